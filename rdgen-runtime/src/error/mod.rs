@@ -1,0 +1,143 @@
+//! Syntax errors as data.
+
+mod place;
+mod render;
+mod wording;
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+pub(crate) use place::Place;
+
+use crate::lexicon::{END, INVALID, UNCLOSED};
+use crate::{Lexicon, Span, Vocabulary};
+
+/// Why an input was rejected. It owns its data, so it outlives the arena and the source.
+///
+/// It displays as `3:7: expected ";" or "+", found ")"`; [`render`](Self::render) adds the
+/// source line.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ParseError(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    span: Span,
+    line: usize,
+    column: usize,
+    expected: Vec<String>,
+    found: Option<String>,
+    message: String,
+}
+
+/// The sort of a [`ParseError`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A token that cannot continue a sentence.
+    UnexpectedToken,
+    /// The input ends in the middle of a sentence.
+    UnexpectedEnd,
+    /// Text that is no token.
+    InvalidToken,
+    /// A string or comment that never closes. The error stands at its opener.
+    Unclosed,
+    /// The input nests past the limit.
+    TooDeep,
+    /// The input is 4 GiB or longer.
+    TooLarge,
+}
+
+impl ParseError {
+    /// What sort of error this is.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The offending token; empty at the end of the input.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The line of the offending token, from 1.
+    #[must_use]
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column of the offending token, in characters from 1.
+    #[must_use]
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// Every token that could have stood there: a literal in quotes, a pattern by its name, or
+    /// `end of input`. Unlike the message, this list is never shortened.
+    #[must_use]
+    pub fn expected(&self) -> &[String] {
+        &self.0.expected
+    }
+
+    /// The text of the offending token, or `None` at the end of the input.
+    #[must_use]
+    pub fn found(&self) -> Option<&str> {
+        self.0.found.as_deref()
+    }
+
+    /// The message, without line and column.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn unexpected<K: Lexicon>(
+        source: &str,
+        vocabulary: &Vocabulary<'_, K>,
+        (found, span): (K, Span),
+        expected: &K::Set,
+        place: &mut Place,
+    ) -> Self {
+        let kind = match found.index() {
+            END => ErrorKind::UnexpectedEnd,
+            INVALID => ErrorKind::InvalidToken,
+            UNCLOSED => ErrorKind::Unclosed,
+            _ => ErrorKind::UnexpectedToken,
+        };
+        let text = source.get(span.range()).unwrap_or_default();
+        let message = wording::message(vocabulary, expected, found, text);
+        let mut error = Self::new(kind, message, source, span, place);
+        error.0.expected = wording::names(vocabulary, expected).map(String::from).collect();
+        error
+    }
+
+    pub(crate) fn too_deep(source: &str, span: Span, limit: usize, place: &mut Place) -> Self {
+        let message = format!("input is nested more than {limit} levels deep");
+        Self::new(ErrorKind::TooDeep, message, source, span, place)
+    }
+
+    pub(crate) fn too_large() -> Self {
+        let message = String::from("input is too large: it must be shorter than 4 GiB");
+        Self::new(ErrorKind::TooLarge, message, "", Span::default(), &mut Place::default())
+    }
+
+    fn new(kind: ErrorKind, message: String, source: &str, span: Span, place: &mut Place) -> Self {
+        place.move_to(source, span.start());
+        let at_end = matches!(kind, ErrorKind::UnexpectedEnd | ErrorKind::TooLarge);
+        let found = source.get(span.range()).filter(|_| !at_end).map(String::from);
+        let (line, column) = place.line_and_column();
+        Self(Box::new(Details { kind, span, line, column, expected: Vec::new(), found, message }))
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}: {}", self.line(), self.column(), self.message())
+    }
+}
+
+impl core::error::Error for ParseError {}

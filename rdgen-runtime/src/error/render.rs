@@ -1,0 +1,84 @@
+//! An error with its source line and a caret.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::ParseError;
+
+/// How many characters of a long line are shown on each side of the caret.
+const CONTEXT: usize = 60;
+
+impl ParseError {
+    /// The error with its line of `source` and a caret under the offending token.
+    ///
+    /// ```text
+    /// error: expected NUMBER or "(", found "*"
+    ///  --> 1:5
+    ///   |
+    /// 1 | 1 + * 2
+    ///   |     ^
+    /// ```
+    #[must_use]
+    pub fn render(&self, source: &str) -> String {
+        self.render_at("", source)
+    }
+
+    /// Like [`render`](Self::render), with the name of the file before line and column.
+    #[must_use]
+    pub fn render_in(&self, file: &str, source: &str) -> String {
+        self.render_at(&format!("{file}:"), source)
+    }
+
+    fn render_at(&self, file: &str, source: &str) -> String {
+        let (line, column) = (self.line(), self.column());
+        let gutter = " ".repeat(line.to_string().len());
+        let mut text = format!("error: {}\n{gutter}--> {file}{line}:{column}\n", self.message());
+        // With some other source there is no line to show.
+        if let Some((before, from_token)) = source.split_at_checked(self.span().start()) {
+            let before = visible(&line_end(before));
+            let rest = line_start(from_token);
+            let token = rest.get(..self.span().len()).unwrap_or(&rest);
+            let shown = format!("{before}{}", visible(&rest));
+            let indent = " ".repeat(before.width());
+            let carets = "^".repeat(visible(token).width().max(1));
+            text += &format!("{gutter} |\n{line} | {}\n", shown.trim_end());
+            text += &format!("{gutter} | {indent}{carets}\n");
+        }
+        text
+    }
+}
+
+fn in_line(character: &char) -> bool {
+    !matches!(character, '\n' | '\r')
+}
+
+/// The end of the last line of `text`.
+fn line_end(text: &str) -> String {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    let mut characters = text.chars().rev().take_while(in_line);
+    let mut shown: Vec<char> = characters.by_ref().take(CONTEXT).collect();
+    if shown.len() == CONTEXT && characters.next().is_some() {
+        shown.push('…');
+    }
+    shown.into_iter().rev().collect()
+}
+
+/// The start of the first line of `text`.
+fn line_start(text: &str) -> String {
+    let mut characters = text.chars().take_while(in_line);
+    let mut shown: Vec<char> = characters.by_ref().take(CONTEXT).collect();
+    if shown.len() == CONTEXT && characters.next().is_some() {
+        shown.push('…');
+    }
+    shown.into_iter().collect()
+}
+
+/// Tabs become spaces so that the caret lines up, and input cannot steer the terminal.
+fn visible(text: &str) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace('\t', "    ").replace(steers, "\u{fffd}")
+}

@@ -1,0 +1,101 @@
+//! What a parser needs to know about a grammar's tokens.
+
+use crate::Scanner;
+
+/// The token kinds of a grammar. A generated `TokenKind` implements it.
+pub trait Lexicon: Copy + Eq + 'static {
+    /// One bit for each kind: `[u64; N]`.
+    type Set: Bits;
+
+    /// The kind that stands at the end of the input. Its index is 0.
+    const END: Self;
+
+    /// How errors speak of the kinds.
+    const VOCABULARY: &'static Vocabulary<'static, Self>;
+
+    /// Whether tokens come from [`Parser::with_tokens`](crate::Parser::with_tokens), and
+    /// [`lex`](Self::lex) goes unused.
+    const EXTERNAL: bool = false;
+
+    /// The kind's number. 0 is the end of the input, 1 is text that is no token, 2 is the opener
+    /// of a token that never closes, and the grammar's own kinds follow.
+    fn index(self) -> usize;
+
+    /// Skips white space and comments, then scans one token.
+    fn lex(_scanner: &mut Scanner<'_>) -> Self {
+        Self::END
+    }
+}
+
+pub(crate) const END: usize = 0;
+pub(crate) const INVALID: usize = 1;
+pub(crate) const UNCLOSED: usize = 2;
+
+/// The words in which errors speak of a grammar's tokens.
+#[derive(Debug, Clone, Copy)]
+pub struct Vocabulary<'v, K> {
+    pub(crate) names: &'v [&'v str],
+    pub(crate) phrases: &'v [(&'v str, &'v [K])],
+    pub(crate) reserved: &'v [(K, &'v [K])],
+}
+
+impl<'v, K> Vocabulary<'v, K> {
+    /// A vocabulary with the name of each kind, by index.
+    #[must_use]
+    pub const fn new(names: &'v [&'v str]) -> Self {
+        Self { names, phrases: &[], reserved: &[] }
+    }
+
+    /// Adds rule names, each with the tokens that begin the rule, to shorten long lists.
+    #[must_use]
+    pub const fn phrases(mut self, phrases: &'v [(&'v str, &'v [K])]) -> Self {
+        self.phrases = phrases;
+        self
+    }
+
+    /// Adds identifier tokens, each with the keywords that it would otherwise match.
+    #[must_use]
+    pub const fn reserved(mut self, reserved: &'v [(K, &'v [K])]) -> Self {
+        self.reserved = reserved;
+        self
+    }
+}
+
+/// A set of token kinds, by index. Public only as the bound of [`Lexicon::Set`].
+pub trait Bits: Copy {
+    const EMPTY: Self;
+    fn insert(&mut self, index: usize);
+    fn contains(&self, index: usize) -> bool;
+    fn add(&mut self, other: &Self);
+}
+
+impl<const N: usize> Bits for [u64; N] {
+    const EMPTY: Self = [0; N];
+
+    #[inline(always)]
+    fn insert(&mut self, index: usize) {
+        self[index / 64] |= 1 << (index % 64);
+    }
+
+    #[inline(always)]
+    fn contains(&self, index: usize) -> bool {
+        self[index / 64] & (1 << (index % 64)) != 0
+    }
+
+    #[inline(always)]
+    fn add(&mut self, other: &Self) {
+        for (word, other) in self.iter_mut().zip(other) {
+            *word |= other;
+        }
+    }
+}
+
+/// Inlined over a constant slice, this folds to a constant mask.
+#[inline(always)]
+pub(crate) fn set_of<K: Lexicon>(kinds: &[K]) -> K::Set {
+    let mut set = K::Set::EMPTY;
+    for kind in kinds {
+        set.insert(kind.index());
+    }
+    set
+}

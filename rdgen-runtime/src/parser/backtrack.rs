@@ -1,0 +1,131 @@
+//! Trying one reading, then another.
+
+use alloc::collections::BTreeMap;
+
+use super::{Cursor, Failed, Parser};
+use crate::Lexicon;
+use crate::lexicon::Bits;
+
+/// Where a reading ended, and what it made.
+type Outcome<K, T> = Option<(Cursor<K>, T)>;
+
+/// What one rule made of each place where it was tried, so that no place is parsed twice.
+#[derive(Debug)]
+pub struct Memo<K, T>(BTreeMap<(u32, u8), Outcome<K, T>>);
+
+impl<K, T> Default for Memo<K, T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+/// A choice among alternatives that are all tried from the same place.
+#[derive(Debug)]
+pub struct Longest<K, T> {
+    best: Outcome<K, T>,
+}
+
+impl<K: Lexicon, T> Longest<K, T> {
+    /// Tries one alternative and rewinds.
+    pub fn attempt<'a, M>(
+        &mut self,
+        p: &mut Parser<'a, K, M>,
+        alternative: impl FnOnce(&mut Parser<'a, K, M>) -> Result<T, Failed>,
+    ) {
+        if let Some((end, node)) = p.try_and_rewind(alternative)
+            && self.best.as_ref().is_none_or(|(best, _)| end.position() > best.position())
+        {
+            self.best = Some((end, node));
+        }
+    }
+
+    /// Takes the alternative that read the most, the earlier one on a tie.
+    ///
+    /// # Errors
+    ///
+    /// If none matched.
+    pub fn finish<M>(self, p: &mut Parser<'_, K, M>) -> Result<T, Failed> {
+        p.resume(self.best)?.ok_or(Failed(()))
+    }
+}
+
+impl<K: Lexicon, M> Parser<'_, K, M> {
+    /// Begins a choice by longest match.
+    #[must_use]
+    pub fn longest<T>(&self) -> Longest<K, T> {
+        Longest { best: None }
+    }
+
+    /// Tries `body`, and rewinds if it does not match.
+    ///
+    /// # Errors
+    ///
+    /// If the input nests past the limit.
+    pub fn attempt<T>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Result<Option<T>, Failed> {
+        let outcome = self.try_and_rewind(body);
+        self.resume(outcome)
+    }
+
+    /// Calls `rule`, unless `memo` knows what it makes of this place. `floor` is the precedence
+    /// level that the rule starts from, or 0.
+    ///
+    /// # Errors
+    ///
+    /// If `rule` fails, or failed here before.
+    pub fn memoized<T: Copy>(
+        &mut self,
+        memo: impl Fn(&mut M) -> &mut Memo<K, T>,
+        floor: u8,
+        rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Result<T, Failed> {
+        let key = (self.position(), floor);
+        if let Some(&outcome) = memo(&mut self.memos).0.get(&key) {
+            return self.resume(outcome)?.ok_or(Failed(()));
+        }
+        let result = rule(self);
+        // Outside an attempt the parser never comes back here.
+        if self.open_attempts > 0 {
+            let outcome = result.ok().map(|node| (self.cursor(), node));
+            memo(&mut self.memos).0.insert(key, outcome);
+        }
+        result
+    }
+
+    fn try_and_rewind<T>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Outcome<K, T> {
+        if self.depth.exceeded().is_some() {
+            return None;
+        }
+        let start = self.cursor();
+        self.note_farthest(self.expected);
+        self.open_attempts += 1;
+        let outcome = body(self).ok().map(|node| (self.cursor(), node));
+        self.open_attempts -= 1;
+        if self.depth.exceeded().is_none() {
+            self.jump(start);
+        }
+        outcome
+    }
+
+    fn resume<T>(&mut self, outcome: Outcome<K, T>) -> Result<Option<T>, Failed> {
+        if self.depth.exceeded().is_some() {
+            return Err(Failed(()));
+        }
+        Ok(outcome.map(|(end, node)| {
+            self.jump(end);
+            node
+        }))
+    }
+
+    /// Moves to `cursor`, keeping what was expected here for the error report.
+    fn jump(&mut self, cursor: Cursor<K>) {
+        self.note_farthest(self.expected);
+        self.expected = K::Set::EMPTY;
+        self.seek(cursor);
+    }
+}

@@ -1,0 +1,107 @@
+//! Beginning and ending a parse.
+
+use super::{Depth, Failed, Parser, Unchainable};
+use crate::error::Place;
+use crate::lexicon::Bits;
+use crate::{Arena, Lexicon, ParseError, Scanner, Span, Vocabulary};
+
+/// Spans are 32-bit.
+const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
+
+impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+    /// Parses the whole of `source` with `rule`, which may be any generated `parse_x` function.
+    ///
+    /// # Errors
+    ///
+    /// Returns the first syntax error. Input left over after `rule` is one.
+    #[inline]
+    pub fn run<T>(
+        arena: &'a Arena,
+        source: &'a str,
+        rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Result<T, ParseError> {
+        Self::new(arena, source).parse(rule)
+    }
+
+    /// A parser over `source`, to adjust before calling [`parse`](Self::parse).
+    #[inline]
+    #[must_use]
+    pub fn new(arena: &'a Arena, source: &'a str) -> Self {
+        Self {
+            arena,
+            source: arena.alloc(source),
+            vocabulary: K::VOCABULARY,
+            scanner: Scanner::new(source),
+            external: &[],
+            taken: 0,
+            kind: K::END,
+            previous_end: 0,
+            expected: K::Set::EMPTY,
+            farthest: None,
+            unchainable: Unchainable::default(),
+            depth: Depth::default(),
+            open_attempts: 0,
+            memos: M::default(),
+        }
+    }
+
+    /// Sets the tokens of a parser that was generated for an external lexer. They come in
+    /// order, each with its span in the source, and without an end marker.
+    #[must_use]
+    pub fn with_tokens(mut self, tokens: &'a [(K, Span)]) -> Self {
+        self.external = tokens;
+        self
+    }
+
+    /// Replaces the words in which errors speak of tokens.
+    #[must_use]
+    pub fn with_vocabulary(mut self, vocabulary: &'a Vocabulary<'a, K>) -> Self {
+        self.vocabulary = vocabulary;
+        self
+    }
+
+    /// Sets how deep the input may nest. The default is 2,000 levels.
+    #[must_use]
+    pub fn with_max_depth(mut self, levels: usize) -> Self {
+        self.depth = Depth::new(levels);
+        self
+    }
+
+    /// Parses the whole source with `rule`.
+    ///
+    /// # Errors
+    ///
+    /// Returns the first syntax error. Input left over after `rule` is one.
+    #[inline]
+    pub fn parse<T>(
+        mut self,
+        rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Result<T, ParseError> {
+        self.begin()?;
+        match self.with_stack(rule) {
+            Ok(tree) if self.at(K::END) => Ok(tree),
+            _ => Err(self.take_error(&mut Place::default())),
+        }
+    }
+
+    #[inline]
+    pub(super) fn begin(&mut self) -> Result<(), ParseError> {
+        if self.source.len() > MAX_SOURCE_BYTES {
+            return Err(ParseError::too_large());
+        }
+        self.advance();
+        Ok(())
+    }
+
+    /// Words the failure that has just happened. `place` is where the previous error stood.
+    #[cold]
+    pub(super) fn take_error(&mut self, place: &mut Place) -> ParseError {
+        if let Some(limit) = self.depth.exceeded() {
+            return ParseError::too_deep(self.source, self.scanner.span(), limit, place);
+        }
+        self.note_farthest(self.expected);
+        let (found, expected) = self.farthest.take().unwrap_or((self.cursor(), self.expected));
+        let found_token = (found.kind, found.span);
+        ParseError::unexpected(self.source, self.vocabulary, found_token, &expected, place)
+    }
+}

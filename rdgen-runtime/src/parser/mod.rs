@@ -1,0 +1,248 @@
+//! The state of a parse, and the verbs that generated functions are written in.
+
+mod backtrack;
+mod depth;
+mod entry;
+mod precedence;
+
+pub use backtrack::{Longest, Memo};
+pub use precedence::Precedence;
+
+use crate::lexicon::{Bits, set_of};
+use crate::{Arena, Lexicon, List, Scanner, Span, Token, Vocabulary};
+use depth::Depth;
+use precedence::Unchainable;
+
+/// What a `parse_x` function returns: its node, or word that it failed.
+pub type Parsed<'a, T> = Result<&'a T, Failed>;
+
+/// Says that a parse failed. The details stay in the [`Parser`], so that results fit a register.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Failed(());
+
+/// A parse in progress, over the token kinds `K`. `M` holds the [`Memo`]s of a grammar that
+/// backtracks.
+///
+/// It holds one token of lookahead. Each test that the token fails is noted until the token is
+/// consumed, so an error lists exactly what could have stood there.
+pub struct Parser<'a, K: Lexicon, M = ()> {
+    arena: &'a Arena,
+    source: &'a &'a str,
+    vocabulary: &'a Vocabulary<'a, K>,
+    /// Holds the current token's span, also when tokens are external.
+    scanner: Scanner<'a>,
+    external: &'a [(K, Span)],
+    /// How many external tokens have been taken, the current one included.
+    taken: u32,
+    kind: K,
+    previous_end: u32,
+    expected: K::Set,
+    /// The farthest token that lookahead or an abandoned attempt stumbled on.
+    farthest: Option<(Cursor<K>, K::Set)>,
+    unchainable: Unchainable,
+    depth: Depth,
+    open_attempts: u32,
+    memos: M,
+}
+
+/// A place in the input to come back to.
+#[derive(Debug, Clone, Copy)]
+struct Cursor<K> {
+    kind: K,
+    span: Span,
+    taken: u32,
+    previous_end: u32,
+    unchainable: Unchainable,
+}
+
+impl<K: Lexicon> Cursor<K> {
+    /// Orders cursors. External tokens may be empty, so their offsets cannot.
+    fn position(&self) -> u32 {
+        if K::EXTERNAL { self.taken } else { self.span.start }
+    }
+}
+
+impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+    /// The kind of the current token.
+    #[inline(always)]
+    #[must_use]
+    pub fn peek(&self) -> K {
+        self.kind
+    }
+
+    /// The kind of the current token, for a `match` whose last arm is not an error.
+    #[inline(always)]
+    pub fn peek_for(&mut self, kinds: &[K]) -> K {
+        self.expected.add(&set_of(kinds));
+        self.kind
+    }
+
+    /// Whether the current token is a `kind`.
+    #[inline(always)]
+    pub fn at(&mut self, kind: K) -> bool {
+        if self.kind != kind {
+            self.expected.insert(kind.index());
+        }
+        self.kind == kind
+    }
+
+    /// Whether the current token is one of `kinds`.
+    #[inline(always)]
+    pub fn at_any(&mut self, kinds: &[K]) -> bool {
+        let set = set_of(kinds);
+        let found = set.contains(self.kind.index());
+        if !found {
+            self.expected.add(&set);
+        }
+        found
+    }
+
+    /// Whether the token `distance` after the current one is one of `kinds`.
+    #[inline]
+    pub fn ahead(&mut self, distance: usize, kinds: &[K]) -> bool {
+        let here = self.cursor();
+        for _ in 0..distance {
+            self.advance();
+        }
+        let set = set_of(kinds);
+        let found = set.contains(self.kind.index());
+        if !found {
+            self.note_farthest(set);
+        }
+        self.seek(here);
+        found
+    }
+
+    /// Consumes the current token.
+    #[inline(always)]
+    pub fn bump(&mut self) -> Token<'a> {
+        let token = Token::new(self.source, self.scanner.span());
+        self.expected = K::Set::EMPTY;
+        self.advance();
+        token
+    }
+
+    /// Consumes the current token if it is a `kind`.
+    #[inline(always)]
+    pub fn eat(&mut self, kind: K) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    /// Consumes the current token.
+    ///
+    /// # Errors
+    ///
+    /// If it is not a `kind`.
+    #[inline(always)]
+    pub fn expect(&mut self, kind: K) -> Result<Token<'a>, Failed> {
+        if self.at(kind) { Ok(self.bump()) } else { Err(Failed(())) }
+    }
+
+    /// Consumes the current token.
+    ///
+    /// # Errors
+    ///
+    /// If it is none of `kinds`.
+    #[inline(always)]
+    pub fn expect_any(&mut self, kinds: &[K]) -> Result<Token<'a>, Failed> {
+        if self.at_any(kinds) { Ok(self.bump()) } else { Err(Failed(())) }
+    }
+
+    /// Fails at the current token, where one of `kinds` should have stood.
+    #[cold]
+    pub fn unexpected(&mut self, kinds: &[K]) -> Failed {
+        self.expected.add(&set_of(kinds));
+        Failed(())
+    }
+
+    /// Calls a rule that may match nothing, where it has to match something.
+    ///
+    /// # Errors
+    ///
+    /// If `rule` fails or consumes no token.
+    pub fn non_empty<T>(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Result<T, Failed> {
+        let before = self.position();
+        let node = rule(self)?;
+        if self.position() == before { Err(Failed(())) } else { Ok(node) }
+    }
+
+    /// The offset of the current token, where a node that is read next begins.
+    #[inline(always)]
+    #[must_use]
+    pub fn start(&self) -> usize {
+        self.scanner.span().start()
+    }
+
+    /// The span from `start` to the end of the last consumed token.
+    #[inline(always)]
+    #[must_use]
+    pub fn span_from(&self, start: usize) -> Span {
+        let start = start as u32;
+        Span { start, end: self.previous_end.max(start) }
+    }
+
+    /// Moves a node into the arena.
+    #[inline(always)]
+    pub fn node<T: Copy>(&self, node: T) -> &'a T {
+        self.arena.alloc(node)
+    }
+
+    /// Begins a list.
+    #[inline(always)]
+    #[must_use]
+    pub fn list<T: Copy>(&self) -> List<'a, T> {
+        List::new(self.arena)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.previous_end = self.scanner.span().end;
+        if K::EXTERNAL {
+            let end = (K::END, Span::empty(self.source.len()));
+            let (kind, span) = self.external.get(self.taken as usize).copied().unwrap_or(end);
+            self.taken = self.taken.saturating_add(1);
+            self.kind = kind;
+            self.scanner.seek(span);
+        } else {
+            self.kind = K::lex(&mut self.scanner);
+        }
+    }
+
+    #[inline(always)]
+    fn position(&self) -> u32 {
+        self.cursor().position()
+    }
+
+    #[inline(always)]
+    fn cursor(&self) -> Cursor<K> {
+        let Self { kind, taken, previous_end, unchainable, .. } = *self;
+        Cursor { kind, span: self.scanner.span(), taken, previous_end, unchainable }
+    }
+
+    #[inline(always)]
+    fn seek(&mut self, cursor: Cursor<K>) {
+        self.scanner.seek(cursor.span);
+        self.kind = cursor.kind;
+        self.taken = cursor.taken;
+        self.previous_end = cursor.previous_end;
+        self.unchainable = cursor.unchainable;
+    }
+
+    /// Remembers that `expected` could have stood at the current token, unless the parse has
+    /// already been farther.
+    fn note_farthest(&mut self, expected: K::Set) {
+        let here = self.cursor();
+        match &mut self.farthest {
+            Some((farthest, _)) if farthest.position() > here.position() => {}
+            Some((farthest, set)) if farthest.position() == here.position() => set.add(&expected),
+            farthest => *farthest = Some((here, expected)),
+        }
+    }
+}

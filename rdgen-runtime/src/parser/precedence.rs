@@ -1,0 +1,98 @@
+//! Precedence climbing.
+
+use super::Parser;
+use crate::Lexicon;
+use crate::lexicon::Bits;
+
+/// How tightly an operator binds. Levels run from 1 to 127, and a higher one binds tighter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Precedence {
+    level: u8,
+    operand: u8,
+    chains: bool,
+}
+
+impl Precedence {
+    /// `a - b - c` is `(a - b) - c`. Also the precedence of a postfix operator.
+    #[must_use]
+    pub const fn left(level: u8) -> Self {
+        Self { level, operand: level.saturating_add(1), chains: true }
+    }
+
+    /// `a ^ b ^ c` is `a ^ (b ^ c)`.
+    #[must_use]
+    pub const fn right(level: u8) -> Self {
+        Self { level, operand: level, chains: true }
+    }
+
+    /// `a < b < c` is an error.
+    #[must_use]
+    pub const fn non_associative(level: u8) -> Self {
+        Self { chains: false, ..Self::left(level) }
+    }
+
+    /// The lowest level of an operator inside the right operand.
+    #[must_use]
+    pub const fn operand(self) -> u8 {
+        self.operand
+    }
+
+    fn bit(self) -> u128 {
+        1 << (self.level % 128)
+    }
+}
+
+/// The non-associative levels whose operations end just before `position`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Unchainable {
+    position: u32,
+    levels: u128,
+}
+
+impl<K: Lexicon, M> Parser<'_, K, M> {
+    /// The precedence of the current token, if it is one of `operators` and on level `floor` or
+    /// above. The token stays where it is.
+    #[inline(always)]
+    pub fn operator(
+        &mut self,
+        operators: &[K],
+        precedence: impl Fn(K) -> Option<Precedence>,
+        floor: u8,
+    ) -> Option<Precedence> {
+        precedence(self.peek_for(operators)).filter(|operator| operator.level >= floor)
+    }
+
+    /// Like [`operator`](Self::operator), in a rule that has non-associative operators: it
+    /// passes over those that [`end_operation`](Self::end_operation) has ruled out here.
+    #[inline(always)]
+    pub fn unchained_operator(
+        &mut self,
+        operators: &[K],
+        precedence: impl Fn(K) -> Option<Precedence>,
+        floor: u8,
+    ) -> Option<Precedence> {
+        let Unchainable { position, levels } = self.unchainable;
+        if position != self.position() {
+            return self.operator(operators, precedence, floor);
+        }
+        let allowed = |kind: K| precedence(kind).filter(|operator| levels & operator.bit() == 0);
+        for &kind in operators {
+            if allowed(kind).is_some() {
+                self.expected.insert(kind.index());
+            }
+        }
+        allowed(self.kind).filter(|operator| operator.level >= floor)
+    }
+
+    /// Notes that the right operand of `operator` ends here. If it is non-associative, no
+    /// operator of its level may come next.
+    #[inline(always)]
+    pub fn end_operation(&mut self, operator: Precedence) {
+        if !operator.chains {
+            let position = self.position();
+            let inner = self.unchainable;
+            let levels = if inner.position == position { inner.levels } else { 0 };
+            self.unchainable = Unchainable { position, levels: levels | operator.bit() };
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Plan → Rust.
+
+mod layout;

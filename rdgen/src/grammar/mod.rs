@@ -1,0 +1,116 @@
+//! The grammar as written, with names resolved. Nothing changes it once it is read.
+
+mod token;
+
+pub use token::{Closer, Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
+
+use crate::index::index_type;
+use crate::source::Location;
+
+index_type! {
+    /// A nonterminal.
+    RuleId
+}
+
+#[derive(Debug, Clone)]
+pub struct Grammar {
+    /// Nonterminals only, in the order of the text. Character-level rules are inside `tokens`.
+    pub rules: Vec<Rule>,
+    /// [`TokenDef::built_in`], then every token that a rule uses or that the lexer must know, in
+    /// the order in which rules first use them.
+    pub tokens: Vec<TokenDef>,
+    /// Comments and the like, from `%skip`.
+    pub skips: Vec<Pattern>,
+    /// False after `%skip none`.
+    pub skips_white_space: bool,
+    /// Never empty. The first is the rule of `parse`.
+    pub starts: Vec<RuleId>,
+    /// From the loosest to the tightest.
+    pub precedence: Vec<PrecedenceLevel>,
+    pub greedy: Vec<(RuleId, Location)>,
+    pub backtrack: Vec<(RuleId, Location)>,
+    pub recover: Vec<(RuleId, Location)>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Rule {
+    /// As written, without angle brackets: `E'`, `if stat`.
+    pub name: String,
+    /// The lines of its `///` comment, without the slashes and the space after them.
+    pub doc: Vec<String>,
+    pub alternatives: Vec<Alternative>,
+    /// The name in its first head.
+    pub at: Location,
+}
+
+#[derive(Debug, Clone)]
+pub struct Alternative {
+    /// From `@Label`.
+    pub label: Option<String>,
+    /// None for ε.
+    pub terms: Vec<Term>,
+    pub at: Location,
+}
+
+#[derive(Debug, Clone)]
+pub struct Term {
+    /// From `label:`.
+    pub label: Option<String>,
+    pub kind: TermKind,
+    pub at: Location,
+}
+
+#[derive(Debug, Clone)]
+pub enum TermKind {
+    Token(TokenId),
+    Rule(RuleId),
+    /// Brackets, or a postfix operator: `x?` is `[ x ]`, and `( a | b )*` is `< a | b >`.
+    Group(Repetition, Vec<Alternative>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Repetition {
+    Once,
+    Optional,
+    ZeroOrMore,
+    OneOrMore,
+}
+
+/// One `%left`, `%right`, `%nonassoc`, `%prefix` or `%postfix` line.
+#[derive(Debug, Clone)]
+pub struct PrecedenceLevel {
+    pub fixity: Fixity,
+    pub operators: Vec<(TokenId, Location)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fixity {
+    Left,
+    Right,
+    NonAssociative,
+    Prefix,
+    Postfix,
+}
+
+impl Grammar {
+    pub fn rule_ids(&self) -> impl DoubleEndedIterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    /// The grammar's own tokens, without the built-in ones.
+    pub fn token_ids(&self) -> impl DoubleEndedIterator<Item = TokenId> + use<> {
+        (TokenId::BUILT_IN..self.tokens.len()).map(TokenId::new)
+    }
+}
+
+impl Alternative {
+    /// Calls `visit` on each term, those inside groups included.
+    pub fn walk<'g>(&'g self, visit: &mut impl FnMut(&'g Term)) {
+        for term in &self.terms {
+            visit(term);
+            if let TermKind::Group(_, alternatives) = &term.kind {
+                alternatives.iter().for_each(|alternative| alternative.walk(visit));
+            }
+        }
+    }
+}

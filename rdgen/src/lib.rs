@@ -1,0 +1,10 @@
+//! Generates readable recursive-descent parsers from grammars as they are printed.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod diagnostic;
+mod emit;
+mod grammar;
+mod index;
+mod source;
