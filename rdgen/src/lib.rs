@@ -6,5 +6,7 @@
 mod diagnostic;
 mod emit;
 mod grammar;
+mod graph;
 mod index;
 mod source;
+mod tree;

@@ -1,8 +1,14 @@
 //! The grammar as written, with names resolved. Nothing changes it once it is read.
 
+pub mod print;
+mod sets;
 mod token;
+mod token_set;
 
+pub use print::Labels;
+pub use sets::{ENDLESS, Sets};
 pub use token::{Closer, Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
+pub use token_set::TokenSet;
 
 use crate::index::index_type;
 use crate::source::Location;

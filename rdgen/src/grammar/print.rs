@@ -1,0 +1,113 @@
+//! The grammar in the `ebnf` notation, for comments and messages.
+
+use super::{Alternative, Grammar, Repetition, RuleId, Term, TermKind, TokenId, TokenSet};
+
+/// A rule no longer than this, without labels on its alternatives, may stay on one line.
+const SHORT_RULE: usize = 48;
+const WIDTH: usize = 92;
+
+/// Whether to print `name:` and `@Name`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Labels {
+    Shown,
+    Hidden,
+}
+
+impl Grammar {
+    /// The rule's name as one word.
+    pub fn symbol(&self, rule: RuleId) -> String {
+        self.rules[rule].name.replace(char::is_whitespace, "_")
+    }
+
+    pub fn show_rule(&self, rule: RuleId) -> String {
+        let alternatives = &self.rules[rule].alternatives;
+        let texts = alternatives.iter().map(|one| self.show_alternative(one, Labels::Shown));
+        lay_out_rule(&self.symbol(rule), &texts.collect::<Vec<_>>())
+    }
+
+    pub fn show_alternatives(&self, alternatives: &[Alternative], labels: Labels) -> String {
+        let texts = alternatives.iter().map(|one| self.show_alternative(one, labels));
+        texts.collect::<Vec<_>>().join(" | ")
+    }
+
+    pub fn show_alternative(&self, alternative: &Alternative, labels: Labels) -> String {
+        let terms = alternative.terms.iter().map(|term| self.show_term(term, labels));
+        let text = sequence(terms.collect());
+        match &alternative.label {
+            Some(label) if labels == Labels::Shown => format!("{text} @{label}"),
+            _ => text,
+        }
+    }
+
+    pub fn show_term(&self, term: &Term, labels: Labels) -> String {
+        let text = match &term.kind {
+            TermKind::Token(token) => self.tokens[*token].name.clone(),
+            TermKind::Rule(rule) => self.symbol(*rule),
+            TermKind::Group(repetition, alternatives) => {
+                let inner = self.show_alternatives(alternatives, labels);
+                match repetition {
+                    Repetition::Once => format!("( {inner} )"),
+                    Repetition::Optional => format!("[ {inner} ]"),
+                    Repetition::ZeroOrMore => format!("< {inner} >"),
+                    Repetition::OneOrMore
+                        if inner.contains([' ', ':']) || inner.ends_with(['+', 'ε']) =>
+                    {
+                        format!("( {inner} )+")
+                    }
+                    Repetition::OneOrMore => format!("{inner}+"),
+                }
+            }
+        };
+        match &term.label {
+            Some(label) if labels == Labels::Shown => format!("{label}:{text}"),
+            _ => text,
+        }
+    }
+
+    pub fn show_tokens(&self, tokens: &[TokenId]) -> String {
+        sequence(tokens.iter().map(|&token| self.tokens[token].name.clone()).collect())
+    }
+
+    /// `"a", "b" or "c"`, cut short after a few.
+    pub fn show_choice_of(&self, tokens: &TokenSet) -> String {
+        const SHOWN: usize = 6;
+        let names = tokens.iter().take(SHOWN).map(|token| self.tokens[token].name.clone());
+        let more = (tokens.len() > SHOWN).then(|| format!("{} more", tokens.len() - SHOWN));
+        listing(&names.chain(more).collect::<Vec<_>>(), "or")
+    }
+}
+
+/// Symbols side by side, or `ε`.
+pub fn sequence(symbols: Vec<String>) -> String {
+    if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") }
+}
+
+/// `a, b and c`.
+pub fn listing(words: &[String], conjunction: &str) -> String {
+    match words {
+        [] => String::new(),
+        [only] => only.clone(),
+        [most @ .., last] => format!("{} {conjunction} {last}", most.join(", ")),
+    }
+}
+
+/// `name = a | b ;`, with one alternative a line unless they are few and short, or many and tiny.
+pub fn lay_out_rule(name: &str, alternatives: &[String]) -> String {
+    let one_line = format!("{name} = {} ;", alternatives.join(" | "));
+    if one_line.chars().count() <= SHORT_RULE && !one_line.contains(" @") {
+        return one_line;
+    }
+    let packed = alternatives.iter().all(|alternative| !alternative.contains(' '));
+    let indent = " ".repeat(name.chars().count());
+    let mut lines: Vec<String> = Vec::new();
+    for alternative in alternatives {
+        match lines.last_mut() {
+            None => lines.push(format!("{name} = {alternative}")),
+            Some(line) if packed && line.len() + alternative.len() < WIDTH - 4 => {
+                *line += &format!(" | {alternative}");
+            }
+            Some(_) => lines.push(format!("{indent} | {alternative}")),
+        }
+    }
+    lines.join("\n") + " ;"
+}

@@ -1,0 +1,182 @@
+//! Grammar → the node types, their names, and which part of a rule fills which field.
+
+mod shape;
+mod variant_names;
+pub mod words;
+
+use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::index::index_type;
+use crate::source::Location;
+use words::Namer;
+
+index_type! {
+    /// A node type. Those of the rules come first, in their order.
+    TypeId
+}
+
+impl From<RuleId> for TypeId {
+    fn from(rule: RuleId) -> Self {
+        Self::new(rule.index())
+    }
+}
+
+pub struct Tree {
+    pub types: Vec<NodeType>,
+    /// The alternatives of each rule.
+    pub shapes: Vec<Vec<Sequence>>,
+    /// The `x` of each rule's `parse_x`.
+    pub stems: Vec<String>,
+    /// The variant of `TokenKind` for each token.
+    pub token_variants: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct NodeType {
+    pub name: String,
+    /// For a helper type: its rule, and the group that it stands for.
+    pub helper_of: Option<(RuleId, String)>,
+    /// A struct has exactly one.
+    pub variants: Vec<Variant>,
+    /// Whether it has the lifetime `'a`.
+    pub borrows: bool,
+}
+
+pub struct Variant {
+    pub name: String,
+    /// The alternative, without labels.
+    pub text: String,
+    pub form: Form,
+}
+
+pub enum Form {
+    /// One literal of a group of literals.
+    Unit,
+    Tuple(FieldType),
+    /// These, and a `span`.
+    Fields(Vec<Field>),
+}
+
+pub struct Field {
+    /// Not yet escaped.
+    pub name: String,
+    pub kind: FieldType,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum FieldType {
+    Token,
+    Bool,
+    Node(RuleId),
+    /// Held by value.
+    Helper(TypeId),
+    Option(Box<FieldType>),
+    Slice(Box<FieldType>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Constructor {
+    pub of: TypeId,
+    pub variant: usize,
+}
+
+/// An alternative, with what it makes of the parts that it reads.
+#[derive(Clone)]
+pub struct Sequence {
+    pub parts: Vec<Part>,
+    pub makes: Makes,
+    pub at: Location,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Makes {
+    Node(Constructor),
+    /// The value of its only part that has one.
+    Same,
+    Nothing,
+}
+
+#[derive(Clone)]
+pub enum Part {
+    Token {
+        token: TokenId,
+        kept: bool,
+    },
+    Rule(RuleId),
+    Group(Vec<Sequence>, Location),
+    /// An `Option`, or a `bool` if the alternatives make nothing.
+    Optional(Vec<Sequence>, Location),
+    /// One slice: `first`, then `rounds` at least `min_rounds` (0 or 1) times.
+    List {
+        first: Option<Box<Part>>,
+        rounds: Vec<Sequence>,
+        min_rounds: usize,
+        at: Location,
+    },
+}
+
+impl Tree {
+    pub fn new(grammar: &Grammar) -> Self {
+        let names = |case: fn(&str) -> String| -> Vec<String> {
+            grammar.rules.iter().map(|rule| case(&rule.name)).collect()
+        };
+        let mut type_names = Namer::default();
+        let types = type_names.unique_all(&names(words::camel)).into_iter();
+        let mut tree = Self {
+            types: types.map(|name| NodeType { name, ..NodeType::default() }).collect(),
+            shapes: Vec::new(),
+            stems: Namer::default().unique_all(&names(words::snake)),
+            token_variants: token_variants(grammar),
+        };
+        for rule in grammar.rule_ids() {
+            let shape = shape::of_rule(grammar, rule, &mut tree, &mut type_names);
+            tree.shapes.push(shape);
+        }
+        tree
+    }
+
+    pub fn variant(&self, constructor: Constructor) -> &Variant {
+        &self.types[constructor.of].variants[constructor.variant]
+    }
+
+    /// The rule whose node `of` is, unless it is a helper type.
+    pub fn rule_of(&self, of: TypeId) -> Option<RuleId> {
+        self.types[of].helper_of.is_none().then(|| RuleId::new(of.index()))
+    }
+}
+
+impl NodeType {
+    pub fn is_enum(&self) -> bool {
+        self.variants.len() > 1
+    }
+
+    /// Whether it is a small enum of literals, which has no span.
+    pub fn is_plain(&self) -> bool {
+        self.variants.iter().all(|variant| matches!(variant.form, Form::Unit))
+    }
+}
+
+impl Form {
+    pub fn field_types(&self) -> Vec<&FieldType> {
+        match self {
+            Self::Unit => Vec::new(),
+            Self::Tuple(kind) => vec![kind],
+            Self::Fields(fields) => fields.iter().map(|field| &field.kind).collect(),
+        }
+    }
+}
+
+/// What a token is called in the tree, in words that any case can be made from.
+fn token_words(grammar: &Grammar, token: TokenId) -> String {
+    let definition = &grammar.tokens[token];
+    definition
+        .literal()
+        .map_or(definition.name.clone(), |literal| words::literal_words(&literal.text))
+}
+
+fn token_variants(grammar: &Grammar) -> Vec<String> {
+    let own = grammar.token_ids().map(|token| words::camel(&token_words(grammar, token)));
+    let mut namer = Namer::default();
+    let own = namer.unique_all(&own.collect::<Vec<_>>());
+    let built_in = ["EndOfInput", "Invalid", "Unclosed"].map(|name| namer.unique(name));
+    built_in.into_iter().chain(own).collect()
+}

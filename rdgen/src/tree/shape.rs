@@ -1,0 +1,283 @@
+//! Gives each term of a rule its field, and each group its type.
+
+use super::words::{Namer, camel, plural, snake};
+use super::{
+    Constructor, Field, FieldType, Form, Makes, NodeType, Part, Sequence, Tree, TypeId, Variant,
+    token_words, variant_names,
+};
+use crate::grammar::{Alternative, Grammar, Labels, Repetition, RuleId, Term, TermKind};
+
+pub fn of_rule(
+    grammar: &Grammar,
+    rule: RuleId,
+    tree: &mut Tree,
+    type_names: &mut Namer,
+) -> Vec<Sequence> {
+    let mut shaper = Shaper { grammar, rule, tree, type_names, helpers: Vec::new() };
+    let alternatives = &grammar.rules[rule].alternatives;
+    let read = shaper.read_all(alternatives);
+    shaper.define(rule.into(), alternatives, read)
+}
+
+struct Shaper<'s> {
+    grammar: &'s Grammar,
+    rule: RuleId,
+    tree: &'s mut Tree,
+    type_names: &'s mut Namer,
+    /// Groups that are written alike in this rule share a type.
+    helpers: Vec<(String, TypeId, Vec<Sequence>)>,
+}
+
+/// A field that has not been given its final name yet.
+struct Slot {
+    name: String,
+    labelled: bool,
+    kind: FieldType,
+}
+
+type Read = (Vec<Part>, Vec<Slot>);
+
+/// What becomes of a literal that has no label and stands alone.
+#[derive(Clone, Copy, PartialEq)]
+enum Lone {
+    Kept,
+    Dropped,
+}
+
+impl Shaper<'_> {
+    fn read_all(&mut self, alternatives: &[Alternative]) -> Vec<Read> {
+        alternatives.iter().map(|alternative| self.read(&alternative.terms, Lone::Kept)).collect()
+    }
+
+    fn read(&mut self, mut terms: &[Term], lone: Lone) -> Read {
+        let lone = if terms.len() == 1 { lone } else { Lone::Dropped };
+        let (mut parts, mut slots) = (Vec::new(), Vec::new());
+        while let [term, rest @ ..] = terms {
+            let list = rest.first().and_then(|next| self.separated_list(term, next));
+            terms = if list.is_some() { &rest[1..] } else { rest };
+            let (part, slot) = list.unwrap_or_else(|| self.term(term, lone));
+            parts.push(part);
+            slots.extend(slot);
+        }
+        (parts, slots)
+    }
+
+    /// `x < "," x >`, as one slice.
+    fn separated_list(&mut self, item: &Term, next: &Term) -> Option<(Part, Option<Slot>)> {
+        let TermKind::Group(repetition, rounds) = &next.kind else { return None };
+        let min_rounds = min_rounds(*repetition)?;
+        let [round] = rounds.as_slice() else { return None };
+        let (last, separators) = round.terms.split_last()?;
+        let show = |term: &Term| self.grammar.show_term(term, Labels::Shown);
+        let is_list = next.label.is_none()
+            && round.label.is_none()
+            && separators.iter().all(|term| self.is_bare_literal(term))
+            && show(last) == show(item);
+        if !is_list {
+            return None;
+        }
+        let (first, slot) = self.term(item, Lone::Kept);
+        let slot = into_slice(slot?);
+        let mut parts: Vec<Part> =
+            separators.iter().map(|term| self.term(term, Lone::Dropped).0).collect();
+        parts.push(self.term(last, Lone::Kept).0);
+        let rounds = vec![Sequence { parts, makes: Makes::Same, at: round.at }];
+        Some((
+            Part::List { first: Some(Box::new(first)), rounds, min_rounds, at: next.at },
+            Some(slot),
+        ))
+    }
+
+    fn term(&mut self, term: &Term, lone: Lone) -> (Part, Option<Slot>) {
+        let lone = if term.label.is_some() { Lone::Kept } else { lone };
+        let plain = |name: &str, kind: FieldType| Slot { name: snake(name), labelled: false, kind };
+        let (part, slot) = match &term.kind {
+            &TermKind::Token(token) => {
+                let kept = lone == Lone::Kept || !self.is_bare_literal(term);
+                let slot = kept.then(|| plain(&token_words(self.grammar, token), FieldType::Token));
+                (Part::Token { token, kept }, slot)
+            }
+            &TermKind::Rule(rule) => (
+                Part::Rule(rule),
+                Some(plain(&self.grammar.rules[rule].name, FieldType::Node(rule))),
+            ),
+            TermKind::Group(Repetition::Once, alternatives) => {
+                let (sequences, slot) = self.group(term, alternatives, lone);
+                (Part::Group(sequences, term.at), slot)
+            }
+            TermKind::Group(Repetition::Optional, alternatives) => {
+                let (sequences, slot) = self.group(term, alternatives, Lone::Dropped);
+                let slot = match slot {
+                    Some(slot) => Slot { kind: FieldType::Option(Box::new(slot.kind)), ..slot },
+                    None => plain(&self.group_words(term, alternatives), FieldType::Bool),
+                };
+                (Part::Optional(sequences, term.at), Some(slot))
+            }
+            TermKind::Group(repetition, alternatives) => {
+                let (rounds, slot) = self.group(term, alternatives, Lone::Kept);
+                let min_rounds = min_rounds(*repetition).unwrap_or(0);
+                (Part::List { first: None, rounds, min_rounds, at: term.at }, slot.map(into_slice))
+            }
+        };
+        let relabel = |slot: Slot| match &term.label {
+            Some(label) => Slot { name: snake(label), labelled: true, ..slot },
+            None => slot,
+        };
+        (part, slot.map(relabel))
+    }
+
+    /// The value of one round of a group. With [`Lone::Kept`] there always is one.
+    fn group(
+        &mut self,
+        term: &Term,
+        alternatives: &[Alternative],
+        lone: Lone,
+    ) -> (Vec<Sequence>, Option<Slot>) {
+        let read = match alternatives {
+            [only] if only.label.is_none() => {
+                let (parts, mut slots) = self.read(&only.terms, lone);
+                if slots.len() == 1 || (slots.is_empty() && lone == Lone::Dropped) {
+                    let makes = if slots.is_empty() { Makes::Nothing } else { Makes::Same };
+                    return (vec![Sequence { parts, makes, at: only.at }], slots.pop());
+                }
+                vec![(parts, slots)]
+            }
+            _ => self.read_all(alternatives),
+        };
+        let words = self.group_words(term, alternatives);
+        let key =
+            format!("{words}:{}", self.grammar.show_alternatives(alternatives, Labels::Shown));
+        let (id, sequences) = match self.helpers.iter().find(|(known, ..)| *known == key) {
+            Some((_, id, twins)) => {
+                let placed = twins.iter().zip(read).zip(alternatives).map(
+                    |((twin, (parts, _)), alternative)| {
+                        let parts = if self.tree.types[*id].is_plain() {
+                            twin.parts.clone()
+                        } else {
+                            parts
+                        };
+                        Sequence { parts, makes: twin.makes, at: alternative.at }
+                    },
+                );
+                (*id, placed.collect())
+            }
+            None => {
+                let id = self.declare_helper(&words, alternatives);
+                let sequences = self.define(id, alternatives, read);
+                self.helpers.push((key, id, sequences.clone()));
+                (id, sequences)
+            }
+        };
+        (
+            sequences,
+            Some(Slot { name: snake(&words), labelled: false, kind: FieldType::Helper(id) }),
+        )
+    }
+
+    fn group_words(&self, term: &Term, alternatives: &[Alternative]) -> String {
+        let words =
+            |alternative: &Alternative| variant_names::words(self.grammar, self.rule, alternative);
+        let is_keyword =
+            |one: &Alternative| variant_names::keyword(self.grammar, &one.terms[0]).is_some();
+        match (&term.label, alternatives) {
+            (Some(label), _) => label.clone(),
+            (None, [only]) => words(only),
+            _ if self.are_literals(alternatives) && alternatives.iter().all(is_keyword) => {
+                "keyword".into()
+            }
+            _ if self.are_literals(alternatives) => "op".into(),
+            (None, [first, second]) => format!("{} or {}", words(first), words(second)),
+            (None, _) => "choice".into(),
+        }
+    }
+
+    fn declare_helper(&mut self, words: &str, alternatives: &[Alternative]) -> TypeId {
+        let name = camel(&format!("{} {words}", self.tree.types[self.rule.index()].name));
+        let text = self.grammar.show_alternatives(alternatives, Labels::Hidden);
+        let (name, helper_of) = (self.type_names.unique(&name), Some((self.rule, text)));
+        self.tree.types.push(NodeType { name, helper_of, ..NodeType::default() });
+        TypeId::new(self.tree.types.len() - 1)
+    }
+
+    /// Gives the type `of` one variant for each alternative.
+    fn define(
+        &mut self,
+        of: TypeId,
+        alternatives: &[Alternative],
+        read: Vec<Read>,
+    ) -> Vec<Sequence> {
+        let is_enum = alternatives.len() > 1;
+        let is_plain =
+            is_enum && self.tree.rule_of(of).is_none() && self.are_literals(alternatives);
+        let names = variant_names::of_all(self.grammar, self.rule, alternatives);
+        let mut sequences = Vec::new();
+        for ((alternative, name), (mut parts, mut slots)) in
+            alternatives.iter().zip(names).zip(read)
+        {
+            let form = match (alternative.terms.as_slice(), parts.as_mut_slice()) {
+                (_, [Part::Token { kept, .. }]) if is_plain => {
+                    *kept = false;
+                    Form::Unit
+                }
+                ([Term { label: None, .. }], [Part::Token { .. } | Part::Rule(_)]) if is_enum => {
+                    Form::Tuple(slots.remove(0).kind)
+                }
+                _ => Form::Fields(fields(slots)),
+            };
+            let borrows = form.field_types().into_iter().any(|kind| self.borrows(kind));
+            let text = self.grammar.show_alternative(alternative, Labels::Hidden);
+            let node_type = &mut self.tree.types[of];
+            let makes = Makes::Node(Constructor { of, variant: node_type.variants.len() });
+            node_type.borrows |= borrows;
+            node_type.variants.push(Variant { name, text, form });
+            sequences.push(Sequence { parts, makes, at: alternative.at });
+        }
+        sequences
+    }
+
+    fn borrows(&self, kind: &FieldType) -> bool {
+        match kind {
+            FieldType::Token | FieldType::Node(_) | FieldType::Slice(_) => true,
+            FieldType::Bool => false,
+            FieldType::Helper(helper) => self.tree.types[*helper].borrows,
+            FieldType::Option(inner) => self.borrows(inner),
+        }
+    }
+
+    fn is_bare_literal(&self, term: &Term) -> bool {
+        term.label.is_none() && variant_names::literal(self.grammar, term).is_some()
+    }
+
+    fn are_literals(&self, alternatives: &[Alternative]) -> bool {
+        alternatives
+            .iter()
+            .all(|one| matches!(one.terms.as_slice(), [term] if self.is_bare_literal(term)))
+    }
+}
+
+/// How often a repeated group must come; `None` if it is not repeated.
+fn min_rounds(repetition: Repetition) -> Option<usize> {
+    match repetition {
+        Repetition::Once | Repetition::Optional => None,
+        Repetition::ZeroOrMore => Some(0),
+        Repetition::OneOrMore => Some(1),
+    }
+}
+
+fn into_slice(slot: Slot) -> Slot {
+    let name = if slot.labelled { slot.name } else { plural(&slot.name) };
+    Slot { name, labelled: slot.labelled, kind: FieldType::Slice(Box::new(slot.kind)) }
+}
+
+/// Labels keep their names; other fields make way.
+fn fields(slots: Vec<Slot>) -> Vec<Field> {
+    let mut order: Vec<usize> = (0..slots.len()).collect();
+    order.sort_by_key(|&index| !slots[index].labelled);
+    let wanted: Vec<String> = order.iter().map(|&index| slots[index].name.clone()).collect();
+    let mut fields: Vec<Field> =
+        slots.into_iter().map(|slot| Field { name: slot.name, kind: slot.kind }).collect();
+    for (index, name) in order.into_iter().zip(Namer::reserving(["span"]).unique_all(&wanted)) {
+        fields[index].name = name;
+    }
+    fields
+}

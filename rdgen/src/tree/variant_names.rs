@@ -1,0 +1,85 @@
+//! What to call each alternative.
+
+use super::token_words;
+use super::words::{Namer, camel};
+use crate::grammar::{Alternative, Grammar, RuleId, Term, TermKind};
+
+/// One distinct name for each of `alternatives`, which stand in `rule`.
+pub fn of_all(grammar: &Grammar, rule: RuleId, alternatives: &[Alternative]) -> Vec<String> {
+    let candidates: Vec<Vec<String>> =
+        alternatives.iter().map(|alternative| candidates(grammar, rule, alternative)).collect();
+    // Labels choose first and lone symbols next, for they have no second choice.
+    let mut order: Vec<usize> = (0..alternatives.len()).collect();
+    order.sort_by_key(|&index| {
+        (alternatives[index].label.is_none(), alternatives[index].terms.len() != 1)
+    });
+
+    let mut namer = Namer::default();
+    let mut names: Vec<Option<String>> = vec![None; alternatives.len()];
+    for choice in 0..2 {
+        for &index in &order {
+            let free = candidates[index].get(choice).filter(|name| !namer.is_taken(name));
+            if let (None, Some(name)) = (&names[index], free) {
+                names[index] = Some(namer.unique(name));
+            }
+        }
+    }
+    let numbered = |(name, candidates): (Option<String>, Vec<String>)| {
+        name.unwrap_or_else(|| namer.unique(&candidates[0]))
+    };
+    names.into_iter().zip(candidates).map(numbered).collect()
+}
+
+/// The best name, and for `"local" "function" ..` a longer one in case that is taken.
+fn candidates(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec<String> {
+    let best = words(grammar, rule, alternative);
+    let keywords: Vec<String> =
+        alternative.terms.iter().map_while(|term| keyword(grammar, term)).collect();
+    let longer =
+        (keywords.len() > 1 && alternative.label.is_none()).then(|| keywords[..2].join(" "));
+    [best].into_iter().chain(longer).map(|words| camel(&words)).collect()
+}
+
+/// Its label, else its only symbol, its leading keyword, its operator or its first rule.
+pub fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> String {
+    let mut symbols = Vec::new();
+    alternative.walk(&mut |term| {
+        if !matches!(term.kind, TermKind::Group(..)) {
+            symbols.push(term);
+        }
+    });
+    let name = |term: &Term| match term.kind {
+        TermKind::Token(token) => Some(token_words(grammar, token)),
+        TermKind::Rule(rule) => Some(grammar.rules[rule].name.clone()),
+        TermKind::Group(..) => None,
+    };
+    let first = |test: &dyn Fn(&Term) -> bool| {
+        symbols.iter().find(|term| test(term)).and_then(|term| name(term))
+    };
+    let terms = &alternative.terms;
+    (alternative.label.clone())
+        .or_else(|| first(&|_| symbols.len() == 1))
+        .or_else(|| keyword(grammar, terms.first()?))
+        .or_else(|| {
+            name(terms.iter().find(|term| literal(grammar, term).is_some_and(is_operator))?)
+        })
+        .or_else(|| first(&|term| matches!(term.kind, TermKind::Rule(other) if other != rule)))
+        .or_else(|| first(&|term| literal(grammar, term).is_none()))
+        .or_else(|| first(&|_| true))
+        .unwrap_or_else(|| "empty".to_owned())
+}
+
+pub fn literal<'g>(grammar: &'g Grammar, term: &Term) -> Option<&'g str> {
+    let TermKind::Token(token) = term.kind else { return None };
+    grammar.tokens[token].literal().map(|literal| literal.text.as_str())
+}
+
+pub fn keyword(grammar: &Grammar, term: &Term) -> Option<String> {
+    literal(grammar, term)
+        .filter(|text| text.contains(char::is_alphabetic))
+        .map(super::words::literal_words)
+}
+
+fn is_operator(text: &str) -> bool {
+    !matches!(text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" | "\n")
+}
