@@ -8,5 +8,7 @@ mod emit;
 mod grammar;
 mod graph;
 mod index;
+mod interpret;
+mod json;
 mod source;
 mod tree;

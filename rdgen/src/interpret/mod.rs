@@ -1,0 +1,4 @@
+//! Parsing without compiling.
+
+pub mod derivation;
+pub mod earley;
