@@ -1,6 +1,34 @@
 //! What rdgen has to say about a grammar, as data.
 
-use crate::source::Location;
+#[cfg(feature = "cli")]
+mod json;
+mod render;
+#[cfg(test)]
+mod tests;
+
+pub use render::{Colors, visible};
+
+use crate::source::{Location, Sources};
+
+/// Diagnostics together with the files that they point into.
+#[derive(Debug, Clone, Default)]
+pub struct Findings {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Findings {
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+
+    /// The gravest first, so that a limit on their number never hides an error behind a warning.
+    fn in_order(&self) -> Vec<&Diagnostic> {
+        let mut diagnostics: Vec<&Diagnostic> = self.diagnostics.iter().collect();
+        diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+        diagnostics
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
