@@ -8,6 +8,7 @@ mod emit;
 mod grammar;
 mod graph;
 mod index;
+mod lexer;
 mod interpret;
 mod json;
 mod source;

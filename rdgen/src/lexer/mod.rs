@@ -1,0 +1,149 @@
+//! Token definitions → automaton.
+//!
+//! At each position the longest match wins; on a tie a literal, then the earlier pattern. An
+//! `until` wins wherever its opener matches.
+
+mod alphabet;
+mod check;
+mod dfa;
+mod lexeme;
+mod nfa;
+mod quotes;
+mod regex;
+mod spell;
+mod tokenize;
+mod until;
+
+use std::cmp::Reverse;
+use std::sync::OnceLock;
+
+use rdgen_runtime::Span;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind};
+use dfa::{Dfa, MAX_STATES, State};
+use lexeme::{Form, Lexeme, Matcher};
+use nfa::{Nfa, TooLarge};
+use regex::{Regex, chars_of, contains};
+use spell::Spellings;
+use tokenize::Tokens;
+
+const WHITE_SPACE: &[u8] = b" \t\r\n";
+
+#[derive(Debug)]
+pub struct Lexer {
+    /// In the order of the automaton's expressions.
+    pub lexemes: Vec<Lexeme>,
+    pub dfa: Dfa,
+    /// The white space that begins nothing, and so is skipped on sight.
+    pub white_space: Vec<u8>,
+    /// What opens a string or comment that a regular expression describes, the longest first.
+    pub quotes: Vec<String>,
+    identifiers: Vec<Identifier>,
+    spellings: OnceLock<Spellings>,
+}
+
+/// A pattern token, with the literals whose text it matches.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Identifier {
+    pub token: TokenId,
+    /// Never empty.
+    pub keywords: Vec<TokenId>,
+}
+
+impl Lexer {
+    /// Gives `None` after an error.
+    pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+        let lexemes = Lexeme::all(grammar, diagnostics)?;
+        let white_space = if grammar.skips_white_space { WHITE_SPACE } else { &[] };
+        let Ok(lexer) = Self::combine(lexemes, white_space) else {
+            diagnostics.push(too_large(grammar));
+            return None;
+        };
+        check::check(&lexer, diagnostics);
+        Some(lexer)
+    }
+
+    fn combine(mut lexemes: Vec<Lexeme>, white_space: &[u8]) -> Result<Self, TooLarge> {
+        let firsts: Vec<_> = lexemes.iter().map(|lexeme| lexeme.regex().first()).collect();
+        let (contested, white_space): (Vec<u8>, Vec<u8>) = white_space
+            .iter()
+            .partition(|&&byte| firsts.iter().any(|first| contains(first, byte.into())));
+        if !contested.is_empty() {
+            let regex = Regex::Char(chars_of(contested.into_iter().map(char::from)));
+            lexemes.push(Lexeme {
+                token: None,
+                name: "white space".to_owned(),
+                definition: "white space that begins no token here".to_owned(),
+                at: None,
+                form: Form::Pattern(Matcher { dfa: Dfa::of_pattern(&regex)?, regex }),
+            });
+        }
+        let untils = lexemes.iter().filter(|it| matches!(it.form, Form::Until(..))).count();
+        let dfa = Dfa::new(&Nfa::new(lexemes.iter().map(Lexeme::regex))?, untils, MAX_STATES)?;
+
+        let mut quotes: Vec<String> =
+            patterns(&lexemes).flat_map(|(_, dfa)| quotes::openers(dfa)).collect();
+        quotes.sort_by_key(|opener| (Reverse(opener.len()), opener.clone()));
+        quotes.dedup();
+        let identifiers = identifiers(&lexemes);
+        Ok(Self { lexemes, dfa, white_space, quotes, identifiers, spellings: OnceLock::new() })
+    }
+
+    /// The tokens of `source`, without an end marker.
+    pub fn tokenize(&self, source: &str) -> Vec<(TokenId, Span)> {
+        Tokens::new(self, source).collect()
+    }
+
+    /// The pattern tokens that match some literal, in the order in which they win a tie.
+    pub fn identifiers(&self) -> &[Identifier] {
+        &self.identifiers
+    }
+
+    /// For each lexeme, whether some text is read as it.
+    pub fn winners(&self) -> Vec<bool> {
+        let mut wins = vec![false; self.lexemes.len()];
+        self.dfa.states().filter_map(|state| self.dfa.winner(state)).for_each(|it| wins[it] = true);
+        wins
+    }
+}
+
+fn patterns(lexemes: &[Lexeme]) -> impl Iterator<Item = (Option<TokenId>, &Dfa)> {
+    lexemes.iter().filter_map(|lexeme| match &lexeme.form {
+        Form::Pattern(matcher) => Some((lexeme.token, &matcher.dfa)),
+        Form::Literal(..) | Form::Until(..) => None,
+    })
+}
+
+fn identifiers(lexemes: &[Lexeme]) -> Vec<Identifier> {
+    let identifier = |(token, dfa): (Option<TokenId>, &Dfa)| {
+        let matches = |text: &str| dfa.accepts(dfa.read_all(State::START, text));
+        let keyword = |lexeme: &Lexeme| {
+            let literal = lexeme.literal()?;
+            let cases = [str::to_lowercase, str::to_uppercase];
+            let other_case =
+                literal.ignore_case && cases.iter().any(|f| matches(&f(&literal.text)));
+            lexeme.token.filter(|_| other_case || matches(&literal.text))
+        };
+        let mut keywords: Vec<TokenId> = lexemes.iter().filter_map(keyword).collect();
+        keywords.sort_unstable();
+        Some(Identifier { token: token?, keywords }).filter(|it| !it.keywords.is_empty())
+    };
+    patterns(lexemes).filter_map(identifier).collect()
+}
+
+fn too_large(grammar: &Grammar) -> Diagnostic {
+    let error = Diagnostic::error("the tokens together are too large for a lexer")
+        .with_note(format!("a lexer's automaton may have {MAX_STATES} states"))
+        .with_help("let fewer patterns match the same text, or shorten the longest literals");
+    let own = &grammar.tokens[TokenId::BUILT_IN..];
+    let size = |token: &&TokenDef| match &token.kind {
+        TokenKind::Literal(literal) => literal.text.len(),
+        TokenKind::Pattern(pattern) => pattern.text.len(),
+        TokenKind::Undefined => 0,
+    };
+    match own.iter().max_by_key(size) {
+        Some(token) => error.with_label(token.at, "the longest definition"),
+        None => error,
+    }
+}

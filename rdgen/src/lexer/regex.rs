@@ -1,0 +1,129 @@
+//! Regular expressions over characters, reduced to what a lexer needs.
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+
+pub type Chars = ClassUnicode;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Regex {
+    /// One character of a set.
+    Char(Chars),
+    /// Holds no other sequence. Without items, it is the empty string.
+    Sequence(Vec<Regex>),
+    Choice(Vec<Regex>),
+    Repeat {
+        body: Box<Regex>,
+        min: u32,
+        max: Option<u32>,
+    },
+}
+
+impl Regex {
+    pub fn from_hir(hir: &Hir) -> Self {
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => Self::Sequence(Vec::new()),
+            HirKind::Literal(literal) => Self::text(&String::from_utf8_lossy(&literal.0)),
+            HirKind::Class(Class::Unicode(class)) => Self::Char(class.clone()),
+            HirKind::Class(Class::Bytes(class)) => {
+                Self::Char(class.to_unicode_class().unwrap_or_else(Chars::empty))
+            }
+            HirKind::Repetition(repetition) => {
+                Self::from_hir(&repetition.sub).repeat(repetition.min, repetition.max)
+            }
+            HirKind::Capture(capture) => Self::from_hir(&capture.sub),
+            HirKind::Concat(items) => Self::sequence(items.iter().map(Self::from_hir)),
+            HirKind::Alternation(items) => Self::Choice(items.iter().map(Self::from_hir).collect()),
+        }
+    }
+
+    pub fn text(text: &str) -> Self {
+        Self::sequence(text.chars().map(|character| Self::Char(chars_of([character]))))
+    }
+
+    /// `text` with each letter in either case. Unlike Unicode's case folding, this keeps ASCII
+    /// apart: the Kelvin sign is no `k`.
+    pub fn text_in_any_case(text: &str) -> Self {
+        Self::sequence(text.chars().map(|character| {
+            let cases = [only(character.to_lowercase()), only(character.to_uppercase())];
+            Self::Char(chars_of(cases.into_iter().flatten().chain([character])))
+        }))
+    }
+
+    pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for item in items {
+            match item {
+                Self::Sequence(items) => flat.extend(items),
+                item => flat.push(item),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::Sequence(flat) }
+    }
+
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        Self::Repeat { body: Box::new(self), min, max }
+    }
+
+    /// The expression as a sequence.
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::Sequence(items) => items,
+            item => std::slice::from_ref(item),
+        }
+    }
+
+    pub fn is_nullable(&self) -> bool {
+        match self {
+            Self::Char(_) => false,
+            Self::Sequence(items) => items.iter().all(Self::is_nullable),
+            Self::Choice(items) => items.iter().any(Self::is_nullable),
+            Self::Repeat { body, min, .. } => *min == 0 || body.is_nullable(),
+        }
+    }
+
+    /// The characters that a match can begin with.
+    pub fn first(&self) -> Chars {
+        let items = match self {
+            Self::Char(chars) => return chars.clone(),
+            Self::Repeat { body, .. } => return body.first(),
+            Self::Choice(items) => &items[..],
+            Self::Sequence(items) => {
+                let required = items.iter().position(|item| !item.is_nullable());
+                &items[..required.map_or(items.len(), |index| index + 1)]
+            }
+        };
+        Chars::new(items.iter().flat_map(|item| item.first().ranges().to_vec()))
+    }
+
+    /// The text that it spells, if it is a plain sequence of characters.
+    pub fn as_text(&self) -> Option<String> {
+        let character = |item: &Self| match item {
+            Self::Char(chars) => only(members(chars)),
+            _ => None,
+        };
+        self.items().iter().map(character).collect()
+    }
+}
+
+pub fn chars_of(characters: impl IntoIterator<Item = char>) -> Chars {
+    Chars::new(characters.into_iter().map(|character| ClassUnicodeRange::new(character, character)))
+}
+
+pub fn members(chars: &Chars) -> impl Iterator<Item = char> {
+    chars.iter().flat_map(|range| range.start()..=range.end())
+}
+
+pub fn contains(chars: &Chars, character: char) -> bool {
+    let index = chars.ranges().partition_point(|range| range.end() < character);
+    chars.ranges().get(index).is_some_and(|range| range.start() <= character)
+}
+
+pub fn overlap(left: &Chars, right: &Chars) -> bool {
+    let mut both = left.clone();
+    both.intersect(right);
+    !both.ranges().is_empty()
+}
+
+pub fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}
