@@ -22,7 +22,7 @@ pub use arena::{Arena, List};
 pub use error::{ErrorKind, ParseError};
 pub use lexicon::{Lexicon, Vocabulary};
 pub use parser::{Failed, Longest, Memo, Parsed, Parser, Precedence};
-pub use scanner::Scanner;
+pub use scanner::{Class, Comment, Scanner, Step, comments};
 pub use span::Span;
 pub use token::Token;
 

@@ -49,7 +49,6 @@ impl Dfa {
             if nodes.iter().any(|node| accepts(node) && nfa.owners[*node] < dominant) {
                 nodes.retain(|&node| nfa.owners[node] < dominant);
             }
-            nodes.sort_unstable();
             nodes
         };
 

@@ -5,14 +5,16 @@
 
 mod alphabet;
 mod check;
-mod dfa;
-mod lexeme;
+pub mod contest;
+pub mod dfa;
+pub mod greedy;
+pub mod lexeme;
 mod nfa;
 mod quotes;
-mod regex;
+pub mod regex;
 mod spell;
 mod tokenize;
-mod until;
+pub mod until;
 
 use std::cmp::Reverse;
 use std::sync::OnceLock;

@@ -23,8 +23,11 @@ pub enum Node {
         class: usize,
         next: NodeId,
     },
-    /// Goes on at any of these. A greedy scanner prefers the earlier.
-    Fork(Vec<NodeId>),
+    /// Goes on at any of `branches`. A greedy scanner takes the first that gets to `join`.
+    Fork {
+        branches: Vec<NodeId>,
+        join: NodeId,
+    },
     Accept,
 }
 
@@ -77,13 +80,13 @@ impl Nfa {
             }
             Regex::Choice(items) => {
                 let starts = items.iter().map(|item| self.compile(item, next));
-                let fork = Node::Fork(starts.collect::<Result<_, _>>()?);
-                Ok(self.add(fork))
+                let branches = starts.collect::<Result<_, _>>()?;
+                Ok(self.add(Node::Fork { branches, join: next }))
             }
             Regex::Repeat { body, min, max: None } => {
-                let again = self.add(Node::Fork(Vec::new()));
+                let again = self.add(Node::Fork { branches: Vec::new(), join: next });
                 let round = self.compile(body, again)?;
-                self.nodes[again] = Node::Fork(vec![round, next]);
+                self.nodes[again] = Node::Fork { branches: vec![round, next], join: again };
                 let last = if *min == 0 { again } else { round };
                 (1..*min).try_fold(last, |next, _| self.compile(body, next))
             }
@@ -91,7 +94,7 @@ impl Nfa {
                 let mut optional = next;
                 for _ in *min..*max {
                     let round = self.compile(body, optional)?;
-                    optional = self.add(Node::Fork(vec![round, next]));
+                    optional = self.add(Node::Fork { branches: vec![round, next], join: optional });
                 }
                 (0..*min).try_fold(optional, |next, _| self.compile(body, next))
             }
@@ -114,20 +117,26 @@ impl<'n> Closure<'n> {
         Self { nfa, seen: vec![0; nfa.nodes.len()], calls: 0, work: 0 }
     }
 
-    /// The nodes other than forks that `from` leads to without reading, the preferred first.
+    /// The nodes other than forks that `from` leads to without reading, in order.
     pub fn of(&mut self, from: &[NodeId]) -> Vec<NodeId> {
         self.calls += 1;
-        let mut pending: Vec<NodeId> = from.iter().rev().copied().collect();
+        let mut pending = from.to_vec();
         let mut reached = Vec::new();
         while let Some(node) = pending.pop() {
             self.work += 1;
             if std::mem::replace(&mut self.seen[node], self.calls) != self.calls {
                 match &self.nfa.nodes[node] {
-                    Node::Fork(targets) => pending.extend(targets.iter().rev()),
+                    Node::Fork { branches, .. } => pending.extend(branches),
                     Node::Read { .. } | Node::Accept => reached.push(node),
                 }
             }
         }
+        reached.sort_unstable();
         reached
+    }
+
+    /// Whether the last call came through `node`.
+    pub fn passed(&self, node: NodeId) -> bool {
+        self.seen[node] == self.calls
     }
 }

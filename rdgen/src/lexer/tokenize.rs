@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use rdgen_runtime::Span;
+use rdgen_runtime::{Scanner, Span};
 
 use super::Lexer;
 use super::dfa::{Dfa, State};
@@ -10,9 +10,6 @@ use super::lexeme::{Form, Matcher};
 use super::until::{Ending, Piece};
 use crate::grammar::TokenId;
 
-/// After this many openers of one pattern have stayed unclosed, so do all its later ones, without
-/// a search. The runtime's scanner has the same limit.
-pub const MAX_UNCLOSED: usize = 8;
 /// Dead ends are noted once in this many bytes.
 const STRIDE: usize = 32;
 
@@ -75,7 +72,7 @@ impl<'l, 's> Tokens<'l, 's> {
         self.position = end;
         if let Form::Until(opener, ending) = &lexer.lexemes[winner].form {
             let failures = self.unclosed.iter().filter(|&&lexeme| lexeme == winner).count();
-            if failures == MAX_UNCLOSED {
+            if failures == Scanner::MAX_UNCLOSED {
                 return Some(TokenId::UNCLOSED);
             }
             let Some(end) = self.close(start, opener, ending) else {

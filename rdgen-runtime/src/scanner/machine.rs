@@ -1,0 +1,48 @@
+//! State machines, for the patterns that reading from left to right cannot decide.
+
+use core::any::TypeId;
+
+use super::Scanner;
+use super::repeat::{Loop, Trail};
+
+/// What a state machine makes of a character.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    /// Go to this state, in which the text so far is a match.
+    Accept(u32),
+    /// Go to this state, which needs more text.
+    Continue(u32),
+    /// No match goes on this way.
+    Stop,
+}
+
+impl Scanner<'_> {
+    /// Reads the longest text that takes `step` from state 0 to an accepting one.
+    #[inline]
+    pub fn run_machine<F: Fn(u32, char) -> Step + 'static>(&mut self, step: F) -> bool {
+        let from = self.end;
+        let (mut state, mut accepted) = (0, from);
+        // It begins after the last match, so all of it leads to none.
+        let mut trail = None;
+        while let Some(character) = self.eat_char() {
+            match step(state, character) {
+                Step::Accept(next) => (state, accepted, trail) = (next, self.end, None),
+                Step::Continue(next) => {
+                    state = next;
+                    if self.is_rescanning() {
+                        let trail = trail.get_or_insert_with(|| Trail::new(accepted));
+                        if trail.pass(self, Loop::Machine(TypeId::of::<F>(), state)).is_some() {
+                            break;
+                        }
+                    }
+                }
+                Step::Stop => break,
+            }
+        }
+        if let Some(trail) = trail {
+            trail.finish(self);
+        }
+        self.fall_back(accepted);
+        accepted != from
+    }
+}

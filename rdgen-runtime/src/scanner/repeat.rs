@@ -1,0 +1,137 @@
+//! Loops, kept linear when the longest match makes a lexer read the same text again.
+//!
+//! With the tokens `a` and `a*b`, each `a` of a long run is read to the end of the run. So once a
+//! scan has fallen a long way back, loops in that stretch note where they end, and a later loop
+//! that meets the trail jumps there. This is Reps's "Maximal-munch tokenization in linear time".
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::any::TypeId;
+
+use super::{Class, Scanner};
+
+/// Trails are noted once in this many bytes, and shorter falls back are not worth noting.
+const STRIDE: usize = 64;
+
+/// Where a loop that comes to a position ends.
+pub(super) type LoopEnds = BTreeMap<(usize, Loop), usize>;
+
+/// Tells loops apart. Each closure has a type of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Loop {
+    Run(usize),
+    Rounds(TypeId),
+    Machine(TypeId, u32),
+}
+
+/// The places that one loop has passed.
+pub(super) struct Trail {
+    places: Vec<(usize, Loop)>,
+    next_place: usize,
+}
+
+impl Trail {
+    pub(super) fn new(from: usize) -> Self {
+        Self { places: Vec::new(), next_place: (from + 1).next_multiple_of(STRIDE) }
+    }
+
+    /// Notes the scanner's position, or gives the end that an earlier loop reached from it.
+    pub(super) fn pass(&mut self, scanner: &mut Scanner<'_>, this: Loop) -> Option<usize> {
+        if scanner.end < self.next_place {
+            return None;
+        }
+        let place = (scanner.end, this);
+        self.next_place = Self::new(scanner.end).next_place;
+        self.places.push(place);
+        scanner.notes().loop_ends.get(&place).copied()
+    }
+
+    /// Notes that the loop ends at the scanner's position.
+    pub(super) fn finish(self, scanner: &mut Scanner<'_>) {
+        let end = scanner.end;
+        scanner.notes().loop_ends.extend(self.places.into_iter().map(|place| (place, end)));
+    }
+}
+
+impl Scanner<'_> {
+    /// Runs `round` as often as it matches.
+    #[inline(always)]
+    pub fn repeat<F: Fn(&mut Self) -> bool + 'static>(&mut self, round: F) {
+        if self.is_rescanning() {
+            return self.rescan(Loop::Rounds(TypeId::of::<F>()), round);
+        }
+        while self.attempt(&round) {}
+    }
+
+    /// Runs `round` as often as it matches, and says whether that was at least once.
+    #[inline(always)]
+    pub fn repeat_some(&mut self, round: impl Fn(&mut Self) -> bool + 'static) -> bool {
+        let from = self.end;
+        self.repeat(round);
+        self.end != from
+    }
+
+    /// Reads any mix of characters of `class` and matches of `other`, such as a string's escapes.
+    #[inline(always)]
+    pub fn eat_mix(&mut self, class: &'static Class, other: impl Fn(&mut Self) -> bool + 'static) {
+        self.eat_while(class);
+        self.repeat(move |s| {
+            let matched = other(s);
+            if matched {
+                s.eat_while(class);
+            }
+            matched
+        });
+    }
+
+    /// Runs `round` exactly `count` times, and says whether it matched each time.
+    #[inline(always)]
+    pub fn times(&mut self, count: u32, round: impl Fn(&mut Self) -> bool) -> bool {
+        (0..count).all(|_| round(self))
+    }
+
+    /// Runs `round` while it matches, up to `count` times.
+    #[inline(always)]
+    pub fn at_most(&mut self, count: u32, round: impl Fn(&mut Self) -> bool) {
+        self.times(count, |s| s.attempt(&round));
+    }
+
+    #[inline(always)]
+    pub(super) fn fall_back(&mut self, to: usize) {
+        if self.end.wrapping_sub(to) > STRIDE {
+            self.expect_rescan();
+        }
+        self.end = to;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_rescanning(&self) -> bool {
+        self.end < self.rescan_end
+    }
+
+    #[cold]
+    fn expect_rescan(&mut self) {
+        if self.start > self.rescan_end {
+            self.notes().loop_ends.clear();
+        }
+        self.rescan_end = self.rescan_end.max(self.end);
+    }
+
+    #[cold]
+    pub(super) fn rescan_run(&mut self, class: &'static Class) {
+        self.rescan(Loop::Run((&raw const *class).addr()), |s| s.eat_one(class));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rescan(&mut self, this: Loop, round: impl Fn(&mut Self) -> bool) {
+        let mut trail = Trail::new(self.end);
+        while self.attempt(&round) {
+            if let Some(end) = trail.pass(self, this) {
+                self.end = end;
+                break;
+            }
+        }
+        trail.finish(self);
+    }
+}

@@ -1,0 +1,1 @@
+//! The scanner's verbs against plain loops, and its cost in steps.

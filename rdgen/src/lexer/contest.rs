@@ -1,0 +1,96 @@
+//! Turns "the longest match wins" into an order in which the first match wins.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Lexer;
+use super::dfa::State;
+use super::lexeme::Form;
+
+/// A lexeme, in its turn. All numbers are indices of lexemes.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Contestant {
+    pub lexeme: usize,
+    /// Later ones that win if they match more. Mostly there are none.
+    pub rivals: Vec<usize>,
+    /// The literals that are told by the text that this pattern has matched, and have no turn.
+    pub keywords: Vec<usize>,
+}
+
+impl Lexer {
+    /// The lexemes that can win, such that the first to match is the winner.
+    pub fn contestants(&self) -> Vec<Contestant> {
+        let (is_keyword, mut keywords) = self.keywords();
+        let mut beaters = self.beaters(&is_keyword);
+        // Literals in the order of their text keep a lexer's arms for one byte together.
+        let mut waiting: Vec<usize> = beaters.keys().copied().collect();
+        waiting.sort_by_cached_key(|&lexeme| {
+            let text = self.lexemes[lexeme].literal().map(|literal| &literal.text);
+            (text.is_none(), text)
+        });
+
+        let mut contestants = Vec::new();
+        while let Some(&first_on_a_tie) = beaters.keys().next() {
+            let unbeaten = waiting.iter().find(|&lexeme| beaters[lexeme].is_empty());
+            let lexeme = unbeaten.copied().unwrap_or(first_on_a_tie);
+            let rivals = beaters.remove(&lexeme).into_iter().flatten().collect();
+            waiting.retain(|&other| other != lexeme);
+            beaters.values_mut().for_each(|beaters| _ = beaters.remove(&lexeme));
+            let keywords = keywords.remove(&lexeme).into_iter().flatten().collect();
+            contestants.push(Contestant { lexeme, rivals, keywords });
+        }
+        contestants
+    }
+
+    /// Which lexemes are keywords, and the keywords of each pattern. A literal is one if, wherever
+    /// it wins, a pattern token would otherwise.
+    fn keywords(&self) -> (Vec<bool>, BTreeMap<usize, BTreeSet<usize>>) {
+        let mut wins = vec![Vec::new(); self.lexemes.len()];
+        for state in self.dfa.states() {
+            self.dfa.winner(state).inspect(|&winner| wins[winner].push(state));
+        }
+        let mut is_keyword = vec![false; self.lexemes.len()];
+        let mut keywords = BTreeMap::<_, BTreeSet<_>>::new();
+        for (index, lexeme) in self.lexemes.iter().enumerate().rev() {
+            if !lexeme.literal().is_some_and(|it| it.text.is_ascii() || !it.ignore_case) {
+                continue;
+            }
+            let host = |&state: &State| {
+                let next = *self.dfa.matches(state)[1..].iter().find(|&&it| !is_keyword[it])?;
+                let host = &self.lexemes[next];
+                (matches!(host.form, Form::Pattern(_)) && host.token.is_some()).then_some(next)
+            };
+            if let Some(hosts) = wins[index].iter().map(host).collect::<Option<Vec<_>>>() {
+                is_keyword[index] = true;
+                hosts.into_iter().for_each(|host| _ = keywords.entry(host).or_default().insert(index));
+            }
+        }
+        (is_keyword, keywords)
+    }
+
+    /// For each lexeme that can win, those that win on some text at which it matches too.
+    fn beaters(&self, is_keyword: &[bool]) -> BTreeMap<usize, BTreeSet<usize>> {
+        let winner = |state| self.dfa.matches(state).iter().copied().find(|&it| !is_keyword[it]);
+        let mut beaters: BTreeMap<usize, BTreeSet<usize>> =
+            self.dfa.states().filter_map(winner).map(|it| (it, BTreeSet::new())).collect();
+        let mut matched_at = vec![Vec::new(); self.lexemes.len()];
+        for state in self.dfa.states() {
+            self.dfa.matches(state).iter().for_each(|&lexeme| matched_at[lexeme].push(state));
+        }
+        let mut successors = vec![Vec::new(); self.dfa.states().len()];
+        for (state, predecessors) in self.dfa.states().zip(self.dfa.predecessors()) {
+            predecessors.into_iter().for_each(|before| successors[before].push(state));
+        }
+
+        let mut seen_for = vec![None; successors.len()];
+        for (&lexeme, beaters) in &mut beaters {
+            let mut pending = std::mem::take(&mut matched_at[lexeme]);
+            while let Some(state) = pending.pop() {
+                if seen_for[state].replace(lexeme) != Some(lexeme) {
+                    beaters.extend(winner(state).filter(|&winner| winner != lexeme));
+                    pending.extend(&successors[state]);
+                }
+            }
+        }
+        beaters
+    }
+}
