@@ -1,3 +1,4 @@
 //! Plan → Rust.
 
 mod layout;
+mod lexer;

@@ -61,7 +61,9 @@ impl Lexer {
             };
             if let Some(hosts) = wins[index].iter().map(host).collect::<Option<Vec<_>>>() {
                 is_keyword[index] = true;
-                hosts.into_iter().for_each(|host| _ = keywords.entry(host).or_default().insert(index));
+                hosts
+                    .into_iter()
+                    .for_each(|host| _ = keywords.entry(host).or_default().insert(index));
             }
         }
         (is_keyword, keywords)

@@ -1,0 +1,124 @@
+//! `next_token`: an arm for each lexeme, in an order in which the first to match is the winner.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::classes::{ascii_half, beyond_ascii, range_patterns};
+use super::{Comments, Emitter};
+use crate::grammar::TokenId;
+use crate::lexer::contest::Contestant;
+use crate::lexer::lexeme::Form;
+use crate::lexer::regex::{Chars, Regex, chars_of};
+
+/// The arms of the `match` on the first byte.
+struct Arms {
+    arms: Vec<TokenStream>,
+    /// The characters that an arm without a guard has taken.
+    taken: Chars,
+}
+
+impl Arms {
+    /// Without a `guard`, `first` must be ASCII.
+    fn add(&mut self, mut first: Chars, guard: Option<TokenStream>, outcome: &TokenStream) {
+        first.difference(&self.taken);
+        let mut patterns =
+            range_patterns(&ascii_half(&first), |c| Literal::byte_character(c as u8));
+        if !beyond_ascii(&first).ranges().is_empty() {
+            patterns.push(quote!(0x80..));
+        }
+        match guard {
+            _ if patterns.is_empty() => {}
+            Some(guard) => self.arms.push(quote!(#(#patterns)|* if #guard => #outcome,)),
+            None => {
+                self.arms.push(quote!(#(#patterns)|* => #outcome,));
+                self.taken.union(&first);
+            }
+        }
+    }
+
+    fn add_text(&mut self, text: &str, kind: &TokenStream) {
+        let first = Regex::text(text).first();
+        if text.len() == 1 {
+            self.add(first, None, &quote!(s.single(#kind)));
+        } else {
+            self.add(first, Some(quote!(s.eat(#text))), kind);
+        }
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn next_token(&mut self) -> TokenStream {
+        let lexer = self.lexer;
+        let skip = (!lexer.white_space.is_empty()).then(|| {
+            let chars = chars_of(lexer.white_space.iter().copied().map(char::from));
+            let class = self.classes.name(&chars, "white_space");
+            quote!(s.skip(#class);)
+        });
+
+        let contestants = lexer.contestants();
+        let mut arms = Arms { arms: Vec::new(), taken: Chars::empty() };
+        contestants.iter().for_each(|contestant| self.add_arm(contestant, &mut arms));
+        lexer.quotes.iter().for_each(|quote| arms.add_text(quote, &self.kind(TokenId::UNCLOSED)));
+
+        let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
+        let arms = arms.arms;
+        let begin = quote!(#skip let Some(byte) = s.begin() else { return #end };);
+        let dispatch = quote!(match byte { #(#arms)* _ => s.stray(#invalid), });
+        let body = if arms.is_empty() {
+            quote!(#skip if s.begin().is_some() { s.stray(#invalid) } else { #end })
+        } else if contestants.iter().any(|it| lexer.lexemes[it.lexeme].token.is_none()) {
+            quote!(loop { #begin return #dispatch; })
+        } else {
+            quote!(#begin #dispatch)
+        };
+        quote! {
+            /// Reads the next token. The arms are so ordered that the longest match wins.
+            pub fn next_token(s: &mut Scanner<'_>) -> T { #body }
+        }
+    }
+
+    fn add_arm(&mut self, contestant: &Contestant, arms: &mut Arms) {
+        let lexeme = &self.lexer.lexemes[contestant.lexeme];
+        if let (Some(token), Some(text)) = (lexeme.token, lexeme.regex().as_text())
+            && lexeme.literal().is_some()
+            && contestant.rivals.is_empty()
+        {
+            return arms.add_text(&text, &self.kind(token));
+        }
+        let guard = if contestant.rivals.is_empty() {
+            self.scan(contestant.lexeme).attempt()
+        } else {
+            let scan = self.scan(contestant.lexeme).value();
+            let rivals = contestant.rivals.iter().map(|&rival| self.scan(rival).value());
+            quote!(s.longest(#scan, &[#(#rivals),*]))
+        };
+        let outcome = self.outcome(contestant);
+        arms.add(lexeme.regex().first(), Some(guard), &outcome);
+    }
+
+    /// What follows a match of the contestant, or of its opener.
+    fn outcome(&mut self, contestant: &Contestant) -> TokenStream {
+        let lexeme = &self.lexer.lexemes[contestant.lexeme];
+        let note = (lexeme.token.is_none() && self.comments == Comments::Kept)
+            .then(|| quote!(s.note_comment();));
+        let matched = match lexeme.token {
+            Some(token) if contestant.keywords.is_empty() => self.kind(token),
+            Some(token) => self.keyword_or(token, contestant),
+            None if note.is_none() => quote!(continue),
+            None => quote!(#note continue;),
+        };
+        match &lexeme.form {
+            Form::Until(_, ending) => {
+                let close = self.closing_scan(contestant.lexeme, ending);
+                let unclosed = self.kind(TokenId::UNCLOSED);
+                match lexeme.token {
+                    _ if ending.is_line() => quote!({ #close(s); #matched }),
+                    Some(_) => quote!(if s.close(#close) { #matched } else { #unclosed }),
+                    None => quote!({ if s.close(#close) { #note continue; } #unclosed }),
+                }
+            }
+            _ if note.is_some() => quote!({ #matched }),
+            Form::Literal(..) | Form::Pattern(_) => matched,
+        }
+    }
+}

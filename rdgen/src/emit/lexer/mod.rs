@@ -1,0 +1,88 @@
+//! Lexer → Rust: a `match` on the first byte, and a small function for each pattern.
+
+mod classes;
+mod dispatch;
+mod keywords;
+mod machine;
+mod scans;
+mod steps;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::layout::Layout;
+use crate::grammar::{Grammar, TokenId};
+use crate::lexer::Lexer;
+use classes::Classes;
+use scans::Scans;
+
+/// Whether the lexer gets a `comments` function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Comments {
+    Dropped,
+    Kept,
+}
+
+/// The items of `mod lexer`, each to be printed with a blank line after it. Its parent module has
+/// a `TokenKind` with one of `variants` for each token.
+pub fn emit(
+    grammar: &Grammar,
+    lexer: &Lexer,
+    variants: &[Ident],
+    layout: &Layout,
+    comments: Comments,
+) -> Vec<TokenStream> {
+    debug_assert_eq!(variants.len(), grammar.tokens.len());
+    let mut emitter = Emitter {
+        lexer,
+        variants,
+        layout,
+        comments,
+        scans: Scans::new(lexer),
+        classes: Classes::default(),
+    };
+    let next_token = emitter.next_token();
+
+    let class = (!emitter.classes.is_empty()).then(|| quote!(Class));
+    let step = emitter.scans.has_machine.then(|| quote!(Step));
+    let names: Vec<_> = [class, Some(quote!(Scanner)), step].into_iter().flatten().collect();
+    let imports = if names.len() == 1 { quote!(#(#names)*) } else { quote!({#(#names),*}) };
+
+    let mut items = vec![
+        quote!(use rdgen_runtime::#imports;),
+        quote!(
+            use super::TokenKind as T;
+        ),
+    ];
+    items.push(next_token);
+    items.extend((comments == Comments::Kept).then(comments_function));
+    items.extend(emitter.scans.functions);
+    items.extend(emitter.classes.items(layout));
+    items
+}
+
+struct Emitter<'e> {
+    lexer: &'e Lexer,
+    variants: &'e [Ident],
+    layout: &'e Layout,
+    comments: Comments,
+    scans: Scans,
+    classes: Classes,
+}
+
+impl Emitter<'_> {
+    fn kind(&self, token: TokenId) -> TokenStream {
+        let variant = &self.variants[token.index()];
+        quote!(T::#variant)
+    }
+}
+
+fn comments_function() -> TokenStream {
+    quote! {
+        /// The comments in `source`, in order, each with its span.
+        #[allow(dead_code)]
+        pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
+            rdgen_runtime::comments::<T>(source)
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The functions that read one pattern each.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::steps::Steps;
+use crate::emit::layout::{code, doc};
+use crate::lexer::Lexer;
+use crate::lexer::dfa::Dfa;
+use crate::lexer::greedy::greedy_form;
+use crate::lexer::lexeme::{Form, Lexeme, Matcher};
+use crate::lexer::regex::{Regex, members};
+use crate::lexer::until::{Ending, Piece};
+use crate::tree::words::{self, Namer};
+
+pub struct Scans {
+    pub functions: Vec<TokenStream>,
+    pub has_machine: bool,
+    /// For each lexeme, what its functions and classes are named after.
+    stems: Vec<String>,
+    names: Namer,
+    of_lexeme: HashMap<usize, Scan>,
+}
+
+impl Scans {
+    pub fn new(lexer: &Lexer) -> Self {
+        Self {
+            functions: Vec::new(),
+            has_machine: false,
+            stems: lexer.lexemes.iter().map(stem).collect(),
+            names: Namer::default(),
+            of_lexeme: HashMap::new(),
+        }
+    }
+
+    pub fn name(&mut self, prefix: &str, lexeme: usize) -> Ident {
+        format_ident!("{}", self.names.unique(&format!("{prefix}_{}", self.stems[lexeme])))
+    }
+}
+
+fn stem(lexeme: &Lexeme) -> String {
+    let name = match &lexeme.form {
+        Form::Literal(literal, _) => words::snake(&words::literal_words(&literal.text)),
+        _ if lexeme.token.is_some() => words::snake(&lexeme.name),
+        _ if members(&lexeme.regex().first()).all(char::is_whitespace) => "space".to_owned(),
+        Form::Until(_, ending) if !ending.is_line() => "block_comment".to_owned(),
+        Form::Until(..) | Form::Pattern(_) => "comment".to_owned(),
+    };
+    // Constants are named after it too, and not every letter has a capital.
+    if name.is_ascii() { name } else { "token".to_owned() }
+}
+
+/// Reads a lexeme, or a part of one.
+#[derive(Clone)]
+pub enum Scan {
+    /// An expression that reads nothing if it fails.
+    Verb(TokenStream),
+    Function(Ident),
+}
+
+impl Scan {
+    /// An expression that runs it, and reads nothing if it fails.
+    pub fn attempt(&self) -> TokenStream {
+        match self {
+            Self::Verb(verb) => verb.clone(),
+            Self::Function(name) => quote!(s.attempt(#name)),
+        }
+    }
+
+    /// It, as an argument.
+    pub fn value(&self) -> TokenStream {
+        match self {
+            Self::Verb(verb) => quote!(|s| #verb),
+            Self::Function(name) => quote!(#name),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// The scan of a lexeme, or of its opener.
+    pub(super) fn scan(&mut self, index: usize) -> Scan {
+        if let Some(scan) = self.scans.of_lexeme.get(&index) {
+            return scan.clone();
+        }
+        let lexeme = &self.lexer.lexemes[index];
+        let definition = definition(lexeme);
+        let scan = match &lexeme.form {
+            Form::Literal(literal, regex) => match &literal.text {
+                text if regex.as_text().is_some() => Scan::Verb(quote!(s.eat(#text))),
+                text if text.is_ascii() => Scan::Verb(quote!(s.eat_ignoring_case(#text))),
+                _ => {
+                    let body = self.steps(index).body(regex);
+                    let about = format!("{definition}, in any case.");
+                    Scan::Function(self.function("scan", index, &about, &body))
+                }
+            },
+            Form::Pattern(matcher) => self.part("scan", index, &definition, matcher),
+            Form::Until(opener, _) => {
+                self.part("open", index, &format!("The opener of {definition}."), opener)
+            }
+        };
+        self.scans.of_lexeme.insert(index, scan.clone());
+        scan
+    }
+
+    /// The function that reads from the end of a lexeme's opener to the end of its closer.
+    pub(super) fn closing_scan(&mut self, index: usize, ending: &Ending) -> Ident {
+        let definition = definition(&self.lexer.lexemes[index]);
+        let body = match ending {
+            Ending::Closer { closer, nested } => {
+                let about = format!("The closer of {definition}.");
+                let close = self.part("close", index, &about, closer).value();
+                match closer.regex.as_text() {
+                    _ if *nested => {
+                        let open = self.scan(index).value();
+                        quote!(s.until_balanced(#open, #close))
+                    }
+                    Some(text) => quote!(s.until(#text)),
+                    None => quote!(s.until_match(#close)),
+                }
+            }
+            Ending::Template { parts, pieces } => self.template(index, parts, pieces),
+        };
+        self.function("finish", index, &format!("The rest of {definition}."), &body)
+    }
+
+    fn template(&mut self, index: usize, parts: &[Matcher], pieces: &[Piece]) -> TokenStream {
+        let mut names = Namer::default();
+        let mut bindings = vec![None; parts.len()];
+        let mut piece = |piece: &Piece| match piece {
+            Piece::Text(text) => quote!(#text),
+            Piece::Part(part) => {
+                let name = || format_ident!("{}", names.unique("group"));
+                let binding = bindings[*part].get_or_insert_with(name);
+                quote!(#binding)
+            }
+        };
+        let pieces: Vec<_> = pieces.iter().map(&mut piece).collect();
+        let bindings =
+            bindings.iter().map(|name| name.as_ref().map_or(quote!(_), |it| quote!(#it)));
+        let about = format!("A part of the opener of {}.", code(&self.lexer.lexemes[index].name));
+        let parts = parts.iter().map(|part| self.part("part_of", index, &about, part).value());
+        quote! {
+            let [#(#bindings),*] = s.split([#(#parts),*]);
+            s.until_joined(&[#(#pieces),*])
+        }
+    }
+
+    fn part(&mut self, prefix: &str, index: usize, about: &str, matcher: &Matcher) -> Scan {
+        if let Some(text) = matcher.regex.as_text() {
+            return Scan::Verb(quote!(s.eat(#text)));
+        }
+        let body = self.body(index, &matcher.regex, &matcher.dfa);
+        Scan::Function(self.function(prefix, index, about, &body))
+    }
+
+    fn body(&mut self, index: usize, regex: &Regex, dfa: &Dfa) -> TokenStream {
+        if let Some(regex) = greedy_form(regex) {
+            return self.steps(index).body(&regex);
+        }
+        self.scans.has_machine = true;
+        let why = self.layout.comment("The text alone does not show where each part ends.");
+        let machine = super::machine::run(dfa, &mut self.classes, &self.scans.stems[index]);
+        quote!(#why #machine)
+    }
+
+    fn steps(&mut self, index: usize) -> Steps<'_> {
+        Steps { classes: &mut self.classes, stem: &self.scans.stems[index] }
+    }
+
+    fn function(&mut self, prefix: &str, index: usize, about: &str, body: &TokenStream) -> Ident {
+        let (name, doc) = (self.scans.name(prefix, index), doc(about));
+        self.scans.functions.push(quote!(#doc fn #name(s: &mut Scanner<'_>) -> bool { #body }));
+        name
+    }
+}
+
+fn definition(lexeme: &Lexeme) -> String {
+    match lexeme.token {
+        _ if lexeme.at.is_none() => lexeme.definition.clone(),
+        Some(_) if lexeme.literal().is_none() => {
+            code(&format!("{} = {}", lexeme.name, lexeme.definition))
+        }
+        _ => code(&lexeme.name),
+    }
+}
