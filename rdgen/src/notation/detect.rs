@@ -1,0 +1,182 @@
+//! Which notation a file is in. [`RULES`] is the whole decision: the first that holds wins.
+
+use std::collections::BTreeSet;
+
+use super::Notation;
+use super::outline::{Outline, Part};
+use super::scan::{Gap, Kind, Lexeme, scan};
+use super::syntax::{Style, key};
+use super::textbook::is_glued_word;
+use crate::source::FileId;
+
+struct Rule {
+    holds: fn(&Signs) -> bool,
+    notation: Notation,
+    /// Completes "because …".
+    reason: &'static str,
+}
+
+const RULES: [Rule; 6] = [
+    Rule {
+        holds: |signs| signs.quoted == 0 && signs.glued,
+        notation: Notation::Textbook,
+        reason: "its symbols are glued together",
+    },
+    Rule {
+        holds: |signs| signs.bare > 0 && signs.bare >= signs.quoted && !signs.is_formal(),
+        notation: Notation::Textbook,
+        reason: "its punctuation is bare",
+    },
+    Rule {
+        holds: |signs| signs.classes && !signs.options && (signs.quoted > 0 || !signs.arrows),
+        notation: Notation::W3c,
+        reason: "it has character classes or `#x` codes",
+    },
+    Rule {
+        holds: |signs| signs.quoted > 0,
+        notation: Notation::Ebnf,
+        reason: "its terminals are quoted",
+    },
+    Rule {
+        holds: |signs| !signs.arrows && (signs.terminated || signs.regexes),
+        notation: Notation::Ebnf,
+        reason: "it has no bare punctuation, and its rules end with `;` or `.` or define tokens",
+    },
+    Rule { holds: |_| true, notation: Notation::Textbook, reason: "it quotes nothing" },
+];
+
+/// What a file shows when it is scanned as `ebnf`.
+#[derive(Default)]
+struct Signs {
+    quoted: usize,
+    /// Punctuation that means nothing in `ebnf`.
+    bare: usize,
+    glued: bool,
+    classes: bool,
+    /// Brackets that cannot be character classes.
+    options: bool,
+    regexes: bool,
+    terminated: bool,
+    /// Rules are defined by something other than `=` or `:`.
+    arrows: bool,
+}
+
+impl Signs {
+    /// In a file that quotes terminals and ends its rules, bare punctuation is a slip.
+    fn is_formal(&self) -> bool {
+        self.quoted > 0 && self.terminated
+    }
+
+    fn new(outline: &Outline, style: &Style) -> Self {
+        let mut signs = Self {
+            terminated: outline.is_terminated(),
+            arrows: !["=", ":"].contains(&outline.definer),
+            ..Self::default()
+        };
+        for rule in outline.rules() {
+            signs.regexes |= rule.is_regex();
+            if rule.is_regex() {
+                continue;
+            }
+            for (at, lexeme) in rule.body.iter().enumerate() {
+                let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
+                match &lexeme.kind {
+                    Kind::Literal(text) if text.len() < 3 || text.trim() == text => signs.quoted += 1,
+                    Kind::Class(_) | Kind::Code(_) => signs.classes = true,
+                    Kind::Word(word) => signs.glued |= is_glued_word(word, style),
+                    Kind::Mark('{') => signs.options = true,
+                    Kind::Mark('[') => signs.options |= begins_option(after, style),
+                    Kind::Mark(mark) => signs.bare += usize::from(is_bare(*mark, before, lexeme, after)),
+                    Kind::Unclosed("regular expression") => signs.bare += 1,
+                    _ => {}
+                }
+            }
+        }
+        signs
+    }
+}
+
+fn begins_option(inside: &[Lexeme], style: &Style) -> bool {
+    inside.first().is_some_and(|first| match &first.kind {
+        Kind::Word(name) | Kind::Angled(name) => style.defines(name) || first.gap == Gap::Space,
+        Kind::Literal(text) => !text.contains(']') || text == "]",
+        _ => false,
+    })
+}
+
+fn is_bare(mark: char, before: &[Lexeme], lexeme: &Lexeme, after: &[Lexeme]) -> bool {
+    let (previous, next) = (before.last(), after.first());
+    let has_no_operand = previous.is_none_or(|previous| previous.is_any("|([{<"));
+    let is_between_names = previous.and_then(Lexeme::name).is_some()
+        && next.is_some_and(|next| next.name().is_some() && next.gap == lexeme.gap);
+    let is_beside_literal =
+        [previous, next].into_iter().flatten().any(|one| matches!(one.kind, Kind::Literal(_)));
+    match mark {
+        '|' | '(' | ')' | ']' | '}' | '<' | '>' | '@' | '…' => false,
+        '*' | '+' | '?' | '-' => has_no_operand || is_between_names,
+        ',' => has_no_operand,
+        ':' => !lexeme.is_glued(),
+        ';' => next.is_some(),
+        '.' => next.is_some_and(|next| !next.is('.')) && !is_beside_literal && !lexeme.is_glued(),
+        _ => true,
+    }
+}
+
+pub struct Detected {
+    pub style: Style,
+    /// Why this notation, unless it was asked for.
+    pub reason: Option<&'static str>,
+}
+
+/// `requested` comes before a `%notation` in the file, and that before detection.
+pub fn detect(file: FileId, text: &str, requested: Option<Notation>) -> Detected {
+    let mut style =
+        Style { notation: Notation::Ebnf, angled: false, raw: false, heads: BTreeSet::new() };
+    style.raw = has_raw_backslashes(file, text, &style);
+    learn_heads(file, text, &mut style);
+    let lexemes = scan(file, text, &style);
+    let outline = Outline::new(text, &lexemes, &style);
+    let signs = Signs::new(&outline, &style);
+    let rule = RULES.iter().find(|rule| (rule.holds)(&signs)).unwrap_or(&RULES[RULES.len() - 1]);
+    let stated = requested.or_else(|| stated_notation(&outline));
+    style.notation = stated.unwrap_or(rule.notation);
+    if style.notation != Notation::Ebnf {
+        style.raw = has_raw_backslashes(file, text, &style);
+        learn_heads(file, text, &mut style);
+    }
+    Detected { style, reason: stated.is_none().then_some(rule.reason) }
+}
+
+fn stated_notation(outline: &Outline) -> Option<Notation> {
+    outline.parts.iter().find_map(|part| match part {
+        Part::Directive([name, value]) if name.kind == Kind::Directive("notation".into()) => {
+            value.word()?.parse().ok()
+        }
+        _ => None,
+    })
+}
+
+fn learn_heads(file: FileId, text: &str, style: &mut Style) {
+    let lexemes = scan(file, text, style);
+    let outline = Outline::new(text, &lexemes, style);
+    style.angled = outline.rules().any(|rule| rule.is_angled());
+    style.heads = outline.rules().map(|rule| key(&rule.name())).collect();
+}
+
+/// Backslashes stand for themselves in a file that writes `#x5C` for what it cannot print, and in
+/// one whose quotes pair up better that way, as with `'\'`.
+fn has_raw_backslashes(file: FileId, text: &str, style: &Style) -> bool {
+    if !text.contains('\\') {
+        return false;
+    }
+    let [escaped, raw] = [false, true].map(|raw| scan(file, text, &Style { raw, ..style.clone() }));
+    let faults = |lexemes: &[Lexeme]| {
+        lexemes.iter().filter(|one| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\'))).count()
+    };
+    let has_codes = raw.iter().any(|one| match one.kind {
+        Kind::Code(_) => true,
+        Kind::Class(_) => text[one.at.start..one.at.end].contains("#x"),
+        _ => false,
+    });
+    faults(&raw) < faults(&escaped) || (has_codes && faults(&raw) == faults(&escaped))
+}

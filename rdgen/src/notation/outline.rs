@@ -1,0 +1,151 @@
+//! Where each rule and directive begins and ends.
+
+use super::Notation;
+use super::scan::{DEFINERS, Kind, Lexeme};
+use super::syntax::Style;
+
+pub struct Outline<'l> {
+    /// The sign with which most rules are defined.
+    pub definer: &'static str,
+    pub parts: Vec<Part<'l>>,
+}
+
+pub enum Part<'l> {
+    Rule(RuleText<'l>),
+    Directive(&'l [Lexeme]),
+    Terminals,
+    /// Text that belongs to no rule.
+    Stray(&'l [Lexeme]),
+}
+
+#[derive(Clone, Copy)]
+pub struct RuleText<'l> {
+    /// Several words only in ISO's `digit excluding zero = …`.
+    pub head: &'l [Lexeme],
+    /// With its terminator, if it has one.
+    pub body: &'l [Lexeme],
+}
+
+impl RuleText<'_> {
+    pub fn name(&self) -> String {
+        self.head.iter().filter_map(Lexeme::name).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn is_angled(&self) -> bool {
+        matches!(self.head[0].kind, Kind::Angled(_))
+    }
+
+    pub fn is_regex(&self) -> bool {
+        matches!(self.body.first(), Some(Lexeme { kind: Kind::Regex(_), .. }))
+    }
+}
+
+impl<'l> Outline<'l> {
+    pub fn new(text: &str, lexemes: &'l [Lexeme], style: &Style) -> Self {
+        let mut heads = Heads { text, lexemes, style, definer: "=" };
+        heads.definer = heads.commonest_definer();
+        let mut parts = Vec::new();
+        let mut start = 0;
+        while let Some(first) = lexemes.get(start) {
+            let head = heads.at(start);
+            let body = head.map_or(start + 1, |(_, body)| body);
+            let is_line = matches!(first.kind, Kind::Directive(_) | Kind::Terminals);
+            let ends = |&at: &usize| {
+                matches!(lexemes[at].kind, Kind::Directive(_) | Kind::Terminals)
+                    || if is_line { lexemes[at].begins_line() } else { heads.at(at).is_some() }
+            };
+            let end = (body..lexemes.len()).find(ends).unwrap_or(lexemes.len());
+            parts.push(match (head, &first.kind) {
+                (Some((sign, _)), _) => {
+                    Part::Rule(RuleText { head: &lexemes[start..sign], body: &lexemes[body..end] })
+                }
+                (None, Kind::Directive(_)) => Part::Directive(&lexemes[start..end]),
+                (None, Kind::Terminals) => Part::Terminals,
+                (None, _) => Part::Stray(&lexemes[start..end]),
+            });
+            start = end;
+        }
+        Self { definer: heads.definer, parts }
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleText<'l>> + Clone {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Rule(rule) => Some(*rule),
+            _ => None,
+        })
+    }
+
+    /// Whether every rule ends with `;`, or every rule with `.`. Token definitions have no say.
+    pub fn is_terminated(&self) -> bool {
+        let ends = self.rules().filter(|rule| !rule.is_regex()).map(|rule| rule.body.last());
+        [';', '.'].into_iter().any(|mark| ends.clone().all(|end| end.is_some_and(|e| e.is(mark))))
+    }
+}
+
+/// A sign that could be nothing else at the start of a line.
+pub fn is_unmistakable(definer: &str) -> bool {
+    !["=", ":", ":=", "=>"].contains(&definer)
+}
+
+struct Heads<'a> {
+    text: &'a str,
+    lexemes: &'a [Lexeme],
+    style: &'a Style,
+    definer: &'static str,
+}
+
+impl Heads<'_> {
+    fn commonest_definer(&self) -> &'static str {
+        let starts = (0..self.lexemes.len()).filter(|&at| self.lexemes[at].begins_line());
+        let signs = starts.filter_map(|at| self.candidate(at).map(|(sign, found)| (at, sign, found)));
+        let signs: Vec<&str> = signs
+            .filter(|&(at, sign, found)| {
+                let is_token = self.is_regex_at(sign + found.chars().count());
+                !is_token && (found != ":" || sign == at + 1)
+            })
+            .map(|(_, _, found)| found)
+            .collect();
+        let count = |definer: &&str| signs.iter().filter(|sign| *sign == definer).count();
+        DEFINERS.into_iter().rev().filter(|sign| count(sign) > 0).max_by_key(count).unwrap_or("=")
+    }
+
+    fn is_regex_at(&self, at: usize) -> bool {
+        matches!(self.lexemes.get(at), Some(Lexeme { kind: Kind::Regex(_), .. }))
+    }
+
+    /// If a name and a defining sign begin at `start`, the place of the sign, and the sign.
+    fn candidate(&self, start: usize) -> Option<(usize, &'static str)> {
+        let first = &self.lexemes[start];
+        first.name()?;
+        let may_have_spaces = self.style.notation != Notation::Textbook && first.word().is_some();
+        let continues = |next: &&Lexeme| may_have_spaces && next.word().is_some() && !next.begins_line();
+        let place = start + 1 + self.lexemes[start + 1..].iter().take_while(continues).count();
+        let sign = self.lexemes.get(place)?;
+        let found = DEFINERS.into_iter().find(|one| self.text[sign.at.start..].starts_with(one))?;
+        let after = self.lexemes.get(place + 1);
+        let is_label =
+            found == ":" && first.indent > 0 && sign.is_glued() && after.is_some_and(Lexeme::is_glued);
+        (!is_label && (place == start + 1 || found == "=")).then_some((place, found))
+    }
+
+    /// If a rule begins at `start`, the places of its defining sign and of its body.
+    fn at(&self, start: usize) -> Option<(usize, usize)> {
+        let is_bare = self.style.notation == Notation::Textbook;
+        let begins_line = self.lexemes[start].begins_line();
+        if !begins_line && !self.lexemes[start - 1].is_any(if is_bare { ";.," } else { ";." }) {
+            return None;
+        }
+        let (sign, found) = self.candidate(start)?;
+        let body = sign + found.chars().count();
+        let is_head = match (is_bare, begins_line) {
+            (false, _) => found == self.definer || found != ":",
+            (true, true) => found == self.definer || is_unmistakable(found) || self.is_regex_at(body),
+            (true, false) => {
+                let name = self.lexemes[start].name()?;
+                let is_named_like_a_rule = self.style.defines(name) && !name.starts_with(char::is_lowercase);
+                found == self.definer && (is_unmistakable(found) && name.starts_with(char::is_uppercase) || is_named_like_a_rule)
+            }
+        };
+        is_head.then_some((sign, body))
+    }
+}

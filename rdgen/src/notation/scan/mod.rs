@@ -1,0 +1,321 @@
+//! Text to lexemes. Scanning never fails, so that detection can try a file in several styles.
+
+mod comments;
+pub mod quoted;
+
+use super::syntax::Style;
+use super::{Notation, limits};
+use crate::source::{FileId, Location};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Kind {
+    Word(String),
+    /// `<name>`.
+    Angled(String),
+    Literal(String),
+    /// `#x20`.
+    Code(char),
+    Class(String),
+    Regex(String),
+    Prose,
+    /// One character of punctuation.
+    Mark(char),
+    /// `%name`, first on its line.
+    Directive(String),
+    /// `@terminals`, alone on its line.
+    Terminals,
+    /// Something that opens and does not close: what it is.
+    Unclosed(&'static str),
+}
+
+#[derive(Debug, Clone)]
+pub struct Lexeme {
+    pub kind: Kind,
+    pub at: Location,
+    pub gap: Gap,
+    /// How many characters precede it, if it begins a line.
+    pub indent: usize,
+    /// The `///` lines before it.
+    pub doc: Vec<String>,
+}
+
+/// What lies between a lexeme and the one before.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    None,
+    Space,
+    Line,
+    BlankLine,
+}
+
+impl Lexeme {
+    pub fn is(&self, mark: char) -> bool {
+        self.kind == Kind::Mark(mark)
+    }
+
+    pub fn is_any(&self, marks: &str) -> bool {
+        matches!(self.kind, Kind::Mark(mark) if marks.contains(mark))
+    }
+
+    pub fn word(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Word(name) | Kind::Angled(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn begins_line(&self) -> bool {
+        self.gap >= Gap::Line
+    }
+
+    pub fn is_glued(&self) -> bool {
+        self.gap == Gap::None
+    }
+}
+
+/// The signs that define a rule, each before any that it begins with.
+pub const DEFINERS: [&str; 14] =
+    ["::=", "⩴", "→", "⟶", "➔", "-->", "->", "–>", "⇒", "=>", ":==", ":=", "=", ":"];
+
+const PRIMES: [char; 5] = ['\'', '’', '′', '´', 'ʹ'];
+
+pub fn is_word_char(c: char) -> bool {
+    c.is_alphanumeric() || unicode_ident::is_xid_continue(c)
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+fn is_line_end(c: char) -> bool {
+    c == '\n' || c == '\r'
+}
+
+pub fn scan(file: FileId, text: &str, style: &Style) -> Vec<Lexeme> {
+    let mut scanner = Scanner {
+        text,
+        style,
+        position: 0,
+        line_start: 0,
+        line_end: 0,
+        gap: Gap::Line,
+        doc: Vec::new(),
+        quoted_line: false,
+        unclosed: Vec::new(),
+        lexemes: Vec::new(),
+    };
+    while let Some(first) = scanner.skip_space() {
+        let start = scanner.position;
+        let Some((kind, length)) = scanner.comment_or_lexeme(first) else { continue };
+        scanner.position += length;
+        let gap = std::mem::replace(&mut scanner.gap, Gap::None);
+        let before = if gap >= Gap::Line { &text[scanner.line_start..start] } else { "" };
+        scanner.lexemes.push(Lexeme {
+            kind,
+            at: Location { file, start, end: scanner.position },
+            gap,
+            indent: before.chars().count(),
+            doc: std::mem::take(&mut scanner.doc),
+        });
+    }
+    scanner.lexemes
+}
+
+struct Scanner<'t> {
+    text: &'t str,
+    style: &'t Style,
+    position: usize,
+    line_start: usize,
+    line_end: usize,
+    gap: Gap,
+    doc: Vec<String>,
+    /// Directives and token definitions are in the `ebnf` notation in every file.
+    quoted_line: bool,
+    /// Closers of comments that the rest of the text lacks.
+    unclosed: Vec<&'static str>,
+    lexemes: Vec<Lexeme>,
+}
+
+impl<'t> Scanner<'t> {
+    fn skip_space(&mut self) -> Option<char> {
+        let mut line_ends = 0;
+        loop {
+            let rest = &self.text[self.position..];
+            let c = rest.chars().next()?;
+            if !is_space(c) {
+                if self.line_end <= self.position {
+                    self.line_end = self.position + rest.find(is_line_end).unwrap_or(rest.len());
+                }
+                return Some(c);
+            }
+            self.position += c.len_utf8();
+            if is_line_end(c) && !rest.starts_with("\r\n") {
+                line_ends += 1;
+                (self.line_start, self.quoted_line) = (self.position, false);
+            }
+            self.gap = self.gap.max([Gap::Space, Gap::Line, Gap::BlankLine][line_ends.min(2)]);
+        }
+    }
+
+    /// The rest of the line.
+    fn line(&self) -> &'t str {
+        &self.text[self.position..self.line_end]
+    }
+
+    /// As much of the line as a guess may look at.
+    fn nearby(&self) -> &'t str {
+        let line = self.line();
+        let end = (0..=line.len().min(limits::LOOKAHEAD_BYTES)).rfind(|&n| line.is_char_boundary(n));
+        &line[..end.unwrap_or(0)]
+    }
+
+    fn notation(&self) -> Notation {
+        if self.quoted_line { Notation::Ebnf } else { self.style.notation }
+    }
+
+    fn is_bare(&self) -> bool {
+        self.notation() == Notation::Textbook
+    }
+
+    /// Whether the last lexemes are a name that begins its line, and a defining sign.
+    fn follows_head(&self) -> bool {
+        let Some(last) = self.lexemes.last() else { return false };
+        let name = self.lexemes.iter().rev().take(4).find(|one| one.name().is_some());
+        name.is_some_and(|name| {
+            name.begins_line() && DEFINERS.contains(&self.text[name.at.end..last.at.end].trim())
+        })
+    }
+
+    fn lexeme(&mut self, first: char) -> (Kind, usize) {
+        let special = match first {
+            '%' => self.directive(),
+            '@' if self.gap >= Gap::Line && self.line().trim_end() == "@terminals" => {
+                Some((Kind::Terminals, self.line().len()))
+            }
+            '<' | '⟨' | '〈' => self.angled(first),
+            '/' => self.regex(),
+            '[' => self.class(),
+            '#' => quoted::code(self.line()).map(|(c, length)| (Kind::Code(c), length)),
+            '?' => self.special_sequence(),
+            _ if is_word_char(first) => Some(self.word()),
+            _ => quoted::closers(first).and_then(|_| self.literal()),
+        };
+        special.unwrap_or((Kind::Mark(first), first.len_utf8()))
+    }
+
+    fn directive(&mut self) -> Option<(Kind, usize)> {
+        let name = self.nearby()[1..].split(|c| !is_word_char(c) && c != '-').next()?;
+        (self.gap >= Gap::Line && !name.is_empty()).then(|| {
+            self.quoted_line = true;
+            (Kind::Directive(name.to_owned()), name.len() + 1)
+        })
+    }
+
+    fn word(&self) -> (Kind, usize) {
+        let line = self.line();
+        let mut primed = false;
+        let end = line.char_indices().find(|&(at, c)| {
+            let after = &line[at + c.len_utf8()..];
+            let continues = match c {
+                '-' => !primed && after.starts_with(is_word_char),
+                _ if PRIMES.contains(&c) => self.is_bare() || !opens_quoted_mark(after),
+                _ => is_word_char(c) && (!primed || self.is_bare()),
+            };
+            primed = PRIMES.contains(&c);
+            !continues
+        });
+        let length = end.map_or(line.len(), |(at, _)| at).max(line.chars().next().map_or(0, char::len_utf8));
+        (Kind::Word(line[..length].replace(PRIMES, "'")), length)
+    }
+
+    fn angled(&self, open: char) -> Option<(Kind, usize)> {
+        let line = self.nearby();
+        let (inside, after) = line[open.len_utf8()..].split_once(['>', '⟩', '〉'])?;
+        let length = line.len() - after.len();
+        let name = inside.split_whitespace().collect::<Vec<_>>().join(" ").replace(PRIMES, "'");
+        let is_name = name.starts_with(is_word_char)
+            && name.chars().all(|c| is_word_char(c) || " -'./".contains(c))
+            && (inside.trim() == inside || self.style.defines(&name));
+        let after = self.text[self.position + length..].trim_start();
+        let is_head = self.gap >= Gap::Line && DEFINERS.iter().any(|sign| after.starts_with(sign));
+        if is_name && (self.style.angled || is_head || open != '<') {
+            return Some((Kind::Angled(name), length));
+        }
+        let (article, _) = inside.split_once(' ')?;
+        let is_prose = ["any", "all", "every", "an", "the"].contains(&&*article.to_lowercase());
+        (is_prose && !self.style.defines(article)).then_some((Kind::Prose, length))
+    }
+
+    fn regex(&mut self) -> Option<(Kind, usize)> {
+        let last = self.lexemes.last();
+        let ends_symbol = last.is_some_and(|last| last.name().is_some() || last.is_any(")+*"));
+        let is_spaced = self.line()[1..].starts_with(is_space);
+        if !self.quoted_line
+            && ((ends_symbol && self.gap == Gap::None) || (is_spaced && !self.follows_head()))
+        {
+            return None;
+        }
+        if self.is_bare() {
+            let (pattern, length) = quoted::regex(self.line()).filter(|_| self.follows_head())?;
+            let after = self.line()[length..].trim_start();
+            let ends = [";", ".", "//", "until"].iter().any(|end| after.starts_with(end));
+            self.quoted_line = !is_spaced && (after.is_empty() || ends);
+            return self.quoted_line.then_some((Kind::Regex(pattern), length));
+        }
+        match quoted::regex(self.line()) {
+            Some((pattern, length)) => Some((Kind::Regex(pattern), length)),
+            None if is_spaced => None,
+            None => Some((Kind::Unclosed("regular expression"), self.line().len())),
+        }
+    }
+
+    fn class(&self) -> Option<(Kind, usize)> {
+        if self.notation() != Notation::W3c {
+            let inside = self.nearby()[1..].split(']').next()?;
+            let is_option = inside.split(' ').any(|word| self.style.defines(word));
+            if is_option || !quoted::is_plainly_a_class(self.nearby()) {
+                return None;
+            }
+        }
+        let class = quoted::class(self.line(), self.style.raw);
+        let class = class.map(|(pattern, length)| (Kind::Class(pattern), length));
+        class.or(Some((Kind::Unclosed("character class"), self.line().len())))
+    }
+
+    /// ISO's `? words ?`, where a postfix `?` would have nothing to apply to.
+    fn special_sequence(&self) -> Option<(Kind, usize)> {
+        let (inside, _) = self.nearby()[1..].split_once('?')?;
+        let awaits_item = self.lexemes.last().is_some_and(|last| last.is_any("=|,([{-"));
+        let is_prose = awaits_item && inside.contains(char::is_alphabetic);
+        (is_prose && !self.is_bare()).then_some((Kind::Prose, inside.len() + 2))
+    }
+
+    fn literal(&self) -> Option<(Kind, usize)> {
+        let raw = self.style.raw && !self.quoted_line;
+        if self.is_bare() {
+            // A quote may be a terminal itself, as in `" <text> "`.
+            let (text, length) = quoted::literal(self.nearby(), raw)?;
+            let holds_rule = self.style.defines(text.trim_matches(['<', '>'])) && text.len() > 2
+                && text.starts_with('<');
+            let is_quoted = (text == " " || !text.contains(' ')) && !holds_rule;
+            return is_quoted.then_some((Kind::Literal(text), length));
+        }
+        let literal = quoted::literal(self.line(), raw);
+        let literal = literal.map(|(text, length)| (Kind::Literal(text), length));
+        literal.or(Some((Kind::Unclosed("literal"), self.line().len())))
+    }
+}
+
+/// Whether a quote after a word opens a literal, as in `term'+'term`.
+fn opens_quoted_mark(after: &str) -> bool {
+    let is_mark = |c: &char| c.is_ascii_punctuation() && *c != '\'';
+    let marks = after.chars().take(3).take_while(is_mark).count();
+    marks > 0 && after[marks..].starts_with(['\'', '’'])
+}

@@ -1,0 +1,149 @@
+//! What stands between delimiters: literals, regular expressions and character classes.
+//!
+//! Each function takes the rest of a line, from the opening delimiter on, and returns what it read
+//! with its length in bytes.
+
+/// The quotes that may close `open`. Word processors curl quotes either way.
+pub fn closers(open: char) -> Option<&'static [char]> {
+    match open {
+        '"' => Some(&['"']),
+        '\'' => Some(&['\'']),
+        '`' => Some(&['`']),
+        '‘' | '’' => Some(&['’', '‘']),
+        '“' | '”' | '„' => Some(&['”', '“']),
+        _ => None,
+    }
+}
+
+pub fn literal(line: &str, raw: bool) -> Option<(String, usize)> {
+    let open = line.chars().next()?;
+    let closers = closers(open)?;
+    let mut rest = &line[open.len_utf8()..];
+    // Wirth writes a quote as three of them, or as four.
+    let run = line.chars().take(5).take_while(|&c| c == open).count();
+    if run == 3 || run == 4 {
+        return Some((open.to_string(), run * open.len_utf8()));
+    }
+    let mut text = String::new();
+    loop {
+        let (c, length) = character(rest, raw || open == '`')?;
+        let closes = rest.starts_with(closers);
+        rest = &rest[length..];
+        if closes {
+            return Some((text, line.len() - rest.len()));
+        }
+        text.push(c);
+    }
+}
+
+/// A backslash that begins no known escape stands for itself.
+fn character(text: &str, raw: bool) -> Option<(char, usize)> {
+    let escaped = text.strip_prefix('\\').filter(|_| !raw).and_then(escape);
+    let plain = text.chars().next().map(|c| (c, c.len_utf8()));
+    escaped.map(|(c, length)| (c, length + 1)).or(plain)
+}
+
+fn escape(text: &str) -> Option<(char, usize)> {
+    let hex = |digits: &str| code_point(digits).filter(|&(_, length)| length == digits.len());
+    match text.chars().next()? {
+        'n' => Some(('\n', 1)),
+        'r' => Some(('\r', 1)),
+        't' => Some(('\t', 1)),
+        'f' => Some(('\x0C', 1)),
+        '0' => Some(('\0', 1)),
+        c @ ('\\' | '"' | '\'') => Some((c, 1)),
+        'x' => hex(text.get(1..3)?).map(|(c, _)| (c, 3)),
+        'u' if text[1..].starts_with('{') => {
+            let (c, length) = code_point(&text[2..])?;
+            text[2 + length..].starts_with('}').then_some((c, length + 3))
+        }
+        'u' => hex(text.get(1..5)?).map(|(c, _)| (c, 5)),
+        _ => None,
+    }
+}
+
+fn code_point(text: &str) -> Option<(char, usize)> {
+    let length = text.bytes().take_while(u8::is_ascii_hexdigit).count();
+    Some((char::from_u32(u32::from_str_radix(&text[..length], 16).ok()?)?, length))
+}
+
+/// `#x20`.
+pub fn code(text: &str) -> Option<(char, usize)> {
+    code_point(text.strip_prefix("#x")?).map(|(c, length)| (c, length + 2))
+}
+
+/// `/[a-z]+/`, or `/select/i`.
+pub fn regex(line: &str) -> Option<(String, usize)> {
+    let (mut in_class, mut escaped) = (false, false);
+    let (end, _) = line.char_indices().skip(1).find(|&(_, c)| {
+        let closes = c == '/' && !escaped && !in_class;
+        in_class = if escaped { in_class } else { c == '[' || (in_class && c != ']') };
+        escaped = !escaped && c == '\\';
+        closes
+    })?;
+    let (pattern, rest) = (&line[1..end], &line[end + 1..]);
+    match rest.strip_prefix('i') {
+        Some(rest) if !rest.starts_with(super::is_word_char) => {
+            Some((format!("(?i:{pattern})"), end + 2))
+        }
+        _ => Some((pattern.to_owned(), end + 1)),
+    }
+}
+
+/// `[^a-z#x20]`, translated to the syntax of a regular expression.
+pub fn class(line: &str, raw: bool) -> Option<(String, usize)> {
+    let opener = if line.starts_with("[^") { "[^" } else { "[" };
+    let (mut pattern, mut rest) = (opener.to_owned(), &line[opener.len()..]);
+    let member = |text: &str| match text.as_bytes() {
+        [b'\\', c @ (b']' | b'[' | b'-' | b'^' | b'/' | b'.'), ..] if !raw => Some((*c as char, 2)),
+        _ => code(text).or_else(|| character(text, raw)),
+    };
+    while !rest.starts_with(']') {
+        if let Some(named) = ["\\d", "\\s", "\\w"].iter().find(|&n| !raw && rest.starts_with(n)) {
+            pattern += named;
+            rest = &rest[named.len()..];
+            continue;
+        }
+        let (first, length) = member(rest)?;
+        pattern += &escaped(first);
+        rest = &rest[length..];
+        if let Some(after) = rest.strip_prefix('-').filter(|after| !after.starts_with(']')) {
+            let (last, length) = member(after)?;
+            pattern += &format!("-{}", escaped(last));
+            rest = &after[length..];
+        }
+    }
+    Some((pattern + "]", line.len() - rest.len() + 1))
+}
+
+/// Whether a bracket holds what only a character class would: `[^"]`, `[#x20]`, `[_a-z]`.
+pub fn is_plainly_a_class(line: &str) -> bool {
+    let Some((inside, _)) = line[1..].split_once(']') else { return false };
+    let chars: Vec<char> = inside.chars().collect();
+    let is_range = |at: usize| match chars[at..] {
+        [first, '-', last, ..] => is_range(first, last),
+        _ => false,
+    };
+    // The `a-t` of `[data-type]` is no range, because a word runs into it.
+    let first_letter = chars.iter().position(char::is_ascii_alphanumeric);
+    let is_one_piece = !inside.trim().contains(' ') || !inside.contains(['"', '\'', '|']);
+    (inside.starts_with('^') && chars.len() > 1 && !inside[1..].starts_with(" <"))
+        || code(inside.trim_start_matches(|c: char| c != '#' && c != ' ')).is_some()
+        || (is_one_piece && first_letter.is_some_and(is_range))
+}
+
+/// Whether `first` to `last` is a run of digits, or of letters of one case.
+pub fn is_range(first: char, last: char) -> bool {
+    let kinds = [char::is_numeric, char::is_lowercase, char::is_uppercase];
+    first < last && kinds.iter().any(|is| is(first) && is(last))
+}
+
+/// A character as a regular expression writes it, inside a class or outside.
+pub fn escaped(c: char) -> String {
+    match c {
+        '\n' | '\r' | '\t' => c.escape_default().to_string(),
+        _ if c == '/' || regex_syntax::is_meta_character(c) => format!("\\{c}"),
+        ' '..='~' => c.to_string(),
+        _ => format!("\\x{{{:X}}}", c as u32),
+    }
+}
