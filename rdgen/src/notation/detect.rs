@@ -149,7 +149,7 @@ pub fn detect(file: FileId, text: &str, requested: Option<Notation>) -> Detected
 
 fn stated_notation(outline: &Outline) -> Option<Notation> {
     outline.parts.iter().find_map(|part| match part {
-        Part::Directive([name, value]) if name.kind == Kind::Directive("notation".into()) => {
+        Part::Directive("notation", [_, value]) => {
             value.word()?.parse().ok()
         }
         _ => None,

@@ -12,7 +12,8 @@ pub struct Outline<'l> {
 
 pub enum Part<'l> {
     Rule(RuleText<'l>),
-    Directive(&'l [Lexeme]),
+    /// Its name and its line.
+    Directive(&'l str, &'l [Lexeme]),
     Terminals,
     /// Text that belongs to no rule.
     Stray(&'l [Lexeme]),
@@ -59,7 +60,7 @@ impl<'l> Outline<'l> {
                 (Some((sign, _)), _) => {
                     Part::Rule(RuleText { head: &lexemes[start..sign], body: &lexemes[body..end] })
                 }
-                (None, Kind::Directive(_)) => Part::Directive(&lexemes[start..end]),
+                (None, Kind::Directive(name)) => Part::Directive(name, &lexemes[start..end]),
                 (None, Kind::Terminals) => Part::Terminals,
                 (None, _) => Part::Stray(&lexemes[start..end]),
             });

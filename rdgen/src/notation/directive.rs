@@ -1,0 +1,67 @@
+//! One `%` line: its name, and what it may list.
+
+use super::body::{Parser, fault};
+use super::scan::Lexeme;
+use super::syntax::{Directive, DirectiveKind, Item, ItemKind, Style, between};
+use super::{Notation, near_miss};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Fixity;
+
+const DIRECTIVES: [(&str, DirectiveKind); 15] = [
+    ("start", DirectiveKind::Start),
+    ("skip", DirectiveKind::Skip),
+    ("include", DirectiveKind::Include),
+    ("token", DirectiveKind::Token),
+    ("soft", DirectiveKind::Soft),
+    ("ignore_case", DirectiveKind::IgnoreCase),
+    ("greedy", DirectiveKind::Greedy),
+    ("backtrack", DirectiveKind::Backtrack),
+    ("recover", DirectiveKind::Recover),
+    ("notation", DirectiveKind::Notation),
+    ("left", DirectiveKind::Precedence(Fixity::Left)),
+    ("right", DirectiveKind::Precedence(Fixity::Right)),
+    ("nonassoc", DirectiveKind::Precedence(Fixity::NonAssociative)),
+    ("prefix", DirectiveKind::Precedence(Fixity::Prefix)),
+    ("postfix", DirectiveKind::Precedence(Fixity::Postfix)),
+];
+
+pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Box<Diagnostic>> {
+    let at = between(line[0].at, line[line.len() - 1].at);
+    let Some(&(_, kind)) = DIRECTIVES.iter().find(|(known, _)| *known == name) else {
+        let names = DIRECTIVES.map(|(name, _)| name);
+        let help = match near_miss(name, names) {
+            Some(near) => format!("did you mean `%{near}`?"),
+            None => format!("the directives are %{}", names.join(", %")),
+        };
+        let error = fault(line[0].at, format!("unknown directive `%{name}`"), "");
+        return Err(Box::new(error.with_help(help)));
+    };
+    let arguments = match kind {
+        DirectiveKind::Precedence(_) if style.notation == Notation::Textbook => {
+            Parser::new(&super::textbook::operators(&line[1..]), line[0].at, style).arguments()?
+        }
+        _ => Parser::new(&line[1..], line[0].at, style).arguments()?,
+    };
+    let is_name = |item: &Item| item.name().is_some();
+    let is_literal = |item: &Item| matches!(item.kind, ItemKind::Literal(_));
+    let is_single = arguments.len() == 1;
+    let (expected, fits): (&str, &dyn Fn(&Item) -> bool) = match kind {
+        DirectiveKind::Skip => ("patterns, such as `/#.*/` or `\"/*\" until \"*/\"`", &|_| true),
+        DirectiveKind::Include => ("one file name in quotes", &|item| is_single && is_literal(item)),
+        DirectiveKind::Notation => ("one of `ebnf`, `w3c` and `textbook`", &|item| {
+            is_single && item.name().is_some_and(|name| name.parse::<Notation>().is_ok())
+        }),
+        DirectiveKind::Soft | DirectiveKind::IgnoreCase | DirectiveKind::Precedence(_) => {
+            ("tokens, such as `\"and\"`", &|item| is_name(item) || is_literal(item))
+        }
+        _ => ("the names of rules", &is_name),
+    };
+    let message = format!("`%{name}` takes {expected}");
+    match arguments.iter().find(|item| !fits(item)) {
+        Some(item) => Err(fault(item.at, message, "not this")),
+        None if arguments.is_empty() && kind != DirectiveKind::IgnoreCase => {
+            Err(fault(at, message, "a directive ends at the end of its line"))
+        }
+        None => Ok(Directive { kind, arguments, at }),
+    }
+}

@@ -1,0 +1,193 @@
+//! Which bare brackets and postfix operators are notation, and which are terminals.
+
+use super::{Habits, guess, words};
+use crate::diagnostic::Diagnostic;
+use crate::notation::scan::{Kind, Lexeme};
+use crate::notation::syntax::between;
+
+const PAIRS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')];
+
+/// A bracket and its partner, within one rule.
+struct Pair<'a> {
+    open: char,
+    before: &'a [Lexeme],
+    inside: &'a [Lexeme],
+    after: &'a [Lexeme],
+    /// A `|` stands between them, outside any inner pair.
+    has_bar: bool,
+    rule: &'a str,
+    habits: &'a Habits<'a>,
+}
+
+struct Reading {
+    holds: fn(&Pair) -> bool,
+    is_notation: bool,
+    /// Completes "because …". Readings that leave no doubt have none.
+    reason: Option<&'static str>,
+}
+
+/// The first that holds decides.
+const READINGS: [Reading; 10] = [
+    Reading { holds: |pair| pair.has_empty_part(), is_notation: false, reason: None },
+    Reading {
+        holds: |pair| pair.open == '<' && !pair.is_repeating_angle(),
+        is_notation: false,
+        reason: None,
+    },
+    Reading {
+        holds: |pair| pair.has_operator(),
+        is_notation: true,
+        reason: Some("`*`, `+` or `?` follows them"),
+    },
+    Reading {
+        holds: |pair| pair.has_bar,
+        is_notation: true,
+        reason: Some("they hold alternatives"),
+    },
+    Reading { holds: |pair| pair.open == '(', is_notation: false, reason: None },
+    Reading {
+        holds: |pair| pair.habits.marks_repetition,
+        is_notation: false,
+        reason: Some("this file writes repetition as `{ }*`"),
+    },
+    Reading {
+        holds: |pair| pair.habits.spells_empty && !pair.begins_with_separator(),
+        is_notation: false,
+        reason: Some("this file spells out the empty string, as plain BNF does"),
+    },
+    Reading {
+        holds: |pair| pair.encloses_one_of_several_alternatives(),
+        is_notation: false,
+        reason: Some("they enclose a whole alternative"),
+    },
+    Reading {
+        holds: |pair| pair.would_let_the_rule_derive_itself(),
+        is_notation: false,
+        reason: Some("the rule would otherwise derive itself"),
+    },
+    Reading {
+        holds: |_| true,
+        is_notation: true,
+        reason: Some("nothing marks them as terminals"),
+    },
+];
+
+impl Pair<'_> {
+    fn parts(&self) -> impl Iterator<Item = &[Lexeme]> {
+        self.inside.split(|symbol| symbol.is('|'))
+    }
+
+    fn has_empty_part(&self) -> bool {
+        self.inside.is_empty() || (self.has_bar && self.parts().any(<[Lexeme]>::is_empty))
+    }
+
+    /// `T < + T >` repeats, and `E < E | E > E` compares.
+    fn is_repeating_angle(&self) -> bool {
+        let is_tail = |part: &[Lexeme]| part.len() > 1 && part[0].name().is_none();
+        !self.habits.style.angled && (!self.has_bar || self.parts().all(is_tail))
+    }
+
+    fn has_operator(&self) -> bool {
+        let is_regular_expression = self.open == '(' && words::is_one_letter(self.rule) && self.inside.len() == 1;
+        self.open != '<' && begins_with_postfix(self.after) && !is_regular_expression
+    }
+
+    fn begins_with_separator(&self) -> bool {
+        self.open != '[' && self.inside.len() > 1 && self.inside[0].is_any(",;+-*/")
+    }
+
+    fn ends_alternative(&self) -> bool {
+        self.after.first().is_none_or(|next| next.is('|'))
+    }
+
+    fn encloses_one_of_several_alternatives(&self) -> bool {
+        let is_alone = self.before.is_empty() && self.after.is_empty();
+        self.before.last().is_none_or(|last| last.is('|'))
+            && self.ends_alternative()
+            && (!is_alone || self.habits.repeated_heads.contains(self.rule))
+    }
+
+    fn would_let_the_rule_derive_itself(&self) -> bool {
+        let lead = self.before.rsplit(|symbol| symbol.is('|')).next().unwrap_or_default();
+        matches!(lead, [only] if only.name() == Some(self.rule)) && self.ends_alternative()
+    }
+}
+
+/// Whether `symbols` begin with a `*`, `+` or `?` that clings to what is before it alone.
+pub fn begins_with_postfix(symbols: &[Lexeme]) -> bool {
+    let [operator, after @ ..] = symbols else { return false };
+    operator.is_any("*+?")
+        && operator.is_glued()
+        && after.first().is_none_or(|next| !next.is_glued() || next.is_any("|)]};"))
+}
+
+/// For each symbol, whether it is a bracket or a postfix operator of the notation.
+pub fn find_notation(
+    symbols: &[Lexeme],
+    rule: &str,
+    habits: &Habits,
+    notes: &mut Vec<Diagnostic>,
+) -> Vec<bool> {
+    let mut is_notation = vec![false; symbols.len()];
+    for (start, end, has_bar) in pairs(symbols) {
+        let Kind::Mark(open) = symbols[start].kind else { continue };
+        let (before, inside, after) = (&symbols[..start], &symbols[start + 1..end], &symbols[end + 1..]);
+        let pair = Pair { open, before, inside, after, has_bar, rule, habits };
+        let Some(reading) = READINGS.iter().find(|reading| (reading.holds)(&pair)) else { continue };
+        if reading.is_notation {
+            is_notation[start..=end + usize::from(pair.has_operator())][end - start..].fill(true);
+            is_notation[start] = true;
+        }
+        notes.extend(reading.reason.map(|reason| {
+            let at = between(symbols[start].at, symbols[end].at);
+            explain(open, reading.is_notation, reason, at)
+        }));
+    }
+    for (at, symbol) in symbols.iter().enumerate() {
+        let is_operand = |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
+        let is_named = matches!(symbol.kind, Kind::Angled(_)) && symbol.name() != Some(rule);
+        if (is_named || symbol.word().is_some_and(is_operand)) && begins_with_postfix(&symbols[at + 1..]) {
+            is_notation[at + 1] = true;
+            let message = "`*`, `+` or `?` glued to the end of a rule's name is an operator";
+            notes.push(guess(symbols[at + 1].at, message, "", "for a terminal, put a space before it"));
+        }
+    }
+    is_notation
+}
+
+fn explain(open: char, is_notation: bool, reason: &str, at: crate::source::Location) -> Diagnostic {
+    let close = PAIRS.iter().find(|pair| pair.0 == open).map_or(open, |pair| pair.1);
+    let meaning = match open {
+        _ if !is_notation => "terminals",
+        '[' => "an option",
+        '(' => "a group",
+        _ => "a repetition",
+    };
+    let help = match is_notation {
+        true => format!("for terminals, write \"{open}\" and \"{close}\""),
+        false => format!("for an option or a repetition, write `{open} … {close}?` or `{open} … {close}*`"),
+    };
+    guess(at, &format!("`{open} {close}` are read as {meaning}, because {reason}"), "", &help)
+}
+
+/// The places of brackets that pair up, and whether a `|` stands directly between them.
+fn pairs(symbols: &[Lexeme]) -> Vec<(usize, usize, bool)> {
+    let (mut pairs, mut open) = (Vec::new(), Vec::<(usize, char, bool)>::new());
+    for (at, symbol) in symbols.iter().enumerate() {
+        if let Some(&(_, close)) = PAIRS.iter().find(|(opener, _)| symbol.is(*opener)) {
+            open.push((at, close, false));
+        } else if symbol.is('|') {
+            // An angle may prove to be an operator, and then the bar belongs to the pair outside.
+            let angles = open.iter().rev().take(8).take_while(|(_, close, _)| *close == '>').count();
+            open.iter_mut().rev().take(angles + 1).for_each(|(_, _, has_bar)| *has_bar = true);
+        } else if symbol.is_any(")]}>") {
+            while !symbol.is('>') && open.last().is_some_and(|(_, close, _)| *close == '>') {
+                open.pop();
+            }
+            if let Some((start, _, has_bar)) = open.pop_if(|(_, close, _)| symbol.is(*close)) {
+                pairs.push((start, at, has_bar));
+            }
+        }
+    }
+    pairs
+}

@@ -1,0 +1,226 @@
+//! Translates a rule with bare punctuation into the lexemes that `ebnf` would have.
+
+mod brackets;
+mod symbols;
+mod words;
+
+use std::collections::BTreeSet;
+
+pub use words::{is_glued_word, is_one_letter};
+
+use super::body::EPSILONS;
+use super::guess;
+use super::outline::{Outline, RuleText, is_unmistakable};
+use super::scan::{Gap, Kind, Lexeme};
+use super::syntax::{Style, only_char};
+use crate::diagnostic::Diagnostic;
+use symbols::{are_range_ends, is_ellipsis};
+
+/// Alone in an alternative, these are the empty string.
+pub const EMPTY_WORDS: [&str; 9] =
+    ["λ", "Λ", "є", "epsilon", "Epsilon", "EPSILON", "eps", "empty", "lambda"];
+/// So are these, unless the file also uses them as terminals.
+const EMPTY_MARKS: &str = "#$@∊∈";
+
+/// What the file as a whole shows about how its author writes.
+pub struct Habits<'a> {
+    style: &'a Style,
+    text: &'a str,
+    definer: &'static str,
+    is_terminated: bool,
+    spells_empty: bool,
+    /// It writes `{ x }*`.
+    marks_repetition: bool,
+    /// It writes `Name:` and then one alternative a line.
+    lists_by_line: bool,
+    /// If it glues symbols together, the letters that it uses as terminals.
+    glued_letters: Option<BTreeSet<char>>,
+    empty_marks: String,
+    repeated_heads: BTreeSet<String>,
+}
+
+impl<'a> Habits<'a> {
+    pub fn new(outline: &Outline, text: &'a str, style: &'a Style) -> Self {
+        let rules = outline.rules().filter(|rule| !rule.is_regex());
+        let mut seen = BTreeSet::new();
+        let mut habits = Self {
+            style,
+            text,
+            definer: outline.definer,
+            is_terminated: outline.is_terminated(),
+            spells_empty: false,
+            marks_repetition: rules.clone().any(|rule| {
+                let is_marked = |at: usize| rule.body[at].is('}') && brackets::begins_with_postfix(&rule.body[at + 1..]) && rule.body[at + 1].is('*');
+                (0..rule.body.len()).any(is_marked)
+            }),
+            lists_by_line: outline.definer == ":"
+                && !outline.is_terminated()
+                && rules.clone().all(|rule| rule.body.first().is_none_or(Lexeme::begins_line)),
+            glued_letters: glued_letters(rules.clone(), style),
+            empty_marks: String::new(),
+            repeated_heads: rules.clone().map(|rule| rule.name()).filter(|name| !seen.insert(name.clone())).collect(),
+        };
+        let bodies: Vec<&[Lexeme]> = rules.map(|rule| habits.without_terminator(rule)).collect();
+        habits.empty_marks = EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
+        habits.spells_empty = bodies.iter().any(|body| {
+            body.is_empty() || alternatives(body).any(|one| matches!(one, [only] if habits.is_empty(only)))
+        });
+        habits
+    }
+
+    fn without_terminator<'l>(&self, rule: RuleText<'l>) -> &'l [Lexeme] {
+        let [body @ .., last] = rule.body else { return rule.body };
+        let rest_of_line = self.text[last.at.end..].split(['\n', '\r']).next().unwrap_or_default();
+        let parts_two_rules = last.is_any(";.,") && rest_of_line.contains(self.definer) && !rest_of_line.contains("//");
+        if self.is_terminated || parts_two_rules { body } else { rule.body }
+    }
+
+    fn is_empty(&self, symbol: &Lexeme) -> bool {
+        let is_word = |name: &str| EPSILONS.contains(&name) || EMPTY_WORDS.contains(&name);
+        symbol.is_any(&self.empty_marks)
+            || symbol.name().is_some_and(|name| is_word(name) && !self.style.defines(name))
+    }
+
+    pub fn translate(&self, rule: RuleText, notes: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
+        let body = self.without_terminator(rule);
+        if let Some(end) = rule.body.get(body.len()) {
+            let help = "for a terminal, put it in quotes";
+            notes.push(guess(end.at, "the mark after each rule is read as its end", "", help));
+        }
+        let name = rule.name();
+        let mut symbols = symbols::symbols(body, self.text, self, notes);
+        self.check_lines(&mut symbols, rule, notes);
+        let is_notation = brackets::find_notation(&symbols, &name, self, notes);
+        let mut translated = Vec::new();
+        for (at, symbol) in symbols.iter().enumerate() {
+            let (before, after) = (&symbols[..at], &symbols[at + 1..]);
+            let kind = match is_notation[at] {
+                true => symbol.kind.clone(),
+                false => self.meaning(before, symbol, after, notes),
+            };
+            translated.push(Lexeme { kind, ..symbol.clone() });
+        }
+        notes.extend(bare_bar(&symbols, &name));
+        translated
+    }
+
+    fn meaning(
+        &self,
+        before: &[Lexeme],
+        symbol: &Lexeme,
+        after: &[Lexeme],
+        notes: &mut Vec<Diagnostic>,
+    ) -> Kind {
+        let is_edge = |one: Option<&Lexeme>| one.is_none_or(|one| one.is('|'));
+        let is_alone = is_edge(before.last()) && is_edge(after.first());
+        if is_alone && self.is_empty(symbol) {
+            if !symbol.word().is_some_and(|word| EPSILONS.contains(&word)) {
+                let message = format!("`{}` is read as the empty string", &self.text[symbol.at.start..symbol.at.end]);
+                notes.push(guess(symbol.at, &message, "", "for a terminal, put it in quotes"));
+            }
+            return Kind::Literal(String::new());
+        }
+        let is_range = match (before, after) {
+            ([.., first, _], [_, last, ..]) if is_alone => is_ellipsis(symbol) && are_range_ends(first, last, self.style),
+            ([lead @ .., first], [last, rest @ ..]) if is_edge(lead.last()) && is_edge(rest.first()) => {
+                (is_ellipsis(symbol) || symbol.is('-') && symbol.is_glued() && self.glued_letters.is_none()) && are_range_ends(first, last, self.style)
+            }
+            _ => false,
+        };
+        if is_range {
+            notes.push(guess(symbol.at, "this is read as a range of characters", "", "for a terminal, put it in quotes"));
+            return Kind::Mark('…');
+        }
+        match &symbol.kind {
+            // The middle one of `| | |` is the terminal.
+            Kind::Mark('|') if !is_alone || before.is_empty() || after.is_empty() => Kind::Mark('|'),
+            Kind::Mark(mark) => Kind::Literal(mark.to_string()),
+            other => other.clone(),
+        }
+    }
+
+    /// Decides what each further line of a rule is.
+    fn check_lines(&self, symbols: &mut Vec<Lexeme>, rule: RuleText, notes: &mut Vec<Diagnostic>) {
+        let mut checked: Vec<Lexeme> = Vec::new();
+        for line in symbols.chunk_by(|_, next| !next.begins_line()) {
+            let first = &line[0];
+            let is_joined = first.is('|') || checked.last().is_none_or(|last| last.is('|'));
+            let sign = line.iter().find(|one| &self.text[one.at.start..one.at.end] == self.definer);
+            if is_joined {
+            } else if self.lists_by_line {
+                notes.push(guess(first.at, "each line is read as an alternative", "", "to continue an alternative, join the lines"));
+                checked.push(Lexeme { kind: Kind::Mark('|'), ..first.clone() });
+            } else if let Some(sign) = sign.filter(|_| is_unmistakable(self.definer)) {
+                notes.push(
+                    Diagnostic::error("the left side of a rule must be one name")
+                        .with_label(sign.at, "what comes before this is not one name")
+                        .with_help("write a name with spaces as `<if stat>`; if this sign is a terminal, put it in quotes"),
+                );
+            } else {
+                let message = format!("this line is read as part of the rule `{}`", rule.name());
+                let help = "begin a new alternative with `|`, and a heading or a remark with `//`";
+                let mut note = guess(first.at, &message, "", help);
+                if first.gap == Gap::BlankLine || first.indent <= rule.head[0].indent {
+                    note.severity = crate::diagnostic::Severity::Warning;
+                }
+                notes.push(note);
+            }
+            checked.extend_from_slice(line);
+        }
+        *symbols = checked;
+    }
+}
+
+fn alternatives(body: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
+    body.split(|symbol| symbol.is('|'))
+}
+
+/// Whether `mark` is always a whole alternative, and never one in a list of operators.
+fn is_only_empty(mark: char, bodies: &[&[Lexeme]]) -> bool {
+    bodies.iter().filter(|body| body.iter().any(|symbol| symbol.is(mark))).all(|body| {
+        let lists_operators = body.iter().all(|one| one.name().is_none()) && alternatives(body).count() > 3;
+        !lists_operators
+            && alternatives(body).all(|one| one.len() == 1 || !one.iter().any(|symbol| symbol.is(mark)))
+    })
+}
+
+fn glued_letters<'l>(rules: impl Iterator<Item = RuleText<'l>>, style: &Style) -> Option<BTreeSet<char>> {
+    let (mut glues, mut letters) = (false, BTreeSet::new());
+    for word in rules.flat_map(|rule| rule.body).filter_map(Lexeme::word) {
+        if is_glued_word(word, style) {
+            glues = true;
+            letters.extend(words::unglue(word, style).into_iter().filter_map(only_char));
+        }
+        letters.extend(only_char(word));
+    }
+    (glues && !style.angled).then_some(letters)
+}
+
+/// `or ::= xor | or | xor` and `R → R | R` mean the terminal `|`, but cannot say so.
+fn bare_bar(symbols: &[Lexeme], rule: &str) -> Option<Diagnostic> {
+    let is_alone = |part: &[Lexeme], name| matches!(part, [only] if only.name() == Some(name));
+    let parts: Vec<&[Lexeme]> = alternatives(symbols).collect();
+    let own = parts.iter().position(|part| is_alone(part, rule))?;
+    let [next] = parts.get(own + 1)? else { return None };
+    let is_repeated = parts.iter().filter(|part| next.name().is_some_and(|name| is_alone(part, name))).count() > 1;
+    let bar = symbols.iter().rfind(|symbol| symbol.at.end <= next.at.start).filter(|_| is_repeated)?;
+    Some(
+        Diagnostic::error("this `|` separates alternatives, but it looks like a terminal")
+            .with_label(bar.at, format!("`{rule}` alone is the alternative before it"))
+            .with_help("write the terminal as \"|\", here or in a file that includes this one and replaces the rule"),
+    )
+}
+
+/// The arguments of `%left + -`, as if they were quoted.
+pub fn operators(line: &[Lexeme]) -> Vec<Lexeme> {
+    let mark = |one: &Lexeme| if let Kind::Mark(mark) = one.kind { Some(mark) } else { None };
+    let runs = line.chunk_by(|a, b| b.is_glued() && mark(a).and(mark(b)).is_some());
+    runs.map(|run| match run.iter().map(mark).collect() {
+        Some(text) => {
+            let at = super::syntax::between(run[0].at, run[run.len() - 1].at);
+            Lexeme { kind: Kind::Literal(text), at, ..run[0].clone() }
+        }
+        None => run[0].clone(),
+    })
+    .collect()
+}

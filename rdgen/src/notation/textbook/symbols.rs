@@ -1,0 +1,111 @@
+//! Cuts a bare rule into symbols. What comes out as a mark may still turn out to be a terminal.
+
+use super::{Habits, guess, words};
+use crate::diagnostic::Diagnostic;
+use crate::notation::scan::quoted::is_range;
+use crate::notation::scan::{Gap, Kind, Lexeme};
+use crate::notation::syntax::{Style, between, only_char};
+use crate::source::Location;
+
+/// Marks that never join their neighbours in an operator.
+const SOLITARY: &str = "()[]{},;|\"'`$";
+
+pub fn symbols(
+    body: &[Lexeme],
+    text: &str,
+    habits: &Habits,
+    notes: &mut Vec<Diagnostic>,
+) -> Vec<Lexeme> {
+    let mut symbols = Vec::new();
+    let mut at = 0;
+    while let Some(lexeme) = body.get(at) {
+        let length = operator_length(&body[..at], &body[at..]);
+        match &lexeme.kind {
+            Kind::Word(word) if !habits.style.angled => split_word(lexeme, word, text, habits, &mut symbols, notes),
+            Kind::Mark(_) if length > 1 => {
+                let at = between(lexeme.at, body[at + length - 1].at);
+                let kind = Kind::Literal(text[at.start..at.end].to_owned());
+                symbols.push(Lexeme { kind, at, ..lexeme.clone() });
+            }
+            _ => symbols.push(lexeme.clone()),
+        }
+        at += length;
+    }
+    symbols
+}
+
+/// How many glued marks make one terminal, such as `:=` or `||`.
+fn operator_length(before: &[Lexeme], rest: &[Lexeme]) -> usize {
+    let joins = |one: &Lexeme| matches!(one.kind, Kind::Mark(mark) if !SOLITARY.contains(mark));
+    match rest {
+        [bar, next, after @ ..] if bar.is('|') && next.is_glued() => {
+            let is_or_assign = next.is('=')
+                && !bar.is_glued()
+                && before.last().is_some_and(|last| last.is('|'))
+                && after.first().is_none_or(|after| !after.is_glued());
+            1 + usize::from(is_or_assign || (next.is('|') && !after.first().is_some_and(|one| one.is('|') && one.is_glued())))
+        }
+        // In `T<+T>` the angle is a bracket, and in `{x}*;` or `<x>+` the operator stands alone.
+        [angle, next, ..] if angle.is('<') && !next.is_any("<=>-") => 1,
+        [angle, minus, _, close, ..] if angle.is('<') && minus.is('-') && close.is('>') => 1,
+        [first, others @ ..] if joins(first) => {
+            1 + others.iter().take_while(|next| next.is_glued() && joins(next)).count()
+        }
+        _ => 1,
+    }
+}
+
+fn split_word(
+    lexeme: &Lexeme,
+    word: &str,
+    text: &str,
+    habits: &Habits,
+    symbols: &mut Vec<Lexeme>,
+    notes: &mut Vec<Diagnostic>,
+) {
+    let pieces = pieces(word, habits);
+    if pieces.len() > 1 {
+        let help = "to keep a word whole, put it in quotes";
+        notes.push(guess(lexeme.at, "glued symbols are read one by one", &pieces.join(" "), help));
+    }
+    let mut start = lexeme.at.start;
+    for piece in pieces {
+        // A prime may be longer in the file than in the name.
+        let length: usize = text[start..].chars().take(piece.chars().count()).map(char::len_utf8).sum();
+        let kind = if piece == "-" { Kind::Mark('-') } else { Kind::Word(piece.to_owned()) };
+        let gap = if start == lexeme.at.start { lexeme.gap } else { Gap::None };
+        let at = Location { start, end: start + length, ..lexeme.at };
+        symbols.push(Lexeme { kind, at, gap, ..lexeme.clone() });
+        start += length;
+    }
+}
+
+fn pieces<'w>(word: &'w str, habits: &Habits) -> Vec<&'w str> {
+    let style = habits.style;
+    let is_run = |letters| words::is_run_of_letters(word, letters);
+    if style.defines(word) {
+        vec![word]
+    } else if words::has_minus(word, style) {
+        let parts = word.split('-').flat_map(|part| [vec!["-"], pieces(part, habits)]);
+        parts.flatten().skip(1).collect()
+    } else if words::is_glued_word(word, style) || habits.glued_letters.as_ref().is_some_and(is_run) {
+        words::unglue(word, style)
+    } else {
+        vec![word]
+    }
+}
+
+pub fn is_ellipsis(symbol: &Lexeme) -> bool {
+    symbol.is('…') || matches!(&symbol.kind, Kind::Literal(dots) if dots == ".." || dots == "...")
+}
+
+/// Whether two symbols can be the ends of a range of characters.
+pub fn are_range_ends(first: &Lexeme, last: &Lexeme, style: &Style) -> bool {
+    let end = |symbol: &Lexeme| match &symbol.kind {
+        Kind::Word(text) | Kind::Literal(text) => only_char(text),
+        _ => None,
+    };
+    let is_rule = |symbol: &Lexeme| symbol.word().is_some_and(|word| style.defines(word));
+    let ends = end(first).zip(end(last));
+    ends.is_some_and(|(first, last)| is_range(first, last)) && !is_rule(first) && !is_rule(last)
+}

@@ -1,0 +1,78 @@
+//! Words that are several symbols glued together: `cAd`, `TE'`, `expr-term`.
+
+use std::collections::BTreeSet;
+
+use crate::notation::syntax::Style;
+
+/// Words that course notes use as one terminal, even beside glued letters.
+const WHOLE_WORDS: [&str; 30] = [
+    "epsilon", "number", "digit", "const", "ident", "while", "begin", "false", "float", "print",
+    "other", "else", "then", "true", "char", "real", "bool", "eps", "num", "int", "var", "end",
+    "for", "and", "not", "eof", "id", "if", "do", "or",
+];
+
+/// The length of the longest head of the form `E`, `E'` or `A1` that begins `text`.
+fn head_at(text: &str, style: &Style) -> Option<usize> {
+    let first = text.chars().next().filter(|c| c.is_uppercase())?.len_utf8();
+    let marks = text[first..].char_indices().take(4).take_while(|&(_, c)| is_subscript(c));
+    let ends = std::iter::once(first).chain(marks.map(|(at, c)| first + at + c.len_utf8()));
+    let end = ends.filter(|&end| style.defines(&text[..end])).last()?;
+    (!text[end..].starts_with('\'')).then_some(end)
+}
+
+fn is_subscript(c: char) -> bool {
+    c == '\'' || c.is_numeric()
+}
+
+pub fn is_one_letter(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.chars().skip(1).all(is_subscript)
+}
+
+/// Whether an undefined word holds one-letter rules, and is not just a capitalised word.
+pub fn is_glued_word(word: &str, style: &Style) -> bool {
+    if style.defines(word) || is_one_letter(word) && !word.ends_with(char::is_numeric) {
+        return false;
+    }
+    let capitals = word.char_indices().filter(|(_, c)| c.is_uppercase());
+    let (heads, others): (Vec<_>, Vec<_>) =
+        capitals.partition(|&(at, _)| head_at(&word[at..], style).is_some());
+    let has_small = word.contains(char::is_lowercase);
+    let mostly_letters = style.heads.iter().filter(|head| is_one_letter(head)).take(64).count() * 2
+        > style.heads.len().min(64);
+    let is_capitalised_word = word.len() > 4 && word.chars().skip(1).all(char::is_lowercase);
+    !heads.is_empty()
+        && (others.is_empty() || has_small)
+        && mostly_letters
+        && !is_capitalised_word
+        && !word.contains('_')
+        && !(WHOLE_WORDS.contains(&word.to_lowercase().as_str()) && word.len() > 2)
+}
+
+/// The symbols of a glued word.
+pub fn unglue<'w>(mut word: &'w str, style: &Style) -> Vec<&'w str> {
+    let mut symbols = Vec::new();
+    while let Some(first) = word.chars().next() {
+        let whole = WHOLE_WORDS.iter().find(|whole| word.starts_with(*whole)).map(|w| w.len());
+        let primed = || word.len() - word[first.len_utf8()..].trim_start_matches('\'').len();
+        let (symbol, rest) = word.split_at(head_at(word, style).or(whole).unwrap_or_else(primed));
+        symbols.push(symbol);
+        word = rest;
+    }
+    symbols
+}
+
+/// In a file that glues symbols, whether `ab` is two terminals rather than a word such as `id`.
+pub fn is_run_of_letters(word: &str, letters: &BTreeSet<char>) -> bool {
+    let is_letter = |c| letters.contains(&c) || matches!(c, 'a'..='d' | 'x'..='z' | '0'..='9');
+    !WHOLE_WORDS.contains(&word)
+        && !word.contains(|c: char| c.is_uppercase() || c == '_')
+        && (word.chars().count() == 2 || word.chars().all(is_letter))
+}
+
+/// Whether the hyphens of an undefined word are minus signs, as in `E-T` and `expr-term`.
+pub fn has_minus(word: &str, style: &Style) -> bool {
+    let is_operand = |part: &str| part.chars().count() == 1 || WHOLE_WORDS.contains(&part);
+    word.contains('-')
+        && (word.split('-').all(|part| style.defines(part) || is_operand(part))
+            || word.split('-').any(|part| is_one_letter(part) || is_glued_word(part, style)))
+}
