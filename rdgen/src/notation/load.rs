@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::syntax::{Definition, Directive, DirectiveKind, ItemKind, Statement, Style, key};
+use super::syntax::{Definition, Directive, DirectiveKind, Item, ItemKind, Statement, Style, key};
 use super::{Notation, document, guess, limits};
 use crate::decode::decode;
 use crate::diagnostic::Diagnostic;
@@ -28,10 +28,20 @@ impl Book {
 
     /// The definition that a name in the text stands for. Where rules are written `<name>`, the
     /// bare word is something else.
-    pub fn meaning(&self, item: &super::syntax::Item) -> Option<usize> {
+    pub fn meaning(&self, item: &Item) -> Option<usize> {
         let ItemKind::Name { text, angled } = &item.kind else { return None };
         let is_bare_word = !angled && self.styles[&item.at.file].angled;
         self.find(text).filter(|&found| !(is_bare_word && self.definitions[found].angled))
+    }
+
+    /// The text of a literal, or of a word that a textbook grammar leaves undefined.
+    pub fn spelling<'i>(&self, item: &'i Item) -> Option<&'i str> {
+        let is_bare = self.styles[&item.at.file].notation == Notation::Textbook;
+        match &item.kind {
+            ItemKind::Literal(text) => Some(text),
+            ItemKind::Name { text, angled: false } if is_bare && self.meaning(item).is_none() => Some(text),
+            _ => None,
+        }
     }
 
     pub fn directives(&self, kind: DirectiveKind) -> impl Iterator<Item = &Directive> {

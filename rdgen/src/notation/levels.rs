@@ -1,0 +1,264 @@
+//! Which rules describe characters, and so are tokens, and which describe sequences of tokens.
+
+use regex_syntax::hir::ClassUnicode;
+
+use super::load::Book;
+use super::pattern::class_of;
+use super::syntax::{Choice, Definition, DirectiveKind, Item, ItemKind, only_char};
+use super::{Notation, textbook};
+use crate::grammar::{Repetition, RuleId};
+
+/// A set of this many letters or digits is an alphabet. Fewer are taken for keywords.
+const ALPHABET: usize = 8;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Syntax,
+    Token,
+    /// A token by inference, which deserves a note.
+    InferredToken,
+}
+
+pub struct Levels {
+    pub level: Vec<Level>,
+    /// The definitions that each one names.
+    pub uses: Vec<Vec<RuleId>>,
+}
+
+/// What stands at one end of an item, from the least to the most telling.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Edge {
+    #[default]
+    Other,
+    /// `"x"`, or the rule itself.
+    Letter,
+    /// A rule that is spelled out in characters.
+    Word,
+    /// A quote, a backslash or `"0x"`.
+    Sigil,
+    /// `letter`, `[0-9]`.
+    Alphabet,
+}
+
+/// Whether nobody would put a space between the two.
+fn touch(left: Edge, right: Edge) -> bool {
+    matches!(
+        (left.max(right), left.min(right)),
+        (Edge::Alphabet, Edge::Letter | Edge::Word | Edge::Sigil | Edge::Alphabet) | (Edge::Sigil, Edge::Word)
+    )
+}
+
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    first: Edge,
+    last: Edge,
+    /// Two things inside it touch.
+    spelled: bool,
+    optional: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Facts {
+    /// It matches exactly one character.
+    single: bool,
+    edge: Edge,
+    /// It is, or uses, an alphabet or a token.
+    lexical: bool,
+}
+
+impl Levels {
+    pub fn new(book: &Book) -> Self {
+        let uses = book.definitions.iter().map(|definition| {
+            definition.items().filter_map(|item| book.meaning(item)).map(RuleId::new).collect()
+        });
+        let uses: Vec<Vec<RuleId>> = uses.collect();
+        let mut level = vec![Level::Syntax; uses.len()];
+        let declared = book.directives(DirectiveKind::Token).flat_map(|one| &one.arguments);
+        let skipped = book.directives(DirectiveKind::Skip).flat_map(|one| &one.arguments);
+        let named = declared.chain(skipped.flat_map(Item::descendants)).filter_map(|item| book.meaning(item));
+        let marked = (0..uses.len()).filter(|&at| book.definitions[at].terminal);
+        named.chain(marked).for_each(|at| level[at] = Level::Token);
+
+        let infers = !book.directives(DirectiveKind::Token).any(|one| one.says_none());
+        let mut judge = Judge { book, facts: vec![Facts::default(); uses.len()], current: 0 };
+        for at in regular_definitions(book, &uses) {
+            let found = judge.definition(at, level[at]);
+            if infers || found == Level::Token {
+                level[at] = found;
+            }
+        }
+        Self { level, uses }
+    }
+
+    pub fn is_token(&self, definition: usize) -> bool {
+        self.level[definition] != Level::Syntax
+    }
+}
+
+/// The definitions that a regular expression can express, each after those that it uses.
+fn regular_definitions(book: &Book, uses: &[Vec<RuleId>]) -> Vec<usize> {
+    let mut users = vec![Vec::new(); uses.len()];
+    let mut waiting = vec![0; uses.len()];
+    for (user, used) in uses.iter().enumerate() {
+        let may_use_itself = super::pattern::unroll(book, user).is_some();
+        for &used in used.iter().filter(|used| used.index() != user || !may_use_itself) {
+            users[used].push(user);
+            waiting[user] += 1;
+        }
+    }
+    let mut order: Vec<usize> = (0..uses.len()).filter(|&at| waiting[at] == 0).collect();
+    let mut done = 0;
+    while let Some(&next) = order.get(done) {
+        for &user in &users[next] {
+            waiting[user] -= 1;
+            order.extend((waiting[user] == 0).then_some(user));
+        }
+        done += 1;
+    }
+    order
+}
+
+struct Judge<'b> {
+    book: &'b Book,
+    facts: Vec<Facts>,
+    current: usize,
+}
+
+impl Judge<'_> {
+    fn definition(&mut self, at: usize, declared: Level) -> Level {
+        self.current = at;
+        let definition = &self.book.definitions[at];
+        let shape = self.choices(&definition.choices);
+        let single = self.are_single(&definition.choices);
+        let has = |test: fn(&ItemKind) -> bool| definition.items().any(|item| test(&item.kind));
+        let has_pattern = has(|kind| matches!(kind, ItemKind::Regex(_) | ItemKind::Until { .. } | ItemKind::Prose));
+        let has_set = has(|kind| matches!(kind, ItemKind::Except(_)) || matches!(kind, ItemKind::Class(class) if is_wide(class)));
+        let is_alphabet = single && self.is_alphabet(definition, shape, has_pattern);
+        let uses_lexical = definition.items().filter_map(|item| self.book.meaning(item)).any(|used| self.facts[used].lexical);
+        let level = if declared == Level::Token || has_pattern {
+            Level::Token
+        } else if shape.spelled || (single && has_set) || self.is_named_as_token(definition, has_set || uses_lexical) {
+            Level::InferredToken
+        } else {
+            Level::Syntax
+        };
+        let is_list_of_words = definition.choices.iter().all(|choice| {
+            matches!(&choice.items[..], [only] if self.item(only).first >= Edge::Word)
+        });
+        let edge = match (is_alphabet, shape.spelled || (is_list_of_words && !single)) {
+            (true, _) => Edge::Alphabet,
+            (false, true) => Edge::Word,
+            (false, false) if single && shape.first == Edge::Sigil => Edge::Sigil,
+            (false, false) => Edge::Other,
+        };
+        self.facts[at] = Facts { single, edge, lexical: is_alphabet || uses_lexical || level != Level::Syntax };
+        level
+    }
+
+    /// `ITEM = /[a-z]/` is a token that happens to be short, and `letter = /[a-z]/` an alphabet.
+    fn is_alphabet(&self, definition: &Definition, shape: Shape, has_pattern: bool) -> bool {
+        let name = definition.name.to_lowercase();
+        let is_letter = |item: &&Item| self.book.spelling(item).is_some_and(|text| text.starts_with(char::is_alphanumeric));
+        let letters = definition.items().filter(is_letter).count();
+        let is_named_so = ["letter", "digit", "alpha", "char"].iter().any(|word| name.contains(word));
+        letters >= ALPHABET
+            || (is_named_so && (letters > 1 || has_pattern))
+            || (shape.first == Edge::Alphabet && !(has_pattern && is_upper_case(&definition.name)))
+    }
+
+    /// Where rules are in small letters, a name in capitals marks a token.
+    fn is_named_as_token(&self, definition: &Definition, is_lexical: bool) -> bool {
+        let is_keyword = |item: &Item| {
+            self.book.spelling(item).is_some_and(|text| text.len() > 1 && text.chars().all(char::is_alphabetic))
+        };
+        let is_w3c = self.book.styles[&definition.at.file].notation == Notation::W3c;
+        let only_chooses = definition.choices.iter().all(|choice| matches!(&choice.items[..], [only] if only.children().is_empty()));
+        is_upper_case(&definition.name)
+            && !textbook::is_one_letter(&definition.name)
+            && !is_upper_case(&self.book.definitions[0].name)
+            && (is_lexical || is_w3c)
+            && !only_chooses
+            && !definition.items().any(is_keyword)
+    }
+
+    fn are_single(&self, choices: &[Choice]) -> bool {
+        choices.iter().all(|choice| matches!(&choice.items[..], [only] if self.is_single(only)))
+    }
+
+    fn is_single(&self, item: &Item) -> bool {
+        match &item.kind {
+            ItemKind::Class(_) | ItemKind::Prose => true,
+            ItemKind::Regex(pattern) => class_of(pattern).is_some(),
+            ItemKind::Except(pair) => self.is_single(&pair[0]),
+            ItemKind::Group(repetition, choices) => *repetition == Repetition::Once && self.are_single(choices),
+            ItemKind::Until { .. } => false,
+            ItemKind::Name { .. } | ItemKind::Literal(_) => match self.book.meaning(item) {
+                Some(used) => self.facts[used].single,
+                None => self.book.spelling(item).and_then(only_char).is_some(),
+            },
+        }
+    }
+
+    fn choices(&self, choices: &[Choice]) -> Shape {
+        let shapes = choices.iter().map(|choice| self.sequence(&choice.items));
+        shapes.fold(Shape::default(), |a, b| Shape {
+            first: a.first.max(b.first),
+            last: a.last.max(b.last),
+            spelled: a.spelled || b.spelled,
+            optional: a.optional || b.optional,
+        })
+    }
+
+    fn sequence(&self, items: &[Item]) -> Shape {
+        let empty = Shape { optional: true, ..Shape::default() };
+        items.iter().map(|item| self.item(item)).fold(empty, |a, b| Shape {
+            first: if a.optional { a.first.max(b.first) } else { a.first },
+            last: if b.optional { a.last.max(b.last) } else { b.last },
+            spelled: a.spelled || b.spelled || touch(a.last, b.first),
+            optional: a.optional && b.optional,
+        })
+    }
+
+    fn item(&self, item: &Item) -> Shape {
+        let edge = match &item.kind {
+            ItemKind::Group(repetition, choices) => {
+                let inner = self.choices(choices);
+                let repeats = matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore);
+                let optional = matches!(repetition, Repetition::ZeroOrMore | Repetition::Optional);
+                let spelled = inner.spelled || (repeats && touch(inner.last, inner.first));
+                return Shape { spelled, optional: optional || inner.optional, ..inner };
+            }
+            ItemKind::Class(class) | ItemKind::Regex(class) if is_wide(class) => Edge::Alphabet,
+            ItemKind::Except(_) | ItemKind::Prose => Edge::Alphabet,
+            _ => match self.book.meaning(item) {
+                Some(used) if used == self.current => Edge::Letter,
+                Some(used) => self.facts[used].edge,
+                None => self.book.spelling(item).map_or(Edge::Other, literal_edge),
+            },
+        };
+        Shape { first: edge, last: edge, ..Shape::default() }
+    }
+}
+
+fn literal_edge(text: &str) -> Edge {
+    match text.as_bytes() {
+        [b'"' | b'\'' | b'`' | b'\\', ..] | [b'0', b'a'..=b'z' | b'A'..=b'Z'] => Edge::Sigil,
+        _ if only_char(text).is_some_and(super::scan::is_word_char) => Edge::Letter,
+        _ => Edge::Other,
+    }
+}
+
+pub fn is_upper_case(name: &str) -> bool {
+    name.contains(char::is_uppercase) && !name.contains(char::is_lowercase)
+}
+
+/// The characters of a class as small as `[+-]`, which is a choice of literals.
+pub fn few_marks(class: &ClassUnicode) -> Option<Vec<char>> {
+    let chars = class.iter().flat_map(|range| range.start()..=range.end());
+    let chars: Vec<char> = chars.take(ALPHABET + 1).collect();
+    (chars.len() <= ALPHABET && !chars.iter().any(|c| c.is_alphanumeric())).then_some(chars)
+}
+
+fn is_wide(class: &str) -> bool {
+    class_of(class).is_some_and(|class| few_marks(&class).is_none())
+}

@@ -1,0 +1,49 @@
+//! Where parsing starts, when no `%start` says.
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::RuleId;
+use crate::graph::reachable;
+use crate::notation::guess;
+use crate::notation::levels::Levels;
+use crate::notation::load::Book;
+
+const CUSTOMARY_NAMES: [&str; 10] = [
+    "s", "start", "program", "module", "document", "file", "sourcefile", "compilationunit",
+    "translationunit", "goal",
+];
+
+/// Each candidate costs a search of the grammar.
+const CANDIDATES: usize = 64;
+
+/// The first rule, unless the grammar is plainly written from the bottom up. `book` has a rule.
+pub fn infer(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> usize {
+    let all = 0..book.definitions.len();
+    let tokens: Vec<RuleId> = all.clone().filter(|&at| levels.is_token(at)).map(RuleId::new).collect();
+    let is_lexical = reachable(&levels.uses, &tokens);
+    let mut is_used = vec![false; all.len()];
+    for (user, used) in levels.uses.iter().enumerate() {
+        used.iter().filter(|used| used.index() != user).for_each(|&used| is_used[used] = true);
+    }
+    let syntactic = all.clone().find(|&at| !is_lexical[at]);
+    let first = syntactic.or(all.clone().find(|&at| !is_used[at])).unwrap_or(0);
+    let reach = |from: usize| {
+        let reached = reachable(&levels.uses, &[RuleId::new(from)]);
+        (all.clone().filter(|&at| reached[at] && !is_lexical[at]).count(), reached[first])
+    };
+    let (reach_of_first, _) = reach(first);
+    let roots = all.clone().rev().filter(|&at| !is_used[at] && !is_lexical[at]).take(CANDIDATES);
+    let better = roots.map(|root| (root, reach(root))).filter(|&(root, (count, covers_first))| {
+        let is_top = (covers_first || count > 2 * reach_of_first) && count > reach_of_first + 1;
+        !is_customary(&book.definitions[first].name)
+            && (is_top || (is_customary(&book.definitions[root].name) && count > reach_of_first))
+    });
+    let Some((root, _)) = better.max_by_key(|&(_, (count, _))| count) else { return first };
+    let definition = &book.definitions[root];
+    let message = format!("parsing starts at `{}`, which no rule uses, and not at the first rule", definition.name);
+    diagnostics.push(guess(definition.at, &message, "", "to choose, write `%start name`"));
+    root
+}
+
+fn is_customary(name: &str) -> bool {
+    CUSTOMARY_NAMES.contains(&name.to_lowercase().replace(['-', '_', ' '], "").as_str())
+}

@@ -1,0 +1,212 @@
+//! What becomes of names that no rule defines, and of definitions left to prose.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::print::listing;
+use crate::notation::levels::{Levels, is_upper_case};
+use crate::notation::load::Book;
+use crate::notation::syntax::{Definition, Item, ItemKind, key};
+use crate::notation::textbook::EMPTY_WORDS;
+use crate::notation::{Notation, guess, limits, near_miss};
+use crate::source::{FileId, Location};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    /// A terminal spelled as itself.
+    Keyword,
+    Empty,
+    /// Left to the user's own lexer.
+    External,
+}
+
+const IDENTIFIER: &str = "/[A-Za-z_][A-Za-z0-9_]*/";
+const STRING: &str = r#"/"([^"\\\n]|\\.)*"/"#;
+const FLOAT: &str = r"/[0-9]+\.[0-9]+/";
+const NUMBER: &str = "/[0-9]+/";
+
+/// Parts of names that authors give to tokens, each with a definition to start from.
+const USUAL_TOKENS: [(&str, &str); 18] = [
+    ("newline", r"/\n/"),
+    ("space", r"/[ \t\r\n]+/"),
+    ("letter", r"/\p{L}/"),
+    ("digit", "/[0-9]/"),
+    ("string", STRING),
+    ("str", STRING),
+    ("character", r#"/[^"\n]/"#),
+    ("char", r#"/[^"\n]/"#),
+    ("identifier", IDENTIFIER),
+    ("ident", IDENTIFIER),
+    ("name", IDENTIFIER),
+    ("id", IDENTIFIER),
+    ("float", FLOAT),
+    ("real", FLOAT),
+    ("number", NUMBER),
+    ("numeral", NUMBER),
+    ("num", NUMBER),
+    ("int", NUMBER),
+];
+
+/// Words that name a kind of token and are hardly ever keywords.
+const NEVER_KEYWORDS: [&str; 7] = ["identifier", "ident", "id", "name", "number", "numeral", "num"];
+
+pub struct Undefined<'b> {
+    pub fates: HashMap<(FileId, &'b str), Fate>,
+    /// Each `EOF` that ends a start rule. Every entry point checks for the end anyway.
+    pub dropped: HashSet<Location>,
+}
+
+pub struct Context<'b> {
+    pub book: &'b Book,
+    pub levels: &'b Levels,
+    /// The definitions that are part of the grammar.
+    pub kept: &'b [bool],
+    pub starts: &'b [usize],
+    pub external_lexer: bool,
+}
+
+impl<'b> Context<'b> {
+    fn definitions(&self) -> impl Iterator<Item = (usize, &'b Definition)> + use<'b, '_> {
+        self.book.definitions.iter().enumerate().filter(|&(at, _)| self.kept[at])
+    }
+
+    pub fn settle(&self, diagnostics: &mut Vec<Diagnostic>) -> Undefined<'b> {
+        let mut undefined = Undefined { fates: HashMap::new(), dropped: self.trailing_ends(diagnostics) };
+        let mut seen = HashSet::new();
+        let items = self.definitions().flat_map(|(_, definition)| definition.items());
+        let mut uses: Vec<(&Item, &str)> = items
+            .filter(|item| self.book.meaning(item).is_none() && !undefined.dropped.contains(&item.at))
+            .filter_map(|item| Some((item, item.name()?)))
+            .filter(|(item, name)| seen.insert((item.at.file, *name, is_angled(item))))
+            .collect();
+        uses.sort_by_key(|(item, _)| item.at);
+        let mut missing = Vec::new();
+        for in_file in uses.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
+            let is_keyword = self.keyword_test(in_file);
+            let mut keywords = Vec::new();
+            for (count, &(item, name)) in in_file.iter().enumerate() {
+                let near = (count < limits::SUGGESTIONS).then(|| self.near_rule(name)).flatten();
+                let is_bare = self.book.spelling(item).is_some();
+                let is_keyword = is_bare || (!is_angled(item) && is_keyword(name));
+                // `CASE` beside the rule `case`, or `const` beside `<const>`, is no slip.
+                let is_apart = |near: &str| near.eq_ignore_ascii_case(name) || self.book.styles[&item.at.file].angled;
+                let fate = match near.filter(|near| !(is_keyword && is_apart(near))) {
+                    _ if EMPTY_WORDS.contains(&name) && !is_bare => {
+                        let message = format!("`{name}` is read as the empty string");
+                        diagnostics.push(guess(item.at, &message, "", "for a terminal, put it in quotes"));
+                        Fate::Empty
+                    }
+                    Some(near) if is_bare => {
+                        diagnostics.extend(suspect_terminal(item.at, name, near));
+                        Fate::Keyword
+                    }
+                    Some(near) if !self.external_lexer || !is_upper_case(name) => {
+                        diagnostics.push(misspelt(item.at, name, near));
+                        continue;
+                    }
+                    _ if is_keyword => Fate::Keyword,
+                    _ if self.external_lexer => Fate::External,
+                    _ => {
+                        missing.push((name, item.at, "not defined"));
+                        continue;
+                    }
+                };
+                keywords.extend((fate == Fate::Keyword).then_some((name, item.at)));
+                undefined.fates.insert((item.at.file, name), fate);
+            }
+            diagnostics.extend(keyword_note(&keywords));
+        }
+        for (at, definition) in self.definitions() {
+            let prose = definition.items().find(|item| matches!(item.kind, ItemKind::Prose));
+            let prose = prose.filter(|_| !(self.external_lexer && self.levels.is_token(at)));
+            missing.extend(prose.map(|item| (definition.name.as_str(), item.at, "described only in words")));
+        }
+        diagnostics.extend(missing_definitions(&missing));
+        undefined
+    }
+
+    fn trailing_ends(&self, diagnostics: &mut Vec<Diagnostic>) -> HashSet<Location> {
+        let choices = self.starts.iter().flat_map(|&start| &self.book.definitions[start].choices);
+        let ends = choices.filter_map(|choice| choice.items.last()).filter(|item| {
+            matches!(item.name(), Some("EOF" | "eof" | "ENDMARKER")) && self.book.meaning(item).is_none()
+        });
+        let help = "every entry point checks that the input ends";
+        let noted = ends.inspect(|item| diagnostics.push(guess(item.at, "this is read as the end of the input", "", help)));
+        noted.map(|item| item.at).collect()
+    }
+
+    fn near_rule(&self, name: &str) -> Option<&'b str> {
+        near_miss(name, self.book.definitions.iter().map(|definition| definition.name.as_str()))
+    }
+
+    /// An `ebnf` file leaves its keywords bare if it quotes none and has several undefined words
+    /// in one case. Words in another case, like Lua's `Name`, are tokens that it does not define.
+    fn keyword_test(&self, uses: &[(&Item, &str)]) -> impl Fn(&str) -> bool + use<> {
+        let file = uses[0].0.at.file;
+        let style = &self.book.styles[&file];
+        let own = self.definitions().filter(|(at, one)| one.at.file == file && !self.levels.is_token(*at));
+        let quoted: Vec<&str> = own.flat_map(|(_, one)| one.items()).filter_map(|item| self.book.spelling(item)).collect();
+        let quotes_keywords = quoted.iter().any(|text| text.len() > 1 && text.chars().all(char::is_alphabetic));
+        let fits = |name: &str, upper: bool| {
+            name.chars().all(|c| if upper { c.is_uppercase() } else { c.is_lowercase() })
+                && !NEVER_KEYWORDS.contains(&name.to_lowercase().as_str())
+        };
+        let count = |upper| uses.iter().filter(|(item, name)| !is_angled(item) && fits(name, upper)).count();
+        let upper = count(true) > count(false);
+        let several = if quoted.is_empty() { 2 } else { 3 };
+        let is_bare = style.notation == Notation::Ebnf
+            && !quotes_keywords
+            && count(upper) >= several
+            && !(upper && self.external_lexer);
+        let angled = style.angled;
+        move |name| angled || (is_bare && fits(name, upper))
+    }
+}
+
+fn is_angled(item: &Item) -> bool {
+    matches!(item.kind, ItemKind::Name { angled: true, .. })
+}
+
+pub fn misspelt(at: Location, name: &str, near: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` is not defined"))
+        .with_label(at, "no rule has this name")
+        .with_help(format!("did you mean `{near}`?"))
+}
+
+fn suspect_terminal(at: Location, name: &str, near: &str) -> Option<Diagnostic> {
+    (name.len() > 3 && !near.eq_ignore_ascii_case(name)).then(|| {
+        Diagnostic::warning(format!("`{name}` is read as a terminal, but it is close to the rule `{near}`"))
+            .with_label(at, "no rule has this name")
+            .with_help(format!("did you mean `{near}`? If not, write {name:?}"))
+    })
+}
+
+fn keyword_note(keywords: &[(&str, Location)]) -> Option<Diagnostic> {
+    const SHOWN: usize = 60;
+    let (_, at) = keywords.first()?;
+    let names = keywords.iter().take(SHOWN).map(|(name, _)| format!("`{name}`"));
+    let more = (keywords.len() > SHOWN).then(|| format!("{} more", keywords.len() - SHOWN));
+    let help = format!("to make one a class of tokens, define it: `id = {IDENTIFIER} ;`");
+    let note = guess(*at, "undefined words are read as terminals, spelled as they are written", "", &help);
+    Some(note.with_note(format!("they are {}", listing(&names.chain(more).collect::<Vec<_>>(), "and"))))
+}
+
+/// One error for all that the grammar leaves to its reader, with lines to paste.
+fn missing_definitions(missing: &[(&str, Location, &str)]) -> Option<Diagnostic> {
+    const SHOWN: usize = 40;
+    let message = match missing {
+        [] => return None,
+        [(name, ..)] => format!("`{name}` is not defined"),
+        _ => format!("{} names are not defined", missing.len()),
+    };
+    let (mut error, mut lines) = (Diagnostic::error(message), String::new());
+    for &(name, at, why) in missing.iter().take(SHOWN) {
+        error = error.with_label(at, format!("`{name}` is {why}"));
+        let lower = name.to_lowercase();
+        let usual = USUAL_TOKENS.iter().find(|(part, _)| lower.contains(part) && (part.len() > 2 || lower == *part));
+        lines += &format!("\n{} = {} ;", key(name), usual.map_or(format!("{name:?}"), |(_, regex)| (*regex).to_owned()));
+    }
+    Some(error.with_help(format!(
+        "put keywords in quotes, and define tokens here or in a file that begins with `%include`; adapt these lines:{lines}"
+    )))
+}
