@@ -65,7 +65,9 @@ fn decode_as<'b>(
 ) -> Result<Decoded<'b>, DecodeError> {
     match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => Ok(Decoded { text, encoding: encoding.name(), guessed }),
-        None => Err(DecodeError { encoding: encoding.name(), line: first_bad_line(encoding, bytes) }),
+        None => {
+            Err(DecodeError { encoding: encoding.name(), line: first_bad_line(encoding, bytes) })
+        }
     }
 }
 

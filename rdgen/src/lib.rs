@@ -3,13 +3,15 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod decode;
 mod diagnostic;
 mod emit;
 mod grammar;
 mod graph;
 mod index;
-mod lexer;
 mod interpret;
 mod json;
+mod lexer;
+mod notation;
 mod source;
 mod tree;

@@ -32,7 +32,11 @@ fn unreachable_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic>
         let rule = &grammar.rules[id];
         Diagnostic::warning(format!("rule `{}` is unreachable", rule.name))
             .with_label(rule.at, format!("`{}` never leads here", grammar.rules[start].name))
-            .with_help(format!("use it, remove it, or make it an entry point: `%start {} {}`", grammar.symbol(start), grammar.symbol(id)))
+            .with_help(format!(
+                "use it, remove it, or make it an entry point: `%start {} {}`",
+                grammar.symbol(start),
+                grammar.symbol(id)
+            ))
     });
     warnings.collect()
 }
@@ -49,9 +53,13 @@ fn endless_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let endless = |rules: &Vec<RuleId>| rules.iter().copied().filter(|&rule| !ends[rule]).collect();
-    let needs: Vec<Vec<RuleId>> = grammar.rule_ids().map(|rule| if ends[rule] { Vec::new() } else { endless(&uses[rule]) }).collect();
+    let needs: Vec<Vec<RuleId>> = grammar
+        .rule_ids()
+        .map(|rule| if ends[rule] { Vec::new() } else { endless(&uses[rule.index()]) })
+        .collect();
     let component = component_numbers(&needs);
-    let is_on_cycle = |&rule: &RuleId| needs[rule].iter().any(|&need| component[need] == component[rule]);
+    let is_on_cycle =
+        |&rule: &RuleId| needs[rule].iter().any(|&need| component[need] == component[rule]);
     let errors = grammar.rule_ids().filter(is_on_cycle).map(|rule| {
         Diagnostic::error(format!("rule `{}` derives nothing", grammar.rules[rule].name))
             .with_label(grammar.rules[rule].at, "every alternative needs a rule that never ends")
@@ -62,7 +70,9 @@ fn endless_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic> {
 
 fn any_ends(alternatives: &[Alternative], ends: &[bool]) -> bool {
     let term_ends = |term: &Term| match &term.kind {
-        TermKind::Token(_) | TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => true,
+        TermKind::Token(_) | TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => {
+            true
+        }
         TermKind::Rule(rule) => ends[rule.index()],
         TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => any_ends(inner, ends),
     };
@@ -78,9 +88,12 @@ fn repeated_alternatives(grammar: &Grammar) -> Vec<Diagnostic> {
             let first = *seen.entry(text).or_insert(alternative.at);
             if first != alternative.at {
                 warnings.push(
-                    Diagnostic::warning(format!("rule `{}` has the same alternative twice", rule.name))
-                        .with_label(alternative.at, "this one is never chosen")
-                        .with_label(first, "first written here"),
+                    Diagnostic::warning(format!(
+                        "rule `{}` has the same alternative twice",
+                        rule.name
+                    ))
+                    .with_label(alternative.at, "this one is never chosen")
+                    .with_label(first, "first written here"),
                 );
             }
         }

@@ -1,10 +1,12 @@
 //! The grammar as written, with names resolved. Nothing changes it once it is read.
 
+mod check;
 pub mod print;
 mod sets;
 mod token;
 mod token_set;
 
+pub use check::check;
 pub use print::Labels;
 pub use sets::{ENDLESS, Sets};
 pub use token::{Closer, Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};

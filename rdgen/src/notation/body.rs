@@ -72,7 +72,8 @@ impl<'a> Parser<'a> {
 
     fn choices(&mut self) -> Parsed<Vec<Choice>> {
         // A bar that begins the first line of a list of alternatives is only layout.
-        if self.depth == 0 && self.rest.first().is_some_and(|bar| bar.is('|') && bar.begins_line()) {
+        if self.depth == 0 && self.rest.first().is_some_and(|bar| bar.is('|') && bar.begins_line())
+        {
             self.skip(1);
         }
         let mut choices = vec![self.choice()?];
@@ -116,7 +117,10 @@ impl<'a> Parser<'a> {
             if copies > 1 {
                 self.copied += copies * item.descendants().len();
                 if self.copied > limits::COPIED_SYMBOLS {
-                    let message = format!("counts may add at most {} symbols to a rule", limits::COPIED_SYMBOLS);
+                    let message = format!(
+                        "counts may add at most {} symbols to a rule",
+                        limits::COPIED_SYMBOLS
+                    );
                     return Err(fault(item.at, message, "repeated too often"));
                 }
             }
@@ -175,7 +179,8 @@ impl<'a> Parser<'a> {
     }
 
     fn until(&mut self, open: Item) -> Parsed<Item> {
-        let is_keyword = |lexeme: &Lexeme, word| lexeme.word() == Some(word) && !self.style.defines(word);
+        let is_keyword =
+            |lexeme: &Lexeme, word| lexeme.word() == Some(word) && !self.style.defines(word);
         let [until, close, after @ ..] = self.rest else { return Ok(open) };
         if !is_keyword(until, "until")
             || !matches!(open.kind, ItemKind::Literal(_) | ItemKind::Regex(_))
@@ -199,8 +204,11 @@ impl<'a> Parser<'a> {
             let last = self.primary().map_err(|_| bad_range(dots))?;
             item = range(&item, &last).ok_or_else(|| bad_range(dots))?;
         }
-        let operators =
-            [('?', Repetition::Optional), ('*', Repetition::ZeroOrMore), ('+', Repetition::OneOrMore)];
+        let operators = [
+            ('?', Repetition::Optional),
+            ('*', Repetition::ZeroOrMore),
+            ('+', Repetition::OneOrMore),
+        ];
         while let Some((_, repetition)) = operators.into_iter().find(|&(mark, _)| self.eat(mark)) {
             let start = item.at;
             let choices = match item.kind {
@@ -224,7 +232,9 @@ impl<'a> Parser<'a> {
         };
         self.skip(1);
         let kind = match &next.kind {
-            Kind::Word(word) if EPSILONS.contains(&word.as_str()) => ItemKind::Literal(String::new()),
+            Kind::Word(word) if EPSILONS.contains(&word.as_str()) => {
+                ItemKind::Literal(String::new())
+            }
             Kind::Word(text) => ItemKind::Name { text: text.clone(), angled: false },
             Kind::Angled(text) => ItemKind::Name { text: text.clone(), angled: true },
             Kind::Literal(text) => ItemKind::Literal(text.clone()),

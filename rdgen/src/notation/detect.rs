@@ -81,12 +81,16 @@ impl Signs {
             for (at, lexeme) in rule.body.iter().enumerate() {
                 let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
                 match &lexeme.kind {
-                    Kind::Literal(text) if text.len() < 3 || text.trim() == text => signs.quoted += 1,
+                    Kind::Literal(text) if text.len() < 3 || text.trim() == text => {
+                        signs.quoted += 1
+                    }
                     Kind::Class(_) | Kind::Code(_) => signs.classes = true,
                     Kind::Word(word) => signs.glued |= is_glued_word(word, style),
                     Kind::Mark('{') => signs.options = true,
                     Kind::Mark('[') => signs.options |= begins_option(after, style),
-                    Kind::Mark(mark) => signs.bare += usize::from(is_bare(*mark, before, lexeme, after)),
+                    Kind::Mark(mark) => {
+                        signs.bare += usize::from(is_bare(*mark, before, lexeme, after))
+                    }
                     Kind::Unclosed("regular expression") => signs.bare += 1,
                     _ => {}
                 }
@@ -149,9 +153,7 @@ pub fn detect(file: FileId, text: &str, requested: Option<Notation>) -> Detected
 
 fn stated_notation(outline: &Outline) -> Option<Notation> {
     outline.parts.iter().find_map(|part| match part {
-        Part::Directive("notation", [_, value]) => {
-            value.word()?.parse().ok()
-        }
+        Part::Directive("notation", [_, value]) => value.word()?.parse().ok(),
         _ => None,
     })
 }
@@ -171,7 +173,10 @@ fn has_raw_backslashes(file: FileId, text: &str, style: &Style) -> bool {
     }
     let [escaped, raw] = [false, true].map(|raw| scan(file, text, &Style { raw, ..style.clone() }));
     let faults = |lexemes: &[Lexeme]| {
-        lexemes.iter().filter(|one| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\'))).count()
+        lexemes
+            .iter()
+            .filter(|one| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\')))
+            .count()
     };
     let has_codes = raw.iter().any(|one| match one.kind {
         Kind::Code(_) => true,

@@ -47,7 +47,9 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
     let is_single = arguments.len() == 1;
     let (expected, fits): (&str, &dyn Fn(&Item) -> bool) = match kind {
         DirectiveKind::Skip => ("patterns, such as `/#.*/` or `\"/*\" until \"*/\"`", &|_| true),
-        DirectiveKind::Include => ("one file name in quotes", &|item| is_single && is_literal(item)),
+        DirectiveKind::Include => {
+            ("one file name in quotes", &|item| is_single && is_literal(item))
+        }
         DirectiveKind::Notation => ("one of `ebnf`, `w3c` and `textbook`", &|item| {
             is_single && item.name().is_some_and(|name| name.parse::<Notation>().is_ok())
         }),

@@ -23,14 +23,16 @@ pub fn parse(
         diagnostics.push(notation_note(first.head[0].at, style.notation, reason));
     }
     diagnostics.extend(backslash_notes(&lexemes, text, &style));
-    let habits = (style.notation == Notation::Textbook).then(|| Habits::new(&outline, text, &style));
+    let habits =
+        (style.notation == Notation::Textbook).then(|| Habits::new(&outline, text, &style));
     let has_spaced_names = outline.rules().any(|rule| rule.head.len() > 1);
     let reader = Reader { style: &style, habits, has_spaced_names };
     let (mut statements, mut terminal) = (Vec::new(), false);
     for (place, part) in outline.parts.iter().enumerate() {
         match *part {
             Part::Rule(rule) => {
-                statements.push(Statement::Definition(Definition { terminal, ..reader.rule(rule) }));
+                statements
+                    .push(Statement::Definition(Definition { terminal, ..reader.rule(rule) }));
             }
             Part::Directive(name, line) => match directive::parse(name, line, &style) {
                 Ok(directive) => statements.push(Statement::Directive(directive)),
@@ -69,7 +71,15 @@ impl Reader<'_> {
             Vec::new()
         });
         let (name, doc) = (rule.name(), rule.head[0].doc.clone());
-        Definition { name, angled: rule.is_angled(), at, doc, choices, terminal: false, diagnostics }
+        Definition {
+            name,
+            angled: rule.is_angled(),
+            at,
+            doc,
+            choices,
+            terminal: false,
+            diagnostics,
+        }
     }
 
     /// Makes one name of words that stand side by side, if names may have spaces.
@@ -116,7 +126,8 @@ fn doubtful_readings(body: &[Lexeme], style: &Style) -> Vec<Diagnostic> {
             && body.get(at + 1).is_some_and(|next| next.name().is_some() && next.gap == Gap::Space);
         if lexeme.is_any("*+") && lexeme.gap == Gap::Space && is_between_names {
             let message = "this is read as a repetition of the symbol before it";
-            let help = "for a terminal, put it in quotes; for a repetition, remove the space before it";
+            let help =
+                "for a terminal, put it in quotes; for a repetition, remove the space before it";
             if !body[at - 1].word().is_some_and(|word| word.starts_with(char::is_numeric)) {
                 notes.push(Diagnostic::warning(message).with_label(lexeme.at, "").with_help(help));
             }
@@ -132,12 +143,20 @@ fn stray(lexemes: &[Lexeme], may_be_title: bool, text: &str, definer: &str) -> D
     let line = lexemes.chunk_by(|_, next| !next.begins_line()).next().unwrap_or(lexemes);
     let at = between(line[0].at, line[line.len() - 1].at);
     let all = &text[at.start..lexemes[lexemes.len() - 1].at.end];
-    let is_broken_rule = lexemes.iter().any(|one| one.is_any("|;") || one.kind == Kind::Unclosed("comment"))
-        || (definer != ":" && all.contains(definer));
+    let is_broken_rule =
+        lexemes.iter().any(|one| one.is_any("|;") || one.kind == Kind::Unclosed("comment"))
+            || (definer != ":" && all.contains(definer));
     if may_be_title && !is_broken_rule {
-        return guess(at, "the text above the first rule is read as a title", "", "a rule is written `name = … ;`");
+        return guess(
+            at,
+            "the text above the first rule is read as a title",
+            "",
+            "a rule is written `name = … ;`",
+        );
     }
     Diagnostic::error("expected a rule, such as `name = … ;`")
         .with_label(at, "this begins no rule")
-        .with_help("a rule is a name followed by `=`, `::=`, `->`, `→` or `:`; a comment begins with `//`")
+        .with_help(
+            "a rule is a name followed by `=`, `::=`, `->`, `→` or `:`; a comment begins with `//`",
+        )
 }

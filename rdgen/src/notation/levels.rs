@@ -44,7 +44,8 @@ enum Edge {
 fn touch(left: Edge, right: Edge) -> bool {
     matches!(
         (left.max(right), left.min(right)),
-        (Edge::Alphabet, Edge::Letter | Edge::Word | Edge::Sigil | Edge::Alphabet) | (Edge::Sigil, Edge::Word)
+        (Edge::Alphabet, Edge::Letter | Edge::Word | Edge::Sigil | Edge::Alphabet)
+            | (Edge::Sigil, Edge::Word)
     )
 }
 
@@ -75,7 +76,9 @@ impl Levels {
         let mut level = vec![Level::Syntax; uses.len()];
         let declared = book.directives(DirectiveKind::Token).flat_map(|one| &one.arguments);
         let skipped = book.directives(DirectiveKind::Skip).flat_map(|one| &one.arguments);
-        let named = declared.chain(skipped.flat_map(Item::descendants)).filter_map(|item| book.meaning(item));
+        let named = declared
+            .chain(skipped.flat_map(Item::descendants))
+            .filter_map(|item| book.meaning(item));
         let marked = (0..uses.len()).filter(|&at| book.definitions[at].terminal);
         named.chain(marked).for_each(|at| level[at] = Level::Token);
 
@@ -131,36 +134,51 @@ impl Judge<'_> {
         let shape = self.choices(&definition.choices);
         let single = self.are_single(&definition.choices);
         let has = |test: fn(&ItemKind) -> bool| definition.items().any(|item| test(&item.kind));
-        let has_pattern = has(|kind| matches!(kind, ItemKind::Regex(_) | ItemKind::Until { .. } | ItemKind::Prose));
-        let has_set = has(|kind| matches!(kind, ItemKind::Except(_)) || matches!(kind, ItemKind::Class(class) if is_wide(class)));
+        let has_pattern = has(|kind| {
+            matches!(kind, ItemKind::Regex(_) | ItemKind::Until { .. } | ItemKind::Prose)
+        });
+        let has_set = has(|kind| {
+            matches!(kind, ItemKind::Except(_))
+                || matches!(kind, ItemKind::Class(class) if is_wide(class))
+        });
         let is_alphabet = single && self.is_alphabet(definition, shape, has_pattern);
-        let uses_lexical = definition.items().filter_map(|item| self.book.meaning(item)).any(|used| self.facts[used].lexical);
+        let uses_lexical = definition
+            .items()
+            .filter_map(|item| self.book.meaning(item))
+            .any(|used| self.facts[used].lexical);
         let level = if declared == Level::Token || has_pattern {
             Level::Token
-        } else if shape.spelled || (single && has_set) || self.is_named_as_token(definition, has_set || uses_lexical) {
+        } else if shape.spelled
+            || (single && has_set)
+            || self.is_named_as_token(definition, has_set || uses_lexical)
+        {
             Level::InferredToken
         } else {
             Level::Syntax
         };
-        let is_list_of_words = definition.choices.iter().all(|choice| {
-            matches!(&choice.items[..], [only] if self.item(only).first >= Edge::Word)
-        });
+        let is_list_of_words = definition.choices.iter().all(
+            |choice| matches!(&choice.items[..], [only] if self.item(only).first >= Edge::Word),
+        );
         let edge = match (is_alphabet, shape.spelled || (is_list_of_words && !single)) {
             (true, _) => Edge::Alphabet,
             (false, true) => Edge::Word,
             (false, false) if single && shape.first == Edge::Sigil => Edge::Sigil,
             (false, false) => Edge::Other,
         };
-        self.facts[at] = Facts { single, edge, lexical: is_alphabet || uses_lexical || level != Level::Syntax };
+        self.facts[at] =
+            Facts { single, edge, lexical: is_alphabet || uses_lexical || level != Level::Syntax };
         level
     }
 
     /// `ITEM = /[a-z]/` is a token that happens to be short, and `letter = /[a-z]/` an alphabet.
     fn is_alphabet(&self, definition: &Definition, shape: Shape, has_pattern: bool) -> bool {
         let name = definition.name.to_lowercase();
-        let is_letter = |item: &&Item| self.book.spelling(item).is_some_and(|text| text.starts_with(char::is_alphanumeric));
+        let is_letter = |item: &&Item| {
+            self.book.spelling(item).is_some_and(|text| text.starts_with(char::is_alphanumeric))
+        };
         let letters = definition.items().filter(is_letter).count();
-        let is_named_so = ["letter", "digit", "alpha", "char"].iter().any(|word| name.contains(word));
+        let is_named_so =
+            ["letter", "digit", "alpha", "char"].iter().any(|word| name.contains(word));
         letters >= ALPHABET
             || (is_named_so && (letters > 1 || has_pattern))
             || (shape.first == Edge::Alphabet && !(has_pattern && is_upper_case(&definition.name)))
@@ -169,10 +187,15 @@ impl Judge<'_> {
     /// Where rules are in small letters, a name in capitals marks a token.
     fn is_named_as_token(&self, definition: &Definition, is_lexical: bool) -> bool {
         let is_keyword = |item: &Item| {
-            self.book.spelling(item).is_some_and(|text| text.len() > 1 && text.chars().all(char::is_alphabetic))
+            self.book
+                .spelling(item)
+                .is_some_and(|text| text.len() > 1 && text.chars().all(char::is_alphabetic))
         };
         let is_w3c = self.book.styles[&definition.at.file].notation == Notation::W3c;
-        let only_chooses = definition.choices.iter().all(|choice| matches!(&choice.items[..], [only] if only.children().is_empty()));
+        let only_chooses = definition
+            .choices
+            .iter()
+            .all(|choice| matches!(&choice.items[..], [only] if only.children().is_empty()));
         is_upper_case(&definition.name)
             && !textbook::is_one_letter(&definition.name)
             && !is_upper_case(&self.book.definitions[0].name)
@@ -190,7 +213,9 @@ impl Judge<'_> {
             ItemKind::Class(_) | ItemKind::Prose => true,
             ItemKind::Regex(pattern) => class_of(pattern).is_some(),
             ItemKind::Except(pair) => self.is_single(&pair[0]),
-            ItemKind::Group(repetition, choices) => *repetition == Repetition::Once && self.are_single(choices),
+            ItemKind::Group(repetition, choices) => {
+                *repetition == Repetition::Once && self.are_single(choices)
+            }
             ItemKind::Until { .. } => false,
             ItemKind::Name { .. } | ItemKind::Literal(_) => match self.book.meaning(item) {
                 Some(used) => self.facts[used].single,

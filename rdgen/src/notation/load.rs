@@ -39,7 +39,9 @@ impl Book {
         let is_bare = self.styles[&item.at.file].notation == Notation::Textbook;
         match &item.kind {
             ItemKind::Literal(text) => Some(text),
-            ItemKind::Name { text, angled: false } if is_bare && self.meaning(item).is_none() => Some(text),
+            ItemKind::Name { text, angled: false } if is_bare && self.meaning(item).is_none() => {
+                Some(text)
+            }
             _ => None,
         }
     }
@@ -122,7 +124,8 @@ impl Loader<'_> {
         match &decoded {
             Err(why) => return self.diagnostics.push(Diagnostic::error(why).with_label(top, "")),
             Ok(decoded) if decoded.guessed => {
-                let message = format!("this file is not UTF-8, and is read as {}", decoded.encoding);
+                let message =
+                    format!("this file is not UTF-8, and is read as {}", decoded.encoding);
                 self.diagnostics.push(guess(top, &message, "", "to be sure, save it as UTF-8"));
             }
             Ok(_) => {}
@@ -135,12 +138,15 @@ impl Loader<'_> {
         for statement in statements {
             match statement {
                 Statement::Definition(definition) => self.book.define(definition, self.diagnostics),
-                Statement::Directive(directive) => match (directive.kind, &directive.arguments[..]) {
+                Statement::Directive(directive) => match (directive.kind, &directive.arguments[..])
+                {
                     (DirectiveKind::Include, [name]) => {
                         if let ItemKind::Literal(relative) = &name.kind
                             && let Err(message) = self.include(&path.with_file_name(relative))
                         {
-                            self.diagnostics.push(Diagnostic::error(message).with_label(name.at, "included here"));
+                            self.diagnostics.push(
+                                Diagnostic::error(message).with_label(name.at, "included here"),
+                            );
                         }
                     }
                     _ => self.book.directives.push(directive),

@@ -16,6 +16,8 @@ mod pattern;
 mod resolve;
 mod scan;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod textbook;
 
 use std::collections::HashMap;
@@ -55,7 +57,8 @@ impl FromStr for Notation {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let found = [Self::Ebnf, Self::W3c, Self::Textbook].into_iter().find(|one| one.to_string() == name);
+        let found =
+            [Self::Ebnf, Self::W3c, Self::Textbook].into_iter().find(|one| one.to_string() == name);
         found.ok_or_else(|| format!("unknown notation {name:?}: expected ebnf, w3c or textbook"))
     }
 }
@@ -83,7 +86,8 @@ pub fn read(
         let error = Diagnostic::error("the grammar has no rules").with_label(top, "");
         found.push(error.with_help("a rule is written `greeting = \"hello\" \"world\" ;`"));
     }
-    let grammar = (!has_errors(&found)).then(|| resolve::resolve(&book, options.external_lexer, &mut found));
+    let grammar =
+        (!has_errors(&found)).then(|| resolve::resolve(&book, options.external_lexer, &mut found));
     let grammar = grammar.flatten().filter(|_| !has_errors(&found));
     if let Some(grammar) = &grammar {
         grammar::check(grammar, &mut found);
@@ -105,8 +109,12 @@ fn without_repeats(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let first = *places.entry((diagnostic.message.clone(), at)).or_insert(told.len());
         match told.get_mut(first) {
             None => told.push(diagnostic),
-            Some(first) if is_guess && first.labels.len() < PLACES => first.labels.extend(diagnostic.labels),
-            Some(first) if is_guess && first.notes.is_empty() => first.notes.push("and likewise further on".into()),
+            Some(first) if is_guess && first.labels.len() < PLACES => {
+                first.labels.extend(diagnostic.labels)
+            }
+            Some(first) if is_guess && first.notes.is_empty() => {
+                first.notes.push("and likewise further on".into())
+            }
             Some(_) => {}
         }
     }
@@ -124,7 +132,9 @@ fn near_miss<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option
     let plain = |name: &str| name.to_lowercase().replace(['-', ' '], "_");
     let allowed = (name.chars().count() / 4).min(2);
     let wanted = plain(name);
-    let close = known.into_iter().filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= allowed);
+    let close = known
+        .into_iter()
+        .filter(|known| name.len() <= LONGEST && known.len().abs_diff(name.len()) <= allowed);
     let distances = close.map(|known| (strsim::osa_distance(&wanted, &plain(known)), known));
     let near = distances.filter(|&(distance, _)| distance <= allowed && name.len() > 1);
     near.min_by_key(|&(distance, _)| distance).map(|(_, known)| known)
@@ -134,6 +144,12 @@ fn near_miss<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option
 #[cfg(test)]
 pub fn grammar_of(text: &str) -> Grammar {
     let (mut sources, mut diagnostics) = Default::default();
-    let grammar = read(Path::new("test.ebnf"), text.as_bytes(), &Options::default(), &mut sources, &mut diagnostics);
+    let grammar = read(
+        Path::new("test.ebnf"),
+        text.as_bytes(),
+        &Options::default(),
+        &mut sources,
+        &mut diagnostics,
+    );
     grammar.unwrap_or_else(|| panic!("{text}\n{diagnostics:#?}"))
 }

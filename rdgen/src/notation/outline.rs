@@ -98,7 +98,8 @@ struct Heads<'a> {
 impl Heads<'_> {
     fn commonest_definer(&self) -> &'static str {
         let starts = (0..self.lexemes.len()).filter(|&at| self.lexemes[at].begins_line());
-        let signs = starts.filter_map(|at| self.candidate(at).map(|(sign, found)| (at, sign, found)));
+        let signs =
+            starts.filter_map(|at| self.candidate(at).map(|(sign, found)| (at, sign, found)));
         let signs: Vec<&str> = signs
             .filter(|&(at, sign, found)| {
                 let is_token = self.is_regex_at(sign + found.chars().count());
@@ -119,13 +120,16 @@ impl Heads<'_> {
         let first = &self.lexemes[start];
         first.name()?;
         let may_have_spaces = self.style.notation != Notation::Textbook && first.word().is_some();
-        let continues = |next: &&Lexeme| may_have_spaces && next.word().is_some() && !next.begins_line();
+        let continues =
+            |next: &&Lexeme| may_have_spaces && next.word().is_some() && !next.begins_line();
         let place = start + 1 + self.lexemes[start + 1..].iter().take_while(continues).count();
         let sign = self.lexemes.get(place)?;
         let found = DEFINERS.into_iter().find(|one| self.text[sign.at.start..].starts_with(one))?;
         let after = self.lexemes.get(place + 1);
-        let is_label =
-            found == ":" && first.indent > 0 && sign.is_glued() && after.is_some_and(Lexeme::is_glued);
+        let is_label = found == ":"
+            && first.indent > 0
+            && sign.is_glued()
+            && after.is_some_and(Lexeme::is_glued);
         (!is_label && (place == start + 1 || found == "=")).then_some((place, found))
     }
 
@@ -140,11 +144,16 @@ impl Heads<'_> {
         let body = sign + found.chars().count();
         let is_head = match (is_bare, begins_line) {
             (false, _) => found == self.definer || found != ":",
-            (true, true) => found == self.definer || is_unmistakable(found) || self.is_regex_at(body),
+            (true, true) => {
+                found == self.definer || is_unmistakable(found) || self.is_regex_at(body)
+            }
             (true, false) => {
                 let name = self.lexemes[start].name()?;
-                let is_named_like_a_rule = self.style.defines(name) && !name.starts_with(char::is_lowercase);
-                found == self.definer && (is_unmistakable(found) && name.starts_with(char::is_uppercase) || is_named_like_a_rule)
+                let is_named_like_a_rule =
+                    self.style.defines(name) && !name.starts_with(char::is_lowercase);
+                found == self.definer
+                    && (is_unmistakable(found) && name.starts_with(char::is_uppercase)
+                        || is_named_like_a_rule)
             }
         };
         is_head.then_some((sign, body))

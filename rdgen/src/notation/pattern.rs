@@ -50,10 +50,12 @@ pub fn class_of(regex: &str) -> Option<ClassUnicode> {
                 Some(ClassUnicode::new([ClassUnicodeRange::new(c, c)]))
             }
             HirKind::Capture(capture) => of(&capture.sub),
-            HirKind::Alternation(parts) => parts.iter().try_fold(ClassUnicode::empty(), |mut all, part| {
-                all.union(&of(part)?);
-                Some(all)
-            }),
+            HirKind::Alternation(parts) => {
+                parts.iter().try_fold(ClassUnicode::empty(), |mut all, part| {
+                    all.union(&of(part)?);
+                    Some(all)
+                })
+            }
             _ => None,
         }
     }
@@ -92,7 +94,8 @@ impl Regex {
         match <[Self; 1]>::try_from(parts) {
             Ok([only]) => only,
             Err(parts) => {
-                let texts: Vec<String> = parts.into_iter().map(|part| part.at_least(binding)).collect();
+                let texts: Vec<String> =
+                    parts.into_iter().map(|part| part.at_least(binding)).collect();
                 Self(texts.join(if binding == Binding::Choice { "|" } else { "" }), binding)
             }
         }
@@ -115,7 +118,11 @@ impl<'b> Patterns<'b> {
     pub fn of_definition(&mut self, at: usize) -> Built<(PatternKind, String)> {
         let definition = &self.book.definitions[at];
         match &definition.choices[..] {
-            [Choice { items, .. }] if matches!(items[..], [Item { kind: ItemKind::Until { .. }, .. }]) => self.of_items(items),
+            [Choice { items, .. }]
+                if matches!(items[..], [Item { kind: ItemKind::Until { .. }, .. }]) =>
+            {
+                self.of_items(items)
+            }
             _ => finish(self.definition(at, definition.at)?, definition.at),
         }
     }
@@ -138,9 +145,16 @@ impl<'b> Patterns<'b> {
             let regex = self.item(item)?.0;
             let hir = compile(&regex, item.at)?;
             if hir.properties().minimum_len() == Some(0) {
-                return Err(fault(item.at, "neither end of `until` may be empty", "this matches the empty string"));
+                return Err(fault(
+                    item.at,
+                    "neither end of `until` may be empty",
+                    "this matches the empty string",
+                ));
             }
-            Ok((hir, self.book.spelling(item).map_or(format!("/{regex}/"), |text| format!("{text:?}"))))
+            Ok((
+                hir,
+                self.book.spelling(item).map_or(format!("/{regex}/"), |text| format!("{text:?}")),
+            ))
         };
         let ((opener, open_text), (closer, close_text)) = (end(open)?, end(close)?);
         let groups = opener.properties().explicit_captures_len();
@@ -161,19 +175,27 @@ impl<'b> Patterns<'b> {
             return Ok(regex.clone());
         }
         let definition = &self.book.definitions[at];
-        let Some(Unrolled { leads, bases, tails }) = unroll(self.book, at).filter(|_| !self.open.contains(&at)) else {
-            let message = format!("`{}` is recursive, so it cannot be part of a token", definition.name);
+        let Some(Unrolled { leads, bases, tails }) =
+            unroll(self.book, at).filter(|_| !self.open.contains(&at))
+        else {
+            let message =
+                format!("`{}` is recursive, so it cannot be part of a token", definition.name);
             let help = "write the repetition with `{ }`, or use `\"(*\" until \"*)\" nested`";
             return Err(Box::new(fault(used_at, message, "").with_help(help)));
         };
         if self.open.len() == limits::PATTERN_DEPTH {
-            let message = format!("the rules of a token nest more than {} deep", limits::PATTERN_DEPTH);
+            let message =
+                format!("the rules of a token nest more than {} deep", limits::PATTERN_DEPTH);
             return Err(fault(used_at, message, "here"));
         }
         self.open.push(at);
-        let parts = [(leads, true), (bases, false), (tails, true)].into_iter().filter(|(list, _)| !list.is_empty());
+        let parts = [(leads, true), (bases, false), (tails, true)]
+            .into_iter()
+            .filter(|(list, _)| !list.is_empty());
         let parts: Built<Vec<Regex>> = parts
-            .map(|(list, repeats)| self.choice(list).map(|regex| if repeats { regex.repeated('*') } else { regex }))
+            .map(|(list, repeats)| {
+                self.choice(list).map(|regex| if repeats { regex.repeated('*') } else { regex })
+            })
             .collect();
         self.open.pop();
         let regex = Regex::join(parts?, Binding::Sequence);
@@ -189,8 +211,12 @@ impl<'b> Patterns<'b> {
         });
         let regex = Regex::join(parts.collect::<Built<_>>()?, Binding::Choice);
         // `0|1|…|9` reads better as a class, and `\p{L}|_` does not.
-        let class = class_of(&regex.0).filter(|_| regex.1 == Binding::Choice).map(|class| show_class(&class));
-        Ok(class.filter(|class| class.len() <= regex.0.len() + 4).map_or(regex, |class| Regex(class, Binding::Atom)))
+        let class = class_of(&regex.0)
+            .filter(|_| regex.1 == Binding::Choice)
+            .map(|class| show_class(&class));
+        Ok(class
+            .filter(|class| class.len() <= regex.0.len() + 4)
+            .map_or(regex, |class| Regex(class, Binding::Atom)))
     }
 
     fn sequence(&mut self, items: &[Item]) -> Built<Regex> {
@@ -204,19 +230,24 @@ impl<'b> Patterns<'b> {
 
     fn item(&mut self, item: &Item) -> Built<Regex> {
         match &item.kind {
-            ItemKind::Name { text, .. } | ItemKind::Literal(text) => match self.book.meaning(item) {
-                Some(definition) => self.definition(definition, item.at),
-                None => {
-                    let chars = text.chars().map(|c| Regex(escaped(c), Binding::Atom));
-                    Ok(Regex::join(chars.collect(), Binding::Sequence))
+            ItemKind::Name { text, .. } | ItemKind::Literal(text) => {
+                match self.book.meaning(item) {
+                    Some(definition) => self.definition(definition, item.at),
+                    None => {
+                        let chars = text.chars().map(|c| Regex(escaped(c), Binding::Atom));
+                        Ok(Regex::join(chars.collect(), Binding::Sequence))
+                    }
                 }
-            },
+            }
             ItemKind::Class(regex) | ItemKind::Regex(regex) => {
-                let is_verbatim = matches!(item.kind, ItemKind::Regex(_)) && regex.len() + 2 == item.at.end - item.at.start;
-                check_regex(regex, item.at, is_verbatim).map(|binding| Regex(regex.clone(), binding))
+                let is_verbatim = matches!(item.kind, ItemKind::Regex(_))
+                    && regex.len() + 2 == item.at.end - item.at.start;
+                check_regex(regex, item.at, is_verbatim)
+                    .map(|binding| Regex(regex.clone(), binding))
             }
             ItemKind::Group(repetition, choices) => {
-                let inner = self.choice(choices.iter().map(|choice| &choice.items[..]).collect())?;
+                let inner =
+                    self.choice(choices.iter().map(|choice| &choice.items[..]).collect())?;
                 Ok(match repetition {
                     Repetition::Once => inner,
                     Repetition::Optional => inner.repeated('?'),
@@ -242,8 +273,14 @@ impl<'b> Patterns<'b> {
 
     fn class(&mut self, item: &Item) -> Built<ClassUnicode> {
         class_of(&self.item(item)?.0).ok_or_else(|| {
-            let error = fault(item.at, "`-` works only between sets of characters", "this is not one character");
-            Box::new(error.with_help("replace the rule with a regular expression, or with `\"<!--\" until \"-->\"`"))
+            let error = fault(
+                item.at,
+                "`-` works only between sets of characters",
+                "this is not one character",
+            );
+            Box::new(error.with_help(
+                "replace the rule with a regular expression, or with `\"<!--\" until \"-->\"`",
+            ))
         })
     }
 }
@@ -253,8 +290,11 @@ fn grow(size: &mut usize, part: &Regex, at: Location) -> Built<()> {
     if *size <= limits::PATTERN_BYTES {
         return Ok(());
     }
-    let message = format!("written out, this token is longer than {} KiB", limits::PATTERN_BYTES >> 10);
-    Err(Box::new(fault(at, message, "here").with_help("let some of its rules describe tokens instead")))
+    let message =
+        format!("written out, this token is longer than {} KiB", limits::PATTERN_BYTES >> 10);
+    Err(Box::new(
+        fault(at, message, "here").with_help("let some of its rules describe tokens instead"),
+    ))
 }
 
 fn finish(regex: Regex, at: Location) -> Built<(PatternKind, String)> {
@@ -288,7 +328,11 @@ fn invalid(error: &regex_syntax::Error, at: Location, is_verbatim: bool) -> Box<
         regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
         other => (other.to_string(), None),
     };
-    let inside = |span: &ast::Span| Location { start: at.start + 1 + span.start.offset, end: at.start + 1 + span.end.offset, ..at };
+    let inside = |span: &ast::Span| Location {
+        start: at.start + 1 + span.start.offset,
+        end: at.start + 1 + span.end.offset,
+        ..at
+    };
     fault(span.filter(|_| is_verbatim).map_or(at, inside), "invalid regular expression", &why)
 }
 
@@ -304,23 +348,41 @@ fn check_regex(regex: &str, at: Location, is_verbatim: bool) -> Built<Binding> {
         }
 
         fn visit_pre(&mut self, ast: &Ast) -> Result<(), ()> {
-            if matches!(ast, Ast::Repetition(repetition) if !repetition.greedy) { Err(()) } else { Ok(()) }
+            if matches!(ast, Ast::Repetition(repetition) if !repetition.greedy) {
+                Err(())
+            } else {
+                Ok(())
+            }
         }
     }
     let hir = regex_syntax::parse(regex).map_err(|error| invalid(&error, at, is_verbatim))?;
-    let ast = ast::parse::Parser::new().parse(regex).map_err(|error| invalid(&error.into(), at, is_verbatim))?;
+    let ast = ast::parse::Parser::new()
+        .parse(regex)
+        .map_err(|error| invalid(&error.into(), at, is_verbatim))?;
     if !hir.properties().look_set().is_empty() {
         let error = fault(at, "a token cannot use `^`, `$` or `\\b`", "");
-        return Err(Box::new(error.with_help("remove it: a token begins where the last one ended, and is as long as it can be")));
+        return Err(Box::new(error.with_help(
+            "remove it: a token begins where the last one ended, and is as long as it can be",
+        )));
     }
     if ast::visit(&ast, FindLazy).is_err() || regex.contains("(?U") {
-        let error = fault(at, "a token cannot use lazy repetition", "the longest match always wins");
-        return Err(Box::new(error.with_help("to stop at the first closer, write `\"/*\" until \"*/\"`")));
+        let error =
+            fault(at, "a token cannot use lazy repetition", "the longest match always wins");
+        return Err(Box::new(
+            error.with_help("to stop at the first closer, write `\"/*\" until \"*/\"`"),
+        ));
     }
     Ok(match &ast {
-        Ast::Literal(_) | Ast::Dot(_) | Ast::ClassBracketed(_) | Ast::ClassPerl(_) | Ast::ClassUnicode(_) | Ast::Group(_) => Binding::Atom,
+        Ast::Literal(_)
+        | Ast::Dot(_)
+        | Ast::ClassBracketed(_)
+        | Ast::ClassPerl(_)
+        | Ast::ClassUnicode(_)
+        | Ast::Group(_) => Binding::Atom,
         // Flags such as `(?i)` must not leak into what follows.
-        Ast::Concat(concat) if !concat.asts.iter().any(|part| matches!(part, Ast::Flags(_))) => Binding::Sequence,
+        Ast::Concat(concat) if !concat.asts.iter().any(|part| matches!(part, Ast::Flags(_))) => {
+            Binding::Sequence
+        }
         Ast::Repetition(_) => Binding::Sequence,
         _ => Binding::Choice,
     })

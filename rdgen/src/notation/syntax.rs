@@ -59,7 +59,10 @@ pub struct Item {
 
 #[derive(Debug, Clone)]
 pub enum ItemKind {
-    Name { text: String, angled: bool },
+    Name {
+        text: String,
+        angled: bool,
+    },
     Literal(String),
     /// A class or a range, in the syntax of a regular expression.
     Class(String),
@@ -68,7 +71,10 @@ pub enum ItemKind {
     Prose,
     Group(Repetition, Vec<Choice>),
     Except(Box<[Item; 2]>),
-    Until { ends: Box<[Item; 2]>, nested: bool },
+    Until {
+        ends: Box<[Item; 2]>,
+        nested: bool,
+    },
 }
 
 impl Item {

@@ -34,7 +34,11 @@ struct Builder<'b> {
 }
 
 /// `book` has a definition. The grammar is whole only if no error was added.
-pub fn resolve(book: &Book, external_lexer: bool, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+pub fn resolve(
+    book: &Book,
+    external_lexer: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Grammar> {
     let levels = Levels::new(book);
     let declared = book.directives(DirectiveKind::Token).filter(|one| !one.says_none());
     for item in declared.flat_map(|one| &one.arguments) {
@@ -44,14 +48,17 @@ pub fn resolve(book: &Book, external_lexer: bool, diagnostics: &mut Vec<Diagnost
     }
     let starts = starts(book, &levels, diagnostics);
     let kept = kept(book, &levels, &starts, diagnostics);
-    let undefined = Context { book, levels: &levels, kept: &kept, starts: &starts, external_lexer }.settle(diagnostics);
+    let undefined = Context { book, levels: &levels, kept: &kept, starts: &starts, external_lexer }
+        .settle(diagnostics);
     if has_errors(diagnostics) {
         return None;
     }
     let is_rule = |at: usize| kept[at] && (!levels.is_token(at) || starts.contains(&at));
     let used_by_rules = syntactic(book, &levels, &starts);
     let mut ids = (0..).map(RuleId::new);
-    let rules: Vec<_> = (0..kept.len()).map(|at| (is_rule(at) && used_by_rules[at]).then(|| ids.next()).flatten()).collect();
+    let rules: Vec<_> = (0..kept.len())
+        .map(|at| (is_rule(at) && used_by_rules[at]).then(|| ids.next()).flatten())
+        .collect();
     let grammar = Grammar {
         rules: Vec::new(),
         tokens: TokenDef::built_in(book.definitions[0].at),
@@ -65,7 +72,18 @@ pub fn resolve(book: &Book, external_lexer: bool, diagnostics: &mut Vec<Diagnost
     };
     let (literals, named_tokens) = Default::default();
     let patterns = Patterns::new(book);
-    let mut builder = Builder { book, levels: &levels, undefined, external_lexer, patterns, rules, literals, named_tokens, grammar, diagnostics };
+    let mut builder = Builder {
+        book,
+        levels: &levels,
+        undefined,
+        external_lexer,
+        patterns,
+        rules,
+        literals,
+        named_tokens,
+        grammar,
+        diagnostics,
+    };
     for at in 0..kept.len() {
         if builder.rules[at].is_some() {
             let rule = builder.rule(at);
@@ -81,7 +99,10 @@ fn starts(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> Ve
     // An including file overrules what it includes.
     let directives: Vec<_> = book.directives(DirectiveKind::Start).collect();
     let outermost = directives.iter().map(|one| one.at.file).min();
-    let items = directives.iter().filter(|one| Some(one.at.file) == outermost).flat_map(|one| &one.arguments);
+    let items = directives
+        .iter()
+        .filter(|one| Some(one.at.file) == outermost)
+        .flat_map(|one| &one.arguments);
     let mut starts = Vec::new();
     for start in items.filter_map(|item| settings::named(book, item, diagnostics)) {
         starts.extend((!starts.contains(&start)).then_some(start));
@@ -107,12 +128,21 @@ fn roots(book: &Book, levels: &Levels, starts: &[usize]) -> Vec<RuleId> {
 
 /// The definitions that rules use, without looking inside tokens.
 fn syntactic(book: &Book, levels: &Levels, starts: &[usize]) -> Vec<bool> {
-    let uses = levels.uses.iter().enumerate().map(|(at, uses)| if levels.is_token(at) { Vec::new() } else { uses.clone() });
+    let uses = levels
+        .uses
+        .iter()
+        .enumerate()
+        .map(|(at, uses)| if levels.is_token(at) { Vec::new() } else { uses.clone() });
     reachable(&uses.collect::<Vec<_>>(), &roots(book, levels, starts))
 }
 
 /// The definitions that are part of the grammar. Says which are not.
-fn kept(book: &Book, levels: &Levels, starts: &[usize], diagnostics: &mut Vec<Diagnostic>) -> Vec<bool> {
+fn kept(
+    book: &Book,
+    levels: &Levels,
+    starts: &[usize],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<bool> {
     let mut roots = roots(book, levels, starts);
     let skips = book.directives(DirectiveKind::Skip).filter(|one| !one.says_none());
     for item in skips.flat_map(|one| &one.arguments).flat_map(Item::descendants) {
@@ -121,10 +151,14 @@ fn kept(book: &Book, levels: &Levels, starts: &[usize], diagnostics: &mut Vec<Di
     let kept = reachable(&levels.uses, &roots);
     for (_, definition) in book.definitions.iter().enumerate().filter(|&(at, _)| !kept[at]) {
         diagnostics.push(match book.is_included(definition.at.file) {
-            true => Diagnostic::note("included rules that nothing uses are left out").with_label(definition.at, ""),
+            true => Diagnostic::note("included rules that nothing uses are left out")
+                .with_label(definition.at, ""),
             false => Diagnostic::warning(format!("no rule uses the token `{}`", definition.name))
                 .with_label(definition.at, "left out")
-                .with_help(format!("to ignore what it matches, write `%skip {}`", super::syntax::key(&definition.name))),
+                .with_help(format!(
+                    "to ignore what it matches, write `%skip {}`",
+                    super::syntax::key(&definition.name)
+                )),
         });
     }
     kept
@@ -134,12 +168,18 @@ impl Builder<'_> {
     fn note_inferred_tokens(&mut self) {
         let definitions = self.book.definitions.iter().zip(&self.levels.level);
         let inferred: Vec<_> = definitions
-            .filter(|&(one, &level)| level == Level::InferredToken && self.named_tokens.contains_key(&super::syntax::key(&one.name)))
+            .filter(|&(one, &level)| {
+                level == Level::InferredToken
+                    && self.named_tokens.contains_key(&super::syntax::key(&one.name))
+            })
             .map(|(one, _)| one)
             .collect();
         if let Some(first) = inferred.first() {
             let names: Vec<String> = inferred.iter().map(|one| format!("`{}`", one.name)).collect();
-            let message = format!("rules that describe characters are read as tokens, with no space inside: {}", listing(&names, "and"));
+            let message = format!(
+                "rules that describe characters are read as tokens, with no space inside: {}",
+                listing(&names, "and")
+            );
             let help = "`%token name` adds a rule to these, and `%token none` turns the guess off";
             self.diagnostics.push(guess(first.at, &message, "", help));
         }
@@ -148,7 +188,10 @@ impl Builder<'_> {
     /// Ranks the patterns in the order in which they are written.
     fn finish(mut self) -> Grammar {
         if let Some(extra) = self.grammar.tokens.get(TokenId::LIMIT) {
-            let message = format!("a grammar may have at most {} kinds of token", TokenId::LIMIT - TokenId::BUILT_IN);
+            let message = format!(
+                "a grammar may have at most {} kinds of token",
+                TokenId::LIMIT - TokenId::BUILT_IN
+            );
             self.diagnostics.push(Diagnostic::error(message).with_label(extra.at, "one too many"));
         }
         let tokens = self.grammar.tokens.iter_mut().filter_map(|token| match &mut token.kind {

@@ -17,7 +17,8 @@ pub fn named(book: &Book, item: &Item, diagnostics: &mut Vec<Diagnostic>) -> Opt
         let names = book.definitions.iter().map(|definition| definition.name.as_str());
         diagnostics.push(match near_miss(name, names) {
             Some(near) => undefined::misspelt(item.at, name, near),
-            None => Diagnostic::error(format!("`{name}` is not defined")).with_label(item.at, "no rule has this name"),
+            None => Diagnostic::error(format!("`{name}` is not defined"))
+                .with_label(item.at, "no rule has this name"),
         });
     }
     found
@@ -32,14 +33,18 @@ impl Builder<'_> {
             DirectiveKind::IgnoreCase => self.ignore_case(directive),
             DirectiveKind::Precedence(fixity) => self.precedence(directive, fixity),
             DirectiveKind::Greedy | DirectiveKind::Backtrack | DirectiveKind::Recover => {
-                let rules: Vec<_> = directive.arguments.iter().filter_map(|item| self.named_rule(item)).collect();
+                let rules: Vec<_> =
+                    directive.arguments.iter().filter_map(|item| self.named_rule(item)).collect();
                 match directive.kind {
                     DirectiveKind::Greedy => self.grammar.greedy.extend(rules),
                     DirectiveKind::Backtrack => self.grammar.backtrack.extend(rules),
                     _ => self.grammar.recover.extend(rules),
                 }
             }
-            DirectiveKind::Start | DirectiveKind::Token | DirectiveKind::Include | DirectiveKind::Notation => {}
+            DirectiveKind::Start
+            | DirectiveKind::Token
+            | DirectiveKind::Include
+            | DirectiveKind::Notation => {}
         }
     }
 
@@ -66,7 +71,9 @@ impl Builder<'_> {
         let found = match item.name().map(|name| (name, self.book.meaning(item))) {
             Some((name, Some(definition))) if self.rules[definition].is_some() => {
                 let message = format!("`{name}` is a rule, but this directive takes tokens");
-                self.diagnostics.push(Diagnostic::error(message).with_label(item.at, "list its tokens instead"));
+                self.diagnostics.push(
+                    Diagnostic::error(message).with_label(item.at, "list its tokens instead"),
+                );
                 return None;
             }
             Some((name, _)) => self.named_tokens.get(&key(name)).or(self.literals.get(name)),
@@ -89,7 +96,11 @@ impl Builder<'_> {
 
     fn ignore_case(&mut self, directive: &Directive) {
         let ignore = |kind: &mut TokenKind| match kind {
-            TokenKind::Literal(literal) if literal.text.contains(|c: char| is_word_char(c) && (c.is_lowercase() || c.is_uppercase())) => {
+            TokenKind::Literal(literal)
+                if literal.text.contains(|c: char| {
+                    is_word_char(c) && (c.is_lowercase() || c.is_uppercase())
+                }) =>
+            {
                 literal.ignore_case = true;
                 true
             }
@@ -102,7 +113,10 @@ impl Builder<'_> {
             }
         }
         for item in &directive.arguments {
-            if self.named_token(item).is_some_and(|token| !ignore(&mut self.grammar.tokens[token].kind)) {
+            if self
+                .named_token(item)
+                .is_some_and(|token| !ignore(&mut self.grammar.tokens[token].kind))
+            {
                 self.no_effect(item.at, "this is no keyword; for a pattern, write `/…/i`");
             }
         }
@@ -110,20 +124,37 @@ impl Builder<'_> {
 
     fn precedence(&mut self, directive: &Directive, fixity: Fixity) {
         if self.grammar.precedence.len() == limits::PRECEDENCE_LEVELS {
-            let message = format!("a grammar may have at most {} levels of precedence", limits::PRECEDENCE_LEVELS);
-            return self.diagnostics.push(Diagnostic::error(message).with_label(directive.at, "one too many"));
+            let message = format!(
+                "a grammar may have at most {} levels of precedence",
+                limits::PRECEDENCE_LEVELS
+            );
+            return self
+                .diagnostics
+                .push(Diagnostic::error(message).with_label(directive.at, "one too many"));
         }
-        let position = |fixity| [Fixity::Prefix, Fixity::Postfix].iter().position(|&one| one == fixity);
+        let position =
+            |fixity| [Fixity::Prefix, Fixity::Postfix].iter().position(|&one| one == fixity);
         let mut operators: Vec<(TokenId, Location)> = Vec::new();
         for item in &directive.arguments {
             let Some(token) = self.named_token(item) else { continue };
-            let rivals = self.grammar.precedence.iter().filter(|level| position(level.fixity) == position(fixity));
-            match rivals.flat_map(|level| &level.operators).chain(&operators).find(|(one, _)| *one == token) {
+            let rivals = self
+                .grammar
+                .precedence
+                .iter()
+                .filter(|level| position(level.fixity) == position(fixity));
+            match rivals
+                .flat_map(|level| &level.operators)
+                .chain(&operators)
+                .find(|(one, _)| *one == token)
+            {
                 Some(&(_, first)) => self.diagnostics.push(
-                    Diagnostic::error(format!("{} has a precedence already", self.grammar.tokens[token].name))
-                        .with_label(item.at, "given again here")
-                        .with_label(first, "first given here")
-                        .with_help("use `%prefix` or `%postfix` for its unary form"),
+                    Diagnostic::error(format!(
+                        "{} has a precedence already",
+                        self.grammar.tokens[token].name
+                    ))
+                    .with_label(item.at, "given again here")
+                    .with_label(first, "first given here")
+                    .with_help("use `%prefix` or `%postfix` for its unary form"),
                 ),
                 None => operators.push((token, item.at)),
             }

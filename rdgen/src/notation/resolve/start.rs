@@ -8,8 +8,16 @@ use crate::notation::levels::Levels;
 use crate::notation::load::Book;
 
 const CUSTOMARY_NAMES: [&str; 10] = [
-    "s", "start", "program", "module", "document", "file", "sourcefile", "compilationunit",
-    "translationunit", "goal",
+    "s",
+    "start",
+    "program",
+    "module",
+    "document",
+    "file",
+    "sourcefile",
+    "compilationunit",
+    "translationunit",
+    "goal",
 ];
 
 /// Each candidate costs a search of the grammar.
@@ -18,7 +26,8 @@ const CANDIDATES: usize = 64;
 /// The first rule, unless the grammar is plainly written from the bottom up. `book` has a rule.
 pub fn infer(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> usize {
     let all = 0..book.definitions.len();
-    let tokens: Vec<RuleId> = all.clone().filter(|&at| levels.is_token(at)).map(RuleId::new).collect();
+    let tokens: Vec<RuleId> =
+        all.clone().filter(|&at| levels.is_token(at)).map(RuleId::new).collect();
     let is_lexical = reachable(&levels.uses, &tokens);
     let mut is_used = vec![false; all.len()];
     for (user, used) in levels.uses.iter().enumerate() {
@@ -39,7 +48,10 @@ pub fn infer(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) ->
     });
     let Some((root, _)) = better.max_by_key(|&(_, (count, _))| count) else { return first };
     let definition = &book.definitions[root];
-    let message = format!("parsing starts at `{}`, which no rule uses, and not at the first rule", definition.name);
+    let message = format!(
+        "parsing starts at `{}`, which no rule uses, and not at the first rule",
+        definition.name
+    );
     diagnostics.push(guess(definition.at, &message, "", "to choose, write `%start name`"));
     root
 }

@@ -4,7 +4,8 @@ use super::Builder;
 use super::undefined::Fate;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Alternative, Literal, Pattern, PatternKind, Repetition, Rule, Term, TermKind, TokenDef, TokenId, TokenKind,
+    Alternative, Literal, Pattern, PatternKind, Repetition, Rule, Term, TermKind, TokenDef,
+    TokenId, TokenKind,
 };
 use crate::notation::guess;
 use crate::notation::levels::few_marks;
@@ -25,7 +26,12 @@ impl Builder<'_> {
         } else {
             self.alternatives(&definition.choices, definition)
         };
-        Rule { name: definition.name.clone(), doc: definition.doc.clone(), alternatives, at: definition.at }
+        Rule {
+            name: definition.name.clone(),
+            doc: definition.doc.clone(),
+            alternatives,
+            at: definition.at,
+        }
     }
 
     fn alternatives(&mut self, choices: &[Choice], owner: &Definition) -> Vec<Alternative> {
@@ -40,9 +46,14 @@ impl Builder<'_> {
     fn terms(&mut self, mut items: &[Item], owner: &Definition) -> Vec<Term> {
         let mut terms = Vec::new();
         while let Some(first) = items.first() {
-            let is_optional = matches!(first.kind, ItemKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _));
+            let is_optional = matches!(
+                first.kind,
+                ItemKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _)
+            );
             let (length, kind) = if is_pattern(first) && !is_optional {
-                let continues = |item: &&Item| is_pattern(item) && item.label.is_none() && !is_whole(item) && !is_whole(first);
+                let continues = |item: &&Item| {
+                    is_pattern(item) && item.label.is_none() && !is_whole(item) && !is_whole(first)
+                };
                 let length = 1 + items[1..].iter().take_while(continues).count();
                 (length, Some(TermKind::Token(self.inline_token(&items[..length], owner))))
             } else {
@@ -62,7 +73,9 @@ impl Builder<'_> {
             }
             ItemKind::Class(class) => {
                 let marks = few_marks(&class_of(class)?)?.into_iter();
-                let marks = marks.map(|c| alone(TermKind::Token(self.literal(&c.to_string(), item.at)), item.at));
+                let marks = marks.map(|c| {
+                    alone(TermKind::Token(self.literal(&c.to_string(), item.at)), item.at)
+                });
                 return Some(TermKind::Group(Repetition::Once, marks.collect()));
             }
             ItemKind::Literal(text) => self.literal(text, item.at),
@@ -105,13 +118,21 @@ impl Builder<'_> {
         if let Some(&known) = self.literals.get(text) {
             return known;
         }
-        let kind = TokenKind::Literal(Literal { text: text.to_owned(), ignore_case: false, soft: None });
-        let token = self.add_token(TokenDef { name: format!("{text:?}"), doc: Vec::new(), kind, at });
+        let kind =
+            TokenKind::Literal(Literal { text: text.to_owned(), ignore_case: false, soft: None });
+        let token =
+            self.add_token(TokenDef { name: format!("{text:?}"), doc: Vec::new(), kind, at });
         self.literals.insert(text.to_owned(), token);
         token
     }
 
-    fn named(&mut self, name: &str, doc: &[String], at: Location, kind: impl FnOnce(&mut Self) -> TokenKind) -> TokenId {
+    fn named(
+        &mut self,
+        name: &str,
+        doc: &[String],
+        at: Location,
+        kind: impl FnOnce(&mut Self) -> TokenKind,
+    ) -> TokenId {
         if let Some(&known) = self.named_tokens.get(&key(name)) {
             return known;
         }
@@ -156,7 +177,8 @@ impl Builder<'_> {
     fn fresh_name(&self, rule: &str) -> String {
         let stem = format!("{}_token", key(rule).replace('\'', ""));
         let numbered = (2..).map(|number| format!("{stem}{number}"));
-        let is_free = |name: &String| self.book.find(name).is_none() && !self.named_tokens.contains_key(name);
+        let is_free =
+            |name: &String| self.book.find(name).is_none() && !self.named_tokens.contains_key(name);
         std::iter::once(stem.clone()).chain(numbered).find(is_free).unwrap_or_default()
     }
 
@@ -182,7 +204,10 @@ fn is_pattern(item: &Item) -> bool {
     match &item.kind {
         ItemKind::Class(class) => class_of(class).is_none_or(|class| few_marks(&class).is_none()),
         ItemKind::Regex(_) | ItemKind::Except(_) | ItemKind::Until { .. } | ItemKind::Prose => true,
-        ItemKind::Group(..) => !item.children().is_empty() && item.children().into_iter().all(|child| is_pattern(child) && !is_whole(child)),
+        ItemKind::Group(..) => {
+            !item.children().is_empty()
+                && item.children().into_iter().all(|child| is_pattern(child) && !is_whole(child))
+        }
         ItemKind::Name { .. } | ItemKind::Literal(_) => false,
     }
 }

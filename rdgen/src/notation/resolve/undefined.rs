@@ -71,11 +71,14 @@ impl<'b> Context<'b> {
     }
 
     pub fn settle(&self, diagnostics: &mut Vec<Diagnostic>) -> Undefined<'b> {
-        let mut undefined = Undefined { fates: HashMap::new(), dropped: self.trailing_ends(diagnostics) };
+        let mut undefined =
+            Undefined { fates: HashMap::new(), dropped: self.trailing_ends(diagnostics) };
         let mut seen = HashSet::new();
         let items = self.definitions().flat_map(|(_, definition)| definition.items());
         let mut uses: Vec<(&Item, &str)> = items
-            .filter(|item| self.book.meaning(item).is_none() && !undefined.dropped.contains(&item.at))
+            .filter(|item| {
+                self.book.meaning(item).is_none() && !undefined.dropped.contains(&item.at)
+            })
             .filter_map(|item| Some((item, item.name()?)))
             .filter(|(item, name)| seen.insert((item.at.file, *name, is_angled(item))))
             .collect();
@@ -89,11 +92,18 @@ impl<'b> Context<'b> {
                 let is_bare = self.book.spelling(item).is_some();
                 let is_keyword = is_bare || (!is_angled(item) && is_keyword(name));
                 // `CASE` beside the rule `case`, or `const` beside `<const>`, is no slip.
-                let is_apart = |near: &str| near.eq_ignore_ascii_case(name) || self.book.styles[&item.at.file].angled;
+                let is_apart = |near: &str| {
+                    near.eq_ignore_ascii_case(name) || self.book.styles[&item.at.file].angled
+                };
                 let fate = match near.filter(|near| !(is_keyword && is_apart(near))) {
                     _ if EMPTY_WORDS.contains(&name) && !is_bare => {
                         let message = format!("`{name}` is read as the empty string");
-                        diagnostics.push(guess(item.at, &message, "", "for a terminal, put it in quotes"));
+                        diagnostics.push(guess(
+                            item.at,
+                            &message,
+                            "",
+                            "for a terminal, put it in quotes",
+                        ));
                         Fate::Empty
                     }
                     Some(near) if is_bare => {
@@ -119,7 +129,9 @@ impl<'b> Context<'b> {
         for (at, definition) in self.definitions() {
             let prose = definition.items().find(|item| matches!(item.kind, ItemKind::Prose));
             let prose = prose.filter(|_| !(self.external_lexer && self.levels.is_token(at)));
-            missing.extend(prose.map(|item| (definition.name.as_str(), item.at, "described only in words")));
+            missing.extend(
+                prose.map(|item| (definition.name.as_str(), item.at, "described only in words")),
+            );
         }
         diagnostics.extend(missing_definitions(&missing));
         undefined
@@ -128,10 +140,13 @@ impl<'b> Context<'b> {
     fn trailing_ends(&self, diagnostics: &mut Vec<Diagnostic>) -> HashSet<Location> {
         let choices = self.starts.iter().flat_map(|&start| &self.book.definitions[start].choices);
         let ends = choices.filter_map(|choice| choice.items.last()).filter(|item| {
-            matches!(item.name(), Some("EOF" | "eof" | "ENDMARKER")) && self.book.meaning(item).is_none()
+            matches!(item.name(), Some("EOF" | "eof" | "ENDMARKER"))
+                && self.book.meaning(item).is_none()
         });
         let help = "every entry point checks that the input ends";
-        let noted = ends.inspect(|item| diagnostics.push(guess(item.at, "this is read as the end of the input", "", help)));
+        let noted = ends.inspect(|item| {
+            diagnostics.push(guess(item.at, "this is read as the end of the input", "", help))
+        });
         noted.map(|item| item.at).collect()
     }
 
@@ -144,14 +159,22 @@ impl<'b> Context<'b> {
     fn keyword_test(&self, uses: &[(&Item, &str)]) -> impl Fn(&str) -> bool + use<> {
         let file = uses[0].0.at.file;
         let style = &self.book.styles[&file];
-        let own = self.definitions().filter(|(at, one)| one.at.file == file && !self.levels.is_token(*at));
-        let quoted: Vec<&str> = own.flat_map(|(_, one)| one.items()).filter_map(|item| self.book.spelling(item)).collect();
-        let quotes_keywords = quoted.iter().any(|text| text.len() > 1 && text.chars().all(char::is_alphabetic));
+        let own = self
+            .definitions()
+            .filter(|(at, one)| one.at.file == file && !self.levels.is_token(*at));
+        let quoted: Vec<&str> = own
+            .flat_map(|(_, one)| one.items())
+            .filter_map(|item| self.book.spelling(item))
+            .collect();
+        let quotes_keywords =
+            quoted.iter().any(|text| text.len() > 1 && text.chars().all(char::is_alphabetic));
         let fits = |name: &str, upper: bool| {
             name.chars().all(|c| if upper { c.is_uppercase() } else { c.is_lowercase() })
                 && !NEVER_KEYWORDS.contains(&name.to_lowercase().as_str())
         };
-        let count = |upper| uses.iter().filter(|(item, name)| !is_angled(item) && fits(name, upper)).count();
+        let count = |upper| {
+            uses.iter().filter(|(item, name)| !is_angled(item) && fits(name, upper)).count()
+        };
         let upper = count(true) > count(false);
         let several = if quoted.is_empty() { 2 } else { 3 };
         let is_bare = style.notation == Notation::Ebnf
@@ -175,9 +198,11 @@ pub fn misspelt(at: Location, name: &str, near: &str) -> Diagnostic {
 
 fn suspect_terminal(at: Location, name: &str, near: &str) -> Option<Diagnostic> {
     (name.len() > 3 && !near.eq_ignore_ascii_case(name)).then(|| {
-        Diagnostic::warning(format!("`{name}` is read as a terminal, but it is close to the rule `{near}`"))
-            .with_label(at, "no rule has this name")
-            .with_help(format!("did you mean `{near}`? If not, write {name:?}"))
+        Diagnostic::warning(format!(
+            "`{name}` is read as a terminal, but it is close to the rule `{near}`"
+        ))
+        .with_label(at, "no rule has this name")
+        .with_help(format!("did you mean `{near}`? If not, write {name:?}"))
     })
 }
 
@@ -187,8 +212,14 @@ fn keyword_note(keywords: &[(&str, Location)]) -> Option<Diagnostic> {
     let names = keywords.iter().take(SHOWN).map(|(name, _)| format!("`{name}`"));
     let more = (keywords.len() > SHOWN).then(|| format!("{} more", keywords.len() - SHOWN));
     let help = format!("to make one a class of tokens, define it: `id = {IDENTIFIER} ;`");
-    let note = guess(*at, "undefined words are read as terminals, spelled as they are written", "", &help);
-    Some(note.with_note(format!("they are {}", listing(&names.chain(more).collect::<Vec<_>>(), "and"))))
+    let note =
+        guess(*at, "undefined words are read as terminals, spelled as they are written", "", &help);
+    Some(
+        note.with_note(format!(
+            "they are {}",
+            listing(&names.chain(more).collect::<Vec<_>>(), "and")
+        )),
+    )
 }
 
 /// One error for all that the grammar leaves to its reader, with lines to paste.
@@ -203,8 +234,14 @@ fn missing_definitions(missing: &[(&str, Location, &str)]) -> Option<Diagnostic>
     for &(name, at, why) in missing.iter().take(SHOWN) {
         error = error.with_label(at, format!("`{name}` is {why}"));
         let lower = name.to_lowercase();
-        let usual = USUAL_TOKENS.iter().find(|(part, _)| lower.contains(part) && (part.len() > 2 || lower == *part));
-        lines += &format!("\n{} = {} ;", key(name), usual.map_or(format!("{name:?}"), |(_, regex)| (*regex).to_owned()));
+        let usual = USUAL_TOKENS
+            .iter()
+            .find(|(part, _)| lower.contains(part) && (part.len() > 2 || lower == *part));
+        lines += &format!(
+            "\n{} = {} ;",
+            key(name),
+            usual.map_or(format!("{name:?}"), |(_, regex)| (*regex).to_owned())
+        );
     }
     Some(error.with_help(format!(
         "put keywords in quotes, and define tokens here or in a file that begins with `%include`; adapt these lines:{lines}"

@@ -105,9 +105,8 @@ impl Scanner<'_> {
     /// XML's `[WFC: Element Type Match]`.
     fn constraint(&self) -> Option<usize> {
         let inside = self.nearby().strip_prefix('[')?.trim_start();
-        let is_constraint = ["WFC: ", "VC: ", "NSC: ", "wfc: ", "vc: "]
-            .iter()
-            .any(|kind| inside.starts_with(kind));
+        let is_constraint =
+            ["WFC: ", "VC: ", "NSC: ", "wfc: ", "vc: "].iter().any(|kind| inside.starts_with(kind));
         Some(self.nearby().find(']').filter(|_| is_constraint)? + 1)
     }
 }

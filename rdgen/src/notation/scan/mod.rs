@@ -172,7 +172,8 @@ impl<'t> Scanner<'t> {
     /// As much of the line as a guess may look at.
     fn nearby(&self) -> &'t str {
         let line = self.line();
-        let end = (0..=line.len().min(limits::LOOKAHEAD_BYTES)).rfind(|&n| line.is_char_boundary(n));
+        let end =
+            (0..=line.len().min(limits::LOOKAHEAD_BYTES)).rfind(|&n| line.is_char_boundary(n));
         &line[..end.unwrap_or(0)]
     }
 
@@ -231,7 +232,8 @@ impl<'t> Scanner<'t> {
             primed = PRIMES.contains(&c);
             !continues
         });
-        let length = end.map_or(line.len(), |(at, _)| at).max(line.chars().next().map_or(0, char::len_utf8));
+        let length =
+            end.map_or(line.len(), |(at, _)| at).max(line.chars().next().map_or(0, char::len_utf8));
         (Kind::Word(line[..length].replace(PRIMES, "'")), length)
     }
 
@@ -302,7 +304,8 @@ impl<'t> Scanner<'t> {
         if self.is_bare() {
             // A quote may be a terminal itself, as in `" <text> "`.
             let (text, length) = quoted::literal(self.nearby(), raw)?;
-            let holds_rule = self.style.defines(text.trim_matches(['<', '>'])) && text.len() > 2
+            let holds_rule = self.style.defines(text.trim_matches(['<', '>']))
+                && text.len() > 2
                 && text.starts_with('<');
             let is_quoted = (text == " " || !text.contains(' ')) && !holds_rule;
             return is_quoted.then_some((Kind::Literal(text), length));

@@ -65,11 +65,7 @@ const READINGS: [Reading; 10] = [
         is_notation: false,
         reason: Some("the rule would otherwise derive itself"),
     },
-    Reading {
-        holds: |_| true,
-        is_notation: true,
-        reason: Some("nothing marks them as terminals"),
-    },
+    Reading { holds: |_| true, is_notation: true, reason: Some("nothing marks them as terminals") },
 ];
 
 impl Pair<'_> {
@@ -88,7 +84,8 @@ impl Pair<'_> {
     }
 
     fn has_operator(&self) -> bool {
-        let is_regular_expression = self.open == '(' && words::is_one_letter(self.rule) && self.inside.len() == 1;
+        let is_regular_expression =
+            self.open == '(' && words::is_one_letter(self.rule) && self.inside.len() == 1;
         self.open != '<' && begins_with_postfix(self.after) && !is_regular_expression
     }
 
@@ -131,9 +128,12 @@ pub fn find_notation(
     let mut is_notation = vec![false; symbols.len()];
     for (start, end, has_bar) in pairs(symbols) {
         let Kind::Mark(open) = symbols[start].kind else { continue };
-        let (before, inside, after) = (&symbols[..start], &symbols[start + 1..end], &symbols[end + 1..]);
+        let (before, inside, after) =
+            (&symbols[..start], &symbols[start + 1..end], &symbols[end + 1..]);
         let pair = Pair { open, before, inside, after, has_bar, rule, habits };
-        let Some(reading) = READINGS.iter().find(|reading| (reading.holds)(&pair)) else { continue };
+        let Some(reading) = READINGS.iter().find(|reading| (reading.holds)(&pair)) else {
+            continue;
+        };
         if reading.is_notation {
             is_notation[start..=end + usize::from(pair.has_operator())][end - start..].fill(true);
             is_notation[start] = true;
@@ -144,12 +144,20 @@ pub fn find_notation(
         }));
     }
     for (at, symbol) in symbols.iter().enumerate() {
-        let is_operand = |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
+        let is_operand =
+            |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
         let is_named = matches!(symbol.kind, Kind::Angled(_)) && symbol.name() != Some(rule);
-        if (is_named || symbol.word().is_some_and(is_operand)) && begins_with_postfix(&symbols[at + 1..]) {
+        if (is_named || symbol.word().is_some_and(is_operand))
+            && begins_with_postfix(&symbols[at + 1..])
+        {
             is_notation[at + 1] = true;
             let message = "`*`, `+` or `?` glued to the end of a rule's name is an operator";
-            notes.push(guess(symbols[at + 1].at, message, "", "for a terminal, put a space before it"));
+            notes.push(guess(
+                symbols[at + 1].at,
+                message,
+                "",
+                "for a terminal, put a space before it",
+            ));
         }
     }
     is_notation
@@ -165,7 +173,9 @@ fn explain(open: char, is_notation: bool, reason: &str, at: crate::source::Locat
     };
     let help = match is_notation {
         true => format!("for terminals, write \"{open}\" and \"{close}\""),
-        false => format!("for an option or a repetition, write `{open} … {close}?` or `{open} … {close}*`"),
+        false => format!(
+            "for an option or a repetition, write `{open} … {close}?` or `{open} … {close}*`"
+        ),
     };
     guess(at, &format!("`{open} {close}` are read as {meaning}, because {reason}"), "", &help)
 }
@@ -178,7 +188,8 @@ fn pairs(symbols: &[Lexeme]) -> Vec<(usize, usize, bool)> {
             open.push((at, close, false));
         } else if symbol.is('|') {
             // An angle may prove to be an operator, and then the bar belongs to the pair outside.
-            let angles = open.iter().rev().take(8).take_while(|(_, close, _)| *close == '>').count();
+            let angles =
+                open.iter().rev().take(8).take_while(|(_, close, _)| *close == '>').count();
             open.iter_mut().rev().take(angles + 1).for_each(|(_, _, has_bar)| *has_bar = true);
         } else if symbol.is_any(")]}>") {
             while !symbol.is('>') && open.last().is_some_and(|(_, close, _)| *close == '>') {

@@ -50,7 +50,11 @@ impl<'a> Habits<'a> {
             is_terminated: outline.is_terminated(),
             spells_empty: false,
             marks_repetition: rules.clone().any(|rule| {
-                let is_marked = |at: usize| rule.body[at].is('}') && brackets::begins_with_postfix(&rule.body[at + 1..]) && rule.body[at + 1].is('*');
+                let is_marked = |at: usize| {
+                    rule.body[at].is('}')
+                        && brackets::begins_with_postfix(&rule.body[at + 1..])
+                        && rule.body[at + 1].is('*')
+                };
                 (0..rule.body.len()).any(is_marked)
             }),
             lists_by_line: outline.definer == ":"
@@ -58,12 +62,18 @@ impl<'a> Habits<'a> {
                 && rules.clone().all(|rule| rule.body.first().is_none_or(Lexeme::begins_line)),
             glued_letters: glued_letters(rules.clone(), style),
             empty_marks: String::new(),
-            repeated_heads: rules.clone().map(|rule| rule.name()).filter(|name| !seen.insert(name.clone())).collect(),
+            repeated_heads: rules
+                .clone()
+                .map(|rule| rule.name())
+                .filter(|name| !seen.insert(name.clone()))
+                .collect(),
         };
         let bodies: Vec<&[Lexeme]> = rules.map(|rule| habits.without_terminator(rule)).collect();
-        habits.empty_marks = EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
+        habits.empty_marks =
+            EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
         habits.spells_empty = bodies.iter().any(|body| {
-            body.is_empty() || alternatives(body).any(|one| matches!(one, [only] if habits.is_empty(only)))
+            body.is_empty()
+                || alternatives(body).any(|one| matches!(one, [only] if habits.is_empty(only)))
         });
         habits
     }
@@ -71,7 +81,9 @@ impl<'a> Habits<'a> {
     fn without_terminator<'l>(&self, rule: RuleText<'l>) -> &'l [Lexeme] {
         let [body @ .., last] = rule.body else { return rule.body };
         let rest_of_line = self.text[last.at.end..].split(['\n', '\r']).next().unwrap_or_default();
-        let parts_two_rules = last.is_any(";.,") && rest_of_line.contains(self.definer) && !rest_of_line.contains("//");
+        let parts_two_rules = last.is_any(";.,")
+            && rest_of_line.contains(self.definer)
+            && !rest_of_line.contains("//");
         if self.is_terminated || parts_two_rules { body } else { rule.body }
     }
 
@@ -115,25 +127,41 @@ impl<'a> Habits<'a> {
         let is_alone = is_edge(before.last()) && is_edge(after.first());
         if is_alone && self.is_empty(symbol) {
             if !symbol.word().is_some_and(|word| EPSILONS.contains(&word)) {
-                let message = format!("`{}` is read as the empty string", &self.text[symbol.at.start..symbol.at.end]);
+                let message = format!(
+                    "`{}` is read as the empty string",
+                    &self.text[symbol.at.start..symbol.at.end]
+                );
                 notes.push(guess(symbol.at, &message, "", "for a terminal, put it in quotes"));
             }
             return Kind::Literal(String::new());
         }
         let is_range = match (before, after) {
-            ([.., first, _], [_, last, ..]) if is_alone => is_ellipsis(symbol) && are_range_ends(first, last, self.style),
-            ([lead @ .., first], [last, rest @ ..]) if is_edge(lead.last()) && is_edge(rest.first()) => {
-                (is_ellipsis(symbol) || symbol.is('-') && symbol.is_glued() && self.glued_letters.is_none()) && are_range_ends(first, last, self.style)
+            ([.., first, _], [_, last, ..]) if is_alone => {
+                is_ellipsis(symbol) && are_range_ends(first, last, self.style)
+            }
+            ([lead @ .., first], [last, rest @ ..])
+                if is_edge(lead.last()) && is_edge(rest.first()) =>
+            {
+                (is_ellipsis(symbol)
+                    || symbol.is('-') && symbol.is_glued() && self.glued_letters.is_none())
+                    && are_range_ends(first, last, self.style)
             }
             _ => false,
         };
         if is_range {
-            notes.push(guess(symbol.at, "this is read as a range of characters", "", "for a terminal, put it in quotes"));
+            notes.push(guess(
+                symbol.at,
+                "this is read as a range of characters",
+                "",
+                "for a terminal, put it in quotes",
+            ));
             return Kind::Mark('…');
         }
         match &symbol.kind {
             // The middle one of `| | |` is the terminal.
-            Kind::Mark('|') if !is_alone || before.is_empty() || after.is_empty() => Kind::Mark('|'),
+            Kind::Mark('|') if !is_alone || before.is_empty() || after.is_empty() => {
+                Kind::Mark('|')
+            }
             Kind::Mark(mark) => Kind::Literal(mark.to_string()),
             other => other.clone(),
         }
@@ -148,7 +176,12 @@ impl<'a> Habits<'a> {
             let sign = line.iter().find(|one| &self.text[one.at.start..one.at.end] == self.definer);
             if is_joined {
             } else if self.lists_by_line {
-                notes.push(guess(first.at, "each line is read as an alternative", "", "to continue an alternative, join the lines"));
+                notes.push(guess(
+                    first.at,
+                    "each line is read as an alternative",
+                    "",
+                    "to continue an alternative, join the lines",
+                ));
                 checked.push(Lexeme { kind: Kind::Mark('|'), ..first.clone() });
             } else if let Some(sign) = sign.filter(|_| is_unmistakable(self.definer)) {
                 notes.push(
@@ -178,13 +211,18 @@ fn alternatives(body: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
 /// Whether `mark` is always a whole alternative, and never one in a list of operators.
 fn is_only_empty(mark: char, bodies: &[&[Lexeme]]) -> bool {
     bodies.iter().filter(|body| body.iter().any(|symbol| symbol.is(mark))).all(|body| {
-        let lists_operators = body.iter().all(|one| one.name().is_none()) && alternatives(body).count() > 3;
+        let lists_operators =
+            body.iter().all(|one| one.name().is_none()) && alternatives(body).count() > 3;
         !lists_operators
-            && alternatives(body).all(|one| one.len() == 1 || !one.iter().any(|symbol| symbol.is(mark)))
+            && alternatives(body)
+                .all(|one| one.len() == 1 || !one.iter().any(|symbol| symbol.is(mark)))
     })
 }
 
-fn glued_letters<'l>(rules: impl Iterator<Item = RuleText<'l>>, style: &Style) -> Option<BTreeSet<char>> {
+fn glued_letters<'l>(
+    rules: impl Iterator<Item = RuleText<'l>>,
+    style: &Style,
+) -> Option<BTreeSet<char>> {
     let (mut glues, mut letters) = (false, BTreeSet::new());
     for word in rules.flat_map(|rule| rule.body).filter_map(Lexeme::word) {
         if is_glued_word(word, style) {
@@ -202,8 +240,11 @@ fn bare_bar(symbols: &[Lexeme], rule: &str) -> Option<Diagnostic> {
     let parts: Vec<&[Lexeme]> = alternatives(symbols).collect();
     let own = parts.iter().position(|part| is_alone(part, rule))?;
     let [next] = parts.get(own + 1)? else { return None };
-    let is_repeated = parts.iter().filter(|part| next.name().is_some_and(|name| is_alone(part, name))).count() > 1;
-    let bar = symbols.iter().rfind(|symbol| symbol.at.end <= next.at.start).filter(|_| is_repeated)?;
+    let is_repeated =
+        parts.iter().filter(|part| next.name().is_some_and(|name| is_alone(part, name))).count()
+            > 1;
+    let bar =
+        symbols.iter().rfind(|symbol| symbol.at.end <= next.at.start).filter(|_| is_repeated)?;
     Some(
         Diagnostic::error("this `|` separates alternatives, but it looks like a terminal")
             .with_label(bar.at, format!("`{rule}` alone is the alternative before it"))

@@ -21,7 +21,9 @@ pub fn symbols(
     while let Some(lexeme) = body.get(at) {
         let length = operator_length(&body[..at], &body[at..]);
         match &lexeme.kind {
-            Kind::Word(word) if !habits.style.angled => split_word(lexeme, word, text, habits, &mut symbols, notes),
+            Kind::Word(word) if !habits.style.angled => {
+                split_word(lexeme, word, text, habits, &mut symbols, notes)
+            }
             Kind::Mark(_) if length > 1 => {
                 let at = between(lexeme.at, body[at + length - 1].at);
                 let kind = Kind::Literal(text[at.start..at.end].to_owned());
@@ -43,7 +45,11 @@ fn operator_length(before: &[Lexeme], rest: &[Lexeme]) -> usize {
                 && !bar.is_glued()
                 && before.last().is_some_and(|last| last.is('|'))
                 && after.first().is_none_or(|after| !after.is_glued());
-            1 + usize::from(is_or_assign || (next.is('|') && !after.first().is_some_and(|one| one.is('|') && one.is_glued())))
+            1 + usize::from(
+                is_or_assign
+                    || (next.is('|')
+                        && !after.first().is_some_and(|one| one.is('|') && one.is_glued())),
+            )
         }
         // In `T<+T>` the angle is a bracket, and in `{x}*;` or `<x>+` the operator stands alone.
         [angle, next, ..] if angle.is('<') && !next.is_any("<=>-") => 1,
@@ -71,7 +77,8 @@ fn split_word(
     let mut start = lexeme.at.start;
     for piece in pieces {
         // A prime may be longer in the file than in the name.
-        let length: usize = text[start..].chars().take(piece.chars().count()).map(char::len_utf8).sum();
+        let length: usize =
+            text[start..].chars().take(piece.chars().count()).map(char::len_utf8).sum();
         let kind = if piece == "-" { Kind::Mark('-') } else { Kind::Word(piece.to_owned()) };
         let gap = if start == lexeme.at.start { lexeme.gap } else { Gap::None };
         let at = Location { start, end: start + length, ..lexeme.at };
@@ -88,7 +95,8 @@ fn pieces<'w>(word: &'w str, habits: &Habits) -> Vec<&'w str> {
     } else if words::has_minus(word, style) {
         let parts = word.split('-').flat_map(|part| [vec!["-"], pieces(part, habits)]);
         parts.flatten().skip(1).collect()
-    } else if words::is_glued_word(word, style) || habits.glued_letters.as_ref().is_some_and(is_run) {
+    } else if words::is_glued_word(word, style) || habits.glued_letters.as_ref().is_some_and(is_run)
+    {
         words::unglue(word, style)
     } else {
         vec![word]
