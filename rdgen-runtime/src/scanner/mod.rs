@@ -23,7 +23,7 @@ pub use machine::Step;
 use crate::Span;
 
 /// A scan, as an item of a list.
-type Scan<'a> = fn(&mut Scanner<'a>) -> bool;
+type Scan = fn(&mut Scanner<'_>) -> bool;
 
 /// A position in the source, with the verbs of a generated lexer.
 #[derive(Debug)]
@@ -144,7 +144,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Runs `scan`, and goes back if it fails or one of its `rivals` matches more.
-    pub fn longest(&mut self, scan: Scan<'a>, rivals: &[Scan<'a>]) -> bool {
+    pub fn longest(&mut self, scan: Scan, rivals: &[Scan]) -> bool {
         let from = self.end;
         if !self.attempt(scan) {
             return false;

@@ -78,7 +78,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Cuts the opener just read into the texts that `parts` match, one after the other.
-    pub fn split<const N: usize>(&mut self, parts: [Scan<'a>; N]) -> [&'a str; N] {
+    pub fn split<const N: usize>(&mut self, parts: [Scan; N]) -> [&'a str; N] {
         let opener_end = core::mem::replace(&mut self.end, self.start);
         let texts = parts.map(|part| {
             let from = self.end;

@@ -11,8 +11,12 @@ pub mod greedy;
 pub mod lexeme;
 mod nfa;
 mod quotes;
+#[cfg(test)]
+pub mod random_tokens;
 pub mod regex;
 mod spell;
+#[cfg(test)]
+mod tests;
 mod tokenize;
 pub mod until;
 

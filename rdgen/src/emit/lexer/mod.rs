@@ -6,6 +6,8 @@ mod keywords;
 mod machine;
 mod scans;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
