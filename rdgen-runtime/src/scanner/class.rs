@@ -162,6 +162,16 @@ impl Scanner<'_> {
         self.end != from
     }
 
+    /// Reads one character of `first` if it comes next, and then any number of `rest`.
+    #[inline(always)]
+    pub fn eat_word(&mut self, first: &Class, rest: &'static Class) -> bool {
+        let found = self.eat_one(first);
+        if found {
+            self.eat_while(rest);
+        }
+        found
+    }
+
     /// Reads any number of characters of `class`.
     #[inline(always)]
     pub fn eat_while(&mut self, class: &'static Class) {

@@ -92,6 +92,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// The current token, as far as it has been read.
+    #[inline]
+    #[must_use]
+    pub fn text(&self) -> &'a str {
+        self.source.get(self.start..self.end).unwrap_or_default()
+    }
+
+    /// The [`text`](Self::text) as bytes, which are quicker to take.
     #[inline(always)]
     #[must_use]
     pub fn word(&self) -> &'a [u8] {

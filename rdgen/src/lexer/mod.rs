@@ -80,7 +80,7 @@ impl Lexer {
             lexemes.push(Lexeme {
                 token: None,
                 name: "white space".to_owned(),
-                definition: "white space that begins no token here".to_owned(),
+                definition: "White space that begins no token here.".to_owned(),
                 at: None,
                 form: Form::Pattern(Matcher { dfa: Dfa::of_pattern(&regex)?, regex }),
             });

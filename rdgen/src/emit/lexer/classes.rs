@@ -8,7 +8,7 @@ use regex_syntax::hir::ClassUnicodeRange;
 
 use crate::emit::layout::Layout;
 use crate::lexer::regex::Chars;
-use crate::tree::words::Namer;
+use crate::tree::words::{self, Namer};
 
 /// By their lists.
 const WELL_KNOWN: &[(&str, &str)] = &[
@@ -43,9 +43,7 @@ impl Classes {
     pub fn name(&mut self, chars: &Chars, wanted: &str) -> Ident {
         let key = chars.iter().map(|range| (range.start(), range.end())).collect();
         let number = *self.numbers.entry(key).or_insert_with(|| {
-            let list = chars.is_ascii().then(|| list(chars));
-            let known = WELL_KNOWN.iter().find(|(known, _)| Some(*known) == list.as_deref());
-            let name = known.map_or(wanted.to_ascii_uppercase(), |(_, name)| (*name).to_owned());
+            let name = own_name(chars).unwrap_or_else(|| wanted.to_ascii_uppercase());
             self.classes.push((format_ident!("{}", self.names.unique(&name)), chars.clone()));
             self.classes.len() - 1
         });
@@ -70,10 +68,7 @@ impl Classes {
     }
 
     fn value(&mut self, name: &Ident, chars: Chars) -> TokenStream {
-        let mut others = Chars::new([ClassUnicodeRange::new('\0', char::MAX)]);
-        others.difference(&chars);
-        if beyond_ascii(&others).ranges().is_empty() {
-            let list = list(&others);
+        if let Some(list) = excluded(&chars) {
             return quote!(Class::except(#list));
         }
         let (list, beyond) = (list(&ascii_half(&chars)), beyond_ascii(&chars));
@@ -87,6 +82,41 @@ impl Classes {
         });
         let table = &self.tables[table].0;
         quote!(Class::of(#list).and(#table))
+    }
+}
+
+/// The name of a class that is well known, or is plain from one or two signs.
+fn own_name(chars: &Chars) -> Option<String> {
+    let (list, prefix) = match excluded(chars) {
+        Some(list) if list.is_empty() => return Some("ANY_CHAR".to_owned()),
+        Some(list) => (list, "NOT_"),
+        None => (chars.is_ascii().then(|| list(chars))?, ""),
+    };
+    if let Some((_, name)) = WELL_KNOWN.iter().find(|(known, _)| *known == list) {
+        return Some(format!("{prefix}{name}"));
+    }
+    let is_sign = |character: char| character.is_ascii_punctuation() || character == '\n';
+    let word = |sign: char| words::snake(&words::literal_words(&sign.to_string()));
+    (matches!(list.len(), 1 | 2) && list.chars().all(is_sign)).then(|| {
+        let words: Vec<String> = list.chars().map(word).collect();
+        format!("{prefix}{}", words.join("_or_").to_ascii_uppercase())
+    })
+}
+
+/// The list of what `chars` lacks, if that is all ASCII.
+fn excluded(chars: &Chars) -> Option<String> {
+    let mut others = Chars::new([ClassUnicodeRange::new('\0', char::MAX)]);
+    others.difference(chars);
+    others.is_ascii().then(|| list(&others))
+}
+
+/// `chars` as a regular expression has it, for a comment. Long tables are left out.
+pub fn bracketed(chars: &Chars) -> String {
+    let escape = |list: String| list.replace('\\', r"\\").replace(']', r"\]");
+    match excluded(chars) {
+        Some(list) if list.is_empty() => "(?s:.)".to_owned(),
+        Some(list) => format!("[^{}]", escape(list)),
+        None => format!("[{}{}]", escape(list(chars)), if chars.is_ascii() { "" } else { "…" }),
     }
 }
 

@@ -1,5 +1,7 @@
 //! `next_token`: an arm for each lexeme, in an order in which the first to match is the winner.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -15,12 +17,15 @@ struct Arms {
     arms: Vec<TokenStream>,
     /// The characters that an arm without a guard has taken.
     taken: Chars,
+    /// Those that the arms match.
+    ranges: BTreeSet<(char, char)>,
 }
 
 impl Arms {
     /// Without a `guard`, `first` must be ASCII.
     fn add(&mut self, mut first: Chars, guard: Option<TokenStream>, outcome: &TokenStream) {
         first.difference(&self.taken);
+        self.ranges.extend(ascii_half(&first).iter().map(|range| (range.start(), range.end())));
         let mut patterns =
             range_patterns(&ascii_half(&first), |c| Literal::byte_character(c as u8));
         if !beyond_ascii(&first).ranges().is_empty() {
@@ -34,6 +39,12 @@ impl Arms {
                 self.taken.union(&first);
             }
         }
+    }
+
+    /// Whether one range ends where another begins, which rustc takes for a slip.
+    fn ranges_touch(&self) -> bool {
+        let ranges = || self.ranges.iter().filter(|(first, last)| first != last);
+        ranges().any(|(_, last)| ranges().any(|(first, _)| first == last))
     }
 
     fn add_text(&mut self, text: &str, kind: &TokenStream) {
@@ -56,11 +67,12 @@ impl Emitter<'_> {
         });
 
         let contestants = lexer.contestants();
-        let mut arms = Arms { arms: Vec::new(), taken: Chars::empty() };
+        let mut arms = Arms { arms: Vec::new(), taken: Chars::empty(), ranges: BTreeSet::new() };
         contestants.iter().for_each(|contestant| self.add_arm(contestant, &mut arms));
         lexer.quotes.iter().for_each(|quote| arms.add_text(quote, &self.kind(TokenId::UNCLOSED)));
 
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
+        let allow = arms.ranges_touch().then(|| quote!(#[allow(overlapping_range_endpoints)]));
         let arms = arms.arms;
         let begin = quote!(#skip let Some(byte) = s.begin() else { return #end };);
         let dispatch = quote!(match byte { #(#arms)* _ => s.stray(#invalid), });
@@ -73,6 +85,7 @@ impl Emitter<'_> {
         };
         quote! {
             /// Reads the next token. The arms are so ordered that the longest match wins.
+            #allow
             pub fn next_token(s: &mut Scanner<'_>) -> T { #body }
         }
     }
@@ -99,8 +112,9 @@ impl Emitter<'_> {
     /// What follows a match of the contestant, or of its opener.
     fn outcome(&mut self, contestant: &Contestant) -> TokenStream {
         let lexeme = &self.lexer.lexemes[contestant.lexeme];
-        let note = (lexeme.token.is_none() && self.comments == Comments::Kept)
-            .then(|| quote!(s.note_comment();));
+        let is_comment = lexeme.token.is_none() && lexeme.at.is_some();
+        let note =
+            (is_comment && self.comments == Comments::Kept).then(|| quote!(s.note_comment();));
         let matched = match lexeme.token {
             Some(token) if contestant.keywords.is_empty() => self.kind(token),
             Some(token) => self.keyword_or(token, contestant),

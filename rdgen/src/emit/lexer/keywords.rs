@@ -5,34 +5,28 @@ use quote::quote;
 
 use super::Emitter;
 use crate::emit::layout::{code, doc};
-use crate::grammar::TokenId;
+use crate::grammar::{self, TokenId};
 use crate::lexer::contest::Contestant;
 
 impl Emitter<'_> {
     /// The kind of the word that the contestant, whose own kind is `token`, has just matched.
     pub(super) fn keyword_or(&mut self, token: TokenId, contestant: &Contestant) -> TokenStream {
-        let (mut exact, mut any_case, mut longest) = (Vec::new(), Vec::new(), 0);
-        for lexeme in contestant.keywords.iter().map(|&keyword| &self.lexer.lexemes[keyword]) {
-            let (Some(literal), Some(keyword)) = (lexeme.literal(), lexeme.token) else { continue };
-            let arm = |text: &str| {
-                let (word, kind) = (Literal::byte_string(text.as_bytes()), self.kind(keyword));
-                quote!(#word => #kind,)
-            };
-            if literal.ignore_case {
-                any_case.push(arm(&literal.text.to_ascii_lowercase()));
-                longest = literal.text.len().max(longest);
-            } else {
-                exact.push(arm(&literal.text));
-            }
-        }
+        let keywords = contestant.keywords.iter().map(|&keyword| &self.lexer.lexemes[keyword]);
+        let (any_case, exact): (Vec<_>, Vec<_>) = keywords
+            .filter_map(|lexeme| Some((lexeme.literal()?, self.kind(lexeme.token?))))
+            .partition(|(literal, _)| literal.ignore_case);
+        let bytes = |text: &str| Literal::byte_string(text.as_bytes());
 
         let mut body = self.kind(token);
-        if !any_case.is_empty() {
-            let length = Literal::usize_unsuffixed(longest);
-            body = quote!(match s.lowercase_word(&mut [0; #length]) { #(#any_case)* _ => #body, });
+        if let Some(longest) = any_case.iter().map(|(literal, _)| literal.text.len()).max() {
+            let longest = Literal::usize_unsuffixed(longest);
+            let word = quote!(s.lowercase_word(&mut [0; #longest]));
+            body = lookup(&word, &any_case, |text| bytes(&text.to_ascii_lowercase()), &body);
         }
-        if !exact.is_empty() {
-            body = quote!(match s.word() { #(#exact)* _ => #body, });
+        if exact.iter().any(|(literal, _)| !literal.text.is_ascii()) {
+            body = lookup(&quote!(s.text()), &exact, Literal::string, &body);
+        } else if !exact.is_empty() {
+            body = lookup(&quote!(s.word()), &exact, bytes, &body);
         }
         let name = self.scans.name("keyword_or", contestant.lexeme);
         let pattern = code(&self.lexer.lexemes[contestant.lexeme].name);
@@ -40,4 +34,15 @@ impl Emitter<'_> {
         self.scans.functions.push(quote!(#doc fn #name(s: &Scanner<'_>) -> T { #body }));
         quote!(#name(s))
     }
+}
+
+fn lookup(
+    word: &TokenStream,
+    keywords: &[(&grammar::Literal, TokenStream)],
+    pattern: impl Fn(&str) -> Literal,
+    otherwise: &TokenStream,
+) -> TokenStream {
+    let patterns = keywords.iter().map(|(literal, _)| pattern(&literal.text));
+    let kinds = keywords.iter().map(|(_, kind)| kind);
+    quote!(match #word { #(#patterns => #kinds,)* _ => #otherwise, })
 }

@@ -20,7 +20,7 @@ pub struct Scans {
     pub functions: Vec<TokenStream>,
     pub has_machine: bool,
     /// For each lexeme, what its functions and classes are named after.
-    stems: Vec<String>,
+    pub stems: Vec<String>,
     names: Namer,
     of_lexeme: HashMap<usize, Scan>,
 }
@@ -34,6 +34,19 @@ impl Scans {
             names: Namer::default(),
             of_lexeme: HashMap::new(),
         }
+    }
+
+    /// Adds a scan, and gives its name.
+    pub fn function(
+        &mut self,
+        prefix: &str,
+        lexeme: usize,
+        about: &str,
+        body: &TokenStream,
+    ) -> Ident {
+        let (name, doc) = (self.name(prefix, lexeme), doc(about));
+        self.functions.push(quote!(#doc fn #name(s: &mut Scanner<'_>) -> bool { #body }));
+        name
     }
 
     pub fn name(&mut self, prefix: &str, lexeme: usize) -> Ident {
@@ -94,7 +107,7 @@ impl Emitter<'_> {
                 _ => {
                     let body = self.steps(index).body(regex);
                     let about = format!("{definition}, in any case.");
-                    Scan::Function(self.function("scan", index, &about, &body))
+                    Scan::Function(self.scans.function("scan", index, &about, &body))
                 }
             },
             Form::Pattern(matcher) => self.part("scan", index, &definition, matcher),
@@ -124,7 +137,7 @@ impl Emitter<'_> {
             }
             Ending::Template { parts, pieces } => self.template(index, parts, pieces),
         };
-        self.function("finish", index, &format!("The rest of {definition}."), &body)
+        self.scans.function("finish", index, &format!("The rest of {definition}."), &body)
     }
 
     fn template(&mut self, index: usize, parts: &[Matcher], pieces: &[Piece]) -> TokenStream {
@@ -154,7 +167,7 @@ impl Emitter<'_> {
             return Scan::Verb(quote!(s.eat(#text)));
         }
         let body = self.body(index, &matcher.regex, &matcher.dfa);
-        Scan::Function(self.function(prefix, index, about, &body))
+        Scan::Function(self.scans.function(prefix, index, about, &body))
     }
 
     fn body(&mut self, index: usize, regex: &Regex, dfa: &Dfa) -> TokenStream {
@@ -168,13 +181,7 @@ impl Emitter<'_> {
     }
 
     fn steps(&mut self, index: usize) -> Steps<'_> {
-        Steps { classes: &mut self.classes, stem: &self.scans.stems[index] }
-    }
-
-    fn function(&mut self, prefix: &str, index: usize, about: &str, body: &TokenStream) -> Ident {
-        let (name, doc) = (self.scans.name(prefix, index), doc(about));
-        self.scans.functions.push(quote!(#doc fn #name(s: &mut Scanner<'_>) -> bool { #body }));
-        name
+        Steps { classes: &mut self.classes, scans: &mut self.scans, lexeme: index }
     }
 }
 

@@ -3,16 +3,21 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::classes::Classes;
+use super::classes::{Classes, bracketed};
+use super::scans::Scans;
+use crate::emit::layout::code;
 use crate::lexer::regex::{Chars, Regex, members};
 
 /// A class with no more characters than this is written out where it is used.
 const MAX_LISTED: usize = 8;
+/// An operand longer than this, as a regular expression, gets a function of its own.
+const MAX_INLINE: usize = 24;
 
 pub struct Steps<'s> {
     pub classes: &'s mut Classes,
-    /// What new classes are named after.
-    pub stem: &'s str,
+    pub scans: &'s mut Scans,
+    /// What new classes and functions are named after.
+    pub lexeme: usize,
 }
 
 enum Step {
@@ -30,6 +35,13 @@ enum Test {
     Count(TokenStream),
     /// Joined by `||`. None reads anything if it fails.
     Any(Vec<TokenStream>),
+}
+
+/// Where a closure is written, which decides how long it may be and still read well.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Statement,
+    Operand,
 }
 
 impl Test {
@@ -55,37 +67,50 @@ impl Steps<'_> {
         block(&steps)
     }
 
-    fn steps(&mut self, items: &[Regex]) -> Vec<Step> {
-        let is_text = |item: &Regex| item.as_text().is_some();
+    fn steps(&mut self, mut items: &[Regex]) -> Vec<Step> {
         let mut steps = Vec::new();
-        let mut runs = items.chunk_by(|left, right| is_text(left) && is_text(right)).peekable();
-        while let Some(run) = runs.next() {
-            let is_followed = runs.peek().is_some();
-            steps.push(match (Regex::sequence(run.to_vec()).as_text(), &run[0]) {
-                (Some(text), _) => Step::Test(Test::Verb(quote!(s.eat(#text)))),
-                (None, Regex::Char(chars)) => {
-                    let role = if steps.is_empty() && is_followed { "start" } else { "char" };
-                    Step::Test(Test::Verb(self.one_of(chars, role)))
-                }
-                (None, Regex::Choice(branches)) => self.choice(branches),
-                (None, Regex::Repeat { body, min, max }) => self.repetition(body, *min, *max),
-                (None, Regex::Sequence(_)) => unreachable!("a sequence holds no other"),
-            });
+        while !items.is_empty() {
+            let (step, length) = self.step(items);
+            steps.push(step);
+            items = &items[length..];
         }
         steps
     }
 
-    fn one_of(&mut self, chars: &Chars, role: &str) -> TokenStream {
+    /// The step that begins `items`, and how many of them it covers.
+    fn step(&mut self, items: &[Regex]) -> (Step, usize) {
+        let verb = |call| Step::Test(Test::Verb(call));
+        let texts: Vec<String> = items.iter().map_while(Regex::as_text).collect();
+        match items {
+            _ if !texts.is_empty() => {
+                let text = texts.concat();
+                (verb(quote!(s.eat(#text))), texts.len())
+            }
+            [Regex::Char(first), Regex::Repeat { body, min: 0, max: None }, ..]
+                if matches!(**body, Regex::Char(_)) =>
+            {
+                let (first, rest) = (self.class(first, "start"), self.class(&body.first(), "char"));
+                (verb(quote!(s.eat_word(#first, #rest))), 2)
+            }
+            [Regex::Char(chars), ..] => (verb(self.one_of(chars)), 1),
+            [Regex::Choice(branches), ..] => (self.choice(branches), 1),
+            [Regex::Repeat { body, min, max }, ..] => (self.repetition(body, *min, *max), 1),
+            [Regex::Sequence(_), ..] | [] => unreachable!("a sequence holds no other"),
+        }
+    }
+
+    fn one_of(&mut self, chars: &Chars) -> TokenStream {
         let listed: String = members(chars).take(MAX_LISTED + 1).collect();
         if chars.is_ascii() && listed.len() <= MAX_LISTED {
             return quote!(s.eat_any(#listed));
         }
-        let class = self.class(chars, role);
+        let class = self.class(chars, "char");
         quote!(s.eat_one(#class))
     }
 
     fn choice(&mut self, branches: &[Regex]) -> Step {
-        let test = Test::Any(branches.iter().map(|branch| self.attempt(branch)).collect());
+        let test =
+            Test::Any(branches.iter().map(|branch| self.attempt(branch, Place::Operand)).collect());
         if branches.iter().any(Regex::is_nullable) {
             let test = test.alone();
             Step::Optional(quote!(_ = #test;))
@@ -97,15 +122,15 @@ impl Steps<'_> {
     fn repetition(&mut self, body: &Regex, min: u32, max: Option<u32>) -> Step {
         match (body, min, max) {
             (Regex::Choice(branches), 0, Some(1)) => {
-                let branches = branches.iter().map(|branch| self.attempt(branch));
+                let branches = branches.iter().map(|branch| self.attempt(branch, Place::Operand));
                 Step::Optional(quote!(_ = #(#branches)||*;))
             }
             (_, 0, Some(1)) => {
-                let attempt = self.attempt(body);
+                let attempt = self.attempt(body, Place::Statement);
                 Step::Optional(quote!(#attempt;))
             }
             (_, _, Some(max)) => {
-                let (count, round) = (Literal::u32_unsuffixed(max), self.closure(body));
+                let (count, round) = (Literal::u32_unsuffixed(max), self.round(body));
                 match min {
                     0 => Step::Optional(quote!(s.at_most(#count, #round);)),
                     _ => Step::Test(Test::Count(quote!(s.times(#count, #round)))),
@@ -121,13 +146,13 @@ impl Steps<'_> {
             (Regex::Choice(branches), 0, None) if matches!(branches[0], Regex::Char(_)) => {
                 let class = self.class(&branches[0].first(), "char");
                 let other = match &branches[1..] {
-                    [only] => self.closure(only),
-                    others => self.closure(&Regex::Choice(others.to_vec())),
+                    [only] => self.round(only),
+                    others => self.round(&Regex::Choice(others.to_vec())),
                 };
                 Step::Optional(quote!(s.eat_mix(#class, #other);))
             }
             (_, _, None) => {
-                let round = self.closure(body);
+                let round = self.round(body);
                 match min {
                     0 => Step::Optional(quote!(s.repeat(#round);)),
                     _ => Step::Test(Test::Verb(quote!(s.repeat_some(#round)))),
@@ -137,30 +162,64 @@ impl Steps<'_> {
     }
 
     /// An operand of `||` that reads nothing if it fails.
-    fn attempt(&mut self, regex: &Regex) -> TokenStream {
+    fn attempt(&mut self, regex: &Regex, place: Place) -> TokenStream {
         let steps = self.steps(regex.items());
         if let [Step::Test(test @ (Test::Verb(_) | Test::Any(_)))] = &steps[..] {
             return test.alone();
         }
-        let closure = closure(&steps);
-        quote!(s.attempt(#closure))
+        let scan = self.scan(regex, &steps, place);
+        quote!(s.attempt(#scan))
     }
 
-    fn closure(&mut self, regex: &Regex) -> TokenStream {
-        closure(&self.steps(regex.items()))
+    fn round(&mut self, regex: &Regex) -> TokenStream {
+        let steps = self.steps(regex.items());
+        self.scan(regex, &steps, Place::Operand)
+    }
+
+    /// A closure or function that takes the `steps` of `regex`.
+    fn scan(&mut self, regex: &Regex, steps: &[Step], place: Place) -> TokenStream {
+        let (body, text) = (block(steps), spell(regex));
+        let is_expression = steps.iter().all(|step| matches!(step, Step::Test(_)));
+        if is_expression && (steps.len() == 1 && !text.contains('|') || text.len() <= MAX_INLINE) {
+            quote!(|s| #body)
+        } else if place == Place::Statement {
+            quote!(|s| { #body })
+        } else {
+            let name = self.scans.function("part_of", self.lexeme, &code(&text), &body);
+            quote!(#name)
+        }
     }
 
     fn class(&mut self, chars: &Chars, role: &str) -> proc_macro2::Ident {
-        self.classes.name(chars, &format!("{}_{role}", self.stem))
+        self.classes.name(chars, &format!("{}_{role}", self.scans.stems[self.lexeme]))
     }
 }
 
-fn closure(steps: &[Step]) -> TokenStream {
-    let body = block(steps);
-    if steps.iter().all(|step| matches!(step, Step::Test(_))) {
-        quote!(|s| #body)
-    } else {
-        quote!(|s| { #body })
+/// `regex` as text, for a comment.
+fn spell(regex: &Regex) -> String {
+    let operand = |regex: &Regex| match regex {
+        Regex::Choice(_) => format!("({})", spell(regex)),
+        _ => spell(regex),
+    };
+    match regex {
+        Regex::Char(chars) => {
+            regex.as_text().map_or_else(|| bracketed(chars), |text| regex_syntax::escape(&text))
+        }
+        Regex::Sequence(items) => items.iter().map(operand).collect(),
+        Regex::Choice(branches) => branches.iter().map(spell).collect::<Vec<_>>().join("|"),
+        Regex::Repeat { body, min, max } => {
+            let count = match (min, max) {
+                (0, Some(1)) => "?".to_owned(),
+                (0, Some(max)) => format!("{{0,{max}}}"),
+                (_, Some(count)) => format!("{{{count}}}"),
+                (0, None) => "*".to_owned(),
+                (_, None) => "+".to_owned(),
+            };
+            match **body {
+                Regex::Char(_) => spell(body) + &count,
+                _ => format!("({}){count}", spell(body)),
+            }
+        }
     }
 }
 
