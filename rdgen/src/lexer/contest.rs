@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Lexer;
 use super::dfa::State;
 use super::lexeme::Form;
+use super::regex::overlap;
 
 /// A lexeme, in its turn. All numbers are indices of lexemes.
 #[derive(Debug, PartialEq, Eq)]
@@ -83,8 +84,16 @@ impl Lexer {
             predecessors.into_iter().for_each(|before| successors[before].push(state));
         }
 
+        let is_until = |lexeme: usize| matches!(self.lexemes[lexeme].form, Form::Until(..));
+        let first = |lexeme: usize| self.lexemes[lexeme].regex().first();
+        let untils: Vec<usize> = beaters.keys().copied().filter(|&it| is_until(it)).collect();
+
         let mut seen_for = vec![None; successors.len()];
         for (&lexeme, beaters) in &mut beaters {
+            if !is_until(lexeme) {
+                // The automaton stops at an opener, so it does not show what else would match.
+                beaters.extend(untils.iter().filter(|&&it| overlap(&first(it), &first(lexeme))));
+            }
             let mut pending = std::mem::take(&mut matched_at[lexeme]);
             while let Some(state) = pending.pop() {
                 if seen_for[state].replace(lexeme) != Some(lexeme) {
