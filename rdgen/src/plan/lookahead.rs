@@ -1,0 +1,287 @@
+//! What can come next at a place in a rule: continuations, FOLLOW, and lookahead guards.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use super::item::{Item, ItemId, Seq};
+use super::program::{Call, Guard, Mode};
+use super::rewrite::Rules;
+use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::graph;
+use crate::index::index_type;
+
+/// Lookahead gives up where more readings than this are alive at once.
+const MAX_READINGS: usize = 2000;
+
+index_type! {
+    /// Equal continuations have equal ids.
+    RestId
+}
+
+/// What is left to read.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Rest {
+    Item(ItemId, RestId),
+    /// The end of a group that is planned as a block of its own.
+    Boundary(Boundary),
+    Return(RuleId),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Boundary {
+    /// What follows the group, for each alternative that shares it.
+    pub then: Vec<RestId>,
+    /// Whether this leaves a loop, and does not end one of its rounds.
+    pub exits: bool,
+    /// Whether the group could be planned together with what follows it.
+    pub removable: bool,
+}
+
+/// A place where a rule is called.
+#[derive(Debug, Clone, Copy)]
+pub struct Site {
+    pub caller: RuleId,
+    /// What the caller has read, last item first.
+    pub before: RestId,
+    pub after: RestId,
+}
+
+struct Known {
+    rest: Rest,
+    first: TokenSet,
+    /// The boundary or return that it can reach without reading.
+    end: Option<RestId>,
+}
+
+/// What a guard does where it cannot tell two readings apart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ties {
+    Fail,
+    Hold,
+}
+
+pub struct Lookahead<'g> {
+    pub rules: Rules<'g>,
+    /// Whether a start rule reaches the rule, once the rules are rewritten.
+    pub live: Vec<bool>,
+    pub sites: Vec<Vec<Site>>,
+    /// For each identifier token, the soft keywords that may stand for it.
+    soft: &'g [(TokenId, TokenSet)],
+    follow: Vec<TokenSet>,
+    known: Vec<Known>,
+    ids: HashMap<Rest, RestId>,
+    derivatives: HashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
+    /// Counts the work done, for the planner's budget.
+    pub steps: usize,
+}
+
+impl std::ops::Index<RestId> for Lookahead<'_> {
+    type Output = Rest;
+
+    fn index(&self, id: RestId) -> &Rest {
+        &self.known[id].rest
+    }
+}
+
+impl<'g> Lookahead<'g> {
+    pub fn new(rules: Rules<'g>, starts: &[RuleId], soft: &'g [(TokenId, TokenSet)]) -> Self {
+        let callees: Vec<Vec<RuleId>> = rules.bodies.iter().map(|body| rules.items.callees(body)).collect();
+        let mut lookahead = Self {
+            live: graph::reachable(&callees, starts),
+            sites: vec![Vec::new(); callees.len()],
+            follow: vec![TokenSet::default(); callees.len()],
+            rules,
+            soft,
+            known: Vec::new(),
+            ids: HashMap::new(),
+            derivatives: HashMap::new(),
+            steps: 0,
+        };
+        for caller in lookahead.rules.rule_ids() {
+            let end = lookahead.add(Rest::Return(caller));
+            lookahead.find_sites(&lookahead.rules.bodies[caller].clone(), Site { caller, before: end, after: end });
+            if starts.contains(&caller) || !lookahead.live[caller] {
+                lookahead.follow[caller].insert(TokenId::END);
+            }
+        }
+        lookahead.find_follow();
+        lookahead
+    }
+
+    fn find_sites(&mut self, seq: &[ItemId], Site { caller, mut before, after }: Site) {
+        let mut rest = self.prepend(seq, after);
+        while let (Rest::Item(item, after), true) = (self[rest].clone(), rest != after) {
+            match self.rules.items[item].clone() {
+                // What follows an operand is the operator loop again, which adds nothing.
+                Item::Call(Call { rule, mode: Mode::Whole | Mode::NonEmpty }) if self.live[caller] || !self.live[rule] => {
+                    self.sites[rule].push(Site { caller, before, after });
+                }
+                other => {
+                    let after = if matches!(other, Item::Repeat(_)) { rest } else { after };
+                    other.inner().iter().for_each(|inner| self.find_sites(inner, Site { caller, before, after }));
+                }
+            }
+            (before, rest) = (self.add(Rest::Item(item, before)), after);
+        }
+    }
+
+    fn find_follow(&mut self) {
+        let mut heirs = vec![Vec::new(); self.sites.len()];
+        for rule in self.rules.rule_ids() {
+            for site in &self.sites[rule] {
+                self.follow[rule].add(&self.known[site.after].first);
+                heirs[site.caller].extend(self.known[site.after].end.map(|_| rule));
+            }
+        }
+        for members in graph::components(&heirs).iter().rev() {
+            let follow: TokenSet = members.iter().map(|&member| &self.follow[member]).sum();
+            for &rule in members.iter().chain(members.iter().flat_map(|&member| &heirs[member])) {
+                self.follow[rule].add(&follow);
+            }
+        }
+    }
+
+    pub fn add(&mut self, rest: Rest) -> RestId {
+        self.steps += 1;
+        if let Some(&id) = self.ids.get(&rest) {
+            return id;
+        }
+        let id = RestId::new(self.known.len());
+        let (first, end) = match rest {
+            Rest::Item(item, next) => match (self.rules.items.facts(item), &self.known[next]) {
+                (facts, next) if facts.nullable() => ([&facts.first, &next.first].into_iter().sum(), next.end),
+                (facts, _) => (facts.first.clone(), None),
+            },
+            Rest::Boundary(_) | Rest::Return(_) => (TokenSet::default(), Some(id)),
+        };
+        self.known.push(Known { rest: rest.clone(), first, end });
+        self.ids.insert(rest, id);
+        id
+    }
+
+    pub fn prepend(&mut self, seq: &[ItemId], rest: RestId) -> RestId {
+        seq.iter().rev().fold(rest, |rest, &item| self.add(Rest::Item(item, rest)))
+    }
+
+    /// The items of `rest` up to its boundary or return, and that end.
+    pub fn unroll(&self, mut rest: RestId) -> (Seq, RestId) {
+        let mut seq = Vec::new();
+        while let Rest::Item(item, next) = self[rest] {
+            seq.push(item);
+            rest = next;
+        }
+        (seq, rest)
+    }
+
+    /// All the items of `rest` up to its rule's return.
+    pub fn unroll_all(&self, rest: RestId) -> Seq {
+        let (mut seq, end) = self.unroll(rest);
+        if let Rest::Boundary(boundary) = &self[end] {
+            seq.extend(self.unroll_all(boundary.then[0]));
+        }
+        seq
+    }
+
+    /// Whether `rest` can reach the end of its block without reading.
+    pub fn can_end(&self, rest: RestId) -> bool {
+        self.known[rest].end.is_some()
+    }
+
+    /// The tokens that can come next, with soft keywords only where they are keywords.
+    pub fn literally_next(&self, rest: RestId) -> TokenSet {
+        let mut next = self.known[rest].first.clone();
+        match self.known[rest].end.map(|end| &self[end]) {
+            Some(Rest::Return(rule)) => _ = next.add(&self.follow[*rule]),
+            Some(Rest::Boundary(boundary)) => _ = next.add(&boundary.then.iter().map(|&then| self.literally_next(then)).sum()),
+            Some(Rest::Item(..)) | None => {}
+        }
+        next
+    }
+
+    pub fn next(&self, rest: RestId) -> TokenSet {
+        self.widen(self.literally_next(rest))
+    }
+
+    /// Adds the soft keywords that may stand for a token in the set.
+    pub fn widen(&self, tokens: TokenSet) -> TokenSet {
+        super::widen(self.soft, tokens)
+    }
+
+    /// A test of up to `depth` tokens that holds wherever `taken` can go on, and nowhere that
+    /// `others` can.
+    pub fn separate(&mut self, taken: &[RestId], others: &[RestId], among: Option<&TokenSet>, depth: usize, ties: Ties) -> Option<Guard> {
+        let next = |rests: &[RestId]| rests.iter().map(|&rest| self.next(rest)).sum::<TokenSet>();
+        let own = among.map_or_else(|| next(taken), |among| among.intersection(&next(taken)));
+        let shared = own.intersection(&next(others));
+        let is_tied = !shared.is_empty() && (depth == 1 || shared.contains(TokenId::END));
+        match ties {
+            Ties::Fail if is_tied => return None,
+            Ties::Hold if is_tied => return Some(Guard::of(own)),
+            _ => {}
+        }
+        let mut guard = Guard::of(own.without(&shared));
+        for token in shared.iter() {
+            let (taken, others) = (self.after(taken, token)?, self.after(others, token)?);
+            let then = self.separate(&taken, &others, None, depth - 1, ties)?;
+            match guard.cases.iter_mut().find(|(_, known)| *known == then) {
+                Some((tokens, _)) => tokens.insert(token),
+                None => guard.cases.push((TokenSet::of(token), then)),
+            }
+        }
+        guard.cases.retain(|(tokens, _)| !tokens.is_empty());
+        Some(guard)
+    }
+
+    /// What is left of `rests` once `token` is read, in any caller.
+    pub fn after(&mut self, rests: &[RestId], token: TokenId) -> Option<Vec<RestId>> {
+        let (mut pending, mut seen, mut left) = (rests.to_vec(), BTreeSet::new(), BTreeSet::new());
+        while let Some(rest) = pending.pop() {
+            self.steps += 1;
+            match self[rest].clone() {
+                _ if !seen.insert(rest) => {}
+                Rest::Item(item, next) => {
+                    for seq in self.derivative(item, token)?.iter() {
+                        left.insert(self.prepend(seq, next));
+                    }
+                    pending.extend(self.rules.items.facts(item).nullable().then_some(next));
+                }
+                Rest::Boundary(boundary) => pending.extend(boundary.then),
+                Rest::Return(rule) => pending.extend(self.sites[rule].iter().map(|site| site.after)),
+            }
+        }
+        (left.len() <= MAX_READINGS).then(|| left.into_iter().collect())
+    }
+
+    /// What may be left of `item` once it has read `token`.
+    fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
+        let first = &self.rules.items.facts(item).first;
+        let stands_in = |(word, keywords): &(TokenId, TokenSet)| first.contains(*word) && keywords.contains(token);
+        if !first.contains(token) && !self.soft.iter().any(stands_in) {
+            return Some(Rc::default());
+        }
+        if let Some(known) = self.derivatives.get(&(item, token)) {
+            return known.clone();
+        }
+        let found = match self.rules.items[item].clone() {
+            Item::Token { .. } => Some(Rc::from([Vec::new()])),
+            Item::Call(call) => self.derivative_of_any(&[self.rules.bodies[call.rule].clone()], token, &[]),
+            Item::Repeat(repeat) => self.derivative_of_any(&repeat.rounds, token, &[item]),
+            other => self.derivative_of_any(other.inner(), token, &[]),
+        };
+        self.derivatives.insert((item, token), found.clone());
+        found
+    }
+
+    fn derivative_of_any(&mut self, alternatives: &[Seq], token: TokenId, then: &[ItemId]) -> Option<Rc<[Seq]>> {
+        let mut left = BTreeSet::new();
+        for seq in alternatives {
+            for (index, &item) in self.rules.items.left_edge(seq).iter().enumerate() {
+                for inner in self.derivative(item, token)?.iter() {
+                    self.steps += 1 + inner.len() / 8;
+                    left.insert([inner, &self.rules.items.reading(&seq[index + 1..]), then].concat());
+                }
+            }
+        }
+        (left.len() <= MAX_READINGS).then(|| left.into_iter().collect())
+    }
+}

@@ -1,0 +1,316 @@
+//! The small structured program that parses one rule.
+
+use crate::grammar::{RuleId, TokenSet};
+use crate::index::index_type;
+use crate::tree::Constructor;
+
+index_type! {
+    /// A local variable of one rule's program.
+    Var
+}
+
+index_type! {
+    /// A place where error recovery resumes; see [`Plan::recoveries`](super::Plan::recoveries).
+    RecoveryId
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Block {
+    pub steps: Vec<Step>,
+    pub end: End,
+}
+
+#[derive(Debug, Clone)]
+pub enum Step {
+    /// Tells a reader why the code departs from the rule.
+    Note(String),
+    /// Notes where the current token begins.
+    Mark(Var),
+    /// Notes the span from `start` to here, for a node that is built later.
+    Pin { var: Var, start: Var },
+    /// Reads a token. It is `certain` if a decision has already seen it.
+    Expect { var: Var, tokens: TokenSet, certain: bool },
+    Call { var: Var, call: Call },
+    Let { var: Var, value: Value },
+    Push { list: Var, value: Value },
+    /// Gives `var` the value that `body` ends in.
+    Join { var: Var, body: Block, recovery: Option<RecoveryId> },
+    Repeat(Repeat),
+}
+
+/// Runs `body` until it ends in [`End::Exit`].
+#[derive(Debug, Clone)]
+pub struct Repeat {
+    /// Takes the value of each round.
+    pub into: Var,
+    pub gather: Gather,
+    /// With these, a round begins only at an operator that binds tightly enough.
+    pub operators: Option<Operators>,
+    pub recovery: Option<RecoveryId>,
+    pub body: Block,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Gather {
+    /// Each round is appended to a list.
+    Append,
+    /// Each round wraps the node so far, and replaces it.
+    Wrap,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Operators {
+    /// The rule whose operator table applies.
+    pub of: RuleId,
+    /// Whether the caller gives the lowest level, or the loop was copied and takes every level.
+    pub from_caller: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub rule: RuleId,
+    pub mode: Mode,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Mode {
+    Whole,
+    /// The rule can match nothing, but not here.
+    NonEmpty,
+    /// The right operand of the enclosing loop's operator.
+    Operand,
+    /// The operand of a prefix operator: it holds operators of this level and above.
+    Above(u8),
+}
+
+#[derive(Debug, Clone, Default)]
+pub enum End {
+    Value(Value),
+    /// Takes the first arm whose guard holds.
+    Choose { arms: Vec<Arm>, otherwise: Box<Block> },
+    /// Looks at which variant the node `of` is.
+    Narrow { of: Var, arms: Vec<Variant>, otherwise: Box<Block> },
+    /// Tries each block from the same place, and keeps the value of the longest.
+    Longest(Vec<Block>),
+    /// Keeps the value of `body` if it matches, or else rewinds.
+    Attempt { body: Box<Block>, otherwise: Box<Block> },
+    /// Runs `body` for as long as it ends in the [`End::Again`] of this `label`.
+    Loop { label: usize, body: Box<Block> },
+    Again { label: usize, updates: Vec<(Var, Value)> },
+    /// Leaves the enclosing [`Repeat`].
+    Exit,
+    /// A syntax error at the current token.
+    #[default]
+    Fail,
+}
+
+#[derive(Debug, Clone)]
+pub struct Arm {
+    pub guard: Guard,
+    pub body: Block,
+}
+
+#[derive(Debug, Clone)]
+pub struct Variant {
+    pub constructor: Constructor,
+    /// The node inside it.
+    pub var: Var,
+    pub body: Block,
+}
+
+/// A test of the next tokens. It holds if one of its cases does, or if it has none.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Guard {
+    /// A token from the set, then the tokens that the inner guard asks for.
+    pub cases: Vec<(TokenSet, Guard)>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value {
+    Var(Var),
+    /// What a literal without a field leaves.
+    Nothing,
+    Bool(bool),
+    None,
+    Some(Box<Value>),
+    /// `span` is `None` for a tuple or unit variant.
+    Node { constructor: Constructor, fields: Vec<Value>, span: Option<Extent> },
+    NewList,
+    CopyOfList(Var),
+    /// The slice of a finished list.
+    Slice(Var),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// From a mark to the last token read.
+    From(Var),
+    Pinned(Var),
+    EmptyAt(Var),
+}
+
+impl Guard {
+    pub fn of(tokens: TokenSet) -> Self {
+        Self { cases: vec![(tokens, Self::default())] }
+    }
+
+    /// The tokens at which it may hold.
+    pub fn first(&self) -> TokenSet {
+        self.cases.iter().map(|(tokens, _)| tokens).sum()
+    }
+
+    /// The tokens at which it holds whatever follows.
+    pub fn sufficient(&self) -> TokenSet {
+        self.cases.iter().filter(|(_, then)| then.cases.is_empty()).map(|(tokens, _)| tokens).sum()
+    }
+
+    /// How many tokens it looks at.
+    pub fn depth(&self) -> usize {
+        self.cases.iter().map(|(_, then)| 1 + then.depth()).max().unwrap_or(0)
+    }
+}
+
+impl Block {
+    pub fn ending(end: End) -> Self {
+        Self { steps: Vec::new(), end }
+    }
+
+    /// Calls `visit` on this block and all inside it, outer ones first.
+    pub fn walk<'b>(&'b self, visit: &mut impl FnMut(&'b Block)) {
+        visit(self);
+        self.steps.iter().filter_map(Step::body).for_each(|body| body.walk(visit));
+        self.end.branches().into_iter().for_each(|branch| branch.walk(visit));
+    }
+
+    /// Every call in this block and inside it.
+    pub fn calls(&self) -> Vec<Call> {
+        let mut calls = Vec::new();
+        self.walk(&mut |block| {
+            calls.extend(block.steps.iter().filter_map(|step| match step {
+                Step::Call { call, .. } => Some(*call),
+                _ => None,
+            }));
+        });
+        calls
+    }
+
+    /// Whether some block inside it ends in a way that passes `test`.
+    pub fn has_end(&self, test: impl Fn(&End) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |block| found |= test(&block.end));
+        found
+    }
+}
+
+impl Step {
+    pub fn body(&self) -> Option<&Block> {
+        match self {
+            Self::Join { body, .. } | Self::Repeat(Repeat { body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+
+    pub fn defines(&self) -> Option<Var> {
+        match self {
+            Self::Mark(var)
+            | Self::Pin { var, .. }
+            | Self::Expect { var, .. }
+            | Self::Call { var, .. }
+            | Self::Let { var, .. }
+            | Self::Join { var, .. } => Some(*var),
+            Self::Note(_) | Self::Push { .. } | Self::Repeat(_) => None,
+        }
+    }
+
+    /// The variables that it reads or changes, apart from those in its body.
+    pub fn uses(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Pin { start: var, .. } | Self::Repeat(Repeat { into: var, .. }) => visit(*var),
+            Self::Let { value, .. } => value.uses(visit),
+            Self::Push { list, value } => {
+                visit(*list);
+                value.uses(visit);
+            }
+            Self::Note(_)
+            | Self::Mark(_)
+            | Self::Expect { .. }
+            | Self::Call { .. }
+            | Self::Join { .. } => {}
+        }
+    }
+}
+
+impl End {
+    pub fn branches(&self) -> Vec<&Block> {
+        match self {
+            Self::Choose { arms, otherwise } => {
+                arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
+            }
+            Self::Narrow { arms, otherwise, .. } => {
+                arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
+            }
+            Self::Longest(blocks) => blocks.iter().collect(),
+            Self::Attempt { body, otherwise } => vec![body, otherwise],
+            Self::Loop { body, .. } => vec![body],
+            Self::Value(_) | Self::Again { .. } | Self::Exit | Self::Fail => Vec::new(),
+        }
+    }
+
+    pub fn branches_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::Choose { arms, otherwise } => {
+                arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **otherwise]).collect()
+            }
+            Self::Narrow { arms, otherwise, .. } => {
+                arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **otherwise]).collect()
+            }
+            Self::Longest(blocks) => blocks.iter_mut().collect(),
+            Self::Attempt { body, otherwise } => vec![body, otherwise],
+            Self::Loop { body, .. } => vec![body],
+            Self::Value(_) | Self::Again { .. } | Self::Exit | Self::Fail => Vec::new(),
+        }
+    }
+
+    /// The branches that may be abandoned.
+    pub fn attempts(&self) -> Vec<&Block> {
+        match self {
+            Self::Longest(blocks) => blocks.iter().collect(),
+            Self::Attempt { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The variables that it reads or changes, apart from those in its branches.
+    pub fn uses(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Value(value) => value.uses(visit),
+            Self::Narrow { of, .. } => visit(*of),
+            Self::Again { updates, .. } => updates.iter().for_each(|(var, value)| {
+                value.uses(visit);
+                visit(*var);
+            }),
+            Self::Choose { .. }
+            | Self::Longest(_)
+            | Self::Attempt { .. }
+            | Self::Loop { .. }
+            | Self::Exit
+            | Self::Fail => {}
+        }
+    }
+}
+
+impl Value {
+    pub fn uses(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Var(var) | Self::CopyOfList(var) | Self::Slice(var) => visit(*var),
+            Self::Some(value) => value.uses(visit),
+            Self::Node { fields, span, .. } => {
+                fields.iter().for_each(|field| field.uses(visit));
+                if let Some(Extent::From(var) | Extent::Pinned(var) | Extent::EmptyAt(var)) = span {
+                    visit(*var);
+                }
+            }
+            Self::Nothing | Self::Bool(_) | Self::None | Self::NewList => {}
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The grammar as written → items.
+
+use super::Rules;
+use crate::plan::item::{Act, Effect, Item, ItemId, Loop, Seq};
+use crate::plan::program::{Gather, Mode};
+use crate::source::Location;
+use crate::tree::{Makes, Part, Sequence};
+
+impl Rules<'_> {
+    pub(super) fn lower_all(&mut self, sequences: &[Sequence]) -> Vec<Seq> {
+        sequences.iter().map(|sequence| self.lower(sequence)).collect()
+    }
+
+    fn lower(&mut self, sequence: &Sequence) -> Seq {
+        let mut seq: Seq = sequence.parts.iter().flat_map(|part| self.lower_part(part)).collect();
+        let count = sequence.parts.len();
+        if count != 1 || matches!(sequence.makes, Makes::Node(_)) {
+            seq.push(self.items.act(Act::Make { count, makes: sequence.makes }));
+        }
+        seq
+    }
+
+    fn lower_part(&mut self, part: &Part) -> Seq {
+        match part {
+            &Part::Token { token, kept } => vec![self.items.add(Item::Token { token, kept })],
+            &Part::Rule(rule) => vec![self.items.call(rule, Mode::Whole)],
+            Part::Group(sequences, at) => match self.lower_all(sequences) {
+                mut only if only.len() == 1 => only.remove(0),
+                alternatives => vec![self.place(Item::Choice(alternatives, Effect::Pushes), *at)],
+            },
+            Part::Optional(sequences, at) => {
+                let is_flag = sequences.iter().all(|sequence| sequence.makes == Makes::Nothing);
+                let present = self.items.act(Act::Present);
+                let mut alternatives = self.lower_all(sequences);
+                alternatives.iter_mut().for_each(|alternative| alternative.push(present));
+                alternatives.push(vec![self.items.act(if is_flag { Act::False } else { Act::Absent })]);
+                vec![self.place(Item::Choice(alternatives, Effect::Pushes), *at)]
+            }
+            Part::List { first, rounds, min_rounds, at } => {
+                let mut seq = vec![self.items.act(Act::NewList)];
+                if let Some(first) = first {
+                    seq.extend(self.lower_part(first));
+                    seq.push(self.items.act(Act::Append));
+                }
+                let rounds = self.lower_all(rounds);
+                let repeat = Loop { rounds, gather: Gather::Append, operators: None, idles: false };
+                let once = self.place(Item::Repeat(repeat.clone()), *at);
+                seq.extend(if *min_rounds == 0 { vec![once] } else { self.items.unrolled(&repeat) });
+                seq.push(self.items.act(Act::Finish));
+                seq
+            }
+        }
+    }
+
+    fn place(&mut self, item: Item, at: Location) -> ItemId {
+        let id = self.items.add(item);
+        self.places.entry(id).or_default().push(at);
+        id
+    }
+}

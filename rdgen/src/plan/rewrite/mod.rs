@@ -1,0 +1,148 @@
+//! Rewrites each rule until it can be parsed top-down.
+
+mod empty;
+mod left_recursion;
+mod lower;
+mod precedence;
+mod unlower;
+
+use std::collections::HashMap;
+
+pub use left_recursion::Narrowing;
+pub use precedence::{Binding, OperatorTable};
+pub use unlower::without_left_recursion;
+
+use super::item::{Effect, Item, ItemId, Items, Seq};
+use super::program::{Call, Mode};
+use crate::grammar::{Grammar, RuleId, Sets};
+use crate::graph;
+use crate::source::Location;
+use crate::tree::Tree;
+
+/// How many items one rule may hold when written out, and how many all rewriting may copy.
+const MAX_RULE_SIZE: usize = 200_000;
+const BUDGET: usize = 5_000_000;
+
+/// A rule that would grow past a budget.
+#[derive(Debug)]
+pub struct TooLarge(pub RuleId);
+
+/// What became of a left-recursive rule.
+#[derive(Debug, Clone)]
+pub enum Rewriting {
+    Loop,
+    /// It is parsed as this rule, of which it is one alternative.
+    Narrowed(RuleId),
+    Precedence(OperatorTable),
+}
+
+#[derive(Clone)]
+pub struct Rules<'g> {
+    pub tree: &'g Tree,
+    pub items: Items<'g>,
+    /// Free of left recursion, and of loops that can run without reading.
+    pub bodies: Vec<Seq>,
+    pub rewritings: Vec<Option<Rewriting>>,
+    /// For a left-recursive rule, the members of its cycle.
+    pub cycles: Vec<Vec<RuleId>>,
+    /// Where each group stands in the grammar.
+    pub places: HashMap<ItemId, Vec<Location>>,
+    written: Vec<Vec<Seq>>,
+    empty_matches: Vec<Option<ItemId>>,
+    spent: usize,
+}
+
+impl<'g> Rules<'g> {
+    pub fn new(grammar: &Grammar, sets: &'g Sets, tree: &'g Tree) -> Result<Self, TooLarge> {
+        let mut rules = Self::without_left_recursion(sets, tree, Narrowing::Allowed)?;
+        for rule in grammar.rule_ids() {
+            if matches!(rules.rewritings[rule], Some(Rewriting::Loop)) && !grammar.precedence.is_empty() {
+                rules.apply_precedence(grammar, rule);
+            }
+            rules.check_size(rule)?;
+        }
+        Ok(rules)
+    }
+
+    fn without_left_recursion(sets: &'g Sets, tree: &'g Tree, narrowing: Narrowing) -> Result<Self, TooLarge> {
+        let count = tree.shapes.len();
+        let mut rules = Self {
+            tree,
+            items: Items::new(sets),
+            bodies: vec![Vec::new(); count],
+            rewritings: vec![None; count],
+            cycles: vec![Vec::new(); count],
+            places: HashMap::new(),
+            written: vec![Vec::new(); count],
+            empty_matches: vec![None; count],
+            spent: 0,
+        };
+        for rule in rules.rule_ids() {
+            let alternatives = rules.lower_all(&tree.shapes[rule]);
+            rules.set_written(rule, alternatives)?;
+        }
+        rules.find_empty_matches();
+        for rule in rules.rule_ids() {
+            let written = rules.written[rule].clone();
+            let alternatives = written.iter().map(|one| rules.without_idle_rounds(one)).collect();
+            rules.set_written(rule, alternatives)?;
+        }
+        let corners: Vec<Vec<RuleId>> = rules.bodies.iter().map(|body| rules.items.left_corners(body)).collect();
+        for members in graph::components(&corners) {
+            if corners[members[0]].iter().any(|corner| members.contains(corner)) {
+                rules.remove_cycle(&members, narrowing)?;
+                members.iter().try_for_each(|&member| rules.check_size(member))?;
+            }
+        }
+        Ok(rules)
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.bodies.len()).map(RuleId::new)
+    }
+
+    pub fn operator_table(&self, rule: RuleId) -> Option<&OperatorTable> {
+        match &self.rewritings[rule] {
+            Some(Rewriting::Precedence(table)) => Some(table),
+            _ => None,
+        }
+    }
+
+    /// Copies the body of `rule` to where other rules call it, so that each copy is decided by
+    /// what follows it there.
+    pub fn inline_everywhere(&mut self, rule: RuleId) -> Result<(), TooLarge> {
+        for caller in self.rule_ids().filter(|&caller| caller != rule) {
+            if !matches!(self.rewritings[caller], Some(Rewriting::Narrowed(_))) {
+                self.bodies[caller] = self.inlined(&self.bodies[caller].clone(), rule);
+                self.check_size(caller)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn inlined(&mut self, seq: &[ItemId], rule: RuleId) -> Seq {
+        let inline = |&id: &ItemId| match self.items[id].clone() {
+            Item::Call(call) if call == (Call { rule, mode: Mode::Whole }) => self.bodies[rule].clone(),
+            item => {
+                let inner = item.inner().iter().map(|inner| self.inlined(inner, rule)).collect();
+                vec![self.items.add(item.with_inner(inner))]
+            }
+        };
+        seq.iter().flat_map(inline).collect()
+    }
+
+    fn set_written(&mut self, rule: RuleId, alternatives: Vec<Seq>) -> Result<(), TooLarge> {
+        self.bodies[rule] = self.items.choice(alternatives.clone(), Effect::Pushes);
+        self.written[rule] = alternatives;
+        self.check_size(rule)
+    }
+
+    fn check_size(&self, rule: RuleId) -> Result<(), TooLarge> {
+        if self.items.size(&self.bodies[rule]) > MAX_RULE_SIZE { Err(TooLarge(rule)) } else { Ok(()) }
+    }
+
+    fn spend(&mut self, items: usize, rule: RuleId) -> Result<(), TooLarge> {
+        self.spent = self.spent.saturating_add(items);
+        if self.spent > BUDGET { Err(TooLarge(rule)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,83 @@
+//! Items → grammar, for showing what a rule was rewritten to.
+
+use super::{Narrowing, Rules, TooLarge};
+use crate::grammar::{Alternative, Grammar, Repetition, Rule, RuleId, Sets, Term, TermKind};
+use crate::plan::item::{Effect, Item, ItemId};
+use crate::plan::program::{Call, Mode};
+use crate::source::Location;
+use crate::tree::Tree;
+use crate::tree::words::Namer;
+
+/// A grammar of the same language in which loops stand for left recursion. The rules keep their
+/// ids; after them comes an `x_nonempty` for each rule that must in some place match something.
+pub fn without_left_recursion(grammar: &Grammar, sets: &Sets, tree: &Tree) -> Result<Grammar, TooLarge> {
+    let mut rules = Rules::without_left_recursion(sets, tree, Narrowing::Forbidden)?;
+    let mut rewritten = grammar.clone();
+    let taken = grammar.rules.iter().map(|rule| &rule.name).chain(grammar.tokens.iter().map(|token| &token.name));
+    let mut namer = Namer::reserving(taken.map(String::as_str));
+    let mut solid: Vec<RuleId> = Vec::new();
+    let mut done = 0;
+    while done < grammar.rules.len() + solid.len() {
+        let (rule, body) = match done.checked_sub(grammar.rules.len()) {
+            None => (RuleId::new(done), rules.bodies[done].clone()),
+            Some(extra) => {
+                let Rule { name, at, .. } = &grammar.rules[solid[extra]];
+                let name = namer.unique(&format!("{name}_nonempty"));
+                rewritten.rules.push(Rule { name, doc: Vec::new(), alternatives: Vec::new(), at: *at });
+                let alternatives = rules.non_empty(&rules.bodies[solid[extra]].clone());
+                (solid[extra], rules.items.choice(alternatives, Effect::Pushes))
+            }
+        };
+        if done >= grammar.rules.len() || rules.rewritings[rule].is_some() || rules.idles(&body) {
+            let mut name = |call: Call| {
+                if call.mode != Mode::NonEmpty {
+                    return call.rule;
+                }
+                let extra = solid.iter().position(|&known| known == call.rule).unwrap_or(solid.len());
+                solid.extend((extra == solid.len()).then_some(call.rule));
+                RuleId::new(grammar.rules.len() + extra)
+            };
+            rewritten.rules[done].alternatives = rules.unlower(&body, grammar.rules[rule].at, &mut name);
+        }
+        done += 1;
+    }
+    Ok(rewritten)
+}
+
+impl Rules<'_> {
+    /// What `seq` reads, as alternatives of the grammar.
+    pub fn alternatives_of(&self, seq: &[ItemId], at: Location) -> Vec<Alternative> {
+        self.unlower(seq, at, &mut |call| call.rule)
+    }
+
+    fn idles(&self, seq: &[ItemId]) -> bool {
+        let mut idles = false;
+        self.items.walk(seq, &mut |item| idles |= matches!(item, Item::Repeat(repeat) if repeat.idles));
+        idles
+    }
+
+    fn unlower(&self, seq: &[ItemId], at: Location, name: &mut impl FnMut(Call) -> RuleId) -> Vec<Alternative> {
+        let mut terms = Vec::new();
+        for item in self.items.reading(seq) {
+            let item = &self.items[item];
+            let mut inner: Vec<Alternative> = item.inner().iter().flat_map(|inner| self.unlower(inner, at, name)).collect();
+            let kind = match item {
+                Item::Token { token, .. } => TermKind::Token(*token),
+                Item::Call(call) => TermKind::Rule(name(*call)),
+                Item::Repeat(_) if inner.is_empty() => continue,
+                Item::Repeat(_) => TermKind::Group(Repetition::ZeroOrMore, inner),
+                _ if inner.iter().all(|one| one.terms.is_empty()) => continue,
+                _ if inner.iter().any(|one| one.terms.is_empty()) => {
+                    inner.retain(|one| !one.terms.is_empty());
+                    TermKind::Group(Repetition::Optional, inner)
+                }
+                _ => TermKind::Group(Repetition::Once, inner),
+            };
+            terms.push(Term { label: None, kind, at });
+        }
+        match &mut terms[..] {
+            [Term { kind: TermKind::Group(Repetition::Once, inner), .. }] => std::mem::take(inner),
+            _ => vec![Alternative { label: None, terms, at }],
+        }
+    }
+}
