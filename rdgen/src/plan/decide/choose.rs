@@ -1,0 +1,152 @@
+//! Branches on the next tokens.
+
+use super::{Effort, Halt, MAX_LOOKAHEAD, Planned, Planner, State, Thread, rests};
+use crate::grammar::{TokenId, TokenSet};
+use crate::plan::lookahead::Ties;
+use crate::plan::program::{Arm, Block, End, Guard, Step};
+
+/// A second token is cheaper to read about than another rule written out; a third is not.
+const SHORT_LOOKAHEAD: usize = 2;
+
+/// Some tokens, and the bundles that can go on at them.
+pub struct Class {
+    pub tokens: TokenSet,
+    pub bundles: Vec<usize>,
+}
+
+/// A guard, the threads that go on if it holds, and those that go on if not.
+pub struct Fork {
+    pub guard: Guard,
+    pub taken: Vec<Thread>,
+    pub others: Vec<Thread>,
+}
+
+impl Planner<'_, '_> {
+    /// Tells apart threads that have different things to read.
+    pub(super) fn choose(&mut self, state: &mut State, bundles: &[Vec<Thread>], steps: &mut Vec<Step>) -> Planned<Option<End>> {
+        let looks: Vec<TokenSet> = bundles.iter().map(|bundle| self.looks_of_all(bundle).intersection(&state.known)).collect();
+        let components = components(&looks);
+        if components.len() > 1 {
+            return self.branch(state, bundles, components).map(Some);
+        }
+        if let Some(probe) = self.probe {
+            return match self.fork(state, bundles, probe.lookahead).or_else(|| self.ruled_fork(state, bundles)) {
+                Some(fork) => self.take_fork(state, fork).map(Some),
+                None => self.factor(state, bundles, &looks, steps),
+            };
+        }
+        for lookahead in [SHORT_LOOKAHEAD, MAX_LOOKAHEAD].into_iter().filter(|_| self.effort >= Effort::Lookahead).collect::<Vec<_>>() {
+            if let Some(fork) = self.fork(state, bundles, lookahead) {
+                return self.take_fork(state, fork).map(Some);
+            }
+            if self.effort >= Effort::Factoring && self.can_factor(state, bundles, &looks, lookahead) {
+                return self.factor(state, bundles, &looks, steps);
+            }
+        }
+        if self.can_escape(state) {
+            return Err(Halt::Escape);
+        }
+        self.fall_back(state, bundles, steps).map(Some)
+    }
+
+    pub(super) fn looks_of_all(&self, threads: &[Thread]) -> TokenSet {
+        threads.iter().map(|thread| self.looks(thread)).sum()
+    }
+
+    /// One arm for each class. The one that can end the block takes all other tokens.
+    pub(super) fn branch(&mut self, state: &State, bundles: &[Vec<Thread>], mut classes: Vec<Class>) -> Planned<End> {
+        let covered: TokenSet = classes.iter().map(|class| &class.tokens).sum();
+        let default = classes.iter().position(|class| class.tokens.contains(TokenId::INVALID));
+        let default = default.or(state.known.is_subset(&covered).then(|| classes.len() - 1));
+        let default = default.map(|index| classes.remove(index));
+        let threads = |class: &Class| in_order(state, class.bundles.iter().flat_map(|&index| &bundles[index]));
+        let (mut arms, mut left) = (Vec::new(), state.known.clone());
+        for class in classes {
+            left = left.without(&class.tokens);
+            let body = self.block(state.with(threads(&class), class.tokens.clone()))?;
+            arms.extend(spliced(Guard::of(class.tokens), body));
+        }
+        let otherwise = self.block(state.with(default.as_ref().map(threads).unwrap_or_default(), left))?;
+        Ok(chain(arms, otherwise))
+    }
+
+    /// The smallest test of up to `lookahead` tokens that singles out some of the threads.
+    fn fork(&mut self, state: &State, bundles: &[Vec<Thread>], lookahead: usize) -> Option<Fork> {
+        let can_end = |bundle: &&Vec<Thread>| bundle.iter().any(|thread| self.look.can_end(thread.rest));
+        let mut candidates: Vec<Vec<Thread>> = bundles.iter().filter(|bundle| !can_end(bundle)).cloned().collect();
+        if (2..bundles.len()).contains(&candidates.len()) {
+            candidates.push(in_order(state, candidates.iter().flatten()));
+        }
+        (SHORT_LOOKAHEAD..=lookahead).find_map(|depth| {
+            let forks = candidates.iter().filter_map(|taken| self.separating(state, taken, depth, Ties::Fail));
+            forks.min_by_key(|fork| fork.guard.size())
+        })
+    }
+
+    pub(super) fn separating(&mut self, state: &State, taken: &[Thread], depth: usize, ties: Ties) -> Option<Fork> {
+        let is_taken = |thread: &&Thread| taken.iter().any(|taken| taken.rest == thread.rest);
+        let others: Vec<Thread> = state.threads.iter().filter(|thread| !is_taken(thread)).cloned().collect();
+        let guard = self.look.separate(&rests(taken), &rests(&others), Some(&state.known), depth, ties)?;
+        Some(Fork { guard, taken: taken.to_vec(), others })
+    }
+
+    pub(super) fn take_fork(&mut self, state: &State, Fork { guard, taken, others }: Fork) -> Planned<End> {
+        let left = state.known.without(&guard.sufficient());
+        let body = self.block(state.with(taken, guard.first()))?;
+        let otherwise = self.block(state.with(others, left.clone()))?;
+        if left.is_empty() {
+            return Ok(chain(Vec::new(), body));
+        }
+        Ok(chain(spliced(guard, body), otherwise))
+    }
+}
+
+/// Some of the threads of `state`, in its order.
+pub fn in_order<'t>(state: &State, threads: impl Iterator<Item = &'t Thread>) -> Vec<Thread> {
+    let mut threads: Vec<Thread> = threads.cloned().collect();
+    if threads.len() > 1 {
+        threads.sort_by_cached_key(|thread| state.threads.iter().position(|known| known.rest == thread.rest));
+    }
+    threads
+}
+
+/// Groups the bundles that share a token, directly or through others.
+fn components(looks: &[TokenSet]) -> Vec<Class> {
+    let (mut classes, mut seen): (Vec<Class>, TokenSet) = Default::default();
+    for (index, tokens) in looks.iter().enumerate() {
+        let mut class = Class { tokens: tokens.clone(), bundles: vec![index] };
+        if seen.intersects(tokens) {
+            for other in classes.extract_if(.., |other| other.tokens.intersects(tokens)) {
+                class.tokens.add(&other.tokens);
+                class.bundles.extend(other.bundles);
+            }
+        }
+        seen.add(tokens);
+        classes.push(class);
+    }
+    classes.sort_by_key(|class| class.bundles.iter().copied().min());
+    classes
+}
+
+/// The arms for `body` behind `guard`. A body that only branches again joins the outer choice.
+fn spliced(guard: Guard, body: Block) -> Vec<Arm> {
+    match body {
+        Block { steps, end: End::Choose { mut arms, otherwise } } if steps.is_empty() && guard.depth() == 1 => {
+            let decided: TokenSet = arms.iter().map(|arm| arm.guard.sufficient()).sum();
+            let left = guard.first().without(&decided);
+            arms.extend((!left.is_empty()).then(|| Arm { guard: Guard::of(left), body: *otherwise }));
+            arms
+        }
+        body => vec![Arm { guard, body }],
+    }
+}
+
+pub fn chain(mut arms: Vec<Arm>, otherwise: Block) -> End {
+    match otherwise {
+        Block { steps, end: End::Choose { arms: more, otherwise } } if steps.is_empty() => {
+            arms.extend(more);
+            End::Choose { arms, otherwise }
+        }
+        otherwise => End::Choose { arms, otherwise: Box::new(otherwise) },
+    }
+}

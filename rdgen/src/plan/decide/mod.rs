@@ -1,0 +1,304 @@
+//! Rewritten rule → program: makes each decision by the cheapest means that is exact.
+//!
+//! The planner runs a rule symbolically. A [`Thread`] is one reading of the input so far. Threads
+//! that read the same thing next advance together, which is left factoring; where they part, the
+//! program branches.
+
+mod advance;
+mod choose;
+mod draft;
+mod factor;
+mod fallback;
+mod loops;
+mod narrow;
+mod notes;
+mod settle;
+
+use std::collections::HashMap;
+
+use super::conflict::{Cause, Conflict};
+use super::item::{Item, ItemId, Loop};
+use super::lookahead::{Lookahead, Rest, RestId};
+use super::program::{Block, End, Operators, Step, Var};
+use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::tree::Constructor;
+use draft::Entry;
+use loops::OpenLoop;
+
+/// The most tokens that a decision looks at.
+pub const MAX_LOOKAHEAD: usize = 4;
+
+/// The steps that one rule may take at each [`Effort`], and that all rules may take before the
+/// rest get the least.
+const RULE_BUDGET: usize = 3_000_000;
+const GRAMMAR_BUDGET: usize = 40_000_000;
+/// The variables of one program, which is a measure of its length, beyond those of the plain rule.
+const MAX_GROWTH: usize = 4000;
+
+/// Which means the planner may use. A rule that runs out of budget is planned again with fewer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effort {
+    OneToken,
+    Lookahead,
+    Factoring,
+    /// Factoring may also reach past the end of a group.
+    Full,
+}
+
+/// Why planning a block was given up.
+enum Halt {
+    /// A probe met a decision that it cannot make exactly.
+    Stuck,
+    /// The enclosing group should be planned together with what follows it.
+    Escape,
+    OutOfBudget,
+}
+
+type Planned<T> = Result<T, Halt>;
+
+#[derive(Clone)]
+struct Thread {
+    rest: RestId,
+    stack: Vec<Entry>,
+    /// The nodes that it has built since it last read, which say whose alternative it is.
+    made: Vec<Constructor>,
+}
+
+/// All readings at one place in the program.
+#[derive(Clone)]
+struct State {
+    /// In the order of preference.
+    threads: Vec<Thread>,
+    /// What the current token can be, given the tests so far.
+    known: TokenSet,
+    /// Holds the offset of the current token.
+    mark: Var,
+    /// What has been read since the rule began, last item first.
+    read: RestId,
+    /// The calls and loops that have been written out on the way here.
+    opened: Vec<ItemId>,
+    /// How many of those a note has mentioned, or `None` if no note covers this place.
+    explained: Option<usize>,
+    loops: Vec<OpenLoop>,
+    /// Variables before this one belong to code that an abandoned attempt must leave unchanged.
+    floor: Var,
+    /// The innermost group, for messages.
+    group: Option<ItemId>,
+}
+
+/// A dry run, which asks only whether the threads can be told apart.
+#[derive(Clone, Copy)]
+struct Probe {
+    lookahead: usize,
+    blocks_left: usize,
+}
+
+pub struct Planner<'p, 'g> {
+    grammar: &'g Grammar,
+    look: &'p mut Lookahead<'g>,
+    every_token: TokenSet,
+    heights: HashMap<ItemId, usize>,
+    rule: RuleId,
+    effort: Effort,
+    probe: Option<Probe>,
+    vars: usize,
+    max_vars: usize,
+    conflicts: Vec<Conflict>,
+}
+
+/// The program of one rule, before it is tidied.
+pub struct Decided {
+    pub body: Block,
+    pub vars: usize,
+    pub conflicts: Vec<Conflict>,
+}
+
+impl<'p, 'g> Planner<'p, 'g> {
+    pub fn new(grammar: &'g Grammar, look: &'p mut Lookahead<'g>) -> Self {
+        Self {
+            grammar,
+            look,
+            every_token: (0..grammar.tokens.len()).map(TokenId::new).collect(),
+            heights: HashMap::new(),
+            rule: RuleId::new(0),
+            effort: Effort::Full,
+            probe: None,
+            vars: 0,
+            max_vars: 0,
+            conflicts: Vec::new(),
+        }
+    }
+
+    pub fn plan(&mut self, rule: RuleId) -> Decided {
+        let size = self.look.rules.items.size(&self.look.rules.bodies[rule]);
+        for effort in [Effort::Full, Effort::Factoring, Effort::Lookahead, Effort::OneToken] {
+            (self.look.limit, self.max_vars) = match effort {
+                Effort::OneToken => (usize::MAX, usize::MAX),
+                _ if self.look.steps > GRAMMAR_BUDGET => continue,
+                _ => (self.look.steps + RULE_BUDGET, MAX_GROWTH + 4 * size),
+            };
+            (self.rule, self.effort, self.vars) = (rule, effort, 0);
+            self.conflicts.clear();
+            if let Ok(body) = self.whole_rule() {
+                let conflicts = std::mem::take(&mut self.conflicts);
+                return Decided { body, vars: self.vars, conflicts };
+            }
+        }
+        unreachable!("the least effort has no budget, makes no probe and never escapes")
+    }
+
+    fn whole_rule(&mut self) -> Planned<Block> {
+        let mut body = self.look.rules.bodies[self.rule].clone();
+        if let Some(last) = body.last_mut()
+            && let Item::Repeat(repeat) = self.item(*last).clone()
+            && repeat.operators.is_some_and(|operators| operators.of == self.rule)
+        {
+            let operators = Some(Operators { of: self.rule, from_caller: true });
+            *last = self.look.rules.items.add(Item::Repeat(Loop { operators, ..repeat }));
+        }
+        let end = self.look.add(Rest::Return(self.rule));
+        let thread = Thread { rest: self.look.prepend(&body, end), stack: Vec::new(), made: Vec::new() };
+        let mark = self.var();
+        let state = State {
+            threads: vec![thread],
+            known: self.every_token.clone(),
+            mark,
+            read: end,
+            opened: Vec::new(),
+            explained: None,
+            loops: Vec::new(),
+            floor: mark,
+            group: None,
+        };
+        self.block_after(vec![Step::Mark(mark)], state)
+    }
+
+    fn block(&mut self, state: State) -> Planned<Block> {
+        self.block_after(Vec::new(), state)
+    }
+
+    /// Plans from `state` to the end of its block.
+    fn block_after(&mut self, mut steps: Vec<Step>, mut state: State) -> Planned<Block> {
+        loop {
+            self.spend(&state)?;
+            self.normalize(&mut state);
+            if let Some(end) = self.step(&mut state, &mut steps)? {
+                return Ok(Block { steps, end });
+            }
+        }
+    }
+
+    /// Moves `state` on, or says how its block ends.
+    fn step(&mut self, state: &mut State, steps: &mut Vec<Step>) -> Planned<Option<End>> {
+        if state.threads.is_empty() || (self.probe.is_some() && state.threads.len() == 1) {
+            return Ok(Some(End::Fail));
+        }
+        if let Some(end) = self.narrow(state)? {
+            return Ok(Some(end));
+        }
+        if let Some(end) = self.again(state, steps) {
+            return Ok(Some(end));
+        }
+        match &self.bundles(state)[..] {
+            [_] => self.advance(state, steps),
+            bundles => self.choose(state, bundles, steps),
+        }
+    }
+
+    fn spend(&mut self, state: &State) -> Planned<()> {
+        self.look.steps += state.threads.len() * 8;
+        if let Some(probe) = &mut self.probe {
+            probe.blocks_left = probe.blocks_left.checked_sub(1).ok_or(Halt::Stuck)?;
+        }
+        if self.look.steps > self.look.limit || self.vars > self.max_vars {
+            return Err(Halt::OutOfBudget);
+        }
+        Ok(())
+    }
+
+    /// Brings each thread to its next reading item, and drops those that cannot matter.
+    fn normalize(&mut self, state: &mut State) {
+        let mut pending = std::mem::take(&mut state.threads);
+        pending.reverse();
+        let mut seen: HashMap<RestId, usize> = HashMap::new();
+        while let Some(mut thread) = pending.pop() {
+            if !self.run_acts(&mut thread, state.mark) || !self.looks(&thread).intersects(&state.known) {
+                continue;
+            }
+            if let Some((head, next)) = self.head(&thread)
+                && matches!(self.item(head), Item::Choice(..))
+                && !matches!(self.look[next], Rest::Item(..))
+            {
+                // Nothing follows the choice, so its branches need not meet again.
+                pending.extend(self.written_out(&thread).into_iter().rev());
+            } else if let Some(&twin) = seen.get(&thread.rest) {
+                let twins = [state.threads[twin].clone(), thread];
+                self.report(state, Cause::Ambiguous, &twins[..1], &twins[1..]);
+            } else {
+                seen.insert(thread.rest, state.threads.len());
+                state.threads.push(thread);
+            }
+        }
+    }
+
+    /// The threads, grouped by what they read next.
+    fn bundles(&mut self, state: &State) -> Vec<Vec<Thread>> {
+        let mut bundles: Vec<Vec<Thread>> = Vec::new();
+        let mut by_head: HashMap<Result<ItemId, RestId>, Vec<usize>> = HashMap::new();
+        for thread in &state.threads {
+            let head = self.head(thread).map(|(head, _)| match *self.item(head) {
+                Item::Token { token, .. } => self.look.rules.items.add(Item::Token { token, kept: true }),
+                _ => head,
+            });
+            let extends = head.is_some_and(|head| self.item(head).extends());
+            let alike = by_head.entry(head.ok_or(thread.rest)).or_default();
+            match alike.iter().find(|&&index| !extends || bundles[index][0].stack.last() == thread.stack.last()) {
+                Some(&index) => bundles[index].push(thread.clone()),
+                None => {
+                    alike.push(bundles.len());
+                    bundles.push(vec![thread.clone()]);
+                }
+            }
+        }
+        bundles
+    }
+
+    /// The tokens at which `thread` can go on. One that can end its block also gets `INVALID`,
+    /// which no other has: it thereby takes every token that the others leave.
+    fn looks(&self, thread: &Thread) -> TokenSet {
+        let mut tokens = self.look.next(thread.rest);
+        if self.look.can_end(thread.rest) {
+            tokens.insert(TokenId::INVALID);
+        }
+        tokens
+    }
+
+    /// The next item of `thread` and what follows it, unless it is at the end of its block.
+    fn head(&self, thread: &Thread) -> Option<(ItemId, RestId)> {
+        match self.look[thread.rest] {
+            Rest::Item(item, next) => Some((item, next)),
+            Rest::Boundary(_) | Rest::Return(_) => None,
+        }
+    }
+
+    fn item(&self, item: ItemId) -> &Item {
+        &self.look.rules.items[item]
+    }
+
+    fn var(&mut self) -> Var {
+        self.vars += 1;
+        Var::new(self.vars - 1)
+    }
+}
+
+impl State {
+    /// The same place, with only these readings and tokens.
+    fn with(&self, threads: Vec<Thread>, known: TokenSet) -> Self {
+        let explained = self.explained.filter(|_| threads.len() == self.threads.len());
+        Self { threads, known, explained, opened: self.opened.clone(), loops: self.loops.clone(), ..*self }
+    }
+}
+
+fn rests(threads: &[Thread]) -> Vec<RestId> {
+    threads.iter().map(|thread| thread.rest).collect()
+}

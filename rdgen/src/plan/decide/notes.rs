@@ -1,0 +1,82 @@
+//! The comments that say why a program departs from its rule.
+
+use super::choose::Fork;
+use super::{Planner, State, Thread};
+use crate::grammar::Labels;
+use crate::grammar::print::listing;
+use crate::plan::item::{Act, Item, ItemId};
+use crate::plan::program::Step;
+use crate::tree::{Constructor, Makes};
+
+/// A note names no more alternatives than this.
+const MAX_NAMES: usize = 4;
+
+impl Planner<'_, '_> {
+    /// The nodes that `thread` has just built or will build in this block, innermost first.
+    pub(super) fn builds(&self, thread: &Thread) -> Vec<Constructor> {
+        let later = self.look.unroll(thread.rest).0.into_iter().filter_map(|item| match self.item(item) {
+            &Item::Act(Act::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
+            _ => None,
+        });
+        thread.made.iter().copied().chain(later).collect()
+    }
+
+    pub(super) fn explain_sharing(&self, state: &mut State, head: ItemId, steps: &mut Vec<Step>) {
+        if self.probe.is_some() || state.threads.len() < 2 || state.explained == Some(state.opened.len()) {
+            return;
+        }
+        let alternatives = self.look.rules.alternatives_of(&[head], self.grammar.rules[self.rule].at);
+        let shared = match self.item(head) {
+            Item::Token { .. } | Item::Call(_) => self.grammar.show_alternatives(&alternatives, Labels::Hidden),
+            _ => "the same group".to_owned(),
+        };
+        let verb = if self.look.unroll(state.read).0.is_empty() { "begin" } else { "go on" };
+        let (who, inside) = (self.subject(&state.threads), self.inside_of(state));
+        steps.push(Step::Note(format!("{who} {verb} with {shared}{inside}: read it once, then decide.")));
+        state.explained = Some(state.opened.len());
+    }
+
+    pub(super) fn explain_loop(&self, state: &State, steps: &mut Vec<Step>) {
+        let text = match state.threads.len() {
+            1 => "What follows this loop can begin like another round: read on until they differ.".to_owned(),
+            _ => format!("{} repeat the same input: gather for each until they differ.", self.subject(&state.threads)),
+        };
+        steps.push(Step::Note(text));
+    }
+
+    pub(super) fn explain_greed(&self, fork: &Fork, steps: &mut Vec<Step>) {
+        let shared = fork.guard.first().intersection(&self.looks_of_all(&fork.others));
+        let tokens = self.grammar.show_choice_of(&shared);
+        steps.push(Step::Note(format!("{tokens} could also belong to what follows: take it here.")));
+    }
+
+    /// "Variable and Call both", by the outermost nodes in which the threads differ.
+    fn subject(&self, threads: &[Thread]) -> String {
+        let builds: Vec<Vec<Constructor>> = threads.iter().map(|thread| self.builds(thread)).collect();
+        let tree = self.look.rules.tree;
+        let mut names: Vec<String> = Vec::new();
+        for constructor in Constructor::outermost_differing(&builds).into_iter().flatten() {
+            let node_type = &tree.types[constructor.of];
+            let name = if node_type.is_enum() { &tree.variant(constructor).name } else { &node_type.name };
+            names.extend((!names.contains(name)).then(|| name.clone()));
+        }
+        match names.len() {
+            2 => format!("{} both", listing(&names, "and")),
+            3..=MAX_NAMES => format!("{} all", listing(&names, "and")),
+            _ if threads.len() == 2 => "Two readings".to_owned(),
+            _ => "Several readings".to_owned(),
+        }
+    }
+
+    /// Names the rules that have been written out since the last note.
+    fn inside_of(&self, state: &State) -> String {
+        let mut names: Vec<String> = Vec::new();
+        for &item in &state.opened[state.explained.unwrap_or(0)..] {
+            if let Item::Call(call) = self.item(item) {
+                let name = self.grammar.symbol(call.rule);
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+        }
+        if names.is_empty() { String::new() } else { format!(", once {} written out", listing(&names, "and") + if names.len() == 1 { " is" } else { " are" }) }
+    }
+}
