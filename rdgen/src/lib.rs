@@ -4,6 +4,8 @@
 #![deny(missing_docs)]
 
 mod decode;
+mod analysis;
+mod conflicts;
 mod diagnostic;
 mod emit;
 mod grammar;
@@ -13,5 +15,6 @@ mod interpret;
 mod json;
 mod lexer;
 mod notation;
+mod plan;
 mod source;
 mod tree;

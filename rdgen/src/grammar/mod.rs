@@ -91,7 +91,7 @@ pub struct PrecedenceLevel {
     pub operators: Vec<(TokenId, Location)>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fixity {
     Left,
     Right,

@@ -215,6 +215,15 @@ impl<'g> Items<'g> {
         }
     }
 
+    /// The nodes that `seq` builds outside its groups, in order.
+    pub fn builds(&self, seq: &[ItemId]) -> Vec<Constructor> {
+        let built = |&item: &ItemId| match self[item] {
+            Item::Act(Act::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
+            _ => None,
+        };
+        seq.iter().filter_map(built).collect()
+    }
+
     pub fn callees(&self, seq: &[ItemId]) -> Vec<RuleId> {
         let mut callees = Vec::new();
         self.walk(seq, &mut |item| {

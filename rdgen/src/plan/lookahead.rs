@@ -73,6 +73,8 @@ pub struct Lookahead<'g> {
     derivatives: HashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
     /// Counts the work done, for the planner's budget.
     pub steps: usize,
+    /// Lookahead gives up once `steps` has passed this.
+    pub limit: usize,
 }
 
 impl std::ops::Index<RestId> for Lookahead<'_> {
@@ -96,6 +98,7 @@ impl<'g> Lookahead<'g> {
             ids: HashMap::new(),
             derivatives: HashMap::new(),
             steps: 0,
+            limit: usize::MAX,
         };
         for caller in lookahead.rules.rule_ids() {
             let end = lookahead.add(Rest::Return(caller));
@@ -198,13 +201,23 @@ impl<'g> Lookahead<'g> {
         next
     }
 
+    /// The tokens that `rest` can read before its block ends.
+    pub fn first(&self, rest: RestId) -> TokenSet {
+        self.widen(self.known[rest].first.clone())
+    }
+
     pub fn next(&self, rest: RestId) -> TokenSet {
         self.widen(self.literally_next(rest))
     }
 
     /// Adds the soft keywords that may stand for a token in the set.
-    pub fn widen(&self, tokens: TokenSet) -> TokenSet {
-        super::widen(self.soft, tokens)
+    pub fn widen(&self, mut tokens: TokenSet) -> TokenSet {
+        for (word, keywords) in self.soft {
+            if tokens.contains(*word) {
+                tokens.add(keywords);
+            }
+        }
+        tokens
     }
 
     /// A test of up to `depth` tokens that holds wherever `taken` can go on, and nowhere that
@@ -222,7 +235,11 @@ impl<'g> Lookahead<'g> {
         let mut guard = Guard::of(own.without(&shared));
         for token in shared.iter() {
             let (taken, others) = (self.after(taken, token)?, self.after(others, token)?);
-            let then = self.separate(&taken, &others, None, depth - 1, ties)?;
+            let mut then = self.separate(&taken, &others, None, depth - 1, ties)?;
+            // A test that none of the others would fail is not worth making.
+            if ties == Ties::Hold && others.iter().all(|&other| self.next(other).is_subset(&then.sufficient())) {
+                then = Guard::default();
+            }
             match guard.cases.iter_mut().find(|(_, known)| *known == then) {
                 Some((tokens, _)) => tokens.insert(token),
                 None => guard.cases.push((TokenSet::of(token), then)),
@@ -249,7 +266,7 @@ impl<'g> Lookahead<'g> {
                 Rest::Return(rule) => pending.extend(self.sites[rule].iter().map(|site| site.after)),
             }
         }
-        (left.len() <= MAX_READINGS).then(|| left.into_iter().collect())
+        (left.len() <= MAX_READINGS && self.steps <= self.limit).then(|| left.into_iter().collect())
     }
 
     /// What may be left of `item` once it has read `token`.

@@ -1,6 +1,6 @@
 //! The small structured program that parses one rule.
 
-use crate::grammar::{RuleId, TokenSet};
+use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::index::index_type;
 use crate::tree::Constructor;
 
@@ -30,7 +30,7 @@ pub enum Step {
     Pin { var: Var, start: Var },
     /// Reads a token. It is `certain` if a decision has already seen it.
     Expect { var: Var, tokens: TokenSet, certain: bool },
-    Call { var: Var, call: Call },
+    Call { var: Var, call: Call, descent: Descent },
     Let { var: Var, value: Value },
     Push { list: Var, value: Value },
     /// Gives `var` the value that `body` ends in.
@@ -81,6 +81,16 @@ pub enum Mode {
     Operand,
     /// The operand of a prefix operator: it holds operators of this level and above.
     Above(u8),
+}
+
+/// How a call keeps the stack from overflowing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Descent {
+    Plain,
+    /// It counts as a level of nesting.
+    Nested,
+    /// It continues a right-recursive list, so the stack grows as far as it must.
+    Growing,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -139,6 +149,7 @@ pub enum Value {
     CopyOfList(Var),
     /// The slice of a finished list.
     Slice(Var),
+    EmptySlice,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -164,6 +175,21 @@ impl Guard {
         self.cases.iter().filter(|(_, then)| then.cases.is_empty()).map(|(tokens, _)| tokens).sum()
     }
 
+    /// `"a" or "b" followed by "c"`, for a reader.
+    pub fn describe(&self, grammar: &Grammar) -> String {
+        let case = |(tokens, then): &(TokenSet, Self)| match (grammar.show_choice_of(tokens), then.cases.len()) {
+            (tokens, 0) => tokens,
+            (tokens, 1) => format!("{tokens} followed by {}", then.describe(grammar)),
+            (tokens, _) => format!("{tokens} followed by ({})", then.describe(grammar)),
+        };
+        self.cases.iter().map(case).collect::<Vec<_>>().join("; or ")
+    }
+
+    /// How many tokens its text names.
+    pub fn size(&self) -> usize {
+        self.cases.iter().map(|(tokens, then)| tokens.len() + then.size()).sum()
+    }
+
     /// How many tokens it looks at.
     pub fn depth(&self) -> usize {
         self.cases.iter().map(|(_, then)| 1 + then.depth()).max().unwrap_or(0)
@@ -180,6 +206,21 @@ impl Block {
         visit(self);
         self.steps.iter().filter_map(Step::body).for_each(|body| body.walk(visit));
         self.end.branches().into_iter().for_each(|branch| branch.walk(visit));
+    }
+
+    /// Calls `change` on this block and all inside it, inner ones first.
+    pub fn change(&mut self, change: &mut impl FnMut(&mut Block)) {
+        self.steps.iter_mut().filter_map(Step::body_mut).for_each(|body| body.change(change));
+        self.end.branches_mut().into_iter().for_each(|branch| branch.change(change));
+        change(self);
+    }
+
+    /// Calls `visit` each time that a variable is read or changed, here or inside.
+    pub fn uses(&self, visit: &mut impl FnMut(Var)) {
+        self.walk(&mut |block| {
+            block.steps.iter().for_each(|step| step.uses(visit));
+            block.end.uses(visit);
+        });
     }
 
     /// Every call in this block and inside it.
@@ -208,6 +249,17 @@ impl Step {
             Self::Join { body, .. } | Self::Repeat(Repeat { body, .. }) => Some(body),
             _ => None,
         }
+    }
+
+    pub fn body_mut(&mut self) -> Option<&mut Block> {
+        match self {
+            Self::Join { body, .. } | Self::Repeat(Repeat { body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+
+    pub fn reads(&self) -> bool {
+        matches!(self, Self::Expect { .. } | Self::Call { .. } | Self::Join { .. } | Self::Repeat(_))
     }
 
     pub fn defines(&self) -> Option<Var> {
@@ -310,7 +362,7 @@ impl Value {
                     visit(*var);
                 }
             }
-            Self::Nothing | Self::Bool(_) | Self::None | Self::NewList => {}
+            Self::Nothing | Self::Bool(_) | Self::None | Self::NewList | Self::EmptySlice => {}
         }
     }
 }

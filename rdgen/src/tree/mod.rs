@@ -87,7 +87,7 @@ pub struct Sequence {
     pub at: Location,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Makes {
     Node(Constructor),
     /// The value of its only part that has one.
@@ -141,6 +141,16 @@ impl Tree {
     /// The rule whose node `of` is, unless it is a helper type.
     pub fn rule_of(&self, of: TypeId) -> Option<RuleId> {
         self.types[of].helper_of.is_none().then(|| RuleId::new(of.index()))
+    }
+}
+
+impl Constructor {
+    /// For each chain of nodes, innermost first, the outermost that sets it apart from others.
+    pub fn outermost_differing(chains: &[Vec<Self>]) -> Vec<Option<Self>> {
+        let at = |chain: &Vec<Self>, depth: usize| chain.iter().rev().nth(depth).copied();
+        let is_common = |&depth: &usize| at(&chains[0], depth).is_some() && chains.iter().all(|chain| at(chain, depth) == at(&chains[0], depth));
+        let common = (0..).take_while(is_common).count();
+        chains.iter().map(|chain| at(chain, common)).collect()
     }
 }
 

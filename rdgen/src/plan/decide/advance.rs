@@ -142,6 +142,6 @@ impl Planner<'_, '_> {
     fn inside(&mut self, state: &State, group: ItemId, alternatives: &[Seq], top: Option<&Entry>, end: RestId) -> State {
         let thread = |seq: &Seq| Thread { rest: self.look.prepend(seq, end), stack: top.cloned().into_iter().collect(), made: Vec::new() };
         let threads = alternatives.iter().map(thread).collect();
-        State { loops: Vec::new(), explained: None, group: Some(group), ..state.with(threads, state.known.clone()) }
+        State { loops: Vec::new(), explained: None, floor: Var::new(self.vars), group: Some(group), ..state.with(threads, state.known.clone()) }
     }
 }

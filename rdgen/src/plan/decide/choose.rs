@@ -30,12 +30,14 @@ impl Planner<'_, '_> {
             return self.branch(state, bundles, components).map(Some);
         }
         if let Some(probe) = self.probe {
-            return match self.fork(state, bundles, probe.lookahead).or_else(|| self.ruled_fork(state, bundles)) {
+            let exact = self.fork(state, bundles, probe.lookahead);
+            return match exact.or_else(|| self.ruled_fork(state, bundles).filter(|_| probe.greedy)) {
                 Some(fork) => self.take_fork(state, fork).map(Some),
                 None => self.factor(state, bundles, &looks, steps),
             };
         }
-        for lookahead in [SHORT_LOOKAHEAD, MAX_LOOKAHEAD].into_iter().filter(|_| self.effort >= Effort::Lookahead).collect::<Vec<_>>() {
+        let reaches: &[usize] = if self.effort >= Effort::Lookahead { &[SHORT_LOOKAHEAD, MAX_LOOKAHEAD] } else { &[] };
+        for &lookahead in reaches {
             if let Some(fork) = self.fork(state, bundles, lookahead) {
                 return self.take_fork(state, fork).map(Some);
             }

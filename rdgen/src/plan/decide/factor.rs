@@ -103,7 +103,7 @@ impl Planner<'_, '_> {
     }
 
     pub(super) fn can_factor(&mut self, state: &State, bundles: &[Vec<Thread>], looks: &[TokenSet], lookahead: usize) -> bool {
-        self.succeeds(lookahead, |planner| {
+        self.succeeds(Probe { lookahead, blocks_left: PROBE_BLOCKS, greedy: true }, |planner| {
             let mut state = state.clone();
             match planner.factor(&mut state, bundles, looks, &mut Vec::new())? {
                 Some(_) => Ok(()),
@@ -123,7 +123,8 @@ impl Planner<'_, '_> {
         }
         let is_changed = threads.first().is_some_and(|first| first.rest != state.threads[0].rest);
         let state = State { loops: Vec::new(), ..state.with(threads, state.known.clone()) };
-        is_changed && self.succeeds(MAX_LOOKAHEAD, |planner| planner.block(state).map(drop))
+        let probe = Probe { lookahead: MAX_LOOKAHEAD, blocks_left: PROBE_BLOCKS, greedy: false };
+        is_changed && self.succeeds(probe, |planner| planner.block(state).map(drop))
     }
 
     /// `rest` without the boundaries that can be removed.
@@ -138,10 +139,10 @@ impl Planner<'_, '_> {
         }
     }
 
-    fn succeeds(&mut self, lookahead: usize, run: impl FnOnce(&mut Self) -> Planned<()>) -> bool {
+    fn succeeds(&mut self, probe: Probe, run: impl FnOnce(&mut Self) -> Planned<()>) -> bool {
         let (vars, limit) = (self.vars, self.look.limit);
         self.look.limit = limit.min(self.look.steps + PROBE_STEPS);
-        self.probe = Some(Probe { lookahead, blocks_left: PROBE_BLOCKS });
+        self.probe = Some(probe);
         let outcome = run(self);
         (self.probe, self.vars, self.look.limit) = (None, vars, limit);
         outcome.is_ok()

@@ -91,6 +91,8 @@ struct State {
 struct Probe {
     lookahead: usize,
     blocks_left: usize,
+    /// Whether a decision that `%greedy` makes counts as made.
+    greedy: bool,
 }
 
 pub struct Planner<'p, 'g> {

@@ -4,9 +4,9 @@ use super::choose::Fork;
 use super::{Planner, State, Thread};
 use crate::grammar::Labels;
 use crate::grammar::print::listing;
-use crate::plan::item::{Act, Item, ItemId};
+use crate::plan::item::{Item, ItemId};
 use crate::plan::program::Step;
-use crate::tree::{Constructor, Makes};
+use crate::tree::Constructor;
 
 /// A note names no more alternatives than this.
 const MAX_NAMES: usize = 4;
@@ -14,11 +14,7 @@ const MAX_NAMES: usize = 4;
 impl Planner<'_, '_> {
     /// The nodes that `thread` has just built or will build in this block, innermost first.
     pub(super) fn builds(&self, thread: &Thread) -> Vec<Constructor> {
-        let later = self.look.unroll(thread.rest).0.into_iter().filter_map(|item| match self.item(item) {
-            &Item::Act(Act::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
-            _ => None,
-        });
-        thread.made.iter().copied().chain(later).collect()
+        [&thread.made[..], &self.look.rules.items.builds(&self.look.unroll(thread.rest).0)].concat()
     }
 
     pub(super) fn explain_sharing(&self, state: &mut State, head: ItemId, steps: &mut Vec<Step>) {

@@ -9,11 +9,12 @@ mod unlower;
 use std::collections::HashMap;
 
 pub use left_recursion::Narrowing;
-pub use precedence::{Binding, OperatorTable};
+pub use precedence::{Binding, OperatorTable, Undeclared};
 pub use unlower::without_left_recursion;
 
 use super::item::{Effect, Item, ItemId, Items, Seq};
-use super::program::{Call, Mode};
+use super::program::{Call, Gather, Mode};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Sets};
 use crate::graph;
 use crate::source::Location;
@@ -26,6 +27,16 @@ const BUDGET: usize = 5_000_000;
 /// A rule that would grow past a budget.
 #[derive(Debug)]
 pub struct TooLarge(pub RuleId);
+
+impl TooLarge {
+    pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
+        let rule = &grammar.rules[self.0];
+        Diagnostic::error(format!("`{}` grows too large when it is rewritten", rule.name))
+            .with_label(rule.at, "")
+            .with_note(format!("a rewritten rule may have {MAX_RULE_SIZE} symbols, and all rewriting may copy {BUDGET}"))
+            .with_help("let fewer rules begin with each other: write some of the left recursion as `< >`")
+    }
+}
 
 /// What became of a left-recursive rule.
 #[derive(Debug, Clone)]
@@ -106,6 +117,17 @@ impl<'g> Rules<'g> {
             Some(Rewriting::Precedence(table)) => Some(table),
             _ => None,
         }
+    }
+
+    /// Whether `group` is a loop that stands for left recursion.
+    pub fn is_wrapping_loop(&self, group: Option<ItemId>) -> bool {
+        group.is_some_and(|group| matches!(&self.items[group], Item::Repeat(repeat) if repeat.gather == Gather::Wrap))
+    }
+
+    /// Whether `rule` has an operand at its right end, so that precedence can order it.
+    pub fn ends_in_itself(&self, rule: RuleId) -> bool {
+        let ends_in_rule = |seq: &Seq| self.items.reading(seq).last().is_some_and(|&last| self.items.callees(&[last]).contains(&rule));
+        self.cycles[rule].iter().flat_map(|&member| &self.written[member]).any(ends_in_rule)
     }
 
     /// Copies the body of `rule` to where other rules call it, so that each copy is decided by

@@ -1,0 +1,106 @@
+//! The ways in which a block ends.
+
+use rdgen_runtime::Failed;
+
+use super::{Flow, Frame, Machine};
+use crate::grammar::{Grammar, TokenSet};
+use crate::interpret::forest::{Piece, Slot};
+use crate::interpret::trace::Action;
+use crate::interpret::{Kind, Parser, kinds};
+use crate::plan::program::{Arm, Block, End, Guard, RecoveryId, Var, Variant};
+
+impl Machine<'_> {
+    pub(super) fn end(&mut self, p: &mut Parser<'_>, frame: Frame, end: &End) -> Result<Flow, Failed> {
+        match end {
+            End::Value(value) => Ok(Flow::Value(self.value(p, frame, value))),
+            End::Choose { arms, otherwise } => self.choose(p, frame, arms, otherwise),
+            End::Narrow { of, arms, otherwise } => self.narrow(p, frame, *of, arms, otherwise),
+            End::Longest(blocks) => self.longest(p, frame, blocks).map(Flow::Value),
+            End::Attempt { body, otherwise } => {
+                self.note(p, frame, || Action::Decide("the tokens ahead do not decide: try to read on".to_owned()));
+                if let Some(slot) = p.attempt(|p| self.value_of(p, frame, body))? {
+                    return Ok(Flow::Value(slot));
+                }
+                self.note(p, frame, || Action::Rewind);
+                self.block(p, frame, otherwise)
+            }
+            End::Loop { label, body } => loop {
+                match self.block(p, frame, body)? {
+                    Flow::Again(target) if target == *label => {}
+                    flow => return Ok(flow),
+                }
+            },
+            End::Again { label, updates } => {
+                for (var, value) in updates {
+                    let slot = self.value(p, frame, value);
+                    self.set(frame, *var, slot);
+                }
+                Ok(Flow::Again(*label))
+            }
+            End::Exit => Ok(Flow::Exit),
+            End::Fail => Err(p.unexpected(&[])),
+        }
+    }
+
+    pub(super) fn recoverable(&mut self, p: &mut Parser<'_>, frame: Frame, body: &Block, _recovery: Option<RecoveryId>) -> Result<Flow, Failed> {
+        self.block(p, frame, body)
+    }
+
+    fn choose(&mut self, p: &mut Parser<'_>, frame: Frame, arms: &[Arm], otherwise: &Block) -> Result<Flow, Failed> {
+        let grammar = &self.analysis.grammar;
+        let taken = arms.iter().find(|arm| holds(p, &arm.guard, 0));
+        self.note(p, frame, || Action::Decide(reason(grammar, arms, taken, otherwise)));
+        self.block(p, frame, taken.map_or(otherwise, |arm| &arm.body))
+    }
+
+    fn narrow(&mut self, p: &mut Parser<'_>, frame: Frame, of: Var, arms: &[Variant], otherwise: &Block) -> Result<Flow, Failed> {
+        let node = self.get(frame, of).nodes.map(|piece| self.forest.pieces[piece]);
+        let Some(Piece::Node { rule, alternative, span, children }) = node else { unreachable!("a call gives one node") };
+        let node_type = &self.analysis.tree.types[rule.index()];
+        let name = &node_type.variants[alternative as usize].name;
+        self.note(p, frame, || Action::Decide(format!("the node is {}::{name}", node_type.name)));
+        let Some(arm) = arms.iter().find(|arm| arm.constructor.variant == alternative as usize) else {
+            return self.block(p, frame, otherwise);
+        };
+        self.set(frame, arm.var, Slot { nodes: children, span });
+        self.block(p, frame, &arm.body)
+    }
+
+    fn longest(&mut self, p: &mut Parser<'_>, frame: Frame, blocks: &[Block]) -> Result<Slot, Failed> {
+        let mut longest = p.longest();
+        for (index, block) in blocks.iter().enumerate() {
+            self.note(p, frame, || Action::Decide(format!("the tokens ahead do not decide: try reading {} of {}", index + 1, blocks.len())));
+            longest.attempt(p, |p| self.value_of(p, frame, block));
+            self.note(p, frame, || Action::Rewind);
+        }
+        let slot = longest.finish(p)?;
+        self.note(p, frame, || Action::Decide("take the reading that went farthest".to_owned()));
+        Ok(slot)
+    }
+}
+
+fn holds(p: &mut Parser<'_>, guard: &Guard, distance: usize) -> bool {
+    guard.cases.is_empty()
+        || guard.cases.iter().any(|(tokens, then)| {
+            let found = if distance == 0 { at_any(p, tokens) } else { p.ahead(distance, &kinds(tokens)) };
+            found && holds(p, then, distance + 1)
+        })
+}
+
+fn at_any(p: &mut Parser<'_>, tokens: &TokenSet) -> bool {
+    tokens.contains(p.peek().0) || tokens.iter().any(|token| p.at(Kind(token)))
+}
+
+fn reason(grammar: &Grammar, arms: &[Arm], taken: Option<&Arm>, otherwise: &Block) -> String {
+    if let Some(arm) = taken {
+        return format!("next is {}", arm.guard.describe(grammar));
+    }
+    let tests = Guard { cases: arms.iter().flat_map(|arm| arm.guard.cases.clone()).collect() };
+    let tests = if tests.depth() == 1 { Guard::of(tests.first()) } else { tests };
+    let outcome = match otherwise.end {
+        End::Exit => ": leave the loop",
+        End::Fail if otherwise.steps.is_empty() => ": no alternative fits",
+        _ => "",
+    };
+    format!("next is not {}{outcome}", tests.describe(grammar))
+}

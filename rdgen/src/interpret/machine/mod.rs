@@ -1,0 +1,222 @@
+//! Runs the steps of a plan, with the same calls to the runtime that the emitter prints.
+
+mod branch;
+
+use rdgen_runtime::{Failed, Memo, Precedence, Span};
+
+use super::forest::{Forest, Piece, Slot};
+use super::trace::{Action, Trace, TraceStep};
+use super::{Kind, Parser, kinds};
+use crate::analysis::Analysis;
+use crate::grammar::{Fixity, RuleId};
+use crate::plan::program::{Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var};
+
+pub struct Machine<'m> {
+    analysis: &'m Analysis,
+    pub forest: Forest,
+    pub trace: Option<Trace>,
+    /// The variables of all open calls.
+    slots: Vec<Slot>,
+}
+
+/// One open call.
+#[derive(Clone, Copy)]
+struct Frame {
+    rule: RuleId,
+    depth: usize,
+    /// Where its variables begin.
+    base: usize,
+    /// The lowest level of operator that it takes.
+    floor: u8,
+    /// The lowest level inside the operand of the operator at hand.
+    operand: u8,
+}
+
+/// How a block ends, unless it fails.
+#[derive(Clone, Copy)]
+enum Flow {
+    Value(Slot),
+    Exit,
+    Again(usize),
+}
+
+impl Flow {
+    fn slot(self) -> Slot {
+        match self {
+            Self::Value(slot) => slot,
+            Self::Exit | Self::Again(_) => unreachable!("only the body of a loop ends without a value"),
+        }
+    }
+}
+
+impl<'m> Machine<'m> {
+    pub fn new(analysis: &'m Analysis) -> Self {
+        Self { analysis, forest: Forest::default(), trace: None, slots: Vec::new() }
+    }
+
+    pub fn start(&mut self, p: &mut Parser<'_>, rule: RuleId) -> Result<Slot, Failed> {
+        self.rule(p, rule, 0, 0)
+    }
+
+    fn rule(&mut self, p: &mut Parser<'_>, rule: RuleId, depth: usize, floor: u8) -> Result<Slot, Failed> {
+        let frame = Frame { rule, depth, base: self.slots.len(), floor, operand: 0 };
+        let plan = &self.analysis.plan.rules[rule];
+        self.note(p, frame, || Action::Enter);
+        self.slots.resize(frame.base + plan.vars, Slot::default());
+        let result = if plan.memoized {
+            let mut is_recalled = true;
+            let result = p.memoized(|memos| memo(memos, rule), floor, |p| {
+                is_recalled = false;
+                self.value_of(p, frame, &plan.body)
+            });
+            if is_recalled {
+                self.note(p, frame, || Action::Recall(rule));
+            }
+            result
+        } else {
+            self.value_of(p, frame, &plan.body)
+        };
+        self.slots.truncate(frame.base);
+        self.note(p, frame, || if result.is_ok() { Action::Return } else { Action::Fail });
+        result
+    }
+
+    fn value_of(&mut self, p: &mut Parser<'_>, frame: Frame, block: &Block) -> Result<Slot, Failed> {
+        self.block(p, frame, block).map(Flow::slot)
+    }
+
+    fn block(&mut self, p: &mut Parser<'_>, frame: Frame, block: &Block) -> Result<Flow, Failed> {
+        for step in &block.steps {
+            self.step(p, frame, step)?;
+        }
+        self.end(p, frame, &block.end)
+    }
+
+    fn step(&mut self, p: &mut Parser<'_>, frame: Frame, step: &Step) -> Result<(), Failed> {
+        let at = |span: Span| Slot { nodes: None, span };
+        let (var, slot) = match step {
+            Step::Note(_) => return Ok(()),
+            Step::Mark(var) => (var, at(Span::empty(p.start()))),
+            Step::Pin { var, start } => (var, at(p.span_from(self.get(frame, *start).span.start()))),
+            Step::Expect { var, tokens, certain } => {
+                let (token, offset) = (p.peek().0, p.start());
+                let span = if *certain || tokens.contains(token) { p.bump() } else { p.expect_any(&kinds(tokens))? }.span();
+                if let Some(trace) = &mut self.trace {
+                    trace.record(|| TraceStep { rule: frame.rule, depth: frame.depth, token, offset, action: Action::Read(span) });
+                }
+                (var, at(span))
+            }
+            Step::Call { var, call, descent } => (var, self.call(p, frame, *call, *descent)?),
+            Step::Let { var, value } => (var, self.value(p, frame, value)),
+            Step::Push { list, value } => {
+                let item = self.value(p, frame, value);
+                (list, self.appended(frame, *list, item))
+            }
+            Step::Join { var, body, recovery } => (var, self.recoverable(p, frame, body, *recovery)?.slot()),
+            Step::Repeat(repeat) => return self.repeat(p, frame, repeat),
+        };
+        self.set(frame, *var, slot);
+        Ok(())
+    }
+
+    fn call(&mut self, p: &mut Parser<'_>, frame: Frame, Call { rule, mode }: Call, descent: Descent) -> Result<Slot, Failed> {
+        let mut callee = |p: &mut Parser<'_>| match mode {
+            Mode::Whole => self.rule(p, rule, frame.depth + 1, 0),
+            Mode::NonEmpty => p.non_empty(|p| self.rule(p, rule, frame.depth + 1, 0)),
+            Mode::Operand => self.rule(p, rule, frame.depth + 1, frame.operand),
+            Mode::Above(level) => self.rule(p, rule, frame.depth + 1, level),
+        };
+        match descent {
+            Descent::Nested => p.nested(&mut callee),
+            // These frames are larger than a compiled parser's, so every call checks the stack.
+            Descent::Plain | Descent::Growing => p.recurse(&mut callee),
+        }
+    }
+
+    fn repeat(&mut self, p: &mut Parser<'_>, mut frame: Frame, repeat: &Repeat) -> Result<(), Failed> {
+        loop {
+            let mut operator = None;
+            if let Some(operators) = repeat.operators {
+                let Some(found) = self.operator(p, frame, operators) else { return Ok(()) };
+                (frame.operand, operator) = (found.operand(), Some(found));
+            }
+            let Flow::Value(round) = self.recoverable(p, frame, &repeat.body, repeat.recovery)? else { return Ok(()) };
+            operator.into_iter().for_each(|operator| p.end_operation(operator));
+            let gathered = match repeat.gather {
+                Gather::Append => self.appended(frame, repeat.into, round),
+                Gather::Wrap => round,
+            };
+            self.set(frame, repeat.into, gathered);
+        }
+    }
+
+    fn operator(&mut self, p: &mut Parser<'_>, frame: Frame, Operators { of, from_caller }: Operators) -> Option<Precedence> {
+        let table = self.analysis.plan.rules[of].operators()?;
+        let precedence = |kind: Kind| {
+            table.bindings.get(&kind.0).map(|binding| match binding.fixity {
+                Fixity::Right => Precedence::right(binding.level),
+                Fixity::NonAssociative => Precedence::non_associative(binding.level),
+                Fixity::Left | Fixity::Prefix | Fixity::Postfix => Precedence::left(binding.level),
+            })
+        };
+        let (operators, floor) = (kinds(&table.tokens()), if from_caller { frame.floor } else { 0 });
+        let found = if table.has_non_associative() { p.unchained_operator(&operators, precedence, floor) } else { p.operator(&operators, precedence, floor) };
+        let binding = table.bindings.get(&p.peek().0);
+        self.note(p, frame, || {
+            Action::Decide(match (binding, found) {
+                (None, _) => "no operator: leave the loop".to_owned(),
+                (Some(binding), Some(_)) => format!("an operator of level {}: take it", binding.level),
+                (Some(binding), None) if binding.level >= floor => "the operator does not associate: leave the loop".to_owned(),
+                (Some(binding), None) => format!("level {} is below {floor}: leave it to the caller", binding.level),
+            })
+        });
+        found
+    }
+
+    fn value(&mut self, p: &mut Parser<'_>, frame: Frame, value: &Value) -> Slot {
+        match value {
+            Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
+            Value::Some(inner) => self.value(p, frame, inner),
+            Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => Slot::default(),
+            Value::Node { constructor, fields, span } => {
+                let mut inside = Slot::default();
+                for field in fields {
+                    let field = self.value(p, frame, field);
+                    inside = Slot { nodes: self.forest.join(inside.nodes, field.nodes), ..field };
+                }
+                let span = match *span {
+                    None => inside.span,
+                    Some(Extent::From(start)) => p.span_from(self.get(frame, start).span.start()),
+                    Some(Extent::Pinned(var) | Extent::EmptyAt(var)) => self.get(frame, var).span,
+                };
+                let Some(rule) = self.analysis.tree.rule_of(constructor.of) else { return Slot { span, ..inside } };
+                let alternative = constructor.variant as u32;
+                self.note(p, frame, || Action::Build { rule, alternative, span });
+                Slot { nodes: Some(self.forest.add(Piece::Node { rule, alternative, span, children: inside.nodes })), span }
+            }
+        }
+    }
+
+    fn appended(&mut self, frame: Frame, list: Var, item: Slot) -> Slot {
+        Slot { nodes: self.forest.join(self.get(frame, list).nodes, item.nodes), ..item }
+    }
+
+    fn get(&self, frame: Frame, var: Var) -> Slot {
+        self.slots[frame.base + var.index()]
+    }
+
+    fn set(&mut self, frame: Frame, var: Var, slot: Slot) {
+        self.slots[frame.base + var.index()] = slot;
+    }
+
+    fn note(&mut self, p: &Parser<'_>, Frame { rule, depth, .. }: Frame, action: impl FnOnce() -> Action) {
+        if let Some(trace) = &mut self.trace {
+            trace.record(|| TraceStep { rule, depth, token: p.peek().0, offset: p.start(), action: action() });
+        }
+    }
+}
+
+fn memo(memos: &mut Vec<Memo<Kind, Slot>>, rule: RuleId) -> &mut Memo<Kind, Slot> {
+    memos.resize_with(memos.len().max(rule.index() + 1), Memo::default);
+    &mut memos[rule]
+}

@@ -1,0 +1,53 @@
+//! The record of a parse, step by step.
+
+use rdgen_runtime::Span;
+
+use crate::grammar::{RuleId, TokenId};
+
+#[derive(Debug, Default)]
+pub struct Trace {
+    pub steps: Vec<TraceStep>,
+    /// How many steps the parse took, those that were not recorded included.
+    pub count: usize,
+    max_steps: usize,
+}
+
+#[derive(Debug)]
+pub struct TraceStep {
+    /// The rule whose function takes the step.
+    pub rule: RuleId,
+    /// How many calls are open around that function.
+    pub depth: usize,
+    /// The current token, and its offset. For [`Action::Read`], the token that is read.
+    pub token: TokenId,
+    pub offset: usize,
+    pub action: Action,
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Enter,
+    Return,
+    Fail,
+    Read(Span),
+    /// Takes a branch, for this reason.
+    Decide(String),
+    Build { rule: RuleId, alternative: u32, span: Span },
+    /// Goes back to the current token, after an attempt.
+    Rewind,
+    /// Takes the outcome of this rule from its memo.
+    Recall(RuleId),
+}
+
+impl Trace {
+    pub(super) fn new(max_steps: usize) -> Self {
+        Self { max_steps, ..Self::default() }
+    }
+
+    pub(super) fn record(&mut self, step: impl FnOnce() -> TraceStep) {
+        self.count += 1;
+        if self.steps.len() < self.max_steps {
+            self.steps.push(step());
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Finds the calls that need a depth guard, and the rules that need a memo.
+
+use std::collections::BTreeSet;
+
+use super::RulePlan;
+use super::program::{Block, Descent, End, Mode, Step};
+use crate::grammar::RuleId;
+use crate::graph;
+
+/// The variables that may be on the stack between two checks of its depth, each call counting as
+/// `CALL_WEIGHT`. The runtime's red zone is sized for this.
+const MAX_UNCHECKED: usize = 600;
+const CALL_WEIGHT: usize = 10;
+
+type Edges = Vec<Vec<RuleId>>;
+
+pub fn callees(rules: &[RulePlan]) -> Edges {
+    rules.iter().map(|rule| rule.body.calls().iter().map(|call| call.rule).collect()).collect()
+}
+
+/// Guards one call in every cycle. A cycle of calls that each end their rule is a list, and any
+/// other is nesting.
+pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
+    let mut tail_calls: Edges = vec![Vec::new(); rules.len()];
+    for (caller, rule) in rules.iter_mut().enumerate() {
+        each_call(&mut rule.body, true, &mut |callee, is_tail, _| tail_calls[caller].extend(is_tail.then_some(callee)));
+    }
+    let lists = graph::component_numbers(&tail_calls);
+    let list_of = |rule: RuleId| RuleId::new(lists[rule]);
+    let mut between_lists: Edges = vec![Vec::new(); rules.len()];
+    for (caller, callees) in callees(rules).into_iter().enumerate() {
+        between_lists[lists[caller]].extend(callees.into_iter().map(list_of));
+    }
+    let roots: Vec<RuleId> = starts.iter().copied().chain((0..rules.len()).map(RuleId::new)).collect();
+    let growing = back_edges(&tail_calls, roots.iter().copied());
+    let nested = back_edges(&between_lists, roots.iter().copied().map(list_of));
+    for (index, rule) in rules.iter_mut().enumerate() {
+        let caller = RuleId::new(index);
+        each_call(&mut rule.body, true, &mut |callee, is_tail, descent| {
+            if is_tail && list_of(caller) == list_of(callee) {
+                if growing.contains(&(caller, callee)) {
+                    *descent = Descent::Growing;
+                }
+            } else if nested.contains(&(list_of(caller), list_of(callee))) {
+                *descent = Descent::Nested;
+            }
+        });
+    }
+    guard_long_chains(rules);
+}
+
+fn guard_long_chains(rules: &mut [RulePlan]) {
+    let mut plain: Edges = vec![Vec::new(); rules.len()];
+    for (caller, rule) in rules.iter_mut().enumerate() {
+        each_call(&mut rule.body, true, &mut |callee, _, descent| plain[caller].extend((*descent == Descent::Plain).then_some(callee)));
+    }
+    let mut weights = vec![0; rules.len()];
+    for caller in graph::components(&plain).into_iter().flatten() {
+        let body = &mut rules[caller.index()].body;
+        let (mut own, mut below) = (CALL_WEIGHT, 0);
+        body.walk(&mut |block| own += block.steps.len());
+        each_call(body, true, &mut |callee, _, descent| match *descent {
+            Descent::Plain if own + weights[callee] > MAX_UNCHECKED.max(2 * own) => *descent = Descent::Growing,
+            Descent::Plain => below = below.max(weights[callee]),
+            Descent::Nested | Descent::Growing => {}
+        });
+        weights[caller] = own + below;
+    }
+}
+
+/// Visits each call, and says whether it is the last thing that its rule reads.
+fn each_call(block: &mut Block, is_last: bool, visit: &mut impl FnMut(RuleId, bool, &mut Descent)) {
+    let mut reads_more = false;
+    for branch in block.end.branches() {
+        branch.walk(&mut |inner| reads_more |= inner.steps.iter().any(Step::reads));
+    }
+    let mut is_tail = is_last && !reads_more && !matches!(block.end, End::Again { .. });
+    for step in block.steps.iter_mut().rev() {
+        match step {
+            // A chain of operators that lean right is a list too.
+            Step::Call { call, descent, .. } => visit(call.rule, is_tail || matches!(call.mode, Mode::Operand | Mode::Above(_)), descent),
+            Step::Join { body, .. } => each_call(body, is_tail, visit),
+            Step::Repeat(repeat) => each_call(&mut repeat.body, false, visit),
+            _ => {}
+        }
+        is_tail &= !step.reads();
+    }
+    block.end.branches_mut().into_iter().for_each(|branch| each_call(branch, is_last, visit));
+}
+
+/// The edges that close a cycle in a depth-first search from `roots`.
+fn back_edges(edges: &Edges, roots: impl Iterator<Item = RuleId>) -> BTreeSet<(RuleId, RuleId)> {
+    fn visit(edges: &Edges, from: RuleId, open: &mut Vec<Option<bool>>, found: &mut BTreeSet<(RuleId, RuleId)>) {
+        open[from] = Some(true);
+        for &to in &edges[from] {
+            match open[to] {
+                None => visit(edges, to, open, found),
+                Some(true) => _ = found.insert((from, to)),
+                Some(false) => {}
+            }
+        }
+        open[from] = Some(false);
+    }
+    let (mut open, mut found) = (vec![None; edges.len()], BTreeSet::new());
+    for root in roots {
+        if open[root].is_none() {
+            visit(edges, root, &mut open, &mut found);
+        }
+    }
+    found
+}
+
+/// Memoises the rules that an attempt can reach and that may do much work again: those that
+/// recurse, and those that backtrack themselves.
+pub fn choose_memos(rules: &mut [RulePlan]) {
+    let mut attempted = Vec::new();
+    for rule in rules.iter() {
+        rule.body.walk(&mut |block| {
+            attempted.extend(block.end.attempts().into_iter().flat_map(Block::calls).map(|call| call.rule));
+        });
+    }
+    let edges = callees(rules);
+    let (reached, components) = (graph::reachable(&edges, &attempted), graph::component_numbers(&edges));
+    for (index, rule) in rules.iter_mut().enumerate() {
+        let recurses = edges[index].iter().any(|&callee| components[callee] == components[index]);
+        rule.memoized = reached[index] && (recurses || rule.backtracks());
+    }
+}

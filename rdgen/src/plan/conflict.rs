@@ -1,0 +1,81 @@
+//! Decisions that the planner could not make exactly, as data.
+
+use super::item::ItemId;
+use super::lookahead::{Rest, RestId, Lookahead};
+use super::rewrite::Undeclared;
+use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::tree::Constructor;
+
+#[derive(Debug, Clone)]
+pub struct Conflict {
+    pub cause: Cause,
+    /// The rule that was being planned.
+    pub rule: RuleId,
+    /// The rules whose directives can accept it.
+    pub owners: Vec<RuleId>,
+    /// The innermost group around it.
+    pub group: Option<ItemId>,
+    /// What the rule has read by then, last item first.
+    pub read: RestId,
+    /// The tokens at which both sides can go on.
+    pub tokens: TokenSet,
+    pub preferred: Vec<Reading>,
+    pub others: Vec<Reading>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    /// Two readings of the same input go on alike. The first is taken.
+    Ambiguous,
+    /// A loop could go round without reading. It never does.
+    Idles,
+    /// An operator has no level. It binds tightest.
+    Undeclared,
+    /// The rule could end, but reads on.
+    Greedy,
+    /// The rule could end, but tries to read on.
+    Attempt,
+    /// Each alternative is tried.
+    Longest,
+}
+
+impl Cause {
+    pub fn may_lose_sentences(self) -> bool {
+        !matches!(self, Self::Ambiguous | Self::Idles)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Reading {
+    pub rest: RestId,
+    /// The nodes that it builds, innermost first.
+    pub builds: Vec<Constructor>,
+}
+
+impl Conflict {
+    /// Whether a `%greedy` or `%backtrack` accepts it.
+    pub fn is_accepted(&self, grammar: &Grammar) -> bool {
+        grammar.greedy.iter().chain(&grammar.backtrack).any(|(rule, _)| self.owners.contains(rule))
+    }
+
+    /// One conflict for each operator of `rule` that its precedence table had to guess.
+    pub fn of_undeclared_operators(look: &mut Lookahead<'_>, rule: RuleId) -> Vec<Self> {
+        let undeclared = look.rules.operator_table(rule).map(|table| table.undeclared.clone());
+        let end = look.add(Rest::Return(rule));
+        let conflict = |operator: Undeclared| {
+            let reading = Reading { rest: look.prepend(&operator.tail, end), builds: look.rules.items.builds(&operator.tail) };
+            let backwards: Vec<ItemId> = operator.after.into_iter().rev().collect();
+            Self {
+                cause: Cause::Undeclared,
+                rule,
+                owners: [&[rule], &look.rules.cycles[rule][..]].concat(),
+                group: None,
+                read: look.prepend(&backwards, end),
+                tokens: operator.tokens,
+                others: vec![Reading { builds: Vec::new(), ..reading }],
+                preferred: vec![reading],
+            }
+        };
+        undeclared.into_iter().flatten().map(conflict).collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! Removes the steps that a program turned out not to need.
+
+use super::program::{Block, End, Step, Value};
+
+pub fn tidy(body: &mut Block, vars: usize) {
+    body.change(&mut flatten);
+    let mut uses = vec![0_usize; vars];
+    body.uses(&mut |var| uses[var] += 1);
+    remove_unused(body, &mut uses);
+    body.change(&mut |block| remove_aliases(block, &uses));
+}
+
+/// Replaces a choice that has only one way to go by that way.
+fn flatten(block: &mut Block) {
+    if let End::Choose { arms, otherwise } = &mut block.end
+        && arms.is_empty()
+    {
+        let only = std::mem::take(&mut **otherwise);
+        block.steps.extend(only.steps);
+        block.end = only.end;
+    }
+}
+
+/// Works backwards, so that a step which only served a removed one goes too.
+fn remove_unused(block: &mut Block, uses: &mut Vec<usize>) {
+    block.end.branches_mut().into_iter().for_each(|branch| remove_unused(branch, uses));
+    for mut step in std::mem::take(&mut block.steps).into_iter().rev() {
+        if !step.reads() && step.defines().is_some_and(|var| uses[var] == 0) {
+            step.uses(&mut |var| uses[var] -= 1);
+            continue;
+        }
+        step.body_mut().into_iter().for_each(|body| remove_unused(body, uses));
+        block.steps.push(step);
+    }
+    block.steps.reverse();
+}
+
+/// Turns `let a = ..; let b = a;` into `let b = ..;`.
+fn remove_aliases(block: &mut Block, uses: &[usize]) {
+    for step in std::mem::take(&mut block.steps) {
+        if let Step::Let { var: alias, value: Value::Var(original) } = step
+            && uses[original.index()] == 1
+            && let Some(Step::Let { var, .. } | Step::Call { var, .. } | Step::Join { var, .. }) = block.steps.last_mut()
+            && *var == original
+        {
+            *var = alias;
+        } else {
+            block.steps.push(step);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The words that a parser's error messages use besides the names of tokens.
+
+use std::cmp::Reverse;
+
+use crate::grammar::{Grammar, RuleId, Sets, TermKind, TokenId, TokenSet};
+use crate::lexer::Lexer;
+
+/// The runtime shortens no list of this many tokens or fewer.
+const SHORT_LIST: usize = 5;
+const MIN_PHRASE: usize = 3;
+
+#[derive(Debug, Default)]
+pub struct Wording {
+    /// The rules whose names may stand for the tokens that begin them.
+    pub phrases: Vec<RuleId>,
+    /// Each identifier token, with the keywords that cannot stand for it.
+    pub reserved: Vec<(TokenId, TokenSet)>,
+    /// Each identifier token, with the keywords that can.
+    pub soft: Vec<(TokenId, TokenSet)>,
+}
+
+impl Wording {
+    pub fn new(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Self {
+        let is_soft = |token: TokenId| grammar.tokens[token].literal().is_some_and(|literal| literal.soft.is_some());
+        let keywords = |soft: bool| {
+            let each = lexer.identifiers().iter().map(|word| {
+                (word.token, word.keywords.iter().copied().filter(|&keyword| is_soft(keyword) == soft).collect::<TokenSet>())
+            });
+            each.filter(|(_, keywords)| !keywords.is_empty()).collect()
+        };
+        Self { phrases: phrases(grammar, sets), reserved: keywords(false), soft: keywords(true) }
+    }
+}
+
+/// Of the rules that begin with the same tokens, the one that is used most: `exp`, not `explist`.
+fn phrases(grammar: &Grammar, sets: &Sets) -> Vec<RuleId> {
+    if grammar.token_ids().count() <= SHORT_LIST {
+        return Vec::new();
+    }
+    let mut users = vec![Vec::new(); grammar.rules.len()];
+    for user in grammar.rule_ids() {
+        for alternative in &grammar.rules[user].alternatives {
+            alternative.walk(&mut |term| {
+                if let TermKind::Rule(used) = term.kind
+                    && used != user
+                    && users[used].last() != Some(&user)
+                {
+                    users[used].push(user);
+                }
+            });
+        }
+    }
+    let mut phrases: Vec<RuleId> = grammar.rule_ids().filter(|&rule| !sets.nullable(rule) && sets.first[rule].len() >= MIN_PHRASE).collect();
+    let weight = |rule: RuleId| users[rule].len() + usize::from(grammar.starts.contains(&rule) && !users[rule].is_empty());
+    phrases.sort_by_key(|&rule| (&sets.first[rule], Reverse(weight(rule)), rule));
+    phrases.dedup_by_key(|rule| &sets.first[*rule]);
+    phrases.sort();
+    phrases
+}
