@@ -18,9 +18,9 @@ use places::Places;
 const MAX_WARNINGS: usize = 100;
 
 pub fn explain(analysis: &Analysis, found: Conflicts<'_>, diagnostics: &mut Vec<Diagnostic>) {
-    let Conflicts { look, all, called } = found;
+    let Conflicts { look, all } = found;
     unused::report(analysis, &all, diagnostics);
-    let mut open = all.iter().filter(|conflict| called[conflict.rule] && !conflict.is_accepted(&analysis.grammar)).peekable();
+    let mut open = all.iter().filter(|conflict| analysis.plan.rules[conflict.rule].is_called && !conflict.is_accepted(&analysis.grammar)).peekable();
     if open.peek().is_none() {
         return;
     }

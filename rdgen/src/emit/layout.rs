@@ -21,7 +21,7 @@ enum Piece {
     Comment(String),
     BlankLine,
     Struct { path: String, fields: Vec<String> },
-    Slice(Vec<String>),
+    List { open: &'static str, items: Vec<String>, close: char },
 }
 
 impl Layout {
@@ -54,7 +54,13 @@ impl Layout {
     /// `&[a, b, ..]`, filling its lines. It must not follow a string literal on its line.
     pub fn slice(&self, items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
         let items = items.into_iter().map(|item| self.one_line(&item)).collect();
-        self.add(Piece::Slice(items))
+        self.add(Piece::List { open: "&[", items, close: ']' })
+    }
+
+    /// `(a, b, ..)` of two or more items, filling its lines.
+    pub fn tuple(&self, items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+        let items = items.into_iter().map(|item| self.one_line(&item)).collect();
+        self.add(Piece::List { open: "(", items, close: ')' })
     }
 
     /// Prints one or more items, without a blank line between them.
@@ -112,11 +118,11 @@ impl Layout {
                         format!("{before}{path} {{\n{}{indent}}}{after}", lines.collect::<String>())
                     })
             }
-            Piece::Slice(items) => fitting(format!("{before}&[{}]{after}", items.join(", ")))
+            Piece::List { open, items, close } => fitting(format!("{before}{open}{}{close}{after}", items.join(", ")))
                 .unwrap_or_else(|| {
                     let items = items.iter().map(|item| format!("{item},"));
                     let lines = fill(&format!("{indent}    "), items);
-                    format!("{before}&[\n{lines}{indent}]{after}")
+                    format!("{before}{open}\n{lines}{indent}{close}{after}")
                 }),
         };
         replacement.lines().for_each(|line| self.write_line(line, text));

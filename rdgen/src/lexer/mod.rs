@@ -26,7 +26,7 @@ use std::sync::OnceLock;
 use rdgen_runtime::Span;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind};
+use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 use dfa::{Dfa, MAX_STATES, State};
 use lexeme::{Form, Lexeme, Matcher};
 use nfa::{Nfa, TooLarge};
@@ -104,6 +104,11 @@ impl Lexer {
     /// The pattern tokens that match some literal, in the order in which they win a tie.
     pub fn identifiers(&self) -> &[Identifier] {
         &self.identifiers
+    }
+
+    /// The tokens that some text is read as.
+    pub fn makes(&self) -> TokenSet {
+        self.lexemes.iter().zip(self.winners()).filter_map(|(lexeme, wins)| lexeme.token.filter(|_| wins)).collect()
     }
 
     /// For each lexeme, whether some text is read as it.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+use super::Wording;
 use super::item::{Item, ItemId, Seq};
 use super::program::{Call, Guard, Mode};
 use super::rewrite::Rules;
@@ -65,8 +66,7 @@ pub struct Lookahead<'g> {
     /// Whether a start rule reaches the rule, once the rules are rewritten.
     pub live: Vec<bool>,
     pub sites: Vec<Vec<Site>>,
-    /// For each identifier token, the soft keywords that may stand for it.
-    soft: &'g [(TokenId, TokenSet)],
+    wording: &'g Wording,
     follow: Vec<TokenSet>,
     known: Vec<Known>,
     ids: HashMap<Rest, RestId>,
@@ -86,14 +86,14 @@ impl std::ops::Index<RestId> for Lookahead<'_> {
 }
 
 impl<'g> Lookahead<'g> {
-    pub fn new(rules: Rules<'g>, starts: &[RuleId], soft: &'g [(TokenId, TokenSet)]) -> Self {
+    pub fn new(rules: Rules<'g>, starts: &[RuleId], wording: &'g Wording) -> Self {
         let callees: Vec<Vec<RuleId>> = rules.bodies.iter().map(|body| rules.items.callees(body)).collect();
         let mut lookahead = Self {
             live: graph::reachable(&callees, starts),
             sites: vec![Vec::new(); callees.len()],
             follow: vec![TokenSet::default(); callees.len()],
             rules,
-            soft,
+            wording,
             known: Vec::new(),
             ids: HashMap::new(),
             derivatives: HashMap::new(),
@@ -210,14 +210,8 @@ impl<'g> Lookahead<'g> {
         self.widen(self.literally_next(rest))
     }
 
-    /// Adds the soft keywords that may stand for a token in the set.
-    pub fn widen(&self, mut tokens: TokenSet) -> TokenSet {
-        for (word, keywords) in self.soft {
-            if tokens.contains(*word) {
-                tokens.add(keywords);
-            }
-        }
-        tokens
+    pub fn widen(&self, tokens: TokenSet) -> TokenSet {
+        self.wording.widen(tokens)
     }
 
     /// A test of up to `depth` tokens that holds wherever `taken` can go on, and nowhere that
@@ -273,7 +267,7 @@ impl<'g> Lookahead<'g> {
     fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
         let first = &self.rules.items.facts(item).first;
         let stands_in = |(word, keywords): &(TokenId, TokenSet)| first.contains(*word) && keywords.contains(token);
-        if !first.contains(token) && !self.soft.iter().any(stands_in) {
+        if !first.contains(token) && !self.wording.soft.iter().any(stands_in) {
             return Some(Rc::default());
         }
         if let Some(known) = self.derivatives.get(&(item, token)) {

@@ -10,13 +10,15 @@ mod rewrite;
 mod tidy;
 mod wording;
 
+use std::collections::HashSet;
+
 pub use decide::MAX_LOOKAHEAD;
 pub use rewrite::{Binding, OperatorTable, Rewriting, Rules, TooLarge, without_left_recursion};
 pub use wording::Wording;
 
 use crate::grammar::{Alternative, Grammar, RuleId, Sets};
 use crate::graph;
-use crate::tree::Tree;
+use crate::tree::{Constructor, Tree};
 use conflict::Conflict;
 use decide::Planner;
 use lookahead::Lookahead;
@@ -40,14 +42,14 @@ pub struct RulePlan {
     /// The rules that are left-recursive through each other with it, itself included.
     pub cycle: Vec<RuleId>,
     pub memoized: bool,
+    /// Whether a start rule's program ever comes to call it. If not, its conflicts cost nothing.
+    pub is_called: bool,
 }
 
 /// What the planner could not decide exactly, with what it takes to explain that.
 pub struct Conflicts<'g> {
     pub look: Lookahead<'g>,
     pub all: Vec<Conflict>,
-    /// Whether a start rule's program ever calls the rule. If not, its conflicts cost nothing.
-    pub called: Vec<bool>,
 }
 
 impl Plan {
@@ -60,7 +62,7 @@ impl Plan {
     }
 
     fn of_rules<'g>(grammar: &'g Grammar, rules: Rules<'g>, wording: &'g Wording) -> (Self, Conflicts<'g>) {
-        let mut look = Lookahead::new(rules, &grammar.starts, &wording.soft);
+        let mut look = Lookahead::new(rules, &grammar.starts, wording);
         let mut planner = Planner::new(grammar, &mut look);
         let decided: Vec<_> = grammar.rule_ids().map(|rule| planner.plan(rule)).collect();
         let (mut plan, mut all) = (Self::default(), Vec::new());
@@ -72,10 +74,20 @@ impl Plan {
             let rewriting = rules.rewritings[rule].clone();
             let rewritten = rewriting.iter().flat_map(|_| rules.alternatives_of(&rules.bodies[rule], grammar.rules[rule].at)).collect();
             let cycle = rules.cycles[rule].clone();
-            plan.rules.push(RulePlan { body: decided.body, vars: decided.vars, rewriting, rewritten, cycle, memoized: false });
+            plan.rules.push(RulePlan { body: decided.body, vars: decided.vars, rewriting, rewritten, cycle, memoized: false, is_called: false });
         }
         let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
-        (plan, Conflicts { look, all, called })
+        plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
+        (plan, Conflicts { look, all })
+    }
+
+    /// The nodes that some program builds.
+    pub fn constructors(&self) -> HashSet<Constructor> {
+        let mut built = HashSet::new();
+        for rule in &self.rules {
+            rule.body.walk(&mut |block| block.values().for_each(|value| value.constructors(&mut |node| _ = built.insert(node))));
+        }
+        built
     }
 }
 

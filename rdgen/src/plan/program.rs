@@ -223,6 +223,40 @@ impl Block {
         });
     }
 
+    /// The values that its own steps and end make.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        let of_steps = self.steps.iter().filter_map(|step| match step {
+            Step::Let { value, .. } | Step::Push { value, .. } => Some(value),
+            _ => None,
+        });
+        let of_end: Vec<&Value> = match &self.end {
+            End::Value(value) => vec![value],
+            End::Again { updates, .. } => updates.iter().map(|(_, value)| value).collect(),
+            _ => Vec::new(),
+        };
+        of_steps.chain(of_end)
+    }
+
+    /// The branches in which it finally ends.
+    pub fn leaves(&self) -> Vec<&Self> {
+        match self.end.branches() {
+            branches if branches.is_empty() => vec![self],
+            branches => branches.into_iter().flat_map(Self::leaves).collect(),
+        }
+    }
+
+    pub fn leaves_mut(&mut self) -> Vec<&mut Self> {
+        if self.end.branches().is_empty() {
+            return vec![self];
+        }
+        self.end.branches_mut().into_iter().flat_map(Self::leaves_mut).collect()
+    }
+
+    /// Whether all that it does is fail.
+    pub fn fails(&self) -> bool {
+        self.steps.is_empty() && matches!(self.end, End::Fail)
+    }
+
     /// Every call in this block and inside it.
     pub fn calls(&self) -> Vec<Call> {
         let mut calls = Vec::new();
@@ -352,6 +386,18 @@ impl End {
 }
 
 impl Value {
+    /// Calls `visit` on each node that it builds.
+    pub fn constructors(&self, visit: &mut impl FnMut(Constructor)) {
+        match self {
+            Self::Some(value) => value.constructors(visit),
+            Self::Node { constructor, fields, .. } => {
+                visit(*constructor);
+                fields.iter().for_each(|field| field.constructors(visit));
+            }
+            _ => {}
+        }
+    }
+
     pub fn uses(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Self::Var(var) | Self::CopyOfList(var) | Self::Slice(var) => visit(*var),

@@ -30,6 +30,16 @@ impl Wording {
         };
         Self { phrases: phrases(grammar, sets), reserved: keywords(false), soft: keywords(true) }
     }
+
+    /// Adds the soft keywords that may stand for a token in the set.
+    pub fn widen(&self, mut tokens: TokenSet) -> TokenSet {
+        for (word, keywords) in &self.soft {
+            if tokens.contains(*word) {
+                tokens.add(keywords);
+            }
+        }
+        tokens
+    }
 }
 
 /// Of the rules that begin with the same tokens, the one that is used most: `exp`, not `explist`.

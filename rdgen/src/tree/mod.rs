@@ -5,6 +5,7 @@ mod variant_names;
 pub mod words;
 
 use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::graph;
 use crate::index::index_type;
 use crate::source::Location;
 use words::Namer;
@@ -138,6 +139,26 @@ impl Tree {
         &self.types[constructor.of].variants[constructor.variant]
     }
 
+    pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len()).map(TypeId::new)
+    }
+
+    /// The rule whose text the type stands for, or a part of it.
+    pub fn owner(&self, of: TypeId) -> RuleId {
+        self.types[of].helper_of.as_ref().map_or(RuleId::new(of.index()), |&(rule, _)| rule)
+    }
+
+    /// The node types in the fields of `of`.
+    pub fn children(&self, of: TypeId) -> impl Iterator<Item = TypeId> {
+        self.types[of].variants.iter().flat_map(|variant| variant.form.field_types()).filter_map(FieldType::node_type)
+    }
+
+    /// A number for each type, shared by those that can hold each other.
+    pub fn cycles(&self) -> Vec<usize> {
+        let children = |of: TypeId| self.children(of).map(|child| RuleId::new(child.index())).collect();
+        graph::component_numbers(&self.type_ids().map(children).collect::<Vec<_>>())
+    }
+
     /// The rule whose node `of` is, unless it is a helper type.
     pub fn rule_of(&self, of: TypeId) -> Option<RuleId> {
         self.types[of].helper_of.is_none().then(|| RuleId::new(of.index()))
@@ -162,6 +183,18 @@ impl NodeType {
     /// Whether it is a small enum of literals, which has no span.
     pub fn is_plain(&self) -> bool {
         self.variants.iter().all(|variant| matches!(variant.form, Form::Unit))
+    }
+}
+
+impl FieldType {
+    /// The node type that it holds, in whatever options and slices.
+    pub fn node_type(&self) -> Option<TypeId> {
+        match self {
+            Self::Token | Self::Bool => None,
+            Self::Node(rule) => Some((*rule).into()),
+            Self::Helper(helper) => Some(*helper),
+            Self::Option(inner) | Self::Slice(inner) => inner.node_type(),
+        }
     }
 }
 

@@ -30,6 +30,7 @@ pub enum Comments {
 pub fn emit(
     grammar: &Grammar,
     lexer: &Lexer,
+    token_kind: &Ident,
     variants: &[Ident],
     layout: &Layout,
     comments: Comments,
@@ -53,7 +54,7 @@ pub fn emit(
     let mut items = vec![
         quote!(use rdgen_runtime::#imports;),
         quote!(
-            use super::TokenKind as T;
+            use super::#token_kind as T;
         ),
     ];
     items.push(next_token);
@@ -82,7 +83,6 @@ impl Emitter<'_> {
 fn comments_function() -> TokenStream {
     quote! {
         /// The comments in `source`, in order, each with its span.
-        #[allow(dead_code)]
         pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
             rdgen_runtime::comments::<T>(source)
         }

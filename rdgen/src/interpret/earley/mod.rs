@@ -7,12 +7,15 @@
 mod automaton;
 mod chart;
 mod network;
+#[cfg(test)]
+pub mod tests;
 mod trees;
 
 use rdgen_runtime::Span;
 
 use super::derivation::Derivation;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::lexer::Identifier;
 use chart::Chart;
 use network::Network;
 
@@ -37,8 +40,7 @@ pub enum Outcome {
 }
 
 impl Earley {
-    /// `identifiers` lists each identifier token with the keywords that it would otherwise match.
-    pub fn new(grammar: &Grammar, identifiers: &[(TokenId, Vec<TokenId>)]) -> Self {
+    pub fn new(grammar: &Grammar, identifiers: &[Identifier]) -> Self {
         Self { network: Network::new(grammar, identifiers) }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Term, TermKind, TokenId};
 use crate::index::index_type;
+use crate::lexer::Identifier;
 
 index_type! {
     /// A place between the symbols of a rule.
@@ -31,12 +32,12 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(grammar: &Grammar, identifiers: &[(TokenId, Vec<TokenId>)]) -> Self {
+    pub fn new(grammar: &Grammar, identifiers: &[Identifier]) -> Self {
         let is_soft =
             |token: TokenId| grammar.tokens[token].literal().is_some_and(|it| it.soft.is_some());
         let soft = identifiers
             .iter()
-            .flat_map(|(word, keywords)| keywords.iter().map(|&keyword| (keyword, *word)))
+            .flat_map(|word| word.keywords.iter().map(|&keyword| (keyword, word.token)))
             .filter(|&(keyword, _)| is_soft(keyword))
             .collect();
         let productive = vec![false; grammar.rules.len()];

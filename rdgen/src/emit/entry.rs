@@ -1,0 +1,78 @@
+//! The top of the file: imports, the parser's type, and the functions that parse a whole text.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Emitter;
+use super::layout::doc;
+use super::names::{Names, ident, parse_function, type_of};
+use crate::grammar::RuleId;
+
+impl Emitter<'_> {
+    pub(super) fn preamble(&self) -> Vec<TokenStream> {
+        let Names { parser, token_kind, kind, memos, .. } = &self.names;
+        let memos = self.analysis.plan.rules.iter().any(|rule| rule.memoized).then(|| quote!(, #memos<'a>));
+        let alias = quote!(use self::#token_kind as #kind;);
+        let parser = quote! {
+            /// A parse in progress.
+            pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind #memos>;
+        };
+        self.names.imports().into_iter().chain([alias, parser]).collect()
+    }
+
+    pub(super) fn entry_points(&mut self) -> Vec<TokenStream> {
+        let starts = &self.analysis.grammar.starts;
+        let mut items = self.entry_point(starts[0], "parse");
+        for &start in starts.iter().filter(|_| starts.len() > 1) {
+            items.extend(self.entry_point(start, &format!("parse_as_{}", self.analysis.tree.stems[start])));
+        }
+        items
+    }
+
+    fn entry_point(&mut self, start: RuleId, name: &str) -> Vec<TokenStream> {
+        let tree = &self.analysis.tree;
+        let name = ident(&self.names.functions.unique(name));
+        let Names { parser, token_kind, .. } = &self.names;
+        let (arena, error, result) = (self.names.runtime("Arena"), self.names.runtime("ParseError"), self.names.prelude("Result"));
+        let (node, function, node_name) = (type_of(tree, start.into()), parse_function(tree, start), &tree.types[start.index()].name);
+        let (what, parameters, body) = if self.options.external_lexer {
+            let span = self.names.runtime("Span");
+            let body = quote!(#parser::new(arena, source).with_tokens(tokens).parse(#function));
+            ("`tokens`, whose spans lie in `source`,", quote!(, tokens: &'a [(#token_kind, #span)]), body)
+        } else {
+            ("the whole of `source`", quote!(), quote!(#parser::run(arena, source, #function)))
+        };
+        let docs = doc(&format!("Parses {what} as {} [`{node_name}`].\n\n# Errors\n\nReturns the first syntax error.", article(node_name)));
+        self.roots.push(quote!(#name));
+        vec![quote! {
+            #docs
+            pub fn #name<'a>(arena: &'a #arena, source: &'a str #parameters) -> #result<&'a #node, #error> {
+                #body
+            }
+        }]
+    }
+
+    pub(super) fn memos(&self) -> Option<TokenStream> {
+        let (analysis, Names { token_kind, memos, .. }) = (self.analysis, &self.names);
+        let field = |rule: RuleId| {
+            let (name, node, memo) = (ident(&analysis.tree.stems[rule]), type_of(&analysis.tree, rule.into()), self.names.runtime("Memo"));
+            quote!(#name: #memo<#token_kind, &'a #node>)
+        };
+        let fields: Vec<TokenStream> = analysis.grammar.rule_ids().filter(|&rule| analysis.plan.rules[rule].memoized).map(field).collect();
+        (!fields.is_empty()).then(|| {
+            quote! {
+                /// What these rules made of each place, so that backtracking never parses it twice.
+                #[derive(Default)]
+                pub struct #memos<'a> { #(#fields),* }
+            }
+        })
+    }
+}
+
+fn article(name: &str) -> &'static str {
+    if name.starts_with(['A', 'E', 'I', 'O']) { "an" } else { "a" }
+}
+
+impl Emitter<'_> {
+    pub(super) fn recovery_name(&self, _site: crate::plan::program::RecoveryId) -> TokenStream { quote!(X) }
+}

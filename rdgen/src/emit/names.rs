@@ -1,0 +1,142 @@
+//! The identifiers of the generated file.
+//!
+//! The grammar's rules always get their own names. Whatever rdgen adds makes way for them.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use crate::analysis::Analysis;
+use crate::grammar::{RuleId, TokenId};
+use crate::tree::words::{Namer, escape};
+use crate::tree::{Constructor, FieldType, Tree, TypeId};
+
+pub struct Names {
+    pub parser: Ident,
+    pub token_kind: Ident,
+    /// The short alias of `token_kind`.
+    pub kind: Ident,
+    pub memos: Ident,
+    pub visitor: Ident,
+    pub token_variants: Vec<Ident>,
+    pub functions: Namer,
+    types: Namer,
+    /// The runtime's items that the code has named so far.
+    imports: RefCell<BTreeSet<&'static str>>,
+}
+
+/// An identifier, raw if `name` is a keyword.
+pub fn ident(name: &str) -> Ident {
+    let name = escape(name);
+    name.strip_prefix("r#").map_or_else(|| Ident::new(&name, Span::call_site()), |raw| Ident::new_raw(raw, Span::call_site()))
+}
+
+pub fn number(value: impl Into<usize>) -> Literal {
+    Literal::usize_unsuffixed(value.into())
+}
+
+pub fn parse_function(tree: &Tree, rule: RuleId) -> Ident {
+    ident(&format!("parse_{}", tree.stems[rule]))
+}
+
+/// The function of a precedence rule that takes a level.
+pub fn climb_function(tree: &Tree, rule: RuleId) -> Ident {
+    ident(&format!("climb_{}", tree.stems[rule]))
+}
+
+pub fn precedence_function(tree: &Tree, rule: RuleId) -> Ident {
+    ident(&format!("precedence_in_{}", tree.stems[rule]))
+}
+
+/// `Expr<'a>`.
+pub fn type_of(tree: &Tree, of: TypeId) -> TokenStream {
+    let (name, lifetime) = (ident(&tree.types[of].name), tree.types[of].borrows.then(|| quote!(<'a>)));
+    quote!(#name #lifetime)
+}
+
+/// `Expr::Add`, or the name of a struct.
+pub fn path_of(tree: &Tree, constructor: Constructor) -> TokenStream {
+    let node_type = &tree.types[constructor.of];
+    let (name, variant) = (ident(&node_type.name), ident(&tree.variant(constructor).name));
+    if node_type.is_enum() { quote!(#name::#variant) } else { quote!(#name) }
+}
+
+impl Names {
+    pub fn new(Analysis { tree, plan, grammar, .. }: &Analysis) -> Self {
+        let mut types = Namer::reserving(tree.types.iter().map(|node_type| node_type.name.as_str()));
+        let mut free = |choices: [&str; 2]| {
+            let choice = choices.into_iter().find(|name| !types.is_taken(name)).unwrap_or(choices[1]);
+            ident(&types.unique(choice))
+        };
+        let mut functions: Vec<String> = Vec::new();
+        for rule in grammar.rule_ids() {
+            functions.push(parse_function(tree, rule).to_string());
+            if plan.rules[rule].operators().is_some() {
+                functions.extend([climb_function(tree, rule), precedence_function(tree, rule)].map(|name| name.to_string()));
+            }
+        }
+        Self {
+            parser: free(["Parser", "SyntaxParser"]),
+            token_kind: free(["TokenKind", "LexemeKind"]),
+            kind: free(["T", "Tk"]),
+            memos: free(["Memos", "ParserMemos"]),
+            visitor: free(["Visitor", "SyntaxVisitor"]),
+            token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
+            functions: Namer::reserving(functions.iter().map(String::as_str)),
+            types,
+            imports: RefCell::default(),
+        }
+    }
+
+    /// An item of the runtime: imported, or by its path if a node type has its name.
+    pub fn runtime(&self, name: &'static str) -> TokenStream {
+        let item = ident(name);
+        if self.types.is_taken(name) {
+            return quote!(rdgen_runtime::#item);
+        }
+        self.imports.borrow_mut().insert(name);
+        quote!(#item)
+    }
+
+    /// `Option` or `Result`.
+    pub fn prelude(&self, name: &str) -> TokenStream {
+        let (module, item) = (ident(&name.to_lowercase()), ident(name));
+        if self.types.is_taken(name) { quote!(core::#module::#item) } else { quote!(#item) }
+    }
+
+    pub fn imports(&self) -> Option<TokenStream> {
+        let imports: Vec<Ident> = self.imports.borrow().iter().map(|name| ident(name)).collect();
+        (!imports.is_empty()).then(|| quote!(use rdgen_runtime::{#(#imports),*};))
+    }
+
+    /// `T::Comma`.
+    pub fn token(&self, token: TokenId) -> TokenStream {
+        let (kind, variant) = (&self.kind, &self.token_variants[token.index()]);
+        quote!(#kind::#variant)
+    }
+
+    pub fn field_type(&self, tree: &Tree, kind: &FieldType) -> TokenStream {
+        match kind {
+            FieldType::Token => {
+                let token = self.runtime("Token");
+                quote!(#token<'a>)
+            }
+            FieldType::Bool => quote!(bool),
+            FieldType::Node(rule) => {
+                let node = type_of(tree, (*rule).into());
+                quote!(&'a #node)
+            }
+            FieldType::Helper(helper) => type_of(tree, *helper),
+            FieldType::Option(inner) => {
+                let (option, inner) = (self.prelude("Option"), self.field_type(tree, inner));
+                quote!(#option<#inner>)
+            }
+            FieldType::Slice(item) => {
+                let item = self.field_type(tree, item);
+                quote!(&'a [#item])
+            }
+        }
+    }
+}

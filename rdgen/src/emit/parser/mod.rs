@@ -1,0 +1,129 @@
+//! A rule's program → its function.
+
+mod branches;
+mod guards;
+mod loops;
+mod steps;
+mod values;
+mod variables;
+
+use std::collections::BTreeMap;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::layout::doc;
+use super::names::{climb_function, ident, number, parse_function, precedence_function, type_of};
+use super::{Emitter, docs};
+use crate::grammar::{Fixity, RuleId, TokenId};
+use crate::plan::program::{Gather, Var};
+use crate::plan::{Binding, OperatorTable};
+use variables::Variables;
+
+/// Writes one function.
+struct Writer<'w, 'e> {
+    emitter: &'w mut Emitter<'e>,
+    rule: RuleId,
+    variables: Variables,
+    /// The `loop`s of [`End::Loop`](crate::plan::program::End::Loop) around this place, and
+    /// whether each needs its label.
+    loops: Vec<(usize, bool)>,
+}
+
+/// What becomes of the value that a block ends in.
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    /// The block ends a function or closure.
+    Tail,
+    /// The same, from inside a loop.
+    Return,
+    /// The block is an expression.
+    Value,
+    /// The value of the loop with this label.
+    Break(usize),
+    /// One round of a loop. If that `ends_function`, leaving it returns `into`.
+    Round { into: Var, gather: Gather, ends_function: bool },
+}
+
+impl Emitter<'_> {
+    pub(super) fn rule(&mut self, rule: RuleId) -> Vec<TokenStream> {
+        let analysis = self.analysis;
+        let (tree, plan) = (&analysis.tree, &analysis.plan.rules[rule]);
+        let variables = Variables::new(analysis, plan);
+        let mut body = Writer { emitter: self, rule, variables, loops: Vec::new() }.block(&plan.body, Target::Tail);
+        if plan.memoized {
+            let (memo, level) = (ident(&tree.stems[rule]), if plan.operators().is_some() { quote!(min_level) } else { quote!(0) });
+            let comment = self.layout.comment("Backtracking may come back to this place: remember the outcome.");
+            body = quote!(#comment p.memoized(|memos| &mut memos.#memo, #level, |p| { #body }));
+        }
+        let (name, docs) = (parse_function(tree, rule), doc(&docs::of_function(analysis, rule)));
+        let (parser, parsed, node) = (self.names.parser.clone(), self.names.runtime("Parsed"), type_of(tree, rule.into()));
+        if !plan.is_called {
+            self.roots.push(quote!(#name));
+        }
+        let Some(table) = plan.operators() else {
+            return vec![quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #body })];
+        };
+        let climb = climb_function(tree, rule);
+        let climb_docs = doc(&format!("Like [`{name}`], but leaves operators below `min_level` to the caller."));
+        vec![
+            quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #climb(p, 0) }),
+            quote!(#climb_docs fn #climb<'a>(p: &mut #parser<'a>, min_level: u8) -> #parsed<'a, #node> { #body }),
+            self.precedence_table(rule, table),
+        ]
+    }
+
+    fn precedence_table(&self, rule: RuleId, table: &OperatorTable) -> TokenStream {
+        let mut levels: BTreeMap<Binding, Vec<TokenId>> = BTreeMap::new();
+        table.bindings.iter().for_each(|(&token, &binding)| levels.entry(binding).or_default().push(token));
+        let (precedence, option) = (self.names.runtime("Precedence"), self.names.prelude("Option"));
+        let arms = levels.into_iter().map(|(Binding { level, fixity }, tokens)| {
+            let lean = ident(match fixity {
+                Fixity::Right => "right",
+                Fixity::NonAssociative => "non_associative",
+                Fixity::Left | Fixity::Prefix | Fixity::Postfix => "left",
+            });
+            let (level, tokens) = (number(level), tokens.into_iter().map(|token| self.names.token(token)));
+            quote!(#(#tokens)|* => Some(#precedence::#lean(#level)),)
+        });
+        let (name, kind) = (precedence_function(&self.analysis.tree, rule), &self.names.token_kind);
+        quote! {
+            /// A higher level binds tighter.
+            fn #name(operator: #kind) -> #option<#precedence> {
+                match operator { #(#arms)* _ => None, }
+            }
+        }
+    }
+}
+
+impl Writer<'_, '_> {
+    fn stem(&self) -> &str {
+        &self.emitter.analysis.tree.stems[self.rule]
+    }
+
+    /// The code that hands `value` to `target`.
+    fn deliver(&mut self, value: &TokenStream, target: Target) -> TokenStream {
+        match target {
+            Target::Tail => quote!(Ok(#value)),
+            Target::Return => quote!(return Ok(#value);),
+            Target::Value => quote!(#value),
+            Target::Break(label) => {
+                let label = self.label(label);
+                quote!(break #label #value;)
+            }
+            Target::Round { into, gather, .. } => {
+                let into = self.variables.name(into);
+                if gather == Gather::Append { quote!(#into.push(#value);) } else { quote!(#into = #value;) }
+            }
+        }
+    }
+
+    /// The same for an expression that gives a `Result`.
+    fn deliver_result(&mut self, result: &TokenStream, target: Target) -> TokenStream {
+        match target {
+            Target::Tail => quote!(#result),
+            Target::Return => quote!(return #result;),
+            _ => self.deliver(&quote!(#result?), target),
+        }
+    }
+}

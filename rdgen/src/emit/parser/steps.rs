@@ -1,0 +1,162 @@
+//! The statements of a block.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::{Target, Writer};
+use crate::emit::names::parse_function;
+use crate::grammar::TokenSet;
+use crate::plan::program::{Block, Call, Descent, End, Gather, Mode, Step, Value, Var};
+use crate::tree::words::snake;
+
+/// The code of a step that gives a value.
+struct Expression {
+    code: TokenStream,
+    is_result: bool,
+}
+
+impl Expression {
+    fn unwrapped(&self) -> TokenStream {
+        let (code, question) = (&self.code, self.is_result.then(|| quote!(?)));
+        quote!(#code #question)
+    }
+}
+
+impl Writer<'_, '_> {
+    pub(super) fn block(&mut self, block: &Block, target: Target) -> TokenStream {
+        self.sequence(&block.steps, &block.end, target)
+    }
+
+    pub(super) fn sequence(&mut self, steps: &[Step], end: &End, target: Target) -> TokenStream {
+        let scope = self.variables.scope.len();
+        let code = self.statements(steps, end, target);
+        self.variables.scope.truncate(scope);
+        code
+    }
+
+    fn statements(&mut self, mut steps: &[Step], end: &End, target: Target) -> TokenStream {
+        let mut code = TokenStream::new();
+        while let [step, later @ ..] = steps {
+            steps = later;
+            let Some(var) = step.defines() else {
+                let ends_function = later.is_empty() && target == Target::Tail;
+                let (statement, is_final) = self.statement(step, Some(end).filter(|_| ends_function));
+                code.extend(statement);
+                if is_final {
+                    return code;
+                }
+                continue;
+            };
+            let expression = self.expression(step);
+            let (value, own) = (expression.unwrapped(), Value::Var(var));
+            // A value that goes straight on needs no name, unless its code is long.
+            let is_short = self.variables.uses(var) == 1 && step.body().is_none();
+            match (later, end) {
+                ([Step::Push { list, value: pushed }, after @ ..], _) if is_short && *pushed == own => {
+                    let list = self.variables.name(*list);
+                    code.extend(quote!(#list.push(#value);));
+                    steps = after;
+                }
+                ([], End::Value(result)) if *result == own && (is_short || (self.variables.uses(var) == 1 && matches!(target, Target::Value | Target::Tail))) => {
+                    code.extend(if expression.is_result { self.deliver_result(&expression.code, target) } else { self.deliver(&value, target) });
+                    return code;
+                }
+                ([], End::Value(Value::Some(inner))) if is_short && **inner == own => {
+                    code.extend(self.deliver(&quote!(Some(#value)), target));
+                    return code;
+                }
+                _ if self.variables.uses(var) > 0 => {
+                    let (mutable, name) = (self.variables.is_changed(var).then(|| quote!(mut)), self.declare(var, later, end));
+                    code.extend(quote!(let #mutable #name = #value;));
+                }
+                _ if step.body().is_some() => code.extend(quote!(let _ = #value;)),
+                _ => code.extend(quote!(#value;)),
+            }
+        }
+        code.extend(self.end(end, target));
+        code
+    }
+
+    /// Names `var`, whose scope is `later` and `end`.
+    pub(super) fn declare(&mut self, var: Var, later: &[Step], end: &End) -> Ident {
+        let needed = |other: Var| {
+            let mut found = false;
+            let mut note = |used: Var| found |= used == other;
+            later.iter().for_each(|step| step.uses(&mut note));
+            end.uses(&mut note);
+            later.iter().filter_map(Step::body).chain(end.branches()).for_each(|inner| inner.uses(&mut note));
+            found
+        };
+        self.variables.declare(var, &self.emitter.names.functions, needed)
+    }
+
+    /// A step that gives no value, and whether it has dealt with the function's `last` word too.
+    fn statement(&mut self, step: &Step, last: Option<&End>) -> (TokenStream, bool) {
+        match step {
+            Step::Note(text) => (self.emitter.layout.comment(text), false),
+            Step::Push { list, value } => {
+                let (list, value) = (self.variables.name(*list), self.value(value));
+                (quote!(#list.push(#value);), false)
+            }
+            Step::Repeat(repeat) => {
+                let is_result = matches!(last, Some(End::Value(Value::Var(var))) if *var == repeat.into);
+                self.repeat(repeat, is_result && repeat.gather == Gather::Wrap)
+            }
+            _ => unreachable!("the other steps give a value"),
+        }
+    }
+
+    fn expression(&mut self, step: &Step) -> Expression {
+        let (code, is_result) = match step {
+            Step::Mark(_) => (quote!(p.start()), false),
+            Step::Pin { start, .. } => {
+                let start = self.variables.name(*start);
+                (quote!(p.span_from(#start)), false)
+            }
+            Step::Expect { certain: true, .. } => (quote!(p.bump()), false),
+            Step::Expect { tokens, .. } => (self.expect(tokens), true),
+            Step::Call { call, descent, .. } => (self.call(*call, *descent), true),
+            Step::Let { value, .. } => (self.value(value), false),
+            Step::Join { body, recovery: None, .. } => (self.join(body), false),
+            Step::Join { body, recovery: Some(site), .. } => {
+                let (site, body) = (self.emitter.recovery_name(*site), self.closure(body));
+                (quote!(p.recover(&#site, #body)), true)
+            }
+            Step::Note(_) | Step::Push { .. } | Step::Repeat(_) => unreachable!("these give no value"),
+        };
+        Expression { code, is_result }
+    }
+
+    fn expect(&mut self, tokens: &TokenSet) -> TokenStream {
+        if let Some(token) = tokens.only() {
+            let token = self.emitter.names.token(token);
+            return quote!(p.expect(#token));
+        }
+        // Only an identifier comes with other tokens: its soft keywords.
+        let analysis = self.emitter.analysis;
+        let word = tokens.iter().find(|&token| analysis.grammar.tokens[token].literal().is_none());
+        let set = self.emitter.token_set(tokens, &format!("any_{}", word.map_or(String::new(), |word| snake(&analysis.tree.token_variants[word]))));
+        quote!(p.expect_any(#set))
+    }
+
+    fn join(&mut self, body: &Block) -> TokenStream {
+        if let Some(flag) = self.flag(body) {
+            return flag;
+        }
+        let code = self.block(body, Target::Value);
+        let is_expression = body.steps.is_empty() && matches!(body.end, End::Choose { .. } | End::Attempt { .. } | End::Value(_));
+        if is_expression { code } else { quote!({ #code }) }
+    }
+
+    /// `body` as a closure over the parser, or the function that it merely calls.
+    pub(super) fn closure(&mut self, body: &Block) -> TokenStream {
+        if let ([Step::Call { var, call: Call { rule, mode: Mode::Whole }, descent: Descent::Plain }], End::Value(Value::Var(result))) = (&body.steps[..], &body.end)
+            && var == result
+        {
+            let function = parse_function(&self.emitter.analysis.tree, *rule);
+            return quote!(#function);
+        }
+        let code = self.block(body, Target::Tail);
+        quote!(|p| { #code })
+    }
+}

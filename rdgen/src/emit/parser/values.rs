@@ -1,0 +1,82 @@
+//! Values and calls, as expressions.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Writer;
+use crate::emit::names::{climb_function, ident, number, parse_function, path_of};
+use crate::plan::program::{Call, Descent, Extent, Mode, Value};
+use crate::tree::{Constructor, Form};
+
+impl Writer<'_, '_> {
+    pub(super) fn value(&self, value: &Value) -> TokenStream {
+        let method = |var, method: TokenStream| {
+            let name = self.variables.name(var);
+            quote!(#name #method)
+        };
+        match value {
+            Value::Var(var) => method(*var, quote!()),
+            Value::CopyOfList(list) => method(*list, quote!(.clone())),
+            Value::Slice(list) => method(*list, quote!(.finish())),
+            Value::EmptySlice => quote!(&[][..]),
+            Value::NewList => quote!(p.list()),
+            Value::Nothing => quote!(()),
+            Value::Bool(flag) => quote!(#flag),
+            Value::None => quote!(None),
+            Value::Some(inner) => {
+                let inner = self.value(inner);
+                quote!(Some(#inner))
+            }
+            Value::Node { constructor, fields, span } => self.node(*constructor, fields, *span),
+        }
+    }
+
+    fn node(&self, constructor: Constructor, values: &[Value], span: Option<Extent>) -> TokenStream {
+        let tree = &self.emitter.analysis.tree;
+        let path = path_of(tree, constructor);
+        let values = values.iter().map(|value| if *value == Value::EmptySlice { quote!(&[]) } else { self.value(value) });
+        let node = match &tree.variant(constructor).form {
+            Form::Unit => path,
+            Form::Tuple(_) => quote!(#path(#(#values)*)),
+            Form::Fields(fields) => {
+                let fields = fields.iter().map(|field| ident(&field.name).to_string()).zip(values);
+                self.emitter.layout.struct_literal(&path, fields.chain(span.map(|span| ("span".to_owned(), self.span(span)))))
+            }
+        };
+        if tree.rule_of(constructor.of).is_some() { quote!(p.node(#node)) } else { node }
+    }
+
+    fn span(&self, extent: Extent) -> TokenStream {
+        let (Extent::From(var) | Extent::Pinned(var) | Extent::EmptyAt(var)) = extent;
+        let name = self.variables.name(var);
+        match extent {
+            Extent::From(_) => quote!(p.span_from(#name)),
+            Extent::Pinned(_) => quote!(#name),
+            Extent::EmptyAt(_) => {
+                let span = self.emitter.names.runtime("Span");
+                quote!(#span::empty(#name))
+            }
+        }
+    }
+
+    /// The call, which gives a `Result`.
+    pub(super) fn call(&self, call: Call, descent: Descent) -> TokenStream {
+        let tree = &self.emitter.analysis.tree;
+        let (parse, climb) = (parse_function(tree, call.rule), climb_function(tree, call.rule));
+        let plain = match call.mode {
+            Mode::Whole => quote!(#parse(p)),
+            Mode::NonEmpty => quote!(p.non_empty(#parse)),
+            Mode::Operand => quote!(#climb(p, precedence.operand())),
+            Mode::Above(level) => {
+                let level = number(level);
+                quote!(#climb(p, #level))
+            }
+        };
+        let callee = if call.mode == Mode::Whole { quote!(#parse) } else { quote!(|p| #plain) };
+        match descent {
+            Descent::Plain => plain,
+            Descent::Nested => quote!(p.nested(#callee)),
+            Descent::Growing => quote!(p.recurse(#callee)),
+        }
+    }
+}

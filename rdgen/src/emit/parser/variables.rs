@@ -1,0 +1,139 @@
+//! Names a function's variables after the fields that they fill.
+
+use std::collections::{HashMap, HashSet};
+
+use proc_macro2::Ident;
+
+use crate::analysis::Analysis;
+use crate::emit::names::ident;
+use crate::plan::RulePlan;
+use crate::plan::program::{Block, End, Extent, Gather, Step, Value, Var};
+use crate::tree::words::{Namer, plural, snake};
+use crate::tree::{FieldType, Form, Tree};
+
+/// What the code itself uses, and what Clippy disallows.
+const RESERVED: [&str; 9] = ["p", "min_level", "precedence", "longest", "attempt", "matched", "foo", "baz", "quux"];
+
+pub struct Variables {
+    /// The names that each variable would like, the best first.
+    wishes: HashMap<Var, Vec<String>>,
+    uses: Vec<usize>,
+    changed: HashSet<Var>,
+    names: HashMap<Var, String>,
+    /// The variables in scope, the latest last.
+    pub scope: Vec<Var>,
+    /// Those that enclosing loops still assign to.
+    pub held: Vec<Var>,
+}
+
+impl Variables {
+    pub fn new(analysis: &Analysis, plan: &RulePlan) -> Self {
+        let mut variables = Self {
+            wishes: HashMap::new(),
+            uses: vec![0; plan.vars],
+            changed: HashSet::new(),
+            names: HashMap::new(),
+            scope: Vec::new(),
+            held: Vec::new(),
+        };
+        plan.body.uses(&mut |var| variables.uses[var] += 1);
+        plan.body.walk(&mut |block| block.values().for_each(|value| variables.learn_fields(&analysis.tree, value)));
+        plan.body.walk(&mut |block| variables.learn_origins(analysis, block));
+        variables
+    }
+
+    fn wish(&mut self, var: Var, name: String) {
+        self.wishes.entry(var).or_default().push(name);
+    }
+
+    fn learn_fields(&mut self, tree: &Tree, value: &Value) {
+        match value {
+            Value::Some(inner) => self.learn_fields(tree, inner),
+            Value::Node { constructor, fields, span } => {
+                let own = snake(&tree.types[constructor.of].name);
+                match *span {
+                    Some(Extent::From(var) | Extent::EmptyAt(var)) => ["start".to_owned(), format!("{own}_start")].map(|name| self.wish(var, name)),
+                    Some(Extent::Pinned(var)) => ["span".to_owned(), format!("{own}_span")].map(|name| self.wish(var, name)),
+                    None => [(); 2],
+                };
+                for (index, field) in fields.iter().enumerate() {
+                    let name = match &tree.variant(*constructor).form {
+                        Form::Fields(fields) => Some(fields[index].name.clone()),
+                        Form::Tuple(FieldType::Node(rule)) => Some(tree.stems[*rule].clone()),
+                        Form::Tuple(_) | Form::Unit => None,
+                    };
+                    holder(field).zip(name).into_iter().for_each(|(var, name)| self.wish(var, name));
+                    self.learn_fields(tree, field);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn learn_origins(&mut self, Analysis { tree, .. }: &Analysis, block: &Block) {
+        let built = |value: &Value| match value {
+            Value::Node { constructor, .. } => Some(snake(&tree.types[constructor.of].name)),
+            _ => None,
+        };
+        let built_in = |body: &Block| body.leaves().into_iter().find_map(|leaf| leaf.values().last().and_then(built));
+        for step in &block.steps {
+            match step {
+                Step::Mark(var) => self.wish(*var, "start".to_owned()),
+                Step::Expect { var, tokens, .. } => tokens.only().into_iter().for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
+                Step::Call { var, call, .. } => self.wish(*var, tree.stems[call.rule].clone()),
+                Step::Let { var, value } => built(value).into_iter().for_each(|name| self.wish(*var, name)),
+                Step::Join { var, body, .. } => built_in(body).into_iter().for_each(|name| self.wish(*var, name)),
+                Step::Push { list, .. } => _ = self.changed.insert(*list),
+                Step::Repeat(repeat) => {
+                    self.changed.insert(repeat.into);
+                    if repeat.gather == Gather::Append {
+                        self.wish(repeat.into, plural(&built_in(&repeat.body).unwrap_or("item".to_owned())));
+                    }
+                }
+                Step::Note(_) | Step::Pin { .. } => {}
+            }
+        }
+        match &block.end {
+            End::Again { updates, .. } => self.changed.extend(updates.iter().map(|&(var, _)| var)),
+            End::Narrow { arms, .. } => arms.iter().for_each(|arm| self.wish(arm.var, snake(&tree.variant(arm.constructor).name))),
+            _ => {}
+        }
+    }
+
+    pub fn uses(&self, var: Var) -> usize {
+        self.uses[var]
+    }
+
+    pub fn is_changed(&self, var: Var) -> bool {
+        self.changed.contains(&var)
+    }
+
+    /// Brings `var` into scope. It may shadow a variable that is not `needed` any more.
+    pub fn declare(&mut self, var: Var, functions: &Namer, needed: impl Fn(Var) -> bool) -> Ident {
+        let is_free = |name: &String| {
+            let holder = self.scope.iter().rev().find(|held| self.names[held] == *name);
+            !RESERVED.contains(&name.as_str()) && !functions.is_taken(name) && holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
+        };
+        let wishes = self.wishes.get(&var).map_or(&[][..], Vec::as_slice);
+        let best = wishes.first().map_or("item", String::as_str);
+        let stem = if RESERVED.contains(&best) { format!("{best}_node") } else { best.to_owned() };
+        let numbered = (2..).map(|number| format!("{stem}{}{number}", if stem.ends_with(char::is_numeric) { "_" } else { "" }));
+        let name = wishes.iter().cloned().chain([stem.clone()]).chain(numbered).find(is_free).unwrap_or_default();
+        self.names.insert(var, name);
+        self.scope.push(var);
+        self.name(var)
+    }
+
+    pub fn name(&self, var: Var) -> Ident {
+        ident(&self.names[&var])
+    }
+}
+
+/// The variable that `value` merely wraps.
+fn holder(value: &Value) -> Option<Var> {
+    match value {
+        Value::Var(var) | Value::Slice(var) => Some(*var),
+        Value::Some(inner) => holder(inner),
+        _ => None,
+    }
+}

@@ -1,0 +1,106 @@
+//! The `TokenKind` enum, and what it tells the runtime.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::layout::{code, doc};
+use super::names::number;
+use super::types::lints_on_variants;
+use super::{Emitter, docs};
+use crate::analysis::Analysis;
+use crate::grammar::{TokenDef, TokenId, TokenKind};
+use crate::tree::words::snake;
+
+impl Emitter<'_> {
+    pub(super) fn token_kind(&mut self) -> Vec<TokenStream> {
+        let Analysis { grammar, lexer, tree, .. } = self.analysis;
+        let variant = |(index, token): (usize, &TokenDef)| {
+            let definition = match &token.kind {
+                TokenKind::Pattern(pattern) => code(&format!("{} = {}", token.name, pattern.text)),
+                TokenKind::Undefined if index < TokenId::BUILT_IN => BUILT_IN[index].to_owned(),
+                TokenKind::Literal(_) | TokenKind::Undefined => code(&token.name),
+            };
+            let authored = docs::authored(&token.doc);
+            let (docs, name) = (doc(format!("{authored}\n{definition}").trim_start()), &self.names.token_variants[index]);
+            quote!(#docs #name)
+        };
+        let variants: Vec<TokenStream> = grammar.tokens.iter().enumerate().map(variant).collect();
+        let all = (1..grammar.tokens.len()).map(TokenId::new);
+        let made = lexer.makes();
+        let unmade = all.filter(|&token| self.options.external_lexer || !made.contains(token));
+        self.roots.extend(unmade.map(|token| self.names.token(token)));
+
+        let vocabulary = self.vocabulary();
+        let (name, end) = (&self.names.token_kind, self.names.token(TokenId::END));
+        let lints = lints_on_variants(&name.to_string(), &tree.token_variants.iter().map(String::as_str).collect::<Vec<_>>());
+        let (words, blank) = (number(grammar.tokens.len().div_ceil(64)), self.layout.blank_line());
+        let (external, lex) = if self.options.external_lexer {
+            (quote!(const EXTERNAL: bool = true;), quote!())
+        } else {
+            let lex = quote! {
+                #blank
+                #[inline]
+                fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
+                    lexer::next_token(scanner)
+                }
+            };
+            (quote!(), lex)
+        };
+        let declaration = quote! {
+            /// The kinds of token.
+            #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+            #lints
+            pub enum #name { #(#variants),* }
+        };
+        let lexicon = quote! {
+            impl rdgen_runtime::Lexicon for #name {
+                type Set = [u64; #words];
+                const END: Self = #end;
+                const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
+                #external
+                #blank
+                #[inline]
+                fn index(self) -> usize {
+                    self as usize
+                }
+                #lex
+            }
+        };
+        vec![declaration, lexicon, vocabulary]
+    }
+
+    fn vocabulary(&mut self) -> TokenStream {
+        let Analysis { grammar, sets, tree, wording, .. } = self.analysis;
+        let mut phrases = Vec::new();
+        for &rule in &wording.phrases {
+            let name = Literal::string(&grammar.rules[rule].name);
+            let first = self.token_set(&sets.first[rule], &format!("{}_words", tree.stems[rule]));
+            phrases.push(quote!((#name, #first)));
+        }
+        let mut reserved = Vec::new();
+        for (word, keywords) in &wording.reserved {
+            let keywords = self.token_set(keywords, &format!("not_{}", snake(&grammar.tokens[*word].name)));
+            let word = self.names.token(*word);
+            reserved.push(quote!((#word, #keywords)));
+        }
+        let names = grammar.tokens.iter().map(|token| string(&token.name));
+        let (kind, names) = (&self.names.token_kind, self.layout.slice(names));
+        let call = |method: TokenStream, items: Vec<TokenStream>| {
+            let items = (!items.is_empty()).then(|| self.layout.slice(items))?;
+            Some(quote!(.#method(#items)))
+        };
+        let (phrases, reserved) = (call(quote!(phrases), phrases), call(quote!(reserved), reserved));
+        let vocabulary = self.names.runtime("Vocabulary");
+        quote! {
+            /// How error messages speak of the tokens.
+            const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(#names) #phrases #reserved;
+        }
+    }
+}
+
+const BUILT_IN: [&str; TokenId::BUILT_IN] = ["The end of the input.", "Text that is no token.", "The opener of a string or comment that never closes."];
+
+fn string(text: &str) -> TokenStream {
+    let literal = Literal::string(text);
+    quote!(#literal)
+}

@@ -1,0 +1,127 @@
+//! The node types.
+
+use std::collections::HashSet;
+
+use heck::ToSnakeCase;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::layout::{code, doc};
+use super::names::{ident, type_of};
+use super::{Emitter, docs};
+use crate::analysis::Analysis;
+use crate::tree::{Constructor, FieldType, Form, TypeId, Variant};
+
+/// Clippy warns of a variant that is this many bytes larger than the next.
+const LARGE_DIFFERENCE: usize = 200;
+
+impl Emitter<'_> {
+    pub(super) fn types(&mut self) -> Vec<TokenStream> {
+        let Analysis { grammar, tree, plan, .. } = self.analysis;
+        let mut ids: Vec<TypeId> = tree.type_ids().collect();
+        ids.sort_by_key(|&id| tree.owner(id));
+        let (built, cycles) = (plan.constructors(), tree.cycles());
+        let mut items = Vec::new();
+        for id in ids {
+            let docs = match &tree.types[id].helper_of {
+                Some((rule, text)) => format!("{} in [`{}`].", code(text), tree.types[rule.index()].name),
+                None => docs::authored(&grammar.rules[tree.owner(id)].doc),
+            };
+            let (docs, declaration) = (doc(&docs), self.declaration(id, &built, &cycles));
+            items.push(quote!(#docs #declaration));
+            items.extend(self.span_method(id));
+        }
+        items
+    }
+
+    fn declaration(&self, id: TypeId, built: &HashSet<Constructor>, cycles: &[usize]) -> TokenStream {
+        let tree = &self.analysis.tree;
+        let (node_type, name) = (&tree.types[id], type_of(tree, id));
+        let exact = node_type.is_plain().then(|| quote!(, Eq, Hash));
+        let serde = self.options.serde.then(|| quote!(#[derive(rdgen_runtime::serde::Serialize)] #[serde(crate = "rdgen_runtime::serde")]));
+        let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde);
+        // An alternative that an earlier one always beats is never built.
+        let unbuilt = |variant: usize| (!built.contains(&Constructor { of: id, variant })).then(|| quote!(#[allow(dead_code)]));
+        let is_deep = |kind: &FieldType| self.options.serde && kind.node_type().is_some_and(|inner| cycles[inner.index()] == cycles[id.index()]);
+        let deep = |kind: &FieldType| is_deep(kind).then(|| quote!(#[serde(serialize_with = "rdgen_runtime::serialize_deep")]));
+        let body = |variant: &Variant, visibility: TokenStream| match &variant.form {
+            Form::Unit => quote!(),
+            Form::Tuple(kind) => {
+                let (attribute, kind) = (deep(kind), self.names.field_type(tree, kind));
+                quote!((#attribute #kind))
+            }
+            Form::Fields(fields) => {
+                let span = self.names.runtime("Span");
+                let fields = fields.iter().map(|field| {
+                    let (attribute, name, kind) = (deep(&field.kind), ident(&field.name), self.names.field_type(tree, &field.kind));
+                    quote!(#attribute #visibility #name: #kind)
+                });
+                quote!({ #(#fields,)* #visibility span: #span })
+            }
+        };
+        if !node_type.is_enum() {
+            let (unbuilt, body) = (unbuilt(0), body(&node_type.variants[0], quote!(pub)));
+            return quote!(#derives #unbuilt pub struct #name #body);
+        }
+        let variants = node_type.variants.iter().enumerate().map(|(index, variant)| {
+            let (docs, unbuilt, name, body) = (doc(&code(&variant.text)), unbuilt(index), ident(&variant.name), body(variant, quote!()));
+            quote!(#docs #unbuilt #name #body)
+        });
+        let names: Vec<&str> = node_type.variants.iter().map(|variant| variant.name.as_str()).collect();
+        let (lints, large) = (lints_on_variants(&node_type.name, &names), self.is_lopsided(id).then(|| quote!(#[allow(clippy::large_enum_variant)])));
+        quote!(#derives #lints #large pub enum #name { #(#variants),* })
+    }
+
+    fn span_method(&mut self, id: TypeId) -> Option<TokenStream> {
+        let tree = &self.analysis.tree;
+        let node_type = Some(&tree.types[id]).filter(|node_type| !node_type.is_plain())?;
+        let (mut with_span, mut arms) = (Vec::new(), Vec::new());
+        for variant in &node_type.variants {
+            let name = ident(&variant.name);
+            match &variant.form {
+                Form::Tuple(FieldType::Token) => arms.push(quote!(Self::#name(token) => token.span())),
+                Form::Tuple(_) => arms.push(quote!(Self::#name(node) => node.span())),
+                Form::Unit | Form::Fields(_) => with_span.push(name),
+            }
+        }
+        let patterns = with_span.iter().map(|name| quote!(Self::#name { span, .. }));
+        arms.splice(..0, (!with_span.is_empty()).then(|| quote!(#(#patterns)|* => *span)));
+        let body = if node_type.is_enum() { quote!(match self { #(#arms),* }) } else { quote!(self.span) };
+        let (name, lifetime, span) = (ident(&node_type.name), node_type.borrows.then(|| quote!(<'_>)), self.names.runtime("Span"));
+        self.roots.push(quote!(#name::span));
+        Some(quote! {
+            impl #name #lifetime {
+                pub fn span(&self) -> #span { #body }
+            }
+        })
+    }
+
+    fn is_lopsided(&self, id: TypeId) -> bool {
+        self.analysis.tree.types[id].variants.iter().any(|variant| self.size_of(&variant.form) > LARGE_DIFFERENCE)
+    }
+
+    /// An upper bound in bytes.
+    fn size_of(&self, form: &Form) -> usize {
+        let field = |mut kind: &FieldType| {
+            let mut tags = 0;
+            while let FieldType::Option(inner) = kind {
+                (kind, tags) = (inner, tags + 8);
+            }
+            let variants = |helper: TypeId| self.analysis.tree.types[helper].variants.iter();
+            tags + match *kind {
+                FieldType::Helper(helper) => 8 + variants(helper).map(|variant| self.size_of(&variant.form)).max().unwrap_or(0),
+                FieldType::Token | FieldType::Slice(_) => 16,
+                _ => 8,
+            }
+        };
+        8 + form.field_types().into_iter().map(field).sum::<usize>()
+    }
+}
+
+/// The grammar chooses the names of variants, whatever Clippy thinks of them.
+pub fn lints_on_variants(enum_name: &str, variants: &[&str]) -> Option<TokenStream> {
+    let words: Vec<Vec<String>> = variants.iter().map(|name| name.to_snake_case().split('_').map(|word| word.trim_end_matches(char::is_numeric).to_owned()).collect()).collect();
+    let share = |end: fn(&[String]) -> Option<&String>| words.iter().all(|own| end(own) == end(&words[0]));
+    let repeats_enum = variants.iter().any(|name| name.starts_with(enum_name) || name.ends_with(enum_name));
+    (variants.len() >= 3 && (repeats_enum || share(<[_]>::first) || share(<[_]>::last))).then(|| quote!(#[allow(clippy::enum_variant_names)]))
+}

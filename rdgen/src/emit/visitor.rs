@@ -1,0 +1,127 @@
+//! The `Visitor` trait and its `walk_x` functions.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::layout::doc;
+use super::names::{ident, path_of, type_of};
+use crate::tree::words::{Namer, snake};
+use crate::tree::{Constructor, FieldType, Form, Tree, TypeId};
+
+struct Walks<'w> {
+    tree: &'w Tree,
+    /// The `x` of each type's `visit_x` and `walk_x`.
+    stems: Vec<String>,
+    visit_token: Ident,
+}
+
+impl Emitter<'_> {
+    pub(super) fn visitor(&mut self) -> Vec<TokenStream> {
+        let tree = &self.analysis.tree;
+        let mut namer = Namer::reserving(tree.stems.iter().map(String::as_str));
+        let helpers = tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
+        let stems = tree.stems.iter().cloned().chain(helpers).collect();
+        let token_stem = if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() };
+        let walks = Walks { tree, stems, visit_token: ident(&format!("visit_{token_stem}")) };
+
+        let (visitor, token, blank) = (&self.names.visitor, self.names.runtime("Token"), self.layout.blank_line());
+        let (mut methods, mut functions, cycles) = (Vec::new(), Vec::new(), tree.cycles());
+        for id in tree.type_ids() {
+            let (visit, walk, node) = (walks.name("visit", id), walks.name("walk", id), type_of(tree, id));
+            let Some(mut body) = walks.body(id) else {
+                methods.push(quote!(fn #visit(&mut self, _node: &'a #node) {}));
+                continue;
+            };
+            if tree.children(id).any(|child| cycles[child.index()] == cycles[id.index()]) {
+                body = quote!(rdgen_runtime::descend(|| { #body }););
+            }
+            let docs = doc(&format!("Visits what is inside `node`, as [`{visitor}::{visit}`] does by default."));
+            methods.push(quote!(fn #visit(&mut self, node: &'a #node) { #walk(self, node); }));
+            functions.push(quote! {
+                #docs
+                pub fn #walk<'a, V: #visitor<'a> + ?core::marker::Sized>(visitor: &mut V, node: &'a #node) { #body }
+            });
+        }
+        let visit_token = &walks.visit_token;
+        let declaration = quote! {
+            /// Visits a tree in the order of its text. Override the methods for the nodes that
+            /// matter, and call `walk_x` in them to go on inside.
+            #[allow(dead_code)]
+            pub trait #visitor<'a> {
+                #(#methods #blank)*
+                /// Visits each token that the tree holds. Literals without a field are not among them.
+                fn #visit_token(&mut self, _token: #token<'a>) {}
+            }
+        };
+        [declaration].into_iter().chain(functions).collect()
+    }
+}
+
+impl Walks<'_> {
+    fn name(&self, verb: &str, id: TypeId) -> Ident {
+        ident(&format!("{verb}_{}", self.stems[id]))
+    }
+
+    /// `None` if the type has nothing inside to visit.
+    fn body(&self, id: TypeId) -> Option<TokenStream> {
+        let node_type = &self.tree.types[id];
+        let mut arms: Vec<(TokenStream, TokenStream)> = Vec::new();
+        for (index, variant) in node_type.variants.iter().enumerate() {
+            let path = path_of(self.tree, Constructor { of: id, variant: index });
+            match &variant.form {
+                Form::Unit => {}
+                Form::Tuple(kind) => arms.extend(self.visit(kind, &ident("inner")).map(|visit| (quote!(#path(inner)), visit))),
+                Form::Fields(fields) => {
+                    let mut namer = Namer::reserving(["visitor", "foo", "baz", "quux"]);
+                    let visited = fields.iter().filter_map(|field| {
+                        let (name, variable) = (ident(&field.name), ident(&namer.unique(&field.name)));
+                        let binding = if name == variable { quote!(#name) } else { quote!(#name: #variable) };
+                        Some((binding, self.visit(&field.kind, &variable)?))
+                    });
+                    let (bindings, visits): (Vec<TokenStream>, TokenStream) = visited.unzip();
+                    arms.extend((!bindings.is_empty()).then(|| (quote!(#path { #(#bindings,)* .. }), visits)));
+                }
+            }
+        }
+        Some(match &arms[..] {
+            [] => return None,
+            [(pattern, visits)] if !node_type.is_enum() => quote!(let #pattern = node; #visits),
+            [(pattern, visits)] => quote!(let #pattern = node else { return }; #visits),
+            _ => {
+                let rest = (arms.len() < node_type.variants.len()).then(|| quote!(_ => {}));
+                let arms = arms.iter().map(|(pattern, visits)| quote!(#pattern => { #visits }));
+                quote!(match node { #(#arms)* #rest })
+            }
+        })
+    }
+
+    /// Visits the field that `place` refers to.
+    fn visit(&self, kind: &FieldType, place: &Ident) -> Option<TokenStream> {
+        let (item, visit_token) = (ident("item"), &self.visit_token);
+        Some(match kind {
+            FieldType::Bool => return None,
+            FieldType::Token => quote!(visitor.#visit_token(*#place);),
+            FieldType::Node(_) | FieldType::Helper(_) => {
+                let visit = self.name("visit", kind.node_type()?);
+                quote!(visitor.#visit(#place);)
+            }
+            FieldType::Option(inner) if matches!(**inner, FieldType::Option(_)) => {
+                let visit = self.visit(inner, place)?;
+                quote!(let #place = #place.as_ref().unwrap_or(&None); #visit)
+            }
+            FieldType::Option(inner) => {
+                let visit = self.visit(inner, place)?;
+                quote!(if let Some(#place) = #place { #visit })
+            }
+            FieldType::Slice(inner) if matches!(**inner, FieldType::Option(_)) => {
+                let visit = self.visit(inner, &item)?;
+                quote!(#place.iter().for_each(|item| { #visit });)
+            }
+            FieldType::Slice(inner) => {
+                let visit = self.visit(inner, &item)?;
+                quote!(for item in *#place { #visit })
+            }
+        })
+    }
+}
