@@ -22,7 +22,13 @@ pub struct Analysis {
 
 impl Analysis {
     /// Gives `None` after an error.
-    pub fn new(path: &Path, bytes: &[u8], options: &notation::Options, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+    pub fn new(
+        path: &Path,
+        bytes: &[u8],
+        options: &notation::Options,
+        sources: &mut Sources,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
         Self::of_grammar(notation::read(path, bytes, options, sources, diagnostics)?, diagnostics)
     }
 
@@ -32,8 +38,11 @@ impl Analysis {
         let tree = Tree::new(&grammar);
         let wording = Wording::new(&grammar, &sets, &lexer);
         let mut analysis = Self { grammar, sets, lexer, tree, wording, plan: Plan::default() };
-        let planned = Plan::new(&analysis.grammar, &analysis.sets, &analysis.tree, &analysis.wording);
-        let (plan, found) = planned.map_err(|too_large| diagnostics.push(too_large.diagnostic(&analysis.grammar))).ok()?;
+        let planned =
+            Plan::new(&analysis.grammar, &analysis.sets, &analysis.tree, &analysis.wording);
+        let (plan, found) = planned
+            .map_err(|too_large| diagnostics.push(too_large.diagnostic(&analysis.grammar)))
+            .ok()?;
         analysis.plan = plan;
         // Examples are tried on the finished parser before they are shown.
         conflicts::explain(&analysis, found, diagnostics);

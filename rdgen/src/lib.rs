@@ -3,9 +3,9 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
-mod decode;
 mod analysis;
 mod conflicts;
+mod decode;
 mod diagnostic;
 mod emit;
 mod grammar;

@@ -18,7 +18,10 @@ const EARLEY_STEPS: usize = 200_000;
 const THOROUGH_SEARCHES: usize = 12;
 
 pub enum Example {
-    Ambiguous { input: String, trees: [String; 2] },
+    Ambiguous {
+        input: String,
+        trees: [String; 2],
+    },
     /// The grammar derives it, and the parser rejects it.
     Lost(String),
     /// Both sides can go on after this.
@@ -43,25 +46,39 @@ impl<'e, 'g> Examples<'e, 'g> {
         let thrift = if self.searches > THOROUGH_SEARCHES { 10 } else { 1 };
         let limited = |check: fn(&Self, RuleId, &Sentence) -> Option<Example>| {
             let (examples, mut trials) = (&*self, 0..TRIALS / thrift);
-            move |start: RuleId, sentence: &Sentence| trials.next().map_or(Some(None), |_| check(examples, start, sentence).map(Some))
+            move |start: RuleId, sentence: &Sentence| {
+                trials.next().map_or(Some(None), |_| check(examples, start, sentence).map(Some))
+            }
         };
-        let ambiguous = self.search.ambiguous(conflict, CANDIDATES / thrift, limited(Self::ambiguous)).flatten();
+        let ambiguous = self
+            .search
+            .ambiguous(conflict, CANDIDATES / thrift, limited(Self::ambiguous))
+            .flatten();
         if ambiguous.is_some() || matches!(conflict.cause, Cause::Ambiguous | Cause::Idles) {
             return ambiguous;
         }
-        self.search.derivable(conflict, CANDIDATES / thrift, limited(Self::lost)).flatten().or_else(|| self.prefix(conflict))
+        self.search
+            .derivable(conflict, CANDIDATES / thrift, limited(Self::lost))
+            .flatten()
+            .or_else(|| self.prefix(conflict))
     }
 
     fn ambiguous(&self, start: RuleId, sentence: &Sentence) -> Option<Example> {
         let (input, tokens) = self.spell(sentence);
-        let Outcome::Accepted { tree, other: Some(other) } = self.earley.parse(start, &tokens, EARLEY_STEPS) else { return None };
+        let Outcome::Accepted { tree, other: Some(other) } =
+            self.earley.parse(start, &tokens, EARLEY_STEPS)
+        else {
+            return None;
+        };
         let trees = [tree, other].map(|tree| tree.sexp(&self.analysis.grammar, &input));
         Some(Example::Ambiguous { input, trees })
     }
 
     fn lost(&self, start: RuleId, sentence: &Sentence) -> Option<Example> {
         let (input, tokens) = self.spell(sentence);
-        let is_lost = Interpreter::new(self.analysis).accepts_tokens(start, &input, &tokens).is_err()
+        let is_lost = Interpreter::new(self.analysis)
+            .accepts_tokens(start, &input, &tokens)
+            .is_err()
             && matches!(self.earley.parse(start, &tokens, EARLEY_STEPS), Outcome::Accepted { .. });
         is_lost.then_some(Example::Lost(input))
     }

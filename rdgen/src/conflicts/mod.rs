@@ -20,7 +20,12 @@ const MAX_WARNINGS: usize = 100;
 pub fn explain(analysis: &Analysis, found: Conflicts<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let Conflicts { look, all } = found;
     unused::report(analysis, &all, diagnostics);
-    let mut open = all.iter().filter(|conflict| analysis.plan.rules[conflict.rule].is_called && !conflict.is_accepted(&analysis.grammar)).peekable();
+    let mut open = all
+        .iter()
+        .filter(|conflict| {
+            analysis.plan.rules[conflict.rule].is_called && !conflict.is_accepted(&analysis.grammar)
+        })
+        .peekable();
     if open.peek().is_none() {
         return;
     }
@@ -30,7 +35,8 @@ pub fn explain(analysis: &Analysis, found: Conflicts<'_>, diagnostics: &mut Vec<
         let at = places.of(analysis, &look.rules, conflict);
         // Rewriting copies alternatives, and with them their conflicts.
         let is_copy = |&(earlier, place): &(&Conflict, Location)| {
-            let is_same_cycle = earlier.rule != conflict.rule && look.rules.cycles[conflict.rule].contains(&earlier.rule);
+            let is_same_cycle = earlier.rule != conflict.rule
+                && look.rules.cycles[conflict.rule].contains(&earlier.rule);
             (place == at[0] || (is_same_cycle && earlier.tokens.intersects(&conflict.tokens)))
                 && (earlier.cause.may_lose_sentences() || !conflict.cause.may_lose_sentences())
         };
@@ -38,9 +44,18 @@ pub fn explain(analysis: &Analysis, found: Conflicts<'_>, diagnostics: &mut Vec<
             continue;
         }
         if shown.len() == MAX_WARNINGS {
-            return diagnostics.push(Diagnostic::warning(format!("up to {} more conflicts are not shown", open.count() + 1)));
+            return diagnostics.push(Diagnostic::warning(format!(
+                "up to {} more conflicts are not shown",
+                open.count() + 1
+            )));
         }
         shown.push((conflict, at[0]));
-        diagnostics.push(warning::word(analysis, &look.rules, conflict, &at, examples.find(conflict)));
+        diagnostics.push(warning::word(
+            analysis,
+            &look.rules,
+            conflict,
+            &at,
+            examples.find(conflict),
+        ));
     }
 }

@@ -38,20 +38,30 @@ impl Places {
     /// The alternatives on both sides, the preferred first; or else the group; or else the rule.
     pub fn of(&self, analysis: &Analysis, rules: &Rules<'_>, conflict: &Conflict) -> Vec<Location> {
         let readings = conflict.preferred.iter().chain(&conflict.others);
-        let chains: Vec<Vec<Constructor>> = readings.map(|reading| reading.builds.clone()).collect();
+        let chains: Vec<Vec<Constructor>> =
+            readings.map(|reading| reading.builds.clone()).collect();
         let mut constructors = Constructor::outermost_differing(&chains);
         if rules.is_wrapping_loop(conflict.group) {
             // A round of left recursion is the alternative that it builds first.
             constructors = chains.iter().map(|chain| chain.first().copied()).collect();
         }
         let mut places: Vec<Location> = Vec::new();
-        for place in constructors.iter().flatten().filter_map(|constructor| self.0.get(constructor)) {
+        for place in constructors.iter().flatten().filter_map(|constructor| self.0.get(constructor))
+        {
             places.extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
         }
-        let groups = conflict.group.and_then(|group| rules.places.get(&group)).map_or(&[][..], Vec::as_slice);
+        let groups = conflict
+            .group
+            .and_then(|group| rules.places.get(&group))
+            .map_or(&[][..], Vec::as_slice);
         let own = |group: &&Location| {
-            let mut alternatives = conflict.owners.iter().flat_map(|&owner| &analysis.grammar.rules[owner].alternatives);
-            alternatives.any(|one| one.at.file == group.file && (one.at.start..one.at.end).contains(&group.start))
+            let mut alternatives = conflict
+                .owners
+                .iter()
+                .flat_map(|&owner| &analysis.grammar.rules[owner].alternatives);
+            alternatives.any(|one| {
+                one.at.file == group.file && (one.at.start..one.at.end).contains(&group.start)
+            })
         };
         match groups.iter().find(own) {
             Some(&group) if places.len() < 2 => vec![group],

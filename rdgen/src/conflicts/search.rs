@@ -48,15 +48,25 @@ impl<'s, 'g> Search<'s, 'g> {
         for rule in analysis.grammar.rule_ids() {
             look.sites[rule].iter().for_each(|&site| calls[site.caller].push((rule, site)));
         }
-        let mut queue = VecDeque::from_iter(analysis.grammar.starts.iter().map(|&start| (start, Context { start, before: Vec::new(), after: Vec::new() })));
+        let mut queue =
+            VecDeque::from_iter(
+                analysis.grammar.starts.iter().map(|&start| {
+                    (start, Context { start, before: Vec::new(), after: Vec::new() })
+                }),
+            );
         while let Some((rule, context)) = queue.pop_front() {
             let length = |context: &Context| context.before.len() + context.after.len();
-            if length(&context) > MAX_TOKENS || search.contexts[rule].as_ref().is_some_and(|known| length(known) <= length(&context)) {
+            if length(&context) > MAX_TOKENS
+                || search.contexts[rule]
+                    .as_ref()
+                    .is_some_and(|known| length(known) <= length(&context))
+            {
                 continue;
             }
             for &(callee, site) in &calls[rule] {
                 let before = [context.before.clone(), search.text_of_read(site.before)].concat();
-                let after = [search.shortest(&look.unroll(site.after).0), context.after.clone()].concat();
+                let after =
+                    [search.shortest(&look.unroll(site.after).0), context.after.clone()].concat();
                 queue.push_back((callee, Context { before, after, ..context }));
             }
             search.contexts[rule] = Some(context);
@@ -66,39 +76,73 @@ impl<'s, 'g> Search<'s, 'g> {
 
     /// The shortest text that leads up to `conflict`.
     pub fn prefix(&self, conflict: &Conflict) -> Option<Sentence> {
-        let prefix = [self.contexts[conflict.rule].clone()?.before, self.text_of_read(conflict.read)].concat();
+        let prefix =
+            [self.contexts[conflict.rule].clone()?.before, self.text_of_read(conflict.read)]
+                .concat();
         Some(prefix).filter(|prefix| prefix.len() <= MAX_TOKENS)
     }
 
     /// Offers `accept` sentences that two sides of `conflict` can both read.
-    pub fn ambiguous<T>(&self, conflict: &Conflict, budget: usize, accept: impl FnMut(RuleId, &Sentence) -> Option<T>) -> Option<T> {
-        let others = if conflict.others.is_empty() { &conflict.preferred } else { &conflict.others };
-        let pairs = conflict.preferred.iter().flat_map(|one| others.iter().map(move |other| vec![one, other]));
+    pub fn ambiguous<T>(
+        &self,
+        conflict: &Conflict,
+        budget: usize,
+        accept: impl FnMut(RuleId, &Sentence) -> Option<T>,
+    ) -> Option<T> {
+        let others =
+            if conflict.others.is_empty() { &conflict.preferred } else { &conflict.others };
+        let pairs = conflict
+            .preferred
+            .iter()
+            .flat_map(|one| others.iter().map(move |other| vec![one, other]));
         self.run(conflict, pairs.take(budget / 8), budget, accept)
     }
 
     /// Offers `accept` sentences that one side of `conflict` can read.
-    pub fn derivable<T>(&self, conflict: &Conflict, budget: usize, accept: impl FnMut(RuleId, &Sentence) -> Option<T>) -> Option<T> {
-        self.run(conflict, conflict.others.iter().chain(&conflict.preferred).map(|one| vec![one]), budget, accept)
+    pub fn derivable<T>(
+        &self,
+        conflict: &Conflict,
+        budget: usize,
+        accept: impl FnMut(RuleId, &Sentence) -> Option<T>,
+    ) -> Option<T> {
+        self.run(
+            conflict,
+            conflict.others.iter().chain(&conflict.preferred).map(|one| vec![one]),
+            budget,
+            accept,
+        )
     }
 
-    fn run<'c, T>(&self, conflict: &Conflict, sides: impl Iterator<Item = Vec<&'c Reading>>, budget: usize, mut accept: impl FnMut(RuleId, &Sentence) -> Option<T>) -> Option<T> {
+    fn run<'c, T>(
+        &self,
+        conflict: &Conflict,
+        sides: impl Iterator<Item = Vec<&'c Reading>>,
+        budget: usize,
+        mut accept: impl FnMut(RuleId, &Sentence) -> Option<T>,
+    ) -> Option<T> {
         let before = self.text_of_read(conflict.read);
         let first = |readings: Vec<&Reading>| {
-            let sides = readings.iter().map(|reading| self.backwards(&self.look.unroll_all(reading.rest))).collect();
+            let sides = readings
+                .iter()
+                .map(|reading| self.backwards(&self.look.unroll_all(reading.rest)))
+                .collect();
             Candidate { before: before.clone(), read: Vec::new(), sides, rule: conflict.rule }
         };
-        let (mut queue, mut seen, mut offered) = (BinaryHeap::new(), HashSet::new(), HashSet::new());
+        let (mut queue, mut seen, mut offered) =
+            (BinaryHeap::new(), HashSet::new(), HashSet::new());
         let mut fresh: Vec<Candidate> = sides.map(first).collect();
         while seen.len() < budget {
             for candidate in fresh {
-                let cost = self.cost(&candidate).filter(|&cost| cost <= MAX_TOKENS && seen.insert(candidate.clone()));
+                let cost = self
+                    .cost(&candidate)
+                    .filter(|&cost| cost <= MAX_TOKENS && seen.insert(candidate.clone()));
                 // Among equals, the newest is nearest to its goal.
                 queue.extend(cost.map(|cost| (Reverse(cost), seen.len(), candidate)));
             }
             let (.., candidate) = queue.pop()?;
             let agree = candidate.sides.iter().all(|side| *side == candidate.sides[0]);
-            if agree && let Some((start, sentence)) = self.completed(&candidate)
+            if agree
+                && let Some((start, sentence)) = self.completed(&candidate)
                 && offered.insert(sentence.clone())
                 && let Some(found) = accept(start, &sentence)
             {
@@ -112,21 +156,39 @@ impl<'s, 'g> Search<'s, 'g> {
     fn cost(&self, candidate: &Candidate) -> Option<usize> {
         let context = self.contexts[candidate.rule].as_ref()?;
         let left = candidate.sides.iter().map(|side| self.look.rules.items.shortest(side)).max()?;
-        Some(context.before.len() + candidate.before.len() + candidate.read.len() + left + context.after.len())
+        Some(
+            context.before.len()
+                + candidate.before.len()
+                + candidate.read.len()
+                + left
+                + context.after.len(),
+        )
     }
 
     fn completed(&self, candidate: &Candidate) -> Option<(RuleId, Sentence)> {
         let Context { start, before, after } = self.contexts[candidate.rule].as_ref()?;
         let left = self.shortest(&candidate.sides[0].iter().rev().copied().collect::<Seq>());
-        Some((*start, [before, &candidate.before, &candidate.read, &left, after].map(Vec::as_slice).concat()))
+        Some((
+            *start,
+            [before, &candidate.before, &candidate.read, &left, after].map(Vec::as_slice).concat(),
+        ))
     }
 
     fn successors(&self, candidate: &Candidate, contested: &TokenSet) -> Vec<Candidate> {
         let items = &self.look.rules.items;
-        let Some(heads) = candidate.sides.iter().map(|side| side.last().copied()).collect::<Option<Seq>>() else {
-            return self.look.sites[candidate.rule].iter().map(|&site| self.in_caller(candidate, site)).collect();
+        let Some(heads) =
+            candidate.sides.iter().map(|side| side.last().copied()).collect::<Option<Seq>>()
+        else {
+            return self.look.sites[candidate.rule]
+                .iter()
+                .map(|&site| self.in_caller(candidate, site))
+                .collect();
         };
-        let mut next = if candidate.read.is_empty() && !contested.is_empty() { Some(contested.clone()) } else { None };
+        let mut next = if candidate.read.is_empty() && !contested.is_empty() {
+            Some(contested.clone())
+        } else {
+            None
+        };
         for &head in heads.iter().filter(|&&head| !items.facts(head).nullable()) {
             let first = &items.facts(head).first;
             next = Some(next.map_or_else(|| first.clone(), |next| next.intersection(first)));
@@ -144,7 +206,9 @@ impl<'s, 'g> Search<'s, 'g> {
                 successors.push(successor);
             }
         }
-        if open.is_none() || (!candidate.read.is_empty() && heads.iter().all(|&head| head == heads[0])) {
+        if open.is_none()
+            || (!candidate.read.is_empty() && heads.iter().all(|&head| head == heads[0]))
+        {
             let mut successor = candidate.clone();
             successor.read.extend(self.shortest(&heads[..1]));
             successor.sides.iter_mut().for_each(|side| _ = side.pop());
@@ -166,7 +230,12 @@ impl<'s, 'g> Search<'s, 'g> {
     fn ways(&self, item: ItemId) -> Vec<Seq> {
         match &self.look.rules.items[item] {
             Item::Call(call) => vec![self.look.rules.bodies[call.rule].clone()],
-            Item::Repeat(repeat) => repeat.rounds.iter().map(|round| [round, &[item][..]].concat()).chain([Vec::new()]).collect(),
+            Item::Repeat(repeat) => repeat
+                .rounds
+                .iter()
+                .map(|round| [round, &[item][..]].concat())
+                .chain([Vec::new()])
+                .collect(),
             other => other.inner().to_vec(),
         }
     }
@@ -191,7 +260,13 @@ impl<'s, 'g> Search<'s, 'g> {
             match &items[item] {
                 Item::Token { token, .. } => sentence.push(*token),
                 Item::Call(call) => sets.write_shortest(grammar, call.rule, &mut sentence),
-                other => sentence.extend(other.inner().iter().min_by_key(|inner| items.shortest(inner)).map_or(Vec::new(), |inner| self.shortest(inner))),
+                other => sentence.extend(
+                    other
+                        .inner()
+                        .iter()
+                        .min_by_key(|inner| items.shortest(inner))
+                        .map_or(Vec::new(), |inner| self.shortest(inner)),
+                ),
             }
         }
         sentence

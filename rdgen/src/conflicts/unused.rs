@@ -7,22 +7,37 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::TokenId;
 use crate::plan::conflict::Conflict;
 
-pub fn report(Analysis { grammar, plan, .. }: &Analysis, conflicts: &[Conflict], diagnostics: &mut Vec<Diagnostic>) {
+pub fn report(
+    Analysis { grammar, plan, .. }: &Analysis,
+    conflicts: &[Conflict],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     for (directive, rules) in [("%greedy", &grammar.greedy), ("%backtrack", &grammar.backtrack)] {
-        for &(rule, at) in rules.iter().filter(|(rule, _)| !conflicts.iter().any(|conflict| conflict.owners.contains(rule))) {
+        for &(rule, at) in rules
+            .iter()
+            .filter(|(rule, _)| !conflicts.iter().any(|conflict| conflict.owners.contains(rule)))
+        {
             let name = &grammar.rules[rule].name;
-            diagnostics.push(Diagnostic::warning(format!("`{directive} {name}` has no effect")).with_label(at, "this rule has no conflict").with_help("remove it"));
+            diagnostics.push(
+                Diagnostic::warning(format!("`{directive} {name}` has no effect"))
+                    .with_label(at, "this rule has no conflict")
+                    .with_help("remove it"),
+            );
         }
     }
     let tables = plan.rules.iter().filter_map(|rule| rule.operators());
-    let used: HashSet<(TokenId, u8)> = tables.flat_map(|table| table.used.iter().copied()).collect();
+    let used: HashSet<(TokenId, u8)> =
+        tables.flat_map(|table| table.used.iter().copied()).collect();
     for (line, level) in grammar.precedence.iter().zip(1..) {
-        let mut unused = line.operators.iter().filter(|&&(token, _)| !used.contains(&(token, level)));
+        let mut unused =
+            line.operators.iter().filter(|&&(token, _)| !used.contains(&(token, level)));
         if let Some(&(token, at)) = unused.next() {
             let warning = Diagnostic::warning(format!("the precedence of {} has no effect", grammar.tokens[token].name))
                 .with_label(at, "")
                 .with_note("precedence orders the operators of a rule such as `e = e \"+\" e | \"-\" e`, and no such rule uses this one");
-            diagnostics.push(unused.fold(warning, |warning, &(_, at)| warning.with_label(at, "nor has this")));
+            diagnostics.push(
+                unused.fold(warning, |warning, &(_, at)| warning.with_label(at, "nor has this")),
+            );
         }
     }
 }

@@ -17,9 +17,14 @@ pub fn authored(lines: &[String]) -> String {
     for line in lines {
         let line = line.replace('\t', "    ");
         let words = line.trim();
-        let marks: String = words.chars().take_while(|&mark| "`~".contains(mark) && words.starts_with(mark)).collect();
+        let marks: String = words
+            .chars()
+            .take_while(|&mark| "`~".contains(mark) && words.starts_with(mark))
+            .collect();
         match &fence {
-            Some(open) if marks.starts_with(open) && marks == words => (text, fence) = (text + words, None),
+            Some(open) if marks.starts_with(open) && marks == words => {
+                (text, fence) = (text + words, None)
+            }
             Some(_) => text += &line,
             None if marks.len() >= 3 && !words[marks.len()..].contains('`') => {
                 text += &format!("{marks}text");
@@ -28,7 +33,12 @@ pub fn authored(lines: &[String]) -> String {
             // Four spaces, or a fence inside a list or quotation, would begin a block of Rust.
             None => {
                 text += &" ".repeat((line.len() - line.trim_start().len()).min(3));
-                text += &words.split_whitespace().collect::<Vec<_>>().join(" ").replace("```", "\\`\\`\\`").replace("~~~", "\\~\\~\\~");
+                text += &words
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ")
+                    .replace("```", "\\`\\`\\`")
+                    .replace("~~~", "\\~\\~\\~");
             }
         }
         text += "\n";
@@ -39,7 +49,11 @@ pub fn authored(lines: &[String]) -> String {
 /// The doc comment of a rule's function.
 pub fn of_function(analysis: &Analysis, rule: RuleId) -> String {
     let grammar = &analysis.grammar;
-    let paragraphs = [authored(&grammar.rules[rule].doc), block(&grammar.show_rule(rule)), rewriting(analysis, rule)];
+    let paragraphs = [
+        authored(&grammar.rules[rule].doc),
+        block(&grammar.show_rule(rule)),
+        rewriting(analysis, rule),
+    ];
     paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
@@ -49,27 +63,46 @@ fn block(rule: &str) -> String {
 
 fn rewriting(Analysis { grammar, plan, .. }: &Analysis, rule: RuleId) -> String {
     let (plan, name) = (&plan.rules[rule], grammar.symbol(rule));
-    let partners: Vec<String> = plan.cycle.iter().filter(|&&member| member != rule).map(|&member| code(&grammar.symbol(member))).collect();
+    let partners: Vec<String> = plan
+        .cycle
+        .iter()
+        .filter(|&&member| member != rule)
+        .map(|&member| code(&grammar.symbol(member)))
+        .collect();
     let through = match partners.len() {
         0 => String::new(),
         1..=MAX_PARTNERS => format!(", through {},", listing(&partners, "and")),
         count => format!(", through {count} other rules,"),
     };
-    let wrapped = |text: String| fill("    ", text.split(' ')).replace("\n    ", "\n").trim_start().to_owned();
+    let wrapped = |text: String| {
+        fill("    ", text.split(' ')).replace("\n    ", "\n").trim_start().to_owned()
+    };
     match &plan.rewriting {
         None => String::new(),
         Some(Rewriting::Narrowed(hub)) => {
             let hub = code(&grammar.symbol(*hub));
-            wrapped(format!("This is left-recursive through {hub}, of which it is one alternative: parse that, then see which alternative it turned out to be."))
+            wrapped(format!(
+                "This is left-recursive through {hub}, of which it is one alternative: parse that, then see which alternative it turned out to be."
+            ))
         }
-        Some(Rewriting::Precedence(_)) => wrapped(format!("The left recursion{through} is one precedence-climbing loop.")),
+        Some(Rewriting::Precedence(_)) => {
+            wrapped(format!("The left recursion{through} is one precedence-climbing loop."))
+        }
         Some(Rewriting::Loop) => {
-            let alternatives: Vec<String> = plan.rewritten.iter().map(|one| grammar.show_alternative(one, Labels::Hidden)).collect();
+            let alternatives: Vec<String> = plan
+                .rewritten
+                .iter()
+                .map(|one| grammar.show_alternative(one, Labels::Hidden))
+                .collect();
             let one_line = format!("{name} = {}", alternatives.join(" | "));
             let claim = format!("The left recursion{through} is a loop here");
             let shown = match one_line.chars().count() {
                 ..=INLINE if through.is_empty() => format!("{claim}: {}.\n", code(&one_line)),
-                ..=TOO_LONG => format!("{}\n{}\n", wrapped(format!("{claim}:")), block(&lay_out_rule(&name, &alternatives))),
+                ..=TOO_LONG => format!(
+                    "{}\n{}\n",
+                    wrapped(format!("{claim}:")),
+                    block(&lay_out_rule(&name, &alternatives))
+                ),
                 _ => wrapped(format!("{claim}.")),
             };
             shown + "Each round wraps what came before, so the tree still leans left.\n"

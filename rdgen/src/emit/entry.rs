@@ -11,7 +11,8 @@ use crate::grammar::RuleId;
 impl Emitter<'_> {
     pub(super) fn preamble(&self) -> Vec<TokenStream> {
         let Names { parser, token_kind, kind, memos, .. } = &self.names;
-        let memos = self.analysis.plan.rules.iter().any(|rule| rule.memoized).then(|| quote!(, #memos<'a>));
+        let memos =
+            self.analysis.plan.rules.iter().any(|rule| rule.memoized).then(|| quote!(, #memos<'a>));
         let alias = quote!(use self::#token_kind as #kind;);
         let parser = quote! {
             /// A parse in progress.
@@ -24,7 +25,9 @@ impl Emitter<'_> {
         let starts = &self.analysis.grammar.starts;
         let mut items = self.entry_point(starts[0], "parse");
         for &start in starts.iter().filter(|_| starts.len() > 1) {
-            items.extend(self.entry_point(start, &format!("parse_as_{}", self.analysis.tree.stems[start])));
+            items.extend(
+                self.entry_point(start, &format!("parse_as_{}", self.analysis.tree.stems[start])),
+            );
         }
         items
     }
@@ -33,16 +36,31 @@ impl Emitter<'_> {
         let tree = &self.analysis.tree;
         let name = ident(&self.names.functions.unique(name));
         let Names { parser, token_kind, .. } = &self.names;
-        let (arena, error, result) = (self.names.runtime("Arena"), self.names.runtime("ParseError"), self.names.prelude("Result"));
-        let (node, function, node_name) = (type_of(tree, start.into()), parse_function(tree, start), &tree.types[start.index()].name);
+        let (arena, error, result) = (
+            self.names.runtime("Arena"),
+            self.names.runtime("ParseError"),
+            self.names.prelude("Result"),
+        );
+        let (node, function, node_name) = (
+            type_of(tree, start.into()),
+            parse_function(tree, start),
+            &tree.types[start.index()].name,
+        );
         let (what, parameters, body) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
             let body = quote!(#parser::new(arena, source).with_tokens(tokens).parse(#function));
-            ("`tokens`, whose spans lie in `source`,", quote!(, tokens: &'a [(#token_kind, #span)]), body)
+            (
+                "`tokens`, whose spans lie in `source`,",
+                quote!(, tokens: &'a [(#token_kind, #span)]),
+                body,
+            )
         } else {
             ("the whole of `source`", quote!(), quote!(#parser::run(arena, source, #function)))
         };
-        let docs = doc(&format!("Parses {what} as {} [`{node_name}`].\n\n# Errors\n\nReturns the first syntax error.", article(node_name)));
+        let docs = doc(&format!(
+            "Parses {what} as {} [`{node_name}`].\n\n# Errors\n\nReturns the first syntax error.",
+            article(node_name)
+        ));
         self.roots.push(quote!(#name));
         vec![quote! {
             #docs
@@ -55,10 +73,19 @@ impl Emitter<'_> {
     pub(super) fn memos(&self) -> Option<TokenStream> {
         let (analysis, Names { token_kind, memos, .. }) = (self.analysis, &self.names);
         let field = |rule: RuleId| {
-            let (name, node, memo) = (ident(&analysis.tree.stems[rule]), type_of(&analysis.tree, rule.into()), self.names.runtime("Memo"));
+            let (name, node, memo) = (
+                ident(&analysis.tree.stems[rule]),
+                type_of(&analysis.tree, rule.into()),
+                self.names.runtime("Memo"),
+            );
             quote!(#name: #memo<#token_kind, &'a #node>)
         };
-        let fields: Vec<TokenStream> = analysis.grammar.rule_ids().filter(|&rule| analysis.plan.rules[rule].memoized).map(field).collect();
+        let fields: Vec<TokenStream> = analysis
+            .grammar
+            .rule_ids()
+            .filter(|&rule| analysis.plan.rules[rule].memoized)
+            .map(field)
+            .collect();
         (!fields.is_empty()).then(|| {
             quote! {
                 /// What these rules made of each place, so that backtracking never parses it twice.
@@ -74,5 +101,7 @@ fn article(name: &str) -> &'static str {
 }
 
 impl Emitter<'_> {
-    pub(super) fn recovery_name(&self, _site: crate::plan::program::RecoveryId) -> TokenStream { quote!(X) }
+    pub(super) fn recovery_name(&self, _site: crate::plan::program::RecoveryId) -> TokenStream {
+        quote!(X)
+    }
 }

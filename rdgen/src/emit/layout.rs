@@ -118,12 +118,15 @@ impl Layout {
                         format!("{before}{path} {{\n{}{indent}}}{after}", lines.collect::<String>())
                     })
             }
-            Piece::List { open, items, close } => fitting(format!("{before}{open}{}{close}{after}", items.join(", ")))
-                .unwrap_or_else(|| {
-                    let items = items.iter().map(|item| format!("{item},"));
-                    let lines = fill(&format!("{indent}    "), items);
-                    format!("{before}{open}\n{lines}{indent}{close}{after}")
-                }),
+            Piece::List { open, items, close } => {
+                fitting(format!("{before}{open}{}{close}{after}", items.join(", "))).unwrap_or_else(
+                    || {
+                        let items = items.iter().map(|item| format!("{item},"));
+                        let lines = fill(&format!("{indent}    "), items);
+                        format!("{before}{open}\n{lines}{indent}{close}{after}")
+                    },
+                )
+            }
         };
         replacement.lines().for_each(|line| self.write_line(line, text));
     }

@@ -30,7 +30,10 @@ pub struct Names {
 /// An identifier, raw if `name` is a keyword.
 pub fn ident(name: &str) -> Ident {
     let name = escape(name);
-    name.strip_prefix("r#").map_or_else(|| Ident::new(&name, Span::call_site()), |raw| Ident::new_raw(raw, Span::call_site()))
+    name.strip_prefix("r#").map_or_else(
+        || Ident::new(&name, Span::call_site()),
+        |raw| Ident::new_raw(raw, Span::call_site()),
+    )
 }
 
 pub fn number(value: impl Into<usize>) -> Literal {
@@ -52,7 +55,8 @@ pub fn precedence_function(tree: &Tree, rule: RuleId) -> Ident {
 
 /// `Expr<'a>`.
 pub fn type_of(tree: &Tree, of: TypeId) -> TokenStream {
-    let (name, lifetime) = (ident(&tree.types[of].name), tree.types[of].borrows.then(|| quote!(<'a>)));
+    let (name, lifetime) =
+        (ident(&tree.types[of].name), tree.types[of].borrows.then(|| quote!(<'a>)));
     quote!(#name #lifetime)
 }
 
@@ -65,16 +69,21 @@ pub fn path_of(tree: &Tree, constructor: Constructor) -> TokenStream {
 
 impl Names {
     pub fn new(Analysis { tree, plan, grammar, .. }: &Analysis) -> Self {
-        let mut types = Namer::reserving(tree.types.iter().map(|node_type| node_type.name.as_str()));
+        let mut types =
+            Namer::reserving(tree.types.iter().map(|node_type| node_type.name.as_str()));
         let mut free = |choices: [&str; 2]| {
-            let choice = choices.into_iter().find(|name| !types.is_taken(name)).unwrap_or(choices[1]);
+            let choice =
+                choices.into_iter().find(|name| !types.is_taken(name)).unwrap_or(choices[1]);
             ident(&types.unique(choice))
         };
         let mut functions: Vec<String> = Vec::new();
         for rule in grammar.rule_ids() {
             functions.push(parse_function(tree, rule).to_string());
             if plan.rules[rule].operators().is_some() {
-                functions.extend([climb_function(tree, rule), precedence_function(tree, rule)].map(|name| name.to_string()));
+                functions.extend(
+                    [climb_function(tree, rule), precedence_function(tree, rule)]
+                        .map(|name| name.to_string()),
+                );
             }
         }
         Self {

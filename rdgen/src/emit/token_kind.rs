@@ -21,7 +21,10 @@ impl Emitter<'_> {
                 TokenKind::Literal(_) | TokenKind::Undefined => code(&token.name),
             };
             let authored = docs::authored(&token.doc);
-            let (docs, name) = (doc(format!("{authored}\n{definition}").trim_start()), &self.names.token_variants[index]);
+            let (docs, name) = (
+                doc(format!("{authored}\n{definition}").trim_start()),
+                &self.names.token_variants[index],
+            );
             quote!(#docs #name)
         };
         let variants: Vec<TokenStream> = grammar.tokens.iter().enumerate().map(variant).collect();
@@ -32,10 +35,18 @@ impl Emitter<'_> {
 
         let vocabulary = self.vocabulary();
         let (name, end) = (&self.names.token_kind, self.names.token(TokenId::END));
-        let lints = lints_on_variants(&name.to_string(), &tree.token_variants.iter().map(String::as_str).collect::<Vec<_>>());
+        let lints = lints_on_variants(
+            &name.to_string(),
+            &tree.token_variants.iter().map(String::as_str).collect::<Vec<_>>(),
+        );
         let (words, blank) = (number(grammar.tokens.len().div_ceil(64)), self.layout.blank_line());
         let (external, lex) = if self.options.external_lexer {
-            (quote!(const EXTERNAL: bool = true;), quote!())
+            (
+                quote!(
+                    const EXTERNAL: bool = true;
+                ),
+                quote!(),
+            )
         } else {
             let lex = quote! {
                 #blank
@@ -79,7 +90,8 @@ impl Emitter<'_> {
         }
         let mut reserved = Vec::new();
         for (word, keywords) in &wording.reserved {
-            let keywords = self.token_set(keywords, &format!("not_{}", snake(&grammar.tokens[*word].name)));
+            let keywords =
+                self.token_set(keywords, &format!("not_{}", snake(&grammar.tokens[*word].name)));
             let word = self.names.token(*word);
             reserved.push(quote!((#word, #keywords)));
         }
@@ -89,7 +101,8 @@ impl Emitter<'_> {
             let items = (!items.is_empty()).then(|| self.layout.slice(items))?;
             Some(quote!(.#method(#items)))
         };
-        let (phrases, reserved) = (call(quote!(phrases), phrases), call(quote!(reserved), reserved));
+        let (phrases, reserved) =
+            (call(quote!(phrases), phrases), call(quote!(reserved), reserved));
         let vocabulary = self.names.runtime("Vocabulary");
         quote! {
             /// How error messages speak of the tokens.
@@ -98,7 +111,11 @@ impl Emitter<'_> {
     }
 }
 
-const BUILT_IN: [&str; TokenId::BUILT_IN] = ["The end of the input.", "Text that is no token.", "The opener of a string or comment that never closes."];
+const BUILT_IN: [&str; TokenId::BUILT_IN] = [
+    "The end of the input.",
+    "Text that is no token.",
+    "The opener of a string or comment that never closes.",
+];
 
 fn string(text: &str) -> TokenStream {
     let literal = Literal::string(text);

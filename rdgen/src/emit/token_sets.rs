@@ -26,7 +26,8 @@ pub struct TokenSets {
 impl TokenSets {
     pub fn new(Analysis { grammar, sets, wording, .. }: &Analysis) -> Self {
         let first_of = grammar.rule_ids().rev().chain(wording.phrases.iter().copied());
-        let first_of = first_of.map(|rule| (wording.widen(sets.first[rule].clone()), rule)).collect();
+        let first_of =
+            first_of.map(|rule| (wording.widen(sets.first[rule].clone()), rule)).collect();
         Self { first_of, named: HashMap::new(), in_order: Vec::new(), namer: Namer::default() }
     }
 
@@ -58,7 +59,9 @@ impl Emitter<'_> {
             return quote!(&[#(#tokens),*]);
         }
         if !self.sets.named.contains_key(tokens) {
-            let words = rule.map_or(words.to_owned(), |&rule| format!("{}_first", self.analysis.tree.stems[rule]));
+            let words = rule.map_or(words.to_owned(), |&rule| {
+                format!("{}_first", self.analysis.tree.stems[rule])
+            });
             let name = self.sets.constant_name(&words);
             self.sets.named.insert(tokens.clone(), name);
             self.sets.in_order.push(tokens.clone());

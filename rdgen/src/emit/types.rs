@@ -24,7 +24,9 @@ impl Emitter<'_> {
         let mut items = Vec::new();
         for id in ids {
             let docs = match &tree.types[id].helper_of {
-                Some((rule, text)) => format!("{} in [`{}`].", code(text), tree.types[rule.index()].name),
+                Some((rule, text)) => {
+                    format!("{} in [`{}`].", code(text), tree.types[rule.index()].name)
+                }
                 None => docs::authored(&grammar.rules[tree.owner(id)].doc),
             };
             let (docs, declaration) = (doc(&docs), self.declaration(id, &built, &cycles));
@@ -34,16 +36,29 @@ impl Emitter<'_> {
         items
     }
 
-    fn declaration(&self, id: TypeId, built: &HashSet<Constructor>, cycles: &[usize]) -> TokenStream {
+    fn declaration(
+        &self,
+        id: TypeId,
+        built: &HashSet<Constructor>,
+        cycles: &[usize],
+    ) -> TokenStream {
         let tree = &self.analysis.tree;
         let (node_type, name) = (&tree.types[id], type_of(tree, id));
         let exact = node_type.is_plain().then(|| quote!(, Eq, Hash));
         let serde = self.options.serde.then(|| quote!(#[derive(rdgen_runtime::serde::Serialize)] #[serde(crate = "rdgen_runtime::serde")]));
         let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde);
         // An alternative that an earlier one always beats is never built.
-        let unbuilt = |variant: usize| (!built.contains(&Constructor { of: id, variant })).then(|| quote!(#[allow(dead_code)]));
-        let is_deep = |kind: &FieldType| self.options.serde && kind.node_type().is_some_and(|inner| cycles[inner.index()] == cycles[id.index()]);
-        let deep = |kind: &FieldType| is_deep(kind).then(|| quote!(#[serde(serialize_with = "rdgen_runtime::serialize_deep")]));
+        let unbuilt = |variant: usize| {
+            (!built.contains(&Constructor { of: id, variant })).then(|| quote!(#[allow(dead_code)]))
+        };
+        let is_deep = |kind: &FieldType| {
+            self.options.serde
+                && kind.node_type().is_some_and(|inner| cycles[inner.index()] == cycles[id.index()])
+        };
+        let deep = |kind: &FieldType| {
+            is_deep(kind)
+                .then(|| quote!(#[serde(serialize_with = "rdgen_runtime::serialize_deep")]))
+        };
         let body = |variant: &Variant, visibility: TokenStream| match &variant.form {
             Form::Unit => quote!(),
             Form::Tuple(kind) => {
@@ -53,7 +68,11 @@ impl Emitter<'_> {
             Form::Fields(fields) => {
                 let span = self.names.runtime("Span");
                 let fields = fields.iter().map(|field| {
-                    let (attribute, name, kind) = (deep(&field.kind), ident(&field.name), self.names.field_type(tree, &field.kind));
+                    let (attribute, name, kind) = (
+                        deep(&field.kind),
+                        ident(&field.name),
+                        self.names.field_type(tree, &field.kind),
+                    );
                     quote!(#attribute #visibility #name: #kind)
                 });
                 quote!({ #(#fields,)* #visibility span: #span })
@@ -64,11 +83,20 @@ impl Emitter<'_> {
             return quote!(#derives #unbuilt pub struct #name #body);
         }
         let variants = node_type.variants.iter().enumerate().map(|(index, variant)| {
-            let (docs, unbuilt, name, body) = (doc(&code(&variant.text)), unbuilt(index), ident(&variant.name), body(variant, quote!()));
+            let (docs, unbuilt, name, body) = (
+                doc(&code(&variant.text)),
+                unbuilt(index),
+                ident(&variant.name),
+                body(variant, quote!()),
+            );
             quote!(#docs #unbuilt #name #body)
         });
-        let names: Vec<&str> = node_type.variants.iter().map(|variant| variant.name.as_str()).collect();
-        let (lints, large) = (lints_on_variants(&node_type.name, &names), self.is_lopsided(id).then(|| quote!(#[allow(clippy::large_enum_variant)])));
+        let names: Vec<&str> =
+            node_type.variants.iter().map(|variant| variant.name.as_str()).collect();
+        let (lints, large) = (
+            lints_on_variants(&node_type.name, &names),
+            self.is_lopsided(id).then(|| quote!(#[allow(clippy::large_enum_variant)])),
+        );
         quote!(#derives #lints #large pub enum #name { #(#variants),* })
     }
 
@@ -79,15 +107,22 @@ impl Emitter<'_> {
         for variant in &node_type.variants {
             let name = ident(&variant.name);
             match &variant.form {
-                Form::Tuple(FieldType::Token) => arms.push(quote!(Self::#name(token) => token.span())),
+                Form::Tuple(FieldType::Token) => {
+                    arms.push(quote!(Self::#name(token) => token.span()))
+                }
                 Form::Tuple(_) => arms.push(quote!(Self::#name(node) => node.span())),
                 Form::Unit | Form::Fields(_) => with_span.push(name),
             }
         }
         let patterns = with_span.iter().map(|name| quote!(Self::#name { span, .. }));
         arms.splice(..0, (!with_span.is_empty()).then(|| quote!(#(#patterns)|* => *span)));
-        let body = if node_type.is_enum() { quote!(match self { #(#arms),* }) } else { quote!(self.span) };
-        let (name, lifetime, span) = (ident(&node_type.name), node_type.borrows.then(|| quote!(<'_>)), self.names.runtime("Span"));
+        let body =
+            if node_type.is_enum() { quote!(match self { #(#arms),* }) } else { quote!(self.span) };
+        let (name, lifetime, span) = (
+            ident(&node_type.name),
+            node_type.borrows.then(|| quote!(<'_>)),
+            self.names.runtime("Span"),
+        );
         self.roots.push(quote!(#name::span));
         Some(quote! {
             impl #name #lifetime {
@@ -97,7 +132,10 @@ impl Emitter<'_> {
     }
 
     fn is_lopsided(&self, id: TypeId) -> bool {
-        self.analysis.tree.types[id].variants.iter().any(|variant| self.size_of(&variant.form) > LARGE_DIFFERENCE)
+        self.analysis.tree.types[id]
+            .variants
+            .iter()
+            .any(|variant| self.size_of(&variant.form) > LARGE_DIFFERENCE)
     }
 
     /// An upper bound in bytes.
@@ -109,7 +147,12 @@ impl Emitter<'_> {
             }
             let variants = |helper: TypeId| self.analysis.tree.types[helper].variants.iter();
             tags + match *kind {
-                FieldType::Helper(helper) => 8 + variants(helper).map(|variant| self.size_of(&variant.form)).max().unwrap_or(0),
+                FieldType::Helper(helper) => {
+                    8 + variants(helper)
+                        .map(|variant| self.size_of(&variant.form))
+                        .max()
+                        .unwrap_or(0)
+                }
                 FieldType::Token | FieldType::Slice(_) => 16,
                 _ => 8,
             }
@@ -120,8 +163,19 @@ impl Emitter<'_> {
 
 /// The grammar chooses the names of variants, whatever Clippy thinks of them.
 pub fn lints_on_variants(enum_name: &str, variants: &[&str]) -> Option<TokenStream> {
-    let words: Vec<Vec<String>> = variants.iter().map(|name| name.to_snake_case().split('_').map(|word| word.trim_end_matches(char::is_numeric).to_owned()).collect()).collect();
-    let share = |end: fn(&[String]) -> Option<&String>| words.iter().all(|own| end(own) == end(&words[0]));
-    let repeats_enum = variants.iter().any(|name| name.starts_with(enum_name) || name.ends_with(enum_name));
-    (variants.len() >= 3 && (repeats_enum || share(<[_]>::first) || share(<[_]>::last))).then(|| quote!(#[allow(clippy::enum_variant_names)]))
+    let words: Vec<Vec<String>> = variants
+        .iter()
+        .map(|name| {
+            name.to_snake_case()
+                .split('_')
+                .map(|word| word.trim_end_matches(char::is_numeric).to_owned())
+                .collect()
+        })
+        .collect();
+    let share =
+        |end: fn(&[String]) -> Option<&String>| words.iter().all(|own| end(own) == end(&words[0]));
+    let repeats_enum =
+        variants.iter().any(|name| name.starts_with(enum_name) || name.ends_with(enum_name));
+    (variants.len() >= 3 && (repeats_enum || share(<[_]>::first) || share(<[_]>::last)))
+        .then(|| quote!(#[allow(clippy::enum_variant_names)]))
 }

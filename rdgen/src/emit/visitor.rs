@@ -20,15 +20,19 @@ impl Emitter<'_> {
     pub(super) fn visitor(&mut self) -> Vec<TokenStream> {
         let tree = &self.analysis.tree;
         let mut namer = Namer::reserving(tree.stems.iter().map(String::as_str));
-        let helpers = tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
+        let helpers =
+            tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
         let stems = tree.stems.iter().cloned().chain(helpers).collect();
-        let token_stem = if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() };
+        let token_stem =
+            if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() };
         let walks = Walks { tree, stems, visit_token: ident(&format!("visit_{token_stem}")) };
 
-        let (visitor, token, blank) = (&self.names.visitor, self.names.runtime("Token"), self.layout.blank_line());
+        let (visitor, token, blank) =
+            (&self.names.visitor, self.names.runtime("Token"), self.layout.blank_line());
         let (mut methods, mut functions, cycles) = (Vec::new(), Vec::new(), tree.cycles());
         for id in tree.type_ids() {
-            let (visit, walk, node) = (walks.name("visit", id), walks.name("walk", id), type_of(tree, id));
+            let (visit, walk, node) =
+                (walks.name("visit", id), walks.name("walk", id), type_of(tree, id));
             let Some(mut body) = walks.body(id) else {
                 methods.push(quote!(fn #visit(&mut self, _node: &'a #node) {}));
                 continue;
@@ -36,7 +40,9 @@ impl Emitter<'_> {
             if tree.children(id).any(|child| cycles[child.index()] == cycles[id.index()]) {
                 body = quote!(rdgen_runtime::descend(|| { #body }););
             }
-            let docs = doc(&format!("Visits what is inside `node`, as [`{visitor}::{visit}`] does by default."));
+            let docs = doc(&format!(
+                "Visits what is inside `node`, as [`{visitor}::{visit}`] does by default."
+            ));
             methods.push(quote!(fn #visit(&mut self, node: &'a #node) { #walk(self, node); }));
             functions.push(quote! {
                 #docs
@@ -71,16 +77,23 @@ impl Walks<'_> {
             let path = path_of(self.tree, Constructor { of: id, variant: index });
             match &variant.form {
                 Form::Unit => {}
-                Form::Tuple(kind) => arms.extend(self.visit(kind, &ident("inner")).map(|visit| (quote!(#path(inner)), visit))),
+                Form::Tuple(kind) => arms.extend(
+                    self.visit(kind, &ident("inner")).map(|visit| (quote!(#path(inner)), visit)),
+                ),
                 Form::Fields(fields) => {
                     let mut namer = Namer::reserving(["visitor", "foo", "baz", "quux"]);
                     let visited = fields.iter().filter_map(|field| {
-                        let (name, variable) = (ident(&field.name), ident(&namer.unique(&field.name)));
-                        let binding = if name == variable { quote!(#name) } else { quote!(#name: #variable) };
+                        let (name, variable) =
+                            (ident(&field.name), ident(&namer.unique(&field.name)));
+                        let binding =
+                            if name == variable { quote!(#name) } else { quote!(#name: #variable) };
                         Some((binding, self.visit(&field.kind, &variable)?))
                     });
                     let (bindings, visits): (Vec<TokenStream>, TokenStream) = visited.unzip();
-                    arms.extend((!bindings.is_empty()).then(|| (quote!(#path { #(#bindings,)* .. }), visits)));
+                    arms.extend(
+                        (!bindings.is_empty())
+                            .then(|| (quote!(#path { #(#bindings,)* .. }), visits)),
+                    );
                 }
             }
         }

@@ -52,10 +52,17 @@ impl Forest {
     }
 
     /// The tree at `root`, without the tokens in the `skipped` spans, which are in order.
-    pub fn derivation(&self, root: Slot, tokens: Vec<(TokenId, Span)>, skipped: &[Span]) -> Derivation {
+    pub fn derivation(
+        &self,
+        root: Slot,
+        tokens: Vec<(TokenId, Span)>,
+        skipped: &[Span],
+    ) -> Derivation {
         let (mut events, mut next) = (Vec::new(), 0);
         let mut read_up_to = |offset: usize, events: &mut Vec<Event>| {
-            while let Some((_, token)) = tokens.get(next).filter(|(_, token)| token.start() < offset) {
+            while let Some((_, token)) =
+                tokens.get(next).filter(|(_, token)| token.start() < offset)
+            {
                 let gap = skipped.get(skipped.partition_point(|gap| gap.end() <= token.start()));
                 if gap.is_none_or(|gap| gap.start() > token.start()) {
                     events.push(Event::Token(next as u32));
@@ -67,7 +74,9 @@ impl Forest {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit(piece) => match self.pieces[piece] {
-                    Piece::Pair(left, right) => tasks.extend([Task::Visit(right), Task::Visit(left)]),
+                    Piece::Pair(left, right) => {
+                        tasks.extend([Task::Visit(right), Task::Visit(left)])
+                    }
                     Piece::Node { rule, alternative, span, children } => {
                         read_up_to(span.start(), &mut events);
                         events.push(Event::Enter { rule, alternative });

@@ -52,8 +52,10 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn parse(&self, start: RuleId, source: &str) -> Result<Derivation, ParseError> {
-        let (tokens, mut machine) = (self.analysis.lexer.tokenize(source), Machine::new(self.analysis));
-        let root = self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
+        let (tokens, mut machine) =
+            (self.analysis.lexer.tokenize(source), Machine::new(self.analysis));
+        let root =
+            self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
         Ok(machine.forest.derivation(root, tokens, &[]))
     }
 
@@ -61,44 +63,79 @@ impl<'a> Interpreter<'a> {
         self.accepts_tokens(start, source, &self.analysis.lexer.tokenize(source))
     }
 
-    pub fn accepts_tokens(&self, start: RuleId, source: &str, tokens: &[(TokenId, Span)]) -> Result<(), ParseError> {
+    pub fn accepts_tokens(
+        &self,
+        start: RuleId,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+    ) -> Result<(), ParseError> {
         let mut machine = Machine::new(self.analysis);
-        self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start))).map(drop)
+        self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start)))
+            .map(drop)
     }
 
     /// All errors, and the tree of what did parse.
-    pub fn parse_recovering(&self, start: RuleId, source: &str) -> (Option<Derivation>, Vec<ParseError>) {
-        self.parse(start, source).map_or_else(|error| (None, vec![error]), |tree| (Some(tree), Vec::new()))
+    pub fn parse_recovering(
+        &self,
+        start: RuleId,
+        source: &str,
+    ) -> (Option<Derivation>, Vec<ParseError>) {
+        self.parse(start, source)
+            .map_or_else(|error| (None, vec![error]), |tree| (Some(tree), Vec::new()))
     }
 
     /// Parses, and records the first `max_steps` steps.
-    pub fn trace(&self, start: RuleId, source: &str, max_steps: usize) -> (Trace, Result<Derivation, ParseError>) {
-        let (tokens, mut machine) = (self.analysis.lexer.tokenize(source), Machine::new(self.analysis));
+    pub fn trace(
+        &self,
+        start: RuleId,
+        source: &str,
+        max_steps: usize,
+    ) -> (Trace, Result<Derivation, ParseError>) {
+        let (tokens, mut machine) =
+            (self.analysis.lexer.tokenize(source), Machine::new(self.analysis));
         machine.trace = Some(Trace::new(max_steps));
-        let root = self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
+        let root =
+            self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
         let tree = root.map(|root| machine.forest.derivation(root, tokens, &[]));
         (machine.trace.unwrap_or_default(), tree)
     }
 
     /// The error for finding the first of `tokens` where one of `expected` should be.
-    pub fn error_at(&self, source: &str, tokens: &[(TokenId, Span)], expected: &TokenSet) -> ParseError {
-        let fail = |p: &mut Parser<'_>| Err::<std::convert::Infallible, _>(p.unexpected(&kinds(expected)));
-        let Err(error) = self.with_parser(source, &tokens[..tokens.len().min(1)], |parser| parser.parse(fail));
+    pub fn error_at(
+        &self,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+        expected: &TokenSet,
+    ) -> ParseError {
+        let fail =
+            |p: &mut Parser<'_>| Err::<std::convert::Infallible, _>(p.unexpected(&kinds(expected)));
+        let Err(error) =
+            self.with_parser(source, &tokens[..tokens.len().min(1)], |parser| parser.parse(fail));
         error
     }
 
-    fn with_parser<T>(&self, source: &str, tokens: &[(TokenId, Span)], run: impl FnOnce(Parser<'_>) -> T) -> T {
+    fn with_parser<T>(
+        &self,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+        run: impl FnOnce(Parser<'_>) -> T,
+    ) -> T {
         let Analysis { grammar, sets, wording, .. } = self.analysis;
         let names: Vec<&str> = grammar.tokens.iter().map(|token| token.name.as_str()).collect();
-        let firsts: Vec<Vec<Kind>> = wording.phrases.iter().map(|&rule| kinds(&sets.first[rule])).collect();
+        let firsts: Vec<Vec<Kind>> =
+            wording.phrases.iter().map(|&rule| kinds(&sets.first[rule])).collect();
         let rule_names = wording.phrases.iter().map(|&rule| grammar.rules[rule].name.as_str());
-        let phrases: Vec<(&str, &[Kind])> = rule_names.zip(firsts.iter().map(Vec::as_slice)).collect();
-        let keywords: Vec<Vec<Kind>> = wording.reserved.iter().map(|(_, keywords)| kinds(keywords)).collect();
+        let phrases: Vec<(&str, &[Kind])> =
+            rule_names.zip(firsts.iter().map(Vec::as_slice)).collect();
+        let keywords: Vec<Vec<Kind>> =
+            wording.reserved.iter().map(|(_, keywords)| kinds(keywords)).collect();
         let words = wording.reserved.iter().map(|&(word, _)| Kind(word));
-        let reserved: Vec<(Kind, &[Kind])> = words.zip(keywords.iter().map(Vec::as_slice)).collect();
+        let reserved: Vec<(Kind, &[Kind])> =
+            words.zip(keywords.iter().map(Vec::as_slice)).collect();
         let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved);
 
-        let tokens: Vec<(Kind, Span)> = tokens.iter().map(|&(token, span)| (Kind(token), span)).collect();
+        let tokens: Vec<(Kind, Span)> =
+            tokens.iter().map(|&(token, span)| (Kind(token), span)).collect();
         let arena = Arena::new();
         let parser = Parser::new(&arena, source).with_tokens(&tokens).with_vocabulary(&vocabulary);
         run(self.max_depth.into_iter().fold(parser, Parser::with_max_depth))

@@ -32,7 +32,11 @@ pub enum Action {
     Read(Span),
     /// Takes a branch, for this reason.
     Decide(String),
-    Build { rule: RuleId, alternative: u32, span: Span },
+    Build {
+        rule: RuleId,
+        alternative: u32,
+        span: Span,
+    },
     /// Goes back to the current token, after an attempt.
     Rewind,
     /// Takes the outcome of this rule from its memo.

@@ -108,7 +108,11 @@ impl Lexer {
 
     /// The tokens that some text is read as.
     pub fn makes(&self) -> TokenSet {
-        self.lexemes.iter().zip(self.winners()).filter_map(|(lexeme, wins)| lexeme.token.filter(|_| wins)).collect()
+        self.lexemes
+            .iter()
+            .zip(self.winners())
+            .filter_map(|(lexeme, wins)| lexeme.token.filter(|_| wins))
+            .collect()
     }
 
     /// For each lexeme, whether some text is read as it.

@@ -23,7 +23,9 @@ pub fn callees(rules: &[RulePlan]) -> Edges {
 pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
     let mut tail_calls: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
-        each_call(&mut rule.body, true, &mut |callee, is_tail, _| tail_calls[caller].extend(is_tail.then_some(callee)));
+        each_call(&mut rule.body, true, &mut |callee, is_tail, _| {
+            tail_calls[caller].extend(is_tail.then_some(callee))
+        });
     }
     let lists = graph::component_numbers(&tail_calls);
     let list_of = |rule: RuleId| RuleId::new(lists[rule]);
@@ -31,7 +33,8 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
     for (caller, callees) in callees(rules).into_iter().enumerate() {
         between_lists[lists[caller]].extend(callees.into_iter().map(list_of));
     }
-    let roots: Vec<RuleId> = starts.iter().copied().chain((0..rules.len()).map(RuleId::new)).collect();
+    let roots: Vec<RuleId> =
+        starts.iter().copied().chain((0..rules.len()).map(RuleId::new)).collect();
     let growing = back_edges(&tail_calls, roots.iter().copied());
     let nested = back_edges(&between_lists, roots.iter().copied().map(list_of));
     for (index, rule) in rules.iter_mut().enumerate() {
@@ -52,7 +55,9 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
 fn guard_long_chains(rules: &mut [RulePlan]) {
     let mut plain: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
-        each_call(&mut rule.body, true, &mut |callee, _, descent| plain[caller].extend((*descent == Descent::Plain).then_some(callee)));
+        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+            plain[caller].extend((*descent == Descent::Plain).then_some(callee))
+        });
     }
     let mut weights = vec![0; rules.len()];
     for caller in graph::components(&plain).into_iter().flatten() {
@@ -60,7 +65,9 @@ fn guard_long_chains(rules: &mut [RulePlan]) {
         let (mut own, mut below) = (CALL_WEIGHT, 0);
         body.walk(&mut |block| own += block.steps.len());
         each_call(body, true, &mut |callee, _, descent| match *descent {
-            Descent::Plain if own + weights[callee] > MAX_UNCHECKED.max(2 * own) => *descent = Descent::Growing,
+            Descent::Plain if own + weights[callee] > MAX_UNCHECKED.max(2 * own) => {
+                *descent = Descent::Growing
+            }
             Descent::Plain => below = below.max(weights[callee]),
             Descent::Nested | Descent::Growing => {}
         });
@@ -78,7 +85,11 @@ fn each_call(block: &mut Block, is_last: bool, visit: &mut impl FnMut(RuleId, bo
     for step in block.steps.iter_mut().rev() {
         match step {
             // A chain of operators that lean right is a list too.
-            Step::Call { call, descent, .. } => visit(call.rule, is_tail || matches!(call.mode, Mode::Operand | Mode::Above(_)), descent),
+            Step::Call { call, descent, .. } => visit(
+                call.rule,
+                is_tail || matches!(call.mode, Mode::Operand | Mode::Above(_)),
+                descent,
+            ),
             Step::Join { body, .. } => each_call(body, is_tail, visit),
             Step::Repeat(repeat) => each_call(&mut repeat.body, false, visit),
             _ => {}
@@ -90,7 +101,12 @@ fn each_call(block: &mut Block, is_last: bool, visit: &mut impl FnMut(RuleId, bo
 
 /// The edges that close a cycle in a depth-first search from `roots`.
 fn back_edges(edges: &Edges, roots: impl Iterator<Item = RuleId>) -> BTreeSet<(RuleId, RuleId)> {
-    fn visit(edges: &Edges, from: RuleId, open: &mut Vec<Option<bool>>, found: &mut BTreeSet<(RuleId, RuleId)>) {
+    fn visit(
+        edges: &Edges,
+        from: RuleId,
+        open: &mut Vec<Option<bool>>,
+        found: &mut BTreeSet<(RuleId, RuleId)>,
+    ) {
         open[from] = Some(true);
         for &to in &edges[from] {
             match open[to] {
@@ -116,11 +132,14 @@ pub fn choose_memos(rules: &mut [RulePlan]) {
     let mut attempted = Vec::new();
     for rule in rules.iter() {
         rule.body.walk(&mut |block| {
-            attempted.extend(block.end.attempts().into_iter().flat_map(Block::calls).map(|call| call.rule));
+            attempted.extend(
+                block.end.attempts().into_iter().flat_map(Block::calls).map(|call| call.rule),
+            );
         });
     }
     let edges = callees(rules);
-    let (reached, components) = (graph::reachable(&edges, &attempted), graph::component_numbers(&edges));
+    let (reached, components) =
+        (graph::reachable(&edges, &attempted), graph::component_numbers(&edges));
     for (index, rule) in rules.iter_mut().enumerate() {
         let recurses = edges[index].iter().any(|&callee| components[callee] == components[index]);
         rule.memoized = reached[index] && (recurses || rule.backtracks());

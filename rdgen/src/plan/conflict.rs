@@ -1,7 +1,7 @@
 //! Decisions that the planner could not make exactly, as data.
 
 use super::item::ItemId;
-use super::lookahead::{Rest, RestId, Lookahead};
+use super::lookahead::{Lookahead, Rest, RestId};
 use super::rewrite::Undeclared;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::tree::Constructor;
@@ -63,7 +63,10 @@ impl Conflict {
         let undeclared = look.rules.operator_table(rule).map(|table| table.undeclared.clone());
         let end = look.add(Rest::Return(rule));
         let conflict = |operator: Undeclared| {
-            let reading = Reading { rest: look.prepend(&operator.tail, end), builds: look.rules.items.builds(&operator.tail) };
+            let reading = Reading {
+                rest: look.prepend(&operator.tail, end),
+                builds: look.rules.items.builds(&operator.tail),
+            };
             let backwards: Vec<ItemId> = operator.after.into_iter().rev().collect();
             Self {
                 cause: Cause::Undeclared,

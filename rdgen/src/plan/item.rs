@@ -19,7 +19,10 @@ pub type Seq = Vec<ItemId>;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Item {
-    Token { token: TokenId, kept: bool },
+    Token {
+        token: TokenId,
+        kept: bool,
+    },
     Call(Call),
     Choice(Vec<Seq>, Effect),
     Repeat(Loop),
@@ -50,7 +53,10 @@ pub struct Loop {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Act {
     /// Turns the top `count` entries into one.
-    Make { count: usize, makes: Makes },
+    Make {
+        count: usize,
+        makes: Makes,
+    },
     /// Makes the top entry a `Some`, or `true` if it holds nothing.
     Present,
     Absent,

@@ -87,7 +87,8 @@ impl std::ops::Index<RestId> for Lookahead<'_> {
 
 impl<'g> Lookahead<'g> {
     pub fn new(rules: Rules<'g>, starts: &[RuleId], wording: &'g Wording) -> Self {
-        let callees: Vec<Vec<RuleId>> = rules.bodies.iter().map(|body| rules.items.callees(body)).collect();
+        let callees: Vec<Vec<RuleId>> =
+            rules.bodies.iter().map(|body| rules.items.callees(body)).collect();
         let mut lookahead = Self {
             live: graph::reachable(&callees, starts),
             sites: vec![Vec::new(); callees.len()],
@@ -102,7 +103,10 @@ impl<'g> Lookahead<'g> {
         };
         for caller in lookahead.rules.rule_ids() {
             let end = lookahead.add(Rest::Return(caller));
-            lookahead.find_sites(&lookahead.rules.bodies[caller].clone(), Site { caller, before: end, after: end });
+            lookahead.find_sites(
+                &lookahead.rules.bodies[caller].clone(),
+                Site { caller, before: end, after: end },
+            );
             if starts.contains(&caller) || !lookahead.live[caller] {
                 lookahead.follow[caller].insert(TokenId::END);
             }
@@ -116,12 +120,17 @@ impl<'g> Lookahead<'g> {
         while let (Rest::Item(item, after), true) = (self[rest].clone(), rest != after) {
             match self.rules.items[item].clone() {
                 // What follows an operand is the operator loop again, which adds nothing.
-                Item::Call(Call { rule, mode: Mode::Whole | Mode::NonEmpty }) if self.live[caller] || !self.live[rule] => {
+                Item::Call(Call { rule, mode: Mode::Whole | Mode::NonEmpty })
+                    if self.live[caller] || !self.live[rule] =>
+                {
                     self.sites[rule].push(Site { caller, before, after });
                 }
                 other => {
                     let after = if matches!(other, Item::Repeat(_)) { rest } else { after };
-                    other.inner().iter().for_each(|inner| self.find_sites(inner, Site { caller, before, after }));
+                    other
+                        .inner()
+                        .iter()
+                        .for_each(|inner| self.find_sites(inner, Site { caller, before, after }));
                 }
             }
             (before, rest) = (self.add(Rest::Item(item, before)), after);
@@ -152,7 +161,9 @@ impl<'g> Lookahead<'g> {
         let id = RestId::new(self.known.len());
         let (first, end) = match rest {
             Rest::Item(item, next) => match (self.rules.items.facts(item), &self.known[next]) {
-                (facts, next) if facts.nullable() => ([&facts.first, &next.first].into_iter().sum(), next.end),
+                (facts, next) if facts.nullable() => {
+                    ([&facts.first, &next.first].into_iter().sum(), next.end)
+                }
                 (facts, _) => (facts.first.clone(), None),
             },
             Rest::Boundary(_) | Rest::Return(_) => (TokenSet::default(), Some(id)),
@@ -195,7 +206,9 @@ impl<'g> Lookahead<'g> {
         let mut next = self.known[rest].first.clone();
         match self.known[rest].end.map(|end| &self[end]) {
             Some(Rest::Return(rule)) => _ = next.add(&self.follow[*rule]),
-            Some(Rest::Boundary(boundary)) => _ = next.add(&boundary.then.iter().map(|&then| self.literally_next(then)).sum()),
+            Some(Rest::Boundary(boundary)) => {
+                _ = next.add(&boundary.then.iter().map(|&then| self.literally_next(then)).sum())
+            }
             Some(Rest::Item(..)) | None => {}
         }
         next
@@ -216,7 +229,14 @@ impl<'g> Lookahead<'g> {
 
     /// A test of up to `depth` tokens that holds wherever `taken` can go on, and nowhere that
     /// `others` can.
-    pub fn separate(&mut self, taken: &[RestId], others: &[RestId], among: Option<&TokenSet>, depth: usize, ties: Ties) -> Option<Guard> {
+    pub fn separate(
+        &mut self,
+        taken: &[RestId],
+        others: &[RestId],
+        among: Option<&TokenSet>,
+        depth: usize,
+        ties: Ties,
+    ) -> Option<Guard> {
         let next = |rests: &[RestId]| rests.iter().map(|&rest| self.next(rest)).sum::<TokenSet>();
         let own = among.map_or_else(|| next(taken), |among| among.intersection(&next(taken)));
         let shared = own.intersection(&next(others));
@@ -231,7 +251,9 @@ impl<'g> Lookahead<'g> {
             let (taken, others) = (self.after(taken, token)?, self.after(others, token)?);
             let mut then = self.separate(&taken, &others, None, depth - 1, ties)?;
             // A test that none of the others would fail is not worth making.
-            if ties == Ties::Hold && others.iter().all(|&other| self.next(other).is_subset(&then.sufficient())) {
+            if ties == Ties::Hold
+                && others.iter().all(|&other| self.next(other).is_subset(&then.sufficient()))
+            {
                 then = Guard::default();
             }
             match guard.cases.iter_mut().find(|(_, known)| *known == then) {
@@ -257,7 +279,9 @@ impl<'g> Lookahead<'g> {
                     pending.extend(self.rules.items.facts(item).nullable().then_some(next));
                 }
                 Rest::Boundary(boundary) => pending.extend(boundary.then),
-                Rest::Return(rule) => pending.extend(self.sites[rule].iter().map(|site| site.after)),
+                Rest::Return(rule) => {
+                    pending.extend(self.sites[rule].iter().map(|site| site.after))
+                }
             }
         }
         (left.len() <= MAX_READINGS && self.steps <= self.limit).then(|| left.into_iter().collect())
@@ -266,7 +290,9 @@ impl<'g> Lookahead<'g> {
     /// What may be left of `item` once it has read `token`.
     fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
         let first = &self.rules.items.facts(item).first;
-        let stands_in = |(word, keywords): &(TokenId, TokenSet)| first.contains(*word) && keywords.contains(token);
+        let stands_in = |(word, keywords): &(TokenId, TokenSet)| {
+            first.contains(*word) && keywords.contains(token)
+        };
         if !first.contains(token) && !self.wording.soft.iter().any(stands_in) {
             return Some(Rc::default());
         }
@@ -275,7 +301,9 @@ impl<'g> Lookahead<'g> {
         }
         let found = match self.rules.items[item].clone() {
             Item::Token { .. } => Some(Rc::from([Vec::new()])),
-            Item::Call(call) => self.derivative_of_any(&[self.rules.bodies[call.rule].clone()], token, &[]),
+            Item::Call(call) => {
+                self.derivative_of_any(&[self.rules.bodies[call.rule].clone()], token, &[])
+            }
             Item::Repeat(repeat) => self.derivative_of_any(&repeat.rounds, token, &[item]),
             other => self.derivative_of_any(other.inner(), token, &[]),
         };
@@ -283,13 +311,20 @@ impl<'g> Lookahead<'g> {
         found
     }
 
-    fn derivative_of_any(&mut self, alternatives: &[Seq], token: TokenId, then: &[ItemId]) -> Option<Rc<[Seq]>> {
+    fn derivative_of_any(
+        &mut self,
+        alternatives: &[Seq],
+        token: TokenId,
+        then: &[ItemId],
+    ) -> Option<Rc<[Seq]>> {
         let mut left = BTreeSet::new();
         for seq in alternatives {
             for (index, &item) in self.rules.items.left_edge(seq).iter().enumerate() {
                 for inner in self.derivative(item, token)?.iter() {
                     self.steps += 1 + inner.len() / 8;
-                    left.insert([inner, &self.rules.items.reading(&seq[index + 1..]), then].concat());
+                    left.insert(
+                        [inner, &self.rules.items.reading(&seq[index + 1..]), then].concat(),
+                    );
                 }
             }
         }

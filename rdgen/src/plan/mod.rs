@@ -53,7 +53,12 @@ pub struct Conflicts<'g> {
 }
 
 impl Plan {
-    pub fn new<'g>(grammar: &'g Grammar, sets: &'g Sets, tree: &'g Tree, wording: &'g Wording) -> Result<(Self, Conflicts<'g>), TooLarge> {
+    pub fn new<'g>(
+        grammar: &'g Grammar,
+        sets: &'g Sets,
+        tree: &'g Tree,
+        wording: &'g Wording,
+    ) -> Result<(Self, Conflicts<'g>), TooLarge> {
         let rules = Rules::new(grammar, sets, tree)?;
         let (mut plan, conflicts) = Self::of_rules(grammar, rules, wording);
         calls::guard_recursion(&mut plan.rules, &grammar.starts);
@@ -61,7 +66,11 @@ impl Plan {
         Ok((plan, conflicts))
     }
 
-    fn of_rules<'g>(grammar: &'g Grammar, rules: Rules<'g>, wording: &'g Wording) -> (Self, Conflicts<'g>) {
+    fn of_rules<'g>(
+        grammar: &'g Grammar,
+        rules: Rules<'g>,
+        wording: &'g Wording,
+    ) -> (Self, Conflicts<'g>) {
         let mut look = Lookahead::new(rules, &grammar.starts, wording);
         let mut planner = Planner::new(grammar, &mut look);
         let decided: Vec<_> = grammar.rule_ids().map(|rule| planner.plan(rule)).collect();
@@ -72,9 +81,20 @@ impl Plan {
             all.append(&mut decided.conflicts);
             let rules = &look.rules;
             let rewriting = rules.rewritings[rule].clone();
-            let rewritten = rewriting.iter().flat_map(|_| rules.alternatives_of(&rules.bodies[rule], grammar.rules[rule].at)).collect();
+            let rewritten = rewriting
+                .iter()
+                .flat_map(|_| rules.alternatives_of(&rules.bodies[rule], grammar.rules[rule].at))
+                .collect();
             let cycle = rules.cycles[rule].clone();
-            plan.rules.push(RulePlan { body: decided.body, vars: decided.vars, rewriting, rewritten, cycle, memoized: false, is_called: false });
+            plan.rules.push(RulePlan {
+                body: decided.body,
+                vars: decided.vars,
+                rewriting,
+                rewritten,
+                cycle,
+                memoized: false,
+                is_called: false,
+            });
         }
         let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
         plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
@@ -85,7 +105,11 @@ impl Plan {
     pub fn constructors(&self) -> HashSet<Constructor> {
         let mut built = HashSet::new();
         for rule in &self.rules {
-            rule.body.walk(&mut |block| block.values().for_each(|value| value.constructors(&mut |node| _ = built.insert(node))));
+            rule.body.walk(&mut |block| {
+                block
+                    .values()
+                    .for_each(|value| value.constructors(&mut |node| _ = built.insert(node)))
+            });
         }
         built
     }

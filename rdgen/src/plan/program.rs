@@ -27,14 +27,35 @@ pub enum Step {
     /// Notes where the current token begins.
     Mark(Var),
     /// Notes the span from `start` to here, for a node that is built later.
-    Pin { var: Var, start: Var },
+    Pin {
+        var: Var,
+        start: Var,
+    },
     /// Reads a token. It is `certain` if a decision has already seen it.
-    Expect { var: Var, tokens: TokenSet, certain: bool },
-    Call { var: Var, call: Call, descent: Descent },
-    Let { var: Var, value: Value },
-    Push { list: Var, value: Value },
+    Expect {
+        var: Var,
+        tokens: TokenSet,
+        certain: bool,
+    },
+    Call {
+        var: Var,
+        call: Call,
+        descent: Descent,
+    },
+    Let {
+        var: Var,
+        value: Value,
+    },
+    Push {
+        list: Var,
+        value: Value,
+    },
     /// Gives `var` the value that `body` ends in.
-    Join { var: Var, body: Block, recovery: Option<RecoveryId> },
+    Join {
+        var: Var,
+        body: Block,
+        recovery: Option<RecoveryId>,
+    },
     Repeat(Repeat),
 }
 
@@ -97,16 +118,32 @@ pub enum Descent {
 pub enum End {
     Value(Value),
     /// Takes the first arm whose guard holds.
-    Choose { arms: Vec<Arm>, otherwise: Box<Block> },
+    Choose {
+        arms: Vec<Arm>,
+        otherwise: Box<Block>,
+    },
     /// Looks at which variant the node `of` is.
-    Narrow { of: Var, arms: Vec<Variant>, otherwise: Box<Block> },
+    Narrow {
+        of: Var,
+        arms: Vec<Variant>,
+        otherwise: Box<Block>,
+    },
     /// Tries each block from the same place, and keeps the value of the longest.
     Longest(Vec<Block>),
     /// Keeps the value of `body` if it matches, or else rewinds.
-    Attempt { body: Box<Block>, otherwise: Box<Block> },
+    Attempt {
+        body: Box<Block>,
+        otherwise: Box<Block>,
+    },
     /// Runs `body` for as long as it ends in the [`End::Again`] of this `label`.
-    Loop { label: usize, body: Box<Block> },
-    Again { label: usize, updates: Vec<(Var, Value)> },
+    Loop {
+        label: usize,
+        body: Box<Block>,
+    },
+    Again {
+        label: usize,
+        updates: Vec<(Var, Value)>,
+    },
     /// Leaves the enclosing [`Repeat`].
     Exit,
     /// A syntax error at the current token.
@@ -144,7 +181,11 @@ pub enum Value {
     None,
     Some(Box<Value>),
     /// `span` is `None` for a tuple or unit variant.
-    Node { constructor: Constructor, fields: Vec<Value>, span: Option<Extent> },
+    Node {
+        constructor: Constructor,
+        fields: Vec<Value>,
+        span: Option<Extent>,
+    },
     NewList,
     CopyOfList(Var),
     /// The slice of a finished list.
@@ -177,7 +218,10 @@ impl Guard {
 
     /// `"a" or "b" followed by "c"`, for a reader.
     pub fn describe(&self, grammar: &Grammar) -> String {
-        let case = |(tokens, then): &(TokenSet, Self)| match (grammar.show_choice_of(tokens), then.cases.len()) {
+        let case = |(tokens, then): &(TokenSet, Self)| match (
+            grammar.show_choice_of(tokens),
+            then.cases.len(),
+        ) {
             (tokens, 0) => tokens,
             (tokens, 1) => format!("{tokens} followed by {}", then.describe(grammar)),
             (tokens, _) => format!("{tokens} followed by ({})", then.describe(grammar)),
@@ -293,7 +337,10 @@ impl Step {
     }
 
     pub fn reads(&self) -> bool {
-        matches!(self, Self::Expect { .. } | Self::Call { .. } | Self::Join { .. } | Self::Repeat(_))
+        matches!(
+            self,
+            Self::Expect { .. } | Self::Call { .. } | Self::Join { .. } | Self::Repeat(_)
+        )
     }
 
     pub fn defines(&self) -> Option<Var> {

@@ -40,7 +40,8 @@ fn remove_aliases(block: &mut Block, uses: &[usize]) {
     for step in std::mem::take(&mut block.steps) {
         if let Step::Let { var: alias, value: Value::Var(original) } = step
             && uses[original.index()] == 1
-            && let Some(Step::Let { var, .. } | Step::Call { var, .. } | Step::Join { var, .. }) = block.steps.last_mut()
+            && let Some(Step::Let { var, .. } | Step::Call { var, .. } | Step::Join { var, .. }) =
+                block.steps.last_mut()
             && *var == original
         {
             *var = alias;

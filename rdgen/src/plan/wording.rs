@@ -21,10 +21,19 @@ pub struct Wording {
 
 impl Wording {
     pub fn new(grammar: &Grammar, sets: &Sets, lexer: &Lexer) -> Self {
-        let is_soft = |token: TokenId| grammar.tokens[token].literal().is_some_and(|literal| literal.soft.is_some());
+        let is_soft = |token: TokenId| {
+            grammar.tokens[token].literal().is_some_and(|literal| literal.soft.is_some())
+        };
         let keywords = |soft: bool| {
             let each = lexer.identifiers().iter().map(|word| {
-                (word.token, word.keywords.iter().copied().filter(|&keyword| is_soft(keyword) == soft).collect::<TokenSet>())
+                (
+                    word.token,
+                    word.keywords
+                        .iter()
+                        .copied()
+                        .filter(|&keyword| is_soft(keyword) == soft)
+                        .collect::<TokenSet>(),
+                )
             });
             each.filter(|(_, keywords)| !keywords.is_empty()).collect()
         };
@@ -60,8 +69,13 @@ fn phrases(grammar: &Grammar, sets: &Sets) -> Vec<RuleId> {
             });
         }
     }
-    let mut phrases: Vec<RuleId> = grammar.rule_ids().filter(|&rule| !sets.nullable(rule) && sets.first[rule].len() >= MIN_PHRASE).collect();
-    let weight = |rule: RuleId| users[rule].len() + usize::from(grammar.starts.contains(&rule) && !users[rule].is_empty());
+    let mut phrases: Vec<RuleId> = grammar
+        .rule_ids()
+        .filter(|&rule| !sets.nullable(rule) && sets.first[rule].len() >= MIN_PHRASE)
+        .collect();
+    let weight = |rule: RuleId| {
+        users[rule].len() + usize::from(grammar.starts.contains(&rule) && !users[rule].is_empty())
+    };
     phrases.sort_by_key(|&rule| (&sets.first[rule], Reverse(weight(rule)), rule));
     phrases.dedup_by_key(|rule| &sets.first[*rule]);
     phrases.sort();

@@ -150,12 +150,17 @@ impl Tree {
 
     /// The node types in the fields of `of`.
     pub fn children(&self, of: TypeId) -> impl Iterator<Item = TypeId> {
-        self.types[of].variants.iter().flat_map(|variant| variant.form.field_types()).filter_map(FieldType::node_type)
+        self.types[of]
+            .variants
+            .iter()
+            .flat_map(|variant| variant.form.field_types())
+            .filter_map(FieldType::node_type)
     }
 
     /// A number for each type, shared by those that can hold each other.
     pub fn cycles(&self) -> Vec<usize> {
-        let children = |of: TypeId| self.children(of).map(|child| RuleId::new(child.index())).collect();
+        let children =
+            |of: TypeId| self.children(of).map(|child| RuleId::new(child.index())).collect();
         graph::component_numbers(&self.type_ids().map(children).collect::<Vec<_>>())
     }
 
@@ -169,7 +174,10 @@ impl Constructor {
     /// For each chain of nodes, innermost first, the outermost that sets it apart from others.
     pub fn outermost_differing(chains: &[Vec<Self>]) -> Vec<Option<Self>> {
         let at = |chain: &Vec<Self>, depth: usize| chain.iter().rev().nth(depth).copied();
-        let is_common = |&depth: &usize| at(&chains[0], depth).is_some() && chains.iter().all(|chain| at(chain, depth) == at(&chains[0], depth));
+        let is_common = |&depth: &usize| {
+            at(&chains[0], depth).is_some()
+                && chains.iter().all(|chain| at(chain, depth) == at(&chains[0], depth))
+        };
         let common = (0..).take_while(is_common).count();
         chains.iter().map(|chain| at(chain, common)).collect()
     }

@@ -52,7 +52,14 @@ impl Case {
                 fn lex(s: &mut rdgen_runtime::Scanner<'_>) -> Self { lexer::next_token(s) }
             }
         });
-        let items = emit(&self.grammar, &self.lexer, &variants, &layout, comments);
+        let items = emit(
+            &self.grammar,
+            &self.lexer,
+            &quote::format_ident!("TokenKind"),
+            &variants,
+            &layout,
+            comments,
+        );
         format!("{kinds}pub mod lexer {{\n{}}}\n", items.into_iter().map(print).collect::<String>())
     }
 

@@ -16,8 +16,14 @@ impl Writer<'_, '_> {
             End::Narrow { of, arms, otherwise } => self.narrow(*of, arms, otherwise, target),
             End::Longest(blocks) => self.longest(blocks, target),
             End::Attempt { body, otherwise } => {
-                let comment = self.emitter.layout.comment("The tokens ahead do not decide this: try to read on, or else rewind.");
-                let (body, matched, otherwise) = (self.closure(body), self.deliver(&quote!(matched), target), self.block(otherwise, target));
+                let comment = self.emitter.layout.comment(
+                    "The tokens ahead do not decide this: try to read on, or else rewind.",
+                );
+                let (body, matched, otherwise) = (
+                    self.closure(body),
+                    self.deliver(&quote!(matched), target),
+                    self.block(otherwise, target),
+                );
                 let attempt = quote!(#comment let attempt = p.attempt(#body)?;);
                 let choice = quote!(#attempt if let Some(matched) = attempt { #matched } else { #otherwise });
                 if target == Target::Value { quote!({ #choice }) } else { choice }
@@ -47,14 +53,23 @@ impl Writer<'_, '_> {
         }
     }
 
-    pub(super) fn choose(&mut self, arms: &[Arm], otherwise: &Block, target: Target) -> TokenStream {
+    pub(super) fn choose(
+        &mut self,
+        arms: &[Arm],
+        otherwise: &Block,
+        target: Target,
+    ) -> TokenStream {
         let expected: TokenSet = arms.iter().map(|arm| arm.guard.first()).sum();
         if otherwise.fails() && arms.len() >= 2 {
             let (arms, failure) = (self.arms(arms, target), arm_body(self.fail(&expected, target)));
             return quote!(match p.peek() { #arms _ => #failure });
         }
         if arms.len() >= 3 {
-            let (expected, arms, otherwise) = (self.set(&expected), self.arms(arms, target), arm_body(self.block(otherwise, target)));
+            let (expected, arms, otherwise) = (
+                self.set(&expected),
+                self.arms(arms, target),
+                arm_body(self.block(otherwise, target)),
+            );
             return quote!(match p.peek_for(#expected) { #arms _ => #otherwise });
         }
         let mut code = TokenStream::new();
@@ -63,27 +78,42 @@ impl Writer<'_, '_> {
             let body = self.sequence(steps, &arm.body.end, target);
             code.extend(quote!(if #condition { #body } else));
         }
-        let otherwise = if otherwise.fails() { self.fail(&expected, target) } else { self.block(otherwise, target) };
+        let otherwise = if otherwise.fails() {
+            self.fail(&expected, target)
+        } else {
+            self.block(otherwise, target)
+        };
         quote!(#code { #otherwise })
     }
 
     pub(super) fn arms(&mut self, arms: &[Arm], target: Target) -> TokenStream {
         let arm = |arm: &Arm| {
-            let (pattern, body) = (self.pattern(&arm.guard), arm_body(self.block(&arm.body, target)));
+            let (pattern, body) =
+                (self.pattern(&arm.guard), arm_body(self.block(&arm.body, target)));
             quote!(#pattern => #body)
         };
         arms.iter().map(arm).collect()
     }
 
-    fn narrow(&mut self, of: Var, arms: &[Variant], otherwise: &Block, target: Target) -> TokenStream {
+    fn narrow(
+        &mut self,
+        of: Var,
+        arms: &[Variant],
+        otherwise: &Block,
+        target: Target,
+    ) -> TokenStream {
         let (tree, node) = (&self.emitter.analysis.tree, self.variables.name(of));
-        let rest = (arms.len() < tree.types[arms[0].constructor.of].variants.len()).then(|| match otherwise.fails() && arms.len() == 1 {
-            true => self.fail(&TokenSet::default(), Target::Return),
-            false => self.block(otherwise, target),
-        });
+        let rest =
+            (arms.len() < tree.types[arms[0].constructor.of].variants.len()).then(
+                || match otherwise.fails() && arms.len() == 1 {
+                    true => self.fail(&TokenSet::default(), Target::Return),
+                    false => self.block(otherwise, target),
+                },
+            );
         let arm = |arm: &Variant| {
             let (scope, path) = (self.variables.scope.len(), path_of(tree, arm.constructor));
-            let inside = (self.variables.uses(arm.var) > 0).then(|| self.declare(arm.var, &arm.body.steps, &arm.body.end));
+            let inside = (self.variables.uses(arm.var) > 0)
+                .then(|| self.declare(arm.var, &arm.body.steps, &arm.body.end));
             let inside = inside.map_or(quote!(_), |name| quote!(#name));
             let body = self.block(&arm.body, target);
             self.variables.scope.truncate(scope);
@@ -91,17 +121,22 @@ impl Writer<'_, '_> {
         };
         let arms: Vec<(TokenStream, TokenStream)> = arms.iter().map(arm).collect();
         match &arms[..] {
-            [(pattern, body)] if otherwise.fails() => quote!(let #pattern = *#node else { #rest }; #body),
+            [(pattern, body)] if otherwise.fails() => {
+                quote!(let #pattern = *#node else { #rest }; #body)
+            }
             _ => {
                 let arms = arms.into_iter().chain(rest.map(|rest| (quote!(_), rest)));
-                let (patterns, bodies): (Vec<_>, Vec<_>) = arms.map(|(pattern, body)| (pattern, arm_body(body))).unzip();
+                let (patterns, bodies): (Vec<_>, Vec<_>) =
+                    arms.map(|(pattern, body)| (pattern, arm_body(body))).unzip();
                 quote!(match *#node { #(#patterns => #bodies)* })
             }
         }
     }
 
     fn longest(&mut self, blocks: &[Block], target: Target) -> TokenStream {
-        let comment = self.emitter.layout.comment("The tokens ahead do not decide this: try each reading, and keep the longest.");
+        let comment = self.emitter.layout.comment(
+            "The tokens ahead do not decide this: try each reading, and keep the longest.",
+        );
         let attempts: Vec<TokenStream> = blocks.iter().map(|block| self.closure(block)).collect();
         let result = self.deliver_result(&quote!(longest.finish(p)), target);
         quote! {
@@ -116,11 +151,20 @@ impl Writer<'_, '_> {
 /// The right side of a match arm: without braces if it is one short statement.
 pub fn arm_body(code: TokenStream) -> TokenStream {
     let mut tokens: Vec<TokenTree> = code.clone().into_iter().collect();
-    let is_semicolon = |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ';');
-    let is_word = |word: &str| matches!(tokens.first(), Some(TokenTree::Ident(first)) if first == word);
-    let (jumps, is_long) = (is_word("return") || is_word("break"), is_word("if") || is_word("match") || is_word("loop"));
+    let is_semicolon =
+        |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ';');
+    let is_word =
+        |word: &str| matches!(tokens.first(), Some(TokenTree::Ident(first)) if first == word);
+    let (jumps, is_long) = (
+        is_word("return") || is_word("break"),
+        is_word("if") || is_word("match") || is_word("loop"),
+    );
     if jumps && tokens.last().is_some_and(is_semicolon) {
         tokens.pop();
     }
-    if tokens.is_empty() || is_long || tokens.iter().any(is_semicolon) { quote!({ #code }) } else { quote!(#(#tokens)*,) }
+    if tokens.is_empty() || is_long || tokens.iter().any(is_semicolon) {
+        quote!({ #code })
+    } else {
+        quote!(#(#tokens)*,)
+    }
 }

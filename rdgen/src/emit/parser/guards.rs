@@ -30,7 +30,11 @@ impl Writer<'_, '_> {
         let End::Choose { arms, otherwise } = &block.end else { return None };
         let [arm] = &arms[..] else { return None };
         let is_flag = |block: &Block, flag: bool| matches!(block.end, End::Value(Value::Bool(own)) if own == flag);
-        if !block.steps.is_empty() || !otherwise.steps.is_empty() || !is_flag(&arm.body, true) || !is_flag(otherwise, false) {
+        if !block.steps.is_empty()
+            || !otherwise.steps.is_empty()
+            || !is_flag(&arm.body, true)
+            || !is_flag(otherwise, false)
+        {
             return None;
         }
         let (condition, left) = self.condition(arm);
@@ -66,8 +70,13 @@ impl Writer<'_, '_> {
 
     pub(super) fn pattern(&mut self, guard: &Guard) -> TokenStream {
         match &guard.cases[..] {
-            [(tokens, then)] if tokens.len() <= LONG_PATTERN || !self.emitter.sets.is_first_of_a_rule(tokens) => {
-                let test = (!then.cases.is_empty()).then(|| self.test(then, 1)).map(|test| quote!(if #test));
+            [(tokens, then)]
+                if tokens.len() <= LONG_PATTERN
+                    || !self.emitter.sets.is_first_of_a_rule(tokens) =>
+            {
+                let test = (!then.cases.is_empty())
+                    .then(|| self.test(then, 1))
+                    .map(|test| quote!(if #test));
                 let tokens = tokens.iter().map(|token| self.emitter.names.token(token));
                 quote!(#(#tokens)|* #test)
             }

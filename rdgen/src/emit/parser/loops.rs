@@ -1,17 +1,21 @@
 //! Loops.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Punct, Spacing, TokenStream};
 use quote::quote;
 
 use super::branches::arm_body;
 use super::{Target, Writer};
-use crate::emit::names::precedence_function;
+use crate::emit::names::{ident, precedence_function};
 use crate::plan::program::{Block, End, Mode, Operators, RecoveryId, Repeat, Step, Value, Var};
 
 impl Writer<'_, '_> {
     /// The loop, and whether it returns its variable itself, which it may if `is_result`.
     pub(super) fn repeat(&mut self, repeat: &Repeat, is_result: bool) -> (TokenStream, bool) {
-        let round = |ends_function: bool| Target::Round { into: repeat.into, gather: repeat.gather, ends_function };
+        let round = |ends_function: bool| Target::Round {
+            into: repeat.into,
+            gather: repeat.gather,
+            ends_function,
+        };
         let (body, outer_loops) = (&repeat.body, std::mem::take(&mut self.loops));
         self.variables.held.push(repeat.into);
         let code = if let Some(operators) = repeat.operators {
@@ -32,7 +36,9 @@ impl Writer<'_, '_> {
     /// A loop with one way in. Its notes go before it, and its marks inside.
     fn while_loop(&mut self, body: &Block, round: Target) -> Option<TokenStream> {
         let End::Choose { arms, otherwise } = &body.end else { return None };
-        let ([arm], [], End::Exit) = (&arms[..], &otherwise.steps[..], &otherwise.end) else { return None };
+        let ([arm], [], End::Exit) = (&arms[..], &otherwise.steps[..], &otherwise.end) else {
+            return None;
+        };
         let (mut notes, mut marks) = (TokenStream::new(), Vec::new());
         for step in &body.steps {
             match step {
@@ -41,7 +47,11 @@ impl Writer<'_, '_> {
                 _ => return None,
             }
         }
-        let (condition, steps) = if marks.is_empty() { self.condition(arm) } else { (self.test(&arm.guard, 0), &arm.body.steps[..]) };
+        let (condition, steps) = if marks.is_empty() {
+            self.condition(arm)
+        } else {
+            (self.test(&arm.guard, 0), &arm.body.steps[..])
+        };
         let body = self.sequence(&[&marks, steps].concat(), &arm.body.end, round);
         Some(quote!(#notes while #condition { #body }))
     }
@@ -54,26 +64,47 @@ impl Writer<'_, '_> {
                 other => other,
             };
         }
-        let (site, body, gather) = (self.emitter.recovery_name(site), self.closure(&body), self.deliver(&quote!(matched), round));
+        let (site, body, gather) = (
+            self.emitter.recovery_name(site),
+            self.closure(&body),
+            self.deliver(&quote!(matched), round),
+        );
         quote!(while let Some(matched) = p.recover(&#site, #body)? { #gather })
     }
 
-    fn operator_loop(&mut self, Operators { of, from_caller }: Operators, body: &Block, round: Target) -> TokenStream {
+    fn operator_loop(
+        &mut self,
+        Operators { of, from_caller }: Operators,
+        body: &Block,
+        round: Target,
+    ) -> TokenStream {
         let analysis = self.emitter.analysis;
-        let Some(table) = analysis.plan.rules[of].operators() else { unreachable!("an operator loop has a table") };
-        let operators = self.emitter.token_set(&table.tokens(), &format!("{}_operators", analysis.tree.stems[of]));
-        let (precedence, level) = (precedence_function(&analysis.tree, of), if from_caller { quote!(min_level) } else { quote!(0) });
+        let Some(table) = analysis.plan.rules[of].operators() else {
+            unreachable!("an operator loop has a table")
+        };
+        let operators = self
+            .emitter
+            .token_set(&table.tokens(), &format!("{}_operators", analysis.tree.stems[of]));
+        let (precedence, level) = (
+            precedence_function(&analysis.tree, of),
+            if from_caller { quote!(min_level) } else { quote!(0) },
+        );
         let (verb, ending) = match table.has_non_associative() {
             true => (quote!(unchained_operator), Some(quote!(p.end_operation(precedence);))),
             false => (quote!(operator), None),
         };
         let operator = quote!(p.#verb(#operators, #precedence, #level));
         let is_needed = ending.is_some() || has_operand(body);
-        let condition = if is_needed { quote!(let Some(precedence) = #operator) } else { quote!(#operator.is_some()) };
+        let condition = if is_needed {
+            quote!(let Some(precedence) = #operator)
+        } else {
+            quote!(#operator.is_some())
+        };
         let body = match &body.end {
             // The operators have been noted as expected already.
             End::Choose { arms, otherwise } if body.steps.is_empty() && arms.len() > 1 => {
-                let (arms, otherwise) = (self.arms(arms, round), arm_body(self.block(otherwise, round)));
+                let (arms, otherwise) =
+                    (self.arms(arms, round), arm_body(self.block(otherwise, round)));
                 quote!(match p.peek() { #arms _ => #otherwise })
             }
             _ => self.block(body, round),
@@ -89,7 +120,12 @@ impl Writer<'_, '_> {
         };
         self.loops.push((label, false));
         let body = self.block(body, inner);
-        let name = self.loops.pop().filter(|&(_, is_named)| is_named).map(|_| self.lifetime(self.loops.len())).map(|name| quote!(#name:));
+        let name = self
+            .loops
+            .pop()
+            .filter(|&(_, is_named)| is_named)
+            .map(|_| label_at(self.loops.len()))
+            .map(|name| quote!(#name:));
         let code = quote!(#name loop { #body });
         match target {
             Target::Round { .. } => {
@@ -112,16 +148,22 @@ impl Writer<'_, '_> {
     }
 
     /// The label of a loop, unless that is the innermost.
-    pub(super) fn label(&mut self, label: usize) -> Option<syn::Lifetime> {
-        let depth = self.loops.iter().position(|&(own, _)| own == label).filter(|&depth| depth + 1 < self.loops.len())?;
+    pub(super) fn label(&mut self, label: usize) -> Option<TokenStream> {
+        let depth = self
+            .loops
+            .iter()
+            .position(|&(own, _)| own == label)
+            .filter(|&depth| depth + 1 < self.loops.len())?;
         self.loops[depth].1 = true;
-        Some(self.lifetime(depth))
+        Some(label_at(depth))
     }
+}
 
-    fn lifetime(&self, depth: usize) -> syn::Lifetime {
-        let name = if depth == 0 { "'rounds".to_owned() } else { format!("'rounds{}", depth + 1) };
-        syn::Lifetime::new(&name, proc_macro2::Span::call_site())
-    }
+fn label_at(depth: usize) -> TokenStream {
+    let name =
+        ident(&if depth == 0 { "rounds".to_owned() } else { format!("rounds{}", depth + 1) });
+    let tick = Punct::new('\'', Spacing::Joint);
+    quote!(#tick #name)
 }
 
 /// Whether `block` parses the operand of its own loop's operator.

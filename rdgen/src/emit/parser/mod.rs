@@ -50,22 +50,32 @@ impl Emitter<'_> {
         let analysis = self.analysis;
         let (tree, plan) = (&analysis.tree, &analysis.plan.rules[rule]);
         let variables = Variables::new(analysis, plan);
-        let mut body = Writer { emitter: self, rule, variables, loops: Vec::new() }.block(&plan.body, Target::Tail);
+        let mut body = Writer { emitter: self, rule, variables, loops: Vec::new() }
+            .block(&plan.body, Target::Tail);
         if plan.memoized {
-            let (memo, level) = (ident(&tree.stems[rule]), if plan.operators().is_some() { quote!(min_level) } else { quote!(0) });
-            let comment = self.layout.comment("Backtracking may come back to this place: remember the outcome.");
+            let (memo, level) = (
+                ident(&tree.stems[rule]),
+                if plan.operators().is_some() { quote!(min_level) } else { quote!(0) },
+            );
+            let comment = self
+                .layout
+                .comment("Backtracking may come back to this place: remember the outcome.");
             body = quote!(#comment p.memoized(|memos| &mut memos.#memo, #level, |p| { #body }));
         }
         let (name, docs) = (parse_function(tree, rule), doc(&docs::of_function(analysis, rule)));
-        let (parser, parsed, node) = (self.names.parser.clone(), self.names.runtime("Parsed"), type_of(tree, rule.into()));
+        let (parser, parsed, node) =
+            (self.names.parser.clone(), self.names.runtime("Parsed"), type_of(tree, rule.into()));
         if !plan.is_called {
             self.roots.push(quote!(#name));
         }
         let Some(table) = plan.operators() else {
-            return vec![quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #body })];
+            return vec![
+                quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #body }),
+            ];
         };
         let climb = climb_function(tree, rule);
-        let climb_docs = doc(&format!("Like [`{name}`], but leaves operators below `min_level` to the caller."));
+        let climb_docs =
+            doc(&format!("Like [`{name}`], but leaves operators below `min_level` to the caller."));
         vec![
             quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #climb(p, 0) }),
             quote!(#climb_docs fn #climb<'a>(p: &mut #parser<'a>, min_level: u8) -> #parsed<'a, #node> { #body }),
@@ -75,7 +85,10 @@ impl Emitter<'_> {
 
     fn precedence_table(&self, rule: RuleId, table: &OperatorTable) -> TokenStream {
         let mut levels: BTreeMap<Binding, Vec<TokenId>> = BTreeMap::new();
-        table.bindings.iter().for_each(|(&token, &binding)| levels.entry(binding).or_default().push(token));
+        table
+            .bindings
+            .iter()
+            .for_each(|(&token, &binding)| levels.entry(binding).or_default().push(token));
         let (precedence, option) = (self.names.runtime("Precedence"), self.names.prelude("Option"));
         let arms = levels.into_iter().map(|(Binding { level, fixity }, tokens)| {
             let lean = ident(match fixity {
@@ -83,7 +96,8 @@ impl Emitter<'_> {
                 Fixity::NonAssociative => "non_associative",
                 Fixity::Left | Fixity::Prefix | Fixity::Postfix => "left",
             });
-            let (level, tokens) = (number(level), tokens.into_iter().map(|token| self.names.token(token)));
+            let (level, tokens) =
+                (number(level), tokens.into_iter().map(|token| self.names.token(token)));
             quote!(#(#tokens)|* => Some(#precedence::#lean(#level)),)
         });
         let (name, kind) = (precedence_function(&self.analysis.tree, rule), &self.names.token_kind);
@@ -113,7 +127,11 @@ impl Writer<'_, '_> {
             }
             Target::Round { into, gather, .. } => {
                 let into = self.variables.name(into);
-                if gather == Gather::Append { quote!(#into.push(#value);) } else { quote!(#into = #value;) }
+                if gather == Gather::Append {
+                    quote!(#into.push(#value);)
+                } else {
+                    quote!(#into = #value;)
+                }
             }
         }
     }

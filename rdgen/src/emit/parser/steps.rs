@@ -40,7 +40,8 @@ impl Writer<'_, '_> {
             steps = later;
             let Some(var) = step.defines() else {
                 let ends_function = later.is_empty() && target == Target::Tail;
-                let (statement, is_final) = self.statement(step, Some(end).filter(|_| ends_function));
+                let (statement, is_final) =
+                    self.statement(step, Some(end).filter(|_| ends_function));
                 code.extend(statement);
                 if is_final {
                     return code;
@@ -52,13 +53,24 @@ impl Writer<'_, '_> {
             // A value that goes straight on needs no name, unless its code is long.
             let is_short = self.variables.uses(var) == 1 && step.body().is_none();
             match (later, end) {
-                ([Step::Push { list, value: pushed }, after @ ..], _) if is_short && *pushed == own => {
+                ([Step::Push { list, value: pushed }, after @ ..], _)
+                    if is_short && *pushed == own =>
+                {
                     let list = self.variables.name(*list);
                     code.extend(quote!(#list.push(#value);));
                     steps = after;
                 }
-                ([], End::Value(result)) if *result == own && (is_short || (self.variables.uses(var) == 1 && matches!(target, Target::Value | Target::Tail))) => {
-                    code.extend(if expression.is_result { self.deliver_result(&expression.code, target) } else { self.deliver(&value, target) });
+                ([], End::Value(result))
+                    if *result == own
+                        && (is_short
+                            || (self.variables.uses(var) == 1
+                                && matches!(target, Target::Value | Target::Tail))) =>
+                {
+                    code.extend(if expression.is_result {
+                        self.deliver_result(&expression.code, target)
+                    } else {
+                        self.deliver(&value, target)
+                    });
                     return code;
                 }
                 ([], End::Value(Value::Some(inner))) if is_short && **inner == own => {
@@ -66,7 +78,10 @@ impl Writer<'_, '_> {
                     return code;
                 }
                 _ if self.variables.uses(var) > 0 => {
-                    let (mutable, name) = (self.variables.is_changed(var).then(|| quote!(mut)), self.declare(var, later, end));
+                    let (mutable, name) = (
+                        self.variables.is_changed(var).then(|| quote!(mut)),
+                        self.declare(var, later, end),
+                    );
                     code.extend(quote!(let #mutable #name = #value;));
                 }
                 _ if step.body().is_some() => code.extend(quote!(let _ = #value;)),
@@ -84,7 +99,11 @@ impl Writer<'_, '_> {
             let mut note = |used: Var| found |= used == other;
             later.iter().for_each(|step| step.uses(&mut note));
             end.uses(&mut note);
-            later.iter().filter_map(Step::body).chain(end.branches()).for_each(|inner| inner.uses(&mut note));
+            later
+                .iter()
+                .filter_map(Step::body)
+                .chain(end.branches())
+                .for_each(|inner| inner.uses(&mut note));
             found
         };
         self.variables.declare(var, &self.emitter.names.functions, needed)
@@ -99,7 +118,8 @@ impl Writer<'_, '_> {
                 (quote!(#list.push(#value);), false)
             }
             Step::Repeat(repeat) => {
-                let is_result = matches!(last, Some(End::Value(Value::Var(var))) if *var == repeat.into);
+                let is_result =
+                    matches!(last, Some(End::Value(Value::Var(var))) if *var == repeat.into);
                 self.repeat(repeat, is_result && repeat.gather == Gather::Wrap)
             }
             _ => unreachable!("the other steps give a value"),
@@ -122,7 +142,9 @@ impl Writer<'_, '_> {
                 let (site, body) = (self.emitter.recovery_name(*site), self.closure(body));
                 (quote!(p.recover(&#site, #body)), true)
             }
-            Step::Note(_) | Step::Push { .. } | Step::Repeat(_) => unreachable!("these give no value"),
+            Step::Note(_) | Step::Push { .. } | Step::Repeat(_) => {
+                unreachable!("these give no value")
+            }
         };
         Expression { code, is_result }
     }
@@ -135,7 +157,13 @@ impl Writer<'_, '_> {
         // Only an identifier comes with other tokens: its soft keywords.
         let analysis = self.emitter.analysis;
         let word = tokens.iter().find(|&token| analysis.grammar.tokens[token].literal().is_none());
-        let set = self.emitter.token_set(tokens, &format!("any_{}", word.map_or(String::new(), |word| snake(&analysis.tree.token_variants[word]))));
+        let set = self.emitter.token_set(
+            tokens,
+            &format!(
+                "any_{}",
+                word.map_or(String::new(), |word| snake(&analysis.tree.token_variants[word]))
+            ),
+        );
         quote!(p.expect_any(#set))
     }
 
@@ -144,13 +172,17 @@ impl Writer<'_, '_> {
             return flag;
         }
         let code = self.block(body, Target::Value);
-        let is_expression = body.steps.is_empty() && matches!(body.end, End::Choose { .. } | End::Attempt { .. } | End::Value(_));
+        let is_expression = body.steps.is_empty()
+            && matches!(body.end, End::Choose { .. } | End::Attempt { .. } | End::Value(_));
         if is_expression { code } else { quote!({ #code }) }
     }
 
     /// `body` as a closure over the parser, or the function that it merely calls.
     pub(super) fn closure(&mut self, body: &Block) -> TokenStream {
-        if let ([Step::Call { var, call: Call { rule, mode: Mode::Whole }, descent: Descent::Plain }], End::Value(Value::Var(result))) = (&body.steps[..], &body.end)
+        if let (
+            [Step::Call { var, call: Call { rule, mode: Mode::Whole }, descent: Descent::Plain }],
+            End::Value(Value::Var(result)),
+        ) = (&body.steps[..], &body.end)
             && var == result
         {
             let function = parse_function(&self.emitter.analysis.tree, *rule);

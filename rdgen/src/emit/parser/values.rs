@@ -31,16 +31,26 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn node(&self, constructor: Constructor, values: &[Value], span: Option<Extent>) -> TokenStream {
+    fn node(
+        &self,
+        constructor: Constructor,
+        values: &[Value],
+        span: Option<Extent>,
+    ) -> TokenStream {
         let tree = &self.emitter.analysis.tree;
         let path = path_of(tree, constructor);
-        let values = values.iter().map(|value| if *value == Value::EmptySlice { quote!(&[]) } else { self.value(value) });
+        let values = values
+            .iter()
+            .map(|value| if *value == Value::EmptySlice { quote!(&[]) } else { self.value(value) });
         let node = match &tree.variant(constructor).form {
             Form::Unit => path,
             Form::Tuple(_) => quote!(#path(#(#values)*)),
             Form::Fields(fields) => {
                 let fields = fields.iter().map(|field| ident(&field.name).to_string()).zip(values);
-                self.emitter.layout.struct_literal(&path, fields.chain(span.map(|span| ("span".to_owned(), self.span(span)))))
+                self.emitter.layout.struct_literal(
+                    &path,
+                    fields.chain(span.map(|span| ("span".to_owned(), self.span(span)))),
+                )
             }
         };
         if tree.rule_of(constructor.of).is_some() { quote!(p.node(#node)) } else { node }

@@ -12,7 +12,8 @@ use crate::tree::words::{Namer, plural, snake};
 use crate::tree::{FieldType, Form, Tree};
 
 /// What the code itself uses, and what Clippy disallows.
-const RESERVED: [&str; 9] = ["p", "min_level", "precedence", "longest", "attempt", "matched", "foo", "baz", "quux"];
+const RESERVED: [&str; 9] =
+    ["p", "min_level", "precedence", "longest", "attempt", "matched", "foo", "baz", "quux"];
 
 pub struct Variables {
     /// The names that each variable would like, the best first.
@@ -37,7 +38,9 @@ impl Variables {
             held: Vec::new(),
         };
         plan.body.uses(&mut |var| variables.uses[var] += 1);
-        plan.body.walk(&mut |block| block.values().for_each(|value| variables.learn_fields(&analysis.tree, value)));
+        plan.body.walk(&mut |block| {
+            block.values().for_each(|value| variables.learn_fields(&analysis.tree, value))
+        });
         plan.body.walk(&mut |block| variables.learn_origins(analysis, block));
         variables
     }
@@ -52,8 +55,13 @@ impl Variables {
             Value::Node { constructor, fields, span } => {
                 let own = snake(&tree.types[constructor.of].name);
                 match *span {
-                    Some(Extent::From(var) | Extent::EmptyAt(var)) => ["start".to_owned(), format!("{own}_start")].map(|name| self.wish(var, name)),
-                    Some(Extent::Pinned(var)) => ["span".to_owned(), format!("{own}_span")].map(|name| self.wish(var, name)),
+                    Some(Extent::From(var) | Extent::EmptyAt(var)) => {
+                        ["start".to_owned(), format!("{own}_start")]
+                            .map(|name| self.wish(var, name))
+                    }
+                    Some(Extent::Pinned(var)) => {
+                        ["span".to_owned(), format!("{own}_span")].map(|name| self.wish(var, name))
+                    }
                     None => [(); 2],
                 };
                 for (index, field) in fields.iter().enumerate() {
@@ -62,7 +70,10 @@ impl Variables {
                         Form::Tuple(FieldType::Node(rule)) => Some(tree.stems[*rule].clone()),
                         Form::Tuple(_) | Form::Unit => None,
                     };
-                    holder(field).zip(name).into_iter().for_each(|(var, name)| self.wish(var, name));
+                    holder(field)
+                        .zip(name)
+                        .into_iter()
+                        .for_each(|(var, name)| self.wish(var, name));
                     self.learn_fields(tree, field);
                 }
             }
@@ -75,19 +86,31 @@ impl Variables {
             Value::Node { constructor, .. } => Some(snake(&tree.types[constructor.of].name)),
             _ => None,
         };
-        let built_in = |body: &Block| body.leaves().into_iter().find_map(|leaf| leaf.values().last().and_then(built));
+        let built_in = |body: &Block| {
+            body.leaves().into_iter().find_map(|leaf| leaf.values().last().and_then(built))
+        };
         for step in &block.steps {
             match step {
                 Step::Mark(var) => self.wish(*var, "start".to_owned()),
-                Step::Expect { var, tokens, .. } => tokens.only().into_iter().for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
+                Step::Expect { var, tokens, .. } => tokens
+                    .only()
+                    .into_iter()
+                    .for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
                 Step::Call { var, call, .. } => self.wish(*var, tree.stems[call.rule].clone()),
-                Step::Let { var, value } => built(value).into_iter().for_each(|name| self.wish(*var, name)),
-                Step::Join { var, body, .. } => built_in(body).into_iter().for_each(|name| self.wish(*var, name)),
+                Step::Let { var, value } => {
+                    built(value).into_iter().for_each(|name| self.wish(*var, name))
+                }
+                Step::Join { var, body, .. } => {
+                    built_in(body).into_iter().for_each(|name| self.wish(*var, name))
+                }
                 Step::Push { list, .. } => _ = self.changed.insert(*list),
                 Step::Repeat(repeat) => {
                     self.changed.insert(repeat.into);
                     if repeat.gather == Gather::Append {
-                        self.wish(repeat.into, plural(&built_in(&repeat.body).unwrap_or("item".to_owned())));
+                        self.wish(
+                            repeat.into,
+                            plural(&built_in(&repeat.body).unwrap_or("item".to_owned())),
+                        );
                     }
                 }
                 Step::Note(_) | Step::Pin { .. } => {}
@@ -95,7 +118,9 @@ impl Variables {
         }
         match &block.end {
             End::Again { updates, .. } => self.changed.extend(updates.iter().map(|&(var, _)| var)),
-            End::Narrow { arms, .. } => arms.iter().for_each(|arm| self.wish(arm.var, snake(&tree.variant(arm.constructor).name))),
+            End::Narrow { arms, .. } => arms
+                .iter()
+                .for_each(|arm| self.wish(arm.var, snake(&tree.variant(arm.constructor).name))),
             _ => {}
         }
     }
@@ -112,13 +137,23 @@ impl Variables {
     pub fn declare(&mut self, var: Var, functions: &Namer, needed: impl Fn(Var) -> bool) -> Ident {
         let is_free = |name: &String| {
             let holder = self.scope.iter().rev().find(|held| self.names[held] == *name);
-            !RESERVED.contains(&name.as_str()) && !functions.is_taken(name) && holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
+            !RESERVED.contains(&name.as_str())
+                && !functions.is_taken(name)
+                && holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
         };
         let wishes = self.wishes.get(&var).map_or(&[][..], Vec::as_slice);
         let best = wishes.first().map_or("item", String::as_str);
         let stem = if RESERVED.contains(&best) { format!("{best}_node") } else { best.to_owned() };
-        let numbered = (2..).map(|number| format!("{stem}{}{number}", if stem.ends_with(char::is_numeric) { "_" } else { "" }));
-        let name = wishes.iter().cloned().chain([stem.clone()]).chain(numbered).find(is_free).unwrap_or_default();
+        let numbered = (2..).map(|number| {
+            format!("{stem}{}{number}", if stem.ends_with(char::is_numeric) { "_" } else { "" })
+        });
+        let name = wishes
+            .iter()
+            .cloned()
+            .chain([stem.clone()])
+            .chain(numbered)
+            .find(is_free)
+            .unwrap_or_default();
         self.names.insert(var, name);
         self.scope.push(var);
         self.name(var)

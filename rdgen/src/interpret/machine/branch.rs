@@ -10,14 +10,21 @@ use crate::interpret::{Kind, Parser, kinds};
 use crate::plan::program::{Arm, Block, End, Guard, RecoveryId, Var, Variant};
 
 impl Machine<'_> {
-    pub(super) fn end(&mut self, p: &mut Parser<'_>, frame: Frame, end: &End) -> Result<Flow, Failed> {
+    pub(super) fn end(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        end: &End,
+    ) -> Result<Flow, Failed> {
         match end {
             End::Value(value) => Ok(Flow::Value(self.value(p, frame, value))),
             End::Choose { arms, otherwise } => self.choose(p, frame, arms, otherwise),
             End::Narrow { of, arms, otherwise } => self.narrow(p, frame, *of, arms, otherwise),
             End::Longest(blocks) => self.longest(p, frame, blocks).map(Flow::Value),
             End::Attempt { body, otherwise } => {
-                self.note(p, frame, || Action::Decide("the tokens ahead do not decide: try to read on".to_owned()));
+                self.note(p, frame, || {
+                    Action::Decide("the tokens ahead do not decide: try to read on".to_owned())
+                });
                 if let Some(slot) = p.attempt(|p| self.value_of(p, frame, body))? {
                     return Ok(Flow::Value(slot));
                 }
@@ -42,34 +49,67 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn recoverable(&mut self, p: &mut Parser<'_>, frame: Frame, body: &Block, _recovery: Option<RecoveryId>) -> Result<Flow, Failed> {
+    pub(super) fn recoverable(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        body: &Block,
+        _recovery: Option<RecoveryId>,
+    ) -> Result<Flow, Failed> {
         self.block(p, frame, body)
     }
 
-    fn choose(&mut self, p: &mut Parser<'_>, frame: Frame, arms: &[Arm], otherwise: &Block) -> Result<Flow, Failed> {
+    fn choose(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        arms: &[Arm],
+        otherwise: &Block,
+    ) -> Result<Flow, Failed> {
         let grammar = &self.analysis.grammar;
         let taken = arms.iter().find(|arm| holds(p, &arm.guard, 0));
         self.note(p, frame, || Action::Decide(reason(grammar, arms, taken, otherwise)));
         self.block(p, frame, taken.map_or(otherwise, |arm| &arm.body))
     }
 
-    fn narrow(&mut self, p: &mut Parser<'_>, frame: Frame, of: Var, arms: &[Variant], otherwise: &Block) -> Result<Flow, Failed> {
+    fn narrow(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        of: Var,
+        arms: &[Variant],
+        otherwise: &Block,
+    ) -> Result<Flow, Failed> {
         let node = self.get(frame, of).nodes.map(|piece| self.forest.pieces[piece]);
-        let Some(Piece::Node { rule, alternative, span, children }) = node else { unreachable!("a call gives one node") };
+        let Some(Piece::Node { rule, alternative, span, children }) = node else {
+            unreachable!("a call gives one node")
+        };
         let node_type = &self.analysis.tree.types[rule.index()];
         let name = &node_type.variants[alternative as usize].name;
         self.note(p, frame, || Action::Decide(format!("the node is {}::{name}", node_type.name)));
-        let Some(arm) = arms.iter().find(|arm| arm.constructor.variant == alternative as usize) else {
+        let Some(arm) = arms.iter().find(|arm| arm.constructor.variant == alternative as usize)
+        else {
             return self.block(p, frame, otherwise);
         };
         self.set(frame, arm.var, Slot { nodes: children, span });
         self.block(p, frame, &arm.body)
     }
 
-    fn longest(&mut self, p: &mut Parser<'_>, frame: Frame, blocks: &[Block]) -> Result<Slot, Failed> {
+    fn longest(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        blocks: &[Block],
+    ) -> Result<Slot, Failed> {
         let mut longest = p.longest();
         for (index, block) in blocks.iter().enumerate() {
-            self.note(p, frame, || Action::Decide(format!("the tokens ahead do not decide: try reading {} of {}", index + 1, blocks.len())));
+            self.note(p, frame, || {
+                Action::Decide(format!(
+                    "the tokens ahead do not decide: try reading {} of {}",
+                    index + 1,
+                    blocks.len()
+                ))
+            });
             longest.attempt(p, |p| self.value_of(p, frame, block));
             self.note(p, frame, || Action::Rewind);
         }
@@ -82,7 +122,8 @@ impl Machine<'_> {
 fn holds(p: &mut Parser<'_>, guard: &Guard, distance: usize) -> bool {
     guard.cases.is_empty()
         || guard.cases.iter().any(|(tokens, then)| {
-            let found = if distance == 0 { at_any(p, tokens) } else { p.ahead(distance, &kinds(tokens)) };
+            let found =
+                if distance == 0 { at_any(p, tokens) } else { p.ahead(distance, &kinds(tokens)) };
             found && holds(p, then, distance + 1)
         })
 }

@@ -9,7 +9,9 @@ use super::trace::{Action, Trace, TraceStep};
 use super::{Kind, Parser, kinds};
 use crate::analysis::Analysis;
 use crate::grammar::{Fixity, RuleId};
-use crate::plan::program::{Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var};
+use crate::plan::program::{
+    Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var,
+};
 
 pub struct Machine<'m> {
     analysis: &'m Analysis,
@@ -44,7 +46,9 @@ impl Flow {
     fn slot(self) -> Slot {
         match self {
             Self::Value(slot) => slot,
-            Self::Exit | Self::Again(_) => unreachable!("only the body of a loop ends without a value"),
+            Self::Exit | Self::Again(_) => {
+                unreachable!("only the body of a loop ends without a value")
+            }
         }
     }
 }
@@ -58,17 +62,27 @@ impl<'m> Machine<'m> {
         self.rule(p, rule, 0, 0)
     }
 
-    fn rule(&mut self, p: &mut Parser<'_>, rule: RuleId, depth: usize, floor: u8) -> Result<Slot, Failed> {
+    fn rule(
+        &mut self,
+        p: &mut Parser<'_>,
+        rule: RuleId,
+        depth: usize,
+        floor: u8,
+    ) -> Result<Slot, Failed> {
         let frame = Frame { rule, depth, base: self.slots.len(), floor, operand: 0 };
         let plan = &self.analysis.plan.rules[rule];
         self.note(p, frame, || Action::Enter);
         self.slots.resize(frame.base + plan.vars, Slot::default());
         let result = if plan.memoized {
             let mut is_recalled = true;
-            let result = p.memoized(|memos| memo(memos, rule), floor, |p| {
-                is_recalled = false;
-                self.value_of(p, frame, &plan.body)
-            });
+            let result = p.memoized(
+                |memos| memo(memos, rule),
+                floor,
+                |p| {
+                    is_recalled = false;
+                    self.value_of(p, frame, &plan.body)
+                },
+            );
             if is_recalled {
                 self.note(p, frame, || Action::Recall(rule));
             }
@@ -81,7 +95,12 @@ impl<'m> Machine<'m> {
         result
     }
 
-    fn value_of(&mut self, p: &mut Parser<'_>, frame: Frame, block: &Block) -> Result<Slot, Failed> {
+    fn value_of(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        block: &Block,
+    ) -> Result<Slot, Failed> {
         self.block(p, frame, block).map(Flow::slot)
     }
 
@@ -97,12 +116,25 @@ impl<'m> Machine<'m> {
         let (var, slot) = match step {
             Step::Note(_) => return Ok(()),
             Step::Mark(var) => (var, at(Span::empty(p.start()))),
-            Step::Pin { var, start } => (var, at(p.span_from(self.get(frame, *start).span.start()))),
+            Step::Pin { var, start } => {
+                (var, at(p.span_from(self.get(frame, *start).span.start())))
+            }
             Step::Expect { var, tokens, certain } => {
                 let (token, offset) = (p.peek().0, p.start());
-                let span = if *certain || tokens.contains(token) { p.bump() } else { p.expect_any(&kinds(tokens))? }.span();
+                let span = if *certain || tokens.contains(token) {
+                    p.bump()
+                } else {
+                    p.expect_any(&kinds(tokens))?
+                }
+                .span();
                 if let Some(trace) = &mut self.trace {
-                    trace.record(|| TraceStep { rule: frame.rule, depth: frame.depth, token, offset, action: Action::Read(span) });
+                    trace.record(|| TraceStep {
+                        rule: frame.rule,
+                        depth: frame.depth,
+                        token,
+                        offset,
+                        action: Action::Read(span),
+                    });
                 }
                 (var, at(span))
             }
@@ -112,14 +144,22 @@ impl<'m> Machine<'m> {
                 let item = self.value(p, frame, value);
                 (list, self.appended(frame, *list, item))
             }
-            Step::Join { var, body, recovery } => (var, self.recoverable(p, frame, body, *recovery)?.slot()),
+            Step::Join { var, body, recovery } => {
+                (var, self.recoverable(p, frame, body, *recovery)?.slot())
+            }
             Step::Repeat(repeat) => return self.repeat(p, frame, repeat),
         };
         self.set(frame, *var, slot);
         Ok(())
     }
 
-    fn call(&mut self, p: &mut Parser<'_>, frame: Frame, Call { rule, mode }: Call, descent: Descent) -> Result<Slot, Failed> {
+    fn call(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        Call { rule, mode }: Call,
+        descent: Descent,
+    ) -> Result<Slot, Failed> {
         let mut callee = |p: &mut Parser<'_>| match mode {
             Mode::Whole => self.rule(p, rule, frame.depth + 1, 0),
             Mode::NonEmpty => p.non_empty(|p| self.rule(p, rule, frame.depth + 1, 0)),
@@ -133,14 +173,22 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn repeat(&mut self, p: &mut Parser<'_>, mut frame: Frame, repeat: &Repeat) -> Result<(), Failed> {
+    fn repeat(
+        &mut self,
+        p: &mut Parser<'_>,
+        mut frame: Frame,
+        repeat: &Repeat,
+    ) -> Result<(), Failed> {
         loop {
             let mut operator = None;
             if let Some(operators) = repeat.operators {
                 let Some(found) = self.operator(p, frame, operators) else { return Ok(()) };
                 (frame.operand, operator) = (found.operand(), Some(found));
             }
-            let Flow::Value(round) = self.recoverable(p, frame, &repeat.body, repeat.recovery)? else { return Ok(()) };
+            let Flow::Value(round) = self.recoverable(p, frame, &repeat.body, repeat.recovery)?
+            else {
+                return Ok(());
+            };
             operator.into_iter().for_each(|operator| p.end_operation(operator));
             let gathered = match repeat.gather {
                 Gather::Append => self.appended(frame, repeat.into, round),
@@ -150,7 +198,12 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn operator(&mut self, p: &mut Parser<'_>, frame: Frame, Operators { of, from_caller }: Operators) -> Option<Precedence> {
+    fn operator(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        Operators { of, from_caller }: Operators,
+    ) -> Option<Precedence> {
         let table = self.analysis.plan.rules[of].operators()?;
         let precedence = |kind: Kind| {
             table.bindings.get(&kind.0).map(|binding| match binding.fixity {
@@ -159,15 +212,26 @@ impl<'m> Machine<'m> {
                 Fixity::Left | Fixity::Prefix | Fixity::Postfix => Precedence::left(binding.level),
             })
         };
-        let (operators, floor) = (kinds(&table.tokens()), if from_caller { frame.floor } else { 0 });
-        let found = if table.has_non_associative() { p.unchained_operator(&operators, precedence, floor) } else { p.operator(&operators, precedence, floor) };
+        let (operators, floor) =
+            (kinds(&table.tokens()), if from_caller { frame.floor } else { 0 });
+        let found = if table.has_non_associative() {
+            p.unchained_operator(&operators, precedence, floor)
+        } else {
+            p.operator(&operators, precedence, floor)
+        };
         let binding = table.bindings.get(&p.peek().0);
         self.note(p, frame, || {
             Action::Decide(match (binding, found) {
                 (None, _) => "no operator: leave the loop".to_owned(),
-                (Some(binding), Some(_)) => format!("an operator of level {}: take it", binding.level),
-                (Some(binding), None) if binding.level >= floor => "the operator does not associate: leave the loop".to_owned(),
-                (Some(binding), None) => format!("level {} is below {floor}: leave it to the caller", binding.level),
+                (Some(binding), Some(_)) => {
+                    format!("an operator of level {}: take it", binding.level)
+                }
+                (Some(binding), None) if binding.level >= floor => {
+                    "the operator does not associate: leave the loop".to_owned()
+                }
+                (Some(binding), None) => {
+                    format!("level {} is below {floor}: leave it to the caller", binding.level)
+                }
             })
         });
         found
@@ -177,7 +241,9 @@ impl<'m> Machine<'m> {
         match value {
             Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
             Value::Some(inner) => self.value(p, frame, inner),
-            Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => Slot::default(),
+            Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => {
+                Slot::default()
+            }
             Value::Node { constructor, fields, span } => {
                 let mut inside = Slot::default();
                 for field in fields {
@@ -189,10 +255,20 @@ impl<'m> Machine<'m> {
                     Some(Extent::From(start)) => p.span_from(self.get(frame, start).span.start()),
                     Some(Extent::Pinned(var) | Extent::EmptyAt(var)) => self.get(frame, var).span,
                 };
-                let Some(rule) = self.analysis.tree.rule_of(constructor.of) else { return Slot { span, ..inside } };
+                let Some(rule) = self.analysis.tree.rule_of(constructor.of) else {
+                    return Slot { span, ..inside };
+                };
                 let alternative = constructor.variant as u32;
                 self.note(p, frame, || Action::Build { rule, alternative, span });
-                Slot { nodes: Some(self.forest.add(Piece::Node { rule, alternative, span, children: inside.nodes })), span }
+                Slot {
+                    nodes: Some(self.forest.add(Piece::Node {
+                        rule,
+                        alternative,
+                        span,
+                        children: inside.nodes,
+                    })),
+                    span,
+                }
             }
         }
     }
@@ -209,9 +285,20 @@ impl<'m> Machine<'m> {
         self.slots[frame.base + var.index()] = slot;
     }
 
-    fn note(&mut self, p: &Parser<'_>, Frame { rule, depth, .. }: Frame, action: impl FnOnce() -> Action) {
+    fn note(
+        &mut self,
+        p: &Parser<'_>,
+        Frame { rule, depth, .. }: Frame,
+        action: impl FnOnce() -> Action,
+    ) {
         if let Some(trace) = &mut self.trace {
-            trace.record(|| TraceStep { rule, depth, token: p.peek().0, offset: p.start(), action: action() });
+            trace.record(|| TraceStep {
+                rule,
+                depth,
+                token: p.peek().0,
+                offset: p.start(),
+                action: action(),
+            });
         }
     }
 }

@@ -9,7 +9,11 @@ use crate::plan::lookahead::{Boundary, Rest, RestId};
 use crate::plan::program::{Arm, Block, Descent, End, Gather, Guard, Repeat, Step, Var};
 
 impl Planner<'_, '_> {
-    pub(super) fn advance(&mut self, state: &mut State, steps: &mut Vec<Step>) -> Planned<Option<End>> {
+    pub(super) fn advance(
+        &mut self,
+        state: &mut State,
+        steps: &mut Vec<Step>,
+    ) -> Planned<Option<End>> {
         let Some((head, _)) = self.head(&state.threads[0]) else {
             return Ok(Some(self.finish(state, steps)));
         };
@@ -31,12 +35,16 @@ impl Planner<'_, '_> {
                 steps.push(Step::Call { var, call, descent: Descent::Plain });
                 Ok((Draft::Var(var), mark))
             }
-            Item::Choice(alternatives, effect) => self.join(state, head, alternatives, *effect).map(|(body, start)| {
-                steps.push(Step::Join { var, body, recovery: None });
-                (Draft::Var(var), start)
-            }),
+            Item::Choice(alternatives, effect) => {
+                self.join(state, head, alternatives, *effect).map(|(body, start)| {
+                    steps.push(Step::Join { var, body, recovery: None });
+                    (Draft::Var(var), start)
+                })
+            }
             Item::Repeat(repeat) => self.repeat(state, head, repeat, steps),
-            Item::Starting(..) | Item::Narrow(_) | Item::Act(_) => unreachable!("these read nothing"),
+            Item::Starting(..) | Item::Narrow(_) | Item::Act(_) => {
+                unreachable!("these read nothing")
+            }
         };
         match planned {
             Ok((value, start)) => self.step_over(state, head, &Entry { value, start }, steps),
@@ -46,7 +54,8 @@ impl Planner<'_, '_> {
                     return self.open_loop(state, steps).map(Some);
                 }
                 state.group = Some(head);
-                state.threads = state.threads.iter().flat_map(|thread| self.written_out(thread)).collect();
+                state.threads =
+                    state.threads.iter().flat_map(|thread| self.written_out(thread)).collect();
             }
             Err(halt) => return Err(halt),
         }
@@ -54,14 +63,21 @@ impl Planner<'_, '_> {
     }
 
     /// Moves every thread past `head`, which has given `result`.
-    fn step_over(&mut self, state: &mut State, head: ItemId, result: &Entry, steps: &mut Vec<Step>) {
+    fn step_over(
+        &mut self,
+        state: &mut State,
+        head: ItemId,
+        result: &Entry,
+        steps: &mut Vec<Step>,
+    ) {
         for thread in &mut state.threads {
             let Some((own, next)) = self.head(thread) else { continue };
             if self.item(own).extends() {
                 thread.pop();
             }
             let is_dropped = matches!(self.item(own), Item::Token { kept: false, .. });
-            thread.push(if is_dropped { Draft::Nothing } else { result.value.clone() }, result.start);
+            thread
+                .push(if is_dropped { Draft::Nothing } else { result.value.clone() }, result.start);
             thread.rest = next;
             thread.made.clear();
         }
@@ -94,7 +110,13 @@ impl Planner<'_, '_> {
     }
 
     /// Plans a choice as a block of its own, and gives the mark at which its value begins.
-    fn join(&mut self, state: &State, head: ItemId, alternatives: &[Seq], effect: Effect) -> Planned<(Block, Var)> {
+    fn join(
+        &mut self,
+        state: &State,
+        head: ItemId,
+        alternatives: &[Seq],
+        effect: Effect,
+    ) -> Planned<(Block, Var)> {
         let top = state.threads[0].stack.last().filter(|_| effect == Effect::Extends);
         let start = top.map_or(state.mark, |top| top.start);
         if self.probe.is_some() {
@@ -105,9 +127,16 @@ impl Planner<'_, '_> {
         Ok((self.block(inner)?, start))
     }
 
-    fn repeat(&mut self, state: &State, head: ItemId, repeat: &Loop, steps: &mut Vec<Step>) -> Planned<(Draft, Var)> {
+    fn repeat(
+        &mut self,
+        state: &State,
+        head: ItemId,
+        repeat: &Loop,
+        steps: &mut Vec<Step>,
+    ) -> Planned<(Draft, Var)> {
         let mut setup = Vec::new();
-        let (into, top) = self.accumulator(state, 0..state.threads.len(), repeat.gather, &mut setup);
+        let (into, top) =
+            self.accumulator(state, 0..state.threads.len(), repeat.gather, &mut setup);
         if self.probe.is_some() {
             return Ok((top.value, top.start));
         }
@@ -116,32 +145,72 @@ impl Planner<'_, '_> {
         let round_end = self.boundary(state, &after_round, false, removable);
         let wrapped = Some(&top).filter(|_| repeat.gather == Gather::Wrap);
         let mut inner = self.inside(state, head, &repeat.rounds, wrapped, round_end);
-        let exit = Thread { rest: self.boundary(state, &[], true, removable), stack: Vec::new(), made: Vec::new() };
+        let exit = Thread {
+            rest: self.boundary(state, &[], true, removable),
+            stack: Vec::new(),
+            made: Vec::new(),
+        };
         if repeat.idles {
             self.report(&inner, Cause::Idles, std::slice::from_ref(&exit), &[]);
         }
         inner.threads.push(exit);
         let mut first_steps = Vec::new();
         self.forget_token(&mut inner, &mut first_steps);
-        if let Some(table) = repeat.operators.and_then(|operators| self.look.rules.operator_table(operators.of)) {
+        if let Some(table) =
+            repeat.operators.and_then(|operators| self.look.rules.operator_table(operators.of))
+        {
             inner.known = table.tokens();
         }
         let body = self.block_after(first_steps, inner)?;
         steps.append(&mut setup);
-        steps.push(Step::Repeat(Repeat { into, gather: repeat.gather, operators: repeat.operators, recovery: None, body }));
+        steps.push(Step::Repeat(Repeat {
+            into,
+            gather: repeat.gather,
+            operators: repeat.operators,
+            recovery: None,
+            body,
+        }));
         Ok((top.value, top.start))
     }
 
     /// The end of the group at the head of `state`, which `between` and each thread's rest follow.
-    fn boundary(&mut self, state: &State, between: &[ItemId], exits: bool, removable: bool) -> RestId {
-        let nexts: Vec<RestId> = state.threads.iter().filter_map(|thread| Some(self.head(thread)?.1)).collect();
+    fn boundary(
+        &mut self,
+        state: &State,
+        between: &[ItemId],
+        exits: bool,
+        removable: bool,
+    ) -> RestId {
+        let nexts: Vec<RestId> =
+            state.threads.iter().filter_map(|thread| Some(self.head(thread)?.1)).collect();
         let then = nexts.into_iter().map(|next| self.look.prepend(between, next)).collect();
-        self.look.add(Rest::Boundary(Boundary { then, exits, removable: removable && self.effort == Effort::Full }))
+        self.look.add(Rest::Boundary(Boundary {
+            then,
+            exits,
+            removable: removable && self.effort == Effort::Full,
+        }))
     }
 
-    fn inside(&mut self, state: &State, group: ItemId, alternatives: &[Seq], top: Option<&Entry>, end: RestId) -> State {
-        let thread = |seq: &Seq| Thread { rest: self.look.prepend(seq, end), stack: top.cloned().into_iter().collect(), made: Vec::new() };
+    fn inside(
+        &mut self,
+        state: &State,
+        group: ItemId,
+        alternatives: &[Seq],
+        top: Option<&Entry>,
+        end: RestId,
+    ) -> State {
+        let thread = |seq: &Seq| Thread {
+            rest: self.look.prepend(seq, end),
+            stack: top.cloned().into_iter().collect(),
+            made: Vec::new(),
+        };
         let threads = alternatives.iter().map(thread).collect();
-        State { loops: Vec::new(), explained: None, floor: Var::new(self.vars), group: Some(group), ..state.with(threads, state.known.clone()) }
+        State {
+            loops: Vec::new(),
+            explained: None,
+            floor: Var::new(self.vars),
+            group: Some(group),
+            ..state.with(threads, state.known.clone())
+        }
     }
 }

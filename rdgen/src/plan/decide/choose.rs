@@ -23,25 +23,37 @@ pub struct Fork {
 
 impl Planner<'_, '_> {
     /// Tells apart threads that have different things to read.
-    pub(super) fn choose(&mut self, state: &mut State, bundles: &[Vec<Thread>], steps: &mut Vec<Step>) -> Planned<Option<End>> {
-        let looks: Vec<TokenSet> = bundles.iter().map(|bundle| self.looks_of_all(bundle).intersection(&state.known)).collect();
+    pub(super) fn choose(
+        &mut self,
+        state: &mut State,
+        bundles: &[Vec<Thread>],
+        steps: &mut Vec<Step>,
+    ) -> Planned<Option<End>> {
+        let looks: Vec<TokenSet> = bundles
+            .iter()
+            .map(|bundle| self.looks_of_all(bundle).intersection(&state.known))
+            .collect();
         let components = components(&looks);
         if components.len() > 1 {
             return self.branch(state, bundles, components).map(Some);
         }
         if let Some(probe) = self.probe {
             let exact = self.fork(state, bundles, probe.lookahead);
-            return match exact.or_else(|| self.ruled_fork(state, bundles).filter(|_| probe.greedy)) {
+            return match exact.or_else(|| self.ruled_fork(state, bundles).filter(|_| probe.greedy))
+            {
                 Some(fork) => self.take_fork(state, fork).map(Some),
                 None => self.factor(state, bundles, &looks, steps),
             };
         }
-        let reaches: &[usize] = if self.effort >= Effort::Lookahead { &[SHORT_LOOKAHEAD, MAX_LOOKAHEAD] } else { &[] };
+        let reaches: &[usize] =
+            if self.effort >= Effort::Lookahead { &[SHORT_LOOKAHEAD, MAX_LOOKAHEAD] } else { &[] };
         for &lookahead in reaches {
             if let Some(fork) = self.fork(state, bundles, lookahead) {
                 return self.take_fork(state, fork).map(Some);
             }
-            if self.effort >= Effort::Factoring && self.can_factor(state, bundles, &looks, lookahead) {
+            if self.effort >= Effort::Factoring
+                && self.can_factor(state, bundles, &looks, lookahead)
+            {
                 return self.factor(state, bundles, &looks, steps);
             }
         }
@@ -56,43 +68,67 @@ impl Planner<'_, '_> {
     }
 
     /// One arm for each class. The one that can end the block takes all other tokens.
-    pub(super) fn branch(&mut self, state: &State, bundles: &[Vec<Thread>], mut classes: Vec<Class>) -> Planned<End> {
+    pub(super) fn branch(
+        &mut self,
+        state: &State,
+        bundles: &[Vec<Thread>],
+        mut classes: Vec<Class>,
+    ) -> Planned<End> {
         let covered: TokenSet = classes.iter().map(|class| &class.tokens).sum();
         let default = classes.iter().position(|class| class.tokens.contains(TokenId::INVALID));
         let default = default.or(state.known.is_subset(&covered).then(|| classes.len() - 1));
         let default = default.map(|index| classes.remove(index));
-        let threads = |class: &Class| in_order(state, class.bundles.iter().flat_map(|&index| &bundles[index]));
+        let threads = |class: &Class| {
+            in_order(state, class.bundles.iter().flat_map(|&index| &bundles[index]))
+        };
         let (mut arms, mut left) = (Vec::new(), state.known.clone());
         for class in classes {
             left = left.without(&class.tokens);
             let body = self.block(state.with(threads(&class), class.tokens.clone()))?;
             arms.extend(spliced(Guard::of(class.tokens), body));
         }
-        let otherwise = self.block(state.with(default.as_ref().map(threads).unwrap_or_default(), left))?;
+        let otherwise =
+            self.block(state.with(default.as_ref().map(threads).unwrap_or_default(), left))?;
         Ok(chain(arms, otherwise))
     }
 
     /// The smallest test of up to `lookahead` tokens that singles out some of the threads.
     fn fork(&mut self, state: &State, bundles: &[Vec<Thread>], lookahead: usize) -> Option<Fork> {
-        let can_end = |bundle: &&Vec<Thread>| bundle.iter().any(|thread| self.look.can_end(thread.rest));
-        let mut candidates: Vec<Vec<Thread>> = bundles.iter().filter(|bundle| !can_end(bundle)).cloned().collect();
+        let can_end =
+            |bundle: &&Vec<Thread>| bundle.iter().any(|thread| self.look.can_end(thread.rest));
+        let mut candidates: Vec<Vec<Thread>> =
+            bundles.iter().filter(|bundle| !can_end(bundle)).cloned().collect();
         if (2..bundles.len()).contains(&candidates.len()) {
             candidates.push(in_order(state, candidates.iter().flatten()));
         }
         (SHORT_LOOKAHEAD..=lookahead).find_map(|depth| {
-            let forks = candidates.iter().filter_map(|taken| self.separating(state, taken, depth, Ties::Fail));
+            let forks = candidates
+                .iter()
+                .filter_map(|taken| self.separating(state, taken, depth, Ties::Fail));
             forks.min_by_key(|fork| fork.guard.size())
         })
     }
 
-    pub(super) fn separating(&mut self, state: &State, taken: &[Thread], depth: usize, ties: Ties) -> Option<Fork> {
+    pub(super) fn separating(
+        &mut self,
+        state: &State,
+        taken: &[Thread],
+        depth: usize,
+        ties: Ties,
+    ) -> Option<Fork> {
         let is_taken = |thread: &&Thread| taken.iter().any(|taken| taken.rest == thread.rest);
-        let others: Vec<Thread> = state.threads.iter().filter(|thread| !is_taken(thread)).cloned().collect();
-        let guard = self.look.separate(&rests(taken), &rests(&others), Some(&state.known), depth, ties)?;
+        let others: Vec<Thread> =
+            state.threads.iter().filter(|thread| !is_taken(thread)).cloned().collect();
+        let guard =
+            self.look.separate(&rests(taken), &rests(&others), Some(&state.known), depth, ties)?;
         Some(Fork { guard, taken: taken.to_vec(), others })
     }
 
-    pub(super) fn take_fork(&mut self, state: &State, Fork { guard, taken, others }: Fork) -> Planned<End> {
+    pub(super) fn take_fork(
+        &mut self,
+        state: &State,
+        Fork { guard, taken, others }: Fork,
+    ) -> Planned<End> {
         let left = state.known.without(&guard.sufficient());
         let body = self.block(state.with(taken, guard.first()))?;
         let otherwise = self.block(state.with(others, left.clone()))?;
@@ -107,7 +143,9 @@ impl Planner<'_, '_> {
 pub fn in_order<'t>(state: &State, threads: impl Iterator<Item = &'t Thread>) -> Vec<Thread> {
     let mut threads: Vec<Thread> = threads.cloned().collect();
     if threads.len() > 1 {
-        threads.sort_by_cached_key(|thread| state.threads.iter().position(|known| known.rest == thread.rest));
+        threads.sort_by_cached_key(|thread| {
+            state.threads.iter().position(|known| known.rest == thread.rest)
+        });
     }
     threads
 }
@@ -133,10 +171,14 @@ fn components(looks: &[TokenSet]) -> Vec<Class> {
 /// The arms for `body` behind `guard`. A body that only branches again joins the outer choice.
 fn spliced(guard: Guard, body: Block) -> Vec<Arm> {
     match body {
-        Block { steps, end: End::Choose { mut arms, otherwise } } if steps.is_empty() && guard.depth() == 1 => {
+        Block { steps, end: End::Choose { mut arms, otherwise } }
+            if steps.is_empty() && guard.depth() == 1 =>
+        {
             let decided: TokenSet = arms.iter().map(|arm| arm.guard.sufficient()).sum();
             let left = guard.first().without(&decided);
-            arms.extend((!left.is_empty()).then(|| Arm { guard: Guard::of(left), body: *otherwise }));
+            arms.extend(
+                (!left.is_empty()).then(|| Arm { guard: Guard::of(left), body: *otherwise }),
+            );
             arms
         }
         body => vec![Arm { guard, body }],

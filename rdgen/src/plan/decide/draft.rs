@@ -22,9 +22,16 @@ pub enum Draft {
     Bool(bool),
     None,
     Some(Rc<Draft>),
-    Node { constructor: Constructor, fields: Rc<[Draft]>, span: Option<Extent> },
+    Node {
+        constructor: Constructor,
+        fields: Rc<[Draft]>,
+        span: Option<Extent>,
+    },
     /// The items of `builder`, if there is one yet, and then `pending`.
-    List { builder: Option<Var>, pending: Vec<Draft> },
+    List {
+        builder: Option<Var>,
+        pending: Vec<Draft>,
+    },
     /// A finished list.
     Slice(Rc<Draft>),
 }
@@ -39,7 +46,9 @@ impl Draft {
             Self::Var(own) => *own == var,
             Self::Some(inner) | Self::Slice(inner) => inner.mentions(var),
             Self::Node { fields, .. } => fields.iter().any(|field| field.mentions(var)),
-            Self::List { builder, pending } => *builder == Some(var) || pending.iter().any(|item| item.mentions(var)),
+            Self::List { builder, pending } => {
+                *builder == Some(var) || pending.iter().any(|item| item.mentions(var))
+            }
             Self::Nothing | Self::Bool(_) | Self::None => false,
         }
     }
@@ -72,7 +81,9 @@ impl Planner<'_, '_> {
             match (self.item(head), thread.stack.last_mut()) {
                 (Item::Act(_), _) => self.act(thread, head, Place::Current(mark)),
                 (&Item::Narrow(wanted), Some(top)) => match &top.value {
-                    Draft::Node { constructor, fields, .. } if *constructor == wanted => top.value = fields[0].clone(),
+                    Draft::Node { constructor, fields, .. } if *constructor == wanted => {
+                        top.value = fields[0].clone()
+                    }
                     Draft::Var(_) => break,
                     _ => return false,
                 },
@@ -105,7 +116,9 @@ impl Planner<'_, '_> {
             Act::NewList => thread.push(Draft::list(None), here),
             Act::Append => {
                 let item = thread.pop().value;
-                if let Some(Entry { value: Draft::List { pending, .. }, .. }) = thread.stack.last_mut() {
+                if let Some(Entry { value: Draft::List { pending, .. }, .. }) =
+                    thread.stack.last_mut()
+                {
                     pending.push(item);
                 }
             }
@@ -122,18 +135,24 @@ impl Planner<'_, '_> {
         let parts = thread.stack.split_off(thread.stack.len().saturating_sub(count));
         let (Place::Current(here) | Place::Past(here)) = place;
         let start = parts.first().map_or(here, |first| first.start);
-        let mut values = parts.into_iter().map(|part| part.value).filter(|value| *value != Draft::Nothing);
+        let mut values =
+            parts.into_iter().map(|part| part.value).filter(|value| *value != Draft::Nothing);
         let value = match makes {
             Makes::Nothing => Draft::Nothing,
             Makes::Same => values.next().unwrap_or(Draft::Nothing),
             Makes::Node(constructor) => {
                 thread.made.push(constructor);
-                let has_span = matches!(self.look.rules.tree.variant(constructor).form, Form::Fields(_));
+                let has_span =
+                    matches!(self.look.rules.tree.variant(constructor).form, Form::Fields(_));
                 let extent = match place {
                     Place::Current(_) => Extent::From(start),
                     Place::Past(_) => Extent::EmptyAt(start),
                 };
-                Draft::Node { constructor, fields: values.collect(), span: has_span.then_some(extent) }
+                Draft::Node {
+                    constructor,
+                    fields: values.collect(),
+                    span: has_span.then_some(extent),
+                }
             }
         };
         thread.push(value, start);

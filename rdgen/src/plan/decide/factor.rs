@@ -18,8 +18,16 @@ const PROBE_STEPS: usize = 300_000;
 
 impl Planner<'_, '_> {
     /// Takes one step towards a common prefix.
-    pub(super) fn factor(&mut self, state: &mut State, bundles: &[Vec<Thread>], looks: &[TokenSet], steps: &mut Vec<Step>) -> Planned<Option<End>> {
-        if state.threads.iter().any(|thread| self.head(thread).is_none()) && self.has_rival_for_end(state) {
+    pub(super) fn factor(
+        &mut self,
+        state: &mut State,
+        bundles: &[Vec<Thread>],
+        looks: &[TokenSet],
+        steps: &mut Vec<Step>,
+    ) -> Planned<Option<End>> {
+        if state.threads.iter().any(|thread| self.head(thread).is_none())
+            && self.has_rival_for_end(state)
+        {
             return Err(Halt::Stuck);
         }
         let classes = classes(looks);
@@ -29,15 +37,21 @@ impl Planner<'_, '_> {
         if state.threads.iter().all(|thread| self.plain_loop(thread).is_some()) {
             return self.count_copies(state).and_then(|()| self.open_loop(state, steps)).map(Some);
         }
-        let heads: Vec<ItemId> = bundles.iter().filter_map(|bundle| Some(self.head(&bundle[0])?.0)).collect();
-        let openable: Vec<ItemId> = heads.into_iter().rev().filter(|&head| self.can_open(state, head)).collect();
+        let heads: Vec<ItemId> =
+            bundles.iter().filter_map(|bundle| Some(self.head(&bundle[0])?.0)).collect();
+        let openable: Vec<ItemId> =
+            heads.into_iter().rev().filter(|&head| self.can_open(state, head)).collect();
         // The tallest may have one of the others at its left edge, but not the other way round.
-        let tallest = openable.into_iter().max_by_key(|&head| (self.height(head), !matches!(self.item(head), Item::Repeat(_))));
+        let tallest = openable
+            .into_iter()
+            .max_by_key(|&head| (self.height(head), !matches!(self.item(head), Item::Repeat(_))));
         let tallest = tallest.ok_or(Halt::Stuck)?;
         state.opened.push(tallest);
         for thread in std::mem::take(&mut state.threads) {
             match self.head(&thread) {
-                Some((head, _)) if head == tallest => state.threads.extend(self.written_out(&thread)),
+                Some((head, _)) if head == tallest => {
+                    state.threads.extend(self.written_out(&thread))
+                }
                 _ => state.threads.push(thread),
             }
         }
@@ -47,12 +61,16 @@ impl Planner<'_, '_> {
     /// Whether a thread reads a token that may also follow the block. No factoring settles that.
     fn has_rival_for_end(&self, state: &State) -> bool {
         let ended = state.threads.iter().filter(|thread| self.head(thread).is_none());
-        let follow = ended.map(|thread| self.looks(thread)).sum::<TokenSet>().intersection(&state.known);
+        let follow =
+            ended.map(|thread| self.looks(thread)).sum::<TokenSet>().intersection(&state.known);
         state.threads.iter().any(|thread| self.look.first(thread.rest).intersects(&follow))
     }
 
     fn count_copies(&self, state: &mut State) -> Planned<()> {
-        let head = self.head(&state.threads[0]).map(|(head, _)| head).filter(|&head| self.can_open(state, head));
+        let head = self
+            .head(&state.threads[0])
+            .map(|(head, _)| head)
+            .filter(|&head| self.can_open(state, head));
         state.opened.push(head.ok_or(Halt::Stuck)?);
         Ok(())
     }
@@ -91,18 +109,33 @@ impl Planner<'_, '_> {
         let Some((head, next)) = self.head(thread) else { return vec![thread.clone()] };
         let rules = &mut self.look.rules;
         let ways: Vec<Seq> = match rules.items[head].clone() {
-            Item::Call(Call { rule, mode: Mode::NonEmpty }) => rules.non_empty(&rules.bodies[rule].clone()),
+            Item::Call(Call { rule, mode: Mode::NonEmpty }) => {
+                rules.non_empty(&rules.bodies[rule].clone())
+            }
             Item::Call(call) => vec![rules.bodies[call.rule].clone()],
             Item::Repeat(repeat) => {
                 let after = rules.items.after_round(&repeat);
-                repeat.rounds.iter().map(|round| [&round[..], &after].concat()).chain([Vec::new()]).collect()
+                repeat
+                    .rounds
+                    .iter()
+                    .map(|round| [&round[..], &after].concat())
+                    .chain([Vec::new()])
+                    .collect()
             }
             other => other.inner().to_vec(),
         };
-        ways.iter().map(|way| Thread { rest: self.look.prepend(way, next), ..thread.clone() }).collect()
+        ways.iter()
+            .map(|way| Thread { rest: self.look.prepend(way, next), ..thread.clone() })
+            .collect()
     }
 
-    pub(super) fn can_factor(&mut self, state: &State, bundles: &[Vec<Thread>], looks: &[TokenSet], lookahead: usize) -> bool {
+    pub(super) fn can_factor(
+        &mut self,
+        state: &State,
+        bundles: &[Vec<Thread>],
+        looks: &[TokenSet],
+        lookahead: usize,
+    ) -> bool {
         self.succeeds(Probe { lookahead, blocks_left: PROBE_BLOCKS, greedy: true }, |planner| {
             let mut state = state.clone();
             match planner.factor(&mut state, bundles, looks, &mut Vec::new())? {
@@ -119,7 +152,11 @@ impl Planner<'_, '_> {
         }
         let mut threads = Vec::new();
         for thread in &state.threads {
-            threads.extend(self.unbounded(thread.rest).into_iter().map(|rest| Thread { rest, ..thread.clone() }));
+            threads.extend(
+                self.unbounded(thread.rest)
+                    .into_iter()
+                    .map(|rest| Thread { rest, ..thread.clone() }),
+            );
         }
         let is_changed = threads.first().is_some_and(|first| first.rest != state.threads[0].rest);
         let state = State { loops: Vec::new(), ..state.with(threads, state.known.clone()) };
@@ -132,7 +169,8 @@ impl Planner<'_, '_> {
         let (seq, end) = self.look.unroll(rest);
         match self.look[end].clone() {
             Rest::Boundary(boundary) if boundary.removable && self.look.steps < self.look.limit => {
-                let outer: Vec<RestId> = boundary.then.iter().flat_map(|&then| self.unbounded(then)).collect();
+                let outer: Vec<RestId> =
+                    boundary.then.iter().flat_map(|&then| self.unbounded(then)).collect();
                 outer.into_iter().map(|outer| self.look.prepend(&seq, outer)).collect()
             }
             _ => vec![rest],

@@ -9,7 +9,12 @@ use crate::plan::lookahead::{RestId, Ties};
 use crate::plan::program::{Arm, Block, End, Guard, Step, Var};
 
 impl Planner<'_, '_> {
-    pub(super) fn fall_back(&mut self, state: &State, bundles: &[Vec<Thread>], steps: &mut Vec<Step>) -> Planned<End> {
+    pub(super) fn fall_back(
+        &mut self,
+        state: &State,
+        bundles: &[Vec<Thread>],
+        steps: &mut Vec<Step>,
+    ) -> Planned<End> {
         let needless_attempt = |planner: &mut Self| {
             let fork = planner.greedy_fork(state, bundles)?;
             planner.covers(&fork).then_some(fork)
@@ -22,10 +27,13 @@ impl Planner<'_, '_> {
             self.explain_greed(&fork, steps);
             return self.take_fork(state, fork);
         }
-        let (ended, reading): (Vec<Thread>, Vec<Thread>) = state.threads.iter().cloned().partition(|thread| self.head(thread).is_none());
+        let (ended, reading): (Vec<Thread>, Vec<Thread>) =
+            state.threads.iter().cloned().partition(|thread| self.head(thread).is_none());
         if ended.is_empty() {
             self.report(state, Cause::Longest, &bundles[0], &bundles[1..].concat());
-            let attempts = bundles.iter().map(|bundle| self.attempt(state, bundle.clone(), state.known.clone()));
+            let attempts = bundles
+                .iter()
+                .map(|bundle| self.attempt(state, bundle.clone(), state.known.clone()));
             return Ok(End::Longest(attempts.collect::<Planned<_>>()?));
         }
         self.report(state, Cause::Attempt, &reading, &ended);
@@ -35,11 +43,19 @@ impl Planner<'_, '_> {
         let body = Box::new(self.attempt(state, reading, known)?);
         let otherwise = self.block(state.with(ended, self.every_token.clone()))?;
         let attempt = End::Attempt { body, otherwise: Box::new(otherwise.clone()) };
-        Ok(if is_tested { chain(vec![Arm { guard: Guard::of(tokens), body: Block::ending(attempt) }], otherwise) } else { attempt })
+        Ok(if is_tested {
+            chain(vec![Arm { guard: Guard::of(tokens), body: Block::ending(attempt) }], otherwise)
+        } else {
+            attempt
+        })
     }
 
     fn attempt(&mut self, state: &State, threads: Vec<Thread>, known: TokenSet) -> Planned<Block> {
-        self.block(State { loops: Vec::new(), floor: Var::new(self.vars), ..state.with(threads, known) })
+        self.block(State {
+            loops: Vec::new(),
+            floor: Var::new(self.vars),
+            ..state.with(threads, known)
+        })
     }
 
     /// The fork that a directive asks for.
@@ -51,15 +67,22 @@ impl Planner<'_, '_> {
 
     /// Prefers the threads that read on to those that can end the block.
     fn greedy_fork(&mut self, state: &State, bundles: &[Vec<Thread>]) -> Option<Fork> {
-        let reading = bundles.iter().filter(|bundle| !bundle.iter().any(|thread| self.look.can_end(thread.rest)));
+        let reading = bundles
+            .iter()
+            .filter(|bundle| !bundle.iter().any(|thread| self.look.can_end(thread.rest)));
         self.preferring(state, &in_order(state, reading.flatten()))
     }
 
     /// Prefers a soft keyword to the identifier that it could also be.
     fn keyword_fork(&mut self, state: &State, bundles: &[Vec<Thread>]) -> Option<Fork> {
-        let literal = |bundle: &Vec<Thread>| bundle.iter().map(|thread| self.look.literally_next(thread.rest)).sum::<TokenSet>();
+        let literal = |bundle: &Vec<Thread>| {
+            bundle.iter().map(|thread| self.look.literally_next(thread.rest)).sum::<TokenSet>()
+        };
         let literals: Vec<TokenSet> = bundles.iter().map(literal).collect();
-        let looks: Vec<TokenSet> = bundles.iter().map(|bundle| self.looks_of_all(bundle).intersection(&state.known)).collect();
+        let looks: Vec<TokenSet> = bundles
+            .iter()
+            .map(|bundle| self.looks_of_all(bundle).intersection(&state.known))
+            .collect();
         let wins = |&index: &usize| {
             let others = || (0..bundles.len()).filter(move |&other| other != index);
             let shared = looks[index].intersection(&others().map(|other| &looks[other]).sum());
@@ -75,7 +98,8 @@ impl Planner<'_, '_> {
             return None;
         }
         let depth = if self.effort == Effort::OneToken { 1 } else { 2 };
-        self.separating(state, taken, depth, Ties::Hold).or_else(|| self.separating(state, taken, 1, Ties::Hold))
+        self.separating(state, taken, depth, Ties::Hold)
+            .or_else(|| self.separating(state, taken, 1, Ties::Hold))
     }
 
     /// Whether the others would have to read all that the taken threads do. Where those fail,
@@ -86,9 +110,16 @@ impl Planner<'_, '_> {
             && shared.iter().all(|token| {
                 let mut after = |threads: &[Thread]| -> Option<Vec<Seq>> {
                     let rests: Vec<RestId> = self.look.after(&rests(threads), token)?;
-                    Some(rests.iter().map(|&rest| self.look.rules.items.reading(&self.look.unroll(rest).0)).collect())
+                    Some(
+                        rests
+                            .iter()
+                            .map(|&rest| self.look.rules.items.reading(&self.look.unroll(rest).0))
+                            .collect(),
+                    )
                 };
-                let (Some(taken), Some(others)) = (after(&fork.taken), after(&fork.others)) else { return false };
+                let (Some(taken), Some(others)) = (after(&fork.taken), after(&fork.others)) else {
+                    return false;
+                };
                 others.iter().all(|other| taken.iter().any(|own| other.starts_with(own)))
             })
     }
@@ -100,15 +131,32 @@ impl Planner<'_, '_> {
             _ => None,
         });
         let own = std::iter::once(self.rule).chain(opened);
-        own.flat_map(|rule| std::iter::once(rule).chain(self.look.rules.cycles[rule].iter().copied())).collect()
+        own.flat_map(|rule| {
+            std::iter::once(rule).chain(self.look.rules.cycles[rule].iter().copied())
+        })
+        .collect()
     }
 
-    pub(super) fn report(&mut self, state: &State, cause: Cause, preferred: &[Thread], others: &[Thread]) {
+    pub(super) fn report(
+        &mut self,
+        state: &State,
+        cause: Cause,
+        preferred: &[Thread],
+        others: &[Thread],
+    ) {
         if self.probe.is_some() {
             return;
         }
-        let readings = |threads: &[Thread]| threads.iter().map(|thread| Reading { rest: thread.rest, builds: self.builds(thread) }).collect();
-        let shared = self.looks_of_all(preferred).intersection(&self.looks_of_all(others)).intersection(&state.known);
+        let readings = |threads: &[Thread]| {
+            threads
+                .iter()
+                .map(|thread| Reading { rest: thread.rest, builds: self.builds(thread) })
+                .collect()
+        };
+        let shared = self
+            .looks_of_all(preferred)
+            .intersection(&self.looks_of_all(others))
+            .intersection(&state.known);
         self.conflicts.push(Conflict {
             cause,
             rule: self.rule,

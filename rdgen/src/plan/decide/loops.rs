@@ -27,15 +27,24 @@ impl Planner<'_, '_> {
 
     /// Moves the top entry that the threads in `sharing` have into a variable that a loop may
     /// change, and gives the entry that takes its place.
-    pub(super) fn accumulator(&mut self, state: &State, sharing: Range<usize>, gather: Gather, steps: &mut Vec<Step>) -> (Var, Entry) {
+    pub(super) fn accumulator(
+        &mut self,
+        state: &State,
+        sharing: Range<usize>,
+        gather: Gather,
+        steps: &mut Vec<Step>,
+    ) -> (Var, Entry) {
         let Entry { value, start } = state.threads[sharing.start].clone().pop();
         let mut elsewhere = state.threads.iter().enumerate().flat_map(|(index, thread)| {
-            &thread.stack[..thread.stack.len().saturating_sub(usize::from(sharing.contains(&index)))]
+            &thread.stack
+                [..thread.stack.len().saturating_sub(usize::from(sharing.contains(&index)))]
         });
         // Other threads may hold any list that exists so far.
         let all_foreign = Var::new(self.vars);
         let is_shared = match &value {
-            Draft::List { builder: Some(builder), pending } if pending.is_empty() => elsewhere.any(|entry| entry.value.mentions(*builder)),
+            Draft::List { builder: Some(builder), pending } if pending.is_empty() => {
+                elsewhere.any(|entry| entry.value.mentions(*builder))
+            }
             _ => state.threads.len() > 1,
         };
         let floor = if is_shared { all_foreign } else { state.floor };
@@ -57,7 +66,9 @@ impl Planner<'_, '_> {
         self.settle(state, steps);
         let mut open = OpenLoop { label: self.var().index(), threads: Vec::new() };
         for index in 0..state.threads.len() {
-            let Some(&Loop { gather, idles, .. }) = self.plain_loop(&state.threads[index]) else { continue };
+            let Some(&Loop { gather, idles, .. }) = self.plain_loop(&state.threads[index]) else {
+                continue;
+            };
             state.group = self.head(&state.threads[index]).map(|(head, _)| head);
             if idles {
                 self.report(state, Cause::Idles, &state.threads[index..=index], &[]);
@@ -102,7 +113,9 @@ impl Planner<'_, '_> {
 impl OpenLoop {
     fn is_reached_by(&self, threads: &[Thread]) -> bool {
         let is_back = |(now, (then, own)): (&Thread, &(Thread, Var))| {
-            let (Some((top, below)), Some((old_top, old_below))) = (now.stack.split_last(), then.stack.split_last()) else {
+            let (Some((top, below)), Some((old_top, old_below))) =
+                (now.stack.split_last(), then.stack.split_last())
+            else {
                 return false;
             };
             let keeps_list = match &top.value {
@@ -110,8 +123,13 @@ impl OpenLoop {
                 _ => true,
             };
             // The accumulators are updated one after another.
-            let is_apart = self.threads.iter().all(|(_, other)| other == own || !top.value.mentions(*other));
-            now.rest == then.rest && below == old_below && top.start == old_top.start && keeps_list && is_apart
+            let is_apart =
+                self.threads.iter().all(|(_, other)| other == own || !top.value.mentions(*other));
+            now.rest == then.rest
+                && below == old_below
+                && top.start == old_top.start
+                && keeps_list
+                && is_apart
         };
         threads.len() == self.threads.len() && threads.iter().zip(&self.threads).all(is_back)
     }

@@ -159,7 +159,8 @@ impl<'p, 'g> Planner<'p, 'g> {
             *last = self.look.rules.items.add(Item::Repeat(Loop { operators, ..repeat }));
         }
         let end = self.look.add(Rest::Return(self.rule));
-        let thread = Thread { rest: self.look.prepend(&body, end), stack: Vec::new(), made: Vec::new() };
+        let thread =
+            Thread { rest: self.look.prepend(&body, end), stack: Vec::new(), made: Vec::new() };
         let mark = self.var();
         let state = State {
             threads: vec![thread],
@@ -224,7 +225,9 @@ impl<'p, 'g> Planner<'p, 'g> {
         pending.reverse();
         let mut seen: HashMap<RestId, usize> = HashMap::new();
         while let Some(mut thread) = pending.pop() {
-            if !self.run_acts(&mut thread, state.mark) || !self.looks(&thread).intersects(&state.known) {
+            if !self.run_acts(&mut thread, state.mark)
+                || !self.looks(&thread).intersects(&state.known)
+            {
                 continue;
             }
             if let Some((head, next)) = self.head(&thread)
@@ -249,12 +252,17 @@ impl<'p, 'g> Planner<'p, 'g> {
         let mut by_head: HashMap<Result<ItemId, RestId>, Vec<usize>> = HashMap::new();
         for thread in &state.threads {
             let head = self.head(thread).map(|(head, _)| match *self.item(head) {
-                Item::Token { token, .. } => self.look.rules.items.add(Item::Token { token, kept: true }),
+                Item::Token { token, .. } => {
+                    self.look.rules.items.add(Item::Token { token, kept: true })
+                }
                 _ => head,
             });
             let extends = head.is_some_and(|head| self.item(head).extends());
             let alike = by_head.entry(head.ok_or(thread.rest)).or_default();
-            match alike.iter().find(|&&index| !extends || bundles[index][0].stack.last() == thread.stack.last()) {
+            match alike
+                .iter()
+                .find(|&&index| !extends || bundles[index][0].stack.last() == thread.stack.last())
+            {
                 Some(&index) => bundles[index].push(thread.clone()),
                 None => {
                     alike.push(bundles.len());
@@ -297,7 +305,14 @@ impl State {
     /// The same place, with only these readings and tokens.
     fn with(&self, threads: Vec<Thread>, known: TokenSet) -> Self {
         let explained = self.explained.filter(|_| threads.len() == self.threads.len());
-        Self { threads, known, explained, opened: self.opened.clone(), loops: self.loops.clone(), ..*self }
+        Self {
+            threads,
+            known,
+            explained,
+            opened: self.opened.clone(),
+            loops: self.loops.clone(),
+            ..*self
+        }
     }
 }
 

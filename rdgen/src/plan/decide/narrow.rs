@@ -11,17 +11,24 @@ impl Planner<'_, '_> {
     pub(super) fn narrow(&mut self, state: &State) -> Planned<Option<End>> {
         let demands: Vec<_> = state.threads.iter().map(|thread| self.demand(thread)).collect();
         let Some(&(of, _)) = demands.iter().flatten().next() else { return Ok(None) };
-        let wanted: Vec<Option<Constructor>> =
-            demands.iter().map(|demand| demand.filter(|&(node, _)| node == of).map(|(_, variant)| variant)).collect();
+        let wanted: Vec<Option<Constructor>> = demands
+            .iter()
+            .map(|demand| demand.filter(|&(node, _)| node == of).map(|(_, variant)| variant))
+            .collect();
         let mut arms: Vec<Variant> = Vec::new();
         for &constructor in wanted.iter().flatten() {
             if arms.iter().all(|arm| arm.constructor != constructor) {
                 let var = self.var();
                 let threads = self.surviving(state, &wanted, Some((constructor, var)));
-                arms.push(Variant { constructor, var, body: self.block(state.with(threads, state.known.clone()))? });
+                arms.push(Variant {
+                    constructor,
+                    var,
+                    body: self.block(state.with(threads, state.known.clone()))?,
+                });
             }
         }
-        let is_exhaustive = self.look.rules.tree.types[arms[0].constructor.of].variants.len() == arms.len();
+        let is_exhaustive =
+            self.look.rules.tree.types[arms[0].constructor.of].variants.len() == arms.len();
         let others = if is_exhaustive { Vec::new() } else { self.surviving(state, &wanted, None) };
         let otherwise = Box::new(self.block(state.with(others, state.known.clone()))?);
         Ok(Some(End::Narrow { of, arms, otherwise }))
@@ -35,7 +42,12 @@ impl Planner<'_, '_> {
     }
 
     /// The threads that go on if the node is the `found` variant, with what is inside it.
-    fn surviving(&self, state: &State, wanted: &[Option<Constructor>], found: Option<(Constructor, Var)>) -> Vec<Thread> {
+    fn surviving(
+        &self,
+        state: &State,
+        wanted: &[Option<Constructor>],
+        found: Option<(Constructor, Var)>,
+    ) -> Vec<Thread> {
         let survivor = |(thread, wanted): (&Thread, &Option<Constructor>)| {
             let mut thread = thread.clone();
             if let Some(wanted) = wanted {

@@ -18,24 +18,36 @@ impl Planner<'_, '_> {
     }
 
     pub(super) fn explain_sharing(&self, state: &mut State, head: ItemId, steps: &mut Vec<Step>) {
-        if self.probe.is_some() || state.threads.len() < 2 || state.explained == Some(state.opened.len()) {
+        if self.probe.is_some()
+            || state.threads.len() < 2
+            || state.explained == Some(state.opened.len())
+        {
             return;
         }
-        let alternatives = self.look.rules.alternatives_of(&[head], self.grammar.rules[self.rule].at);
+        let alternatives =
+            self.look.rules.alternatives_of(&[head], self.grammar.rules[self.rule].at);
         let shared = match self.item(head) {
-            Item::Token { .. } | Item::Call(_) => self.grammar.show_alternatives(&alternatives, Labels::Hidden),
+            Item::Token { .. } | Item::Call(_) => {
+                self.grammar.show_alternatives(&alternatives, Labels::Hidden)
+            }
             _ => "the same group".to_owned(),
         };
         let verb = if self.look.unroll(state.read).0.is_empty() { "begin" } else { "go on" };
         let (who, inside) = (self.subject(&state.threads), self.inside_of(state));
-        steps.push(Step::Note(format!("{who} {verb} with {shared}{inside}: read it once, then decide.")));
+        steps.push(Step::Note(format!(
+            "{who} {verb} with {shared}{inside}: read it once, then decide."
+        )));
         state.explained = Some(state.opened.len());
     }
 
     pub(super) fn explain_loop(&self, state: &State, steps: &mut Vec<Step>) {
         let text = match state.threads.len() {
-            1 => "What follows this loop can begin like another round: read on until they differ.".to_owned(),
-            _ => format!("{} repeat the same input: gather for each until they differ.", self.subject(&state.threads)),
+            1 => "What follows this loop can begin like another round: read on until they differ."
+                .to_owned(),
+            _ => format!(
+                "{} repeat the same input: gather for each until they differ.",
+                self.subject(&state.threads)
+            ),
         };
         steps.push(Step::Note(text));
     }
@@ -43,17 +55,20 @@ impl Planner<'_, '_> {
     pub(super) fn explain_greed(&self, fork: &Fork, steps: &mut Vec<Step>) {
         let shared = fork.guard.first().intersection(&self.looks_of_all(&fork.others));
         let tokens = self.grammar.show_choice_of(&shared);
-        steps.push(Step::Note(format!("{tokens} could also belong to what follows: take it here.")));
+        steps
+            .push(Step::Note(format!("{tokens} could also belong to what follows: take it here.")));
     }
 
     /// "Variable and Call both", by the outermost nodes in which the threads differ.
     fn subject(&self, threads: &[Thread]) -> String {
-        let builds: Vec<Vec<Constructor>> = threads.iter().map(|thread| self.builds(thread)).collect();
+        let builds: Vec<Vec<Constructor>> =
+            threads.iter().map(|thread| self.builds(thread)).collect();
         let tree = self.look.rules.tree;
         let mut names: Vec<String> = Vec::new();
         for constructor in Constructor::outermost_differing(&builds).into_iter().flatten() {
             let node_type = &tree.types[constructor.of];
-            let name = if node_type.is_enum() { &tree.variant(constructor).name } else { &node_type.name };
+            let name =
+                if node_type.is_enum() { &tree.variant(constructor).name } else { &node_type.name };
             names.extend((!names.contains(name)).then(|| name.clone()));
         }
         match names.len() {
@@ -73,6 +88,13 @@ impl Planner<'_, '_> {
                 names.extend((!names.contains(&name)).then_some(name));
             }
         }
-        if names.is_empty() { String::new() } else { format!(", once {} written out", listing(&names, "and") + if names.len() == 1 { " is" } else { " are" }) }
+        if names.is_empty() {
+            String::new()
+        } else {
+            format!(
+                ", once {} written out",
+                listing(&names, "and") + if names.len() == 1 { " is" } else { " are" }
+            )
+        }
     }
 }

@@ -41,7 +41,8 @@ impl Planner<'_, '_> {
         self.look.steps += 1;
         match draft {
             &Draft::Node { constructor, ref fields, mut span } => {
-                let fields: Rc<[Draft]> = fields.iter().map(|field| self.pinned(field, pins)).collect();
+                let fields: Rc<[Draft]> =
+                    fields.iter().map(|field| self.pinned(field, pins)).collect();
                 if let Some(Extent::From(start)) = span {
                     let known = pins.iter().find(|(known, _)| *known == start).map(|&(_, pin)| pin);
                     let pin = known.unwrap_or_else(|| self.var());
@@ -52,9 +53,10 @@ impl Planner<'_, '_> {
             }
             Draft::Some(inner) => Draft::Some(self.pinned(inner, pins).into()),
             Draft::Slice(list) => Draft::Slice(self.pinned(list, pins).into()),
-            Draft::List { builder, pending } => {
-                Draft::List { builder: *builder, pending: pending.iter().map(|item| self.pinned(item, pins)).collect() }
-            }
+            Draft::List { builder, pending } => Draft::List {
+                builder: *builder,
+                pending: pending.iter().map(|item| self.pinned(item, pins)).collect(),
+            },
             Draft::Var(_) | Draft::Nothing | Draft::Bool(_) | Draft::None => draft.clone(),
         }
     }
@@ -73,7 +75,9 @@ impl Planner<'_, '_> {
             }
             Draft::Slice(list) => self.value(list, floor, steps),
             Draft::List { builder: None, pending } if pending.is_empty() => Value::EmptySlice,
-            Draft::List { builder: Some(builder), pending } if pending.is_empty() => Value::Slice(*builder),
+            Draft::List { builder: Some(builder), pending } if pending.is_empty() => {
+                Value::Slice(*builder)
+            }
             Draft::List { .. } => Value::Slice(self.builder(draft, floor, steps)),
         }
     }

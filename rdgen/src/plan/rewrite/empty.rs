@@ -9,7 +9,8 @@ impl Rules<'_> {
     /// Finds the acts that build each nullable rule's node from no input.
     pub(super) fn find_empty_matches(&mut self) {
         let sets = self.items.sets;
-        let mut nullable: Vec<RuleId> = self.rule_ids().filter(|&rule| sets.nullable(rule)).collect();
+        let mut nullable: Vec<RuleId> =
+            self.rule_ids().filter(|&rule| sets.nullable(rule)).collect();
         nullable.sort_by_key(|&rule| sets.found_at[rule]);
         for rule in nullable {
             let acts = self.empty(&self.bodies[rule]);

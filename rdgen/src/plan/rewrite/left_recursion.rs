@@ -33,19 +33,27 @@ pub enum Narrowing {
 }
 
 impl Rules<'_> {
-    pub(super) fn remove_cycle(&mut self, members: &[RuleId], narrowing: Narrowing) -> Result<(), TooLarge> {
+    pub(super) fn remove_cycle(
+        &mut self,
+        members: &[RuleId],
+        narrowing: Narrowing,
+    ) -> Result<(), TooLarge> {
         let mut cycle = Cycle { members, solid: false };
         let mut equations = self.equations(&cycle)?;
         if self.uncovers_member(&cycle, &equations) {
             cycle.solid = true;
             equations = self.equations(&cycle)?;
         }
-        let hubs = if narrowing == Narrowing::Allowed { self.hubs(members) } else { BTreeMap::new() };
+        let hubs =
+            if narrowing == Narrowing::Allowed { self.hubs(members) } else { BTreeMap::new() };
         for &rule in members {
             self.cycles[rule] = members.to_vec();
             (self.bodies[rule], self.rewritings[rule]) = match hubs.get(&rule) {
                 Some(&(hub, variant)) => {
-                    let body = vec![self.items.call(hub, Mode::Whole), self.items.add(Item::Narrow(variant))];
+                    let body = vec![
+                        self.items.call(hub, Mode::Whole),
+                        self.items.add(Item::Narrow(variant)),
+                    ];
                     (body, Some(Rewriting::Narrowed(hub)))
                 }
                 None => (self.solve(rule, equations.clone(), &cycle)?, Some(Rewriting::Loop)),
@@ -85,20 +93,35 @@ impl Rules<'_> {
     }
 
     /// Adds `seq` to the equation of `rule`, once for each thing that it can begin with.
-    fn split(&mut self, cycle: &Cycle<'_>, seq: &[ItemId], rule: RuleId, equation: &mut Equation) -> Result<(), TooLarge> {
+    fn split(
+        &mut self,
+        cycle: &Cycle<'_>,
+        seq: &[ItemId],
+        rule: RuleId,
+        equation: &mut Equation,
+    ) -> Result<(), TooLarge> {
         self.spend(self.items.size(seq), rule)?;
         let head = seq.iter().position(|&item| self.items[item].reads());
         let Some(index) = head.filter(|_| self.reaches(cycle, seq)) else {
-            equation.bases.extend(if cycle.solid { self.non_empty(seq) } else { vec![seq.to_vec()] });
+            equation.bases.extend(if cycle.solid {
+                self.non_empty(seq)
+            } else {
+                vec![seq.to_vec()]
+            });
             return Ok(());
         };
         let (before, head, after) = (&seq[..index], seq[index], &seq[index + 1..]);
         let empty_match = self.empty(&[head]);
         let replacements = match self.items[head].clone() {
             Item::Call(call) if cycle.members.contains(&call.rule) => {
-                let under = (!before.is_empty()).then(|| self.items.act(Act::Under(before.to_vec())));
+                let under =
+                    (!before.is_empty()).then(|| self.items.act(Act::Under(before.to_vec())));
                 if !cycle.solid || !self.items.facts(head).first.is_empty() {
-                    equation.tails.entry(call.rule).or_default().push([under.as_slice(), after].concat());
+                    equation
+                        .tails
+                        .entry(call.rule)
+                        .or_default()
+                        .push([under.as_slice(), after].concat());
                 }
                 Vec::from_iter(empty_match.filter(|_| cycle.solid))
             }
@@ -107,7 +130,9 @@ impl Rules<'_> {
             Item::Repeat(repeat) => vec![self.items.unrolled(&repeat), Vec::new()],
             other => other.inner().to_vec(),
         };
-        replacements.iter().try_for_each(|head| self.split(cycle, &[before, head, after].concat(), rule, equation))
+        replacements
+            .iter()
+            .try_for_each(|head| self.split(cycle, &[before, head, after].concat(), rule, equation))
     }
 
     /// The members that are a whole alternative of another, each with that hub and its variant.
@@ -117,10 +142,12 @@ impl Rules<'_> {
             for alternative in &self.written[hub] {
                 if let [only, make] = alternative[..]
                     && let Item::Call(Call { rule, .. }) = self.items[only]
-                    && let Item::Act(Act::Make { makes: Makes::Node(variant), .. }) = self.items[make]
+                    && let Item::Act(Act::Make { makes: Makes::Node(variant), .. }) =
+                        self.items[make]
                     && matches!(self.tree.variant(variant).form, Form::Tuple(_))
                     && members.contains(&rule)
-                    && !std::iter::successors(Some(hub), |hub| Some(hubs.get(hub)?.0)).any(|above| above == rule)
+                    && !std::iter::successors(Some(hub), |hub| Some(hubs.get(hub)?.0))
+                        .any(|above| above == rule)
                 {
                     hubs.entry(rule).or_insert((hub, variant));
                 }
@@ -129,11 +156,17 @@ impl Rules<'_> {
         hubs
     }
 
-    fn solve(&mut self, rule: RuleId, mut others: BTreeMap<RuleId, Equation>, cycle: &Cycle<'_>) -> Result<Seq, TooLarge> {
+    fn solve(
+        &mut self,
+        rule: RuleId,
+        mut others: BTreeMap<RuleId, Equation>,
+        cycle: &Cycle<'_>,
+    ) -> Result<Seq, TooLarge> {
         let mut own = others.remove(&rule).unwrap_or_default();
         // Substituting the member that is used least and uses least keeps the result small.
         while let Some(member) = others.keys().copied().min_by_key(|member| {
-            let users = others.values().chain([&own]).filter(|user| user.tails.contains_key(member));
+            let users =
+                others.values().chain([&own]).filter(|user| user.tails.contains_key(member));
             (others[member].tails.contains_key(member), users.count() * others[member].tails.len())
         }) {
             self.spend(others.len() * others.len() / 16, rule)?;
@@ -161,12 +194,19 @@ impl Rules<'_> {
 
     fn repeat(&mut self, rounds: Option<Vec<Seq>>) -> Seq {
         let Some(rounds) = rounds else { return Vec::new() };
-        let repeat = self.progressing(Loop { rounds, gather: Gather::Wrap, operators: None, idles: false });
+        let repeat =
+            self.progressing(Loop { rounds, gather: Gather::Wrap, operators: None, idles: false });
         vec![self.items.add(Item::Repeat(repeat))]
     }
 
     /// `alternatives`, then `after`. Mere acts are copied to each, which keeps choices flat.
-    fn followed(&mut self, alternatives: &[Seq], effect: Effect, after: &[ItemId], rule: RuleId) -> Result<Vec<Seq>, TooLarge> {
+    fn followed(
+        &mut self,
+        alternatives: &[Seq],
+        effect: Effect,
+        after: &[ItemId],
+        rule: RuleId,
+    ) -> Result<Vec<Seq>, TooLarge> {
         let heads = if alternatives.is_empty() || self.items.reading(after).is_empty() {
             alternatives.to_vec()
         } else {

@@ -33,7 +33,11 @@ impl Rules<'_> {
                 let present = self.items.act(Act::Present);
                 let mut alternatives = self.lower_all(sequences);
                 alternatives.iter_mut().for_each(|alternative| alternative.push(present));
-                alternatives.push(vec![self.items.act(if is_flag { Act::False } else { Act::Absent })]);
+                alternatives.push(vec![self.items.act(if is_flag {
+                    Act::False
+                } else {
+                    Act::Absent
+                })]);
                 vec![self.place(Item::Choice(alternatives, Effect::Pushes), *at)]
             }
             Part::List { first, rounds, min_rounds, at } => {
@@ -45,7 +49,11 @@ impl Rules<'_> {
                 let rounds = self.lower_all(rounds);
                 let repeat = Loop { rounds, gather: Gather::Append, operators: None, idles: false };
                 let once = self.place(Item::Repeat(repeat.clone()), *at);
-                seq.extend(if *min_rounds == 0 { vec![once] } else { self.items.unrolled(&repeat) });
+                seq.extend(if *min_rounds == 0 {
+                    vec![once]
+                } else {
+                    self.items.unrolled(&repeat)
+                });
                 seq.push(self.items.act(Act::Finish));
                 seq
             }

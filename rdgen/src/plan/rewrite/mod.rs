@@ -67,7 +67,9 @@ impl<'g> Rules<'g> {
     pub fn new(grammar: &Grammar, sets: &'g Sets, tree: &'g Tree) -> Result<Self, TooLarge> {
         let mut rules = Self::without_left_recursion(sets, tree, Narrowing::Allowed)?;
         for rule in grammar.rule_ids() {
-            if matches!(rules.rewritings[rule], Some(Rewriting::Loop)) && !grammar.precedence.is_empty() {
+            if matches!(rules.rewritings[rule], Some(Rewriting::Loop))
+                && !grammar.precedence.is_empty()
+            {
                 rules.apply_precedence(grammar, rule);
             }
             rules.check_size(rule)?;
@@ -75,7 +77,11 @@ impl<'g> Rules<'g> {
         Ok(rules)
     }
 
-    fn without_left_recursion(sets: &'g Sets, tree: &'g Tree, narrowing: Narrowing) -> Result<Self, TooLarge> {
+    fn without_left_recursion(
+        sets: &'g Sets,
+        tree: &'g Tree,
+        narrowing: Narrowing,
+    ) -> Result<Self, TooLarge> {
         let count = tree.shapes.len();
         let mut rules = Self {
             tree,
@@ -98,7 +104,8 @@ impl<'g> Rules<'g> {
             let alternatives = written.iter().map(|one| rules.without_idle_rounds(one)).collect();
             rules.set_written(rule, alternatives)?;
         }
-        let corners: Vec<Vec<RuleId>> = rules.bodies.iter().map(|body| rules.items.left_corners(body)).collect();
+        let corners: Vec<Vec<RuleId>> =
+            rules.bodies.iter().map(|body| rules.items.left_corners(body)).collect();
         for members in graph::components(&corners) {
             if corners[members[0]].iter().any(|corner| members.contains(corner)) {
                 rules.remove_cycle(&members, narrowing)?;
@@ -126,7 +133,12 @@ impl<'g> Rules<'g> {
 
     /// Whether `rule` has an operand at its right end, so that precedence can order it.
     pub fn ends_in_itself(&self, rule: RuleId) -> bool {
-        let ends_in_rule = |seq: &Seq| self.items.reading(seq).last().is_some_and(|&last| self.items.callees(&[last]).contains(&rule));
+        let ends_in_rule = |seq: &Seq| {
+            self.items
+                .reading(seq)
+                .last()
+                .is_some_and(|&last| self.items.callees(&[last]).contains(&rule))
+        };
         self.cycles[rule].iter().flat_map(|&member| &self.written[member]).any(ends_in_rule)
     }
 
@@ -144,7 +156,9 @@ impl<'g> Rules<'g> {
 
     fn inlined(&mut self, seq: &[ItemId], rule: RuleId) -> Seq {
         let inline = |&id: &ItemId| match self.items[id].clone() {
-            Item::Call(call) if call == (Call { rule, mode: Mode::Whole }) => self.bodies[rule].clone(),
+            Item::Call(call) if call == (Call { rule, mode: Mode::Whole }) => {
+                self.bodies[rule].clone()
+            }
             item => {
                 let inner = item.inner().iter().map(|inner| self.inlined(inner, rule)).collect();
                 vec![self.items.add(item.with_inner(inner))]
@@ -160,7 +174,11 @@ impl<'g> Rules<'g> {
     }
 
     fn check_size(&self, rule: RuleId) -> Result<(), TooLarge> {
-        if self.items.size(&self.bodies[rule]) > MAX_RULE_SIZE { Err(TooLarge(rule)) } else { Ok(()) }
+        if self.items.size(&self.bodies[rule]) > MAX_RULE_SIZE {
+            Err(TooLarge(rule))
+        } else {
+            Ok(())
+        }
     }
 
     fn spend(&mut self, items: usize, rule: RuleId) -> Result<(), TooLarge> {

@@ -56,19 +56,31 @@ impl Rules<'_> {
         let Some((&last, base)) = body.split_last() else { return };
         let Item::Repeat(repeat) = self.items[last].clone() else { return };
         let bases = match base {
-            &[only] if matches!(self.items[only], Item::Choice(..)) => self.items[only].inner().to_vec(),
+            &[only] if matches!(self.items[only], Item::Choice(..)) => {
+                self.items[only].inner().to_vec()
+            }
             _ => vec![base.to_vec()],
         };
         let mut table = OperatorTable::default();
-        let bases: Vec<Seq> = bases.iter().flat_map(|base| self.prefix_forms(grammar, rule, base, &mut table)).collect();
-        let tails: Vec<Seq> = repeat.rounds.iter().flat_map(|tail| self.forms(rule, tail, 0)).collect();
+        let bases: Vec<Seq> = bases
+            .iter()
+            .flat_map(|base| self.prefix_forms(grammar, rule, base, &mut table))
+            .collect();
+        let tails: Vec<Seq> =
+            repeat.rounds.iter().flat_map(|tail| self.forms(rule, tail, 0)).collect();
         let infix = tails.iter().find(|tail| self.operand(rule, tail).is_some());
         let operation = match infix {
             Some(tail) => Some([&[self.items.call(rule, Mode::Whole)], &tail[..]].concat()),
-            None => bases.iter().find(|_| !table.used.is_empty()).and_then(|_| self.prefix_operation(&bases)),
+            None => bases
+                .iter()
+                .find(|_| !table.used.is_empty())
+                .and_then(|_| self.prefix_operation(&bases)),
         };
         let Some(operation) = operation else { return };
-        let rounds = tails.iter().map(|tail| self.bind_tail(grammar, rule, tail, &operation, &mut table)).collect();
+        let rounds = tails
+            .iter()
+            .map(|tail| self.bind_tail(grammar, rule, tail, &operation, &mut table))
+            .collect();
         if table.used.is_empty() {
             return;
         }
@@ -81,31 +93,51 @@ impl Rules<'_> {
     fn prefix_operation(&self, bases: &[Seq]) -> Option<Seq> {
         let is_prefix = |base: &&Seq| {
             let mut found = false;
-            self.items.walk(base, &mut |item| found |= matches!(item, Item::Call(Call { mode: Mode::Above(_), .. })));
+            self.items.walk(base, &mut |item| {
+                found |= matches!(item, Item::Call(Call { mode: Mode::Above(_), .. }))
+            });
             found
         };
         bases.iter().find(is_prefix).cloned()
     }
 
-    fn bind_tail(&mut self, grammar: &Grammar, rule: RuleId, tail: &[ItemId], operation: &[ItemId], table: &mut OperatorTable) -> Seq {
+    fn bind_tail(
+        &mut self,
+        grammar: &Grammar,
+        rule: RuleId,
+        tail: &[ItemId],
+        operation: &[ItemId],
+        table: &mut OperatorTable,
+    ) -> Seq {
         let operand = self.operand(rule, tail);
         let fixities = if operand.is_some() { [INFIX, POSTFIX] } else { [POSTFIX, INFIX] };
         let mut undeclared = TokenSet::default();
         for token in self.items.first(tail).iter() {
-            let binding = self.binding(grammar, token, tail, fixities, table).unwrap_or_else(|| {
-                undeclared.insert(token);
-                Binding { level: grammar.precedence.len() as u8 + 1, fixity: Fixity::Left }
-            });
+            let binding =
+                self.binding(grammar, token, tail, fixities, table).unwrap_or_else(|| {
+                    undeclared.insert(token);
+                    Binding { level: grammar.precedence.len() as u8 + 1, fixity: Fixity::Left }
+                });
             table.bindings.entry(token).or_insert(binding);
         }
         if !undeclared.is_empty() {
-            table.undeclared.push(Undeclared { tokens: undeclared, tail: tail.to_vec(), after: operation.to_vec() });
+            table.undeclared.push(Undeclared {
+                tokens: undeclared,
+                tail: tail.to_vec(),
+                after: operation.to_vec(),
+            });
         }
         operand.map_or(tail.to_vec(), |index| self.with_operand(tail, index, rule, Mode::Operand))
     }
 
     /// `base` with a level for its operand, once for each level that its operators have.
-    fn prefix_forms(&mut self, grammar: &Grammar, rule: RuleId, base: &[ItemId], table: &mut OperatorTable) -> Vec<Seq> {
+    fn prefix_forms(
+        &mut self,
+        grammar: &Grammar,
+        rule: RuleId,
+        base: &[ItemId],
+        table: &mut OperatorTable,
+    ) -> Vec<Seq> {
         let (mut forms, used) = (Vec::new(), table.used.len());
         for form in self.forms(rule, base, 0) {
             let Some(index) = self.operand(rule, &form) else {
@@ -115,20 +147,34 @@ impl Rules<'_> {
             let mut floors: BTreeMap<Option<u8>, TokenSet> = BTreeMap::new();
             for token in self.items.first(&form).iter() {
                 let binding = self.binding(grammar, token, &form, [PREFIX, INFIX], table);
-                let floor = binding.map(|Binding { level, fixity }| level + u8::from(fixity != Fixity::Right && fixity != Fixity::Prefix));
+                let floor = binding.map(|Binding { level, fixity }| {
+                    level + u8::from(fixity != Fixity::Right && fixity != Fixity::Prefix)
+                });
                 floors.entry(floor).or_default().insert(token);
             }
             let is_split = floors.len() > 1;
             for (floor, tokens) in floors {
-                let form = self.with_operand(&form, index, rule, floor.map_or(Mode::Whole, Mode::Above));
-                forms.push(if is_split { vec![self.items.add(Item::Starting(tokens, form))] } else { form });
+                let form =
+                    self.with_operand(&form, index, rule, floor.map_or(Mode::Whole, Mode::Above));
+                forms.push(if is_split {
+                    vec![self.items.add(Item::Starting(tokens, form))]
+                } else {
+                    form
+                });
             }
         }
         if table.used.len() == used { vec![base.to_vec()] } else { forms }
     }
 
     /// The declaration of `token`, or else of a later token in `form`.
-    fn binding(&self, grammar: &Grammar, token: TokenId, form: &[ItemId], fixities: [&[Fixity]; 2], table: &mut OperatorTable) -> Option<Binding> {
+    fn binding(
+        &self,
+        grammar: &Grammar,
+        token: TokenId,
+        form: &[ItemId],
+        fixities: [&[Fixity]; 2],
+        table: &mut OperatorTable,
+    ) -> Option<Binding> {
         let later = form.iter().filter_map(|&item| match self.items[item] {
             Item::Token { token, .. } => Some(token),
             _ => None,
@@ -136,7 +182,8 @@ impl Rules<'_> {
         let declared = |token: TokenId, fixities: &[Fixity]| {
             let mut levels = grammar.precedence.iter().zip(1..);
             let (line, level) = levels.find(|(line, _)| {
-                fixities.contains(&line.fixity) && line.operators.iter().any(|&(operator, _)| operator == token)
+                fixities.contains(&line.fixity)
+                    && line.operators.iter().any(|&(operator, _)| operator == token)
             })?;
             Some((token, Binding { level, fixity: line.fixity }))
         };
@@ -145,13 +192,19 @@ impl Rules<'_> {
             .collect();
         let &(_, binding) = found.first()?;
         // `%right "?" ":"` names both tokens of one operator.
-        table.used.extend(found.iter().filter(|(_, other)| *other == binding).map(|&(token, _)| (token, binding.level)));
+        table.used.extend(
+            found
+                .iter()
+                .filter(|(_, other)| *other == binding)
+                .map(|&(token, _)| (token, binding.level)),
+        );
         Some(binding)
     }
 
     /// Where `seq` ends in a call of `rule`.
     fn operand(&self, rule: RuleId, seq: &[ItemId]) -> Option<usize> {
-        self.last_reading(seq).filter(|&index| self.items[seq[index]] == Item::Call(Call { rule, mode: Mode::Whole }))
+        self.last_reading(seq)
+            .filter(|&index| self.items[seq[index]] == Item::Call(Call { rule, mode: Mode::Whole }))
     }
 
     fn last_reading(&self, seq: &[ItemId]) -> Option<usize> {
@@ -169,14 +222,19 @@ impl Rules<'_> {
         let Some(index) = self.last_reading(seq) else { return vec![seq.to_vec()] };
         let (inner, depth) = match &self.items[seq[index]] {
             Item::Choice(alternatives, _) => (&alternatives[..], depth),
-            &Item::Call(Call { rule: other, mode: Mode::Whole }) if other != rule && depth < MAX_DEPTH => {
+            &Item::Call(Call { rule: other, mode: Mode::Whole })
+                if other != rule && depth < MAX_DEPTH =>
+            {
                 (std::slice::from_ref(&self.bodies[other]), depth + 1)
             }
             _ => return vec![seq.to_vec()],
         };
-        let opened = inner.iter().flat_map(|inner| self.forms(rule, &[&seq[..index], inner, &seq[index + 1..]].concat(), depth));
+        let opened = inner.iter().flat_map(|inner| {
+            self.forms(rule, &[&seq[..index], inner, &seq[index + 1..]].concat(), depth)
+        });
         let forms: Vec<Seq> = opened.take(MAX_FORMS + 1).collect();
-        let helps = forms.len() <= MAX_FORMS && forms.iter().any(|form| self.operand(rule, form).is_some());
+        let helps =
+            forms.len() <= MAX_FORMS && forms.iter().any(|form| self.operand(rule, form).is_some());
         if helps { forms } else { vec![seq.to_vec()] }
     }
 }

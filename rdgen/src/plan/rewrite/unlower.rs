@@ -10,10 +10,18 @@ use crate::tree::words::Namer;
 
 /// A grammar of the same language in which loops stand for left recursion. The rules keep their
 /// ids; after them comes an `x_nonempty` for each rule that must in some place match something.
-pub fn without_left_recursion(grammar: &Grammar, sets: &Sets, tree: &Tree) -> Result<Grammar, TooLarge> {
+pub fn without_left_recursion(
+    grammar: &Grammar,
+    sets: &Sets,
+    tree: &Tree,
+) -> Result<Grammar, TooLarge> {
     let mut rules = Rules::without_left_recursion(sets, tree, Narrowing::Forbidden)?;
     let mut rewritten = grammar.clone();
-    let taken = grammar.rules.iter().map(|rule| &rule.name).chain(grammar.tokens.iter().map(|token| &token.name));
+    let taken = grammar
+        .rules
+        .iter()
+        .map(|rule| &rule.name)
+        .chain(grammar.tokens.iter().map(|token| &token.name));
     let mut namer = Namer::reserving(taken.map(String::as_str));
     let mut solid: Vec<RuleId> = Vec::new();
     let mut done = 0;
@@ -23,7 +31,12 @@ pub fn without_left_recursion(grammar: &Grammar, sets: &Sets, tree: &Tree) -> Re
             Some(extra) => {
                 let Rule { name, at, .. } = &grammar.rules[solid[extra]];
                 let name = namer.unique(&format!("{name}_nonempty"));
-                rewritten.rules.push(Rule { name, doc: Vec::new(), alternatives: Vec::new(), at: *at });
+                rewritten.rules.push(Rule {
+                    name,
+                    doc: Vec::new(),
+                    alternatives: Vec::new(),
+                    at: *at,
+                });
                 let alternatives = rules.non_empty(&rules.bodies[solid[extra]].clone());
                 (solid[extra], rules.items.choice(alternatives, Effect::Pushes))
             }
@@ -33,11 +46,13 @@ pub fn without_left_recursion(grammar: &Grammar, sets: &Sets, tree: &Tree) -> Re
                 if call.mode != Mode::NonEmpty {
                     return call.rule;
                 }
-                let extra = solid.iter().position(|&known| known == call.rule).unwrap_or(solid.len());
+                let extra =
+                    solid.iter().position(|&known| known == call.rule).unwrap_or(solid.len());
                 solid.extend((extra == solid.len()).then_some(call.rule));
                 RuleId::new(grammar.rules.len() + extra)
             };
-            rewritten.rules[done].alternatives = rules.unlower(&body, grammar.rules[rule].at, &mut name);
+            rewritten.rules[done].alternatives =
+                rules.unlower(&body, grammar.rules[rule].at, &mut name);
         }
         done += 1;
     }
@@ -52,15 +67,22 @@ impl Rules<'_> {
 
     fn idles(&self, seq: &[ItemId]) -> bool {
         let mut idles = false;
-        self.items.walk(seq, &mut |item| idles |= matches!(item, Item::Repeat(repeat) if repeat.idles));
+        self.items
+            .walk(seq, &mut |item| idles |= matches!(item, Item::Repeat(repeat) if repeat.idles));
         idles
     }
 
-    fn unlower(&self, seq: &[ItemId], at: Location, name: &mut impl FnMut(Call) -> RuleId) -> Vec<Alternative> {
+    fn unlower(
+        &self,
+        seq: &[ItemId],
+        at: Location,
+        name: &mut impl FnMut(Call) -> RuleId,
+    ) -> Vec<Alternative> {
         let mut terms = Vec::new();
         for item in self.items.reading(seq) {
             let item = &self.items[item];
-            let mut inner: Vec<Alternative> = item.inner().iter().flat_map(|inner| self.unlower(inner, at, name)).collect();
+            let mut inner: Vec<Alternative> =
+                item.inner().iter().flat_map(|inner| self.unlower(inner, at, name)).collect();
             let kind = match item {
                 Item::Token { token, .. } => TermKind::Token(*token),
                 Item::Call(call) => TermKind::Rule(name(*call)),
