@@ -230,6 +230,11 @@ impl<'a> Parser<'a> {
         let Some(next) = self.rest.first() else {
             return Err(fault(self.last, "the rule ends too soon", "expected a symbol after this"));
         };
+        if let Some(mark) = lone_mark(self.rest) {
+            let literal = Item::new(ItemKind::Literal(mark.to_string()), self.rest[1].at);
+            self.skip(3);
+            return self.enclose(next.at, ItemKind::Group(Repetition::Optional, vec![Choice::of(literal)]));
+        }
         self.skip(1);
         let kind = match &next.kind {
             Kind::Word(word) if EPSILONS.contains(&word.as_str()) => {
@@ -268,6 +273,14 @@ impl<'a> Parser<'a> {
             return Err(Box::new(error));
         }
         Ok(ItemKind::Group(repetition, choices))
+    }
+}
+
+/// The sign in `[-]`, which can only be an optional terminal.
+pub fn lone_mark(lexemes: &[Lexeme]) -> Option<char> {
+    match lexemes {
+        [open, Lexeme { kind: Kind::Mark(mark @ ('-' | '+' | ',' | ';')), .. }, close, ..] if open.is('[') && close.is(']') => Some(*mark),
+        _ => None,
     }
 }
 

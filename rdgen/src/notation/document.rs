@@ -1,6 +1,6 @@
 //! One file: from its text to its rules and directives.
 
-use super::body::Parser;
+use super::body::{Parser, lone_mark};
 use super::detect::{Detected, detect};
 use super::outline::{Outline, Part, RuleText};
 use super::scan::{Gap, Kind, Lexeme, scan};
@@ -131,6 +131,9 @@ fn doubtful_readings(body: &[Lexeme], style: &Style) -> Vec<Diagnostic> {
             if !body[at - 1].word().is_some_and(|word| word.starts_with(char::is_numeric)) {
                 notes.push(Diagnostic::warning(message).with_label(lexeme.at, "").with_help(help));
             }
+        } else if lone_mark(&body[at..]).is_some() {
+            let message = "a lone mark in brackets is read as an optional terminal";
+            notes.push(guess(body[at + 1].at, message, "", "to say so, put it in quotes"));
         } else if matches!(lexeme.kind, Kind::Class(_)) && style.notation == Notation::Ebnf {
             let help = "for an option, put spaces inside the brackets";
             notes.push(guess(lexeme.at, "these brackets are read as a character class", "", help));
