@@ -233,7 +233,10 @@ impl<'a> Parser<'a> {
         if let Some(mark) = lone_mark(self.rest) {
             let literal = Item::new(ItemKind::Literal(mark.to_string()), self.rest[1].at);
             self.skip(3);
-            return self.enclose(next.at, ItemKind::Group(Repetition::Optional, vec![Choice::of(literal)]));
+            return self.enclose(
+                next.at,
+                ItemKind::Group(Repetition::Optional, vec![Choice::of(literal)]),
+            );
         }
         self.skip(1);
         let kind = match &next.kind {
@@ -279,7 +282,11 @@ impl<'a> Parser<'a> {
 /// The sign in `[-]`, which can only be an optional terminal.
 pub fn lone_mark(lexemes: &[Lexeme]) -> Option<char> {
     match lexemes {
-        [open, Lexeme { kind: Kind::Mark(mark @ ('-' | '+' | ',' | ';')), .. }, close, ..] if open.is('[') && close.is(']') => Some(*mark),
+        [open, Lexeme { kind: Kind::Mark(mark @ ('-' | '+' | ',' | ';')), .. }, close, ..]
+            if open.is('[') && close.is(']') =>
+        {
+            Some(*mark)
+        }
         _ => None,
     }
 }
