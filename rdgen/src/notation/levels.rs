@@ -63,7 +63,7 @@ struct Facts {
     /// It matches exactly one character.
     single: bool,
     edge: Edge,
-    /// It is, or uses, an alphabet or a token.
+    /// It is, or uses, an alphabet.
     lexical: bool,
 }
 
@@ -165,8 +165,7 @@ impl Judge<'_> {
             (false, false) if single && shape.first == Edge::Sigil => Edge::Sigil,
             (false, false) => Edge::Other,
         };
-        self.facts[at] =
-            Facts { single, edge, lexical: is_alphabet || uses_lexical || level != Level::Syntax };
+        self.facts[at] = Facts { single, edge, lexical: is_alphabet || uses_lexical || has_set };
         level
     }
 

@@ -1,6 +1,6 @@
 //! How large a grammar may be. Each limit keeps a later pass quick or its recursion shallow.
 
-pub const FILE_BYTES: usize = 4 << 20;
+pub const FILE_BYTES: usize = 2 << 20;
 pub const RULES: usize = 10_000;
 /// Brackets and postfix operators inside one another.
 pub const NESTING: usize = 64;
@@ -8,14 +8,14 @@ pub const NESTING: usize = 64;
 pub const PRECEDENCE_LEVELS: usize = 126;
 /// A token's regular expression, with the rules that it uses written out.
 pub const PATTERN_BYTES: usize = 64 << 10;
-/// Character-level rules inside one another.
-pub const PATTERN_DEPTH: usize = 64;
+/// Character-level rules and their brackets inside one another.
+pub const PATTERN_DEPTH: usize = 100;
 pub const INCLUDE_DEPTH: usize = 16;
 /// The `n` of ISO's `n * x`.
 pub const COPIES: usize = 64;
 /// Symbols that `n * x` may add to one rule.
 pub const COPIED_SYMBOLS: usize = 1024;
 /// How far the scanner looks for the end of a bracket before it takes it for something else.
-pub const LOOKAHEAD_BYTES: usize = 1024;
+pub const LOOKAHEAD_BYTES: usize = 256;
 /// Undefined names for which a near miss is sought. Each is compared with every rule.
 pub const SUGGESTIONS: usize = 200;

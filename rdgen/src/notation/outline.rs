@@ -98,17 +98,23 @@ struct Heads<'a> {
 impl Heads<'_> {
     fn commonest_definer(&self) -> &'static str {
         let starts = (0..self.lexemes.len()).filter(|&at| self.lexemes[at].begins_line());
-        let signs =
-            starts.filter_map(|at| self.candidate(at).map(|(sign, found)| (at, sign, found)));
-        let signs: Vec<&str> = signs
-            .filter(|&(at, sign, found)| {
-                let is_token = self.is_regex_at(sign + found.chars().count());
-                !is_token && (found != ":" || sign == at + 1)
-            })
-            .map(|(_, _, found)| found)
-            .collect();
+        let (mut signs, mut fallback) = (Vec::new(), "=");
+        for (sign, found) in starts.filter_map(|at| self.candidate(at)) {
+            let body = sign + found.chars().count();
+            let may_be_label = found == ":" && self.lexemes.get(body).is_some_and(Lexeme::is_glued);
+            if !may_be_label && !self.is_regex_at(body) {
+                signs.push(found);
+            } else if found == ":" {
+                fallback = found;
+            }
+        }
         let count = |definer: &&str| signs.iter().filter(|sign| *sign == definer).count();
-        DEFINERS.into_iter().rev().filter(|sign| count(sign) > 0).max_by_key(count).unwrap_or("=")
+        DEFINERS
+            .into_iter()
+            .rev()
+            .filter(|sign| count(sign) > 0)
+            .max_by_key(count)
+            .unwrap_or(fallback)
     }
 
     fn is_regex_at(&self, at: usize) -> bool {

@@ -107,11 +107,12 @@ pub struct Patterns<'b> {
     written: Vec<Option<Regex>>,
     /// The definitions being written out, the outermost first.
     open: Vec<usize>,
+    depth: usize,
 }
 
 impl<'b> Patterns<'b> {
     pub fn new(book: &'b Book) -> Self {
-        Self { book, written: vec![None; book.definitions.len()], open: Vec::new() }
+        Self { book, written: vec![None; book.definitions.len()], open: Vec::new(), depth: 0 }
     }
 
     /// What a definition matches, and its text in the `ebnf` notation.
@@ -183,11 +184,7 @@ impl<'b> Patterns<'b> {
             let help = "write the repetition with `{ }`, or use `\"(*\" until \"*)\" nested`";
             return Err(Box::new(fault(used_at, message, "").with_help(help)));
         };
-        if self.open.len() == limits::PATTERN_DEPTH {
-            let message =
-                format!("the rules of a token nest more than {} deep", limits::PATTERN_DEPTH);
-            return Err(fault(used_at, message, "here"));
-        }
+
         self.open.push(at);
         let parts = [(leads, true), (bases, false), (tails, true)]
             .into_iter()
@@ -211,8 +208,9 @@ impl<'b> Patterns<'b> {
         });
         let regex = Regex::join(parts.collect::<Built<_>>()?, Binding::Choice);
         // `0|1|…|9` reads better as a class, and `\p{L}|_` does not.
-        let class = class_of(&regex.0)
-            .filter(|_| regex.1 == Binding::Choice)
+        let class = (regex.1 == Binding::Choice)
+            .then(|| class_of(&regex.0))
+            .flatten()
             .map(|class| show_class(&class));
         Ok(class
             .filter(|class| class.len() <= regex.0.len() + 4)
@@ -229,6 +227,18 @@ impl<'b> Patterns<'b> {
     }
 
     fn item(&mut self, item: &Item) -> Built<Regex> {
+        if self.depth == limits::PATTERN_DEPTH {
+            let message =
+                format!("the parts of a token nest more than {} deep", limits::PATTERN_DEPTH);
+            return Err(fault(item.at, message, "here"));
+        }
+        self.depth += 1;
+        let regex = self.write_out(item);
+        self.depth -= 1;
+        regex
+    }
+
+    fn write_out(&mut self, item: &Item) -> Built<Regex> {
         match &item.kind {
             ItemKind::Name { text, .. } | ItemKind::Literal(text) => {
                 match self.book.meaning(item) {

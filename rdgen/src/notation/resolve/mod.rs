@@ -1,5 +1,6 @@
 //! From definitions to a [`Grammar`]: which of them count, and what each name stands for.
 
+mod runaway;
 mod settings;
 mod start;
 mod terms;
@@ -11,10 +12,10 @@ use super::guess;
 use super::levels::{Level, Levels};
 use super::load::Book;
 use super::pattern::Patterns;
-use super::syntax::{DirectiveKind, Item};
+use super::syntax::{DirectiveKind, Item, key};
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::print::listing;
-use crate::grammar::{Grammar, RuleId, TokenDef, TokenId};
+use crate::grammar::{Grammar, RuleId, TokenDef, TokenId, TokenKind};
 use crate::graph::reachable;
 use undefined::{Context, Undefined};
 
@@ -157,7 +158,7 @@ fn kept(
                 .with_label(definition.at, "left out")
                 .with_help(format!(
                     "to ignore what it matches, write `%skip {}`",
-                    super::syntax::key(&definition.name)
+                    key(&definition.name)
                 )),
         });
     }
@@ -169,8 +170,7 @@ impl Builder<'_> {
         let definitions = self.book.definitions.iter().zip(&self.levels.level);
         let inferred: Vec<_> = definitions
             .filter(|&(one, &level)| {
-                level == Level::InferredToken
-                    && self.named_tokens.contains_key(&super::syntax::key(&one.name))
+                level == Level::InferredToken && self.named_tokens.contains_key(&key(&one.name))
             })
             .map(|(one, _)| one)
             .collect();
@@ -195,7 +195,7 @@ impl Builder<'_> {
             self.diagnostics.push(Diagnostic::error(message).with_label(extra.at, "one too many"));
         }
         let tokens = self.grammar.tokens.iter_mut().filter_map(|token| match &mut token.kind {
-            crate::grammar::TokenKind::Pattern(pattern) => Some(pattern),
+            TokenKind::Pattern(pattern) => Some(pattern),
             _ => None,
         });
         let mut patterns: Vec<_> = tokens.chain(&mut self.grammar.skips).collect();

@@ -1,16 +1,16 @@
 //! The alternatives of a rule, and the tokens that they use.
 
-use super::Builder;
 use super::undefined::Fate;
+use super::{Builder, runaway};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Alternative, Literal, Pattern, PatternKind, Repetition, Rule, Term, TermKind, TokenDef,
     TokenId, TokenKind,
 };
-use crate::notation::guess;
 use crate::notation::levels::few_marks;
 use crate::notation::pattern::class_of;
 use crate::notation::syntax::{Choice, Definition, Item, ItemKind, between, key};
+use crate::notation::{Notation, guess};
 use crate::source::Location;
 
 type Built = Result<(PatternKind, String), Box<Diagnostic>>;
@@ -99,7 +99,7 @@ impl Builder<'_> {
     fn is_own_keyword(&mut self, item: &Item, used: usize) -> bool {
         let definition = &self.book.definitions[used];
         let is_keyword = matches!(&definition.choices[..], [only] if only.items.len() > 3 && only.items[0].at == item.at)
-            && self.book.styles[&item.at.file].notation == crate::notation::Notation::Textbook
+            && self.book.styles[&item.at.file].notation == Notation::Textbook
             && !definition.angled
             && definition.name.len() > 2;
         if is_keyword {
@@ -152,12 +152,18 @@ impl Builder<'_> {
                 let help = "to allow space between its parts, give the regular expression a rule of its own";
                 builder.diagnostics.push(guess(definition.at, &message, "", help));
             }
-            builder.token_kind(built, definition.at)
+            if let Ok((PatternKind::Regex(pattern), _)) = &built && !definition.items().all(is_regex) {
+builder.diagnostics.extend(runaway::warning(definition, pattern));
+}
+builder.token_kind(built, definition.at)
         })
     }
 
     /// A pattern in the middle of a rule that is no token.
     fn inline_token(&mut self, items: &[Item], owner: &Definition) -> TokenId {
+        if self.grammar.tokens.len() > TokenId::LIMIT {
+            return TokenId::INVALID;
+        }
         let at = between(items[0].at, items[items.len() - 1].at);
         let built = self.patterns.of_items(items);
         let text = built.as_ref().map_or(String::new(), |(_, text)| text.clone());
@@ -176,7 +182,7 @@ impl Builder<'_> {
 
     fn fresh_name(&self, rule: &str) -> String {
         let stem = format!("{}_token", key(rule).replace('\'', ""));
-        let numbered = (2..).map(|number| format!("{stem}{number}"));
+        let numbered = (2..TokenId::LIMIT).map(|number| format!("{stem}{number}"));
         let is_free =
             |name: &String| self.book.find(name).is_none() && !self.named_tokens.contains_key(name);
         std::iter::once(stem.clone()).chain(numbered).find(is_free).unwrap_or_default()

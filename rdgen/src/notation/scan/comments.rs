@@ -69,7 +69,7 @@ impl Scanner<'_> {
         let is_comment = match line.as_bytes() {
             [b'/', b'/', ..] => begins_line || !self.is_bare() || !self.is_floor_division(),
             [b'#', ..] => begins_line && quoted::code(line).is_none(),
-            [b'`', b'`', b'`', ..] => begins_line,
+            [b'`', b'`', b'`', ..] | [b'%', b'%', ..] => begins_line,
             _ => false,
         };
         is_comment.then_some(line.len())

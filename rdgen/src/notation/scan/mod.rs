@@ -265,7 +265,7 @@ impl<'t> Scanner<'t> {
             return None;
         }
         if self.is_bare() {
-            let (pattern, length) = quoted::regex(self.line()).filter(|_| self.follows_head())?;
+            let (pattern, length) = self.follows_head().then(|| quoted::regex(self.line()))??;
             let after = self.line()[length..].trim_start();
             let ends = [";", ".", "//", "until"].iter().any(|end| after.starts_with(end));
             self.quoted_line = !is_spaced && (after.is_empty() || ends);

@@ -81,12 +81,15 @@ pub fn regex(line: &str) -> Option<(String, usize)> {
         escaped = !escaped && c == '\\';
         closes
     })?;
-    let (pattern, rest) = (&line[1..end], &line[end + 1..]);
+    // `\0` is the null character in manuals, and an error to regex-syntax.
+    let pieces: Vec<_> =
+        line[1..end].split(r"\\").map(|piece| piece.replace(r"\0", r"\x00")).collect();
+    let (pattern, rest) = (pieces.join(r"\\"), &line[end + 1..]);
     match rest.strip_prefix('i') {
         Some(rest) if !rest.starts_with(super::is_word_char) => {
             Some((format!("(?i:{pattern})"), end + 2))
         }
-        _ => Some((pattern.to_owned(), end + 1)),
+        _ => Some((pattern, end + 1)),
     }
 }
 

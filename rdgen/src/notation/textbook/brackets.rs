@@ -4,8 +4,12 @@ use super::{Habits, guess, words};
 use crate::diagnostic::Diagnostic;
 use crate::notation::scan::{Kind, Lexeme};
 use crate::notation::syntax::between;
+use crate::source::Location;
 
 const PAIRS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')];
+
+/// How many alternatives, or open angles, a guess looks through.
+const NEARBY: usize = 16;
 
 /// A bracket and its partner, within one rule.
 struct Pair<'a> {
@@ -27,7 +31,7 @@ struct Reading {
 }
 
 /// The first that holds decides.
-const READINGS: [Reading; 10] = [
+const READINGS: [Reading; 12] = [
     Reading { holds: |pair| pair.has_empty_part(), is_notation: false, reason: None },
     Reading {
         holds: |pair| pair.open == '<' && !pair.is_repeating_angle(),
@@ -64,6 +68,16 @@ const READINGS: [Reading; 10] = [
         holds: |pair| pair.would_let_the_rule_derive_itself(),
         is_notation: false,
         reason: Some("the rule would otherwise derive itself"),
+    },
+    Reading {
+        holds: |pair| pair.is_also_listed_without(),
+        is_notation: false,
+        reason: Some("the rule lists the same alternative without them"),
+    },
+    Reading {
+        holds: |pair| pair.is_named_for_its_brackets(),
+        is_notation: false,
+        reason: Some("the rule's name suggests it"),
     },
     Reading { holds: |_| true, is_notation: true, reason: Some("nothing marks them as terminals") },
 ];
@@ -104,9 +118,38 @@ impl Pair<'_> {
             && (!is_alone || self.habits.repeated_heads.contains(self.rule))
     }
 
+    /// What precedes them in their alternative.
+    fn lead(&self) -> &[Lexeme] {
+        self.before.rsplit(|symbol| symbol.is('|')).next().unwrap_or_default()
+    }
+
+    /// `id [ expr ] | id`.
+    fn is_also_listed_without(&self) -> bool {
+        if !self.ends_alternative() {
+            return false;
+        }
+        let lead = self.lead();
+        let others = [&self.before[..self.before.len() - lead.len()], self.after];
+        let mut others =
+            others.into_iter().flat_map(|side| side.split(|symbol| symbol.is('|')).take(NEARBY));
+        !lead.is_empty()
+            && others
+                .any(|other| other.iter().map(|one| &one.kind).eq(lead.iter().map(|one| &one.kind)))
+    }
+
+    /// `block → { stmts }`.
+    fn is_named_for_its_brackets(&self) -> bool {
+        let words: &[&str] =
+            if self.open == '[' { &["array", "index"] } else { &["block", "compound", "object"] };
+        let name = self.rule.to_lowercase();
+        self.open != '<'
+            && self.before.is_empty()
+            && self.after.is_empty()
+            && words.iter().any(|word| name.contains(word))
+    }
+
     fn would_let_the_rule_derive_itself(&self) -> bool {
-        let lead = self.before.rsplit(|symbol| symbol.is('|')).next().unwrap_or_default();
-        matches!(lead, [only] if only.name() == Some(self.rule)) && self.ends_alternative()
+        self.ends_alternative() && matches!(self.lead(), [only] if only.name() == Some(self.rule))
     }
 }
 
@@ -135,7 +178,7 @@ pub fn find_notation(
             continue;
         };
         if reading.is_notation {
-            is_notation[start..=end + usize::from(pair.has_operator())][end - start..].fill(true);
+            is_notation[end..=end + usize::from(pair.has_operator())].fill(true);
             is_notation[start] = true;
         }
         notes.extend(reading.reason.map(|reason| {
@@ -163,7 +206,7 @@ pub fn find_notation(
     is_notation
 }
 
-fn explain(open: char, is_notation: bool, reason: &str, at: crate::source::Location) -> Diagnostic {
+fn explain(open: char, is_notation: bool, reason: &str, at: Location) -> Diagnostic {
     let close = PAIRS.iter().find(|pair| pair.0 == open).map_or(open, |pair| pair.1);
     let meaning = match open {
         _ if !is_notation => "terminals",
@@ -189,7 +232,7 @@ fn pairs(symbols: &[Lexeme]) -> Vec<(usize, usize, bool)> {
         } else if symbol.is('|') {
             // An angle may prove to be an operator, and then the bar belongs to the pair outside.
             let angles =
-                open.iter().rev().take(8).take_while(|(_, close, _)| *close == '>').count();
+                open.iter().rev().take(NEARBY).take_while(|(_, close, _)| *close == '>').count();
             open.iter_mut().rev().take(angles + 1).for_each(|(_, _, has_bar)| *has_bar = true);
         } else if symbol.is_any(")]}>") {
             while !symbol.is('>') && open.last().is_some_and(|(_, close, _)| *close == '>') {

@@ -9,11 +9,11 @@ use std::collections::BTreeSet;
 pub use words::{is_glued_word, is_one_letter};
 
 use super::body::EPSILONS;
-use super::guess;
 use super::outline::{Outline, RuleText, is_unmistakable};
 use super::scan::{Gap, Kind, Lexeme};
-use super::syntax::{Style, only_char};
-use crate::diagnostic::Diagnostic;
+use super::syntax::{Style, between, only_char};
+use super::{guess, limits};
+use crate::diagnostic::{Diagnostic, Severity};
 use symbols::{are_range_ends, is_ellipsis};
 
 /// Alone in an alternative, these are the empty string.
@@ -80,7 +80,11 @@ impl<'a> Habits<'a> {
 
     fn without_terminator<'l>(&self, rule: RuleText<'l>) -> &'l [Lexeme] {
         let [body @ .., last] = rule.body else { return rule.body };
-        let rest_of_line = self.text[last.at.end..].split(['\n', '\r']).next().unwrap_or_default();
+        let rest_of_line = self.text[last.at.end..]
+            .chars()
+            .take(limits::LOOKAHEAD_BYTES)
+            .take_while(|c| !matches!(c, '\n' | '\r'))
+            .collect::<String>();
         let parts_two_rules = last.is_any(";.,")
             && rest_of_line.contains(self.definer)
             && !rest_of_line.contains("//");
@@ -194,7 +198,7 @@ impl<'a> Habits<'a> {
                 let help = "begin a new alternative with `|`, and a heading or a remark with `//`";
                 let mut note = guess(first.at, &message, "", help);
                 if first.gap == Gap::BlankLine || first.indent <= rule.head[0].indent {
-                    note.severity = crate::diagnostic::Severity::Warning;
+                    note.severity = Severity::Warning;
                 }
                 notes.push(note);
             }
@@ -258,7 +262,7 @@ pub fn operators(line: &[Lexeme]) -> Vec<Lexeme> {
     let runs = line.chunk_by(|a, b| b.is_glued() && mark(a).and(mark(b)).is_some());
     runs.map(|run| match run.iter().map(mark).collect() {
         Some(text) => {
-            let at = super::syntax::between(run[0].at, run[run.len() - 1].at);
+            let at = between(run[0].at, run[run.len() - 1].at);
             Lexeme { kind: Kind::Literal(text), at, ..run[0].clone() }
         }
         None => run[0].clone(),

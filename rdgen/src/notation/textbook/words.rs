@@ -11,6 +11,9 @@ const WHOLE_WORDS: [&str; 30] = [
     "for", "and", "not", "eof", "id", "if", "do", "or",
 ];
 
+/// How many heads show whether a file names its rules with single letters.
+const SAMPLE: usize = 64;
+
 /// The length of the longest head of the form `E`, `E'` or `A1` that begins `text`.
 fn head_at(text: &str, style: &Style) -> Option<usize> {
     let first = text.chars().next().filter(|c| c.is_uppercase())?.len_utf8();
@@ -37,12 +40,14 @@ pub fn is_glued_word(word: &str, style: &Style) -> bool {
     let (heads, others): (Vec<_>, Vec<_>) =
         capitals.partition(|&(at, _)| head_at(&word[at..], style).is_some());
     let has_small = word.contains(char::is_lowercase);
-    let mostly_letters = style.heads.iter().filter(|head| is_one_letter(head)).take(64).count() * 2
-        > style.heads.len().min(64);
+    let mostly_letters = || {
+        style.heads.iter().take(SAMPLE).filter(|head| is_one_letter(head)).count() * 2
+            >= style.heads.len().min(SAMPLE)
+    };
     let is_capitalised_word = word.len() > 4 && word.chars().skip(1).all(char::is_lowercase);
     !heads.is_empty()
         && (others.is_empty() || has_small)
-        && mostly_letters
+        && mostly_letters()
         && !is_capitalised_word
         && !word.contains('_')
         && !(WHOLE_WORDS.contains(&word.to_lowercase().as_str()) && word.len() > 2)
