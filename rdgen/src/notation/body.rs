@@ -196,8 +196,9 @@ impl<'a> Parser<'a> {
     }
 
     fn repeated(&mut self) -> Parsed<Item> {
-        // In `{ x }+` the operator says how often, and the braces only group.
-        let mut in_braces = self.rest.first().is_some_and(|next| next.is('{'));
+        // In `{ x }+` and `[ x ]?` the operator says how often, and the brackets only group.
+        let in_braces = self.rest.first().is_some_and(|next| next.is('{'));
+        let mut is_bracket = true;
         let mut item = self.primary()?;
         if self.eat_ellipsis() {
             let dots = self.last;
@@ -212,11 +213,16 @@ impl<'a> Parser<'a> {
         while let Some((_, repetition)) = operators.into_iter().find(|&(mark, _)| self.eat(mark)) {
             let start = item.at;
             let choices = match item.kind {
-                ItemKind::Group(kind, choices) if kind == Repetition::Once || in_braces => choices,
+                ItemKind::Group(Repetition::Once, choices) => choices,
+                ItemKind::Group(kind, choices)
+                    if is_bracket && (in_braces || kind == repetition) =>
+                {
+                    choices
+                }
                 _ => vec![Choice::of(item)],
             };
             item = self.enclose(start, ItemKind::Group(repetition, choices))?;
-            in_braces = false;
+            is_bracket = false;
         }
         Ok(item)
     }

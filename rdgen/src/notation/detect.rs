@@ -173,10 +173,14 @@ fn has_raw_backslashes(file: FileId, text: &str, style: &Style) -> bool {
     }
     let [escaped, raw] = [false, true].map(|raw| scan(file, text, &Style { raw, ..style.clone() }));
     let faults = |lexemes: &[Lexeme]| {
-        lexemes
-            .iter()
-            .filter(|one| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\')))
-            .count()
+        let is_broken = |one: &&Lexeme| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\'));
+        // Quotes that pair up wrongly leave the inside of the next literal outside.
+        let is_inside_out = |pair: &&[Lexeme]| {
+            matches!(pair[0].kind, Kind::Literal(_))
+                && pair[1].word().is_some()
+                && pair[1].is_glued()
+        };
+        lexemes.iter().filter(is_broken).count() + lexemes.windows(2).filter(is_inside_out).count()
     };
     let has_codes = raw.iter().any(|one| match one.kind {
         Kind::Code(_) => true,

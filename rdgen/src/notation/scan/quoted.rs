@@ -132,6 +132,7 @@ pub fn is_plainly_a_class(line: &str) -> bool {
     let is_one_piece = !inside.trim().contains(' ') || !inside.contains(['"', '\'', '|']);
     (inside.starts_with('^') && chars.len() > 1 && !inside[1..].starts_with(" <"))
         || code(inside.trim_start_matches(|c: char| c != '#' && c != ' ')).is_some()
+        || ["+-", "-+", "*/"].contains(&inside)
         || (is_one_piece && first_letter.is_some_and(is_range))
 }
 

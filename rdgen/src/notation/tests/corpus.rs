@@ -84,7 +84,7 @@ const PINNED: [(&str, usize, &str, &str); 16] = [
     ("pl0.ebnf", 7, "VAR x; BEGIN x := 1; WHILE x # 10 DO x := x + 1 END.", "VAR x; x := 1"),
     (
         "proto3.ebnf",
-        0,
+        45,
         "syntax = \"proto3\"; message M { repeated a.B f = 1 [d = -1.5e3]; reserved \"x\", 'y'; }",
         "message M { int32 = 1; }",
     ),
@@ -140,9 +140,11 @@ fn alone_each_says_what_it_lacks() {
 }
 
 /// Invalid documents that the grammar allows, by the start of their names after `bad-`.
-const BEYOND_THE_GRAMMAR: [(&str, &str); 4] = [
+const BEYOND_THE_GRAMMAR: [(&str, &str); 6] = [
     ("numeric-escape-", "an escape may not name a surrogate"),
-    ("uri-escape-0", "an escape in an IRI may not name a space or an angle bracket"),
+    ("uri-escape-01", "an escape in an IRI may not name a space"),
+    ("uri-escape-02", "nor `<`"),
+    ("uri-escape-03", "nor `>`"),
     ("prefix-01", "a prefix must be declared"),
     ("prefix-02", "a prefix must be declared"),
 ];

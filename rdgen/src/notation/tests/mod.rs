@@ -5,6 +5,7 @@ mod detection;
 mod directives;
 mod faults;
 mod files;
+mod manual;
 mod readings;
 mod tokens;
 

@@ -56,6 +56,7 @@ fn bare_operators() {
     );
     reads_as("op -> & | | | ^ | |= | # | <=", r##"op = "&" | "|" | "^" | "|=" | "#" | "<=" ;"##);
     reads_as("R -> R* | (R)* | a", r#"R = R "*" | "(" R ")" "*" | "a" ;"#);
+    reads_as("e -> e + n | n\nn -> [0-9]+", r#"e = e "+" n | n ; n = /[0-9]+/ ;"#);
     reads_as("list -> item+ ; end\nitem -> x", r#"list = item+ ";" "end" ; item = "x" ;"#);
 }
 

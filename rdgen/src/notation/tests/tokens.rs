@@ -1,5 +1,5 @@
 use super::*;
-use crate::grammar::{Closer, PatternKind};
+use crate::grammar::{Closer, PatternKind, TokenId};
 
 #[test]
 fn rules_that_spell_words_are_tokens() {
@@ -91,6 +91,6 @@ fn an_external_lexer_needs_no_definitions() {
     let options = Options { external_lexer: true, ..Options::default() };
     let text = "%token ID\ns = LET ID ( NUM | text ) SEMI ; text = ? anything ? ;";
     let grammar = read_file(Path::new("g"), text.as_bytes(), &options).0.unwrap();
-    let is_undefined = |token| matches!(grammar.tokens[token].kind, TokenKind::Undefined);
+    let is_undefined = |token: TokenId| matches!(grammar.tokens[token].kind, TokenKind::Undefined);
     assert_eq!(grammar.token_ids().map(is_undefined).collect::<Vec<_>>(), [true; 5]);
 }

@@ -190,11 +190,12 @@ pub fn find_notation(
         let is_operand =
             |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
         let is_named = matches!(symbol.kind, Kind::Angled(_)) && symbol.name() != Some(rule);
-        if (is_named || symbol.word().is_some_and(is_operand))
+        let is_class = matches!(symbol.kind, Kind::Class(_));
+        if (is_named || is_class || symbol.word().is_some_and(is_operand))
             && begins_with_postfix(&symbols[at + 1..])
         {
             is_notation[at + 1] = true;
-            let message = "`*`, `+` or `?` glued to the end of a rule's name is an operator";
+            let message = "`*`, `+` or `?` glued to a rule's name or a class is an operator";
             notes.push(guess(
                 symbols[at + 1].at,
                 message,

@@ -44,7 +44,9 @@ pub fn is_glued_word(word: &str, style: &Style) -> bool {
         style.heads.iter().take(SAMPLE).filter(|head| is_one_letter(head)).count() * 2
             >= style.heads.len().min(SAMPLE)
     };
-    let is_capitalised_word = word.len() > 4 && word.chars().skip(1).all(char::is_lowercase);
+    let is_capitalised_word = word.len() > 3
+        && word.chars().skip(1).all(char::is_lowercase)
+        && word.contains(|c| c > 'd');
     !heads.is_empty()
         && (others.is_empty() || has_small)
         && mostly_letters()
