@@ -31,8 +31,8 @@ fn a_slip_in_a_formal_grammar_is_an_error_and_no_terminal() {
 fn the_directive_and_the_option_overrule_detection() {
     reads_as("s ::= 'x' [ab]\nab ::= 'y'", r#"s = "x" [ ab ] ; ab = "y" ;"#);
     reads_as(
-        "%notation w3c\ns ::= 'x' [ab]\nab ::= 'y'",
-        r#"s = "x" s_token ; ab = "y" ; s_token = /[ab]/ ;"#,
+        "%notation w3c\ns ::= '+' ab [ab]\nab ::= 'y'",
+        r#"s = "+" ab s_token ; ab = "y" ; s_token = /[ab]/ ;"#,
     );
     let options = Options { notation: "textbook".parse().ok(), ..Options::default() };
     let (grammar, findings) = read_file(Path::new("g"), b"%notation ebnf\ns = ( s ) | x", &options);

@@ -44,5 +44,5 @@ fn each_sample_is_clean_and_decides_its_sentences() {
             grammar = read;
         }
     }
-    assert!(sentences > 20);
+    assert_eq!(sentences, PAGE.matches("\naccept  ").count() + PAGE.matches("\nreject  ").count());
 }
