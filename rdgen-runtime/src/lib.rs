@@ -30,6 +30,12 @@ pub use token::Token;
 #[cfg(feature = "serde")]
 pub use serde;
 
+/// This crate's manifest and `src` folder, for `rdgen new` to copy. No part of the interface.
+#[cfg(feature = "_sources")]
+#[doc(hidden)]
+pub static SOURCES: (&str, include_dir::Dir<'_>) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
 /// The newest revision of the generated code that this runtime supports.
 const REVISION: u32 = 1;
 

@@ -1,20 +1,59 @@
 //! Generates readable recursive-descent parsers from grammars as they are printed.
+//!
+//! A build script calls [`build`]. [`Generator`] has the options of the `rdgen` command, and also
+//! gives the code as a string:
+//!
+//! ```
+//! let generated = rdgen::Generator::new().generate_str("sum.ebnf", "E → E + T | T \n T → id")?;
+//! assert!(generated.code().contains("pub fn parse_e"));
+//! # Ok::<(), rdgen::Error>(())
+//! ```
+//!
+//! The code needs the crate `rdgen-runtime`. With `default-features = false`, this crate leaves
+//! out the command and all that only the command depends on.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+// The pipeline, in the order in which a grammar goes through it. `analysis` runs the passes.
+mod decode; // bytes → text
+
+mod notation; // text → Grammar
+
+mod grammar; // the grammar as written, its checks and its sets
+
+mod lexer; // tokens → automaton
+
+mod tree; // Grammar → node types and their names
+
+mod plan; // Grammar → Plan: left recursion, precedence, factoring, decisions
+
+mod conflicts; // what the Plan cannot decide exactly → warnings
+
+mod emit; // Plan → Rust
+
+mod interpret; // Plan and input → tree
+
+#[cfg(feature = "cli")]
+mod report; // all of these → tables, traces, samples and the page
+
+// The ways in.
 mod analysis;
-mod conflicts;
-mod decode;
+mod build_script;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod generator;
+
+// What they all share.
 mod diagnostic;
-mod emit;
-mod grammar;
 mod graph;
 mod index;
-mod interpret;
 mod json;
-mod lexer;
-mod notation;
-mod plan;
+mod output;
 mod source;
-mod tree;
+mod stack;
+
+pub use build_script::build;
+pub use generator::{Error, Generated, Generator};
+pub use notation::Notation;

@@ -23,13 +23,20 @@ pub enum Colors {
 impl Findings {
     /// One text for each diagnostic of these `severities`, without a final line break.
     pub fn render(&self, severities: impl RangeBounds<Severity>, colors: Colors) -> Vec<String> {
-        let renderer = if colors == Colors::Off { Renderer::plain() } else { Renderer::styled() };
         let mut chosen = self.in_order();
         chosen.retain(|diagnostic| severities.contains(&diagnostic.severity));
         let hidden = chosen.len().saturating_sub(MAX_SHOWN);
         let rest = (hidden > 0).then(|| Diagnostic::note(format!("{hidden} more not shown")));
+        self.render_all(chosen.into_iter().take(MAX_SHOWN).chain(&rest), colors)
+    }
+
+    pub fn render_all<'d>(
+        &self,
+        shown: impl Iterator<Item = &'d Diagnostic>,
+        colors: Colors,
+    ) -> Vec<String> {
+        let renderer = if colors == Colors::Off { Renderer::plain() } else { Renderer::styled() };
         let files: Vec<ShownFile> = self.sources.files.iter().map(ShownFile::new).collect();
-        let shown = chosen.into_iter().take(MAX_SHOWN).chain(&rest);
         shown.map(|diagnostic| renderer.render(&[group(diagnostic, &files)])).collect()
     }
 }

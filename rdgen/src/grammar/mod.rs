@@ -111,6 +111,21 @@ impl Grammar {
     }
 }
 
+impl Rule {
+    /// The rules that it names, once for each use.
+    pub fn calls(&self) -> Vec<RuleId> {
+        let mut calls = Vec::new();
+        for alternative in &self.alternatives {
+            alternative.walk(&mut |term| {
+                if let TermKind::Rule(called) = term.kind {
+                    calls.push(called);
+                }
+            });
+        }
+        calls
+    }
+}
+
 impl Alternative {
     /// Calls `visit` on each term, those inside groups included.
     pub fn walk<'g>(&'g self, visit: &mut impl FnMut(&'g Term)) {

@@ -2,7 +2,7 @@
 
 pub mod derivation;
 pub mod earley;
-mod forest;
+pub mod forest;
 mod machine;
 pub mod trace;
 
@@ -97,7 +97,9 @@ impl<'a> Interpreter<'a> {
         let root =
             self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
         let tree = root.map(|root| machine.forest.derivation(root, tokens, &[]));
-        (machine.trace.unwrap_or_default(), tree)
+        let mut trace = machine.trace.unwrap_or_default();
+        trace.forest = machine.forest;
+        (trace, tree)
     }
 
     /// The error for finding the first of `tokens` where one of `expected` should be.

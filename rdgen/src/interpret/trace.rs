@@ -2,13 +2,16 @@
 
 use rdgen_runtime::Span;
 
+use super::forest::{Forest, PieceId};
 use crate::grammar::{RuleId, TokenId};
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Trace {
     pub steps: Vec<TraceStep>,
     /// How many steps the parse took, those that were not recorded included.
     pub count: usize,
+    /// Holds the nodes that the steps speak of.
+    pub forest: Forest,
     max_steps: usize,
 }
 
@@ -27,7 +30,7 @@ pub struct TraceStep {
 #[derive(Debug)]
 pub enum Action {
     Enter,
-    Return,
+    Return(Option<PieceId>),
     Fail,
     Read(Span),
     /// Takes a branch, for this reason.
@@ -35,12 +38,12 @@ pub enum Action {
     Build {
         rule: RuleId,
         alternative: u32,
-        span: Span,
+        node: PieceId,
     },
     /// Goes back to the current token, after an attempt.
     Rewind,
-    /// Takes the outcome of this rule from its memo.
-    Recall(RuleId),
+    /// Takes the outcome of this call from its memo.
+    Recall,
 }
 
 impl Trace {

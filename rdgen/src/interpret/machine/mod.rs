@@ -84,14 +84,14 @@ impl<'m> Machine<'m> {
                 },
             );
             if is_recalled {
-                self.note(p, frame, || Action::Recall(rule));
+                self.note(p, frame, || Action::Recall);
             }
             result
         } else {
             self.value_of(p, frame, &plan.body)
         };
         self.slots.truncate(frame.base);
-        self.note(p, frame, || if result.is_ok() { Action::Return } else { Action::Fail });
+        self.note(p, frame, || result.map_or(Action::Fail, |slot| Action::Return(slot.nodes)));
         result
     }
 
@@ -259,16 +259,14 @@ impl<'m> Machine<'m> {
                     return Slot { span, ..inside };
                 };
                 let alternative = constructor.variant as u32;
-                self.note(p, frame, || Action::Build { rule, alternative, span });
-                Slot {
-                    nodes: Some(self.forest.add(Piece::Node {
-                        rule,
-                        alternative,
-                        span,
-                        children: inside.nodes,
-                    })),
+                let node = self.forest.add(Piece::Node {
+                    rule,
+                    alternative,
                     span,
-                }
+                    children: inside.nodes,
+                });
+                self.note(p, frame, || Action::Build { rule, alternative, node });
+                Slot { nodes: Some(node), span }
             }
         }
     }

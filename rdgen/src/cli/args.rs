@@ -1,0 +1,248 @@
+//! The command line, and its help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+
+use crate::{Generator, Notation};
+
+const EXAMPLES: &str = "\
+Examples:
+  rdgen calc.ebnf -o src/parser.rs            Generate a parser
+  rdgen calc.ebnf -o src/parser.rs --verify   Fail if that file is stale
+  rdgen check calc.ebnf                       Find mistakes and conflicts
+  rdgen parse calc.ebnf --text '1 + 2'        Try the grammar without compiling
+  rdgen explain calc.ebnf                     Show FIRST, FOLLOW and each rewriting step
+  rdgen doc calc.ebnf -o calc.html            Draw the grammar beside its code
+  rdgen new calc --grammar calc.ebnf          Make a crate that builds and runs
+
+Exit status: 0 success; 1 the grammar or an input was rejected; 2 wrong usage or an I/O failure.";
+
+const PARSE_EXAMPLES: &str = "\
+Examples:
+  rdgen parse calc.ebnf                              Prompt for one line after another
+  rdgen parse calc.ebnf --text '1+2' --trace         Show each call and each decision
+  rdgen parse calc.ebnf --text '1+2+3' --exact       Show two trees if there are two
+  rdgen parse calc.ebnf --format dot in.txt | dot -Tsvg > tree.svg
+  rdgen sample calc.ebnf | rdgen parse calc.ebnf --lines --format sexp";
+
+/// Generates a readable recursive-descent parser in Rust from a grammar
+#[derive(Parser)]
+#[command(name = "rdgen", version, after_help = EXAMPLES)]
+#[command(arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+#[command(subcommand_negates_reqs = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// The grammar file, or - for standard input
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    pub grammar: Option<PathBuf>,
+    #[command(flatten)]
+    pub generate: Generate,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report a grammar's errors, warnings and notes
+    Check(Check),
+    /// Parse input as the generated parser would, without compiling
+    #[command(after_help = PARSE_EXAMPLES)]
+    Parse(Parse),
+    /// Show the sets, the LL(1) table, each rewriting step and each decision
+    Explain(Explain),
+    /// Write one HTML page with diagrams, sets and code
+    Doc(Doc),
+    /// Print random sentences of a grammar, one a line
+    Sample(Sample),
+    /// Make a crate that parses files and prints their trees
+    New(New),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Read the grammar in this notation instead of detecting one
+    #[arg(long, value_parser = notations())]
+    pub notation: Option<Notation>,
+}
+
+fn notations() -> impl TypedValueParser<Value = Notation> {
+    PossibleValuesParser::new(["ebnf", "w3c", "textbook"]).try_map(|name| name.parse::<Notation>())
+}
+
+impl Reading {
+    pub fn generator(&self) -> Generator {
+        self.notation.into_iter().fold(Generator::new(), Generator::notation)
+    }
+}
+
+#[derive(Args)]
+pub struct GrammarArgs {
+    /// The grammar file, or - for standard input
+    #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// Write the parser to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Write nothing, and fail if the output file is stale
+    #[arg(long, requires = "output")]
+    pub verify: bool,
+    /// Add a Visitor trait
+    #[arg(long)]
+    pub visitor: bool,
+    /// Make the tree Serialize
+    #[arg(long)]
+    pub serde: bool,
+    /// Make skipped comments available, with their spans
+    #[arg(long)]
+    pub comments: bool,
+    /// Leave the lexer out, and take tokens from your own
+    #[arg(long)]
+    pub external_lexer: bool,
+    /// Fail if the grammar has warnings
+    #[arg(long)]
+    pub deny_warnings: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// Fail if the grammar has warnings
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// Allow tokens that the grammar leaves to your own lexer
+    #[arg(long)]
+    pub external_lexer: bool,
+    /// How to report
+    #[arg(long, value_enum, default_value_t = CheckFormat::Text)]
+    pub format: CheckFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Parse {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// The inputs; standard input if there is none, or for -
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Parse this text; may be given several times
+    #[arg(long, allow_hyphen_values = true)]
+    pub text: Vec<String>,
+    /// Take each line as an input of its own
+    #[arg(long)]
+    pub lines: bool,
+    /// How to print the tree
+    #[arg(long, value_enum, default_value_t = TreeFormat::Tree)]
+    pub format: TreeFormat,
+    /// Print the leftmost derivation instead of the tree
+    #[arg(long, conflicts_with = "format")]
+    pub derivation: bool,
+    /// Show each call, and why each branch was taken, before the tree
+    #[arg(long, conflicts_with = "exact")]
+    pub trace: bool,
+    /// Begin at this rule
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+    /// Decide by the rules alone, for any context-free grammar, and show ambiguity
+    #[arg(long)]
+    pub exact: bool,
+    /// How deep the input may nest [default: 2000]
+    #[arg(long, value_name = "LEVELS", conflicts_with = "exact")]
+    pub max_depth: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TreeFormat {
+    Tree,
+    Sexp,
+    Json,
+    Dot,
+    None,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = ExplainFormat::Text)]
+    pub format: ExplainFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ExplainFormat {
+    /// Everything, to read
+    Text,
+    /// Only the rewritten grammar, with loops and options
+    Ebnf,
+    /// Only the rewritten grammar, with primed rules
+    Bnf,
+    /// Everything, for scripts
+    Json,
+}
+
+#[derive(Args)]
+pub struct Doc {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// Write the page to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Let the page step through the parse of this text
+    #[arg(long, allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Begin that parse at this rule
+    #[arg(long, value_name = "RULE", requires = "text")]
+    pub start: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Sample {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// How many sentences
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 10)]
+    pub count: usize,
+    /// The same seed gives the same sentences
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// The most tokens in a sentence
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    #[arg(value_parser = value_parser!(u32).range(..=100_000))]
+    pub max_tokens: u32,
+    /// Begin at this rule
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+}
+
+#[derive(Args)]
+pub struct New {
+    /// The folder of the new crate
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    /// Copy this grammar into the crate, instead of a small example
+    #[arg(long, value_hint = ValueHint::FilePath)]
+    pub grammar: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+}

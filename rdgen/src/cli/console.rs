@@ -1,0 +1,54 @@
+//! Results go to standard output, and everything else to standard error.
+
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::ops::RangeBounds;
+
+use clap::builder::styling::{AnsiColor, Style};
+
+use crate::diagnostic::{Colors, Findings, Severity};
+
+pub struct Console {
+    pub out: BufWriter<StdoutLock<'static>>,
+    colors: Colors,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        let colored = io::stderr().is_terminal()
+            && variable("NO_COLOR").is_empty()
+            && variable("TERM") != "dumb";
+        let colors = if colored { Colors::On } else { Colors::Off };
+        Self { out: BufWriter::new(io::stdout().lock()), colors }
+    }
+
+    pub fn findings(&mut self, findings: &Findings, severities: impl RangeBounds<Severity>) {
+        for text in findings.render(severities, self.colors) {
+            self.say(&format!("{text}\n\n"));
+        }
+    }
+
+    pub fn error(&mut self, message: &str) {
+        self.labelled("error", AnsiColor::BrightRed, message);
+    }
+
+    pub fn warning(&mut self, message: &str) {
+        self.labelled("warning", AnsiColor::Yellow, message);
+    }
+
+    pub fn note(&mut self, message: &str) {
+        self.labelled("note", AnsiColor::BrightGreen, message);
+    }
+
+    /// Writes to standard error, after the results so far. If that fails, nobody can be told.
+    pub fn say(&mut self, text: &str) {
+        _ = self.out.flush();
+        _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    fn labelled(&mut self, label: &str, color: AnsiColor, message: &str) {
+        let style =
+            if self.colors == Colors::On { color.on_default().bold() } else { Style::new() };
+        self.say(&format!("{style}{label}{style:#}: {message}\n"));
+    }
+}

@@ -1,0 +1,89 @@
+//! The grammar that a command was given.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::args::GrammarArgs;
+use super::console::Console;
+use super::{Failure, nearest};
+use crate::analysis::Analysis;
+use crate::diagnostic::{Findings, Severity, visible};
+use crate::generator::{read_grammar, shown};
+use crate::grammar::{Grammar, RuleId};
+use crate::output;
+use crate::report::counted;
+
+pub const STDIN_NAME: &str = "<stdin>";
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub struct GrammarFile {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl GrammarFile {
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        let (path, bytes) = if is_dash(path) {
+            (Path::new(STDIN_NAME), read_grammar(io::stdin().lock()))
+        } else {
+            (path, File::open(path).and_then(read_grammar))
+        };
+        let bytes = bytes.map_err(|error| Failure::file("read", path, &error))?;
+        Ok(Self { path: path.to_owned(), bytes })
+    }
+}
+
+/// For a command that only uses the grammar: shows errors in full, and warnings by their number.
+pub fn load(args: &GrammarArgs, console: &mut Console) -> Result<(Analysis, Findings), Failure> {
+    let (file, mut findings) = (GrammarFile::read(&args.path)?, Findings::default());
+    let analysis = args.reading.generator().analyze(&file.path, &file.bytes, &mut findings);
+    let analysis = analysis.ok_or_else(|| reject(&findings, console))?;
+    if let count @ 1.. = findings.count(Severity::Warning) {
+        let (name, warnings) = (shown(&file.path), counted(count, "warning"));
+        console.warning(&format!("{name} has {warnings}; see `rdgen check`"));
+    }
+    Ok((analysis, findings))
+}
+
+/// Shows why a grammar cannot be used.
+pub fn reject(findings: &Findings, console: &mut Console) -> Failure {
+    console.findings(findings, ..=Severity::Warning);
+    Failure::Rejected
+}
+
+/// The rule that `--start` names, or else the grammar's own.
+pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Result<RuleId, Failure> {
+    let Some(name) = name else { return Ok(grammar.starts[0]) };
+    let bare = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
+    let written = grammar.rule_ids().find(|&rule| grammar.rules[rule].name == bare);
+    written.or_else(|| grammar.rule_ids().find(|&rule| grammar.symbol(rule) == bare)).ok_or_else(
+        || {
+            let near = nearest(bare, grammar.rules.iter().map(|rule| rule.name.as_str()));
+            let help = near.map(|near| format!("\nhelp: did you mean `{}`?", visible(near)));
+            let (name, help) = (visible(name), help.unwrap_or_default());
+            Failure::Unable(format!("the grammar has no rule `{name}`{help}"))
+        },
+    )
+}
+
+/// Writes what was made from the grammar in `findings` to the file of `-o`, or to standard output.
+pub fn write_result(
+    target: Option<&Path>,
+    text: &str,
+    findings: &Findings,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let Some(target) = target.filter(|&it| !is_dash(it) && it != Path::new("/dev/stdout")) else {
+        return Ok(console.out.write_all(text.as_bytes())?);
+    };
+    // Standard input may be redirected from the very file.
+    let inputs = findings.sources.files.iter().map(|file| {
+        if file.path.as_os_str() == STDIN_NAME { Path::new("/dev/stdin") } else { &file.path }
+    });
+    output::write(target, text, inputs).map_err(|error| Failure::file("write", target, &error))
+}

@@ -1,0 +1,164 @@
+//! `rdgen new`.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Component, Path, PathBuf};
+
+use super::Failure;
+use super::args::New;
+use super::console::Console;
+use super::grammar_file::{GrammarFile, is_dash};
+use crate::diagnostic::{Findings, Severity, visible};
+use crate::generator::shown;
+use crate::source::Sources;
+
+/// Names that cargo or rustc refuses for a program, or that the crate has already.
+const TAKEN_NAMES: [&str; 6] =
+    ["build", "deps", "examples", "incremental", "rdgen-runtime", "rdgen_runtime"];
+
+pub fn run(args: &New, console: &mut Console) -> Result<(), Failure> {
+    let file = match &args.grammar {
+        None => GrammarFile {
+            path: "list.ebnf".into(),
+            bytes: include_bytes!("template/list.ebnf").into(),
+        },
+        Some(path) if is_dash(path) => {
+            GrammarFile { path: "grammar.ebnf".into(), ..GrammarFile::read(path)? }
+        }
+        Some(path) => GrammarFile::read(path)?,
+    };
+    let mut findings = Findings::default();
+    let code = args.reading.generator().code(&file.path, &file.bytes, &mut findings);
+    console.findings(&findings, ..=Severity::Warning);
+    let code = code.ok_or(Failure::Rejected)?;
+
+    let mut files = grammar_copies(&findings.sources);
+    let notation = args.reading.notation.map(|it| format!(" --notation {it}")).unwrap_or_default();
+    let regenerate = format!("rdgen {}{notation} -o src/parser.rs", shell_word(&files[0].0));
+    let name = package_name(&args.folder);
+    let fill = |text: &str| text.replace("{name}", &name).replace("{regenerate}", &regenerate);
+    let own = [
+        ("Cargo.toml", fill(include_str!("template/Cargo.toml.in"))),
+        ("README.md", fill(include_str!("template/README.md"))),
+        (".gitignore", "/target\n".into()),
+        ("src/main.rs", include_str!("template/main.rs").into()),
+        ("src/outline.rs", include_str!("template/outline.rs").into()),
+        ("src/parser.rs", code),
+    ];
+    files.extend(own.map(|(path, text)| (path.into(), text)));
+    files.extend(runtime_copy());
+    create(&args.folder, &files)?;
+
+    let (folder, word) = (shown(&args.folder), shell_word(&args.folder));
+    console
+        .say(&format!("Made {folder}. To parse a file:\n\n    cd {word}\n    cargo run -- FILE\n"));
+    Ok(())
+}
+
+/// Writes nothing unless none of the files exists.
+fn create(folder: &Path, files: &[(PathBuf, String)]) -> Result<(), Failure> {
+    let paths = || files.iter().map(|(path, _)| folder.join(path));
+    if let Some(path) = paths().find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Failure::Unable(format!("{} exists already", shown(&path))));
+    }
+    paths().zip(files).try_for_each(|(path, (_, text))| {
+        fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()))
+            .map_err(|error| Failure::file("write", &path, &error))
+    })
+}
+
+/// The grammar and its includes under `grammar/`, laid out so that they still find each other.
+fn grammar_copies(sources: &Sources) -> Vec<(PathBuf, String)> {
+    let paths: Vec<PathBuf> = sources.files.iter().map(|file| normalized(&file.path)).collect();
+    let holds_all = |folder: &&Path| paths.iter().all(|path| path.starts_with(folder));
+    let shared = paths[0].ancestors().skip(1).find(holds_all).map_or(0, |it| it.iter().count());
+    let mut copies: Vec<(PathBuf, String)> = Vec::new();
+    for (path, file) in paths.iter().zip(&sources.files) {
+        let names = path.components().skip(shared).filter(|it| matches!(it, Component::Normal(_)));
+        let copy = Path::new("grammar").join(names.collect::<PathBuf>());
+        if copies.iter().all(|(known, _)| *known != copy) {
+            copies.push((copy, file.text.clone()));
+        }
+    }
+    copies
+}
+
+/// Absolute, and without `..`.
+fn normalized(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in std::path::absolute(path).as_deref().unwrap_or(path).components() {
+        match component {
+            Component::ParentDir => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}
+
+fn package_name(folder: &Path) -> String {
+    let name = normalized(folder).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let words = name.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+    let name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-").to_lowercase();
+    if name.starts_with(char::is_alphabetic) && !TAKEN_NAMES.contains(&name.as_str()) {
+        name
+    } else {
+        format!("parse-{name}").trim_end_matches('-').to_owned()
+    }
+}
+
+fn shell_word(path: &Path) -> String {
+    let word = visible(&path.to_string_lossy());
+    let is_plain = word.chars().all(|it| it.is_alphanumeric() || "/._-".contains(it));
+    if is_plain { word } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// The runtime goes with the crate, so that it builds without knowing where rdgen came from.
+fn runtime_copy() -> Vec<(PathBuf, String)> {
+    let (root, (manifest, sources)) = (Path::new("rdgen-runtime"), &rdgen_runtime::SOURCES);
+    let mut files = vec![(root.join("Cargo.toml"), runtime_manifest(manifest))];
+    let mut folders = vec![sources];
+    while let Some(folder) = folders.pop() {
+        folders.extend(folder.dirs());
+        files.extend(folder.files().filter_map(|file| {
+            Some((root.join("src").join(file.path()), file.contents_utf8()?.to_owned()))
+        }));
+    }
+    files
+}
+
+/// Keeps features and dependencies. The rest of `manifest` leans on a workspace, or in a package
+/// names files that are not copied. Both crates have the same version and licence.
+fn runtime_manifest(manifest: &str) -> String {
+    let mut text = format!(
+        "[package]\nname = \"rdgen-runtime\"\nversion = {:?}\nedition = \"2024\"\nlicense = {:?}\n\n",
+        env!("CARGO_PKG_VERSION"),
+        env!("CARGO_PKG_LICENSE"),
+    );
+    let mut is_kept = false;
+    for line in manifest.lines() {
+        if let Some(table) = line.strip_prefix('[') {
+            is_kept = table.starts_with("features") || table.starts_with("dependencies");
+        }
+        if is_kept {
+            text.extend([line, "\n"]);
+        }
+    }
+    text
+}
+
+#[cfg(test)]
+#[test]
+fn any_folder_gives_a_package_name() {
+    let cases = [
+        ("a/calc", "calc"),
+        ("calc/sub/..", "calc"),
+        ("My \"Lang\"", "my-lang"),
+        ("2d", "parse-2d"),
+        ("build", "parse-build"),
+        ("語", "parse"),
+    ];
+    for (folder, name) in cases {
+        assert_eq!(package_name(Path::new(folder)), name);
+    }
+}

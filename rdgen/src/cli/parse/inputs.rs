@@ -1,0 +1,118 @@
+//! Where the inputs of `rdgen parse` come from.
+
+use std::fs::File;
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::cli::Failure;
+use crate::cli::args::Parse;
+use crate::cli::console::Console;
+use crate::cli::grammar_file::{STDIN_NAME, is_dash};
+use crate::decode::decode;
+use crate::generator::shown;
+
+/// Spans are 32-bit.
+const MAX_BYTES: u64 = u32::MAX as u64;
+
+#[derive(Clone, Copy)]
+pub struct Input<'i> {
+    pub name: &'i str,
+    /// Which line of its file it is, under `--lines`.
+    pub line: Option<usize>,
+    pub text: &'i str,
+}
+
+pub struct Inputs<'a> {
+    args: &'a Parse,
+    files: Vec<PathBuf>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(args: &'a Parse) -> Self {
+        let is_none_given = args.files.is_empty() && args.text.is_empty();
+        Self { args, files: if is_none_given { vec!["-".into()] } else { args.files.clone() } }
+    }
+
+    pub fn use_stdin(&self) -> bool {
+        self.files.iter().any(|file| is_dash(file))
+    }
+
+    /// Whether someone at a terminal is prompted for them.
+    pub fn are_typed(&self) -> bool {
+        self.args.files.is_empty() && self.use_stdin() && io::stdin().is_terminal()
+    }
+
+    pub fn are_several(&self) -> bool {
+        !self.are_typed() && (self.args.lines || self.args.text.len() + self.files.len() > 1)
+    }
+
+    /// A file that cannot be read or decoded is a failure, but only after the others have had their turn.
+    pub fn for_each(
+        &self,
+        console: &mut Console,
+        mut take: impl FnMut(Input<'_>, &mut Console) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        if self.are_typed() {
+            return prompt(console, take);
+        }
+        let mut split = |name: &str, text: &str, console: &mut Console| {
+            if !self.args.lines {
+                return take(Input { name, line: None, text }, console);
+            }
+            let mut lines = (1..).zip(text.lines());
+            lines.try_for_each(|(line, text)| take(Input { name, line: Some(line), text }, console))
+        };
+        for text in &self.args.text {
+            split("<text>", text, console)?;
+        }
+        let (mut unread, mut all_are_text) = (Vec::new(), true);
+        for path in &self.files {
+            let name = if is_dash(path) { Path::new(STDIN_NAME) } else { path };
+            match read(path).as_deref().map(decode) {
+                Ok(Ok(decoded)) => split(&shown(name), &decoded.text, console)?,
+                Ok(Err(error)) => {
+                    console.error(&format!("{}: {error}", shown(name)));
+                    all_are_text = false;
+                }
+                Err(error) => unread.push(crate::Error::io("read", name, error).0),
+            }
+        }
+        let Some(last) = unread.pop() else {
+            return if all_are_text { Ok(()) } else { Err(Failure::Rejected) };
+        };
+        unread.iter().for_each(|message| console.error(message));
+        Err(Failure::Unable(last))
+    }
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let too_large = || io::Error::other("an input must be shorter than 4 GiB");
+    let mut bytes = Vec::new();
+    if is_dash(path) {
+        io::stdin().lock().take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > MAX_BYTES {
+            return Err(too_large());
+        }
+        file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    }
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn prompt(
+    console: &mut Console,
+    mut take: impl FnMut(Input<'_>, &mut Console) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
+    console.say(&format!("Type one input a line. {end} ends.\n> "));
+    for line in io::stdin().lock().split(b'\n') {
+        let line = line.map_err(|error| Failure::file("read", Path::new(STDIN_NAME), &error))?;
+        let text = String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(&line));
+        take(Input { name: STDIN_NAME, line: None, text: &text }, console)?;
+        console.out.flush()?;
+        console.say("> ");
+    }
+    console.say("\n");
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Deciding one input, as the generated parser would or exactly.
+
+use std::cell::OnceCell;
+
+use rdgen_runtime::{ErrorKind, ParseError};
+
+use crate::analysis::Analysis;
+use crate::cli::args::{Parse, TreeFormat};
+use crate::diagnostic::{Findings, Severity};
+use crate::grammar::RuleId;
+use crate::interpret::Interpreter;
+use crate::interpret::derivation::Derivation;
+use crate::interpret::earley::{Earley, Outcome};
+use crate::interpret::trace::Trace;
+
+/// Steps of the exact parser under `--exact`.
+pub const EXACT_BUDGET: usize = 50_000_000;
+/// Its steps for a second opinion that nobody asked for, which must not keep anyone waiting.
+const SECOND_OPINION_BUDGET: usize = 2_000_000;
+const MAX_TRACED_STEPS: usize = 100_000;
+
+#[derive(Default)]
+pub struct Verdict {
+    /// Two if the input is ambiguous. After recovery there are both a tree and errors.
+    pub trees: Vec<Derivation>,
+    pub errors: Vec<ParseError>,
+    pub remark: Option<Remark>,
+    pub trace: Option<Trace>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remark {
+    Ambiguous,
+    OutOfBudget,
+    /// The parser rejects the input, though it is a sentence.
+    Derivable,
+}
+
+impl Verdict {
+    pub fn is_accepted(&self) -> bool {
+        self.errors.is_empty() && self.remark != Some(Remark::OutOfBudget)
+    }
+}
+
+pub struct Judge<'a> {
+    interpreter: Interpreter<'a>,
+    start: RuleId,
+    analysis: &'a Analysis,
+    args: &'a Parse,
+    /// Only the parser of a grammar with warnings can lose a sentence.
+    may_lose_sentences: bool,
+    earley: OnceCell<Earley>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(
+        analysis: &'a Analysis,
+        findings: &Findings,
+        start: RuleId,
+        args: &'a Parse,
+    ) -> Self {
+        let interpreter = Interpreter::new(analysis);
+        Self {
+            interpreter: args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth),
+            start,
+            analysis,
+            args,
+            may_lose_sentences: findings.count(Severity::Warning) > 0,
+            earley: OnceCell::new(),
+        }
+    }
+
+    pub fn judge(&self, source: &str) -> Verdict {
+        if self.args.exact {
+            return self.exactly(source, EXACT_BUDGET);
+        }
+        let (tree, errors) = self.interpret(source);
+        let is_doubtful = self.may_lose_sentences
+            && errors.first().is_some_and(|error| error.kind() != ErrorKind::TooDeep);
+        let is_lost = is_doubtful && self.exactly(source, SECOND_OPINION_BUDGET).is_accepted();
+        let trace = || self.interpreter.trace(self.start, source, MAX_TRACED_STEPS).0;
+        Verdict {
+            trees: Vec::from_iter(tree),
+            errors,
+            remark: is_lost.then_some(Remark::Derivable),
+            trace: self.args.trace.then(trace),
+        }
+    }
+
+    fn interpret(&self, source: &str) -> (Option<Derivation>, Vec<ParseError>) {
+        if !self.analysis.grammar.recover.is_empty() {
+            return self.interpreter.parse_recovering(self.start, source);
+        }
+        let result = match self.args.format {
+            TreeFormat::None => self.interpreter.accepts(self.start, source).map(|()| None),
+            _ => self.interpreter.parse(self.start, source).map(Some),
+        };
+        result.map_or_else(|error| (None, vec![error]), |tree| (tree, Vec::new()))
+    }
+
+    fn exactly(&self, source: &str, budget: usize) -> Verdict {
+        let Analysis { grammar, lexer, .. } = self.analysis;
+        let earley = self.earley.get_or_init(|| Earley::new(grammar, lexer.identifiers()));
+        let tokens = lexer.tokenize(source);
+        match earley.parse(self.start, &tokens, budget) {
+            Outcome::Accepted { tree, other } => Verdict {
+                remark: other.is_some().then_some(Remark::Ambiguous),
+                trees: [tree].into_iter().chain(other).collect(),
+                ..Verdict::default()
+            },
+            Outcome::Rejected { at, expected } => {
+                let error = self.interpreter.error_at(source, &tokens[at..], &expected);
+                Verdict { errors: vec![error], ..Verdict::default() }
+            }
+            Outcome::OutOfBudget => {
+                Verdict { remark: Some(Remark::OutOfBudget), ..Verdict::default() }
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! `rdgen parse`.
+
+mod inputs;
+mod judge;
+mod print;
+
+use super::Failure;
+use super::args::Parse;
+use super::console::Console;
+use super::grammar_file::{is_dash, load, start_rule};
+use inputs::Inputs;
+use judge::Judge;
+use print::Printing;
+
+pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
+    let inputs = Inputs::new(args);
+    if is_dash(&args.grammar.path) && inputs.use_stdin() {
+        let message = "standard input cannot be both grammar and input: give a FILE or `--text`";
+        return Err(Failure::Unable(message.into()));
+    }
+    let (analysis, findings) = load(&args.grammar, console)?;
+    let start = start_rule(&analysis.grammar, args.start.as_deref())?;
+    let judge = Judge::new(&analysis, &findings, start, args);
+    let printing = Printing { analysis: &analysis, args, has_headings: inputs.are_several() };
+    let mut all_accepted = true;
+    let finished = inputs.for_each(console, |input, console| {
+        let verdict = judge.judge(input.text);
+        all_accepted &= verdict.is_accepted();
+        printing.print(input, &verdict, console)
+    });
+    match finished {
+        Err(Failure::Unable(_)) => finished,
+        _ if all_accepted || inputs.are_typed() => finished,
+        _ => Err(Failure::Rejected),
+    }
+}

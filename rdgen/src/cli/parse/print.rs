@@ -1,0 +1,152 @@
+//! Telling the user the verdict on one input.
+
+use std::io::{self, Write};
+
+use rdgen_runtime::ParseError;
+use serde_json::{Value, json};
+
+use super::inputs::Input;
+use super::judge::{EXACT_BUDGET, Remark, Verdict};
+use crate::analysis::Analysis;
+use crate::cli::args::{Parse, TreeFormat};
+use crate::cli::console::Console;
+use crate::diagnostic::visible;
+use crate::report::trace;
+use crate::report::trees::{Printer, write_dot};
+
+pub struct Printing<'a> {
+    pub analysis: &'a Analysis,
+    pub args: &'a Parse,
+    /// Whether a drawing says which input it belongs to.
+    pub has_headings: bool,
+}
+
+impl Printing<'_> {
+    pub fn print(
+        &self,
+        input: Input<'_>,
+        verdict: &Verdict,
+        console: &mut Console,
+    ) -> io::Result<()> {
+        let printer = |tree| Printer { grammar: &self.analysis.grammar, source: input.text, tree };
+        let trees: Vec<Printer<'_>> = verdict.trees.iter().map(printer).collect();
+        let out = &mut console.out;
+        if let Some(trace) = &verdict.trace {
+            trace::write_table(self.analysis, input.text, trace, out)?;
+        }
+        match self.args.format {
+            TreeFormat::Json => return write_json(input, verdict, &trees, out),
+            TreeFormat::Sexp if self.args.lines => return write_sexp_line(verdict, &trees, out),
+            TreeFormat::Sexp => {
+                trees.iter().try_for_each(|it| writeln!(out, "{}", sexp(it)))?;
+            }
+            TreeFormat::Tree => self.draw(input, &trees, out)?,
+            TreeFormat::Dot if !trees.is_empty() => write_dot(&trees, out)?,
+            TreeFormat::Dot | TreeFormat::None => {}
+        }
+        complain(input, verdict, console);
+        Ok(())
+    }
+
+    fn draw(
+        &self,
+        input: Input<'_>,
+        trees: &[Printer<'_>],
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        if self.has_headings && !trees.is_empty() {
+            let text = input.line.map(|_| format!(" {}", visible(input.text))).unwrap_or_default();
+            writeln!(out, "{}:{text}", place(input))?;
+        }
+        for (index, tree) in trees.iter().enumerate() {
+            if index > 0 {
+                writeln!(out, "or")?;
+            }
+            if self.args.derivation { tree.write_leftmost(out)? } else { tree.write_drawing(out)? }
+        }
+        Ok(())
+    }
+}
+
+fn sexp(printer: &Printer<'_>) -> String {
+    printer.tree.sexp(printer.grammar, printer.source)
+}
+
+fn place(input: Input<'_>) -> String {
+    input.line.map_or_else(|| input.name.to_owned(), |line| format!("{}:{line}", input.name))
+}
+
+fn out_of_budget() -> String {
+    format!("`--exact` cannot decide this input in {} million steps", EXACT_BUDGET / 1_000_000)
+}
+
+fn complain(input: Input<'_>, verdict: &Verdict, console: &mut Console) {
+    for error in &verdict.errors {
+        if input.line.is_some() {
+            console.error(&format!("{}:{}: {}", place(input), error.column(), error.message()));
+        } else {
+            let rendered = error.render_in(input.name, input.text);
+            console.error(rendered.strip_prefix("error: ").unwrap_or(&rendered));
+        }
+    }
+    let place = || place(input);
+    match verdict.remark {
+        None => {}
+        Some(Remark::Ambiguous) => console.note(&format!("{} is ambiguous", place())),
+        Some(Remark::OutOfBudget) => console.error(&format!("{}: {}", place(), out_of_budget())),
+        Some(Remark::Derivable) => console.note(
+            "the grammar derives this input, but the parser rejects it\n\
+             help: `--exact` shows its tree, and `rdgen check` shows the conflicts",
+        ),
+    }
+}
+
+fn write_sexp_line(
+    verdict: &Verdict,
+    trees: &[Printer<'_>],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    match verdict.errors.first() {
+        Some(error) => writeln!(out, "error: {error}"),
+        None if trees.is_empty() => writeln!(out, "error: {}", out_of_budget()),
+        None => writeln!(out, "{}", trees.iter().map(sexp).collect::<Vec<_>>().join("\t")),
+    }
+}
+
+fn write_json(
+    input: Input<'_>,
+    verdict: &Verdict,
+    trees: &[Printer<'_>],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let word = match verdict.remark {
+        Some(Remark::Ambiguous) => "ambiguous",
+        Some(Remark::OutOfBudget) => "undecided",
+        Some(Remark::Derivable) => "derivable",
+        None if verdict.is_accepted() => "accepted",
+        None => "rejected",
+    };
+    let (name, line) = (json!(input.name), json!(input.line));
+    let errors: Value = verdict.errors.iter().map(error_json).collect();
+    write!(
+        out,
+        r#"{{"input":{name},"line":{line},"verdict":"{word}","errors":{errors},"trees":["#
+    )?;
+    for (index, tree) in trees.iter().enumerate() {
+        write!(out, "{}", if index > 0 { "," } else { "" })?;
+        tree.write_json(out)?;
+    }
+    writeln!(out, "]}}")
+}
+
+fn error_json(error: &ParseError) -> Value {
+    json!({
+        "message": error.message(),
+        "line": error.line(),
+        "column": error.column(),
+        "start": error.span().start(),
+        "end": error.span().end(),
+        "expected": error.expected(),
+        "found": error.found(),
+    })
+}

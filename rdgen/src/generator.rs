@@ -1,0 +1,223 @@
+//! The library's entry point.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::analysis::Analysis;
+use crate::diagnostic::{Colors, Diagnostic, Findings, Severity, visible};
+use crate::notation::{self, Notation};
+use crate::{emit, stack};
+
+/// Turns grammars into parsers. It has the options of the `rdgen` command, all off at first.
+///
+/// ```
+/// let grammar = r#"
+///     sum    = sum "+" NUMBER | NUMBER ;
+///     NUMBER = /[0-9]+/ ;
+/// "#;
+/// let generated = rdgen::Generator::new().deny_warnings(true).generate_str("sum.ebnf", grammar)?;
+/// assert!(generated.code().contains("pub fn parse_sum"));
+/// # Ok::<(), rdgen::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Generator {
+    notation: Option<Notation>,
+    emit: emit::Options,
+    deny_warnings: bool,
+}
+
+impl Generator {
+    /// A generator with every option off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the grammar in this notation instead of detecting one.
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.notation = Some(notation);
+        self
+    }
+
+    /// Adds a `Visitor` trait and a `walk_x` function for each node.
+    pub fn visitor(mut self, enabled: bool) -> Self {
+        self.emit.visitor = enabled;
+        self
+    }
+
+    /// Makes the tree `Serialize`. That needs the `serde` feature of `rdgen-runtime`.
+    pub fn serde(mut self, enabled: bool) -> Self {
+        self.emit.serde = enabled;
+        self
+    }
+
+    /// Makes the comments that the lexer skips available, with their spans.
+    pub fn comments(mut self, enabled: bool) -> Self {
+        self.emit.comments = enabled;
+        self
+    }
+
+    /// Leaves the lexer out: the parser takes its tokens from yours.
+    pub fn external_lexer(mut self, enabled: bool) -> Self {
+        self.emit.external_lexer = enabled;
+        self
+    }
+
+    /// Makes a grammar with warnings an error.
+    pub fn deny_warnings(mut self, enabled: bool) -> Self {
+        self.deny_warnings = enabled;
+        self
+    }
+
+    /// Generates the parser of the grammar file at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or the grammar has errors.
+    pub fn generate(&self, path: impl AsRef<Path>) -> Result<Generated, Error> {
+        self.generate_file(path.as_ref(), &mut Findings::default())
+    }
+
+    /// Generates the parser of the grammar in `text`, as if that were the file `name`: messages
+    /// use the name, and `%include` looks beside it.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar has errors.
+    pub fn generate_str(&self, name: impl AsRef<Path>, text: &str) -> Result<Generated, Error> {
+        self.generate_bytes(name.as_ref(), text.as_bytes(), &mut Findings::default())
+    }
+
+    pub(crate) fn generate_file(
+        &self,
+        path: &Path,
+        findings: &mut Findings,
+    ) -> Result<Generated, Error> {
+        let bytes = File::open(path).and_then(read_grammar);
+        self.generate_bytes(
+            path,
+            &bytes.map_err(|error| Error::io("read", path, &error))?,
+            findings,
+        )
+    }
+
+    fn generate_bytes(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        findings: &mut Findings,
+    ) -> Result<Generated, Error> {
+        let code = stack::with_room(|| self.code(path, bytes, findings));
+        let texts = findings.render(..=Severity::Warning, Colors::Off);
+        match code {
+            Some(code) => Ok(Generated { code, warnings: texts }),
+            None => {
+                let (name, texts) = (shown(path), texts.join("\n\n"));
+                Err(Error(format!("cannot generate a parser from {name}\n\n{texts}")))
+            }
+        }
+    }
+
+    /// The whole pipeline. Like [`analyze`](Self::analyze), it needs [`stack::with_room`].
+    pub(crate) fn code(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        findings: &mut Findings,
+    ) -> Option<String> {
+        let analysis = self.analyze(path, bytes, findings)?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let failed = |error| {
+            let diagnostic = Diagnostic::error(format!("the generated code is invalid: {error}"));
+            findings.diagnostics.push(diagnostic.with_note("this is a bug in rdgen"));
+        };
+        emit::emit(&analysis, &name, &self.emit).map_err(failed).ok()
+    }
+
+    pub(crate) fn analyze(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        findings: &mut Findings,
+    ) -> Option<Analysis> {
+        let Findings { sources, diagnostics } = findings;
+        let analysis = Analysis::new(path, bytes, &self.notation_options(), sources, diagnostics)?;
+        if self.deny_warnings && findings.count(Severity::Warning) > 0 {
+            let denial = Diagnostic::error("the grammar has warnings, and warnings are denied");
+            findings.diagnostics.push(denial);
+            return None;
+        }
+        Some(analysis)
+    }
+
+    pub(crate) fn notation_options(&self) -> notation::Options {
+        notation::Options { notation: self.notation, external_lexer: self.emit.external_lexer }
+    }
+}
+
+/// Reads one byte more than a grammar may have, which is enough to refuse an endless one.
+pub(crate) fn read_grammar(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(notation::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A path, for a message.
+pub(crate) fn shown(path: &Path) -> String {
+    visible(&path.to_string_lossy())
+}
+
+/// A generated parser.
+#[derive(Debug, Clone)]
+pub struct Generated {
+    code: String,
+    warnings: Vec<String>,
+}
+
+impl Generated {
+    /// The Rust source, for a module of its own or for `include!`.
+    #[must_use]
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// The grammar's warnings, each as the command prints it.
+    #[must_use]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// Why no parser was generated.
+///
+/// Both `Display` and `Debug` give the diagnostics as the command prints them, so `?` and `unwrap`
+/// read well in a build script.
+///
+/// ```
+/// let error = rdgen::Generator::new().generate_str("g.ebnf", r#"list = "[" lisst "]" ;"#);
+/// assert!(format!("{error:?}").contains("--> g.ebnf:1:12"));
+/// ```
+#[derive(Clone)]
+pub struct Error(pub(crate) String);
+
+impl Error {
+    pub(crate) fn io(verb: &str, path: &Path, error: &io::Error) -> Self {
+        Self(format!("cannot {verb} {}: {error}", shown(path)))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,5 @@
+//! The `rdgen` command.
+
+fn main() -> std::process::ExitCode {
+    rdgen::cli::main()
+}

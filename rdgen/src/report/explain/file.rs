@@ -1,0 +1,103 @@
+//! A grammar as a file that rdgen reads back.
+
+use crate::grammar::{Fixity, Grammar, Labels, Literal, Rule, RuleId, TokenKind};
+use crate::graph;
+use crate::report::textbook::Rewritten;
+use crate::source::Location;
+
+/// With every directive that has an effect.
+pub fn as_read(grammar: &Grammar) -> String {
+    let mut directives = lexical_directives(grammar);
+    for level in &grammar.precedence {
+        let name = match level.fixity {
+            Fixity::Left => "left",
+            Fixity::Right => "right",
+            Fixity::NonAssociative => "nonassoc",
+            Fixity::Prefix => "prefix",
+            Fixity::Postfix => "postfix",
+        };
+        let operators =
+            level.operators.iter().map(|&(token, _)| grammar.tokens[token].name.clone());
+        directives.extend(directive(name, operators));
+    }
+    let names =
+        |rules: &[(RuleId, Location)]| Vec::from_iter(rules.iter().map(|it| grammar.symbol(it.0)));
+    directives.extend(directive("greedy", names(&grammar.greedy)));
+    directives.extend(directive("backtrack", names(&grammar.backtrack)));
+    directives.extend(directive("recover", names(&grammar.recover)));
+    file(grammar, directives, grammar.rule_ids().map(|rule| grammar.show_rule(rule)).collect())
+}
+
+impl Rewritten {
+    /// The form with loops. `written` is the grammar that it was made from.
+    pub fn to_ebnf(&self, written: &Grammar) -> String {
+        rewritten(written, &self.loops, self.loops.rule_ids(), |rule| self.loops.show_rule(rule))
+    }
+
+    /// The form with primes.
+    pub fn to_bnf(&self, written: &Grammar) -> String {
+        rewritten(written, &self.primes, self.in_order(), |rule| {
+            let alternatives = &self.primes.rules[rule].alternatives;
+            let sides = self.primes.show_alternatives(alternatives, Labels::Hidden);
+            format!("{} ::= {sides} ;", self.primes.symbol(rule))
+        })
+    }
+}
+
+/// Leaves out the rules that rewriting has made unreachable, and the directives that choose among
+/// trees: they speak of alternatives that are gone.
+fn rewritten(
+    written: &Grammar,
+    grammar: &Grammar,
+    order: impl IntoIterator<Item = RuleId>,
+    show: impl Fn(RuleId) -> String,
+) -> String {
+    let was_reached = graph::reachable(&calls(written), &written.starts);
+    let strays = written.rule_ids().filter(|&rule| !was_reached[rule]);
+    let roots: Vec<RuleId> = written.starts.iter().copied().chain(strays).collect();
+    let is_kept = graph::reachable(&calls(grammar), &roots);
+    // Nothing is left to guess, since the new rules could lead to other guesses.
+    let mut directives = vec!["%notation ebnf".to_owned(), "%token none".to_owned()];
+    directives.extend(lexical_directives(grammar));
+    if !written.precedence.is_empty() {
+        directives.push("// The precedence declarations are left out.".into());
+    }
+    file(grammar, directives, order.into_iter().filter(|&rule| is_kept[rule]).map(show).collect())
+}
+
+fn calls(grammar: &Grammar) -> Vec<Vec<RuleId>> {
+    grammar.rules.iter().map(Rule::calls).collect()
+}
+
+fn lexical_directives(grammar: &Grammar) -> Vec<String> {
+    let literals = |test: fn(&Literal) -> bool| {
+        let chosen = grammar.tokens.iter().filter(move |token| token.literal().is_some_and(test));
+        chosen.map(|token| token.name.clone())
+    };
+    let mut directives =
+        Vec::from_iter(directive("start", grammar.starts.iter().map(|&it| grammar.symbol(it))));
+    directives.extend((!grammar.skips_white_space).then(|| "%skip none".to_owned()));
+    directives.extend(directive("soft", literals(|literal| literal.soft.is_some())));
+    directives.extend(directive("ignore_case", literals(|literal| literal.ignore_case)));
+    directives
+}
+
+fn directive(name: &str, words: impl IntoIterator<Item = String>) -> Option<String> {
+    let words = Vec::from_iter(words);
+    (!words.is_empty()).then(|| format!("%{name} {}", words.join(" ")))
+}
+
+fn file(grammar: &Grammar, directives: Vec<String>, rules: Vec<String>) -> String {
+    // Of two patterns that match the same text the earlier wins, be it a token or a skip.
+    let mut patterns =
+        Vec::from_iter(grammar.skips.iter().map(|it| (it.rank, format!("%skip {}", it.text))));
+    for token in &grammar.tokens {
+        if let TokenKind::Pattern(pattern) = &token.kind {
+            patterns.push((pattern.rank, format!("{} = {} ;", token.name, pattern.text)));
+        }
+    }
+    patterns.sort();
+    let parts = [directives, rules, patterns.into_iter().map(|(_, line)| line).collect()];
+    let parts = parts.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n");
+    parts.collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,184 @@
+//! A rule's plan in words.
+
+use crate::analysis::Analysis;
+use crate::grammar::{RuleId, TokenSet};
+use crate::plan::program::{Block, Call, End, Guard, Mode, Step, Value};
+use crate::report::{function_name, node_text};
+
+pub struct Outline {
+    pub function: String,
+    /// The most tokens that one of its decisions looks at.
+    pub lookahead: usize,
+    /// Whether precedence decides its loop.
+    pub climbs: bool,
+    pub backtracks: bool,
+    pub lines: Vec<String>,
+}
+
+impl Outline {
+    pub fn new(analysis: &Analysis, rule: RuleId) -> Self {
+        let plan = &analysis.plan.rules[rule];
+        let mut writer = Writer { analysis, lookahead: 0, lines: Vec::new() };
+        writer.block(&plan.body, 0);
+        Self {
+            function: function_name(analysis, rule),
+            lookahead: writer.lookahead,
+            climbs: plan.operators().is_some(),
+            backtracks: plan.backtracks(),
+            lines: writer.lines,
+        }
+    }
+
+    /// Goes on from the function's name.
+    pub fn summary(&self) -> String {
+        let means = match (self.lookahead, self.backtracks) {
+            (_, true) => "backtracks".to_owned(),
+            (0, false) => "has no choice to make".to_owned(),
+            (1, false) => "decides by the next token".to_owned(),
+            (tokens, false) => format!("looks up to {tokens} tokens ahead"),
+        };
+        if self.climbs { means + ", and orders operators by precedence" } else { means }
+    }
+}
+
+struct Writer<'a> {
+    analysis: &'a Analysis,
+    lookahead: usize,
+    lines: Vec<String>,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, depth: usize, text: &str) {
+        self.lines.push(format!("{}{text}", "  ".repeat(depth)));
+    }
+
+    /// Plain actions in a row share a line.
+    fn flush(&mut self, depth: usize, actions: &mut Vec<String>) {
+        if !actions.is_empty() {
+            self.line(depth, &std::mem::take(actions).join(", "));
+        }
+    }
+
+    /// `heading`, with `body` after it if that is one line, or else below it.
+    fn branch(&mut self, depth: usize, heading: &str, body: &Block) {
+        let first = self.lines.len();
+        self.line(depth, &format!("{heading}:"));
+        self.block(body, depth + 1);
+        if self.lines.len() <= first + 2 {
+            let only = self.lines.drain(first + 1..).next().unwrap_or_else(|| "go on".into());
+            self.lines[first] += &format!(" {}", only.trim_start());
+        }
+    }
+
+    fn block(&mut self, block: &Block, depth: usize) {
+        let mut actions = Vec::new();
+        for step in &block.steps {
+            match step {
+                Step::Mark(_) | Step::Pin { .. } => {}
+                Step::Expect { tokens, .. } => {
+                    actions.push(format!("read {}", self.choice_of(tokens)))
+                }
+                Step::Call { call, .. } => actions.push(self.call(*call)),
+                Step::Let { value, .. } | Step::Push { value, .. } => {
+                    self.builds(value, &mut actions)
+                }
+                Step::Note(note) => {
+                    self.flush(depth, &mut actions);
+                    self.line(depth, &format!("// {note}"));
+                }
+                Step::Join { body, .. } => {
+                    self.flush(depth, &mut actions);
+                    self.block(body, depth);
+                }
+                Step::Repeat(repeat) => {
+                    self.flush(depth, &mut actions);
+                    let condition =
+                        repeat.operators.map(|_| ", while the operator binds tightly enough");
+                    self.branch(
+                        depth,
+                        &format!("repeat{}", condition.unwrap_or_default()),
+                        &repeat.body,
+                    );
+                }
+            }
+        }
+        self.end(&block.end, depth, actions);
+    }
+
+    fn end(&mut self, end: &End, depth: usize, mut actions: Vec<String>) {
+        let mut branches: Vec<(String, &Block)> = Vec::new();
+        match end {
+            End::Value(value) => self.builds(value, &mut actions),
+            End::Again { updates, .. } => {
+                updates.iter().for_each(|(_, value)| self.builds(value, &mut actions));
+                actions.push("go round again".into());
+            }
+            End::Exit => actions.push("leave the loop".into()),
+            End::Fail => actions.push("syntax error".into()),
+            End::Choose { arms, otherwise } => {
+                self.lookahead =
+                    arms.iter().map(|arm| arm.guard.depth()).fold(self.lookahead, usize::max);
+                branches.extend(
+                    arms.iter().map(|arm| (format!("on {}", self.guard(&arm.guard)), &arm.body)),
+                );
+                branches.push(("otherwise".into(), otherwise));
+            }
+            End::Narrow { arms, otherwise, .. } => {
+                let heading =
+                    |constructor| format!("if that is {}", node_text(self.analysis, constructor));
+                branches.extend(arms.iter().map(|arm| (heading(arm.constructor), &arm.body)));
+                branches.push(("otherwise".into(), otherwise));
+            }
+            End::Longest(blocks) => {
+                actions.push("try each of these from here, and keep the longest".into());
+                branches.extend(blocks.iter().map(|block| ("try".to_owned(), block)));
+            }
+            End::Attempt { body, otherwise } => {
+                branches
+                    .extend([("try".into(), &**body), ("if that fails, rewind".into(), otherwise)]);
+            }
+            End::Loop { body, .. } => branches.push(("loop".into(), body)),
+        }
+        self.flush(depth, &mut actions);
+        for (heading, body) in branches {
+            self.branch(depth, &heading, body);
+        }
+    }
+
+    fn call(&self, call: Call) -> String {
+        let purpose = match call.mode {
+            Mode::Whole => "",
+            Mode::NonEmpty => " for at least one token",
+            Mode::Operand | Mode::Above(_) => " for the operand",
+        };
+        format!("call {}{purpose}", function_name(self.analysis, call.rule))
+    }
+
+    /// Adds the nodes of rules that `value` makes, the inner ones first.
+    fn builds(&self, value: &Value, actions: &mut Vec<String>) {
+        match value {
+            Value::Some(inner) => self.builds(inner, actions),
+            Value::Node { constructor, fields, .. } => {
+                fields.iter().for_each(|field| self.builds(field, actions));
+                let is_rule = self.analysis.tree.rule_of(constructor.of).is_some();
+                actions.extend(
+                    is_rule.then(|| format!("build {}", node_text(self.analysis, *constructor))),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn guard(&self, guard: &Guard) -> String {
+        let cases = guard.cases.iter().map(|(tokens, then)| match then.cases.len() {
+            0 => self.choice_of(tokens),
+            1 => format!("{} then {}", self.choice_of(tokens), self.guard(then)),
+            _ => format!("{} then ({})", self.choice_of(tokens), self.guard(then)),
+        });
+        cases.collect::<Vec<_>>().join("; or ")
+    }
+
+    fn choice_of(&self, tokens: &TokenSet) -> String {
+        self.analysis.grammar.show_choice_of(tokens)
+    }
+}

@@ -1,0 +1,77 @@
+//! The steps of a parse, in words and as a table.
+
+use std::io::{self, Write};
+
+use super::grid::Grid;
+use super::{counted, function_name, node_text};
+use crate::analysis::Analysis;
+use crate::grammar::TokenId;
+use crate::interpret::trace::{Action, Trace, TraceStep};
+use crate::json::steers_terminal;
+use crate::tree::Constructor;
+
+/// After this many levels the indentation goes back to the margin, and says how many it leaves out.
+const MAX_INDENT: usize = 20;
+/// How many characters of the input a cell shows.
+const EXCERPT: usize = 24;
+
+pub fn describe(analysis: &Analysis, source: &str, step: &TraceStep) -> String {
+    match &step.action {
+        Action::Enter => "enter".into(),
+        Action::Return(_) => "return".into(),
+        Action::Fail => "fail".into(),
+        Action::Read(span) => format!("read {}", excerpt(&source[span.range()])),
+        Action::Decide(reason) => reason.clone(),
+        Action::Build { rule, alternative, .. } => {
+            let constructor = Constructor { of: (*rule).into(), variant: *alternative as usize };
+            format!("build {}", node_text(analysis, constructor))
+        }
+        Action::Rewind => "rewind".into(),
+        Action::Recall => "tried here before: use the same outcome".into(),
+    }
+}
+
+pub fn write_table(
+    analysis: &Analysis,
+    source: &str,
+    trace: &Trace,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut grid = Grid::default();
+    grid.push(["Function", "Next", "Remaining input", "Step"]);
+    for step in &trace.steps {
+        let (hidden, shown) = (step.depth / MAX_INDENT * MAX_INDENT, step.depth % MAX_INDENT);
+        let margin = if hidden > 0 { format!("[+{hidden}] ") } else { String::new() };
+        let function =
+            format!("{margin}{}{}", "  ".repeat(shown), function_name(analysis, step.rule));
+        let next = if step.token == TokenId::END {
+            "$"
+        } else {
+            &analysis.grammar.tokens[step.token].name
+        };
+        grid.push([
+            function,
+            excerpt(next),
+            excerpt(&source[step.offset..]),
+            describe(analysis, source, step),
+        ]);
+    }
+    grid.lines().try_for_each(|line| writeln!(out, "{line}"))?;
+    match trace.count - trace.steps.len() {
+        0 => writeln!(out),
+        rest => writeln!(out, "… and {} more\n", counted(rest, "step")),
+    }
+}
+
+/// The start of `text`, on one line.
+fn excerpt(text: &str) -> String {
+    let mut characters = text.chars().filter(|&it| it != '\r').map(|character| match character {
+        '\n' => '↵',
+        '\t' => ' ',
+        _ if steers_terminal(character) => '\u{fffd}',
+        _ => character,
+    });
+    let mut line: String = characters.by_ref().take(EXCERPT).collect();
+    line.extend(characters.next().map(|_| '…'));
+    line
+}

@@ -1,0 +1,46 @@
+use std::process::Command;
+
+use crate::{CALC, Folder, MISTYPED, Ran};
+
+#[test]
+fn the_crate_builds_and_runs() {
+    let folder = Folder::new("");
+    folder.write("shared/calc.ebnf", CALC);
+    folder.write("mine/main.ebnf", "%include \"../shared/calc.ebnf\"\n");
+    folder.run("new calc --grammar mine/main.ebnf").ends(0, "cargo run -- FILE");
+    let regenerate = "grammar/mine/main.ebnf -o src/parser.rs";
+    assert!(folder.read("calc/README.md").contains(regenerate));
+    let mut verify = folder.command(&format!("{regenerate} --verify"));
+    Ran::of(verify.current_dir(folder.path("calc"))).succeeds();
+
+    let run = |input: &str| {
+        folder.write("calc/input", input);
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["run", "--quiet", "--offline", "--", "input"]).current_dir(folder.path("calc"));
+        Ran::of(cargo.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/new")))
+    };
+    let ran = run("1 - 23");
+    assert_eq!(ran.err, "");
+    assert!(ran.succeeds().contains("Number(\"23\"@4..6),\n"));
+    run("1 - )").ends(1, "--> input:1:5");
+    assert_eq!(run(&("7-".repeat(50_000) + "7")).succeeds().matches("\"7\"").count(), 50_001);
+}
+
+#[test]
+fn the_example_grammar_is_clean() {
+    let folder = Folder::new("");
+    folder.run("new demo").succeeds();
+    folder.run("check demo/grammar/list.ebnf --deny-warnings").succeeds();
+    folder.feed("parse demo/grammar/list.ebnf", "[1, [two, 3], []]").succeeds();
+}
+
+#[test]
+fn a_refusal_writes_nothing() {
+    let folder = Folder::new(MISTYPED);
+    folder.run("new bad --grammar g.ebnf").ends(1, "lisst");
+    assert!(!folder.path("bad").exists());
+    folder.write("old/src/main.rs", "mine");
+    folder.run("new old").ends(2, "main.rs exists already");
+    assert_eq!(folder.read("old/src/main.rs"), "mine");
+    assert!(!folder.path("old/Cargo.toml").exists());
+}

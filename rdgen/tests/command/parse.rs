@@ -1,0 +1,191 @@
+use serde_json::{Value, json};
+
+use crate::{AMBIGUOUS, CALC, Folder};
+
+const PRIMES: &str = "E -> a E'\nE' -> + a E' | ε\n";
+
+#[track_caller]
+fn check(grammar: &str, flags: &str, input: &str, status: i32, expected: &str) {
+    let ran = Folder::new(grammar).feed(&format!("parse g.ebnf {flags}"), input);
+    assert_eq!(ran.ends(status, ""), expected);
+}
+
+#[test]
+fn prints_each_format() {
+    let drawing = "\
+e
+├─ e
+│  └─ t
+│     └─ NUMBER \"1\"
+├─ \"-\"
+└─ t
+   └─ NUMBER \"2\"
+";
+    for exact in ["", "--exact"] {
+        let check = |grammar, flags: &str, input, expected| {
+            check(grammar, &format!("{flags} {exact}"), input, 0, expected);
+        };
+        check(CALC, "", "1 - 2", drawing);
+        check(PRIMES, "", "a", "E\n├─ \"a\"\n└─ E'\n   └─ ε\n");
+        check(CALC, "--format sexp", "1-2", "(e (e (t \"1\")) \"-\" (t \"2\"))\n");
+        check(CALC, "--format sexp --start t", "1", "(t \"1\")\n");
+        check(CALC, "--format none", "1", "");
+        check(PRIMES, "--derivation", "a+a", "  E\n⇒ a E'\n⇒ a + a E'\n⇒ a + a\n");
+    }
+}
+
+#[test]
+fn json_has_spans_and_errors() {
+    let out =
+        Folder::new(PRIMES).feed("parse g.ebnf --lines --format json", " a \na a").ends(1, "");
+    let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let tree = json!({ "rule": "E", "alternative": 0, "start": 1, "end": 2, "children": [
+        { "token": "\"a\"", "text": "a", "start": 1, "end": 2 },
+        { "rule": "E'", "alternative": 1, "start": 2, "end": 2, "children": [] },
+    ]});
+    let error = json!({
+        "message": "expected \"+\" or end of input, found \"a\"", "line": 1, "column": 3,
+        "start": 2, "end": 3, "expected": ["\"+\"", "end of input"], "found": "a",
+    });
+    let expected = [
+        json!({ "input": "<stdin>", "line": 1, "verdict": "accepted", "errors": [], "trees": [tree] }),
+        json!({ "input": "<stdin>", "line": 2, "verdict": "rejected", "errors": [error], "trees": [] }),
+    ];
+    assert_eq!(lines, expected);
+}
+
+#[test]
+fn text_stays_text_in_dot() {
+    let expected = r#"digraph tree {
+  ordering=out;
+  node [shape=plaintext];
+  n1 [label="s"];
+  n2 [label="ANY \"\\\"];&amp;lt;\\\\N\\u001b\"", shape=box];
+  n1 -> n2;
+}
+"#;
+    check("s = ANY ; ANY = /[^ ]+/ ;", "--format dot", "\"];&lt;\\N\u{1b}", 0, expected);
+}
+
+#[test]
+fn lines_give_one_result_each_and_exact_errors_read_the_same() {
+    let expected = r#"(e (t "1"))
+error: 1:1: expected NUMBER or "(", found end of input
+error: 1:3: expected "-" or ")", found "$"
+error: 1:3: expected "-" or end of input, found "2"
+"#;
+    for flags in ["--lines --format sexp", "--lines --format sexp --exact"] {
+        check(CALC, flags, "1\r\n\n(1$\n1 2\n", 1, expected);
+    }
+    Folder::new(CALC)
+        .feed("parse g.ebnf --lines", "1\n1 2")
+        .ends(1, "error: <stdin>:2:3: expected");
+}
+
+#[test]
+fn every_input_has_its_turn() {
+    let folder = Folder::new(CALC);
+    folder.write("bad", "1 -\n- 2");
+    folder.write("utf16", b"\xff\xfe7\0");
+    let ran = folder.run("parse g.ebnf --format sexp bad utf16 --text 1");
+    assert_eq!(ran.ends(1, "--> bad:2:1"), "(e (t \"1\"))\n(e (t \"7\"))\n");
+    let ran = folder.run("parse g.ebnf --format sexp none utf16");
+    assert_eq!(ran.ends(2, "cannot read none"), "(e (t \"7\"))\n");
+}
+
+#[test]
+fn exact_shows_two_trees() {
+    let folder = Folder::new(AMBIGUOUS);
+    let out = folder.run("parse g.ebnf --exact --lines --format sexp --text a-a-a").succeeds();
+    let mut trees: Vec<&str> = out.trim_end().split('\t').collect();
+    trees.sort_unstable();
+    let expected = [
+        r#"(e (e "a") "-" (e (e "a") "-" (e "a")))"#,
+        r#"(e (e (e "a") "-" (e "a")) "-" (e "a"))"#,
+    ];
+    assert_eq!(trees, expected);
+    assert!(
+        folder.run("parse g.ebnf --exact --text a-a-a").ends(0, "ambiguous").contains("\nor\n")
+    );
+}
+
+#[test]
+fn says_when_the_grammar_derives_what_the_parser_rejects() {
+    let folder = Folder::new(r#"s = "a" s "a" | "a" "a" ;"#);
+    let mut lost = 0;
+    for length in 1..=16 {
+        let ran = folder.feed("parse g.ebnf --format none", &"a".repeat(length));
+        let is_lost = length % 2 == 0 && ran.status == 1;
+        assert_eq!(ran.err.contains("the grammar derives this input"), is_lost, "{length}");
+        lost += usize::from(is_lost);
+    }
+    assert!(lost > 0);
+}
+
+#[test]
+fn recovery_reports_every_error() {
+    let grammar = "%recover item\nlist = < item > ; item = \"let\" ID \";\" ; ID = /[a-z]+/ ;";
+    let ran =
+        Folder::new(grammar).feed("parse g.ebnf --format sexp", "let ;\nlet a ;\nlet let ;\n");
+    assert!(ran.err.contains("<stdin>:1:5"), "{}", ran.err);
+    assert!(ran.ends(1, "<stdin>:3:5").contains(r#"(item "let" "a" ";")"#));
+}
+
+#[test]
+fn the_depth_limit_can_be_moved() {
+    let folder = Folder::new(CALC);
+    let deep = format!("{}1{}", "(".repeat(3000), ")".repeat(3000));
+    folder.feed("parse g.ebnf --format none", &deep).ends(1, "more than 2000 levels");
+    folder.feed("parse g.ebnf --format none --max-depth 9000", &deep).succeeds();
+}
+
+#[test]
+fn output_is_linear_in_a_deep_tree() {
+    const ITEMS: usize = 20_000;
+    for grammar in [r#"l = l "x" | "x" ;"#, r#"l = "x" l | ;"#] {
+        let folder = Folder::new(grammar);
+        for flags in ["", "--format json", "--format dot", "--format sexp --exact", "--derivation"]
+        {
+            let out = folder.feed(&format!("parse g.ebnf {flags}"), &"x".repeat(ITEMS)).succeeds();
+            assert!((5 * ITEMS..400 * ITEMS).contains(&out.len()), "{flags}: {}", out.len());
+        }
+    }
+}
+
+#[test]
+fn a_trace_gives_calls_and_reasons() {
+    let expected = r#"Function   Next  Remaining input  Step
+parse_e    "a"   a                enter
+parse_e    "a"   a                read a
+  parse_r  $                      enter
+  parse_r  $                      next is not "+"
+  parse_r  $                      build (R → ε)
+  parse_r  $                      return
+parse_e    $                      build (E → "a" R)
+parse_e    $                      return
+
+"#;
+    let out =
+        Folder::new("E -> a R\nR -> + a R | ε\n").feed("parse g.ebnf --trace --format none", "a");
+    assert_eq!(out.succeeds(), expected);
+}
+
+#[test]
+fn a_trace_shows_rewinds_and_is_bounded() {
+    let folder = Folder::new(r#"s = p | q ; p = "a" p "b" | "0" ; q = "a" q "b" "b" | "1" ;"#);
+    let out = folder.feed("parse g.ebnf --trace", "aaaaa1b").ends(1, "found end of input");
+    assert!(out.lines().any(|line| line.ends_with(" rewind") && line.contains("aaaaa1b")), "{out}");
+
+    let folder = Folder::new(r#"l = "x" l | ;"#);
+    let out = folder.feed("parse g.ebnf --trace --format none", &"x".repeat(50_000)).succeeds();
+    assert!(out.trim_end().ends_with("steps more") && out.lines().all(|line| line.len() < 150));
+}
+
+#[test]
+fn bytes_that_are_no_text_are_rejected() {
+    let folder = Folder::new("s = WORD ; WORD = /\\w+/ ;");
+    folder.write("latin", b"caf\xe9");
+    assert_eq!(folder.run("parse g.ebnf latin --format sexp").succeeds(), "(s \"café\")\n");
+    folder.write("damaged", b"caf\xc3\xa9\n\xff");
+    folder.run("parse g.ebnf damaged").ends(1, "damaged: line 2 is not valid UTF-8");
+}
