@@ -14,6 +14,8 @@
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
+// The interpreter and the plan have parts that only the command uses. Its build finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The pipeline, in the order in which a grammar goes through it. `analysis` runs the passes.
 mod decode; // bytes → text

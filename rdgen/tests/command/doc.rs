@@ -173,7 +173,7 @@ fn the_stepper_goes_forwards_and_back() {
 fn text_stays_text_in_the_browser() {
     let seen = in_chromium(
         &markup_page(),
-        r#"[click("last"), all("title, .doc"), all(".railroad text")]"#,
+        r#"[click("last"), all("title, .doc"), all(".railroad text").map((it) => it.trim())]"#,
     );
     assert_eq!(seen[0]["input"][0], format!("{MARKUP} <b>"));
     assert_eq!(seen[0]["tree"], json!([MARKUP, "<b>", "s", "s", "s"]));
