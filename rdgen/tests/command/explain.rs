@@ -42,7 +42,8 @@ fn gives_the_well_known_sets_and_table() {
 fn says_how_each_function_decides() {
     check(CALC, &["parse_e decides by the next token", r#"build (e → e "-" t)"#]);
     check(r#"s = p "a" "b" | "c" p "d" "a" ; p = "x" [ "a" "a" ] ;"#, &["looks up to 2 tokens"]);
-    check("%left \"-\"\ne = e \"-\" e | \"x\" ;", &["by precedence"]);
+    check("%left \"-\"\ne = e \"-\" e | \"x\" ;", &["by precedence", "Precedence decides"]);
+    check(r#"p = c | "f" ; c = p "(" ")" ;"#, &["it parses p, and checks that this is c"]);
     let counting = r#"s = p | q ; p = "a" p "b" | "0" ; q = "a" q "b" "b" | "1" ;"#;
     check(counting, &["parse_s backtracks"]);
 }

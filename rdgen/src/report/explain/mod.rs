@@ -10,6 +10,7 @@ use super::textbook::table::Table;
 use super::textbook::{Rewritten, StepKind, same_alternatives};
 use crate::analysis::Analysis;
 use crate::grammar::{Alternative, Grammar, RuleId};
+use crate::plan::Rewriting;
 
 pub const TOO_LARGE: &str = "the rewritten grammar is too large to show";
 
@@ -32,6 +33,8 @@ pub struct History {
     pub steps: Vec<ToldStep>,
     /// The rule with loops and options instead of primed rules, if it has changed.
     pub loops: Option<String>,
+    /// Where the code goes beyond `loops`.
+    pub remark: Option<String>,
 }
 
 pub struct ToldStep {
@@ -73,6 +76,7 @@ impl<'a> Explanation<'a> {
                 &grammar.rules[rule].alternatives,
             );
             histories[rule].loops = (!is_same).then(|| loops.show_rule(rule));
+            histories[rule].remark = remark(self.analysis, rule);
         }
         histories
     }
@@ -103,6 +107,19 @@ impl<'g> Sheet<'g> {
 
     pub fn follow(&self, rule: RuleId) -> Vec<&str> {
         self.symbols.tokens(&self.table.follow[rule])
+    }
+}
+
+fn remark(analysis: &Analysis, rule: RuleId) -> Option<String> {
+    let name = |rule| analysis.grammar.symbol(rule);
+    match analysis.plan.rules[rule].rewriting.as_ref()? {
+        Rewriting::Loop => None,
+        Rewriting::Precedence(_) => Some("Precedence decides where each operand ends.".into()),
+        Rewriting::Narrowed(hub) => Some(format!(
+            "The function takes a shortcut: it parses {}, and checks that this is {}.",
+            name(*hub),
+            name(rule)
+        )),
     }
 }
 

@@ -64,7 +64,8 @@ fn write_histories(out: &mut impl Write, histories: &[History]) -> io::Result<()
             write(&step.title, &[("before", &step.before), ("after", &step.after.join("\n"))])?;
         }
         if let Some(loops) = &history.loops {
-            write("The code uses brackets instead of new rules", &[("      ", loops)])?;
+            let text = format!("{loops}\n{}", history.remark.as_deref().unwrap_or_default());
+            write("The code uses brackets instead of new rules", &[("      ", &text)])?;
         }
     }
     Ok(())

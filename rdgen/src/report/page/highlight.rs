@@ -66,7 +66,7 @@ impl Links {
             _ if KEYWORDS.contains(&piece) => Some("keyword"),
             _ => piece.starts_with(char::is_uppercase).then_some("type"),
         };
-        let pieces = pieces(text, |it| it.is_alphanumeric() || it == '_');
+        let pieces = pieces(text, |it| it.is_alphanumeric() || it == '_' || it == '#');
         html! { @for piece in pieces { (styled(piece, self.functions.get(piece), class(piece))) } }
     }
 }

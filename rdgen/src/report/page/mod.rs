@@ -17,6 +17,9 @@ use crate::source::Location;
 use highlight::Links;
 pub use stepper::Recording;
 
+/// In lines. The steps of a longer rule are folded away.
+const SHORT_RULE: usize = 3;
+
 pub struct Page<'p> {
     pub title: &'p str,
     pub analysis: &'p Analysis,
@@ -132,9 +135,10 @@ impl Page<'_> {
             @if let Some(loops) = &history.loops {
                 h3 { "Rewritten for the code" }
                 pre { (links.in_grammar(loops)) }
+                @if let Some(remark) = &history.remark { p.means { (remark) } }
             }
             @if !history.steps.is_empty() {
-                details open[history.loops.is_some()] {
+                details open[history.loops.as_ref().is_some_and(|it| it.lines().count() <= SHORT_RULE)] {
                     summary { "In the textbook’s form" }
                     @for step in &history.steps {
                         p { (step.title) ":" }

@@ -36,13 +36,15 @@
   }
 
   function drawForest(roots, added) {
-    const svg = byId("forest").firstElementChild;
+    const view = byId("forest");
+    const svg = view.firstElementChild;
     const top = roots.reduce((level, id) => Math.max(level, nodes[id].level), 0);
     const pending = [];
     const place = (ids, left, parent) => ids.reduce((left, id) => {
       pending.push({ id, left, parent });
       return left + nodes[id].width;
     }, left);
+    let newest = { x: 0, y: 0 };
     svg.replaceChildren();
     svg.setAttribute("width", place(roots, 0, null));
     svg.setAttribute("height", top * ROW + BOX);
@@ -50,13 +52,15 @@
       const { id, left, parent } = pending.pop();
       const node = nodes[id];
       const [x, y] = [left + node.width / 2, (top - node.level) * ROW];
-      if (parent) draw(svg, "line", { x1: parent.x, y1: parent.y + BOX, x2: x, y2: y });
+      // An edge slants only between two rows, where it can cross no other node.
+      if (parent) draw(svg, "path", { d: `M${parent.x},${parent.y + BOX}L${x},${parent.y + ROW}V${y}` });
       const group = draw(svg, "g", { class: added.includes(id) ? `${node.kind} new` : node.kind });
       draw(group, "rect", { x: x - node.box / 2, y, width: node.box, height: BOX, rx: 5 });
       draw(group, "text", { x, y: y + 15.5 }).textContent = node.label;
+      if (id === roots.at(-1)) newest = { x, y };
       place(node.children, x - node.inner / 2, { x, y });
     }
-    byId("forest").scrollLeft = svg.clientWidth;
+    view.scrollTo(newest.x - view.clientWidth / 2, newest.y - view.clientHeight / 2);
   }
 
   function frame(rule) {
