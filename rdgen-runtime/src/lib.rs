@@ -11,6 +11,7 @@
 extern crate alloc;
 
 mod arena;
+mod descend;
 mod error;
 mod lexicon;
 mod parser;
@@ -19,9 +20,12 @@ mod span;
 mod token;
 
 pub use arena::{Arena, List};
+pub use descend::descend;
+#[cfg(feature = "serde")]
+pub use descend::serialize_deep;
 pub use error::{ErrorKind, ParseError};
 pub use lexicon::{Lexicon, Vocabulary};
-pub use parser::{Failed, Longest, Memo, Parsed, Parser, Precedence};
+pub use parser::{Failed, Landmarks, Longest, Memo, Parsed, Parser, Precedence, Recovered, Recovery};
 pub use scanner::{Class, Comment, Scanner, Step, comments};
 pub use span::Span;
 pub use token::Token;

@@ -26,6 +26,10 @@ impl Depth {
         }
     }
 
+    pub(super) fn is_outermost(&self) -> bool {
+        self.left == self.limit
+    }
+
     /// The limit, once the input has passed it. That ends the parse: no other reading is tried.
     pub(super) fn exceeded(&self) -> Option<usize> {
         self.exceeded.then_some(self.limit)

@@ -42,6 +42,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             depth: Depth::default(),
             open_attempts: 0,
             memos: M::default(),
+            recovering: None,
         }
     }
 

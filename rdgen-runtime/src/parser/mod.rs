@@ -4,14 +4,19 @@ mod backtrack;
 mod depth;
 mod entry;
 mod precedence;
+mod recovery;
+
+use alloc::boxed::Box;
 
 pub use backtrack::{Longest, Memo};
 pub use precedence::Precedence;
+pub use recovery::{Landmarks, Recovered, Recovery};
 
 use crate::lexicon::{Bits, set_of};
 use crate::{Arena, Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
 use precedence::Unchainable;
+use recovery::Recovering;
 
 /// What a `parse_x` function returns: its node, or word that it failed.
 pub type Parsed<'a, T> = Result<&'a T, Failed>;
@@ -43,6 +48,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     depth: Depth,
     open_attempts: u32,
     memos: M,
+    recovering: Option<Box<Recovering<'a, K>>>,
 }
 
 /// A place in the input to come back to.

@@ -99,9 +99,3 @@ impl Emitter<'_> {
 fn article(name: &str) -> &'static str {
     if name.starts_with(['A', 'E', 'I', 'O']) { "an" } else { "a" }
 }
-
-impl Emitter<'_> {
-    pub(super) fn recovery_name(&self, _site: crate::plan::program::RecoveryId) -> TokenStream {
-        quote!(X)
-    }
-}

@@ -6,15 +6,17 @@ mod layout;
 mod lexer;
 mod names;
 mod parser;
+mod recovery;
 mod token_kind;
 mod token_sets;
 mod types;
 mod visitor;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::analysis::Analysis;
+use crate::plan::program::RecoveryId;
 use layout::{Layout, printable};
 use lexer::Comments;
 use names::Names;
@@ -43,6 +45,8 @@ struct Emitter<'e> {
     sets: TokenSets,
     /// The public items that no other item needs.
     roots: Vec<TokenStream>,
+    /// The places where recovery resumes, each with the name of its constant.
+    recoveries: Vec<(RecoveryId, Ident)>,
 }
 
 pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Result<String> {
@@ -50,6 +54,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     let mut parser = emitter.entry_points();
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.memos());
+    parser.extend(emitter.recovery_constants());
     let mut tree = emitter.types();
     if options.visitor {
         tree.extend(emitter.visitor());
@@ -96,7 +101,7 @@ impl<'e> Emitter<'e> {
             names: Names::new(analysis),
             layout: Layout::default(),
             sets: TokenSets::new(analysis),
-            roots: Vec::new(),
+            roots: Vec::new(), recoveries: Vec::new(),
         }
     }
 

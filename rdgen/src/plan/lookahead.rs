@@ -153,6 +153,10 @@ impl<'g> Lookahead<'g> {
         }
     }
 
+    pub fn follow(&self, rule: RuleId) -> &TokenSet {
+        &self.follow[rule]
+    }
+
     pub fn add(&mut self, rest: Rest) -> RestId {
         self.steps += 1;
         if let Some(&id) = self.ids.get(&rest) {

@@ -6,6 +6,7 @@ mod decide;
 pub mod item;
 pub mod lookahead;
 pub mod program;
+pub mod recovery;
 mod rewrite;
 mod tidy;
 mod wording;
@@ -22,12 +23,15 @@ use crate::tree::{Constructor, Tree};
 use conflict::Conflict;
 use decide::Planner;
 use lookahead::Lookahead;
-use program::Block;
+use program::{Block, RecoveryId, Step};
+use recovery::{Landmarks, Recovery};
 
 /// A program for each rule. The emitter prints it and the interpreter runs it.
 #[derive(Debug, Default)]
 pub struct Plan {
     pub rules: Vec<RulePlan>,
+    pub recoveries: Vec<Recovery>,
+    pub landmarks: Landmarks,
 }
 
 #[derive(Debug)]
@@ -63,6 +67,10 @@ impl Plan {
         let (mut plan, conflicts) = Self::of_rules(grammar, rules, wording);
         calls::guard_recursion(&mut plan.rules, &grammar.starts);
         calls::choose_memos(&mut plan.rules);
+        if !grammar.recover.is_empty() {
+            recovery::narrow_outermost(&mut plan, &conflicts.look);
+            plan.landmarks = Landmarks::new(grammar, &conflicts.look);
+        }
         Ok((plan, conflicts))
     }
 
@@ -74,7 +82,7 @@ impl Plan {
         let mut look = Lookahead::new(rules, &grammar.starts, wording);
         let mut planner = Planner::new(grammar, &mut look);
         let decided: Vec<_> = grammar.rule_ids().map(|rule| planner.plan(rule)).collect();
-        let (mut plan, mut all) = (Self::default(), Vec::new());
+        let (mut plan, mut all) = (Self { recoveries: planner.recoveries, ..Self::default() }, Vec::new());
         for (rule, mut decided) in grammar.rule_ids().zip(decided) {
             tidy::tidy(&mut decided.body, decided.vars);
             all.extend(Conflict::of_undeclared_operators(&mut look, rule));
@@ -99,6 +107,15 @@ impl Plan {
         let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
         plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
         (plan, Conflicts { look, all })
+    }
+
+    /// The places where recovery resumes.
+    pub fn used_recoveries(&self) -> Vec<RecoveryId> {
+        let mut used = Vec::new();
+        for rule in &self.rules {
+            rule.body.walk(&mut |block| used.extend(block.steps.iter().filter_map(Step::recovery)));
+        }
+        used
     }
 
     /// The nodes that some program builds.

@@ -336,6 +336,13 @@ impl Step {
         }
     }
 
+    pub fn recovery(&self) -> Option<RecoveryId> {
+        match self {
+            Self::Join { recovery, .. } | Self::Repeat(Repeat { recovery, .. }) => *recovery,
+            _ => None,
+        }
+    }
+
     pub fn reads(&self) -> bool {
         matches!(
             self,

@@ -6,7 +6,7 @@ use crate::grammar::TokenSet;
 use crate::plan::conflict::Cause;
 use crate::plan::item::{Effect, Item, ItemId, Loop, Seq};
 use crate::plan::lookahead::{Boundary, Rest, RestId};
-use crate::plan::program::{Arm, Block, Descent, End, Gather, Guard, Repeat, Step, Var};
+use crate::plan::program::{Arm, Block, End, Gather, Guard, Repeat, Step, Var};
 
 impl Planner<'_, '_> {
     pub(super) fn advance(
@@ -32,7 +32,7 @@ impl Planner<'_, '_> {
                 Ok((Draft::Var(var), mark))
             }
             &Item::Call(call) => {
-                steps.push(Step::Call { var, call, descent: Descent::Plain });
+                steps.push(self.call(state, var, call));
                 Ok((Draft::Var(var), mark))
             }
             Item::Choice(alternatives, effect) => {
@@ -81,6 +81,7 @@ impl Planner<'_, '_> {
             thread.rest = next;
             thread.made.clear();
         }
+        state.is_guarded = false;
         state.read = self.look.add(Rest::Item(head, state.read));
         self.forget_token(state, steps);
     }
@@ -161,13 +162,15 @@ impl Planner<'_, '_> {
         {
             inner.known = table.tokens();
         }
+        let recovery = self.recovering_loop(&inner, repeat);
+        inner.is_guarded = true;
         let body = self.block_after(first_steps, inner)?;
         steps.append(&mut setup);
         steps.push(Step::Repeat(Repeat {
             into,
             gather: repeat.gather,
             operators: repeat.operators,
-            recovery: None,
+            recovery,
             body,
         }));
         Ok((top.value, top.start))

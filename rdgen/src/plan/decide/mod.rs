@@ -12,6 +12,7 @@ mod fallback;
 mod loops;
 mod narrow;
 mod notes;
+mod recover;
 mod settle;
 
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ use super::conflict::{Cause, Conflict};
 use super::item::{Item, ItemId, Loop};
 use super::lookahead::{Lookahead, Rest, RestId};
 use super::program::{Block, End, Operators, Step, Var};
+use super::recovery::{Recovery, Role};
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::tree::Constructor;
 use draft::Entry;
@@ -82,6 +84,8 @@ struct State {
     loops: Vec<OpenLoop>,
     /// Variables before this one belong to code that an abandoned attempt must leave unchanged.
     floor: Var,
+    /// Whether recovery already resumes at this place.
+    is_guarded: bool,
     /// The innermost group, for messages.
     group: Option<ItemId>,
 }
@@ -106,6 +110,9 @@ pub struct Planner<'p, 'g> {
     vars: usize,
     max_vars: usize,
     conflicts: Vec<Conflict>,
+    roles: Vec<Role>,
+    /// Those of abandoned drafts stay here, unused.
+    pub recoveries: Vec<Recovery>,
 }
 
 /// The program of one rule, before it is tidied.
@@ -119,6 +126,8 @@ impl<'p, 'g> Planner<'p, 'g> {
     pub fn new(grammar: &'g Grammar, look: &'p mut Lookahead<'g>) -> Self {
         Self {
             grammar,
+            roles: Role::of_all(grammar, &look.rules),
+            recoveries: Vec::new(),
             look,
             every_token: (0..grammar.tokens.len()).map(TokenId::new).collect(),
             heights: HashMap::new(),
@@ -171,6 +180,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             explained: None,
             loops: Vec::new(),
             floor: mark,
+            is_guarded: false,
             group: None,
         };
         self.block_after(vec![Step::Mark(mark)], state)
@@ -200,6 +210,9 @@ impl<'p, 'g> Planner<'p, 'g> {
             return Ok(Some(end));
         }
         if let Some(end) = self.again(state, steps) {
+            return Ok(Some(end));
+        }
+        if let Some(end) = self.recovering_choice(state, steps)? {
             return Ok(Some(end));
         }
         match &self.bundles(state)[..] {

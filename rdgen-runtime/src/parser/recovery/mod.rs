@@ -1,0 +1,168 @@
+//! Going on after a syntax error.
+//!
+//! Generated code wraps each round of a list of statements in [`Parser::recover`]. When a round
+//! fails, its error is noted, the broken statement is skipped, and the round runs again.
+
+mod extent;
+mod outline;
+mod rounds;
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{Failed, Parser};
+use crate::error::Place;
+use crate::{ErrorKind, Lexicon, ParseError, Span};
+pub(super) use rounds::Recovering;
+use rounds::Verdict;
+
+/// The outcome of a parse that goes on after errors.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Recovered<T> {
+    /// The tree without the broken statements, or `None` if what surrounds them is broken too.
+    pub tree: Option<T>,
+    /// In the order of the text. The first is the one that `parse` returns.
+    pub errors: Vec<ParseError>,
+    /// The parts of the source that the tree leaves out, in order.
+    pub skipped: Vec<Span>,
+}
+
+/// A place in a rule where recovery resumes.
+#[derive(Debug, Clone, Copy)]
+pub struct Recovery<'r, K> {
+    first: &'r [K],
+    follow: &'r [K],
+    outermost: &'r [K],
+    siblings: &'r [K],
+    salvages: bool,
+}
+
+impl<'r, K> Recovery<'r, K> {
+    /// A place where a round begins with one of `first`, and the list ends at one of `follow`.
+    #[must_use]
+    pub const fn new(first: &'r [K], follow: &'r [K]) -> Self {
+        Self { first, follow, outermost: follow, siblings: &[], salvages: false }
+    }
+
+    /// Narrows the tokens that end the list where it is not nested in anything.
+    #[must_use]
+    pub const fn outermost(mut self, follow: &'r [K]) -> Self {
+        self.outermost = follow;
+        self
+    }
+
+    /// Names the tokens that end the list by beginning a statement of another kind.
+    #[must_use]
+    pub const fn siblings(mut self, siblings: &'r [K]) -> Self {
+        self.siblings = siblings;
+        self
+    }
+
+    /// Lets the list take in the sound statements inside a broken one.
+    #[must_use]
+    pub const fn salvaging(mut self) -> Self {
+        self.salvages = true;
+        self
+    }
+}
+
+/// The tokens by which recovery finds where a broken statement ends.
+#[derive(Debug, Clone, Copy)]
+pub struct Landmarks<'l, K> {
+    last: &'l [K],
+    terminators: &'l [K],
+    keywords: &'l [K],
+    brackets: &'l [(K, K)],
+}
+
+impl<'l, K> Landmarks<'l, K> {
+    /// The landmarks of statements that end in one of `last`.
+    #[must_use]
+    pub const fn new(last: &'l [K]) -> Self {
+        Self { last, terminators: &[], keywords: &[], brackets: &[] }
+    }
+
+    /// Adds the tokens after which a statement is sure to be over.
+    #[must_use]
+    pub const fn terminators(mut self, terminators: &'l [K]) -> Self {
+        self.terminators = terminators;
+        self
+    }
+
+    /// Adds the keywords that begin statements.
+    #[must_use]
+    pub const fn keywords(mut self, keywords: &'l [K]) -> Self {
+        self.keywords = keywords;
+        self
+    }
+
+    /// Adds the pairs of brackets, between which nothing restarts.
+    #[must_use]
+    pub const fn brackets(mut self, brackets: &'l [(K, K)]) -> Self {
+        self.brackets = brackets;
+        self
+    }
+}
+
+impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+    /// Parses the whole source with `rule`, and goes on after errors where the grammar says
+    /// `%recover`.
+    pub fn parse_recovering<T>(mut self, landmarks: &Landmarks<'a, K>, mut rule: impl FnMut(&mut Self) -> Result<T, Failed>) -> Recovered<T> {
+        let without_tree = |error: ParseError| Recovered { tree: None, errors: vec![error], skipped: Vec::new() };
+        if let Err(error) = self.begin() {
+            return without_tree(error);
+        }
+        // A plain parse comes first: it is all that sound input needs, and its error is exact.
+        let (beginning, depth) = (self.cursor(), self.depth);
+        let first_error = match self.with_stack(&mut rule) {
+            Ok(tree) if self.at(K::END) => return Recovered { tree: Some(tree), errors: Vec::new(), skipped: Vec::new() },
+            _ => self.take_error(&mut Place::default()),
+        };
+        if first_error.kind() == ErrorKind::TooDeep {
+            return without_tree(first_error);
+        }
+        self.seek(beginning);
+        let mut recovering = Recovering::new(&mut self, *landmarks, first_error);
+        recovering.rewind(&mut self);
+        (self.depth, self.memos, self.recovering) = (depth, M::default(), Some(Box::new(recovering)));
+        let tree = self.with_stack(&mut rule).ok();
+        match self.recovering.take() {
+            Some(recovering) => recovering.finish(&mut self, tree),
+            None => unreachable!("each round puts the state back"),
+        }
+    }
+
+    /// Runs `round`. In [`parse_recovering`](Self::parse_recovering), it also skips what `round`
+    /// fails on and runs it again.
+    ///
+    /// # Errors
+    ///
+    /// If `round` fails, and there is nowhere left to run it.
+    #[inline]
+    pub fn recover<T>(&mut self, place: &Recovery<'_, K>, mut round: impl FnMut(&mut Self) -> Result<T, Failed>) -> Result<T, Failed> {
+        loop {
+            let begun = self.with_recovering(|recovering, p| recovering.begin_round(p, place));
+            let result = round(self);
+            let verdict = begun.and_then(|()| self.with_recovering(|recovering, p| recovering.end_round(p, place, result.is_ok())));
+            match verdict {
+                None | Some(Verdict::Keep) => return result,
+                Some(Verdict::GiveUp) => return Err(Failed(())),
+                Some(Verdict::Retry) => self.memos = M::default(),
+            }
+        }
+    }
+
+    /// An attempt must be free to fail, so nothing recovers inside one.
+    #[inline]
+    fn with_recovering<T>(&mut self, act: impl FnOnce(&mut Recovering<'a, K>, &mut Self) -> T) -> Option<T> {
+        if self.recovering.is_none() || self.open_attempts > 0 {
+            return None;
+        }
+        let mut recovering = self.recovering.take()?;
+        let result = act(&mut recovering, self);
+        self.recovering = Some(recovering);
+        Some(result)
+    }
+}

@@ -1,0 +1,203 @@
+//! What happens before and after each round, once the input is known to be broken.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::extent::Broken;
+use super::outline::{Word, outline};
+use super::{Landmarks, Recovered, Recovery};
+use crate::error::Place;
+use crate::lexicon::Bits;
+use crate::parser::{Cursor, Parser, Unchainable};
+use crate::{Lexicon, ParseError, Span};
+
+/// Going back over tokens is allowed this often for each, which keeps recovery linear.
+const PASSES: usize = 8;
+
+/// The state of a recovering parse. Its places are indices of words.
+pub struct Recovering<'a, K> {
+    landmarks: Landmarks<'a, K>,
+    words: Vec<Word<K>>,
+    errors: Vec<ParseError>,
+    place: Place,
+    skipped: Vec<Span>,
+    /// An error before this word has been reported, or follows from one that has.
+    reported: usize,
+    /// How many closing keywords may be left over from blocks whose heads were skipped.
+    orphans: usize,
+    open: Vec<Round>,
+    /// The broken statements whose insides are being salvaged, the innermost last.
+    wrecks: Vec<Wreck>,
+    /// How many more tokens may be read again.
+    budget: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Round {
+    start: usize,
+    previous_end: u32,
+    is_salvage: bool,
+}
+
+struct Wreck {
+    /// How many rounds are open around it.
+    level: usize,
+    end: usize,
+    inner_starts: Vec<usize>,
+    /// Whether a statement has parsed just before here. If not, this may be no statement at all.
+    is_in_step: bool,
+}
+
+pub enum Verdict {
+    Keep,
+    Retry,
+    GiveUp,
+}
+
+impl<'a, K: Lexicon> Recovering<'a, K> {
+    pub fn new<M>(p: &mut Parser<'_, K, M>, landmarks: Landmarks<'a, K>, first_error: ParseError) -> Self {
+        let words = outline(p, landmarks.brackets);
+        Self {
+            landmarks,
+            reported: words.partition_point(|word| word.span.start() <= first_error.span().start()),
+            budget: words.len().saturating_mul(PASSES),
+            words,
+            errors: vec![first_error],
+            place: Place::default(),
+            skipped: Vec::new(),
+            orphans: 0,
+            open: Vec::new(),
+            wrecks: Vec::new(),
+        }
+    }
+
+    pub fn rewind<M>(&mut self, p: &mut Parser<'_, K, M>) {
+        self.skip(p, Round { start: 0, previous_end: 0, is_salvage: false }, 0);
+    }
+
+    #[cold]
+    pub fn begin_round<M>(&mut self, p: &mut Parser<'_, K, M>, place: &Recovery<'_, K>) {
+        let mut round = Round { start: self.index(p.cursor()), previous_end: p.previous_end, is_salvage: false };
+        let level = self.open.len();
+        if let Some(wreck) = self.wrecks.last_mut().filter(|wreck| wreck.level == level) {
+            while wreck.inner_starts.pop_if(|start| *start < round.start).is_some() {}
+            let mut next = wreck.inner_starts.last().copied().unwrap_or(wreck.end).max(round.start);
+            if wreck.is_in_step && place.first.contains(&p.kind) {
+                next = round.start;
+            }
+            wreck.is_in_step &= next == round.start;
+            round.is_salvage = next < wreck.end;
+            if !round.is_salvage {
+                self.wrecks.pop();
+            }
+            if next > round.start {
+                self.skip(p, round, next);
+                round.start = next;
+            }
+        }
+        self.open.push(round);
+    }
+
+    #[cold]
+    pub fn end_round<M: Default>(&mut self, p: &mut Parser<'_, K, M>, place: &Recovery<'_, K>, is_ok: bool) -> Verdict {
+        let Some(round) = self.open.pop().filter(|_| p.depth.exceeded().is_none()) else { return Verdict::Keep };
+        while self.wrecks.pop_if(|wreck| wreck.level > self.open.len()).is_some() {}
+        let (here, follow) = (self.index(p.cursor()), if p.depth.is_outermost() { place.outermost } else { place.follow });
+        let can_end = p.kind == K::END || follow.contains(&p.kind);
+        if round.is_salvage {
+            let fits = self.words[here].starts_line || place.first.contains(&p.kind) || place.follow.contains(&p.kind);
+            return self.end_salvage(p, round, is_ok, fits || can_end);
+        }
+        if is_ok && (here > round.start || can_end) {
+            return Verdict::Keep;
+        }
+        if is_ok {
+            p.unexpected(follow);
+        }
+        let error = self.report(p, place.follow);
+        if here == round.start && can_end && !place.first.contains(&p.kind) {
+            return Verdict::GiveUp;
+        }
+        let enclosing = self.open.last().map(|round| round.start);
+        let broken = Broken { words: &self.words, landmarks: &self.landmarks, place, follow, start: round.start, error, enclosing };
+        let may_go_back = self.budget > 0;
+        let extent = broken.extent(if may_go_back { round.start } else { here });
+        self.budget = self.budget.saturating_sub(here.max(extent.end) - round.start);
+        self.orphans += usize::from(extent.is_guess && self.landmarks.keywords.contains(&self.words[round.start].kind));
+        if !place.first.contains(&self.words[extent.end].kind) {
+            self.reported = self.reported.max(extent.end + 1);
+        }
+        let next = extent.inner_starts.last().copied().filter(|_| may_go_back).unwrap_or(extent.end);
+        if next < extent.end {
+            self.wrecks.push(Wreck { level: self.open.len(), end: extent.end, inner_starts: extent.inner_starts, is_in_step: false });
+        }
+        self.skip(p, round, next);
+        Verdict::Retry
+    }
+
+    /// Keeps a statement from inside a broken one, if it stays inside and `fits` what follows.
+    fn end_salvage<M: Default>(&mut self, p: &mut Parser<'_, K, M>, round: Round, is_ok: bool, fits: bool) -> Verdict {
+        let here = self.index(p.cursor());
+        let Some(wreck) = self.wrecks.last_mut() else { return Verdict::Keep };
+        let is_sound = is_ok && fits && round.start < here && here <= wreck.end;
+        let (was_in_step, end) = (core::mem::replace(&mut wreck.is_in_step, is_sound), wreck.end);
+        if is_sound {
+            return Verdict::Keep;
+        }
+        if was_in_step && !is_ok && here < end {
+            self.report(p, &[]);
+        }
+        self.budget = self.budget.saturating_sub(here - round.start);
+        self.skip(p, round, if self.budget > 0 { round.start + 1 } else { end.max(here) });
+        Verdict::Retry
+    }
+
+    /// Notes the failure that has just happened, unless it is old news, and says where it lies.
+    fn report<M: Default>(&mut self, p: &mut Parser<'_, K, M>, closers: &[K]) -> usize {
+        p.note_farthest(p.expected);
+        let at = self.index(p.farthest.map_or(p.cursor(), |(farthest, _)| farthest));
+        if at >= self.reported {
+            let kind = self.words[at].kind;
+            let is_keyword = kind != K::END && !self.landmarks.brackets.iter().any(|&(_, closer)| closer == kind);
+            if self.orphans > 0 && is_keyword && closers.contains(&kind) && self.landmarks.last.contains(&kind) {
+                self.orphans -= 1;
+            } else {
+                self.errors.push(p.take_error(&mut self.place));
+            }
+            self.reported = at + 1;
+        }
+        at
+    }
+
+    /// Leaves the words from the start of `round` up to `next` out of the tree, and goes there.
+    fn skip<M>(&mut self, p: &mut Parser<'_, K, M>, round: Round, next: usize) {
+        let start = self.words[round.start].span.start;
+        while self.skipped.pop_if(|span| span.start >= start).is_some() {}
+        if next > round.start {
+            let adjoining = self.skipped.pop_if(|span| span.end > round.previous_end);
+            self.skipped.push(Span { start: adjoining.map_or(start, |span| span.start), end: self.words[next - 1].span.end });
+        }
+        let Word { kind, span, .. } = self.words[next];
+        let (taken, unchainable) = (next as u32 + 1, Unchainable::default());
+        p.seek(Cursor { kind, span, taken, previous_end: round.previous_end, unchainable });
+        (p.expected, p.farthest) = (K::Set::EMPTY, None);
+    }
+
+    fn index(&self, cursor: Cursor<K>) -> usize {
+        let index = if K::EXTERNAL { cursor.taken as usize - 1 } else { self.words.partition_point(|word| word.span.start < cursor.span.start) };
+        index.min(self.words.len() - 1)
+    }
+
+    pub fn finish<M: Default, T>(mut self, p: &mut Parser<'_, K, M>, tree: Option<T>) -> Recovered<T> {
+        if p.depth.exceeded().is_some() {
+            let error = p.take_error(&mut Place::default());
+            self.errors.retain(|earlier| earlier.span() <= error.span());
+            self.errors.push(error);
+        } else if tree.is_none() || !p.at(K::END) {
+            self.report(p, &[]);
+        }
+        let start = if tree.is_some() { self.index(p.cursor()) } else { 0 };
+        self.skip(p, Round { start, previous_end: p.previous_end, is_salvage: false }, self.words.len() - 1);
+        Recovered { tree, errors: self.errors, skipped: self.skipped }
+    }
+}
