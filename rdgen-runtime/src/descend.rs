@@ -19,6 +19,9 @@ pub fn descend<R>(visit: impl FnOnce() -> R) -> R {
 ///
 /// If the serializer fails.
 #[cfg(feature = "serde")]
-pub fn serialize_deep<T: serde::Serialize, S: serde::Serializer>(field: &T, serializer: S) -> Result<S::Ok, S::Error> {
+pub fn serialize_deep<T: serde::Serialize, S: serde::Serializer>(
+    field: &T,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     descend(|| field.serialize(serializer))
 }

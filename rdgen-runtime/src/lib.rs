@@ -25,7 +25,9 @@ pub use descend::descend;
 pub use descend::serialize_deep;
 pub use error::{ErrorKind, ParseError};
 pub use lexicon::{Lexicon, Vocabulary};
-pub use parser::{Failed, Landmarks, Longest, Memo, Parsed, Parser, Precedence, Recovered, Recovery};
+pub use parser::{
+    Failed, Landmarks, Longest, Memo, Parsed, Parser, Precedence, Recovered, Recovery,
+};
 pub use scanner::{Class, Comment, Scanner, Step, comments};
 pub use span::Span;
 pub use token::Token;

@@ -46,28 +46,43 @@ impl Emitter<'_> {
             parse_function(tree, start),
             &tree.types[start.index()].name,
         );
-        let (what, parameters, body) = if self.options.external_lexer {
+        let (what, tokens, new) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
-            let body = quote!(#parser::new(arena, source).with_tokens(tokens).parse(#function));
+            let tokens = quote!(, tokens: &'a [(#token_kind, #span)]);
             (
                 "`tokens`, whose spans lie in `source`,",
-                quote!(, tokens: &'a [(#token_kind, #span)]),
-                body,
+                tokens,
+                quote!(#parser::new(arena, source).with_tokens(tokens)),
             )
         } else {
-            ("the whole of `source`", quote!(), quote!(#parser::run(arena, source, #function)))
+            ("the whole of `source`", quote!(), quote!(#parser::new(arena, source)))
+        };
+        let parameters = quote!(arena: &'a #arena, source: &'a str #tokens);
+        let body = if self.options.external_lexer {
+            quote!(#new.parse(#function))
+        } else {
+            quote!(#parser::run(arena, source, #function))
         };
         let docs = doc(&format!(
             "Parses {what} as {} [`{node_name}`].\n\n# Errors\n\nReturns the first syntax error.",
             article(node_name)
         ));
+        let mut items = vec![
+            quote!(#docs pub fn #name<'a>(#parameters) -> #result<&'a #node, #error> { #body }),
+        ];
         self.roots.push(quote!(#name));
-        vec![quote! {
-            #docs
-            pub fn #name<'a>(arena: &'a #arena, source: &'a str #parameters) -> #result<&'a #node, #error> {
-                #body
-            }
-        }]
+        if !self.analysis.grammar.recover.is_empty() {
+            let docs = doc(&format!(
+                "Like [`{name}`], but goes on after an error: gives all errors, and the tree of what did parse."
+            ));
+            let (name, recovered) = (
+                ident(&self.names.functions.unique(&format!("{name}_recovering"))),
+                self.names.runtime("Recovered"),
+            );
+            items.push(quote!(#docs pub fn #name<'a>(#parameters) -> #recovered<&'a #node> { #new.parse_recovering(&LANDMARKS, #function) }));
+            self.roots.push(quote!(#name));
+        }
+        items
     }
 
     pub(super) fn memos(&self) -> Option<TokenStream> {

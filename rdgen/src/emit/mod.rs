@@ -101,7 +101,8 @@ impl<'e> Emitter<'e> {
             names: Names::new(analysis),
             layout: Layout::default(),
             sets: TokenSets::new(analysis),
-            roots: Vec::new(), recoveries: Vec::new(),
+            roots: Vec::new(),
+            recoveries: Vec::new(),
         }
     }
 

@@ -22,7 +22,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn recovery_constants(&mut self) -> Vec<TokenStream> {
-        let mut constants: Vec<TokenStream> = self.recoveries.clone().into_iter().map(|(id, name)| self.recovery(id, &name)).collect();
+        let mut constants: Vec<TokenStream> = self
+            .recoveries
+            .clone()
+            .into_iter()
+            .map(|(id, name)| self.recovery(id, &name))
+            .collect();
         if !self.analysis.grammar.recover.is_empty() {
             constants.push(self.landmarks());
         }
@@ -31,13 +36,23 @@ impl Emitter<'_> {
 
     fn recovery(&mut self, id: RecoveryId, name: &Ident) -> TokenStream {
         let analysis = self.analysis;
-        let Recovery { rule, first, follow, outermost, siblings, salvages, .. } = &analysis.plan.recoveries[id];
-        let mut set = |tokens: &TokenSet, what: &str| self.token_set(tokens, &format!("{}_{what}", analysis.tree.stems[*rule]));
+        let Recovery { rule, first, follow, outermost, siblings, salvages, .. } =
+            &analysis.plan.recoveries[id];
+        let mut set = |tokens: &TokenSet, what: &str| {
+            self.token_set(tokens, &format!("{}_{what}", analysis.tree.stems[*rule]))
+        };
         let (first_set, follow_set) = (set(first, "restart"), set(follow, "end"));
-        let outermost = (outermost != follow).then(|| set(outermost, "outermost_end")).map(|set| quote!(.outermost(#set)));
-        let siblings = (!siblings.is_empty()).then(|| set(siblings, "siblings")).map(|set| quote!(.siblings(#set)));
+        let outermost = (outermost != follow)
+            .then(|| set(outermost, "outermost_end"))
+            .map(|set| quote!(.outermost(#set)));
+        let siblings = (!siblings.is_empty())
+            .then(|| set(siblings, "siblings"))
+            .map(|set| quote!(.siblings(#set)));
         let salvaging = salvages.then(|| quote!(.salvaging()));
-        let docs = doc(&format!("Where [`{}`] resumes after an error.", parse_function(&analysis.tree, *rule)));
+        let docs = doc(&format!(
+            "Where [`{}`] resumes after an error.",
+            parse_function(&analysis.tree, *rule)
+        ));
         let (recovery, kind) = (self.names.runtime("Recovery"), &self.names.token_kind);
         quote!(#docs const #name: #recovery<'static, #kind> = #recovery::new(#first_set, #follow_set) #outermost #siblings #salvaging;)
     }
@@ -45,10 +60,19 @@ impl Emitter<'_> {
     fn landmarks(&mut self) -> TokenStream {
         let Landmarks { last, terminators, keywords, brackets } = &self.analysis.plan.landmarks;
         let last = self.token_set(last, "statement_last");
-        let terminators = (!terminators.is_empty()).then(|| self.token_set(terminators, "terminators")).map(|set| quote!(.terminators(#set)));
-        let keywords = (!keywords.is_empty()).then(|| self.token_set(keywords, "statement_keywords")).map(|set| quote!(.keywords(#set)));
-        let pairs = brackets.iter().map(|&pair| [pair.0, pair.1].map(|token| self.names.token(token))).map(|pair| quote!((#(#pair),*)));
-        let brackets = (!brackets.is_empty()).then(|| self.layout.slice(pairs)).map(|pairs| quote!(.brackets(#pairs)));
+        let terminators = (!terminators.is_empty())
+            .then(|| self.token_set(terminators, "terminators"))
+            .map(|set| quote!(.terminators(#set)));
+        let keywords = (!keywords.is_empty())
+            .then(|| self.token_set(keywords, "statement_keywords"))
+            .map(|set| quote!(.keywords(#set)));
+        let pairs = brackets
+            .iter()
+            .map(|&pair| [pair.0, pair.1].map(|token| self.names.token(token)))
+            .map(|pair| quote!((#(#pair),*)));
+        let brackets = (!brackets.is_empty())
+            .then(|| self.layout.slice(pairs))
+            .map(|pairs| quote!(.brackets(#pairs)));
         let (landmarks, kind) = (self.names.runtime("Landmarks"), &self.names.token_kind);
         quote! {
             /// The tokens by which recovery finds the end of a broken statement.

@@ -61,6 +61,28 @@ impl Sets {
         alternatives.iter().map(|alternative| self.first_of(&alternative.terms)).sum()
     }
 
+    /// The tokens that each rule can end in.
+    pub fn last(&self, grammar: &Grammar) -> Vec<TokenSet> {
+        let mut last = vec![TokenSet::default(); grammar.rules.len()];
+        grammar.until_stable(|rule| {
+            let found = self.last_of_any(&grammar.rules[rule].alternatives, &last);
+            last[rule].add(&found)
+        });
+        last
+    }
+
+    fn last_of_any(&self, alternatives: &[Alternative], known: &[TokenSet]) -> TokenSet {
+        let right_edges = alternatives.iter().flat_map(|Alternative { terms, .. }| {
+            &terms[terms.iter().rposition(|term| self.term_length(term) > 0).unwrap_or(0)..]
+        });
+        let last = |term: &Term| match &term.kind {
+            TermKind::Token(token) => TokenSet::of(*token),
+            TermKind::Rule(rule) => known[rule.index()].clone(),
+            TermKind::Group(_, inner) => self.last_of_any(inner, known),
+        };
+        right_edges.map(last).sum()
+    }
+
     /// The length of the shortest sentence of `terms`.
     pub fn length_of(&self, terms: &[Term]) -> usize {
         terms.iter().map(|term| self.term_length(term)).sum::<usize>().min(ENDLESS)

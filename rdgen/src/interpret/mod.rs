@@ -6,7 +6,7 @@ pub mod forest;
 mod machine;
 pub mod trace;
 
-use rdgen_runtime::{Arena, Lexicon, Memo, ParseError, Span, Vocabulary};
+use rdgen_runtime::{Arena, Landmarks, Lexicon, Memo, ParseError, Recovered, Span, Vocabulary};
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
@@ -80,8 +80,19 @@ impl<'a> Interpreter<'a> {
         start: RuleId,
         source: &str,
     ) -> (Option<Derivation>, Vec<ParseError>) {
-        self.parse(start, source)
-            .map_or_else(|error| (None, vec![error]), |tree| (Some(tree), Vec::new()))
+        let (tokens, mut machine) =
+            (self.analysis.lexer.tokenize(source), Machine::new(self.analysis));
+        let marks = &self.analysis.plan.landmarks;
+        let [last, terminators, keywords] =
+            [&marks.last, &marks.terminators, &marks.keywords].map(kinds);
+        let brackets: Vec<(Kind, Kind)> =
+            marks.brackets.iter().map(|&(opener, closer)| (Kind(opener), Kind(closer))).collect();
+        let landmarks =
+            Landmarks::new(&last).terminators(&terminators).keywords(&keywords).brackets(&brackets);
+        let Recovered { tree, errors, skipped, .. } = self.with_parser(source, &tokens, |parser| {
+            parser.parse_recovering(&landmarks, |p| machine.start(p, start))
+        });
+        (tree.map(|root| machine.forest.derivation(root, tokens, &skipped)), errors)
     }
 
     /// Parses, and records the first `max_steps` steps.

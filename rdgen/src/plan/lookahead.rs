@@ -223,6 +223,15 @@ impl<'g> Lookahead<'g> {
         self.widen(self.known[rest].first.clone())
     }
 
+    /// The tokens that `rest` can read before its rule returns.
+    pub fn first_in_rule(&self, rest: RestId) -> TokenSet {
+        let beyond = match self.known[rest].end.map(|end| &self[end]) {
+            Some(Rest::Boundary(boundary)) => &boundary.then[..],
+            _ => &[],
+        };
+        beyond.iter().map(|&then| self.first_in_rule(then)).chain([self.first(rest)]).sum()
+    }
+
     pub fn next(&self, rest: RestId) -> TokenSet {
         self.widen(self.literally_next(rest))
     }

@@ -82,7 +82,8 @@ impl Plan {
         let mut look = Lookahead::new(rules, &grammar.starts, wording);
         let mut planner = Planner::new(grammar, &mut look);
         let decided: Vec<_> = grammar.rule_ids().map(|rule| planner.plan(rule)).collect();
-        let (mut plan, mut all) = (Self { recoveries: planner.recoveries, ..Self::default() }, Vec::new());
+        let (mut plan, mut all) =
+            (Self { recoveries: planner.recoveries, ..Self::default() }, Vec::new());
         for (rule, mut decided) in grammar.rule_ids().zip(decided) {
             tidy::tidy(&mut decided.body, decided.vars);
             all.extend(Conflict::of_undeclared_operators(&mut look, rule));

@@ -75,7 +75,9 @@ impl Role {
 fn last_callees(rules: &Rules<'_>, seq: &[ItemId]) -> Vec<RuleId> {
     match rules.items.reading(seq).last().map(|&last| &rules.items[last]) {
         Some(Item::Call(call)) => vec![call.rule],
-        Some(Item::Choice(alternatives, _)) => alternatives.iter().flat_map(|one| last_callees(rules, one)).collect(),
+        Some(Item::Choice(alternatives, _)) => {
+            alternatives.iter().flat_map(|one| last_callees(rules, one)).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -87,19 +89,26 @@ pub fn narrow_outermost(plan: &mut Plan, look: &Lookahead<'_>) {
         rule.body.walk(&mut |block| {
             for step in &block.steps {
                 if let Step::Call { call, descent, .. } = step {
-                    if *descent == Descent::Nested { &mut nested } else { &mut plain }.insert((caller, call.rule));
+                    if *descent == Descent::Nested { &mut nested } else { &mut plain }
+                        .insert((caller, call.rule));
                 }
             }
         });
     }
-    for recovery in plan.recoveries.iter_mut().filter(|recovery| recovery.local != recovery.follow) {
-        let (mut pending, mut seen, mut follow) = (vec![recovery.rule], HashSet::new(), recovery.local.clone());
+    for recovery in plan.recoveries.iter_mut().filter(|recovery| recovery.local != recovery.follow)
+    {
+        let (mut pending, mut seen, mut follow) =
+            (vec![recovery.rule], HashSet::new(), recovery.local.clone());
         follow.insert(TokenId::END);
         while let Some(rule) = pending.pop() {
-            let is_plain = |caller: RuleId| plain.contains(&(caller, rule)) || !nested.contains(&(caller, rule));
+            let is_plain = |caller: RuleId| {
+                plain.contains(&(caller, rule)) || !nested.contains(&(caller, rule))
+            };
             for site in look.sites[rule].iter().filter(|site| is_plain(site.caller)) {
                 follow.add(&look.first(site.after));
-                pending.extend((look.can_end(site.after) && seen.insert(site.caller)).then_some(site.caller));
+                pending.extend(
+                    (look.can_end(site.after) && seen.insert(site.caller)).then_some(site.caller),
+                );
             }
         }
         recovery.outermost = follow.intersection(&recovery.follow);
@@ -114,21 +123,33 @@ impl Landmarks {
         let last: TokenSet = statements().map(|rule| &all_last[rule]).sum();
         let follow = statements().map(|rule| look.follow(rule)).sum::<TokenSet>().without(&first);
 
-        let text = |token: TokenId| grammar.tokens[token].literal().map(|literal| literal.text.as_str());
+        let text =
+            |token: TokenId| grammar.tokens[token].literal().map(|literal| literal.text.as_str());
         let named = |wanted: &str| grammar.token_ids().find(|&token| text(token) == Some(wanted));
-        let is_word = |token: &TokenId| text(*token).is_some_and(|text| text.starts_with(char::is_alphabetic));
-        let is_bracket = |text: &str| BRACKETS.iter().any(|&(opener, closer)| text == opener || text == closer);
+        let is_word = |token: &TokenId| {
+            text(*token).is_some_and(|text| text.starts_with(char::is_alphabetic))
+        };
+        let is_bracket =
+            |text: &str| BRACKETS.iter().any(|&(opener, closer)| text == opener || text == closer);
         // Lua's `...` can end a statement, but it is an expression.
         let stands_alone = |token: TokenId| {
             let is_only = |one: &Alternative| matches!(&one.terms[..], [term] if matches!(term.kind, TermKind::Token(only) if only == token));
-            !first.contains(token) && grammar.rules.iter().any(|rule| rule.alternatives.iter().any(is_only))
+            !first.contains(token)
+                && grammar.rules.iter().any(|rule| rule.alternatives.iter().any(is_only))
         };
-        let is_punctuation = |token: &TokenId| !is_word(token) && text(*token).is_some_and(|text| !is_bracket(text)) && !stands_alone(*token);
+        let is_punctuation = |token: &TokenId| {
+            !is_word(token)
+                && text(*token).is_some_and(|text| !is_bracket(text))
+                && !stands_alone(*token)
+        };
         let punctuation = last.iter().chain(follow.iter()).filter(is_punctuation);
         Self {
             terminators: punctuation.chain(last.intersection(&follow).iter()).collect(),
             keywords: first.iter().filter(is_word).collect(),
-            brackets: BRACKETS.iter().filter_map(|&(opener, closer)| named(opener).zip(named(closer))).collect(),
+            brackets: BRACKETS
+                .iter()
+                .filter_map(|&(opener, closer)| named(opener).zip(named(closer)))
+                .collect(),
             last,
         }
     }

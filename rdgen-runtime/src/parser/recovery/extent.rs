@@ -43,7 +43,8 @@ impl<K: Lexicon> Broken<'_, K> {
     pub fn extent(&self, from: usize) -> Extent {
         let words = self.words;
         // A round may begin with the separator at the end of the line before.
-        let is_separated = self.landmarks.terminators.contains(&words[self.start].kind) && self.start < self.error;
+        let is_separated =
+            self.landmarks.terminators.contains(&words[self.start].kind) && self.start < self.error;
         let head = self.start + usize::from(is_separated);
         let indent = words[head].indent;
         let is_flush = self.enclosing.is_none_or(|enclosing| indent <= words[enclosing].indent);
@@ -52,7 +53,8 @@ impl<K: Lexicon> Broken<'_, K> {
         while words[at].kind != K::END && (at == self.start || !self.ends_at(at, head, shape)) {
             let word = words[at];
             if at > head && word.starts_line {
-                (shape.has_more_lines, shape.has_deeper_lines) = (true, shape.has_deeper_lines || word.indent > indent);
+                (shape.has_more_lines, shape.has_deeper_lines) =
+                    (true, shape.has_deeper_lines || word.indent > indent);
             }
             if at > head && self.place.salvages && !is_in_brackets && self.may_begin_at(at) {
                 inner_starts.push(at);
@@ -65,8 +67,10 @@ impl<K: Lexicon> Broken<'_, K> {
     }
 
     fn ends_at(&self, at: usize, head: usize, shape: Shape) -> bool {
-        let (word, before, terminators) = (self.words[at], self.words[at - 1], self.landmarks.terminators);
-        let begins = self.place.first.contains(&word.kind) || self.place.siblings.contains(&word.kind);
+        let (word, before, terminators) =
+            (self.words[at], self.words[at - 1], self.landmarks.terminators);
+        let begins =
+            self.place.first.contains(&word.kind) || self.place.siblings.contains(&word.kind);
         let closes = self.follow.contains(&word.kind);
         if closes && word.partner().is_some_and(|opener| opener < self.start) {
             return true;
@@ -79,16 +83,20 @@ impl<K: Lexicon> Broken<'_, K> {
         }
         if begins && terminators.contains(&word.kind) && at >= self.error {
             let next = self.words[at + 1];
-            let next_is_sibling = next.indent < shape.indent || (next.indent == shape.indent && !self.follow.contains(&next.kind));
+            let next_is_sibling = next.indent < shape.indent
+                || (next.indent == shape.indent && !self.follow.contains(&next.kind));
             return word.indent <= shape.indent || (next.starts_line && next_is_sibling);
         }
-        let is_terminated = at > self.error && terminators.contains(&before.kind) && before.indent <= shape.indent;
+        let is_terminated =
+            at > self.error && terminators.contains(&before.kind) && before.indent <= shape.indent;
         (is_terminated && (begins || closes)) || (may_close && !shape.has_more_lines)
     }
 
     fn may_begin_at(&self, at: usize) -> bool {
         let (word, before) = (self.words[at], self.words[at - 1]);
-        let is_boundary = self.landmarks.last.contains(&before.kind) || self.landmarks.keywords.contains(&word.kind);
-        self.place.first.contains(&word.kind) && (word.starts_line || (at >= self.error && is_boundary))
+        let is_boundary = self.landmarks.last.contains(&before.kind)
+            || self.landmarks.keywords.contains(&word.kind);
+        self.place.first.contains(&word.kind)
+            && (word.starts_line || (at >= self.error && is_boundary))
     }
 }

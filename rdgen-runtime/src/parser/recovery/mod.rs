@@ -109,15 +109,22 @@ impl<'l, K> Landmarks<'l, K> {
 impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     /// Parses the whole source with `rule`, and goes on after errors where the grammar says
     /// `%recover`.
-    pub fn parse_recovering<T>(mut self, landmarks: &Landmarks<'a, K>, mut rule: impl FnMut(&mut Self) -> Result<T, Failed>) -> Recovered<T> {
-        let without_tree = |error: ParseError| Recovered { tree: None, errors: vec![error], skipped: Vec::new() };
+    pub fn parse_recovering<T>(
+        mut self,
+        landmarks: &Landmarks<'a, K>,
+        mut rule: impl FnMut(&mut Self) -> Result<T, Failed>,
+    ) -> Recovered<T> {
+        let without_tree =
+            |error: ParseError| Recovered { tree: None, errors: vec![error], skipped: Vec::new() };
         if let Err(error) = self.begin() {
             return without_tree(error);
         }
         // A plain parse comes first: it is all that sound input needs, and its error is exact.
         let (beginning, depth) = (self.cursor(), self.depth);
         let first_error = match self.with_stack(&mut rule) {
-            Ok(tree) if self.at(K::END) => return Recovered { tree: Some(tree), errors: Vec::new(), skipped: Vec::new() },
+            Ok(tree) if self.at(K::END) => {
+                return Recovered { tree: Some(tree), errors: Vec::new(), skipped: Vec::new() };
+            }
             _ => self.take_error(&mut Place::default()),
         };
         if first_error.kind() == ErrorKind::TooDeep {
@@ -126,7 +133,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         self.seek(beginning);
         let mut recovering = Recovering::new(&mut self, *landmarks, first_error);
         recovering.rewind(&mut self);
-        (self.depth, self.memos, self.recovering) = (depth, M::default(), Some(Box::new(recovering)));
+        (self.depth, self.memos, self.recovering) =
+            (depth, M::default(), Some(Box::new(recovering)));
         let tree = self.with_stack(&mut rule).ok();
         match self.recovering.take() {
             Some(recovering) => recovering.finish(&mut self, tree),
@@ -141,11 +149,17 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     ///
     /// If `round` fails, and there is nowhere left to run it.
     #[inline]
-    pub fn recover<T>(&mut self, place: &Recovery<'_, K>, mut round: impl FnMut(&mut Self) -> Result<T, Failed>) -> Result<T, Failed> {
+    pub fn recover<T>(
+        &mut self,
+        place: &Recovery<'_, K>,
+        mut round: impl FnMut(&mut Self) -> Result<T, Failed>,
+    ) -> Result<T, Failed> {
         loop {
             let begun = self.with_recovering(|recovering, p| recovering.begin_round(p, place));
             let result = round(self);
-            let verdict = begun.and_then(|()| self.with_recovering(|recovering, p| recovering.end_round(p, place, result.is_ok())));
+            let verdict = begun.and_then(|()| {
+                self.with_recovering(|recovering, p| recovering.end_round(p, place, result.is_ok()))
+            });
             match verdict {
                 None | Some(Verdict::Keep) => return result,
                 Some(Verdict::GiveUp) => return Err(Failed(())),
@@ -156,7 +170,10 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
 
     /// An attempt must be free to fail, so nothing recovers inside one.
     #[inline]
-    fn with_recovering<T>(&mut self, act: impl FnOnce(&mut Recovering<'a, K>, &mut Self) -> T) -> Option<T> {
+    fn with_recovering<T>(
+        &mut self,
+        act: impl FnOnce(&mut Recovering<'a, K>, &mut Self) -> T,
+    ) -> Option<T> {
         if self.recovering.is_none() || self.open_attempts > 0 {
             return None;
         }

@@ -36,15 +36,25 @@ pub fn outline<K: Lexicon, M>(p: &mut Parser<'_, K, M>, brackets: &[(K, K)]) -> 
         let own_indent = indent_before(p.source, span);
         let indent = own_indent.or(words.last().map(|word| word.indent)).unwrap_or(0);
         let closer = brackets.iter().find(|(opener, _)| *opener == kind).map(|&(_, closer)| closer);
-        let mut word = Word { kind, span, indent, starts_line: own_indent.is_some(), is_opener: closer.is_some(), partner: None };
+        let mut word = Word {
+            kind,
+            span,
+            indent,
+            starts_line: own_indent.is_some(),
+            is_opener: closer.is_some(),
+            partner: None,
+        };
         if let Some(closer) = closer {
             open.push((words.len(), closer));
-        } else if let Some(depth) = open.iter().rev().take(MAX_UNCLOSED).position(|&(_, closer)| closer == kind) {
+        } else if let Some(depth) =
+            open.iter().rev().take(MAX_UNCLOSED).position(|&(_, closer)| closer == kind)
+        {
             let (opener, _) = open[open.len() - 1 - depth];
             open.truncate(open.len() - 1 - depth);
             // A closer to the left of its opener's line more likely belongs to an outer bracket.
             if indent >= words[opener].indent {
-                (words[opener].partner, word.partner) = (Some(words.len() as u32), Some(opener as u32));
+                (words[opener].partner, word.partner) =
+                    (Some(words.len() as u32), Some(opener as u32));
             }
         }
         words.push(word);
@@ -61,6 +71,8 @@ fn indent_before(source: &str, span: Span) -> Option<u32> {
     let (text, blanks) = before.split_at(before.trim_end_matches([' ', '\t']).len());
     let is_first = text.is_empty() || text.ends_with(['\n', '\r', '\u{feff}']);
     let is_blank = source.get(span.range())?.starts_with(char::is_whitespace);
-    let width = |width: u32, blank: u8| width.saturating_add(if blank == b'\t' { TAB_WIDTH - width % TAB_WIDTH } else { 1 });
+    let width = |width: u32, blank: u8| {
+        width.saturating_add(if blank == b'\t' { TAB_WIDTH - width % TAB_WIDTH } else { 1 })
+    };
     (is_first && !is_blank).then(|| blanks.bytes().fold(0, width))
 }

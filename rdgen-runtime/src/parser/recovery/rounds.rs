@@ -55,7 +55,11 @@ pub enum Verdict {
 }
 
 impl<'a, K: Lexicon> Recovering<'a, K> {
-    pub fn new<M>(p: &mut Parser<'_, K, M>, landmarks: Landmarks<'a, K>, first_error: ParseError) -> Self {
+    pub fn new<M>(
+        p: &mut Parser<'_, K, M>,
+        landmarks: Landmarks<'a, K>,
+        first_error: ParseError,
+    ) -> Self {
         let words = outline(p, landmarks.brackets);
         Self {
             landmarks,
@@ -77,7 +81,11 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
 
     #[cold]
     pub fn begin_round<M>(&mut self, p: &mut Parser<'_, K, M>, place: &Recovery<'_, K>) {
-        let mut round = Round { start: self.index(p.cursor()), previous_end: p.previous_end, is_salvage: false };
+        let mut round = Round {
+            start: self.index(p.cursor()),
+            previous_end: p.previous_end,
+            is_salvage: false,
+        };
         let level = self.open.len();
         if let Some(wreck) = self.wrecks.last_mut().filter(|wreck| wreck.level == level) {
             while wreck.inner_starts.pop_if(|start| *start < round.start).is_some() {}
@@ -99,13 +107,25 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     #[cold]
-    pub fn end_round<M: Default>(&mut self, p: &mut Parser<'_, K, M>, place: &Recovery<'_, K>, is_ok: bool) -> Verdict {
-        let Some(round) = self.open.pop().filter(|_| p.depth.exceeded().is_none()) else { return Verdict::Keep };
+    pub fn end_round<M: Default>(
+        &mut self,
+        p: &mut Parser<'_, K, M>,
+        place: &Recovery<'_, K>,
+        is_ok: bool,
+    ) -> Verdict {
+        let Some(round) = self.open.pop().filter(|_| p.depth.exceeded().is_none()) else {
+            return Verdict::Keep;
+        };
         while self.wrecks.pop_if(|wreck| wreck.level > self.open.len()).is_some() {}
-        let (here, follow) = (self.index(p.cursor()), if p.depth.is_outermost() { place.outermost } else { place.follow });
+        let (here, follow) = (
+            self.index(p.cursor()),
+            if p.depth.is_outermost() { place.outermost } else { place.follow },
+        );
         let can_end = p.kind == K::END || follow.contains(&p.kind);
         if round.is_salvage {
-            let fits = self.words[here].starts_line || place.first.contains(&p.kind) || place.follow.contains(&p.kind);
+            let fits = self.words[here].starts_line
+                || place.first.contains(&p.kind)
+                || place.follow.contains(&p.kind);
             return self.end_salvage(p, round, is_ok, fits || can_end);
         }
         if is_ok && (here > round.start || can_end) {
@@ -119,24 +139,46 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             return Verdict::GiveUp;
         }
         let enclosing = self.open.last().map(|round| round.start);
-        let broken = Broken { words: &self.words, landmarks: &self.landmarks, place, follow, start: round.start, error, enclosing };
+        let broken = Broken {
+            words: &self.words,
+            landmarks: &self.landmarks,
+            place,
+            follow,
+            start: round.start,
+            error,
+            enclosing,
+        };
         let may_go_back = self.budget > 0;
         let extent = broken.extent(if may_go_back { round.start } else { here });
         self.budget = self.budget.saturating_sub(here.max(extent.end) - round.start);
-        self.orphans += usize::from(extent.is_guess && self.landmarks.keywords.contains(&self.words[round.start].kind));
+        self.orphans += usize::from(
+            extent.is_guess && self.landmarks.keywords.contains(&self.words[round.start].kind),
+        );
         if !place.first.contains(&self.words[extent.end].kind) {
             self.reported = self.reported.max(extent.end + 1);
         }
-        let next = extent.inner_starts.last().copied().filter(|_| may_go_back).unwrap_or(extent.end);
+        let next =
+            extent.inner_starts.last().copied().filter(|_| may_go_back).unwrap_or(extent.end);
         if next < extent.end {
-            self.wrecks.push(Wreck { level: self.open.len(), end: extent.end, inner_starts: extent.inner_starts, is_in_step: false });
+            self.wrecks.push(Wreck {
+                level: self.open.len(),
+                end: extent.end,
+                inner_starts: extent.inner_starts,
+                is_in_step: false,
+            });
         }
         self.skip(p, round, next);
         Verdict::Retry
     }
 
     /// Keeps a statement from inside a broken one, if it stays inside and `fits` what follows.
-    fn end_salvage<M: Default>(&mut self, p: &mut Parser<'_, K, M>, round: Round, is_ok: bool, fits: bool) -> Verdict {
+    fn end_salvage<M: Default>(
+        &mut self,
+        p: &mut Parser<'_, K, M>,
+        round: Round,
+        is_ok: bool,
+        fits: bool,
+    ) -> Verdict {
         let here = self.index(p.cursor());
         let Some(wreck) = self.wrecks.last_mut() else { return Verdict::Keep };
         let is_sound = is_ok && fits && round.start < here && here <= wreck.end;
@@ -158,8 +200,13 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         let at = self.index(p.farthest.map_or(p.cursor(), |(farthest, _)| farthest));
         if at >= self.reported {
             let kind = self.words[at].kind;
-            let is_keyword = kind != K::END && !self.landmarks.brackets.iter().any(|&(_, closer)| closer == kind);
-            if self.orphans > 0 && is_keyword && closers.contains(&kind) && self.landmarks.last.contains(&kind) {
+            let is_keyword = kind != K::END
+                && !self.landmarks.brackets.iter().any(|&(_, closer)| closer == kind);
+            if self.orphans > 0
+                && is_keyword
+                && closers.contains(&kind)
+                && self.landmarks.last.contains(&kind)
+            {
                 self.orphans -= 1;
             } else {
                 self.errors.push(p.take_error(&mut self.place));
@@ -175,7 +222,10 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         while self.skipped.pop_if(|span| span.start >= start).is_some() {}
         if next > round.start {
             let adjoining = self.skipped.pop_if(|span| span.end > round.previous_end);
-            self.skipped.push(Span { start: adjoining.map_or(start, |span| span.start), end: self.words[next - 1].span.end });
+            self.skipped.push(Span {
+                start: adjoining.map_or(start, |span| span.start),
+                end: self.words[next - 1].span.end,
+            });
         }
         let Word { kind, span, .. } = self.words[next];
         let (taken, unchainable) = (next as u32 + 1, Unchainable::default());
@@ -184,11 +234,19 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     fn index(&self, cursor: Cursor<K>) -> usize {
-        let index = if K::EXTERNAL { cursor.taken as usize - 1 } else { self.words.partition_point(|word| word.span.start < cursor.span.start) };
+        let index = if K::EXTERNAL {
+            cursor.taken as usize - 1
+        } else {
+            self.words.partition_point(|word| word.span.start < cursor.span.start)
+        };
         index.min(self.words.len() - 1)
     }
 
-    pub fn finish<M: Default, T>(mut self, p: &mut Parser<'_, K, M>, tree: Option<T>) -> Recovered<T> {
+    pub fn finish<M: Default, T>(
+        mut self,
+        p: &mut Parser<'_, K, M>,
+        tree: Option<T>,
+    ) -> Recovered<T> {
         if p.depth.exceeded().is_some() {
             let error = p.take_error(&mut Place::default());
             self.errors.retain(|earlier| earlier.span() <= error.span());
@@ -197,7 +255,11 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             self.report(p, &[]);
         }
         let start = if tree.is_some() { self.index(p.cursor()) } else { 0 };
-        self.skip(p, Round { start, previous_end: p.previous_end, is_salvage: false }, self.words.len() - 1);
+        self.skip(
+            p,
+            Round { start, previous_end: p.previous_end, is_salvage: false },
+            self.words.len() - 1,
+        );
         Recovered { tree, errors: self.errors, skipped: self.skipped }
     }
 }

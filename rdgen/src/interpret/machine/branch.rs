@@ -1,6 +1,6 @@
 //! The ways in which a block ends.
 
-use rdgen_runtime::Failed;
+use rdgen_runtime::{Failed, Recovery};
 
 use super::{Flow, Frame, Machine};
 use crate::grammar::{Grammar, TokenSet};
@@ -54,9 +54,17 @@ impl Machine<'_> {
         p: &mut Parser<'_>,
         frame: Frame,
         body: &Block,
-        _recovery: Option<RecoveryId>,
+        recovery: Option<RecoveryId>,
     ) -> Result<Flow, Failed> {
-        self.block(p, frame, body)
+        let Some(place) = recovery.map(|id| &self.analysis.plan.recoveries[id]) else {
+            return self.block(p, frame, body);
+        };
+        let [first, follow, outermost, siblings] =
+            [&place.first, &place.follow, &place.outermost, &place.siblings].map(kinds);
+        let recovery = Recovery::new(&first, &follow).outermost(&outermost).siblings(&siblings);
+        p.recover(&if place.salvages { recovery.salvaging() } else { recovery }, |p| {
+            self.block(p, frame, body)
+        })
     }
 
     fn choose(
