@@ -87,7 +87,16 @@ pub struct GrammarArgs {
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
     #[command(flatten)]
-    pub reading: Reading,
+    reading: Reading,
+    /// Allow tokens that the grammar leaves to your own lexer
+    #[arg(long)]
+    external_lexer: bool,
+}
+
+impl GrammarArgs {
+    pub fn generator(&self) -> Generator {
+        self.reading.generator().external_lexer(self.external_lexer)
+    }
 }
 
 #[derive(Args)]
@@ -124,9 +133,6 @@ pub struct Check {
     /// Fail if the grammar has warnings
     #[arg(long)]
     pub deny_warnings: bool,
-    /// Allow tokens that the grammar leaves to your own lexer
-    #[arg(long)]
-    pub external_lexer: bool,
     /// How to report
     #[arg(long, value_enum, default_value_t = CheckFormat::Text)]
     pub format: CheckFormat,

@@ -11,9 +11,7 @@ use crate::generator::shown;
 use crate::report::counted;
 
 pub fn run(args: &Check, console: &mut Console) -> Result<(), Failure> {
-    let generator = (args.grammar.reading.generator())
-        .external_lexer(args.external_lexer)
-        .deny_warnings(args.deny_warnings);
+    let generator = args.grammar.generator().deny_warnings(args.deny_warnings);
     let (file, mut findings) = (GrammarFile::read(&args.grammar.path)?, Findings::default());
     let analysis = generator.analyze(&file.path, &file.bytes, &mut findings);
     let verdict = if analysis.is_some() { Ok(()) } else { Err(Failure::Rejected) };

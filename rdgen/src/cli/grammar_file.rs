@@ -41,7 +41,7 @@ impl GrammarFile {
 /// For a command that only uses the grammar: shows errors in full, and warnings by their number.
 pub fn load(args: &GrammarArgs, console: &mut Console) -> Result<(Analysis, Findings), Failure> {
     let (file, mut findings) = (GrammarFile::read(&args.path)?, Findings::default());
-    let analysis = args.reading.generator().analyze(&file.path, &file.bytes, &mut findings);
+    let analysis = args.generator().analyze(&file.path, &file.bytes, &mut findings);
     let analysis = analysis.ok_or_else(|| reject(&findings, console))?;
     if let count @ 1.. = findings.count(Severity::Warning) {
         let (name, warnings) = (shown(&file.path), counted(count, "warning"));

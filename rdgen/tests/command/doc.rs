@@ -181,3 +181,12 @@ fn text_stays_text_in_the_browser() {
     assert_eq!(seen[1], json!(["g.ebnf", MARKUP]));
     assert_eq!(seen[2], json!(["s", "s", MARKUP, "ANY"]));
 }
+
+#[test]
+fn tokens_may_be_left_to_an_external_lexer() {
+    let folder = Folder::new(r#"block = "pass" | ":" INDENT block+ DEDENT ;"#);
+    folder.run("doc g.ebnf").ends(1, "INDENT");
+    assert!(folder.run("doc g.ebnf --external-lexer").succeeds().contains("from your own lexer"));
+    assert!(folder.run("explain g.ebnf --external-lexer").succeeds().contains("read INDENT"));
+    assert_eq!(folder.run("sample g.ebnf --external-lexer -n 1").succeeds(), "pass\n");
+}

@@ -11,7 +11,7 @@ use super::explain::outline::Outline;
 use super::explain::{Explanation, History, Sheet};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Colors, Diagnostic, Findings, Severity};
-use crate::grammar::{Grammar, RuleId, TokenKind};
+use crate::grammar::{Grammar, RuleId, TokenId, TokenKind};
 use crate::report::counted;
 use crate::source::Location;
 use highlight::Links;
@@ -170,19 +170,21 @@ impl Page<'_> {
 }
 
 fn tokens(grammar: &Grammar, links: &Links) -> Markup {
-    let patterns =
-        Vec::from_iter(grammar.token_ids().filter_map(|token| match &grammar.tokens[token].kind {
-            TokenKind::Pattern(pattern) => {
-                Some((token, &grammar.tokens[token].name, &pattern.text))
-            }
-            TokenKind::Literal(_) | TokenKind::Undefined => None,
-        }));
+    let is_named = |&token: &TokenId| grammar.tokens[token].literal().is_none();
+    let named = Vec::from_iter(grammar.token_ids().filter(is_named));
     html! {
-        @if !patterns.is_empty() || !grammar.skips.is_empty() {
+        @if !named.is_empty() || !grammar.skips.is_empty() {
             section {
                 h2 { "Tokens" }
-                @for (token, name, text) in patterns {
-                    pre id=(links.to_token(token)[1..]) { (name) " = " span.string { (text) } " ;" }
+                @for token in named {
+                    pre id=(links.to_token(token)[1..]) {
+                        (grammar.tokens[token].name)
+                        @if let TokenKind::Pattern(pattern) = &grammar.tokens[token].kind {
+                            " = " span.string { (pattern.text) } " ;"
+                        } @else {
+                            span.comment { " // from your own lexer" }
+                        }
+                    }
                 }
                 @for skip in &grammar.skips { pre { "%skip " span.string { (skip.text) } } }
             }
