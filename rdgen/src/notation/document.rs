@@ -6,7 +6,7 @@ use super::outline::{Outline, Part, RuleText};
 use super::scan::{Gap, Kind, Lexeme, scan};
 use super::syntax::{Definition, Statement, Style, between};
 use super::textbook::Habits;
-use super::{Notation, directive, guess};
+use super::{Notation, directive, guess, limits};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Location};
 
@@ -18,6 +18,10 @@ pub fn parse(
 ) -> (Style, Vec<Statement>) {
     let Detected { style, reason } = detect(file, text, requested);
     let lexemes = scan(file, text, &style);
+    if let Some(error) = excess(&lexemes) {
+        diagnostics.push(error);
+        return (style, Vec::new());
+    }
     let outline = Outline::new(text, &lexemes, &style);
     if let Some(first) = outline.rules().next() {
         diagnostics.push(notation_note(first.head[0].at, style.notation, reason));
@@ -46,6 +50,20 @@ pub fn parse(
         }
     }
     (style.clone(), statements)
+}
+
+fn excess(lexemes: &[Lexeme]) -> Option<Diagnostic> {
+    let long =
+        lexemes.iter().find(|one| one.word().is_some_and(|word| word.len() > limits::NAME_BYTES));
+    let (at, message) = match (lexemes.get(limits::LEXEMES), long) {
+        (Some(extra), _) => {
+            (extra.at, format!("a grammar file may have at most {} symbols", limits::LEXEMES))
+        }
+        (None, long) => {
+            (long?.at, format!("a name may be at most {} bytes long", limits::NAME_BYTES))
+        }
+    };
+    Some(Diagnostic::error(message).with_label(at, "here"))
 }
 
 struct Reader<'a> {

@@ -1,6 +1,9 @@
 //! How large a grammar may be. Each limit keeps a later pass quick or its recursion shallow.
 
 pub const FILE_BYTES: usize = 2 << 20;
+/// Names, literals and marks in one file.
+pub const LEXEMES: usize = 200_000;
+pub const NAME_BYTES: usize = 256;
 pub const RULES: usize = 10_000;
 /// Brackets and postfix operators inside one another.
 pub const NESTING: usize = 64;

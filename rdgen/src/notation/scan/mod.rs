@@ -98,6 +98,7 @@ fn is_line_end(c: char) -> bool {
     c == '\n' || c == '\r'
 }
 
+/// Stops after one lexeme more than a file may have.
 pub fn scan(file: FileId, text: &str, style: &Style) -> Vec<Lexeme> {
     let mut scanner = Scanner {
         text,
@@ -111,7 +112,9 @@ pub fn scan(file: FileId, text: &str, style: &Style) -> Vec<Lexeme> {
         unclosed: Vec::new(),
         lexemes: Vec::new(),
     };
-    while let Some(first) = scanner.skip_space() {
+    while let Some(first) = scanner.skip_space()
+        && scanner.lexemes.len() <= limits::LEXEMES
+    {
         let start = scanner.position;
         let Some((kind, length)) = scanner.comment_or_lexeme(first) else { continue };
         scanner.position += length;

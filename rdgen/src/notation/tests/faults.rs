@@ -99,6 +99,8 @@ fn limits_hold_exactly() {
         "nest more than 64",
     );
     limit(limits::NESTING, |n| format!("s = 'a'{} ;", "?".repeat(n)), "nest more than 64");
+    limit(limits::NAME_BYTES, |n| format!("{} = 'a' ;", "s".repeat(n)), "at most 256 bytes");
+    limit(limits::LEXEMES, |n| format!("s = {}", "'a' ".repeat(n - 2)), "at most 200000 symbols");
     limit(limits::COPIES, |n| format!("s = {n} * 'a' ;"), "a count may be at most 64");
     limit(
         limits::RULES,
