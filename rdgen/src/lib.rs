@@ -56,6 +56,9 @@ mod output;
 mod source;
 mod stack;
 
+#[cfg(test)]
+mod tests;
+
 pub use build_script::build;
 pub use generator::{Error, Generated, Generator};
 pub use notation::Notation;

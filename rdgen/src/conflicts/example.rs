@@ -41,7 +41,8 @@ impl<'e, 'g> Examples<'e, 'g> {
         Self { analysis, search: Search::new(analysis, look), earley, searches: 0 }
     }
 
-    pub fn find(&mut self, conflict: &Conflict) -> Option<Example> {
+    /// An ambiguous input and a lost sentence, or else a prefix; as far as they can be found.
+    pub fn find(&mut self, conflict: &Conflict) -> Vec<Example> {
         self.searches += 1;
         let thrift = if self.searches > THOROUGH_SEARCHES { 10 } else { 1 };
         let limited = |check: fn(&Self, RuleId, &Sentence) -> Option<Example>| {
@@ -54,13 +55,14 @@ impl<'e, 'g> Examples<'e, 'g> {
             .search
             .ambiguous(conflict, CANDIDATES / thrift, limited(Self::ambiguous))
             .flatten();
-        if ambiguous.is_some() || matches!(conflict.cause, Cause::Ambiguous | Cause::Idles) {
-            return ambiguous;
+        if !conflict.cause.may_lose_sentences() || conflict.cause == Cause::Undeclared {
+            return Vec::from_iter(ambiguous);
         }
-        self.search
-            .derivable(conflict, CANDIDATES / thrift, limited(Self::lost))
-            .flatten()
-            .or_else(|| self.prefix(conflict))
+        // An ambiguity explains the conflict already, so a lost sentence is worth less search.
+        let candidates = CANDIDATES / if ambiguous.is_some() { 10 * thrift } else { thrift };
+        let lost = self.search.derivable(conflict, candidates, limited(Self::lost)).flatten();
+        let examples: Vec<Example> = ambiguous.into_iter().chain(lost).collect();
+        if examples.is_empty() { Vec::from_iter(self.prefix(conflict)) } else { examples }
     }
 
     fn ambiguous(&self, start: RuleId, sentence: &Sentence) -> Option<Example> {

@@ -55,7 +55,7 @@ pub fn explain(analysis: &Analysis, found: Conflicts<'_>, diagnostics: &mut Vec<
             &look.rules,
             conflict,
             &at,
-            examples.find(conflict),
+            &examples.find(conflict),
         ));
     }
 }

@@ -179,10 +179,15 @@ impl<'s, 'g> Search<'s, 'g> {
         let Some(heads) =
             candidate.sides.iter().map(|side| side.last().copied()).collect::<Option<Seq>>()
         else {
-            return self.look.sites[candidate.rule]
+            let in_callers =
+                self.look.sites[candidate.rule].iter().map(|&site| self.in_caller(candidate, site));
+            let can_vanish = |side: &Seq| !side.is_empty() && items.nullable(side);
+            let opened = candidate
+                .sides
                 .iter()
-                .map(|&site| self.in_caller(candidate, site))
-                .collect();
+                .position(can_vanish)
+                .map(|side| self.opened(candidate, side));
+            return in_callers.chain(opened.into_iter().flatten()).collect();
         };
         let mut next = if candidate.read.is_empty() && !contested.is_empty() {
             Some(contested.clone())
@@ -196,16 +201,8 @@ impl<'s, 'g> Search<'s, 'g> {
         if next.as_ref().is_some_and(TokenSet::is_empty) {
             return Vec::new();
         }
-        let mut successors = Vec::new();
         let open = heads.iter().position(|&head| !matches!(items[head], Item::Token { .. }));
-        if let Some(index) = open {
-            for way in self.ways(heads[index]) {
-                let mut successor = candidate.clone();
-                successor.sides[index].pop();
-                successor.sides[index].extend(self.backwards(&way));
-                successors.push(successor);
-            }
-        }
+        let mut successors = open.map_or_else(Vec::new, |side| self.opened(candidate, side));
         if open.is_none()
             || (!candidate.read.is_empty() && heads.iter().all(|&head| head == heads[0]))
         {
@@ -215,6 +212,18 @@ impl<'s, 'g> Search<'s, 'g> {
             successors.push(successor);
         }
         successors
+    }
+
+    /// One candidate for each way through the next item of `side`.
+    fn opened(&self, candidate: &Candidate, side: usize) -> Vec<Candidate> {
+        let mut shortened = candidate.clone();
+        let ways = shortened.sides[side].pop().map_or_else(Vec::new, |head| self.ways(head));
+        let through = |way: &Seq| {
+            let mut successor = shortened.clone();
+            successor.sides[side].extend(self.backwards(way));
+            successor
+        };
+        ways.iter().map(through).collect()
     }
 
     fn in_caller(&self, candidate: &Candidate, site: Site) -> Candidate {

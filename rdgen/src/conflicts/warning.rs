@@ -13,11 +13,11 @@ pub fn word(
     rules: &Rules<'_>,
     conflict: &Conflict,
     at: &[Location],
-    example: Option<Example>,
+    examples: &[Example],
 ) -> Diagnostic {
     let (name, tokens) =
         (&grammar.rules[conflict.rule].name, grammar.show_choice_of(&conflict.tokens));
-    let warning = match (conflict.cause, &example) {
+    let warning = match (conflict.cause, examples.first()) {
         (Cause::Undeclared, _) => Diagnostic::warning(format!(
             "{tokens} has no precedence, unlike other operators of `{name}`"
         )),
@@ -59,12 +59,12 @@ pub fn word(
         .iter()
         .enumerate()
         .fold(warning, |warning, (index, &at)| warning.with_label(at, label(index)));
-    warning.notes.extend(example.as_ref().map(shown));
+    warning.notes.extend(examples.iter().map(shown));
     warning.with_note(consequence(conflict.cause, &tokens)).with_help(remedy(
         grammar,
         rules,
         conflict,
-        example.as_ref(),
+        examples.first(),
     ))
 }
 

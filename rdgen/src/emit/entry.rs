@@ -39,7 +39,7 @@ impl Emitter<'_> {
         let (arena, error, result) = (
             self.names.runtime("Arena"),
             self.names.runtime("ParseError"),
-            self.names.prelude("Result"),
+            self.names.prelude("result", "Result"),
         );
         let (node, function, node_name) = (
             type_of(tree, start.into()),

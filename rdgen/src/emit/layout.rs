@@ -9,7 +9,9 @@ use std::cell::RefCell;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-const WIDTH: usize = 100;
+use super::rejoin::rejoin;
+
+pub const WIDTH: usize = 100;
 const MARKER: &str = "piece!(";
 
 #[derive(Default)]
@@ -68,7 +70,7 @@ impl Layout {
         let printed = prettyplease::unparse(&syn::parse2(items)?);
         let mut text = String::with_capacity(printed.len());
         printed.lines().for_each(|line| self.write_line(line, &mut text));
-        Ok(text)
+        Ok(rejoin(&text))
     }
 
     fn add(&self, piece: Piece) -> TokenStream {

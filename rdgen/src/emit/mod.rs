@@ -7,6 +7,7 @@ mod lexer;
 mod names;
 mod parser;
 mod recovery;
+mod rejoin;
 mod token_kind;
 mod token_sets;
 mod types;

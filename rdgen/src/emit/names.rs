@@ -20,6 +20,7 @@ pub struct Names {
     pub kind: Ident,
     pub memos: Ident,
     pub visitor: Ident,
+    pub visitor_parameter: Ident,
     pub token_variants: Vec<Ident>,
     pub functions: Namer,
     types: Namer,
@@ -92,6 +93,7 @@ impl Names {
             kind: free(["T", "Tk"]),
             memos: free(["Memos", "ParserMemos"]),
             visitor: free(["Visitor", "SyntaxVisitor"]),
+            visitor_parameter: free(["V", "AnyVisitor"]),
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
             functions: Namer::reserving(functions.iter().map(String::as_str)),
             types,
@@ -109,9 +111,9 @@ impl Names {
         quote!(#item)
     }
 
-    /// `Option` or `Result`.
-    pub fn prelude(&self, name: &str) -> TokenStream {
-        let (module, item) = (ident(&name.to_lowercase()), ident(name));
+    /// An item of the prelude, by its path if a node type has its name.
+    pub fn prelude(&self, module: &str, name: &str) -> TokenStream {
+        let (module, item) = (ident(module), ident(name));
         if self.types.is_taken(name) { quote!(core::#module::#item) } else { quote!(#item) }
     }
 
@@ -139,7 +141,8 @@ impl Names {
             }
             FieldType::Helper(helper) => type_of(tree, *helper),
             FieldType::Option(inner) => {
-                let (option, inner) = (self.prelude("Option"), self.field_type(tree, inner));
+                let (option, inner) =
+                    (self.prelude("option", "Option"), self.field_type(tree, inner));
                 quote!(#option<#inner>)
             }
             FieldType::Slice(item) => {

@@ -59,12 +59,12 @@ impl Emitter<'_> {
 
     fn landmarks(&mut self) -> TokenStream {
         let Landmarks { last, terminators, keywords, brackets } = &self.analysis.plan.landmarks;
-        let last = self.token_set(last, "statement_last");
+        let last = self.token_list(last, "statement_last");
         let terminators = (!terminators.is_empty())
-            .then(|| self.token_set(terminators, "terminators"))
+            .then(|| self.token_list(terminators, "terminators"))
             .map(|set| quote!(.terminators(#set)));
         let keywords = (!keywords.is_empty())
-            .then(|| self.token_set(keywords, "statement_keywords"))
+            .then(|| self.token_list(keywords, "statement_keywords"))
             .map(|set| quote!(.keywords(#set)));
         let pairs = brackets
             .iter()

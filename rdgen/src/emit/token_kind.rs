@@ -9,7 +9,6 @@ use super::types::lints_on_variants;
 use super::{Emitter, docs};
 use crate::analysis::Analysis;
 use crate::grammar::{TokenDef, TokenId, TokenKind};
-use crate::tree::words::snake;
 
 impl Emitter<'_> {
     pub(super) fn token_kind(&mut self) -> Vec<TokenStream> {
@@ -90,8 +89,7 @@ impl Emitter<'_> {
         }
         let mut reserved = Vec::new();
         for (word, keywords) in &wording.reserved {
-            let keywords =
-                self.token_set(keywords, &format!("not_{}", snake(&grammar.tokens[*word].name)));
+            let keywords = self.token_list(keywords, "keywords");
             let word = self.names.token(*word);
             reserved.push(quote!((#word, #keywords)));
         }
@@ -105,8 +103,9 @@ impl Emitter<'_> {
             (call(quote!(phrases), phrases), call(quote!(reserved), reserved));
         let vocabulary = self.names.runtime("Vocabulary");
         quote! {
+            const TOKEN_NAMES: &[&str] = #names;
             /// How error messages speak of the tokens.
-            const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(#names) #phrases #reserved;
+            const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(TOKEN_NAMES) #phrases #reserved;
         }
     }
 }

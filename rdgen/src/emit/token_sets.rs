@@ -18,26 +18,28 @@ const SMALL_SET: usize = 3;
 pub struct TokenSets {
     /// The first rule that begins with exactly these tokens.
     first_of: HashMap<TokenSet, RuleId>,
-    named: HashMap<TokenSet, Ident>,
-    in_order: Vec<TokenSet>,
+    named: HashMap<(TokenSet, Option<RuleId>), usize>,
+    constants: Vec<(Ident, TokenSet)>,
     namer: Namer,
 }
 
 impl TokenSets {
     pub fn new(Analysis { grammar, sets, wording, .. }: &Analysis) -> Self {
-        let first_of = grammar.rule_ids().rev().chain(wording.phrases.iter().copied());
+        // The last to claim a set names it.
+        let solid = grammar.rule_ids().rev().filter(|&rule| !sets.nullable(rule));
+        let first_of = grammar.rule_ids().rev().chain(solid).chain(wording.phrases.iter().copied());
         let first_of =
             first_of.map(|rule| (wording.widen(sets.first[rule].clone()), rule)).collect();
-        Self { first_of, named: HashMap::new(), in_order: Vec::new(), namer: Namer::default() }
+        Self { first_of, named: HashMap::new(), constants: Vec::new(), namer: Namer::default() }
     }
 
     pub fn constants(&self, names: &Names, layout: &Layout) -> Option<TokenStream> {
-        let constant = |tokens: &TokenSet| {
-            let (name, kind) = (&self.named[tokens], &names.token_kind);
+        let constant = |(name, tokens): &(Ident, TokenSet)| {
+            let kind = &names.token_kind;
             let slice = layout.slice(tokens.iter().map(|token| names.token(token)));
             quote!(const #name: &[#kind] = #slice;)
         };
-        (!self.in_order.is_empty()).then(|| self.in_order.iter().map(constant).collect())
+        (!self.constants.is_empty()).then(|| self.constants.iter().map(constant).collect())
     }
 
     pub fn is_first_of_a_rule(&self, tokens: &TokenSet) -> bool {
@@ -53,20 +55,38 @@ impl TokenSets {
 impl Emitter<'_> {
     /// `tokens` as a slice. If it needs a name and is no rule's FIRST, it is called `words`.
     pub(super) fn token_set(&mut self, tokens: &TokenSet, words: &str) -> TokenStream {
-        let rule = self.sets.first_of.get(tokens).filter(|_| tokens.len() > 1);
-        if rule.is_none() && tokens.len() <= SMALL_SET {
-            let tokens = tokens.iter().map(|token| self.names.token(token));
-            return quote!(&[#(#tokens),*]);
+        match self.sets.first_of.get(tokens).filter(|_| tokens.len() > 1) {
+            Some(&rule) => self.constant(
+                tokens,
+                Some(rule),
+                &format!("{}_first", self.analysis.tree.stems[rule]),
+            ),
+            None => self.token_list(tokens, words),
         }
-        if !self.sets.named.contains_key(tokens) {
-            let words = rule.map_or(words.to_owned(), |&rule| {
-                format!("{}_first", self.analysis.tree.stems[rule])
-            });
-            let name = self.sets.constant_name(&words);
-            self.sets.named.insert(tokens.clone(), name);
-            self.sets.in_order.push(tokens.clone());
+    }
+
+    /// The same, for tokens that begin a rule only by chance.
+    pub(super) fn token_list(&mut self, tokens: &TokenSet, words: &str) -> TokenStream {
+        if tokens.len() > SMALL_SET {
+            return self.constant(tokens, None, words);
         }
-        let name = &self.sets.named[tokens];
+        let tokens = tokens.iter().map(|token| self.names.token(token));
+        quote!(&[#(#tokens),*])
+    }
+
+    fn constant(
+        &mut self,
+        tokens: &TokenSet,
+        first_of: Option<RuleId>,
+        words: &str,
+    ) -> TokenStream {
+        let sets = &mut self.sets;
+        let index = *sets.named.entry((tokens.clone(), first_of)).or_insert(sets.constants.len());
+        if index == sets.constants.len() {
+            let name = sets.constant_name(words);
+            sets.constants.push((name, tokens.clone()));
+        }
+        let name = &sets.constants[index].0;
         quote!(#name)
     }
 }

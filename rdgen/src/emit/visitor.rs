@@ -27,16 +27,19 @@ impl Emitter<'_> {
             if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() };
         let walks = Walks { tree, stems, visit_token: ident(&format!("visit_{token_stem}")) };
 
+        // The type parameter must not hide a node type.
+        let (parameter, sized) =
+            (&self.names.visitor_parameter, self.names.prelude("marker", "Sized"));
         let (visitor, token, blank) =
             (&self.names.visitor, self.names.runtime("Token"), self.layout.blank_line());
         let (mut methods, mut functions, cycles) = (Vec::new(), Vec::new(), tree.cycles());
         for id in tree.type_ids() {
             let (visit, walk, node) =
                 (walks.name("visit", id), walks.name("walk", id), type_of(tree, id));
-            let Some(mut body) = walks.body(id) else {
-                methods.push(quote!(fn #visit(&mut self, _node: &'a #node) {}));
-                continue;
-            };
+            let body = walks.body(id);
+            let [visitor_name, node_name] =
+                if body.is_some() { ["visitor", "node"] } else { ["_visitor", "_node"] }.map(ident);
+            let mut body = body.unwrap_or_default();
             if tree.children(id).any(|child| cycles[child.index()] == cycles[id.index()]) {
                 body = quote!(rdgen_runtime::descend(|| { #body }););
             }
@@ -46,7 +49,7 @@ impl Emitter<'_> {
             methods.push(quote!(fn #visit(&mut self, node: &'a #node) { #walk(self, node); }));
             functions.push(quote! {
                 #docs
-                pub fn #walk<'a, V: #visitor<'a> + ?core::marker::Sized>(visitor: &mut V, node: &'a #node) { #body }
+                pub fn #walk<'a, #parameter: #visitor<'a> + ?#sized>(#visitor_name: &mut #parameter, #node_name: &'a #node) { #body }
             });
         }
         let visit_token = &walks.visit_token;

@@ -1,6 +1,6 @@
 //! The grammar in the `ebnf` notation, for comments and messages.
 
-use super::{Alternative, Grammar, Repetition, RuleId, Term, TermKind, TokenId, TokenSet};
+use super::{Alternative, Grammar, Repetition, RuleId, Term, TermKind, TokenSet};
 
 /// A rule no longer than this, without labels on its alternatives, may stay on one line.
 const SHORT_RULE: usize = 48;
@@ -62,10 +62,6 @@ impl Grammar {
             Some(label) if labels == Labels::Shown => format!("{label}:{text}"),
             _ => text,
         }
-    }
-
-    pub fn show_tokens(&self, tokens: &[TokenId]) -> String {
-        sequence(tokens.iter().map(|&token| self.tokens[token].name.clone()).collect())
     }
 
     /// `"a", "b" or "c"`, cut short after a few.

@@ -84,7 +84,7 @@ impl Writer<'_, '_> {
         };
         let operators = self
             .emitter
-            .token_set(&table.tokens(), &format!("{}_operators", analysis.tree.stems[of]));
+            .token_list(&table.tokens(), &format!("{}_operators", analysis.tree.stems[of]));
         let (precedence, level) = (
             precedence_function(&analysis.tree, of),
             if from_caller { quote!(min_level) } else { quote!(0) },

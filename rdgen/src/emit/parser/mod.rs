@@ -89,7 +89,8 @@ impl Emitter<'_> {
             .bindings
             .iter()
             .for_each(|(&token, &binding)| levels.entry(binding).or_default().push(token));
-        let (precedence, option) = (self.names.runtime("Precedence"), self.names.prelude("Option"));
+        let (precedence, option) =
+            (self.names.runtime("Precedence"), self.names.prelude("option", "Option"));
         let arms = levels.into_iter().map(|(Binding { level, fixity }, tokens)| {
             let lean = ident(match fixity {
                 Fixity::Right => "right",

@@ -157,7 +157,7 @@ impl Writer<'_, '_> {
         // Only an identifier comes with other tokens: its soft keywords.
         let analysis = self.emitter.analysis;
         let word = tokens.iter().find(|&token| analysis.grammar.tokens[token].literal().is_none());
-        let set = self.emitter.token_set(
+        let set = self.emitter.token_list(
             tokens,
             &format!(
                 "any_{}",

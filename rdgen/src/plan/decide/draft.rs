@@ -88,7 +88,6 @@ impl Planner<'_, '_> {
                     _ => return false,
                 },
                 (Item::Narrow(_), None) => {}
-                (Item::Repeat(repeat), _) if repeat.rounds.is_empty() => {}
                 _ => break,
             }
             thread.rest = next;

@@ -249,6 +249,14 @@ impl<'p, 'g> Planner<'p, 'g> {
             {
                 // Nothing follows the choice, so its branches need not meet again.
                 pending.extend(self.written_out(&thread).into_iter().rev());
+            } else if let Some((head, next)) = self.head(&thread)
+                && let Item::Repeat(repeat) = self.item(head)
+                && repeat.rounds.is_empty()
+            {
+                let inside =
+                    State { group: Some(head), ..state.with(Vec::new(), state.known.clone()) };
+                self.report(&inside, Cause::Idles, std::slice::from_ref(&thread), &[]);
+                pending.push(Thread { rest: next, ..thread });
             } else if let Some(&twin) = seen.get(&thread.rest) {
                 let twins = [state.threads[twin].clone(), thread];
                 self.report(state, Cause::Ambiguous, &twins[..1], &twins[1..]);

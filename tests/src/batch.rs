@@ -1,0 +1,94 @@
+//! Compiles generated parsers, many in one crate.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A crate under `target`, which depends on the runtime.
+pub struct Batch {
+    root: PathBuf,
+}
+
+fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are in the workspace")
+}
+
+fn batches() -> PathBuf {
+    workspace().join("target/batches")
+}
+
+impl Batch {
+    pub fn new(name: &str) -> Self {
+        Self::with(name, "2024", "", "")
+    }
+
+    /// `runtime` is added to the runtime's dependency, and `dependencies` after it.
+    pub fn with(name: &str, edition: &str, runtime: &str, dependencies: &str) -> Self {
+        let root = batches().join(name);
+        _ = fs::remove_dir_all(&root);
+        let manifest = format!(
+            "[package]\nname = {name:?}\nedition = {edition:?}\n\n[dependencies]\n\
+             rdgen-runtime = {{ path = \"../../../rdgen-runtime\"{runtime} }}\n{dependencies}\n\n\
+             [profile.dev]\ndebug = false\nincremental = false\n\n[workspace]\n"
+        );
+        let batch = Self { root };
+        batch.write("Cargo.toml", &manifest);
+        // The same versions as the workspace, which are downloaded already.
+        batch.write(
+            "Cargo.lock",
+            &fs::read_to_string(workspace().join("Cargo.lock")).expect("a lock file"),
+        );
+        batch
+    }
+
+    pub fn write(&self, path: &str, text: &str) {
+        let path = self.root.join(path);
+        fs::create_dir_all(path.parent().expect("a folder"))
+            .and_then(|()| fs::write(&path, text))
+            .expect("a writable target folder");
+    }
+
+    /// Runs cargo in the crate, and gives its output.
+    ///
+    /// # Panics
+    ///
+    /// If cargo fails.
+    pub fn cargo(&self, arguments: &str) -> String {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo
+            .current_dir(&self.root)
+            .env("CARGO_TARGET_DIR", batches().join("target"))
+            .args(arguments.split(' '));
+        let output = cargo.output().expect("cargo runs");
+        let (out, errors) =
+            (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        let excerpt = |text: &str| text.chars().take(20_000).collect::<String>();
+        assert!(
+            output.status.success(),
+            "cargo {arguments} in {}:\n{}\n{}",
+            self.root.display(),
+            excerpt(&errors),
+            excerpt(&out)
+        );
+        out.into_owned()
+    }
+
+    /// Fails on any warning: Clippy's if it is installed, and else the compiler's.
+    pub fn lint(&self) {
+        let has_clippy = Command::new(env!("CARGO"))
+            .args(["clippy", "--version"])
+            .output()
+            .is_ok_and(|output| output.status.success());
+        self.cargo(if has_clippy {
+            "clippy --quiet -- -D warnings"
+        } else {
+            "rustc --quiet -- -D warnings"
+        });
+    }
+
+    /// Lints and runs the crate.
+    pub fn run(&self) -> String {
+        self.lint();
+        self.cargo("run --quiet")
+    }
+}

@@ -1,0 +1,138 @@
+//! What a random grammar derives, found by enumeration and not by parsing.
+
+use std::collections::BTreeSet;
+
+use crate::random::{Alternatives, RULE_NAMES, RandomGrammar, Term};
+
+/// Strings, each as a number whose digits in base 4 are its letters, from 1.
+type Language = BTreeSet<u32>;
+
+/// A child in a tree.
+#[derive(PartialEq)]
+enum Symbol {
+    Token(char),
+    Rule(usize),
+}
+
+impl RandomGrammar {
+    fn max_length(&self) -> u32 {
+        if self.letters.len() == 2 { 6 } else { 4 }
+    }
+
+    /// Every short input, and whether the grammar derives it.
+    pub fn short_inputs(&self) -> Vec<(String, bool)> {
+        let mut languages = vec![Language::new(); self.rules.len()];
+        loop {
+            let grown: Vec<Language> =
+                self.rules.iter().map(|rule| self.language(rule, &languages)).collect();
+            if grown == languages {
+                break;
+            }
+            languages = grown;
+        }
+        let mut inputs = vec![(String::new(), 0)];
+        let mut next = 0;
+        while let Some((input, code)) =
+            inputs.get(next).cloned().filter(|(_, code)| length(*code) < self.max_length())
+        {
+            inputs.extend(self.letters.chars().map(|letter| {
+                (format!("{input} {letter}").trim().to_owned(), code * 4 + digit(letter))
+            }));
+            next += 1;
+        }
+        inputs.into_iter().map(|(input, code)| (input, languages[0].contains(&code))).collect()
+    }
+
+    fn language(&self, alternatives: &Alternatives, rules: &[Language]) -> Language {
+        let term = |term: &Term| match term {
+            Term::Token(letter) => Language::from([digit(*letter)]),
+            Term::Rule(rule) => rules[*rule].clone(),
+            Term::Group { inner, optional, repeats } => {
+                let once = self.language(inner, rules);
+                let mut all = once.clone();
+                for _ in (1..self.max_length()).filter(|_| *repeats) {
+                    all.extend(self.concatenation(&all, &once));
+                }
+                all.into_iter().chain(optional.then_some(0)).collect()
+            }
+        };
+        let sequence = |terms: &Vec<Term>| {
+            terms
+                .iter()
+                .fold(Language::from([0]), |left, right| self.concatenation(&left, &term(right)))
+        };
+        alternatives.iter().flat_map(sequence).collect()
+    }
+
+    fn concatenation(&self, left: &Language, right: &Language) -> Language {
+        let joined = |&left: &u32| {
+            right
+                .range(..4_u32.pow(self.max_length() - length(left)))
+                .map(move |&right| left * 4_u32.pow(length(right)) + right)
+        };
+        left.iter().flat_map(joined).collect()
+    }
+
+    /// Whether `sexp` is a derivation of `input` from the start rule.
+    pub fn is_derivation(&self, sexp: &str, input: &str) -> bool {
+        let spaced = sexp.replace(')', " )");
+        let (mut open, mut leaves): (Vec<(usize, Vec<Symbol>)>, Vec<&str>) =
+            (vec![(0, Vec::new())], Vec::new());
+        for word in spaced.split(' ') {
+            let child = if let Some(name) = word.strip_prefix('(') {
+                let Some(rule) = RULE_NAMES.iter().position(|&known| known == name) else {
+                    return false;
+                };
+                open.push((rule, Vec::new()));
+                continue;
+            } else if word == ")" {
+                let Some((rule, children)) = open.pop() else { return false };
+                if !ends(&self.rules[rule], &children, 0).contains(&children.len()) {
+                    return false;
+                }
+                Symbol::Rule(rule)
+            } else {
+                leaves.push(word.trim_matches('"'));
+                Symbol::Token(word.chars().nth(1).unwrap_or_default())
+            };
+            let Some((_, siblings)) = open.last_mut() else { return false };
+            siblings.push(child);
+        }
+        leaves.join(" ") == input && open == [(0, vec![Symbol::Rule(0)])]
+    }
+}
+
+/// Where a match of `alternatives` that begins at `start` of `children` can end.
+fn ends(alternatives: &Alternatives, children: &[Symbol], start: usize) -> BTreeSet<usize> {
+    let step = |at: usize, term: &Term| match term {
+        Term::Token(letter) => BTreeSet::from_iter(
+            (children.get(at) == Some(&Symbol::Token(*letter))).then_some(at + 1),
+        ),
+        Term::Rule(rule) => {
+            BTreeSet::from_iter((children.get(at) == Some(&Symbol::Rule(*rule))).then_some(at + 1))
+        }
+        Term::Group { inner, optional, repeats } => {
+            let mut all = ends(inner, children, at);
+            for from in (at..children.len()).filter(|_| *repeats) {
+                if all.contains(&from) {
+                    all.extend(ends(inner, children, from));
+                }
+            }
+            all.into_iter().chain(optional.then_some(at)).collect()
+        }
+    };
+    let sequence = |terms: &Vec<Term>| {
+        terms.iter().fold(BTreeSet::from([start]), |places, term| {
+            places.into_iter().flat_map(|at| step(at, term)).collect()
+        })
+    };
+    alternatives.iter().flat_map(sequence).collect()
+}
+
+fn digit(letter: char) -> u32 {
+    u32::from(letter) - u32::from('a') + 1
+}
+
+fn length(code: u32) -> u32 {
+    (u32::BITS - code.leading_zeros()).div_ceil(2)
+}
