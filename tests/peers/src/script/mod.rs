@@ -1,0 +1,19 @@
+//! The language of `script.ebnf`, in the parsers that have a means for precedence.
+
+pub mod input;
+mod tree;
+mod with_lalrpop;
+mod with_peg;
+
+use anyhow::Result;
+
+use crate::contender::Contender;
+
+pub const CONTENDERS: &[Contender] = &[
+    Contender::new("peg", |source, goal| goal.finish(&with_peg::parse(source)?, digest)),
+    Contender::new("lalrpop", |source, goal| goal.finish(&with_lalrpop::parse(source)?, digest)),
+];
+
+fn digest(program: &tree::Block) -> Result<String> {
+    Ok(format!("{program:?}"))
+}
