@@ -48,7 +48,7 @@ impl GenerationTimes {
 
 fn milliseconds(grammar: &Path, rounds: usize) -> Result<f64> {
     let job: Job = Box::new(|| {
-        black_box(grammar);
+        black_box(rdgen::Generator::new().generate(grammar)?);
         Ok(())
     });
     let timings = interleave(&[job], rounds).with_context(|| grammar.display().to_string())?;
@@ -57,8 +57,13 @@ fn milliseconds(grammar: &Path, rounds: usize) -> Result<f64> {
 
 /// Puts the published grammar beside the file that includes it.
 fn go_grammar(folder: &Path) -> Result<Option<PathBuf>> {
-    let _ = folder;
-    Ok(None)
+    let Some(corpus) = std::env::var_os("RDGEN_CORPUS") else { return Ok(None) };
+    let published = Path::new(&corpus).join("published/go119.ebnf");
+    let including = Path::new(ROOT).join("tests/published/go.ebnf");
+    for (from, name) in [(published, "go119.ebnf"), (including, "go.ebnf")] {
+        std::fs::copy(&from, folder.join(name)).with_context(|| from.display().to_string())?;
+    }
+    Ok(Some(folder.join("go.ebnf")))
 }
 
 /// A language of `rules` rules, four to each kind of statement: a keyword with an option, a list,
