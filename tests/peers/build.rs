@@ -6,5 +6,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .emit_rerun_directives(true)
         .process()?;
     lelwel::build("src/json/with_lelwel/json.llw");
+    rdgen::build("src/json/json.ebnf")?;
+    rdgen::build("src/script/script.ebnf")?;
+    rdgen::build("/tmp/lexer-lua/lua.ebnf")?;
     Ok(())
 }

@@ -7,15 +7,22 @@ mod with_lalrpop;
 mod with_lelwel;
 mod with_peg;
 mod with_pest;
+mod with_rdgen;
 mod with_winnow;
 
 use anyhow::{Context, Result, anyhow};
+use rdgen_runtime::Arena;
 use serde_json::{Value, from_slice};
 
 use crate::contender::Contender;
 use tree::Json;
 
 pub const CONTENDERS: &[Contender] = &[
+    Contender::new("rdgen", |source, goal| {
+        let arena = Arena::new();
+        let tree = with_rdgen::parse(&arena, source)?;
+        goal.finish(&tree, |tree| digest(&with_rdgen::to_json(tree)))
+    }),
     Contender::new("limit", |source, goal| {
         let arena = bumpalo::Bump::new();
         let tree = limit::parse(&arena, source).context("not JSON")?;
