@@ -37,13 +37,14 @@ pub struct Vocabulary<'v, K> {
     pub(crate) names: &'v [&'v str],
     pub(crate) phrases: &'v [(&'v str, &'v [K])],
     pub(crate) reserved: &'v [(K, &'v [K])],
+    pub(crate) soft: &'v [(K, &'v [K])],
 }
 
 impl<'v, K> Vocabulary<'v, K> {
     /// A vocabulary with the name of each kind, by index.
     #[must_use]
     pub const fn new(names: &'v [&'v str]) -> Self {
-        Self { names, phrases: &[], reserved: &[] }
+        Self { names, phrases: &[], reserved: &[], soft: &[] }
     }
 
     /// Adds rule names, each with the tokens that begin the rule, to shorten long lists.
@@ -57,6 +58,13 @@ impl<'v, K> Vocabulary<'v, K> {
     #[must_use]
     pub const fn reserved(mut self, reserved: &'v [(K, &'v [K])]) -> Self {
         self.reserved = reserved;
+        self
+    }
+
+    /// Adds identifier tokens, each with the soft keywords that go without saying beside it.
+    #[must_use]
+    pub const fn soft(mut self, soft: &'v [(K, &'v [K])]) -> Self {
+        self.soft = soft;
         self
     }
 }

@@ -9,11 +9,11 @@ pub struct Batch {
     root: PathBuf,
 }
 
-fn workspace() -> &'static Path {
+pub fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are in the workspace")
 }
 
-fn batches() -> PathBuf {
+pub fn batches() -> PathBuf {
     workspace().join("target/batches")
 }
 
@@ -73,17 +73,19 @@ impl Batch {
         out.into_owned()
     }
 
+    /// Runs a subcommand that a minimal installation of Rust lacks, and says whether it could.
+    pub fn cargo_if_installed(&self, arguments: &str) -> bool {
+        let mut version = Command::new(env!("CARGO"));
+        version.args(arguments.split(' ').take(1)).arg("--version");
+        let is_installed = version.output().is_ok_and(|output| output.status.success());
+        is_installed.then(|| self.cargo(arguments)).is_some()
+    }
+
     /// Fails on any warning: Clippy's if it is installed, and else the compiler's.
     pub fn lint(&self) {
-        let has_clippy = Command::new(env!("CARGO"))
-            .args(["clippy", "--version"])
-            .output()
-            .is_ok_and(|output| output.status.success());
-        self.cargo(if has_clippy {
-            "clippy --quiet -- -D warnings"
-        } else {
-            "rustc --quiet -- -D warnings"
-        });
+        if !self.cargo_if_installed("clippy --quiet -- -D warnings") {
+            self.cargo("rustc --quiet -- -D warnings");
+        }
     }
 
     /// Lints and runs the crate.
@@ -91,4 +93,29 @@ impl Batch {
         self.lint();
         self.cargo("run --quiet")
     }
+}
+
+/// Compiles the parser in `code`, and says which of `texts` it accepts.
+pub fn verdicts(name: &str, code: &str, texts: &[String]) -> Vec<bool> {
+    let batch = Batch::new(name);
+    batch.write("src/parser.rs", code);
+    batch.write(
+        "texts",
+        &texts.iter().map(|text| format!("{} {text}", text.len())).collect::<String>(),
+    );
+    batch.write(
+        "src/main.rs",
+        r#"mod parser;
+        fn main() {
+            let mut rest = &std::fs::read_to_string("texts").unwrap()[..];
+            while let Some((length, after)) = rest.split_once(' ') {
+                let text;
+                (text, rest) = after.split_at(length.parse().unwrap());
+                println!("{}", parser::parse(&rdgen_runtime::Arena::new(), text).is_ok());
+            }
+        }"#,
+    );
+    let verdicts: Vec<bool> = batch.run().lines().map(|line| line == "true").collect();
+    assert_eq!(verdicts.len(), texts.len());
+    verdicts
 }

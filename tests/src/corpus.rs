@@ -2,6 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use crate::batch::{batches, workspace};
 
 /// One line of a `.cases` file.
 pub struct Case {
@@ -16,8 +19,31 @@ pub struct Case {
 ///
 /// If there is no corpus.
 pub fn corpus(path: &str) -> PathBuf {
-    Path::new(&std::env::var_os("RDGEN_CORPUS").expect("RDGEN_CORPUS names the corpus folder"))
-        .join(path)
+    let folder = std::env::var_os("RDGEN_CORPUS").expect("RDGEN_CORPUS names the corpus folder");
+    // Cargo runs tests in their crate's folder, but a person thinks from the workspace's.
+    workspace().join(folder).join(path)
+}
+
+/// A published grammar or a file that completes one, in a folder that has both kinds.
+///
+/// # Panics
+///
+/// If there is no corpus.
+pub fn published(name: &str) -> PathBuf {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let folder = batches().join("published-grammars");
+        fs::create_dir_all(&folder).expect("a writable target folder");
+        for source in [corpus("published"), Path::new(env!("CARGO_MANIFEST_DIR")).join("published")]
+        {
+            for path in files(&source, &["ebnf", "bnf", "txt"]) {
+                // `fs::copy` would also copy the corpus's lack of write permission.
+                let copy = folder.join(path.file_name().unwrap_or_default());
+                fs::read(&path).and_then(|bytes| fs::write(copy, bytes)).expect("a copy");
+            }
+        }
+        folder
+    });
+    FOLDER.join(name)
 }
 
 /// The files in and below `folder` that have one of `extensions`, in order.

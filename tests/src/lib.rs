@@ -7,8 +7,8 @@ mod oracle;
 mod random;
 mod trees;
 
-pub use batch::Batch;
-pub use corpus::{Case, cases, corpus, files};
+pub use batch::{Batch, verdicts};
+pub use corpus::{Case, cases, corpus, files, published};
 pub use mutate::mutated;
 pub use random::{RandomGrammar, Term};
 pub use trees::parse_compiled;

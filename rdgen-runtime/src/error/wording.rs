@@ -56,6 +56,10 @@ pub(super) fn message<K: Lexicon>(
 /// Covers a long list with the rules that its tokens begin, the widest rule first.
 fn shortened<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, expected: &K::Set) -> Vec<&'v str> {
     let mut rest = indices(vocabulary, expected);
+    for (_, keywords) in vocabulary.soft.iter().filter(|(word, _)| expected.contains(word.index()))
+    {
+        rest.retain(|&index| !keywords.iter().any(|keyword| keyword.index() == index));
+    }
     let mut words = Vec::new();
     while rest.iter().filter(|&&index| index != END).count() > LONG_LIST {
         let covered = |first: &[K]| first.iter().filter(|k| rest.contains(&k.index())).count();

@@ -1,5 +1,7 @@
 //! Beginning and ending a parse.
 
+use alloc::vec::Vec;
+
 use super::{Depth, Failed, Parser, Unchainable};
 use crate::error::Place;
 use crate::lexicon::Bits;
@@ -32,7 +34,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             source: arena.alloc(source),
             vocabulary: K::VOCABULARY,
             scanner: Scanner::new(source),
-            external: &[],
+            external: Vec::new(),
             taken: 0,
             kind: K::END,
             previous_end: 0,
@@ -49,8 +51,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     /// Sets the tokens of a parser that was generated for an external lexer. They come in
     /// order, each with its span in the source, and without an end marker.
     #[must_use]
-    pub fn with_tokens(mut self, tokens: &'a [(K, Span)]) -> Self {
-        self.external = tokens;
+    pub fn with_tokens(mut self, tokens: impl IntoIterator<Item = (K, Span)>) -> Self {
+        self.external = tokens.into_iter().collect();
         self
     }
 

@@ -7,6 +7,7 @@ mod precedence;
 mod recovery;
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 pub use backtrack::{Longest, Memo};
 pub use precedence::Precedence;
@@ -36,7 +37,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     vocabulary: &'a Vocabulary<'a, K>,
     /// Holds the current token's span, also when tokens are external.
     scanner: Scanner<'a>,
-    external: &'a [(K, Span)],
+    external: Vec<(K, Span)>,
     /// How many external tokens have been taken, the current one included.
     taken: u32,
     kind: K,

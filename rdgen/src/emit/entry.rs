@@ -1,6 +1,6 @@
 //! The top of the file: imports, the parser's type, and the functions that parse a whole text.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
@@ -48,7 +48,8 @@ impl Emitter<'_> {
         );
         let (what, tokens, new) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
-            let tokens = quote!(, tokens: &'a [(#token_kind, #span)]);
+            let iterator = self.names.prelude("iter", "IntoIterator");
+            let tokens = quote!(, tokens: impl #iterator<Item = (#token_kind, #span)>);
             (
                 "`tokens`, whose spans lie in `source`,",
                 tokens,
@@ -63,6 +64,10 @@ impl Emitter<'_> {
         } else {
             quote!(#parser::run(arena, source, #function))
         };
+        // A generic function is named with arguments.
+        let is_generic = self.options.external_lexer;
+        let root =
+            |name: &Ident| if is_generic { quote!(|a, s| #name(a, s, [])) } else { quote!(#name) };
         let docs = doc(&format!(
             "Parses {what} as {} [`{node_name}`].\n\n# Errors\n\nReturns the first syntax error.",
             article(node_name)
@@ -70,7 +75,7 @@ impl Emitter<'_> {
         let mut items = vec![
             quote!(#docs pub fn #name<'a>(#parameters) -> #result<&'a #node, #error> { #body }),
         ];
-        self.roots.push(quote!(#name));
+        self.roots.push(root(&name));
         if !self.analysis.grammar.recover.is_empty() {
             let docs = doc(&format!(
                 "Like [`{name}`], but goes on after an error: gives all errors, and the tree of what did parse."
@@ -80,7 +85,7 @@ impl Emitter<'_> {
                 self.names.runtime("Recovered"),
             );
             items.push(quote!(#docs pub fn #name<'a>(#parameters) -> #recovered<&'a #node> { #new.parse_recovering(&LANDMARKS, #function) }));
-            self.roots.push(quote!(#name));
+            self.roots.push(root(&name));
         }
         items
     }

@@ -1,39 +1,100 @@
-//! Puts back on one line what prettyplease breaks at a narrower margin than rustfmt's.
+//! Puts back on one line what prettyplease breaks where rustfmt would not.
+//!
+//! Only white space and trailing commas change. Comments are never joined with code.
 
 use super::layout::WIDTH;
 
+const INDENT: &str = "    ";
+
+/// The lines that take the place of some first lines, and how many those are.
+type Change = Option<(Vec<String>, usize)>;
+
 pub fn rejoin(text: &str) -> String {
-    let lines: Vec<&str> = text.lines().collect();
-    let (mut joined, mut rest) = (String::with_capacity(text.len()), &lines[..]);
-    while let [first, ..] = rest {
-        let fitting = signature(rest)
-            .or_else(|| short_choice(rest))
-            .filter(|(line, _)| line.chars().count() <= WIDTH);
-        let (line, count) = fitting.unwrap_or(((*first).to_owned(), 1));
-        joined += &line;
-        joined.push('\n');
-        rest = &rest[count..];
+    let mut lines: Vec<String> = text.lines().map(String::from).collect();
+    let rules: [fn(&[String]) -> Change; 4] = [lone_receiver, arguments, lone_brace, short_choice];
+    for rule in rules {
+        let mut at = 0;
+        while at < lines.len() {
+            let change = rule(&lines[at..]).filter(|_| !is_comment(&lines[at]));
+            match change.filter(|(new, _)| new[0].chars().count() <= WIDTH) {
+                Some((new, count)) => _ = lines.splice(at..at + count, new),
+                None => at += 1,
+            }
+        }
     }
-    joined
+    lines.into_iter().map(|line| line + "\n").collect()
 }
 
-/// A function's head as one line, and how many lines it was.
-fn signature(lines: &[&str]) -> Option<(String, usize)> {
-    let head = lines[0].trim_start();
-    if !(head.starts_with("pub fn ") || head.starts_with("fn ")) || !head.ends_with('(') {
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with("//")
+}
+
+fn depth(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+fn outdented(lines: &[String]) -> impl Iterator<Item = String> {
+    lines.iter().map(|line| line.strip_prefix(INDENT).unwrap_or(line).to_owned())
+}
+
+/// `p` on one line, and its only `.call(..)` on the next.
+fn lone_receiver(lines: &[String]) -> Change {
+    let [head, call, rest @ ..] = lines else { return None };
+    let is_link = |line: &String| depth(line) == depth(call) && line.trim_start().starts_with('.');
+    if !(head.ends_with(" p") || head.ends_with(" s")) || !is_link(call) {
         return None;
     }
-    let close = lines.iter().position(|line| line.trim_start().starts_with(')'))?;
-    let parameters: Vec<&str> =
-        lines[1..close].iter().map(|line| line.trim().trim_end_matches(',')).collect();
-    Some((format!("{}{}{}", lines[0], parameters.join(", "), lines[close].trim_start()), close + 1))
+    let rest = &rest[..rest.iter().take_while(|line| depth(line) > depth(head)).count()];
+    let joined = [format!("{head}{}", call.trim_start())].into_iter().chain(outdented(rest));
+    (!rest.iter().any(is_link)).then(|| (joined.collect(), 2 + rest.len()))
 }
 
-/// `let x = if c { a } else { b };`.
-fn short_choice(lines: &[&str]) -> Option<(String, usize)> {
+/// Arguments or parameters on a line each. The last may be a closure of several lines.
+fn arguments(lines: &[String]) -> Change {
+    let [head, first, ..] = lines else { return None };
+    if !head.ends_with('(') {
+        return None;
+    }
+    let close = 1 + lines[1..].iter().position(|line| depth(line) < depth(first))?;
+    let (inside, tail) = (&lines[1..close], lines[close].trim_start());
+    let is_simple = |line: &&String| line.ends_with(',') && !is_comment(line);
+    let (simple, rest) = inside.split_at(inside.iter().take_while(is_simple).count());
+    let simple: Vec<&str> = simple.iter().map(|line| line.trim_start()).collect();
+    let new = match rest {
+        _ if !tail.starts_with(')') => return None,
+        [] => vec![format!("{head}{}{tail}", simple.join(" ").strip_suffix(',')?)],
+        [opening, body @ .., _]
+            if opening.trim() == "|p| {" && body.iter().all(|line| depth(line) > depth(first)) =>
+        {
+            let opening = format!("{head}{}", [&simple[..], &["|p| {"]].concat().join(" "));
+            let closing = format!("{}}}{tail}", &head[..depth(head)]);
+            [opening].into_iter().chain(outdented(body)).chain([closing]).collect()
+        }
+        _ => return None,
+    };
+    Some((new, close + 1))
+}
+
+/// The `{` after a condition that no longer needs several lines.
+fn lone_brace(lines: &[String]) -> Change {
+    let [head, brace, ..] = lines else { return None };
+    let is_condition = ["if ", "while ", "})"].iter().any(|word| head.trim().starts_with(word));
+    (is_condition
+        && !head.ends_with([';', '}'])
+        && brace.trim() == "{"
+        && depth(head) == depth(brace))
+    .then(|| (vec![format!("{head} {{")], 2))
+}
+
+/// `if c { a } else { b }`, where `a` and `b` are expressions.
+fn short_choice(lines: &[String]) -> Change {
     let [head, then, middle, otherwise, end, ..] = lines else { return None };
-    let is_choice =
-        head.trim_start().starts_with("let ") && head.contains(" = if ") && head.ends_with('{');
-    (is_choice && middle.trim() == "} else {" && end.trim() == "};")
-        .then(|| (format!("{head} {} }} else {{ {} }};", then.trim(), otherwise.trim()), 5))
+    let begins = |word: &str| head.trim_start().starts_with(word);
+    let is_choice = (begins("if ") || (begins("let ") && head.contains(" = if ")))
+        && head.ends_with('{')
+        && middle.trim() == "} else {"
+        && matches!(end.trim(), "}" | "};");
+    let is_value = |line: &String| !line.ends_with(';') && !is_comment(line);
+    let line = || format!("{head} {} }} else {{ {} {}", then.trim(), otherwise.trim(), end.trim());
+    (is_choice && is_value(then) && is_value(otherwise)).then(|| (vec![line()], 5))
 }

@@ -8,7 +8,7 @@ use super::names::number;
 use super::types::lints_on_variants;
 use super::{Emitter, docs};
 use crate::analysis::Analysis;
-use crate::grammar::{TokenDef, TokenId, TokenKind};
+use crate::grammar::{TokenDef, TokenId, TokenKind, TokenSet};
 
 impl Emitter<'_> {
     pub(super) fn token_kind(&mut self) -> Vec<TokenStream> {
@@ -84,28 +84,37 @@ impl Emitter<'_> {
         let mut phrases = Vec::new();
         for &rule in &wording.phrases {
             let name = Literal::string(&grammar.rules[rule].name);
-            let first = self.token_set(&sets.first[rule], &format!("{}_words", tree.stems[rule]));
+            let first = self.token_set(
+                &wording.widen(sets.first[rule].clone()),
+                &format!("{}_words", tree.stems[rule]),
+            );
             phrases.push(quote!((#name, #first)));
         }
-        let mut reserved = Vec::new();
-        for (word, keywords) in &wording.reserved {
-            let keywords = self.token_list(keywords, "keywords");
-            let word = self.names.token(*word);
-            reserved.push(quote!((#word, #keywords)));
-        }
+        let [reserved, soft] = [(&wording.reserved, "keywords"), (&wording.soft, "soft_keywords")]
+            .map(|(lists, name)| {
+                let pair = |(word, keywords): &(TokenId, TokenSet)| {
+                    let (word, keywords) =
+                        (self.names.token(*word), self.token_list(keywords, name));
+                    quote!((#word, #keywords))
+                };
+                lists.iter().map(pair).collect()
+            });
         let names = grammar.tokens.iter().map(|token| string(&token.name));
         let (kind, names) = (&self.names.token_kind, self.layout.slice(names));
         let call = |method: TokenStream, items: Vec<TokenStream>| {
             let items = (!items.is_empty()).then(|| self.layout.slice(items))?;
             Some(quote!(.#method(#items)))
         };
-        let (phrases, reserved) =
-            (call(quote!(phrases), phrases), call(quote!(reserved), reserved));
+        let (phrases, reserved, soft) = (
+            call(quote!(phrases), phrases),
+            call(quote!(reserved), reserved),
+            call(quote!(soft), soft),
+        );
         let vocabulary = self.names.runtime("Vocabulary");
         quote! {
             const TOKEN_NAMES: &[&str] = #names;
             /// How error messages speak of the tokens.
-            const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(TOKEN_NAMES) #phrases #reserved;
+            const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(TOKEN_NAMES) #phrases #reserved #soft;
         }
     }
 }

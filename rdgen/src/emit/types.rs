@@ -103,19 +103,19 @@ impl Emitter<'_> {
     fn span_method(&mut self, id: TypeId) -> Option<TokenStream> {
         let tree = &self.analysis.tree;
         let node_type = Some(&tree.types[id]).filter(|node_type| !node_type.is_plain())?;
-        let (mut with_span, mut arms) = (Vec::new(), Vec::new());
+        let mut patterns: [Vec<TokenStream>; 2] = Default::default();
+        let mut arms = Vec::new();
         for variant in &node_type.variants {
             let name = ident(&variant.name);
             match &variant.form {
-                Form::Tuple(FieldType::Token) => {
-                    arms.push(quote!(Self::#name(token) => token.span()))
-                }
+                Form::Unit | Form::Fields(_) => patterns[0].push(quote!(Self::#name { span, .. })),
+                Form::Tuple(FieldType::Token) => patterns[1].push(quote!(Self::#name(token))),
                 Form::Tuple(_) => arms.push(quote!(Self::#name(node) => node.span())),
-                Form::Unit | Form::Fields(_) => with_span.push(name),
             }
         }
-        let patterns = with_span.iter().map(|name| quote!(Self::#name { span, .. }));
-        arms.splice(..0, (!with_span.is_empty()).then(|| quote!(#(#patterns)|* => *span)));
+        let shared = patterns.iter().zip([quote!(*span), quote!(token.span())]);
+        let shared = shared.filter(|(patterns, _)| !patterns.is_empty());
+        arms.splice(..0, shared.map(|(patterns, span)| quote!(#(#patterns)|* => #span)));
         let body =
             if node_type.is_enum() { quote!(match self { #(#arms),* }) } else { quote!(self.span) };
         let (name, lifetime, span) = (

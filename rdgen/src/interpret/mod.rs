@@ -42,6 +42,10 @@ fn kinds(tokens: &TokenSet) -> Vec<Kind> {
     tokens.iter().map(Kind).collect()
 }
 
+fn borrowed<T: Copy>(lists: &[(T, Vec<Kind>)]) -> Vec<(T, &[Kind])> {
+    lists.iter().map(|(key, kinds)| (*key, kinds.as_slice())).collect()
+}
+
 impl<'a> Interpreter<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         Self { analysis, max_depth: None }
@@ -135,22 +139,18 @@ impl<'a> Interpreter<'a> {
     ) -> T {
         let Analysis { grammar, sets, wording, .. } = self.analysis;
         let names: Vec<&str> = grammar.tokens.iter().map(|token| token.name.as_str()).collect();
-        let firsts: Vec<Vec<Kind>> =
-            wording.phrases.iter().map(|&rule| kinds(&sets.first[rule])).collect();
-        let rule_names = wording.phrases.iter().map(|&rule| grammar.rules[rule].name.as_str());
-        let phrases: Vec<(&str, &[Kind])> =
-            rule_names.zip(firsts.iter().map(Vec::as_slice)).collect();
-        let keywords: Vec<Vec<Kind>> =
-            wording.reserved.iter().map(|(_, keywords)| kinds(keywords)).collect();
-        let words = wording.reserved.iter().map(|&(word, _)| Kind(word));
-        let reserved: Vec<(Kind, &[Kind])> =
-            words.zip(keywords.iter().map(Vec::as_slice)).collect();
-        let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved);
+        let phrase = |&rule: &RuleId| {
+            (grammar.rules[rule].name.as_str(), kinds(&wording.widen(sets.first[rule].clone())))
+        };
+        let phrases: Vec<(&str, Vec<Kind>)> = wording.phrases.iter().map(phrase).collect();
+        let [reserved, soft]: [Vec<(Kind, Vec<Kind>)>; 2] = [&wording.reserved, &wording.soft]
+            .map(|lists| lists.iter().map(|(word, others)| (Kind(*word), kinds(others))).collect());
+        let (phrases, reserved, soft) = (borrowed(&phrases), borrowed(&reserved), borrowed(&soft));
+        let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved).soft(&soft);
 
-        let tokens: Vec<(Kind, Span)> =
-            tokens.iter().map(|&(token, span)| (Kind(token), span)).collect();
+        let tokens = tokens.iter().map(|&(token, span)| (Kind(token), span));
         let arena = Arena::new();
-        let parser = Parser::new(&arena, source).with_tokens(&tokens).with_vocabulary(&vocabulary);
+        let parser = Parser::new(&arena, source).with_tokens(tokens).with_vocabulary(&vocabulary);
         run(self.max_depth.into_iter().fold(parser, Parser::with_max_depth))
     }
 }

@@ -1,6 +1,6 @@
 //! Removes the steps that a program turned out not to need.
 
-use super::program::{Block, End, Step, Value};
+use super::program::{Arm, Block, End, Step, Value};
 
 pub fn tidy(body: &mut Block, vars: usize) {
     body.change(&mut flatten);
@@ -8,16 +8,34 @@ pub fn tidy(body: &mut Block, vars: usize) {
     body.uses(&mut |var| uses[var] += 1);
     remove_unused(body, &mut uses);
     body.change(&mut |block| remove_aliases(block, &uses));
+    body.change(&mut chain_past_notes);
 }
 
-/// Replaces a choice that has only one way to go by that way.
+/// Replaces a choice that has only one way to go, and a loop that never goes round, by its inside.
 fn flatten(block: &mut Block) {
+    let goes_round = |body: &Block, own: usize| {
+        body.has_end(|end| matches!(end, End::Again { label, .. } if *label == own))
+    };
+    let only = match &mut block.end {
+        End::Choose { arms, otherwise } if arms.is_empty() => std::mem::take(&mut **otherwise),
+        End::Loop { label, body } if !goes_round(body, *label) => std::mem::take(&mut **body),
+        _ => return,
+    };
+    block.steps.extend(only.steps);
+    block.end = only.end;
+}
+
+/// Makes one choice of two that only a note keeps apart, and moves the note into its arm.
+fn chain_past_notes(block: &mut Block) {
     if let End::Choose { arms, otherwise } = &mut block.end
-        && arms.is_empty()
+        && let ([note @ Step::Note(_)], End::Choose { arms: more, otherwise: last }) =
+            (&otherwise.steps[..], &mut otherwise.end)
+        && let Some(Arm { body, .. }) = more.first_mut()
     {
-        let only = std::mem::take(&mut **otherwise);
-        block.steps.extend(only.steps);
-        block.end = only.end;
+        let after_test = matches!(body.steps.first(), Some(Step::Expect { certain: true, .. }));
+        body.steps.insert(usize::from(after_test), note.clone());
+        arms.append(more);
+        *otherwise = std::mem::take(last);
     }
 }
 

@@ -1,6 +1,13 @@
 //! Tests of the whole pipeline, which need to see inside it.
 
+mod conflicts;
+mod corpus;
+mod errors;
+mod growth;
+mod precedence;
 mod properties;
+mod published;
+mod recovery;
 
 use std::path::Path;
 
@@ -42,6 +49,31 @@ impl Subject {
     fn parse(&self, input: &str) -> Result<String, String> {
         let tree = self.interpreter().parse(self.analysis.grammar.starts[0], input);
         tree.map(|tree| tree.sexp(&self.analysis.grammar, input)).map_err(|error| error.to_string())
+    }
+
+    /// The tree with brackets around each node of several tokens, and no names.
+    fn grouped(&self, input: &str) -> Result<String, String> {
+        let mut open: Vec<Vec<String>> = vec![Vec::new()];
+        for word in self.parse(input)?.split(' ') {
+            let closers = word.len() - word.trim_end_matches(')').len();
+            if word.starts_with('(') {
+                open.push(Vec::new());
+            } else {
+                open.last_mut()
+                    .unwrap()
+                    .push(word.trim_end_matches(')').trim_matches('"').to_owned());
+            }
+            for _ in 0..closers {
+                let mut parts = open.pop().unwrap();
+                let node = if parts.len() > 1 {
+                    Some(format!("({})", parts.join(" ")))
+                } else {
+                    parts.pop()
+                };
+                open.last_mut().unwrap().extend(node);
+            }
+        }
+        Ok(open.concat().concat())
     }
 
     fn code(&self) -> String {

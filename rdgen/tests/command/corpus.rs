@@ -1,15 +1,11 @@
 //! The teaching commands, on whole folders of grammars.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use crate::{Folder, Ran};
+use rdgen_tests::{corpus, files};
 
-fn grammars_in(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let each = paths.flat_map(|path| if path.is_dir() { grammars_in(&path) } else { vec![path] });
-    each.filter(|path| path.extension().is_some_and(|it| it == "ebnf")).collect()
-}
+use crate::{Folder, Ran};
 
 fn try_every_command(grammar: &Path) {
     println!("{}", grammar.display());
@@ -37,18 +33,17 @@ fn try_every_command(grammar: &Path) {
 
 #[test]
 fn they_work_on_the_examples() {
-    let mut grammars = grammars_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples"));
+    let mut grammars = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples"), &["ebnf"]);
     // A grammar that leaves its tokens to an external lexer has no text to parse.
     grammars.retain(|path| Ran::of(Folder::new("").command("check").arg(path)).status == 0);
-    assert!(grammars.len() >= 3);
+    assert!(grammars.len() >= 6);
     grammars.iter().for_each(|grammar| try_every_command(grammar));
 }
 
 #[test]
 #[ignore = "needs the folder RDGEN_CORPUS"]
 fn they_work_on_the_corpus() {
-    let corpus = std::fs::canonicalize(std::env::var_os("RDGEN_CORPUS").unwrap()).unwrap();
-    let grammars = ["textbook", "hard"].map(|name| grammars_in(&corpus.join(name))).concat();
+    let grammars = ["textbook", "hard"].map(|name| files(&corpus(name), &["ebnf"])).concat();
     assert!(grammars.len() >= 30);
     grammars.iter().for_each(|grammar| try_every_command(grammar));
 }

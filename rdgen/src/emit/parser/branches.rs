@@ -6,7 +6,7 @@ use quote::quote;
 use super::{Target, Writer};
 use crate::emit::names::path_of;
 use crate::grammar::TokenSet;
-use crate::plan::program::{Arm, Block, End, Var, Variant};
+use crate::plan::program::{Arm, Block, End, Value, Var, Variant};
 
 impl Writer<'_, '_> {
     pub(super) fn end(&mut self, end: &End, target: Target) -> TokenStream {
@@ -15,19 +15,7 @@ impl Writer<'_, '_> {
             End::Choose { arms, otherwise } => self.choose(arms, otherwise, target),
             End::Narrow { of, arms, otherwise } => self.narrow(*of, arms, otherwise, target),
             End::Longest(blocks) => self.longest(blocks, target),
-            End::Attempt { body, otherwise } => {
-                let comment = self.emitter.layout.comment(
-                    "The tokens ahead do not decide this: try to read on, or else rewind.",
-                );
-                let (body, matched, otherwise) = (
-                    self.closure(body),
-                    self.deliver(&quote!(matched), target),
-                    self.block(otherwise, target),
-                );
-                let attempt = quote!(#comment let attempt = p.attempt(#body)?;);
-                let choice = quote!(#attempt if let Some(matched) = attempt { #matched } else { #otherwise });
-                if target == Target::Value { quote!({ #choice }) } else { choice }
-            }
+            End::Attempt { body, otherwise } => self.attempt(body, otherwise, target),
             End::Loop { label, body } => self.open_loop(*label, body, target),
             End::Again { label, updates } => self.again(*label, updates),
             End::Exit => match target {
@@ -59,6 +47,9 @@ impl Writer<'_, '_> {
         otherwise: &Block,
         target: Target,
     ) -> TokenStream {
+        if let Some(flag) = self.flag(arms, otherwise).filter(|_| target == Target::Value) {
+            return flag;
+        }
         let expected: TokenSet = arms.iter().map(|arm| arm.guard.first()).sum();
         if otherwise.fails() && arms.len() >= 2 {
             let (arms, failure) = (self.arms(arms, target), arm_body(self.fail(&expected, target)));
@@ -133,6 +124,40 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn attempt(&mut self, body: &Block, otherwise: &Block, target: Target) -> TokenStream {
+        let comment = (self.emitter.layout)
+            .comment("The tokens ahead do not decide this: try to read on, or else rewind.");
+        let fallback = match (&otherwise.steps[..], &otherwise.end) {
+            ([], End::Value(value)) if !self.is_built(value) => Some(value),
+            _ => None,
+        };
+        let code = match (fallback, without_some(body)) {
+            (Some(Value::None), Some(body)) => {
+                let body = self.closure(&body);
+                self.deliver_result(&quote!(p.attempt(#body)), target)
+            }
+            (Some(fallback), _) => {
+                let (body, value) = (self.closure(body), self.value(fallback));
+                let or_else = if *fallback == Value::None {
+                    quote!(flatten())
+                } else {
+                    quote!(unwrap_or(#value))
+                };
+                let result = self.deliver(&quote!(attempt.#or_else), target);
+                quote!(let attempt = p.attempt(#body)?; #result)
+            }
+            (None, _) => {
+                let (body, matched) = (self.closure(body), self.deliver(&quote!(matched), target));
+                let otherwise = self.block(otherwise, target);
+                quote! {
+                    let attempt = p.attempt(#body)?;
+                    if let Some(matched) = attempt { #matched } else { #otherwise }
+                }
+            }
+        };
+        quote!(#comment #code)
+    }
+
     fn longest(&mut self, blocks: &[Block], target: Target) -> TokenStream {
         let comment = self.emitter.layout.comment(
             "The tokens ahead do not decide this: try each reading, and keep the longest.",
@@ -146,6 +171,22 @@ impl Writer<'_, '_> {
             #result
         }
     }
+}
+
+/// `block` with the value inside each `Some` that it ends in, if it ends in nothing else.
+fn without_some(block: &Block) -> Option<Block> {
+    let mut block = block.clone();
+    if block.has_end(|end| !end.attempts().is_empty()) {
+        return None;
+    }
+    for leaf in block.leaves_mut() {
+        match &mut leaf.end {
+            End::Value(Value::Some(inner)) => leaf.end = End::Value((**inner).clone()),
+            End::Value(_) => return None,
+            _ => {}
+        }
+    }
+    Some(block)
 }
 
 /// The right side of a match arm: without braces if it is one short statement.

@@ -25,16 +25,11 @@ impl Writer<'_, '_> {
         (self.test(&arm.guard, 0), &arm.body.steps)
     }
 
-    /// `p.eat(..)`, for a block that only tells whether a token is there.
-    pub(super) fn flag(&mut self, block: &Block) -> Option<TokenStream> {
-        let End::Choose { arms, otherwise } = &block.end else { return None };
-        let [arm] = &arms[..] else { return None };
+    /// `p.eat(..)`, for a choice that only tells whether a token is there.
+    pub(super) fn flag(&mut self, arms: &[Arm], otherwise: &Block) -> Option<TokenStream> {
+        let [arm] = arms else { return None };
         let is_flag = |block: &Block, flag: bool| matches!(block.end, End::Value(Value::Bool(own)) if own == flag);
-        if !block.steps.is_empty()
-            || !otherwise.steps.is_empty()
-            || !is_flag(&arm.body, true)
-            || !is_flag(otherwise, false)
-        {
+        if !otherwise.steps.is_empty() || !is_flag(&arm.body, true) || !is_flag(otherwise, false) {
             return None;
         }
         let (condition, left) = self.condition(arm);

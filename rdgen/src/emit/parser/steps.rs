@@ -168,12 +168,9 @@ impl Writer<'_, '_> {
     }
 
     fn join(&mut self, body: &Block) -> TokenStream {
-        if let Some(flag) = self.flag(body) {
-            return flag;
-        }
         let code = self.block(body, Target::Value);
-        let is_expression = body.steps.is_empty()
-            && matches!(body.end, End::Choose { .. } | End::Attempt { .. } | End::Value(_));
+        let is_expression =
+            body.steps.is_empty() && matches!(body.end, End::Choose { .. } | End::Value(_));
         if is_expression { code } else { quote!({ #code }) }
     }
 

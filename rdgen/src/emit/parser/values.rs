@@ -31,6 +31,21 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Whether making `value` is work, which should be done only where it is needed.
+    pub(super) fn is_built(&self, value: &Value) -> bool {
+        let tree = &self.emitter.analysis.tree;
+        match value {
+            Value::Node { constructor, .. } => {
+                !tree.types[constructor.of].is_plain() || tree.rule_of(constructor.of).is_some()
+            }
+            Value::Some(inner) => self.is_built(inner),
+            Value::Slice(_) | Value::CopyOfList(_) | Value::NewList => true,
+            Value::Var(_) | Value::Nothing | Value::Bool(_) | Value::None | Value::EmptySlice => {
+                false
+            }
+        }
+    }
+
     fn node(
         &self,
         constructor: Constructor,

@@ -111,6 +111,11 @@ impl Variables {
                             repeat.into,
                             plural(&built_in(&repeat.body).unwrap_or("item".to_owned())),
                         );
+                    } else if let Some(wishes) = self.wishes.get_mut(&repeat.into)
+                        && wishes.iter().any(|wish| *wish != wishes[0])
+                    {
+                        // It fills a different field in each kind of round.
+                        wishes.splice(..0, built_in(&repeat.body));
                     }
                 }
                 Step::Note(_) | Step::Pin { .. } => {}

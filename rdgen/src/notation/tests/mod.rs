@@ -84,8 +84,7 @@ fn recogniser(grammar: &Grammar) -> impl Fn(&str) -> bool {
     let mut diagnostics = Vec::new();
     let lexer = Lexer::new(grammar, &mut diagnostics).filter(|_| diagnostics.is_empty());
     let lexer = lexer.unwrap_or_else(|| panic!("{diagnostics:#?}"));
-    let identifiers = lexer.identifiers().iter().map(|one| (one.token, one.keywords.clone()));
-    let earley = Earley::new(grammar, &identifiers.collect::<Vec<_>>());
+    let earley = Earley::new(grammar, lexer.identifiers());
     move |text| match earley.parse(grammar.starts[0], &lexer.tokenize(text), 100_000_000) {
         Outcome::Accepted { .. } => true,
         Outcome::Rejected { .. } => false,

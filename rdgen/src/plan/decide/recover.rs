@@ -73,7 +73,9 @@ impl Planner<'_, '_> {
         let is_in_list = self.roles[self.rule] == Role::List;
         let begins_list = match self.roles[call.rule] {
             Role::List => !is_in_list && !self.look.rules.items.sets.nullable(call.rule),
-            _ => !is_in_list && nexts.iter().any(|&next| self.continues_list(next)),
+            // Elsewhere the list's caller recovers, but a start rule may have none.
+            _ if is_in_list => self.grammar.starts.contains(&self.rule),
+            _ => nexts.iter().any(|&next| self.continues_list(next)),
         };
         if !begins_list {
             return plain(var);

@@ -13,7 +13,7 @@ pub use precedence::{Binding, OperatorTable, Undeclared};
 pub use unlower::without_left_recursion;
 
 use super::item::{Effect, Item, ItemId, Items, Seq};
-use super::program::{Call, Gather, Mode};
+use super::program::Gather;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, Sets};
 use crate::graph;
@@ -140,31 +140,6 @@ impl<'g> Rules<'g> {
                 .is_some_and(|&last| self.items.callees(&[last]).contains(&rule))
         };
         self.cycles[rule].iter().flat_map(|&member| &self.written[member]).any(ends_in_rule)
-    }
-
-    /// Copies the body of `rule` to where other rules call it, so that each copy is decided by
-    /// what follows it there.
-    pub fn inline_everywhere(&mut self, rule: RuleId) -> Result<(), TooLarge> {
-        for caller in self.rule_ids().filter(|&caller| caller != rule) {
-            if !matches!(self.rewritings[caller], Some(Rewriting::Narrowed(_))) {
-                self.bodies[caller] = self.inlined(&self.bodies[caller].clone(), rule);
-                self.check_size(caller)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn inlined(&mut self, seq: &[ItemId], rule: RuleId) -> Seq {
-        let inline = |&id: &ItemId| match self.items[id].clone() {
-            Item::Call(call) if call == (Call { rule, mode: Mode::Whole }) => {
-                self.bodies[rule].clone()
-            }
-            item => {
-                let inner = item.inner().iter().map(|inner| self.inlined(inner, rule)).collect();
-                vec![self.items.add(item.with_inner(inner))]
-            }
-        };
-        seq.iter().flat_map(inline).collect()
     }
 
     fn set_written(&mut self, rule: RuleId, alternatives: Vec<Seq>) -> Result<(), TooLarge> {

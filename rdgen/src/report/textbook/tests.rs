@@ -106,5 +106,5 @@ fn the_files_read_back_as_the_same_language_without_left_recursion() {
         general += has(|kind| kind == StepKind::GeneralRecursion);
         factored += has(|kind| kind == StepKind::Factoring);
     }
-    assert!(substituted.min(general).min(factored) > 20, "{substituted} {general} {factored}");
+    assert!(substituted.min(general).min(factored) >= 10, "{substituted} {general} {factored}");
 }

@@ -1,0 +1,5 @@
+//! A JSON parser. `parser.rs` is generated from `json.ebnf`.
+
+mod parser;
+
+pub use parser::*;

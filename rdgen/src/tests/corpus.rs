@@ -1,0 +1,36 @@
+//! The textbook and hard grammars of the corpus, against their exhaustively computed cases.
+
+use rdgen_tests::{cases, corpus, files};
+
+use super::{Subject, assert_compiled_agree};
+
+#[test]
+#[ignore = "needs the folder RDGEN_CORPUS"]
+fn each_grammar_is_as_exact_as_its_name_says() {
+    let mut subjects = Vec::new();
+    for path in ["textbook", "hard"].map(|folder| files(&corpus(folder), &["ebnf"])).concat() {
+        let (subject, cases) = (Subject::from_file(&path), cases(&path));
+        let name = path.file_stem().unwrap().to_string_lossy();
+        let warnings = subject.warnings.concat();
+        if name.starts_with("exact-") {
+            assert!(warnings.is_empty() && !subject.backtracks(), "{name}: {warnings}");
+        }
+        if name.starts_with("warns-") {
+            assert!(warnings.contains("two trees") || warnings.contains("derives `"), "{name}");
+        }
+        assert!(!subject.backtracks() || !warnings.is_empty(), "{name} backtracks silently");
+        for case in &cases {
+            match subject.parse(&case.input) {
+                Ok(tree) => assert!(case.trees.contains(&tree), "{name}: {tree}"),
+                Err(error) => assert!(
+                    case.trees.is_empty() || name.starts_with("warns-"),
+                    "{name} on {:?}: {error}",
+                    case.input
+                ),
+            }
+        }
+        subjects.push((subject, cases.into_iter().map(|case| case.input).collect()));
+    }
+    assert!(subjects.len() >= 30);
+    assert_compiled_agree("corpus", &subjects);
+}

@@ -1,0 +1,83 @@
+//! Work and output stay in proportion to the input and the grammar.
+
+use rdgen_tests::corpus;
+
+use super::Subject;
+use crate::Generator;
+
+/// Twice the depth takes at most about twice the steps, whether or not the brackets close.
+fn assert_linear(subject: &Subject, [opener, middle, closer]: [&str; 3]) {
+    let start = subject.analysis.grammar.starts[0];
+    for closer in [closer, ""] {
+        let steps = |depth: usize| {
+            let input = [&opener.repeat(depth), middle, &closer.repeat(depth)].concat();
+            let (trace, tree) = subject.interpreter().trace(start, &input, 0);
+            assert_eq!(tree.is_ok(), !closer.is_empty(), "{input}");
+            trace.count
+        };
+        let (half, whole) = (steps(100), steps(200));
+        assert!(half >= 100 && whole <= half * 21 / 10, "{half} {whole}");
+    }
+}
+
+#[test]
+fn backtracking_is_linear() {
+    let subject = Subject::new(
+        r#"e = "(" names ")" "=>" e | "(" e < "," e > ")" | "x" ;
+           names = name < "," name > ;  name = "x" | "(" names ")" ;"#,
+    );
+    assert!(subject.backtracks());
+    crate::stack::with_room(|| assert_linear(&subject, ["(x,", "x", ")"]));
+}
+
+#[test]
+#[ignore = "needs the folder RDGEN_CORPUS"]
+fn the_nested_grammars_of_the_corpus_are_linear() {
+    let read = |name| Subject::from_file(&corpus(&format!("hard/{name}.ebnf")));
+    assert_linear(&read("exact-nested-prefix"), ["(", "x", ")"]);
+    assert_linear(&read("backtracks-lambda-or-tuple"), ["(x,", "x", ")"]);
+}
+
+fn lines(grammar: &str) -> usize {
+    let generated = Generator::new().deny_warnings(true).generate_str("g.ebnf", grammar).unwrap();
+    generated.code().lines().count()
+}
+
+#[test]
+fn output_grows_linearly_with_the_levels() {
+    let declared = |count: usize| {
+        let levels: String = (0..count).map(|n| format!("%left \"op{n}\"\n")).collect();
+        let operators: String = (0..count).map(|n| format!("e \"op{n}\" e | ")).collect();
+        format!("{levels}e = {operators}\"(\" e \")\" | \"x\" ;")
+    };
+    let stratified = |count: usize| {
+        let level = |n: usize| format!("e{n} = e{n} \"op{n}\" e{0} | e{0} ;\n", n + 1);
+        format!("{}e{count} = \"(\" e0 \")\" | \"x\" ;", (0..count).map(level).collect::<String>())
+    };
+    for [ten, twenty, forty] in [[10, 20, 40].map(declared), [10, 20, 40].map(stratified)] {
+        let [ten, twenty, forty] = [ten, twenty, forty].map(|grammar| lines(&grammar));
+        assert!(forty - twenty <= (twenty - ten) * 22 / 10, "{ten} {twenty} {forty}");
+    }
+}
+
+#[test]
+fn a_cycle_of_fifteen_rules_stays_short() {
+    let names: String = (0..14).map(|n| format!("form{n} | ")).collect();
+    let forms: String = (0..14).map(|n| format!("form{n} = e \"op{n}\" \"x\" ;\n")).collect();
+    let hub = format!("e = {names}\"x\" ;\n{forms}");
+    let link = |n: usize| format!("e{n} = e{} \"op{n}\" | \"x{n}\" ;\n", (n + 1) % 15);
+    let ring: String = (0..15).map(link).collect();
+    assert!(lines(&hub) < 900, "{}", lines(&hub));
+    assert!(lines(&ring) < 6000, "{}", lines(&ring));
+    assert_eq!(Subject::new(&hub).grouped("x op3 x op9 x").unwrap(), "((x op3 x) op9 x)");
+}
+
+#[test]
+fn rewriting_past_its_budget_is_refused() {
+    let rule = |from: usize| {
+        let alternatives: String = (0..24).map(|to| format!("r{to} \"t{from}x{to}\" | ")).collect();
+        format!("r{from} = {alternatives}\"b{from}\" ;\n")
+    };
+    let error = Generator::new().generate_str("g.ebnf", &(0..24).map(rule).collect::<String>());
+    assert!(error.unwrap_err().to_string().contains("grows too large when it is rewritten"));
+}

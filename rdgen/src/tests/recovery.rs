@@ -1,0 +1,87 @@
+//! `%recover`, for each way of writing a list of statements.
+
+use rdgen_tests::mutated;
+
+use super::{Subject, assert_compiled_agree};
+
+const RULES: &str = r#"
+%recover statement
+statement = NAME "=" value ";" | "if" value "{" list "}" ;
+value = NAME | NUMBER | "(" value < "," value > ")" ;
+NAME = /[a-z]+/ ;  NUMBER = /[0-9]+/ ;
+"#;
+const LISTS: [&str; 6] = [
+    "list = < statement > ;",
+    "list = statement+ ;",
+    "list = list statement | statement ;",
+    "list = list statement | ε ;",
+    "list = statement list | ε ;",
+    "list = statement list | statement ;",
+];
+
+/// An input, where its errors are, and the tokens that the tree keeps.
+const CASES: [(&str, &[&str], &str); 8] = [
+    ("a=1; b=2;", &[], "a=1;b=2;"),
+    ("a=1; b=; c=3;", &["1:8"], "a=1;c=3;"),
+    ("a=; b=2; c=?; d=4;", &["1:3", "1:12"], "b=2;d=4;"),
+    ("a=1\nb=2;\nc=3;", &["2:1"], "b=2;c=3;"),
+    ("a=(1; 2; b); c=3;", &["1:5"], "c=3;"),
+    ("if a { b=1; c= } d=2;", &["1:16"], "ifa{b=1;}d=2;"),
+    ("a=1;\n}\nb=2;", &["2:1"], "a=1;b=2;"),
+    ("a=1; b=", &["1:8"], "a=1;"),
+];
+
+fn subjects() -> impl Iterator<Item = Subject> {
+    LISTS.iter().map(|list| Subject::new(&format!("{list}{RULES}")))
+}
+
+#[test]
+fn each_mistake_is_one_error_and_costs_one_statement() {
+    for (subject, list) in subjects().zip(LISTS) {
+        assert_eq!(subject.warnings, [""; 0]);
+        let grammar = &subject.analysis.grammar;
+        for (input, places, kept) in CASES {
+            let (tree, errors) = subject.interpreter().parse_recovering(grammar.starts[0], input);
+            let found = errors.iter().map(|error| format!("{}:{}", error.line(), error.column()));
+            assert_eq!(found.collect::<Vec<_>>(), places, "{input:?} with {list}");
+            let sexp = tree.map(|tree| tree.sexp(grammar, input)).unwrap_or_default();
+            let tokens: String = sexp.split('"').skip(1).step_by(2).collect();
+            assert_eq!(tokens, kept, "{input:?} with {list}");
+        }
+    }
+}
+
+fn damaged() -> impl Iterator<Item = String> {
+    let sound = "a = 1;\nif (a, b) {\n  c = (2, 3);\n  if c { d = 4; }\n}\ne = 5; f = e;\n";
+    (0..400).map(|seed| mutated(sound, seed).replace('\0', ""))
+}
+
+#[test]
+fn errors_come_in_order_and_the_tree_is_a_sentence() {
+    for subject in subjects() {
+        let grammar = &subject.analysis.grammar;
+        for input in damaged() {
+            let (tree, errors) = subject.interpreter().parse_recovering(grammar.starts[0], &input);
+            assert_eq!(errors.first().map(ToString::to_string), subject.parse(&input).err());
+            assert!(errors.is_sorted_by(|one, next| one.span() < next.span()), "{input}");
+            if let Some(sexp) = tree.map(|tree| tree.sexp(grammar, &input)) {
+                let tokens: Vec<&str> = sexp.split('"').skip(1).step_by(2).collect();
+                assert_eq!(subject.parse(&tokens.join(" ")), Ok(sexp), "{input}");
+            }
+        }
+    }
+}
+
+#[test]
+fn compiled_recovery_agrees() {
+    let inputs: Vec<String> =
+        CASES.map(|case| case.0.to_owned()).into_iter().chain(damaged()).collect();
+    assert_compiled_agree("recovery", &Vec::from_iter(subjects().map(|it| (it, inputs.clone()))));
+}
+
+#[test]
+fn a_grammar_without_the_directive_gets_no_code_for_it() {
+    let code =
+        Subject::new(&format!("{}{}", LISTS[0], RULES.replace("%recover statement", ""))).code();
+    assert!(!code.to_lowercase().contains("recover"));
+}
