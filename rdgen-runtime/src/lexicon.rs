@@ -17,6 +17,9 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// [`lex`](Self::lex) goes unused.
     const EXTERNAL: bool = false;
 
+    /// How many bytes of stack the parser's functions may use between two checks, in a debug build.
+    const STACK_RESERVE: usize = 512 * 1024;
+
     /// The kind's number. 0 is the end of the input, 1 is text that is no token, 2 is the opener
     /// of a token that never closes, and the grammar's own kinds follow.
     fn index(self) -> usize;

@@ -1,4 +1,6 @@
-//! Strongly connected components.
+//! Cycles and reachability in a graph of rules.
+
+use std::collections::BTreeSet;
 
 use crate::grammar::RuleId;
 
@@ -31,6 +33,36 @@ pub fn reachable(edges: &[Vec<RuleId>], roots: &[RuleId]) -> Vec<bool> {
         }
     }
     reached
+}
+
+/// The edges that close a cycle in a depth-first search from `roots`.
+pub fn back_edges(
+    edges: &[Vec<RuleId>],
+    roots: impl Iterator<Item = RuleId>,
+) -> BTreeSet<(RuleId, RuleId)> {
+    fn visit(
+        edges: &[Vec<RuleId>],
+        from: RuleId,
+        open: &mut Vec<Option<bool>>,
+        found: &mut BTreeSet<(RuleId, RuleId)>,
+    ) {
+        open[from] = Some(true);
+        for &to in &edges[from.index()] {
+            match open[to] {
+                None => visit(edges, to, open, found),
+                Some(true) => _ = found.insert((from, to)),
+                Some(false) => {}
+            }
+        }
+        open[from] = Some(false);
+    }
+    let (mut open, mut found) = (vec![None; edges.len()], BTreeSet::new());
+    for root in roots {
+        if open[root].is_none() {
+            visit(edges, root, &mut open, &mut found);
+        }
+    }
+    found
 }
 
 struct Tarjan<'e> {

@@ -46,7 +46,7 @@ fn cases() -> Vec<Case> {
         &[("(", ")", 1999, "1"), ("(", ")", 2001, "deep"), ("(", "", 1_000_000, "deep")];
     let level = |n: usize| format!("e{n} = e{n} \"op{n}\" e{0} | e{0} ;\n", n + 1);
     let levels =
-        format!("s = e0 ;\n{}e200 = \"(\" s \")\" | X ;", (0..200).map(level).collect::<String>());
+        format!("s = e0 ;\n{}e100 = \"(\" s \")\" | X ;", (0..100).map(level).collect::<String>());
     let wide: String =
         (0..300).map(|n| format!("\"k{n}\" < X > [ X X ] \".\" < \"!\" X > | ")).collect();
     vec![

@@ -23,7 +23,7 @@ fn damaged_grammars_give_a_located_error_or_a_parser_that_compiles() {
                 generated += 1;
                 if generated % 8 == 0 {
                     batch.write(&format!("src/g{seed}.rs"), parser.code());
-                    modules += &format!("mod g{seed};\n");
+                    modules += &format!("mod g{seed};\nconst _: () = _ = g{seed}::parse;\n");
                 }
             }
         }

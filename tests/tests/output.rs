@@ -202,3 +202,26 @@ fn a_tree_serializes_and_comments_reach_the_docs() {
     });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&batch.run()).unwrap(), pair);
 }
+
+#[test]
+fn a_visitor_over_hundreds_of_rules_compiles() {
+    let link = |n: usize| format!("r{n} = \"a\" [ r{} ] ;\n", (n + 1) % 300);
+    let batch = Batch::new("long-visitor");
+    batch.write(
+        "src/g.rs",
+        &code(&Generator::new().visitor(true), &(0..300).map(link).collect::<String>()),
+    );
+    batch.write(
+        "src/main.rs",
+        r#"mod g;
+        struct Last;
+        impl g::Visitor<'_> for Last {
+            fn visit_r299(&mut self, node: &g::R299<'_>) { print!("{:?}", node.span()); }
+        }
+        fn main() {
+            let (arena, text) = (rdgen_runtime::Arena::new(), "a".repeat(300));
+            g::walk_r0(&mut Last, g::parse(&arena, &text).unwrap());
+        }"#,
+    );
+    assert_eq!(batch.run(), "299..300");
+}

@@ -1418,106 +1418,100 @@ pub fn walk_block<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Block<
 
 /// Visits what is inside `node`, as [`Visitor::visit_statement`] does by default.
 pub fn walk_statement<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Statement<'a>) {
-    rdgen_runtime::descend(|| {
-        match node {
-            Statement::Empty(inner) => {
-                visitor.visit_token(*inner);
+    match node {
+        Statement::Empty(inner) => {
+            visitor.visit_token(*inner);
+        }
+        Statement::Assign { targets, values, .. } => {
+            for item in *targets {
+                visitor.visit_variable(item);
             }
-            Statement::Assign { targets, values, .. } => {
-                for item in *targets {
-                    visitor.visit_variable(item);
-                }
-                visitor.visit_expressions(values);
+            visitor.visit_expressions(values);
+        }
+        Statement::Call(inner) => {
+            visitor.visit_call(inner);
+        }
+        Statement::Label { name, .. } => {
+            visitor.visit_token(*name);
+        }
+        Statement::Break(inner) => {
+            visitor.visit_token(*inner);
+        }
+        Statement::Goto { name, .. } => {
+            visitor.visit_token(*name);
+        }
+        Statement::Do { block, .. } => {
+            visitor.visit_block(block);
+        }
+        Statement::While { condition, block, .. } => {
+            visitor.visit_expression(condition);
+            visitor.visit_block(block);
+        }
+        Statement::Repeat { block, condition, .. } => {
+            visitor.visit_block(block);
+            visitor.visit_expression(condition);
+        }
+        Statement::If { branches, otherwise, .. } => {
+            for item in *branches {
+                visitor.visit_branch(item);
             }
-            Statement::Call(inner) => {
-                visitor.visit_call(inner);
-            }
-            Statement::Label { name, .. } => {
-                visitor.visit_token(*name);
-            }
-            Statement::Break(inner) => {
-                visitor.visit_token(*inner);
-            }
-            Statement::Goto { name, .. } => {
-                visitor.visit_token(*name);
-            }
-            Statement::Do { block, .. } => {
-                visitor.visit_block(block);
-            }
-            Statement::While { condition, block, .. } => {
-                visitor.visit_expression(condition);
-                visitor.visit_block(block);
-            }
-            Statement::Repeat { block, condition, .. } => {
-                visitor.visit_block(block);
-                visitor.visit_expression(condition);
-            }
-            Statement::If { branches, otherwise, .. } => {
-                for item in *branches {
-                    visitor.visit_branch(item);
-                }
-                if let Some(otherwise) = otherwise {
-                    visitor.visit_block(otherwise);
-                }
-            }
-            Statement::NumericFor { name, from, to, step, block, .. } => {
-                visitor.visit_token(*name);
-                visitor.visit_expression(from);
-                visitor.visit_expression(to);
-                if let Some(step) = step {
-                    visitor.visit_expression(step);
-                }
-                visitor.visit_block(block);
-            }
-            Statement::GenericFor { names, values, block, .. } => {
-                for item in *names {
-                    visitor.visit_token(*item);
-                }
-                visitor.visit_expressions(values);
-                visitor.visit_block(block);
-            }
-            Statement::Function { path, method, body, .. } => {
-                for item in *path {
-                    visitor.visit_token(*item);
-                }
-                if let Some(method) = method {
-                    visitor.visit_token(*method);
-                }
-                visitor.visit_body(body);
-            }
-            Statement::LocalFunction { name, body, .. } => {
-                visitor.visit_token(*name);
-                visitor.visit_body(body);
-            }
-            Statement::Local { bindings, values, .. } => {
-                for item in *bindings {
-                    visitor.visit_binding(item);
-                }
-                if let Some(values) = values {
-                    visitor.visit_expressions(values);
-                }
+            if let Some(otherwise) = otherwise {
+                visitor.visit_block(otherwise);
             }
         }
-    });
+        Statement::NumericFor { name, from, to, step, block, .. } => {
+            visitor.visit_token(*name);
+            visitor.visit_expression(from);
+            visitor.visit_expression(to);
+            if let Some(step) = step {
+                visitor.visit_expression(step);
+            }
+            visitor.visit_block(block);
+        }
+        Statement::GenericFor { names, values, block, .. } => {
+            for item in *names {
+                visitor.visit_token(*item);
+            }
+            visitor.visit_expressions(values);
+            visitor.visit_block(block);
+        }
+        Statement::Function { path, method, body, .. } => {
+            for item in *path {
+                visitor.visit_token(*item);
+            }
+            if let Some(method) = method {
+                visitor.visit_token(*method);
+            }
+            visitor.visit_body(body);
+        }
+        Statement::LocalFunction { name, body, .. } => {
+            visitor.visit_token(*name);
+            visitor.visit_body(body);
+        }
+        Statement::Local { bindings, values, .. } => {
+            for item in *bindings {
+                visitor.visit_binding(item);
+            }
+            if let Some(values) = values {
+                visitor.visit_expressions(values);
+            }
+        }
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_return`] does by default.
 pub fn walk_return<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Return<'a>) {
-    rdgen_runtime::descend(|| {
-        let Return { values, .. } = node;
-        if let Some(values) = values {
-            visitor.visit_expressions(values);
-        }
-    });
+    let Return { values, .. } = node;
+    if let Some(values) = values {
+        visitor.visit_expressions(values);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_branch`] does by default.
 pub fn walk_branch<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Branch<'a>) {
-    rdgen_runtime::descend(|| {
-        let Branch { condition, block, .. } = node;
-        visitor.visit_expression(condition);
-        visitor.visit_block(block);
-    });
+    let Branch { condition, block, .. } = node;
+    visitor.visit_expression(condition);
+    visitor.visit_block(block);
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_binding`] does by default.
@@ -1531,12 +1525,10 @@ pub fn walk_binding<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Bind
 
 /// Visits what is inside `node`, as [`Visitor::visit_expressions`] does by default.
 pub fn walk_expressions<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Expressions<'a>) {
-    rdgen_runtime::descend(|| {
-        let Expressions { expressions, .. } = node;
-        for item in *expressions {
-            visitor.visit_expression(item);
-        }
-    });
+    let Expressions { expressions, .. } = node;
+    for item in *expressions {
+        visitor.visit_expression(item);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_expression`] does by default.
@@ -1714,44 +1706,38 @@ pub fn walk_variable<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Var
 
 /// Visits what is inside `node`, as [`Visitor::visit_call`] does by default.
 pub fn walk_call<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Call<'a>) {
-    rdgen_runtime::descend(|| {
-        let Call { callee, method, arguments, .. } = node;
-        visitor.visit_prefix(callee);
-        if let Some(method) = method {
-            visitor.visit_token(*method);
-        }
-        visitor.visit_arguments(arguments);
-    });
+    let Call { callee, method, arguments, .. } = node;
+    visitor.visit_prefix(callee);
+    if let Some(method) = method {
+        visitor.visit_token(*method);
+    }
+    visitor.visit_arguments(arguments);
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_arguments`] does by default.
 pub fn walk_arguments<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Arguments<'a>) {
-    rdgen_runtime::descend(|| {
-        match node {
-            Arguments::List { values, .. } => {
-                if let Some(values) = values {
-                    visitor.visit_expressions(values);
-                }
-            }
-            Arguments::Table(inner) => {
-                visitor.visit_table(inner);
-            }
-            Arguments::String(inner) => {
-                visitor.visit_string(inner);
+    match node {
+        Arguments::List { values, .. } => {
+            if let Some(values) = values {
+                visitor.visit_expressions(values);
             }
         }
-    });
+        Arguments::Table(inner) => {
+            visitor.visit_table(inner);
+        }
+        Arguments::String(inner) => {
+            visitor.visit_string(inner);
+        }
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_body`] does by default.
 pub fn walk_body<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Body<'a>) {
-    rdgen_runtime::descend(|| {
-        let Body { parameters, block, .. } = node;
-        if let Some(parameters) = parameters {
-            visitor.visit_parameters(parameters);
-        }
-        visitor.visit_block(block);
-    });
+    let Body { parameters, block, .. } = node;
+    if let Some(parameters) = parameters {
+        visitor.visit_parameters(parameters);
+    }
+    visitor.visit_block(block);
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_parameters`] does by default.
@@ -1773,26 +1759,22 @@ pub fn walk_parameters<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a P
 
 /// Visits what is inside `node`, as [`Visitor::visit_table`] does by default.
 pub fn walk_table<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Table<'a>) {
-    rdgen_runtime::descend(|| {
-        let Table { fields, .. } = node;
-        if let Some(fields) = fields {
-            visitor.visit_fields(fields);
-        }
-    });
+    let Table { fields, .. } = node;
+    if let Some(fields) = fields {
+        visitor.visit_fields(fields);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_fields`] does by default.
 pub fn walk_fields<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Fields<'a>) {
-    rdgen_runtime::descend(|| {
-        let Fields { first, rest, separator, .. } = node;
-        visitor.visit_field(first);
-        for item in *rest {
-            visitor.visit_fields_rest(item);
-        }
-        if let Some(separator) = separator {
-            visitor.visit_separator(separator);
-        }
-    });
+    let Fields { first, rest, separator, .. } = node;
+    visitor.visit_field(first);
+    for item in *rest {
+        visitor.visit_fields_rest(item);
+    }
+    if let Some(separator) = separator {
+        visitor.visit_separator(separator);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_separator`] does by default.
@@ -1809,21 +1791,19 @@ pub fn walk_separator<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Se
 
 /// Visits what is inside `node`, as [`Visitor::visit_field`] does by default.
 pub fn walk_field<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Field<'a>) {
-    rdgen_runtime::descend(|| {
-        match node {
-            Field::Keyed { key, value, .. } => {
-                visitor.visit_expression(key);
-                visitor.visit_expression(value);
-            }
-            Field::Named { name, value, .. } => {
-                visitor.visit_token(*name);
-                visitor.visit_expression(value);
-            }
-            Field::Expression(inner) => {
-                visitor.visit_expression(inner);
-            }
+    match node {
+        Field::Keyed { key, value, .. } => {
+            visitor.visit_expression(key);
+            visitor.visit_expression(value);
         }
-    });
+        Field::Named { name, value, .. } => {
+            visitor.visit_token(*name);
+            visitor.visit_expression(value);
+        }
+        Field::Expression(inner) => {
+            visitor.visit_expression(inner);
+        }
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_string`] does by default.
@@ -1840,11 +1820,9 @@ pub fn walk_string<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Strin
 
 /// Visits what is inside `node`, as [`Visitor::visit_fields_rest`] does by default.
 pub fn walk_fields_rest<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a FieldsRest<'a>) {
-    rdgen_runtime::descend(|| {
-        let FieldsRest { separator, field, .. } = node;
-        visitor.visit_separator(separator);
-        visitor.visit_field(field);
-    });
+    let FieldsRest { separator, field, .. } = node;
+    visitor.visit_separator(separator);
+    visitor.visit_field(field);
 }
 
 // Tokens

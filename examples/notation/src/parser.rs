@@ -457,65 +457,59 @@ pub fn walk_choice<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Choic
 
 /// Visits what is inside `node`, as [`Visitor::visit_alternative`] does by default.
 pub fn walk_alternative<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Alternative<'a>) {
-    rdgen_runtime::descend(|| {
-        let Alternative { terms, variant, .. } = node;
-        for item in *terms {
-            visitor.visit_term(item);
-        }
-        if let Some(variant) = variant {
-            visitor.visit_token(*variant);
-        }
-    });
+    let Alternative { terms, variant, .. } = node;
+    for item in *terms {
+        visitor.visit_term(item);
+    }
+    if let Some(variant) = variant {
+        visitor.visit_token(*variant);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_term`] does by default.
 pub fn walk_term<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Term<'a>) {
-    rdgen_runtime::descend(|| {
-        let Term { label, atom, quantifier, .. } = node;
-        if let Some(label) = label {
-            visitor.visit_token(*label);
-        }
-        visitor.visit_atom(atom);
-        if let Some(quantifier) = quantifier {
-            visitor.visit_term_quantifier(quantifier);
-        }
-    });
+    let Term { label, atom, quantifier, .. } = node;
+    if let Some(label) = label {
+        visitor.visit_token(*label);
+    }
+    visitor.visit_atom(atom);
+    if let Some(quantifier) = quantifier {
+        visitor.visit_term_quantifier(quantifier);
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_atom`] does by default.
 pub fn walk_atom<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Atom<'a>) {
-    rdgen_runtime::descend(|| {
-        match node {
-            Atom::Name(inner) => {
-                visitor.visit_token(*inner);
-            }
-            Atom::Empty(inner) => {
-                visitor.visit_token(*inner);
-            }
-            Atom::Text(inner) => {
-                visitor.visit_text(inner);
-            }
-            Atom::Until { opener, closer, nested, .. } => {
-                visitor.visit_text(opener);
-                visitor.visit_text(closer);
-                if let Some(nested) = nested {
-                    visitor.visit_token(*nested);
-                }
-            }
-            Atom::Group { choice, .. } => {
-                visitor.visit_choice(choice);
-            }
-            Atom::Option { choice, .. } => {
-                visitor.visit_choice(choice);
-            }
-            Atom::Angles { choice, .. } => {
-                visitor.visit_choice(choice);
-            }
-            Atom::Braces { choice, .. } => {
-                visitor.visit_choice(choice);
+    match node {
+        Atom::Name(inner) => {
+            visitor.visit_token(*inner);
+        }
+        Atom::Empty(inner) => {
+            visitor.visit_token(*inner);
+        }
+        Atom::Text(inner) => {
+            visitor.visit_text(inner);
+        }
+        Atom::Until { opener, closer, nested, .. } => {
+            visitor.visit_text(opener);
+            visitor.visit_text(closer);
+            if let Some(nested) = nested {
+                visitor.visit_token(*nested);
             }
         }
-    });
+        Atom::Group { choice, .. } => {
+            visitor.visit_choice(choice);
+        }
+        Atom::Option { choice, .. } => {
+            visitor.visit_choice(choice);
+        }
+        Atom::Angles { choice, .. } => {
+            visitor.visit_choice(choice);
+        }
+        Atom::Braces { choice, .. } => {
+            visitor.visit_choice(choice);
+        }
+    }
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_text`] does by default.

@@ -82,10 +82,8 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
 mod growing {
     use super::{Lexicon, Parser};
 
-    /// Room for all the frames between two checks. The generator places checks so that a debug
-    /// build needs less than half of it.
-    const RED_ZONE: usize = 512 * 1024;
-    const SEGMENT: usize = 8 * 1024 * 1024;
+    /// A new piece of stack is this many times the reserve.
+    const SEGMENT: usize = 16;
 
     #[inline(always)]
     fn stack_pointer() -> usize {
@@ -104,9 +102,10 @@ mod growing {
         #[inline(never)]
         pub(in crate::parser) fn with_stack<R>(&mut self, rule: impl FnOnce(&mut Self) -> R) -> R {
             let outer_floor = self.depth.floor;
-            let result = stacker::maybe_grow(RED_ZONE, SEGMENT, || {
-                let room = stacker::remaining_stack().unwrap_or(SEGMENT);
-                self.depth.floor = stack_pointer().saturating_sub(room).saturating_add(RED_ZONE);
+            let (reserve, segment) = (K::STACK_RESERVE, K::STACK_RESERVE * SEGMENT);
+            let result = stacker::maybe_grow(reserve, segment, || {
+                let room = stacker::remaining_stack().unwrap_or(segment);
+                self.depth.floor = stack_pointer().saturating_sub(room).saturating_add(reserve);
                 rule(self)
             });
             self.depth.floor = outer_floor;

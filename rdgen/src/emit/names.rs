@@ -13,6 +13,9 @@ use crate::grammar::{RuleId, TokenId};
 use crate::tree::words::{Namer, escape};
 use crate::tree::{Constructor, FieldType, Tree, TypeId};
 
+/// The names that Clippy disallows for variables and fields.
+pub const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
+
 pub struct Names {
     pub parser: Ident,
     pub token_kind: Ident,

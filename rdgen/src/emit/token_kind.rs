@@ -56,6 +56,7 @@ impl Emitter<'_> {
             };
             (quote!(), lex)
         };
+        let reserve = self.stack_reserve();
         let declaration = quote! {
             /// The kinds of token.
             #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -68,6 +69,7 @@ impl Emitter<'_> {
                 const END: Self = #end;
                 const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
                 #external
+                #reserve
                 #blank
                 #[inline]
                 fn index(self) -> usize {
@@ -77,6 +79,16 @@ impl Emitter<'_> {
             }
         };
         vec![declaration, lexicon, vocabulary]
+    }
+
+    /// Only very long rules need more than the runtime's default.
+    fn stack_reserve(&self) -> Option<TokenStream> {
+        const DEFAULT_KIB: usize = 512;
+        // Twice what was measured in debug builds, where each step has its own copies of sets.
+        let bytes_per_var = 400 + self.analysis.grammar.tokens.len().div_ceil(64) * 32;
+        let kib = (self.analysis.plan.unchecked_vars * bytes_per_var).div_ceil(1024);
+        let size = (kib > DEFAULT_KIB).then(|| number(kib.next_power_of_two()))?;
+        Some(quote!(const STACK_RESERVE: usize = #size * 1024;))
     }
 
     fn vocabulary(&mut self) -> TokenStream {

@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::{code, doc};
-use super::names::{ident, type_of};
+use super::names::{PLACEHOLDERS, ident, type_of};
 use super::{Emitter, docs};
 use crate::analysis::Analysis;
 use crate::tree::{Constructor, FieldType, Form, TypeId, Variant};
@@ -20,7 +20,7 @@ impl Emitter<'_> {
         let Analysis { grammar, tree, plan, .. } = self.analysis;
         let mut ids: Vec<TypeId> = tree.type_ids().collect();
         ids.sort_by_key(|&id| tree.owner(id));
-        let (built, cycles) = (plan.constructors(), tree.cycles());
+        let (built, checkpoints) = (plan.constructors(), tree.checkpoints());
         let mut items = Vec::new();
         for id in ids {
             let docs = match &tree.types[id].helper_of {
@@ -29,7 +29,7 @@ impl Emitter<'_> {
                 }
                 None => docs::authored(&grammar.rules[tree.owner(id)].doc),
             };
-            let (docs, declaration) = (doc(&docs), self.declaration(id, &built, &cycles));
+            let (docs, declaration) = (doc(&docs), self.declaration(id, &built, &checkpoints));
             items.push(quote!(#docs #declaration));
             items.extend(self.span_method(id));
         }
@@ -40,20 +40,25 @@ impl Emitter<'_> {
         &self,
         id: TypeId,
         built: &HashSet<Constructor>,
-        cycles: &[usize],
+        checkpoints: &[bool],
     ) -> TokenStream {
         let tree = &self.analysis.tree;
         let (node_type, name) = (&tree.types[id], type_of(tree, id));
         let exact = node_type.is_plain().then(|| quote!(, Eq, Hash));
         let serde = self.options.serde.then(|| quote!(#[derive(rdgen_runtime::serde::Serialize)] #[serde(crate = "rdgen_runtime::serde")]));
-        let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde);
+        let is_placeholder = |variant: &Variant| matches!(&variant.form, Form::Fields(fields) if fields.iter().any(|field| PLACEHOLDERS.contains(&field.name.as_str())));
+        let placeholders = node_type
+            .variants
+            .iter()
+            .any(is_placeholder)
+            .then(|| quote!(#[allow(clippy::disallowed_names)]));
+        let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde #placeholders);
         // An alternative that an earlier one always beats is never built.
         let unbuilt = |variant: usize| {
             (!built.contains(&Constructor { of: id, variant })).then(|| quote!(#[allow(dead_code)]))
         };
         let is_deep = |kind: &FieldType| {
-            self.options.serde
-                && kind.node_type().is_some_and(|inner| cycles[inner.index()] == cycles[id.index()])
+            self.options.serde && kind.node_type().is_some_and(|inner| checkpoints[inner.index()])
         };
         let deep = |kind: &FieldType| {
             is_deep(kind)

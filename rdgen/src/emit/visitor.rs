@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::layout::doc;
-use super::names::{ident, path_of, type_of};
+use super::names::{PLACEHOLDERS, ident, path_of, type_of};
 use crate::tree::words::{Namer, snake};
 use crate::tree::{Constructor, FieldType, Form, Tree, TypeId};
 
@@ -32,7 +32,8 @@ impl Emitter<'_> {
             (&self.names.visitor_parameter, self.names.prelude("marker", "Sized"));
         let (visitor, token, blank) =
             (&self.names.visitor, self.names.runtime("Token"), self.layout.blank_line());
-        let (mut methods, mut functions, cycles) = (Vec::new(), Vec::new(), tree.cycles());
+        let (mut methods, mut functions, checkpoints) =
+            (Vec::new(), Vec::new(), tree.checkpoints());
         for id in tree.type_ids() {
             let (visit, walk, node) =
                 (walks.name("visit", id), walks.name("walk", id), type_of(tree, id));
@@ -40,7 +41,7 @@ impl Emitter<'_> {
             let [visitor_name, node_name] =
                 if body.is_some() { ["visitor", "node"] } else { ["_visitor", "_node"] }.map(ident);
             let mut body = body.unwrap_or_default();
-            if tree.children(id).any(|child| cycles[child.index()] == cycles[id.index()]) {
+            if checkpoints[id.index()] {
                 body = quote!(rdgen_runtime::descend(|| { #body }););
             }
             let docs = doc(&format!(
@@ -84,7 +85,7 @@ impl Walks<'_> {
                     self.visit(kind, &ident("inner")).map(|visit| (quote!(#path(inner)), visit)),
                 ),
                 Form::Fields(fields) => {
-                    let mut namer = Namer::reserving(["visitor", "foo", "baz", "quux"]);
+                    let mut namer = Namer::reserving(PLACEHOLDERS.into_iter().chain(["visitor"]));
                     let visited = fields.iter().filter_map(|field| {
                         let (name, variable) =
                             (ident(&field.name), ident(&namer.unique(&field.name)));

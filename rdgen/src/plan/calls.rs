@@ -1,14 +1,12 @@
 //! Finds the calls that need a depth guard, and the rules that need a memo.
 
-use std::collections::BTreeSet;
-
 use super::RulePlan;
 use super::program::{Block, Descent, End, Mode, Step};
 use crate::grammar::RuleId;
 use crate::graph;
 
 /// The variables that may be on the stack between two checks of its depth, each call counting as
-/// `CALL_WEIGHT`. The runtime's red zone is sized for this.
+/// `CALL_WEIGHT`. A long rule may exceed it.
 const MAX_UNCHECKED: usize = 600;
 const CALL_WEIGHT: usize = 10;
 
@@ -19,8 +17,8 @@ pub fn callees(rules: &[RulePlan]) -> Edges {
 }
 
 /// Guards one call in every cycle. A cycle of calls that each end their rule is a list, and any
-/// other is nesting.
-pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
+/// other is nesting. Gives the most variables that are on the stack between two guards.
+pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) -> usize {
     let mut tail_calls: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
         each_call(&mut rule.body, true, &mut |callee, is_tail, _| {
@@ -35,8 +33,8 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
     }
     let roots: Vec<RuleId> =
         starts.iter().copied().chain((0..rules.len()).map(RuleId::new)).collect();
-    let growing = back_edges(&tail_calls, roots.iter().copied());
-    let nested = back_edges(&between_lists, roots.iter().copied().map(list_of));
+    let growing = graph::back_edges(&tail_calls, roots.iter().copied());
+    let nested = graph::back_edges(&between_lists, roots.iter().copied().map(list_of));
     for (index, rule) in rules.iter_mut().enumerate() {
         let caller = RuleId::new(index);
         each_call(&mut rule.body, true, &mut |callee, is_tail, descent| {
@@ -49,10 +47,10 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) {
             }
         });
     }
-    guard_long_chains(rules);
+    guard_long_chains(rules)
 }
 
-fn guard_long_chains(rules: &mut [RulePlan]) {
+fn guard_long_chains(rules: &mut [RulePlan]) -> usize {
     let mut plain: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
         each_call(&mut rule.body, true, &mut |callee, _, descent| {
@@ -73,6 +71,7 @@ fn guard_long_chains(rules: &mut [RulePlan]) {
         });
         weights[caller] = own + below;
     }
+    weights.into_iter().max().unwrap_or(0)
 }
 
 /// Visits each call, and says whether it is the last thing that its rule reads.
@@ -97,33 +96,6 @@ fn each_call(block: &mut Block, is_last: bool, visit: &mut impl FnMut(RuleId, bo
         is_tail &= !step.reads();
     }
     block.end.branches_mut().into_iter().for_each(|branch| each_call(branch, is_last, visit));
-}
-
-/// The edges that close a cycle in a depth-first search from `roots`.
-fn back_edges(edges: &Edges, roots: impl Iterator<Item = RuleId>) -> BTreeSet<(RuleId, RuleId)> {
-    fn visit(
-        edges: &Edges,
-        from: RuleId,
-        open: &mut Vec<Option<bool>>,
-        found: &mut BTreeSet<(RuleId, RuleId)>,
-    ) {
-        open[from] = Some(true);
-        for &to in &edges[from] {
-            match open[to] {
-                None => visit(edges, to, open, found),
-                Some(true) => _ = found.insert((from, to)),
-                Some(false) => {}
-            }
-        }
-        open[from] = Some(false);
-    }
-    let (mut open, mut found) = (vec![None; edges.len()], BTreeSet::new());
-    for root in roots {
-        if open[root].is_none() {
-            visit(edges, root, &mut open, &mut found);
-        }
-    }
-    found
 }
 
 /// Memoises the rules that an attempt can reach and that may do much work again: those that

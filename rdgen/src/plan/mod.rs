@@ -32,6 +32,8 @@ pub struct Plan {
     pub rules: Vec<RulePlan>,
     pub recoveries: Vec<Recovery>,
     pub landmarks: Landmarks,
+    /// The most variables that are on the stack between two checks of its depth.
+    pub unchecked_vars: usize,
 }
 
 #[derive(Debug)]
@@ -65,7 +67,7 @@ impl Plan {
     ) -> Result<(Self, Conflicts<'g>), TooLarge> {
         let rules = Rules::new(grammar, sets, tree)?;
         let (mut plan, conflicts) = Self::of_rules(grammar, rules, wording);
-        calls::guard_recursion(&mut plan.rules, &grammar.starts);
+        plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         calls::choose_memos(&mut plan.rules);
         if !grammar.recover.is_empty() {
             recovery::narrow_outermost(&mut plan, &conflicts.look);

@@ -6,6 +6,7 @@ use rdgen_tests::RandomGrammar;
 
 use super::{Subject, assert_compiled_agree};
 use crate::interpret::earley::{Earley, Outcome};
+use crate::plan::MAX_LOOKAHEAD;
 use crate::plan::program::End;
 
 /// `RDGEN_SEEDS=2000..50000` tries other grammars.
@@ -85,9 +86,6 @@ fn examine(seed: u64) -> Finding {
         };
         finding.is_ambiguous = finding.is_ambiguous || (is_sentence && has_two_trees());
     }
-    if std::env::var("RDGEN_SHOW").is_ok() && finding.is_ambiguous != is_warned {
-        println!("{seed} warned={is_warned} exact={}\n{grammar}", finding.is_exact);
-    }
     finding
 }
 
@@ -115,9 +113,10 @@ fn compare_error(
         panic!("{}", context())
     };
     let error = subject.interpreter().accepts(grammar.starts[0], input).unwrap_err();
-    if error.span().start() != input.len().min(2 * at) {
-        println!("MISPLACED {is_one_token} {error} not {} for {}", 2 * at + 1, context());
-    }
+    // Lookahead may find the next tokens possible in another caller, and so blame a later one.
+    let (place, slack) = (error.span().start(), if is_one_token { 0 } else { MAX_LOOKAHEAD - 1 });
+    let allowed = input.len().min(2 * at)..=2 * (at + slack);
+    assert!(allowed.contains(&place), "{error} for {}", context());
     if is_one_token {
         let mut listed = error.expected().to_vec();
         let mut possible: Vec<String> =

@@ -149,7 +149,7 @@ impl Tree {
     }
 
     /// The node types in the fields of `of`.
-    pub fn children(&self, of: TypeId) -> impl Iterator<Item = TypeId> {
+    fn children(&self, of: TypeId) -> impl Iterator<Item = TypeId> {
         self.types[of]
             .variants
             .iter()
@@ -157,11 +157,25 @@ impl Tree {
             .filter_map(FieldType::node_type)
     }
 
-    /// A number for each type, shared by those that can hold each other.
-    pub fn cycles(&self) -> Vec<usize> {
-        let children =
-            |of: TypeId| self.children(of).map(|child| RuleId::new(child.index())).collect();
-        graph::component_numbers(&self.type_ids().map(children).collect::<Vec<_>>())
+    /// The types at which a walk over a tree has to look after its stack: one in each cycle, and
+    /// one now and then in a long chain.
+    pub fn checkpoints(&self) -> Vec<bool> {
+        const LONGEST_CHAIN: usize = 16;
+        let vertex = |of: TypeId| RuleId::new(of.index());
+        let mut edges: Vec<Vec<RuleId>> =
+            self.type_ids().map(|of| self.children(of).map(vertex).collect()).collect();
+        let mut checked = vec![false; edges.len()];
+        for (_, to) in graph::back_edges(&edges, self.type_ids().map(vertex)) {
+            checked[to] = true;
+        }
+        edges.iter_mut().for_each(|children| children.retain(|&child| !checked[child]));
+        let mut chains = vec![0; edges.len()];
+        for of in graph::components(&edges).into_iter().flatten() {
+            let chain = 1 + edges[of].iter().map(|&child| chains[child]).max().unwrap_or(0);
+            checked[of] |= chain == LONGEST_CHAIN;
+            chains[of] = chain % LONGEST_CHAIN;
+        }
+        checked
     }
 
     /// The rule whose node `of` is, unless it is a helper type.

@@ -31,7 +31,7 @@ impl Namer {
         while self.is_taken(&name) {
             let number = self.last_number.entry(wanted.to_owned()).or_default();
             *number += 1;
-            name = format!("{wanted}{number}");
+            name = format!("{}{number}", wanted.trim_end_matches('_'));
         }
         self.last_number.insert(name.clone(), 1);
         name

@@ -18,14 +18,6 @@ fn one_mistake_is_one_error_and_the_other_statements_are_kept() {
         if outcome.errors.is_empty() {
             continue;
         }
-        if std::env::var("RDGEN_SHOW").is_ok() && outcome.errors.len() > 1 {
-            println!(
-                "@@ {} removed {:?}\n{}",
-                original[..removed.start()].matches('\n').count() + 1,
-                &original[removed.range()],
-                outcome.errors.iter().take(3).map(|e| e.render(&text)).collect::<String>()
-            );
-        }
         let found: HashSet<Span> = outcome.tree.into_iter().flat_map(statements).collect();
         let moved = |offset: usize| offset + text.len() - original.len();
         for span in statements(lua::parse(&arena, original).unwrap()) {

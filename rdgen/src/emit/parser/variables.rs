@@ -5,15 +5,17 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::Ident;
 
 use crate::analysis::Analysis;
-use crate::emit::names::ident;
+use crate::emit::names::{PLACEHOLDERS, ident};
 use crate::plan::RulePlan;
 use crate::plan::program::{Block, End, Extent, Gather, Step, Value, Var};
 use crate::tree::words::{Namer, plural, snake};
 use crate::tree::{FieldType, Form, Tree};
 
-/// What the code itself uses, and what Clippy disallows.
-const RESERVED: [&str; 9] =
-    ["p", "min_level", "precedence", "longest", "attempt", "matched", "foo", "baz", "quux"];
+/// Whether the code itself uses `name`, or Clippy disallows it.
+fn is_reserved(name: &str) -> bool {
+    ["p", "min_level", "precedence", "longest", "attempt", "matched"].contains(&name)
+        || PLACEHOLDERS.contains(&name)
+}
 
 pub struct Variables {
     /// The names that each variable would like, the best first.
@@ -142,13 +144,13 @@ impl Variables {
     pub fn declare(&mut self, var: Var, functions: &Namer, needed: impl Fn(Var) -> bool) -> Ident {
         let is_free = |name: &String| {
             let holder = self.scope.iter().rev().find(|held| self.names[held] == *name);
-            !RESERVED.contains(&name.as_str())
+            !is_reserved(name)
                 && !functions.is_taken(name)
                 && holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
         };
         let wishes = self.wishes.get(&var).map_or(&[][..], Vec::as_slice);
         let best = wishes.first().map_or("item", String::as_str);
-        let stem = if RESERVED.contains(&best) { format!("{best}_node") } else { best.to_owned() };
+        let stem = if is_reserved(best) { format!("{best}_node") } else { best.to_owned() };
         let numbered = (2..).map(|number| {
             format!("{stem}{}{number}", if stem.ends_with(char::is_numeric) { "_" } else { "" })
         });

@@ -82,7 +82,8 @@ impl Planner<'_, '_> {
                 (Item::Act(_), _) => self.act(thread, head, Place::Current(mark)),
                 (&Item::Narrow(wanted), Some(top)) => match &top.value {
                     Draft::Node { constructor, fields, .. } if *constructor == wanted => {
-                        top.value = fields[0].clone()
+                        // A probe that has left its group builds nodes from nothing.
+                        top.value = fields.first().cloned().unwrap_or(Draft::Nothing);
                     }
                     Draft::Var(_) => break,
                     _ => return false,
