@@ -3,7 +3,7 @@
 use super::layout::{code, fill};
 use crate::analysis::Analysis;
 use crate::grammar::print::{lay_out_rule, listing};
-use crate::grammar::{Grammar, Labels, RuleId};
+use crate::grammar::{Labels, RuleId};
 use crate::plan::Rewriting;
 
 /// A rewritten rule is shown within a line up to the first length, and not at all past the second.
@@ -44,22 +44,6 @@ pub fn authored(lines: &[String]) -> String {
         text += "\n";
     }
     text + &fence.map(|open| open + "\n").unwrap_or_default()
-}
-
-/// Lets the author's own comments off the lints on Markdown, if they have any to trip over.
-pub fn lints(grammar: &Grammar) -> &'static str {
-    let of_rules = grammar.rules.iter().flat_map(|rule| &rule.doc);
-    let mut lines = of_rules.chain(grammar.tokens.iter().flat_map(|token| &token.doc));
-    let is_marked_up = |line: &String| {
-        line.contains(['[', '<'])
-            || line.contains("://")
-            || line.trim_start().starts_with(|first: char| !first.is_alphabetic() && first != '`')
-    };
-    if lines.any(is_marked_up) {
-        "#[allow(rustdoc::all, clippy::doc_lazy_continuation, clippy::doc_overindented_list_items)]\n"
-    } else {
-        ""
-    }
 }
 
 /// The doc comment of a rule's function.

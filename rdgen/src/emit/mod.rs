@@ -4,6 +4,7 @@ mod docs;
 mod entry;
 mod layout;
 mod lexer;
+mod lints;
 mod names;
 mod parser;
 mod recovery;
@@ -71,7 +72,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
         ),
         format!(
             "pub use {WRAPPER}::*;\n#[rustfmt::skip]\n{}mod {WRAPPER} {{\n",
-            docs::lints(&analysis.grammar)
+            lints::on_file(analysis)
         ),
         emitter.print(emitter.preamble())?,
         emitter.print(parser)?,

@@ -5,8 +5,7 @@ use quote::quote;
 
 use super::layout::{code, doc};
 use super::names::number;
-use super::types::lints_on_variants;
-use super::{Emitter, docs};
+use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::grammar::{TokenDef, TokenId, TokenKind, TokenSet};
 
@@ -34,7 +33,7 @@ impl Emitter<'_> {
 
         let vocabulary = self.vocabulary();
         let (name, end) = (&self.names.token_kind, self.names.token(TokenId::END));
-        let lints = lints_on_variants(
+        let lints = lints::on_variants(
             &name.to_string(),
             &tree.token_variants.iter().map(String::as_str).collect::<Vec<_>>(),
         );

@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::{code, doc};
-use super::names::{PLACEHOLDERS, ident, type_of};
-use super::{Emitter, docs};
+use super::names::{ident, type_of};
+use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::tree::{Constructor, FieldType, Form, TypeId, Variant};
 
@@ -46,13 +45,7 @@ impl Emitter<'_> {
         let (node_type, name) = (&tree.types[id], type_of(tree, id));
         let exact = node_type.is_plain().then(|| quote!(, Eq, Hash));
         let serde = self.options.serde.then(|| quote!(#[derive(rdgen_runtime::serde::Serialize)] #[serde(crate = "rdgen_runtime::serde")]));
-        let is_placeholder = |variant: &Variant| matches!(&variant.form, Form::Fields(fields) if fields.iter().any(|field| PLACEHOLDERS.contains(&field.name.as_str())));
-        let placeholders = node_type
-            .variants
-            .iter()
-            .any(is_placeholder)
-            .then(|| quote!(#[allow(clippy::disallowed_names)]));
-        let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde #placeholders);
+        let derives = quote!(#[derive(Debug, Clone, Copy, PartialEq #exact)] #serde);
         // An alternative that an earlier one always beats is never built.
         let unbuilt = |variant: usize| {
             (!built.contains(&Constructor { of: id, variant })).then(|| quote!(#[allow(dead_code)]))
@@ -99,7 +92,7 @@ impl Emitter<'_> {
         let names: Vec<&str> =
             node_type.variants.iter().map(|variant| variant.name.as_str()).collect();
         let (lints, large) = (
-            lints_on_variants(&node_type.name, &names),
+            lints::on_variants(&node_type.name, &names),
             self.is_lopsided(id).then(|| quote!(#[allow(clippy::large_enum_variant)])),
         );
         quote!(#derives #lints #large pub enum #name { #(#variants),* })
@@ -164,23 +157,4 @@ impl Emitter<'_> {
         };
         8 + form.field_types().into_iter().map(field).sum::<usize>()
     }
-}
-
-/// The grammar chooses the names of variants, whatever Clippy thinks of them.
-pub fn lints_on_variants(enum_name: &str, variants: &[&str]) -> Option<TokenStream> {
-    let words: Vec<Vec<String>> = variants
-        .iter()
-        .map(|name| {
-            name.to_snake_case()
-                .split('_')
-                .map(|word| word.trim_end_matches(char::is_numeric).to_owned())
-                .collect()
-        })
-        .collect();
-    let share =
-        |end: fn(&[String]) -> Option<&String>| words.iter().all(|own| end(own) == end(&words[0]));
-    let repeats_enum =
-        variants.iter().any(|name| name.starts_with(enum_name) || name.ends_with(enum_name));
-    (variants.len() >= 3 && (repeats_enum || share(<[_]>::first) || share(<[_]>::last)))
-        .then(|| quote!(#[allow(clippy::enum_variant_names)]))
 }

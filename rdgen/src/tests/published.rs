@@ -29,7 +29,7 @@ const PINNED: [(&str, usize, &str, &str); 16] = [
     ),
     (
         "c.ebnf",
-        59,
+        58,
         "int f(int a[], ...) { /* c */ for (;;) a[0] |= a->b | 1.5 || 'c'; return \"s\"; }",
         "int f() { return 1 }",
     ),

@@ -1,4 +1,4 @@
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    rdgen::build("../../src/json/json.ebnf")?;
+    rdgen::build("../../../../examples/json/src/json.ebnf")?;
     Ok(())
 }

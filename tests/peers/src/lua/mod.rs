@@ -2,16 +2,38 @@
 
 pub mod input;
 mod luac;
-mod with_rdgen { include!(concat!(env!("OUT_DIR"), "/lua.rs")); }
+mod with_full_moon;
+mod with_rdgen;
+
+use anyhow::{Result, anyhow};
+use rdgen_runtime::Arena;
 
 pub use luac::Luac;
 
 use crate::contender::Contender;
 
-pub const CONTENDERS: &[Contender] = &[Contender::new("rdgen", |source, goal| {
-    let arena = rdgen_runtime::Arena::new();
-    goal.finish(&with_rdgen::parse(&arena, source)?, |_| Ok(String::new()))
-}), Contender::new("full_moon", |source, goal| {
-    let tree = full_moon::parse(source).map_err(|errors| anyhow::anyhow!("{}", errors[0]))?;
-    goal.finish(&tree, |_| Ok(String::new()))
-})];
+pub const CONTENDERS: &[Contender] = &[
+    Contender::new("rdgen", |source, goal| {
+        let arena = Arena::new();
+        goal.finish(&with_rdgen::parse(&arena, source)?, |tree| with_rdgen::outline(tree).digest())
+    }),
+    Contender::new("full_moon", |source, goal| {
+        let tree = full_moon::parse(source).map_err(|errors| anyhow!("{}", errors[0]))?;
+        goal.finish(&tree, |tree| with_full_moon::outline(tree).digest())
+    }),
+];
+
+/// What the two trees have in common, as offsets.
+#[derive(Debug, Default)]
+struct Outline {
+    /// Where each statement begins, apart from `;`, `break` and `return`.
+    statements: Vec<usize>,
+    /// Where each binary operation begins, and where its operator stands.
+    operations: Vec<(usize, usize)>,
+}
+
+impl Outline {
+    fn digest(self) -> Result<String> {
+        Ok(format!("{self:?}"))
+    }
+}

@@ -1,12 +1,14 @@
 //! Whether rdgen's time and memory stay linear, on the inputs most likely to break that.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use rdgen_runtime::Arena;
 
 use crate::contender::Contender;
 use crate::probe::{self, Cost};
 use crate::random::Random;
 use crate::speed::{cell, megabytes};
 use crate::workload::MEGABYTE;
+use crate::{json, lua};
 
 pub const GROUP: &str = "scaling";
 const SIZES: [usize; 2] = [10 * MEGABYTE, 100 * MEGABYTE];
@@ -18,7 +20,45 @@ pub struct Case {
     pub input: fn(usize) -> String,
 }
 
-pub const CASES: &[Case] = &[];
+mod list {
+    include!(concat!(env!("OUT_DIR"), "/list.rs"));
+}
+
+mod recover {
+    include!(concat!(env!("OUT_DIR"), "/recover.rs"));
+}
+
+mod rescan {
+    include!(concat!(env!("OUT_DIR"), "/rescan.rs"));
+}
+
+pub const CASES: &[Case] = &[
+    Case {
+        contender: Contender::new("json", json::CONTENDERS[0].run),
+        input: json::input::records,
+    },
+    Case { contender: Contender::new("lua", lua::CONTENDERS[0].run), input: lua::input::module },
+    Case {
+        contender: Contender::new("right-recursion", |source, goal| {
+            goal.finish(&list::parse(&Arena::new(), source)?, |_| Ok(String::new()))
+        }),
+        input: |bytes| Random::fill(bytes, |random| random.name() + "\n"),
+    },
+    Case {
+        contender: Contender::new("rescanning", |source, goal| {
+            goal.finish(&rescan::parse(&Arena::new(), source)?, |_| Ok(String::new()))
+        }),
+        input: |bytes| "a".repeat(bytes),
+    },
+    Case {
+        contender: Contender::new("error-on-each-line", |source, _| {
+            let errors = recover::parse_recovering(&Arena::new(), source).errors;
+            ensure!(errors.len() == source.lines().count(), "{} errors", errors.len());
+            Ok(String::new())
+        }),
+        input: |bytes| Random::fill(bytes, |random| format!("let {}_x = ;\n", random.name())),
+    },
+];
 
 pub const HEADING: &str = "\
 Scaling, in a fresh process, the median of three runs; linear growth is 10

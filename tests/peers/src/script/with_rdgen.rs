@@ -40,7 +40,9 @@ fn expression<'a>(expr: &Expr<'a>) -> tree::Expr<'a> {
         }
         Expr::Unary { op: ExprOp2::Minus, expr, .. } => E::unary(Op::Minus, expression(expr)),
         Expr::Unary { op: ExprOp2::Not, expr, .. } => E::unary(Op::Not, expression(expr)),
-        Expr::Call { name, exprs, .. } => E::Call(name.text(), expressions(exprs.unwrap_or_default())),
+        Expr::Call { name, exprs, .. } => {
+            E::Call(name.text(), expressions(exprs.unwrap_or_default()))
+        }
         Expr::Group { expr, .. } => expression(expr),
         Expr::Ident(token) => E::Variable(token.text()),
         Expr::Number(token) => E::Number(token.text()),
