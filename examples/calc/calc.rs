@@ -175,7 +175,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
         self as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
         lexer::next_token(scanner)
     }
@@ -195,9 +195,9 @@ mod lexer {
     use super::TokenKind as T;
 
     /// Reads the next token. The arms are so ordered that the longest match wins.
+    #[inline(always)]
     pub fn next_token(s: &mut Scanner<'_>) -> T {
-        s.skip(WHITE_SPACE);
-        let Some(byte) = s.begin() else { return T::EndOfInput };
+        let Some(byte) = s.begin_after(WHITE_SPACE) else { return T::EndOfInput };
         match byte {
             b'(' => s.single(T::LeftParen),
             b')' => s.single(T::RightParen),
@@ -212,6 +212,7 @@ mod lexer {
     }
 
     /// `NUMBER = /[0-9]+(\.[0-9]+)?/`
+    #[inline(always)]
     fn scan_number(s: &mut Scanner<'_>) -> bool {
         if !s.eat_some(DIGIT) {
             return false;

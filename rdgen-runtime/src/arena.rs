@@ -1,18 +1,27 @@
 //! Where trees live.
 
+use alloc::vec::Vec;
+use core::cell::OnceCell;
 use core::fmt;
 
-use bumpalo::Bump;
-use smallvec::SmallVec;
+use arrayvec::ArrayVec;
+
+/// Nodes hold pointers, so keeping the free end aligned to them saves rounding it each time.
+pub(crate) type Bump = bumpalo::Bump<8>;
+
+/// A tree is commonly up to this many times the size of its text.
+const TREE_PER_BYTE: usize = 6;
+const MAX_FIRST_CHUNK: usize = 16 << 20;
 
 /// Holds the nodes of any number of trees, and frees them all at once when dropped.
 ///
 /// An arena can move to another thread but not be shared: give each thread its own.
 #[derive(Default)]
-pub struct Arena(Bump);
+pub struct Arena(OnceCell<Bump>);
 
 impl Arena {
     /// Makes an empty arena, without allocating.
+    #[inline]
     #[must_use]
     pub fn new() -> Self {
         Self::default()
@@ -20,55 +29,85 @@ impl Arena {
 
     /// Frees every tree and keeps memory for the next parse.
     pub fn reset(&mut self) {
-        self.0.reset();
+        if let Some(bump) = self.0.get_mut() {
+            bump.reset();
+        }
     }
 
     /// Copies `text` into the arena, so that a tree parsed from the copy borrows the arena alone.
     pub fn copy_str(&self, text: &str) -> &str {
-        self.0.alloc_str(text)
+        self.for_source(text).alloc_str(text)
     }
 
-    #[inline(always)]
-    pub(crate) fn alloc<T: Copy>(&self, value: T) -> &T {
-        self.0.alloc(value)
-    }
-
+    /// The first source sizes the arena, so that most parses allocate once.
     #[inline]
-    pub(crate) fn alloc_slice<T: Copy>(&self, items: &[T]) -> &[T] {
-        self.0.alloc_slice_copy(items)
+    pub(crate) fn for_source(&self, source: &str) -> &Bump {
+        let size = source.len().saturating_mul(TREE_PER_BYTE).min(MAX_FIRST_CHUNK);
+        self.0.get_or_init(|| Bump::with_min_align_and_capacity(size))
     }
 }
 
 impl fmt::Debug for Arena {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Arena").field("bytes", &self.0.allocated_bytes()).finish()
+        f.debug_struct("Arena")
+            .field("bytes", &self.0.get().map_or(0, Bump::allocated_bytes))
+            .finish()
     }
 }
 
 /// The items of a repetition, on their way into the arena.
 #[derive(Debug, Clone)]
 pub struct List<'a, T> {
-    arena: &'a Arena,
+    arena: &'a Bump,
     // Growing inside the arena would strand each outgrown buffer there.
-    items: SmallVec<[T; 8]>,
+    earlier: Vec<T>,
+    latest: ArrayVec<T, 16>,
 }
 
 impl<'a, T: Copy> List<'a, T> {
-    #[inline]
-    pub(crate) fn new(arena: &'a Arena) -> Self {
-        Self { arena, items: SmallVec::new() }
+    #[inline(always)]
+    pub(crate) fn new(arena: &'a Bump) -> Self {
+        Self { arena, earlier: Vec::new(), latest: ArrayVec::new() }
     }
 
     /// Appends an item.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
-        self.items.push(item);
+        if self.latest.try_push(item).is_err() {
+            self.spill(item);
+        }
+    }
+
+    #[inline(never)]
+    fn spill(&mut self, next: T) {
+        self.earlier.reserve(4 * self.latest.capacity());
+        self.earlier.extend_from_slice(&self.latest);
+        self.latest.clear();
+        self.latest.push(next);
     }
 
     /// Copies the items into the arena.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn finish(&self) -> &'a [T] {
-        self.arena.alloc_slice(&self.items)
+        // Most lists are too short to be worth a call.
+        match self.latest[..] {
+            [only] if self.earlier.is_empty() => self.arena.alloc([only]),
+            [first, second] if self.earlier.is_empty() => self.arena.alloc([first, second]),
+            _ => self.finish_long(),
+        }
+    }
+
+    #[inline(never)]
+    fn finish_long(&self) -> &'a [T] {
+        let Some(&filler) = self.earlier.first() else {
+            return self.arena.alloc_slice_copy(&self.latest);
+        };
+        let items =
+            self.arena.alloc_slice_fill_copy(self.earlier.len() + self.latest.len(), filler);
+        let (earlier, latest) = items.split_at_mut(self.earlier.len());
+        earlier.copy_from_slice(&self.earlier);
+        latest.copy_from_slice(&self.latest);
+        items
     }
 }

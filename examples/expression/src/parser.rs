@@ -172,7 +172,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
         self as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
         lexer::next_token(scanner)
     }
@@ -191,9 +191,9 @@ mod lexer {
     use super::TokenKind as T;
 
     /// Reads the next token. The arms are so ordered that the longest match wins.
+    #[inline(always)]
     pub fn next_token(s: &mut Scanner<'_>) -> T {
-        s.skip(WHITE_SPACE);
-        let Some(byte) = s.begin() else { return T::EndOfInput };
+        let Some(byte) = s.begin_after(WHITE_SPACE) else { return T::EndOfInput };
         match byte {
             b'(' => s.single(T::LeftParen),
             b')' => s.single(T::RightParen),

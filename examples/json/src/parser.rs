@@ -228,7 +228,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
         self as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
         lexer::next_token(scanner)
     }
@@ -248,9 +248,9 @@ mod lexer {
     use super::TokenKind as T;
 
     /// Reads the next token. The arms are so ordered that the longest match wins.
+    #[inline(always)]
     pub fn next_token(s: &mut Scanner<'_>) -> T {
-        s.skip(WHITE_SPACE);
-        let Some(byte) = s.begin() else { return T::EndOfInput };
+        let Some(byte) = s.begin_after(WHITE_SPACE) else { return T::EndOfInput };
         match byte {
             b',' => s.single(T::Comma),
             b':' => s.single(T::Colon),
@@ -269,6 +269,7 @@ mod lexer {
     }
 
     /// `\\(["/\\bfnrt]|u[0-9A-Fa-f]{4})`
+    #[inline(always)]
     fn part_of_string(s: &mut Scanner<'_>) -> bool {
         s.eat("\\")
             && (s.eat_any("\"/\\bfnrt")
@@ -276,6 +277,7 @@ mod lexer {
     }
 
     /// `STRING = /"([^"\\\x00-\x1f]|\\(["\\\/bfnrt]|u[0-9a-fA-F]{4}))*"/`
+    #[inline(always)]
     fn scan_string(s: &mut Scanner<'_>) -> bool {
         if !s.eat("\"") {
             return false;
@@ -285,6 +287,7 @@ mod lexer {
     }
 
     /// `NUMBER = /-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?/`
+    #[inline(always)]
     fn scan_number(s: &mut Scanner<'_>) -> bool {
         s.eat("-");
         if !(s.eat("0") || s.eat_word(NONZERO_DIGIT, DIGIT)) {

@@ -1966,7 +1966,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
         self as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
         lexer::next_token(scanner)
     }
@@ -2001,8 +2001,7 @@ mod lexer {
     /// Reads the next token. The arms are so ordered that the longest match wins.
     pub fn next_token(s: &mut Scanner<'_>) -> T {
         loop {
-            s.skip(WHITE_SPACE);
-            let Some(byte) = s.begin() else { return T::EndOfInput };
+            let Some(byte) = s.begin_after(WHITE_SPACE) else { return T::EndOfInput };
             return match byte {
                 b'%' => s.single(T::Percent),
                 b'&' => s.single(T::Ampersand),
@@ -2069,11 +2068,6 @@ mod lexer {
                 _ => s.stray(T::Invalid),
             };
         }
-    }
-
-    /// The comments in `source`, in order, each with its span.
-    pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
-        rdgen_runtime::comments::<T>(source)
     }
 
     /// The opener of `LONG_STRING = /\[(=*)\[/ until "]\\1]"`.
@@ -2326,6 +2320,11 @@ mod lexer {
         }
         s.eat_while(NOT_NEWLINE);
         true
+    }
+
+    /// The comments in `source`, in order, each with its span.
+    pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
+        rdgen_runtime::comments::<T>(source)
     }
 
     const WHITE_SPACE: &Class = &Class::of("\t\n\r ");

@@ -627,7 +627,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
         self as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
         lexer::next_token(scanner)
     }
@@ -655,8 +655,7 @@ mod lexer {
     /// Reads the next token. The arms are so ordered that the longest match wins.
     pub fn next_token(s: &mut Scanner<'_>) -> T {
         loop {
-            s.skip(WHITE_SPACE);
-            let Some(byte) = s.begin() else { return T::EndOfInput };
+            let Some(byte) = s.begin_after(WHITE_SPACE) else { return T::EndOfInput };
             return match byte {
                 b'!' => s.single(T::Bang),
                 b'#' => s.single(T::Hash),

@@ -101,13 +101,15 @@ mod growing {
         #[cold]
         #[inline(never)]
         pub(in crate::parser) fn with_stack<R>(&mut self, rule: impl FnOnce(&mut Self) -> R) -> R {
-            let outer_floor = self.depth.floor;
-            let (reserve, segment) = (K::STACK_RESERVE, K::STACK_RESERVE * SEGMENT);
-            let result = stacker::maybe_grow(reserve, segment, || {
-                let room = stacker::remaining_stack().unwrap_or(segment);
+            let (outer_floor, reserve) = (self.depth.floor, K::STACK_RESERVE);
+            let run = |room: usize| {
                 self.depth.floor = stack_pointer().saturating_sub(room).saturating_add(reserve);
                 rule(self)
-            });
+            };
+            let result = match stacker::remaining_stack() {
+                Some(room) if room > reserve => run(room),
+                _ => stacker::grow(reserve * SEGMENT, || run(reserve * (SEGMENT - 1))),
+            };
             self.depth.floor = outer_floor;
             result
         }

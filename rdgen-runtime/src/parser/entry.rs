@@ -29,6 +29,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     #[inline]
     #[must_use]
     pub fn new(arena: &'a Arena, source: &'a str) -> Self {
+        let arena = arena.for_source(source);
         Self {
             arena,
             source: arena.alloc(source),
@@ -92,7 +93,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         if self.source.len() > MAX_SOURCE_BYTES {
             return Err(ParseError::too_large());
         }
-        self.advance();
+        self.pass(1);
         Ok(())
     }
 

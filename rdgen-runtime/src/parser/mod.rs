@@ -13,8 +13,9 @@ pub use backtrack::{Longest, Memo};
 pub use precedence::Precedence;
 pub use recovery::{Landmarks, Recovered, Recovery};
 
+use crate::arena::Bump;
 use crate::lexicon::{Bits, set_of};
-use crate::{Arena, Lexicon, List, Scanner, Span, Token, Vocabulary};
+use crate::{Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
 use precedence::Unchainable;
 use recovery::Recovering;
@@ -32,7 +33,7 @@ pub struct Failed(());
 /// It holds one token of lookahead. Each test that the token fails is noted until the token is
 /// consumed, so an error lists exactly what could have stood there.
 pub struct Parser<'a, K: Lexicon, M = ()> {
-    arena: &'a Arena,
+    arena: &'a Bump,
     source: &'a &'a str,
     vocabulary: &'a Vocabulary<'a, K>,
     /// Holds the current token's span, also when tokens are external.
@@ -108,9 +109,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[inline]
     pub fn ahead(&mut self, distance: usize, kinds: &[K]) -> bool {
         let here = self.cursor();
-        for _ in 0..distance {
-            self.advance();
-        }
+        self.pass(distance);
         let set = set_of(kinds);
         let found = set.contains(self.kind.index());
         if !found {
@@ -208,7 +207,15 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         List::new(self.arena)
     }
 
-    #[inline(always)]
+    #[inline(never)]
+    fn pass(&mut self, tokens: usize) {
+        for _ in 0..tokens {
+            self.advance();
+        }
+    }
+
+    // In a debug build, a copy of the lexer would take room in every frame.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self) {
         self.previous_end = self.scanner.span().end;
         if K::EXTERNAL {

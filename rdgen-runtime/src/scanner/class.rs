@@ -1,11 +1,7 @@
 //! Sets of characters, and the fastest way to pass a run of each.
 
 use super::Scanner;
-
-const ONES: u64 = u64::from_le_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES * 0x80;
-/// With more ranges than this, a look-up for each byte beats arithmetic on eight at once.
-const MAX_RANGES: usize = 3;
+use super::chunk::{Ranges, WIDTH, chunk_at};
 
 /// A set of characters. It is meant to be a constant, so that each use compiles to the few
 /// instructions that suit this set.
@@ -14,14 +10,7 @@ pub struct Class {
     /// A byte beyond ASCII is in if all characters beyond ASCII are.
     bytes: [bool; 256],
     beyond_ascii: &'static [(char, char)],
-    word_test: Option<WordTest>,
-}
-
-/// Describes the ASCII half of a class by a few ranges.
-#[derive(Debug, Clone, Copy)]
-struct WordTest {
-    ranges: [Option<(u8, u8)>; MAX_RANGES],
-    ranges_are_members: bool,
+    ranges: Option<Ranges>,
 }
 
 impl Class {
@@ -69,77 +58,8 @@ impl Class {
                 byte += 1;
             }
         }
-        Self { word_test: WordTest::new(&bytes, listed), bytes, beyond_ascii: &[] }
+        Self { ranges: Ranges::new(&bytes), bytes, beyond_ascii: &[] }
     }
-
-    /// The end of the run of member bytes that begins at `at`.
-    #[inline(always)]
-    fn run_end(&self, text: &[u8], mut at: usize) -> usize {
-        if let Some(test) = self.word_test {
-            while let Some(word) = word_at(text, at) {
-                let outsiders = test.outsiders(word, self.bytes[0x80]);
-                if outsiders != 0 {
-                    return at + first_marked(outsiders);
-                }
-                at += 8;
-            }
-        }
-        while text.get(at).is_some_and(|&byte| self.bytes[usize::from(byte)]) {
-            at += 1;
-        }
-        at
-    }
-}
-
-impl WordTest {
-    const fn new(bytes: &[bool; 256], ranges_are_members: bool) -> Option<Self> {
-        let mut ranges = [None; MAX_RANGES];
-        let (mut count, mut byte) = (0, 0);
-        while byte < 0x80 {
-            let first = byte;
-            while byte < 0x80 && bytes[byte] == ranges_are_members {
-                byte += 1;
-            }
-            if byte > first {
-                if count == MAX_RANGES {
-                    return None;
-                }
-                ranges[count] = Some((first as u8, byte as u8 - 1));
-                count += 1;
-            }
-            byte += 1;
-        }
-        Some(Self { ranges, ranges_are_members })
-    }
-
-    /// Sets the high bit of each byte of `word` that is not in the class.
-    #[inline(always)]
-    fn outsiders(self, word: u64, has_all_beyond_ascii: bool) -> u64 {
-        // With the high bits cleared, no sum carries into the next byte.
-        let low = word & !HIGH_BITS;
-        let at_least = |bound: u8| low + ONES * u64::from(0x80 - bound);
-        let outside = |range| match range {
-            None => u64::MAX,
-            Some((0, last)) => at_least(last + 1),
-            Some((first, last)) if first == last => (low ^ (ONES * u64::from(first))) + !HIGH_BITS,
-            Some((first, last)) => !at_least(first) | at_least(last + 1),
-        };
-        let [first, second, third] = self.ranges;
-        let outside_all = outside(first) & outside(second) & outside(third);
-        let ascii = if self.ranges_are_members { outside_all } else { !outside_all };
-        HIGH_BITS & if has_all_beyond_ascii { ascii & !word } else { ascii | word }
-    }
-}
-
-#[inline(always)]
-fn word_at(text: &[u8], at: usize) -> Option<u64> {
-    Some(u64::from_le_bytes(*text.get(at..at.wrapping_add(8))?.first_chunk()?))
-}
-
-/// The index of the first byte of `word` that is not zero.
-#[inline(always)]
-fn first_marked(word: u64) -> usize {
-    word.trailing_zeros() as usize / 8
 }
 
 impl Scanner<'_> {
@@ -175,54 +95,66 @@ impl Scanner<'_> {
     /// Reads any number of characters of `class`.
     #[inline(always)]
     pub fn eat_while(&mut self, class: &'static Class) {
-        if self.is_rescanning() {
-            return self.rescan_run(class);
-        }
-        loop {
-            self.end = class.run_end(self.source.as_bytes(), self.end);
-            let may_go_on = !class.beyond_ascii.is_empty() && self.peek() >= Some(0x80);
-            if !(may_go_on && self.eat_beyond_ascii(class)) {
-                return;
-            }
-        }
-    }
-
-    /// Passes the ASCII white space in `class`: mostly none, one space, or a line's indentation.
-    #[inline(always)]
-    pub fn skip(&mut self, class: &Class) {
-        let text = self.source.as_bytes();
-        while let Some(byte) = self.peek()
-            && class.bytes[usize::from(byte)]
+        while let Some(ranges) = &class.ranges
+            && let Some(chunk) = chunk_at(self.source.as_bytes(), self.end)
         {
-            self.end += 1;
-            if class.bytes[usize::from(b' ')] {
-                while let Some(word) = word_at(text, self.end) {
-                    let others = word ^ (ONES * u64::from(b' '));
-                    if others != 0 {
-                        self.end += first_marked(others);
-                        break;
-                    }
-                    self.end += 8;
+            if let Some(length) = ranges.first_outsider(chunk) {
+                self.end += length;
+                if class.beyond_ascii.is_empty() || self.peek() < Some(0x80) {
+                    return;
                 }
+                break;
+            }
+            self.end += WIDTH;
+            if self.is_rescanning() {
+                break;
             }
         }
+        self.finish_run(class);
     }
 
-    /// Goes to the next `byte`, or to the end of the input.
+    /// Goes on byte by byte, perhaps from the middle of a character.
+    #[inline(never)]
+    fn finish_run(&mut self, class: &'static Class) {
+        let step = |s: &mut Self| {
+            let is_member = s.peek().is_some_and(|byte| class.bytes[usize::from(byte)]);
+            s.pass_if(is_member, 1) || (!class.beyond_ascii.is_empty() && s.eat_beyond_ascii(class))
+        };
+        if self.is_rescanning() {
+            return self.rescan_run(class, step);
+        }
+        while step(self) {}
+    }
+
+    /// Like [`begin`](Self::begin), after passing `white_space`: spaces and control characters. There
+    /// are mostly none, one space, or a line's indentation.
+    #[inline(always)]
+    pub fn begin_after(&mut self, white_space: &Class) -> Option<u8> {
+        let (text, mut at) = (self.source.as_bytes(), self.end);
+        let mut next = text.get(at).copied();
+        while let Some(byte @ ..=b' ') = next
+            && white_space.bytes[usize::from(byte)]
+        {
+            at += 1;
+            next = text.get(at).copied();
+            if next == Some(b' ') && white_space.bytes[usize::from(b' ')] {
+                at = Ranges::only(b' ').run_end(text, at);
+                next = text.get(at).copied();
+            }
+        }
+        (self.start, self.end) = (at, at);
+        next
+    }
+
+    /// Goes to the next `byte` or the end of the input, or stops early at a character beyond ASCII.
     #[inline(always)]
     pub(super) fn go_to(&mut self, byte: u8) {
-        let text = self.source.as_bytes();
-        while let Some(word) = word_at(text, self.end) {
-            // A borrow may mark bytes after the first zero too, which does no harm.
-            let differences = word ^ (ONES * u64::from(byte));
-            let zeros = differences.wrapping_sub(ONES) & !differences & HIGH_BITS;
-            if zeros != 0 {
-                self.end += first_marked(zeros);
-                return;
-            }
-            self.end += 8;
-        }
-        self.end += self.rest().iter().take_while(|&&next| next != byte).count();
+        self.end = Ranges::before(byte).run_end(self.source.as_bytes(), self.end);
+        self.end += self
+            .rest()
+            .iter()
+            .take_while(|&&next| next != byte && (next.is_ascii() || byte.is_ascii()))
+            .count();
     }
 
     fn eat_beyond_ascii(&mut self, class: &Class) -> bool {

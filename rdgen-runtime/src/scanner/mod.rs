@@ -3,6 +3,7 @@
 //! A *scan* is a function that reads one pattern and says whether it matched. When it fails it may
 //! leave the scanner anywhere, so it is called through [`Scanner::attempt`].
 
+mod chunk;
 mod class;
 mod comments;
 mod machine;
@@ -49,10 +50,12 @@ struct Notes {
 }
 
 impl<'a> Scanner<'a> {
-    /// A scanner at the beginning of `source`, past any byte-order mark.
+    /// A scanner at the beginning of `source`, past any byte-order mark. A source of 4 GiB or
+    /// more, which no parser accepts, has no tokens.
     #[inline]
     #[must_use]
     pub fn new(source: &'a str) -> Self {
+        let source = if u32::try_from(source.len()).is_ok() { source } else { "" };
         let start = if source.starts_with('\u{feff}') { 3 } else { 0 };
         Self { source, start, end: start, rescan_end: 0, notes: None }
     }

@@ -74,14 +74,21 @@ impl Scanner<'_> {
     /// Reads any mix of characters of `class` and matches of `other`, such as a string's escapes.
     #[inline(always)]
     pub fn eat_mix(&mut self, class: &'static Class, other: impl Fn(&mut Self) -> bool + 'static) {
-        self.eat_while(class);
-        self.repeat(move |s| {
-            let matched = other(s);
-            if matched {
-                s.eat_while(class);
+        // One loop, so that `other` has one hot call and is inlined there.
+        loop {
+            self.eat_while(class);
+            if !self.attempt(&other) {
+                return;
+            } else if self.is_rescanning() {
+                self.eat_while(class);
+                return self.repeat(move |s| {
+                    other(s) && {
+                        s.eat_while(class);
+                        true
+                    }
+                });
             }
-            matched
-        });
+        }
     }
 
     /// Runs `round` exactly `count` times, and says whether it matched each time.
@@ -118,8 +125,8 @@ impl Scanner<'_> {
     }
 
     #[cold]
-    pub(super) fn rescan_run(&mut self, class: &'static Class) {
-        self.rescan(Loop::Run((&raw const *class).addr()), |s| s.eat_one(class));
+    pub(super) fn rescan_run(&mut self, class: &'static Class, step: impl Fn(&mut Self) -> bool) {
+        self.rescan(Loop::Run((&raw const *class).addr()), step);
     }
 
     #[cold]

@@ -28,7 +28,7 @@ fn steps_per_byte(source: &str, scan: fn(&mut Scanner<'_>) -> bool) -> usize {
 }
 
 #[test]
-fn a_run_ends_at_the_first_outsider_wherever_it_falls_in_a_word() {
+fn a_run_ends_at_the_first_outsider_wherever_it_falls_in_a_chunk() {
     type Case = (&'static Class, char, fn(char) -> bool);
     const CASES: &[Case] = &[
         (&Class::of("0-9"), '5', |c| c.is_ascii_digit()),
@@ -43,8 +43,9 @@ fn a_run_ends_at_the_first_outsider_wherever_it_falls_in_a_word() {
     for (class, filler, contains) in CASES {
         for next in ('\0'..='\u{100}').chain(['🦀', '🦁']) {
             assert_eq!(class.contains(next), contains(next), "{next:?}");
-            for length in 0..18 {
-                let (run, tail) = (format!("{filler}").repeat(length), "\n".repeat(length % 2 * 9));
+            for length in 0..36 {
+                let (run, tail) =
+                    (format!("{filler}").repeat(length), "\n".repeat(length % 2 * 17));
                 let source = format!("{run}{next}{tail}");
                 let mut s = Scanner::new(&source);
                 s.eat_while(class);

@@ -4,7 +4,9 @@
 //! of its rule, both go on in one of that rule's callers.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet, VecDeque};
+use std::collections::{BinaryHeap, VecDeque};
+
+use rustc_hash::FxHashSet;
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
@@ -129,7 +131,7 @@ impl<'s, 'g> Search<'s, 'g> {
             Candidate { before: before.clone(), read: Vec::new(), sides, rule: conflict.rule }
         };
         let (mut queue, mut seen, mut offered) =
-            (BinaryHeap::new(), HashSet::new(), HashSet::new());
+            (BinaryHeap::new(), FxHashSet::default(), FxHashSet::default());
         let mut fresh: Vec<Candidate> = sides.map(first).collect();
         while seen.len() < budget {
             for candidate in fresh {

@@ -124,7 +124,7 @@ impl<'e> Emitter<'e> {
         if self.options.external_lexer {
             return Ok(String::new());
         }
-        let Analysis { grammar, lexer, .. } = self.analysis;
+        let Analysis { grammar, lexer, plan, .. } = self.analysis;
         let comments = if self.options.comments { Comments::Kept } else { Comments::Dropped };
         let items = lexer::emit(
             grammar,
@@ -133,6 +133,7 @@ impl<'e> Emitter<'e> {
             &self.names.token_variants,
             &self.layout,
             comments,
+            plan.token_reads(),
         );
         let mut text = String::new();
         if self.options.comments {

@@ -48,7 +48,7 @@ impl Emitter<'_> {
         } else {
             let lex = quote! {
                 #blank
-                #[inline]
+                #[inline(always)]
                 fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
                     lexer::next_token(scanner)
                 }

@@ -1,12 +1,14 @@
 //! Sets of tokens.
 
+use smallvec::SmallVec;
+
 use super::TokenId;
 
 /// A set of token kinds, iterated in the order of their ids.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TokenSet {
     /// The last word is never zero, so that equal sets compare equal.
-    words: Vec<u64>,
+    words: SmallVec<[u64; 2]>,
 }
 
 impl TokenSet {
@@ -79,7 +81,7 @@ impl TokenSet {
 
     fn map_words(&self, map: impl Fn(usize, u64) -> u64) -> Self {
         let mapped = self.words.iter().enumerate().map(|(index, &word)| map(index, word));
-        let mut words: Vec<u64> = mapped.collect();
+        let mut words: SmallVec<[u64; 2]> = mapped.collect();
         while words.last() == Some(&0) {
             words.pop();
         }

@@ -1,7 +1,8 @@
 //! What can come next at a place in a rule: continuations, FOLLOW, and lookahead guards.
 
-use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Wording;
 use super::item::{Item, ItemId, Seq};
@@ -69,8 +70,10 @@ pub struct Lookahead<'g> {
     wording: &'g Wording,
     follow: Vec<TokenSet>,
     known: Vec<Known>,
-    ids: HashMap<Rest, RestId>,
-    derivatives: HashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
+    ids: FxHashMap<Rest, RestId>,
+    /// What is left of a continuation's first item, with the rest of it, after a token.
+    advances: FxHashMap<(RestId, TokenId), Rc<[RestId]>>,
+    derivatives: FxHashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
     /// Counts the work done, for the planner's budget.
     pub steps: usize,
     /// Lookahead gives up once `steps` has passed this.
@@ -96,8 +99,9 @@ impl<'g> Lookahead<'g> {
             rules,
             wording,
             known: Vec::new(),
-            ids: HashMap::new(),
-            derivatives: HashMap::new(),
+            ids: FxHashMap::default(),
+            advances: FxHashMap::default(),
+            derivatives: FxHashMap::default(),
             steps: 0,
             limit: usize::MAX,
         };
@@ -262,6 +266,10 @@ impl<'g> Lookahead<'g> {
         let mut guard = Guard::of(own.without(&shared));
         for token in shared.iter() {
             let (taken, others) = (self.after(taken, token)?, self.after(others, token)?);
+            // Readings that have met never part again.
+            if ties == Ties::Fail && taken.iter().any(|rest| others.binary_search(rest).is_ok()) {
+                return None;
+            }
             let mut then = self.separate(&taken, &others, None, depth - 1, ties)?;
             // A test that none of the others would fail is not worth making.
             if ties == Ties::Hold
@@ -278,16 +286,16 @@ impl<'g> Lookahead<'g> {
         Some(guard)
     }
 
-    /// What is left of `rests` once `token` is read, in any caller.
+    /// What is left of `rests` once `token` is read, in any caller; sorted.
     pub fn after(&mut self, rests: &[RestId], token: TokenId) -> Option<Vec<RestId>> {
-        let (mut pending, mut seen, mut left) = (rests.to_vec(), BTreeSet::new(), BTreeSet::new());
+        let (mut pending, mut seen, mut left) = (rests.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(rest) = pending.pop() {
             self.steps += 1;
             match self[rest].clone() {
                 _ if !seen.insert(rest) => {}
                 Rest::Item(item, next) => {
-                    for seq in self.derivative(item, token)?.iter() {
-                        left.insert(self.prepend(seq, next));
+                    if self.can_begin(item, token) {
+                        left.extend_from_slice(&self.advance(rest, token)?);
                     }
                     pending.extend(self.rules.items.facts(item).nullable().then_some(next));
                 }
@@ -297,16 +305,35 @@ impl<'g> Lookahead<'g> {
                 }
             }
         }
-        (left.len() <= MAX_READINGS && self.steps <= self.limit).then(|| left.into_iter().collect())
+        left.sort_unstable();
+        left.dedup();
+        (left.len() <= MAX_READINGS && self.steps <= self.limit).then_some(left)
     }
 
-    /// What may be left of `item` once it has read `token`.
-    fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
+    /// What is left of `rest` once its first item has read `token`.
+    fn advance(&mut self, rest: RestId, token: TokenId) -> Option<Rc<[RestId]>> {
+        if let Some(known) = self.advances.get(&(rest, token)) {
+            self.steps += 2 * known.len();
+            return Some(known.clone());
+        }
+        let Rest::Item(item, next) = self[rest] else { return None };
+        let ways = self.derivative(item, token)?;
+        let left: Rc<[RestId]> = ways.iter().map(|way| self.prepend(way, next)).collect();
+        self.advances.insert((rest, token), left.clone());
+        Some(left)
+    }
+
+    fn can_begin(&self, item: ItemId, token: TokenId) -> bool {
         let first = &self.rules.items.facts(item).first;
         let stands_in = |(word, keywords): &(TokenId, TokenSet)| {
             first.contains(*word) && keywords.contains(token)
         };
-        if !first.contains(token) && !self.wording.soft.iter().any(stands_in) {
+        first.contains(token) || self.wording.soft.iter().any(stands_in)
+    }
+
+    /// What may be left of `item` once it has read `token`.
+    fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
+        if !self.can_begin(item, token) {
             return Some(Rc::default());
         }
         if let Some(known) = self.derivatives.get(&(item, token)) {
@@ -330,17 +357,17 @@ impl<'g> Lookahead<'g> {
         token: TokenId,
         then: &[ItemId],
     ) -> Option<Rc<[Seq]>> {
-        let mut left = BTreeSet::new();
+        let mut left = Vec::new();
         for seq in alternatives {
             for (index, &item) in self.rules.items.left_edge(seq).iter().enumerate() {
                 for inner in self.derivative(item, token)?.iter() {
                     self.steps += 1 + inner.len() / 8;
-                    left.insert(
-                        [inner, &self.rules.items.reading(&seq[index + 1..]), then].concat(),
-                    );
+                    left.push([inner, &self.rules.items.reading(&seq[index + 1..]), then].concat());
                 }
             }
         }
-        (left.len() <= MAX_READINGS).then(|| left.into_iter().collect())
+        left.sort_unstable();
+        left.dedup();
+        (left.len() <= MAX_READINGS).then(|| left.into())
     }
 }

@@ -61,7 +61,7 @@ pub fn outline<K: Lexicon, M>(p: &mut Parser<'_, K, M>, brackets: &[(K, K)]) -> 
         if kind == K::END {
             return words;
         }
-        p.advance();
+        p.pass(1);
     }
 }
 

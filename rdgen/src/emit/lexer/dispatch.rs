@@ -6,7 +6,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::classes::{ascii_half, beyond_ascii, range_patterns};
-use super::{Comments, Emitter};
+use super::{Comments, Emitter, Function};
+use crate::emit::layout::doc;
 use crate::grammar::TokenId;
 use crate::lexer::contest::Contestant;
 use crate::lexer::lexeme::Form;
@@ -58,13 +59,15 @@ impl Arms {
 }
 
 impl Emitter<'_> {
-    pub(super) fn next_token(&mut self) -> TokenStream {
+    pub(super) fn next_token(&mut self) -> Function {
         let lexer = self.lexer;
-        let skip = (!lexer.white_space.is_empty()).then(|| {
+        let first_byte = if lexer.white_space.is_empty() {
+            quote!(s.begin())
+        } else {
             let chars = chars_of(lexer.white_space.iter().copied().map(char::from));
             let class = self.classes.name(&chars, "white_space");
-            quote!(s.skip(#class);)
-        });
+            quote!(s.begin_after(#class))
+        };
 
         let contestants = lexer.contestants();
         let mut arms = Arms { arms: Vec::new(), taken: Chars::empty(), ranges: BTreeSet::new() };
@@ -74,20 +77,17 @@ impl Emitter<'_> {
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
         let allow = arms.ranges_touch().then(|| quote!(#[allow(overlapping_range_endpoints)]));
         let arms = arms.arms;
-        let begin = quote!(#skip let Some(byte) = s.begin() else { return #end };);
+        let begin = quote!(let Some(byte) = #first_byte else { return #end };);
         let dispatch = quote!(match byte { #(#arms)* _ => s.stray(#invalid), });
         let body = if arms.is_empty() {
-            quote!(#skip if s.begin().is_some() { s.stray(#invalid) } else { #end })
+            quote!(if #first_byte.is_some() { s.stray(#invalid) } else { #end })
         } else if contestants.iter().any(|it| lexer.lexemes[it.lexeme].token.is_none()) {
             quote!(loop { #begin return #dispatch; })
         } else {
             quote!(#begin #dispatch)
         };
-        quote! {
-            /// Reads the next token. The arms are so ordered that the longest match wins.
-            #allow
-            pub fn next_token(s: &mut Scanner<'_>) -> T { #body }
-        }
+        let doc = doc("Reads the next token. The arms are so ordered that the longest match wins.");
+        (quote!(#doc #allow), quote!(pub fn next_token(s: &mut Scanner<'_>) -> T { #body }))
     }
 
     fn add_arm(&mut self, contestant: &Contestant, arms: &mut Arms) {

@@ -31,7 +31,7 @@ impl Emitter<'_> {
         let name = self.scans.name("keyword_or", contestant.lexeme);
         let pattern = code(&self.lexer.lexemes[contestant.lexeme].name);
         let doc = doc(&format!("The kind of the text that {pattern} has just matched."));
-        self.scans.functions.push(quote!(#doc fn #name(s: &Scanner<'_>) -> T { #body }));
+        self.scans.functions.push((doc, quote!(fn #name(s: &Scanner<'_>) -> T { #body })));
         quote!(#name(s))
     }
 }

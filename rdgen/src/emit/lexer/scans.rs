@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Emitter;
 use super::steps::Steps;
+use super::{Emitter, Function};
 use crate::emit::layout::{code, doc};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::Dfa;
@@ -17,7 +17,7 @@ use crate::lexer::until::{Ending, Piece};
 use crate::tree::words::{self, Namer};
 
 pub struct Scans {
-    pub functions: Vec<TokenStream>,
+    pub functions: Vec<Function>,
     pub has_machine: bool,
     /// For each lexeme, what its functions and classes are named after.
     pub stems: Vec<String>,
@@ -45,7 +45,7 @@ impl Scans {
         body: &TokenStream,
     ) -> Ident {
         let (name, doc) = (self.name(prefix, lexeme), doc(about));
-        self.functions.push(quote!(#doc fn #name(s: &mut Scanner<'_>) -> bool { #body }));
+        self.functions.push((doc, quote!(fn #name(s: &mut Scanner<'_>) -> bool { #body })));
         name
     }
 
