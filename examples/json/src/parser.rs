@@ -80,6 +80,7 @@ pub fn parse_object<'a>(p: &mut Parser<'a>) -> Parsed<'a, Object<'a>> {
 /// ```ebnf
 /// member = key:STRING ":" value ;
 /// ```
+#[inline(always)]
 pub fn parse_member<'a>(p: &mut Parser<'a>) -> Parsed<'a, Member<'a>> {
     let start = p.start();
     let key = p.expect(T::String)?;

@@ -8,7 +8,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::any::TypeId;
 
-use super::{Class, Scanner};
+use super::{Class, Scan, Scanner};
 
 /// Trails are noted once in this many bytes, and shorter falls back are not worth noting.
 const STRIDE: usize = 64;
@@ -20,6 +20,7 @@ pub(super) type LoopEnds = BTreeMap<(usize, Loop), usize>;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Loop {
     Run(usize),
+    Mix(usize, usize),
     Rounds(TypeId),
     Machine(TypeId, u32),
 }
@@ -73,20 +74,15 @@ impl Scanner<'_> {
 
     /// Reads any mix of characters of `class` and matches of `other`, such as a string's escapes.
     #[inline(always)]
-    pub fn eat_mix(&mut self, class: &'static Class, other: impl Fn(&mut Self) -> bool + 'static) {
-        // One loop, so that `other` has one hot call and is inlined there.
+    pub fn eat_mix(&mut self, class: &'static Class, other: Scan) {
+        // A pointer is called directly. A generic function would get a shim that is not inlined.
         loop {
             self.eat_while(class);
-            if !self.attempt(&other) {
-                return;
+            let from = self.end;
+            if !other(self) {
+                return self.fall_back(from);
             } else if self.is_rescanning() {
-                self.eat_while(class);
-                return self.repeat(move |s| {
-                    other(s) && {
-                        s.eat_while(class);
-                        true
-                    }
-                });
+                return self.rescan_mix(class, other);
             }
         }
     }
@@ -127,6 +123,12 @@ impl Scanner<'_> {
     #[cold]
     pub(super) fn rescan_run(&mut self, class: &'static Class, step: impl Fn(&mut Self) -> bool) {
         self.rescan(Loop::Run((&raw const *class).addr()), step);
+    }
+
+    #[cold]
+    fn rescan_mix(&mut self, class: &'static Class, other: Scan) {
+        let this = Loop::Mix((&raw const *class).addr(), other as usize);
+        self.rescan(this, |s| s.eat_some(class) || other(s));
     }
 
     #[cold]

@@ -2,6 +2,7 @@
 
 mod docs;
 mod entry;
+mod inlining;
 mod layout;
 mod lexer;
 mod lints;
@@ -18,6 +19,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::analysis::Analysis;
+use crate::grammar::RuleId;
 use crate::plan::program::RecoveryId;
 use layout::{Layout, printable};
 use lexer::Comments;
@@ -47,6 +49,7 @@ struct Emitter<'e> {
     sets: TokenSets,
     /// The public items that no other item needs.
     roots: Vec<TokenStream>,
+    inlined: Vec<RuleId>,
     /// The places where recovery resumes, each with the name of its constant.
     recoveries: Vec<(RecoveryId, Ident)>,
 }
@@ -107,6 +110,7 @@ impl<'e> Emitter<'e> {
             layout: Layout::default(),
             sets: TokenSets::new(analysis),
             roots: Vec::new(),
+            inlined: inlining::rules(&analysis.plan),
             recoveries: Vec::new(),
         }
     }
@@ -133,7 +137,7 @@ impl<'e> Emitter<'e> {
             &self.names.token_variants,
             &self.layout,
             comments,
-            plan.token_reads(),
+            inlining::lexer_budget(plan),
         );
         let mut text = String::new();
         if self.options.comments {

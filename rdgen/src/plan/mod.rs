@@ -121,15 +121,6 @@ impl Plan {
         used
     }
 
-    /// How many steps read a token.
-    pub fn token_reads(&self) -> usize {
-        let (mut count, reads) = (0, |step: &&Step| matches!(step, Step::Expect { .. }));
-        for rule in &self.rules {
-            rule.body.walk(&mut |block| count += block.steps.iter().filter(reads).count());
-        }
-        count
-    }
-
     /// The nodes that some program builds.
     pub fn constructors(&self) -> HashSet<Constructor> {
         let mut built = HashSet::new();

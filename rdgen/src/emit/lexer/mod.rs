@@ -18,10 +18,6 @@ use crate::lexer::Lexer;
 use classes::Classes;
 use scans::Scans;
 
-/// A copy of the lexer at each place that reads a token is a fifth faster, since each copy's
-/// branches are predicted apart. It is made if all copies together are no longer than this text.
-const MAX_INLINED: usize = 30_000;
-
 /// A function's attributes, and the rest of it.
 type Function = (TokenStream, TokenStream);
 
@@ -33,7 +29,8 @@ pub enum Comments {
 }
 
 /// The items of `mod lexer`, each to be printed with a blank line after it. Its parent module has
-/// a `TokenKind` with one of `variants` for each token, and `readers` places that read a token.
+/// a `TokenKind` with one of `variants` for each token. If its code is no longer than
+/// `inline_budget`, it is inlined.
 pub fn emit(
     grammar: &Grammar,
     lexer: &Lexer,
@@ -41,7 +38,7 @@ pub fn emit(
     variants: &[Ident],
     layout: &Layout,
     comments: Comments,
-    readers: usize,
+    inline_budget: usize,
 ) -> Vec<TokenStream> {
     debug_assert_eq!(variants.len(), grammar.tokens.len());
     let mut emitter = Emitter {
@@ -67,7 +64,7 @@ pub fn emit(
     ];
     let functions = [vec![next_token], emitter.scans.functions].concat();
     let length: usize = functions.iter().map(|(_, code)| code.to_string().len()).sum();
-    let inline = (length * readers <= MAX_INLINED).then(|| quote!(#[inline(always)]));
+    let inline = (length <= inline_budget).then(|| quote!(#[inline(always)]));
     items.extend(functions.iter().map(|(attributes, code)| quote!(#attributes #inline #code)));
     items.extend((comments == Comments::Kept).then(comments_function));
     items.extend(emitter.classes.items(layout));

@@ -59,7 +59,7 @@ impl Case {
             &variants,
             &layout,
             comments,
-            1000,
+            0,
         );
         format!("{kinds}pub mod lexer {{\n{}}}\n", items.into_iter().map(print).collect::<String>())
     }

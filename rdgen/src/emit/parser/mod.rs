@@ -68,9 +68,10 @@ impl Emitter<'_> {
         if !plan.is_called {
             self.roots.push(quote!(#name));
         }
+        let inline = self.inlined.contains(&rule).then(|| quote!(#[inline(always)]));
         let Some(table) = plan.operators() else {
             return vec![
-                quote!(#docs pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #body }),
+                quote!(#docs #inline pub fn #name<'a>(p: &mut #parser<'a>) -> #parsed<'a, #node> { #body }),
             ];
         };
         let climb = climb_function(tree, rule);

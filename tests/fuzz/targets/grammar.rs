@@ -1,0 +1,15 @@
+//! Any text gives a diagnostic or valid Rust.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    // An include would read whatever file the fuzzer happens to name.
+    if text.contains("%include") {
+        return;
+    }
+    let generator = rdgen::Generator::new().visitor(true).serde(true).comments(true);
+    match generator.generate_str("g.ebnf", text) {
+        Ok(generated) => drop(syn::parse_file(generated.code()).expect("valid Rust")),
+        Err(error) => assert!(!error.to_string().contains("a bug in rdgen"), "{error}"),
+    }
+});
