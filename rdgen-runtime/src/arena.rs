@@ -35,6 +35,14 @@ impl Arena {
     }
 
     /// Copies `text` into the arena, so that a tree parsed from the copy borrows the arena alone.
+    ///
+    /// ```
+    /// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+    /// let (arena, text) = (rdgen_runtime::Arena::new(), String::from("1; 2;"));
+    /// let program = sums::parse(&arena, arena.copy_str(&text)).unwrap();
+    /// drop(text);
+    /// assert_eq!(program.statements.len(), 2);
+    /// ```
     pub fn copy_str(&self, text: &str) -> &str {
         self.for_source(text).alloc_str(text)
     }

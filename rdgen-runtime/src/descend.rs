@@ -5,6 +5,19 @@
 /// A long list that the grammar writes as recursion makes a deep tree. Wrap the body of a
 /// function that recurses over one in this, as generated visitors do. Without the `std` feature
 /// it only calls `visit`.
+///
+/// ```
+/// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+/// fn terms(sum: &sums::Sum<'_>) -> usize {
+///     rdgen_runtime::descend(|| match sum {
+///         sums::Sum::Add { left, .. } => terms(left) + 1,
+///         sums::Sum::Term(_) => 1,
+///     })
+/// }
+///
+/// let (arena, source) = (rdgen_runtime::Arena::new(), "1 + ".repeat(500_000) + "1;");
+/// assert_eq!(terms(sums::parse(&arena, &source).unwrap().statements[0].sum), 500_001);
+/// ```
 #[inline]
 pub fn descend<R>(visit: impl FnOnce() -> R) -> R {
     #[cfg(feature = "std")]

@@ -3,6 +3,24 @@
 //! Code that *uses* a generated parser needs five items: an [`Arena`] to hold the tree, the
 //! [`Token`] and [`Span`] in its nodes, a [`ParseError`], and [`Parser`] to change a limit.
 //! The rest is the vocabulary of generated code.
+//!
+//! The examples use `sums`, a parser for statements such as `1 + (2 + 3);`.
+//!
+//! ```
+//! # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+//! use rdgen_runtime::Arena;
+//!
+//! let (arena, source) = (Arena::new(), "1 + 23;");
+//! let program = sums::parse(&arena, source)?;
+//! let sums::Sum::Add { right, .. } = program.statements[0].sum else { panic!() };
+//! assert_eq!(&source[right.span().range()], "23");
+//! # Ok::<(), rdgen_runtime::ParseError>(())
+//! ```
+//!
+//! # Features
+//!
+//! - `std`, the default, grows the stack on demand. Without it, the crate needs only `alloc`.
+//! - `serde` is for parsers generated with `--serde`.
 
 #![no_std]
 #![forbid(unsafe_code)]

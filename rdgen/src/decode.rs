@@ -1,9 +1,9 @@
 //! Text from bytes, however an editor saved them.
+//!
+//! An encoding library would add a tenth to the time that a build script takes to compile.
 
 use std::borrow::Cow;
 use std::fmt;
-
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 #[derive(Debug)]
 pub struct Decoded<'b> {
@@ -31,57 +31,75 @@ impl fmt::Display for DecodeError {
 }
 
 const UTF_32: &str = "UTF-32";
+/// The bytes from 0x80, where Windows-1252 differs from Unicode.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// The name of a byte order of UTF-16, and how it makes a unit.
+type Order = (&'static str, fn([u8; 2]) -> u16);
+const LITTLE: Order = ("UTF-16LE", u16::from_le_bytes);
+const BIG: Order = ("UTF-16BE", u16::from_be_bytes);
 
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
-    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(DecodeError { encoding: UTF_32, line: 1 });
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            Err(DecodeError { encoding: UTF_32, line: 1 })
+        }
+        [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
+        [0xFF, 0xFE, rest @ ..] => utf16(LITTLE, rest),
+        [0xFE, 0xFF, rest @ ..] => utf16(BIG, rest),
+        _ => unmarked(bytes),
     }
-    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
-        return decode_as(encoding, &bytes[mark..], false);
-    }
-    if let Some(Ok(decoded)) = unmarked_utf16(bytes).map(|found| decode_as(found, bytes, true)) {
-        return Ok(decoded);
+}
+
+fn unmarked(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
+    if let Some(Ok(decoded)) = likely_order(bytes).map(|order| utf16(order, bytes)) {
+        return Ok(Decoded { guessed: true, ..decoded });
     }
     // Windows-1252 would garble the sound characters of a UTF-8 file with one damaged byte.
-    decode_as(UTF_8, bytes, false).or_else(|error| {
+    utf8(bytes).or_else(|error| {
         let is_damaged_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        if is_damaged_utf8 { Err(error) } else { decode_as(WINDOWS_1252, bytes, true) }
+        if is_damaged_utf8 { Err(error) } else { Ok(windows_1252(bytes)) }
     })
 }
 
 /// In UTF-16, the high byte of most characters of a grammar or a program is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn likely_order(bytes: &[u8]) -> Option<Order> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |from| sample.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
     let is_high = |high, low| zeros(high) * 4 > sample.len() && zeros(low) * 8 < zeros(high);
-    let mut orders = [(UTF_16LE, is_high(1, 0)), (UTF_16BE, is_high(0, 1))].into_iter();
-    orders.find(|&(_, fits)| fits && bytes.len() >= 4).map(|(encoding, _)| encoding)
+    let mut orders = [(LITTLE, is_high(1, 0)), (BIG, is_high(0, 1))].into_iter();
+    orders.find(|&(_, fits)| fits && bytes.len() >= 4).map(|(order, _)| order)
 }
 
-fn decode_as<'b>(
-    encoding: &'static Encoding,
-    bytes: &'b [u8],
-    guessed: bool,
-) -> Result<Decoded<'b>, DecodeError> {
-    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok(Decoded { text, encoding: encoding.name(), guessed }),
-        None => {
-            Err(DecodeError { encoding: encoding.name(), line: first_bad_line(encoding, bytes) })
-        }
+fn utf8(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
+    match str::from_utf8(bytes) {
+        Ok(text) => Ok(Decoded { text: text.into(), encoding: "UTF-8", guessed: false }),
+        Err(error) => Err(DecodeError::after(&bytes[..error.valid_up_to()], "UTF-8")),
     }
 }
 
-fn first_bad_line(encoding: &'static Encoding, mut bytes: &[u8]) -> usize {
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let (mut line, mut buffer) = (1, [0; 4096]);
-    loop {
-        let (result, read, written) =
-            decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, true);
-        line += buffer[..written].iter().filter(|&&byte| byte == b'\n').count();
-        bytes = &bytes[read..];
-        if result != DecoderResult::OutputFull {
-            return line;
-        }
+fn utf16((encoding, unit): Order, bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
+    let (mut text, (pairs, odd_byte)) = (String::new(), bytes.as_chunks());
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        text.push(character.map_err(|_| DecodeError::after(text.as_bytes(), encoding))?);
+    }
+    if !odd_byte.is_empty() {
+        return Err(DecodeError::after(text.as_bytes(), encoding));
+    }
+    Ok(Decoded { text: text.into(), encoding, guessed: false })
+}
+
+fn windows_1252(bytes: &[u8]) -> Decoded<'_> {
+    let character = |&byte: &u8| match byte {
+        0x80..0xA0 => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or_default(),
+        _ => char::from(byte),
+    };
+    Decoded { text: bytes.iter().map(character).collect(), encoding: "windows-1252", guessed: true }
+}
+
+impl DecodeError {
+    fn after(sound: &[u8], encoding: &'static str) -> Self {
+        Self { encoding, line: 1 + sound.iter().filter(|&&byte| byte == b'\n').count() }
     }
 }
 
@@ -115,6 +133,8 @@ mod tests {
     #[test]
     fn guesses_windows_1252() {
         assert_eq!(read(b"\x91\xE9\x92"), ("‘é’".into(), "windows-1252", true));
+        let all = Vec::from_iter(1..=255);
+        assert_eq!(read(&all).0, encoding_rs::WINDOWS_1252.decode(&all).0);
     }
 
     #[test]

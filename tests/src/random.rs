@@ -30,6 +30,30 @@ pub struct RandomGrammar {
 }
 
 impl RandomGrammar {
+    /// Some directives that suit the grammar, to put before it.
+    pub fn directives(&self, seed: u64) -> String {
+        let (mut rng, text, mut lines) = (Rng::with_seed(seed), self.to_string(), String::new());
+        let mut literals: Vec<&str> =
+            ["\"a\"", "\"c\""].into_iter().filter(|it| text.contains(it)).collect();
+        rng.shuffle(&mut literals);
+        for literal in literals {
+            for kinds in
+                [&["%left", "%right", "%nonassoc", "%postfix", ""][..], &["%prefix", "", ""]]
+            {
+                let kind = kinds[rng.usize(..kinds.len())];
+                if !kind.is_empty() {
+                    lines += &format!("{kind} {literal}\n");
+                }
+            }
+        }
+        for directive in ["%greedy", "%backtrack", "%recover"] {
+            if rng.bool() {
+                lines += &format!("{directive} {}\n", RULE_NAMES[rng.usize(..self.rules.len())]);
+            }
+        }
+        lines
+    }
+
     /// Every rule of the result is reachable and derives something.
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);

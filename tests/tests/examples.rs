@@ -1,4 +1,4 @@
-//! The parsers that are checked in under `examples`.
+//! The parsers that are checked in.
 
 use std::path::Path;
 
@@ -16,8 +16,9 @@ fn checked_in_parsers_are_fresh() {
         ("lua/src/lua.ebnf", "lua/src/parser.rs", plain().visitor(true).comments(true)),
         ("notation/src/notation.ebnf", "notation/src/parser.rs", plain().visitor(true)),
         ("pl0/src/pl0.ebnf", "pl0/src/parser.rs", plain()),
+        ("../rdgen-runtime/doc/sums.ebnf", "../rdgen-runtime/doc/sums.rs", plain()),
     ];
-    assert_eq!(parsers.len(), rdgen_tests::files(&examples, &["ebnf"]).len());
+    assert_eq!(parsers.len(), rdgen_tests::files(&examples, &["ebnf"]).len() + 1);
     for (grammar, output, generator) in parsers {
         let generated = generator.generate(examples.join(grammar)).unwrap();
         if std::env::var_os("RDGEN_UPDATE").is_some() {

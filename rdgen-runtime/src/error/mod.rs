@@ -19,6 +19,13 @@ use crate::{Lexicon, Span, Vocabulary};
 ///
 /// It displays as `3:7: expected ";" or "+", found ")"`; [`render`](Self::render) adds the
 /// source line.
+///
+/// ```
+/// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+/// let error = sums::parse(&rdgen_runtime::Arena::new(), "1 + 2)").unwrap_err();
+/// assert_eq!(error.to_string(), r#"1:6: expected ";" or "+", found ")""#);
+/// assert_eq!((error.span().range(), error.found()), (5..6, Some(")")));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ParseError(Box<Details>);
 

@@ -65,6 +65,14 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     }
 
     /// Sets how deep the input may nest. The default is 2,000 levels.
+    ///
+    /// ```
+    /// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+    /// let arena = rdgen_runtime::Arena::new();
+    /// let parser = sums::Parser::new(&arena, "((1))").with_max_depth(1);
+    /// let error = parser.parse(sums::parse_sum).unwrap_err();
+    /// assert_eq!(error.kind(), rdgen_runtime::ErrorKind::TooDeep);
+    /// ```
     #[must_use]
     pub fn with_max_depth(mut self, levels: usize) -> Self {
         self.depth = Depth::new(levels);

@@ -7,7 +7,7 @@ use super::Emitter;
 use super::layout::doc;
 use super::names::{PLACEHOLDERS, ident, path_of, type_of};
 use crate::tree::words::{Namer, snake};
-use crate::tree::{Constructor, FieldType, Form, Tree, TypeId};
+use crate::tree::{Constructor, Field, FieldType, Form, Tree, TypeId};
 
 struct Walks<'w> {
     tree: &'w Tree,
@@ -76,7 +76,8 @@ impl Walks<'_> {
     /// `None` if the type has nothing inside to visit.
     fn body(&self, id: TypeId) -> Option<TokenStream> {
         let node_type = &self.tree.types[id];
-        let mut arms: Vec<(TokenStream, TokenStream)> = Vec::new();
+        let (mut arms, mut is_exhaustive): (Vec<(TokenStream, TokenStream)>, bool) =
+            (Vec::new(), true);
         for (index, variant) in node_type.variants.iter().enumerate() {
             let path = path_of(self.tree, Constructor { of: id, variant: index });
             match &variant.form {
@@ -85,15 +86,28 @@ impl Walks<'_> {
                     self.visit(kind, &ident("inner")).map(|visit| (quote!(#path(inner)), visit)),
                 ),
                 Form::Fields(fields) => {
+                    let visited: Vec<&Field> = fields
+                        .iter()
+                        .filter(|field| self.visit(&field.kind, &ident("item")).is_some())
+                        .collect();
                     let mut namer = Namer::reserving(PLACEHOLDERS.into_iter().chain(["visitor"]));
-                    let visited = fields.iter().filter_map(|field| {
+                    let bind = |field: &&Field| {
                         let (name, variable) =
                             (ident(&field.name), ident(&namer.unique(&field.name)));
-                        let binding =
-                            if name == variable { quote!(#name) } else { quote!(#name: #variable) };
-                        Some((binding, self.visit(&field.kind, &variable)?))
-                    });
-                    let (bindings, visits): (Vec<TokenStream>, TokenStream) = visited.unzip();
+                        let (mut pattern, mut kind) = (quote!(#variable), &field.kind);
+                        // An option that is all there is to visit belongs in the pattern.
+                        while let (FieldType::Option(inner), 1) = (kind, visited.len()) {
+                            (pattern, kind, is_exhaustive) = (quote!(Some(#pattern)), inner, false);
+                        }
+                        let is_short = name == variable
+                            && !matches!((&field.kind, visited.len()), (FieldType::Option(_), 1));
+                        (
+                            if is_short { pattern } else { quote!(#name: #pattern) },
+                            self.visit(kind, &variable).unwrap_or_default(),
+                        )
+                    };
+                    let (bindings, visits): (Vec<TokenStream>, TokenStream) =
+                        visited.iter().map(bind).unzip();
                     arms.extend(
                         (!bindings.is_empty())
                             .then(|| (quote!(#path { #(#bindings,)* .. }), visits)),
@@ -101,12 +115,13 @@ impl Walks<'_> {
                 }
             }
         }
+        is_exhaustive &= arms.len() == node_type.variants.len();
         Some(match &arms[..] {
             [] => return None,
-            [(pattern, visits)] if !node_type.is_enum() => quote!(let #pattern = node; #visits),
+            [(pattern, visits)] if is_exhaustive => quote!(let #pattern = node; #visits),
             [(pattern, visits)] => quote!(let #pattern = node else { return }; #visits),
             _ => {
-                let rest = (arms.len() < node_type.variants.len()).then(|| quote!(_ => {}));
+                let rest = (!is_exhaustive).then(|| quote!(_ => {}));
                 let arms = arms.iter().map(|(pattern, visits)| quote!(#pattern => { #visits }));
                 quote!(match node { #(#arms)* #rest })
             }

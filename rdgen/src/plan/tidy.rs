@@ -8,6 +8,7 @@ pub fn tidy(body: &mut Block, vars: usize) {
     body.uses(&mut |var| uses[var] += 1);
     remove_unused(body, &mut uses);
     body.change(&mut |block| remove_aliases(block, &uses));
+    body.change(&mut end_in_last_join);
     body.change(&mut chain_past_notes);
 }
 
@@ -23,6 +24,17 @@ fn flatten(block: &mut Block) {
     };
     block.steps.extend(only.steps);
     block.end = only.end;
+}
+
+/// Turns `let a = { .. }; a` into `..`.
+fn end_in_last_join(block: &mut Block) {
+    let End::Value(Value::Var(result)) = block.end else { return };
+    let is_result =
+        |step: &mut Step| matches!(step, Step::Join { var, recovery: None, .. } if *var == result);
+    if let Some(Step::Join { body, .. }) = block.steps.pop_if(is_result) {
+        block.steps.extend(body.steps);
+        block.end = body.end;
+    }
 }
 
 /// Makes one choice of two that only a note keeps apart, and moves the note into its arm.

@@ -4,6 +4,7 @@ mod conflicts;
 mod corpus;
 mod errors;
 mod growth;
+mod manual;
 mod precedence;
 mod properties;
 mod published;

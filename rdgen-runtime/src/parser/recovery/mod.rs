@@ -18,6 +18,14 @@ pub(super) use rounds::Recovering;
 use rounds::Verdict;
 
 /// The outcome of a parse that goes on after errors.
+///
+/// ```
+/// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+/// let arena = rdgen_runtime::Arena::new();
+/// let outcome = sums::parse_recovering(&arena, "1; 2 +; 3; (;");
+/// assert_eq!(outcome.errors.len(), 2);
+/// assert_eq!(outcome.tree.unwrap().statements.len(), 2);
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Recovered<T> {

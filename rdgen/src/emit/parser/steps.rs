@@ -62,9 +62,7 @@ impl Writer<'_, '_> {
                 }
                 ([], End::Value(result))
                     if *result == own
-                        && (is_short
-                            || (self.variables.uses(var) == 1
-                                && matches!(target, Target::Value | Target::Tail))) =>
+                        && (is_short || matches!(target, Target::Value | Target::Tail)) =>
                 {
                     code.extend(if expression.is_result {
                         self.deliver_result(&expression.code, target)

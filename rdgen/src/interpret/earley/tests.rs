@@ -1,5 +1,5 @@
+use rdgen_tests::{Case, cases, corpus, files};
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use rdgen_runtime::Span;
 
@@ -238,27 +238,22 @@ fn agrees_with_a_fixed_point_on_random_grammars() {
 #[test]
 #[ignore = "needs the folder RDGEN_CORPUS"]
 fn agrees_with_the_corpus() {
-    let corpus = PathBuf::from(std::env::var_os("RDGEN_CORPUS").unwrap());
-    let files = ["textbook", "hard"].into_iter().flat_map(|it| corpus.join(it).read_dir().unwrap());
-    let paths = files.map(|file| file.unwrap().path());
     let mut count = 0;
-    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "ebnf")) {
+    for path in ["textbook", "hard"].map(|folder| files(&corpus(folder), &["ebnf"])).concat() {
         let (bytes, options) = (std::fs::read(&path).unwrap(), notation::Options::default());
         let read =
             notation::read(&path, &bytes, &options, &mut Sources::default(), &mut Vec::new());
         let grammar = read.unwrap();
         let parse = parser(&grammar);
-        for case in std::fs::read_to_string(path.with_extension("cases")).unwrap().lines() {
-            let fields: Vec<&str> = case.split('\t').collect();
-            let mut found = describe(&grammar, fields[1], parse(fields[1], AMPLE));
+        for Case { input, trees: mut expected } in cases(&path) {
+            let mut found = describe(&grammar, &input, parse(&input, AMPLE));
             found.retain(|line| line.starts_with('('));
             // The corpus leaves out the trees in which a rule derives itself.
             if path.ends_with("warns-derives-itself.ebnf") {
                 found.truncate(1);
             }
-            let mut expected = fields[2..].to_vec();
             expected.sort_unstable();
-            assert_eq!(found, expected, "{}: {case}", path.display());
+            assert_eq!(found, expected, "{}: {input}", path.display());
             count += 1;
         }
     }

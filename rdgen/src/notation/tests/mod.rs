@@ -5,7 +5,6 @@ mod detection;
 mod directives;
 mod faults;
 mod files;
-mod manual;
 mod readings;
 mod tokens;
 

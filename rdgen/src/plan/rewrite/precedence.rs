@@ -81,7 +81,7 @@ impl Rules<'_> {
             .iter()
             .map(|tail| self.bind_tail(grammar, rule, tail, &operation, &mut table))
             .collect();
-        if table.used.is_empty() {
+        if table.used.is_empty() || table.bindings.is_empty() {
             return;
         }
         let operators = Some(Operators { of: rule, from_caller: false });

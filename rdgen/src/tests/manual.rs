@@ -1,8 +1,8 @@
 //! The samples of `docs/notation.md`.
 
-use super::*;
+use super::Subject;
 
-const PAGE: &str = include_str!("../../../../docs/notation.md");
+const PAGE: &str = include_str!("../../../docs/notation.md");
 
 /// The fenced blocks of the page: the word after each fence, and the text.
 fn blocks() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -17,16 +17,12 @@ fn blocks() -> impl Iterator<Item = (&'static str, &'static str)> {
 #[test]
 fn each_sample_is_clean_and_decides_its_sentences() {
     let folder = tempfile::tempdir().unwrap();
-    let (mut grammar, mut sentences) = (None, 0);
+    let (mut subject, mut sentences) = (None::<Subject>, 0);
     for (kind, text) in blocks() {
         if kind != "ebnf" {
-            let accepts = recogniser(grammar.as_ref().unwrap());
             for (verdict, sentence) in text.lines().map(|line| line.split_once("  ").unwrap()) {
-                assert_eq!(
-                    if accepts(sentence) { "accept" } else { "reject" },
-                    verdict,
-                    "{sentence}"
-                );
+                let is_accepted = subject.as_ref().unwrap().parse(sentence).is_ok();
+                assert_eq!(if is_accepted { "accept" } else { "reject" }, verdict, "{sentence}");
                 sentences += 1;
             }
         } else if let Some(name) =
@@ -34,14 +30,9 @@ fn each_sample_is_clean_and_decides_its_sentences() {
         {
             std::fs::write(folder.path().join(name), text).unwrap();
         } else {
-            let (read, findings) =
-                read_file(&folder.path().join("sample"), text.as_bytes(), &Options::default());
-            assert!(
-                findings.diagnostics.iter().all(|one| one.severity == Severity::Note),
-                "{:#?}",
-                findings.diagnostics
-            );
-            grammar = read;
+            let read =
+                subject.insert(Subject::read(&folder.path().join("sample"), text.as_bytes()));
+            assert_eq!(read.warnings, [""; 0]);
         }
     }
     assert_eq!(sentences, PAGE.matches("\naccept  ").count() + PAGE.matches("\nreject  ").count());
