@@ -16,6 +16,7 @@ use crate::plan::lookahead::{Lookahead, RestId, Site};
 
 /// No example is longer.
 const MAX_TOKENS: usize = 60;
+const MAX_TWINS: usize = 4;
 
 pub type Sentence = Vec<TokenId>;
 
@@ -181,8 +182,14 @@ impl<'s, 'g> Search<'s, 'g> {
         let Some(heads) =
             candidate.sides.iter().map(|side| side.last().copied()).collect::<Option<Seq>>()
         else {
-            let in_callers =
-                self.look.sites[candidate.rule].iter().map(|&site| self.in_caller(candidate, site));
+            // Two alternatives of a caller that begin alike may each take one side.
+            let sites = &self.look.sites[candidate.rule];
+            let twins = |one: &'s Site| {
+                let is_twin = move |other: &&Site| other.before == one.before && other.after != one.after;
+                let others = sites.iter().filter(is_twin).take(MAX_TWINS * (candidate.sides.len() - 1));
+                std::iter::once(one).chain(others).map(move |other| [*one, *other])
+            };
+            let in_callers = sites.iter().flat_map(twins).map(|sites| self.in_caller(candidate, sites));
             let can_vanish = |side: &Seq| !side.is_empty() && items.nullable(side);
             let opened = candidate
                 .sides
@@ -228,13 +235,16 @@ impl<'s, 'g> Search<'s, 'g> {
         ways.iter().map(through).collect()
     }
 
-    fn in_caller(&self, candidate: &Candidate, site: Site) -> Candidate {
-        let after = self.backwards(&self.look.unroll(site.after).0);
+    /// Each side goes on at its own site. The sites differ only in what follows them.
+    fn in_caller(&self, candidate: &Candidate, sites: [Site; 2]) -> Candidate {
+        let go_on = |(side, site): (&Seq, Site)| {
+            [&self.backwards(&self.look.unroll(site.after).0)[..], side].concat()
+        };
         Candidate {
-            before: [self.text_of_read(site.before), candidate.before.clone()].concat(),
+            before: [self.text_of_read(sites[0].before), candidate.before.clone()].concat(),
             read: candidate.read.clone(),
-            sides: candidate.sides.iter().map(|side| [&after[..], side].concat()).collect(),
-            rule: site.caller,
+            sides: candidate.sides.iter().zip(sites).map(go_on).collect(),
+            rule: sites[0].caller,
         }
     }
 

@@ -112,29 +112,32 @@ fn remedy(
     example: Option<&Example>,
 ) -> String {
     let rule = directive_name(grammar, conflict.rule);
-    let operators = conflict.tokens.without(&TokenSet::of(TokenId::END));
-    let line = || {
-        operators
-            .iter()
-            .take(6)
-            .map(|token| grammar.tokens[token].name.as_str())
-            .collect::<Vec<_>>()
-            .join(" ")
+    let line = |tokens: &TokenSet| {
+        let named = tokens.iter().filter(|&token| token != TokenId::END).take(6);
+        named.map(|token| grammar.tokens[token].name.as_str()).collect::<Vec<_>>().join(" ")
+    };
+    let (has_levels, prefixes) = match rules.operator_table(conflict.rule) {
+        Some(_) => (true, rules.prefixes_without_level(conflict.rule)),
+        None => (false, TokenSet::default()),
     };
     let is_ambiguous = matches!(example, Some(Example::Ambiguous { .. }));
     match conflict.cause {
         Cause::Undeclared => format!(
             "add it to a `%left`, `%right`, `%nonassoc` or `%postfix` line: `%left {}`",
-            line()
+            line(&conflict.tokens)
+        ),
+        Cause::Greedy | Cause::Attempt if is_ambiguous && !prefixes.is_empty() => format!(
+            "say how far these forms reach, as with `%prefix {}` above the other levels; or accept this with `%greedy {rule}`",
+            line(&prefixes)
         ),
         Cause::Greedy | Cause::Attempt
-            if is_ambiguous
+            if is_ambiguous && !has_levels
                 && rules.is_wrapping_loop(conflict.group)
                 && rules.ends_in_itself(conflict.rule) =>
         {
             format!(
                 "declare the precedence of the operators, the loosest first, as in `%left {}`; or accept this with `%greedy {rule}`",
-                line()
+                line(&conflict.tokens)
             )
         }
         Cause::Ambiguous | Cause::Idles => {

@@ -64,3 +64,13 @@ fn a_directive_without_effect_is_reported() {
         assert!(matches!(&warnings[..], [only] if only.contains("no effect")), "{warnings:?}");
     }
 }
+
+#[test]
+fn the_example_is_a_shortest_one_when_the_alternatives_are_spelled_out() {
+    check("s -> if s | if s else s | x", &["`if if x else x` has two trees"], "%greedy s");
+}
+
+#[test]
+fn a_prefix_form_without_a_level_is_told_to_get_one() {
+    check("%left \"+\"\ne = e \"+\" e | \"fn\" \"=>\" e | \"1\" ;", &[], "%prefix \"fn\"");
+}

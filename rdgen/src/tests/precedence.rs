@@ -110,3 +110,16 @@ fn an_operator_without_a_level_is_reported() {
     assert!(matches!(&subject.warnings[..], [only] if only.contains("\"*\" has no precedence")));
     assert_eq!(subject.grouped("1+1*1").unwrap(), "(1 + (1 * 1))");
 }
+
+#[test]
+fn a_middle_operand_ends_before_a_looser_operator() {
+    let subject = Subject::new(
+        r#"%left "and"
+           %nonassoc "between"
+           %left "+"
+           e = e ( "and" | "+" ) e | e "between" e "and" e | "1" ;"#,
+    );
+    assert_eq!(subject.warnings, [""; 0]);
+    let grouping = "((1 between (1 + 1) and 1) and 1)";
+    assert_eq!(subject.grouped("1 between 1+1 and 1 and 1").unwrap(), grouping);
+}

@@ -77,13 +77,14 @@ impl Rules<'_> {
                 .and_then(|_| self.prefix_operation(&bases)),
         };
         let Some(operation) = operation else { return };
-        let rounds = tails
+        let rounds: Vec<Seq> = tails
             .iter()
             .map(|tail| self.bind_tail(grammar, rule, tail, &operation, &mut table))
             .collect();
         if table.used.is_empty() || table.bindings.is_empty() {
             return;
         }
+        let rounds = rounds.iter().map(|round| self.bind_middle(rule, round, &table)).collect();
         let operators = Some(Operators { of: rule, from_caller: false });
         let repeat = self.items.add(Item::Repeat(Loop { rounds, operators, ..repeat }));
         self.bodies[rule] = [self.items.choice(bases, Effect::Pushes), vec![repeat]].concat();
@@ -128,6 +129,31 @@ impl Rules<'_> {
             });
         }
         operand.map_or(tail.to_vec(), |index| self.with_operand(tail, index, rule, Mode::Operand))
+    }
+
+    /// In `e "between" e "and" e`, ends the middle operand before an operator that is looser than
+    /// the whole.
+    fn bind_middle(&mut self, rule: RuleId, round: &[ItemId], table: &OperatorTable) -> Seq {
+        let level = |token: TokenId| table.bindings.get(&token).map(|binding| binding.level);
+        let own = self.items.first(round).iter().filter_map(level).min();
+        let mut bound = round.to_vec();
+        for (index, pair) in round.windows(2).enumerate() {
+            if self.items[pair[0]] == Item::Call(Call { rule, mode: Mode::Whole })
+                && let Item::Token { token, .. } = self.items[pair[1]]
+                && let Some(looser) = level(token).filter(|&next| Some(next) < own)
+            {
+                bound[index] = self.items.call(rule, Mode::Above(looser + 1));
+            }
+        }
+        bound
+    }
+
+    /// The tokens that begin a form of `rule` that ends in an operand but has no level.
+    pub fn prefixes_without_level(&self, rule: RuleId) -> TokenSet {
+        let bases = self.bodies[rule].split_last().map_or(&[][..], |(_, bases)| bases);
+        let forms = self.forms(rule, bases, 0);
+        let open = forms.iter().filter(|form| self.operand(rule, form).is_some());
+        open.map(|form| self.items.first(form)).sum()
     }
 
     /// `base` with a level for its operand, once for each level that its operators have.
