@@ -5,7 +5,6 @@ mod render;
 mod wording;
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
@@ -56,6 +55,8 @@ pub enum ErrorKind {
     TooDeep,
     /// The input is 4 GiB or longer.
     TooLarge,
+    /// Backtracking has read the input a hundred times over.
+    TooMuchBacktracking,
 }
 
 impl ParseError {
@@ -122,17 +123,18 @@ impl ParseError {
         error
     }
 
-    pub(crate) fn too_deep(source: &str, span: Span, limit: usize, place: &mut Place) -> Self {
-        let message = format!("input is nested more than {limit} levels deep");
-        Self::new(ErrorKind::TooDeep, message, source, span, place)
-    }
-
     pub(crate) fn too_large() -> Self {
         let message = String::from("input is too large: it must be shorter than 4 GiB");
         Self::new(ErrorKind::TooLarge, message, "", Span::default(), &mut Place::default())
     }
 
-    fn new(kind: ErrorKind, message: String, source: &str, span: Span, place: &mut Place) -> Self {
+    pub(crate) fn new(
+        kind: ErrorKind,
+        message: String,
+        source: &str,
+        span: Span,
+        place: &mut Place,
+    ) -> Self {
         place.move_to(source, span.start());
         let at_end = matches!(kind, ErrorKind::UnexpectedEnd | ErrorKind::TooLarge);
         let found = source.get(span.range()).filter(|_| !at_end).map(String::from);

@@ -2,9 +2,14 @@
 
 use alloc::collections::BTreeMap;
 
-use super::{Cursor, Failed, Parser};
+use super::{Cursor, Failed, Halt, Parser};
 use crate::Lexicon;
 use crate::lexicon::Bits;
+
+/// Memos cannot save an attempt that reads a long list from each of its items and then fails. So
+/// backtracking may read each byte only this often, beyond an allowance that covers short inputs.
+const MAX_PASSES: i64 = 100;
+const ALLOWANCE: i64 = 16 << 20;
 
 /// Where a reading ended, and what it made.
 type Outcome<K, T> = Option<(Cursor<K>, T)>;
@@ -60,7 +65,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     ///
     /// # Errors
     ///
-    /// If the input nests past the limit.
+    /// If the input passes a limit.
     pub fn attempt<T>(
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
@@ -98,7 +103,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Outcome<K, T> {
-        if self.depth.exceeded().is_some() {
+        if self.halt.is_some() {
             return None;
         }
         let start = self.cursor();
@@ -106,14 +111,17 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         self.open_attempts += 1;
         let outcome = body(self).ok().map(|node| (self.cursor(), node));
         self.open_attempts -= 1;
-        if self.depth.exceeded().is_none() {
+        if self.halt.is_none() {
             self.jump(start);
+        }
+        if self.rewound > ALLOWANCE + MAX_PASSES * self.source.len() as i64 {
+            self.halt.get_or_insert(Halt::TooMuchBacktracking);
         }
         outcome
     }
 
     fn resume<T>(&mut self, outcome: Outcome<K, T>) -> Result<Option<T>, Failed> {
-        if self.depth.exceeded().is_some() {
+        if self.halt.is_some() {
             return Err(Failed(()));
         }
         Ok(outcome.map(|(end, node)| {
@@ -123,9 +131,11 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     }
 
     /// Moves to `cursor`, keeping what was expected here for the error report.
+    #[inline(never)]
     fn jump(&mut self, cursor: Cursor<K>) {
         self.note_farthest(self.expected);
         self.expected = K::Set::EMPTY;
+        self.rewound += i64::from(self.scanner.span().start) - i64::from(cursor.span.start);
         self.seek(cursor);
     }
 }

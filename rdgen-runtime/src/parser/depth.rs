@@ -1,6 +1,6 @@
 //! Recursion that cannot overflow the stack.
 
-use super::{Failed, Parser};
+use super::{Failed, Halt, Parser};
 use crate::Lexicon;
 
 const DEFAULT_MAX_DEPTH: usize = 2000;
@@ -9,7 +9,6 @@ const DEFAULT_MAX_DEPTH: usize = 2000;
 pub(super) struct Depth {
     limit: usize,
     left: usize,
-    exceeded: bool,
     /// The address below which the stack is nearly used up.
     #[cfg(feature = "std")]
     floor: usize,
@@ -20,7 +19,6 @@ impl Depth {
         Self {
             limit,
             left: limit,
-            exceeded: false,
             #[cfg(feature = "std")]
             floor: 0,
         }
@@ -28,11 +26,6 @@ impl Depth {
 
     pub(super) fn is_outermost(&self) -> bool {
         self.left == self.limit
-    }
-
-    /// The limit, once the input has passed it. That ends the parse: no other reading is tried.
-    pub(super) fn exceeded(&self) -> Option<usize> {
-        self.exceeded.then_some(self.limit)
     }
 }
 
@@ -54,7 +47,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<T, Failed> {
         if self.depth.left == 0 {
-            self.depth.exceeded = true;
+            self.halt = Some(Halt::TooDeep(self.depth.limit));
             return Err(Failed(()));
         }
         self.depth.left -= 1;

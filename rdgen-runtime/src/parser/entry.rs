@@ -1,11 +1,12 @@
 //! Beginning and ending a parse.
 
+use alloc::format;
 use alloc::vec::Vec;
 
-use super::{Depth, Failed, Parser, Unchainable};
+use super::{Depth, Failed, Halt, Parser, Unchainable};
 use crate::error::Place;
 use crate::lexicon::Bits;
-use crate::{Arena, Lexicon, ParseError, Scanner, Span, Vocabulary};
+use crate::{Arena, ErrorKind, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
 /// Spans are 32-bit.
 const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
@@ -44,6 +45,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             unchainable: Unchainable::default(),
             depth: Depth::default(),
             open_attempts: 0,
+            rewound: 0,
+            halt: None,
             memos: M::default(),
             recovering: None,
         }
@@ -108,8 +111,16 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     /// Words the failure that has just happened. `place` is where the previous error stood.
     #[cold]
     pub(super) fn take_error(&mut self, place: &mut Place) -> ParseError {
-        if let Some(limit) = self.depth.exceeded() {
-            return ParseError::too_deep(self.source, self.scanner.span(), limit, place);
+        if let Some(halt) = self.halt {
+            let (kind, message) = match halt {
+                Halt::TooDeep(limit) => {
+                    (ErrorKind::TooDeep, format!("input is nested more than {limit} levels deep"))
+                }
+                Halt::TooMuchBacktracking => {
+                    (ErrorKind::TooMuchBacktracking, "input takes too much backtracking".into())
+                }
+            };
+            return ParseError::new(kind, message, self.source, self.scanner.span(), place);
         }
         self.note_farthest(self.expected);
         let (found, expected) = self.farthest.take().unwrap_or((self.cursor(), self.expected));

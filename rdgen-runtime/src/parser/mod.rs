@@ -49,8 +49,18 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     unchainable: Unchainable,
     depth: Depth,
     open_attempts: u32,
+    /// How many bytes backtracking has gone back, less those that it has skipped forwards.
+    rewound: i64,
+    halt: Option<Halt>,
     memos: M,
     recovering: Option<Box<Recovering<'a, K>>>,
+}
+
+/// A limit that the input has passed. That ends the parse: no other reading is tried.
+#[derive(Debug, Clone, Copy)]
+enum Halt {
+    TooDeep(usize),
+    TooMuchBacktracking,
 }
 
 /// A place in the input to come back to.
@@ -160,6 +170,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     /// Fails at the current token, where one of `kinds` should have stood.
     #[cold]
+    #[inline(never)]
     pub fn unexpected(&mut self, kinds: &[K]) -> Failed {
         self.expected.add(&set_of(kinds));
         Failed(())

@@ -185,11 +185,14 @@ impl<'s, 'g> Search<'s, 'g> {
             // Two alternatives of a caller that begin alike may each take one side.
             let sites = &self.look.sites[candidate.rule];
             let twins = |one: &'s Site| {
-                let is_twin = move |other: &&Site| other.before == one.before && other.after != one.after;
-                let others = sites.iter().filter(is_twin).take(MAX_TWINS * (candidate.sides.len() - 1));
+                let is_twin =
+                    move |other: &&Site| other.before == one.before && other.after != one.after;
+                let others =
+                    sites.iter().filter(is_twin).take(MAX_TWINS * (candidate.sides.len() - 1));
                 std::iter::once(one).chain(others).map(move |other| [*one, *other])
             };
-            let in_callers = sites.iter().flat_map(twins).map(|sites| self.in_caller(candidate, sites));
+            let in_callers =
+                sites.iter().flat_map(twins).map(|sites| self.in_caller(candidate, sites));
             let can_vanish = |side: &Seq| !side.is_empty() && items.nullable(side);
             let opened = candidate
                 .sides

@@ -131,7 +131,8 @@ fn remedy(
             line(&prefixes)
         ),
         Cause::Greedy | Cause::Attempt
-            if is_ambiguous && !has_levels
+            if is_ambiguous
+                && !has_levels
                 && rules.is_wrapping_loop(conflict.group)
                 && rules.ends_in_itself(conflict.rule) =>
         {

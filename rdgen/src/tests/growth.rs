@@ -81,3 +81,23 @@ fn rewriting_past_its_budget_is_refused() {
     let error = Generator::new().generate_str("g.ebnf", &(0..24).map(rule).collect::<String>());
     assert!(error.unwrap_err().to_string().contains("grows too large when it is rewritten"));
 }
+
+#[test]
+fn an_exponential_empty_tree_is_refused() {
+    for other in ["", "| ε"] {
+        let rule = |n: usize| format!("r{n} = r{0} r{0} {other} ;\n", n + 1);
+        let grammar = (0..60).map(rule).collect::<String>() + "r60 = [ \"x\" ] ;";
+        let error = Generator::new().generate_str("g.ebnf", &grammar).unwrap_err();
+        assert!(error.to_string().contains("the tree of an empty `r0` is too large"), "{error}");
+    }
+}
+
+#[test]
+fn quadratic_backtracking_is_cut_short() {
+    let subject = Subject::new(r#"list = < item > ;  item = A [ < A > "b" ] ;  A = /a+/ ;"#);
+    let input = |items: usize| format!("{} ", "a".repeat(99)).repeat(items);
+    assert!(subject.backtracks() && subject.parse(&input(300)).is_ok());
+    assert!(
+        subject.parse(&input(3000)).unwrap_err().ends_with("input takes too much backtracking")
+    );
+}

@@ -10,6 +10,7 @@ use crate::targets::{Bound, Target};
 
 pub struct BuildTimes {
     rdgen: f64,
+    rdgen_checked_in: f64,
     lalrpop: f64,
     lalrpop_with_logos: f64,
 }
@@ -21,6 +22,7 @@ impl BuildTimes {
         cargo(&["fetch"], None)?;
         Ok(Self {
             rdgen: build("json-rdgen")?,
+            rdgen_checked_in: build("json-rdgen-checked-in")?,
             lalrpop: build("json-lalrpop")?,
             lalrpop_with_logos: build("json-lalrpop-logos")?,
         })
@@ -59,7 +61,8 @@ fn cargo(arguments: &[&str], target_dir: Option<&std::path::Path>) -> Result<()>
 impl fmt::Display for BuildTimes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "Clean release build of a JSON crate")?;
-        writeln!(f, "  rdgen                       {:>6.1} s", self.rdgen)?;
+        writeln!(f, "  rdgen from build.rs         {:>6.1} s", self.rdgen)?;
+        writeln!(f, "  rdgen, file checked in      {:>6.1} s", self.rdgen_checked_in)?;
         writeln!(f, "  LALRPOP with its own lexer  {:>6.1} s", self.lalrpop)?;
         writeln!(f, "  LALRPOP with logos          {:>6.1} s", self.lalrpop_with_logos)
     }

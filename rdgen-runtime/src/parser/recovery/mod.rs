@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 
 use super::{Failed, Parser};
 use crate::error::Place;
-use crate::{ErrorKind, Lexicon, ParseError, Span};
+use crate::{Lexicon, ParseError, Span};
 pub(super) use rounds::Recovering;
 use rounds::Verdict;
 
@@ -128,21 +128,20 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             return without_tree(error);
         }
         // A plain parse comes first: it is all that sound input needs, and its error is exact.
-        let (beginning, depth) = (self.cursor(), self.depth);
+        let beginning = self.cursor();
         let first_error = match self.with_stack(&mut rule) {
             Ok(tree) if self.at(K::END) => {
                 return Recovered { tree: Some(tree), errors: Vec::new(), skipped: Vec::new() };
             }
             _ => self.take_error(&mut Place::default()),
         };
-        if first_error.kind() == ErrorKind::TooDeep {
+        if self.halt.is_some() {
             return without_tree(first_error);
         }
         self.seek(beginning);
         let mut recovering = Recovering::new(&mut self, *landmarks, first_error);
         recovering.rewind(&mut self);
-        (self.depth, self.memos, self.recovering) =
-            (depth, M::default(), Some(Box::new(recovering)));
+        (self.rewound, self.memos, self.recovering) = (0, M::default(), Some(Box::new(recovering)));
         let tree = self.with_stack(&mut rule).ok();
         match self.recovering.take() {
             Some(recovering) => recovering.finish(&mut self, tree),

@@ -113,7 +113,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         place: &Recovery<'_, K>,
         is_ok: bool,
     ) -> Verdict {
-        let Some(round) = self.open.pop().filter(|_| p.depth.exceeded().is_none()) else {
+        let Some(round) = self.open.pop().filter(|_| p.halt.is_none()) else {
             return Verdict::Keep;
         };
         while self.wrecks.pop_if(|wreck| wreck.level > self.open.len()).is_some() {}
@@ -247,7 +247,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         p: &mut Parser<'_, K, M>,
         tree: Option<T>,
     ) -> Recovered<T> {
-        if p.depth.exceeded().is_some() {
+        if p.halt.is_some() {
             let error = p.take_error(&mut Place::default());
             self.errors.retain(|earlier| earlier.span() <= error.span());
             self.errors.push(error);

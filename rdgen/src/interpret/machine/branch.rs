@@ -21,16 +21,7 @@ impl Machine<'_> {
             End::Choose { arms, otherwise } => self.choose(p, frame, arms, otherwise),
             End::Narrow { of, arms, otherwise } => self.narrow(p, frame, *of, arms, otherwise),
             End::Longest(blocks) => self.longest(p, frame, blocks).map(Flow::Value),
-            End::Attempt { body, otherwise } => {
-                self.note(p, frame, || {
-                    Action::Decide("the tokens ahead do not decide: try to read on".to_owned())
-                });
-                if let Some(slot) = p.attempt(|p| self.value_of(p, frame, body))? {
-                    return Ok(Flow::Value(slot));
-                }
-                self.note(p, frame, || Action::Rewind);
-                self.block(p, frame, otherwise)
-            }
+            End::Attempt { body, otherwise } => self.attempt(p, frame, body, otherwise),
             End::Loop { label, body } => loop {
                 match self.block(p, frame, body)? {
                     Flow::Again(target) if target == *label => {}
@@ -103,6 +94,25 @@ impl Machine<'_> {
         self.block(p, frame, &arm.body)
     }
 
+    #[inline(never)]
+    fn attempt(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        body: &Block,
+        otherwise: &Block,
+    ) -> Result<Flow, Failed> {
+        self.note(p, frame, || {
+            Action::Decide("the tokens ahead do not decide: try to read on".to_owned())
+        });
+        if let Some(slot) = p.attempt(|p| self.value_of(p, frame, body))? {
+            return Ok(Flow::Value(slot));
+        }
+        self.note(p, frame, || Action::Rewind);
+        self.block(p, frame, otherwise)
+    }
+
+    #[inline(never)]
     fn longest(
         &mut self,
         p: &mut Parser<'_>,
@@ -127,6 +137,7 @@ impl Machine<'_> {
     }
 }
 
+#[inline(never)]
 fn holds(p: &mut Parser<'_>, guard: &Guard, distance: usize) -> bool {
     guard.cases.is_empty()
         || guard.cases.iter().any(|(tokens, then)| {

@@ -1,4 +1,7 @@
 //! Runs the steps of a plan, with the same calls to the runtime that the emitter prints.
+//!
+//! A set of tokens is large here. What copies one is not inlined, so that it takes no room in the
+//! frames of a long recursion.
 
 mod branch;
 
@@ -8,7 +11,7 @@ use super::forest::{Forest, Piece, Slot};
 use super::trace::{Action, Trace, TraceStep};
 use super::{Kind, Parser, kinds};
 use crate::analysis::Analysis;
-use crate::grammar::{Fixity, RuleId};
+use crate::grammar::{Fixity, RuleId, TokenSet};
 use crate::plan::program::{
     Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var,
 };
@@ -120,23 +123,7 @@ impl<'m> Machine<'m> {
                 (var, at(p.span_from(self.get(frame, *start).span.start())))
             }
             Step::Expect { var, tokens, certain } => {
-                let (token, offset) = (p.peek().0, p.start());
-                let span = if *certain || tokens.contains(token) {
-                    p.bump()
-                } else {
-                    p.expect_any(&kinds(tokens))?
-                }
-                .span();
-                if let Some(trace) = &mut self.trace {
-                    trace.record(|| TraceStep {
-                        rule: frame.rule,
-                        depth: frame.depth,
-                        token,
-                        offset,
-                        action: Action::Read(span),
-                    });
-                }
-                (var, at(span))
+                (var, at(self.read(p, frame, tokens, *certain)?))
             }
             Step::Call { var, call, descent } => (var, self.call(p, frame, *call, *descent)?),
             Step::Let { var, value } => (var, self.value(p, frame, value)),
@@ -151,6 +138,32 @@ impl<'m> Machine<'m> {
         };
         self.set(frame, *var, slot);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn read(
+        &mut self,
+        p: &mut Parser<'_>,
+        Frame { rule, depth, .. }: Frame,
+        tokens: &TokenSet,
+        certain: bool,
+    ) -> Result<Span, Failed> {
+        let (token, offset) = (p.peek().0, p.start());
+        let read = if certain || tokens.contains(token) {
+            p.bump()
+        } else {
+            p.expect_any(&kinds(tokens))?
+        };
+        if let Some(trace) = &mut self.trace {
+            trace.record(|| TraceStep {
+                rule,
+                depth,
+                token,
+                offset,
+                action: Action::Read(read.span()),
+            });
+        }
+        Ok(read.span())
     }
 
     fn call(
@@ -198,6 +211,7 @@ impl<'m> Machine<'m> {
         }
     }
 
+    #[inline(never)]
     fn operator(
         &mut self,
         p: &mut Parser<'_>,

@@ -1,5 +1,7 @@
 //! Splits what may match nothing into its empty match and the rest.
 
+use std::collections::HashMap;
+
 use super::Rules;
 use crate::grammar::RuleId;
 use crate::plan::item::{Act, Item, ItemId, Loop, Seq};
@@ -16,6 +18,26 @@ impl Rules<'_> {
             let acts = self.empty(&self.bodies[rule]);
             self.empty_matches[rule] = acts.map(|acts| self.items.act(Act::All(acts)));
         }
+    }
+
+    /// The most steps that `seq` can take without reading. `known` has that for some items.
+    pub(super) fn idle_steps(&self, seq: &[ItemId], known: &mut HashMap<ItemId, usize>) -> usize {
+        let mut steps = 0_usize;
+        for &item in seq.iter().filter(|&&item| self.items.facts(item).nullable()) {
+            if !known.contains_key(&item) {
+                let ways = match &self.items[item] {
+                    Item::Call(call) => std::slice::from_ref(&self.bodies[call.rule]),
+                    Item::Act(Act::All(acts) | Act::Under(acts)) => std::slice::from_ref(acts),
+                    Item::Choice(alternatives, _) => alternatives,
+                    _ => &[],
+                };
+                let empty = ways.iter().filter(|way| self.items.nullable(way));
+                let most = empty.map(|way| self.idle_steps(way, known)).max();
+                known.insert(item, most.unwrap_or(0).saturating_add(1));
+            }
+            steps = steps.saturating_add(known[&item]);
+        }
+        steps
     }
 
     /// The acts of one way in which `seq` matches nothing.

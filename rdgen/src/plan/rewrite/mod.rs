@@ -15,7 +15,7 @@ pub use unlower::without_left_recursion;
 use super::item::{Effect, Item, ItemId, Items, Seq};
 use super::program::Gather;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, RuleId, Sets};
+use crate::grammar::{Grammar, Rule, RuleId, Sets};
 use crate::graph;
 use crate::source::Location;
 use crate::tree::Tree;
@@ -26,15 +26,24 @@ const BUDGET: usize = 5_000_000;
 
 /// A rule that would grow past a budget.
 #[derive(Debug)]
-pub struct TooLarge(pub RuleId);
+pub enum TooLarge {
+    Rewritten(RuleId),
+    /// `a = b b; b = c c; ..` takes exponential time to match nothing.
+    Empty(RuleId),
+}
 
 impl TooLarge {
     pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
-        let rule = &grammar.rules[self.0];
-        Diagnostic::error(format!("`{}` grows too large when it is rewritten", rule.name))
-            .with_label(rule.at, "")
-            .with_note(format!("a rewritten rule may have {MAX_RULE_SIZE} symbols, and all rewriting may copy {BUDGET}"))
-            .with_help("let fewer rules begin with each other: write some of the left recursion as `< >`")
+        let (Self::Rewritten(rule) | Self::Empty(rule)) = *self;
+        let Rule { name, at, .. } = &grammar.rules[rule];
+        let error = match self {
+            Self::Rewritten(_) => Diagnostic::error(format!("`{name}` grows too large when it is rewritten"))
+                .with_note(format!("a rewritten rule may have {MAX_RULE_SIZE} symbols, and all rewriting may copy {BUDGET}"))
+                .with_help("let fewer rules begin with each other: write some of the left recursion as `< >`"),
+            Self::Empty(_) => Diagnostic::error(format!("the tree of an empty `{name}` is too large"))
+                .with_note(format!("a rule may take {MAX_RULE_SIZE} steps to match nothing")),
+        };
+        error.with_label(*at, "")
     }
 }
 
@@ -112,7 +121,11 @@ impl<'g> Rules<'g> {
                 members.iter().try_for_each(|&member| rules.check_size(member))?;
             }
         }
-        Ok(rules)
+        let mut known = HashMap::new();
+        let is_slow =
+            |rule: &RuleId| rules.idle_steps(&rules.bodies[*rule], &mut known) > MAX_RULE_SIZE;
+        let slow = rules.rule_ids().find(is_slow);
+        slow.map_or(Ok(rules), |rule| Err(TooLarge::Empty(rule)))
     }
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
@@ -150,7 +163,7 @@ impl<'g> Rules<'g> {
 
     fn check_size(&self, rule: RuleId) -> Result<(), TooLarge> {
         if self.items.size(&self.bodies[rule]) > MAX_RULE_SIZE {
-            Err(TooLarge(rule))
+            Err(TooLarge::Rewritten(rule))
         } else {
             Ok(())
         }
@@ -158,6 +171,6 @@ impl<'g> Rules<'g> {
 
     fn spend(&mut self, items: usize, rule: RuleId) -> Result<(), TooLarge> {
         self.spent = self.spent.saturating_add(items);
-        if self.spent > BUDGET { Err(TooLarge(rule)) } else { Ok(()) }
+        if self.spent > BUDGET { Err(TooLarge::Rewritten(rule)) } else { Ok(()) }
     }
 }
