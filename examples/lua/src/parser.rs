@@ -1501,10 +1501,8 @@ pub fn walk_statement<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a St
 
 /// Visits what is inside `node`, as [`Visitor::visit_return`] does by default.
 pub fn walk_return<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Return<'a>) {
-    let Return { values, .. } = node;
-    if let Some(values) = values {
-        visitor.visit_expressions(values);
-    }
+    let Return { values: Some(values), .. } = node else { return };
+    visitor.visit_expressions(values);
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_branch`] does by default.
@@ -1717,10 +1715,8 @@ pub fn walk_call<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Call<'a
 /// Visits what is inside `node`, as [`Visitor::visit_arguments`] does by default.
 pub fn walk_arguments<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Arguments<'a>) {
     match node {
-        Arguments::List { values, .. } => {
-            if let Some(values) = values {
-                visitor.visit_expressions(values);
-            }
+        Arguments::List { values: Some(values), .. } => {
+            visitor.visit_expressions(values);
         }
         Arguments::Table(inner) => {
             visitor.visit_table(inner);
@@ -1728,6 +1724,7 @@ pub fn walk_arguments<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Ar
         Arguments::String(inner) => {
             visitor.visit_string(inner);
         }
+        _ => {}
     }
 }
 
@@ -1759,10 +1756,8 @@ pub fn walk_parameters<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a P
 
 /// Visits what is inside `node`, as [`Visitor::visit_table`] does by default.
 pub fn walk_table<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a Table<'a>) {
-    let Table { fields, .. } = node;
-    if let Some(fields) = fields {
-        visitor.visit_fields(fields);
-    }
+    let Table { fields: Some(fields), .. } = node else { return };
+    visitor.visit_fields(fields);
 }
 
 /// Visits what is inside `node`, as [`Visitor::visit_fields`] does by default.

@@ -4,7 +4,6 @@
 //! scan has fallen a long way back, loops in that stretch note where they end, and a later loop
 //! that meets the trail jumps there. This is Reps's "Maximal-munch tokenization in linear time".
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::any::TypeId;
 
@@ -14,10 +13,29 @@ use super::{Class, Scan, Scanner};
 const STRIDE: usize = 64;
 
 /// Where a loop that comes to a position ends.
-pub(super) type LoopEnds = BTreeMap<(usize, Loop), usize>;
+#[derive(Debug, Default)]
+pub(super) struct LoopEnds {
+    by_stride: Vec<Vec<(Place, usize)>>,
+}
+
+type Place = (usize, Loop);
+
+impl LoopEnds {
+    fn get(&self, place: Place) -> Option<usize> {
+        let ends = self.by_stride.get(place.0 / STRIDE)?;
+        ends.iter().find(|(known, _)| *known == place).map(|&(_, end)| end)
+    }
+
+    fn insert(&mut self, place: Place, end: usize) {
+        let index = place.0 / STRIDE;
+        self.by_stride.resize_with(self.by_stride.len().max(index + 1), Vec::new);
+        self.by_stride[index].reserve_exact(1);
+        self.by_stride[index].push((place, end));
+    }
+}
 
 /// Tells loops apart. Each closure has a type of its own.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Loop {
     Run(usize),
     Mix(usize, usize),
@@ -27,7 +45,7 @@ pub(super) enum Loop {
 
 /// The places that one loop has passed.
 pub(super) struct Trail {
-    places: Vec<(usize, Loop)>,
+    places: Vec<Place>,
     next_place: usize,
 }
 
@@ -43,14 +61,15 @@ impl Trail {
         }
         let place = (scanner.end, this);
         self.next_place = Self::new(scanner.end).next_place;
-        self.places.push(place);
-        scanner.notes().loop_ends.get(&place).copied()
+        let end = scanner.notes().loop_ends.get(place);
+        self.places.extend(end.is_none().then_some(place));
+        end
     }
 
     /// Notes that the loop ends at the scanner's position.
     pub(super) fn finish(self, scanner: &mut Scanner<'_>) {
         let end = scanner.end;
-        scanner.notes().loop_ends.extend(self.places.into_iter().map(|place| (place, end)));
+        self.places.into_iter().for_each(|place| scanner.notes().loop_ends.insert(place, end));
     }
 }
 
@@ -114,9 +133,6 @@ impl Scanner<'_> {
 
     #[cold]
     fn expect_rescan(&mut self) {
-        if self.start > self.rescan_end {
-            self.notes().loop_ends.clear();
-        }
         self.rescan_end = self.rescan_end.max(self.end);
     }
 

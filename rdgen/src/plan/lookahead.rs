@@ -62,6 +62,13 @@ pub enum Ties {
     Hold,
 }
 
+/// Returns lead to each other in cycles, so only the outermost can be looked up whole.
+#[derive(Clone, Copy, PartialEq)]
+enum Returns {
+    Remembered,
+    Followed,
+}
+
 pub struct Lookahead<'g> {
     pub rules: Rules<'g>,
     /// Whether a start rule reaches the rule, once the rules are rewritten.
@@ -71,7 +78,6 @@ pub struct Lookahead<'g> {
     follow: Vec<TokenSet>,
     known: Vec<Known>,
     ids: FxHashMap<Rest, RestId>,
-    /// What is left of a continuation's first item, with the rest of it, after a token.
     advances: FxHashMap<(RestId, TokenId), Rc<[RestId]>>,
     derivatives: FxHashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
     /// Counts the work done, for the planner's budget.
@@ -211,15 +217,20 @@ impl<'g> Lookahead<'g> {
 
     /// The tokens that can come next, with soft keywords only where they are keywords.
     pub fn literally_next(&self, rest: RestId) -> TokenSet {
-        let mut next = self.known[rest].first.clone();
+        let mut next = TokenSet::default();
+        self.add_next(rest, &mut next);
+        next
+    }
+
+    fn add_next(&self, rest: RestId, next: &mut TokenSet) {
+        next.add(&self.known[rest].first);
         match self.known[rest].end.map(|end| &self[end]) {
             Some(Rest::Return(rule)) => _ = next.add(&self.follow[*rule]),
             Some(Rest::Boundary(boundary)) => {
-                _ = next.add(&boundary.then.iter().map(|&then| self.literally_next(then)).sum())
+                boundary.then.iter().for_each(|&then| self.add_next(then, next))
             }
             Some(Rest::Item(..)) | None => {}
         }
-        next
     }
 
     /// The tokens that `rest` can read before its block ends.
@@ -254,7 +265,11 @@ impl<'g> Lookahead<'g> {
         depth: usize,
         ties: Ties,
     ) -> Option<Guard> {
-        let next = |rests: &[RestId]| rests.iter().map(|&rest| self.next(rest)).sum::<TokenSet>();
+        let next = |rests: &[RestId]| {
+            let mut tokens = TokenSet::default();
+            rests.iter().for_each(|&rest| self.add_next(rest, &mut tokens));
+            self.widen(tokens)
+        };
         let own = among.map_or_else(|| next(taken), |among| among.intersection(&next(taken)));
         let shared = own.intersection(&next(others));
         let is_tied = !shared.is_empty() && (depth == 1 || shared.contains(TokenId::END));
@@ -288,37 +303,55 @@ impl<'g> Lookahead<'g> {
 
     /// What is left of `rests` once `token` is read, in any caller; sorted.
     pub fn after(&mut self, rests: &[RestId], token: TokenId) -> Option<Vec<RestId>> {
-        let (mut pending, mut seen, mut left) = (rests.to_vec(), FxHashSet::default(), Vec::new());
+        let left = self.after_any(rests.to_vec(), token, Returns::Remembered)?;
+        (left.len() <= MAX_READINGS && self.steps <= self.limit).then_some(left)
+    }
+
+    fn after_any(
+        &mut self,
+        mut pending: Vec<RestId>,
+        token: TokenId,
+        returns: Returns,
+    ) -> Option<Vec<RestId>> {
+        let (mut seen, mut left) = (FxHashSet::default(), Vec::new());
         while let Some(rest) = pending.pop() {
             self.steps += 1;
-            match self[rest].clone() {
+            match &self[rest] {
                 _ if !seen.insert(rest) => {}
-                Rest::Item(item, next) => {
+                &Rest::Item(item, next) => {
                     if self.can_begin(item, token) {
                         left.extend_from_slice(&self.advance(rest, token)?);
                     }
                     pending.extend(self.rules.items.facts(item).nullable().then_some(next));
                 }
-                Rest::Boundary(boundary) => pending.extend(boundary.then),
-                Rest::Return(rule) => {
+                Rest::Boundary(boundary) => pending.extend(&boundary.then),
+                Rest::Return(_) if returns == Returns::Remembered => {
+                    left.extend_from_slice(&self.advance(rest, token)?)
+                }
+                &Rest::Return(rule) => {
                     pending.extend(self.sites[rule].iter().map(|site| site.after))
                 }
             }
         }
         left.sort_unstable();
         left.dedup();
-        (left.len() <= MAX_READINGS && self.steps <= self.limit).then_some(left)
+        Some(left)
     }
 
-    /// What is left of `rest` once its first item has read `token`.
+    /// What is left of `rest` once its first item, or a caller that it returns to, has read `token`.
     fn advance(&mut self, rest: RestId, token: TokenId) -> Option<Rc<[RestId]>> {
         if let Some(known) = self.advances.get(&(rest, token)) {
             self.steps += 2 * known.len();
             return Some(known.clone());
         }
-        let Rest::Item(item, next) = self[rest] else { return None };
-        let ways = self.derivative(item, token)?;
-        let left: Rc<[RestId]> = ways.iter().map(|way| self.prepend(way, next)).collect();
+        let left: Rc<[RestId]> = match self[rest] {
+            Rest::Item(item, next) => {
+                self.derivative(item, token)?.iter().map(|way| self.prepend(way, next)).collect()
+            }
+            Rest::Boundary(_) | Rest::Return(_) => {
+                self.after_any(vec![rest], token, Returns::Followed)?.into()
+            }
+        };
         self.advances.insert((rest, token), left.clone());
         Some(left)
     }

@@ -76,7 +76,9 @@ impl<'a> Judge<'a> {
         }
         let (tree, errors) = self.interpret(source);
         let is_doubtful = self.may_lose_sentences
-            && errors.first().is_some_and(|error| error.kind() != ErrorKind::TooDeep);
+            && errors.first().is_some_and(|error| {
+                !matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooMuchBacktracking)
+            });
         let is_lost = is_doubtful && self.exactly(source, SECOND_OPINION_BUDGET).is_accepted();
         let trace = || self.interpreter.trace(self.start, source, MAX_TRACED_STEPS).0;
         Verdict {
