@@ -14,7 +14,7 @@ const MAX_COPIES_OF_RULE: usize = 2;
 const MAX_COPIES_OF_LOOP: usize = 4;
 /// A factoring that takes more than this would be too long to read.
 const PROBE_BLOCKS: usize = 300;
-const PROBE_STEPS: usize = 300_000;
+const PROBE_STEPS: usize = 100_000;
 
 impl Planner<'_, '_> {
     /// Takes one step towards a common prefix.
