@@ -4,7 +4,11 @@ use logos::Logos;
 
 use super::tree::Json;
 
-lalrpop_util::lalrpop_mod!(grammar, "/json/grammar.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::type_complexity)]
+    grammar,
+    "/json/grammar.rs"
+);
 
 #[derive(Logos, Debug, Clone, Copy)]
 #[logos(skip r"[ \t\r\n]+")]
