@@ -21,7 +21,8 @@ const NAMES: &str = "self Self type gen crate super fn match async try _ __ a_b 
 fn any_name() -> (String, String) {
     let names: Vec<&str> = NAMES.split_whitespace().collect();
     let rule = |(n, name): (usize, &&str)| {
-        let next = names[(n + 1) % names.len()];
+        // Rings of eight, since rustdoc gives up on a chain of all the names.
+        let next = names.get(n / 8 * 8 + (n + 1) % 8).unwrap_or(name);
         format!(
             "{name} = \"k{n}\" [ {next} ] \"!\" < {name}:WORD > \";\" | \"j{n}\" {next} @{next} ;\n"
         )

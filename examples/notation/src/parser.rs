@@ -41,7 +41,7 @@ pub fn parse_item<'a>(p: &mut Parser<'a>) -> Parsed<'a, Item<'a>> {
             let directive = p.bump();
             Ok(p.node(Item::Directive(directive)))
         }
-        T::Name => {
+        T::Name | T::Until | T::Nested => {
             let rule = parse_rule(p)?;
             Ok(p.node(Item::Rule(rule)))
         }
@@ -54,7 +54,7 @@ pub fn parse_item<'a>(p: &mut Parser<'a>) -> Parsed<'a, Item<'a>> {
 /// ```
 pub fn parse_rule<'a>(p: &mut Parser<'a>) -> Parsed<'a, Rule<'a>> {
     let start = p.start();
-    let name = p.expect(T::Name)?;
+    let name = p.expect_any(&[T::Name, T::Until, T::Nested])?;
     let op = match p.peek() {
         T::Equals => {
             p.bump();
@@ -93,7 +93,11 @@ pub fn parse_alternative<'a>(p: &mut Parser<'a>) -> Parsed<'a, Alternative<'a>> 
     while p.at_any(TERM_FIRST) {
         terms.push(parse_term(p)?);
     }
-    let variant = if p.eat(T::At) { Some(p.expect(T::Name)?) } else { None };
+    let variant = if p.eat(T::At) {
+        Some(p.expect_any(&[T::Name, T::Until, T::Nested])?)
+    } else {
+        None
+    };
     Ok(p.node(Alternative { terms: terms.finish(), variant, span: p.span_from(start) }))
 }
 
@@ -102,10 +106,10 @@ pub fn parse_alternative<'a>(p: &mut Parser<'a>) -> Parsed<'a, Alternative<'a>> 
 /// ```
 pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
     let start = p.start();
-    let label = if p.at(T::Name) && p.ahead(1, &[T::Colon]) {
-        let name = p.bump();
+    let label = if p.at_any(RULE_FIRST) && p.ahead(1, &[T::Colon]) {
+        let item = p.bump();
         p.expect(T::Colon)?;
-        Some(name)
+        Some(item)
     } else {
         None
     };
@@ -139,9 +143,9 @@ pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
 pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
     let start = p.start();
     match p.peek() {
-        T::Name => {
-            let name = p.bump();
-            Ok(p.node(Atom::Name(name)))
+        T::Name | T::Until | T::Nested => {
+            let item = p.bump();
+            Ok(p.node(Atom::Name(item)))
         }
         T::Epsilon => {
             let epsilon = p.bump();
@@ -150,9 +154,14 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
         T::Literal | T::Pattern => {
             // Text and Until both begin with text: read it once, then decide.
             let opener = parse_text(p)?;
-            if p.eat(T::Until) {
+            if p.at(T::Until) && p.ahead(1, TEXT_FIRST) {
+                p.bump();
                 let closer = parse_text(p)?;
-                let nested = if p.at(T::Nested) { Some(p.bump()) } else { None };
+                let nested = if p.at(T::Nested) && p.ahead(1, ATOM_NEXT) {
+                    Some(p.bump())
+                } else {
+                    None
+                };
                 Ok(p.node(Atom::Until { opener, closer, nested, span: p.span_from(start) }))
             } else {
                 Ok(p.node(Atom::Text(opener)))
@@ -203,12 +212,18 @@ pub fn parse_text<'a>(p: &mut Parser<'a>) -> Parsed<'a, Text<'a>> {
     }
 }
 
-const ITEM_FIRST: &[TokenKind] = &[T::Directive, T::Name];
+const ITEM_FIRST: &[TokenKind] = &[T::Directive, T::Name, T::Until, T::Nested];
 const TERM_FIRST: &[TokenKind] = &[
-    T::Name, T::Epsilon, T::LeftParen, T::LeftBracket, T::Less, T::LeftBrace, T::Literal,
-    T::Pattern,
+    T::Name, T::Epsilon, T::Until, T::Nested, T::LeftParen, T::LeftBracket, T::Less, T::LeftBrace,
+    T::Literal, T::Pattern,
 ];
+const RULE_FIRST: &[TokenKind] = &[T::Name, T::Until, T::Nested];
 const TEXT_FIRST: &[TokenKind] = &[T::Literal, T::Pattern];
+const ATOM_NEXT: &[TokenKind] = &[
+    T::Name, T::Semicolon, T::Pipe, T::At, T::Question, T::Star, T::Plus, T::Epsilon, T::Until,
+    T::Nested, T::LeftParen, T::RightParen, T::LeftBracket, T::RightBracket, T::Less, T::Greater,
+    T::LeftBrace, T::RightBrace, T::Literal, T::Pattern,
+];
 
 // Syntax tree
 
@@ -621,7 +636,7 @@ const TOKEN_NAMES: &[&str] = &[
 /// How error messages speak of the tokens.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .phrases(&[("term", TERM_FIRST)])
-    .reserved(&[(T::Name, &[T::Until, T::Nested])]);
+    .soft(&[(T::Name, &[T::Until, T::Nested])]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};

@@ -138,7 +138,8 @@ fn runtime_manifest(manifest: &str) -> String {
     let mut is_kept = false;
     for line in manifest.lines() {
         if let Some(table) = line.strip_prefix('[') {
-            is_kept = table.starts_with("features") || table.starts_with("dependencies");
+            is_kept =
+                ["features", "dependencies", "target."].iter().any(|it| table.starts_with(it));
         }
         if is_kept {
             text.extend([line, "\n"]);
