@@ -73,13 +73,13 @@ pub struct List<'a, T> {
 }
 
 impl<'a, T: Copy> List<'a, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(arena: &'a Bump) -> Self {
         Self { arena, earlier: Vec::new(), latest: ArrayVec::new() }
     }
 
     /// Appends an item.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, item: T) {
         if self.latest.try_push(item).is_err() {
             self.spill(item);
@@ -95,7 +95,7 @@ impl<'a, T: Copy> List<'a, T> {
     }
 
     /// Copies the items into the arena.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn finish(&self) -> &'a [T] {
         // Most lists are too short to be worth a call.

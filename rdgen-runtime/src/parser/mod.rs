@@ -1,4 +1,6 @@
 //! The state of a parse, and the verbs that generated functions are written in.
+//!
+//! Debug builds do not inline the verbs: each copy would take its own room in the caller's frame.
 
 mod backtrack;
 mod depth;
@@ -82,21 +84,21 @@ impl<K: Lexicon> Cursor<K> {
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// The kind of the current token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn peek(&self) -> K {
         self.kind
     }
 
     /// The kind of the current token, for a `match` whose last arm is not an error.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek_for(&mut self, kinds: &[K]) -> K {
         self.expected.add(&set_of(kinds));
         self.kind
     }
 
     /// Whether the current token is a `kind`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&mut self, kind: K) -> bool {
         if self.kind != kind {
             self.expected.insert(kind.index());
@@ -105,7 +107,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     /// Whether the current token is one of `kinds`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at_any(&mut self, kinds: &[K]) -> bool {
         let set = set_of(kinds);
         let found = set.contains(self.kind.index());
@@ -130,7 +132,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     /// Consumes the current token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bump(&mut self) -> Token<'a> {
         let token = Token::new(self.source, self.scanner.span());
         self.expected = K::Set::EMPTY;
@@ -139,7 +141,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     /// Consumes the current token if it is a `kind`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eat(&mut self, kind: K) -> bool {
         let found = self.at(kind);
         if found {
@@ -153,7 +155,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// # Errors
     ///
     /// If it is not a `kind`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, kind: K) -> Result<Token<'a>, Failed> {
         if self.at(kind) { Ok(self.bump()) } else { Err(Failed(())) }
     }
@@ -163,7 +165,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// # Errors
     ///
     /// If it is none of `kinds`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect_any(&mut self, kinds: &[K]) -> Result<Token<'a>, Failed> {
         if self.at_any(kinds) { Ok(self.bump()) } else { Err(Failed(())) }
     }
@@ -191,14 +193,14 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     /// The offset of the current token, where a node that is read next begins.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn start(&self) -> usize {
         self.scanner.span().start()
     }
 
     /// The span from `start` to the end of the last consumed token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn span_from(&self, start: usize) -> Span {
         let start = start as u32;
@@ -206,13 +208,13 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     /// Moves a node into the arena.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node<T: Copy>(&self, node: T) -> &'a T {
         self.arena.alloc(node)
     }
 
     /// Begins a list.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn list<T: Copy>(&self) -> List<'a, T> {
         List::new(self.arena)
@@ -225,7 +227,6 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         }
     }
 
-    // In a debug build, a copy of the lexer would take room in every frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self) {
         self.previous_end = self.scanner.span().end;
@@ -240,18 +241,18 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn position(&self) -> u32 {
         self.cursor().position()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cursor(&self) -> Cursor<K> {
         let Self { kind, taken, previous_end, unchainable, .. } = *self;
         Cursor { kind, span: self.scanner.span(), taken, previous_end, unchainable }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn seek(&mut self, cursor: Cursor<K>) {
         self.scanner.seek(cursor.span);
         self.kind = cursor.kind;

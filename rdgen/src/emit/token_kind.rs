@@ -83,7 +83,7 @@ impl Emitter<'_> {
     /// Only very long rules need more than the runtime's default.
     fn stack_reserve(&self) -> Option<TokenStream> {
         const DEFAULT_KIB: usize = 512;
-        // Twice what was measured in debug builds, where each step has its own copies of sets.
+        // Twice what was measured with verbs inlined but not optimised, which is the worst case.
         let bytes_per_var = 400 + self.analysis.grammar.tokens.len().div_ceil(64) * 32;
         let kib = (self.analysis.plan.unchecked_vars * bytes_per_var).div_ceil(1024);
         let size = (kib > DEFAULT_KIB).then(|| number(kib.next_power_of_two()))?;
