@@ -54,28 +54,14 @@ fn climb_expr<'a>(p: &mut Parser<'a>, min_level: u8) -> Parsed<'a, Expr<'a>> {
         _ => return Err(p.unexpected(EXPR_FIRST)),
     };
     while let Some(precedence) = p.operator(EXPR_OPERATORS, precedence_in_expr, min_level) {
-        let op = match p.peek_for(EXPR_NEXT) {
-            T::Plus => {
-                p.bump();
-                ExprOp::Plus
-            }
-            T::Minus => {
-                p.bump();
-                ExprOp::Minus
-            }
-            T::Star => {
-                p.bump();
-                ExprOp::Star
-            }
-            T::Slash => {
-                p.bump();
-                ExprOp::Slash
-            }
-            _ => {
-                p.bump();
-                ExprOp::Caret
-            }
+        let op = match p.peek() {
+            T::Plus => ExprOp::Plus,
+            T::Minus => ExprOp::Minus,
+            T::Star => ExprOp::Star,
+            T::Slash => ExprOp::Slash,
+            _ => ExprOp::Caret,
         };
+        p.bump();
         let right = p.recurse(|p| climb_expr(p, precedence.operand()))?;
         expr = p.node(Expr::Binary { left: expr, op, right, span: p.span_from(start) });
     }
@@ -94,7 +80,6 @@ fn precedence_in_expr(operator: TokenKind) -> Option<Precedence> {
 
 const EXPR_FIRST: &[TokenKind] = &[T::Minus, T::LeftParen, T::Number];
 const EXPR_OPERATORS: &[TokenKind] = &[T::Plus, T::Minus, T::Star, T::Slash, T::Caret];
-const EXPR_NEXT: &[TokenKind] = &[T::Plus, T::Minus, T::Star, T::Slash];
 
 // Syntax tree
 

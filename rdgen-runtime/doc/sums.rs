@@ -92,10 +92,8 @@ pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
 }
 
 /// Where [`parse_program`] resumes after an error.
-const PROGRAM_RECOVERY: Recovery<'static, TokenKind> = Recovery::new(
-        STATEMENT_FIRST,
-        &[T::EndOfInput],
-    )
+const PROGRAM_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FIRST)
+    .until(&[T::EndOfInput])
     .salvaging();
 
 /// The tokens by which recovery finds the end of a broken statement.

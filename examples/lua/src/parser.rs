@@ -768,7 +768,8 @@ pub fn parse_string<'a>(p: &mut Parser<'a>) -> Parsed<'a, String<'a>> {
 }
 
 /// Where [`parse_block`] resumes after an error.
-const BLOCK_RECOVERY: Recovery<'static, TokenKind> = Recovery::new(STATEMENT_FIRST, BLOCK_END)
+const BLOCK_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FIRST)
+    .until(BLOCK_END)
     .outermost(&[T::EndOfInput, T::Return])
     .siblings(&[T::Return])
     .salvaging();

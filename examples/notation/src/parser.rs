@@ -56,16 +56,11 @@ pub fn parse_rule<'a>(p: &mut Parser<'a>) -> Parsed<'a, Rule<'a>> {
     let start = p.start();
     let name = p.expect_any(&[T::Name, T::Until, T::Nested])?;
     let op = match p.peek() {
-        T::Equals => {
-            p.bump();
-            RuleOp::Equals
-        }
-        T::ColonColonEquals => {
-            p.bump();
-            RuleOp::ColonColonEquals
-        }
+        T::Equals => RuleOp::Equals,
+        T::ColonColonEquals => RuleOp::ColonColonEquals,
         _ => return Err(p.unexpected(&[T::Equals, T::ColonColonEquals])),
     };
+    p.bump();
     let choice = parse_choice(p)?;
     p.expect(T::Semicolon)?;
     Ok(p.node(Rule { name, op, choice, span: p.span_from(start) }))
@@ -115,14 +110,12 @@ pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
     };
     let atom = parse_atom(p)?;
     let quantifier = if p.at_any(&[T::Question, T::Star, T::Plus]) {
-        let term_quantifier = if p.eat(T::Question) {
-            TermQuantifier::Question
-        } else if p.eat(T::Star) {
-            TermQuantifier::Star
-        } else {
-            p.bump();
-            TermQuantifier::Plus
+        let term_quantifier = match p.peek() {
+            T::Question => TermQuantifier::Question,
+            T::Star => TermQuantifier::Star,
+            _ => TermQuantifier::Plus,
         };
+        p.bump();
         Some(term_quantifier)
     } else {
         None

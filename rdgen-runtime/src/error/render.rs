@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::ParseError;
+use super::{ParseError, Place};
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -38,17 +38,32 @@ impl ParseError {
         let mut text = format!("error: {}\n{gutter}--> {file}{line}:{column}\n", self.message());
         // With some other source there is no line to show.
         if let Some((before, from_token)) = source.split_at_checked(self.span().start()) {
+            text += &format!("{gutter} |\n");
+            if from_token.is_empty()
+                && let Some((last, shown)) = last_written_line(source).filter(|it| it.0 < line)
+            {
+                // The input ends on a blank line, which alone would tell the reader nothing.
+                text += &format!("{last:>0$} | {shown}\n", gutter.len());
+            }
             let before = visible(&line_end(before));
             let rest = line_start(from_token);
             let token = rest.get(..self.span().len()).unwrap_or(&rest);
             let shown = format!("{before}{}", visible(&rest));
             let indent = " ".repeat(before.width());
             let carets = "^".repeat(visible(token).width().max(1));
-            text += &format!("{gutter} |\n{line} | {}\n", shown.trim_end());
-            text += &format!("{gutter} | {indent}{carets}\n");
+            text += format!("{line} | {shown}").trim_end();
+            text += &format!("\n{gutter} | {indent}{carets}\n");
         }
         text
     }
+}
+
+/// The number and the end of the last line that is not blank.
+fn last_written_line(source: &str) -> Option<(usize, String)> {
+    let (written, mut place) = (source.trim_end(), Place::default());
+    place.move_to(source, written.len());
+    let shown = visible(&line_end(written));
+    (!shown.is_empty()).then(|| (place.line_and_column().0, shown))
 }
 
 fn in_line(character: &char) -> bool {

@@ -7,6 +7,7 @@ use super::repeat::{Loop, Trail};
 
 /// What a state machine makes of a character.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Step {
     /// Go to this state, in which the text so far is a match.
     Accept(u32),

@@ -54,7 +54,7 @@ impl Emitter<'_> {
             parse_function(&analysis.tree, *rule)
         ));
         let (recovery, kind) = (self.names.runtime("Recovery"), &self.names.token_kind);
-        quote!(#docs const #name: #recovery<'static, #kind> = #recovery::new(#first_set, #follow_set) #outermost #siblings #salvaging;)
+        quote!(#docs const #name: #recovery<'static, #kind> = #recovery::at(#first_set).until(#follow_set) #outermost #siblings #salvaging;)
     }
 
     fn landmarks(&mut self) -> TokenStream {

@@ -61,6 +61,7 @@ fn the_caret_stands_under_the_token() {
     assert_eq!(shown("let a = 1;\r\n\tlet 12\r\n"), "2 |     let 12\n  |         ^^");
     assert_eq!(shown("let 中文 中文"), "1 | let 中文 中文\n  |          ^^^^");
     assert_eq!(shown("let a"), "1 | let a\n  |      ^");
+    assert_eq!(shown("let a\r\n\r\n"), "1 | let a\n3 |\n  | ^");
     assert_eq!(shown("let \u{1b}[2J"), "1 | let \u{fffd}[2J\n  |     ^");
     let long = shown(&format!("{0}?{0}", "a:b;".repeat(10_000)));
     let columns = long.lines().map(|line| line.chars().position(|it| "?^".contains(it)));

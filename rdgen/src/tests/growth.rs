@@ -73,6 +73,15 @@ fn a_cycle_of_fifteen_rules_stays_short() {
 }
 
 #[test]
+fn a_third_token_is_preferred_to_a_copy_of_a_long_rule() {
+    let code = |keywords: usize| {
+        let others: String = (0..keywords).map(|n| format!(" | \"k{n}\" e")).collect();
+        Subject::new(&format!(r#"s = "x" "." "*" | e ;  e = "x" [ "." "x" ] {others} ;"#)).code()
+    };
+    assert!(!code(1).contains("p.ahead(2") && code(30).contains("p.ahead(2"));
+}
+
+#[test]
 fn rewriting_past_its_budget_is_refused() {
     let rule = |from: usize| {
         let alternatives: String = (0..24).map(|to| format!("r{to} \"t{from}x{to}\" | ")).collect();

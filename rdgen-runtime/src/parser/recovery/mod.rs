@@ -48,10 +48,17 @@ pub struct Recovery<'r, K> {
 }
 
 impl<'r, K> Recovery<'r, K> {
-    /// A place where a round begins with one of `first`, and the list ends at one of `follow`.
+    /// A place where a round begins with one of `first`.
     #[must_use]
-    pub const fn new(first: &'r [K], follow: &'r [K]) -> Self {
-        Self { first, follow, outermost: follow, siblings: &[], salvages: false }
+    pub const fn at(first: &'r [K]) -> Self {
+        Self { first, follow: &[], outermost: &[], siblings: &[], salvages: false }
+    }
+
+    /// Names the tokens that end the list.
+    #[must_use]
+    pub const fn until(mut self, follow: &'r [K]) -> Self {
+        (self.follow, self.outermost) = (follow, follow);
+        self
     }
 
     /// Narrows the tokens that end the list where it is not nested in anything.

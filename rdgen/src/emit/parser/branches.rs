@@ -6,7 +6,7 @@ use quote::quote;
 use super::{Target, Writer};
 use crate::emit::names::path_of;
 use crate::grammar::TokenSet;
-use crate::plan::program::{Arm, Block, End, Value, Var, Variant};
+use crate::plan::program::{Arm, Block, End, Step, Value, Var, Variant};
 
 impl Writer<'_, '_> {
     pub(super) fn end(&mut self, end: &End, target: Target) -> TokenStream {
@@ -56,12 +56,16 @@ impl Writer<'_, '_> {
             return quote!(match p.peek() { #arms _ => #failure });
         }
         if arms.len() >= 3 {
-            let (expected, arms, otherwise) = (
-                self.set(&expected),
-                self.arms(arms, target),
-                arm_body(self.block(otherwise, target)),
-            );
-            return quote!(match p.peek_for(#expected) { #arms _ => #otherwise });
+            // Consuming the token would clear the note of what else was expected.
+            let peek = if let [Step::Expect { certain: true, .. }, ..] = otherwise.steps[..] {
+                quote!(p.peek())
+            } else {
+                let expected = self.set(&expected);
+                quote!(p.peek_for(#expected))
+            };
+            let (arms, otherwise) =
+                (self.arms(arms, target), arm_body(self.block(otherwise, target)));
+            return quote!(match #peek { #arms _ => #otherwise });
         }
         let mut code = TokenStream::new();
         for arm in arms {
@@ -75,6 +79,40 @@ impl Writer<'_, '_> {
             self.block(otherwise, target)
         };
         quote!(#code { #otherwise })
+    }
+
+    /// For a group such as `( "+" | "-" )`: the value that the current token stands for. The
+    /// caller consumes the token, once for all the branches.
+    pub(super) fn value_of_token(&mut self, step: &Step) -> Option<TokenStream> {
+        let Step::Join { var, body, recovery: None } = step else { return None };
+        if self.variables.uses(*var) == 0 || self.variables.is_changed(*var) {
+            return None;
+        }
+        let ([], End::Choose { arms, otherwise }) = (&body.steps[..], &body.end) else {
+            return self.constant_after_token(body);
+        };
+        let constant =
+            |arm: &Arm| self.constant_after_token(&arm.body).filter(|_| arm.guard.depth() == 1);
+        let values: Vec<TokenStream> = arms.iter().map(constant).collect::<Option<_>>()?;
+        let otherwise = if otherwise.fails() {
+            self.fail(&arms.iter().map(|arm| arm.guard.first()).sum(), Target::Value)
+        } else {
+            self.constant_after_token(otherwise)?
+        };
+        let patterns: Vec<TokenStream> = arms.iter().map(|arm| self.pattern(&arm.guard)).collect();
+        Some(quote!(match p.peek() { #(#patterns => #values,)* _ => #otherwise, }))
+    }
+
+    /// The value of a block that only consumes the current token and names a variant.
+    fn constant_after_token(&self, block: &Block) -> Option<TokenStream> {
+        match (&block.steps[..], &block.end) {
+            ([Step::Expect { certain: true, .. }], End::Value(value @ Value::Node { .. }))
+                if !self.is_built(value) =>
+            {
+                Some(self.value(value))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn arms(&mut self, arms: &[Arm], target: Target) -> TokenStream {

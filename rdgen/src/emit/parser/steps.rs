@@ -48,6 +48,11 @@ impl Writer<'_, '_> {
                 }
                 continue;
             };
+            if let Some(value) = self.value_of_token(step) {
+                let name = self.declare(var, later, end);
+                code.extend(quote!(let #name = #value; p.bump();));
+                continue;
+            }
             let expression = self.expression(step);
             let (value, own) = (expression.unwrapped(), Value::Var(var));
             // A value that goes straight on needs no name, unless its code is long.

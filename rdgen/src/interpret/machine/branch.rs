@@ -52,7 +52,8 @@ impl Machine<'_> {
         };
         let [first, follow, outermost, siblings] =
             [&place.first, &place.follow, &place.outermost, &place.siblings].map(kinds);
-        let recovery = Recovery::new(&first, &follow).outermost(&outermost).siblings(&siblings);
+        let recovery =
+            Recovery::at(&first).until(&follow).outermost(&outermost).siblings(&siblings);
         p.recover(&if place.salvages { recovery.salvaging() } else { recovery }, |p| {
             self.block(p, frame, body)
         })

@@ -7,6 +7,8 @@ use crate::plan::program::{Arm, Block, End, Guard, Step};
 
 /// A second token is cheaper to read about than another rule written out; a third is not.
 const SHORT_LOOKAHEAD: usize = 2;
+/// Unless the rules that would be written out have more items than this.
+const SHORT_COPY: usize = 40;
 
 /// Some tokens, and the bundles that can go on at them.
 pub struct Class {
@@ -52,8 +54,14 @@ impl Planner<'_, '_> {
                 return self.take_fork(state, fork).map(Some);
             }
             if self.effort >= Effort::Factoring
-                && self.can_factor(state, bundles, &looks, lookahead)
+                && let Some(copied) = self.factoring_cost(state, bundles, &looks, lookahead)
             {
+                if copied > SHORT_COPY
+                    && let Some(fork) = self.fork(state, bundles, MAX_LOOKAHEAD)
+                    && fork.guard.size() < copied
+                {
+                    return self.take_fork(state, fork).map(Some);
+                }
                 return self.factor(state, bundles, &looks, steps);
             }
         }

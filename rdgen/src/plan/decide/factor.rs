@@ -47,6 +47,10 @@ impl Planner<'_, '_> {
             .max_by_key(|&head| (self.height(head), !matches!(self.item(head), Item::Repeat(_))));
         let tallest = tallest.ok_or(Halt::Stuck)?;
         state.opened.push(tallest);
+        if let Item::Call(call) = self.item(tallest) {
+            let rules = &self.look.rules;
+            self.copied = self.copied.saturating_add(rules.items.size(&rules.bodies[call.rule]));
+        }
         for thread in std::mem::take(&mut state.threads) {
             match self.head(&thread) {
                 Some((head, _)) if head == tallest => {
@@ -129,20 +133,24 @@ impl Planner<'_, '_> {
             .collect()
     }
 
-    pub(super) fn can_factor(
+    /// The size of the rules that factoring would write out, if it tells the threads apart.
+    pub(super) fn factoring_cost(
         &mut self,
         state: &State,
         bundles: &[Vec<Thread>],
         looks: &[TokenSet],
         lookahead: usize,
-    ) -> bool {
-        self.succeeds(Probe { lookahead, blocks_left: PROBE_BLOCKS, greedy: true }, |planner| {
+    ) -> Option<usize> {
+        self.copied = 0;
+        let probe = Probe { lookahead, blocks_left: PROBE_BLOCKS, greedy: true };
+        let is_possible = self.succeeds(probe, |planner| {
             let mut state = state.clone();
             match planner.factor(&mut state, bundles, looks, &mut Vec::new())? {
                 Some(_) => Ok(()),
                 None => planner.block(state).map(drop),
             }
-        })
+        });
+        is_possible.then_some(self.copied)
     }
 
     /// Whether the threads could be told apart if their groups were planned with what follows.

@@ -107,6 +107,8 @@ pub struct Planner<'p, 'g> {
     rule: RuleId,
     effort: Effort,
     probe: Option<Probe>,
+    /// The size of the rules written out since the last probe of a factoring began.
+    copied: usize,
     vars: usize,
     max_vars: usize,
     conflicts: Vec<Conflict>,
@@ -134,6 +136,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             rule: RuleId::new(0),
             effort: Effort::Full,
             probe: None,
+            copied: 0,
             vars: 0,
             max_vars: 0,
             conflicts: Vec::new(),
