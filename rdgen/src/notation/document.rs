@@ -152,6 +152,15 @@ fn doubtful_readings(body: &[Lexeme], style: &Style) -> Vec<Diagnostic> {
         } else if lone_mark(&body[at..]).is_some() {
             let message = "a lone mark in brackets is read as an optional terminal";
             notes.push(guess(body[at + 1].at, message, "", "to say so, put it in quotes"));
+        } else if let [open, name, close, ..] = &body[at..]
+            && open.is('<')
+            && close.is('>')
+            && name.is_glued()
+            && name.word().is_some_and(|word| !style.defines(word))
+        {
+            let message = "`< >` are read as a repetition, because no rule's head is written so";
+            let help = "for one token of this name, leave the angle brackets out";
+            notes.push(guess(between(open.at, close.at), message, "", help));
         } else if matches!(lexeme.kind, Kind::Class(_)) && style.notation == Notation::Ebnf {
             let help = "for an option, put spaces inside the brackets";
             notes.push(guess(lexeme.at, "these brackets are read as a character class", "", help));

@@ -1,7 +1,7 @@
 //! Where each rule and directive begins and ends.
 
 use super::Notation;
-use super::scan::{DEFINERS, Kind, Lexeme};
+use super::scan::{DEFINERS, Kind, Lexeme, is_unmistakable};
 use super::syntax::Style;
 
 pub struct Outline<'l> {
@@ -43,8 +43,11 @@ impl RuleText<'_> {
 
 impl<'l> Outline<'l> {
     pub fn new(text: &str, lexemes: &'l [Lexeme], style: &Style) -> Self {
-        let mut heads = Heads { text, lexemes, style, definer: "=" };
+        let mut heads = Heads { text, lexemes, style, definer: "=", stand_alone: false };
         heads.definer = heads.commonest_definer();
+        let first = (0..lexemes.len()).find_map(|start| heads.at(start));
+        heads.stand_alone =
+            heads.definer == ":" && first.is_some_and(|(_, body)| heads.ends_line_before(body));
         let mut parts = Vec::new();
         let mut start = 0;
         while let Some(first) = lexemes.get(start) {
@@ -83,16 +86,14 @@ impl<'l> Outline<'l> {
     }
 }
 
-/// A sign that could be nothing else at the start of a line.
-pub fn is_unmistakable(definer: &str) -> bool {
-    !["=", ":", ":=", "=>"].contains(&definer)
-}
-
 struct Heads<'a> {
     text: &'a str,
     lexemes: &'a [Lexeme],
     style: &'a Style,
     definer: &'static str,
+    /// As in the C standard, `name:` has a line to itself. So the indented `label : statement` and
+    /// `pointer -> field` are alternatives.
+    stand_alone: bool,
 }
 
 impl Heads<'_> {
@@ -115,6 +116,11 @@ impl Heads<'_> {
             .filter(|sign| count(sign) > 0)
             .max_by_key(count)
             .unwrap_or(fallback)
+    }
+
+    /// Whether the line ends before `at`, or has only `one of` left.
+    fn ends_line_before(&self, at: usize) -> bool {
+        self.lexemes.get(at).is_none_or(|next| next.begins_line() || next.word() == Some("one"))
     }
 
     fn is_regex_at(&self, at: usize) -> bool {
@@ -150,6 +156,9 @@ impl Heads<'_> {
         let body = sign + found.chars().count();
         let is_head = match (is_bare, begins_line) {
             (false, _) => found == self.definer || found != ":",
+            (true, true) if self.stand_alone && self.lexemes[start].indent > 0 => {
+                (found == ":" && self.ends_line_before(body)) || self.is_regex_at(body)
+            }
             (true, true) => {
                 found == self.definer || is_unmistakable(found) || self.is_regex_at(body)
             }

@@ -1,4 +1,4 @@
-//! Comments, and what else a page prints around a grammar: rule numbers, fences, constraints.
+//! Comments, and what else a page prints around a grammar: fences and constraints.
 
 use super::{DEFINERS, Gap, Kind, Scanner, is_word_char, quoted};
 
@@ -12,7 +12,7 @@ impl Scanner<'_> {
             Some(Ok(length)) if self.is_prose(length) => return Some((Kind::Prose, length)),
             Some(Ok(length)) => Some(length),
             Some(Err(())) if !self.is_bare() => return Some((Kind::Unclosed("comment"), 2)),
-            _ => self.line_comment().or_else(|| self.rule_number()).or_else(|| self.constraint()),
+            _ => self.line_comment().or_else(|| self.margin()).or_else(|| self.constraint()),
         };
         let Some(length) = length else { return Some(self.lexeme(first)) };
         let skipped = &self.text[self.position..self.position + length];
@@ -79,27 +79,6 @@ impl Scanner<'_> {
     fn is_floor_division(&self) -> bool {
         let rest = self.nearby()[2..].split('|').next().unwrap_or_default();
         rest.split_whitespace().all(|word| self.style.defines(word.trim_matches(['<', '>'])))
-    }
-
-    /// `[12a]`, `(3)`, `3.`, `3)` or `3` before a rule's head.
-    fn rule_number(&self) -> Option<usize> {
-        let line = (self.gap >= Gap::Line).then(|| self.nearby())?;
-        let digits = line.strip_prefix(['[', '(']).unwrap_or(line);
-        if !digits.starts_with(|c: char| c.is_ascii_digit()) {
-            return None;
-        }
-        let after = digits.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
-        let after = after.strip_prefix([']', ')', '.', ':']).unwrap_or(after);
-        let name = after.trim_start();
-        let rest = match name.strip_prefix('<') {
-            Some(name) => name.split_once('>')?.1,
-            None => name.trim_start_matches(|c| is_word_char(c) || "'’′´".contains(c)),
-        };
-        let rest = rest.trim_start();
-        let is_head = DEFINERS.iter().any(|sign| rest.starts_with(sign))
-            || (rest.starts_with('-') && rest.contains("::="));
-        (is_head && name.starts_with(|c: char| c.is_alphabetic() || c == '<'))
-            .then_some(line.len() - after.len())
     }
 
     /// XML's `[WFC: Element Type Match]`.

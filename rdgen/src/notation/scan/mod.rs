@@ -1,6 +1,7 @@
 //! Text to lexemes. Scanning never fails, so that detection can try a file in several styles.
 
 mod comments;
+mod margin;
 pub mod quoted;
 
 use super::syntax::Style;
@@ -84,6 +85,11 @@ impl Lexeme {
 pub const DEFINERS: [&str; 14] =
     ["::=", "⩴", "→", "⟶", "➔", "-->", "->", "–>", "⇒", "=>", ":==", ":=", "=", ":"];
 
+/// A sign that could be nothing else at the start of a line.
+pub fn is_unmistakable(definer: &str) -> bool {
+    !["=", ":", ":=", "=>"].contains(&definer)
+}
+
 const PRIMES: [char; 5] = ['\'', '’', '′', '´', 'ʹ'];
 
 pub fn is_word_char(c: char) -> bool {
@@ -109,6 +115,7 @@ pub fn scan(file: FileId, text: &str, style: &Style) -> Vec<Lexeme> {
         gap: Gap::Line,
         doc: Vec::new(),
         quoted_line: false,
+        margin: None,
         unclosed: Vec::new(),
         lexemes: Vec::new(),
     };
@@ -141,6 +148,8 @@ struct Scanner<'t> {
     doc: Vec<String>,
     /// Directives and token definitions are in the `ebnf` notation in every file.
     quoted_line: bool,
+    /// What stood before the last head that had a margin.
+    margin: Option<margin::Margin>,
     /// Closers of comments that the rest of the text lacks.
     unclosed: Vec<&'static str>,
     lexemes: Vec<Lexeme>,

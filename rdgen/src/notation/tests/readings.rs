@@ -83,6 +83,8 @@ fn each_reading_of_bare_brackets() {
         ("s -> s [ x ] | y", r#"s = s "[" "x" "]" | "y" ;"#),
         ("s -> x [ s ] | x", r#"s = "x" "[" s "]" | "x" ;"#),
         ("block -> { x }", r#"block = "{" "x" "}" ;"#),
+        ("s -> x { {s} }", r#"s = "x" "{" < s > "}" ;"#),
+        ("s -> x { list? } ,?\nlist -> y", r#"s = "x" "{" [ list ] "}" [ "," ] ; list = "y" ;"#),
         ("s -> x [y] {z} <+x>", r#"s = "x" [ "y" ] < "z" > < "+" "x" > ;"#),
     ];
     cases.into_iter().for_each(|(text, expected)| reads_as(text, expected));
@@ -97,6 +99,50 @@ fn lines_and_terminators_in_textbooks() {
     reads_as("List:\n  x\n  List + x", r#"List = "x" | List "+" "x" ;"#);
     reads_as("unit -> unit id ;\n   end .\n%start unit", r#"unit = "unit" "id" ";" "end" ;"#);
     reads_as("E -> E + id | id\nid = /[a-z]+/", r#"E = E "+" id | id ; id = /[a-z]+/ ;"#);
+}
+
+#[test]
+fn margins_are_not_grammar() {
+    let expected = r#"a-list = a-list "+" | "x" ;"#;
+    for [first, second] in
+        [["1.", "2."], ["(6.5.1)", "(6.5.2)"], ["0", "1"], ["•", "•"], ["-", "-"]]
+    {
+        for further in ["a-list →", "|", "→"] {
+            reads_as(&format!("{first} a-list → a-list +\n{second}  {further} x"), expected);
+        }
+    }
+    reads_as("$ s = 'a'\n$  t .\n$ t = 'b' .", r#"s = "a" t ; t = "b" ;"#);
+    reads_as("1. d → 0 |\n   1 | 2", r#"d = "0" | "1" | "2" ;"#);
+    reads_as("d → x\n   1 | 2", r#"d = "x" "1" | "2" ;"#);
+}
+
+#[test]
+fn slashes_separate_alternatives_only_where_nothing_else_can() {
+    reads_as("S → aSb / ∈", r#"S = "a" S "b" | ε ;"#);
+    reads_as("E → E+T/T\nT → (E)/id", r#"E = E "+" T | T ; T = "(" E ")" | "id" ;"#);
+    reads_as("sum → sum + n / n", r#"sum = sum "+" "n" | "n" ;"#);
+    notes("S → aS / b", "/: `/` is read as separating alternatives");
+    reads_as("T → T / x | x", r#"T = T "/" "x" | "x" ;"#);
+    reads_as("T → T / x\nT → x", r#"T = T "/" "x" | "x" ;"#);
+    reads_as("T → T / x\n  → x", r#"T = T "/" "x" | "x" ;"#);
+    reads_as("T → x { / x }", r#"T = "x" < "/" "x" > ;"#);
+    reads_as("date → day / month", r#"date = "day" "/" "month" ;"#);
+}
+
+#[test]
+fn the_style_of_the_c_standard() {
+    reads_as(
+        "(6.8) stat:\n  label : stat\n  label -> x [ stat_opt ] ,opt\n  { signopt labelopt }\n\
+         (6.9) sign: one of\n  = |= |\n  do\n",
+        r#"stat = "label" ":" stat | "label" "->" "x" "[" [ stat ] "]" [ "," ] | "{" [ sign ] [ "label" ] "}" ; sign = "=" | "|=" | "|" | "do" ;"#,
+    );
+    reads_as("Sign:\n  (one of)\n  + -", r#"Sign = "+" | "-" ;"#);
+    reads_as("s -> adopt + opt", r#"s = "adopt" "+" "opt" ;"#);
+}
+
+#[test]
+fn a_token_in_angles_is_noted() {
+    notes("s ::= 'a' <NUMBER>", "<NUMBER>: `< >` are read as a repetition");
 }
 
 fn random_alternatives(random: &mut fastrand::Rng, depth: usize) -> String {
@@ -138,11 +184,11 @@ fn random_grammars_read_back_as_printed_and_stay_syntactic() {
 
 #[test]
 fn random_text_is_read_or_refused_with_a_place() {
-    const PIECES: &str = "S~A~a~id~E'~´~é~ε~0~ ~ ~ ~\n~\n~\nS -> ~\nA = ~\n<a> ::= ~<a>~|~|~(~)~[~]~{~}~<~>~'~\"~'a'~‘~/~/a/~//~/*~*/~*~+~?~-~.~...~;~,~:~@~#~#x41~\\~[a-z]~ until ~\n%skip ~\n%left ~\n%token ~\n%start ~\n%soft ";
+    const PIECES: &str = "S~A~a~id~E'~´~é~ε~0~ ~ ~ ~\n~\n~\nS -> ~\nA = ~\n<a> ::= ~<a>~|~|~(~)~[~]~{~}~<~>~'~\"~'a'~‘~/~/a/~//~/*~*/~*~+~?~-~.~...~;~,~:~@~#~#x41~\\~[a-z]~ until ~\n%skip ~\n%left ~\n%token ~\n%start ~\n%soft ~\n1. ~\n$ ~\n- ~\n -> ~one of ~opt~\nlist:\n ~listopt ";
     let pieces: Vec<&str> = PIECES.split('~').collect();
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..20_000 {
-        let head = ["S -> ", "S = ", "<a> ::= ", "S = 'a' ", ""][random.usize(..5)];
+        let head = ["S -> ", "S = ", "<a> ::= ", "S = 'a' ", "", "list:\n "][random.usize(..6)];
         let body: String =
             (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let findings = findings(&format!("{head}{body}"));

@@ -31,7 +31,7 @@ struct Reading {
 }
 
 /// The first that holds decides.
-const READINGS: [Reading; 12] = [
+const READINGS: [Reading; 14] = [
     Reading { holds: |pair| pair.has_empty_part(), is_notation: false, reason: None },
     Reading {
         holds: |pair| pair.open == '<' && !pair.is_repeating_angle(),
@@ -55,9 +55,19 @@ const READINGS: [Reading; 12] = [
         reason: Some("this file writes repetition as `{ }*`"),
     },
     Reading {
+        holds: |pair| pair.habits.writes_opt,
+        is_notation: false,
+        reason: Some("this file writes options as `opt`"),
+    },
+    Reading {
         holds: |pair| pair.habits.spells_empty && !pair.begins_with_separator(),
         is_notation: false,
         reason: Some("this file spells out the empty string, as plain BNF does"),
+    },
+    Reading {
+        holds: |pair| pair.holds_only_what_is_optional(),
+        is_notation: false,
+        reason: Some("what they hold is optional already"),
     },
     Reading {
         holds: |pair| pair.encloses_one_of_several_alternatives(),
@@ -105,6 +115,22 @@ impl Pair<'_> {
 
     fn begins_with_separator(&self) -> bool {
         self.open != '[' && self.inside.len() > 1 && self.inside[0].is_any(",;+-*/")
+    }
+
+    /// `{ {member} }` and `{ fields? }`.
+    fn holds_only_what_is_optional(&self) -> bool {
+        self.open != '<'
+            && match self.inside {
+                [name, operator] => {
+                    name.name().is_some() && operator.is_any("?*") && operator.is_glued()
+                }
+                [first, inner @ .., last] => {
+                    first.is_any("[{")
+                        && last.is_any("]}")
+                        && !inner.iter().any(|one| one.is_any("]}"))
+                }
+                _ => false,
+            }
     }
 
     fn ends_alternative(&self) -> bool {
@@ -191,11 +217,14 @@ pub fn find_notation(
             |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
         let is_named = matches!(symbol.kind, Kind::Angled(_)) && symbol.name() != Some(rule);
         let is_class = matches!(symbol.kind, Kind::Class(_));
-        if (is_named || is_class || symbol.word().is_some_and(is_operand))
+        let is_separator =
+            symbol.is_any(",;") && symbols.get(at + 1).is_some_and(|next| next.is('?'));
+        if (is_named || is_class || is_separator || symbol.word().is_some_and(is_operand))
             && begins_with_postfix(&symbols[at + 1..])
         {
             is_notation[at + 1] = true;
-            let message = "`*`, `+` or `?` glued to a rule's name or a class is an operator";
+            let message =
+                "`*`, `+` or `?` glued to a rule's name, a class or a separator is an operator";
             notes.push(guess(
                 symbols[at + 1].at,
                 message,

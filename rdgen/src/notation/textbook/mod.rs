@@ -1,6 +1,8 @@
 //! Translates a rule with bare punctuation into the lexemes that `ebnf` would have.
 
 mod brackets;
+mod lines;
+mod standards;
 mod symbols;
 mod words;
 
@@ -9,11 +11,11 @@ use std::collections::BTreeSet;
 pub use words::{is_glued_word, is_one_letter};
 
 use super::body::EPSILONS;
-use super::outline::{Outline, RuleText, is_unmistakable};
-use super::scan::{Gap, Kind, Lexeme};
+use super::outline::{Outline, RuleText};
+use super::scan::{Kind, Lexeme};
 use super::syntax::{Style, between, only_char};
 use super::{guess, limits};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::Diagnostic;
 use symbols::{are_range_ends, is_ellipsis};
 
 /// Alone in an alternative, these are the empty string.
@@ -33,6 +35,10 @@ pub struct Habits<'a> {
     marks_repetition: bool,
     /// It writes `Name:` and then one alternative a line.
     lists_by_line: bool,
+    /// It writes `/` for `|`.
+    slashes_separate: bool,
+    /// It writes `nameopt` for an option.
+    writes_opt: bool,
     /// If it glues symbols together, the letters that it uses as terminals.
     glued_letters: Option<BTreeSet<char>>,
     empty_marks: String,
@@ -42,6 +48,7 @@ pub struct Habits<'a> {
 impl<'a> Habits<'a> {
     pub fn new(outline: &Outline, text: &'a str, style: &'a Style) -> Self {
         let rules = outline.rules().filter(|rule| !rule.is_regex());
+        let symbols = || rules.clone().flat_map(|rule| rule.body);
         let mut seen = BTreeSet::new();
         let mut habits = Self {
             style,
@@ -59,7 +66,12 @@ impl<'a> Habits<'a> {
             }),
             lists_by_line: outline.definer == ":"
                 && !outline.is_terminated()
-                && rules.clone().all(|rule| rule.body.first().is_none_or(Lexeme::begins_line)),
+                && rules.clone().all(|rule| {
+                    rule.body.first().is_none_or(Lexeme::begins_line)
+                        || standards::listed(rule.body, style).is_some()
+                }),
+            slashes_separate: false,
+            writes_opt: symbols().any(|one| standards::is_optional_rule(one, style)),
             glued_letters: glued_letters(rules.clone(), style),
             empty_marks: String::new(),
             repeated_heads: rules
@@ -68,7 +80,12 @@ impl<'a> Habits<'a> {
                 .filter(|name| !seen.insert(name.clone()))
                 .collect(),
         };
-        let bodies: Vec<&[Lexeme]> = rules.map(|rule| habits.without_terminator(rule)).collect();
+        habits.slashes_separate = habits.repeated_heads.is_empty()
+            && !habits.lists_by_line
+            && !symbols().any(|one| one.is('|') || habits.repeats_definer(one))
+            && rules.clone().any(|rule| habits.needs_slashes(rule));
+        let bodies: Vec<Vec<Lexeme>> =
+            rules.map(|rule| habits.with_bars(habits.without_terminator(rule))).collect();
         habits.empty_marks =
             EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
         habits.spells_empty = bodies.iter().any(|body| {
@@ -103,8 +120,15 @@ impl<'a> Habits<'a> {
             let help = "for a terminal, put it in quotes";
             notes.push(guess(end.at, "the mark after each rule is read as its end", "", help));
         }
+        if let Some(choice) = self.one_of(body, notes) {
+            return choice;
+        }
+        if let Some(slash) = body.iter().find(|one| self.slashes_separate && one.is('/')) {
+            let message = "`/` is read as separating alternatives, because this file has no `|`";
+            notes.push(guess(slash.at, message, "", "for a terminal, put it in quotes"));
+        }
         let name = rule.name();
-        let mut symbols = symbols::symbols(body, self.text, self, notes);
+        let mut symbols = symbols::symbols(&self.with_bars(body), self.text, self, notes);
         self.check_lines(&mut symbols, rule, notes);
         let is_notation = brackets::find_notation(&symbols, &name, self, notes);
         let mut translated = Vec::new();
@@ -117,7 +141,7 @@ impl<'a> Habits<'a> {
             translated.push(Lexeme { kind, ..symbol.clone() });
         }
         notes.extend(bare_bar(&symbols, &name));
-        translated
+        self.with_options(translated, notes)
     }
 
     fn meaning(
@@ -170,42 +194,6 @@ impl<'a> Habits<'a> {
             other => other.clone(),
         }
     }
-
-    /// Decides what each further line of a rule is.
-    fn check_lines(&self, symbols: &mut Vec<Lexeme>, rule: RuleText, notes: &mut Vec<Diagnostic>) {
-        let mut checked: Vec<Lexeme> = Vec::new();
-        for line in symbols.chunk_by(|_, next| !next.begins_line()) {
-            let first = &line[0];
-            let is_joined = first.is('|') || checked.last().is_none_or(|last| last.is('|'));
-            let sign = line.iter().find(|one| &self.text[one.at.start..one.at.end] == self.definer);
-            if is_joined {
-            } else if self.lists_by_line {
-                notes.push(guess(
-                    first.at,
-                    "each line is read as an alternative",
-                    "",
-                    "to continue an alternative, join the lines",
-                ));
-                checked.push(Lexeme { kind: Kind::Mark('|'), ..first.clone() });
-            } else if let Some(sign) = sign.filter(|_| is_unmistakable(self.definer)) {
-                notes.push(
-                    Diagnostic::error("the left side of a rule must be one name")
-                        .with_label(sign.at, "what comes before this is not one name")
-                        .with_help("write a name with spaces as `<if stat>`; if this sign is a terminal, put it in quotes"),
-                );
-            } else {
-                let message = format!("this line is read as part of the rule `{}`", rule.name());
-                let help = "begin a new alternative with `|`, and a heading or a remark with `//`";
-                let mut note = guess(first.at, &message, "", help);
-                if first.gap == Gap::BlankLine || first.indent <= rule.head[0].indent {
-                    note.severity = Severity::Warning;
-                }
-                notes.push(note);
-            }
-            checked.extend_from_slice(line);
-        }
-        *symbols = checked;
-    }
 }
 
 fn alternatives(body: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
@@ -213,7 +201,7 @@ fn alternatives(body: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
 }
 
 /// Whether `mark` is always a whole alternative, and never one in a list of operators.
-fn is_only_empty(mark: char, bodies: &[&[Lexeme]]) -> bool {
+fn is_only_empty(mark: char, bodies: &[Vec<Lexeme>]) -> bool {
     bodies.iter().filter(|body| body.iter().any(|symbol| symbol.is(mark))).all(|body| {
         let lists_operators =
             body.iter().all(|one| one.name().is_none()) && alternatives(body).count() > 3;

@@ -1,0 +1,68 @@
+//! What a page prints to the left of its rules: numbers, bullets, and the `$` of Wirth's reports.
+
+use super::{DEFINERS, Gap, PRIMES, Scanner, is_unmistakable, is_word_char};
+
+const BULLETS: [char; 7] = ['$', '-', '*', '•', '◦', '▪', '–'];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Margin {
+    Number,
+    Bullet(char),
+}
+
+impl Scanner<'_> {
+    /// The length of the margin, if one stands here.
+    pub(super) fn margin(&mut self) -> Option<usize> {
+        let line = (self.gap >= Gap::Line).then(|| self.nearby())?;
+        let (margin, after) = number(line).or_else(|| bullet(line))?;
+        let text = after.trim_start();
+        if self.is_head(text) {
+            self.margin = Some(margin);
+        } else {
+            // Further lines of a rule may have the same margin as its first.
+            let is_alternative = text.starts_with('|') || begins_with_arrow(text);
+            let is_marked = is_alternative || margin == Margin::Bullet('$');
+            let follows_bar = self.lexemes.last().is_some_and(|last| last.is('|'));
+            if self.margin != Some(margin) || !is_marked || follows_bar && is_alternative {
+                return None;
+            }
+        }
+        Some(line.len() - after.len())
+    }
+
+    /// Whether `text` begins with a name and a defining sign.
+    fn is_head(&self, text: &str) -> bool {
+        let Some(sign) = DEFINERS.iter().filter_map(|sign| text.find(sign)).min() else {
+            return false;
+        };
+        let name = text[..sign].trim_end();
+        if let Some(inside) = name.strip_prefix(['<', '⟨']) {
+            return inside.strip_suffix(['>', '⟩']).is_some_and(|it| !it.contains(['>', '⟩']));
+        }
+        let may_have_spaces = !self.is_bare() && text[sign..].starts_with('=');
+        let fits = |c: char| {
+            is_word_char(c) || c == '-' || PRIMES.contains(&c) || (c == ' ' && may_have_spaces)
+        };
+        name.starts_with(char::is_alphabetic) && name.chars().all(fits)
+    }
+}
+
+fn begins_with_arrow(text: &str) -> bool {
+    DEFINERS.iter().any(|sign| is_unmistakable(sign) && text.starts_with(sign))
+}
+
+/// `[12a]`, `(6.5.1)`, `3.`, `3)` or `3`, and what follows it.
+fn number(line: &str) -> Option<(Margin, &str)> {
+    let is_number = |text: &&str| text.starts_with(|c: char| c.is_ascii_digit());
+    let mut after = Some(line.strip_prefix(['[', '(']).unwrap_or(line)).filter(is_number)?;
+    while is_number(&after) {
+        after = after.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
+        after = after.strip_prefix('.').unwrap_or(after);
+    }
+    Some((Margin::Number, after.strip_prefix([']', ')', ':']).unwrap_or(after)))
+}
+
+fn bullet(line: &str) -> Option<(Margin, &str)> {
+    let after = line.strip_prefix(BULLETS).filter(|it| it.starts_with(char::is_whitespace))?;
+    Some((Margin::Bullet(line.chars().next()?), after))
+}
