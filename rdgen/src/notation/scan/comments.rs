@@ -70,7 +70,7 @@ impl Scanner<'_> {
             [b'/', b'/', ..] => begins_line || !self.is_bare() || !self.is_floor_division(),
             [b'#', ..] => begins_line && quoted::code(line).is_none(),
             [b'`', b'`', b'`', ..] | [b'%', b'%', ..] => begins_line,
-            _ => false,
+            _ => begins_line && is_ruler(line.trim_end()),
         };
         is_comment.then_some(line.len())
     }
@@ -88,4 +88,11 @@ impl Scanner<'_> {
             ["WFC: ", "VC: ", "NSC: ", "wfc: ", "vc: "].iter().any(|kind| inside.starts_with(kind));
         Some(self.nearby().find(']').filter(|_| is_constraint)? + 1)
     }
+}
+
+/// A line drawn between the parts of a grammar. `===` may be an operator.
+fn is_ruler(line: &str) -> bool {
+    ["---", "====", "____", "****", "───"]
+        .iter()
+        .any(|ruler| line.starts_with(ruler) && line.chars().all(|c| ruler.starts_with(c)))
 }

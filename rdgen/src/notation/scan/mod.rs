@@ -217,6 +217,8 @@ impl<'t> Scanner<'t> {
             '[' => self.class(),
             '#' => quoted::code(self.line()).map(|(c, length)| (Kind::Code(c), length)),
             '?' => self.special_sequence(),
+            // Typeset bars.
+            '∣' | '｜' | '│' => Some((Kind::Mark('|'), first.len_utf8())),
             _ if is_word_char(first) => Some(self.word()),
             _ => quoted::closers(first).and_then(|_| self.literal()),
         };

@@ -141,6 +141,18 @@ fn the_style_of_the_c_standard() {
 }
 
 #[test]
+fn typeset_text() {
+    reads_as("S → aSb ∣ ɛ", r#"S = "a" S "b" | ε ;"#);
+    reads_as("s = 'a', t ;\n-----\nt = 'b' ;\n====", r#"s = "a" t ; t = "b" ;"#);
+    reads_as("e ::= x | λx.e | e1 + e_2", r#"e = "x" | "λ" "x" "." e | e "+" e ;"#);
+    reads_as("E → E₁ + x | x", r#"E = E "+" "x" | "x" ;"#);
+    reads_as("int → int32 + int1 | 0", r#"int = "int32" "+" int | "0" ;"#);
+    reads_as("S → S1 | 0", r#"S = S "1" | "0" ;"#);
+    reads_as("list → ( list* ) | list* | x", r#"list = "(" < list > ")" | list "*" | "x" ;"#);
+    notes("S → aS | ^", "^: this is read as a terminal");
+}
+
+#[test]
 fn a_token_in_angles_is_noted() {
     notes("s ::= 'a' <NUMBER>", "<NUMBER>: `< >` are read as a repetition");
 }

@@ -213,15 +213,15 @@ pub fn find_notation(
         }));
     }
     for (at, symbol) in symbols.iter().enumerate() {
-        let is_operand =
-            |name: &str| name != rule && !words::is_one_letter(name) && habits.style.defines(name);
-        let is_named = matches!(symbol.kind, Kind::Angled(_)) && symbol.name() != Some(rule);
+        // In `regex → regex*` the star is a terminal, and in `list → ( list* )` it is not.
+        let is_left_recursive = symbol.name() == Some(rule) && (at == 0 || symbols[at - 1].is('|'));
+        let is_operand = |name: &str| !words::is_one_letter(name) && habits.style.defines(name);
+        let is_named = !is_left_recursive
+            && (matches!(symbol.kind, Kind::Angled(_)) || symbol.word().is_some_and(is_operand));
         let is_class = matches!(symbol.kind, Kind::Class(_));
         let is_separator =
             symbol.is_any(",;") && symbols.get(at + 1).is_some_and(|next| next.is('?'));
-        if (is_named || is_class || is_separator || symbol.word().is_some_and(is_operand))
-            && begins_with_postfix(&symbols[at + 1..])
-        {
+        if (is_named || is_class || is_separator) && begins_with_postfix(&symbols[at + 1..]) {
             is_notation[at + 1] = true;
             let message =
                 "`*`, `+` or `?` glued to a rule's name, a class or a separator is an operator";

@@ -163,6 +163,10 @@ impl<'a> Habits<'a> {
             }
             return Kind::Literal(String::new());
         }
+        if is_alone && (symbol.is('^') || symbol.word() == Some("e") && !self.style.defines("e")) {
+            let message = "this is read as a terminal, though some authors mean the empty string";
+            notes.push(guess(symbol.at, message, "", "for the empty string, write `ε`"));
+        }
         let is_range = match (before, after) {
             ([.., first, _], [_, last, ..]) if is_alone => {
                 is_ellipsis(symbol) && are_range_ends(first, last, self.style)

@@ -69,6 +69,11 @@ fn split_word(
     symbols: &mut Vec<Lexeme>,
     notes: &mut Vec<Diagnostic>,
 ) {
+    if let Some(rule) = words::subscripted(word, habits.style) {
+        let message = "a rule's name with a subscript is read as that rule";
+        notes.push(guess(lexeme.at, message, rule, "for a terminal, put it in quotes"));
+        return symbols.push(Lexeme { kind: Kind::Word(rule.to_owned()), ..lexeme.clone() });
+    }
     let pieces = pieces(word, habits);
     if pieces.len() > 1 {
         let help = "to keep a word whole, put it in quotes";
@@ -92,6 +97,10 @@ fn pieces<'w>(word: &'w str, habits: &Habits) -> Vec<&'w str> {
     let is_run = |letters| words::is_run_of_letters(word, letters);
     if style.defines(word) {
         vec![word]
+    } else if let Some(variable) =
+        word.strip_prefix('λ').filter(|it| !it.is_empty() && it.is_ascii())
+    {
+        vec!["λ", variable]
     } else if words::has_minus(word, style) {
         let parts = word.split('-').flat_map(|part| [vec!["-"], pieces(part, habits)]);
         parts.flatten().skip(1).collect()

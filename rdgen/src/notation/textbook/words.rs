@@ -33,7 +33,10 @@ pub fn is_one_letter(name: &str) -> bool {
 
 /// Whether an undefined word holds one-letter rules, and is not just a capitalised word.
 pub fn is_glued_word(word: &str, style: &Style) -> bool {
-    if style.defines(word) || is_one_letter(word) && !word.ends_with(char::is_numeric) {
+    if style.defines(word)
+        || subscripted(word, style).is_some()
+        || is_one_letter(word) && !word.ends_with(char::is_numeric)
+    {
         return false;
     }
     let capitals = word.char_indices().filter(|(_, c)| c.is_uppercase());
@@ -53,6 +56,14 @@ pub fn is_glued_word(word: &str, style: &Style) -> bool {
         && !is_capitalised_word
         && !word.contains('_')
         && !(WHOLE_WORDS.contains(&word.to_lowercase().as_str()) && word.len() > 2)
+}
+
+/// The rule that `e1`, `expr_2` or `E₁` is an instance of. `S1` is `S` and the terminal `1`.
+pub fn subscripted<'w>(word: &'w str, style: &Style) -> Option<&'w str> {
+    let stem = word.strip_suffix(char::is_numeric)?;
+    let may_be_glued = is_one_letter(stem) && word.is_ascii();
+    let rule = stem.strip_suffix('_').unwrap_or(stem);
+    (!may_be_glued && !style.defines(word) && style.defines(rule)).then_some(rule)
 }
 
 /// The symbols of a glued word.
