@@ -532,7 +532,8 @@ pub fn parse_prefix<'a>(p: &mut Parser<'a>) -> Parsed<'a, Prefix<'a>> {
         }
         T::Name => {
             let name = p.bump();
-            p.node(Prefix::Variable(p.node(Variable::Name(name))))
+            let variable = p.node(Variable::Name(name));
+            p.node(Prefix::Variable(variable))
         }
         _ => return Err(p.unexpected(PREFIX_FIRST)),
     };
@@ -542,31 +543,34 @@ pub fn parse_prefix<'a>(p: &mut Parser<'a>) -> Parsed<'a, Prefix<'a>> {
                 p.bump();
                 let key = parse_expression(p)?;
                 p.expect(T::RightBracket)?;
-                prefix = p.node(Prefix::Variable(p.node(Variable::Index {
+                let variable = p.node(Variable::Index {
                     table: prefix,
                     key,
                     span: p.span_from(start),
-                })));
+                });
+                prefix = p.node(Prefix::Variable(variable));
             }
             T::Dot => {
                 p.bump();
                 let name = p.expect(T::Name)?;
-                prefix = p.node(Prefix::Variable(p.node(Variable::Field {
+                let variable = p.node(Variable::Field {
                     table: prefix,
                     name,
                     span: p.span_from(start),
-                })));
+                });
+                prefix = p.node(Prefix::Variable(variable));
             }
             T::Colon | T::LeftParen | T::LeftBrace | T::ShortString | T::LongString => {
                 // "(" could also belong to what follows: take it here.
                 let method = if p.eat(T::Colon) { Some(p.expect(T::Name)?) } else { None };
                 let arguments = parse_arguments(p)?;
-                prefix = p.node(Prefix::Call(p.node(Call {
+                let call = p.node(Call {
                     callee: prefix,
                     method,
                     arguments,
                     span: p.span_from(start),
-                })));
+                });
+                prefix = p.node(Prefix::Call(call));
             }
             _ => return Ok(prefix),
         }

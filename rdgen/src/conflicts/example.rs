@@ -2,10 +2,12 @@
 
 use rdgen_runtime::Span;
 
+use super::contrast::contrast;
 use super::search::{Search, Sentence};
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId};
 use crate::interpret::Interpreter;
+use crate::interpret::derivation::Derivation;
 use crate::interpret::earley::{Earley, Outcome};
 use crate::plan::conflict::{Cause, Conflict};
 use crate::plan::lookahead::Lookahead;
@@ -16,11 +18,15 @@ const TRIALS: usize = 150;
 const EARLEY_STEPS: usize = 200_000;
 /// Later conflicts get a tenth of that.
 const THOROUGH_SEARCHES: usize = 12;
+/// In a tree that prints longer than this, a reader cannot find the difference.
+const LONG_TREE: usize = 160;
 
 pub enum Example {
     Ambiguous {
         input: String,
         trees: [String; 2],
+        /// Whether they are shown only where they differ.
+        are_cut: bool,
     },
     /// The grammar derives it, and the parser rejects it.
     Lost(String),
@@ -72,8 +78,11 @@ impl<'e, 'g> Examples<'e, 'g> {
         else {
             return None;
         };
-        let trees = [tree, other].map(|tree| tree.sexp(&self.analysis.grammar, &input));
-        Some(Example::Ambiguous { input, trees })
+        let print = |tree: &Derivation| tree.sexp(&self.analysis.grammar, &input);
+        let whole = [&tree, &other].map(print);
+        let are_cut = whole.iter().any(|text| text.len() > LONG_TREE);
+        let trees = if are_cut { contrast(&tree, &other).each_ref().map(print) } else { whole };
+        Some(Example::Ambiguous { input, trees, are_cut })
     }
 
     fn lost(&self, start: RuleId, sentence: &Sentence) -> Option<Example> {

@@ -1,5 +1,6 @@
 //! Turns the planner's conflicts into warnings, each with an input that shows it.
 
+mod contrast;
 mod example;
 mod places;
 mod search;

@@ -77,8 +77,9 @@ fn shown(example: &Example) -> String {
         }
     };
     match example {
-        Example::Ambiguous { input, trees: [one, other] } => {
-            format!("{} has two trees:\n  {one}\n  {other}", quoted(input))
+        Example::Ambiguous { input, trees: [one, other], are_cut } => {
+            let cut = if *are_cut { ", here cut down to where they differ" } else { "" };
+            format!("{} has two trees{cut}:\n  {one}\n  {other}", quoted(input))
         }
         Example::Lost(input) => {
             format!("the grammar derives {}, but the parser rejects it", quoted(input))

@@ -11,7 +11,8 @@ type Change = Option<(Vec<String>, usize)>;
 
 pub fn rejoin(text: &str) -> String {
     let mut lines: Vec<String> = text.lines().map(String::from).collect();
-    let rules: [fn(&[String]) -> Change; 4] = [lone_receiver, arguments, lone_brace, short_choice];
+    let rules: [fn(&[String]) -> Change; 5] =
+        [lone_receiver, long_assignment, arguments, lone_brace, short_choice];
     for rule in rules {
         let mut at = 0;
         while at < lines.len() {
@@ -47,6 +48,14 @@ fn lone_receiver(lines: &[String]) -> Change {
     let rest = &rest[..rest.iter().take_while(|line| depth(line) > depth(head)).count()];
     let joined = [format!("{head}{}", call.trim_start())].into_iter().chain(outdented(rest));
     (!rest.iter().any(is_link)).then(|| (joined.collect(), 2 + rest.len()))
+}
+
+/// An assignment that is too long for one line breaks after its `=`, and not after its `p`.
+fn long_assignment(lines: &[String]) -> Change {
+    let [head, call, ..] = lines else { return None };
+    let (target, (indent, call)) = (head.strip_suffix(" = p")?, call.split_at(depth(call)));
+    (call.starts_with('.') && call.ends_with(';'))
+        .then(|| (vec![format!("{target} ="), format!("{indent}p{call}")], 2))
 }
 
 /// Arguments or parameters on a line each. The last may be a closure of several lines.

@@ -87,7 +87,7 @@ impl Plan {
         let (mut plan, mut all) =
             (Self { recoveries: planner.recoveries, ..Self::default() }, Vec::new());
         for (rule, mut decided) in grammar.rule_ids().zip(decided) {
-            tidy::tidy(&mut decided.body, decided.vars);
+            tidy::tidy(&mut decided.body, &mut decided.vars, look.rules.tree);
             all.extend(Conflict::of_undeclared_operators(&mut look, rule));
             all.append(&mut decided.conflicts);
             let rules = &look.rules;

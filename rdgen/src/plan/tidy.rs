@@ -1,15 +1,17 @@
-//! Removes the steps that a program turned out not to need.
+//! Removes the steps that a program turned out not to need, and makes the rest easier to read.
 
-use super::program::{Arm, Block, End, Step, Value};
+use super::program::{Arm, Block, End, Step, Value, Var};
+use crate::tree::Tree;
 
-pub fn tidy(body: &mut Block, vars: usize) {
+pub fn tidy(body: &mut Block, vars: &mut usize, tree: &Tree) {
     body.change(&mut flatten);
-    let mut uses = vec![0_usize; vars];
+    let mut uses = vec![0_usize; *vars];
     body.uses(&mut |var| uses[var] += 1);
     remove_unused(body, &mut uses);
     body.change(&mut |block| remove_aliases(block, &uses));
     body.change(&mut end_in_last_join);
     body.change(&mut chain_past_notes);
+    body.change(&mut |block| name_inner_nodes(block, vars, tree));
 }
 
 /// Replaces a choice that has only one way to go, and a loop that never goes round, by its inside.
@@ -78,5 +80,38 @@ fn remove_aliases(block: &mut Block, uses: &[usize]) {
         } else {
             block.steps.push(step);
         }
+    }
+}
+
+/// Turns `a(b(c))` into `let b = b(c); a(b)`, for the nodes of rules.
+fn name_inner_nodes(block: &mut Block, vars: &mut usize, tree: &Tree) {
+    let mut steps = Vec::new();
+    for mut step in std::mem::take(&mut block.steps) {
+        if let Step::Let { value, .. } | Step::Push { value, .. } = &mut step {
+            name_fields(value, &mut steps, vars, tree);
+        }
+        steps.push(step);
+    }
+    if let End::Value(value) = &mut block.end {
+        name_fields(value, &mut steps, vars, tree);
+    }
+    block.steps = steps;
+}
+
+fn name_fields(value: &mut Value, steps: &mut Vec<Step>, vars: &mut usize, tree: &Tree) {
+    match value {
+        Value::Some(inner) => name_fields(inner, steps, vars, tree),
+        Value::Node { fields, .. } => {
+            for field in fields {
+                name_fields(field, steps, vars, tree);
+                if matches!(field, Value::Node { constructor, .. } if tree.rule_of(constructor.of).is_some())
+                {
+                    let var = Var::new(*vars);
+                    *vars += 1;
+                    steps.push(Step::Let { var, value: std::mem::replace(field, Value::Var(var)) });
+                }
+            }
+        }
+        _ => {}
     }
 }

@@ -14,6 +14,20 @@ fn check(grammar: &str, words: &[&str], remedy: &str) {
 }
 
 #[test]
+fn long_trees_are_cut_down_to_where_they_differ() {
+    let grammar = "program → begin body end\nbody → statement\n\
+        statement → if condition statement | if condition statement else statement | assignment\n\
+        condition → ( expression )\nassignment → expression ;\nexpression → term\nterm → x";
+    let (test, end) = (r#"(statement "if" (condition "(" "x" ")")"#, r#"(statement "x" ";")"#);
+    let parts = [
+        "`begin if ( x ) if ( x ) x ; else x ; end` has two trees, here cut down",
+        &format!("  (body {test} {test} {end}) \"else\" {end}))\n"),
+        &format!("  (body {test} {test} {end} \"else\" {end})))\n"),
+    ];
+    check(grammar, &parts, "%greedy statement");
+}
+
+#[test]
 fn the_dangling_else_is_shown_with_both_trees() {
     let grammar = r#"s = "if" s [ "else" s ] | "x" ;"#;
     let trees = [

@@ -1,0 +1,71 @@
+//! Cuts two trees of one input down to where they differ.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::interpret::derivation::{Derivation, Event};
+
+/// The smallest node that holds every difference. A node that both have keeps only its tokens.
+pub fn contrast(one: &Derivation, other: &Derivation) -> [Derivation; 2] {
+    let sides = [one, other].map(|tree| Side::new(&tree.events));
+    let pairs = one.events.iter().zip(&other.events);
+    let ends = one.events.iter().rev().zip(other.events.iter().rev());
+    let (before, after) =
+        (pairs.take_while(|(a, b)| a == b).count(), ends.take_while(|(a, b)| a == b).count());
+    let holds_all = |&start: &usize| {
+        let [a, b] = sides.each_ref().map(|side| side.events.len() - side.ends[start]);
+        a == b && a <= after && sides[0].ends[start] > before
+    };
+    let start = (0..before).rfind(holds_all).unwrap_or(0);
+    [(&sides[0], &sides[1]), (&sides[1], &sides[0])].map(|(own, rival)| Derivation {
+        tokens: one.tokens.clone(),
+        events: own.flattened(start..own.ends[start], rival),
+    })
+}
+
+struct Side<'t> {
+    events: &'t [Event],
+    /// For each event that enters a node, the place after the node's exit.
+    ends: Vec<usize>,
+    /// For each event, how many tokens come before it.
+    offsets: Vec<usize>,
+}
+
+impl<'t> Side<'t> {
+    fn new(events: &'t [Event]) -> Self {
+        let (mut ends, mut offsets) = (vec![0; events.len()], Vec::new());
+        let (mut open, mut tokens) = (Vec::new(), 0);
+        for (at, event) in events.iter().enumerate() {
+            offsets.push(tokens);
+            match event {
+                Event::Enter { .. } => open.push(at),
+                Event::Token(_) => tokens += 1,
+                Event::Exit => open.pop().into_iter().for_each(|start| ends[start] = at + 1),
+            }
+        }
+        Self { events, ends, offsets }
+    }
+
+    /// The node that begins at `start`, after its offset and its length.
+    fn node(&self, start: usize) -> Option<((usize, usize), &'t [Event])> {
+        let node = self.events.get(start..self.ends[start]).filter(|node| !node.is_empty())?;
+        Some(((self.offsets[start], node.len()), node))
+    }
+
+    fn flattened(&self, mut range: Range<usize>, rival: &Self) -> Vec<Event> {
+        let theirs: HashMap<_, _> =
+            (0..rival.events.len()).filter_map(|at| rival.node(at)).collect();
+        let (mut events, root) = (Vec::new(), range.start);
+        while let Some(at) = range.next() {
+            events.push(self.events[at]);
+            if let Some((key, node)) = self.node(at)
+                && at != root
+                && theirs.get(&key) == Some(&node)
+            {
+                events.extend(node.iter().filter(|event| matches!(event, Event::Token(_))));
+                range.start = self.ends[at] - 1;
+            }
+        }
+        events
+    }
+}
