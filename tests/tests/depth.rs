@@ -63,6 +63,7 @@ fn cases() -> Vec<Case> {
             "s = \"(\" s \")\" \"!\" | \"(\" t \")\" | X ;  t = \"(\" t \")\" | X ;".into(),
             NESTING,
         ),
+        Case("s = list | X ;  list = \"(\" < s > \")\" ;".into(), NESTING),
         Case(levels, NESTING),
         Case(format!("s = {wide}\"(\" s \")\" | X ;"), NESTING),
     ]

@@ -111,6 +111,7 @@ pub fn parse_value<'a>(p: &mut Parser<'a>) -> Parsed<'a, Value<'a>> {
 /// ```ebnf
 /// atom = NAME | NUMBER ;
 /// ```
+#[inline(always)]
 pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
     match p.peek() {
         T::Name => {

@@ -23,14 +23,15 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Value<'a>, Par
 /// ```ebnf
 /// value = object | array | STRING | NUMBER | "true" | "false" | "null" ;
 /// ```
+#[inline(always)]
 pub fn parse_value<'a>(p: &mut Parser<'a>) -> Parsed<'a, Value<'a>> {
     match p.peek() {
         T::LeftBrace => {
-            let object = parse_object(p)?;
+            let object = p.nested(parse_object)?;
             Ok(p.node(Value::Object(object)))
         }
         T::LeftBracket => {
-            let array = parse_array(p)?;
+            let array = p.nested(parse_array)?;
             Ok(p.node(Value::Array(array)))
         }
         T::String => {
@@ -85,7 +86,7 @@ pub fn parse_member<'a>(p: &mut Parser<'a>) -> Parsed<'a, Member<'a>> {
     let start = p.start();
     let key = p.expect(T::String)?;
     p.expect(T::Colon)?;
-    let value = p.nested(parse_value)?;
+    let value = parse_value(p)?;
     Ok(p.node(Member { key, value, span: p.span_from(start) }))
 }
 
@@ -97,9 +98,9 @@ pub fn parse_array<'a>(p: &mut Parser<'a>) -> Parsed<'a, Array<'a>> {
     p.expect(T::LeftBracket)?;
     let values = if p.at_any(VALUE_FIRST) {
         let mut items = p.list();
-        items.push(p.nested(parse_value)?);
+        items.push(parse_value(p)?);
         while p.eat(T::Comma) {
-            items.push(p.nested(parse_value)?);
+            items.push(parse_value(p)?);
         }
         Some(items.finish())
     } else {

@@ -15,7 +15,7 @@ pub fn lexer_budget(plan: &Plan) -> usize {
     LEXER_COPIES / token_reads(plan).max(1)
 }
 
-/// The items of lists that make no decision, such as `key ":" value`.
+/// The items of lists that make no decision, such as `key ":" value`, or nothing but one.
 pub fn rules(plan: &Plan) -> Vec<RuleId> {
     if token_reads(plan) > FEW_READS {
         return Vec::new();
@@ -23,9 +23,14 @@ pub fn rules(plan: &Plan) -> Vec<RuleId> {
     let is_straight = |body: &Block| {
         matches!(body.end, End::Value(_)) && body.steps.iter().all(|step| step.body().is_none())
     };
+    let is_small_dispatch = |rule: RuleId| {
+        let body = &plan.rules[rule].body;
+        let calls = plan.rules.iter().flat_map(|it| it.body.calls()).filter(|it| it.rule == rule);
+        body.only_dispatches() && calls.count() * body.end.branches().len() <= FEW_READS
+    };
     let loops = steps(plan).into_iter().filter(|step| matches!(step, Step::Repeat(_)));
     let called = loops.filter_map(Step::body).flat_map(Block::calls).map(|call| call.rule);
-    called.filter(|&rule| is_straight(&plan.rules[rule].body)).collect()
+    called.filter(|&rule| is_straight(&plan.rules[rule].body) || is_small_dispatch(rule)).collect()
 }
 
 fn token_reads(plan: &Plan) -> usize {

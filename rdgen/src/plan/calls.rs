@@ -1,5 +1,7 @@
 //! Finds the calls that need a depth guard, and the rules that need a memo.
 
+use std::collections::BTreeSet;
+
 use super::RulePlan;
 use super::program::{Block, Descent, End, Mode, Step};
 use crate::grammar::RuleId;
@@ -47,7 +49,34 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) -> usize {
             }
         });
     }
+    guard_behind_dispatch(rules);
     guard_long_chains(rules)
+}
+
+/// Moves guards from the calls of a rule like `value = object | array | NUMBER` to its own calls,
+/// if all of its cycles are guarded there. Then a `NUMBER` pays for none.
+fn guard_behind_dispatch(rules: &mut [RulePlan]) {
+    let cycles = graph::component_numbers(&callees(rules));
+    let mut guarded: Vec<BTreeSet<RuleId>> = vec![BTreeSet::new(); rules.len()];
+    let mut has_list = vec![false; rules.len()];
+    for (caller, rule) in rules.iter_mut().enumerate() {
+        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+            guarded[cycles[caller]].extend((*descent == Descent::Nested).then_some(callee));
+            has_list[cycles[caller]] |= *descent == Descent::Growing;
+        });
+    }
+    let hub = |cycle: usize| {
+        let only = guarded[cycle].first().filter(|_| guarded[cycle].len() == 1 && !has_list[cycle]);
+        only.copied().filter(|&rule| rules[rule.index()].body.only_dispatches())
+    };
+    let hubs: Vec<Option<RuleId>> = (0..rules.len()).map(hub).collect();
+    for (caller, rule) in rules.iter_mut().enumerate() {
+        let Some(hub) = hubs[cycles[caller]] else { continue };
+        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+            let leads_back = caller == hub.index() && cycles[callee] == cycles[caller];
+            *descent = if leads_back { Descent::Nested } else { Descent::Plain };
+        });
+    }
 }
 
 fn guard_long_chains(rules: &mut [RulePlan]) -> usize {

@@ -301,6 +301,21 @@ impl Block {
         self.steps.is_empty() && matches!(self.end, End::Fail)
     }
 
+    /// Whether it only chooses between single tokens and single calls, and has some of the former.
+    pub fn only_dispatches(&self) -> bool {
+        let reads = |block: &Self| block.steps.iter().filter(|step| step.reads()).count();
+        let is_single = |block: &Self| {
+            reads(block) <= 1
+                && block.steps.iter().all(|step| step.body().is_none())
+                && block.end.branches().is_empty()
+        };
+        let branches = self.end.branches();
+        matches!(self.end, End::Choose { .. })
+            && reads(self) == 0
+            && branches.iter().all(|branch| is_single(branch))
+            && branches.iter().any(|branch| reads(branch) == 1 && branch.calls().is_empty())
+    }
+
     /// Every call in this block and inside it.
     pub fn calls(&self) -> Vec<Call> {
         let mut calls = Vec::new();
