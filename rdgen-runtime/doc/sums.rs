@@ -62,12 +62,12 @@ pub fn parse_statement<'a>(p: &mut Parser<'a>) -> Parsed<'a, Statement<'a>> {
 pub fn parse_sum<'a>(p: &mut Parser<'a>) -> Parsed<'a, Sum<'a>> {
     let start = p.start();
     let term = parse_term(p)?;
-    let mut sum = p.node(Sum::Term(term));
+    let mut left = p.node(Sum::Term(term));
     while p.eat(T::Plus) {
         let right = parse_term(p)?;
-        sum = p.node(Sum::Add { left: sum, right, span: p.span_from(start) });
+        left = p.node(Sum::Add { left, right, span: p.span_from(start) });
     }
-    Ok(sum)
+    Ok(left)
 }
 
 /// ```ebnf

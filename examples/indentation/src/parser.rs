@@ -100,12 +100,12 @@ pub fn parse_block<'a>(p: &mut Parser<'a>) -> Parsed<'a, Block<'a>> {
 pub fn parse_value<'a>(p: &mut Parser<'a>) -> Parsed<'a, Value<'a>> {
     let start = p.start();
     let atom = parse_atom(p)?;
-    let mut value = p.node(Value::Atom(atom));
+    let mut left = p.node(Value::Atom(atom));
     while p.eat(T::Plus) {
         let right = parse_atom(p)?;
-        value = p.node(Value::Add { left: value, right, span: p.span_from(start) });
+        left = p.node(Value::Add { left, right, span: p.span_from(start) });
     }
-    Ok(value)
+    Ok(left)
 }
 
 /// ```ebnf

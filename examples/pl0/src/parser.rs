@@ -281,16 +281,16 @@ pub fn parse_expression<'a>(p: &mut Parser<'a>) -> Parsed<'a, Expression<'a>> {
 pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
     let start = p.start();
     let factor = parse_factor(p)?;
-    let mut term = p.node(Term::Factor(factor));
+    let mut left = p.node(Term::Factor(factor));
     loop {
         if p.eat(T::Star) {
             let right = parse_factor(p)?;
-            term = p.node(Term::Multiply { left: term, right, span: p.span_from(start) });
+            left = p.node(Term::Multiply { left, right, span: p.span_from(start) });
         } else if p.eat(T::Slash) {
             let right = parse_factor(p)?;
-            term = p.node(Term::Divide { left: term, right, span: p.span_from(start) });
+            left = p.node(Term::Divide { left, right, span: p.span_from(start) });
         } else {
-            return Ok(term);
+            return Ok(left);
         }
     }
 }

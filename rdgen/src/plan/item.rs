@@ -3,7 +3,7 @@
 //! Every symbol leaves one entry on the stack, and an [`Act`] turns entries into a node. Acts
 //! read no input, so a rewrite can carry them along and the tree stays as written.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::program::{Call, Gather, Mode, Operators};
 use crate::grammar::{ENDLESS, RuleId, Sets, TokenId, TokenSet};
@@ -89,7 +89,7 @@ impl Facts {
 pub struct Items<'g> {
     pub sets: &'g Sets,
     items: Vec<(Item, Facts)>,
-    ids: HashMap<Item, ItemId>,
+    ids: FxHashMap<Item, ItemId>,
 }
 
 impl std::ops::Index<ItemId> for Items<'_> {
@@ -141,7 +141,7 @@ impl Gather {
 
 impl<'g> Items<'g> {
     pub fn new(sets: &'g Sets) -> Self {
-        Self { sets, items: Vec::new(), ids: HashMap::new() }
+        Self { sets, items: Vec::new(), ids: FxHashMap::default() }
     }
 
     pub fn add(&mut self, item: Item) -> ItemId {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Wording;
 use super::item::{Item, ItemId, Seq};
@@ -313,7 +313,8 @@ impl<'g> Lookahead<'g> {
         token: TokenId,
         returns: Returns,
     ) -> Option<Vec<RestId>> {
-        let (mut seen, mut left) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::with_capacity_and_hasher(2 * pending.len(), FxBuildHasher);
+        let mut left = Vec::with_capacity(pending.len());
         while let Some(rest) = pending.pop() {
             self.steps += 1;
             match &self[rest] {

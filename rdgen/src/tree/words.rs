@@ -69,7 +69,11 @@ pub fn snake(name: &str) -> String {
 pub fn escape(name: &str) -> String {
     match name {
         "self" | "super" | "crate" => format!("{name}_"),
-        _ if KEYWORDS.split_whitespace().any(|keyword| keyword == name) => format!("r#{name}"),
+        _ if KEYWORDS.contains(name)
+            && KEYWORDS.split_whitespace().any(|keyword| keyword == name) =>
+        {
+            format!("r#{name}")
+        }
         _ => name.to_owned(),
     }
 }

@@ -91,6 +91,9 @@ impl Variables {
         let built_in = |body: &Block| {
             body.leaves().into_iter().find_map(|leaf| leaf.values().last().and_then(built))
         };
+        let wraps = |var: &Var| {
+            block.steps.iter().any(|step| matches!(step, Step::Repeat(it) if it.into == *var))
+        };
         for step in &block.steps {
             match step {
                 Step::Mark(var) => self.wish(*var, "start".to_owned()),
@@ -99,6 +102,8 @@ impl Variables {
                     .into_iter()
                     .for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
                 Step::Call { var, call, .. } => self.wish(*var, tree.stems[call.rule].clone()),
+                // A node that a loop wraps is named after the field that it fills.
+                Step::Let { var, .. } if self.wishes.contains_key(var) && wraps(var) => {}
                 Step::Let { var, value } => {
                     built(value).into_iter().for_each(|name| self.wish(*var, name))
                 }

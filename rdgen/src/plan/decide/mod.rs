@@ -15,7 +15,7 @@ mod notes;
 mod recover;
 mod settle;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::conflict::{Cause, Conflict};
 use super::item::{Item, ItemId, Loop};
@@ -103,7 +103,7 @@ pub struct Planner<'p, 'g> {
     grammar: &'g Grammar,
     look: &'p mut Lookahead<'g>,
     every_token: TokenSet,
-    heights: HashMap<ItemId, usize>,
+    heights: FxHashMap<ItemId, usize>,
     rule: RuleId,
     effort: Effort,
     probe: Option<Probe>,
@@ -132,7 +132,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             recoveries: Vec::new(),
             look,
             every_token: (0..grammar.tokens.len()).map(TokenId::new).collect(),
-            heights: HashMap::new(),
+            heights: FxHashMap::default(),
             rule: RuleId::new(0),
             effort: Effort::Full,
             probe: None,
@@ -239,7 +239,7 @@ impl<'p, 'g> Planner<'p, 'g> {
     fn normalize(&mut self, state: &mut State) {
         let mut pending = std::mem::take(&mut state.threads);
         pending.reverse();
-        let mut seen: HashMap<RestId, usize> = HashMap::new();
+        let mut seen: FxHashMap<RestId, usize> = FxHashMap::default();
         while let Some(mut thread) = pending.pop() {
             if !self.run_acts(&mut thread, state.mark)
                 || !self.looks(&thread).intersects(&state.known)
@@ -273,7 +273,7 @@ impl<'p, 'g> Planner<'p, 'g> {
     /// The threads, grouped by what they read next.
     fn bundles(&mut self, state: &State) -> Vec<Vec<Thread>> {
         let mut bundles: Vec<Vec<Thread>> = Vec::new();
-        let mut by_head: HashMap<Result<ItemId, RestId>, Vec<usize>> = HashMap::new();
+        let mut by_head: FxHashMap<Result<ItemId, RestId>, Vec<usize>> = FxHashMap::default();
         for thread in &state.threads {
             let head = self.head(thread).map(|(head, _)| match *self.item(head) {
                 Item::Token { token, .. } => {
