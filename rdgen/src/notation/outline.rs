@@ -3,6 +3,7 @@
 use super::Notation;
 use super::scan::{DEFINERS, Kind, Lexeme, is_unmistakable};
 use super::syntax::Style;
+use super::textbook::listed;
 
 pub struct Outline<'l> {
     /// The sign with which most rules are defined.
@@ -43,11 +44,12 @@ impl RuleText<'_> {
 
 impl<'l> Outline<'l> {
     pub fn new(text: &str, lexemes: &'l [Lexeme], style: &Style) -> Self {
-        let mut heads = Heads { text, lexemes, style, definer: "=", stand_alone: false };
+        let mut heads = Heads { text, lexemes, style, definer: "=", lone_head_indent: None };
         heads.definer = heads.commonest_definer();
-        let first = (0..lexemes.len()).find_map(|start| heads.at(start));
-        heads.stand_alone =
-            heads.definer == ":" && first.is_some_and(|(_, body)| heads.ends_line_before(body));
+        heads.lone_head_indent = (0..lexemes.len())
+            .find_map(|start| Some((start, heads.at(start)?.1)))
+            .filter(|&(_, body)| heads.definer == ":" && heads.ends_line_before(body))
+            .map(|(start, _)| heads.line_indent(start));
         let mut parts = Vec::new();
         let mut start = 0;
         while let Some(first) = lexemes.get(start) {
@@ -91,9 +93,9 @@ struct Heads<'a> {
     lexemes: &'a [Lexeme],
     style: &'a Style,
     definer: &'static str,
-    /// As in the C standard, `name:` has a line to itself. So the indented `label : statement` and
-    /// `pointer -> field` are alternatives.
-    stand_alone: bool,
+    /// The indentation of the first `name:`, if it has a line to itself as in the C standard.
+    /// Deeper lines such as `label : statement` and `pointer -> field` are then alternatives.
+    lone_head_indent: Option<usize>,
 }
 
 impl Heads<'_> {
@@ -120,7 +122,14 @@ impl Heads<'_> {
 
     /// Whether the line ends before `at`, or has only `one of` left.
     fn ends_line_before(&self, at: usize) -> bool {
-        self.lexemes.get(at).is_none_or(|next| next.begins_line() || next.word() == Some("one"))
+        let rest = self.lexemes.get(at..).unwrap_or_default();
+        rest.first().is_none_or(Lexeme::begins_line) || listed(rest, self.style).is_some()
+    }
+
+    /// The white space that begins the line of the lexeme `at`, before any margin.
+    fn line_indent(&self, at: usize) -> usize {
+        let line = self.text[..self.lexemes[at].at.start].rsplit(['\n', '\r']).next();
+        line.unwrap_or_default().chars().take_while(|c| c.is_whitespace()).count()
     }
 
     fn is_regex_at(&self, at: usize) -> bool {
@@ -156,7 +165,9 @@ impl Heads<'_> {
         let body = sign + found.chars().count();
         let is_head = match (is_bare, begins_line) {
             (false, _) => found == self.definer || found != ":",
-            (true, true) if self.stand_alone && self.lexemes[start].indent > 0 => {
+            (true, true)
+                if self.lone_head_indent.is_some_and(|head| self.line_indent(start) > head) =>
+            {
                 (found == ":" && self.ends_line_before(body)) || self.is_regex_at(body)
             }
             (true, true) => {

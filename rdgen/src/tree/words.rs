@@ -69,6 +69,7 @@ pub fn snake(name: &str) -> String {
 pub fn escape(name: &str) -> String {
     match name {
         "self" | "super" | "crate" => format!("{name}_"),
+        // Every identifier of the output comes through here, and the first test is the quick one.
         _ if KEYWORDS.contains(name)
             && KEYWORDS.split_whitespace().any(|keyword| keyword == name) =>
         {

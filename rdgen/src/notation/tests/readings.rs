@@ -137,6 +137,8 @@ fn the_style_of_the_c_standard() {
         r#"stat = "label" ":" stat | "label" "->" "x" "[" [ stat ] "]" [ "," ] | "{" [ sign ] [ "label" ] "}" ; sign = "=" | "|=" | "|" | "do" ;"#,
     );
     reads_as("Sign:\n  (one of)\n  + -", r#"Sign = "+" | "-" ;"#);
+    reads_as("  sum:\n    t + t\n  t: x | y", r#"sum = t "+" t ; t = "x" | "y" ;"#);
+    reads_as("n: one | two + t\n  t: x", r#"n = "one" | "two" "+" t ; t = "x" ;"#);
     reads_as("s -> adopt + opt", r#"s = "adopt" "+" "opt" ;"#);
 }
 

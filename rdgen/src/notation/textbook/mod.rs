@@ -8,6 +8,7 @@ mod words;
 
 use std::collections::BTreeSet;
 
+pub use standards::listed;
 pub use words::{is_glued_word, is_one_letter};
 
 use super::body::EPSILONS;
@@ -68,7 +69,7 @@ impl<'a> Habits<'a> {
                 && !outline.is_terminated()
                 && rules.clone().all(|rule| {
                     rule.body.first().is_none_or(Lexeme::begins_line)
-                        || standards::listed(rule.body, style).is_some()
+                        || listed(rule.body, style).is_some()
                 }),
             slashes_separate: false,
             writes_opt: symbols().any(|one| standards::is_optional_rule(one, style)),
