@@ -21,6 +21,9 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// be a `static`.
     const NETWORK: &'static [u32] = &[];
 
+    /// The brackets that every rule balances, which a [`Look`](crate::Look) can skip.
+    const BRACKETS: &'static [(Self, Self)] = &[];
+
     /// The kind of each character, in a grammar over characters.
     const ALPHABET: Option<&'static Alphabet<Self>> = None;
 

@@ -10,6 +10,7 @@
 //! | [`Parser`] | Starting at any rule, or with another limit on nesting |
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
+//! | [`Cache`] | Seeing and freeing what parses keep for later ones |
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
 //! [`generated`] has the rest, which you meet only when you read a parser.
@@ -63,6 +64,7 @@ pub use error::{ErrorKind, ParseError};
 #[doc(hidden)]
 pub use generated::*;
 pub use parser::{Parser, Recovered};
+pub use recogniser::Cache;
 pub use scanner::Comment;
 pub use span::Span;
 pub use token::Token;
@@ -77,7 +79,7 @@ pub mod generated {
     pub use crate::descend::serialize_deep;
     pub use crate::kinds::{KindSet, Kinds};
     pub use crate::lexicon::{Lexicon, Vocabulary};
-    pub use crate::parser::{Failed, Landmarks, Longest, Memo, Parsed, Precedence, Recovery};
+    pub use crate::parser::{Failed, Landmarks, Longest, Look, Memo, Parsed, Precedence, Recovery};
     pub use crate::revision::require_revision;
     pub use crate::scanner::{Class, Place, Scanner, Step, Walk, comments};
     pub use crate::tokens::{Lexeme, TokenRules};
@@ -85,10 +87,7 @@ pub mod generated {
 
 /// For rdgen itself, which writes networks and interprets grammars. No part of the interface.
 #[doc(hidden)]
-pub use {
-    recogniser::{Memory, network},
-    tokens::Patterns,
-};
+pub use {recogniser::network, tokens::Patterns};
 
 /// The serde that generated `Serialize` implementations use.
 #[cfg(feature = "serde")]

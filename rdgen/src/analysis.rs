@@ -1,12 +1,15 @@
 //! Everything that is known about a grammar: the passes, in order.
 
+use std::sync::OnceLock;
+
 use crate::characters::spell_out;
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Lexing, Sets};
+use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets};
 use crate::lexer::Lexer;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
+use crate::predict::Predictions;
 use crate::tree::Tree;
 
 pub struct Analysis {
@@ -18,6 +21,7 @@ pub struct Analysis {
     pub wording: Wording,
     pub plan: Plan,
     pub conflicts: Conflicts,
+    predictions: OnceLock<Predictions>,
 }
 
 impl Analysis {
@@ -37,6 +41,15 @@ impl Analysis {
         Self::of_tokens(grammar, &mut Vec::new())
     }
 
+    /// What this would be if `%greedy` named these rules too.
+    pub fn with_greedy(&self, rules: &[RuleId]) -> Option<Self> {
+        let mut grammar = self.grammar.clone();
+        let line =
+            |&rule: &RuleId| Greedy { rule, tokens: Vec::new(), at: self.grammar.rules[rule].at };
+        grammar.greedy.extend(rules.iter().map(line));
+        Self::of_tokens(grammar, &mut Vec::new())
+    }
+
     fn of_tokens(mut grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let lexer = Lexer::new(&grammar, diagnostics)?;
         let sets = Sets::new(&grammar);
@@ -51,7 +64,13 @@ impl Analysis {
             plan.lexer_network =
                 Plan::network_of(&grammar, &sets, &tree, &wording).map_err(report).ok()?;
         }
-        Some(Self { grammar, sets, lexer, context, tree, wording, plan, conflicts })
+        let predictions = OnceLock::new();
+        Some(Self { grammar, sets, lexer, context, tree, wording, plan, conflicts, predictions })
+    }
+
+    /// They are worked out when first needed: the trials of `advice` do without them.
+    pub fn predictions(&self) -> &Predictions {
+        self.predictions.get_or_init(|| Predictions::new(&self.grammar, &self.tree, &self.plan))
     }
 
     /// Roughly what it took to make, in steps of the planner.

@@ -35,6 +35,8 @@ mod context; // Grammar and tokens → where the lexer must ask what can come
 
 mod plan; // Grammar → Plan: left recursion, precedence, factoring, decisions
 
+mod predict; // Plan → a helper for each hard decision
+
 mod analysis; // runs those passes
 
 mod emit; // Plan → Rust

@@ -1,13 +1,13 @@
-//! Hard decisions, which the recogniser makes.
+//! The hard decisions that are left to the recogniser.
 
 use alloc::boxed::Box;
 
 use super::{Cursor, Halt, Parser};
 use crate::alphabet::Letters;
 use crate::lexicon::Bits;
-use crate::recogniser::{Exhausted, Input, Memory, Recogniser, Source};
+use crate::recogniser::{Exhausted, Input, Recogniser, Source};
 use crate::tokens::Tokens;
-use crate::{Lexicon, Span};
+use crate::{Cache, Lexicon, Span};
 
 impl<K: Lexicon> Input for Tokens<'_, K> {
     #[inline(always)]
@@ -20,17 +20,17 @@ impl<K: Lexicon> Input for Tokens<'_, K> {
 #[inline]
 pub(super) fn recogniser<'a>(
     numbers: &'a [u32],
-    memory: Option<&'a Memory>,
+    cache: Option<&'a Cache>,
 ) -> Option<Box<Recogniser<'a>>> {
-    (!numbers.is_empty()).then(|| Box::new(Recogniser::new(Source { numbers, memory })))
+    (!numbers.is_empty()).then(|| Box::new(Recogniser::new(Source { numbers, cache })))
 }
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// Gives an interpreter's parser its network, and a place to keep what it learns of that.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_network(mut self, numbers: &'a [u32], memory: &'a Memory) -> Self {
-        self.recogniser = recogniser(numbers, Some(memory));
+    pub fn with_network(mut self, numbers: &'a [u32], cache: &'a Cache) -> Self {
+        self.recogniser = recogniser(numbers, Some(cache));
         self
     }
 
@@ -71,19 +71,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// those that let the whole parse succeed. Consumes nothing.
     #[inline(never)]
     pub fn fits(&mut self, reading: u32) -> bool {
-        let position = self.token_position();
-        let known = self.recogniser.as_mut().and_then(|it| it.known(reading, position));
-        known.unwrap_or_else(|| self.ask(reading))
-    }
-
-    /// For an interpreter's trace: [`fits`](Self::fits), and the last token that it looks at.
-    #[doc(hidden)]
-    #[inline(never)]
-    pub fn fits_as_far_as(&mut self, reading: u32) -> (bool, Span) {
-        self.recogniser.iter_mut().for_each(|recogniser| recogniser.is_traced = true);
-        let fits = self.fits(reading);
-        let reach = self.recogniser.as_ref().and_then(|recogniser| recogniser.reach());
-        (fits, reach.map_or(self.scanner.span(), |reach| self.tokens.get(reach).1))
+        // Its own helper has answered the earlier times that were counted.
+        (1..self.take_count(reading)).for_each(|_| _ = self.ask(reading));
+        self.ask(reading)
     }
 
     #[inline(never)]

@@ -3,11 +3,11 @@
 use alloc::format;
 
 use super::decide::recogniser;
-use super::{Depth, Failed, Halt, Parser, Unchainable};
+use super::{Depth, Failed, Halt, Lookahead, Parser, Unchainable};
 use crate::lexicon::Bits;
 use crate::place::Place;
 use crate::tokens::Tokens;
-use crate::{Arena, ErrorKind, Lexicon, ParseError, Scanner, Span, Vocabulary};
+use crate::{Arena, Cache, ErrorKind, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
 /// Spans are 32-bit.
 const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
@@ -38,7 +38,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             source: arena.alloc(source),
             vocabulary: K::VOCABULARY,
             scanner: Scanner::new(source),
-            tokens: Tokens::new(source),
+            tokens: Tokens::new(source, None),
             taken: 0,
             kind: K::END,
             previous_end: 0,
@@ -51,6 +51,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             rewound: 0,
             halt: None,
             memos: M::default(),
+            brackets: &[],
+            lookahead: Lookahead::default(),
             recogniser: recogniser(K::NETWORK, None),
             recovering: None,
         }
@@ -62,6 +64,15 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     pub fn with_tokens(mut self, tokens: impl IntoIterator<Item = (K, Span)>) -> Self {
         self.tokens.replace(tokens.into_iter().collect());
         self
+    }
+
+    /// Keeps what this parse works out about its grammar in `cache`, and uses what that holds.
+    #[must_use]
+    pub fn with_cache(mut self, cache: &'a Cache) -> Self {
+        if K::RULES.is_some() {
+            self.tokens = Tokens::new(self.source, Some(cache));
+        }
+        self.with_network(K::NETWORK, cache)
     }
 
     /// Replaces the words in which errors speak of tokens.

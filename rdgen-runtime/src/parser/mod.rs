@@ -7,6 +7,7 @@ mod brackets;
 mod decide;
 mod depth;
 mod entry;
+mod look;
 mod precedence;
 mod recovery;
 mod text;
@@ -14,6 +15,7 @@ mod text;
 use alloc::boxed::Box;
 
 pub use backtrack::{Longest, Memo};
+pub use look::Look;
 pub use precedence::Precedence;
 pub use recovery::{Landmarks, Recovered, Recovery};
 
@@ -24,6 +26,7 @@ use crate::recogniser::Recogniser;
 use crate::tokens::Tokens;
 use crate::{Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
+use look::Lookahead;
 use precedence::Unchainable;
 use recovery::Recovering;
 
@@ -66,6 +69,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     rewound: i64,
     halt: Option<Halt>,
     memos: M,
+    brackets: &'a [(K, K)],
+    lookahead: Lookahead,
     recogniser: Option<Box<Recogniser<'a>>>,
     recovering: Option<Box<Recovering<'a, K>>>,
 }

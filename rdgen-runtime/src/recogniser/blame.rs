@@ -13,6 +13,9 @@ use super::{Exhausted, Input, Recogniser, Tables};
 #[derive(Default)]
 struct Thorough(Tables);
 
+/// The index of that token, and the kinds that could stand there.
+type Blame = (usize, Vec<usize>);
+
 /// The input with one token replaced.
 struct Supposed<'s> {
     input: &'s mut dyn Input,
@@ -31,17 +34,27 @@ impl Input for Supposed<'_> {
 }
 
 impl Recogniser<'_> {
-    /// The index of that token and the kinds that could stand there, unless the start rule is
-    /// unknown or the input is a sentence.
+    /// Gives `None` if the start rule is unknown or the input is a sentence.
     #[cold]
-    pub fn blame(&mut self, input: &mut dyn Input) -> Option<(usize, Vec<usize>)> {
+    pub fn blame(&mut self, input: &mut dyn Input) -> Option<Blame> {
         let start = self.start?;
         let mut thorough: Box<Thorough> = self.source.take();
-        thorough.0.race.is_thorough = true;
-        core::mem::swap(&mut thorough.0, &mut *self.tables);
-        let blamed = self.blame_from(start, input);
-        core::mem::swap(&mut thorough.0, &mut *self.tables);
-        self.source.put_back(thorough);
+        let own = (self.spent, self.is_warm, self.looked_at);
+        let blamed = loop {
+            thorough.0.race.is_thorough = true;
+            (self.spent, self.is_warm) = (thorough.0.work, thorough.0.work > 0);
+            core::mem::swap(&mut thorough.0, &mut *self.tables);
+            let blamed = self.blame_from(start, input);
+            core::mem::swap(&mut thorough.0, &mut *self.tables);
+            match blamed {
+                // As in `history`, only tables that were empty may run out of budget.
+                Err(Exhausted::Budget) if self.is_warm => *thorough = Thorough::default(),
+                blamed => break blamed.ok().flatten(),
+            }
+        };
+        let bytes = thorough.0.close();
+        self.source.put_back(thorough, bytes);
+        (self.spent, self.is_warm, self.looked_at) = own;
         (self.marks, self.stretches) = Default::default();
         self.jump(self.origin);
         blamed
@@ -49,10 +62,13 @@ impl Recogniser<'_> {
 
     /// A thorough race drops a side only when that is stuck or adds nothing. So all readings of the
     /// text before the token are in the first race that reaches it, or else in the walk itself.
-    fn blame_from(&mut self, start: u32, input: &mut dyn Input) -> Option<(usize, Vec<usize>)> {
-        (self.spent, self.needs_walk) = (0, true);
+    fn blame_from(
+        &mut self,
+        start: u32,
+        input: &mut dyn Input,
+    ) -> Result<Option<Blame>, Exhausted> {
         self.stretches = Default::default();
-        let (state, position) = match self.first_stuck(start, input, usize::MAX).ok()? {
+        let (state, position) = match self.first_stuck(start, input, usize::MAX)? {
             Some((state, position)) if position > self.walk.position => (state, position),
             _ => {
                 // The walk has gone on at the token, so it goes there again.
@@ -67,7 +83,7 @@ impl Recogniser<'_> {
             race.successor(network, state, kind, &mut prober) != STUCK
         };
         let expected: Vec<usize> = (0..network.kinds).filter(fits).collect();
-        (!expected.contains(&input.kind(position))).then_some((position, expected))
+        Ok((!expected.contains(&input.kind(position))).then_some((position, expected)))
     }
 
     /// Walks from the start until a race is stuck, the walk is lost or it has read `limit` tokens.
@@ -110,10 +126,15 @@ impl Recogniser<'_> {
     }
 
     /// Walks to just before the token at `position`, and gives the state with only that thread.
-    fn arrive(&mut self, start: u32, input: &mut dyn Input, position: usize) -> Option<Edge> {
-        self.first_stuck(start, input, position).ok()?;
+    fn arrive(
+        &mut self,
+        start: u32,
+        input: &mut dyn Input,
+        position: usize,
+    ) -> Result<Edge, Exhausted> {
+        self.first_stuck(start, input, position)?;
         let Tables { moves, race, .. } = &mut *self.tables;
         let sides = [moves.place(&self.network, self.walk.row), Place::at(State::FAIL)];
-        Some(race.start(&self.network, State::FAIL, sides))
+        Ok(race.start(&self.network, State::FAIL, sides, None))
     }
 }

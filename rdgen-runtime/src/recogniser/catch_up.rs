@@ -37,6 +37,7 @@ impl Recogniser<'_> {
     ) -> Result<(), Exhausted> {
         let (mut row, mut position) = (self.walk.row, self.walk.position);
         let mut token = input.kind(position);
+        self.asked.clear();
         loop {
             let (Tables { moves, shortcuts, .. }, stack) = (&*self.tables, &mut self.walk.stack);
             let entry = moves.entry(row, token);
@@ -46,8 +47,7 @@ impl Recogniser<'_> {
             } else if let Some(back) = stack.pop_if(|_| entry == RETURN) {
                 row = back;
                 continue;
-            } else if !self.is_traced
-                && let Some(next) = shortcuts.take(moves.shortcut(entry), position, stack, input)
+            } else if let Some(next) = shortcuts.take(moves.shortcut(entry), position, stack, input)
             {
                 (row, answers) = (next.0, Some(next.1));
             } else {
@@ -80,7 +80,6 @@ impl Recogniser<'_> {
         before.copy_from_slice(&self.walk.stack[height - before.len()..]);
         (self.answered, self.walk.settled) = (position, height);
         self.worked_out.clear();
-        self.reaches.clear();
         let (mut input, mut lowest, mut is_typical) = (Watched(input, position), height, true);
         let stop = loop {
             let number = match self.walk.step(&self.network, &mut self.tables.moves, &mut input) {
@@ -96,7 +95,6 @@ impl Recogniser<'_> {
             lowest = lowest.min(self.walk.stack.len().saturating_sub(self.marks.depth));
             let question = self.take(number, verdict.side == THEN);
             self.worked_out.push(answer(question, verdict.side == THEN));
-            self.reaches.push(race.1);
             input.1 = input.1.max(race.1);
         };
         if stop == Stop::Lost {

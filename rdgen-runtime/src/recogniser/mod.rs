@@ -1,10 +1,10 @@
-//! Answers the hard decisions of generated functions, and builds nothing.
+//! Answers the hard decisions that helpers leave open, and builds nothing.
 //!
-//! The recogniser has its own copy of the functions, a [`network`]. When a function asks a
-//! question, the recogniser *races* the two sides of the decision over the tokens ahead. If a side
-//! returns while the race is open, it needs the true stack of callers. For that it *walks* the copy
-//! up to the same token. Both keep what they work out in tables, and what recurs at a token becomes
-//! a *shortcut*. So ordinary input costs a look-up or two for each token.
+//! The recogniser has its own copy of the functions, a [`network`]. Asked a question, it *races*
+//! the two sides of the decision over the tokens ahead. At first it supposes that any caller may
+//! have called. If that leaves both sides, it needs the true stack of callers. For that it *walks*
+//! the copy up to the same token. Both keep what they work out in tables, and what recurs at a
+//! token becomes a *shortcut*.
 //!
 //! Take `stmt = "if" expr "{" "}" ; expr = ID [ "{" "}" ]` and the input `if x { }`:
 //!
@@ -17,8 +17,9 @@
 
 mod automaton;
 mod blame;
+mod cache;
 mod catch_up;
-mod memory;
+mod history;
 mod moves;
 mod nesting;
 pub mod network;
@@ -38,10 +39,12 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-pub use memory::Memory;
-pub(crate) use memory::Source;
+pub use cache::Cache;
+pub(crate) use cache::Source;
 pub(crate) use prefix::{Kinds, Prefix};
+pub(crate) use stacks::Map;
 
+use history::{Event, History};
 use moves::Moves;
 use network::{Network, Place, State, StateId};
 use predict::Marks;
@@ -52,6 +55,9 @@ use walk::Walk;
 
 /// The tables of races are emptied when they pass this size.
 const MAX_TABLE_BYTES: usize = 64 << 20;
+
+/// A walk that is so near answers sooner than a race of its own would.
+const NEAR: usize = 8;
 
 /// A long race notes where it is whenever it passes a multiple of this, which is a power of two.
 const STRIDE: usize = 16;
@@ -108,20 +114,32 @@ struct Tables {
     moves: Moves,
     race: Race,
     shortcuts: Shortcuts,
+    /// What it has taken to fill them.
+    work: u64,
+}
+
+impl Tables {
+    /// Makes them ready for a cache, and gives their size.
+    fn close(&mut self) -> usize {
+        self.work += predict::THREAD_COST * core::mem::take(&mut self.race.stepper.work);
+        self.moves.bytes() + self.race.bytes() + self.shortcuts.bytes()
+    }
 }
 
 pub(crate) struct Recogniser<'a> {
     source: Source<'a>,
     network: Network<'a>,
     tables: Box<Tables>,
+    /// Whether they have been taken from the cache, and whether an earlier parse has filled them.
+    has_tables: bool,
+    is_warm: bool,
+    history: History,
     /// The rule that the whole input must be, if its function has said so.
     start: Option<u32>,
     /// The position of the first token.
     pub origin: usize,
     pub max_depth: usize,
     walk: Walk,
-    /// Whether some question of this parse has depended on the callers.
-    needs_walk: bool,
     /// Whether the walk has been lost or has never begun. Then it begins again at an entrance.
     is_lost: bool,
     /// Whether the walk comes from the start rule, and so needs no entrances.
@@ -130,21 +148,20 @@ pub(crate) struct Recogniser<'a> {
     entrances: VecDeque<(u32, usize)>,
     /// The position of the token whose questions the walk has answered last.
     answered: usize,
-    /// Those answers, as far as the functions have not asked for them yet.
+    /// Those answers, and the questions that the functions have asked there so far.
     answers: Range<u32>,
+    asked: Vec<StateId>,
     /// Whether they lie in `worked_out`, and not in a shortcut.
     is_worked_out: bool,
-    /// The answers at the last token that had no shortcut, and how far each has looked.
+    /// The answers at the last token that had no shortcut.
     worked_out: Vec<u32>,
-    reaches: Vec<usize>,
-    /// Whether it takes no shortcuts, so that it can tell how far it looks.
-    pub is_traced: bool,
     marks: Marks,
     stretches: Stretches,
     /// Whether races set nothing aside, so that the state in which one is stuck is whole.
     keeps_stacks: bool,
     spent: u64,
     farthest: usize,
+    looked_at: u64,
 }
 
 impl<'a> Recogniser<'a> {
@@ -152,12 +169,14 @@ impl<'a> Recogniser<'a> {
         Self {
             source,
             network: Network::new(source.numbers),
-            tables: source.take(),
+            tables: Box::default(),
+            has_tables: false,
+            is_warm: false,
+            history: History::new(),
             start: None,
             origin: 0,
             max_depth: usize::MAX,
             walk: Walk::default(),
-            needs_walk: false,
             is_lost: true,
             is_certain: false,
             entrances: VecDeque::new(),
@@ -165,19 +184,23 @@ impl<'a> Recogniser<'a> {
             answers: 0..0,
             is_worked_out: false,
             worked_out: Vec::new(),
-            reaches: Vec::new(),
-            is_traced: false,
+            asked: Vec::new(),
             marks: Marks::default(),
             stretches: Stretches::default(),
             keeps_stacks: false,
             spent: 0,
             farthest: 0,
+            looked_at: 0,
         }
     }
 
     /// Keeps the tables for the next parse.
-    pub fn finish(self) {
-        self.source.put_back(self.tables);
+    pub fn finish(mut self) {
+        if self.has_tables {
+            let bytes = self.tables.close();
+            self.source.put_back(self.tables, bytes);
+            self.source.count(self.looked_at);
+        }
     }
 
     /// Notes that the function of `rule` begins at the token at `position`.
@@ -189,8 +212,8 @@ impl<'a> Recogniser<'a> {
     }
 
     fn note_entrance(&mut self, rule: u32, position: usize) {
+        self.history.note(Event::Enter(rule, position as u32));
         if position == self.origin && self.is_lost && self.entrances.is_empty() {
-            self.root(self.network.entry(rule), Place::at(State::FINISH), position);
             (self.start, self.is_certain) = (Some(rule), true);
         } else {
             self.entrances.push_back((rule, position));
@@ -199,50 +222,50 @@ impl<'a> Recogniser<'a> {
 
     /// Notes that the functions have jumped to the token at `position`, where no walk leads.
     pub fn jump(&mut self, position: usize) {
+        self.history.note(Event::Jump(position as u32));
         (self.is_lost, self.is_certain, self.start) = (true, false, None);
         (self.walk.position, self.answers) = (position, 0..0);
         self.entrances.clear();
     }
 
-    /// The answer to the `Ask` state `question` at `position`, if the walk has been there.
+    /// The answer to the `Ask` state `question` at `position`, if the walk has been there. Nested
+    /// calls may ask the same question at one token, and each has its own answer.
     #[inline(always)]
-    pub fn known(&mut self, question: StateId, position: usize) -> Option<bool> {
+    fn known(&mut self, question: StateId, position: usize) -> Option<bool> {
         if position != self.answered {
             return None;
         }
-        // The walk also asks where the functions look a few tokens ahead for themselves.
         let all =
             if self.is_worked_out { &self.worked_out } else { self.tables.shortcuts.answers() };
-        shortcuts::find(all, &mut self.answers, question)
+        let earlier = self.asked.iter().filter(|&&asked| asked == question).count();
+        let answer = shortcuts::find(all, self.answers.clone(), question, earlier)?;
+        self.asked.push(question);
+        Some(answer)
     }
 
-    /// The position of the farthest token that the last answer took, if the parse is traced.
-    pub fn reach(&self) -> Option<usize> {
-        self.reaches.iter().rev().nth(self.answers.len()).copied()
-    }
-
-    /// The answer, if it is not [`known`](Self::known).
     #[inline(always)]
-    pub fn answer(
+    fn find_answer(
         &mut self,
         question: StateId,
         position: usize,
         input: &mut impl Input,
     ) -> Result<bool, Exhausted> {
-        self.needs_walk |= self.is_traced;
-        if !self.needs_walk
-            && let Some(fits) = self.answer_alone(question, position, input)?
+        let is_near = !self.is_lost && position < self.walk.position + NEAR;
+        // After an error, the reading that goes farthest must be that of the true callers.
+        if self.is_certain
+            && !is_near
+            && let Some(fits) = self.answer_for_any_caller(question, position, input)?
         {
             return Ok(fits);
         }
         loop {
-            if self.is_lost || self.walk.position > position {
-                self.find_way(question, position);
-            }
-            self.catch_up(position, input)?;
             if let Some(answer) = self.known(question, position) {
                 return Ok(answer);
+            } else if self.is_lost || self.walk.position > position {
+                self.find_way(question, position);
             }
+            self.looked_at += (position + 1 - self.walk.position) as u64;
+            self.catch_up(position, input)?;
         }
     }
 
@@ -254,10 +277,13 @@ impl<'a> Recogniser<'a> {
         decision.state
     }
 
-    /// Begins a walk whose callers are unknown: from the first entrance that the last walk has not
-    /// passed, or else from the question itself.
+    /// Begins a walk: the first from the start rule. A later one does not know its callers, and
+    /// begins at the first entrance that the last has not passed, or else at the question itself.
     #[cold]
     fn find_way(&mut self, question: StateId, position: usize) {
+        if let Some(start) = self.start.filter(|_| self.is_certain && self.is_lost) {
+            return self.root(self.network.entry(start), Place::at(State::FINISH), self.origin);
+        }
         self.is_certain = false;
         while self.entrances.front().is_some_and(|&(_, at)| at < self.walk.position) {
             self.entrances.pop_front();

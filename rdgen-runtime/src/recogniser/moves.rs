@@ -47,6 +47,8 @@ pub struct Decision {
     pub follow: Option<SetId>,
     /// Where its race begins.
     pub start: Edge,
+    /// Whether that race supposes any caller.
+    pub guesses: bool,
 }
 
 #[derive(Default)]
@@ -153,7 +155,8 @@ impl Moves {
         found
     }
 
-    /// The decision of the `Ask` state `question`, unless it depends on levels that the caller gives.
+    /// The decision of the `Ask` state `question` for any caller, unless it depends on a level that
+    /// the caller gives. Otherwise levels only shape the tree: the same can follow at each.
     #[inline]
     pub fn decision_alone(&mut self, network: &Network<'_>, question: StateId) -> Option<u32> {
         match self.alone.get(&question) {
@@ -166,13 +169,31 @@ impl Moves {
     fn find_decision_alone(&mut self, network: &Network<'_>, question: StateId) -> Option<u32> {
         let place = Place::at(question);
         let number = match network.action(place, 0) {
-            Action::Ask { join, then, otherwise } if network.follow(question).is_some() => {
-                Some(self.decision(network, place, join, [then, otherwise]))
+            Action::Ask { join, then, otherwise }
+                if network.follow(question).is_some()
+                    || (join == State::FAIL && network.chains()) =>
+            {
+                let sides = [then, otherwise].map(|side| self.row(network, side));
+                let (state, argument, follow, start) = (question, join, None, UNKNOWN);
+                self.decisions.push(Decision {
+                    state,
+                    argument,
+                    sides,
+                    follow,
+                    start,
+                    guesses: true,
+                });
+                Some(self.decisions.len() as u32 - 1)
             }
             _ => None,
         };
         self.alone.insert(question, number);
         number
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lists = size_of_val(&self.table[..]) + size_of_val(&self.moves[..]);
+        lists + size_of_val(&self.frames[..]) + 32 * (self.places.len() + self.decisions.len())
     }
 
     fn decision(
@@ -185,7 +206,14 @@ impl Moves {
         let sides = sides.map(|side| self.row(network, side));
         *self.numbers.entry(place).or_insert_with(|| {
             let (state, follow) = (place.state, network.follow(place.state));
-            self.decisions.push(Decision { state, argument, sides, follow, start: UNKNOWN });
+            self.decisions.push(Decision {
+                state,
+                argument,
+                sides,
+                follow,
+                start: UNKNOWN,
+                guesses: false,
+            });
             self.decisions.len() as u32 - 1
         })
     }

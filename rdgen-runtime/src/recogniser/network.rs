@@ -84,7 +84,7 @@ impl State {
     /// The number of [`State::Return`].
     pub const RETURN: StateId = 1;
     /// What follows the start rule.
-    pub(crate) const FINISH: StateId = 2;
+    pub const FINISH: StateId = 2;
     pub(crate) const FINISHED: StateId = 3;
     /// The states with which every network begins. Its first set holds only the end of the input.
     pub const COMMON: [Self; 4] = [
@@ -261,6 +261,11 @@ impl<'n> Network<'n> {
     /// What can follow the rule of the `Ask` state `question`, unless that has operators.
     pub fn follow(&self, question: StateId) -> Option<SetId> {
         self.follows[self.rule_of(question) as usize].checked_sub(1)
+    }
+
+    /// Whether every level of precedence chains.
+    pub fn chains(&self) -> bool {
+        self.levels.iter().all(|&[_, bit]| bit == 0)
     }
 
     /// Where `rule` returns to, if its caller is unknown.

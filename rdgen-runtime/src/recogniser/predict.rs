@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::moves::{Decision, Moves, Row};
 use super::network::{Network, Place, SetId, State, StateId};
-use super::race::{Edge, PROBE, Probe, STUCK, THEN, UNKNOWN, VERDICT};
+use super::race::{DOUBT, Edge, PROBE, Probe, STUCK, THEN, UNKNOWN, VERDICT};
 use super::stacks::{Map, Set};
 use super::step::Surroundings;
 use super::walk::Walk;
@@ -14,7 +14,7 @@ use super::{Exhausted, Input, MAX_TABLE_BYTES, Recogniser, STRIDE, Tables, budge
 /// A run of characters stops at each multiple of this, so that races inside it meet.
 const MAX_RUN: usize = 4 * STRIDE;
 /// What moving one thread costs, beside following one known edge.
-const THREAD_COST: u64 = 4;
+pub const THREAD_COST: u64 = 4;
 /// Marks the answer for a frame that was pushed at the current token.
 const FRESH: u32 = 1 << 31;
 const NO_FRAME: u32 = !FRESH;
@@ -135,10 +135,9 @@ impl Recogniser<'_> {
         self.race(number, self.walk.position, input)
     }
 
-    /// The answer to `question` at `position`, if that does not depend on the callers. Once one
-    /// does, the rest of the parse has the walk answer, because it must come that far anyway.
+    /// The answer to `question` at `position`, if that is the same whatever the callers are.
     #[inline(always)]
-    pub(super) fn answer_alone(
+    pub(super) fn answer_for_any_caller(
         &mut self,
         question: StateId,
         position: usize,
@@ -146,8 +145,9 @@ impl Recogniser<'_> {
     ) -> Result<Option<bool>, Exhausted> {
         let number = self.tables.moves.decision_alone(&self.network, question);
         let verdict = number.map(|number| self.race(number, position, input)).transpose()?;
-        self.needs_walk = verdict.is_none() || self.marks.depth > 0;
-        Ok(verdict.filter(|_| !self.needs_walk).map(|verdict| verdict.side == THEN))
+        // The first function to announce itself may not have been the start rule.
+        let is_sure = |verdict: &Verdict| verdict.side != DOUBT && verdict.stuck.is_none();
+        Ok(verdict.filter(is_sure).map(|verdict| verdict.side == THEN))
     }
 
     #[inline(always)]
@@ -163,7 +163,7 @@ impl Recogniser<'_> {
             state = self.first_state(number);
         }
         let mut position = from;
-        self.marks.depth = 0;
+        (self.marks.depth, self.looked_at) = (0, self.looked_at + 1);
         let verdict = loop {
             let edge = self.edge(&mut state, position, follow, input)?;
             if edge >= VERDICT {
@@ -173,6 +173,7 @@ impl Recogniser<'_> {
                 };
             }
             let before = position;
+            self.looked_at += 1;
             (state, position) = (edge, input.after(position));
             let row = self.tables.race.edges.get(state as usize..).unwrap_or_default();
             position = input.past_run(position, (before | (MAX_RUN - 1)) + 1, row, state);
@@ -215,10 +216,6 @@ impl Recogniser<'_> {
             if edge == UNKNOWN {
                 edge = self.extend(state, position, has_callers, input)?;
             }
-            if self.marks.depth > 0 && !self.needs_walk {
-                self.marks.trail.clear();
-                edge = STUCK;
-            }
         }
         Ok(edge)
     }
@@ -246,7 +243,7 @@ impl Recogniser<'_> {
                 let Some(&next) = race.branches.get(&(edge, answer)) else { return UNKNOWN };
                 fork.last = (answer, next);
             }
-            (edge, self.spent) = (fork.last.1, self.spent + 1);
+            edge = fork.last.1;
         }
         edge
     }
@@ -256,7 +253,8 @@ impl Recogniser<'_> {
         let Tables { moves, race, .. } = &mut *self.tables;
         let decision = moves.decisions[number as usize];
         let sides = decision.sides.map(|side| moves.place(&self.network, side));
-        let start = race.start(&self.network, decision.argument, sides);
+        let rule = decision.guesses.then(|| self.network.rule_of(decision.state));
+        let start = race.start(&self.network, decision.argument, sides, rule);
         moves.decisions[number as usize].start = start;
         start
     }
@@ -271,8 +269,11 @@ impl Recogniser<'_> {
         input: &mut dyn Input,
     ) -> Result<Edge, Exhausted> {
         self.check_budget(position)?;
-        let (Tables { moves, race, .. }, network) = (&mut *self.tables, &self.network);
+        let (Tables { moves, race, work, .. }, network) = (&mut *self.tables, &self.network);
         if race.bytes() > MAX_TABLE_BYTES {
+            if self.is_warm {
+                return Err(Exhausted::Budget);
+            }
             self.stretches.make_room(race, network, state);
             moves.decisions.iter_mut().for_each(|decision| decision.start = UNKNOWN);
             self.marks = Marks { depth: self.marks.depth, ..Marks::default() };
@@ -288,7 +289,8 @@ impl Recogniser<'_> {
                 self.marks.depth = self.marks.depth.max(depth as usize + 1);
             }
         }
-        self.spent += THREAD_COST * core::mem::take(&mut race.stepper.work);
+        let cost = THREAD_COST * core::mem::take(&mut race.stepper.work);
+        (self.spent, *work) = (self.spent + cost, *work + cost);
         Ok(target)
     }
 

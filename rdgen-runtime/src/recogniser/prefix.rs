@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
-use super::memory::Source;
+use super::cache::Source;
 use super::network::Network;
 use super::{MAX_TABLE_BYTES, budget};
 
@@ -23,6 +23,9 @@ pub struct Prefix<'a> {
     state: Row,
     outer: Vec<Row>,
     tokens: usize,
+    /// Whether an earlier parse has filled the automaton, and whether that has met a limit since.
+    is_warm: bool,
+    is_stale: bool,
 }
 
 /// Two sets of readings that go on from a [`Prefix`].
@@ -40,9 +43,11 @@ impl<I: Iterator<Item = Option<usize>> + Clone> Kinds for I {}
 impl<'a> Prefix<'a> {
     /// No tokens yet, of any rule.
     pub fn new(source: Source<'a>, openers: Vec<usize>) -> Self {
-        let (network, automaton) = (Network::new(source.numbers), source.take());
+        let (network, automaton) = (Network::new(source.numbers), source.take::<Automaton>());
+        let (is_warm, (state, outer, tokens, is_stale)) =
+            (automaton.stepper.work > 0, Default::default());
         let mut prefix =
-            Self { source, network, openers, automaton, state: 0, outer: Vec::new(), tokens: 0 };
+            Self { source, network, openers, automaton, state, outer, tokens, is_warm, is_stale };
         prefix.restart(None);
         prefix
     }
@@ -52,6 +57,15 @@ impl<'a> Prefix<'a> {
         self.state = self.automaton.start(&self.network, start);
         self.outer.clear();
         self.tokens = 0;
+    }
+
+    /// Empties the automaton if that has met a limit with the work of earlier parses in it. Then
+    /// the input must be read again, so that its tokens do not depend on those parses.
+    pub fn renew(&mut self) -> bool {
+        if self.is_stale {
+            (*self.automaton, self.is_warm) = (Automaton::default(), false);
+        }
+        core::mem::take(&mut self.is_stale)
     }
 
     /// Whether a token of the kind with this index can come next.
@@ -168,6 +182,7 @@ impl<'a> Prefix<'a> {
         };
         rivals.states = [own, other];
         let is_spent = self.is_spent() || self.automaton.bytes() > 2 * MAX_TABLE_BYTES;
+        self.is_stale |= is_spent && self.is_warm;
         match self.automaton.union(own, other) == own {
             false if own == STUCK => Some(false),
             is_covered => (is_covered || is_spent).then_some(true),
@@ -214,12 +229,14 @@ impl<'a> Prefix<'a> {
     /// Makes room, and gives up if the budget is spent. Questions alone do neither.
     #[inline]
     pub fn check_limits(&mut self) {
-        if self.automaton.bytes() > MAX_TABLE_BYTES {
+        let is_full = self.automaton.bytes() > MAX_TABLE_BYTES;
+        self.is_stale |= self.is_warm && (is_full || self.is_spent());
+        if is_full && !self.is_stale {
             self.outer.push(self.state);
             self.automaton.retain(&mut self.outer);
             self.state = self.outer.pop().unwrap_or(ANYTHING);
         }
-        if self.is_spent() {
+        if self.is_spent() || self.is_stale {
             self.state = ANYTHING;
         }
     }
@@ -228,7 +245,7 @@ impl<'a> Prefix<'a> {
 /// Keeps what has been worked out for the next input.
 impl Drop for Prefix<'_> {
     fn drop(&mut self) {
-        self.automaton.stepper.work = 0;
-        self.source.put_back(core::mem::take(&mut self.automaton));
+        let bytes = self.automaton.bytes();
+        self.source.put_back(core::mem::take(&mut self.automaton), bytes);
     }
 }

@@ -33,6 +33,8 @@ pub const OTHERWISE: Edge = VERDICT + 1;
 pub const STUCK: Edge = VERDICT + 2;
 /// The edge from an inner state depends on the state that was set aside.
 pub const OUTER: Edge = VERDICT + 3;
+/// Both sides go on in callers that were only supposed.
+pub const DOUBT: Edge = VERDICT + 4;
 
 /// What an edge depends on, besides its token.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,6 +51,17 @@ struct Runner {
     /// The end of the choice, while this runner has not reached it. It then outranks all that
     /// have, because its match is longer. Otherwise [`State::FAIL`].
     join: StateId,
+    /// What lies under the decision's function: the parser's stack, or any caller.
+    base: Below,
+    /// Whether it has returned to a supposed caller.
+    has_guessed: bool,
+}
+
+impl Runner {
+    fn sets(&mut self) -> impl Iterator<Item = &mut u32> {
+        let base = if let Below::Set(set) = &mut self.base { Some(set) } else { None };
+        [&mut self.threads].into_iter().chain(base)
+    }
 }
 
 /// A probe, with the answer that it had last and where that led.
@@ -72,12 +85,24 @@ pub struct Race {
 }
 
 impl Race {
-    pub fn start(&mut self, network: &Network<'_>, join: StateId, sides: [Place; 2]) -> Edge {
-        let below = if join == State::FAIL { Below::Parser(0) } else { Below::Choice };
+    /// With a `rule`, that is the decision's, and any call of it is supposed.
+    pub fn start(
+        &mut self,
+        network: &Network<'_>,
+        join: StateId,
+        sides: [Place; 2],
+        rule: Option<u32>,
+    ) -> Edge {
+        let any_caller = rule.map(|rule| [Thread::bottom(network.any_caller(rule))]);
+        let base =
+            any_caller.map_or(Below::Parser(0), |it| Below::Set(self.stepper.stacks.add(&it)));
+        let below = if join == State::FAIL { base } else { Below::Choice };
         let runners = [(THEN, sides[0]), (OTHERWISE, sides[1])].map(|(side, place)| Runner {
             side,
             threads: self.stepper.stacks.add(&[Thread { place, below }]),
             join,
+            base,
+            has_guessed: false,
         });
         self.state(network, &runners)
     }
@@ -125,10 +150,13 @@ impl Race {
         }
         let Some(best) = runners.first() else { return STUCK };
         let has_finished = |thread: &Thread| thread.place.state == State::FINISHED;
-        if runners.iter().all(|runner| runner.side == best.side)
-            || self.stepper.stacks.get(best.threads).iter().any(has_finished)
-        {
+        let has_guessed = |side: Edge| runners.iter().any(|it| it.side == side && it.has_guessed);
+        if runners.iter().all(|runner| runner.side == best.side) {
             return best.side;
+        } else if self.stepper.stacks.get(best.threads).iter().any(has_finished) {
+            return if best.has_guessed { DOUBT } else { best.side };
+        } else if has_guessed(THEN) && has_guessed(OTHERWISE) {
+            return DOUBT;
         }
         self.state(network, &runners)
     }
@@ -191,12 +219,15 @@ impl Race {
         let (mut runners, mut askers, mut has_leaver): (Vec<Runner>, Vec<Edge>, bool) =
             Default::default();
         self.stepper.begin();
-        while let Some(runner) = waiting.pop() {
+        while let Some(mut runner) = waiting.pop() {
+            let guesses = runner.base != Below::Parser(0);
+            self.stepper.supposer = if guesses { 1 + u32::from(runner.side == THEN) } else { 0 };
             let moved =
                 self.stepper.advance(network, (runner.threads, runner.join), token, surroundings);
+            runner.has_guessed |= guesses && moved.has_guessed;
             askers.extend(moved.has_asked.then_some(runner.side));
             if let Some(place) = moved.leaver.filter(|_| !has_leaver) {
-                let threads = self.stepper.stacks.add(&[Thread { place, below: Below::Parser(0) }]);
+                let threads = self.stepper.stacks.add(&[Thread { place, below: runner.base }]);
                 let outside = waiting.partition_point(|other| other.join == State::FAIL);
                 waiting.insert(outside, Runner { threads, join: State::FAIL, ..runner });
                 has_leaver = true;
@@ -205,6 +236,7 @@ impl Race {
             match runners.last_mut() {
                 Some(last) if (last.side, last.join) == (runner.side, runner.join) => {
                     last.threads = self.union(last.threads, threads);
+                    last.has_guessed |= runner.has_guessed;
                 }
                 _ => runners.push(Runner { threads, ..runner }),
             }
@@ -245,10 +277,16 @@ impl Race {
     /// Forgets all states but the `kept` ones, and gives those new numbers.
     pub fn retain(&mut self, network: &Network<'_>, kept: &mut [Edge]) {
         let mut states = Vec::from_iter(kept.iter().map(|&it| self.runners(network, it).to_vec()));
-        let mut sets = Vec::from_iter(states.iter().flatten().map(|runner| runner.threads));
+        let mut sets = Vec::new();
+        states.iter_mut().flatten().for_each(|runner| sets.extend(runner.sets().map(|set| *set)));
         let mut stepper = core::mem::take(&mut self.stepper);
         stepper.stacks.retain(&mut sets);
-        states.iter_mut().flatten().zip(sets).for_each(|(runner, set)| runner.threads = set);
+        states
+            .iter_mut()
+            .flatten()
+            .flat_map(Runner::sets)
+            .zip(sets)
+            .for_each(|(old, new)| *old = new);
         *self = Self { stepper, is_thorough: self.is_thorough, ..Self::default() };
         kept.iter_mut().zip(states).for_each(|(kept, it)| *kept = self.state(network, &it));
     }

@@ -41,11 +41,11 @@ pub fn answer(question: StateId, fits: bool) -> u32 {
     2 * question + u32::from(fits)
 }
 
-/// Takes the `range` of `answers` up to that to `question`, and gives it.
+/// The answer to `question` in the `range` of `answers`, after so many `earlier` ones.
 #[inline(always)]
-pub fn find(answers: &[u32], range: &mut Range<u32>, question: StateId) -> Option<bool> {
-    let mut answers = range.map(|index| answers[index as usize]);
-    answers.find(|answer| answer / 2 == question).map(|answer| answer % 2 == 1)
+pub fn find(answers: &[u32], range: Range<u32>, question: StateId, earlier: usize) -> Option<bool> {
+    let answers = answers[range.start as usize..range.end as usize].iter();
+    answers.filter(|&answer| answer / 2 == question).nth(earlier).map(|answer| answer % 2 == 1)
 }
 
 /// What the walk has seen at the token at `position`.
@@ -117,6 +117,10 @@ impl Shortcuts {
     #[inline(always)]
     pub fn answers(&self) -> &[u32] {
         self.leaves.all()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..]) + self.leaves.bytes()
     }
 
     pub fn leaf(&mut self, Leaf { row, pops, pushes, answers }: &Leaf<'_>) -> Node {

@@ -46,6 +46,9 @@ pub struct Stepper {
     pub work: u64,
     /// Whether a thread has returned to stacks that were set aside, at this token.
     pub has_met_cut: bool,
+    /// Keeps apart the callers that are supposed for each side of a race. Two threads that have
+    /// come to the same place may have needed different ones, so neither makes the other needless.
+    pub supposer: u32,
     seen: Set<Thread>,
     /// The threads that have read the token, in this set or an earlier one.
     taken: Set<Thread>,
@@ -55,6 +58,8 @@ pub struct Stepper {
     calls: Vec<Call>,
     used_calls: usize,
     has_asked: bool,
+    /// The rules whose callers are yet to be supposed.
+    guessed: Vec<u32>,
     entered: Map<Place, u32>,
     /// For each rule, where its calls return to. Only a guess at the caller needs it.
     returns: Vec<Vec<StateId>>,
@@ -68,6 +73,8 @@ pub struct Moved {
     pub leaver: Option<Place>,
     /// Whether that has depended on the [`Surroundings`].
     pub has_asked: bool,
+    /// Whether a caller was supposed, and has read the token.
+    pub has_guessed: bool,
 }
 
 impl Stepper {
@@ -89,11 +96,19 @@ impl Stepper {
         let mut leaver = None;
         self.entered.clear();
         self.pending.extend(self.stacks.get(set));
-        while let Some(thread) = self.pending.pop() {
-            if self.seen.insert(thread) {
-                leaver = leaver.or(self.follow(network, thread, join, token, surroundings));
+        // Supposed callers come last, so that it shows whether they add anything.
+        let mut readers = None;
+        loop {
+            while let Some(thread) = self.pending.pop() {
+                if self.seen.insert(thread) {
+                    leaver = leaver.or(self.follow(network, thread, join, token, surroundings));
+                }
             }
+            let Some(rule) = self.guessed.pop() else { break };
+            readers = readers.or(Some(self.readers.len()));
+            self.guess_caller(network, rule);
         }
+        let has_guessed = readers.is_some_and(|before| before < self.readers.len());
         let mut readers = core::mem::take(&mut self.readers);
         readers.retain_mut(|thread| {
             thread.below = self.settled(thread.below);
@@ -103,7 +118,7 @@ impl Stepper {
         let set = (!readers.is_empty()).then(|| self.stacks.add(&readers));
         readers.clear();
         self.readers = readers;
-        Moved { set, leaver, has_asked: core::mem::take(&mut self.has_asked) }
+        Moved { set, leaver, has_asked: core::mem::take(&mut self.has_asked), has_guessed }
     }
 
     /// Runs one thread as far as it goes alone. Gives its place, if it comes to `join`.
@@ -139,7 +154,7 @@ impl Stepper {
                 Action::Ask { then, otherwise, .. } => {
                     self.pending.extend([then, otherwise].map(at))
                 }
-                Action::AnyCaller(rule) => self.guess_caller(network, rule),
+                Action::AnyCaller(rule) => self.guessed.push(rule),
             }
             return None;
         }
@@ -196,9 +211,11 @@ impl Stepper {
                 }
             }
         }
-        self.pending.push(Thread::bottom(Place::at(State::FINISH)));
+        let bottom =
+            |place: Place| Thread { place, below: Below::Parser(u32::MAX - self.supposer) };
+        self.pending.push(bottom(Place::at(State::FINISH)));
         for &[site, then] in self.returns[rule as usize].as_chunks().0 {
-            let bottom = Thread::bottom(network.any_caller(network.rule_of(site)));
+            let bottom = bottom(network.any_caller(network.rule_of(site)));
             let below = Below::Set(self.stacks.add(&[bottom]));
             self.pending.push(Thread { place: Place::at(then), below });
         }

@@ -115,7 +115,7 @@ impl Recogniser<'_> {
                     state = self.tables.race.joined(&self.network, outer, state);
                 }
             };
-            position = input.after(position);
+            (position, self.looked_at) = (input.after(position), self.looked_at + 1);
             // Races that come into a list at different items meet within a stride.
             let has_strided = |it: &&mut Stretch| it.visited as usize ^ position >= STRIDE;
             if let Some(stretch) = self.stretches.open.last_mut().filter(has_strided) {

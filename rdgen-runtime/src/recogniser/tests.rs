@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::network::{Parts, State, StateId};
-use super::{Exhausted, Input, Memory, Recogniser, Source, budget};
+use super::{Cache, Exhausted, Input, Recogniser, Source, budget};
 
 const KINDS: &str = "$()!x";
 const QUESTION: StateId = 5;
@@ -33,9 +33,10 @@ impl Input for Counted<'_> {
 
 /// Whether each opening bracket has a `!`, and how many tokens were looked at.
 fn answers(text: &str, spent: u64) -> Result<(Vec<bool>, usize), Exhausted> {
-    let (numbers, memory) = (network(), Memory::default());
-    let mut recogniser = Recogniser::new(Source { numbers: &numbers, memory: Some(&memory) });
+    let (numbers, cache) = (network(), Cache::new());
+    let mut recogniser = Recogniser::new(Source { numbers: &numbers, cache: Some(&cache) });
     let mut input = Counted(text.as_bytes(), 0);
+    recogniser.take_tables();
     recogniser.spent = spent;
     recogniser.enter(0, 0);
     let answers =

@@ -64,9 +64,23 @@ impl<'a, K: Lexicon> Context<'a, K> {
     }
 
     pub fn restart(&mut self, start: u32) {
-        (self.start, self.seen, self.ties) = (Some(start), 0, Ties::default());
+        self.start = Some(start);
+        self.begin();
+    }
+
+    fn begin(&mut self) {
+        (self.seen, self.ties) = (0, Ties::default());
         (self.cut, self.word_end, self.rest_of_skip) = (None, 0, None);
         self.prefix.restart(self.start);
+    }
+
+    /// Whether the input must be read again; see [`Prefix::renew`].
+    pub fn renew(&mut self) -> bool {
+        let is_renewed = self.prefix.renew();
+        if is_renewed {
+            self.begin();
+        }
+        is_renewed
     }
 
     pub fn has_ties(&self) -> bool {

@@ -17,7 +17,7 @@ pub use lexeme::Lexeme;
 pub use matcher::Patterns;
 pub use rules::TokenRules;
 
-use crate::{Lexicon, Scanner, Span};
+use crate::{Cache, Lexicon, Scanner, Span};
 
 /// Enough to spread the cost of a call, and few enough to be read while they are in the cache.
 const BATCH: usize = 256;
@@ -59,9 +59,9 @@ pub(crate) struct Tokens<'a, K> {
 
 impl<'a, K: Lexicon> Tokens<'a, K> {
     #[inline]
-    pub(crate) fn new(source: &'a str) -> Self {
+    pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
         let tokenizer = (K::BUFFERED && !K::EXTERNAL).then(|| match K::RULES {
-            Some(rules) => Box::new(rules.reader(source)) as Box<dyn Tokenizer<K>>,
+            Some(rules) => Box::new(rules.reader(source, cache)) as Box<dyn Tokenizer<K>>,
             None => Box::new(Scanner::new(source)),
         });
         Self { read: Vec::new(), tokenizer, source_length: source.len() }

@@ -248,10 +248,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
         self.contested_end = if self.rules.contested.is_some() { 0 } else { usize::MAX };
         self.indentation.iter_mut().for_each(|it| it.close_all(&mut Vec::new()));
     }
-}
 
-impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for Reader<'_, K, P> {
-    fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
+    fn read_batch(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
         let handed_out = tokens.len();
         // The parser holds a token before its first function can say which rule is the start.
         if handed_out == 0 && self.context.as_ref().is_some_and(|it| !it.knows_start()) {
@@ -266,6 +264,21 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for Reader<'_, K, P> {
         }
         self.context.iter_mut().for_each(|context| context.finish(tokens, handed_out));
         false
+    }
+}
+
+impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for Reader<'_, K, P> {
+    fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
+        let (handed_out, mut goes_on) = (tokens.len(), self.read_batch(tokens));
+        if self.context.as_mut().is_some_and(Context::renew) {
+            self.rewind();
+            tokens.clear();
+            goes_on = true;
+            while goes_on && tokens.len() <= handed_out {
+                goes_on = self.read_batch(tokens);
+            }
+        }
+        goes_on
     }
 
     fn restart(&mut self, start: u32) -> bool {

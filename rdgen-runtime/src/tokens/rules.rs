@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::reader::Reader;
 use super::{Lexeme, Patterns};
-use crate::recogniser::{Memory, Source};
+use crate::recogniser::{Cache, Source};
 use crate::{Comment, Lexicon, Scanner, Span};
 
 /// How to cut a source into tokens, where the longest match alone does not say.
@@ -101,16 +101,16 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
     }
 
     /// All tokens of `source`, as a sentence of the rule with the number `start`. What is worked
-    /// out about the network stays in `memory`. This is for rdgen's interpreter.
+    /// out about the network stays in `cache`. This is for rdgen's interpreter.
     #[doc(hidden)]
     pub fn tokenize(
         &'r self,
         source: &'r str,
         patterns: impl Patterns<K>,
-        memory: &'r Memory,
+        cache: &'r Cache,
         start: u32,
     ) -> Vec<(K, Span)> {
-        let network = Source { numbers: self.network, memory: Some(memory) };
+        let network = Source { numbers: self.network, cache: Some(cache) };
         Reader::new(self, source, patterns, network).read_all(start)
     }
 }
@@ -122,13 +122,17 @@ impl<K: Lexicon> TokenRules<'static, K> {
         source: &'a str,
         start: u32,
     ) -> impl Iterator<Item = Comment<'a>> + use<'a, K> {
-        let mut reader = self.reader(source);
+        let mut reader = self.reader(source, None);
         let tokens = reader.read_all(start);
         reader.skips_between(&tokens).into_iter().filter_map(|skip| Comment::new(source, skip))
     }
 
-    pub(super) fn reader<'a>(&'static self, source: &'a str) -> Reader<'a, K, Scanner<'a>> {
-        let network = Source { numbers: self.network, memory: None };
+    pub(super) fn reader<'a>(
+        &'static self,
+        source: &'a str,
+        cache: Option<&'a Cache>,
+    ) -> Reader<'a, K, Scanner<'a>> {
+        let network = Source { numbers: self.network, cache };
         Reader::new(self, source, Scanner::new(source), network)
     }
 }

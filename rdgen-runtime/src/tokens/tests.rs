@@ -31,7 +31,7 @@ impl Lexicon for Kind {
 #[test]
 fn tokens_are_read_on_demand_and_end_for_ever() {
     let source = "a".repeat(3 * BATCH);
-    let mut tokens = Tokens::<Kind>::new(&source);
+    let mut tokens = Tokens::<Kind>::new(&source, None);
     assert_eq!(tokens.get(BATCH), (Kind::Letter, Span::new(BATCH, BATCH + 1)));
     assert_eq!(tokens.read.len(), 2 * BATCH);
     for index in [source.len(), usize::MAX] {

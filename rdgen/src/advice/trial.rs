@@ -146,7 +146,7 @@ impl<'t, 'a> Trials<'t, 'a> {
 pub fn examine(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Analysis> {
     let analysis = Analysis::of_grammar(grammar, diagnostics)?;
     let Analysis { grammar, lexer, context, .. } = &analysis;
-    context.warn_of_losses((grammar, lexer), &Interpreter::new(&analysis), diagnostics);
+    context.warn_of_losses((grammar, lexer), &Interpreter::without_helpers(&analysis), diagnostics);
     Some(analysis)
 }
 

@@ -9,7 +9,7 @@ use super::grammar_file::GrammarFile;
 use crate::advice::Shown;
 use crate::diagnostic::{Findings, Severity};
 use crate::generator::shown;
-use crate::report::counted;
+use crate::report::{counted, decisions};
 
 pub fn run(args: &Check, console: &mut Console) -> Result<(), Failure> {
     let generator =
@@ -17,11 +17,15 @@ pub fn run(args: &Check, console: &mut Console) -> Result<(), Failure> {
     let (file, mut findings) = (GrammarFile::read(&args.grammar.path)?, Findings::default());
     let analysis = generator.analyze(&file.path, &file.bytes, &mut findings);
     let verdict = if analysis.is_some() { Ok(()) } else { Err(Failure::Rejected) };
+    findings.diagnostics.extend(analysis.iter().flat_map(decisions::notes));
     if args.format == CheckFormat::Json {
         let written = writeln!(console.out, "{}", findings.to_json());
         return verdict.and(written.map_err(Failure::Output));
     }
     console.findings(&findings, ..);
+    if let Some(analysis) = &analysis {
+        console.say(&format!("{}: {}\n", shown(&file.path), decisions::summary(analysis)));
+    }
     let errors = counted(findings.count(Severity::Error), "error");
     let warnings = counted(findings.count(Severity::Warning), "warning");
     console.say(&format!("{}: {errors}, {warnings}\n", shown(&file.path)));

@@ -60,7 +60,13 @@ impl Sample {
 impl<'a> Examples<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let (search, earley, steps) = Default::default();
-        Self { analysis, interpreter: Interpreter::new(analysis), search, earley, steps }
+        Self {
+            analysis,
+            interpreter: Interpreter::without_helpers(analysis),
+            search,
+            earley,
+            steps,
+        }
     }
 
     /// The steps that all searches have taken.
@@ -115,7 +121,7 @@ impl<'a> Examples<'a> {
         after: &Analysis,
     ) -> Option<String> {
         const SEARCHED: usize = 4;
-        let [before, after] = [before, after].map(Interpreter::new);
+        let [before, after] = [before, after].map(Interpreter::without_helpers);
         let check = |start: RuleId, sentence: &Sentence| {
             let sample = self.spell(sentence);
             (!sample.is_accepted(&after, start) && sample.is_accepted(&before, start))

@@ -14,6 +14,7 @@ mod wording;
 
 pub use borrowed::Grouping;
 pub use example::{Examples, quoted};
+pub use wording::directive_name;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity, Suggestion};

@@ -3,6 +3,7 @@
 mod alphabet;
 mod docs;
 mod entry;
+mod helpers;
 mod inlining;
 mod layout;
 mod lexemes;
@@ -36,7 +37,7 @@ use names::Names;
 use token_sets::TokenSets;
 
 /// The revision of the runtime that the generated code needs.
-const RUNTIME_REVISION: u32 = 2;
+const RUNTIME_REVISION: u32 = 3;
 /// prettyplease does not lay code out as rustfmt would, so the file is one module that it skips.
 const WRAPPER: &str = "rdgen_output";
 
@@ -64,6 +65,8 @@ struct Emitter<'e> {
     recoveries: Vec<(RecoveryId, Ident)>,
     /// The names by which functions speak to the recogniser, each with its number.
     questions: Vec<(Ident, u32)>,
+    /// The name of each marked call.
+    callers: Vec<Ident>,
 }
 
 pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Result<String> {
@@ -72,6 +75,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.recovery_constants());
     parser.extend(emitter.question_constants());
+    parser.extend(emitter.caller_constants());
     let mut tree = emitter.types();
     if options.visitor {
         tree.extend(emitter.visitor());
@@ -127,13 +131,16 @@ pub fn functions(analysis: &Analysis) -> syn::Result<Vec<Function>> {
 
 impl<'e> Emitter<'e> {
     fn new(analysis: &'e Analysis, options: Options) -> Self {
+        let mut sets = TokenSets::new(analysis);
+        let marked = analysis.predictions().marked.iter();
         Self {
             analysis,
+            callers: marked.map(|(_, name)| sets.constant_name(name)).collect(),
             options,
             names: Names::new(analysis),
             layout: Layout::default(),
             marks: Marks::default(),
-            sets: TokenSets::new(analysis),
+            sets,
             roots: Vec::new(),
             inlined: inlining::rules(&analysis.plan),
             recoveries: Vec::new(),

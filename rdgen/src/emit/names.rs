@@ -10,7 +10,7 @@ use quote::quote;
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId};
-use crate::tree::words::{Namer, escape};
+use crate::tree::words::{Namer, escape, unnumbered};
 use crate::tree::{Constructor, FieldType, Tree, TypeId};
 
 /// The names that Clippy disallows for variables and fields.
@@ -52,6 +52,11 @@ pub fn climb_function(tree: &Tree, rule: RuleId) -> Ident {
     ident(&format!("climb_{}", tree.stems[rule]))
 }
 
+/// The function by which helpers pass over a rule.
+pub fn skip_function(tree: &Tree, rule: RuleId) -> Ident {
+    ident(&unnumbered(&[format!("skip_{}", tree.stems[rule])], |_| false))
+}
+
 pub fn precedence_function(tree: &Tree, rule: RuleId) -> Ident {
     ident(&format!("precedence_in_{}", tree.stems[rule]))
 }
@@ -71,14 +76,16 @@ pub fn path_of(tree: &Tree, constructor: Constructor) -> TokenStream {
 }
 
 impl Names {
-    pub fn new(Analysis { tree, plan, grammar, .. }: &Analysis) -> Self {
+    pub fn new(analysis: &Analysis) -> Self {
+        let Analysis { tree, plan, grammar, .. } = analysis;
         let mut types =
             Namer::reserving(tree.node_type_ids().map(|id| tree.types[id].name.as_str()));
         let mut free = |choices: [&str; 2]| {
             let choice = if types.is_taken(choices[0]) { choices[1] } else { choices[0] };
             ident(&types.unique(choice))
         };
-        let mut functions: Vec<String> = Vec::new();
+        let mut functions =
+            Vec::from_iter(analysis.predictions().all().flat_map(|it| it.name.clone()));
         for rule in grammar.rule_ids() {
             functions.push(parse_function(tree, rule).to_string());
             if plan.rules[rule].operators().is_some() {

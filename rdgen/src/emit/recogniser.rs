@@ -7,7 +7,7 @@ use super::Emitter;
 use super::layout::fill;
 use crate::grammar::RuleId;
 use crate::plan::program::Question;
-use crate::tree::words::snake;
+use crate::tree::words::unnumbered;
 
 impl Emitter<'_> {
     /// The first statement of the function of `rule`, if it has to announce itself.
@@ -19,22 +19,16 @@ impl Emitter<'_> {
         })
     }
 
-    /// The call that asks `question` in the function of `rule`.
-    pub(super) fn question(&mut self, rule: RuleId, question: &Question) -> TokenStream {
-        let reading = match question.reading.as_deref() {
-            None => "ends".to_owned(),
-            Some(words) if words.contains(char::is_alphabetic) && !words.contains([' ', '[']) => {
-                snake(words)
-            }
-            Some(_) => "goes_on".to_owned(),
-        };
-        let words = format!("{}_{reading}", self.analysis.tree.stems[rule]);
-        let name = self.numbered(&words, question.state);
-        quote!(p.fits(#name))
+    /// The constant by which the helper with this `name` leaves `question` to the recogniser.
+    pub(super) fn reading(&mut self, name: &str, question: &Question) -> Ident {
+        self.numbered(name.trim_start_matches("at_"), question.state)
     }
 
     fn numbered(&mut self, words: &str, number: u32) -> Ident {
-        let name = self.sets.constant_name(words);
+        let choices = [words.to_owned(), format!("{words}_reading")];
+        let choices = choices
+            .map(|it| if it.starts_with(char::is_alphabetic) { it } else { format!("at_{it}") });
+        let name = self.sets.constant_name(&unnumbered(&choices, |it| self.sets.is_taken(it)));
         self.questions.push((name.clone(), number));
         name
     }
@@ -54,9 +48,15 @@ impl Emitter<'_> {
     /// The item of `Lexicon` that names the network.
     pub(super) fn network_constant(&self) -> Option<TokenStream> {
         (!self.analysis.plan.network.is_empty()).then(|| {
-            quote!(
-                const NETWORK: &'static [u32] = &NETWORK;
-            )
+            let pairs = &self.analysis.predictions().brackets;
+            let brackets = pairs.iter().map(|&(opener, closer)| {
+                let (opener, closer) = (self.names.token(opener), self.names.token(closer));
+                quote!((#opener, #closer))
+            });
+            let brackets = self.layout.slice(brackets);
+            let brackets = (!pairs.is_empty())
+                .then(|| quote!(const BRACKETS: &'static [(Self, Self)] = #brackets;));
+            quote!(const NETWORK: &'static [u32] = &NETWORK; #brackets)
         })
     }
 
@@ -66,7 +66,7 @@ impl Emitter<'_> {
         let numbers = if self.options.external_lexer { &plan.network } else { plan.any_network() };
         let purpose = match plan.network.is_empty() {
             true => "which tell the lexer what can come",
-            false => "in which `p.fits` looks ahead",
+            false => "for the recogniser, which also finds the exact error",
         };
         if numbers.is_empty() {
             return String::new();

@@ -100,6 +100,20 @@ impl TokenSets {
         self.first_of.contains_key(tokens)
     }
 
+    pub fn is_taken(&self, words: &str) -> bool {
+        self.namer.is_taken(&words.to_uppercase())
+    }
+
+    /// The sets with which rules begin, each with the rule that names it.
+    pub fn firsts(&self) -> impl Iterator<Item = (&TokenSet, RuleId)> {
+        self.first_of.iter().map(|(tokens, &rule)| (tokens, rule))
+    }
+
+    /// Whether the constant for these `words` holds `tokens`.
+    pub fn has(&self, tokens: &TokenSet, words: &str) -> bool {
+        self.named.contains_key(&(tokens.clone(), words.to_owned()))
+    }
+
     /// A name for a constant that is no other's.
     pub fn constant_name(&mut self, words: &str) -> Ident {
         let words = words.to_uppercase();
@@ -143,7 +157,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn first_set(&mut self, tokens: &TokenSet, rule: RuleId) -> TokenStream {
+    pub(super) fn first_set(&mut self, tokens: &TokenSet, rule: RuleId) -> TokenStream {
         let ending = if self.analysis.grammar.is_letter(rule) { "" } else { "_first" };
         self.constant(tokens, &format!("{}{ending}", self.analysis.tree.stems[rule]))
     }

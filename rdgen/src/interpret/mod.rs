@@ -7,10 +7,11 @@ mod machine;
 mod tokens;
 pub mod trace;
 
-use rdgen_runtime::{Arena, Landmarks, Lexicon, Memory, ParseError, Recovered, Span, Vocabulary};
+use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Span, Vocabulary};
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::predict::Predictions;
 use derivation::Derivation;
 use machine::Machine;
 use trace::Trace;
@@ -18,9 +19,10 @@ use trace::Trace;
 /// Runs a plan on the runtime that generated parsers use, so verdicts and errors are theirs.
 pub struct Interpreter<'a> {
     analysis: &'a Analysis,
+    predictions: Option<&'a Predictions>,
     max_depth: Option<usize>,
     /// What the recogniser has learnt from earlier inputs.
-    memory: Memory,
+    pub cache: Cache,
 }
 
 /// A token kind of whatever grammar is being interpreted.
@@ -50,7 +52,21 @@ fn borrowed<T: Copy>(lists: &[(T, Vec<Kind>)]) -> Vec<(T, &[Kind])> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        Self { analysis, max_depth: None, memory: Memory::default() }
+        Self::with_helpers(analysis, analysis.predictions())
+    }
+
+    pub fn with_helpers(analysis: &'a Analysis, predictions: &'a Predictions) -> Self {
+        Self { predictions: Some(predictions), ..Self::without_helpers(analysis) }
+    }
+
+    /// Has the recogniser make every hard decision. For a few short inputs, that takes less time
+    /// than working out the helpers.
+    pub fn without_helpers(analysis: &'a Analysis) -> Self {
+        Self { analysis, predictions: None, max_depth: None, cache: Cache::new() }
+    }
+
+    fn machine(&self) -> Machine<'a> {
+        Machine::new(self.analysis, self.predictions)
     }
 
     pub fn with_max_depth(self, levels: usize) -> Self {
@@ -78,7 +94,7 @@ impl<'a> Interpreter<'a> {
         source: &str,
         tokens: Vec<(TokenId, Span)>,
     ) -> Result<Derivation, ParseError> {
-        let mut machine = Machine::new(self.analysis);
+        let mut machine = self.machine();
         let root =
             self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
         Ok(machine.forest.derivation(root, tokens, &[]))
@@ -94,7 +110,7 @@ impl<'a> Interpreter<'a> {
         source: &str,
         tokens: &[(TokenId, Span)],
     ) -> Result<(), ParseError> {
-        let mut machine = Machine::new(self.analysis);
+        let mut machine = self.machine();
         self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start)))
             .map(drop)
     }
@@ -110,7 +126,7 @@ impl<'a> Interpreter<'a> {
         {
             return (Some(tree), Vec::new());
         }
-        let (tokens, mut machine) = (self.tokenize(start, source), Machine::new(self.analysis));
+        let (tokens, mut machine) = (self.tokenize(start, source), self.machine());
         let marks = &self.analysis.plan.landmarks;
         let [last, terminators, keywords] =
             [&marks.last, &marks.terminators, &marks.keywords].map(kinds);
@@ -132,7 +148,7 @@ impl<'a> Interpreter<'a> {
         source: &str,
         max_steps: usize,
     ) -> (Trace, Result<Derivation, ParseError>) {
-        let (tokens, mut machine) = (self.tokenize(start, source), Machine::new(self.analysis));
+        let (tokens, mut machine) = (self.tokenize(start, source), self.machine());
         machine.trace = Some(Trace::new(max_steps));
         let root =
             self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
@@ -179,9 +195,12 @@ impl<'a> Interpreter<'a> {
         let vocabulary = vocabulary.alike(&alike).line_end(&line_end).indent(&indent);
 
         let tokens = tokens.iter().map(|&(token, span)| (Kind(token), span));
+        let brackets = self.predictions.iter().flat_map(|it| &it.brackets);
+        let brackets = Vec::from_iter(brackets.map(|&(open, close)| (Kind(open), Kind(close))));
         let arena = Arena::new();
         let parser = Parser::new(&arena, source).with_tokens(tokens).with_vocabulary(&vocabulary);
-        let parser = parser.with_network(&self.analysis.plan.network, &self.memory);
+        let parser = parser.with_network(&self.analysis.plan.network, &self.cache);
+        let parser = parser.with_brackets(&brackets);
         run(self.max_depth.into_iter().fold(parser, Parser::with_max_depth))
     }
 }

@@ -93,7 +93,7 @@ impl Interpreter<'_> {
         let by_modes = (!lexer.modes.is_empty()).then(|| lexer.tokenize(source));
         let automata =
             Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
-        let tokens = rules.tokenize(source, automata, &self.memory, start.index() as u32);
+        let tokens = rules.tokenize(source, automata, &self.cache, start.index() as u32);
         tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
     }
 

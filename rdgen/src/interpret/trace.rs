@@ -41,9 +41,15 @@ pub enum Action {
     Read(Span),
     /// Takes a branch, for this reason.
     Decide(String),
-    /// Asks the recogniser about a reading. `seen` is the last token that this looks at.
+    /// Makes a hard decision. `seen` is the last token that its helper looks at.
     Ask {
+        /// That of its question.
+        state: u32,
         reading: Option<String>,
+        /// The name of the helper, if it is a function.
+        helper: Option<String>,
+        /// Whether that has left it to the recogniser.
+        is_open: bool,
         fits: bool,
         seen: Span,
     },

@@ -10,7 +10,7 @@ pub struct Guard {
     pub cases: Vec<(TokenSet, Guard)>,
 }
 
-/// A hard decision, which the recogniser makes: this arm, or what comes after it.
+/// A hard decision: this arm, or what comes after it.
 #[derive(Debug, Clone)]
 pub struct Question {
     /// Its state in the network.
@@ -62,7 +62,7 @@ impl Question {
             Lexing::Characters => "The next character".into(),
             _ => "The next token".into(),
         };
-        Some(format!("{tokens} can begin {readings}: look ahead until one fits."))
+        Some(format!("{tokens} can begin {readings}"))
     }
 }
 

@@ -17,6 +17,7 @@ mod wording;
 
 use std::collections::HashSet;
 
+use rdgen_runtime::network::Parts;
 pub use rewrite::{Borrowed, OperatorTable, Rewriting, TooLarge, without_left_recursion};
 pub use wording::Wording;
 
@@ -40,6 +41,8 @@ pub struct Plan {
     pub unchecked_vars: usize,
     /// What the recogniser knows of the programs; empty unless they have hard decisions.
     pub network: Vec<u32>,
+    /// The same before it is stored as numbers.
+    pub network_parts: Option<Parts>,
     /// The network for a lexer that asks what can come, if the programs need none.
     pub lexer_network: Vec<u32>,
 }
@@ -97,7 +100,7 @@ impl Plan {
     ) -> Result<Vec<u32>, TooLarge> {
         let planned = Self::in_pass(grammar, sets, tree, wording, Pass::WithNetwork)?;
         Ok(planned.map_or_else(Vec::new, |Draft { mut plan, look, .. }| {
-            network::build(grammar, &look, &mut plan.rules)
+            network::build(grammar, &look, &mut plan.rules).encode()
         }))
     }
 
@@ -149,7 +152,8 @@ impl Plan {
         plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {
-            plan.network = network::build(grammar, &look, &mut plan.rules);
+            let parts = network::build(grammar, &look, &mut plan.rules);
+            (plan.network, plan.network_parts) = (parts.encode(), Some(parts));
         }
         Ok(Some(Draft { plan, conflicts: all, look }))
     }

@@ -12,19 +12,20 @@ use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Step
 use super::rewrite::OperatorTable;
 use crate::grammar::{Fixity, Grammar, Preference, TokenId, TokenSet};
 
-/// Gives each question of `rules` its state.
-pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) -> Vec<u32> {
+/// Gives each question of `rules` its state, and each call the state that it returns to.
+pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) -> Parts {
     let parts = Parts {
         kinds: grammar.tokens.len(),
         levels: levels(grammar),
         states: State::COMMON.to_vec(),
         ..Parts::default()
     };
-    let mut builder =
-        Builder { parts, sets: FxHashMap::default(), shared: FxHashMap::default(), table: None };
+    let (sets, shared, asked) = Default::default();
+    let mut builder = Builder { parts, sets, shared, asked, table: None };
     builder.set(&TokenSet::of(TokenId::END));
     for (id, rule) in grammar.rule_ids().zip(rules) {
         builder.shared.clear();
+        builder.asked.clear();
         builder.table = rule.operators().cloned();
         let entry = builder.looped(|builder, _| {
             let exits = Exits { value: State::RETURN, exit: State::FAIL, loops: &[] };
@@ -38,7 +39,7 @@ pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) ->
         let follow = (asks && builder.table.is_none()).then(follow).map(|it| builder.set(&it));
         builder.parts.rules.push((entry, follow));
     }
-    builder.parts.encode()
+    builder.parts
 }
 
 /// Level 0 is no operator's, and the last is that of operators without a declaration.
@@ -58,8 +59,13 @@ struct Builder {
     sets: FxHashMap<TokenSet, SetId>,
     /// The rule's states that serve wherever the same is left to do.
     shared: FxHashMap<State, StateId>,
+    /// The same for its questions.
+    asked: FxHashMap<Asked, StateId>,
     table: Option<OperatorTable>,
 }
+
+/// All that a question is: its state, its guard, its level and the names of its readings.
+type Asked = (State, TokenSet, Option<u8>, (Option<String>, Vec<Option<String>>));
 
 /// Where a block goes on, by the way in which it ends.
 #[derive(Clone, Copy)]
@@ -82,7 +88,7 @@ impl Builder {
                 let set = self.set(tokens);
                 self.add(State::Read { set, then })
             }
-            &mut Step::Call { call: Call { rule, mode }, descent, .. } => {
+            &mut Step::Call { call: Call { rule, mode }, descent, ref mut back, .. } => {
                 let (then, floor) = match mode {
                     Mode::Whole => (then, 0),
                     Mode::NonEmpty => (self.add(State::Progress { then }), 0),
@@ -90,6 +96,7 @@ impl Builder {
                     Mode::Above(level) => (then, level.into()),
                 };
                 let nests = descent == Descent::Nested;
+                *back = then;
                 self.add(State::Call { rule: rule.index() as u32, then, floor, nests })
             }
             Step::Join { body, .. } => {
@@ -146,8 +153,12 @@ impl Builder {
         if let Some(question) = &mut arm.question {
             let join = if question.preference == Preference::Longest { value } else { State::FAIL };
             let otherwise = self.test(&question.committed, State::FAIL, otherwise);
-            // A function tells its questions apart by their states, so this one is not shared.
-            then = self.push(State::Ask { join, then, otherwise });
+            // The guards below ask too, and a function must not take their answers for its own.
+            let ask = State::Ask { join, then, otherwise };
+            let words = (question.reading.clone(), question.rivals.clone());
+            let key = (ask, arm.guard.first(), arm.binding.map(|it| it.level), words);
+            then = self.asked.get(&key).copied().unwrap_or_else(|| self.push(ask));
+            self.asked.insert(key, then);
             question.state = then;
         }
         if let Some(Binding { level, .. }) = arm.binding {

@@ -42,6 +42,8 @@ pub enum Step {
         var: Var,
         call: Call,
         descent: Descent,
+        /// The state of the network that it returns to.
+        back: u32,
     },
     Let {
         var: Var,

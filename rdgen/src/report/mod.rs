@@ -1,5 +1,6 @@
 //! What the command shows about a grammar or an input.
 
+pub mod decisions;
 pub mod explain;
 mod grid;
 pub mod page;

@@ -22,7 +22,7 @@ pub fn describe(analysis: &Analysis, source: &str, step: &TraceStep) -> String {
         Action::Fail => "fail".into(),
         Action::Read(span) => format!("read {}", excerpt(&source[span.range()])),
         Action::Decide(reason) => reason.clone(),
-        Action::Ask { reading, fits, seen } => {
+        Action::Ask { reading, helper, is_open, fits, seen, .. } => {
             let reach = match &source[seen.range()] {
                 "" if seen.start() == source.len() => "the end".to_owned(),
                 text => excerpt(text),
@@ -30,7 +30,12 @@ pub fn describe(analysis: &Analysis, source: &str, step: &TraceStep) -> String {
             let reading = reading.as_deref().unwrap_or("ending here");
             let verdict =
                 if *fits { "fits: take it" } else { "does not fit, or another is preferred" };
-            format!("a hard decision: looking ahead to {reach} shows that {reading} {verdict}")
+            let looks = helper.as_ref().map_or("looking".to_owned(), |it| format!("{it}, looking"));
+            let shows = if *is_open { "cannot tell; the recogniser finds" } else { "shows" };
+            let comma = if helper.is_some() { "," } else { "" };
+            format!(
+                "a hard decision: {looks} ahead to {reach}{comma} {shows} that {reading} {verdict}"
+            )
         }
         Action::Build { rule, alternative, .. } => {
             let constructor = Constructor { of: (*rule).into(), variant: *alternative as usize };

@@ -5,18 +5,20 @@ use rdgen_tests::corpus;
 use super::Subject;
 use crate::Generator;
 
-/// Twice the depth takes at most about twice the steps, whether or not the brackets close.
+/// Twice the depth takes at most about twice the steps of the parser and the recogniser, whether
+/// or not the brackets close.
 fn assert_linear(subject: &Subject, [opener, middle, closer]: [&str; 3]) {
     let start = subject.analysis.grammar.starts[0];
     for closer in [closer, ""] {
         let steps = |depth: usize| {
             let input = [&opener.repeat(depth), middle, &closer.repeat(depth)].concat();
-            let (trace, tree) = subject.interpreter().trace(start, &input, 0);
+            let interpreter = subject.interpreter();
+            let (trace, tree) = interpreter.trace(start, &input, 0);
             assert_eq!(tree.is_ok(), !closer.is_empty(), "{input}");
-            trace.count
+            trace.count + interpreter.cache.tokens_looked_at() as usize
         };
-        let (half, whole) = (steps(100), steps(200));
-        assert!(half >= 100 && whole <= half * 21 / 10, "{half} {whole}");
+        let (half, whole) = (steps(400), steps(800));
+        assert!(half >= 400 && whole <= half * 23 / 10, "{half} {whole}");
     }
 }
 

@@ -9,6 +9,7 @@ mod errors;
 mod exactness;
 mod flow;
 mod growth;
+mod helpers;
 mod length;
 mod lists;
 mod manual;
@@ -46,6 +47,16 @@ impl Subject {
     fn unexplained(grammar: &str) -> Self {
         let analysis = Analysis::of_grammar(notation::grammar_of(grammar), &mut Vec::new());
         Self { analysis: analysis.unwrap(), warnings: Vec::new() }
+    }
+
+    fn try_unexplained(grammar: &str) -> Result<Self, ()> {
+        let mut findings = Findings::default();
+        let Findings { sources, diagnostics } = &mut findings;
+        let options = notation::Options::default();
+        let read =
+            notation::read(Path::new("g.ebnf"), grammar.as_bytes(), &options, sources, diagnostics);
+        let analysis = read.and_then(|grammar| Analysis::of_grammar(grammar, diagnostics));
+        Ok(Self { analysis: analysis.ok_or(())?, warnings: Vec::new() })
     }
 
     fn try_new(grammar: &str) -> Result<Self, String> {

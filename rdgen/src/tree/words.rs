@@ -51,6 +51,21 @@ impl Namer {
     }
 }
 
+/// The first of `choices` that is free, or else the last with an ordinal. None ends in a digit.
+pub fn unnumbered(choices: &[String], is_taken: impl Fn(&str) -> bool) -> String {
+    const ORDINALS: [&str; 9] =
+        ["second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"];
+    let last = choices.last().map_or("", String::as_str);
+    let plain = choices.iter().map(|name| match name.ends_with(char::is_numeric) {
+        true => format!("{name}_here"),
+        false => name.clone(),
+    });
+    let counted = ORDINALS.map(|ordinal| format!("{last}_{ordinal}_place"));
+    let more = (ORDINALS.len() + 2..).map(|number| format!("{last}_in_{number}_of_many"));
+    let mut names = plain.chain(counted).chain(more).map(|name| as_rustc_reads(&name));
+    names.find(|name| !is_taken(name)).unwrap_or_default()
+}
+
 /// `E'` → `EPrime`.
 pub fn camel(name: &str) -> String {
     let camel = words(name).to_upper_camel_case();

@@ -6,7 +6,7 @@ use quote::quote;
 use super::{Target, Writer};
 use crate::emit::names::path_of;
 use crate::grammar::{Fixity, TokenSet};
-use crate::plan::program::{Arm, Block, End, Question, Step, Value, Var, Variant};
+use crate::plan::program::{Arm, Block, End, Step, Value, Var, Variant};
 
 impl Writer<'_, '_> {
     pub(super) fn end(&mut self, end: &End, target: Target) -> TokenStream {
@@ -176,8 +176,8 @@ impl Writer<'_, '_> {
 
     /// The comment that says what the questions of `end` are about.
     pub(super) fn stakes(&self, end: &End) -> Option<TokenStream> {
-        let questions: Vec<&Question> = end.questions().collect();
-        let text = Question::describe_all(&questions, &self.emitter.analysis.grammar)?;
+        let analysis = self.emitter.analysis;
+        let text = analysis.predictions().stakes(&analysis.grammar, end)?;
         Some(self.emitter.layout.comment(&text))
     }
 

@@ -52,9 +52,10 @@ impl Writer<'_, '_> {
                 quote!(min_level <= #level)
             }
         });
-        let question = arm.question.as_ref().map(|question| {
-            let (mark, call) = (self.mark(question), self.emitter.question(self.rule, question));
-            quote!(#mark #call)
+        let question = arm.question.as_ref().and_then(|question| {
+            let test = self.emitter.question(question)?;
+            let mark = self.mark(question);
+            Some(quote!(#mark #test))
         });
         let tests: Vec<TokenStream> = [tokens, level, question].into_iter().flatten().collect();
         (!tests.is_empty()).then(|| quote!(#(#tests)&&*))

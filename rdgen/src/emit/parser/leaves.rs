@@ -30,8 +30,10 @@ impl Writer<'_, '_> {
     /// `Type::Variant(parse_x(p)?)`, with `token` for what a token is read by.
     fn wrapped(&mut self, step: &Step, variant: Constructor, token: &TokenStream) -> TokenStream {
         let (mark, path) = (self.mark(step), path_of(&self.emitter.analysis.tree, variant));
-        let Step::Call { call, descent, .. } = step else { return quote!(#mark #path(#token)) };
-        let call = self.call(*call, *descent);
+        let Step::Call { call, descent, back, .. } = step else {
+            return quote!(#mark #path(#token));
+        };
+        let call = self.call(*call, *descent, *back);
         quote!(#mark #path(#call?))
     }
 

@@ -19,6 +19,7 @@ use crate::grammar::{Fixity, RuleId};
 use crate::plan::OperatorTable;
 use crate::plan::program::{Binding, Gather, Var};
 use crate::plan::site::Site;
+pub(super) use branches::arm_body;
 use variables::Variables;
 
 /// Writes one function.
@@ -56,7 +57,7 @@ impl Emitter<'_> {
         let analysis = self.analysis;
         let (tree, plan) = (&analysis.tree, &analysis.plan.rules[rule]);
         if analysis.grammar.is_nameless(rule) {
-            return Vec::new();
+            return self.helpers(rule);
         }
         let variables = Variables::new(analysis, plan);
         let callees = plan.body.calls().iter().map(|call| call.rule).collect();
@@ -72,9 +73,8 @@ impl Emitter<'_> {
         let inline = self.inlined.contains(&rule).then(|| quote!(#[inline(always)]));
         let head = self.marks.at(Site::Function);
         let Some(table) = plan.operators() else {
-            return vec![
-                quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #announcement #body }),
-            ];
+            let function = quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #announcement #body });
+            return [vec![function], self.helpers(rule)].concat();
         };
         let (climb, climb_head) = (climb_function(tree, rule), self.marks.at(Site::Climb));
         let climb_docs =
@@ -84,6 +84,7 @@ impl Emitter<'_> {
             quote!(#climb_docs #climb_head fn #climb<'a>(p: &mut #parser<'a>, min_level: u8) -> #result { #body }),
         ];
         items.extend(table.rounds.is_empty().then(|| self.precedence_table(rule, table)));
+        items.extend(self.helpers(rule));
         items
     }
 

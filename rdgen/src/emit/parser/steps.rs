@@ -165,7 +165,7 @@ impl Writer<'_, '_> {
             }
             Step::Expect { certain: true, .. } => (quote!(p.bump()), false),
             Step::Expect { tokens, .. } => (self.expect(tokens), true),
-            Step::Call { call, descent, .. } => (self.call(*call, *descent), true),
+            Step::Call { call, descent, back, .. } => (self.call(*call, *descent, *back), true),
             Step::Let { value, .. } => (self.value(value), false),
             Step::Join { body, recovery: None, .. } => (self.join(body, Target::Value), false),
             Step::Join { body, recovery: Some(site), .. } => {
@@ -211,10 +211,18 @@ impl Writer<'_, '_> {
     /// `body` as a closure over the parser, or the function that it merely calls.
     pub(super) fn closure(&mut self, body: &Block) -> TokenStream {
         if let (
-            [Step::Call { var, call: Call { rule, mode: Mode::Whole }, descent: Descent::Plain }],
+            [
+                Step::Call {
+                    var,
+                    call: call @ Call { rule, mode: Mode::Whole },
+                    descent: Descent::Plain,
+                    back,
+                },
+            ],
             End::Value(Value::Var(result)),
         ) = (&body.steps[..], &body.end)
             && var == result
+            && self.caller_name(*call, *back).is_none()
         {
             let function = parse_function(&self.emitter.analysis.tree, *rule);
             return quote!(#function);

@@ -1,11 +1,12 @@
 //! Values and calls, as expressions.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Writer;
 use crate::emit::names::{climb_function, ident, number, parse_function, path_of};
 use crate::plan::program::{Call, Descent, Extent, Mode, Value};
+use crate::predict::network::CallSite;
 use crate::tree::{Constructor, Form};
 
 impl Writer<'_, '_> {
@@ -95,8 +96,14 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// The name of the call that returns to the state `back`, if a helper asks about it.
+    pub(super) fn caller_name(&self, call: Call, back: u32) -> Option<&Ident> {
+        let site = CallSite { caller: self.rule, callee: call.rule, back };
+        Some(&self.emitter.callers[self.emitter.analysis.predictions().mark(site)?])
+    }
+
     /// The call, which gives a `Result`.
-    pub(super) fn call(&self, call: Call, descent: Descent) -> TokenStream {
+    pub(super) fn call(&self, call: Call, descent: Descent, back: u32) -> TokenStream {
         let tree = &self.emitter.analysis.tree;
         let (parse, climb) = (parse_function(tree, call.rule), climb_function(tree, call.rule));
         let plain = match call.mode {
@@ -109,6 +116,12 @@ impl Writer<'_, '_> {
             }
         };
         let callee = if call.mode == Mode::Whole { quote!(#parse) } else { quote!(|p| #plain) };
+        let (plain, callee) = match self.caller_name(call, back) {
+            Some(site) => {
+                (quote!(p.call_from(#site, #callee)), quote!(|p| p.call_from(#site, #callee)))
+            }
+            None => (plain, callee),
+        };
         match descent {
             Descent::Plain => plain,
             Descent::Nested => quote!(p.nested(#callee)),

@@ -88,10 +88,7 @@ impl Machine<'_> {
             return false;
         }
         let Some(question) = &arm.question else { return true };
-        let (fits, seen) = p.fits_as_far_as(question.state);
-        self.pass(question);
-        self.note(p, frame, || Action::Ask { reading: question.reading.clone(), fits, seen });
-        fits
+        self.ask(p, frame, question)
     }
 
     fn narrow(

@@ -4,6 +4,7 @@
 //! frames of a long recursion.
 
 mod branch;
+mod helper;
 
 use rdgen_runtime::{Failed, Precedence, Span};
 
@@ -16,9 +17,13 @@ use crate::plan::program::{
     Binding, Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var,
 };
 use crate::plan::site::Site;
+use crate::predict::Predictions;
+use crate::predict::network::CallSite;
 
 pub struct Machine<'m> {
     analysis: &'m Analysis,
+    /// Without them, the recogniser makes every hard decision.
+    predictions: Option<&'m Predictions>,
     pub forest: Forest,
     pub trace: Option<Trace>,
     /// The variables of all open calls.
@@ -58,8 +63,8 @@ impl Flow {
 }
 
 impl<'m> Machine<'m> {
-    pub fn new(analysis: &'m Analysis) -> Self {
-        Self { analysis, forest: Forest::default(), trace: None, slots: Vec::new() }
+    pub fn new(analysis: &'m Analysis, predictions: Option<&'m Predictions>) -> Self {
+        Self { analysis, predictions, forest: Forest::default(), trace: None, slots: Vec::new() }
     }
 
     pub fn start(&mut self, p: &mut Parser<'_>, rule: RuleId) -> Result<Slot, Failed> {
@@ -106,7 +111,15 @@ impl<'m> Machine<'m> {
             Step::Expect { var, tokens, certain } => {
                 (var, at(self.read(p, frame, tokens, *certain)?))
             }
-            Step::Call { var, call, descent } => (var, self.call(p, frame, *call, *descent)?),
+            &Step::Call { ref var, call, descent, back } => {
+                let site = CallSite { caller: frame.rule, callee: call.rule, back };
+                let mark = self.predictions.and_then(|it| it.mark(site));
+                let mut call = |p: &mut Parser<'_>| self.call(p, frame, call, descent);
+                (
+                    var,
+                    if let Some(mark) = mark { p.call_from(mark as u32, call)? } else { call(p)? },
+                )
+            }
             Step::Let { var, value } => (var, self.value(p, frame, value)),
             Step::Push { list, value } => {
                 let item = self.value(p, frame, value);

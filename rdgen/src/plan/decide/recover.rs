@@ -60,7 +60,7 @@ impl Planner<'_, '_> {
     /// The step for `call`. If that reads the first statement of a list, a later one can take
     /// its place.
     pub(super) fn call(&mut self, state: &State, var: Var, call: Call) -> Step {
-        let plain = |var: Var| Step::Call { var, call, descent: Descent::Plain };
+        let plain = |var: Var| Step::Call { var, call, descent: Descent::Plain, back: 0 };
         if self.roles[call.rule] == Role::None || state.is_guarded || call.mode != Mode::Whole {
             return plain(var);
         }

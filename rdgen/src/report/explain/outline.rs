@@ -2,7 +2,8 @@
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenSet};
-use crate::plan::program::{Arm, Block, Call, End, Guard, Mode, Question, Step, Value};
+use crate::plan::program::{Arm, Block, Call, End, Guard, Mode, Step, Value};
+use crate::predict::Prediction;
 use crate::report::{function_name, node_text};
 
 pub struct Outline {
@@ -130,9 +131,18 @@ impl Writer<'_> {
             End::Loop { body, .. } => branches.push(("loop".into(), body)),
         }
         self.flush(depth, &mut actions);
-        let questions = Vec::from_iter(end.questions());
-        if let Some(stakes) = Question::describe_all(&questions, &self.analysis.grammar) {
+        let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
+        if let Some(stakes) = predictions.stakes(grammar, end) {
             self.line(depth, &format!("// {stakes}"));
+        }
+        for Prediction { helper, name, .. } in end.questions().map(|it| predictions.of(it)) {
+            let automata = helper.automata().filter(|it| name.is_some() || !it.nodes.is_empty());
+            for (index, automaton) in automata.enumerate() {
+                let place = predictions.place(grammar, helper, index).unwrap_or_default();
+                let name = name.as_deref().unwrap_or("The next tokens");
+                let sentences = predictions.describe(grammar, automaton).join(" ");
+                self.line(depth, &format!("// {name}{place}: {sentences}"));
+            }
         }
         for (heading, body) in branches {
             self.branch(depth, &heading, body);
@@ -169,7 +179,8 @@ impl Writer<'_> {
         let level = arm.binding.map(|it| format!("if level {} binds tightly enough", it.level));
         let question = arm.question.as_ref().map(|question| {
             let reading = question.reading.as_deref().unwrap_or("ending here");
-            format!("if looking ahead shows that {reading} fits")
+            let helper = self.analysis.predictions().of(question).name.as_deref();
+            format!("if {} shows that {reading} fits", helper.unwrap_or("looking ahead"))
         });
         [tokens, level, question].into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -34,7 +34,7 @@ impl<'a> Sampler<'a> {
     pub fn new(analysis: &'a Analysis, start: RuleId, max_tokens: usize, seed: u64) -> Self {
         Self {
             analysis,
-            interpreter: Interpreter::new(analysis),
+            interpreter: Interpreter::without_helpers(analysis),
             start,
             max_tokens,
             goals: Goals::new(&analysis.grammar, &analysis.sets, start, max_tokens),

@@ -1,0 +1,169 @@
+//! The functions that make hard decisions, and the tests that call them.
+
+mod body;
+mod sets;
+
+use std::collections::HashSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::layout::{code, doc, fill};
+use super::names::{ident, skip_function};
+use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::plan::program::Question;
+use crate::predict::automaton::{Automaton, Helper, Node, Target};
+use crate::predict::network::CallSite;
+use crate::predict::wording::headline;
+use body::{Body, Ending};
+
+impl Emitter<'_> {
+    /// The condition that asks `question`, unless it always holds.
+    pub(super) fn question(&mut self, question: &Question) -> Option<TokenStream> {
+        let prediction = self.analysis.predictions().of(question);
+        if let Some(name) = &prediction.name {
+            let name = ident(name);
+            return Some(quote!(#name(p)));
+        }
+        let (first, second) = prediction.helper.elsewhere.nodes.split_first()?;
+        let tokens = |node: &Node, is_wanted: fn(Target) -> bool| -> TokenSet {
+            node.edges.iter().filter(|edge| is_wanted(edge.1)).map(|edge| &edge.0).sum()
+        };
+        let (is_yes, is_no) = (|it| it == Target::Answer(true), |it| it == Target::Answer(false));
+        let (yes, no) = (tokens(first, is_yes), tokens(first, is_no));
+        let further = tokens(first, |target| target.node().is_some());
+        let next = second.first().map(|second| {
+            let (is_negated, set) = self.smaller(&tokens(second, is_yes), &tokens(second, is_no));
+            quote!(#is_negated p.followed_by(#set))
+        });
+        let mut at = |tokens: &TokenSet, others: &TokenSet| {
+            let (is_negated, set) = self.smaller(tokens, others);
+            quote!(#is_negated p.at_any(#set))
+        };
+        let Some(next) = next else { return Some(at(&yes, &no)) };
+        let viable = (!no.is_empty()).then(|| at(&[&yes, &further].into_iter().sum(), &no));
+        let sure = (!yes.is_empty()).then(|| at(&yes, &further));
+        let rest = sure.map_or(next.clone(), |sure| quote!((#sure || #next)));
+        Some(viable.map_or(rest.clone(), |viable| quote!(#viable && #rest)))
+    }
+
+    /// A set that has `tokens` and none of `others`, or else `!` and the opposite. A foreign token
+    /// goes with the end of the input.
+    fn smaller(
+        &mut self,
+        tokens: &TokenSet,
+        others: &TokenSet,
+    ) -> (Option<TokenStream>, TokenStream) {
+        let ends = [tokens, others].map(|it| it.contains(TokenId::END));
+        match ends[0] || (!ends[1] && others.len() < tokens.len()) {
+            true => (Some(quote!(!)), self.set_between(others, tokens)),
+            false => (None, self.set_between(tokens, others)),
+        }
+    }
+
+    /// The helpers that the function of `rule` is the first to call.
+    pub(super) fn helpers(&mut self, rule: RuleId) -> Vec<TokenStream> {
+        let mut questions = Vec::new();
+        let analysis = self.analysis;
+        analysis.plan.rules[rule].body.walk(&mut |block| questions.extend(block.end.questions()));
+        let mut states = HashSet::new();
+        questions.retain(|question| states.insert(question.state));
+        let own = questions.into_iter().filter_map(|question| {
+            let prediction = analysis.predictions().of(question);
+            let name = prediction.name.as_ref().filter(|_| prediction.is_first)?;
+            Some(self.helper(name, question, &prediction.helper))
+        });
+        let mut items = Vec::from_iter(own);
+        items.extend(analysis.predictions().skips.get(&rule).map(|it| self.skip(rule, it)));
+        items
+    }
+
+    fn skip(&mut self, rule: RuleId, automaton: &Automaton) -> TokenStream {
+        let name = skip_function(&self.analysis.tree, rule);
+        let symbol = code(&self.analysis.grammar.rules[rule].name);
+        let docs = doc(&format!("Passes as much as looks like {symbol}, and builds nothing."));
+        let body = Body::of(self, automaton, Ending::Stop);
+        let (look, kind) = (self.names.runtime("Look"), &self.names.token_kind);
+        quote!(#docs fn #name(ahead: &mut #look<'_, '_, #kind>) { #body })
+    }
+
+    fn helper(&mut self, name: &str, question: &Question, helper: &Helper) -> TokenStream {
+        let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
+        let recovers = !grammar.recover.is_empty();
+        let targets = helper.automata().flat_map(Automaton::targets);
+        let open = targets.filter(|&target| target == Target::Open).count();
+        let reading = (open > 0 || recovers).then(|| self.reading(name, question));
+        let fits = quote!(p.fits(#reading));
+        let (is_open, ending) =
+            (open > 0, if open > 1 { Ending::Leave } else { Ending::Ask(&fits) });
+        let mut paragraphs = vec![headline(question)];
+        let body = match &helper.by_caller[..] {
+            [] => {
+                paragraphs.extend(predictions.describe(grammar, &helper.elsewhere));
+                Body::of(self, &helper.elsewhere, ending)
+            }
+            _ => {
+                paragraphs.push("That depends on what the caller must read next.".to_owned());
+                let (count, body) =
+                    (is_open.then(|| quote!(p.count(#reading);)), self.by_caller(helper, ending));
+                quote!(#count #body)
+            }
+        };
+        let body = if open > 1 { quote!('look: { #body } #fits) } else { body };
+        let text: String = paragraphs.iter().map(|it| fill("/// ", words(it))).collect();
+        let docs = doc(&Vec::from_iter(text.lines().map(|line| &line["/// ".len()..])).join("\n"));
+        let careful = recovers.then(|| quote!(if p.is_recovering() { return #fits; }));
+        let looks = helper.automata().any(|automaton| !automaton.nodes.is_empty());
+        let is_used = recovers || is_open || looks || !helper.by_caller.is_empty();
+        let (name, parser, p) =
+            (ident(name), &self.names.parser, ident(if is_used { "p" } else { "_p" }));
+        quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #careful #body })
+    }
+
+    fn by_caller(&mut self, helper: &Helper, ending: Ending<'_>) -> TokenStream {
+        let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
+        let arm = |automaton: &Automaton| {
+            let sentences = predictions.describe(grammar, automaton);
+            let comments: TokenStream =
+                sentences.iter().map(|it| self.layout.comment(it)).collect();
+            let code = Body::of(self, automaton, ending);
+            quote!({ #comments #code })
+        };
+        let mut arms = Vec::from_iter(helper.automata().map(arm));
+        let elsewhere = arms.pop();
+        let name = |site: CallSite| predictions.mark(site).map(|mark| &self.callers[mark]);
+        let all = self.layout.slice(helper.callers().filter_map(name).map(|name| quote!(#name)));
+        let choice = match &arms[..] {
+            [only] => quote!(if p.caller(callers).is_some() #only else #elsewhere),
+            _ => {
+                let patterns = helper.by_caller.iter().map(|(sites, _)| {
+                    let names = sites.iter().copied().filter_map(name);
+                    quote!(Some(#(#names)|*))
+                });
+                quote!(match p.caller(callers) { #(#patterns => #arms)* _ => #elsewhere })
+            }
+        };
+        quote!(let callers = #all; #choice)
+    }
+
+    pub(super) fn caller_constants(&self) -> Option<TokenStream> {
+        let constants = (0..).zip(&self.callers).map(|(mark, name)| {
+            let mark = Literal::u32_unsuffixed(mark);
+            quote!(const #name: u32 = #mark;)
+        });
+        (!self.callers.is_empty()).then(|| {
+            let comment = self.layout.comment("The calls that helpers ask about.");
+            quote!(#comment #(#constants)*)
+        })
+    }
+}
+
+/// An example in backticks counts as one word, so that no line begins like an item of a list.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_code = false;
+    text.split(move |character: char| {
+        is_code ^= character == '`';
+        character == ' ' && !is_code
+    })
+}

@@ -1,0 +1,66 @@
+//! The sets of tokens in helpers. Any token that cannot come may be in them, so most can be the
+//! FIRST of some rule, whose name says more than a list.
+
+use std::cmp::Reverse;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::emit::Emitter;
+use crate::grammar::{RuleId, TokenId, TokenKind, TokenSet};
+use crate::tree::words::{snake, unnumbered};
+
+/// So many tokens are listed rather than named.
+pub const LISTED: usize = 4;
+
+impl Emitter<'_> {
+    /// The rule whose FIRST has the most of `tokens` and none of `others`, and what it lacks.
+    pub(super) fn likest_rule(
+        &self,
+        tokens: &TokenSet,
+        others: &TokenSet,
+    ) -> Option<(TokenSet, RuleId, TokenSet)> {
+        let usable = self.sets.firsts().filter(|(first, _)| {
+            first.len() > LISTED && !first.intersects(others) && !first.contains(TokenId::END)
+        });
+        let shared = |first: &TokenSet| first.intersection(tokens).len();
+        // A set that is mostly something else would mislead.
+        let alike = usable
+            .filter(|(first, _)| shared(first) > LISTED && 3 * shared(first) >= 2 * first.len());
+        let (first, rule) =
+            alike.max_by_key(|&(first, rule)| (shared(first), Reverse((first.len(), rule))))?;
+        Some((first.clone(), rule, tokens.without(first)))
+    }
+
+    /// What a verb takes for all of `tokens` and none of `others`.
+    pub(super) fn set_between(&mut self, tokens: &TokenSet, others: &TokenSet) -> TokenStream {
+        if tokens.len() <= LISTED {
+            let tokens = tokens.iter().map(|token| self.names.token(token));
+            return quote!(&[#(#tokens),*]);
+        }
+        let (mut words, tokens, listed) = match self.likest_rule(tokens, others) {
+            Some((first, rule, more)) if more.is_empty() => return self.first_set(&first, rule),
+            Some((first, rule, more)) => (
+                vec![self.analysis.tree.stems[rule].clone()],
+                [&first, &more].into_iter().sum(),
+                more,
+            ),
+            None => (Vec::new(), tokens.clone(), tokens.clone()),
+        };
+        // Names and numbers say the most about a set.
+        let mut listed = Vec::from_iter(listed.iter());
+        let definitions = &self.analysis.grammar.tokens;
+        listed.sort_by_key(|&it| {
+            (it == TokenId::END, !matches!(definitions[it].kind, TokenKind::Pattern(_)))
+        });
+        let mut choices = Vec::new();
+        for (count, &token) in (1..LISTED).zip(&listed) {
+            words.push(snake(&self.analysis.tree.token_variants[token]));
+            let more = if count < listed.len() { "_etc" } else { "" };
+            choices.extend((words.len() > 1).then(|| words.join("_or_") + more));
+        }
+        let name =
+            unnumbered(&choices, |name| self.sets.is_taken(name) && !self.sets.has(&tokens, name));
+        self.kinds(&tokens, &name)
+    }
+}

@@ -1,0 +1,149 @@
+//! Where the function of a decision can return to.
+//!
+//! That is any call of its rule, unless the parser says more. It can *mark* some calls, and tell a
+//! helper which of those is the innermost. A mark outside the innermost open bracket does not count.
+
+use std::rc::Rc;
+
+use rdgen_runtime::network::State;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cut::Caller;
+use super::interner::Tokens;
+use super::moves::{Returns, Stepper};
+use super::network::CallSite;
+use super::places::Place;
+use super::stacks::{Base, Callers, ConfigId, ContextId};
+use crate::grammar::RuleId;
+
+impl ContextId {
+    pub const ANY: Self = Self::new(0);
+}
+
+#[derive(Default)]
+pub struct Context {
+    marked: Vec<CallSite>,
+    /// The innermost mark is one of these. With none, there is no mark.
+    innermost: Vec<CallSite>,
+    inside: FxHashSet<RuleId>,
+}
+
+impl Stepper<'_> {
+    pub fn context(&mut self, marked: &[CallSite], innermost: &[CallSite]) -> ContextId {
+        let inside = self.inside(marked, innermost);
+        self.steps += 10 * inside.len();
+        self.contexts.push(Context {
+            marked: marked.to_vec(),
+            innermost: innermost.to_vec(),
+            inside,
+        });
+        ContextId::new(self.contexts.len() - 1)
+    }
+
+    /// The rules that `innermost` can come to call, without another mark or a bracket between.
+    pub fn inside(&self, marked: &[CallSite], innermost: &[CallSite]) -> FxHashSet<RuleId> {
+        let mut inside: FxHashSet<RuleId> = FxHashSet::default();
+        let mut pending: Vec<RuleId> = innermost.iter().map(|site| site.callee).collect();
+        while let Some(caller) = pending.pop() {
+            let states = inside.insert(caller).then(|| self.network.entry(caller));
+            for state in states.into_iter().flat_map(|entry| self.network.reachable(entry)) {
+                if let State::Call { rule, then: back, .. } = self.network.state(state) {
+                    let site = CallSite { caller, callee: RuleId::new(rule as usize), back };
+                    let is_plain = !marked.contains(&site) && !self.brackets.encloses(back);
+                    pending.extend(is_plain.then_some(site.callee));
+                }
+            }
+        }
+        inside
+    }
+
+    pub fn returns_of(&mut self, callers: Callers) -> Rc<Returns> {
+        if let Some(known) = self.returns.get(&callers) {
+            return known.clone();
+        }
+        let mut returns = Returns { places: Vec::new(), follow: Tokens::NONE };
+        let mut can_finish = false;
+        let passed = self.climb(callers, |_, _, _| {});
+        for (callers, tokens) in passed {
+            can_finish |= self.contexts[callers.context].innermost.is_empty();
+            for (_, config) in self.sites_of(callers) {
+                let first = self.moves(config).first;
+                let read = self.sets.intersection(tokens, first);
+                returns.places.extend((read != Tokens::NONE).then_some((read, config)));
+                returns.follow = self.sets.union(returns.follow, read);
+            }
+        }
+        // Any rule can be the whole input.
+        if can_finish {
+            let anywhere = Callers { of: RuleId::new(0), context: ContextId::ANY };
+            let finish = self.stacks.on_base(Place::at(State::FINISH), Base::Outer(anywhere));
+            let end = self.moves(finish).first;
+            returns.places.push((end, finish));
+            returns.follow = self.sets.union(returns.follow, end);
+        }
+        let returns = Rc::new(returns);
+        self.returns.insert(callers, returns.clone());
+        returns
+    }
+
+    /// The calls that a return from `rule` can come to without reading.
+    pub fn callers_of(&mut self, rule: RuleId) -> Vec<Caller> {
+        let mut callers = Vec::new();
+        self.climb(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
+            callers.push(Caller { site, first, exits, chance: 0.0 });
+        });
+        callers.sort_by_key(|caller| caller.site);
+        callers.dedup_by_key(|caller| caller.site);
+        callers
+    }
+
+    /// The rules that can return in turn without reading, each with the tokens at which it can.
+    /// `visit` gets each call of them, with its first tokens and its exits.
+    fn climb(
+        &mut self,
+        from: Callers,
+        mut visit: impl FnMut(CallSite, Tokens, Tokens),
+    ) -> Vec<(Callers, Tokens)> {
+        let (mut passed, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut pending = std::collections::VecDeque::from([(from, Tokens::ALL)]);
+        while let Some((callers, tokens)) = pending.pop_front() {
+            let index = *indices.entry(callers).or_insert(passed.len());
+            passed.resize(passed.len().max(index + 1), (callers, Tokens::NONE));
+            let all = self.sets.union(passed[index].1, tokens);
+            if std::mem::replace(&mut passed[index].1, all) == all {
+                continue;
+            }
+            for (site, config) in self.sites_of(callers) {
+                let moves = self.moves(config);
+                visit(site, moves.first, moves.exits);
+                let tokens = self.sets.intersection(all, moves.exits);
+                if let (Base::Outer(outer), true) =
+                    (self.stacks.base(config), tokens != Tokens::NONE)
+                {
+                    pending.push_back((outer, tokens));
+                }
+            }
+        }
+        passed
+    }
+
+    /// The calls that the context allows, each with the configuration after it.
+    fn sites_of(&mut self, Callers { of, context: id }: Callers) -> Vec<(CallSite, ConfigId)> {
+        let mut found = Vec::new();
+        for &site in &self.network.sites[of] {
+            let Context { marked, innermost, inside } = &self.contexts[id];
+            let context = match self.brackets.encloses(site.back) {
+                _ if innermost.contains(&site) => ContextId::ANY,
+                _ if marked.contains(&site) => continue,
+                true if innermost.is_empty() => ContextId::ANY,
+                false if innermost.is_empty() || inside.contains(&site.caller) => id,
+                _ => continue,
+            };
+            let place = Place::in_open_call(self.network, site.back);
+            let base = Base::Outer(Callers { of: site.caller, context });
+            found.push((site, self.stacks.on_base(place, base)));
+            self.steps += 1;
+        }
+        found
+    }
+}

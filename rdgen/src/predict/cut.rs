@@ -1,0 +1,125 @@
+//! Chooses the calls that a helper asks about.
+//!
+//! They must stand between the decision and every caller that leaves it open. The fewest and
+//! rarest such calls are a minimum cut.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::interner::Tokens;
+use super::moves::Stepper;
+use super::network::CallSite;
+use crate::grammar::{RuleId, TokenSet};
+
+/// What a mark costs, beside the chance that it is the innermost.
+const MARK: f64 = 0.01;
+const MAX_NESTED: usize = 5;
+
+/// A call that a return can come to without reading.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    pub site: CallSite,
+    /// The tokens that it can read then, and those at which it returns in turn.
+    pub first: Tokens,
+    pub exits: Tokens,
+    /// A guess, for which all calls of a rule are alike.
+    pub chance: f64,
+}
+
+impl Stepper<'_> {
+    /// Some sets of calls to mark, if `rule` is left open where it returns at the `doubtful` tokens:
+    /// at any time, and at the first token.
+    pub fn cuts(&mut self, rule: RuleId, doubtful: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
+        let mut all = self.callers_of(rule);
+        share_chances(rule, &mut all);
+        let reads = |caller: &Caller, tokens: &TokenSet| self.sets[caller.first].intersects(tokens);
+        let cut = |tokens: &TokenSet| {
+            let matters = |it: &Caller| reads(it, tokens) || self.sets[it.exits].intersects(tokens);
+            let callers = Vec::from_iter(all.iter().copied().filter(matters));
+            let ends = callers.iter().map(|it| (!reads(it, tokens)).then_some(it.site.caller));
+            minimum_cut(rule, &callers, &Vec::from_iter(ends))
+        };
+        // A call that can return in turn would hide those beyond it, which may matter too.
+        let tokens = if doubtful[1].is_empty() { &doubtful[0] } else { &doubtful[1] };
+        let demanding = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
+        let mut cuts: Vec<Vec<Caller>> = Vec::new();
+        for mut cut in [cut(&doubtful[0]), cut(&doubtful[1]), demanding.copied().collect()] {
+            // A call inside a marked one, such as that of a type's argument, must not pass for it.
+            let marked = Vec::from_iter(cut.iter().map(|caller| caller.site));
+            let inside = self.inside(&marked, &marked);
+            let is_nested = |it: &&Caller| {
+                it.exits == Tokens::NONE
+                    && inside.contains(&it.site.caller)
+                    && !self.brackets.encloses(it.site.back)
+            };
+            let nested = Vec::from_iter(
+                all.iter().filter(is_nested).filter(|it| !marked.contains(&it.site)),
+            );
+            cut.extend(if nested.len() <= MAX_NESTED { nested } else { Vec::new() });
+            let is_same = |known: &Vec<Caller>| {
+                known.iter().map(|it| it.site).eq(cut.iter().map(|it| it.site))
+            };
+            cuts.extend((!cut.is_empty() && !cuts.iter().any(is_same)).then_some(cut));
+        }
+        cuts
+    }
+}
+
+fn share_chances(rule: RuleId, callers: &mut [Caller]) {
+    const ROUNDS: usize = 40;
+    let mut counts: FxHashMap<RuleId, f64> = FxHashMap::default();
+    callers.iter().for_each(|caller| *counts.entry(caller.site.callee).or_default() += 1.0);
+    let mut arriving = FxHashMap::from_iter([(rule, 1.0)]);
+    for _ in 0..ROUNDS {
+        let mut next: FxHashMap<RuleId, f64> = FxHashMap::default();
+        for caller in callers.iter_mut() {
+            let CallSite { caller: outer, callee, .. } = caller.site;
+            let Some(flow) = arriving.get(&callee).map(|flow| flow / counts[&callee]) else {
+                continue;
+            };
+            caller.chance += flow;
+            *next.entry(outer).or_default() +=
+                if caller.exits == Tokens::NONE { 0.0 } else { flow };
+        }
+        arriving = next;
+    }
+}
+
+/// Each of `callers` is an edge from its callee to its end, which is None for the sink. This is the
+/// method of Edmonds and Karp.
+fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> Vec<Caller> {
+    let capacity = |caller: &Caller| (1e7 * (MARK + caller.chance * (0.1 + caller.chance))) as u64;
+    // For each edge, what is left in its direction and against it.
+    let mut room = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
+    let mut edges: FxHashMap<Option<RuleId>, Vec<(usize, usize)>> = FxHashMap::default();
+    let nodes = |edge: usize| [Some(callers[edge].site.callee), ends[edge]];
+    for (edge, way) in (0..callers.len()).flat_map(|edge| [(edge, 0), (edge, 1)]) {
+        edges.entry(nodes(edge)[way]).or_default().push((edge, way));
+    }
+    loop {
+        let mut reached = FxHashMap::from_iter([(Some(source), None)]);
+        let mut pending = VecDeque::from([Some(source)]);
+        while let Some(node) = pending.pop_front() {
+            for &(edge, way) in edges.get(&node).into_iter().flatten() {
+                let next = nodes(edge)[1 - way];
+                if room[edge][way] > 0 && !reached.contains_key(&next) {
+                    reached.insert(next, Some((edge, way)));
+                    pending.push_back(next);
+                }
+            }
+        }
+        let Some(&last) = reached.get(&None) else {
+            let is_cut =
+                |&edge: &usize| nodes(edge).map(|it| reached.contains_key(&it)) == [true, false];
+            return (0..callers.len()).filter(is_cut).map(|edge| callers[edge]).collect();
+        };
+        let path =
+            Vec::from_iter(std::iter::successors(last, |&(edge, way)| reached[&nodes(edge)[way]]));
+        let flow = path.iter().map(|&(edge, way)| room[edge][way]).min().unwrap_or(0);
+        for (edge, way) in path {
+            room[edge][way] -= flow;
+            room[edge][1 - way] += flow;
+        }
+    }
+}

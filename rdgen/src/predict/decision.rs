@@ -1,0 +1,303 @@
+//! Finds the helper of each decision, within a budget.
+
+use std::collections::BTreeMap;
+
+use rdgen_runtime::network::{State, StateId};
+use rustc_hash::FxHashSet;
+
+use super::automaton::{Automaton, Helper, Skip, Target};
+use super::brackets::Brackets;
+use super::cover::{Prover, Rank, Reading, Witnesses};
+use super::cut::Caller;
+use super::dfa::{Dfa, Weights};
+use super::interner::{TokenSets, Tokens};
+use super::merge::{Candidates, NEGLIGIBLE, Rated};
+use super::moves::Stepper;
+use super::network::{CallSite, Network};
+use super::paths::Paths;
+use super::places::{Place, Settled};
+use super::stacks::{Base, Callers, ContextId};
+use super::subsets::{Budget, Construction};
+use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::plan::Plan;
+use crate::plan::program::{Arm, End, Question};
+
+/// So many states are made first. They show whether the caller matters, and mostly they are enough.
+const SOME_STATES: usize = 24;
+const MAX_STATES: usize = 200;
+/// The work that one automaton may take, for each state of the network and at most.
+const WORK_PER_STATE: usize = 500;
+const MAX_WORK: usize = 200_000;
+/// All automata together get about this many times that. What one leaves, the next may use.
+const GRAMMAR_SHARES: usize = 150;
+/// The most lines of an automaton.
+const MAX_LINES: usize = 72;
+/// A helper tells no more callers apart than this.
+const MAX_MARKS: usize = 40;
+const RARE_CALLER: f64 = 0.01;
+/// A line about some caller must spare the recogniser this chance.
+const LINE: f64 = 0.001;
+/// Asking for the caller must leave this much less open.
+const WORTH_ASKING: f64 = 0.4;
+
+pub struct Decision<'p> {
+    pub rule: RuleId,
+    pub question: &'p Question,
+    /// Whether a later arm of its choice tests for some of the same tokens.
+    pub precedes_rival: bool,
+    /// The tokens at which it is asked, or None for all.
+    first: Option<TokenSet>,
+    /// The level of the operator that it asks about.
+    level: Option<u8>,
+    /// How long its helper may be.
+    lines: usize,
+}
+
+impl<'p> Decision<'p> {
+    pub fn all(grammar: &Grammar, plan: &'p Plan) -> Vec<Self> {
+        let mut decisions = Vec::new();
+        for (rule, own) in grammar.rule_ids().zip(&plan.rules) {
+            own.body.walk(&mut |block| {
+                let End::Choose { arms, .. } = &block.end else { return };
+                for (index, arm) in arms.iter().enumerate() {
+                    let Some(question) = &arm.question else { continue };
+                    let is_rival = |later: &Arm| later.guard.first().intersects(&arm.guard.first());
+                    decisions.push(Self {
+                        rule,
+                        question,
+                        precedes_rival: arm.guard.cases.is_empty()
+                            || arms[index + 1..].iter().any(is_rival),
+                        first: (!arm.guard.cases.is_empty()).then(|| arm.guard.first()),
+                        level: arm.binding.map(|binding| binding.level),
+                        lines: MAX_LINES,
+                    });
+                }
+            });
+        }
+        // Questions with the same state are one decision.
+        let mut states = FxHashSet::default();
+        decisions.retain(|decision| states.insert(decision.question.state));
+        decisions
+    }
+}
+
+/// The first states of a decision, where one of `sites` is the innermost mark.
+struct Case {
+    sites: Vec<CallSite>,
+    context: ContextId,
+    dfa: Dfa,
+    /// The chance that a return is left open, and that of the case itself.
+    doubt: f64,
+    chance: f64,
+}
+
+type Cases = Vec<Case>;
+
+pub struct Predictor<'n> {
+    grammar: &'n Grammar,
+    paths: Paths<'n>,
+    /// The work that the next automaton may take.
+    allowance: usize,
+}
+
+impl<'n> Predictor<'n> {
+    pub fn new(grammar: &'n Grammar, network: &'n Network<'n>, brackets: &'n Brackets) -> Self {
+        let sets = TokenSets::new(grammar.tokens.len());
+        Self::with(grammar, Stepper::new(network, brackets, sets, Settled::default()))
+    }
+
+    fn with(grammar: &'n Grammar, stepper: Stepper<'n>) -> Self {
+        let prover = Prover::new(stepper, grammar.greedy.is_empty());
+        Self { grammar, paths: Paths::new(prover, Weights::new(grammar)), allowance: 0 }
+    }
+
+    fn stepper(&mut self) -> &mut Stepper<'n> {
+        &mut self.paths.prover.stepper
+    }
+
+    /// A helper for each decision, and the skips of rules that those use.
+    pub fn helpers(self, decisions: &[Decision<'_>]) -> (Vec<Helper>, BTreeMap<RuleId, Automaton>) {
+        let mut own = self.pruned(decisions);
+        let most = (WORK_PER_STATE * own.stepper().network.parts.states.len()).min(MAX_WORK);
+        let mut helpers = Vec::new();
+        for (index, decision) in decisions.iter().enumerate() {
+            let left = (GRAMMAR_SHARES * most).saturating_sub(own.stepper().work());
+            own.allowance = (4 * left / (decisions.len() - index)).clamp(most / 16, most);
+            helpers.push(own.helper(decision));
+        }
+        let mut skips = BTreeMap::new();
+        let mut pending =
+            Vec::from_iter(helpers.iter().flat_map(Helper::automata).flat_map(Automaton::targets));
+        while let Some(target) = pending.pop() {
+            if let Target::Node(Skip::Rule(rule), _) = target
+                && let Some(automaton) = own.paths.rules.remove(&rule).flatten()
+            {
+                pending.extend(automaton.targets());
+                skips.insert(rule, Automaton::clone(&automaton));
+            }
+        }
+        (helpers, skips)
+    }
+
+    /// The same without the sides that one token rules out, which would only burden the others.
+    /// The longest match of a choice may need any side inside it, so then all stay.
+    fn pruned(mut self, decisions: &[Decision<'_>]) -> Self {
+        let Stepper { network, brackets, .. } = *self.stepper();
+        if decisions.iter().any(|decision| sides_of(network, decision).0 != State::FAIL) {
+            return self;
+        }
+        let mut settled = Settled::default();
+        for decision in decisions {
+            let dfa = self.construct(decision, ContextId::ANY, 1);
+            let tokens = [true, false].map(|answer| {
+                let edges =
+                    dfa.edges(0).iter().filter(|edge| edge.target == Target::Answer(answer));
+                self.stepper().sets.add(edges.map(|edge| &edge.tokens).sum())
+            });
+            settled.insert(decision.question.state, tokens);
+        }
+        Self::with(
+            self.grammar,
+            Stepper::new(network, brackets, self.paths.prover.stepper.sets, settled),
+        )
+    }
+
+    fn construct(&mut self, decision: &Decision<'_>, context: ContextId, states: usize) -> Dfa {
+        let budget = Budget { states, work: self.allowance };
+        let stepper = self.stepper();
+        let (network, callers) = (stepper.network, Callers { of: decision.rule, context });
+        let (join, sides) = sides_of(network, decision);
+        let place = Place::in_open_call(network, decision.question.state);
+        let (base, ranks) = match join {
+            State::FAIL => (Base::Own(callers), [None, Some(Rank::Ahead)]),
+            _ => (Base::Choice(callers, place.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
+        };
+        let places = [place.with_operator(decision.level).to(sides[0]), place.to(sides[1])];
+        let configs = places.map(|place| stepper.stacks.on_base(place, base));
+        let first = decision.first.clone().map_or(Tokens::ALL, |it| stepper.sets.add(it));
+        // Whether an operator chains depends on more than a configuration holds.
+        let chains = network.parts.levels.iter().all(|&[_, bit]| bit == 0);
+        let readings = [0, 1].map(|side| {
+            let Some(rank) = ranks[side].filter(|_| chains) else {
+                return Reading::alone(configs[side]);
+            };
+            let witnesses = Witnesses { configs: vec![configs[1 - side]], caller: None, rank };
+            Reading { config: configs[side], witnesses: self.paths.prover.add(witnesses) }
+        });
+        Construction::new(&mut self.paths, budget).run(readings, first)
+    }
+
+    /// The best automaton that the first states lead to, or a scan, or more states.
+    fn automaton(&mut self, decision: &Decision<'_>, context: ContextId, dfa: Dfa) -> Rated {
+        let (mut candidates, may_end) = (
+            Candidates::new(&mut self.paths, &dfa, decision.lines),
+            dfa.is_cut_short && dfa.risks()[0] < 0.15,
+        );
+        candidates.merge(&mut self.paths, dfa);
+        if !candidates.best.is_good() {
+            candidates.scan(&mut self.paths, self.allowance);
+        }
+        if may_end && candidates.best.risk > 10.0 * NEGLIGIBLE {
+            let dfa = self.construct(decision, context, MAX_STATES);
+            candidates.merge(&mut self.paths, dfa);
+        }
+        candidates.best
+    }
+
+    fn helper(&mut self, decision: &Decision<'_>) -> Helper {
+        let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
+        let (doubt, doubtful) = dfa.doubtful_returns();
+        let mut best: Option<(f64, Cases)> = None;
+        // Asking is not worth its code where far more is open for other reasons.
+        let matters = doubt > NEGLIGIBLE / 10.0 && doubt > (0.3 * dfa.risks()[0]).min(0.07);
+        if matters && !self.stepper().brackets.encloses(decision.question.state) {
+            for callers in self.stepper().cuts(decision.rule, &doubtful) {
+                let bar = best.as_ref().map_or(WORTH_ASKING * doubt, |(least, _)| 0.7 * least);
+                if callers.len() <= MAX_MARKS && bar > 0.0 {
+                    best = self.cases(decision, callers, bar).or(best);
+                }
+            }
+        }
+        let Some((_, cases)) = best else {
+            let elsewhere = self.automaton(decision, ContextId::ANY, dfa);
+            return Helper::plain(elsewhere.with_examples(&mut self.paths));
+        };
+        self.by_caller(decision, cases)
+    }
+
+    /// Groups `callers`, and gives the chance that a return is left open, if that is under `bar`.
+    fn cases(
+        &mut self,
+        decision: &Decision<'_>,
+        mut callers: Vec<Caller>,
+        bar: f64,
+    ) -> Option<(f64, Cases)> {
+        callers.sort_by_key(|caller| (caller.first, caller.site));
+        let marked = Vec::from_iter(callers.iter().map(|caller| caller.site));
+        let marked_chance: f64 = callers.iter().map(|caller| caller.chance).sum();
+        let (mut cases, mut total, mut pending) = (Vec::new(), 0.0, vec![&callers[..], &[]]);
+        while let Some(group) = pending.pop() {
+            let sites = Vec::from_iter(group.iter().map(|caller| caller.site));
+            let context = self.stepper().context(&marked, &sites);
+            let dfa = self.construct(decision, context, SOME_STATES);
+            let (doubt, own) = (dfa.doubtful_returns().0, group.iter().map(|it| it.chance).sum());
+            let chance = if group.is_empty() { (1.0 - marked_chance).max(0.1) } else { own };
+            // Calls are told apart only where together they leave something open.
+            let parts = Vec::from_iter(group.chunk_by(|one, other| one.first == other.first));
+            if parts.len() > 1 && doubt > NEGLIGIBLE {
+                pending.extend(parts);
+                continue;
+            } else if group.len() > 1 && doubt > 0.1 && group.len() <= MAX_MARKS / 2 {
+                pending.extend(group.chunks(1));
+                continue;
+            }
+            total += doubt * chance;
+            if total >= bar {
+                return None;
+            }
+            cases.push(Case { sites, context, dfa, doubt, chance });
+        }
+        Some((total, cases))
+    }
+
+    /// The first of `cases` is that of no marked call.
+    fn by_caller(&mut self, decision: &Decision<'_>, cases: Cases) -> Helper {
+        let (mut rated, allowance): (Vec<(Vec<CallSite>, Rated)>, usize) =
+            (Vec::new(), self.allowance);
+        for Case { sites, context, dfa, doubt, chance } in cases {
+            self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };
+            // A rare caller that does not settle the matter is not worth reading about.
+            let is_hopeless =
+                !sites.is_empty() && (doubt > 0.4 || (doubt > 0.05 && chance < RARE_CALLER));
+            let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa));
+            let is_worthwhile = |own: &Rated| {
+                sites.is_empty()
+                    || !own.is_open()
+                    || (1.0 - own.risk) * chance > LINE * own.lines as f64
+            };
+            let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
+            match rated.iter_mut().skip(1).find(|(_, known)| known.automaton == own.automaton) {
+                Some((known, _)) => known.extend(sites),
+                None => rated.push((sites, own)),
+            }
+        }
+        let mut by_caller = Vec::from_iter(
+            rated.into_iter().map(|(sites, it)| (sites, it.with_examples(&mut self.paths))),
+        );
+        by_caller.iter_mut().for_each(|(sites, _)| sites.sort_unstable());
+        by_caller.sort_by_key(|(sites, _)| sites.first().copied());
+        let (_, elsewhere) = by_caller.remove(0);
+        if by_caller.iter().all(|(_, automaton)| *automaton == elsewhere) {
+            by_caller.clear();
+        }
+        Helper { by_caller, elsewhere }
+    }
+}
+
+/// The state at which a longest match ends, and the first states of both sides.
+fn sides_of(network: &Network<'_>, decision: &Decision<'_>) -> (StateId, [StateId; 2]) {
+    let State::Ask { join, then, otherwise } = network.state(decision.question.state) else {
+        unreachable!("a question has a state that asks")
+    };
+    (join, [then, otherwise])
+}

@@ -1,0 +1,273 @@
+//! The automaton of a decision as it is first made, and how likely each of its paths is.
+//!
+//! No input is at hand when generating, so the chances are a guess from the kinds of token. They
+//! only steer which inputs are left to the recogniser, and never change an answer.
+
+use super::automaton::{Automaton, Node, Skip, Target};
+use super::stacks::ConfigId;
+use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
+
+/// Passing over less makes longer code, so it must leave this much less open.
+const WORTH_READING: f64 = 0.7;
+const SWEEPS: usize = 12;
+const NAME: f64 = 12.0;
+const PATTERN: f64 = 3.0;
+const KEYWORD: f64 = 0.45;
+/// A keyword that can also be a name.
+const SOFT: f64 = 0.02;
+
+#[derive(Default)]
+pub struct Dfa {
+    /// The edges of each state, unless only an alternative leads to it. The first is the start.
+    pub states: Vec<Option<Vec<Edge>>>,
+    /// Whether the budget has left some edges open.
+    pub is_cut_short: bool,
+    /// Where the preferred side begins, and the other.
+    pub starts: Vec<ConfigId>,
+}
+
+pub struct Edge {
+    pub tokens: TokenSet,
+    pub target: Target,
+    /// Other ways to go on, each of which passes over less.
+    pub alternatives: Vec<Target>,
+    /// Whether a reading has returned from the decision's function for it.
+    pub has_returned: bool,
+    /// Its share among the edges of its state.
+    pub chance: f64,
+}
+
+impl Edge {
+    pub fn new(tokens: TokenSet, target: Target) -> Self {
+        Self { tokens, target, alternatives: Vec::new(), has_returned: false, chance: 0.0 }
+    }
+}
+
+/// How common each kind of token is: names and numbers most, then signs, then keywords.
+pub struct Weights(Vec<f64>);
+
+impl Weights {
+    pub fn new(grammar: &Grammar) -> Self {
+        let weight = |token: &TokenDef| {
+            let quoted = token.name.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+            match token.literal().map(|literal| literal.text.as_str()).or(quoted) {
+                None if matches!(token.kind, TokenKind::Undefined) => 0.1,
+                // A grammar's names are commoner than its numbers and strings.
+                None if ["id", "name"].iter().any(|it| token.name.to_lowercase().contains(it)) => {
+                    NAME
+                }
+                None => PATTERN,
+                Some("(" | ".") => 9.0,
+                Some(")" | "," | ";" | "=") => 4.0,
+                Some("[" | "<" | "{") => 1.2,
+                Some(text) if text.contains(char::is_alphabetic) => KEYWORD,
+                Some(_) => 0.5,
+            }
+        };
+        Self(grammar.tokens.iter().map(weight).collect())
+    }
+
+    /// Notes tokens that stand for one another. If one is a name, the keywords among them are soft.
+    pub fn note_alike(&mut self, tokens: &TokenSet) {
+        if tokens.iter().any(|token| self.0[token.index()] == NAME) {
+            let keywords =
+                Vec::from_iter(tokens.iter().filter(|token| self.0[token.index()] == KEYWORD));
+            keywords.into_iter().for_each(|token| self.0[token.index()] = SOFT);
+        }
+    }
+
+    pub fn of(&self, tokens: &TokenSet) -> f64 {
+        tokens.iter().map(|token| self.0[token.index()]).sum()
+    }
+
+    /// The `count` commonest of `tokens`, each with its weight. Of the patterns only one counts.
+    pub fn commonest(&self, tokens: &TokenSet, count: usize) -> Vec<(TokenId, f64)> {
+        let mut weighed = Vec::from_iter(tokens.iter().map(|token| (token, self.0[token.index()])));
+        weighed.sort_by(|one, other| other.1.total_cmp(&one.1));
+        let is_word = |weight: f64| is_pattern(weight) || weight == KEYWORD || weight == SOFT;
+        let has_pattern = weighed.first().is_some_and(|it| is_pattern(it.1));
+        let others = weighed.iter().skip(1).filter(|it| !has_pattern || !is_word(it.1));
+        weighed.first().into_iter().chain(others).take(count).copied().collect()
+    }
+
+    /// The chance that `automaton` leaves the answer open, if each node meets its tokens by weight.
+    pub fn risk(&self, automaton: &Automaton) -> f64 {
+        const SWEEPS: usize = 16;
+        let words = |tokens: &TokenSet| {
+            tokens.iter().map(|it| self.0[it.index()]).filter(|&it| is_pattern(it)).sum::<f64>()
+        };
+        let weighed = |(index, node): (usize, &Node)| {
+            // A name seldom follows a name.
+            let all = automaton.nodes.iter().flat_map(|node| &node.edges);
+            let ways_in = all
+                .filter(|edge| edge.1.node() == Some(index))
+                .map(|it| [words(&it.0), self.of(&it.0)]);
+            let [after_word, all] =
+                ways_in.fold([0.0; 2], |sums, it| [sums[0] + it[0], sums[1] + it[1]]);
+            let discount = if index > 0 && after_word > 0.7 * all { 0.9 } else { 0.0 };
+            Vec::from_iter(
+                node.edges.iter().map(|it| (self.of(&it.0) - discount * words(&it.0), it.1)),
+            )
+        };
+        let nodes = Vec::from_iter(automaton.nodes.iter().enumerate().map(weighed));
+        let mut risks = vec![1.0; nodes.len()];
+        for (node, edges) in (0..SWEEPS).flat_map(|_| nodes.iter().enumerate().rev()) {
+            // Going round on the spot changes nothing.
+            let onwards = || edges.iter().filter(|edge| edge.1.node() != Some(node));
+            let total: f64 = onwards().map(|edge| edge.0).sum();
+            let open: f64 =
+                onwards().map(|&(weight, target)| weight * risk_of(target, &risks)).sum();
+            risks[node] = if total > 0.0 { open / total } else { 1.0 };
+        }
+        risk_of(automaton.start, &risks)
+    }
+
+    pub fn share_out(&self, edges: &mut [Edge]) {
+        edges.iter_mut().for_each(|edge| edge.chance = self.of(&edge.tokens));
+        let total: f64 = edges.iter().map(|edge| edge.chance).sum();
+        edges.iter_mut().for_each(|edge| edge.chance /= total);
+    }
+}
+
+fn is_pattern(weight: f64) -> bool {
+    weight == NAME || weight == PATTERN
+}
+
+impl Dfa {
+    pub fn edges(&self, state: usize) -> &[Edge] {
+        self.states[state].as_deref().unwrap_or_default()
+    }
+
+    /// For each state, the chance that it ends in `Open`, if each edge goes the better way.
+    pub fn risks(&self) -> Vec<f64> {
+        let mut risks =
+            Vec::from_iter(self.states.iter().map(|it| f64::from(u8::from(it.is_none()))));
+        // However small a risk is, it must get to all the states that lead to it.
+        let (mut sweeps, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+            for (state, edges) in self.states.iter().enumerate().rev() {
+                let Some(edges) = edges else { continue };
+                let share = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+                let risk: f64 = edges.iter().map(share).sum();
+                has_spread |= risks[state] == 0.0 && risk > 0.0 && sweeps < self.states.len();
+                risks[state] = risk;
+            }
+            sweeps += 1;
+        }
+        risks
+    }
+
+    /// How often each state is passed, for one decision.
+    pub fn visits(&self, target: impl Fn(&Edge) -> Target) -> Vec<f64> {
+        let (mut visits, mut arriving) =
+            (vec![0.0; self.states.len()], vec![0.0; self.states.len()]);
+        arriving[0] = 1.0;
+        let (mut sweeps, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+            for state in 0..self.states.len() {
+                let flow: f64 = std::mem::take(&mut arriving[state]);
+                has_spread |= visits[state] == 0.0 && flow > 0.0;
+                visits[state] += flow;
+                for edge in if flow > 0.0 { self.edges(state) } else { &[] } {
+                    target(edge)
+                        .node()
+                        .into_iter()
+                        .for_each(|it| arriving[it] += flow * edge.chance);
+                }
+            }
+            sweeps += 1;
+        }
+        visits
+    }
+
+    /// The states of alternatives that are not made yet, where the better way has a risk.
+    pub fn untried_alternatives(&self) -> impl Iterator<Item = (f64, usize)> {
+        let risks = self.risks();
+        let visits = self.visits(|edge| better(edge, &risks));
+        let mut found = Vec::new();
+        for state in (0..self.states.len()).filter(|&state| visits[state] > 0.0) {
+            for edge in self.edges(state) {
+                let stake = visits[state] * edge.chance * risk_of(better(edge, &risks), &risks);
+                let mut others = edge.alternatives.iter().filter_map(|target| target.node());
+                let untried = others.find(|&it| self.states[it].is_none() && stake > 0.0);
+                found.extend(untried.map(|inside| (stake, inside)));
+            }
+        }
+        found.into_iter()
+    }
+
+    /// The chance that the decision's function returns on the way to an open answer, and the
+    /// tokens at which it mostly does: at any time, and at the first token.
+    pub fn doubtful_returns(&self) -> (f64, [TokenSet; 2]) {
+        const SHARE: f64 = 0.005;
+        let risks = self.risks();
+        let (visits, mut stakes) = (self.visits(|edge| better(edge, &risks)), Vec::new());
+        for (state, visits) in visits.into_iter().enumerate() {
+            for edge in self.edges(state).iter().filter(|edge| edge.has_returned) {
+                stakes.push((
+                    visits * edge.chance * risk_of(better(edge, &risks), &risks),
+                    state,
+                    &edge.tokens,
+                ));
+            }
+        }
+        let total: f64 = stakes.iter().map(|it| it.0).sum();
+        stakes.retain(|it| it.0 > SHARE * total);
+        (
+            total,
+            [usize::MAX, 0]
+                .map(|last| stakes.iter().filter(|it| it.1 <= last).map(|it| it.2).sum()),
+        )
+    }
+
+    /// Settles which way each edge goes, and answers as soon as only one answer is left.
+    /// Gives the target that stands for the start.
+    pub fn settle(&mut self) -> Target {
+        let risks = self.risks();
+        for edge in self.states.iter_mut().flatten().flatten() {
+            (edge.target, edge.alternatives) = (better(edge, &risks), Vec::new());
+        }
+        const ENDS: [Target; 3] = [Target::Answer(true), Target::Answer(false), Target::Open];
+        let bits = |target: Target, ends: &[u8]| match target.node() {
+            Some(state) => ends[state],
+            None => (0..3).filter(|&bit| ENDS[bit] == target).map(|bit| 1 << bit).sum(),
+        };
+        let mut ends =
+            Vec::from_iter(self.states.iter().map(|it| if it.is_none() { 4 } else { 0 }));
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for state in (0..ends.len()).rev() {
+                let all = self
+                    .edges(state)
+                    .iter()
+                    .fold(ends[state], |all, it| all | bits(it.target, &ends));
+                has_changed |= std::mem::replace(&mut ends[state], all) != all;
+            }
+        }
+        let early = |target: Target| match bits(target, &ends) {
+            0 => Target::Answer(false),
+            only if only.is_power_of_two() => ENDS[only.trailing_zeros() as usize],
+            _ => target,
+        };
+        self.states
+            .iter_mut()
+            .flatten()
+            .flatten()
+            .for_each(|edge| edge.target = early(edge.target));
+        early(Target::Node(Skip::Token, 0))
+    }
+}
+
+fn risk_of(target: Target, risks: &[f64]) -> f64 {
+    match target {
+        Target::Node(_, state) => risks[state],
+        Target::Answer(_) => 0.0,
+        Target::Open => 1.0,
+    }
+}
+
+fn better(edge: &Edge, risks: &[f64]) -> Target {
+    edge.alternatives.iter().fold(edge.target, |best, &other| {
+        if risk_of(other, risks) < WORTH_READING * risk_of(best, risks) { other } else { best }
+    })
+}

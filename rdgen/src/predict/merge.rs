@@ -1,0 +1,242 @@
+//! Chooses the automaton of a decision among those that merging and scanning can make.
+
+use super::automaton::{Automaton, Node, Skip, Target};
+use super::dfa::Dfa;
+use super::interner::Tokens;
+use super::merger::{Merger, Policy};
+use super::paths::{Limited, Paths};
+use super::scan::Scan;
+use super::structure;
+use super::table::Table;
+use crate::grammar::{TokenId, TokenSet};
+
+/// The chance that one merge may give up.
+const MAX_LOSS: f64 = 1e-4;
+/// A chance of calling the recogniser that is not worth more code.
+pub const NEGLIGIBLE: f64 = 2e-4;
+/// An automaton of this many lines is not worth improving.
+const SHORT: usize = 20;
+/// Edges whose tokens weigh less than this are left open, in turn.
+const RARE_EDGES: [f64; 2] = [0.0, 0.4];
+const MAX_SKIP_LINES: usize = 40;
+
+/// The edges of a node that has no default yet.
+pub type Edges = Vec<(TokenSet, Target)>;
+
+/// An automaton, and the chance that it leaves the answer open.
+pub struct Rated {
+    pub automaton: Automaton,
+    pub risk: f64,
+    pub lines: usize,
+    /// The start of each side, with the tokens at which it may win.
+    sides: [Vec<Limited>; 2],
+}
+
+impl Rated {
+    pub fn constant(end: Target) -> Self {
+        Self {
+            automaton: Automaton::constant(end),
+            risk: f64::from(u8::from(end == Target::Open)),
+            lines: 1,
+            sides: Default::default(),
+        }
+    }
+
+    pub fn with_examples(self, paths: &mut Paths<'_>) -> Automaton {
+        let examples = paths.examples(&self.automaton, &self.sides);
+        Automaton { examples, ..self.automaton }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.automaton.can_reach(Target::Open)
+    }
+
+    pub fn cost(&self) -> f64 {
+        cost(self.risk, self.lines, self.is_open())
+    }
+
+    pub fn is_good(&self) -> bool {
+        self.lines <= SHORT && self.risk < NEGLIGIBLE
+    }
+}
+
+/// More code must leave less open in proportion, and never calling the recogniser is worth much.
+pub fn cost(risk: f64, lines: usize, is_open: bool) -> f64 {
+    const DOUBLING_LINES: f64 = 60.0;
+    let floor = if is_open { 4.0 * NEGLIGIBLE } else { NEGLIGIBLE };
+    (risk + floor) * (1.0 + lines as f64 / DOUBLING_LINES)
+}
+
+/// The best automaton so far.
+pub struct Candidates {
+    /// The start of each side, with the tokens at which it may win.
+    sides: [Vec<Limited>; 2],
+    max_lines: usize,
+    pub best: Rated,
+}
+
+impl Candidates {
+    pub fn new(paths: &mut Paths<'_>, dfa: &Dfa, max_lines: usize) -> Self {
+        let sides = [0, 1].map(|side| {
+            let edges = dfa.edges(0).iter().filter(|edge| edge.target != Target::Answer(side == 1));
+            vec![(dfa.starts[side], paths.sets().add(edges.map(|edge| &edge.tokens).sum()))]
+        });
+        Self { sides, max_lines, best: Rated::constant(Target::Open) }
+    }
+
+    pub fn merge(&mut self, paths: &mut Paths<'_>, mut dfa: Dfa) {
+        let start = dfa.settle();
+        if let Target::Answer(_) = start {
+            self.best = Rated::constant(start);
+        } else if start != Target::Open {
+            let table = Table::new(&dfa, paths);
+            for policy in [Policy::Alike, Policy::Any] {
+                if !self.best.is_good() {
+                    let nodes =
+                        Merger::run(&table, policy, MAX_LOSS, &mut paths.prover.stepper.steps);
+                    self.consider(paths, nodes);
+                }
+            }
+        }
+    }
+
+    pub fn scan(&mut self, paths: &mut Paths<'_>, work: usize) {
+        let nodes = Scan::run(paths, &self.sides, work);
+        self.consider(paths, nodes);
+    }
+
+    /// Tries `nodes`. If they cannot do without the recogniser, that may as well take the rare
+    /// edges too, which make for most of the jumps.
+    fn consider(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
+        nodes.iter_mut().for_each(join_alike);
+        for rare in RARE_EDGES {
+            let mut has_changed = rare == 0.0;
+            for (index, edges) in nodes.iter_mut().enumerate() {
+                for (tokens, target) in
+                    edges.iter_mut().filter(|it| it.1.node().is_some_and(|next| next != index))
+                {
+                    if paths.weights.of(tokens) < rare {
+                        (*target, has_changed) = (Target::Open, true);
+                    }
+                }
+            }
+            if has_changed && (rare == 0.0 || self.best.is_open()) {
+                self.consider_fewer(paths, nodes.clone());
+            }
+        }
+    }
+
+    /// Tries `nodes`, and then leaves out one after another, for as long as that may pay.
+    fn consider_fewer(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
+        let mut rate = |nodes: &[Edges]| {
+            let automaton = automaton(nodes, with_default);
+            paths.prover.stepper.steps += 60 * automaton.nodes.len();
+            let lines =
+                structure::length(&automaton, 3 * self.max_lines).unwrap_or(3 * self.max_lines);
+            let risk = if automaton.can_reach(Target::Open) {
+                paths.weights.risk(&automaton)
+            } else {
+                0.0
+            };
+            Rated { automaton, risk, lines, sides: self.sides.clone() }
+        };
+        let (mut rated, count) = (rate(&nodes), nodes.len());
+        loop {
+            let (is_short, cost) = (rated.lines <= self.max_lines, rated.cost());
+            let is_last = rated.risk > self.best.cost() || (is_short && !rated.is_open());
+            if is_short && cost < self.best.cost() {
+                self.best = rated;
+            }
+            let without = |node: usize| {
+                let edges = std::mem::take(&mut nodes[node]);
+                let rated = (!edges.is_empty()).then(|| rate(&nodes));
+                nodes[node] = edges;
+                Some((node, rated?))
+            };
+            let fewer = (1..if is_last { 0 } else { count }).filter_map(without);
+            match fewer.min_by(|one, other| one.1.cost().total_cmp(&other.1.cost())) {
+                Some((node, fewer)) if !is_short || fewer.cost() <= cost => {
+                    nodes[node].clear();
+                    rated = fewer;
+                }
+                _ => return,
+            }
+        }
+    }
+}
+
+/// The automaton that skips a rule. It stops at every token for which it has no edge.
+pub fn merge_skip(paths: &mut Paths<'_>, dfa: &Dfa) -> Option<Automaton> {
+    let (all, table) = (paths.sets()[Tokens::ALL].clone(), Table::new(dfa, paths));
+    let nodes = Merger::run(&table, Policy::Same, 0.0, &mut paths.prover.stepper.steps);
+    let stopping = |mut edges: Edges| {
+        edges.retain(|(_, target)| target.node().is_some());
+        edges.push((all.without(&edges.iter().map(|edge| &edge.0).sum()), Target::Answer(true)));
+        Node { default: edges.len() - 1, edges }
+    };
+    let is_whole = nodes.iter().flatten().all(|(_, target)| *target != Target::Open);
+    let automaton = automaton(&nodes, stopping);
+    (is_whole && structure::length(&automaton, MAX_SKIP_LINES).is_some()).then_some(automaton)
+}
+
+/// The automaton of those `nodes` that lead to an answer. They get their numbers
+/// in the order in which the start reaches them, so that equal automata compare so.
+fn automaton(nodes: &[Edges], node: impl Fn(Edges) -> Node) -> Automaton {
+    let mut useful: Vec<usize> = Vec::new();
+    let helps = |target: Target, useful: &[usize]| {
+        target.node().map_or(target != Target::Open, |it| useful.contains(&it))
+    };
+    while let Some(found) = (0..nodes.len())
+        .find(|it| !useful.contains(it) && nodes[*it].iter().any(|edge| helps(edge.1, &useful)))
+    {
+        useful.push(found);
+    }
+    let (mut order, mut done) = (vec![0], Vec::new());
+    while let Some(&index) = order.get(done.len()) {
+        let mut edges = nodes[index].clone();
+        edges.sort_by_key(|(tokens, _)| tokens.iter().next());
+        for (_, target) in &mut edges {
+            order.extend(
+                target.node().filter(|next| useful.contains(next) && !order.contains(next)),
+            );
+            *target = target.renumbered(|next| order.iter().position(|&it| it == next));
+        }
+        join_alike(&mut edges);
+        done.push(node(edges));
+    }
+    Automaton { start: Target::Node(Skip::Token, 0), nodes: done, examples: Vec::new() }
+}
+
+fn join_alike(edges: &mut Edges) {
+    for (tokens, target) in std::mem::take(edges) {
+        match edges.iter_mut().find(|(_, known)| *known == target) {
+            Some((known, _)) => _ = known.add(&tokens),
+            None => edges.push((tokens, target)),
+        }
+    }
+}
+
+/// The edge with the most tokens needs no list of them. If it leads on, the end of the input
+/// must not.
+fn with_default(mut edges: Edges) -> Node {
+    const WORTH_LEADING_ON: usize = 24;
+    if edges.iter().all(|(_, target)| target.node().is_some()) {
+        edges.push((TokenSet::default(), Target::Answer(false)));
+    }
+    let size = |&index: &usize| match &edges[index] {
+        (tokens, Target::Node(Skip::Token, _)) if edges.len() > 2 => {
+            tokens.len().saturating_sub(WORTH_LEADING_ON)
+        }
+        (_, Target::Node(..)) => 0,
+        (tokens, _) => 2 * tokens.len() + 1,
+    };
+    let largest = (0..edges.len()).max_by_key(size).unwrap_or(0);
+    // A program may call a rule and read on, so a token that is foreign here counts as the end.
+    let ending = edges.iter().position(|it| it.0.contains(TokenId::END) && it.1 != Target::Open);
+    let default = ending.filter(|_| edges[largest].1.node().is_none()).unwrap_or(largest);
+    if edges[default].1.node().is_some() && !edges.iter().any(|it| it.0.contains(TokenId::END)) {
+        let end = edges.iter_mut().filter(|it| it.1.node().is_none()).max_by_key(|it| it.0.len());
+        end.into_iter().for_each(|(tokens, _)| tokens.insert(TokenId::END));
+    }
+    Node { edges, default }
+}

@@ -1,0 +1,141 @@
+//! Plan → a helper for each hard decision.
+//!
+//! A helper looks ahead without building. It is made from a regular over-approximation of the two
+//! sides of its decision: where the tokens leave only one, that is the answer (LL(\*), Parr and
+//! Fisher, 2011). It need only be right for sentences, since the recogniser finds the exact error
+//! once a parse has failed.
+//!
+//! | Module | Does |
+//! |---|---|
+//! | `places`, `stacks`, `moves`, `callers` | Move a reading over one token |
+//! | `cover` | Drops the readings that a preferred one makes needless |
+//! | `brackets`, `skips` | Move readings over brackets and shared calls |
+//! | `subsets`, `dfa` | Make the automaton of a decision |
+//! | `merge`, `structure` | Make it small, and lay it out as code |
+
+pub mod automaton;
+mod brackets;
+mod callers;
+mod cover;
+mod cut;
+mod decision;
+mod dfa;
+mod examples;
+mod interner;
+mod merge;
+mod merger;
+mod moves;
+mod names;
+pub mod network;
+mod paths;
+mod places;
+mod rules;
+mod scan;
+mod skips;
+mod stacks;
+pub mod structure;
+mod subsets;
+mod table;
+pub mod wording;
+
+use std::collections::BTreeMap;
+
+use rdgen_runtime::network::StateId;
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{Grammar, RuleId};
+use crate::plan::Plan;
+use crate::plan::program::Question;
+use crate::tree::Tree;
+use automaton::{Automaton, Helper, Means, Pair};
+use brackets::Brackets;
+use decision::{Decision, Predictor};
+use names::Names;
+use network::{CallSite, Network};
+
+/// How one hard decision is made.
+#[derive(Debug, Clone)]
+pub struct Prediction {
+    pub helper: Helper,
+    pub means: Means,
+    /// The name of its function, unless it needs none. Decisions that are alike share one.
+    pub name: Option<String>,
+    /// Whether no earlier decision has that function.
+    pub is_first: bool,
+}
+
+/// How the hard decisions of a plan are made.
+#[derive(Debug, Clone, Default)]
+pub struct Predictions {
+    /// By the state of the question.
+    decisions: FxHashMap<StateId, Prediction>,
+    /// The automata by which helpers skip rules.
+    pub skips: BTreeMap<RuleId, Automaton>,
+    /// The calls that some helper asks about, each with its name. The index of each is its mark.
+    pub marked: Vec<(CallSite, String)>,
+    /// The brackets that the grammar always balances.
+    pub brackets: Vec<Pair>,
+}
+
+impl Predictions {
+    pub fn new(grammar: &Grammar, tree: &Tree, plan: &Plan) -> Self {
+        let Some(parts) = &plan.network_parts else { return Self::default() };
+        let network = Network::new(parts);
+        let brackets = Brackets::new(grammar, &network);
+        let decisions = Decision::all(grammar, plan);
+        let (helpers, skips) = Predictor::new(grammar, &network, &brackets).helpers(&decisions);
+        let mut marked = Vec::from_iter(helpers.iter().flat_map(Helper::callers));
+        marked.sort_unstable();
+        marked.dedup();
+        let mut names = Names::new(tree);
+        let marked = marked.into_iter().map(|site| (site, names.of_call(&network, site))).collect();
+        let predict = |(decision, helper): (&Decision<'_>, Helper)| {
+            let is_constant = helper.elsewhere.nodes.is_empty();
+            // While it recovers from errors, a parser asks the recogniser. And a test that always
+            // holds would leave a later arm unreachable.
+            let needs_function =
+                !grammar.recover.is_empty() || (is_constant && decision.precedes_rival);
+            let means =
+                helper.means().max(if needs_function { Means::Helper } else { Means::Tokens });
+            let is_shared = means == Means::Helper && grammar.recover.is_empty();
+            let named =
+                (means > Means::Tokens).then(|| names.of_helper(decision, &helper, is_shared));
+            let (name, is_first) = named.unzip();
+            let is_first = is_first.unwrap_or(false);
+            (decision.question.state, Prediction { helper, means, name, is_first })
+        };
+        let decisions = decisions.iter().zip(helpers).map(predict).collect();
+        Self { decisions, skips, marked, brackets: brackets.nesting.clone() }
+    }
+
+    pub fn of(&self, question: &Question) -> &Prediction {
+        &self.decisions[&question.state]
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Prediction> {
+        self.decisions.values()
+    }
+
+    /// A copy for each helper that has a target which `fault` changes, with all those changed.
+    #[cfg(test)]
+    pub fn with_faults(
+        &self,
+        fault: fn(automaton::Target) -> Option<automaton::Target>,
+    ) -> Vec<Self> {
+        let faulty = |state: &StateId| {
+            let mut copy = self.clone();
+            let helper = &mut copy.decisions.get_mut(state)?.helper;
+            let automata =
+                helper.by_caller.iter_mut().map(|it| &mut it.1).chain([&mut helper.elsewhere]);
+            let edges = automata.flat_map(|it| &mut it.nodes).flat_map(|node| &mut node.edges);
+            let changes =
+                edges.filter_map(|(_, target)| fault(*target).map(|wrong| *target = wrong));
+            (changes.count() > 0).then_some(copy)
+        };
+        self.decisions.keys().filter_map(faulty).collect()
+    }
+
+    pub fn mark(&self, site: CallSite) -> Option<usize> {
+        self.marked.binary_search_by_key(&site, |(own, _)| *own).ok()
+    }
+}

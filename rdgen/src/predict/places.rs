@@ -1,0 +1,214 @@
+//! What a function does from one of its states up to the next token, whatever its callers are.
+
+use std::rc::Rc;
+
+use rdgen_runtime::network::{SetId, State, StateId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::interner::{TokenSets, Tokens};
+use super::network::Network;
+use crate::grammar::RuleId;
+
+/// A level of precedence that the caller has given.
+const UNKNOWN: u16 = u16::MAX;
+
+/// A state, with what its function knows there about precedence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub state: StateId,
+    floor: u16,
+    operator: u16,
+}
+
+impl Place {
+    pub const RETURN: Self = Self::at(State::RETURN);
+
+    pub const fn at(state: StateId) -> Self {
+        Self { state, floor: 0, operator: 0 }
+    }
+
+    /// A place in a call that began before the decision.
+    pub fn in_open_call(network: &Network<'_>, state: StateId) -> Self {
+        match network.rule_of(state).is_some_and(|rule| network.has_levels[rule]) {
+            true => Self { state, floor: UNKNOWN, operator: UNKNOWN },
+            false => Self::at(state),
+        }
+    }
+
+    pub fn with_operator(self, level: Option<u8>) -> Self {
+        Self { operator: level.map_or(self.operator, u16::from), ..self }
+    }
+
+    /// Another state of the same call.
+    pub fn to(self, state: StateId) -> Self {
+        if state == State::RETURN { Self::RETURN } else { Self { state, ..self } }
+    }
+
+    /// Whether every call that is at this place does the same until it returns.
+    pub fn is_known(self) -> bool {
+        self.floor != UNKNOWN && self.operator != UNKNOWN
+    }
+}
+
+/// One way to read the next token.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Read {
+    /// Where the calls on the way return to, the outermost first.
+    pub frames: SmallVec<[Place; 2]>,
+    pub next: Place,
+    /// Whether the function surely can, and not only for all that is known.
+    pub is_sure: bool,
+    pub tokens: Tokens,
+}
+
+pub struct Summary {
+    pub reads: Vec<Read>,
+    /// The different sets of tokens among them, and the union of those.
+    pub cuts: Vec<Tokens>,
+    pub first: Tokens,
+    /// The tokens at which it can end without reading, and those at which it surely can.
+    pub exits: Tokens,
+    pub sure_exits: Tokens,
+}
+
+/// The tokens at which one side of a decision has been shown to be all that is needed.
+pub type Settled = FxHashMap<StateId, [Tokens; 2]>;
+
+pub struct Summaries<'n> {
+    network: &'n Network<'n>,
+    interned: FxHashMap<SetId, Tokens>,
+    settled: Settled,
+    known: FxHashMap<(Place, StateId), Rc<Summary>>,
+    pub work: usize,
+}
+
+impl<'n> Summaries<'n> {
+    pub fn new(network: &'n Network<'n>, sets: &mut TokenSets, settled: Settled) -> Self {
+        let mut ids: Vec<SetId> = network.sets.keys().copied().collect();
+        ids.sort_unstable();
+        let interned = ids.iter().map(|id| (*id, sets.add(network.sets[id].clone()))).collect();
+        Self { network, interned, settled, known: FxHashMap::default(), work: 0 }
+    }
+
+    /// From `start` to the next token, or to the state `end`.
+    pub fn get(&mut self, sets: &mut TokenSets, start: Place, end: StateId) -> Rc<Summary> {
+        if let Some(known) = self.known.get(&(start, end)) {
+            return known.clone();
+        }
+        let mut summary = self.follow(sets, start, end);
+        summary.reads.sort_unstable();
+        summary.reads.dedup_by(|later, kept| {
+            let is_same = (&later.frames, later.next, later.is_sure)
+                == (&kept.frames, kept.next, kept.is_sure);
+            if is_same {
+                kept.tokens = sets.union(kept.tokens, later.tokens);
+            }
+            is_same
+        });
+        summary.cuts = summary.reads.iter().map(|read| read.tokens).collect();
+        summary.cuts.sort_unstable();
+        summary.cuts.dedup();
+        summary.first = summary.cuts.iter().fold(Tokens::NONE, |all, &cut| sets.union(all, cut));
+        let summary = Rc::new(summary);
+        self.known.insert((start, end), summary.clone());
+        summary
+    }
+
+    fn follow(&mut self, sets: &mut TokenSets, start: Place, end: StateId) -> Summary {
+        let ((reads, cuts), none) = (Default::default(), Tokens::NONE);
+        let mut summary = Summary { reads, cuts, first: none, exits: none, sure_exits: none };
+        let mut seen: FxHashMap<(Place, bool), Tokens> = FxHashMap::default();
+        let mut pending = vec![(start, Tokens::ALL, true)];
+        while let Some((place, tokens, is_sure)) = pending.pop() {
+            let earlier = seen.entry((place, is_sure)).or_insert(Tokens::NONE);
+            let tokens = sets.without(tokens, *earlier);
+            if tokens == Tokens::NONE {
+                continue;
+            }
+            *earlier = sets.union(*earlier, tokens);
+            self.work += 1;
+            let mut go = |place: Place, tokens: Tokens| pending.push((place, tokens, is_sure));
+            match self.network.state(place.state) {
+                _ if place.state == end => {
+                    summary.exits = sets.union(summary.exits, tokens);
+                    if is_sure {
+                        summary.sure_exits = sets.union(summary.sure_exits, tokens);
+                    }
+                }
+                State::Fail | State::Return => {}
+                State::Jump { then } | State::Progress { then } => go(place.to(then), tokens),
+                State::EndOperation { then } => go(Place { operator: 0, ..place }.to(then), tokens),
+                State::Read { set, then } => {
+                    let tokens = sets.intersection(tokens, self.interned[&set]);
+                    let read =
+                        Read { frames: SmallVec::new(), next: place.to(then), is_sure, tokens };
+                    summary.reads.extend((tokens != Tokens::NONE).then_some(read));
+                }
+                State::Test { set, then, otherwise } => {
+                    go(place.to(then), sets.intersection(tokens, self.interned[&set]));
+                    go(place.to(otherwise), sets.without(tokens, self.interned[&set]));
+                }
+                State::TestNext { then, otherwise, .. } => {
+                    pending.extend([then, otherwise].map(|side| (place.to(side), tokens, false)));
+                }
+                State::Ask { then, otherwise, .. } => {
+                    let only = self.settled.get(&place.state).unwrap_or(&[Tokens::NONE; 2]);
+                    go(place.to(then), sets.without(tokens, only[1]));
+                    go(place.to(otherwise), sets.without(tokens, only[0]));
+                }
+                State::Level { level, then, otherwise } => {
+                    // With an unknown floor, this loop or an outer one takes the operator. The
+                    // same can follow either way.
+                    let binds = (place.floor != UNKNOWN).then_some(level >= place.floor.into());
+                    if binds != Some(false) {
+                        go(Place { operator: level as u16, ..place }.to(then), tokens);
+                    }
+                    if binds != Some(true) || self.network.parts.levels[level as usize][1] != 0 {
+                        go(place.to(otherwise), tokens);
+                    }
+                }
+                State::Call { rule, then, floor, .. } => {
+                    let rule = RuleId::new(rule as usize);
+                    let entry = self.entry(rule, floor, place);
+                    let (callee, back) = (self.get(sets, entry, State::RETURN), place.to(then));
+                    let is_sure = is_sure && entry.is_known();
+                    self.work += callee.reads.len() / 4;
+                    summary.reads.extend(callee.reads.iter().filter_map(|read| {
+                        let tokens = sets.intersection(tokens, read.tokens);
+                        (tokens != Tokens::NONE).then(|| read.returning_to(back, tokens, is_sure))
+                    }));
+                    if !matches!(self.network.state(then), State::Progress { .. }) {
+                        let sure = sets.intersection(tokens, callee.sure_exits);
+                        let unsure = sets.without(callee.exits, callee.sure_exits);
+                        pending.push((back, sure, is_sure));
+                        pending.push((back, sets.intersection(tokens, unsure), false));
+                    }
+                }
+            }
+        }
+        summary
+    }
+
+    fn entry(&self, rule: RuleId, floor: u32, caller: Place) -> Place {
+        let floor = match floor {
+            State::OPERAND if caller.operator == UNKNOWN => UNKNOWN,
+            State::OPERAND => self.network.parts.levels[usize::from(caller.operator)][0] as u16,
+            floor => floor as u16,
+        };
+        Place { floor, ..Place::at(self.network.entry(rule)) }
+    }
+}
+
+impl Read {
+    /// The same inside a call. A call that ends its function needs no frame.
+    fn returning_to(&self, back: Place, tokens: Tokens, is_sure: bool) -> Self {
+        let mut read = Self { tokens, is_sure: is_sure && self.is_sure, ..self.clone() };
+        if read.next == Place::RETURN {
+            read.next = back;
+        } else if back != Place::RETURN {
+            read.frames.insert(0, back);
+        }
+        read
+    }
+}

@@ -1,0 +1,321 @@
+//! Moves all readings over many tokens at once: to the end of a bracket, or of a shared call.
+
+use std::rc::Rc;
+
+use rdgen_runtime::network::{State, StateId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::automaton::Pair;
+use super::cover::{Prover, Reading};
+use super::interner::{Interner, Tokens};
+use super::moves::Stepper;
+use super::places::Place;
+use super::stacks::{Base, Config, ConfigId, Stack};
+use crate::grammar::TokenSet;
+use crate::index::index_type;
+
+index_type! {
+    /// What is left to read of something that is skipped. Equal numbers accept the same.
+    ContentId
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Content {
+    /// The states up to a closer, numbered from the first.
+    Shape(Vec<State>),
+    /// The calls that are open, the innermost first, and then a shape up to one of its closers.
+    Calls(Vec<Place>, Option<(ContentId, usize)>),
+    /// It is the same as no other.
+    Own(ConfigId),
+}
+
+/// A configuration after a skip, and what it has had to read for that.
+type Landing = (ContentId, ConfigId);
+
+/// The readings of both sides after a skip.
+pub struct Skipped {
+    pub sides: [Vec<Reading>; 2],
+    /// Whether what was skipped could not have told the sides apart.
+    pub is_lossless: bool,
+}
+
+/// A shape, and the states after its closers.
+struct Closers {
+    shape: ContentId,
+    states: Vec<StateId>,
+    after: Vec<StateId>,
+}
+
+pub struct Skipper {
+    contents: Interner<ContentId, Content>,
+    closers: FxHashMap<(StateId, Pair), Option<Rc<Closers>>>,
+    /// For each rule, the tokens that it can read outside brackets, openers included.
+    alphabets: Vec<TokenSet>,
+    /// The same from a state on.
+    rests: FxHashMap<StateId, Tokens>,
+    openers: TokenSet,
+}
+
+impl Skipper {
+    pub fn new(Stepper { network, brackets, .. }: &Stepper<'_>) -> Self {
+        let mut alphabets = vec![TokenSet::default(); network.sites.len()];
+        for rule in network.rule_ids() {
+            let states = network.reachable(network.entry(rule));
+            let outside = states.into_iter().filter(|&state| !brackets.encloses(state));
+            alphabets[rule] = outside.filter_map(|state| network.read_by(state)).sum();
+        }
+        let mut pending = Vec::from_iter(network.rule_ids());
+        while let Some(rule) = pending.pop() {
+            let own = alphabets[rule].clone();
+            for site in network.sites[rule].iter().filter(|site| !brackets.encloses(site.back)) {
+                pending.extend(alphabets[site.caller].add(&own).then_some(site.caller));
+            }
+        }
+        let (contents, closers, rests) = Default::default();
+        Self { contents, closers, alphabets, rests, openers: brackets.openers() }
+    }
+
+    /// The readings after the closer of `pair`, which is the innermost that is open. If not every
+    /// rule balances it, its opener must have just been read.
+    pub fn past_closer(
+        &mut self,
+        prover: &mut Prover<'_>,
+        sides: &[Vec<Reading>; 2],
+        pair: Pair,
+    ) -> Option<Skipped> {
+        let mut contents: [FxHashSet<ContentId>; 2] = Default::default();
+        let sides = self.land(prover, sides, &mut |skipper, stepper, side, config| {
+            let landings = skipper.after_closer(stepper, config, pair)?;
+            side.into_iter().for_each(|it| contents[it].extend(landings.iter().map(|it| it.0)));
+            Some(landings)
+        })?;
+        Some(Skipped { sides, is_lossless: contents[0] == contents[1] })
+    }
+
+    /// Where all readings are alike inside some call, and nothing that can follow that call can
+    /// stand in it: the tokens that can, and the readings after it.
+    pub fn past_shared_call(
+        &mut self,
+        prover: &mut Prover<'_>,
+        sides: &[Vec<Reading>; 2],
+    ) -> Option<(Tokens, [Vec<Reading>; 2])> {
+        let stepper = &mut prover.stepper;
+        let frames = Vec::from_iter(stepper.stacks.frames(sides[0].first()?.config));
+        let (mut inside, mut candidates) = (Tokens::NONE, Vec::new());
+        for pair in frames.windows(2).take_while(|it| !stepper.brackets.encloses(it[0].place.state))
+        {
+            let own = self.rest(stepper, pair[0].place.state);
+            inside = stepper.sets.union(inside, own);
+            let caller = stepper.stacks.configs.add(pair[1]);
+            let follow = stepper.next_tokens(caller);
+            candidates.extend(
+                (!stepper.sets[inside].intersects(&stepper.sets[follow])).then_some(follow),
+            );
+        }
+        candidates.dedup();
+        let (alphabet, follow) = candidates
+            .into_iter()
+            .rev()
+            .find_map(|follow| Some((self.shared_call(stepper, sides, follow)?, follow)))?;
+        let sides = self.land(prover, sides, &mut |skipper, stepper, _, config| {
+            skipper.before(stepper, config, follow).map(|(landing, _)| vec![landing])
+        })?;
+        Some((alphabet, sides))
+    }
+
+    /// What all readings can read before one of `follow`, if that is the same for every caller.
+    fn shared_call(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        sides: &[Vec<Reading>; 2],
+        follow: Tokens,
+    ) -> Option<Tokens> {
+        let (mut alphabet, mut next) = (Tokens::NONE, Tokens::NONE);
+        let (mut contents, mut callers) = (FxHashSet::default(), FxHashSet::default());
+        for (side, readings) in sides.iter().enumerate() {
+            for reading in readings {
+                let ((content, caller), own) = self.before(stepper, reading.config, follow)?;
+                let after = stepper.next_tokens(caller);
+                (alphabet, next) =
+                    (stepper.sets.union(alphabet, own), stepper.sets.union(next, after));
+                if stepper.sets[alphabet].intersects(&stepper.sets[next]) {
+                    return None;
+                }
+                contents.insert(content);
+                callers.insert((side, caller));
+            }
+        }
+        let is_alike = contents.len() * callers.len() == sides[0].len() + sides[1].len();
+        // Without brackets in it, the call is about as soon read as skipped.
+        (is_alike && stepper.sets[alphabet].intersects(&self.openers)).then_some(alphabet)
+    }
+
+    /// The innermost frame of `config` that may read one of `follow`, and the alphabet above it.
+    fn before(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        config: ConfigId,
+        follow: Tokens,
+    ) -> Option<(Landing, Tokens)> {
+        let (mut calls, mut alphabet) = (Vec::new(), Tokens::NONE);
+        let mut frame = stepper.stacks.configs[config];
+        loop {
+            stepper.steps += 1;
+            let is_enclosed = stepper.brackets.encloses(frame.place.state);
+            let own = self.rest(stepper, frame.place.state);
+            if is_enclosed || stepper.sets[own].intersects(&stepper.sets[follow]) {
+                let content = self.content(config, calls, None);
+                return Some(((content, stepper.stacks.configs.add(frame)), alphabet));
+            }
+            let Stack::Frame(place, stack) = stepper.stacks.stacks[frame.stack] else {
+                return None;
+            };
+            alphabet = stepper.sets.union(alphabet, own);
+            calls.push(frame.place);
+            frame = Config { place, stack };
+        }
+    }
+
+    fn rest(&mut self, stepper: &mut Stepper<'_>, from: StateId) -> Tokens {
+        let (network, brackets) = (stepper.network, stepper.brackets);
+        *self.rests.entry(from).or_insert_with(|| {
+            let outside = network.reachable(from).into_iter().filter(|&it| !brackets.encloses(it));
+            let callee =
+                |state: StateId| network.called_by(state).map(|rule| &self.alphabets[rule]);
+            stepper.sets.add(outside.filter_map(|it| network.read_by(it).or(callee(it))).sum())
+        })
+    }
+
+    /// Moves each reading to its landings. A witness stays one where it has read the same.
+    fn land(
+        &mut self,
+        prover: &mut Prover<'_>,
+        sides: &[Vec<Reading>; 2],
+        landings: &mut impl FnMut(
+            &mut Self,
+            &mut Stepper<'_>,
+            Option<usize>,
+            ConfigId,
+        ) -> Option<Vec<Landing>>,
+    ) -> Option<[Vec<Reading>; 2]> {
+        let (mut landed, mut of_witnesses): ([Vec<Reading>; 2], FxHashMap<_, Vec<Landing>>) =
+            Default::default();
+        for (side, readings) in sides.iter().enumerate() {
+            for &Reading { config, witnesses } in readings {
+                let own = landings(self, &mut prover.stepper, Some(side), config)?;
+                let theirs = of_witnesses.entry(witnesses).or_insert_with(|| {
+                    let configs = prover.witnesses[witnesses].configs.iter();
+                    let all =
+                        configs.filter_map(|&it| landings(self, &mut prover.stepper, None, it));
+                    all.flatten().collect()
+                });
+                prover.stepper.steps += 2 + theirs.len() / 4;
+                for (content, config) in own {
+                    let alike = theirs.iter().filter(|it| it.0 == content).map(|it| it.1);
+                    let witnesses = prover.replaced(witnesses, alike.collect());
+                    landed[side].push(Reading { config, witnesses });
+                }
+            }
+        }
+        Some(landed)
+    }
+
+    pub fn after_closer(
+        &mut self,
+        stepper: &mut Stepper<'_>,
+        config: ConfigId,
+        pair: Pair,
+    ) -> Option<Vec<Landing>> {
+        let Config { mut place, mut stack } = stepper.stacks.configs[config];
+        let (nests, mut calls, mut is_exact) =
+            (stepper.brackets.nesting.contains(&pair), Vec::new(), true);
+        while nests && !stepper.brackets.encloses(place.state) {
+            calls.push(place);
+            (place, stack) = match stepper.stacks.stacks[stack] {
+                Stack::Frame(back, below) => (back, below),
+                Stack::Fold { below, .. } => {
+                    is_exact = false;
+                    (Place::RETURN, below)
+                }
+                Stack::Base(_) => return None,
+            };
+        }
+        let closers = self.closers(stepper, place.state, pair)?;
+        if let Stack::Base(Base::Choice(_, join)) = stepper.stacks.stacks[stack]
+            && closers.states.contains(&join.state)
+        {
+            return None;
+        }
+        let landing = |(index, &after): (usize, &StateId)| {
+            let content = match is_exact {
+                true => self.content(config, calls.clone(), Some((closers.shape, index))),
+                false => self.contents.add(Content::Own(config)),
+            };
+            (content, stepper.stacks.config(place.to(after), stack))
+        };
+        Some(closers.after.iter().enumerate().map(landing).collect())
+    }
+
+    fn content(
+        &mut self,
+        config: ConfigId,
+        calls: Vec<Place>,
+        shape: Option<(ContentId, usize)>,
+    ) -> ContentId {
+        let is_known = calls.iter().all(|place| place.is_known());
+        self.contents.add(if is_known {
+            Content::Calls(calls, shape)
+        } else {
+            Content::Own(config)
+        })
+    }
+
+    fn closers(&mut self, stepper: &Stepper<'_>, from: StateId, pair: Pair) -> Option<Rc<Closers>> {
+        let network = stepper.network;
+        let closers = self.closers.entry((from, pair)).or_insert_with(|| {
+            let span = stepper.brackets.span(network, from, pair)?;
+            let numbers: FxHashMap<StateId, StateId> =
+                span.states.iter().copied().zip(1..).collect();
+            let mut shape = Vec::new();
+            for state in &span.states {
+                let number = |next: StateId| match span.closers.contains(state) {
+                    true => State::FAIL,
+                    false => numbers.get(&next).copied().unwrap_or(State::FAIL),
+                };
+                shape.push(renumbered(network.state(*state), number)?);
+            }
+            let after = span
+                .closers
+                .iter()
+                .flat_map(|&it| network.successors(it).next().or(Some(State::FAIL)));
+            let shape = self.contents.add(Content::Shape(shape));
+            Some(Rc::new(Closers { shape, after: after.collect(), states: span.states }))
+        });
+        closers.clone()
+    }
+}
+
+/// `state` with other numbers, unless it depends on its function's level of precedence.
+fn renumbered(state: State, number: impl Fn(StateId) -> StateId) -> Option<State> {
+    Some(match state {
+        State::Fail | State::Return => state,
+        State::Jump { then } => State::Jump { then: number(then) },
+        State::Progress { then } => State::Progress { then: number(then) },
+        State::Read { set, then } => State::Read { set, then: number(then) },
+        State::Call { floor: State::OPERAND, .. }
+        | State::Level { .. }
+        | State::EndOperation { .. } => return None,
+        State::Call { rule, then, floor, .. } => {
+            State::Call { rule, then: number(then), floor, nests: false }
+        }
+        State::Test { set, then, otherwise } => {
+            State::Test { set, then: number(then), otherwise: number(otherwise) }
+        }
+        State::TestNext { set, then, otherwise } => {
+            State::TestNext { set, then: number(then), otherwise: number(otherwise) }
+        }
+        State::Ask { then, otherwise, .. } => {
+            State::Ask { join: State::FAIL, then: number(then), otherwise: number(otherwise) }
+        }
+    })
+}
