@@ -6,7 +6,7 @@
 //! |---|---|
 //! | 4 | How many kinds of token, rules, levels of precedence and states there are |
 //! | 1 for each rule | Its first state. The states of a rule lie together, after those of the rule before. |
-//! | 1 for each rule | One more than the set of tokens that can follow it; or 0, if it has operators or no `Ask` |
+//! | 1 for each rule | One more than the set of tokens that can follow it; or 0, if it has operators or no `Ask`; or all ones, if it is flat |
 //! | 2 for each level | The floor of a right operand, and a bit of its own if the level does not chain |
 //! | 3 for each state | Its kind plus 16 times its argument, and two more numbers; see [`State`] |
 //! | The rest | Sets of tokens: how many ranges, then the first and last kind of each |
@@ -20,6 +20,7 @@ pub type SetId = u32;
 
 const HEADER: usize = 4;
 const KINDS: u32 = 16;
+const FLAT: u32 = u32::MAX;
 
 /// One step of a generated function.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -142,6 +143,8 @@ impl State {
 pub struct Parts {
     pub kinds: usize,
     pub rules: Vec<(StateId, Option<SetId>)>,
+    /// The rules whose levels only shape the tree, in order.
+    pub flat_rules: Vec<u32>,
     pub levels: Vec<[u32; 2]>,
     pub states: Vec<State>,
     pub sets: Vec<u32>,
@@ -154,7 +157,10 @@ impl Parts {
         let counts = [self.kinds, self.rules.len(), self.levels.len(), self.states.len()];
         let mut numbers: Vec<u32> = counts.iter().map(|&count| count as u32).collect();
         numbers.extend(self.rules.iter().map(|(entry, _)| entry));
-        numbers.extend(self.rules.iter().map(|(_, follow)| follow.map_or(0, |set| set + 1)));
+        numbers.extend(self.rules.iter().zip(0..).map(|((_, follow), rule)| {
+            let is_flat = self.flat_rules.binary_search(&rule).is_ok();
+            if is_flat { FLAT } else { follow.map_or(0, |set| set + 1) }
+        }));
         numbers.extend(self.levels.iter().flatten());
         numbers.extend(self.states.iter().flat_map(|state| state.encode()));
         numbers.extend(&self.sets);
@@ -260,7 +266,7 @@ impl<'n> Network<'n> {
 
     /// What can follow the rule of the `Ask` state `question`, unless that has operators.
     pub fn follow(&self, question: StateId) -> Option<SetId> {
-        self.follows[self.rule_of(question) as usize].checked_sub(1)
+        self.follows[self.rule_of(question) as usize].checked_sub(1).filter(|&set| set != FLAT - 1)
     }
 
     /// Whether every level of precedence chains.
@@ -289,6 +295,21 @@ impl<'n> Network<'n> {
         let (ranges, _) = self.sets[start..][..2 * self.sets[set as usize] as usize].as_chunks();
         let index = ranges.partition_point(|&[_, last]| last < token);
         ranges.get(index).is_some_and(|&[first, _]| first <= token)
+    }
+
+    /// An action that leads to the same sentences, but heeds no levels in a flat rule.
+    #[inline]
+    pub fn flat_action(&self, place: Place, token: usize) -> Action {
+        let is_flat = |rule: u32| self.follows[rule as usize] == FLAT;
+        match self.states.get(place.state as usize).map(|&state| State::decode(state)) {
+            Some(State::Level { then, .. }) if is_flat(self.rule_of(place.state)) => {
+                Action::Go(Place::at(then))
+            }
+            Some(State::Call { rule, floor: 1.., .. }) if is_flat(rule) => {
+                Action::Go(self.entry(rule))
+            }
+            _ => self.action(place, token),
+        }
     }
 
     #[inline]

@@ -136,7 +136,7 @@ impl Stepper {
             if below == Below::Choice && place.state == join {
                 return Some(place);
             }
-            match network.action(place, token) {
+            match network.flat_action(place, token) {
                 Action::Go(next) => {
                     place = next;
                     continue;

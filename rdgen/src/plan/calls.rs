@@ -23,7 +23,8 @@ pub fn callees(rules: &[RulePlan]) -> Edges {
 pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) -> usize {
     let mut tail_calls: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
-        each_call(&mut rule.body, true, &mut |callee, is_tail, _| {
+        each_call(&mut rule.body, Rest::Nothing, &mut |callee, rest, _| {
+            let is_tail = rest.is_tail(RuleId::new(caller), callee);
             tail_calls[caller].extend(is_tail.then_some(callee))
         });
     }
@@ -39,8 +40,8 @@ pub fn guard_recursion(rules: &mut [RulePlan], starts: &[RuleId]) -> usize {
     let nested = graph::back_edges(&between_lists, roots.iter().copied().map(list_of));
     for (index, rule) in rules.iter_mut().enumerate() {
         let caller = RuleId::new(index);
-        each_call(&mut rule.body, true, &mut |callee, is_tail, descent| {
-            if is_tail && list_of(caller) == list_of(callee) {
+        each_call(&mut rule.body, Rest::Nothing, &mut |callee, rest, descent| {
+            if rest.is_tail(caller, callee) && list_of(caller) == list_of(callee) {
                 if growing.contains(&(caller, callee)) {
                     *descent = Descent::Growing;
                 }
@@ -60,7 +61,7 @@ fn guard_behind_dispatch(rules: &mut [RulePlan]) {
     let mut guarded: Vec<BTreeSet<RuleId>> = vec![BTreeSet::new(); rules.len()];
     let mut has_list = vec![false; rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
-        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+        each_call(&mut rule.body, Rest::Nothing, &mut |callee, _, descent| {
             guarded[cycles[caller]].extend((*descent == Descent::Nested).then_some(callee));
             has_list[cycles[caller]] |= *descent == Descent::Growing;
         });
@@ -72,7 +73,7 @@ fn guard_behind_dispatch(rules: &mut [RulePlan]) {
     let hubs: Vec<Option<RuleId>> = (0..rules.len()).map(hub).collect();
     for (caller, rule) in rules.iter_mut().enumerate() {
         let Some(hub) = hubs[cycles[caller]] else { continue };
-        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+        each_call(&mut rule.body, Rest::Nothing, &mut |callee, _, descent| {
             let leads_back = caller == hub.index() && cycles[callee] == cycles[caller];
             *descent = if leads_back { Descent::Nested } else { Descent::Plain };
         });
@@ -82,7 +83,7 @@ fn guard_behind_dispatch(rules: &mut [RulePlan]) {
 fn guard_long_chains(rules: &mut [RulePlan]) -> usize {
     let mut plain: Edges = vec![Vec::new(); rules.len()];
     for (caller, rule) in rules.iter_mut().enumerate() {
-        each_call(&mut rule.body, true, &mut |callee, _, descent| {
+        each_call(&mut rule.body, Rest::Nothing, &mut |callee, _, descent| {
             plain[caller].extend((*descent == Descent::Plain).then_some(callee))
         });
     }
@@ -91,7 +92,7 @@ fn guard_long_chains(rules: &mut [RulePlan]) -> usize {
         let body = &mut rules[caller.index()].body;
         let (mut own, mut below) = (CALL_WEIGHT, 0);
         body.walk(&mut |block| own += block.steps.len());
-        each_call(body, true, &mut |callee, _, descent| match *descent {
+        each_call(body, Rest::Nothing, &mut |callee, _, descent| match *descent {
             Descent::Plain if own + weights[callee] > MAX_UNCHECKED.max(2 * own) => {
                 *descent = Descent::Growing
             }
@@ -103,26 +104,49 @@ fn guard_long_chains(rules: &mut [RulePlan]) -> usize {
     weights.into_iter().max().unwrap_or(0)
 }
 
-/// Visits each call, and says whether it is the last thing that its rule reads.
-fn each_call(block: &mut Block, is_last: bool, visit: &mut impl FnMut(RuleId, bool, &mut Descent)) {
-    let mut reads_more = false;
+/// What a rule may still read after one of its calls.
+#[derive(Clone, Copy, PartialEq)]
+enum Rest {
+    Nothing,
+    /// Only more rounds of the loop that it ends.
+    Rounds,
+    More,
+}
+
+impl Rest {
+    /// `table = name < "JOIN" table >` is a chain of operators, although each call nests.
+    fn is_tail(self, caller: RuleId, callee: RuleId) -> bool {
+        self == Self::Nothing || (self == Self::Rounds && caller == callee)
+    }
+}
+
+/// Visits each call of a `block` after which this `rest` comes.
+fn each_call(block: &mut Block, rest: Rest, visit: &mut impl FnMut(RuleId, Rest, &mut Descent)) {
+    let mut reads_more = matches!(block.end, End::Again { .. });
     for branch in block.end.branches() {
         branch.walk(&mut |inner| reads_more |= inner.steps.iter().any(Step::reads));
     }
-    let mut is_tail = is_last && !reads_more && !matches!(block.end, End::Again { .. });
-    for step in block.steps.iter_mut().rev() {
+    let mut own = if reads_more { Rest::More } else { rest };
+    let first = block.steps.iter().position(Step::reads);
+    for (index, step) in block.steps.iter_mut().enumerate().rev() {
         match step {
-            // A chain of operators that lean right is a list too.
-            Step::Call { call, descent, .. } => visit(
-                call.rule,
-                is_tail || matches!(call.mode, Mode::Operand | Mode::Above(_)),
-                descent,
-            ),
-            Step::Join { body, .. } => each_call(body, is_tail, visit),
-            Step::Repeat(repeat) => each_call(&mut repeat.body, false, visit),
+            Step::Call { call, descent, .. } => {
+                let rest = match call.mode {
+                    // A chain of operators that lean right is a list too.
+                    Mode::Operand | Mode::Above(_) => Rest::Nothing,
+                    _ if own == Rest::Rounds && first == Some(index) => Rest::More,
+                    _ => own,
+                };
+                visit(call.rule, rest, descent);
+            }
+            Step::Join { body, .. } => each_call(body, own, visit),
+            Step::Repeat(repeat) => {
+                let rest = if own == Rest::More { own } else { Rest::Rounds };
+                each_call(&mut repeat.body, rest, visit);
+            }
             _ => {}
         }
-        is_tail &= !step.reads();
+        own = if step.reads() { Rest::More } else { own };
     }
-    block.end.branches_mut().into_iter().for_each(|branch| each_call(branch, is_last, visit));
+    block.end.branches_mut().into_iter().for_each(|branch| each_call(branch, rest, visit));
 }

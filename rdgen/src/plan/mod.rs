@@ -4,6 +4,7 @@ mod calls;
 mod condition;
 pub mod conflict;
 mod decide;
+pub mod flat;
 pub mod item;
 mod length;
 pub mod lookahead;

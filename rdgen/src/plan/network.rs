@@ -7,6 +7,7 @@ use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::FxHashMap;
 
 use super::RulePlan;
+use super::flat::flat_rules;
 use super::lookahead::Lookahead;
 use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Step};
 use super::rewrite::OperatorTable;
@@ -39,7 +40,7 @@ pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) ->
         let follow = (asks && builder.table.is_none()).then(follow).map(|it| builder.set(&it));
         builder.parts.rules.push((entry, follow));
     }
-    builder.parts
+    Parts { flat_rules: flat_rules(&builder.parts, &builder.sets), ..builder.parts }
 }
 
 /// Level 0 is no operator's, and the last is that of operators without a declaration.

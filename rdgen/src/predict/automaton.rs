@@ -23,6 +23,9 @@ pub struct Automaton {
     pub nodes: Vec<Node>,
     /// The likeliest first.
     pub examples: Vec<Example>,
+    /// The same by its first token, if it is too long for one function. The last takes all other
+    /// tokens too.
+    pub parts: Vec<(TokenSet, Automaton)>,
 }
 
 impl PartialEq for Automaton {
@@ -105,7 +108,7 @@ impl Helper {
 
 impl Automaton {
     pub fn constant(start: Target) -> Self {
-        Self { start, nodes: Vec::new(), examples: Vec::new() }
+        Self { start, nodes: Vec::new(), examples: Vec::new(), parts: Vec::new() }
     }
 
     pub fn targets(&self) -> impl Iterator<Item = Target> {

@@ -18,9 +18,11 @@ use super::stacks::{Base, Config, ConfigId, Stack};
 use crate::grammar::{TokenId, TokenSet};
 use crate::index::index_type;
 
-/// How many pairs one proof may look at, and how deep it may go.
-const PROOF_STEPS: usize = 1500;
+/// The work that one proof may take, and how deep it may go.
+const PROOF_WORK: usize = 40_000;
 const PROOF_DEPTH: usize = 80;
+/// In an ambiguous grammar, witnesses multiply with each token. Fewer only prove less.
+const MAX_WITNESSES: usize = 64;
 
 index_type! { WitnessesId }
 
@@ -91,7 +93,9 @@ pub struct Prover<'n> {
     verdicts: FxHashMap<Reading, bool>,
     /// What the running proof has taken for true so far.
     assumed: Vec<Reading>,
-    fuel: usize,
+    /// The stepper's work at which the running proof gives up, and at which no more are begun.
+    proof_limit: usize,
+    pub limit: usize,
 }
 
 impl<'n> Prover<'n> {
@@ -107,7 +111,8 @@ impl<'n> Prover<'n> {
             successors,
             verdicts,
             assumed,
-            fuel: 0,
+            proof_limit: 0,
+            limit: 0,
         }
     }
 
@@ -117,6 +122,7 @@ impl<'n> Prover<'n> {
         }
         witnesses.configs.sort_unstable();
         witnesses.configs.dedup();
+        witnesses.configs.truncate(MAX_WITNESSES);
         let is_outer = |&it: &ConfigId| matches!(self.stepper.stacks.base(it), Base::Outer(_));
         if witnesses.configs.iter().all(is_outer) {
             witnesses.caller = None;
@@ -255,7 +261,8 @@ impl<'n> Prover<'n> {
     }
 
     pub fn is_covered(&mut self, reading: Reading) -> bool {
-        self.fuel = PROOF_STEPS;
+        let work = self.stepper.work();
+        self.proof_limit = if work < self.limit { work + PROOF_WORK } else { 0 };
         let is_covered = self.prove(reading, 0);
         self.assumed.clear();
         is_covered
@@ -272,10 +279,9 @@ impl<'n> Prover<'n> {
             return false;
         } else if let Some(&known) = self.verdicts.get(&reading) {
             return known;
-        } else if self.fuel == 0 || depth == PROOF_DEPTH {
+        } else if self.stepper.work() > self.proof_limit || depth == PROOF_DEPTH {
             return false;
         }
-        self.fuel -= 1;
         self.stepper.steps += 4;
         let earlier = self.assumed.len();
         self.assumed.push(reading);

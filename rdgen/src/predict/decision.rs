@@ -18,20 +18,24 @@ use super::paths::Paths;
 use super::places::{Place, Settled};
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::{Budget, Construction};
-use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::grammar::{Grammar, RuleId, TermKind, TokenSet};
 use crate::plan::Plan;
 use crate::plan::program::{Arm, End, Question};
 
 /// So many states are made first. They show whether the caller matters, and mostly they are enough.
 const SOME_STATES: usize = 24;
 const MAX_STATES: usize = 200;
-/// The work that one automaton may take, for each state of the network and at most.
-const WORK_PER_STATE: usize = 500;
-const MAX_WORK: usize = 200_000;
+/// The work that one automaton may take. Between these, it is the square of the network's size.
+const MIN_WORK: usize = 5_000;
+const MAX_WORK: usize = 100_000;
 /// All automata together get about this many times that. What one leaves, the next may use.
 const GRAMMAR_SHARES: usize = 150;
 /// The most lines of an automaton.
-const MAX_LINES: usize = 72;
+const MAX_LINES: usize = 100;
+/// The lines that each case of a helper needs besides its automaton.
+const CASE_LINES: usize = 8;
+/// An automaton that leaves more open than this is also tried in parts.
+const WORTH_SPLITTING: f64 = 0.03;
 /// A helper tells no more callers apart than this.
 const MAX_MARKS: usize = 40;
 const RARE_CALLER: f64 = 0.01;
@@ -69,7 +73,7 @@ impl<'p> Decision<'p> {
                             || arms[index + 1..].iter().any(is_rival),
                         first: (!arm.guard.cases.is_empty()).then(|| arm.guard.first()),
                         level: arm.binding.map(|binding| binding.level),
-                        lines: MAX_LINES,
+                        lines: max_lines(grammar, rule),
                     });
                 }
             });
@@ -79,6 +83,20 @@ impl<'p> Decision<'p> {
         decisions.retain(|decision| states.insert(decision.question.state));
         decisions
     }
+}
+
+/// A helper's length follows the rules that it looks into, as a function's follows its own rule.
+fn max_lines(grammar: &Grammar, rule: RuleId) -> usize {
+    let mut rules = grammar.rules[rule].calls();
+    rules.push(rule);
+    rules.sort_unstable();
+    rules.dedup();
+    let mut symbols = 0;
+    for alternative in rules.into_iter().flat_map(|rule| &grammar.rules[rule].alternatives) {
+        alternative
+            .walk(&mut |term| symbols += usize::from(!matches!(term.kind, TermKind::Group(..))));
+    }
+    30 + 5 * symbols
 }
 
 /// The first states of a decision, where one of `sites` is the innermost mark.
@@ -116,9 +134,14 @@ impl<'n> Predictor<'n> {
     }
 
     /// A helper for each decision, and the skips of rules that those use.
-    pub fn helpers(self, decisions: &[Decision<'_>]) -> (Vec<Helper>, BTreeMap<RuleId, Automaton>) {
+    pub fn helpers(
+        mut self,
+        decisions: &[Decision<'_>],
+    ) -> (Vec<Helper>, BTreeMap<RuleId, Automaton>) {
+        let states = self.stepper().network.parts.states.len();
+        let most = states.saturating_mul(states).clamp(MIN_WORK, MAX_WORK);
+        self.allowance = most / 4;
         let mut own = self.pruned(decisions);
-        let most = (WORK_PER_STATE * own.stepper().network.parts.states.len()).min(MAX_WORK);
         let mut helpers = Vec::new();
         for (index, decision) in decisions.iter().enumerate() {
             let left = (GRAMMAR_SHARES * most).saturating_sub(own.stepper().work());
@@ -172,7 +195,8 @@ impl<'n> Predictor<'n> {
             State::FAIL => (Base::Own(callers), [None, Some(Rank::Ahead)]),
             _ => (Base::Choice(callers, place.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
         };
-        let places = [place.with_operator(decision.level).to(sides[0]), place.to(sides[1])];
+        let level = decision.level.filter(|_| network.has_levels[decision.rule]);
+        let places = [place.with_operator(level).to(sides[0]), place.to(sides[1])];
         let configs = places.map(|place| stepper.stacks.on_base(place, base));
         let first = decision.first.clone().map_or(Tokens::ALL, |it| stepper.sets.add(it));
         // Whether an operator chains depends on more than a configuration holds.
@@ -187,17 +211,41 @@ impl<'n> Predictor<'n> {
         Construction::new(&mut self.paths, budget).run(readings, first)
     }
 
+    /// One automaton for the whole decision, or else one for each way in which it begins.
+    fn plain(&mut self, decision: &Decision<'_>, dfa: Dfa) -> Rated {
+        let beginnings = dfa.beginnings();
+        let whole = self.automaton(decision, ContextId::ANY, dfa, decision.lines);
+        if beginnings.is_empty() || whole.risk < WORTH_SPLITTING {
+            return whole;
+        }
+        let part = |(index, (first, target)): (usize, (TokenSet, Target))| {
+            let own = Decision { first: Some(first.clone()), ..*decision };
+            let rated = target.node().map_or(Rated::constant(target), |_| {
+                let dfa = self.construct(&own, ContextId::ANY, SOME_STATES);
+                let lines = if index == 0 { MAX_LINES } else { MAX_LINES * 3 / 5 };
+                self.automaton(&own, ContextId::ANY, dfa, lines.min(decision.lines))
+            });
+            (first, rated)
+        };
+        let parts = Vec::from_iter(beginnings.into_iter().enumerate().map(part));
+        whole.or_parts(&mut self.paths, parts)
+    }
+
     /// The best automaton that the first states lead to, or a scan, or more states.
-    fn automaton(&mut self, decision: &Decision<'_>, context: ContextId, dfa: Dfa) -> Rated {
-        let (mut candidates, may_end) = (
-            Candidates::new(&mut self.paths, &dfa, decision.lines),
-            dfa.is_cut_short && dfa.risks()[0] < 0.15,
-        );
+    fn automaton(
+        &mut self,
+        decision: &Decision<'_>,
+        context: ContextId,
+        dfa: Dfa,
+        lines: usize,
+    ) -> Rated {
+        let may_end = dfa.is_cut_short && dfa.risks()[0] < 0.15;
+        let mut candidates = Candidates::new(&mut self.paths, &dfa, lines.min(MAX_LINES));
         candidates.merge(&mut self.paths, dfa);
         if !candidates.best.is_good() {
             candidates.scan(&mut self.paths, self.allowance);
         }
-        if may_end && candidates.best.risk > 10.0 * NEGLIGIBLE {
+        if may_end && candidates.best.is_open() {
             let dfa = self.construct(decision, context, MAX_STATES);
             candidates.merge(&mut self.paths, dfa);
         }
@@ -218,11 +266,9 @@ impl<'n> Predictor<'n> {
                 }
             }
         }
-        let Some((_, cases)) = best else {
-            let elsewhere = self.automaton(decision, ContextId::ANY, dfa);
-            return Helper::plain(elsewhere.with_examples(&mut self.paths));
-        };
-        self.by_caller(decision, cases)
+        let plain = self.plain(decision, dfa);
+        let by_caller = best.and_then(|(_, cases)| self.by_caller(decision, cases, &plain));
+        by_caller.unwrap_or_else(|| Helper::plain(plain.with_examples(&mut self.paths)))
     }
 
     /// Groups `callers`, and gives the chance that a return is left open, if that is under `bar`.
@@ -260,25 +306,42 @@ impl<'n> Predictor<'n> {
         Some((total, cases))
     }
 
-    /// The first of `cases` is that of no marked call.
-    fn by_caller(&mut self, decision: &Decision<'_>, cases: Cases) -> Helper {
+    /// The first of `cases` is that of no marked call. None if they do no better than `plain`.
+    fn by_caller(
+        &mut self,
+        decision: &Decision<'_>,
+        cases: Cases,
+        plain: &Rated,
+    ) -> Option<Helper> {
         let (mut rated, allowance): (Vec<(Vec<CallSite>, Rated)>, usize) =
             (Vec::new(), self.allowance);
+        let mut lines = decision.lines.saturating_sub(CASE_LINES);
+        let (mut risk, all): (f64, f64) = (0.0, cases.iter().map(|case| case.chance).sum());
         for Case { sites, context, dfa, doubt, chance } in cases {
             self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };
             // A rare caller that does not settle the matter is not worth reading about.
             let is_hopeless =
                 !sites.is_empty() && (doubt > 0.4 || (doubt > 0.05 && chance < RARE_CALLER));
-            let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa));
+            let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa, lines));
             let is_worthwhile = |own: &Rated| {
                 sites.is_empty()
                     || !own.is_open()
                     || (1.0 - own.risk) * chance > LINE * own.lines as f64
             };
             let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
+            // Any caller may be a common one in real text, so none may lose much by its case.
+            let weight =
+                if own.risk > plain.risk + 0.3 { chance.max(3.0 * RARE_CALLER) } else { chance };
+            risk += own.risk * weight / all;
+            if risk > 0.8 * plain.risk {
+                return None;
+            }
             match rated.iter_mut().skip(1).find(|(_, known)| known.automaton == own.automaton) {
                 Some((known, _)) => known.extend(sites),
-                None => rated.push((sites, own)),
+                None => {
+                    lines = lines.saturating_sub(own.lines + CASE_LINES);
+                    rated.push((sites, own));
+                }
             }
         }
         let mut by_caller = Vec::from_iter(
@@ -290,7 +353,7 @@ impl<'n> Predictor<'n> {
         if by_caller.iter().all(|(_, automaton)| *automaton == elsewhere) {
             by_caller.clear();
         }
-        Helper { by_caller, elsewhere }
+        Some(Helper { by_caller, elsewhere })
     }
 }
 

@@ -10,8 +10,8 @@ use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 /// Passing over less makes longer code, so it must leave this much less open.
 const WORTH_READING: f64 = 0.7;
 const SWEEPS: usize = 12;
-const NAME: f64 = 12.0;
-const PATTERN: f64 = 3.0;
+const NAME: f64 = 30.0;
+const PATTERN: f64 = 1.5;
 const KEYWORD: f64 = 0.45;
 /// A keyword that can also be a name.
 const SOFT: f64 = 0.02;
@@ -57,11 +57,13 @@ impl Weights {
                     NAME
                 }
                 None => PATTERN,
-                Some("(" | ".") => 9.0,
+                Some("(" | ".") => 12.0,
                 Some(")" | "," | ";" | "=") => 4.0,
                 Some("[" | "<" | "{") => 1.2,
                 Some(text) if text.contains(char::is_alphabetic) => KEYWORD,
-                Some(_) => 0.5,
+                Some(text) if text.len() == 1 && text != "@" => 0.5,
+                Some("==" | "!=" | "&&" | "||" | ":=") => 0.5,
+                Some(_) => 0.15,
             }
         };
         Self(grammar.tokens.iter().map(weight).collect())
@@ -93,21 +95,15 @@ impl Weights {
     /// The chance that `automaton` leaves the answer open, if each node meets its tokens by weight.
     pub fn risk(&self, automaton: &Automaton) -> f64 {
         const SWEEPS: usize = 16;
-        let words = |tokens: &TokenSet| {
-            tokens.iter().map(|it| self.0[it.index()]).filter(|&it| is_pattern(it)).sum::<f64>()
-        };
         let weighed = |(index, node): (usize, &Node)| {
-            // A name seldom follows a name.
             let all = automaton.nodes.iter().flat_map(|node| &node.edges);
             let ways_in = all
                 .filter(|edge| edge.1.node() == Some(index))
-                .map(|it| [words(&it.0), self.of(&it.0)]);
+                .map(|it| [self.of_words(&it.0), self.of(&it.0)]);
             let [after_word, all] =
                 ways_in.fold([0.0; 2], |sums, it| [sums[0] + it[0], sums[1] + it[1]]);
-            let discount = if index > 0 && after_word > 0.7 * all { 0.9 } else { 0.0 };
-            Vec::from_iter(
-                node.edges.iter().map(|it| (self.of(&it.0) - discount * words(&it.0), it.1)),
-            )
+            let is_after_word = index > 0 && after_word > 0.7 * all;
+            Vec::from_iter(node.edges.iter().map(|it| (self.of_next(&it.0, is_after_word), it.1)))
         };
         let nodes = Vec::from_iter(automaton.nodes.iter().enumerate().map(weighed));
         let mut risks = vec![1.0; nodes.len()];
@@ -120,6 +116,15 @@ impl Weights {
             risks[node] = if total > 0.0 { open / total } else { 1.0 };
         }
         risk_of(automaton.start, &risks)
+    }
+
+    fn of_words(&self, tokens: &TokenSet) -> f64 {
+        tokens.iter().map(|it| self.0[it.index()]).filter(|&it| is_pattern(it)).sum()
+    }
+
+    /// A word seldom follows a word.
+    fn of_next(&self, tokens: &TokenSet, is_after_word: bool) -> f64 {
+        self.of(tokens) - if is_after_word { 0.9 * self.of_words(tokens) } else { 0.0 }
     }
 
     pub fn share_out(&self, edges: &mut [Edge]) {
@@ -136,6 +141,24 @@ fn is_pattern(weight: f64) -> bool {
 impl Dfa {
     pub fn edges(&self, state: usize) -> &[Edge] {
         self.states[state].as_deref().unwrap_or_default()
+    }
+
+    /// The first tokens in groups: the two likeliest ways on, the other ways, and each end. The
+    /// last is an end, for the tokens that cannot come. None unless both ways have a risk.
+    pub fn beginnings(&self) -> Vec<(TokenSet, Target)> {
+        const MAX_GROUPS: usize = 2;
+        let risks = self.risks();
+        let stake = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+        let (mut onwards, ends): (Vec<&Edge>, Vec<&Edge>) =
+            self.edges(0).iter().partition(|edge| edge.target.node().is_some());
+        onwards.sort_by(|one, other| other.chance.total_cmp(&one.chance));
+        let rest = onwards.split_off(MAX_GROUPS.min(onwards.len()));
+        if ends.is_empty() || onwards.iter().filter(|edge| stake(edge) > 0.0).count() < MAX_GROUPS {
+            return Vec::new();
+        }
+        let rest = rest.first().map(|it| (rest.iter().map(|edge| &edge.tokens).sum(), it.target));
+        let group = |edge: &&Edge| (edge.tokens.clone(), edge.target);
+        onwards.iter().map(group).chain(rest).chain(ends.iter().map(group)).collect()
     }
 
     /// For each state, the chance that it ends in `Open`, if each edge goes the better way.

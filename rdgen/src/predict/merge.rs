@@ -30,6 +30,7 @@ pub struct Rated {
     pub lines: usize,
     /// The start of each side, with the tokens at which it may win.
     sides: [Vec<Limited>; 2],
+    parts: Vec<(TokenSet, Rated)>,
 }
 
 impl Rated {
@@ -39,12 +40,41 @@ impl Rated {
             risk: f64::from(u8::from(end == Target::Open)),
             lines: 1,
             sides: Default::default(),
+            parts: Vec::new(),
         }
     }
 
     pub fn with_examples(self, paths: &mut Paths<'_>) -> Automaton {
         let examples = paths.examples(&self.automaton, &self.sides);
-        Automaton { examples, ..self.automaton }
+        let parts = self.parts.into_iter().map(|(first, it)| (first, it.with_examples(paths)));
+        Automaton { examples, parts: parts.collect(), ..self.automaton }
+    }
+
+    /// This, unless it pays to begin as each of `parts` does at its tokens.
+    pub fn or_parts(self, paths: &Paths<'_>, parts: Vec<(TokenSet, Rated)>) -> Self {
+        let mut nodes = vec![Node { edges: Edges::new(), default: 0 }];
+        for (first, Rated { automaton: part, .. }) in &parts {
+            let offset = nodes.len();
+            let shifted = |(tokens, to): &(TokenSet, Target)| {
+                (tokens.clone(), to.renumbered(|it| Some(it + offset)))
+            };
+            let shifted =
+                |node: &Node| Node { edges: node.edges.iter().map(shifted).collect(), ..*node };
+            nodes.extend(part.nodes.iter().map(shifted));
+            let start =
+                nodes.get(offset).map_or(vec![(first.clone(), part.start)], |it| it.edges.clone());
+            let own = start.into_iter().map(|(tokens, to)| (tokens.intersection(first), to));
+            nodes[0].edges.extend(own.filter(|(tokens, _)| !tokens.is_empty()));
+        }
+        nodes[0].default = nodes[0].edges.len() - 1;
+        let automaton = Automaton { nodes, ..Automaton::constant(Target::Node(Skip::Token, 0)) };
+        let is_open = automaton.can_reach(Target::Open);
+        let risk = if is_open { paths.weights.risk(&automaton) } else { 0.0 };
+        let lines = parts.iter().map(|(_, part)| part.lines).sum();
+        match cost(risk, lines, is_open) < self.cost() {
+            true => Self { automaton, risk, lines, parts, ..self },
+            false => self,
+        }
     }
 
     pub fn is_open(&self) -> bool {
@@ -105,6 +135,15 @@ impl Candidates {
         self.consider(paths, nodes);
     }
 
+    fn rate(&self, paths: &mut Paths<'_>, nodes: &[Edges], max_lines: usize) -> Rated {
+        let automaton = automaton(nodes, with_default);
+        paths.prover.stepper.steps += 60 * automaton.nodes.len();
+        let lines = structure::length(&automaton, 3 * max_lines).unwrap_or(3 * max_lines + 1);
+        let is_open = automaton.can_reach(Target::Open);
+        let risk = if is_open { paths.weights.risk(&automaton) } else { 0.0 };
+        Rated { automaton, risk, lines, sides: self.sides.clone(), parts: Vec::new() }
+    }
+
     /// Tries `nodes`. If they cannot do without the recogniser, that may as well take the rare
     /// edges too, which make for most of the jumps.
     fn consider(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
@@ -128,19 +167,7 @@ impl Candidates {
 
     /// Tries `nodes`, and then leaves out one after another, for as long as that may pay.
     fn consider_fewer(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
-        let mut rate = |nodes: &[Edges]| {
-            let automaton = automaton(nodes, with_default);
-            paths.prover.stepper.steps += 60 * automaton.nodes.len();
-            let lines =
-                structure::length(&automaton, 3 * self.max_lines).unwrap_or(3 * self.max_lines);
-            let risk = if automaton.can_reach(Target::Open) {
-                paths.weights.risk(&automaton)
-            } else {
-                0.0
-            };
-            Rated { automaton, risk, lines, sides: self.sides.clone() }
-        };
-        let (mut rated, count) = (rate(&nodes), nodes.len());
+        let (mut rated, count) = (self.rate(paths, &nodes, self.max_lines), nodes.len());
         loop {
             let (is_short, cost) = (rated.lines <= self.max_lines, rated.cost());
             let is_last = rated.risk > self.best.cost() || (is_short && !rated.is_open());
@@ -149,7 +176,7 @@ impl Candidates {
             }
             let without = |node: usize| {
                 let edges = std::mem::take(&mut nodes[node]);
-                let rated = (!edges.is_empty()).then(|| rate(&nodes));
+                let rated = (!edges.is_empty()).then(|| self.rate(paths, &nodes, self.max_lines));
                 nodes[node] = edges;
                 Some((node, rated?))
             };
@@ -204,7 +231,7 @@ fn automaton(nodes: &[Edges], node: impl Fn(Edges) -> Node) -> Automaton {
         join_alike(&mut edges);
         done.push(node(edges));
     }
-    Automaton { start: Target::Node(Skip::Token, 0), nodes: done, examples: Vec::new() }
+    Automaton { nodes: done, ..Automaton::constant(Target::Node(Skip::Token, 0)) }
 }
 
 fn join_alike(edges: &mut Edges) {

@@ -4,6 +4,7 @@ use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::plan::flat;
 
 /// A call. Those of one rule that go on in the same way are the same site.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +17,8 @@ pub struct CallSite {
 
 pub struct Network<'n> {
     pub parts: &'n Parts,
+    /// Those of `parts`, without the levels of [`flat`] rules.
+    states: Vec<State>,
     pub sets: FxHashMap<SetId, TokenSet>,
     /// None for the states that all rules share.
     rules: Vec<Option<RuleId>>,
@@ -28,6 +31,7 @@ impl<'n> Network<'n> {
     pub fn new(parts: &'n Parts) -> Self {
         let mut network = Self {
             parts,
+            states: parts.states.clone(),
             sets: decode_sets(&parts.sets),
             rules: vec![None; parts.states.len()],
             sites: vec![Vec::new(); parts.rules.len()],
@@ -50,7 +54,19 @@ impl<'n> Network<'n> {
             sites.sort_unstable();
             sites.dedup();
         }
+        parts.flat_rules.iter().for_each(|&rule| network.drop_levels(RuleId::new(rule as usize)));
         network
+    }
+
+    fn drop_levels(&mut self, rule: RuleId) {
+        for id in self.reachable(self.entry(rule)) {
+            self.states[id as usize] = match self.state(id) {
+                State::Level { then, .. } => State::Jump { then },
+                State::Call { floor: 1.., .. } => State::Jump { then: self.entry(rule) },
+                other => other,
+            };
+        }
+        self.has_levels[rule] = false;
     }
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
@@ -62,7 +78,7 @@ impl<'n> Network<'n> {
     }
 
     pub fn state(&self, id: StateId) -> State {
-        self.parts.states[id as usize]
+        self.states[id as usize]
     }
 
     pub fn rule_of(&self, state: StateId) -> Option<RuleId> {
@@ -71,19 +87,7 @@ impl<'n> Network<'n> {
 
     /// The states of the same rule that can come right after `state`.
     pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> + use<> {
-        let next = match self.state(state) {
-            State::Fail | State::Return => [State::FAIL; 2],
-            State::Jump { then }
-            | State::Read { then, .. }
-            | State::Call { then, .. }
-            | State::Progress { then }
-            | State::EndOperation { then } => [then, State::FAIL],
-            State::Test { then, otherwise, .. }
-            | State::TestNext { then, otherwise, .. }
-            | State::Level { then, otherwise, .. }
-            | State::Ask { then, otherwise, .. } => [then, otherwise],
-        };
-        next.into_iter().filter(|&next| next != State::FAIL)
+        flat::successors(self.state(state))
     }
 
     /// The states of its own rule to which `from` leads, itself included.

@@ -36,6 +36,8 @@ struct Subset {
     is_after_opener: bool,
     /// Tokens that come before those of `sides`, any number of times.
     passed: Tokens,
+    /// The side that was not followed to here, and so may go on with any token.
+    unknown: Option<usize>,
 }
 
 impl Subset {
@@ -46,6 +48,7 @@ impl Subset {
             open,
             is_after_opener: false,
             passed: Tokens::NONE,
+            unknown: None,
         }
     }
 
@@ -82,12 +85,15 @@ impl<'c, 'n> Construction<'c, 'n> {
         let start = Subset::new(sides.map(|reading| vec![reading]), Open::new());
         self.add(Subset { limits: [vec![first], vec![first]], ..start });
         let limit = self.paths.prover.stepper.work() + self.budget.work;
+        // The state at which the budget ends gets as much again.
+        self.paths.prover.limit = limit + self.budget.work;
         let (mut pending, mut made) = (BinaryHeap::from([(1f64.to_bits(), Reverse(0))]), 0);
         while let Some((chance, Reverse(state))) = pending.pop() {
             if self.dfa.states[state].is_none() {
                 let is_spent = made == self.budget.states
                     || (made > 0 && self.paths.prover.stepper.work() > limit);
-                let edges = self.edges(state, is_spent);
+                let mut edges = self.edges(state, is_spent);
+                self.paths.weights.share_out(&mut edges);
                 for edge in &edges {
                     let chance = f64::from_bits(chance) * edge.chance;
                     pending
@@ -126,7 +132,8 @@ impl<'c, 'n> Construction<'c, 'n> {
     fn edges(&mut self, state: usize, is_spent: bool) -> Vec<Edge> {
         let subset = self.subsets[SubsetId::new(state)].clone();
         let limited = subset.limited();
-        let next = limited.each_ref().map(|side| self.paths.all_next_tokens(side));
+        let mut next = limited.each_ref().map(|side| self.paths.all_next_tokens(side));
+        subset.unknown.into_iter().for_each(|side| next[side] = Tokens::ALL);
         let stepper = &mut self.paths.prover.stepper;
         let (openers, sets) = (stepper.sets.add(stepper.brackets.openers()), &mut stepper.sets);
         let disputed = sets.intersection(next[0], next[1]);
@@ -139,11 +146,10 @@ impl<'c, 'n> Construction<'c, 'n> {
         ] {
             edges.extend((tokens != Tokens::NONE).then(|| Edge::new(sets[tokens].clone(), target)));
         }
-        if is_spent {
+        if is_spent || subset.unknown.is_some() {
             edges.extend(
                 (disputed != Tokens::NONE).then(|| Edge::new(sets[disputed].clone(), Target::Open)),
             );
-            self.paths.weights.share_out(&mut edges);
             return edges;
         }
         let prover = &mut self.paths.prover;
@@ -162,7 +168,12 @@ impl<'c, 'n> Construction<'c, 'n> {
         cuts.extend(witnesses.into_iter().flat_map(|id| prover.cuts(id)));
         cuts.extend(prover.stepper.bracket_tokens());
         for class in prover.stepper.sets.classes(disputed, cuts.into_iter()) {
-            let Some(edge) = self.edge((&subset, &limited), &steps, class) else { continue };
+            let prover = &self.paths.prover;
+            let edge = match prover.stepper.work() < prover.limit {
+                true => self.edge((&subset, &limited), &steps, class),
+                false => Some(Edge::new(prover.stepper.sets[class].clone(), Target::Open)),
+            };
+            let Some(edge) = edge else { continue };
             let is_alike = |known: &&mut Edge| {
                 (known.target, &known.alternatives, known.has_returned)
                     == (edge.target, &edge.alternatives, edge.has_returned)
@@ -172,7 +183,6 @@ impl<'c, 'n> Construction<'c, 'n> {
                 None => edges.push(edge),
             }
         }
-        self.paths.weights.share_out(&mut edges);
         edges
     }
 
@@ -305,6 +315,8 @@ impl<'c, 'n> Construction<'c, 'n> {
                 answer(&landed).unwrap_or_else(|| self.target(skip, Subset::new(landed, outside))),
             );
             is_enough = skipped.is_lossless;
+        } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !is_near) {
+            targets.extend(self.past_closer_of_one_side(&sides, pair));
         }
         if !is_enough {
             let (can_read_on, is_after_opener) =
@@ -313,6 +325,19 @@ impl<'c, 'n> Construction<'c, 'n> {
             targets.push(if can_read_on { self.target(Skip::Token, inside) } else { Target::Open });
         }
         targets
+    }
+
+    /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
+    /// by there being none.
+    fn past_closer_of_one_side(&mut self, sides: &Sides, pair: Pair) -> Option<Target> {
+        let Paths { prover, skipper, .. } = &mut *self.paths;
+        let (side, landed) = [1, 0].into_iter().find_map(|side| {
+            let mut own = Sides::default();
+            own[side] = sides[side].iter().map(|it| Reading::alone(it.config)).collect();
+            Some((side, skipper.past_closer(prover, &own, pair)?.sides))
+        })?;
+        let subset = Subset { unknown: Some(1 - side), ..Subset::new(landed, Open::new()) };
+        Some(Target::Node(Skip::Balanced(pair), self.add(subset)))
     }
 
     fn target(&mut self, skip: Skip, mut subset: Subset) -> Target {

@@ -12,9 +12,6 @@ use crate::predict::automaton::{Automaton, Node, Skip};
 use crate::predict::structure::{self, Statement, contains};
 use crate::tree::words::{snake, unnumbered};
 
-/// A pattern lists no more tokens than this.
-const LONG_PATTERN: usize = 12;
-
 pub struct Body<'b, 'e> {
     emitter: &'b mut Emitter<'e>,
     automaton: &'b Automaton,
@@ -30,6 +27,8 @@ pub enum Ending<'f> {
     Ask(&'f TokenStream),
     /// It gives the answer, or leaves the block before that call.
     Leave,
+    /// It is part of a helper, and gives the answer if it has one.
+    Tell,
     /// It only skips a rule.
     Stop,
 }
@@ -118,9 +117,10 @@ impl<'b, 'e> Body<'b, 'e> {
                     quote!(return;)
                 }
             }
-            Statement::Answer(answer) => give(&quote!(#answer), is_tail),
+            Statement::Answer(answer) => self.answer(&quote!(#answer), is_tail),
             Statement::Open => match self.ending {
                 Ending::Ask(fits) => give(fits, is_tail),
+                Ending::Tell => give(&quote!(None), is_tail),
                 Ending::Leave | Ending::Stop => quote!(break 'look;),
             },
             Statement::Continue(node) => {
@@ -148,6 +148,13 @@ impl<'b, 'e> Body<'b, 'e> {
         }
     }
 
+    fn answer(&self, value: &TokenStream, is_tail: bool) -> TokenStream {
+        match self.ending {
+            Ending::Tell => give(&quote!(Some(#value)), is_tail),
+            _ => give(value, is_tail),
+        }
+    }
+
     fn scoped(
         &mut self,
         head: Option<usize>,
@@ -156,9 +163,10 @@ impl<'b, 'e> Body<'b, 'e> {
     ) -> (Option<TokenStream>, TokenStream) {
         // A label is called after the token that leads to its node.
         let mut edges = self.automaton.nodes.iter().flat_map(|node| &node.edges);
+        let tokens = &self.emitter.analysis.grammar.tokens;
         let way = edges
             .find(|(_, target)| target.node() == head.or(exit))
-            .and_then(|it| it.0.iter().next());
+            .and_then(|it| it.0.iter().min_by_key(|&token| tokens[token].literal().is_some()));
         let token =
             way.map(|it| snake(&self.emitter.analysis.tree.token_variants[it])).unwrap_or_default();
         let words = match head {
@@ -210,7 +218,7 @@ impl<'b, 'e> Body<'b, 'e> {
     fn choose(&mut self, choice: &Choice<'_>, is_head: bool, is_tail: bool) -> TokenStream {
         if !is_head {
             if let Some(expression) = self.expression(choice) {
-                return give(&expression, is_tail);
+                return self.answer(&expression, is_tail);
             }
             match (&choice.arms[..], choice.default.code) {
                 ([], code) => return self.statements(code, is_tail),
@@ -231,7 +239,7 @@ impl<'b, 'e> Body<'b, 'e> {
         let mut arms = TokenStream::new();
         for (index, arm) in all.iter().enumerate() {
             let pattern = match index < choice.arms.len() {
-                true => self.pattern(arm.tokens, &choice.later(index)),
+                true => self.emitter.pattern(&quote!(ahead), arm.tokens, &choice.later(index)),
                 false => quote!(_),
             };
             let own = if moved == Some(index) { &arm.code[..1] } else { arm.code };
@@ -338,17 +346,6 @@ impl<'b, 'e> Body<'b, 'e> {
             }
             _ => None,
         }
-    }
-
-    fn pattern(&mut self, tokens: &TokenSet, later: &TokenSet) -> TokenStream {
-        let likest = self.emitter.likest_rule(tokens, later);
-        let has_name = likest.as_ref().is_some_and(|(_, _, more)| more.len() <= LISTED);
-        if tokens.len() <= LISTED || (tokens.len() <= LONG_PATTERN && !has_name) {
-            let tokens = tokens.iter().map(|token| self.emitter.names.token(token));
-            return quote!(#(#tokens)|*);
-        }
-        let set = self.emitter.set_between(tokens, later);
-        quote!(_ if ahead.at_any(#set))
     }
 }
 

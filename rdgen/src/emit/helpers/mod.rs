@@ -16,6 +16,7 @@ use crate::plan::program::Question;
 use crate::predict::automaton::{Automaton, Helper, Node, Target};
 use crate::predict::network::CallSite;
 use crate::predict::wording::headline;
+use crate::tree::words::{snake, unnumbered};
 use body::{Body, Ending};
 
 impl Emitter<'_> {
@@ -74,7 +75,7 @@ impl Emitter<'_> {
             let name = prediction.name.as_ref().filter(|_| prediction.is_first)?;
             Some(self.helper(name, question, &prediction.helper))
         });
-        let mut items = Vec::from_iter(own);
+        let mut items = Vec::from_iter(own.flatten());
         items.extend(analysis.predictions().skips.get(&rule).map(|it| self.skip(rule, it)));
         items
     }
@@ -88,7 +89,7 @@ impl Emitter<'_> {
         quote!(#docs fn #name(ahead: &mut #look<'_, '_, #kind>) { #body })
     }
 
-    fn helper(&mut self, name: &str, question: &Question, helper: &Helper) -> TokenStream {
+    fn helper(&mut self, name: &str, question: &Question, helper: &Helper) -> Vec<TokenStream> {
         let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
         let recovers = !grammar.recover.is_empty();
         let targets = helper.automata().flat_map(Automaton::targets);
@@ -98,7 +99,15 @@ impl Emitter<'_> {
         let (is_open, ending) =
             (open > 0, if open > 1 { Ending::Leave } else { Ending::Ask(&fits) });
         let mut paragraphs = vec![headline(question)];
+        let (is_split, mut parts) = (!helper.elsewhere.parts.is_empty(), Vec::new());
         let body = match &helper.by_caller[..] {
+            [] if is_split => {
+                paragraphs.push("What decides that depends on the first token.".to_owned());
+                let choice = self.by_first_token(name, &helper.elsewhere.parts, &mut parts);
+                let end =
+                    if is_open { quote!(.unwrap_or_else(|| #fits)) } else { quote!(== Some(true)) };
+                quote!(let answer = #choice; answer #end)
+            }
             [] => {
                 paragraphs.extend(predictions.describe(grammar, &helper.elsewhere));
                 Body::of(self, &helper.elsewhere, ending)
@@ -110,15 +119,56 @@ impl Emitter<'_> {
                 quote!(#count #body)
             }
         };
-        let body = if open > 1 { quote!('look: { #body } #fits) } else { body };
-        let text: String = paragraphs.iter().map(|it| fill("/// ", words(it))).collect();
-        let docs = doc(&Vec::from_iter(text.lines().map(|line| &line["/// ".len()..])).join("\n"));
+        let body = if open > 1 && !is_split { quote!('look: { #body } #fits) } else { body };
+        let docs = filled(&paragraphs);
         let careful = recovers.then(|| quote!(if p.is_recovering() { return #fits; }));
         let looks = helper.automata().any(|automaton| !automaton.nodes.is_empty());
         let is_used = recovers || is_open || looks || !helper.by_caller.is_empty();
         let (name, parser, p) =
             (ident(name), &self.names.parser, ident(if is_used { "p" } else { "_p" }));
-        quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #careful #body })
+        parts.insert(0, quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #careful #body }));
+        parts
+    }
+
+    /// The choice among the `parts` of the helper `name`. Adds a function for each to `functions`.
+    fn by_first_token(
+        &mut self,
+        name: &str,
+        parts: &[(TokenSet, Automaton)],
+        functions: &mut Vec<TokenStream>,
+    ) -> TokenStream {
+        let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
+        let (mut arms, mut names) = (TokenStream::new(), Vec::new());
+        for (index, (first, part)) in parts.iter().enumerate() {
+            let later: TokenSet = parts[index + 1..].iter().map(|it| &it.0).sum();
+            let pattern =
+                if later.is_empty() { quote!(_) } else { self.pattern(&quote!(p), first, &later) };
+            let value = match part.start {
+                Target::Answer(answer) => quote!(Some(#answer)),
+                Target::Open => quote!(None),
+                Target::Node(..) => {
+                    let example = part.examples.iter().find_map(|it| Some(it.path.first()?.0));
+                    let token = example.or(first.iter().next()).filter(|_| index < 2);
+                    let words = token.map_or("other_token".to_owned(), |it| {
+                        snake(&self.analysis.tree.token_variants[it])
+                    });
+                    let own = format!("{}_from_{words}", name.replacen("at_", "tell_", 1));
+                    let own = unnumbered(&[own], |it| names.iter().any(|known| known == it));
+                    let mut paragraphs =
+                        vec![format!("Answers {} for some first tokens, if it can.", code(name))];
+                    paragraphs.extend(predictions.describe(grammar, part));
+                    let (docs, body) = (filled(&paragraphs), Body::of(self, part, Ending::Tell));
+                    let (function, parser) = (ident(&own), &self.names.parser);
+                    functions.push(
+                        quote!(#docs fn #function(p: &mut #parser<'_>) -> Option<bool> { #body }),
+                    );
+                    names.push(own);
+                    quote!(#function(p))
+                }
+            };
+            arms.extend(quote!(#pattern => #value,));
+        }
+        quote!(match p.peek() { #arms })
     }
 
     fn by_caller(&mut self, helper: &Helper, ending: Ending<'_>) -> TokenStream {
@@ -157,6 +207,11 @@ impl Emitter<'_> {
             quote!(#comment #(#constants)*)
         })
     }
+}
+
+fn filled(paragraphs: &[String]) -> TokenStream {
+    let text: String = paragraphs.iter().map(|it| fill("/// ", words(it))).collect();
+    doc(&Vec::from_iter(text.lines().map(|line| &line["/// ".len()..])).join("\n"))
 }
 
 /// An example in backticks counts as one word, so that no line begins like an item of a list.

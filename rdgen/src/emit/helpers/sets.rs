@@ -12,10 +12,12 @@ use crate::tree::words::{snake, unnumbered};
 
 /// So many tokens are listed rather than named.
 pub const LISTED: usize = 4;
+/// A pattern lists no more tokens than this.
+const LONG_PATTERN: usize = 12;
 
 impl Emitter<'_> {
     /// The rule whose FIRST has the most of `tokens` and none of `others`, and what it lacks.
-    pub(super) fn likest_rule(
+    fn likest_rule(
         &self,
         tokens: &TokenSet,
         others: &TokenSet,
@@ -30,6 +32,23 @@ impl Emitter<'_> {
         let (first, rule) =
             alike.max_by_key(|&(first, rule)| (shared(first), Reverse((first.len(), rule))))?;
         Some((first.clone(), rule, tokens.without(first)))
+    }
+
+    /// The pattern of an arm for `tokens`, before arms for the `later` ones, at this `place`.
+    pub(super) fn pattern(
+        &mut self,
+        place: &TokenStream,
+        tokens: &TokenSet,
+        later: &TokenSet,
+    ) -> TokenStream {
+        let likest = self.likest_rule(tokens, later);
+        let has_name = likest.as_ref().is_some_and(|(_, _, more)| more.len() <= LISTED);
+        if tokens.len() <= LISTED || (tokens.len() <= LONG_PATTERN && !has_name) {
+            let tokens = tokens.iter().map(|token| self.names.token(token));
+            return quote!(#(#tokens)|*);
+        }
+        let set = self.set_between(tokens, later);
+        quote!(_ if #place.at_any(#set))
     }
 
     /// What a verb takes for all of `tokens` and none of `others`.
