@@ -233,7 +233,7 @@ mod lexer {
 }
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
         parse, parse_recovering, Program::span, Statement::span, Sum::span, Term::span, T::Invalid,

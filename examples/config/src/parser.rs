@@ -503,7 +503,7 @@ static NETWORK: [u32; 99] = [
 ];
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (parse, Config::span, Line::span, T::Invalid, T::Unclosed);
 };

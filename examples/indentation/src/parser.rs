@@ -260,7 +260,7 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .phrases(&[("statement", STATEMENT_FIRST)]);
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
         |a, s| parse(a, s, []), Program::span, Statement::span, Block::span, Value::span,

@@ -300,7 +300,7 @@ mod lexer {
 }
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (parse, Value::span, Object::span, Member::span, Array::span, T::Invalid, T::Unclosed);
 };

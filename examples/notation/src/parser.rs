@@ -20,6 +20,12 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Grammar<'a>, P
     Parser::run(arena, source, parse_grammar)
 }
 
+// Where one token cannot decide, a function `at_…` looks ahead and consumes nothing. It is right
+// for all sound input, and for broken input the runtime finds the exact error afterwards.
+// `peek_in_loop` is a `peek` that lets a loop skip what it has read before.
+// `p.fits(…)` is the last resort. The runtime's recogniser tries both readings as far as it takes,
+// and says yes if the parse can succeed with the preferred one.
+
 /// ```ebnf
 /// grammar = < item > ;
 /// ```
@@ -152,12 +158,12 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
         T::Literal | T::Pattern => {
             // Text and Until both begin with text: read it once, then decide.
             let opener = parse_text(p)?;
-            // "until" can begin Until or what follows: look ahead until one fits.
-            if p.at(T::Until) && p.ahead(1, TEXT_FIRST) && p.fits(ATOM_UNTIL) {
+            // "until" can begin Until or what follows: look ahead.
+            if p.at(T::Until) && p.ahead(1, TEXT_FIRST) && at_until(p) {
                 p.bump();
                 let closer = parse_text(p)?;
-                // "nested" can begin "nested" or what follows: look ahead until one fits.
-                let nested = if p.at(T::Nested) && p.ahead(1, ATOM_NEXT) && p.fits(ATOM_NESTED) {
+                // "nested" can begin "nested" or what follows: look ahead.
+                let nested = if p.at(T::Nested) && p.ahead(1, ATOM_NEXT) && at_nested_in_atom(p) {
                     Some(p.bump())
                 } else {
                     None
@@ -195,6 +201,39 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
     }
 }
 
+/// Whether Until comes next, rather than what follows.
+/// Yes at `until LITERAL NAME`, `until LITERAL (` or `until LITERAL ;`.
+/// No at `until NAME`, `until (` or `until ;`.
+/// The recogniser must try both at `until LITERAL ?`, `until LITERAL *` or `until LITERAL +`.
+fn at_until(p: &mut Parser<'_>) -> bool {
+    let mut ahead = p.look();
+    if !ahead.eat(T::Until) {
+        return false;
+    }
+    if !ahead.eat_any(&[T::Literal, T::Pattern]) {
+        return false;
+    }
+    !ahead.at_any(QUESTION_OR_STAR_ETC) || p.fits(UNTIL)
+}
+
+/// Whether "nested" comes next, rather than what follows.
+/// Yes at `nested NAME`, `nested (` or `nested ;`.
+/// No at `nested :`.
+/// The recogniser must try both at `nested ?`, `nested *` or `nested +`.
+fn at_nested_in_atom(p: &mut Parser<'_>) -> bool {
+    let mut ahead = p.look();
+    if !ahead.eat(T::Nested) {
+        return false;
+    }
+    match ahead.peek() {
+        T::Colon => false,
+        T::Question | T::Star | T::Plus | T::StarStar | T::PlusPlus => {
+            p.fits(NESTED_IN_ATOM)
+        }
+        _ => true,
+    }
+}
+
 /// ```ebnf
 /// text = LITERAL | PATTERN ;
 /// ```
@@ -208,8 +247,8 @@ pub fn parse_text<'a>(p: &mut Parser<'a>) -> Parsed<'a, Text<'a>> {
 
 // Where the rules and readings above are in `NETWORK`.
 const GRAMMAR_RULE: u32 = 0;
-const ATOM_UNTIL: u32 = 70;
-const ATOM_NESTED: u32 = 66;
+const UNTIL: u32 = 70;
+const NESTED_IN_ATOM: u32 = 66;
 
 const ITEM_FIRST: &[TokenKind] = &[T::Directive, T::Name, T::Until, T::Nested];
 const TERM_FIRST: &[TokenKind] = &[
@@ -223,6 +262,9 @@ const ATOM_NEXT: &[TokenKind] = &[
     T::Less, T::Greater, T::LeftBrace, T::RightBrace, T::Literal, T::Pattern,
 ];
 const ATOM_FIRST: &[TokenKind] = TERM_FIRST;
+const QUESTION_OR_STAR_ETC: &[TokenKind] = &[
+    T::Question, T::Star, T::Plus, T::StarStar, T::PlusPlus,
+];
 
 // Syntax tree
 
@@ -665,6 +707,10 @@ impl rdgen_runtime::Lexicon for TokenKind {
     const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
     const RULES: Option<&rdgen_runtime::TokenRules<'_, Self>> = Some(lexer::RULES);
     const NETWORK: &'static [u32] = &NETWORK;
+    const BRACKETS: &'static [(Self, Self)] = &[
+        (T::LeftParen, T::RightParen), (T::LeftBracket, T::RightBracket),
+        (T::LeftBrace, T::RightBrace), (T::Less, T::Greater),
+    ];
     const STACK_RESERVE: usize = 112 * 1024;
 
     #[inline]
@@ -881,7 +927,7 @@ mod lexer {
     const PATTERN_CHAR2: &Class = &Class::except("\n/\\");
 }
 
-/// The functions above without their trees, in which `p.fits` looks ahead.
+/// The functions above without their trees, for the recogniser, which also finds the exact error.
 static NETWORK: [u32; 398] = [
     29, 8, 2, 82, 4, 8, 13, 20, 25, 32, 49, 78, 0, 0, 0, 0, 0, 69, 114, 0, 1, 0, 2, 0, 0, 0, 0, 1,
     0, 0, 3, 3, 0, 3, 3, 0, 2, 5, 0, 2, 7, 0, 20, 5, 0, 54, 6, 1, 2, 12, 0, 36, 1, 0, 134, 9, 0,
@@ -902,7 +948,7 @@ static NETWORK: [u32; 398] = [
 ];
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
         parse, Grammar::span, Item::span, Rule::span, Choice::span, Alternative::span, Term::span,

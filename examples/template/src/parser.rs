@@ -485,7 +485,7 @@ static NETWORK: [u32; 263] = [
 ];
 
 const _: () = {
-    rdgen_runtime::require_revision(2);
+    rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
         parse, Template::span, Part::span, Value::span, Filter::span, String::span, Piece::span,

@@ -1,10 +1,11 @@
 //! Counts the tokens that races look at, in a network for `e = "(" e ")" "!" | "(" e ")" | "x"`.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::network::{Parts, State, StateId};
-use super::{Cache, Exhausted, Input, Recogniser, Source, budget};
+use super::{Cache, Exhausted, Input, Recogniser, Source, Tables, budget};
 
 const KINDS: &str = "$()!x";
 const QUESTION: StateId = 5;
@@ -19,7 +20,7 @@ fn network() -> Vec<u32> {
     states.extend([read('(', 7), call(8), read(')', 9), read('!', State::RETURN)]);
     states.extend([read('(', 11), call(12), read(')', State::RETURN), read('x', State::RETURN)]);
     let sets = (0..KINDS.len() as u32).flat_map(|kind| [1, kind, kind]).collect();
-    Parts { kinds: KINDS.len(), rules: vec![(4, None)], levels: Vec::new(), states, sets }.encode()
+    Parts { kinds: KINDS.len(), rules: vec![(4, None)], states, sets, ..Parts::default() }.encode()
 }
 
 struct Counted<'t>(&'t [u8], usize);
@@ -61,6 +62,42 @@ fn a_nest_is_looked_through_in_linear_time_whether_or_not_it_closes() {
     for (few, many) in looks(500).into_iter().zip(looks(5000)) {
         assert!(many < 11 * few, "{few} {many}");
     }
+}
+
+#[test]
+fn a_cache_saves_work_but_never_changes_what_fits_the_budget() {
+    let (numbers, text) = (network(), nest(&[true, false, true, false]));
+    // What has been spent after one parse that begins with so much `spent`.
+    let parse = |cache: &Cache, spent: u64| {
+        let mut recogniser = Recogniser::new(Source { numbers: &numbers, cache: Some(cache) });
+        recogniser.take_tables();
+        recogniser.spent += spent;
+        recogniser.enter(0, 0);
+        let fits = recogniser.answer(QUESTION, 0, &mut Counted(text.as_bytes(), 0)).ok();
+        let all = recogniser.spent;
+        recogniser.finish();
+        fits.map(|_| all)
+    };
+    let cache = Cache::new();
+    let cold = parse(&cache, 0).unwrap();
+    assert!(cold > 0 && cache.bytes() > 0 && cache.tokens_looked_at() > 0);
+    assert!(parse(&cache, 0).unwrap() >= cold, "the work of the first parse counts again");
+    cache.clear();
+    assert_eq!(cache.bytes(), 0);
+    assert_eq!(parse(&cache, 0), Some(cold));
+}
+
+#[test]
+fn a_parse_whose_cache_has_spent_the_budget_begins_again_without_it() {
+    let (numbers, cache, marks) = (network(), Cache::new(), [true, false, false, true]);
+    let text = nest(&marks);
+    let source = Source { numbers: &numbers, cache: Some(&cache) };
+    let costly = Box::new(Tables { work: 2 * budget(0), ..Tables::default() });
+    source.put_back(costly, 1);
+    let (mut recogniser, mut input) = (Recogniser::new(source), Counted(text.as_bytes(), 0));
+    recogniser.enter(0, 0);
+    let answers = [0, 1, 2, 3].map(|at| recogniser.answer(QUESTION, at, &mut input).ok());
+    assert_eq!(answers, marks.map(Some));
 }
 
 #[test]

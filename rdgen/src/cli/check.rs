@@ -17,12 +17,14 @@ pub fn run(args: &Check, console: &mut Console) -> Result<(), Failure> {
     let (file, mut findings) = (GrammarFile::read(&args.grammar.path)?, Findings::default());
     let analysis = generator.analyze(&file.path, &file.bytes, &mut findings);
     let verdict = if analysis.is_some() { Ok(()) } else { Err(Failure::Rejected) };
-    findings.diagnostics.extend(analysis.iter().flat_map(decisions::notes));
+    let notes = Vec::from_iter(analysis.iter().flat_map(decisions::notes));
     if args.format == CheckFormat::Json {
+        findings.diagnostics.extend(notes);
         let written = writeln!(console.out, "{}", findings.to_json());
         return verdict.and(written.map_err(Failure::Output));
     }
     console.findings(&findings, ..);
+    console.all_of(&findings, &notes);
     if let Some(analysis) = &analysis {
         console.say(&format!("{}: {}\n", shown(&file.path), decisions::summary(analysis)));
     }

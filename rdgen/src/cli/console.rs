@@ -5,7 +5,7 @@ use std::ops::RangeBounds;
 
 use clap::builder::styling::{AnsiColor, Style};
 
-use crate::diagnostic::{Colors, Findings, Severity};
+use crate::diagnostic::{Colors, Diagnostic, Findings, Severity};
 
 pub struct Console {
     pub out: BufWriter<StdoutLock<'static>>,
@@ -24,6 +24,13 @@ impl Console {
 
     pub fn findings(&mut self, findings: &Findings, severities: impl RangeBounds<Severity>) {
         for text in findings.render(severities, self.colors) {
+            self.say(&format!("{text}\n\n"));
+        }
+    }
+
+    /// Shows `diagnostics` about the sources of `findings`, however many they are.
+    pub fn all_of(&mut self, findings: &Findings, diagnostics: &[Diagnostic]) {
+        for text in findings.render_all(diagnostics.iter(), self.colors) {
             self.say(&format!("{text}\n\n"));
         }
     }

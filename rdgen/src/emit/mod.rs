@@ -72,6 +72,7 @@ struct Emitter<'e> {
 pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Result<String> {
     let mut emitter = Emitter::new(analysis, *options);
     let mut parser = emitter.entry_points();
+    parser.extend(emitter.guide_to_helpers());
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.recovery_constants());
     parser.extend(emitter.question_constants());

@@ -188,6 +188,16 @@ impl Grammar {
 }
 
 impl Rule {
+    /// How many tokens and rules it names.
+    pub fn symbols(&self) -> usize {
+        let mut count = 0;
+        for alternative in &self.alternatives {
+            alternative
+                .walk(&mut |term| count += usize::from(!matches!(term.kind, TermKind::Group(..))));
+        }
+        count
+    }
+
     /// The rules that it names, once for each use.
     pub fn calls(&self) -> Vec<RuleId> {
         let mut calls = Vec::new();

@@ -1,5 +1,7 @@
 //! What the analysis finds for a hard decision: the automata that a helper runs over the tokens.
 
+use std::collections::BTreeMap;
+
 use super::network::CallSite;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 
@@ -14,6 +16,9 @@ pub struct Helper {
     pub by_caller: Vec<(Vec<CallSite>, Automaton)>,
     pub elsewhere: Automaton,
 }
+
+/// The automata by which helpers skip rules.
+pub type Skips = BTreeMap<RuleId, Automaton>;
 
 /// It is right wherever the input is a sentence. Elsewhere either answer leads to an error.
 #[derive(Debug, Clone)]

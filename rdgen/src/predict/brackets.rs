@@ -37,9 +37,7 @@ impl Brackets {
             tokens.position(is_text).map(TokenId::new)
         };
         let pairs = TEXTS.iter().filter_map(|[open, close]| Some((token(open)?, token(close)?)));
-        let depths = vec![0; network.parts.states.len()];
-        let (mut brackets, mut others) =
-            (Self { nesting: Vec::new(), partial: Vec::new(), depths }, Vec::new());
+        let (mut brackets, mut others) = (Self::none(network), Vec::new());
         for pair in pairs {
             let nesting = [&brackets.nesting[..], &[pair]].concat();
             match depths_under(network, &nesting) {
@@ -50,6 +48,14 @@ impl Brackets {
         brackets.partial =
             others.into_iter().map(|pair| (pair, brackets.balancing(network, pair))).collect();
         brackets
+    }
+
+    pub fn none(network: &Network<'_>) -> Self {
+        Self {
+            nesting: Vec::new(),
+            partial: Vec::new(),
+            depths: vec![0; network.parts.states.len()],
+        }
     }
 
     /// Whether the rule of `state` has a bracket of `nesting` open there.

@@ -1,11 +1,9 @@
 //! Finds the helper of each decision, within a budget.
 
-use std::collections::BTreeMap;
-
 use rdgen_runtime::network::{State, StateId};
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Automaton, Helper, Skip, Target};
+use super::automaton::{Automaton, Helper, Means, Skips, Target};
 use super::brackets::Brackets;
 use super::cover::{Prover, Rank, Reading, Witnesses};
 use super::cut::Caller;
@@ -18,18 +16,15 @@ use super::paths::Paths;
 use super::places::{Place, Settled};
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::{Budget, Construction};
-use crate::grammar::{Grammar, RuleId, TermKind, TokenSet};
+use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::Plan;
 use crate::plan::program::{Arm, End, Question};
 
 /// So many states are made first. They show whether the caller matters, and mostly they are enough.
 const SOME_STATES: usize = 24;
 const MAX_STATES: usize = 200;
-/// The work that one automaton may take. Between these, it is the square of the network's size.
-const MIN_WORK: usize = 5_000;
-const MAX_WORK: usize = 100_000;
-/// All automata together get about this many times that. What one leaves, the next may use.
-const GRAMMAR_SHARES: usize = 150;
+/// All automata together get the work of about so many. What one leaves, the next may use.
+const GRAMMAR_SHARES: usize = 250;
 /// The most lines of an automaton.
 const MAX_LINES: usize = 100;
 /// The lines that each case of a helper needs besides its automaton.
@@ -85,18 +80,23 @@ impl<'p> Decision<'p> {
     }
 }
 
+/// The work that one automaton may take, in a network of so many `states`. A small grammar that
+/// needs much is highly ambiguous, and gains nothing by it.
+fn work_for(states: usize) -> usize {
+    (80 * states).clamp(100_000, 200_000).min(states.saturating_mul(states)).max(5_000)
+}
+
 /// A helper's length follows the rules that it looks into, as a function's follows its own rule.
 fn max_lines(grammar: &Grammar, rule: RuleId) -> usize {
     let mut rules = grammar.rules[rule].calls();
     rules.push(rule);
+    30 + lines_for(grammar, rules)
+}
+
+fn lines_for(grammar: &Grammar, mut rules: Vec<RuleId>) -> usize {
     rules.sort_unstable();
     rules.dedup();
-    let mut symbols = 0;
-    for alternative in rules.into_iter().flat_map(|rule| &grammar.rules[rule].alternatives) {
-        alternative
-            .walk(&mut |term| symbols += usize::from(!matches!(term.kind, TermKind::Group(..))));
-    }
-    30 + 5 * symbols
+    5 * rules.into_iter().map(|rule| grammar.rules[rule].symbols()).sum::<usize>()
 }
 
 /// The first states of a decision, where one of `sites` is the innermost mark.
@@ -133,13 +133,10 @@ impl<'n> Predictor<'n> {
         &mut self.paths.prover.stepper
     }
 
-    /// A helper for each decision, and the skips of rules that those use.
-    pub fn helpers(
-        mut self,
-        decisions: &[Decision<'_>],
-    ) -> (Vec<Helper>, BTreeMap<RuleId, Automaton>) {
+    /// A helper for each decision, and the skips of rules.
+    pub fn helpers(mut self, decisions: &[Decision<'_>]) -> (Vec<Helper>, Skips) {
         let states = self.stepper().network.parts.states.len();
-        let most = states.saturating_mul(states).clamp(MIN_WORK, MAX_WORK);
+        let most = work_for(states);
         self.allowance = most / 4;
         let mut own = self.pruned(decisions);
         let mut helpers = Vec::new();
@@ -148,18 +145,27 @@ impl<'n> Predictor<'n> {
             own.allowance = (4 * left / (decisions.len() - index)).clamp(most / 16, most);
             helpers.push(own.helper(decision));
         }
-        let mut skips = BTreeMap::new();
-        let mut pending =
-            Vec::from_iter(helpers.iter().flat_map(Helper::automata).flat_map(Automaton::targets));
-        while let Some(target) = pending.pop() {
-            if let Target::Node(Skip::Rule(rule), _) = target
-                && let Some(automaton) = own.paths.rules.remove(&rule).flatten()
-            {
-                pending.extend(automaton.targets());
-                skips.insert(rule, Automaton::clone(&automaton));
+        let skips = own.paths.rules.into_iter();
+        (helpers, skips.filter_map(|(rule, it)| Some((rule, Automaton::clone(&*it?)))).collect())
+    }
+
+    /// Replaces each of `helpers` that leaves something open, if a short one does not. Without
+    /// brackets, this finds the helpers that must read into a nest, as for `((((x))))`.
+    pub fn close(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
+        self.allowance = work_for(self.stepper().network.parts.states.len()).min(10_000);
+        self.paths.announced.clear();
+        let is_open = |(_, helper): &(_, &mut Helper)| helper.means() == Means::Recogniser;
+        for (decision, helper) in decisions.iter().zip(helpers).filter(is_open) {
+            let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
+            if dfa.risks()[0] == 0.0 {
+                let mut candidates =
+                    Candidates::new(&mut self.paths, &dfa, decision.lines.min(MAX_LINES));
+                candidates.merge(&mut self.paths, dfa);
+                if !candidates.best.is_open() {
+                    *helper = Helper::plain(candidates.best.with_examples(&mut self.paths));
+                }
             }
         }
-        (helpers, skips)
     }
 
     /// The same without the sides that one token rules out, which would only burden the others.
@@ -315,7 +321,9 @@ impl<'n> Predictor<'n> {
     ) -> Option<Helper> {
         let (mut rated, allowance): (Vec<(Vec<CallSite>, Rated)>, usize) =
             (Vec::new(), self.allowance);
-        let mut lines = decision.lines.saturating_sub(CASE_LINES);
+        let callers = cases.iter().flat_map(|case| &case.sites).map(|site| site.caller);
+        let callers = callers.filter(|&caller| caller != decision.rule).collect();
+        let mut lines = decision.lines + lines_for(self.grammar, callers) - CASE_LINES;
         let (mut risk, all): (f64, f64) = (0.0, cases.iter().map(|case| case.chance).sum());
         for Case { sites, context, dfa, doubt, chance } in cases {
             self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };

@@ -5,13 +5,15 @@
 //! Fisher, 2011). It need only be right for sentences, since the recogniser finds the exact error
 //! once a parse has failed.
 //!
-//! | Module | Does |
+//! | Modules | Do |
 //! |---|---|
-//! | `places`, `stacks`, `moves`, `callers` | Move a reading over one token |
+//! | `decision`, `cut` | Share out the work, and choose the callers that a helper asks about |
+//! | `network`, `places`, `stacks`, `moves`, `callers` | Move a configuration over one token |
+//! | `brackets`, `skips`, `rules`, `paths` | Move it over brackets, shared calls and small rules |
 //! | `cover` | Drops the readings that a preferred one makes needless |
-//! | `brackets`, `skips` | Move readings over brackets and shared calls |
-//! | `subsets`, `dfa` | Make the automaton of a decision |
-//! | `merge`, `structure` | Make it small, and lay it out as code |
+//! | `subsets`, `dfa`, `scan` | Make automata, and guess how likely their paths are |
+//! | `table`, `merger`, `merge` | Make them small, and choose one |
+//! | `structure`, `names`, `examples`, `wording` | Lay it out as code, with a name and a comment |
 
 pub mod automaton;
 mod brackets;
@@ -38,16 +40,14 @@ mod subsets;
 mod table;
 pub mod wording;
 
-use std::collections::BTreeMap;
-
 use rdgen_runtime::network::StateId;
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::Grammar;
 use crate::plan::Plan;
 use crate::plan::program::Question;
 use crate::tree::Tree;
-use automaton::{Automaton, Helper, Means, Pair};
+use automaton::{Automaton, Helper, Means, Pair, Skip, Skips, Target};
 use brackets::Brackets;
 use decision::{Decision, Predictor};
 use names::Names;
@@ -64,17 +64,39 @@ pub struct Prediction {
     pub is_first: bool,
 }
 
+impl Prediction {
+    /// Whether the preferred reading needs no test.
+    pub fn is_settled(&self) -> bool {
+        self.name.is_none() && self.helper.elsewhere.nodes.is_empty()
+    }
+}
+
 /// How the hard decisions of a plan are made.
 #[derive(Debug, Clone, Default)]
 pub struct Predictions {
     /// By the state of the question.
     decisions: FxHashMap<StateId, Prediction>,
-    /// The automata by which helpers skip rules.
-    pub skips: BTreeMap<RuleId, Automaton>,
+    pub skips: Skips,
     /// The calls that some helper asks about, each with its name. The index of each is its mark.
     pub marked: Vec<(CallSite, String)>,
     /// The brackets that the grammar always balances.
     pub brackets: Vec<Pair>,
+}
+
+/// Those of `all` that the `helpers` use, or the skips that those use.
+fn used_skips(helpers: &[Helper], mut all: Skips) -> Skips {
+    let mut used = Skips::new();
+    let mut pending =
+        Vec::from_iter(helpers.iter().flat_map(Helper::automata).flat_map(Automaton::targets));
+    while let Some(target) = pending.pop() {
+        if let Target::Node(Skip::Rule(rule), _) = target
+            && let Some(automaton) = all.remove(&rule)
+        {
+            pending.extend(automaton.targets());
+            used.insert(rule, automaton);
+        }
+    }
+    used
 }
 
 impl Predictions {
@@ -83,7 +105,12 @@ impl Predictions {
         let network = Network::new(parts);
         let brackets = Brackets::new(grammar, &network);
         let decisions = Decision::all(grammar, plan);
-        let (helpers, skips) = Predictor::new(grammar, &network, &brackets).helpers(&decisions);
+        let (mut helpers, skips) = Predictor::new(grammar, &network, &brackets).helpers(&decisions);
+        if !brackets.nesting.is_empty() {
+            let none = Brackets::none(&network);
+            Predictor::new(grammar, &network, &none).close(&decisions, &mut helpers);
+        }
+        let skips = used_skips(&helpers, skips);
         let mut marked = Vec::from_iter(helpers.iter().flat_map(Helper::callers));
         marked.sort_unstable();
         marked.dedup();
@@ -118,10 +145,7 @@ impl Predictions {
 
     /// A copy for each helper that has a target which `fault` changes, with all those changed.
     #[cfg(test)]
-    pub fn with_faults(
-        &self,
-        fault: fn(automaton::Target) -> Option<automaton::Target>,
-    ) -> Vec<Self> {
+    pub fn with_faults(&self, fault: fn(Target) -> Option<Target>) -> Vec<Self> {
         let faulty = |state: &StateId| {
             let mut copy = self.clone();
             let helper = &mut copy.decisions.get_mut(state)?.helper;

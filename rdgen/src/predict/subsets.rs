@@ -316,7 +316,9 @@ impl<'c, 'n> Construction<'c, 'n> {
             );
             is_enough = skipped.is_lossless;
         } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !is_near) {
+            // Reading inside would leave `a < b, a < b, …` open, at a quadratic cost.
             targets.extend(self.past_closer_of_one_side(&sides, pair));
+            is_enough = !targets.is_empty();
         }
         if !is_enough {
             let (can_read_on, is_after_opener) =

@@ -1,7 +1,7 @@
 //! What a helper does, for a reader.
 
+use super::Predictions;
 use super::automaton::{Automaton, Example, Helper, Skip, Target};
-use super::{Prediction, Predictions};
 use crate::grammar::print::listing;
 use crate::grammar::{Grammar, Preference, TokenId};
 use crate::plan::program::{End, Question};
@@ -35,12 +35,10 @@ impl Predictions {
     pub fn stakes(&self, grammar: &Grammar, end: &End) -> Option<String> {
         let questions = Vec::from_iter(end.questions());
         let stakes = Question::describe_all(&questions, grammar)?;
-        let is_settled = |question: &&Question| {
-            let Prediction { helper, name, .. } = self.of(question);
-            name.is_none() && helper.elsewhere.nodes.is_empty()
-        };
-        Some(match questions.iter().all(is_settled) {
-            true => format!("{stakes}. The first fits wherever the other does."),
+        Some(match questions.iter().all(|question| self.of(question).is_settled()) {
+            true => {
+                format!("{stakes}. Take the first: any input that the other fits, it fits too.")
+            }
             false => format!("{stakes}: look ahead."),
         })
     }
@@ -70,8 +68,8 @@ impl Predictions {
             (!shown.is_empty()).then(|| format!("{words} {}.", listing(&shown, "or")))
         };
         let constant = match automaton.start {
-            Target::Answer(true) => "Always: it fits wherever the rest does, and is preferred.",
-            Target::Answer(false) => "Never: the rest is preferred wherever this fits.",
+            Target::Answer(true) => "Yes: it fits any input that the others do, and is preferred.",
+            Target::Answer(false) => "No: wherever it fits, another is preferred.",
             Target::Open => "No short test tells them apart, so the recogniser tries both.",
             Target::Node(..) => {
                 let ends = [

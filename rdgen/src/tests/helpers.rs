@@ -157,7 +157,7 @@ fn planted_faults_are_caught() {
     let faults: [(&str, Fault); 5] = [
         ("yes for no", |it| (it == Target::Answer(false)).then_some(Target::Answer(true))),
         ("no for yes", |it| (it == Target::Answer(true)).then_some(Target::Answer(false))),
-        ("a guess", |it| (it == Target::Open).then_some(Target::Answer(true))),
+        ("a guess", |it| (it == Target::Open).then_some(Target::Answer(false))),
         ("no skip of brackets", |it| {
             matches!(it, Target::Node(Skip::Brackets, _)).then(|| Target::Node(Skip::Token, 0))
         }),
@@ -195,7 +195,7 @@ fn a_rule_asks_a_named_question_and_only_a_helper_calls_the_recogniser() {
         "at_lambda(p)",
         "skip_brackets()",
         "skip_balanced(",
-        "run(skip_note)",
+        "run(skip_path)",
         "p.caller(",
         "p.call_from(",
     ] {
@@ -213,7 +213,14 @@ fn one_hard_decision_leaves_the_others_their_two_tokens() {
     let mut means = Vec::from_iter(subject.analysis.predictions().all().map(|it| it.means));
     means.sort();
     assert_eq!(means, [Means::Tokens, Means::Recogniser]);
-    assert!(subject.code().contains("p.followed_by(&[T::Dot])"), "{}", subject.code());
+    assert!(subject.code().contains("p.followed_by(&[Tk::Dot])"), "{}", subject.code());
+}
+
+#[test]
+fn a_helper_reads_into_a_nest_that_only_its_core_decides() {
+    let subject =
+        Subject::unexplained(r#"s = a | b ;  a = "(" a ")" | "x" ;  b = "(" b ")" | "y" ;"#);
+    assert!(!subject.code().contains("p.fits(") && subject.parse("((((((y))))))").is_ok());
 }
 
 #[test]
@@ -229,6 +236,34 @@ fn a_caller_is_asked_again_at_each_level_of_one_token() {
         difference(&subject, subject.analysis.predictions(), start, &inputs(&subject, start, 400)),
         None
     );
+}
+
+/// The tokens that the recogniser looks at for a sentence.
+fn tokens_looked_at(subject: &Subject, input: &str) -> u64 {
+    let interpreter = subject.interpreter();
+    interpreter.accepts(subject.analysis.grammar.starts[0], input).unwrap();
+    interpreter.cache.tokens_looked_at()
+}
+
+#[test]
+fn chains_of_casts_comparisons_and_joins_take_linear_time() {
+    let subject = Subject::unexplained(
+        r#"%prefer first
+           %left "<" ">"
+           %left "-"
+           %prefix SIGN
+           s = e < "," e > | "from" table ;
+           e = "(" e ")" | NAME | type "::" | "(" type ")" e %prec SIGN | "-" e %prec SIGN
+             | e "-" e | e "<" e | e ">" e ;
+           type = NAME [ "<" type < "," type > ">" ] ;
+           table = NAME < "cross" table | "join" table "on" e > ;
+           NAME = /[a-z]/ ;"#,
+    );
+    for [first, more] in [["(x)", "-(x)"], ["a<b", ",a<b"], ["from t", " cross u"]] {
+        let input = first.to_owned() + &more.repeat(3000);
+        let tokens = crate::stack::with_room(|| tokens_looked_at(&subject, &input));
+        assert!(tokens <= 3 * input.len() as u64, "{more}: {tokens}");
+    }
 }
 
 #[test]

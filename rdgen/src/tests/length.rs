@@ -1,13 +1,15 @@
-//! A function's length follows its own rule: 40 lines, and 6 for each symbol.
+//! A function's length follows its own rule: 40 lines, and 6 for each symbol. That of a helper
+//! follows the rules that it looks into.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use rdgen_tests::{corpus, published};
 
 use super::published::PINNED;
 use super::{Subject, assert_no_faults};
-use crate::grammar::{RuleId, TermKind};
+use crate::grammar::RuleId;
+use crate::predict::Prediction;
 use crate::stack::with_room;
 
 /// The lines of each function that stands at the left margin.
@@ -26,15 +28,7 @@ fn lengths(code: &str) -> HashMap<&str, usize> {
 fn overlong_functions(path: &Path) -> Vec<String> {
     let subject = Subject::from_file(path);
     let (analysis, code) = (&subject.analysis, with_room(|| subject.code()));
-    let symbols_of = |&rule: &RuleId| {
-        let mut symbols = 0;
-        for alternative in &analysis.grammar.rules[rule].alternatives {
-            alternative.walk(&mut |term| {
-                symbols += usize::from(!matches!(term.kind, TermKind::Group(..)))
-            });
-        }
-        symbols
-    };
+    let symbols_of = |&rule: &RuleId| analysis.grammar.rules[rule].symbols();
     let (lengths, mut faults) = (lengths(&code), Vec::new());
     for (rule, plan) in analysis.grammar.rule_ids().zip(&analysis.plan.rules) {
         let symbols = symbols_of(&rule).max(plan.cycle.iter().map(symbols_of).sum());
@@ -43,6 +37,29 @@ fn overlong_functions(path: &Path) -> Vec<String> {
         for name in names {
             if let Some(lines) = lengths.get(&name[..]).filter(|&&it| it > 40 + 6 * symbols) {
                 faults.push(format!("{}: {name}, {lines} lines for {symbols}", path.display()));
+            }
+        }
+        let mut questions = Vec::new();
+        plan.body.walk(&mut |block| questions.extend(block.end.questions()));
+        for question in questions {
+            let Prediction { helper, name: Some(name), is_first: true, .. } =
+                analysis.predictions().of(question)
+            else {
+                continue;
+            };
+            let callers = helper.callers().map(|site| site.caller);
+            let rules = BTreeSet::from_iter(
+                analysis.grammar.rules[rule].calls().into_iter().chain(callers).chain([rule]),
+            );
+            let (symbols, part) = (
+                rules.iter().map(symbols_of).sum::<usize>(),
+                name.replacen("at_", "tell_", 1) + "_from_",
+            );
+            for (name, lines) in lengths.iter().filter(|it| it.0 == name || it.0.starts_with(&part))
+            {
+                if *lines > 40 + 6 * symbols {
+                    faults.push(format!("{}: {name}, {lines} lines for {symbols}", path.display()));
+                }
             }
         }
     }

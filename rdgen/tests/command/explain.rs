@@ -50,7 +50,8 @@ fn says_how_each_function_decides() {
         &[
             "parse_s has a hard decision",
             "// \"a\" can begin P or Q",
-            "if looking ahead shows that P fits",
+            "// at_p: Yes at `0`. No at `a 1`.",
+            "if at_p shows that P fits",
         ],
     );
 }

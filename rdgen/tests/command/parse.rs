@@ -137,7 +137,7 @@ fn the_trace_shows_how_far_a_hard_decision_looks() {
     let folder = Folder::new(r#"s = a "x" | b "y" ; a = "(" a ")" | "0" ; b = "(" b ")" | "0" ;"#);
     let trace = folder.run("parse g.ebnf --trace --format none --text ((0))y").succeeds();
     let step = trace.lines().find(|line| line.contains("hard decision")).expect(&trace);
-    assert!(step.contains("looking ahead to y shows that X does not fit"), "{trace}");
+    assert!(step.contains("at_x, looking ahead to y, shows that X does not fit"), "{trace}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ const COLUMNS: usize = 2;
 const MARGIN: usize = 20;
 const HEADING: usize = 44;
 const PANEL_WIDTH: usize = 400;
-const LABEL_WIDTH: usize = 84;
+const LABEL_WIDTH: usize = 96;
 const LONGEST_BAR: f64 = 250.0;
 const LINE: usize = 20;
 

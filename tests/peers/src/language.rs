@@ -4,6 +4,7 @@ use crate::inputs::{self, Inputs, MEGABYTE};
 
 pub const RDGEN: &str = "rdgen";
 pub const FIRST_RELEASE: &str = "first-release";
+pub const ANTLR_RUST: &str = "antlr-rust";
 
 pub struct Language {
     pub name: &'static str,
@@ -29,6 +30,8 @@ pub enum Program {
     Go,
     Lua,
     Antlr,
+    AntlrRust,
+    Javac,
 }
 
 pub struct Grammar {
@@ -70,16 +73,25 @@ const fn rule(name: &'static str) -> Landmark {
     all(name, name)
 }
 
+const fn counted(kind: &'static str, rule: &'static str, pattern: &'static str) -> Landmark {
+    Landmark { has_place: false, ..some(kind, rule, pattern) }
+}
+
 const fn value(kind: &'static str, pattern: &'static str) -> Landmark {
-    Landmark { has_place: false, ..some(kind, "val", pattern) }
+    counted(kind, "val", pattern)
 }
 
 const AGAINST_ANTLR: &[(&str, Program)] = &[(RDGEN, Program::Generated), ("antlr", Program::Antlr)];
 const AGAINST_RELEASE: &[(&str, Program)] =
     &[(RDGEN, Program::Generated), (FIRST_RELEASE, Program::FirstRelease)];
 const TREE_SITTER: (&str, Program) = ("tree-sitter", Program::Specialist("tree-sitter"));
+const SQLPARSER: (&str, Program) = ("sqlparser", Program::Specialist("sql"));
+const ANTLR_IN_RUST: (&str, Program) = (ANTLR_RUST, Program::AntlrRust);
 
-pub const ALL: [&Language; 12] = [
+pub const ALL: [&Language; 15] = [
+    &JDK,
+    &SQLITE_TESTS,
+    &POSTGRESQL,
     &GO,
     &PYTHON,
     &TOML,
@@ -95,6 +107,53 @@ pub const ALL: [&Language; 12] = [
 ];
 
 pub const FROM_ANTLR: [&Language; 4] = [&JAVA, &KOTLIN, &SQLITE, &TSQL];
+
+pub const JDK: Language = Language {
+    name: "jdk",
+    parsers: &[(RDGEN, Program::Generated), ("javac", Program::Javac), ANTLR_IN_RUST],
+    extensions: &["java"],
+    inputs: inputs::jdk_source,
+    sample_bytes: Some(4 * MEGABYTE),
+    grammar: Some(Grammar {
+        origin: Origin::Antlr("java/java", "Java"),
+        start: "compilationUnit",
+        landmarks: &[
+            counted("if", "statement", "Statement::If { .. }"),
+            counted("return", "statement", "Statement::Return { .. }"),
+        ],
+    }),
+};
+
+pub const SQLITE_TESTS: Language = Language {
+    name: "sqlite-tests",
+    parsers: &[
+        (RDGEN, Program::Generated),
+        ("sqlite3-parser", Program::Specialist("sql")),
+        SQLPARSER,
+        ANTLR_IN_RUST,
+    ],
+    extensions: &["sql"],
+    inputs: inputs::sql::sqlite_tests,
+    sample_bytes: Some(4 * MEGABYTE),
+    grammar: Some(Grammar {
+        origin: Origin::Antlr("sql/sqlite", "SQLite"),
+        start: "parse",
+        landmarks: &[counted("statement", "sql_stmt", "_")],
+    }),
+};
+
+pub const POSTGRESQL: Language = Language {
+    name: "postgresql",
+    parsers: &[(RDGEN, Program::Generated), SQLPARSER, ANTLR_IN_RUST],
+    extensions: &["sql"],
+    inputs: inputs::sql::postgresql_tests,
+    sample_bytes: Some(4 * MEGABYTE),
+    grammar: Some(Grammar {
+        origin: Origin::Antlr("sql/postgresql", "PostgreSQL"),
+        start: "root",
+        landmarks: &[counted("statement", "stmt", "_")],
+    }),
+};
 
 pub const GO: Language = Language {
     name: "go",

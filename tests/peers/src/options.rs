@@ -15,8 +15,8 @@ Measures rdgen's parsers beside those of its peers, and prints the tables as Mar
 Usage: cargo run --manifest-path tests/peers/Cargo.toml -- [OPTION]... [FILE]...
 
 A FILE is an input or a folder of them, and goes to the languages with its extension. A language
-with no FILE has inputs of its own. The languages are go, python, toml, java, kotlin, sqlite, tsql,
-json, script, lua, release-script and release-lua.
+with no FILE has inputs of its own. The languages are jdk, sqlite-tests, postgresql, go, python,
+toml, java, kotlin, sqlite, tsql, json, script, lua, release-script and release-lua.
 
 Suites:
   --speed          Speed, peak memory and the first small file; the default
@@ -35,10 +35,11 @@ Options:
   --page FILE      Also put the tables into this page, between its two marks
 
 Environment:
-  RDGEN_CORPUS       The corpus, for the grammars of Go and TOML and for large JSON files
-  RDGEN_GRAMMARS_V4  A copy of antlr/grammars-v4
-  RDGEN_ANTLR_JAR    ANTLR 4.13's complete jar
-  RDGEN              An rdgen command to use, instead of building one for release
+  RDGEN_CORPUS         The corpus, for the grammars of Go and TOML and for large JSON files
+  RDGEN_GRAMMARS_V4    A copy of antlr/grammars-v4
+  RDGEN_ANTLR_JAR      ANTLR 4.13's complete jar
+  RDGEN_SQLITE_SOURCE  SQLite's source tree, for its tests
+  RDGEN                An rdgen command to use, instead of building one for release
 ";
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::inputs::{self, MEGABYTE, Random, json, lua};
-use crate::language::{GO, JAVA, JSON, LUA, Language, TOML};
+use crate::language::{GO, JDK, JSON, LUA, Language, POSTGRESQL, TOML};
 use crate::markdown::{Table, figure};
 use crate::process::Cost;
 use crate::programs::Programs;
@@ -13,6 +13,7 @@ const RUNS: usize = 3;
 /// An input of nests has this many, whatever its size. So their depth is what grows.
 const NESTS: usize = 10;
 
+pub const ARGUMENTS: &str = "Java: one list of arguments";
 pub const RESCANNING: &str = "`aaa…` with the tokens `a` and `a+b`";
 pub const ORDINARY: &str = "`aaa…` with the tokens `a` and `c+b`";
 
@@ -58,23 +59,25 @@ pub const CASES: &[Case] = &[
     deep(&GO, "Go: nests of `if f(func() {…}) {}`", |bytes| {
         nests(bytes, "package p\n", ["func f() {", "if f(func() {", "", "}) {}", "}\n"], "")
     }),
-    case(&JAVA, "Java: methods", |bytes| list(bytes, "class C {\n", JAVA_METHOD, "}")),
-    case(&JAVA, "Java: one list of arguments", |bytes| {
-        list(bytes, "class C { int v = f(", "(a) + b, ", "z); }")
-    }),
-    case(&JAVA, "Java: one chain of calls", |bytes| {
+    case(&JDK, "Java: methods", |bytes| list(bytes, "class C {\n", JAVA_METHOD, "}")),
+    case(&JDK, ARGUMENTS, |bytes| list(bytes, "class C { int v = f(", "(a) + b, ", "z); }")),
+    case(&JDK, "Java: one chain of calls", |bytes| {
         list(bytes, "class C { void m() { a", ".b(c)", "; } }")
     }),
-    deep(&JAVA, "Java: nests of casts", |bytes| {
+    deep(&JDK, "Java: nests of casts", |bytes| {
         nests(bytes, "class C {\n", ["int v = ", "((Thing) (", "a", ").field)", ";\n"], "}")
     }),
-    deep(&JAVA, "Java: nests of lambdas", |bytes| {
+    deep(&JDK, "Java: nests of lambdas", |bytes| {
         nests(bytes, "class C {\n", ["F v = ", "f((a) -> { ", "g()", "; })", ";\n"], "}")
     }),
+    case(&JDK, "Java: arguments `a < b, a < b, …`", |bytes| {
+        list(bytes, "class C { int v = f(", "a < b, ", "z); }")
+    }),
+    case(&JDK, "Java: `(x)-(x)-…`", |bytes| list(bytes, "class C { int v = ", "(x)-", "z; }")),
     Case {
-        bytes: 1400,
-        ..case(&JAVA, "Java: arguments `a < b, a < b, …`", |bytes| {
-            list(bytes, "class C { int v = f(", "a < b, ", "z); }")
+        bytes: 390_000,
+        ..case(&POSTGRESQL, "PostgreSQL: cross joins", |bytes| {
+            list(bytes, "select 1 from t", " cross join u", "")
         })
     },
     case(&TOML, "TOML: tables", |bytes| list(bytes, "", TOML_TABLE, "")),

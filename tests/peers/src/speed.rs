@@ -48,6 +48,7 @@ struct Entrant {
 /// Entrants whose program is the same share a process.
 struct Field<'f> {
     entrants: &'f [Entrant],
+    list: PathBuf,
     workers: Vec<(Program, Worker)>,
 }
 
@@ -59,7 +60,7 @@ impl<'f> Field<'f> {
                 workers.push((*program, launch.start(&list)?));
             }
         }
-        Ok(Self { entrants, workers })
+        Ok(Self { entrants, list, workers })
     }
 
     fn worker(&mut self, entrant: &Entrant) -> Result<&mut Worker> {
@@ -80,6 +81,14 @@ impl<'f> Field<'f> {
 
     fn time(&mut self, index: usize, passes: u32) -> Result<f64> {
         let entrant = &self.entrants[index];
+        // A generated parser may learn as it goes, and a user gets its first pass.
+        if matches!(entrant.program, Program::Generated | Program::FirstRelease) {
+            return entrant
+                .launch
+                .start(&self.list)?
+                .time(&entrant.address, 1)
+                .context(entrant.name);
+        }
         self.worker(entrant)?.time(&entrant.address, passes).context(entrant.name)
     }
 }
@@ -112,7 +121,8 @@ impl Race {
         let files = agreement.files;
 
         let mut field = Field::start(&entrants, work, &files)?;
-        let in_java = entrants.iter().position(|entrant| entrant.program == Program::Antlr);
+        let in_java =
+            entrants.iter().position(|it| matches!(it.program, Program::Antlr | Program::Javac));
         if let Some(index) = in_java {
             warm_up(|passes| field.time(index, passes))?;
         }

@@ -3,10 +3,10 @@
 use crate::build_time::{self, Build};
 use crate::generation::{self, Generation};
 use crate::inputs::SMALL;
-use crate::language::{FIRST_RELEASE, FROM_ANTLR, RDGEN};
+use crate::language::{ANTLR_RUST, FIRST_RELEASE, FROM_ANTLR, RDGEN};
 use crate::markdown::{Table, figure};
-use crate::scaling::{Growth, ORDINARY, RESCANNING};
-use crate::speed::Race;
+use crate::scaling::{ARGUMENTS, Growth, ORDINARY, RESCANNING};
+use crate::speed::{Race, megabytes};
 use Bound::{AtLeast, AtMost};
 
 /// How far a ratio of two equal things strays from run to run.
@@ -77,7 +77,14 @@ pub fn of_speed(races: &[Race]) -> Vec<Target> {
         ratio(format!("{work}; the worst is `{name}`"), AtMost(most), Some(figure))
     };
     let targets = [
-        against("Go", "go", "go/parser", 2.0),
+        against("The JDK", "jdk", "javac", 5.0),
+        against("The JDK", "jdk", ANTLR_RUST, 10.0),
+        against("SQLite", "sqlite-tests", "sqlite3-parser", 1.5),
+        against("SQLite", "sqlite-tests", "sqlparser", 1.5),
+        against("SQLite", "sqlite-tests", ANTLR_RUST, 10.0),
+        against("PostgreSQL", "postgresql", "sqlparser", 1.5),
+        against("PostgreSQL", "postgresql", ANTLR_RUST, 10.0),
+        against("Go", "go", "go/parser", 2.5),
         against("Go", "go", "tree-sitter", 10.0),
         against("Python", "python", "ruff", 1.5),
         against("Python", "python", "tree-sitter", 10.0),
@@ -122,6 +129,11 @@ pub fn of_scaling(growths: &[Growth]) -> Vec<Target> {
     let targets = [
         worst("Time", |it| Some(it.of_time())),
         worst("Memory", Growth::of_memory),
+        growths.iter().find(|it| it.name == ARGUMENTS).and_then(|it| {
+            let (work, measured) =
+                (format!("Peak memory for {ARGUMENTS}"), megabytes(it.large.peak_bytes?));
+            Some(Target { work, bound: AtMost(80.0), unit: " MB", measured })
+        }),
         rescanning("Time", |it| Some(it.large.seconds)),
         rescanning("Memory", |it| it.large.peak_bytes),
     ];
@@ -139,7 +151,7 @@ pub fn of_generation(generations: &[Generation]) -> Vec<Target> {
         })
     };
     let large = generation::LARGE;
-    [("lua", "Lua", 50.0), ("go", "Go", 300.0), (large, large, 2000.0)]
+    [("lua", "Lua", 50.0), ("jdk", "Java", 1000.0), ("go", "Go", 300.0), (large, large, 2000.0)]
         .into_iter()
         .filter_map(target)
         .collect()

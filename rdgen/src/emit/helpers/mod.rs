@@ -13,7 +13,7 @@ use super::layout::{code, doc, fill};
 use super::names::{ident, skip_function};
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::program::Question;
-use crate::predict::automaton::{Automaton, Helper, Node, Target};
+use crate::predict::automaton::{Automaton, Helper, Means, Node, Target};
 use crate::predict::network::CallSite;
 use crate::predict::wording::headline;
 use crate::tree::words::{snake, unnumbered};
@@ -173,28 +173,63 @@ impl Emitter<'_> {
 
     fn by_caller(&mut self, helper: &Helper, ending: Ending<'_>) -> TokenStream {
         let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
-        let arm = |automaton: &Automaton| {
-            let sentences = predictions.describe(grammar, automaton);
-            let comments: TokenStream =
-                sentences.iter().map(|it| self.layout.comment(it)).collect();
+        // Automata that differ only at tokens which cannot come have the same code, and one arm.
+        let mut arms: Vec<(String, Vec<CallSite>, TokenStream)> = Vec::new();
+        let cases = helper.by_caller.iter().map(|(sites, automaton)| (&sites[..], automaton));
+        for (sites, automaton) in [(&[][..], &helper.elsewhere)].into_iter().chain(cases) {
             let code = Body::of(self, automaton, ending);
-            quote!({ #comments #code })
-        };
-        let mut arms = Vec::from_iter(helper.automata().map(arm));
-        let elsewhere = arms.pop();
+            let text = code.to_string();
+            if let Some((_, known, _)) = arms.iter_mut().find(|arm| arm.0 == text) {
+                known.extend(sites);
+                continue;
+            }
+            let sentences = predictions.describe(grammar, automaton);
+            let comments = sentences.iter().map(|it| self.layout.comment(it));
+            arms.push((text, sites.to_vec(), quote!({ #(#comments)* #code })));
+        }
+        let (_, unlisted, elsewhere) = arms.remove(0);
         let name = |site: CallSite| predictions.mark(site).map(|mark| &self.callers[mark]);
         let all = self.layout.slice(helper.callers().filter_map(name).map(|name| quote!(#name)));
         let choice = match &arms[..] {
-            [only] => quote!(if p.caller(callers).is_some() #only else #elsewhere),
+            [] => quote!(p.caller(callers); #elsewhere),
+            [(_, _, only)] if unlisted.is_empty() => {
+                quote!(if p.caller(callers).is_some() #only else #elsewhere)
+            }
             _ => {
-                let patterns = helper.by_caller.iter().map(|(sites, _)| {
+                let arms = arms.iter().map(|(_, sites, code)| {
                     let names = sites.iter().copied().filter_map(name);
-                    quote!(Some(#(#names)|*))
+                    quote!(Some(#(#names)|*) => #code)
                 });
-                quote!(match p.caller(callers) { #(#patterns => #arms)* _ => #elsewhere })
+                quote!(match p.caller(callers) { #(#arms)* _ => #elsewhere })
             }
         };
         quote!(let callers = #all; #choice)
+    }
+
+    /// What a reader must know of the verbs that the helpers of this parser use.
+    pub(super) fn guide_to_helpers(&self) -> Option<TokenStream> {
+        let all = || self.analysis.predictions().all().filter(|it| it.name.is_some());
+        all().next()?;
+        let lines = [
+            (
+                true,
+                "Where one token cannot decide, a function `at_…` looks ahead and consumes \
+                 nothing. It is right for all sound input, and for broken input the runtime finds \
+                 the exact error afterwards. `peek_in_loop` is a `peek` that lets a loop skip \
+                 what it has read before.",
+            ),
+            (
+                all().any(|it| it.means == Means::Recogniser),
+                "`fits` is the last resort. The runtime's recogniser tries both readings as far \
+                 as it takes, and says yes if the parse can succeed with the preferred one.",
+            ),
+            (
+                all().any(|it| !it.helper.by_caller.is_empty()),
+                "`caller` gives the innermost open `call_from` of those listed, unless a bracket \
+                 has been opened since. `count` keeps the recogniser in step with such a helper.",
+            ),
+        ];
+        Some(lines.iter().filter(|line| line.0).map(|line| self.layout.comment(line.1)).collect())
     }
 
     pub(super) fn caller_constants(&self) -> Option<TokenStream> {

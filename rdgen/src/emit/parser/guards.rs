@@ -72,6 +72,13 @@ impl Writer<'_, '_> {
             return None;
         };
         let token = tokens.only().filter(|_| arm.guard.cases.len() == 1)?;
+        let predictions = self.emitter.analysis.predictions();
+        let is_settled = arm.question.as_ref().is_some_and(|it| predictions.of(it).is_settled());
+        if is_settled && arm.binding.is_none() && arm.guard.cases[0].1.cases.is_empty() {
+            let (marks, token) =
+                ([self.mark(arm), self.mark(read)], self.emitter.names.token(token));
+            return Some(quote!(#(#marks)* p.eat(#token)));
+        }
         let (test, unread) = self.condition(arm);
         if unread.is_empty() {
             return Some(test);

@@ -64,8 +64,8 @@ fn a_hard_decision_says_how_far_it_looks() {
     for (input, reach) in [("((x)).", ")"), ("((x y]].", "y")] {
         let lines = lines(grammar, input);
         let asked = lines.iter().find(|line| line.contains("hard decision")).unwrap();
-        assert!(asked.contains(&format!("ahead to {reach} shows")), "{asked}");
-        assert!(asked.contains("p.fits("), "{asked}");
+        assert!(asked.contains(&format!("ahead to {reach}, shows")), "{asked}");
+        assert!(asked.contains("at_dot(p)"), "{asked}");
     }
 }
 
@@ -87,11 +87,12 @@ fn check(grammar: &str, sentences: usize) -> usize {
                 Action::Enter if moment.is_call => &[&format!("_{stem}")],
                 Action::Enter => &["fn "],
                 Action::Read(_) => &["p.bump", "p.eat", "p.expect", "p.leaf(", "(token)"],
-                Action::Ask { .. } => &["p.fits("],
+                Action::Ask { helper: Some(ref name), .. } => &[name],
+                Action::Ask { .. } => &["if ", "while ", "=>"],
                 Action::Build { .. } => &["p.node(", "p.leaf("],
                 Action::Decide(_) | Action::Return(_) | Action::Fail => continue,
             };
-            let (step, is_there) = (moment.step, signs.iter().any(|sign| line.contains(sign)));
+            let (step, is_there) = (&moment.step, signs.iter().any(|sign| line.contains(sign)));
             assert!(is_there, "{grammar}\n{text}\n{input}\n{step:?}\nis shown at\n{line}");
             count += 1;
         }

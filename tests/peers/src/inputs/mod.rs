@@ -4,6 +4,7 @@ pub mod json;
 pub mod lua;
 mod random;
 mod script;
+pub mod sql;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -98,6 +99,17 @@ fn printed_by(command: &mut Command) -> Result<PathBuf> {
 
 pub fn go_library() -> Result<Vec<PathBuf>> {
     Ok(vec![printed_by(Command::new("go").args(["env", "GOROOT"]))?.join("src")])
+}
+
+/// The module `java.base`, from Debian's openjdk-17-source.
+pub fn jdk_source() -> Result<Vec<PathBuf>> {
+    let (archive, folder) = (Path::new("/usr/lib/jvm/openjdk-17/lib/src.zip"), work("inputs/jdk"));
+    ensure!(archive.exists(), Missing("openjdk-17-source is not installed".into()));
+    std::fs::create_dir_all(&folder)?;
+    if !folder.join("java.base").exists() {
+        run(Command::new("jar").arg("xf").arg(archive).arg("java.base").current_dir(&folder))?;
+    }
+    Ok(vec![folder])
 }
 
 pub fn python_library() -> Result<Vec<PathBuf>> {

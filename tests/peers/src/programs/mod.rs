@@ -1,5 +1,6 @@
 //! Builds each worker when it is first needed.
 
+mod antlr_rust;
 mod generated;
 
 use std::collections::HashMap;
@@ -80,6 +81,16 @@ impl Programs {
             Program::Lua => {
                 run(Command::new("lua5.4").arg("-v"))?;
                 vec!["lua5.4".into(), foreign.join("worker.lua")]
+            }
+            Program::AntlrRust => vec![antlr_rust::worker(language.name, grammar()?)?],
+            Program::Javac => {
+                let export = |package: &str| {
+                    format!("--add-exports=jdk.compiler/com.sun.tools.javac.{package}=ALL-UNNAMED")
+                };
+                run(Command::new("java").arg("-version"))?;
+                let options = ["java", "-XX:+UseSerialGC", "-Xms1g"].map(str::to_owned);
+                let options = options.into_iter().chain(["file", "parser", "util"].map(export));
+                options.map(PathBuf::from).chain([foreign.join("Javac.java")]).collect()
             }
             Program::Antlr => antlr(grammar()?, &foreign.join("Worker.java"))?,
         })

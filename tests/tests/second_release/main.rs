@@ -1,0 +1,43 @@
+//! Code that was written against the second release keeps working.
+//!
+//! `hard.rs`, `host.rs`, `lines.rs` and `tags.rs` are what that release generated. `report.txt` is
+//! what `program.rs` printed with that release's runtime. Never write these again.
+
+mod hard;
+mod host;
+mod lines;
+mod program;
+mod tags;
+
+use std::path::Path;
+
+use rdgen::Generator;
+use rdgen_tests::Batch;
+
+const REPORT: &str = include_str!("report.txt");
+
+#[test]
+fn old_parsers_work_on_this_runtime() {
+    assert_eq!(program::report(), REPORT);
+}
+
+#[test]
+fn an_old_program_works_with_parsers_generated_now() {
+    let batch = Batch::new("second-release");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/second_release");
+    let grammars = [
+        ("hard", "hard.ebnf"),
+        ("host", "host.abnf"),
+        ("lines", "lines.ebnf"),
+        ("tags", "TagsParser.g4"),
+    ];
+    let mut main = r#"mod program; fn main() { print!("{}", program::report()) }"#.to_owned();
+    for (name, file) in grammars {
+        let generated = Generator::new().generate(folder.join(file)).unwrap();
+        batch.write(&format!("src/{name}.rs"), generated.code());
+        main += &format!("mod {name};");
+    }
+    batch.write("src/program.rs", include_str!("program.rs"));
+    batch.write("src/main.rs", &main);
+    assert_eq!(batch.run(), REPORT);
+}
