@@ -23,8 +23,8 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Grammar<'a>, P
 // Where one token cannot decide, a function `at_…` looks ahead and consumes nothing. It is right
 // for all sound input, and for broken input the runtime finds the exact error afterwards.
 // `peek_in_loop` is a `peek` that lets a loop skip what it has read before.
-// `p.fits(…)` is the last resort. The runtime's recogniser tries both readings as far as it takes,
-// and says yes if the parse can succeed with the preferred one.
+// `fits` is the last resort. The runtime's recogniser tries both readings as far as it takes, and
+// says yes if the parse can succeed with the preferred one.
 
 /// ```ebnf
 /// grammar = < item > ;

@@ -234,7 +234,7 @@ impl<'n> Predictor<'n> {
             (first, rated)
         };
         let parts = Vec::from_iter(beginnings.into_iter().enumerate().map(part));
-        whole.or_parts(&mut self.paths, parts)
+        whole.or_parts(&self.paths, parts)
     }
 
     /// The best automaton that the first states lead to, or a scan, or more states.

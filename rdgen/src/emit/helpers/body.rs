@@ -48,6 +48,9 @@ struct Arm<'a> {
     code: &'a [Statement],
 }
 
+/// A test in a chain: the arm that goes on, and the other tokens.
+type Link<'a> = (Arm<'a>, &'a TokenSet);
+
 /// The arms of a choice, and the one that takes all other tokens.
 struct Choice<'a> {
     arms: Vec<Arm<'a>>,
@@ -323,10 +326,7 @@ impl<'b, 'e> Body<'b, 'e> {
     }
 
     /// The arms of such a chain, the answer if one fails, and what comes after the last.
-    fn chain<'a>(
-        &self,
-        choice: &Choice<'a>,
-    ) -> Option<(Vec<(Arm<'a>, &'a TokenSet)>, bool, &'a Statement)>
+    fn chain<'a>(&self, choice: &Choice<'a>) -> Option<(Vec<Link<'a>>, bool, &'a Statement)>
     where
         'b: 'a,
     {
