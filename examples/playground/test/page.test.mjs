@@ -77,7 +77,7 @@ scenario("the examples parse their inputs", async (reader) => {
   }
   await reader.example("A hard decision");
   await reader.stepTo(/hard decision/);
-  assert.match(await reader.text(LINE), /p\.fits\(/);
+  assert.match(await reader.text(LINE), /at_lambda\(p\)/);
   assert.equal(await reader.text("#seen"), "a, b, c) =>");
   await reader.click("Random");
   assert.notEqual(await reader.source("input"), "(a, b, c) => (c, a)");
