@@ -2,6 +2,7 @@
 
 use proc_macro2::{Punct, Spacing, TokenStream};
 use quote::quote;
+use syn::ExprIf;
 
 use super::sets::LISTED;
 use crate::emit::Emitter;
@@ -272,7 +273,7 @@ impl<'b, 'e> Body<'b, 'e> {
         let (test, code) = self.condition(arm, others);
         if let (true, Ending::Stop, [Statement::Answer(_)]) = (is_tail, self.ending, otherwise) {
             let code = self.statements(code, true);
-            return if code.is_empty() { quote!(#test;) } else { quote!(if #test { #code }) };
+            return if code.is_empty() { quote!(#test;) } else { when(&test, code) };
         }
         let leaves = |code: &[Statement]| diverges(code) && !code.iter().any(is_compound);
         if leaves(otherwise) && !leaves(code) {
@@ -288,8 +289,11 @@ impl<'b, 'e> Body<'b, 'e> {
             (self.statements(code, is_tail), self.statements(otherwise, is_tail));
         match (code.is_empty(), otherwise.is_empty()) {
             (true, true) => quote!(#test;),
-            (true, false) => quote!(if !#test { #otherwise }),
-            (false, true) => quote!(if #test { #code }),
+            (true, false) => when(&quote!(!#test), otherwise),
+            (false, true) => when(&test, code),
+            (false, false) if syn::parse2::<ExprIf>(otherwise.clone()).is_ok() => {
+                quote!(if #test { #code } else #otherwise)
+            }
             (false, false) => quote!(if #test { #code } else { #otherwise }),
         }
     }
@@ -352,6 +356,17 @@ impl<'b, 'e> Body<'b, 'e> {
 fn lifetime(scope: &Scope) -> TokenStream {
     let (tick, name) = (Punct::new('\'', Spacing::Joint), ident(&scope.label));
     quote!(#tick #name)
+}
+
+/// `if test { code }`, as one `if` where `code` is another.
+fn when(test: &TokenStream, code: TokenStream) -> TokenStream {
+    match syn::parse2(code.clone()) {
+        Ok(ExprIf { else_branch: None, .. }) => {
+            let rest = code.into_iter().skip(1);
+            quote!(if #test && #(#rest)*)
+        }
+        _ => quote!(if #test { #code }),
+    }
 }
 
 fn give(answer: &TokenStream, is_tail: bool) -> TokenStream {
