@@ -10,6 +10,8 @@ use crate::places::{self, PEERS, work};
 use crate::process::{cargo_build, run};
 
 const VERSION: &str = "=0.34.0";
+/// That of its lock file. Its dependency rustpython-vm does not compile with the latest.
+const LIBC: &str = "=0.2.186";
 
 /// Generates and builds the worker, as far as it is out of date.
 pub fn worker(language: &str, grammar: &Grammar) -> Result<PathBuf> {
@@ -19,7 +21,7 @@ pub fn worker(language: &str, grammar: &Grammar) -> Result<PathBuf> {
     let manifest = format!(
         "[package]\nname = {language:?}\nedition = \"2024\"\n\n\
          [dependencies]\nantlr-rust-runtime = {VERSION:?}\nworker.path = {:?}\n\n\
-         [build-dependencies]\nantlr-rust-codegen = {VERSION:?}\n\n[workspace]\n",
+         [build-dependencies]\nantlr-rust-codegen = {VERSION:?}\nlibc = {LIBC:?}\n\n[workspace]\n",
         Path::new(PEERS).join("worker"),
     );
     let build = format!(
