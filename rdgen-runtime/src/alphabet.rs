@@ -1,6 +1,5 @@
 //! The tokens of a grammar over characters: each character is one.
 
-use crate::recogniser::Input;
 use crate::{Lexicon, Scanner, Span};
 
 /// Says which kind of token each character is.
@@ -69,34 +68,5 @@ impl<K: Lexicon> Alphabet<K> {
         let (kind, end) = self.at(scanner.source(), start as usize);
         scanner.seek(Span { start, end: end as u32 });
         kind
-    }
-}
-
-/// A source as the recogniser reads it. A position is an offset, so nothing is stored.
-pub(crate) struct Letters<'a, K: 'static> {
-    pub alphabet: &'static Alphabet<K>,
-    pub source: &'a str,
-}
-
-impl<K: Lexicon> Input for Letters<'_, K> {
-    #[inline(always)]
-    fn kind(&mut self, position: usize) -> usize {
-        self.alphabet.at(self.source, position).0.index()
-    }
-
-    #[inline(always)]
-    fn past_run(&self, position: usize, limit: usize, row: &[u32], own: u32) -> usize {
-        let bytes = self.source.as_bytes().get(position..limit.min(self.source.len()));
-        let entry = |byte: u8| row.get(self.alphabet.kind_of_ascii(byte)?.index());
-        position
-            + bytes.unwrap_or_default().iter().take_while(|&&it| entry(it) == Some(&own)).count()
-    }
-
-    #[inline(always)]
-    fn after(&mut self, position: usize) -> usize {
-        match self.source.as_bytes().get(position) {
-            Some(lead @ 0x80..) => position + lead.leading_ones() as usize,
-            _ => position + 1,
-        }
     }
 }

@@ -2,17 +2,46 @@
 
 use alloc::boxed::Box;
 
+use super::look::NEVER;
 use super::{Cursor, Halt, Parser};
-use crate::alphabet::Letters;
 use crate::lexicon::Bits;
 use crate::recogniser::{Exhausted, Input, Recogniser, Source};
-use crate::tokens::Tokens;
 use crate::{Cache, Lexicon, Span};
 
-impl<K: Lexicon> Input for Tokens<'_, K> {
+/// The recogniser reads the parser's own tokens. In a grammar over characters, a position is an
+/// offset, so nothing is stored.
+impl<K: Lexicon, M> Input for Parser<'_, K, M> {
     #[inline(always)]
-    fn kind(&mut self, index: usize) -> usize {
-        self.get(index).0.index()
+    fn kind(&mut self, position: usize) -> usize {
+        self.token_at(position).0.index()
+    }
+
+    #[inline(always)]
+    fn after(&mut self, position: usize) -> usize {
+        match K::ALPHABET.and_then(|_| self.source.as_bytes().get(position)) {
+            Some(lead @ 0x80..) => position + lead.leading_ones() as usize,
+            _ => position + 1,
+        }
+    }
+
+    #[inline(always)]
+    fn past_run(&self, position: usize, limit: usize, row: &[u32], own: u32) -> usize {
+        let Some(alphabet) = K::ALPHABET else { return position };
+        let bytes = self.source.as_bytes().get(position..limit.min(self.source.len()));
+        let entry = |byte: u8| row.get(alphabet.kind_of_ascii(byte)?.index());
+        position
+            + bytes.unwrap_or_default().iter().take_while(|&&it| entry(it) == Some(&own)).count()
+    }
+
+    #[inline(always)]
+    fn opens(&mut self, position: usize) -> Option<(usize, usize)> {
+        let kind = self.token_at(position).0;
+        let closer = self.closer_of(kind).filter(|_| !self.is_recovering())?;
+        Some((kind.index(), closer.index()))
+    }
+
+    fn past_closer(&mut self, opener: usize) -> Option<usize> {
+        Some(self.after_item(opener)).filter(|&end| end != NEVER)
     }
 }
 
@@ -62,11 +91,6 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         if K::BUFFERED { self.taken as usize - 1 } else { self.start() }
     }
 
-    #[inline(always)]
-    fn letters(&self) -> Option<Letters<'a, K>> {
-        K::ALPHABET.map(|alphabet| Letters { alphabet, source: self.source })
-    }
-
     /// Looks ahead, as far as it takes, to see whether this `reading` is the preferred one among
     /// those that let the whole parse succeed. Consumes nothing.
     #[inline(never)]
@@ -78,14 +102,11 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     #[inline(never)]
     fn ask(&mut self, reading: u32) -> bool {
-        let (position, letters) = (self.token_position(), self.letters());
-        let Some(recogniser) = self.recogniser.as_mut().filter(|_| self.halt.is_none()) else {
+        let Some(mut recogniser) = self.recogniser.take_if(|_| self.halt.is_none()) else {
             return false;
         };
-        let answer = match letters {
-            Some(mut letters) => recogniser.answer(reading, position, &mut letters),
-            None => recogniser.answer(reading, position, &mut self.tokens),
-        };
+        let answer = recogniser.answer(reading, self.token_position(), self);
+        self.recogniser = Some(recogniser);
         answer.unwrap_or_else(|limit| {
             self.halt = Some(match limit {
                 Exhausted::Budget => Halt::TooMuchLookahead(self.scanner.span()),
@@ -99,10 +120,10 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// could have gone on with.
     #[cold]
     pub(super) fn blame_all_readings(&mut self) {
-        let mut letters = self.letters();
-        let Some(recogniser) = &mut self.recogniser else { return };
-        let input: &mut dyn Input = letters.as_mut().map_or(&mut self.tokens, |letters| letters);
-        let Some((index, kinds)) = recogniser.blame(input) else { return };
+        let Some(mut recogniser) = self.recogniser.take() else { return };
+        let blame = recogniser.blame(self);
+        self.recogniser = Some(recogniser);
+        let Some((index, kinds)) = blame else { return };
         // The functions can get farther only if they were not called as the recogniser supposed.
         if index >= self.token_position() {
             let (kind, span) = match K::ALPHABET.map(|alphabet| alphabet.at(self.source, index)) {

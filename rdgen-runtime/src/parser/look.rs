@@ -13,7 +13,7 @@ use crate::{Lexicon, Span};
 const STRIDE: usize = 32;
 
 /// The position after a closer that never comes. The input seems to end there.
-const NEVER: usize = u32::MAX as usize;
+pub(super) const NEVER: usize = u32::MAX as usize;
 
 /// A loop of some helper, and the position at which one of its rounds begins.
 type Round = (usize, usize);
@@ -140,7 +140,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     }
 
     #[inline(always)]
-    fn closer_of(&self, kind: K) -> Option<K> {
+    pub(super) fn closer_of(&self, kind: K) -> Option<K> {
         self.pairs().iter().find(|pair| pair.0 == kind).map(|pair| pair.1)
     }
 
@@ -156,7 +156,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     /// The kind of the token at `position`, and the position of the next.
     #[inline(always)]
-    fn token_at(&mut self, position: usize) -> (K, usize) {
+    pub(super) fn token_at(&mut self, position: usize) -> (K, usize) {
         match K::ALPHABET {
             Some(alphabet) => alphabet.at(self.source, position),
             None if position == NEVER => (K::END, position),
@@ -166,7 +166,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     /// The position after the token at `position`, or after its closer if it is an opener.
     #[inline(always)]
-    fn after_item(&mut self, position: usize) -> usize {
+    pub(super) fn after_item(&mut self, position: usize) -> usize {
         let (kind, next) = self.token_at(position);
         self.closer_of(kind).map_or(next, |closer| self.after_closer(position, (kind, closer)))
     }

@@ -63,7 +63,7 @@ impl Recogniser<'_> {
     }
 
     #[cold]
-    fn begin_again(&mut self, mut input: &mut dyn Input) -> Result<bool, Exhausted> {
+    fn begin_again(&mut self, input: &mut impl Input) -> Result<bool, Exhausted> {
         let events = core::mem::take(&mut self.history).0.unwrap_or_default();
         let Self { origin, max_depth, looked_at, .. } = *self;
         *self = Self {
@@ -81,7 +81,7 @@ impl Recogniser<'_> {
                 Event::Enter(rule, position) => self.enter(rule, position as usize),
                 Event::Jump(position) => self.jump(position as usize),
                 Event::Ask(question, position) => {
-                    answer = self.find_answer(question, position as usize, &mut input)?;
+                    answer = self.find_answer(question, position as usize, input)?;
                 }
             }
         }

@@ -3,8 +3,8 @@
 //! The recogniser has its own copy of the functions, a [`network`]. Asked a question, it *races*
 //! the two sides of the decision over the tokens ahead. At first it supposes that any caller may
 //! have called. If that leaves both sides, it needs the true stack of callers. For that it *walks*
-//! the copy up to the same token. Both keep what they work out in tables, and what recurs at a
-//! token becomes a *shortcut*.
+//! the copy up to the same token. Both keep what they work out in tables, and pass brackets in one
+//! step where their contents cannot matter.
 //!
 //! Take `stmt = "if" expr "{" "}" ; expr = ID [ "{" "}" ]` and the input `if x { }`:
 //!
@@ -26,7 +26,6 @@ pub mod network;
 mod predict;
 mod prefix;
 mod race;
-mod shortcuts;
 mod stacks;
 mod step;
 mod stretches;
@@ -37,7 +36,6 @@ mod walk;
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 pub use cache::Cache;
 pub(crate) use cache::Source;
@@ -46,10 +44,9 @@ pub(crate) use stacks::Map;
 
 use history::{Event, History};
 use moves::Moves;
-use network::{Network, Place, State, StateId};
+use network::{Network, Pair, Place, State, StateId};
 use predict::Marks;
 use race::Race;
-use shortcuts::Shortcuts;
 use stretches::Stretches;
 use walk::Walk;
 
@@ -93,12 +90,24 @@ pub(crate) trait Input {
         position
     }
 
+    /// The kinds of the opening bracket at `position` and of its closer, if every rule pairs them.
+    #[inline(always)]
+    fn opens(&mut self, _position: usize) -> Option<Pair> {
+        None
+    }
+
+    /// The position after the closer of that bracket, if it has one.
+    fn past_closer(&mut self, _opener: usize) -> Option<usize> {
+        None
+    }
+
     fn kind_after(&mut self, position: usize) -> usize {
         let next = self.after(position);
         self.kind(next)
     }
 }
 
+/// The search for an error reads through this, which knows no brackets: it may lie inside one.
 impl Input for &mut dyn Input {
     fn kind(&mut self, index: usize) -> usize {
         (**self).kind(index)
@@ -113,7 +122,6 @@ impl Input for &mut dyn Input {
 struct Tables {
     moves: Moves,
     race: Race,
-    shortcuts: Shortcuts,
     /// What it has taken to fill them.
     work: u64,
 }
@@ -122,7 +130,7 @@ impl Tables {
     /// Makes them ready for a cache, and gives their size.
     fn close(&mut self) -> usize {
         self.work += predict::THREAD_COST * core::mem::take(&mut self.race.stepper.work);
-        self.moves.bytes() + self.race.bytes() + self.shortcuts.bytes()
+        self.moves.bytes() + self.race.bytes()
     }
 }
 
@@ -148,13 +156,8 @@ pub(crate) struct Recogniser<'a> {
     entrances: VecDeque<(u32, usize)>,
     /// The position of the token whose questions the walk has answered last.
     answered: usize,
-    /// Those answers, and the questions that the functions have asked there so far.
-    answers: Range<u32>,
-    asked: Vec<StateId>,
-    /// Whether they lie in `worked_out`, and not in a shortcut.
-    is_worked_out: bool,
-    /// The answers at the last token that had no shortcut.
-    worked_out: Vec<u32>,
+    /// Those that the functions have not asked yet, each with its answer.
+    answers: Vec<(StateId, bool)>,
     marks: Marks,
     stretches: Stretches,
     /// Whether races set nothing aside, so that the state in which one is stuck is whole.
@@ -181,10 +184,7 @@ impl<'a> Recogniser<'a> {
             is_certain: false,
             entrances: VecDeque::new(),
             answered: 0,
-            answers: 0..0,
-            is_worked_out: false,
-            worked_out: Vec::new(),
-            asked: Vec::new(),
+            answers: Vec::new(),
             marks: Marks::default(),
             stretches: Stretches::default(),
             keeps_stacks: false,
@@ -224,7 +224,8 @@ impl<'a> Recogniser<'a> {
     pub fn jump(&mut self, position: usize) {
         self.history.note(Event::Jump(position as u32));
         (self.is_lost, self.is_certain, self.start) = (true, false, None);
-        (self.walk.position, self.answers) = (position, 0..0);
+        self.walk.position = position;
+        self.answers.clear();
         self.entrances.clear();
     }
 
@@ -232,15 +233,8 @@ impl<'a> Recogniser<'a> {
     /// calls may ask the same question at one token, and each has its own answer.
     #[inline(always)]
     fn known(&mut self, question: StateId, position: usize) -> Option<bool> {
-        if position != self.answered {
-            return None;
-        }
-        let all =
-            if self.is_worked_out { &self.worked_out } else { self.tables.shortcuts.answers() };
-        let earlier = self.asked.iter().filter(|&&asked| asked == question).count();
-        let answer = shortcuts::find(all, self.answers.clone(), question, earlier)?;
-        self.asked.push(question);
-        Some(answer)
+        let index = self.answers.iter().position(|&(asked, _)| asked == question)?;
+        (position == self.answered).then(|| self.answers.remove(index).1)
     }
 
     #[inline(always)]
@@ -264,7 +258,6 @@ impl<'a> Recogniser<'a> {
             } else if self.is_lost || self.walk.position > position {
                 self.find_way(question, position);
             }
-            self.looked_at += (position + 1 - self.walk.position) as u64;
             self.catch_up(position, input)?;
         }
     }

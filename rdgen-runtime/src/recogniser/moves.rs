@@ -3,16 +3,15 @@
 
 use alloc::vec::Vec;
 
-use super::network::{Action, Network, Place, SetId, State, StateId};
+use super::network::{Action, Network, Pair, Place, SetId, State, StateId};
 use super::race::{Edge, UNKNOWN};
-use super::shortcuts::{NO_NODE, Node};
 use super::stacks::Map;
 
 /// A place, as the offset of its row.
 pub type Row = u32;
 
 /// An entry of the table below this is a row: the token is read, and nothing else happens.
-pub const RETURN: u32 = 1 << 31;
+const RETURN: u32 = 1 << 31;
 /// From here on, an entry is the number of a [`Move`]. [`RETURN`] itself only returns.
 const FIRST_MOVE: u32 = RETURN + 1;
 
@@ -33,8 +32,6 @@ pub struct Move {
     /// The frames that it pushes first, as a range of [`Moves::frames`].
     pub frames: (u32, u32),
     pub outcome: Outcome,
-    /// Where the shortcuts that begin with this move do.
-    shortcut: Node,
 }
 
 /// A place where the functions go one of two ways.
@@ -62,6 +59,7 @@ pub struct Moves {
     rows: Map<Place, Row>,
     numbers: Map<Place, u32>,
     alone: Map<StateId, Option<u32>>,
+    closed: Map<Row, Option<Row>>,
 }
 
 impl Moves {
@@ -78,7 +76,7 @@ impl Moves {
     }
 
     #[inline(always)]
-    pub fn entry(&self, row: Row, token: usize) -> u32 {
+    fn entry(&self, row: Row, token: usize) -> u32 {
         self.table[row as usize + token]
     }
 
@@ -88,19 +86,20 @@ impl Moves {
         self.table.get(row as usize..).unwrap_or_default()
     }
 
-    #[inline(always)]
-    pub fn shortcut(&self, entry: u32) -> Node {
-        self.moves.get(entry.wrapping_sub(FIRST_MOVE) as usize).map_or(NO_NODE, |it| it.shortcut)
-    }
-
-    pub fn shortcut_mut(&mut self, row: Row, token: usize) -> Option<&mut Node> {
-        let number = self.entry(row, token).wrapping_sub(FIRST_MOVE);
-        Some(&mut self.moves.get_mut(number as usize)?.shortcut)
+    /// The row after the closer of `pair`, whose opener has led to `row`, if there is only one.
+    pub fn past_closer(&mut self, network: &Network<'_>, row: Row, pair: Pair) -> Option<Row> {
+        if let Some(&known) = self.closed.get(&row) {
+            return known;
+        }
+        let place = self.place(network, row);
+        let end = network.past_closer(place.state, pair, State::FAIL);
+        let end = end.map(|state| self.row(network, place.past_token(state)));
+        *self.closed.entry(row).or_insert(end)
     }
 
     #[inline(always)]
     pub fn get(&mut self, network: &Network<'_>, row: Row, token: usize) -> Move {
-        let plain = |outcome| Move { frames: (0, 0), outcome, shortcut: NO_NODE };
+        let plain = |outcome| Move { frames: (0, 0), outcome };
         match self.entry(row, token) {
             next @ ..RETURN => plain(Outcome::Read(next)),
             RETURN => plain(Outcome::Return(0)),
@@ -143,7 +142,7 @@ impl Moves {
             let frame = self.row(network, back);
             self.frames.push(frame);
         }
-        let found = Move { frames: (start, self.frames.len() as u32), outcome, shortcut: NO_NODE };
+        let found = Move { frames: (start, self.frames.len() as u32), outcome };
         self.table[row as usize + token] = match (found.frames.1 - start, outcome) {
             (0, Outcome::Read(next)) => next,
             (0, Outcome::Return(0)) => RETURN,

@@ -18,6 +18,9 @@ pub type StateId = u32;
 /// Where a set of tokens begins among the sets.
 pub type SetId = u32;
 
+/// The kinds of an opening bracket and of its closer.
+pub(crate) type Pair = (usize, usize);
+
 const HEADER: usize = 4;
 const KINDS: u32 = 16;
 const FLAT: u32 = u32::MAX;
@@ -295,6 +298,42 @@ impl<'n> Network<'n> {
         let (ranges, _) = self.sets[start..][..2 * self.sets[set as usize] as usize].as_chunks();
         let index = ranges.partition_point(|&[_, last]| last < token);
         ranges.get(index).is_some_and(|&[first, _]| first <= token)
+    }
+
+    /// The state after the closer of `pair`, which is open at `from`. None if there are several, or
+    /// if a level of precedence or the state `join` lies on the way.
+    #[cold]
+    pub fn past_closer(&self, from: StateId, pair: Pair, join: StateId) -> Option<StateId> {
+        let (mut pending, mut seen, mut end) = (Vec::from([(from, 0_u32)]), Vec::new(), None);
+        while let Some((state, depth)) = pending.pop() {
+            if state == State::FAIL || seen.contains(&state) {
+                continue;
+            } else if state == join {
+                return None;
+            }
+            seen.push(state);
+            match State::decode(self.states[state as usize]) {
+                State::Read { set, then } if self.contains(set, pair.1) => match depth {
+                    0 if *end.get_or_insert(then) != then => return None,
+                    0 => {}
+                    _ => pending.push((then, depth - 1)),
+                },
+                State::Read { set, then } => {
+                    pending.push((then, depth + u32::from(self.contains(set, pair.0))));
+                }
+                State::Jump { then } | State::Progress { then } | State::Call { then, .. } => {
+                    pending.push((then, depth));
+                }
+                State::Test { then, otherwise, .. }
+                | State::TestNext { then, otherwise, .. }
+                | State::Ask { then, otherwise, .. } => {
+                    pending.extend([(then, depth), (otherwise, depth)]);
+                }
+                State::Fail => {}
+                State::Return | State::Level { .. } | State::EndOperation { .. } => return None,
+            }
+        }
+        end
     }
 
     /// An action that leads to the same sentences, but heeds no levels in a flat rule.

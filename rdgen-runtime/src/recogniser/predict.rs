@@ -173,8 +173,7 @@ impl Recogniser<'_> {
                 };
             }
             let before = position;
-            self.looked_at += 1;
-            (state, position) = (edge, input.after(position));
+            (state, position) = self.go_on(edge, position, input);
             let row = self.tables.race.edges.get(state as usize..).unwrap_or_default();
             position = input.past_run(position, (before | (MAX_RUN - 1)) + 1, row, state);
             if position - from < 2 * STRIDE {
@@ -195,6 +194,19 @@ impl Recogniser<'_> {
             self.marks.close(verdict, &self.walk.stack, from..position);
         }
         Ok(verdict)
+    }
+
+    /// Moves past the token at `position`, which has led to `state`, or even past its closer.
+    #[inline(always)]
+    pub(super) fn go_on(&mut self, state: Edge, position: usize, input: &mut impl Input) -> (Edge, usize) {
+        self.looked_at += 1;
+        if let Some(pair) = input.opens(position)
+            && let Some(closed) = self.tables.race.past_closer(&self.network, state, pair)
+            && let Some(end) = input.past_closer(position)
+        {
+            return (closed, end);
+        }
+        (state, input.after(position))
     }
 
     /// The edge from `state` at `position`. Only `follow` can come after the race's rule.

@@ -14,7 +14,7 @@
 use alloc::vec::Vec;
 
 use super::nesting;
-use super::network::{Network, Place, State, StateId};
+use super::network::{Network, Pair, Place, State, StateId};
 use super::stacks::{Below, Cuts, Interner, Map, Thread};
 use super::step::{Stepper, Surroundings, Unknown};
 
@@ -77,7 +77,8 @@ pub struct Race {
     pub is_thorough: bool,
     pub stepper: Stepper,
     states: Interner<Runner>,
-    /// For each state, a row with an edge for each kind of token, and then its inner state.
+    /// For each state, a row with an edge for each kind of token, then its inner state, and its
+    /// state after the bracket that was just opened.
     pub edges: Vec<Edge>,
     pub forks: Vec<Fork>,
     pub branches: Map<(Edge, u32), Edge>,
@@ -108,13 +109,13 @@ impl Race {
     }
 
     fn state(&mut self, network: &Network<'_>, runners: &[Runner]) -> Edge {
-        let row = self.states.add(runners) as usize * (network.kinds + 1);
-        self.edges.resize(self.edges.len().max(row + network.kinds + 1), UNKNOWN);
+        let row = self.states.add(runners) as usize * (network.kinds + 2);
+        self.edges.resize(self.edges.len().max(row + network.kinds + 2), UNKNOWN);
         row as Edge
     }
 
     fn runners(&self, network: &Network<'_>, state: Edge) -> &[Runner] {
-        self.states.get(state / (network.kinds as u32 + 1))
+        self.states.get(state / (network.kinds as u32 + 2))
     }
 
     /// The side of the best runner.
@@ -159,6 +160,34 @@ impl Race {
             return DOUBT;
         }
         self.state(network, &runners)
+    }
+
+    /// The state after the closer of `pair`, if all threads have read its opener at one place. Then
+    /// what the brackets hold fits all of them or none.
+    #[inline]
+    pub fn past_closer(&mut self, network: &Network<'_>, state: Edge, pair: Pair) -> Option<Edge> {
+        let index = state as usize + network.kinds + 1;
+        if self.edges[index] == UNKNOWN {
+            self.edges[index] = self.find_past_closer(network, state, pair).unwrap_or(STUCK);
+        }
+        Some(self.edges[index]).filter(|&end| end != STUCK)
+    }
+
+    #[cold]
+    fn find_past_closer(&mut self, network: &Network<'_>, state: Edge, pair: Pair) -> Option<Edge> {
+        let mut runners = self.runners(network, state).to_vec();
+        let stacks = &mut self.stepper.stacks;
+        let from = stacks.get(runners[0].threads)[0].place.state;
+        let mut threads = runners.iter().flat_map(|runner| stacks.get(runner.threads));
+        if !threads.all(|thread| thread.place.state == from) {
+            return None;
+        }
+        for runner in &mut runners {
+            let end = network.past_closer(from, pair, runner.join)?;
+            let moved = |it: &Thread| Thread { place: it.place.past_token(end), ..*it };
+            runner.threads = stacks.add_unsorted(stacks.get(runner.threads).iter().map(moved).collect());
+        }
+        Some(self.state(network, &runners))
     }
 
     /// The inner state of `state`, if that is deep.

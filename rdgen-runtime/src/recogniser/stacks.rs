@@ -47,17 +47,6 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         &self.items[self.bounds[number] as usize..self.bounds[number + 1] as usize]
     }
 
-    /// All slices, one after another.
-    #[inline]
-    pub fn all(&self) -> &[T] {
-        &self.items
-    }
-
-    /// Where a slice begins among [`all`](Self::all).
-    pub fn start(&self, number: u32) -> u32 {
-        self.bounds[number as usize]
-    }
-
     pub fn len(&self) -> usize {
         self.bounds.len() - 1
     }

@@ -115,7 +115,7 @@ impl Recogniser<'_> {
                     state = self.tables.race.joined(&self.network, outer, state);
                 }
             };
-            (position, self.looked_at) = (input.after(position), self.looked_at + 1);
+            (state, position) = self.go_on(state, position, input);
             // Races that come into a list at different items meet within a stride.
             let has_strided = |it: &&mut Stretch| it.visited as usize ^ position >= STRIDE;
             if let Some(stretch) = self.stretches.open.last_mut().filter(has_strided) {
