@@ -1947,10 +1947,6 @@ mod lexer {
                     continue;
                 }
                 b'-' => s.single(T::Minus),
-                b'\x0B' | b'\x0C' if s.attempt(scan_space) => {
-                    s.note_comment();
-                    continue;
-                }
                 b'#' if s.attempt(scan_comment2) => {
                     s.note_comment();
                     continue;
@@ -2121,7 +2117,7 @@ mod lexer {
         if !s.eat("z") {
             return false;
         }
-        s.eat_while(WHITE_SPACE);
+        s.eat_while(SHORT_STRING_CHAR3);
         true
     }
 
@@ -2148,7 +2144,7 @@ mod lexer {
         if !s.eat("'") {
             return false;
         }
-        s.eat_mix(SHORT_STRING_CHAR3, part_of_short_string4);
+        s.eat_mix(SHORT_STRING_CHAR4, part_of_short_string4);
         s.eat("'")
     }
 
@@ -2166,11 +2162,6 @@ mod lexer {
         true
     }
 
-    /// `%skip /[\x0B\x0C]/`
-    fn scan_space(s: &mut Scanner<'_>) -> bool {
-        s.eat_any("\u{b}\u{c}")
-    }
-
     /// `%skip /#![^\n]*/`
     fn scan_comment2(s: &mut Scanner<'_>) -> bool {
         if !s.eat("#!") {
@@ -2185,7 +2176,7 @@ mod lexer {
         rdgen_runtime::comments::<T>(source)
     }
 
-    const WHITE_SPACE: &Class = &Class::of("\t\n\r ");
+    const WHITE_SPACE: &Class = &Class::of("\t-\r ");
     const EQUALS: &Class = &Class::of("=");
     const WORD_START: &Class = &Class::of("A-Z_a-z");
     const WORD_CHAR: &Class = &Class::of("0-9A-Z_a-z");
@@ -2193,7 +2184,8 @@ mod lexer {
     const DIGIT: &Class = &Class::of("0-9");
     const SHORT_STRING_CHAR: &Class = &Class::except("\n\r\"\\");
     const SHORT_STRING_CHAR2: &Class = &Class::of("\"'0-9\\abfnrtv");
-    const SHORT_STRING_CHAR3: &Class = &Class::except("\n\r'\\");
+    const SHORT_STRING_CHAR3: &Class = &Class::of("\t\n\r ");
+    const SHORT_STRING_CHAR4: &Class = &Class::except("\n\r'\\");
     const COMMENT_CHAR: &Class = &Class::except("\n\r");
     const NOT_NEWLINE: &Class = &Class::except("\n");
 }

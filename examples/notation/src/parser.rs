@@ -21,7 +21,8 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Grammar<'a>, P
 }
 
 // Where one token cannot decide, a function `at_…` looks ahead and consumes nothing. It is right
-// for all sound input, and for broken input the runtime finds the exact error afterwards.
+// for all sound input, and for broken input the runtime finds the exact error afterwards. So
+// `followed_by` tests the next token as `ahead` does, without noting what was expected.
 // `peek_in_loop` is a `peek` that lets a loop skip what it has read before.
 // `fits` is the last resort. The runtime's recogniser tries both readings as far as it takes, and
 // says yes if the parse can succeed with the preferred one.
@@ -201,7 +202,7 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
     }
 }
 
-/// Whether Until comes next, rather than what follows.
+/// Whether `"until" text [ "nested" ]` comes next, rather than what follows.
 /// Yes at `until LITERAL NAME`, `until LITERAL (` or `until LITERAL ;`.
 /// No at `until NAME`, `until (` or `until ;`.
 /// The recogniser must try both at `until LITERAL ?`, `until LITERAL *` or `until LITERAL +`.
@@ -216,7 +217,7 @@ fn at_until(p: &mut Parser<'_>) -> bool {
     !ahead.at_any(QUESTION_OR_STAR_ETC) || p.fits(UNTIL)
 }
 
-/// Whether "nested" comes next, rather than what follows.
+/// Whether `"nested"` comes next, rather than what follows.
 /// Yes at `nested NAME`, `nested (` or `nested ;`.
 /// No at `nested :`.
 /// The recogniser must try both at `nested ?`, `nested *` or `nested +`.

@@ -198,7 +198,12 @@ impl Recogniser<'_> {
 
     /// Moves past the token at `position`, which has led to `state`, or even past its closer.
     #[inline(always)]
-    pub(super) fn go_on(&mut self, state: Edge, position: usize, input: &mut impl Input) -> (Edge, usize) {
+    pub(super) fn go_on(
+        &mut self,
+        state: Edge,
+        position: usize,
+        input: &mut impl Input,
+    ) -> (Edge, usize) {
         self.looked_at += 1;
         if let Some(pair) = input.opens(position)
             && let Some(closed) = self.tables.race.past_closer(&self.network, state, pair)

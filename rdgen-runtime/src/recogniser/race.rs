@@ -185,7 +185,8 @@ impl Race {
         for runner in &mut runners {
             let end = network.past_closer(from, pair, runner.join)?;
             let moved = |it: &Thread| Thread { place: it.place.past_token(end), ..*it };
-            runner.threads = stacks.add_unsorted(stacks.get(runner.threads).iter().map(moved).collect());
+            runner.threads =
+                stacks.add_unsorted(stacks.get(runner.threads).iter().map(moved).collect());
         }
         Some(self.state(network, &runners))
     }

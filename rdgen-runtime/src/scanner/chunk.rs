@@ -2,7 +2,7 @@
 
 pub const WIDTH: usize = 16;
 /// With more ranges than this, a look-up for each byte is quicker.
-const MAX_RANGES: usize = 4;
+const MAX_RANGES: usize = 6;
 
 type Chunk = [u8; WIDTH];
 
@@ -47,13 +47,13 @@ impl Ranges {
     #[inline(always)]
     pub const fn before(byte: u8) -> Self {
         let range = if byte.is_ascii() { (byte, byte) } else { (0, 0x7f) };
-        Self { ranges: [Some(range), None, None, None], are_members: !byte.is_ascii() }
+        Self { ranges: [Some(range), None, None, None, None, None], are_members: !byte.is_ascii() }
     }
 
     /// The set of one ASCII `byte`.
     #[inline(always)]
     pub const fn only(byte: u8) -> Self {
-        Self { ranges: [Some((byte, byte)), None, None, None], are_members: true }
+        Self { ranges: [Some((byte, byte)), None, None, None, None, None], are_members: true }
     }
 
     /// Where the run that begins at `at` ends, or where less than a chunk is left of `text`.
@@ -98,8 +98,9 @@ impl Ranges {
             }
         }
 
-        let (bytes, [a, b, c, d]) = (load_unaligned_m128i(chunk), self.ranges);
+        let (bytes, [a, b, c, d, e, f]) = (load_unaligned_m128i(chunk), self.ranges);
         let inside = within(bytes, a) | within(bytes, b) | within(bytes, c) | within(bytes, d);
+        let inside = inside | within(bytes, e) | within(bytes, f);
         let outsiders = move_mask_i8_m128i(inside) ^ if self.are_members { 0xffff } else { 0 };
         (outsiders != 0).then_some(outsiders.trailing_zeros() as usize)
     }
@@ -117,8 +118,9 @@ impl Ranges {
             let within = |range: Option<(u8, u8)>| {
                 range.map_or(0, |(first, last)| at_least(first) & !at_least(last + 1))
             };
-            let [a, b, c, d] = self.ranges;
-            let inside = (within(a) | within(b) | within(c) | within(d)) & !word;
+            let [a, b, c, d, e, f] = self.ranges;
+            let inside =
+                (within(a) | within(b) | within(c) | within(d) | within(e) | within(f)) & !word;
             let outsiders = HIGH_BITS & if self.are_members { !inside } else { inside };
             if outsiders != 0 {
                 return Some(8 * index + outsiders.trailing_zeros() as usize / 8);
@@ -130,7 +132,8 @@ impl Ranges {
 
 #[test]
 fn both_ways_find_each_byte_at_each_place() {
-    let sets: [fn(u8) -> bool; 4] = [
+    let sets: [fn(u8) -> bool; 5] = [
+        |byte| byte.is_ascii_alphanumeric() || matches!(byte, b'$' | b'_' | 0x80..),
         |byte| byte.is_ascii_alphanumeric() || byte == b'_',
         |byte| !matches!(byte, ..b' ' | b'"' | b'\\'),
         |byte| byte.is_ascii(),

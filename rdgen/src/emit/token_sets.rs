@@ -109,6 +109,12 @@ impl TokenSets {
         self.first_of.iter().map(|(tokens, &rule)| (tokens, rule))
     }
 
+    /// The tokens of the constant for these `words`.
+    pub fn called(&self, words: &str) -> Option<&TokenSet> {
+        let name = words.to_uppercase();
+        self.constants.iter().find(|(own, _)| *own == name).map(|(_, tokens)| tokens)
+    }
+
     /// Whether the constant for these `words` holds `tokens`.
     pub fn has(&self, tokens: &TokenSet, words: &str) -> bool {
         self.named.contains_key(&(tokens.clone(), words.to_owned()))

@@ -52,6 +52,12 @@ fn choice(branches: Vec<Regex>, order: Order) -> Option<Regex> {
         Regex::Choice(inner) => inner,
         branch => vec![branch],
     });
+    let mut flat = Vec::from_iter(flat);
+    // A class of surrogates is empty, since no `str` holds one.
+    let can_match = |branch: &Regex| !branch.items().contains(&Regex::Char(Chars::empty()));
+    if flat.iter().any(can_match) {
+        flat.retain(can_match);
+    }
     for branch in flat {
         match branch {
             Regex::Char(chars) => class.get_or_insert_with(Chars::empty).union(&chars),

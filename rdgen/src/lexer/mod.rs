@@ -37,7 +37,7 @@ use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 use dfa::{Dfa, MAX_STATES, State};
 use lexeme::{Form, Lexeme, Matcher};
 use nfa::{Nfa, TooLarge};
-use regex::{Regex, chars_of, contains};
+use regex::{Regex, chars_of, contains, members, overlap};
 use spell::Spellings;
 pub use speller::Random;
 pub use tokenize::Tokens;
@@ -148,6 +148,26 @@ impl Lexer {
             .zip(self.winners())
             .filter_map(|(lexeme, wins)| lexeme.token.filter(|_| wins))
             .collect()
+    }
+
+    /// The skips that are only a run of white space which begins nothing else. They need no arm.
+    pub fn blank_skips(&self) -> impl Iterator<Item = usize> {
+        let is_known = self.lexemes.iter().all(|it| it.conduct.network.is_none());
+        let is_blank = move |&index: &usize| {
+            let (lexeme, first) = (&self.lexemes[index], self.lexemes[index].regex().first());
+            let one = Regex::Char(first.clone());
+            let shares = |other: &&Lexeme| overlap(&other.regex().first(), &first);
+            is_known
+                && matches!(
+                    (lexeme.token, &lexeme.form),
+                    (None, Form::Pattern(_) | Form::Literal(..))
+                )
+                && (lexeme.conduct.is_plain() && lexeme.guard().is_none())
+                && members(&first).all(|it| it <= ' ' && it.is_whitespace())
+                && [one.clone(), one.repeat(1, None)].contains(lexeme.regex())
+                && self.lexemes.iter().filter(shares).count() == 1
+        };
+        (0..self.lexemes.len()).filter(is_blank)
     }
 
     /// For each lexeme, whether some text is read as it.

@@ -1,7 +1,6 @@
 //! What must hold for a program to take a branch.
 
-use crate::grammar::print::listing;
-use crate::grammar::{Fixity, Grammar, Lexing, Preference, TokenSet};
+use crate::grammar::{Fixity, Grammar, Preference, TokenSet};
 
 /// A test of the next tokens. It holds if one of its cases does, or if it has none.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -21,9 +20,19 @@ pub struct Question {
     pub tokens: TokenSet,
     /// Those at which `%greedy` leaves only the arm.
     pub committed: TokenSet,
-    /// What the arm reads and what the others do, in a word or two each. `None` is what follows.
-    pub reading: Option<String>,
-    pub rivals: Vec<Option<String>>,
+    /// What the arm reads and what the others do. `None` is what follows.
+    pub reading: Option<Side>,
+    pub rivals: Vec<Option<Side>>,
+}
+
+/// One reading of a [`Question`], for a reader.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Side {
+    /// Its variant, or else its main rule or token.
+    pub name: String,
+    pub is_variant: bool,
+    /// Its first symbols.
+    pub syntax: String,
 }
 
 /// How tightly an operator binds. Levels count from 1.
@@ -41,28 +50,9 @@ impl Binding {
 }
 
 impl Question {
-    /// What is at stake in the questions of one choice, for a reader.
-    pub fn describe_all(questions: &[&Self], grammar: &Grammar) -> Option<String> {
-        const MAX_NAMES: usize = 5;
-        let mut names: Vec<String> = Vec::new();
-        let own = questions.iter().map(|question| &question.reading);
-        for name in own.chain(questions.iter().flat_map(|question| &question.rivals)) {
-            let name = name.as_deref().unwrap_or("what follows");
-            names.extend((!names.iter().any(|known| known == name)).then(|| name.to_owned()));
-        }
-        let readings = match names.len() {
-            0 => return None,
-            1 => format!("{} in two ways", names[0]),
-            2..=MAX_NAMES => listing(&names, "or"),
-            count => format!("{} or {} others", names[..3].join(", "), count - 3),
-        };
-        let tokens: TokenSet = questions.iter().map(|question| &question.tokens).sum();
-        let tokens = match grammar.lexing {
-            _ if tokens.len() <= 2 => grammar.show_choice_of(&tokens),
-            Lexing::Characters => "The next character".into(),
-            _ => "The next token".into(),
-        };
-        Some(format!("{tokens} can begin {readings}"))
+    /// The name of the arm's reading, unless that is to read no further.
+    pub fn name(&self) -> Option<&str> {
+        self.reading.as_ref().map(|side| side.name.as_str())
     }
 }
 

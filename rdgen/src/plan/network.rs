@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::RulePlan;
 use super::flat::flat_rules;
 use super::lookahead::Lookahead;
-use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Step};
+use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Side, Step};
 use super::rewrite::OperatorTable;
 use crate::grammar::{Fixity, Grammar, Preference, TokenId, TokenSet};
 
@@ -66,7 +66,7 @@ struct Builder {
 }
 
 /// All that a question is: its state, its guard, its level and the names of its readings.
-type Asked = (State, TokenSet, Option<u8>, (Option<String>, Vec<Option<String>>));
+type Asked = (State, TokenSet, Option<u8>, (Option<Side>, Vec<Option<Side>>));
 
 /// Where a block goes on, by the way in which it ends.
 #[derive(Clone, Copy)]

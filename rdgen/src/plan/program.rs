@@ -1,6 +1,6 @@
 //! The small structured program that parses one rule.
 
-pub use super::condition::{Binding, Guard, Question};
+pub use super::condition::{Binding, Guard, Question, Side};
 use crate::grammar::{RuleId, TokenSet};
 use crate::index::index_type;
 use crate::tree::Constructor;

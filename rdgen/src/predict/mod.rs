@@ -13,7 +13,7 @@
 //! | `cover` | Drops the readings that a preferred one makes needless |
 //! | `subsets`, `dfa`, `scan` | Make automata, and guess how likely their paths are |
 //! | `table`, `merger`, `merge` | Make them small, and choose one |
-//! | `structure`, `names`, `examples`, `wording` | Lay it out as code, with a name and a comment |
+//! | `structure`, `names`, `examples`, `followers`, `wording` | Lay it out as code, with a name and a comment |
 
 pub mod automaton;
 mod brackets;
@@ -23,6 +23,7 @@ mod cut;
 mod decision;
 mod dfa;
 mod examples;
+mod followers;
 mod interner;
 mod merge;
 mod merger;
@@ -43,13 +44,14 @@ pub mod wording;
 use rdgen_runtime::network::StateId;
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Sets};
 use crate::plan::Plan;
 use crate::plan::program::Question;
 use crate::tree::Tree;
 use automaton::{Automaton, Helper, Means, Pair, Skip, Skips, Target};
 use brackets::Brackets;
 use decision::{Decision, Predictor};
+use followers::Follower;
 use names::Names;
 use network::{CallSite, Network};
 
@@ -62,6 +64,8 @@ pub struct Prediction {
     pub name: Option<String>,
     /// Whether no earlier decision has that function.
     pub is_first: bool,
+    /// Empty unless one of its readings is to read no further.
+    followers: Vec<Follower>,
 }
 
 impl Prediction {
@@ -100,7 +104,7 @@ fn used_skips(helpers: &[Helper], mut all: Skips) -> Skips {
 }
 
 impl Predictions {
-    pub fn new(grammar: &Grammar, tree: &Tree, plan: &Plan) -> Self {
+    pub fn new(grammar: &Grammar, sets: &Sets, tree: &Tree, plan: &Plan) -> Self {
         let Some(parts) = &plan.network_parts else { return Self::default() };
         let network = Network::new(parts);
         let brackets = Brackets::new(grammar, &network);
@@ -125,11 +129,12 @@ impl Predictions {
             let means =
                 helper.means().max(if needs_function { Means::Helper } else { Means::Tokens });
             let is_shared = means == Means::Helper && grammar.recover.is_empty();
-            let named =
-                (means > Means::Tokens).then(|| names.of_helper(decision, &helper, is_shared));
+            let followers = followers::of(grammar, sets, &network, decision.question);
+            let named = (means > Means::Tokens)
+                .then(|| names.of_helper(decision, (&helper, &followers), is_shared));
             let (name, is_first) = named.unzip();
             let is_first = is_first.unwrap_or(false);
-            (decision.question.state, Prediction { helper, means, name, is_first })
+            (decision.question.state, Prediction { helper, means, name, is_first, followers })
         };
         let decisions = decisions.iter().zip(helpers).map(predict).collect();
         Self { decisions, skips, marked, brackets: brackets.nesting.clone() }

@@ -5,13 +5,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::{Helper, Target};
 use super::decision::Decision;
+use super::followers::Follower;
 use super::network::{CallSite, Network};
 use crate::grammar::{RuleId, TokenId};
+use crate::plan::program::Side;
 use crate::tree::Tree;
 use crate::tree::words::{snake, unnumbered};
 
 /// The readings of a question, as its helper's comment names them.
-type Readings = (Option<String>, Vec<Option<String>>);
+type Readings = (Option<Side>, Vec<Option<Side>>, Vec<Follower>);
 
 pub struct Names<'t> {
     tree: &'t Tree,
@@ -28,11 +30,11 @@ impl<'t> Names<'t> {
     pub fn of_helper(
         &mut self,
         decision: &Decision<'_>,
-        helper: &Helper,
+        (helper, followers): (&Helper, &[Follower]),
         is_shared: bool,
     ) -> (String, bool) {
         let question = decision.question;
-        let readings = (question.reading.clone(), question.rivals.clone());
+        let readings = (question.reading.clone(), question.rivals.clone(), followers.to_vec());
         let mut alike = self.shared.get(&readings).into_iter().flatten();
         if let Some((_, name)) = alike.find(|(own, _)| is_shared && own == helper) {
             return (name.clone(), false);
@@ -42,7 +44,7 @@ impl<'t> Names<'t> {
         let path = examples().find(|it| it.end == Target::Answer(true)).map(|it| &it.path[..]);
         let [first, last] = [<[_]>::first, <[_]>::last].map(|end| Some(self.token(end(path?)?.0)));
         let first = first.or(question.tokens.iter().next().map(|token| self.token(token)));
-        let (reading, is_own) = match question.reading.as_deref() {
+        let (reading, is_own) = match question.name() {
             None => (format!("end_of_{rule}"), true),
             Some(words) if words.starts_with(char::is_alphabetic) && !words.contains(' ') => {
                 let words = snake(words.trim_end_matches(char::is_numeric));

@@ -2,45 +2,108 @@
 
 use super::Predictions;
 use super::automaton::{Automaton, Example, Helper, Skip, Target};
+use super::followers::Follower;
 use crate::grammar::print::listing;
-use crate::grammar::{Grammar, Preference, TokenId};
-use crate::plan::program::{End, Question};
+use crate::grammar::{Grammar, Lexing, Preference, TokenId, TokenSet};
+use crate::plan::program::{End, Question, Side};
 
-/// `Whether Lambda comes next, and not Assignment.`
-pub fn headline(question: &Question) -> String {
-    const MAX_RIVALS: usize = 4;
-    let mut rivals: Vec<String> = Vec::new();
-    for rival in question.rivals.iter().filter(|rival| **rival != question.reading) {
-        let name = rival.clone().unwrap_or_else(|| "what follows".to_owned());
-        rivals.extend((!rivals.contains(&name)).then_some(name));
+/// A comment lists no more readings than this.
+const MAX_READINGS: usize = 4;
+
+/// `a, b, c or 2 others`.
+fn some_of(all: impl Iterator<Item = String>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    all.for_each(|name| names.extend((!names.contains(&name)).then_some(name)));
+    if names.len() > MAX_READINGS {
+        let more = names.split_off(MAX_READINGS - 1).len();
+        names.push(format!("{more} others"));
     }
-    if rivals.len() > MAX_RIVALS {
-        let more = rivals.split_off(MAX_RIVALS - 1).len();
-        rivals.push(format!("{more} others"));
-    }
-    let rivals =
-        if rivals.is_empty() { "its other form".to_owned() } else { listing(&rivals, "or") };
-    let rule = match question.preference {
-        Preference::Longest => " The longer match wins.",
-        Preference::First => "",
-    };
-    match &question.reading {
-        Some(reading) => format!("Whether {reading} comes next, rather than {rivals}.{rule}"),
-        None => format!("Whether this part ends here, rather than going on with {rivals}.{rule}"),
-    }
+    names
+}
+
+fn in_backticks(text: &str) -> String {
+    if text.contains('`') { format!("`` {text} ``") } else { format!("`{text}`") }
+}
+
+/// Several symbols need quotes among the words of a plain comment.
+fn as_one_word(syntax: &str) -> String {
+    if syntax.contains(' ') { in_backticks(syntax) } else { syntax.to_owned() }
 }
 
 impl Predictions {
+    /// ``Whether `params "=>" expr` comes next, rather than `expr`.``
+    pub fn headline(&self, grammar: &Grammar, question: &Question) -> String {
+        let rest = match &self.followers(grammar, question, in_backticks)[..] {
+            [] => "what follows".to_owned(),
+            followers => format!("what follows, such as {}", listing(followers, "or")),
+        };
+        let rivals = question.rivals.iter().flatten().map(|side| in_backticks(&side.syntax));
+        let reading = question.reading.as_ref().map(|side| in_backticks(&side.syntax));
+        let mut rivals = some_of(rivals.filter(|it| Some(it) != reading.as_ref()));
+        rivals.extend(question.rivals.contains(&None).then(|| rest.clone()));
+        rivals.extend(rivals.is_empty().then(|| "its other form".to_owned()));
+        let rivals = listing(&rivals, "or");
+        let rule = match question.preference {
+            Preference::Longest => " The longer match wins.",
+            Preference::First => "",
+        };
+        match reading {
+            Some(reading) => format!("Whether {reading} comes next, rather than {rivals}.{rule}"),
+            None => format!("Whether {rivals} is left out, for {rest}.{rule}"),
+        }
+    }
+
+    fn followers(
+        &self,
+        grammar: &Grammar,
+        question: &Question,
+        quote: fn(&str) -> String,
+    ) -> Vec<String> {
+        let show = |Follower { syntax, caller }: &Follower| match caller {
+            Some(caller) => format!("{} in {}", quote(syntax), quote(&grammar.symbol(*caller))),
+            None => quote(syntax),
+        };
+        self.of(question).followers.iter().map(show).collect()
+    }
+
     /// What the questions of one choice are about.
     pub fn stakes(&self, grammar: &Grammar, end: &End) -> Option<String> {
         let questions = Vec::from_iter(end.questions());
-        let stakes = Question::describe_all(&questions, grammar)?;
-        Some(match questions.iter().all(|question| self.of(question).is_settled()) {
-            true => {
-                format!("{stakes}. Take the first: any input that the other fits, it fits too.")
+        let show = |question: &Question, side: &Option<Side>| match side {
+            Some(side) if side.is_variant && !side.name.ends_with(char::is_numeric) => {
+                side.name.clone()
             }
-            false => format!("{stakes}: look ahead."),
-        })
+            Some(side) => as_one_word(&side.syntax),
+            None => match self.followers(grammar, question, as_one_word).first() {
+                Some(follower) => format!("what follows, such as {follower}"),
+                None => "what follows".to_owned(),
+            },
+        };
+        let own = questions.iter().map(|&question| (question, &question.reading));
+        let rivals = questions.iter().flat_map(|&it| it.rivals.iter().map(move |side| (it, side)));
+        let (named, ending): (Vec<_>, Vec<_>) = own.chain(rivals).partition(|it| it.1.is_some());
+        let mut names = some_of(named.into_iter().map(|(question, side)| show(question, side)));
+        names.extend(ending.first().map(|(question, side)| show(question, side)));
+        let readings = match &names[..] {
+            [] => return None,
+            [only] => format!("{only} in two ways"),
+            _ => listing(&names, "or"),
+        };
+        let tokens: TokenSet = questions.iter().map(|question| &question.tokens).sum();
+        let tokens = match grammar.lexing {
+            _ if tokens.len() <= 2 => grammar.show_choice_of(&tokens),
+            Lexing::Characters => "The next character".into(),
+            _ => "The next token".into(),
+        };
+        let always_holds = |question: &&Question| {
+            let Helper { by_caller, elsewhere } = &self.of(question).helper;
+            by_caller.is_empty() && elsewhere.start == Target::Answer(true)
+        };
+        let means = match questions.iter().all(always_holds) {
+            true => ". Take the first: any input that the other fits, it fits too.",
+            false => ": look ahead.",
+        };
+        Some(format!("{tokens} can begin {readings}{means}"))
     }
 
     /// `, inside the type of field`, for the automaton of `helper` with this index, if it has several.
@@ -62,10 +125,25 @@ impl Predictions {
 
     /// A sentence for each way in which `automaton` ends, with the likeliest inputs that end so.
     pub fn describe(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<String> {
+        // A long path is seldom text that anyone writes.
+        const MAX_TOKENS: usize = 4;
         let sentence = |(end, words): (Target, &str)| {
             let examples = automaton.examples.iter().filter(|example| example.end == end);
-            let shown = Vec::from_iter(examples.map(|it| self.show(grammar, it)));
-            (!shown.is_empty()).then(|| format!("{words} {}.", listing(&shown, "or")))
+            let examples =
+                examples.enumerate().filter(|(at, it)| *at == 0 || it.path.len() <= MAX_TOKENS);
+            let shown = Vec::from_iter(examples.map(|(_, it)| self.show(grammar, it)));
+            if !shown.is_empty() {
+                return Some(format!("{words} {}.", listing(&shown, "or")));
+            }
+            let is_open = automaton.can_reach(Target::Open);
+            let text = match end {
+                Target::Open if is_open => "The recogniser decides what these tests leave open.",
+                Target::Answer(true) if is_open && !automaton.can_reach(end) => {
+                    "Only the recogniser can say yes."
+                }
+                _ => return None,
+            };
+            Some(text.to_owned())
         };
         let constant = match automaton.start {
             Target::Answer(true) => "Yes: it fits any input that the others do, and is preferred.",
@@ -118,7 +196,6 @@ impl Predictions {
             (_, Some(closer)) => format!("{} … {}", word(token), word(closer)),
             (_, None) => word(token),
         };
-        let text = Vec::from_iter(example.path.iter().map(step)).join(" ");
-        if text.contains('`') { format!("`` {text} ``") } else { format!("`{text}`") }
+        in_backticks(&Vec::from_iter(example.path.iter().map(step)).join(" "))
     }
 }

@@ -13,7 +13,6 @@ use crate::interpret::Interpreter;
 use crate::interpret::trace::Action;
 use crate::plan::program::{End, Question};
 use crate::predict::automaton::{Means, Target};
-use crate::predict::wording::headline;
 
 /// How many random sentences are tried, and how many tokens they have beyond the shortest.
 const SENTENCES: usize = 1500;
@@ -77,7 +76,7 @@ pub fn notes(analysis: &Analysis) -> Vec<Diagnostic> {
             (&grammar.rules[rule].name, prediction.name.as_deref().unwrap_or_default());
         let note = Diagnostic::note(format!("a decision of `{name}` can reach the recogniser"))
             .with_label(grammar.rules[rule].at, format!("`{helper}` makes it"))
-            .with_note(headline(question));
+            .with_note(predictions.headline(grammar, question));
         let mut examples = prediction.helper.automata().flat_map(|automaton| &automaton.examples);
         let note = note.with_note(
             match (inputs.get(&question.state), examples.find(|it| it.end == Target::Open)) {
@@ -115,7 +114,7 @@ fn may_end(question: &Question) -> bool {
 }
 
 fn advice(question: &Question) -> String {
-    let reading = question.reading.as_deref().unwrap_or("this part");
+    let reading = question.name().unwrap_or("this part");
     match may_end(question) {
         true => format!(
             "to end it, close {reading} with a token of its own, or keep what follows from beginning like it"

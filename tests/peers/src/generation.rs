@@ -18,6 +18,8 @@ pub struct Generation {
     pub name: &'static str,
     pub seconds: f64,
     lines: usize,
+    /// How many calls of the recogniser the parser has.
+    pub fits: usize,
     compile_seconds: Option<f64>,
 }
 
@@ -42,19 +44,21 @@ impl Generation {
             samples.push(seconds);
             if samples.len() == 5 || samples.iter().sum::<f64>() > 3.0 {
                 let lines = output.stdout.iter().filter(|&&byte| byte == b'\n').count();
+                let fits = String::from_utf8_lossy(&output.stdout).matches("p.fits(").count();
                 let seconds = Timing::of(samples).seconds;
-                return Ok(Self { name, seconds, lines, compile_seconds: None });
+                return Ok(Self { name, seconds, lines, fits, compile_seconds: None });
             }
         }
     }
 }
 
 pub fn table(generations: &[Generation]) -> Table {
-    let heads = ["rdgen, ms", "Lines of Rust", "rustc, s"];
+    let heads = ["rdgen, ms", "Lines of Rust", "Calls of `fits`", "rustc, s"];
     let mut table = Table::new("Generating and compiling", &["Grammar"], &heads);
-    for Generation { name, seconds, lines, compile_seconds } in generations {
+    for Generation { name, seconds, lines, fits, compile_seconds } in generations {
         let compiling = compile_seconds.map(figure).unwrap_or_default();
-        table.row([name.to_string(), figure(seconds * 1000.0), lines.to_string(), compiling]);
+        let [lines, fits] = [lines, fits].map(usize::to_string);
+        table.row([name.to_string(), figure(seconds * 1000.0), lines, fits, compiling]);
     }
     table
 }

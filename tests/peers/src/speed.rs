@@ -26,6 +26,8 @@ pub struct Race {
     pub entries: Vec<Entry>,
     /// How many times longer rdgen takes on two threads than in two processes.
     pub threads: Option<f64>,
+    /// How many tokens the recogniser looks at, for each hundred that there are.
+    pub looked_at: Option<f64>,
 }
 
 pub struct Entry {
@@ -145,6 +147,10 @@ impl Race {
             let first_file = once(small, 3)?.map(|cost| cost.seconds);
             let seconds = timing.seconds;
             race.entries.push(Entry { parser: entrant.name, timing, peak_bytes, first_file });
+            if entrant.name == RDGEN && entrant.program == Program::Generated {
+                let mut worker = entrant.launch.start(&process::list(work, &files)?)?;
+                race.looked_at = Some(looked_at(&mut worker, language.name, files.len())?);
+            }
             if entrant.name == RDGEN && options.wants_threads(language) {
                 let list = process::list(work, &files)?;
                 race.threads = Some(contention(entrant, &list, seconds)?);
@@ -178,6 +184,18 @@ impl Race {
         };
         self.entries.iter().map(row).collect()
     }
+}
+
+fn looked_at(worker: &mut Worker, language: &str, files: usize) -> Result<f64> {
+    worker.tell(&format!("digest {language}/counter"))?;
+    let (mut looked_at, mut tokens) = (0.0, 0.0);
+    for _ in 0..files {
+        let answer = worker.answer()?;
+        let counts = answer.split_once(' ').context("the counter gives two numbers")?;
+        looked_at += counts.0.parse::<f64>()?;
+        tokens += counts.1.parse::<f64>()?;
+    }
+    Ok(100.0 * looked_at / tokens)
 }
 
 /// Two processes share the cores and caches as two threads do, but nothing else. Waiting for a

@@ -76,6 +76,10 @@ pub fn of_speed(races: &[Race]) -> Vec<Target> {
         let (name, figure) = highest(races.iter().map(|race| (&*race.workload, figure(race))))?;
         ratio(format!("{work}; the worst is `{name}`"), AtMost(most), Some(figure))
     };
+    let looked_at = |title: &str, language: &str| {
+        let work = format!("{title}: tokens that the recogniser looks at");
+        Some(Target { work, bound: AtMost(1.0), unit: "%", measured: named(language)?.looked_at? })
+    };
     let targets = [
         against("The JDK", "jdk", "javac", 5.0),
         against("The JDK", "jdk", ANTLR_RUST, 10.0),
@@ -86,6 +90,10 @@ pub fn of_speed(races: &[Race]) -> Vec<Target> {
         against("PostgreSQL", "postgresql", ANTLR_RUST, 10.0),
         against("Go", "go", "go/parser", 2.5),
         against("Go", "go", "tree-sitter", 10.0),
+        looked_at("The JDK", "jdk"),
+        looked_at("SQLite", "sqlite-tests"),
+        looked_at("PostgreSQL", "postgresql"),
+        looked_at("Go", "go"),
         against("Python", "python", "ruff", 1.5),
         against("Python", "python", "tree-sitter", 10.0),
         against("TOML", "toml", "toml", 1.0),
@@ -150,10 +158,26 @@ pub fn of_generation(generations: &[Generation]) -> Vec<Target> {
             measured,
         })
     };
+    let calls = |(name, title, most)| {
+        let measured = generations.iter().find(|it| it.name == name)?.fits as f64;
+        Some(Target {
+            work: format!("Calls of `fits` for {title}"),
+            bound: AtMost(most),
+            unit: "",
+            measured,
+        })
+    };
+    let most_calls = [
+        ("jdk", "Java", 37.0),
+        ("sqlite-tests", "SQLite", 30.0),
+        ("postgresql", "PostgreSQL", 127.0),
+        ("go", "Go", 15.0),
+    ];
     let large = generation::LARGE;
     [("lua", "Lua", 50.0), ("jdk", "Java", 1000.0), ("go", "Go", 300.0), (large, large, 2000.0)]
         .into_iter()
         .filter_map(target)
+        .chain(most_calls.into_iter().filter_map(calls))
         .collect()
 }
 

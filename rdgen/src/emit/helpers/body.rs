@@ -125,7 +125,7 @@ impl<'b, 'e> Body<'b, 'e> {
             Statement::Open => match self.ending {
                 Ending::Ask(fits) => give(fits, is_tail),
                 Ending::Tell => give(&quote!(None), is_tail),
-                Ending::Leave | Ending::Stop => quote!(break 'look;),
+                Ending::Leave | Ending::Stop => quote!(break 'undecided;),
             },
             Statement::Continue(node) => {
                 let label = self.label(|scope| scope.head == Some(*node));

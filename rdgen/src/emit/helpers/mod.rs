@@ -15,7 +15,6 @@ use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::program::Question;
 use crate::predict::automaton::{Automaton, Helper, Means, Node, Target};
 use crate::predict::network::CallSite;
-use crate::predict::wording::headline;
 use crate::tree::words::{snake, unnumbered};
 use body::{Body, Ending};
 
@@ -98,7 +97,7 @@ impl Emitter<'_> {
         let fits = quote!(p.fits(#reading));
         let (is_open, ending) =
             (open > 0, if open > 1 { Ending::Leave } else { Ending::Ask(&fits) });
-        let mut paragraphs = vec![headline(question)];
+        let mut paragraphs = vec![predictions.headline(grammar, question)];
         let (is_split, mut parts) = (!helper.elsewhere.parts.is_empty(), Vec::new());
         let body = match &helper.by_caller[..] {
             [] if is_split => {
@@ -113,13 +112,15 @@ impl Emitter<'_> {
                 Body::of(self, &helper.elsewhere, ending)
             }
             _ => {
-                paragraphs.push("That depends on what the caller must read next.".to_owned());
+                paragraphs.push(
+                    "That depends on the caller, which may need these tokens itself.".to_owned(),
+                );
                 let (count, body) =
                     (is_open.then(|| quote!(p.count(#reading);)), self.by_caller(helper, ending));
                 quote!(#count #body)
             }
         };
-        let body = if open > 1 && !is_split { quote!('look: { #body } #fits) } else { body };
+        let body = if open > 1 && !is_split { quote!('undecided: { #body } #fits) } else { body };
         let docs = filled(&paragraphs);
         let careful = recovers.then(|| quote!(if p.is_recovering() { return #fits; }));
         let looks = helper.automata().any(|automaton| !automaton.nodes.is_empty());
@@ -215,8 +216,9 @@ impl Emitter<'_> {
                 true,
                 "Where one token cannot decide, a function `at_…` looks ahead and consumes \
                  nothing. It is right for all sound input, and for broken input the runtime finds \
-                 the exact error afterwards. `peek_in_loop` is a `peek` that lets a loop skip \
-                 what it has read before.",
+                 the exact error afterwards. So `followed_by` tests the next token as `ahead` does, \
+                 without noting what was expected. `peek_in_loop` is a `peek` that lets a loop \
+                 skip what it has read before.",
             ),
             (
                 all().any(|it| it.means == Means::Recogniser),

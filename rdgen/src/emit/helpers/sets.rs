@@ -78,6 +78,22 @@ impl Emitter<'_> {
             let more = if count < listed.len() { "_etc" } else { "" };
             choices.extend((words.len() > 1).then(|| words.join("_or_") + more));
         }
+        // Sets that begin alike are told apart by a token that only one of them has.
+        if let Some(first) = choices.first().cloned()
+            && let Some(known) = self.sets.called(&first)
+        {
+            let differences =
+                [("with", tokens.without(known)), ("without", known.without(&tokens))];
+            let told = differences.iter().flat_map(|(word, tokens)| {
+                let variants =
+                    tokens.iter().map(|it| snake(&self.analysis.tree.token_variants[it]));
+                variants
+                    .take(LISTED)
+                    .map(|variant| format!("{first}_{word}_{variant}"))
+                    .collect::<Vec<_>>()
+            });
+            choices.splice(1..1, Vec::from_iter(told));
+        }
         let name =
             unnumbered(&choices, |name| self.sets.is_taken(name) && !self.sets.has(&tokens, name));
         self.kinds(&tokens, &name)

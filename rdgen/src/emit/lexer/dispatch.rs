@@ -65,15 +65,18 @@ impl Arms {
 impl Emitter<'_> {
     pub(super) fn next_token(&mut self) -> Function {
         let lexer = self.lexer;
-        let first_byte = if lexer.white_space.is_empty() {
+        let mut blanks = chars_of(lexer.white_space.iter().copied().map(char::from));
+        let mut contestants = lexer.contestants();
+        let passed = Vec::from_iter(lexer.blank_skips());
+        contestants.retain(|it| !passed.contains(&it.lexeme));
+        passed.iter().for_each(|&it| blanks.union(&lexer.lexemes[it].regex().first()));
+        let first_byte = if blanks.ranges().is_empty() {
             quote!(s.begin())
         } else {
-            let chars = chars_of(lexer.white_space.iter().copied().map(char::from));
-            let class = self.classes.name(&chars, "white_space");
+            let class = self.classes.name(&blanks, "white_space");
             quote!(s.begin_after(#class))
         };
 
-        let contestants = lexer.contestants();
         let arms = self.arms(0, &contestants);
 
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
@@ -81,8 +84,9 @@ impl Emitter<'_> {
         let arms = arms.arms;
         let begin = quote!(let Some(byte) = #first_byte else { return #end };);
         let dispatch = quote!(match byte { #(#arms)* _ => s.stray(#invalid), });
-        let mut winners = lexer.lexemes.iter().zip(lexer.winners());
-        let skips = winners.any(|(lexeme, wins)| wins && lexeme.token.is_none());
+        let winners = lexer.winners().into_iter().enumerate().filter(|&(_, wins)| wins);
+        let mut winners = winners.map(|(index, _)| index).filter(|it| !passed.contains(it));
+        let skips = winners.any(|it| lexer.lexemes[it].token.is_none());
         let body = if arms.is_empty() {
             quote!(if #first_byte.is_some() { s.stray(#invalid) } else { #end })
         } else if skips {

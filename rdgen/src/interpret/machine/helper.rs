@@ -29,7 +29,7 @@ impl Machine<'_> {
         self.pass(question);
         self.note(p, frame, || {
             let helper = predictions.and_then(|all| all.of(question).name.clone());
-            let (state, reading) = (question.state, question.reading.clone());
+            let (state, reading) = (question.state, question.name().map(str::to_owned));
             Action::Ask { state, reading, helper, is_open, fits, seen }
         });
         fits

@@ -6,11 +6,13 @@ use crate::grammar::Labels;
 use crate::grammar::print::listing;
 use crate::plan::item::{Item, ItemId};
 use crate::plan::lookahead::RestId;
-use crate::plan::program::Step;
+use crate::plan::program::{Side, Step};
 use crate::tree::Constructor;
 
 /// A note names no more alternatives than this.
 const MAX_NAMES: usize = 4;
+/// About how many bytes of a reading a comment shows.
+const MAX_SYNTAX: usize = 52;
 
 impl Planner<'_, '_> {
     /// The nodes that `thread` has just built or will build in this block, innermost first.
@@ -63,25 +65,49 @@ impl Planner<'_, '_> {
         &self,
         taken: &[Thread],
         rivals: &[Thread],
-    ) -> (Option<String>, Vec<Option<String>>) {
+    ) -> (Option<Side>, Vec<Option<Side>>) {
         let threads = || taken.iter().take(1).chain(rivals);
         let builds: Vec<Vec<Constructor>> = threads().map(|thread| self.builds(thread)).collect();
         let name = |(thread, node): (&Thread, Option<Constructor>)| {
             let (head, _) = self.head(thread)?;
             let variant = node.filter(|node| self.look.rules.tree.types[node.of].is_enum());
-            Some(match variant {
+            let name = match variant {
                 Some(variant) => self.look.rules.tree.variant(variant).name.clone(),
                 None => self.name_of(thread.rest, head),
-            })
+            };
+            Some(Side { name, is_variant: variant.is_some(), syntax: self.syntax_of(thread.rest) })
         };
         let mut names = threads().zip(Constructor::outermost_differing(&builds)).map(name);
         (names.next().flatten(), names.collect())
     }
 
-    /// The first rule that `rest` calls, or else its first token.
+    /// The first symbols of `rest`, as far as they fit in a comment.
+    fn syntax_of(&self, rest: RestId) -> String {
+        let (rules, at) = (&self.look.rules, self.grammar.rules[self.rule].at);
+        let mut text = String::new();
+        for item in rules.items.reading(&self.look.unroll(rest).0) {
+            let alternatives = rules.alternatives_of(&[item], at);
+            let symbol = match self.grammar.show_alternatives(&alternatives, Labels::Hidden) {
+                choice if alternatives.len() > 1 => format!("( {choice} )"),
+                symbol => symbol,
+            };
+            if text.len() + symbol.len() > MAX_SYNTAX {
+                let words = symbol.split(' ').take(if text.is_empty() { 4 } else { 0 });
+                words.for_each(|word| text.extend([word, " "]));
+                text.push('…');
+                break;
+            }
+            text.extend([&symbol, " "]);
+        }
+        text.trim_end().to_owned()
+    }
+
+    /// The first rule that `rest` must call, or may call, or else its first token.
     fn name_of(&self, rest: RestId, head: ItemId) -> String {
         let items = &self.look.rules.items;
-        match items.callees(&self.look.unroll(rest).0).first() {
+        let mut seq = self.look.unroll(rest).0;
+        seq.sort_by_key(|&item| items.facts(item).nullable());
+        match items.callees(&seq).first() {
             Some(&rule) => self.grammar.symbol(rule),
             None if items.facts(head).first.len() > MAX_NAMES => "one of a set".to_owned(),
             None => self.grammar.show_choice_of(&items.facts(head).first),

@@ -178,7 +178,7 @@ impl Writer<'_> {
             (!arm.guard.cases.is_empty()).then(|| format!("on {}", self.guard(&arm.guard)));
         let level = arm.binding.map(|it| format!("if level {} binds tightly enough", it.level));
         let question = arm.question.as_ref().map(|question| {
-            let reading = question.reading.as_deref().unwrap_or("ending here");
+            let reading = question.name().unwrap_or("ending here");
             let helper = self.analysis.predictions().of(question).name.as_deref();
             format!("if {} shows that {reading} fits", helper.unwrap_or("looking ahead"))
         });

@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use crate::language::{Grammar, Landmark, Origin};
+use crate::language::{Grammar, Landmark, Origin, RDGEN};
 use crate::places::{self, PEERS, project, work};
 use crate::process::{cargo_build, run, run_timed};
 
@@ -86,9 +86,23 @@ impl Toolchain {
     }
 }
 
+/// Its digest is how many tokens the recogniser has looked at, and how many the lexer finds.
+const COUNTER: &str = r#"
+const COUNTER: worker::Contender = worker::Contender::new("counter", |source, _| {
+    use rdgen_runtime::{Arena, Cache, Lexicon, Scanner};
+    let so_far = || Cache::of_thread(Cache::tokens_looked_at).unwrap_or(0);
+    let (before, mut scanner) = (so_far(), Scanner::new(source));
+    parse(&Arena::new(), source)?;
+    let kinds = std::iter::repeat_with(|| TokenKind::lex(&mut scanner));
+    let tokens = kinds.take_while(|&kind| kind != TokenKind::END).count();
+    Ok(format!("{} {tokens}", so_far() - before))
+});
+"#;
+
 fn main_file(language: &str, name: &str, grammar: &Grammar) -> String {
     let by_rule = grammar.landmarks.chunk_by(|one, next| one.rule == next.rule);
     let (visits, start) = (by_rule.map(visit).collect::<String>(), grammar.start.to_snake_case());
+    let (counter, more) = if name == RDGEN { (COUNTER, ", COUNTER") } else { ("", "") };
     format!(
         r#"use parser::*;
 
@@ -97,7 +111,7 @@ struct Found(worker::Landmarks);
 
 impl<'a> Visitor<'a> for Found {{
 {visits}}}
-
+{counter}
 fn main() -> worker::Result<()> {{
     let contender = worker::Contender::new({name:?}, |source, goal| {{
         goal.finish(&parse(&rdgen_runtime::Arena::new(), source)?, |tree| {{
@@ -106,7 +120,7 @@ fn main() -> worker::Result<()> {{
             found.0.digest()
         }})
     }});
-    worker::serve(&[({language:?}, &[contender])])
+    worker::serve(&[({language:?}, &[contender{more}])])
 }}
 "#
     )
