@@ -70,8 +70,8 @@ impl Analysis {
 
     /// They are worked out when first needed: the trials of `advice` do without them.
     pub fn predictions(&self) -> &Predictions {
-        self.predictions
-            .get_or_init(|| Predictions::new(&self.grammar, &self.sets, &self.tree, &self.plan))
+        let Self { grammar, sets, wording, tree, plan, .. } = self;
+        self.predictions.get_or_init(|| Predictions::new(grammar, (sets, wording), tree, plan))
     }
 
     /// Roughly what it took to make, in steps of the planner.

@@ -159,11 +159,12 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
         T::Literal | T::Pattern => {
             // Text and Until both begin with text: read it once, then decide.
             let opener = parse_text(p)?;
-            // "until" can begin Until or what follows: look ahead.
+            // "until" can begin Until or what follows, such as term in alternative: look ahead.
             if p.at(T::Until) && p.ahead(1, TEXT_FIRST) && at_until(p) {
                 p.bump();
                 let closer = parse_text(p)?;
-                // "nested" can begin "nested" or what follows: look ahead.
+                // "nested" can begin "nested" or what follows, such as term in alternative: look
+                // ahead.
                 let nested = if p.at(T::Nested) && p.ahead(1, ATOM_NEXT) && at_nested_in_atom(p) {
                     Some(p.bump())
                 } else {
@@ -202,7 +203,8 @@ pub fn parse_atom<'a>(p: &mut Parser<'a>) -> Parsed<'a, Atom<'a>> {
     }
 }
 
-/// Whether `"until" text [ "nested" ]` comes next, rather than what follows.
+/// Whether `"until" text [ "nested" ]` comes next, rather than what follows, such as `term` in
+/// `alternative`.
 /// Yes at `until LITERAL NAME`, `until LITERAL (` or `until LITERAL ;`.
 /// No at `until NAME`, `until (` or `until ;`.
 /// The recogniser must try both at `until LITERAL ?`, `until LITERAL *` or `until LITERAL +`.
@@ -217,7 +219,7 @@ fn at_until(p: &mut Parser<'_>) -> bool {
     !ahead.at_any(QUESTION_OR_STAR_ETC) || p.fits(UNTIL)
 }
 
-/// Whether `"nested"` comes next, rather than what follows.
+/// Whether `"nested"` comes next, rather than what follows, such as `term` in `alternative`.
 /// Yes at `nested NAME`, `nested (` or `nested ;`.
 /// No at `nested :`.
 /// The recogniser must try both at `nested ?`, `nested *` or `nested +`.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::network::Network;
 use crate::grammar::{Grammar, RuleId, Sets, TokenSet};
+use crate::plan::Wording;
 use crate::plan::program::Question;
 
 const MAX_FOLLOWERS: usize = 3;
@@ -23,7 +24,7 @@ pub struct Follower {
 /// The nearest few that begin with a token which `question` disputes.
 pub fn of(
     grammar: &Grammar,
-    sets: &Sets,
+    (sets, wording): (&Sets, &Wording),
     network: &Network<'_>,
     question: &Question,
 ) -> Vec<Follower> {
@@ -38,7 +39,7 @@ pub fn of(
     let Some(own) = network.rule_of(question.state) else { return Vec::new() };
     // The other rivals lie on the same side, and have names already.
     let is_alone = question.reading.is_none() || question.rivals.iter().all(Option::is_none);
-    let disputes = |tokens: &TokenSet| tokens.intersects(&question.tokens);
+    let disputes = |tokens: &TokenSet| wording.widen(tokens.clone()).intersects(&question.tokens);
     let (mut pending, mut seen) = (VecDeque::from([(start, None)]), FxHashSet::default());
     let mut found: Vec<Follower> = Vec::new();
     while let Some(place @ (state, caller)) =

@@ -91,6 +91,8 @@ impl TokenSets {
             (Tokens::ALL, only) | (only, Tokens::ALL) => only,
             _ if one == other => one,
             _ if !self[one].intersects(&self[other]) => Tokens::NONE,
+            _ if self[one].is_subset(&self[other]) => one,
+            _ if self[other].is_subset(&self[one]) => other,
             _ => self.apply(Operation::Intersection, one, other),
         }
     }
@@ -98,6 +100,8 @@ impl TokenSets {
     pub fn union(&mut self, one: Tokens, other: Tokens) -> Tokens {
         if self[other].is_subset(&self[one]) {
             return one;
+        } else if self[one].is_subset(&self[other]) {
+            return other;
         }
         self.apply(Operation::Union, one, other)
     }
@@ -105,6 +109,8 @@ impl TokenSets {
     pub fn without(&mut self, one: Tokens, other: Tokens) -> Tokens {
         if !self[one].intersects(&self[other]) {
             return one;
+        } else if self[one].is_subset(&self[other]) {
+            return Tokens::NONE;
         }
         self.apply(Operation::Difference, one, other)
     }

@@ -45,8 +45,8 @@ use rdgen_runtime::network::StateId;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Grammar, Sets};
-use crate::plan::Plan;
 use crate::plan::program::Question;
+use crate::plan::{Plan, Wording};
 use crate::tree::Tree;
 use automaton::{Automaton, Helper, Means, Pair, Skip, Skips, Target};
 use brackets::Brackets;
@@ -104,7 +104,7 @@ fn used_skips(helpers: &[Helper], mut all: Skips) -> Skips {
 }
 
 impl Predictions {
-    pub fn new(grammar: &Grammar, sets: &Sets, tree: &Tree, plan: &Plan) -> Self {
+    pub fn new(grammar: &Grammar, sets: (&Sets, &Wording), tree: &Tree, plan: &Plan) -> Self {
         let Some(parts) = &plan.network_parts else { return Self::default() };
         let network = Network::new(parts);
         let brackets = Brackets::new(grammar, &network);

@@ -33,14 +33,16 @@ pub struct Paths<'n> {
     set_weights: Vec<Option<f64>>,
     /// Those that are None cannot take the edge.
     successors: FxHashMap<(Limited, Skip), Option<Rc<[Limited]>>>,
+    /// The commonest result. Even an empty `Rc` allocates.
+    nowhere: Rc<[Limited]>,
 }
 
 impl<'n> Paths<'n> {
     pub fn new(prover: Prover<'n>, weights: Weights) -> Self {
-        let (skipper, (rules, announced, set_weights, successors)) =
+        let (skipper, (rules, announced, set_weights, successors, nowhere)) =
             (Skipper::new(&prover.stepper), Default::default());
         let mut paths =
-            Self { prover, skipper, weights, rules, announced, set_weights, successors };
+            Self { prover, skipper, weights, rules, announced, set_weights, successors, nowhere };
         paths.find_announced();
         paths
     }
@@ -88,7 +90,7 @@ impl<'n> Paths<'n> {
         let from = (from.0, self.next_tokens(from));
         self.prover.stepper.steps += 1;
         if from.1 == Tokens::NONE {
-            return Some(Rc::default());
+            return Some(self.nowhere.clone());
         } else if let Some(known) = self.successors.get(&(from, skip)) {
             return known.clone();
         }

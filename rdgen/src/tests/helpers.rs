@@ -246,6 +246,33 @@ fn tokens_looked_at(subject: &Subject, input: &str) -> u64 {
 }
 
 #[test]
+fn the_recogniser_passes_brackets_that_cannot_matter_and_errors_inside_stay_exact() {
+    let subject = Subject::unexplained(
+        r#"%prefer first
+           s = < block > t < "a" "b" > ;  t = u t u | u u ;  u = "a" [ block ] ;
+           block = "{" < "x" | block > "}" ;"#,
+    );
+    let text = |inside: &str| format!("{{ {inside} }} a a a a a {{ {inside} }} a a a a a a a a b");
+    let [few, many] = [1, 1000].map(|count| tokens_looked_at(&subject, &text(&"x ".repeat(count))));
+    assert!(few > 0 && many < 2 * few, "{few} {many}");
+    let broken = ["x a", "{ x", "x }"].map(|it| format!("a a a a a {{ {it} }} a a a a a a a"));
+    let start = subject.analysis.grammar.starts[0];
+    assert_eq!(difference(&subject, subject.analysis.predictions(), start, &broken), None);
+}
+
+#[test]
+fn a_comment_names_both_readings_by_their_symbols() {
+    let code = Subject::unexplained(
+        r#"%prefer first
+           s = t "," u "!" ;  t = u < "," u > ;  u = "(" < u > ")" ;"#,
+    )
+    .code();
+    let words = code.replace("\n/// ", " ");
+    let wanted = r#"Whether `"," u` comes next, rather than what follows, such as `"," u` in `s`."#;
+    assert!(words.contains(wanted), "{code}");
+}
+
+#[test]
 fn chains_of_casts_comparisons_and_joins_take_linear_time() {
     let subject = Subject::unexplained(
         r#"%prefer first

@@ -162,6 +162,14 @@ fn scratch() -> PathBuf {
 }
 
 #[test]
+fn a_skip_of_plain_white_space_needs_no_arm_and_an_empty_class_no_test() {
+    let last = WRITTEN_GRAMMARS.split_terminator("===\n").last().unwrap();
+    let code = Case::new(last.to_owned()).module(Comments::Dropped);
+    assert!(code.contains(r#"WHITE_SPACE: &Class = &Class::of("\t\n\u{c} ")"#), "{code}");
+    assert!(code.contains("b'\\r' if") && !code.contains(r#"eat_any("")"#), "{code}");
+}
+
+#[test]
 fn compiled_lexers_are_clean_and_agree_with_the_automaton() {
     let seed = std::env::var("RDGEN_SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut random = Rng::with_seed(seed);
