@@ -159,9 +159,10 @@ impl Emitter<'_> {
                         vec![format!("Answers {} for some first tokens, if it can.", code(name))];
                     paragraphs.extend(predictions.describe(grammar, part));
                     let (docs, body) = (filled(&paragraphs), Body::of(self, part, Ending::Tell));
+                    let option = self.names.prelude("option", "Option");
                     let (function, parser) = (ident(&own), &self.names.parser);
                     functions.push(
-                        quote!(#docs fn #function(p: &mut #parser<'_>) -> Option<bool> { #body }),
+                        quote!(#docs fn #function(p: &mut #parser<'_>) -> #option<bool> { #body }),
                     );
                     names.push(own);
                     quote!(#function(p))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use heck::ToSnakeCase;
+use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use crate::language::{ANTLR_RUST, Grammar, Origin};
 use crate::places::{self, PEERS, work};
@@ -43,7 +43,8 @@ pub fn worker(language: &str, grammar: &Grammar) -> Result<PathBuf> {
 
 /// Its digest is empty: it only has to accept.
 fn main_file(language: &str, name: &str, start: &str) -> String {
-    let [lexer, parser] = ["Lexer", "Parser"].map(|part| format!("{name}{part}"));
+    let [lexer, parser] =
+        ["Lexer", "Parser"].map(|part| format!("{name}{part}").to_upper_camel_case());
     let [lexer_file, parser_file, start] = [&lexer, &parser, start].map(|it| it.to_snake_case());
     format!(
         r#"#![allow(warnings)]
