@@ -100,8 +100,15 @@ fn many_tokens() -> (String, String) {
     )
 }
 
-fn small() -> [(String, String); 6] {
+/// Its helper has parts that return an `Option`, which is also the type of a rule.
+const SPLIT_HELPER: &str = r#"s = option ";" | x "." ;
+    option = "d" < "c" "c" > | "c" < "b" > "b" | "b" y "e" [ option ] ;
+    x = "a" < "c" "c" "e" > | "e" "e" | "b" < option > "e" ;
+    y = "d" "c" | "c" option [ y ] "d" ;"#;
+
+fn small() -> [(String, String); 7] {
     [
+        (SPLIT_HELPER, "b d c e ;"),
         // Two spellings each of a Greek and a Korean name.
         (
             "s = \u{3b2}\u{1f71} \u{3b2}\u{3ac} \u{1100}\u{1161} \u{ac00} ;\n\
@@ -143,6 +150,7 @@ fn crate_of(name: &str, edition: &str, generator: &Generator, cases: &[(String, 
 
 #[test]
 fn any_grammar_compiles_cleanly_in_both_editions() {
+    assert!(code(&Generator::new(), SPLIT_HELPER).contains("fn tell_"));
     let cases = [&[any_name(), any_literal()][..], &small()].concat();
     for (edition, generator) in [("2021", Generator::new()), ("2024", with_everything())] {
         let batch = crate_of(&format!("edition-{edition}"), edition, &generator, &cases);

@@ -194,7 +194,9 @@ pub fn table(targets: &[Target]) -> Table {
             AtLeast(least) => format!("≥ {least}{unit}"),
             AtMost(most) => format!("≤ {most}{unit}"),
         };
-        let measured = figure(target.measured) + unit;
+        let is_count = unit.is_empty();
+        let measured =
+            if is_count { target.measured.to_string() } else { figure(target.measured) + unit };
         let measured = if target.holds() { measured } else { format!("**{measured}, missed**") };
         table.row([work.clone(), bound, measured]);
     }

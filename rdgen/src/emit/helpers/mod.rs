@@ -139,7 +139,9 @@ impl Emitter<'_> {
         functions: &mut Vec<TokenStream>,
     ) -> TokenStream {
         let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
-        let (mut arms, mut names) = (TokenStream::new(), Vec::new());
+        let mut arms = TokenStream::new();
+        // Each function's name, with its body.
+        let mut known: Vec<(String, String)> = Vec::new();
         for (index, (first, part)) in parts.iter().enumerate() {
             let later: TokenSet = parts[index + 1..].iter().map(|it| &it.0).sum();
             let pattern =
@@ -148,23 +150,29 @@ impl Emitter<'_> {
                 Target::Answer(answer) => quote!(Some(#answer)),
                 Target::Open => quote!(None),
                 Target::Node(..) => {
+                    let body = Body::of(self, part, Ending::Tell);
+                    if let Some((same, _)) = known.iter().find(|it| it.1 == body.to_string()) {
+                        let function = ident(same);
+                        arms.extend(quote!(#pattern => #function(p),));
+                        continue;
+                    }
                     let example = part.examples.iter().find_map(|it| Some(it.path.first()?.0));
                     let token = example.or(first.iter().next()).filter(|_| index < 2);
                     let words = token.map_or("other_token".to_owned(), |it| {
                         snake(&self.analysis.tree.token_variants[it])
                     });
                     let own = format!("{}_from_{words}", name.replacen("at_", "tell_", 1));
-                    let own = unnumbered(&[own], |it| names.iter().any(|known| known == it));
+                    let own = unnumbered(&[own], |it| known.iter().any(|(name, _)| name == it));
                     let mut paragraphs =
                         vec![format!("Answers {} for some first tokens, if it can.", code(name))];
                     paragraphs.extend(predictions.describe(grammar, part));
-                    let (docs, body) = (filled(&paragraphs), Body::of(self, part, Ending::Tell));
+                    let docs = filled(&paragraphs);
                     let option = self.names.prelude("option", "Option");
                     let (function, parser) = (ident(&own), &self.names.parser);
                     functions.push(
                         quote!(#docs fn #function(p: &mut #parser<'_>) -> #option<bool> { #body }),
                     );
-                    names.push(own);
+                    known.push((own, body.to_string()));
                     quote!(#function(p))
                 }
             };
