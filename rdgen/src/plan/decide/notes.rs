@@ -92,7 +92,7 @@ impl Planner<'_, '_> {
                 symbol => symbol,
             };
             if text.len() + symbol.len() > MAX_SYNTAX {
-                let words = symbol.split(' ').take(if text.is_empty() { 4 } else { 0 });
+                let words = symbol.split(' ').take(if text.is_empty() { 2 } else { 0 });
                 words.for_each(|word| text.extend([word, " "]));
                 text.push('…');
                 break;
