@@ -1,8 +1,9 @@
 //! The largest classes of characters that no literal or pattern tells apart.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::ClassUnicode;
 use rustc_hash::FxHashMap;
 
+use crate::grammar::regex::{Regex, chars_of, ranges};
 use crate::grammar::{Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
 use crate::lexer::alphabet::Alphabet;
 use crate::source::Location;
@@ -20,7 +21,7 @@ pub struct Atoms {
 }
 
 impl Atoms {
-    pub fn new(patterns: &[Hir]) -> Self {
+    pub fn new(patterns: &[Regex]) -> Self {
         let mut written = Vec::new();
         patterns.iter().for_each(|pattern| add_classes(pattern, &mut written));
         written.sort_by_cached_key(ranges);
@@ -50,23 +51,23 @@ impl Atoms {
     }
 
     /// The atoms of the first class in `pattern`.
-    pub fn beginning(&self, pattern: &Hir) -> Vec<TokenId> {
+    pub fn beginning(&self, pattern: &Regex) -> Vec<TokenId> {
         let mut classes = Vec::new();
         add_classes(pattern, &mut classes);
         classes.first().map_or_else(Vec::new, |class| self.of(class))
     }
 
     pub fn definitions(&self, at: Location) -> impl Iterator<Item = TokenDef> {
-        self.classes.iter().enumerate().map(move |(rank, class)| {
+        self.classes.iter().map(move |class| {
             let (name, kind) = match ranges(class)[..] {
                 [(first, last)] if first == last => {
                     let literal = Literal { text: first.into(), ignore_case: false, soft: None };
                     (format!("{:?}", literal.text), TokenKind::Literal(literal))
                 }
                 _ => {
-                    let (text, hir) = (show(class), Hir::class(Class::Unicode(class.clone())));
-                    let kind = PatternKind::Regex(hir);
-                    let pattern = Pattern { kind, not_before: None, text: text.clone(), rank, at };
+                    let (text, kind) =
+                        (show(class), PatternKind::Regular(Regex::Char(class.clone())));
+                    let pattern = Pattern { kind, not_before: None, text: text.clone(), at };
                     (text, TokenKind::Pattern(pattern))
                 }
             };
@@ -76,43 +77,23 @@ impl Atoms {
 }
 
 /// One character of a literal.
-pub fn letter(letter: char, ignore_case: bool) -> Hir {
-    // Unicode's folding would let the Kelvin sign stand for a "k".
-    let cases = match letter {
-        _ if !ignore_case => vec![letter],
-        _ if letter.is_ascii() => vec![letter.to_ascii_lowercase(), letter.to_ascii_uppercase()],
-        _ => {
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(letter, letter)]);
-            class.case_fold_simple();
-            return Hir::class(Class::Unicode(class));
-        }
-    };
-    let cases = cases.into_iter().map(|case| ClassUnicodeRange::new(case, case));
-    Hir::class(Class::Unicode(ClassUnicode::new(cases)))
-}
-
-/// A class for each character that a literal or a class reads.
-pub fn class_of(hir: &Hir) -> Vec<ClassUnicode> {
-    match hir.kind() {
-        HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0)
-            .chars()
-            .map(|letter| ClassUnicode::new([ClassUnicodeRange::new(letter, letter)]))
-            .collect(),
-        HirKind::Class(Class::Unicode(class)) => vec![class.clone()],
-        HirKind::Class(Class::Bytes(class)) => {
-            vec![class.to_unicode_class().unwrap_or_else(ClassUnicode::empty)]
-        }
-        _ => Vec::new(),
+pub fn letter(letter: char, ignore_case: bool) -> Regex {
+    let mut cases = chars_of([letter]);
+    if ignore_case && letter.is_ascii() {
+        // Unicode's folding would let the Kelvin sign stand for a "k".
+        cases = chars_of([letter.to_ascii_lowercase(), letter.to_ascii_uppercase()]);
+    } else if ignore_case {
+        cases.case_fold_simple();
     }
+    Regex::Char(cases)
 }
 
-fn add_classes(hir: &Hir, classes: &mut Vec<ClassUnicode>) {
-    classes.extend(class_of(hir));
-    hir.kind().subs().iter().for_each(|inner| add_classes(inner, classes));
-}
-
-fn ranges(class: &ClassUnicode) -> Ranges {
-    class.iter().map(|range| (range.start(), range.end())).collect()
+fn add_classes(pattern: &Regex, classes: &mut Vec<ClassUnicode>) {
+    pattern.walk(&mut |part| {
+        if let Regex::Char(chars) = part {
+            classes.push(chars.clone());
+        }
+    });
 }
 
 /// `[2-9]`.

@@ -7,15 +7,14 @@
 mod atoms;
 mod texts;
 
-use regex_syntax::hir::{Hir, HirKind};
-
 use crate::diagnostic::Diagnostic;
+use crate::grammar::regex::Regex;
 use crate::grammar::{
     Alternative, Fixity, Grammar, PatternKind, Repetition, Role, Rule, RuleId, Term, TermKind,
     Text, TokenDef, TokenId, TokenKind,
 };
 use crate::source::Location;
-use atoms::{Atoms, class_of};
+use atoms::Atoms;
 
 /// How many classes all patterns may come to, once counted repetitions are written out.
 const MAX_CLASSES: usize = 100_000;
@@ -26,7 +25,7 @@ const NESTED_COPIES: u32 = 16;
 pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
     let written: Vec<TokenId> = grammar.token_ids().collect();
     let patterns = written.iter().map(|&token| pattern_of(&grammar.tokens[token]));
-    let patterns: Vec<Hir> = patterns.collect::<Result<_, _>>()?;
+    let patterns: Vec<Regex> = patterns.collect::<Result<_, _>>()?;
     let atoms = Atoms::new(&patterns);
     let at = grammar.rules[grammar.starts[0]].at;
     if TokenId::BUILT_IN + atoms.len() > TokenId::LIMIT {
@@ -82,6 +81,8 @@ pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
     grammar.tokens.extend(atoms.definitions(at));
     texts::find(&mut grammar);
     name_atoms(&mut grammar);
+    grammar.modes[0].rules.clear();
+    grammar.complete_token_rules(Vec::new());
     Ok(grammar)
 }
 
@@ -98,15 +99,15 @@ fn name_atoms(grammar: &mut Grammar) {
     }
 }
 
-fn pattern_of(token: &TokenDef) -> Result<Hir, Diagnostic> {
+fn pattern_of(token: &TokenDef) -> Result<Regex, Diagnostic> {
     match &token.kind {
         TokenKind::Literal(literal) => {
             let letter = |letter: char| atoms::letter(letter, literal.ignore_case);
-            return Ok(Hir::concat(literal.text.chars().map(letter).collect()));
+            return Ok(Regex::sequence(literal.text.chars().map(letter)));
         }
         TokenKind::Pattern(pattern) => {
-            if let (PatternKind::Regex(hir), None) = (&pattern.kind, &pattern.not_before) {
-                return Ok(hir.clone());
+            if let (PatternKind::Regular(regex), None) = (&pattern.kind, &pattern.not_before) {
+                return Ok(regex.clone());
             }
         }
         TokenKind::Tight(_) | TokenKind::Undefined => {}
@@ -160,49 +161,43 @@ struct Speller<'s> {
 }
 
 impl Speller<'_> {
-    fn alternatives(&mut self, hir: &Hir) -> Option<Vec<Alternative>> {
-        let ways = match hir.kind() {
-            HirKind::Alternation(ways) => &ways[..],
-            _ => std::slice::from_ref(hir),
-        };
-        ways.iter().map(|way| self.terms(way).map(|terms| sequence(terms, self.at))).collect()
+    fn alternatives(&mut self, regex: &Regex) -> Option<Vec<Alternative>> {
+        let branches = regex.branches().iter();
+        branches.map(|it| self.terms(it).map(|terms| sequence(terms, self.at))).collect()
     }
 
-    fn terms(&mut self, hir: &Hir) -> Option<Vec<Term>> {
+    fn terms(&mut self, regex: &Regex) -> Option<Vec<Term>> {
         self.classes += 1;
         if self.classes > MAX_CLASSES {
             return None;
         }
         let at = self.at;
         let group = |repetition, inner| Term::plain(TermKind::Group(repetition, inner), at);
-        Some(match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Vec::new(),
-            HirKind::Literal(_) | HirKind::Class(_) => {
-                class_of(hir).iter().map(|class| self.one_of(&self.atoms.of(class))).collect()
-            }
-            HirKind::Capture(capture) => self.terms(&capture.sub)?,
-            HirKind::Concat(parts) => {
+        Some(match regex {
+            Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => return None,
+            Regex::Char(chars) => vec![self.one_of(&self.atoms.of(chars))],
+            Regex::Sequence(parts) => {
                 parts.iter().map(|part| self.terms(part)).collect::<Option<Vec<_>>>()?.concat()
             }
-            HirKind::Alternation(_) => vec![group(Repetition::Once, self.alternatives(hir)?)],
-            HirKind::Repetition(repeat) => {
-                let is_plus = repeat.max.is_none() && repeat.min > 0;
+            Regex::Choice(_) => vec![group(Repetition::Once, self.alternatives(regex)?)],
+            &Regex::Repeat { ref body, min, max } => {
+                let is_plus = max.is_none() && min > 0;
                 let mut terms = Vec::new();
-                for _ in u32::from(is_plus)..repeat.min {
-                    terms.extend(self.terms(&repeat.sub)?);
+                for _ in u32::from(is_plus)..min {
+                    terms.extend(self.terms(body)?);
                 }
-                let Some(max) = repeat.max else {
+                let Some(max) = max else {
                     let repetition =
                         if is_plus { Repetition::OneOrMore } else { Repetition::ZeroOrMore };
-                    terms.push(group(repetition, self.alternatives(&repeat.sub)?));
+                    terms.push(group(repetition, self.alternatives(body)?));
                     return Some(terms);
                 };
                 let mut more = Vec::new();
-                for copies in 0..max - repeat.min {
+                for copies in 0..max - min {
                     if copies > 0 && copies % NESTED_COPIES == 0 {
                         more = vec![self.rest(copies, more)];
                     }
-                    let inner = sequence([self.terms(&repeat.sub)?, more].concat(), at);
+                    let inner = sequence([self.terms(body)?, more].concat(), at);
                     more = vec![group(Repetition::Optional, vec![inner])];
                 }
                 [terms, more].concat()

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::neighbours::{Company, Neighbours};
 use super::roles::{Role, Roles, line_comment_opener};
+use crate::grammar::regex::{contains, is_word_character, overlap};
 use crate::grammar::{TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::alphabet::Symbol;
 use crate::lexer::dfa::State;
 use crate::lexer::lexeme::{Form, Lexeme};
-use crate::lexer::regex::{contains, is_word_character, overlap};
 
 /// Steps of all searches. After them, whatever could still collide is taken to.
 const BUDGET: usize = 2_000_000;

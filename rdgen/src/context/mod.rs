@@ -68,7 +68,7 @@ impl Context {
                 (None, won) => won.is_some(),
             }
         };
-        diagnostics.extend(lexer::check::losers(lexer, &has_own_place));
+        diagnostics.extend(lexer::check::losers(lexer, grammar, &has_own_place));
         let tight_openers = tight.iter().filter(|(plain, _)| openers.contains(*plain));
         let openers = tight_openers.map(|&(_, tight)| tight).chain(openers.iter()).collect();
         Some(Self { contested, roles, tight, openers, neighbours })

@@ -1,9 +1,10 @@
 //! What each lexeme is to a lexer that asks what can come.
 
+use crate::grammar::regex::{Regex, members};
 use crate::grammar::{Grammar, TokenSet};
 use crate::lexer::dfa::{Dfa, State};
-use crate::lexer::lexeme::{Form, Lexeme, Matcher};
-use crate::lexer::regex::{Regex, members};
+use crate::lexer::lexeme::{Form, Lexeme};
+use crate::lexer::matcher::Matcher;
 use crate::lexer::{Lexer, WHITE_SPACE};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

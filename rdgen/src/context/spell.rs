@@ -5,8 +5,8 @@
 use rdgen_runtime::Span;
 
 use super::Context;
+use crate::grammar::regex::contains;
 use crate::grammar::{Grammar, TokenId, TokenSet};
-use crate::lexer::regex::contains;
 use crate::lexer::{Lexer, Random};
 
 const INDENT: &str = "  ";

@@ -1,23 +1,24 @@
-//! The grammar as written, with names resolved. Nothing changes it once it is read.
+//! The grammar as written, with names resolved.
 
 mod check;
+mod lexical;
 mod lines;
 mod list;
-mod modes;
 pub mod print;
+pub mod regex;
 mod sets;
 mod text;
 mod token;
 mod token_set;
 
 pub use check::{check, endless_rules, has_sentences};
+pub use lexical::{Action, Mode, ModeId, Switch, TokenRule};
 pub use lines::{Implied, Indent, Lines};
 pub use list::List;
-pub use modes::{Mode, ModeId, Outcome, Path, Paths, Switch, TokenRule};
 pub use print::Labels;
 pub use sets::{ENDLESS, Sets};
 pub use text::Text;
-pub use token::{Closer, Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
+pub use token::{Closer, Literal, Opener, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
 pub use token_set::TokenSet;
 
 use crate::index::index_type;
@@ -35,8 +36,6 @@ pub struct Grammar {
     /// [`TokenDef::built_in`], then every token that a rule uses or that the lexer must know, in
     /// the order in which rules first use them.
     pub tokens: Vec<TokenDef>,
-    /// Comments and the like, from `%skip`.
-    pub skips: Vec<Pattern>,
     /// False after `%skip none`.
     pub skips_white_space: bool,
     /// Never empty. The first is the rule of `parse`.
@@ -45,7 +44,7 @@ pub struct Grammar {
     pub precedence: Vec<PrecedenceLevel>,
     pub prefer: Preference,
     pub lexing: Lexing,
-    /// Empty unless the lexer is written as lists of rules, which then are all that it goes by.
+    /// Never empty. The lexer begins in the first.
     pub modes: Vec<Mode>,
     /// For each rule of a grammar over characters, whether it only spells text. Otherwise empty.
     pub texts: Vec<Option<Text>>,

@@ -1,7 +1,8 @@
 //! The grammar in the `ebnf` notation, for comments and messages.
 
 use super::{
-    Alternative, Grammar, List, Repetition, Role, RuleId, Term, TermKind, Text, TokenId, TokenSet,
+    Alternative, Grammar, Lexing, List, Repetition, Role, RuleId, Term, TermKind, Text, TokenId,
+    TokenSet,
 };
 
 /// A rule no longer than this, without labels on its alternatives, may stay on one line.
@@ -69,9 +70,9 @@ impl Grammar {
         }
     }
 
-    /// `.` or `~( a | b )`, for a set that has most of the tokens of a listed lexer.
+    /// `.` or `~( a | b )`, for a set that has most of the tokens.
     fn show_rest(&self, term: &Term) -> Option<String> {
-        if term.role != Role::OneToken || self.modes.is_empty() {
+        if term.role != Role::OneToken || self.lexing == Lexing::Characters {
             return None;
         }
         let mut own = TokenSet::default();

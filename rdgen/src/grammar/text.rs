@@ -1,7 +1,6 @@
 //! The rules of a grammar over characters that are one token in the tree.
 
-use regex_syntax::hir::{Class, HirKind};
-
+use super::regex::{Regex, ranges};
 use super::{
     Alternative, Grammar, Pattern, PatternKind, Repetition, RuleId, Term, TermKind, TokenDef,
     TokenKind, TokenSet,
@@ -72,12 +71,9 @@ impl TokenDef {
     pub fn characters(&self) -> Vec<(char, char)> {
         match &self.kind {
             TokenKind::Literal(literal) => literal.text.chars().map(|it| (it, it)).collect(),
-            TokenKind::Pattern(Pattern { kind: PatternKind::Regex(hir), .. }) => match hir.kind() {
-                HirKind::Class(Class::Unicode(class)) => {
-                    class.iter().map(|range| (range.start(), range.end())).collect()
-                }
-                _ => Vec::new(),
-            },
+            TokenKind::Pattern(Pattern {
+                kind: PatternKind::Regular(Regex::Char(chars)), ..
+            }) => ranges(chars),
             TokenKind::Pattern(_) | TokenKind::Tight(_) | TokenKind::Undefined => Vec::new(),
         }
     }

@@ -1,10 +1,9 @@
 //! Tokens as the grammar defines them.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
-use regex_syntax::hir::Hir;
-
-use super::Paths;
+use super::regex::Regex;
 use crate::index::index_type;
 use crate::source::Location;
 
@@ -58,38 +57,36 @@ pub struct Literal {
 pub struct Pattern {
     pub kind: PatternKind,
     /// From `!pattern`: there is no match where this matches next. Never matches the empty string.
-    pub not_before: Option<Hir>,
+    pub not_before: Option<Regex>,
     /// In the `ebnf` notation, such that it reads back: `/[0-9]+/`, `"/*" until "*/" nested`.
     pub text: String,
-    /// Of two patterns that match the same text, the one of lower rank wins.
-    pub rank: usize,
     pub at: Location,
 }
 
 #[derive(Debug, Clone)]
 pub enum PatternKind {
-    /// Matches only UTF-8, and has no look-around and no lazy repetition.
-    Regex(Hir),
+    /// It has only characters, sequences, choices and greedy repetitions.
+    Regular(Regex),
     /// `open until close`, counting pairs if `nested`.
-    Until { open: Hir, close: Closer, nested: bool },
-    /// Only in a grammar that has modes.
-    Paths(Arc<Paths>),
+    Until { open: Opener, close: Closer, nested: bool },
+    /// It may also match the empty text or the end of the input, repeat lazily, and use the
+    /// recursive rules `called`. None of those is left-recursive, and no repetition has a count.
+    Extended { root: Regex, called: Vec<Regex> },
 }
 
 #[derive(Debug, Clone)]
-pub enum Closer {
-    Regex(Hir),
-    /// `texts[0]`, then each group of the opener in `groups` followed by the next text.
-    Template {
-        texts: Vec<String>,
-        groups: Vec<u32>,
-    },
-    /// A regular expression with back-references: `parts[0]`, then each group of the opener in
-    /// `groups` followed by the next part. A part may be empty.
-    RegexTemplate {
-        parts: Vec<Hir>,
-        groups: Vec<u32>,
-    },
+pub struct Opener {
+    /// A sequence.
+    pub items: Vec<Regex>,
+    /// The items that each numbered group covers, if the group is part of every match.
+    pub groups: BTreeMap<u32, Range<usize>>,
+}
+
+/// `parts[0]`, then each group of the opener in `groups` followed by the next part.
+#[derive(Debug, Clone)]
+pub struct Closer {
+    pub parts: Vec<Regex>,
+    pub groups: Vec<u32>,
 }
 
 impl TokenDef {

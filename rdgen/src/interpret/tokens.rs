@@ -41,8 +41,8 @@ impl Patterns<Kind> for Automata<'_, '_> {
         read: Range<usize>,
     ) -> Option<usize> {
         match read.is_empty() {
-            true => self.tokens.match_of(self.listed[lexeme], read.start),
-            false => self.tokens.finish(self.listed[lexeme], read.start, read.end),
+            true => self.tokens.matching.match_of(self.listed[lexeme], read.start),
+            false => self.tokens.matching.finish(self.listed[lexeme], read.start, read.end),
         }
     }
 }
@@ -90,7 +90,7 @@ impl Interpreter<'_> {
             rules = rules.indent(Kind(newline), Kind(indent), Kind(dedent));
         }
 
-        let by_modes = (!lexer.modes.is_empty()).then(|| lexer.tokenize(source));
+        let by_modes = lexer.has_modes().then(|| lexer.tokenize(source));
         let automata =
             Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
         let tokens = rules.tokenize(source, automata, &self.cache, start.index() as u32);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use regex_syntax::hir::ClassUnicodeRange;
 
-use super::regex::Chars;
+use crate::grammar::regex::Chars;
 use crate::index::index_type;
 
 index_type! {

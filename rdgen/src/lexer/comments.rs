@@ -1,19 +1,17 @@
 //! Warns of a pattern for comments that runs on to the last closer.
 
 use super::dfa::State;
-use super::lexeme::{Form, Lexeme, Matcher};
-use super::regex::Regex;
+use super::lexeme::{Form, Lexeme};
+use super::matcher::Matcher;
 use crate::diagnostic::{Diagnostic, Suggestion};
+use crate::grammar::regex::Regex;
 
 pub fn runaway(lexeme: &Lexeme) -> Option<Diagnostic> {
     let is_comment = lexeme.token.is_none() || lexeme.name.to_lowercase().contains("comment");
     let (Form::Pattern(Matcher { regex, dfa }), true) = (&lexeme.form, is_comment) else {
         return None;
     };
-    let branches = match regex {
-        Regex::Choice(branches) => &branches[..],
-        only => std::slice::from_ref(only),
-    };
+    let branches = regex.branches();
     let runs_on = |branch: &Regex| {
         let open: String = branch.items().iter().map_while(Regex::as_text).collect();
         let mut close: Vec<String> =

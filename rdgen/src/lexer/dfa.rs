@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::alphabet::{Alphabet, Symbol};
 use super::nfa::{Closure, Nfa, Node, NodeId, TooLarge};
-use super::regex::Regex;
+use crate::grammar::regex::Regex;
 use crate::index::index_type;
 
 /// How many states the automaton of one pattern may have.

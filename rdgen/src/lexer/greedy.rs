@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 use super::alphabet::{Alphabet, Symbol};
 use super::nfa::{Closure, Nfa, Node, NodeId};
-use super::regex::{Chars, Regex};
+use crate::grammar::regex::{Chars, Regex};
 
 /// Bounds a proof, in visits to nodes. A pattern that needs more gets a state machine.
 const MAX_WORK: usize = 1_000_000;
@@ -38,7 +38,7 @@ fn tidy(regex: &Regex, order: Order, depth: usize) -> Option<Regex> {
     };
     match regex {
         Regex::Char(_) => Some(regex.clone()),
-        Regex::End | Regex::Graph(_) => None,
+        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => None,
         Regex::Sequence(items) => Some(Regex::sequence(all(items)?)),
         Regex::Choice(branches) => choice(all(branches)?, order),
         Regex::Repeat { body, min, max } => repetition(tidy(body, order, depth)?, *min, *max),
@@ -93,10 +93,10 @@ fn repetition(body: Regex, min: u32, max: Option<u32>) -> Option<Regex> {
 
 fn shortest_length(regex: &Regex) -> usize {
     match regex {
-        Regex::Char(_) | Regex::End | Regex::Graph(_) => 1,
         Regex::Sequence(items) => items.iter().map(shortest_length).sum(),
         Regex::Choice(branches) => branches.iter().map(shortest_length).min().unwrap_or(0),
         Regex::Repeat { body, min, .. } => shortest_length(body) * *min as usize,
+        _ => 1,
     }
 }
 
@@ -120,7 +120,7 @@ struct Proof<'n> {
 
 /// Where some text leads a branch, and the later branches of its fork.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Race {
+struct Comparison {
     taken: Vec<NodeId>,
     others: Vec<NodeId>,
     /// The branch has matched, so a greedy scanner will not come back for the others.
@@ -132,37 +132,41 @@ struct Race {
 impl Proof<'_> {
     /// Whether no text that takes `branch` to `join` has a longer match by way of `others`.
     fn loses_nothing(&mut self, branch: NodeId, others: &[NodeId], join: NodeId) -> bool {
-        let start =
-            Race { taken: vec![branch], others: others.to_vec(), committed: false, behind: false };
+        let start = Comparison {
+            taken: vec![branch],
+            others: others.to_vec(),
+            committed: false,
+            behind: false,
+        };
         let mut pending = vec![start];
         let mut seen = HashSet::new();
-        while let Some(race) = pending.pop() {
-            let race = self.follow_forks(&race, join);
-            if (race.committed && race.behind) || self.closure.work > MAX_WORK {
+        while let Some(state) = pending.pop() {
+            let state = self.follow_forks(&state, join);
+            if (state.committed && state.behind) || self.closure.work > MAX_WORK {
                 return false;
             }
-            let can_commit = race.committed || !race.taken.is_empty();
-            let can_fall_behind =
-                race.behind || race.others.iter().any(|it| race.taken.binary_search(it).is_err());
-            if can_commit && can_fall_behind && seen.insert(race.clone()) {
+            let can_commit = state.committed || !state.taken.is_empty();
+            let can_fall_behind = state.behind
+                || state.others.iter().any(|it| state.taken.binary_search(it).is_err());
+            if can_commit && can_fall_behind && seen.insert(state.clone()) {
                 for symbol in self.alphabet.symbols() {
                     let (taken, others) =
-                        (self.read(&race.taken, symbol), self.read(&race.others, symbol));
-                    pending.push(Race { taken, others, ..race });
+                        (self.read(&state.taken, symbol), self.read(&state.others, symbol));
+                    pending.push(Comparison { taken, others, ..state });
                 }
             }
         }
         true
     }
 
-    fn follow_forks(&mut self, race: &Race, join: NodeId) -> Race {
-        let taken = self.closure.of(&race.taken);
-        let committed = race.committed || self.closure.passed(join);
-        let others = self.closure.of(&race.others);
+    fn follow_forks(&mut self, state: &Comparison, join: NodeId) -> Comparison {
+        let taken = self.closure.of(&state.taken);
+        let committed = state.committed || self.closure.passed(join);
+        let others = self.closure.of(&state.others);
         let accepts =
             |nodes: &[NodeId]| nodes.iter().any(|&n| matches!(self.nfa.nodes[n], Node::Accept));
-        let behind = (race.behind || accepts(&others)) && !accepts(&taken);
-        Race { taken, others, committed, behind }
+        let behind = (state.behind || accepts(&others)) && !accepts(&taken);
+        Comparison { taken, others, committed, behind }
     }
 
     fn read(&mut self, nodes: &[NodeId], symbol: Symbol) -> Vec<NodeId> {

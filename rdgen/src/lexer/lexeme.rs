@@ -1,14 +1,15 @@
-//! The things that compete for the text at a position: literals, patterns and skips.
+//! A token rule, compiled: a literal, a pattern or a skip.
 
-use super::dfa::{Dfa, MAX_PATTERN_STATES, MAX_STATES};
-use super::nfa::Nfa;
-use super::paths::{self, Conduct};
-use super::phrases;
-use super::regex::{Regex, chars_of, contains};
-use super::speller::Speller;
+use super::dfa::MAX_STATES;
+use super::extended::{self, Reading};
+use super::matcher::Matcher;
+use super::network::Network;
 use super::until::Ending;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Literal, Pattern, PatternKind, TokenId, TokenKind};
+use crate::grammar::regex::{Regex, chars_of, contains};
+use crate::grammar::{
+    Action, Grammar, Literal, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
+};
 use crate::source::Location;
 
 #[derive(Debug)]
@@ -24,7 +25,16 @@ pub struct Lexeme {
     pub form: Form,
     /// There is no match where this matches next. For an `until`, that is said of its closer.
     pub not_before: Option<Matcher>,
-    pub conduct: Conduct,
+    /// The index of its mode.
+    pub mode: usize,
+    pub switches: Vec<Switch>,
+    /// Its text is the beginning of the next match.
+    pub is_more: bool,
+    pub reading: Reading,
+    /// Present if the automaton knows only some of its matches.
+    pub network: Option<Network>,
+    /// The rule also matches the empty text, which its `form` leaves out.
+    pub matches_nothing: bool,
 }
 
 #[derive(Debug)]
@@ -34,109 +44,83 @@ pub enum Form {
     Until(Matcher, Ending),
 }
 
-/// An expression with its own automaton.
-#[derive(Debug)]
-pub struct Matcher {
-    pub regex: Regex,
-    pub dfa: Dfa,
-}
-
-impl Matcher {
-    pub fn new(regex: Regex, at: Location) -> Result<Self, Diagnostic> {
-        Self::with_limit(regex, MAX_PATTERN_STATES, at)
-    }
-
-    /// A shortest text that it matches, in letters and digits where it can be.
-    pub fn shortest(&self) -> Option<String> {
-        Speller::shortest(&self.dfa)
-    }
-
-    fn with_limit(regex: Regex, max_states: usize, at: Location) -> Result<Self, Diagnostic> {
-        let dfa = Nfa::new([&regex]).and_then(|nfa| Dfa::new(&nfa, 0, max_states));
-        let dfa = dfa.map_err(|_| {
-            Diagnostic::error("this pattern is too large for a lexer")
-                .with_label(at, "")
-                .with_note(format!("a pattern's automaton may have {max_states} states"))
-                .with_help("write `*` or `+` for a counted repetition, and check the length later")
-        })?;
-        Ok(Self { regex, dfa })
-    }
-}
-
 impl Lexeme {
-    /// The grammar's lexemes: those with `until` first, then in the order in which they win a tie.
-    pub fn all(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Self>> {
-        let mut literals = Vec::new();
-        let mut patterns = Vec::new();
-        for token in grammar.token_ids() {
-            let definition = &grammar.tokens[token];
-            let name = definition.name.clone();
-            match &definition.kind {
-                TokenKind::Literal(literal) => {
-                    literals.push(Self::of_literal(token, name, literal, definition.at));
-                }
-                TokenKind::Pattern(pattern) => patterns.push((Some(token), name, pattern)),
-                TokenKind::Tight(_) | TokenKind::Undefined => {}
-            }
+    /// One that is skipped, in the first mode.
+    pub fn new(name: &str, definition: &str, form: Form) -> Self {
+        Self {
+            token: None,
+            name: name.to_owned(),
+            definition: definition.to_owned(),
+            at: None,
+            form,
+            not_before: None,
+            mode: 0,
+            switches: Vec::new(),
+            is_more: false,
+            reading: Reading::Regular,
+            network: None,
+            matches_nothing: false,
         }
-        let skips = grammar.skips.iter();
-        patterns.extend(skips.map(|skip| (None, format!("%skip {}", skip.text), skip)));
-        patterns.sort_by_key(|(_, _, pattern)| pattern.rank);
+    }
 
+    /// The lexemes of all modes: those with `until` first, then in the order in which they win a tie.
+    pub fn all(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Self>> {
         let reported = diagnostics.len();
-        let mut lexemes = literals;
-        for (token, name, pattern) in patterns {
-            match Self::of_pattern(token, name, pattern) {
-                Ok(lexeme) => lexemes.push(lexeme),
-                Err(error) => diagnostics.push(error),
+        let mut lexemes = Vec::new();
+        for (mode, rules) in grammar.modes.iter().map(|mode| &mode.rules).enumerate() {
+            for made in rules.iter().filter_map(|rule| Self::of_rule(rule, mode)) {
+                lexemes.extend(made.map_err(|error| diagnostics.push(error)));
             }
         }
-        phrases::loosen(grammar, &mut lexemes);
-        lexemes.sort_by_key(|lexeme| match &lexeme.form {
-            Form::Until(..) => 0,
-            Form::Literal(literal, _) => 1 + u8::from(literal.ignore_case),
-            Form::Pattern(_) => 3,
-        });
+        lexemes.sort_by_key(|lexeme| !matches!(lexeme.form, Form::Until(..)));
         (diagnostics.len() == reported).then_some(lexemes)
     }
 
-    pub(super) fn of_literal(
-        token: TokenId,
-        name: String,
-        literal: &Literal,
-        at: Location,
-    ) -> Self {
-        let spell = if literal.ignore_case { Regex::text_in_any_case } else { Regex::text };
-        let form = Form::Literal(literal.clone(), spell(&literal.text));
-        let (definition, conduct) = (name.clone(), Conduct::default());
-        Self { token: Some(token), definition, name, at: Some(at), form, not_before: None, conduct }
+    fn of_rule(rule: &TokenRule, mode: usize) -> Option<Result<Self, Diagnostic>> {
+        let name = &rule.name;
+        let made = match &rule.matches {
+            TokenKind::Tight(_) | TokenKind::Undefined => return None,
+            TokenKind::Literal(literal) => {
+                let spell = if literal.ignore_case { Regex::text_in_any_case } else { Regex::text };
+                Ok(Self::new(name, name, Form::Literal(literal.clone(), spell(&literal.text))))
+            }
+            TokenKind::Pattern(pattern) => Self::of_pattern(name, pattern),
+        };
+        let (token, at, switches) = (rule.token(), Some(rule.at), rule.switches.clone());
+        let is_more = rule.action == Action::More;
+        Some(made.map(|lexeme| Self { token, at, mode, switches, is_more, ..lexeme }))
     }
 
-    pub(super) fn of_pattern(
-        token: Option<TokenId>,
-        name: String,
-        pattern: &Pattern,
-    ) -> Result<Self, Diagnostic> {
-        let at = pattern.at;
-        let mut conduct = Conduct::default();
-        let form = match &pattern.kind {
-            PatternKind::Paths(paths) => {
-                let regex;
-                (regex, conduct) = paths::compile(paths);
-                Form::Pattern(Matcher::with_limit(regex, MAX_STATES, at)?)
-            }
-            PatternKind::Regex(hir) => {
-                Form::Pattern(non_empty(Regex::from_hir(hir), &format!("`{name}`"), at)?)
+    fn of_pattern(name: &str, pattern: &Pattern) -> Result<Self, Diagnostic> {
+        let (at, new) = (pattern.at, |form: Form| Self::new(name, &pattern.text, form));
+        let lexeme = match &pattern.kind {
+            PatternKind::Regular(regex) => {
+                new(Form::Pattern(Matcher::non_empty(regex.clone(), &format!("`{name}`"), at)?))
             }
             PatternKind::Until { open, close, nested } => {
-                let opener = non_empty(Regex::from_hir(open), "the opener", at)?;
-                Form::Until(opener, Ending::new(open, close, *nested, at)?)
+                let opener =
+                    Matcher::non_empty(Regex::sequence(open.items.clone()), "the opener", at)?;
+                new(Form::Until(opener, Ending::new(open, close, *nested, at)?))
+            }
+            PatternKind::Extended { root, called } => {
+                let extended::Compiled { regex, reading, network, matches_nothing } =
+                    extended::compile(root, called);
+                let form = Form::Pattern(Matcher::with_limit(regex, MAX_STATES, at)?);
+                Self { reading, network, matches_nothing, ..new(form) }
             }
         };
-        let guard = |hir| Matcher::new(Regex::from_hir(hir), at);
-        let not_before = pattern.not_before.as_ref().map(guard).transpose()?;
-        let definition = pattern.text.clone();
-        Ok(Self { token, name, definition, at: Some(at), form, not_before, conduct })
+        let guard = pattern.not_before.clone().map(|regex| Matcher::new(regex, at));
+        Ok(Self { not_before: guard.transpose()?, ..lexeme })
+    }
+
+    /// Whether the automaton tells all about it, and a match only gives a token or none.
+    pub fn is_plain(&self) -> bool {
+        self.switches.is_empty() && !self.is_more && self.network.is_none()
+    }
+
+    /// Whether it has a rule of its own, which is not so for what `%skip` lists.
+    pub fn is_named(&self) -> bool {
+        self.token.is_some() || (self.at.is_some() && !self.name.starts_with('%'))
     }
 
     /// What must not follow a match of its [`regex`](Self::regex).
@@ -189,13 +173,4 @@ impl Lexeme {
             Form::Pattern(_) | Form::Until(..) => None,
         }
     }
-}
-
-pub fn non_empty(regex: Regex, what: &str, at: Location) -> Result<Matcher, Diagnostic> {
-    if regex.is_nullable() {
-        return Err(Diagnostic::error(format!("{what} matches the empty string"))
-            .with_label(at, "must match at least one character")
-            .with_help("write `+` for `*`; a token can be made optional where it is used"));
-    }
-    Matcher::new(regex, at)
 }

@@ -1,24 +1,24 @@
 //! Token definitions → automaton.
 //!
-//! At each position the longest match wins; on a tie a literal, then the earlier pattern. An
-//! `until` wins wherever its opener matches.
+//! At each position the longest match wins, and on a tie the earlier rule. An `until` wins wherever
+//! its opener matches.
 
 pub mod alphabet;
 pub mod check;
 mod comments;
-pub mod contest;
 pub mod dfa;
+pub mod extended;
 pub mod greedy;
 pub mod lexeme;
-mod modes;
+pub mod matcher;
+mod matching;
 pub mod network;
 mod nfa;
-pub mod paths;
+pub mod order;
 mod phrases;
 mod quotes;
 #[cfg(test)]
 pub mod random_tokens;
-pub mod regex;
 mod spell;
 mod spell_modes;
 mod speller;
@@ -33,11 +33,13 @@ use std::sync::OnceLock;
 use rdgen_runtime::Span;
 
 use crate::diagnostic::Diagnostic;
+use crate::grammar::regex::{Regex, chars_of, contains, members, overlap};
 use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 use dfa::{Dfa, MAX_STATES, State};
-use lexeme::{Form, Lexeme, Matcher};
+use lexeme::{Form, Lexeme};
+use matcher::Matcher;
+use network::Network;
 use nfa::{Nfa, TooLarge};
-use regex::{Regex, chars_of, contains, members, overlap};
 use spell::Spellings;
 pub use speller::Random;
 pub use tokenize::Tokens;
@@ -50,7 +52,7 @@ pub struct Lexer {
     pub lexemes: Vec<Lexeme>,
     /// Has a start state for each mode.
     pub dfa: Dfa,
-    /// The names of the modes, if the lexer is written as lists of rules.
+    /// The names of the modes.
     pub modes: Vec<String>,
     /// The white space that begins nothing, and so is skipped on sight.
     pub white_space: Vec<u8>,
@@ -71,10 +73,8 @@ pub struct Identifier {
 impl Lexer {
     /// Gives `None` after an error.
     pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
-        let lexemes = match grammar.modes.is_empty() {
-            true => Lexeme::all(grammar, diagnostics)?,
-            false => modes::lexemes(grammar, diagnostics)?,
-        };
+        let mut lexemes = Lexeme::all(grammar, diagnostics)?;
+        phrases::allow_any_space(grammar, &mut lexemes);
         let modes = grammar.modes.iter().map(|mode| mode.name.clone()).collect();
         let white_space = if grammar.skips_white_space { WHITE_SPACE } else { &[] };
         let Ok(lexer) = Self::combine(lexemes, white_space, modes) else {
@@ -96,21 +96,18 @@ impl Lexer {
             .partition(|&&byte| firsts.iter().any(|first| contains(first, byte.into())));
         if !contested.is_empty() {
             let regex = Regex::Char(chars_of(contested.into_iter().map(char::from)));
-            lexemes.push(Lexeme {
-                token: None,
-                name: "white space".to_owned(),
-                definition: "White space that begins no token here.".to_owned(),
-                at: None,
-                form: Form::Pattern(Matcher { dfa: Dfa::of_pattern(&regex)?, regex }),
-                not_before: None,
-                conduct: paths::Conduct::default(),
-            });
+            let form = Form::Pattern(Matcher { dfa: Dfa::of_pattern(&regex)?, regex });
+            lexemes.push(Lexeme::new(
+                "white space",
+                "White space that begins no token here.",
+                form,
+            ));
         }
         let untils = lexemes.iter().filter(|it| matches!(it.form, Form::Until(..))).count();
         let nfa = Nfa::new(lexemes.iter().map(Lexeme::regex))?;
-        let mut starts = vec![Vec::new(); modes.len().max(1)];
+        let mut starts = vec![Vec::new(); modes.len()];
         for (lexeme, &start) in lexemes.iter().zip(&nfa.starts) {
-            starts[lexeme.conduct.mode].push(start);
+            starts[lexeme.mode].push(start);
         }
         let dfa = Dfa::with_starts(&nfa, &starts, untils, MAX_STATES)?;
 
@@ -130,10 +127,32 @@ impl Lexer {
 
     /// The tokens of `source`, without an end marker.
     pub fn tokenize(&self, source: &str) -> Vec<(TokenId, Span)> {
-        match self.modes.is_empty() {
-            true => Tokens::new(self, source).collect(),
-            false => self.tokenize_by_rules(source),
-        }
+        Tokens::new(self, source).collect()
+    }
+
+    /// Whether a match can depend on the matches before it.
+    pub fn has_modes(&self) -> bool {
+        self.lexemes.iter().any(|it| !it.switches.is_empty() || it.is_more)
+    }
+
+    /// The indices of the lexemes of `mode`.
+    pub fn lexemes_in(&self, mode: usize) -> impl Iterator<Item = usize> {
+        (0..self.lexemes.len()).filter(move |&index| self.lexemes[index].mode == mode)
+    }
+
+    /// The lexeme that matches the empty text where no other matches. Only a change of mode keeps
+    /// it from doing so for ever.
+    pub fn empty_match(&self, mode: usize) -> Option<usize> {
+        let first = self.lexemes_in(mode).find(|&it| self.lexemes[it].matches_nothing);
+        first.filter(|&it| !self.lexemes[it].switches.is_empty())
+    }
+
+    /// The token that held text becomes if the input ends in `mode`.
+    pub fn token_at_end(&self, mode: usize) -> Option<TokenId> {
+        let lexemes = || self.lexemes_in(mode).map(|index| &self.lexemes[index]);
+        let takes_end = |it: &&Lexeme| it.network.as_ref().is_some_and(Network::matches_end);
+        let last = lexemes().find(takes_end);
+        last.or_else(|| lexemes().find(|it| it.matches_nothing))?.token
     }
 
     /// The pattern tokens that match some literal, in the order in which they win a tie.
@@ -152,7 +171,7 @@ impl Lexer {
 
     /// The skips that are only a run of white space which begins nothing else. They need no arm.
     pub fn blank_skips(&self) -> impl Iterator<Item = usize> {
-        let is_known = self.lexemes.iter().all(|it| it.conduct.network.is_none());
+        let is_known = self.lexemes.iter().all(|it| it.network.is_none());
         let is_blank = move |&index: &usize| {
             let (lexeme, first) = (&self.lexemes[index], self.lexemes[index].regex().first());
             let one = Regex::Char(first.clone());
@@ -162,7 +181,7 @@ impl Lexer {
                     (lexeme.token, &lexeme.form),
                     (None, Form::Pattern(_) | Form::Literal(..))
                 )
-                && (lexeme.conduct.is_plain() && lexeme.guard().is_none())
+                && (lexeme.is_plain() && lexeme.guard().is_none())
                 && members(&first).all(|it| it <= ' ' && it.is_whitespace())
                 && [one.clone(), one.repeat(1, None)].contains(lexeme.regex())
                 && self.lexemes.iter().filter(shares).count() == 1
@@ -172,7 +191,7 @@ impl Lexer {
 
     /// For each lexeme, whether some text is read as it.
     pub fn winners(&self) -> Vec<bool> {
-        let is_networked = |lexeme: &Lexeme| lexeme.conduct.network.is_some();
+        let is_networked = |lexeme: &Lexeme| lexeme.network.is_some();
         let mut wins: Vec<bool> = self.lexemes.iter().map(is_networked).collect();
         self.dfa.states().flat_map(|it| self.possible_winners(it)).for_each(|it| wins[it] = true);
         wins

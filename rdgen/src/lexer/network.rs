@@ -1,12 +1,11 @@
-//! A pattern whose ways have priorities, as the runtime walks it, and as an automaton.
+//! An extended pattern as a program for the Pike VM of the runtime, and as an automaton.
 
 use std::collections::HashMap;
 
 use rdgen_runtime::{Place, Walk};
 
 use super::alphabet::Alphabet;
-use super::regex::{Chars, Graph, GraphState, members};
-use crate::grammar::{Path, Paths, Repetition};
+use crate::grammar::regex::{Chars, Graph, GraphState, Regex, members, ranges};
 
 #[derive(Debug)]
 pub struct Network {
@@ -15,9 +14,9 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(paths: &Paths) -> Self {
+    pub fn new(root: &Regex, called: &[Regex]) -> Self {
         let mut builder = Builder { places: Vec::new() };
-        let parts: Vec<&Path> = [&paths.root].into_iter().chain(&paths.called).collect();
+        let parts: Vec<&Regex> = [root].into_iter().chain(called).collect();
         // A call can name its rule before that is compiled.
         parts.iter().for_each(|_| _ = builder.add(Place::Return));
         let end = builder.add(Place::Return);
@@ -108,34 +107,37 @@ impl Builder {
         self.places.len() as u32 - 1
     }
 
-    /// The place that matches `path` and then goes on at `next`.
-    fn compile(&mut self, path: &Path, next: u32) -> u32 {
-        match path {
-            Path::Char(chars) => {
+    /// The place that matches `regex` and then goes on at `next`.
+    fn compile(&mut self, regex: &Regex, next: u32) -> u32 {
+        match regex {
+            Regex::Char(chars) => {
                 let read = self.add(Place::Read(&[], next));
-                let ranges = chars.iter().map(|range| (range.start(), range.end()));
-                self.places[read as usize].1 = ranges.collect();
+                self.places[read as usize].1 = ranges(chars);
                 read
             }
-            Path::End => self.add(Place::End(next)),
-            Path::Call(called) => self.add(Place::Call(*called as u32 + 1, next)),
-            Path::Sequence(items) => items.iter().rfold(next, |next, it| self.compile(it, next)),
-            Path::Choice(branches) => {
+            Regex::End => self.add(Place::End(next)),
+            Regex::Call(called) => self.add(Place::Call(*called as u32 + 1, next)),
+            Regex::Sequence(items) => items.iter().rfold(next, |next, it| self.compile(it, next)),
+            Regex::Choice(branches) => {
                 let starts: Vec<u32> = branches.iter().map(|it| self.compile(it, next)).collect();
                 let fork =
                     starts.into_iter().rev().reduce(|rest, it| self.add(Place::Fork(it, rest)));
                 fork.unwrap_or_else(|| self.add(Place::Read(&[], next)))
             }
-            Path::Repeat { body, repetition: Repetition::Once, .. } => self.compile(body, next),
-            Path::Repeat { body, repetition, is_lazy } => {
-                let fork = self.add(Place::Return);
-                let round = self
-                    .compile(body, if *repetition == Repetition::Optional { next } else { fork });
-                self.places[fork as usize].0 =
-                    if *is_lazy { Place::LazyFork(next, round) } else { Place::Fork(round, next) };
-                if *repetition == Repetition::OneOrMore { round } else { fork }
-            }
+            Regex::Repeat { .. } => self.repetition(regex, next, false),
+            Regex::Lazy(repeat) => self.repetition(repeat, next, true),
+            Regex::Graph(_) => unreachable!("an automaton is made from a network, and is in none"),
         }
+    }
+
+    /// Compiles `?`, `*` or `+`.
+    fn repetition(&mut self, repeat: &Regex, next: u32, is_lazy: bool) -> u32 {
+        let Regex::Repeat { body, min, max } = repeat else { return self.compile(repeat, next) };
+        let fork = self.add(Place::Return);
+        let round = self.compile(body, if max.is_some() { next } else { fork });
+        self.places[fork as usize].0 =
+            if is_lazy { Place::LazyFork(next, round) } else { Place::Fork(round, next) };
+        if *min == 0 { fork } else { round }
     }
 
     /// Numbers the places as a reader meets them, and drops those that nothing leads to.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::regex::{Chars, Regex};
+use crate::grammar::regex::{Chars, Regex, ranges};
 use crate::index::index_type;
 
 /// How many parts the expressions of one automaton may have, with counted repetition written out.
@@ -68,14 +68,16 @@ impl Nfa {
         }
         match regex {
             Regex::Char(chars) => {
-                let key = chars.iter().map(|range| (range.start(), range.end())).collect();
-                let class = *self.class_numbers.entry(key).or_insert_with(|| {
+                let class = *self.class_numbers.entry(ranges(chars)).or_insert_with(|| {
                     self.classes.push(chars.clone());
                     self.classes.len() - 1
                 });
                 Ok(self.add(Node::Read { class, next }))
             }
-            Regex::End => Ok(self.add(Node::Fork { branches: Vec::new(), join: next })),
+            // Only a network reads these.
+            Regex::End | Regex::Lazy(_) | Regex::Call(_) => {
+                Ok(self.add(Node::Fork { branches: Vec::new(), join: next }))
+            }
             Regex::Graph(graph) => {
                 let forks: Vec<NodeId> =
                     graph.states.iter().map(|_| self.add(Node::Accept)).collect();

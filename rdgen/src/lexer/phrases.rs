@@ -2,12 +2,13 @@
 
 use super::WHITE_SPACE;
 use super::dfa::State;
-use super::lexeme::{Form, Lexeme, Matcher};
-use super::regex::{Chars, Regex, chars_of, contains, is_word_character, word_characters};
+use super::lexeme::{Form, Lexeme};
+use super::matcher::Matcher;
+use crate::grammar::regex::{Chars, Regex, chars_of, contains, is_word_character, word_characters};
 use crate::grammar::{Grammar, Lexing};
 
 /// Lets any white space stand between the words of each, and keeps it from ending inside a word.
-pub fn loosen(grammar: &Grammar, lexemes: &mut [Lexeme]) {
+pub fn allow_any_space(grammar: &Grammar, lexemes: &mut [Lexeme]) {
     if grammar.lexing != Lexing::InContext || !grammar.skips_white_space {
         return;
     }

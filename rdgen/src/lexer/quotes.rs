@@ -1,7 +1,7 @@
 //! Recognises the regular expressions that describe strings and comments.
 
 use super::dfa::{Dfa, State};
-use super::regex::{members, only};
+use crate::grammar::regex::{members, only};
 
 /// A class with more characters than this is no choice of quotes.
 const MAX_QUOTES: usize = 4;

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::Lexer;
 use super::dfa::State;
 use super::lexeme::{Form, Lexeme};
+use super::matching::Matching;
 use super::speller::{MAX_FREE_CHARACTERS, Random, Speller};
 use super::tokenize::Tokens;
 use super::until::Ending;
@@ -41,8 +42,8 @@ impl Lexer {
     }
 
     fn try_spelling(&self, tokens: &[TokenId], random: Random<'_>) -> Option<String> {
-        if !self.modes.is_empty() {
-            return self.spell_by_rules(tokens, random);
+        if self.has_modes() {
+            return self.spell_with_modes(tokens, random);
         }
         let mut text = String::new();
         let mut previous: Option<(TokenId, String)> = None;
@@ -85,9 +86,10 @@ impl Lexer {
 
     /// How much of `text` is matched by `token`.
     pub fn match_length(&self, token: TokenId, text: &str) -> Option<usize> {
-        let (index, mut tokens) = (*self.spellings().lexemes.get(&token)?, Tokens::new(self, text));
-        let end = tokens.match_of(index, 0)?;
-        tokens.finish(index, 0, end)
+        let (index, mut matching) =
+            (*self.spellings().lexemes.get(&token)?, Matching::new(self, text));
+        let end = matching.match_of(index, 0)?;
+        matching.finish(index, 0, end)
     }
 
     /// The tokens that match `text` and some of `rest`.
@@ -104,7 +106,7 @@ impl Lexer {
 
     pub(super) fn spell_lexeme(&self, lexeme: usize, random: Random<'_>) -> Option<String> {
         let form = &self.lexemes[lexeme].form;
-        let start = State::start_of(self.lexemes[lexeme].conduct.mode);
+        let start = State::start_of(self.lexemes[lexeme].mode);
         if let Form::Literal(literal, _) = form
             && self.dfa.winner(self.dfa.read_all(start, &literal.text)) == Some(lexeme)
         {
@@ -118,7 +120,7 @@ impl Lexer {
             Form::Literal(..) | Form::Pattern(_) => return Some(opener),
             Form::Until(_, Ending::Closer { closer, .. }) => Speller::shortest(&closer.dfa)?,
             Form::Until(_, Ending::Template { parts, pieces }) => {
-                Tokens::new(self, &opener).fill(0, parts, pieces)
+                Matching::new(self, &opener).fill(0, parts, pieces)
             }
         };
         let letters = 0..=random(MAX_FREE_CHARACTERS);

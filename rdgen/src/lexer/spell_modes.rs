@@ -15,7 +15,11 @@ const MAX_TRIES: usize = 40;
 type Stack = Vec<usize>;
 
 impl Lexer {
-    pub(super) fn spell_by_rules(&self, tokens: &[TokenId], random: Random<'_>) -> Option<String> {
+    pub(super) fn spell_with_modes(
+        &self,
+        tokens: &[TokenId],
+        random: Random<'_>,
+    ) -> Option<String> {
         let (mut text, mut stack) = (String::new(), vec![0]);
         for (index, &token) in tokens.iter().enumerate() {
             let routes = self.routes(&stack, token);
@@ -35,7 +39,7 @@ impl Lexer {
     }
 
     fn spell_step(&self, lexeme: usize, random: Random<'_>) -> Option<String> {
-        let is_fallback = self.fallback(self.lexemes[lexeme].conduct.mode) == Some(lexeme);
+        let is_fallback = self.empty_match(self.lexemes[lexeme].mode) == Some(lexeme);
         self.spell_lexeme(lexeme, random).or(is_fallback.then(String::new))
     }
 
@@ -47,8 +51,7 @@ impl Lexer {
         while let Some((route, stack)) = pending.pop_front() {
             for index in self.lexemes_in(stack.last().copied().unwrap_or(0)) {
                 let lexeme = &self.lexemes[index];
-                let step =
-                    || ([&route[..], &[index]].concat(), after(&stack, &lexeme.conduct.switches));
+                let step = || ([&route[..], &[index]].concat(), after(&stack, &lexeme.switches));
                 if lexeme.token == Some(token) {
                     routes.push(step());
                 } else if lexeme.token.is_none() && route.len() < MAX_DETOUR {

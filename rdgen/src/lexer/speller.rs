@@ -3,7 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::dfa::{Dfa, State};
-use super::regex::members;
+use crate::grammar::regex::members;
 
 /// Gives a number below its argument.
 pub type Random<'r> = &'r mut dyn FnMut(usize) -> usize;

@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::greedy::greedy_form;
 use super::lexeme::Form;
-use super::regex::{Regex, contains};
 use super::tokenize::Tokens;
 use super::{Lexer, random_tokens};
 use crate::diagnostic::Diagnostic;
+use crate::grammar::regex::{Regex, contains};
 use crate::grammar::{Grammar, Lexing, TokenId};
 use crate::notation::grammar_of;
 
@@ -102,7 +102,7 @@ fn rescanning_stays_linear() {
         let (lexer, source) = (build(grammar).1.unwrap(), unit.repeat(10_000));
         let mut tokens = Tokens::new(&lexer, &source);
         assert!(tokens.by_ref().count() >= 10_000);
-        assert!(tokens.steps < 72 * source.len(), "{grammar}: {}", tokens.steps);
+        assert!(tokens.matching.steps < 72 * source.len(), "{grammar}: {}", tokens.matching.steps);
     }
 }
 
@@ -128,7 +128,6 @@ fn common_patterns_need_no_state_machine() {
 /// Where matches of `regex` that begin at one of `starts` end, found without an automaton.
 fn ends(regex: &Regex, source: &str, starts: BTreeSet<usize>) -> BTreeSet<usize> {
     match regex {
-        Regex::End | Regex::Graph(_) => unreachable!("random patterns have neither"),
         Regex::Char(chars) => {
             let end = |start: usize| {
                 let next = source[start..].chars().next().filter(|&next| contains(chars, next))?;
@@ -149,6 +148,7 @@ fn ends(regex: &Regex, source: &str, starts: BTreeSet<usize>) -> BTreeSet<usize>
             }
             all
         }
+        _ => unreachable!("random patterns are regular"),
     }
 }
 
@@ -165,7 +165,8 @@ fn the_automaton_picks_the_winner_that_the_rules_name() {
             });
             let is_until = |index: usize| matches!(lexer.lexemes[index].form, Form::Until(..));
             let expected = matches.rev().max_by_key(|&(index, end)| (is_until(index), end));
-            let found = Tokens::new(&lexer, &source).longest(&lexer.dfa, 0);
+            let found =
+                Tokens::new(&lexer, &source).matching.longest_from(&lexer.dfa, super::State::START, 0);
             assert_eq!(found, expected, "{text}{source:?}");
         }
     }

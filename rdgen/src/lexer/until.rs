@@ -1,15 +1,10 @@
 //! How a token that is defined with `until` ends.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
-
-use regex_syntax::hir::{Hir, HirKind};
-
 use super::dfa::State;
-use super::lexeme::{Matcher, non_empty};
-use super::regex::{Regex, overlap};
+use super::matcher::Matcher;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Closer;
+use crate::grammar::regex::{Regex, overlap};
+use crate::grammar::{Closer, Opener};
 use crate::source::Location;
 
 #[derive(Debug)]
@@ -31,43 +26,36 @@ pub enum Piece {
 }
 
 impl Ending {
-    pub fn new(open: &Hir, close: &Closer, nested: bool, at: Location) -> Result<Self, Diagnostic> {
-        let regex = match close {
-            Closer::Regex(hir) => Regex::from_hir(hir),
-            Closer::Template { texts, groups } if groups.is_empty() => Regex::text(&texts.concat()),
-            Closer::Template { .. } | Closer::RegexTemplate { .. } if nested => {
-                return Err(Diagnostic::error("a closer that repeats a group cannot be `nested`")
-                    .with_label(at, "")
-                    .with_help("drop `nested`: the repeated text already tells the levels apart"));
-            }
-            Closer::Template { texts, groups } => {
-                let texts: Vec<Regex> = texts.iter().map(|text| Regex::text(text)).collect();
-                return Self::template(open, &texts, groups, at);
-            }
-            Closer::RegexTemplate { parts, groups } => {
-                let parts: Vec<Regex> = parts.iter().map(Regex::from_hir).collect();
-                return Self::template(open, &parts, groups, at);
-            }
-        };
-        Ok(Self::Closer { closer: Box::new(non_empty(regex, "the closer", at)?), nested })
-    }
-
-    fn template(
-        open: &Hir,
-        between: &[Regex],
-        groups: &[u32],
+    pub fn new(
+        open: &Opener,
+        close: &Closer,
+        nested: bool,
         at: Location,
     ) -> Result<Self, Diagnostic> {
-        let (mut items, mut places) = (Vec::new(), BTreeMap::new());
-        flatten(open, &mut items, &mut places);
+        match &close.parts[..] {
+            [only] => {
+                let closer = Box::new(Matcher::non_empty(only.clone(), "the closer", at)?);
+                Ok(Self::Closer { closer, nested })
+            }
+            _ if nested => {
+                Err(Diagnostic::error("a closer that repeats a group cannot be `nested`")
+                    .with_label(at, "")
+                    .with_help("drop `nested`: the repeated text already tells the levels apart"))
+            }
+            _ => Self::template(open, close, at),
+        }
+    }
+
+    fn template(open: &Opener, close: &Closer, at: Location) -> Result<Self, Diagnostic> {
+        let items = &open.items;
         let place = |group: &u32| {
-            places.get(group).cloned().ok_or_else(|| {
+            open.groups.get(group).cloned().ok_or_else(|| {
                 Diagnostic::error(format!("group {group} is not in every match of the opener"))
                     .with_label(at, format!("the closer repeats `\\{group}`"))
                     .with_help("put the repetition or choice inside the group: `(=*)`, not `(=)*`")
             })
         };
-        let places = groups.iter().map(place).collect::<Result<Vec<_>, _>>()?;
+        let places = close.groups.iter().map(place).collect::<Result<Vec<_>, _>>()?;
         let mut cuts: Vec<usize> = places.iter().flat_map(|at| [at.start, at.end]).collect();
         cuts.extend([0, items.len()]);
         cuts.sort_unstable();
@@ -88,7 +76,7 @@ impl Ending {
 
         let part_at = |item: usize| cuts.partition_point(|&cut| cut < item);
         let mut pieces = Vec::new();
-        for (index, regex) in between.iter().enumerate() {
+        for (index, regex) in close.parts.iter().enumerate() {
             match regex.as_text() {
                 Some(text) => pieces.extend((!text.is_empty()).then_some(Piece::Text(text))),
                 None => {
@@ -121,19 +109,6 @@ impl Ending {
         let Self::Closer { closer, .. } = self else { return false };
         let closes = |text| closer.dfa.accepts(closer.dfa.read_all(State::START, text));
         closes("\n") || closes("\r\n")
-    }
-}
-
-/// Lists `hir` as a sequence, and notes which of its items each group covers.
-fn flatten(hir: &Hir, items: &mut Vec<Regex>, places: &mut BTreeMap<u32, Range<usize>>) {
-    match hir.kind() {
-        HirKind::Concat(parts) => parts.iter().for_each(|part| flatten(part, items, places)),
-        HirKind::Capture(capture) => {
-            let start = items.len();
-            flatten(&capture.sub, items, places);
-            places.insert(capture.index, start..items.len());
-        }
-        _ => items.push(Regex::from_hir(hir)),
     }
 }
 

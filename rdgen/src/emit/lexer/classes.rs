@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use regex_syntax::hir::ClassUnicodeRange;
 
 use crate::emit::layout::Layout;
-use crate::lexer::regex::Chars;
+use crate::grammar::regex::Chars;
 use crate::tree::words::{self, Namer};
 
 /// By their lists.

@@ -9,9 +9,9 @@ use super::classes::{ascii_half, beyond_ascii, range_patterns};
 use super::{Emitter, Function};
 use crate::emit::layout::doc;
 use crate::grammar::TokenId;
-use crate::lexer::contest::Contestant;
+use crate::grammar::regex::{Chars, Regex, chars_of};
 use crate::lexer::lexeme::Form;
-use crate::lexer::regex::{Chars, Regex, chars_of};
+use crate::lexer::order::Candidate;
 
 /// The arms of the `match` on the first byte.
 pub(super) struct Arms {
@@ -66,9 +66,9 @@ impl Emitter<'_> {
     pub(super) fn next_token(&mut self) -> Function {
         let lexer = self.lexer;
         let mut blanks = chars_of(lexer.white_space.iter().copied().map(char::from));
-        let mut contestants = lexer.contestants();
+        let mut candidates = lexer.candidates();
         let passed = Vec::from_iter(lexer.blank_skips());
-        contestants.retain(|it| !passed.contains(&it.lexeme));
+        candidates.retain(|it| !passed.contains(&it.lexeme));
         passed.iter().for_each(|&it| blanks.union(&lexer.lexemes[it].regex().first()));
         let first_byte = if blanks.ranges().is_empty() {
             quote!(s.begin())
@@ -77,7 +77,7 @@ impl Emitter<'_> {
             quote!(s.begin_after(#class))
         };
 
-        let arms = self.arms(0, &contestants);
+        let arms = self.arms(0, &candidates);
 
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
         let allow = arms.allowed_lints();
@@ -98,51 +98,51 @@ impl Emitter<'_> {
         (quote!(#doc #allow), quote!(pub fn next_token(s: &mut Scanner<'_>) -> T { #body }))
     }
 
-    pub(super) fn arms(&mut self, mode: usize, contestants: &[Contestant]) -> Arms {
+    pub(super) fn arms(&mut self, mode: usize, candidates: &[Candidate]) -> Arms {
         let lexer = self.lexer;
         let mut arms = Arms { arms: Vec::new(), taken: Chars::empty(), ranges: BTreeSet::new() };
         self.add_network_arms(mode, &mut arms);
-        let own = contestants.iter().filter(|it| lexer.lexemes[it.lexeme].conduct.mode == mode);
-        own.for_each(|contestant| self.add_arm(contestant, &mut arms));
+        let own = candidates.iter().filter(|it| lexer.lexemes[it.lexeme].mode == mode);
+        own.for_each(|candidate| self.add_arm(candidate, &mut arms));
         lexer.quotes.iter().for_each(|quote| arms.add_text(quote, &self.kind(TokenId::UNCLOSED)));
         arms
     }
 
-    fn add_arm(&mut self, contestant: &Contestant, arms: &mut Arms) {
-        let lexeme = &self.lexer.lexemes[contestant.lexeme];
+    fn add_arm(&mut self, candidate: &Candidate, arms: &mut Arms) {
+        let lexeme = &self.lexer.lexemes[candidate.lexeme];
         if let (Some(token), Some(text)) = (lexeme.token, lexeme.regex().as_text())
             && lexeme.literal().is_some()
-            && lexeme.conduct.is_plain()
-            && contestant.rivals.is_empty()
+            && lexeme.is_plain()
+            && candidate.rivals.is_empty()
         {
             return arms.add_text(&text, &self.kind(token));
         }
-        let guard = if contestant.rivals.is_empty() {
-            self.scan(contestant.lexeme).attempt()
+        let guard = if candidate.rivals.is_empty() {
+            self.scan(candidate.lexeme).attempt()
         } else {
-            let scan = self.scan(contestant.lexeme).value();
-            let rivals = contestant.rivals.iter().map(|&rival| self.scan(rival).value());
+            let scan = self.scan(candidate.lexeme).value();
+            let rivals = candidate.rivals.iter().map(|&rival| self.scan(rival).value());
             quote!(s.longest(#scan, &[#(#rivals),*]))
         };
-        let outcome = self.outcome(contestant);
+        let outcome = self.outcome(candidate);
         arms.add(lexeme.regex().first(), Some(guard), &outcome);
     }
 
-    /// What follows a match of the contestant, or of its opener.
-    pub(super) fn outcome(&mut self, contestant: &Contestant) -> TokenStream {
-        let lexeme = &self.lexer.lexemes[contestant.lexeme];
-        let commands = self.commands(contestant.lexeme);
+    /// What follows a match of the candidate, or of its opener.
+    pub(super) fn outcome(&mut self, candidate: &Candidate) -> TokenStream {
+        let lexeme = &self.lexer.lexemes[candidate.lexeme];
+        let commands = self.commands(candidate.lexeme);
         let go_on = if self.lexer.has_modes() { quote!(return None) } else { quote!(continue) };
         let result = match lexeme.token {
-            Some(token) if contestant.keywords.is_empty() => self.kind(token),
-            Some(token) => self.keyword_or(token, contestant),
+            Some(token) if candidate.keywords.is_empty() => self.kind(token),
+            Some(token) => self.keyword_or(token, candidate),
             None if commands.is_empty() => go_on.clone(),
             None => quote!(#go_on;),
         };
         let matched = quote!(#commands #result);
         match &lexeme.form {
             Form::Until(_, ending) => {
-                let close = self.closing_scan(contestant.lexeme, ending);
+                let close = self.closing_scan(candidate.lexeme, ending);
                 let unclosed = self.kind(TokenId::UNCLOSED);
                 match lexeme.token {
                     _ if ending.is_line() => quote!({ #close(s); #matched }),

@@ -6,12 +6,12 @@ use quote::quote;
 use super::Emitter;
 use crate::emit::layout::{code, doc};
 use crate::grammar::{self, TokenId};
-use crate::lexer::contest::Contestant;
+use crate::lexer::order::Candidate;
 
 impl Emitter<'_> {
-    /// The kind of the word that the contestant, whose own kind is `token`, has just matched.
-    pub(super) fn keyword_or(&mut self, token: TokenId, contestant: &Contestant) -> TokenStream {
-        let keywords = contestant.keywords.iter().map(|&keyword| &self.lexer.lexemes[keyword]);
+    /// The kind of the word that the candidate, whose own kind is `token`, has just matched.
+    pub(super) fn keyword_or(&mut self, token: TokenId, candidate: &Candidate) -> TokenStream {
+        let keywords = candidate.keywords.iter().map(|&keyword| &self.lexer.lexemes[keyword]);
         let (any_case, exact): (Vec<_>, Vec<_>) = keywords
             .filter_map(|lexeme| Some((lexeme.literal()?, self.kind(lexeme.token?))))
             .partition(|(literal, _)| literal.ignore_case);
@@ -28,8 +28,8 @@ impl Emitter<'_> {
         } else if !exact.is_empty() {
             body = lookup(&quote!(s.word()), &exact, bytes, &body);
         }
-        let name = self.scans.name("keyword_or", contestant.lexeme);
-        let pattern = code(&self.lexer.lexemes[contestant.lexeme].name);
+        let name = self.scans.name("keyword_or", candidate.lexeme);
+        let pattern = code(&self.lexer.lexemes[candidate.lexeme].name);
         let doc = doc(&format!("The kind of the text that {pattern} has just matched."));
         self.scans.functions.push((doc, quote!(fn #name(s: &Scanner<'_>) -> T { #body })));
         quote!(#name(s))

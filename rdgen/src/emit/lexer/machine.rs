@@ -6,8 +6,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::classes::{Classes, range_patterns};
+use crate::grammar::regex::Chars;
 use crate::lexer::dfa::{Dfa, State};
-use crate::lexer::regex::Chars;
 
 /// A set of more ranges than this gets a name.
 const MAX_RANGES: usize = 5;

@@ -2,6 +2,7 @@
 
 mod classes;
 mod dispatch;
+mod functions;
 mod keywords;
 mod machine;
 mod modes;
@@ -19,10 +20,7 @@ use crate::context::Context;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::Lexer;
 use classes::Classes;
-use scans::Scans;
-
-/// A function's attributes, and the rest of it.
-type Function = (TokenStream, TokenStream);
+use functions::{Function, Scans};
 
 /// Whether the lexer gets a `comments` function.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! Lexers that are lists of rules: a function for each mode, and the patterns that only they have.
+//! A function for each mode, and the scans of extended patterns.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -6,21 +6,21 @@ use rdgen_runtime::Place;
 
 use super::classes::character;
 use super::dispatch::Arms;
-use super::scans::Scan;
+use super::functions::Scan;
 use super::{Comments, Emitter, Function};
 use crate::emit::layout::{code, doc};
+use crate::grammar::regex::overlap;
 use crate::grammar::{Switch, TokenId};
-use crate::lexer::contest::Contestant;
-use crate::lexer::lexeme::Matcher;
+use crate::lexer::extended::Reading;
+use crate::lexer::matcher::Matcher;
 use crate::lexer::network::Network;
-use crate::lexer::paths::Reading;
-use crate::lexer::regex::overlap;
+use crate::lexer::order::Candidate;
 use crate::tree::words::{self, Namer};
 
 impl Emitter<'_> {
     /// `next_token`, and then a function for each mode.
     pub(super) fn mode_functions(&mut self) -> Vec<Function> {
-        let (contestants, stems) = (self.lexer.contestants(), self.mode_stems());
+        let (candidates, stems) = (self.lexer.candidates(), self.mode_stems());
         let name = |mode: usize| format_ident!("match_in_{}", stems[mode]);
         let (first, others) = (name(0), (1..stems.len()).map(name));
         let constants: Vec<Ident> = (1..stems.len()).map(|it| self.mode_constant(it)).collect();
@@ -41,14 +41,14 @@ impl Emitter<'_> {
             },
         )];
         for mode in 0..stems.len() {
-            functions.push(self.mode_function(mode, &name(mode), &contestants));
+            functions.push(self.mode_function(mode, &name(mode), &candidates));
         }
         functions
     }
 
     /// A constant for each mode that code names.
     pub(super) fn mode_constants(&self) -> Option<TokenStream> {
-        let mut switches = self.lexer.lexemes.iter().flat_map(|it| &it.conduct.switches);
+        let mut switches = self.lexer.lexemes.iter().flat_map(|it| &it.switches);
         let names_first =
             switches.any(|it| matches!(it, Switch::Set(to) | Switch::Push(to) if to.index() == 0));
         let modes = usize::from(!names_first)..self.lexer.modes.len();
@@ -73,13 +73,13 @@ impl Emitter<'_> {
     }
 
     fn has_more(&self) -> bool {
-        self.lexer.lexemes.iter().any(|lexeme| lexeme.conduct.is_more)
+        self.lexer.lexemes.iter().any(|lexeme| lexeme.is_more)
     }
 
-    fn mode_function(&mut self, mode: usize, name: &Ident, contestants: &[Contestant]) -> Function {
-        let mut arms = self.arms(mode, contestants);
-        if let Some(lexeme) = self.lexer.fallback(mode) {
-            let outcome = self.outcome(&Contestant::alone(lexeme));
+    fn mode_function(&mut self, mode: usize, name: &Ident, candidates: &[Candidate]) -> Function {
+        let mut arms = self.arms(mode, candidates);
+        if let Some(lexeme) = self.lexer.empty_match(mode) {
+            let outcome = self.outcome(&Candidate::alone(lexeme));
             arms.arms.push(quote!(_ if s.eat_nothing() => #outcome,));
         }
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
@@ -108,7 +108,7 @@ impl Emitter<'_> {
     pub(super) fn commands(&self, index: usize) -> TokenStream {
         let lexeme = &self.lexer.lexemes[index];
         let mut statements = TokenStream::new();
-        for switch in &lexeme.conduct.switches {
+        for switch in &lexeme.switches {
             let (verb, mode) = match *switch {
                 Switch::Set(mode) => (quote!(set_mode), Some(mode)),
                 Switch::Push(mode) => (quote!(push_mode), Some(mode)),
@@ -118,11 +118,11 @@ impl Emitter<'_> {
             statements.extend(quote!(s.#verb(#mode);));
         }
         let is_comment = lexeme.token.is_none() && lexeme.at.is_some();
-        if lexeme.conduct.is_more {
+        if lexeme.is_more {
             statements.extend(quote!(s.more();));
         } else if is_comment {
             let is_kept = self.comments == Comments::Kept;
-            let ends_more = self.has_more() && (is_kept || lexeme.conduct.matches_nothing);
+            let ends_more = self.has_more() && (is_kept || lexeme.matches_nothing);
             statements.extend(ends_more.then(|| quote!(s.join_more();)));
             statements.extend(is_kept.then(|| quote!(s.note_comment();)));
         }
@@ -133,7 +133,7 @@ impl Emitter<'_> {
     pub(super) fn add_network_arms(&mut self, mode: usize, arms: &mut Arms) {
         let lexer = self.lexer;
         for index in lexer.lexemes_in(mode) {
-            let Some(network) = &lexer.lexemes[index].conduct.network else { continue };
+            let Some(network) = &lexer.lexemes[index].network else { continue };
             let first = lexer.lexemes[index].regex().first();
             if first.ranges().is_empty() {
                 continue;
@@ -150,15 +150,15 @@ impl Emitter<'_> {
                 side.push(self.scan(rival).value());
             }
             let guard = quote!(s.wins(#scan, &[#(#earlier),*], &[#(#later),*]));
-            let outcome = self.outcome(&Contestant::alone(index));
+            let outcome = self.outcome(&Candidate::alone(index));
             arms.add(first, Some(guard), &outcome);
         }
     }
 
     /// The scan of a lexeme that is a pattern.
     pub(super) fn pattern_scan(&mut self, index: usize, about: &str, matcher: &Matcher) -> Scan {
-        let conduct = &self.lexer.lexemes[index].conduct;
-        let body = match (&conduct.reading, &conduct.network) {
+        let lexeme = &self.lexer.lexemes[index];
+        let body = match (&lexeme.reading, &lexeme.network) {
             (Reading::Regular, _) | (Reading::Network, None) => {
                 return self.part("scan", index, about, matcher);
             }

@@ -1,121 +1,19 @@
 //! The functions that read one pattern each.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::Emitter;
+use super::functions::Scan;
 use super::steps::{Steps, is_word};
-use super::{Emitter, Function};
-use crate::emit::layout::{code, doc};
-use crate::lexer::Lexer;
-use crate::lexer::dfa::{Dfa, State};
+use crate::emit::layout::code;
+use crate::grammar::regex::Regex;
+use crate::lexer::dfa::Dfa;
 use crate::lexer::greedy::greedy_form;
-use crate::lexer::lexeme::{Form, Lexeme, Matcher};
-use crate::lexer::regex::{Regex, members};
+use crate::lexer::lexeme::{Form, Lexeme};
+use crate::lexer::matcher::Matcher;
 use crate::lexer::until::{Ending, Piece};
-use crate::tree::words::{self, Namer};
-
-pub struct Scans {
-    pub functions: Vec<Function>,
-    /// The indices of those that read a word. They are short, and called for many tokens.
-    pub words: Vec<usize>,
-    pub has_machine: bool,
-    /// For each lexeme, what its functions and classes are named after.
-    pub stems: Vec<String>,
-    names: Namer,
-    of_lexeme: HashMap<usize, Scan>,
-    closing: HashMap<usize, Ident>,
-    /// By their bodies.
-    parts: HashMap<String, Ident>,
-}
-
-impl Scans {
-    pub fn new(lexer: &Lexer) -> Self {
-        Self {
-            functions: Vec::new(),
-            words: Vec::new(),
-            has_machine: false,
-            stems: lexer.lexemes.iter().map(stem).collect(),
-            names: Namer::default(),
-            of_lexeme: HashMap::new(),
-            closing: HashMap::new(),
-            parts: HashMap::new(),
-        }
-    }
-
-    /// Adds a scan, and gives its name.
-    pub fn function(
-        &mut self,
-        prefix: &str,
-        lexeme: usize,
-        about: &str,
-        body: &TokenStream,
-    ) -> Ident {
-        let (name, doc) = (self.name(prefix, lexeme), doc(about));
-        self.functions.push((doc, quote!(fn #name(s: &mut Scanner<'_>) -> bool { #body })));
-        name
-    }
-
-    /// The function for a part of a pattern. Equal parts share one.
-    pub fn part(&mut self, lexeme: usize, about: &str, body: &TokenStream) -> Ident {
-        let text = body.to_string();
-        let known = self.parts.get(&text).cloned();
-        let name = known.unwrap_or_else(|| self.function("part_of", lexeme, about, body));
-        self.parts.insert(text, name.clone());
-        name
-    }
-
-    pub fn name(&mut self, prefix: &str, lexeme: usize) -> Ident {
-        format_ident!("{}", self.names.unique(&format!("{prefix}_{}", self.stems[lexeme])))
-    }
-}
-
-/// Whether it has a rule of its own, as what `%skip` lists has not.
-fn is_named(lexeme: &Lexeme) -> bool {
-    lexeme.token.is_some() || (lexeme.at.is_some() && !lexeme.name.starts_with('%'))
-}
-
-fn stem(lexeme: &Lexeme) -> String {
-    let name = match &lexeme.form {
-        Form::Literal(literal, _) => words::snake(&words::literal_words(&literal.text)),
-        _ if is_named(lexeme) => words::snake(&lexeme.name),
-        _ if members(&lexeme.regex().first()).all(char::is_whitespace) => "space".to_owned(),
-        Form::Pattern(it) if it.dfa.accepts(it.dfa.read_all(State::START, "\\\n")) => {
-            "line_join".to_owned()
-        }
-        Form::Until(_, ending) if !ending.is_line() => "block_comment".to_owned(),
-        Form::Until(..) | Form::Pattern(_) => "comment".to_owned(),
-    };
-    // Constants are named after it too, and not every letter has a capital.
-    if name.is_ascii() { name } else { "token".to_owned() }
-}
-
-/// Reads a lexeme, or a part of one.
-#[derive(Clone)]
-pub enum Scan {
-    /// An expression that reads nothing if it fails.
-    Verb(TokenStream),
-    Function(Ident),
-}
-
-impl Scan {
-    /// An expression that runs it, and reads nothing if it fails.
-    pub fn attempt(&self) -> TokenStream {
-        match self {
-            Self::Verb(verb) => verb.clone(),
-            Self::Function(name) => quote!(s.attempt(#name)),
-        }
-    }
-
-    /// It, as an argument.
-    pub fn value(&self) -> TokenStream {
-        match self {
-            Self::Verb(verb) => quote!(|s| #verb),
-            Self::Function(name) => quote!(#name),
-        }
-    }
-}
+use crate::tree::words::Namer;
 
 impl Emitter<'_> {
     /// The scan of a lexeme, or of its opener.
@@ -265,7 +163,7 @@ impl Emitter<'_> {
 fn definition(lexeme: &Lexeme) -> String {
     match lexeme.token {
         _ if lexeme.at.is_none() => lexeme.definition.clone(),
-        _ if is_named(lexeme) && lexeme.literal().is_none() => {
+        _ if lexeme.is_named() && lexeme.literal().is_none() => {
             code(&format!("{} = {}", lexeme.name, lexeme.definition))
         }
         _ => code(&lexeme.name),

@@ -4,9 +4,9 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::classes::{Classes, bracketed};
-use super::scans::Scans;
+use super::functions::Scans;
 use crate::emit::layout::code;
-use crate::lexer::regex::{Chars, Regex, members};
+use crate::grammar::regex::{Chars, Regex, members};
 
 /// A class with no more characters than this is written out where it is used.
 const MAX_LISTED: usize = 8;
@@ -39,7 +39,7 @@ enum Test {
 
 /// Where a closure is written, which decides how long it may be and still read well.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Position {
     Statement,
     Operand,
 }
@@ -73,7 +73,7 @@ impl Steps<'_> {
         if let [Step::Test(test)] = &steps[..] {
             return test.operand();
         }
-        let scan = self.scan(regex, &steps, Place::Operand);
+        let scan = self.scan(regex, &steps, Position::Operand);
         quote!(s.attempt(#scan))
     }
 
@@ -104,7 +104,9 @@ impl Steps<'_> {
             [Regex::Choice(branches), ..] => (self.choice(branches), 1),
             [Regex::Repeat { body, min, max }, ..] => (self.repetition(body, *min, *max), 1),
             [Regex::End, ..] => (verb(quote!(s.eat_end())), 1),
-            [Regex::Graph(_), ..] => unreachable!("an automaton has no greedy form"),
+            [Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_), ..] => {
+                unreachable!("a greedy form has none of these")
+            }
             [Regex::Sequence(_), ..] | [] => unreachable!("a sequence holds no other"),
         }
     }
@@ -119,8 +121,9 @@ impl Steps<'_> {
     }
 
     fn choice(&mut self, branches: &[Regex]) -> Step {
-        let test =
-            Test::Any(branches.iter().map(|branch| self.attempt(branch, Place::Operand)).collect());
+        let test = Test::Any(
+            branches.iter().map(|branch| self.attempt(branch, Position::Operand)).collect(),
+        );
         if branches.iter().any(Regex::is_nullable) {
             let test = test.alone();
             Step::Optional(quote!(_ = #test;))
@@ -132,11 +135,12 @@ impl Steps<'_> {
     fn repetition(&mut self, body: &Regex, min: u32, max: Option<u32>) -> Step {
         match (body, min, max) {
             (Regex::Choice(branches), 0, Some(1)) => {
-                let branches = branches.iter().map(|branch| self.attempt(branch, Place::Operand));
+                let branches =
+                    branches.iter().map(|branch| self.attempt(branch, Position::Operand));
                 Step::Optional(quote!(_ = #(#branches)||*;))
             }
             (_, 0, Some(1)) => {
-                let attempt = self.attempt(body, Place::Statement);
+                let attempt = self.attempt(body, Position::Statement);
                 Step::Optional(quote!(#attempt;))
             }
             (_, _, Some(max)) => {
@@ -172,28 +176,28 @@ impl Steps<'_> {
     }
 
     /// An operand of `||` that reads nothing if it fails.
-    fn attempt(&mut self, regex: &Regex, place: Place) -> TokenStream {
+    fn attempt(&mut self, regex: &Regex, position: Position) -> TokenStream {
         let steps = self.steps(regex.items());
         if let [Step::Test(test @ (Test::Verb(_) | Test::Any(_)))] = &steps[..] {
             return test.alone();
         }
-        let scan = self.scan(regex, &steps, place);
+        let scan = self.scan(regex, &steps, position);
         quote!(s.attempt(#scan))
     }
 
     /// A closure or function that reads `regex`.
     pub fn round(&mut self, regex: &Regex) -> TokenStream {
         let steps = self.steps(regex.items());
-        self.scan(regex, &steps, Place::Operand)
+        self.scan(regex, &steps, Position::Operand)
     }
 
     /// A closure or function that takes the `steps` of `regex`.
-    fn scan(&mut self, regex: &Regex, steps: &[Step], place: Place) -> TokenStream {
+    fn scan(&mut self, regex: &Regex, steps: &[Step], position: Position) -> TokenStream {
         let (body, text) = (block(steps), spell(regex));
         let is_expression = steps.iter().all(|step| matches!(step, Step::Test(_)));
         if is_expression && (steps.len() == 1 && !text.contains('|') || text.len() <= MAX_INLINE) {
             quote!(|s| #body)
-        } else if place == Place::Statement {
+        } else if position == Position::Statement {
             quote!(|s| { #body })
         } else {
             let name = self.scans.part(self.lexeme, &code(&text), &body);
@@ -223,7 +227,7 @@ fn spell(regex: &Regex) -> String {
             regex.as_text().map_or_else(|| bracketed(chars), |text| regex_syntax::escape(&text))
         }
         Regex::End => "$".to_owned(),
-        Regex::Graph(_) => "…".to_owned(),
+        Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => "…".to_owned(),
         Regex::Sequence(items) => items.iter().map(operand).collect(),
         Regex::Choice(branches) => branches.iter().map(spell).collect::<Vec<_>>().join("|"),
         Regex::Repeat { body, min, max } => {

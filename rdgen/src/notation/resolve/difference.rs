@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use super::regex::{Binding, Regex, show_class};
+use super::regex::{Binding, RegexText, show_class};
 use crate::notation::limits;
 
 pub enum Failure {
@@ -16,7 +16,7 @@ pub enum Failure {
     TooLarge,
 }
 
-pub fn difference(kept: &Hir, removed: &Hir) -> Result<Regex, Failure> {
+pub fn difference(kept: &Hir, removed: &Hir) -> Result<RegexText, Failure> {
     let mut nfa = Nfa::default();
     let start = nfa.state()?;
     let ends = [nfa.add(kept, start)?, nfa.add(removed, start)?];
@@ -181,12 +181,12 @@ fn minimise(states: Vec<State>) -> Vec<State> {
 }
 
 /// What leads from one state to another.
-type Edges = BTreeMap<(usize, usize), Regex>;
+type Edges = BTreeMap<(usize, usize), RegexText>;
 
-fn write_out(states: &[State], letters: &[Letter]) -> Result<Regex, Failure> {
+fn write_out(states: &[State], letters: &[Letter]) -> Result<RegexText, Failure> {
     let is_dead = |at: usize| !states[at].accepts && states[at].next.iter().all(|&to| to == at);
     let (start, end) = (states.len(), states.len() + 1);
-    let empty = || Regex(String::new(), Binding::Sequence);
+    let empty = || RegexText(String::new(), Binding::Sequence);
     let mut edges = BTreeMap::from([((start, 0), empty())]);
     let mut inner: Vec<usize> = (0..states.len()).filter(|&at| !is_dead(at)).collect();
     for &from in &inner {
@@ -195,7 +195,7 @@ fn write_out(states: &[State], letters: &[Letter]) -> Result<Regex, Failure> {
             classes.entry(to).or_insert_with(ClassUnicode::empty).union(&letter.chars);
         }
         for (to, class) in classes {
-            edges.insert((from, to), Regex(show_briefly(&class), Binding::Atom));
+            edges.insert((from, to), RegexText(show_briefly(&class), Binding::Atom));
         }
         edges.extend(states[from].accepts.then(|| ((from, end), empty())));
     }
@@ -217,7 +217,7 @@ fn write_out(states: &[State], letters: &[Letter]) -> Result<Regex, Failure> {
             for ((_, to), after) in &leaving {
                 let parts = [Some(before), cycle.as_ref(), Some(after)].into_iter().flatten();
                 let parts = parts.filter(|part| !part.0.is_empty()).cloned();
-                let path = Regex::join(parts.collect(), Binding::Sequence);
+                let path = RegexText::join(parts.collect(), Binding::Sequence);
                 size += path.0.len();
                 if size > limits::PATTERN_BYTES {
                     return Err(Failure::TooLarge);
@@ -226,7 +226,7 @@ fn write_out(states: &[State], letters: &[Letter]) -> Result<Regex, Failure> {
                     None => path,
                     Some(known) if known.0.is_empty() => path.repeated('?'),
                     Some(known) if path.0.is_empty() => known.repeated('?'),
-                    Some(known) => Regex::join(vec![known, path], Binding::Choice),
+                    Some(known) => RegexText::join(vec![known, path], Binding::Choice),
                 };
                 edges.insert((*from, *to), either);
             }

@@ -26,7 +26,9 @@ use super::input::Options;
 use super::syntax::{DirectiveKind, Item, escaped, key};
 use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
-use crate::grammar::{Grammar, Lexing, Lines, Preference, RuleId, TokenDef, TokenId, TokenKind};
+use crate::grammar::{
+    Grammar, Lexing, Lines, Mode, Pattern, Preference, RuleId, TokenDef, TokenId,
+};
 use crate::graph::reachable;
 use levels::{Level, Levels};
 use pattern::Patterns;
@@ -47,6 +49,8 @@ struct Builder<'b> {
     named_tokens: HashMap<String, TokenId>,
     /// What some `%prec` names.
     level_names: HashSet<String>,
+    /// From `%skip`. They become token rules once all tokens are known.
+    skips: Vec<Pattern>,
     grammar: Grammar,
     diagnostics: &'b mut Vec<Diagnostic>,
 }
@@ -90,8 +94,7 @@ pub fn resolve(
         texts: Vec::new(),
         rules: Vec::new(),
         tokens: TokenDef::built_in(book.definitions[0].at),
-        skips: Vec::new(),
-        modes: Vec::new(),
+        modes: vec![Mode::named(Mode::FIRST)],
         skips_white_space: lexing != Lexing::Characters && !book.lists_tokens(),
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
@@ -116,6 +119,7 @@ pub fn resolve(
         any_case_literals: HashMap::new(),
         named_tokens,
         level_names: HashSet::new(),
+        skips: Vec::new(),
         grammar,
         diagnostics,
     };
@@ -135,12 +139,12 @@ pub fn resolve(
     book.directives.iter().for_each(|directive| builder.apply(directive));
     builder.precedence_levels();
     builder.bind_in_order();
+    builder.finish_tokens();
     if book.lists_tokens() {
-        builder.list_added_tokens();
         builder.end_endless_rules();
     }
     builder.note_inferred_tokens();
-    Some(builder.finish())
+    Some(builder.grammar)
 }
 
 fn starts(
@@ -232,8 +236,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Ranks the patterns in the order in which they are written.
-    fn finish(mut self) -> Grammar {
+    fn finish_tokens(&mut self) {
         if let Some(extra) = self.grammar.tokens.get(TokenId::LIMIT) {
             let message = format!(
                 "a grammar may have at most {} kinds of token",
@@ -248,13 +251,6 @@ impl Builder<'_> {
                 token.name = format!("/{}/i", String::from_iter(literal.text.chars().map(escaped)));
             }
         }
-        let tokens = self.grammar.tokens.iter_mut().filter_map(|token| match &mut token.kind {
-            TokenKind::Pattern(pattern) => Some(pattern),
-            _ => None,
-        });
-        let mut patterns: Vec<_> = tokens.chain(&mut self.grammar.skips).collect();
-        patterns.sort_by_key(|pattern| pattern.at);
-        patterns.into_iter().enumerate().for_each(|(rank, pattern)| pattern.rank = rank);
-        self.grammar
+        self.grammar.complete_token_rules(std::mem::take(&mut self.skips));
     }
 }

@@ -1,13 +1,16 @@
 //! Character-level rules as regular expressions, with the rules that they use written out.
 
-use regex_syntax::hir::{ClassUnicode, Hir};
+use std::collections::BTreeMap;
+
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::difference::{Failure, difference};
 use super::regex::{
-    Binding, Regex, check_regex, class_of, compile, regex_template, show_class, template,
+    Binding, RegexText, check_regex, class_of, compile, regex_template, show_class, template,
 };
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Closer, Pattern, PatternKind, Repetition};
+use crate::grammar::regex::Regex;
+use crate::grammar::{Closer, Opener, Pattern, PatternKind, Repetition};
 use crate::notation::book::Book;
 use crate::notation::limits;
 use crate::notation::syntax::{Choice, Item, ItemKind, Name, escaped, fault};
@@ -42,7 +45,7 @@ pub fn unroll(book: &Book, definition: usize) -> Option<Unrolled<'_>> {
 
 pub struct Patterns<'b> {
     book: &'b Book,
-    written: Vec<Option<Regex>>,
+    written: Vec<Option<RegexText>>,
     /// The definitions being written out, the outermost first.
     open: Vec<usize>,
     depth: usize,
@@ -90,7 +93,7 @@ impl<'b> Patterns<'b> {
             }
             let (guard, text) = self.non_empty(&pair[1], "what follows `!` may not be empty")?;
             let text = format!("{} !{text}", pattern.text);
-            return Ok(Pattern { not_before: Some(guard), text, ..pattern });
+            return Ok(Pattern { not_before: Some(Regex::from_hir(&guard)), text, ..pattern });
         }
         if let [only] = items {
             if let ItemKind::Until { ends, nested } = &only.kind {
@@ -140,28 +143,26 @@ impl<'b> Patterns<'b> {
             return Ok((closer, format!("/{regex}/")));
         }
         let (hir, text) = self.non_empty(close, "neither end of `until` may be empty")?;
-        Ok(match self.book.spelling(close).and_then(template) {
-            Some((texts, groups)) => (Closer::Template { texts, groups }, text),
-            None => (Closer::Regex(hir), text),
-        })
+        let plain = || Closer { parts: vec![Regex::from_hir(&hir)], groups: Vec::new() };
+        Ok((self.book.spelling(close).and_then(template).unwrap_or_else(plain), text))
     }
 
     fn until(&mut self, [open, close]: &[Item; 2], nested: bool) -> Built<Pattern> {
         let (opener, open_text) = self.non_empty(open, "neither end of `until` may be empty")?;
         let (closer, close_text) = self.closer(close)?;
         let count = opener.properties().explicit_captures_len();
-        if let Closer::Template { groups, .. } | Closer::RegexTemplate { groups, .. } = &closer
-            && groups.iter().any(|&group| group as usize > count)
-        {
+        if closer.groups.iter().any(|&group| group as usize > count) {
             let error = fault(close.at, "the closer repeats a group that the opener lacks", "");
             return Err(Box::new(error.with_label(open.at, format!("groups here: {count}"))));
         }
         let text = format!("{open_text} until {close_text}{}", if nested { " nested" } else { "" });
-        let kind = PatternKind::Until { open: opener, close: closer, nested };
-        Ok(Pattern { kind, not_before: None, text, rank: 0, at: open.at })
+        let mut flat = Opener { items: Vec::new(), groups: BTreeMap::new() };
+        flatten(&opener, &mut flat);
+        let kind = PatternKind::Until { open: flat, close: closer, nested };
+        Ok(Pattern { kind, not_before: None, text, at: open.at })
     }
 
-    fn definition(&mut self, at: usize, used_at: Location) -> Built<Regex> {
+    fn definition(&mut self, at: usize, used_at: Location) -> Built<RegexText> {
         if let Some(regex) = &self.written[at] {
             return Ok(regex.clone());
         }
@@ -179,24 +180,24 @@ impl<'b> Patterns<'b> {
         let parts = [(leads, true), (bases, false), (tails, true)]
             .into_iter()
             .filter(|(list, _)| !list.is_empty());
-        let parts: Built<Vec<Regex>> = parts
+        let parts: Built<Vec<RegexText>> = parts
             .map(|(list, repeats)| {
                 self.choice(list).map(|regex| if repeats { regex.repeated('*') } else { regex })
             })
             .collect();
         self.open.pop();
-        let regex = Regex::join(parts?, Binding::Sequence);
+        let regex = RegexText::join(parts?, Binding::Sequence);
         self.written[at] = Some(regex.clone());
         Ok(regex)
     }
 
-    fn choice(&mut self, alternatives: Vec<&[Item]>) -> Built<Regex> {
+    fn choice(&mut self, alternatives: Vec<&[Item]>) -> Built<RegexText> {
         let mut size = 0;
         let parts = alternatives.into_iter().map(|items| {
             let regex = self.sequence(items)?;
             items.first().map_or(Ok(()), |first| grow(&mut size, &regex, first.at)).map(|()| regex)
         });
-        let regex = Regex::join(parts.collect::<Built<_>>()?, Binding::Choice);
+        let regex = RegexText::join(parts.collect::<Built<_>>()?, Binding::Choice);
         // `0|1|…|9` reads better as a class, and `\p{L}|_` does not.
         let class = (regex.1 == Binding::Choice)
             .then(|| class_of(&regex.0))
@@ -204,19 +205,19 @@ impl<'b> Patterns<'b> {
             .map(|class| show_class(&class));
         Ok(class
             .filter(|class| class.len() <= regex.0.len() + 4)
-            .map_or(regex, |class| Regex(class, Binding::Atom)))
+            .map_or(regex, |class| RegexText(class, Binding::Atom)))
     }
 
-    fn sequence(&mut self, items: &[Item]) -> Built<Regex> {
+    fn sequence(&mut self, items: &[Item]) -> Built<RegexText> {
         let mut size = 0;
         let parts = items.iter().map(|item| {
             let regex = self.item(item)?;
             grow(&mut size, &regex, item.at).map(|()| regex)
         });
-        Ok(Regex::join(parts.collect::<Built<_>>()?, Binding::Sequence))
+        Ok(RegexText::join(parts.collect::<Built<_>>()?, Binding::Sequence))
     }
 
-    fn item(&mut self, item: &Item) -> Built<Regex> {
+    fn item(&mut self, item: &Item) -> Built<RegexText> {
         if self.depth == limits::PATTERN_DEPTH {
             let message =
                 format!("the parts of a token nest more than {} deep", limits::PATTERN_DEPTH);
@@ -228,14 +229,14 @@ impl<'b> Patterns<'b> {
         regex
     }
 
-    fn write_out(&mut self, item: &Item) -> Built<Regex> {
+    fn write_out(&mut self, item: &Item) -> Built<RegexText> {
         match &item.kind {
             ItemKind::Name(Name { text, .. }) | ItemKind::Literal(text) => {
                 match self.book.meaning(item) {
                     Some(definition) => self.definition(definition, item.at),
                     None => {
-                        let chars = text.chars().map(|c| Regex(escaped(c), Binding::Atom));
-                        Ok(Regex::join(chars.collect(), Binding::Sequence))
+                        let chars = text.chars().map(|c| RegexText(escaped(c), Binding::Atom));
+                        Ok(RegexText::join(chars.collect(), Binding::Sequence))
                     }
                 }
             }
@@ -244,14 +245,14 @@ impl<'b> Patterns<'b> {
                     true => format!("[{}{}]", c.to_ascii_uppercase(), c.to_ascii_lowercase()),
                     false => escaped(c),
                 };
-                let chars = text.chars().map(|c| Regex(either(c), Binding::Atom));
-                Ok(Regex::join(chars.collect(), Binding::Sequence))
+                let chars = text.chars().map(|c| RegexText(either(c), Binding::Atom));
+                Ok(RegexText::join(chars.collect(), Binding::Sequence))
             }
             ItemKind::Class(regex) | ItemKind::Regex(regex) => {
                 let is_verbatim = matches!(item.kind, ItemKind::Regex(_))
                     && regex.len() + 2 == item.at.end - item.at.start;
                 check_regex(regex, item.at, is_verbatim)
-                    .map(|binding| Regex(regex.clone(), binding))
+                    .map(|binding| RegexText(regex.clone(), binding))
             }
             ItemKind::Group(repetition, choices) => {
                 let inner =
@@ -275,8 +276,8 @@ impl<'b> Patterns<'b> {
             }
             ItemKind::Separated(repetition, pair) => {
                 let (one, separator) = (self.item(&pair[0])?, self.item(&pair[1])?);
-                let more = Regex::join(vec![separator, one.clone()], Binding::Sequence);
-                let list = Regex::join(vec![one, more.repeated('*')], Binding::Sequence);
+                let more = RegexText::join(vec![separator, one.clone()], Binding::Sequence);
+                let list = RegexText::join(vec![one, more.repeated('*')], Binding::Sequence);
                 Ok(if *repetition == Repetition::ZeroOrMore { list.repeated('?') } else { list })
             }
             ItemKind::AnyBut(members) => {
@@ -284,7 +285,7 @@ impl<'b> Patterns<'b> {
                 let union = members.collect::<Built<Vec<_>>>()?.join("|");
                 let mut class = class_of(&union).unwrap_or_else(ClassUnicode::empty);
                 class.negate();
-                Ok(Regex(show_class(&class), Binding::Atom))
+                Ok(RegexText(show_class(&class), Binding::Atom))
             }
             ItemKind::Lazy(_) | ItemKind::End => {
                 Err(fault(item.at, "only a lexer rule in ANTLR's notation can use this", ""))
@@ -295,13 +296,13 @@ impl<'b> Patterns<'b> {
         }
     }
 
-    fn exception(&mut self, [left, right]: &[Item; 2], at: Location) -> Built<Regex> {
+    fn exception(&mut self, [left, right]: &[Item; 2], at: Location) -> Built<RegexText> {
         let (kept, removed) = (self.item(left)?.0, self.item(right)?.0);
         if let Some((mut class, removed)) = class_of(&kept).zip(class_of(&removed)) {
             class.difference(&removed);
             return match class.ranges() {
                 [] => Err(fault(at, "this exception leaves no character", "")),
-                _ => Ok(Regex(show_class(&class), Binding::Atom)),
+                _ => Ok(RegexText(show_class(&class), Binding::Atom)),
             };
         }
         let (kept, removed) = (compile(&kept, left.at)?, compile(&removed, right.at)?);
@@ -315,7 +316,7 @@ impl<'b> Patterns<'b> {
     }
 }
 
-fn grow(size: &mut usize, part: &Regex, at: Location) -> Built<()> {
+fn grow(size: &mut usize, part: &RegexText, at: Location) -> Built<()> {
     *size += part.0.len() + 1;
     if *size <= limits::PATTERN_BYTES {
         return Ok(());
@@ -327,9 +328,22 @@ fn grow(size: &mut usize, part: &Regex, at: Location) -> Built<()> {
     ))
 }
 
-fn finish(regex: Regex, at: Location) -> Built<Pattern> {
-    let (kind, text) = (PatternKind::Regex(compile(&regex.0, at)?), format!("/{}/", regex.0));
-    Ok(Pattern { kind, not_before: None, text, rank: 0, at })
+fn finish(regex: RegexText, at: Location) -> Built<Pattern> {
+    let kind = PatternKind::Regular(Regex::from_hir(&compile(&regex.0, at)?));
+    Ok(Pattern { kind, not_before: None, text: format!("/{}/", regex.0), at })
+}
+
+/// Adds `hir` to `opener` as a sequence, and notes which of its items each group covers.
+fn flatten(hir: &Hir, opener: &mut Opener) {
+    match hir.kind() {
+        HirKind::Concat(parts) => parts.iter().for_each(|part| flatten(part, opener)),
+        HirKind::Capture(capture) => {
+            let start = opener.items.len();
+            flatten(&capture.sub, opener);
+            opener.groups.insert(capture.index, start..opener.items.len());
+        }
+        _ => opener.items.push(Regex::from_hir(hir)),
+    }
 }
 
 /// What follows the `!` that ends a definition.

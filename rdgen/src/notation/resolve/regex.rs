@@ -3,36 +3,22 @@
 use std::fmt::Display;
 
 use regex_syntax::ast::{self, Ast};
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Closer;
-use crate::notation::syntax::{escaped, fault, only_char};
+use crate::grammar::regex::Regex;
+use crate::notation::syntax::{escaped, fault};
 use crate::source::Location;
 
 type Checked<T> = Result<T, Box<Diagnostic>>;
 
 /// The characters that a regular expression matches, if it matches exactly one.
 pub fn class_of(regex: &str) -> Option<ClassUnicode> {
-    fn of(hir: &Hir) -> Option<ClassUnicode> {
-        match hir.kind() {
-            HirKind::Class(Class::Unicode(class)) => Some(class.clone()),
-            HirKind::Class(Class::Bytes(class)) => class.to_unicode_class(),
-            HirKind::Literal(literal) => {
-                let c = only_char(std::str::from_utf8(&literal.0).ok()?)?;
-                Some(ClassUnicode::new([ClassUnicodeRange::new(c, c)]))
-            }
-            HirKind::Capture(capture) => of(&capture.sub),
-            HirKind::Alternation(parts) => {
-                parts.iter().try_fold(ClassUnicode::empty(), |mut all, part| {
-                    all.union(&of(part)?);
-                    Some(all)
-                })
-            }
-            _ => None,
-        }
-    }
-    of(&regex_syntax::parse(regex).ok()?)
+    let regex = Regex::from_hir(&regex_syntax::parse(regex).ok()?);
+    let mut is_class = true;
+    regex.walk(&mut |part| is_class &= matches!(part, Regex::Char(_) | Regex::Choice(_)));
+    is_class.then(|| regex.first())
 }
 
 pub fn show_class(class: &ClassUnicode) -> String {
@@ -45,7 +31,7 @@ pub fn show_class(class: &ClassUnicode) -> String {
 
 /// A regular expression, and how tightly it holds together.
 #[derive(Clone)]
-pub struct Regex(pub String, pub Binding);
+pub struct RegexText(pub String, pub Binding);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binding {
@@ -54,7 +40,7 @@ pub enum Binding {
     Atom,
 }
 
-impl Regex {
+impl RegexText {
     fn at_least(self, binding: Binding) -> String {
         if self.1 < binding { format!("(?:{})", self.0) } else { self.0 }
     }
@@ -103,16 +89,17 @@ pub fn regex_template(regex: &str, at: Location) -> Checked<Option<Closer>> {
         HirKind::Capture(group) => group.name.as_ref().is_some_and(|name| name.starts_with(MARK)),
         _ => false,
     };
-    let parts: Vec<Hir> = items.split(is_mark).map(|part| Hir::concat(part.to_vec())).collect();
+    let part = |items: &[Hir]| Regex::sequence(items.iter().map(Regex::from_hir));
+    let parts: Vec<Regex> = items.split(is_mark).map(part).collect();
     if parts.len() != groups.len() + 1 {
         let message = "a back-reference cannot stand in a group, a class, a choice or a repetition";
         return Err(fault(at, message, ""));
     }
-    Ok(Some(Closer::RegexTemplate { parts, groups }))
+    Ok(Some(Closer { parts, groups }))
 }
 
 /// `"]\1]"` as texts and the groups between them, if it names any.
-pub fn template(closer: &str) -> Option<(Vec<String>, Vec<u32>)> {
+pub fn template(closer: &str) -> Option<Closer> {
     let (mut texts, mut groups) = (vec![String::new()], Vec::new());
     let mut chars = closer.chars().peekable();
     while let Some(c) = chars.next() {
@@ -124,7 +111,8 @@ pub fn template(closer: &str) -> Option<(Vec<String>, Vec<u32>)> {
             None => texts.last_mut()?.push(c),
         }
     }
-    (!groups.is_empty()).then_some((texts, groups))
+    let parts = texts.iter().map(|text| Regex::text(text)).collect();
+    (!groups.is_empty()).then_some(Closer { parts, groups })
 }
 
 pub fn compile(regex: &str, at: Location) -> Checked<Hir> {

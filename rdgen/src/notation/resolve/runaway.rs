@@ -3,13 +3,12 @@
 //! A manual writes `'"' { character } '"'` and trusts the reader to stop at the first quote. The
 //! longest match does not: it reads `"a" + "b"` as one string.
 
-use regex_syntax::hir::{Class, Hir, HirKind};
-
 use crate::diagnostic::{Diagnostic, Edit, Suggestion};
+use crate::grammar::regex::{Regex, chars_of, contains};
 use crate::notation::book::Book;
 use crate::notation::syntax::{Definition, key};
 
-pub fn warning(book: &Book, definition: &Definition, pattern: &Hir) -> Option<Diagnostic> {
+pub fn warning(book: &Book, definition: &Definition, pattern: &Regex) -> Option<Diagnostic> {
     let quote = ['"', '\'', '`'].into_iter().find(|&quote| runs_past(pattern, quote))?;
     let name = key(&definition.name);
     let line = format!("{name} = /{quote}[^{quote}\\n]*{quote}/ ;");
@@ -25,28 +24,25 @@ pub fn warning(book: &Book, definition: &Definition, pattern: &Hir) -> Option<Di
     )
 }
 
-fn runs_past(pattern: &Hir, quote: char) -> bool {
-    let repeats_quote = |part: &Hir| matches!(part.kind(), HirKind::Repetition(many) if many.max.is_none() && can_be(&many.sub, quote));
-    match pattern.kind() {
-        HirKind::Alternation(parts) => parts.iter().any(|part| runs_past(part, quote)),
-        HirKind::Concat(parts) => parts.windows(3).any(|three| {
-            let is_quote =
-                |part: &Hir| matches!(part.kind(), HirKind::Literal(_)) && can_be(part, quote);
-            is_quote(&three[0]) && repeats_quote(&three[1]) && is_quote(&three[2])
-        }),
+fn runs_past(pattern: &Regex, quote: char) -> bool {
+    let is_quote = |run: &[Regex]| run == [Regex::Char(chars_of([quote]))];
+    let repeats_quote = |run: &[Regex]| match run {
+        [Regex::Repeat { body, max: None, .. }] => can_be(body, quote),
         _ => false,
-    }
+    };
+    pattern.branches().iter().any(|branch| {
+        // A quote that is part of a longer text, as in `'''`, is another delimiter.
+        let both_texts = |one: &Regex, next: &Regex| one.as_text().and(next.as_text()).is_some();
+        let runs: Vec<&[Regex]> = branch.items().chunk_by(both_texts).collect();
+        runs.windows(3).any(|it| is_quote(it[0]) && repeats_quote(it[1]) && is_quote(it[2]))
+    })
 }
 
 /// Whether the pattern matches `quote` alone.
-fn can_be(pattern: &Hir, quote: char) -> bool {
-    match pattern.kind() {
-        HirKind::Literal(literal) => *literal.0 == [quote as u8],
-        HirKind::Class(Class::Unicode(class)) => {
-            class.iter().any(|range| (range.start()..=range.end()).contains(&quote))
-        }
-        HirKind::Alternation(parts) => parts.iter().any(|part| can_be(part, quote)),
-        HirKind::Capture(capture) => can_be(&capture.sub, quote),
+fn can_be(pattern: &Regex, quote: char) -> bool {
+    match pattern {
+        Regex::Char(chars) => contains(chars, quote),
+        Regex::Choice(branches) => branches.iter().any(|branch| can_be(branch, quote)),
         _ => false,
     }
 }

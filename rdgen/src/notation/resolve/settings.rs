@@ -86,7 +86,7 @@ impl Builder<'_> {
     fn skip(&mut self, item: &Item) {
         let pattern = self.patterns.of_items(std::slice::from_ref(item));
         let pattern = self.pattern(pattern, item.at);
-        self.grammar.skips.extend(pattern);
+        self.skips.extend(pattern);
     }
 
     fn named_rule(&mut self, item: &Item) -> Option<(RuleId, Location)> {

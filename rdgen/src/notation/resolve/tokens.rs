@@ -75,7 +75,7 @@ impl Builder<'_> {
                     .diagnostics
                     .push(guess::WHOLE_RULE_TOKEN.about(&definition.name, definition.at));
             }
-            if let Ok(Pattern { kind: PatternKind::Regex(pattern), .. }) = &built
+            if let Ok(Pattern { kind: PatternKind::Regular(pattern), .. }) = &built
                 && builder.has_lexer()
                 && !definition.items().all(is_regex)
             {

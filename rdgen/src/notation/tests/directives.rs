@@ -1,5 +1,10 @@
 use super::*;
-use crate::grammar::{Closer, Fixity, Lexing, PatternKind, Preference, RuleId, TokenId};
+use crate::grammar::{Closer, Fixity, Lexing, Pattern, PatternKind, Preference, RuleId, TokenId};
+
+fn first_skip(grammar: &Grammar) -> &Pattern {
+    let TokenKind::Pattern(pattern) = &grammar.skips().next().unwrap().matches else { panic!() };
+    pattern
+}
 
 #[test]
 fn each_directive_reaches_the_grammar() {
@@ -11,7 +16,7 @@ fn each_directive_reaches_the_grammar() {
     let (s, t) = (RuleId::new(0), RuleId::new(1));
     assert_eq!(grammar.starts, [t, s]);
     assert!(!grammar.skips_white_space);
-    let skips: Vec<&str> = grammar.skips.iter().map(|skip| skip.text.as_str()).collect();
+    let skips: Vec<String> = grammar.skips().map(|skip| skip.definition()).collect();
     assert_eq!(skips, ["/#.*/", r#""/*" until "*/""#, "/[ _]/"]);
     let literals = grammar.tokens.iter().filter_map(|token| token.literal());
     let flags: Vec<_> = literals.map(|one| (one.ignore_case, one.soft.is_some())).collect();
@@ -100,17 +105,16 @@ fn lines_reach_the_grammar() {
 fn a_token_may_say_what_must_not_follow() {
     reads_as("s = R ; R = /[0-9]+\\./ !'.' ;", r#"s = R ; R = /[0-9]+\./ !"." ;"#);
     let grammar = grammar_of("%skip '#' !/[a-z]/\ns = 'a' ;");
-    assert!(grammar.skips[0].not_before.is_some());
+    assert!(first_skip(&grammar).not_before.is_some());
     errors("s = R ; R = /a/ | /b/ !'c' ;", &["'c': `!` must end the whole of a token"]);
 }
 
 #[test]
 fn a_regular_expression_may_repeat_the_opener() {
     let grammar = grammar_of("%skip /<<([A-Z]+)/ until /\\n *\\1/\ns = 'a' ;");
-    let PatternKind::Until { close: Closer::RegexTemplate { parts, groups }, .. } =
-        &grammar.skips[0].kind
+    let PatternKind::Until { close: Closer { parts, groups }, .. } = &first_skip(&grammar).kind
     else {
-        panic!("{:?}", grammar.skips[0]);
+        panic!()
     };
     assert_eq!((parts.len(), &groups[..]), (2, &[1][..]));
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::grammar::regex::Regex;
 use crate::grammar::{Closer, PatternKind, TokenId};
 
 #[test]
@@ -74,10 +75,10 @@ fn until_repeats_groups_of_its_opener() {
     reads_as(text, &text.replace(r"\1", r"\\1"));
     let grammar = grammar_of(text);
     let TokenKind::Pattern(pattern) = &grammar.tokens[3].kind else { panic!() };
-    let PatternKind::Until { close: Closer::Template { texts, groups }, .. } = &pattern.kind else {
+    let PatternKind::Until { close: Closer { parts, groups }, .. } = &pattern.kind else {
         panic!()
     };
-    assert_eq!((&texts[..], &groups[..]), (&["]".to_owned(), "]".to_owned()][..], &[1][..]));
+    assert_eq!((&parts[..], &groups[..]), (&[Regex::text("]"), Regex::text("]")][..], &[1][..]));
 }
 
 #[test]

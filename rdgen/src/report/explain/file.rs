@@ -139,14 +139,14 @@ fn directive(name: &str, words: impl IntoIterator<Item = String>) -> Option<Stri
 fn file(grammar: &Grammar, directives: Vec<String>, rules: Vec<String>) -> String {
     // Of two patterns that match the same text the earlier wins, be it a token or a skip.
     let mut patterns =
-        Vec::from_iter(grammar.skips.iter().map(|it| (it.rank, format!("%skip {}", it.text))));
+        Vec::from_iter(grammar.skips().map(|it| (it.at, format!("%skip {}", it.definition()))));
     // Over characters, a token is a class that is named as it is written.
     for token in grammar.tokens.iter().filter(|_| grammar.lexing != Lexing::Characters) {
         if let TokenKind::Pattern(pattern) = &token.kind {
-            patterns.push((pattern.rank, format!("{} = {} ;", token.name, pattern.text)));
+            patterns.push((pattern.at, format!("{} = {} ;", token.name, pattern.text)));
         }
     }
-    patterns.sort();
+    patterns.sort_by_key(|&(at, _)| at);
     let parts = [directives, rules, patterns.into_iter().map(|(_, line)| line).collect()];
     let parts = parts.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n");
     parts.collect::<Vec<_>>().join("\n")

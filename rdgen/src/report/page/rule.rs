@@ -38,7 +38,7 @@ pub fn tokens(grammar: &Grammar, links: &Links) -> Markup {
     let is_named = |&token: &TokenId| grammar.tokens[token].literal().is_none();
     let named = Vec::from_iter(grammar.token_ids().filter(is_named));
     html! {
-        @if !named.is_empty() || !grammar.skips.is_empty() {
+        @if !named.is_empty() || grammar.skips().next().is_some() {
             section {
                 h2 { "Tokens" }
                 @for token in named {
@@ -51,7 +51,7 @@ pub fn tokens(grammar: &Grammar, links: &Links) -> Markup {
                         }
                     }
                 }
-                @for skip in &grammar.skips { pre { "%skip " span.string { (skip.text) } } }
+                @for skip in grammar.skips() { pre { "%skip " span.string { (skip.definition()) } } }
             }
         }
     }

@@ -3,7 +3,8 @@
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::grammar::{Literal, Path};
+use crate::grammar::Literal;
+use crate::grammar::regex::{Regex, members};
 use crate::notation::resolve::regex::class_of;
 use crate::notation::syntax::only_char;
 
@@ -46,12 +47,12 @@ pub fn class(text: &str, ignores_case: bool) -> ClassUnicode {
     ClassUnicode::new(ranges)
 }
 
-/// The literal that `path` spells, be it as `'if'` or as `[iI] [fF]`.
-pub fn as_literal(path: &Path) -> Option<Literal> {
+/// The literal that `regex` spells, be it as `'if'` or as `[iI] [fF]`.
+pub fn as_literal(regex: &Regex) -> Option<Literal> {
     let (mut text, mut has_pair, mut has_lone_letter) = (String::new(), false, false);
-    for item in path.items() {
-        let Path::Char(chars) = item else { return None };
-        let mut members = chars.iter().flat_map(|range| range.start()..=range.end());
+    for item in regex.items() {
+        let Regex::Char(chars) = item else { return None };
+        let mut members = members(chars);
         match (members.next()?, members.next(), members.next()) {
             (only, None, _) => {
                 has_lone_letter |= lower(only) != upper(only);

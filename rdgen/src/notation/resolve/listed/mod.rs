@@ -1,24 +1,22 @@
 //! A lexer that is written as a list of rules: its modes, and the tokens that they give.
 
 mod chars;
-mod paths;
+mod patterns;
 mod show;
 mod tokens;
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use super::Builder;
 use crate::diagnostic::Diagnostic;
+use crate::grammar::regex::Regex;
 use crate::grammar::{
-    Mode, ModeId, Outcome, Path, Paths, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
+    Action, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
 };
 use crate::notation::near::near_miss;
 use crate::notation::syntax::{Command, DirectiveKind, Item, ItemKind, Listing, ModeName};
 use crate::source::Location;
-use paths::PathWriter;
-
-const FIRST_MODE: &str = "DEFAULT_MODE";
+use patterns::PatternWriter;
 
 impl Builder<'_> {
     /// Makes the modes, and every token that the rules of the parser will look up.
@@ -26,21 +24,19 @@ impl Builder<'_> {
         let book = self.book;
         let ignores_case =
             book.directives(DirectiveKind::IgnoreCase).any(|it| it.arguments.is_empty());
-        let mut writer = PathWriter::new(book, ignores_case);
+        let mut writer = PatternWriter::new(book, ignores_case);
         let listed: Vec<(usize, &Listing)> = book.listed().collect();
         let names = listed.iter().filter_map(|(_, listing)| listing.mode.as_deref());
-        let mut seen = HashSet::new();
-        for name in [FIRST_MODE].into_iter().chain(names).filter(|&name| seen.insert(name)) {
-            self.grammar.modes.push(Mode { name: name.to_owned(), rules: Vec::new() });
-        }
+        let mut seen = HashSet::from([Mode::FIRST]);
+        self.grammar.modes.extend(names.filter(|&name| seen.insert(name)).map(Mode::named));
         let aliases = self.aliases();
         for (text, at) in self.implicit_literals(&aliases) {
             let token = self.literal(text, at);
-            let paths = Paths { root: writer.of_literal(text), called: Vec::new() };
             let name = self.grammar.tokens[token].name.clone();
-            let matches = matcher(paths, Some(text), || name.clone(), at);
-            let (outcome, switches) = (Outcome::Token(token), Vec::new());
-            self.grammar.modes[0].rules.push(TokenRule { name, matches, outcome, switches, at });
+            let matches =
+                matcher((writer.of_literal(text), Vec::new()), Some(text), || name.clone(), at);
+            let (action, switches) = (Action::Token(token), Vec::new());
+            self.grammar.modes[0].rules.push(TokenRule { name, matches, action, switches, at });
         }
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
             let Some(matches) = self.matches(at, &mut writer) else { return };
@@ -48,7 +44,7 @@ impl Builder<'_> {
             let rule = TokenRule {
                 name: definition.name.clone(),
                 matches,
-                outcome: self.outcome(at, listing),
+                action: self.action(at, listing),
                 switches: listing.commands.iter().filter_map(|it| self.switch(it)).collect(),
                 at: definition.at,
             };
@@ -59,34 +55,8 @@ impl Builder<'_> {
         self.describe_tokens();
     }
 
-    /// Gives the first mode the tokens and the skips that an including file has added. They go
-    /// after its literals, and before the rules that they are meant to correct.
-    pub(super) fn list_added_tokens(&mut self) {
-        let given = self.given_tokens();
-        let added = self.grammar.token_ids().filter(|&token| !given.contains(token));
-        let added = added.map(|token| (token, &self.grammar.tokens[token]));
-        let added = added.filter(|(_, it)| !matches!(it.kind, TokenKind::Undefined));
-        let tokens =
-            added.map(|(token, it)| (it.name.clone(), it.kind.clone(), Some(token), it.at));
-        let skips =
-            self.grammar.skips.iter().map(|it| {
-                (format!("%skip {}", it.text), TokenKind::Pattern(it.clone()), None, it.at)
-            });
-        let rules = tokens.chain(skips).map(|(name, matches, token, at)| {
-            let outcome = token.map_or(Outcome::Skip, Outcome::Token);
-            TokenRule { name, matches, outcome, switches: Vec::new(), at }
-        });
-        let mut rules: Vec<TokenRule> = rules.collect();
-        rules.sort_by_key(|rule| rule.at);
-        let list = &mut self.grammar.modes[0].rules;
-        let literals = list.iter().take_while(|it| matches!(it.matches, TokenKind::Literal(_)));
-        let place = literals.count();
-        list.splice(place..place, rules);
-        self.grammar.skips.clear();
-    }
-
     /// None after an error.
-    fn matches(&mut self, at: usize, writer: &mut PathWriter) -> Option<TokenKind> {
+    fn matches(&mut self, at: usize, writer: &mut PatternWriter) -> Option<TokenKind> {
         let definition = &self.book.definitions[at];
         let is_whole =
             |it: &Item| matches!(it.kind, ItemKind::Until { .. } | ItemKind::NotBefore(_));
@@ -94,21 +64,22 @@ impl Builder<'_> {
             let built = self.patterns.of_definition(at);
             return self.pattern(built, definition.at).map(TokenKind::Pattern);
         }
-        let paths = writer.of_definition(at).map_err(|error| self.diagnostics.push(*error)).ok()?;
+        let written =
+            writer.of_definition(at).map_err(|error| self.diagnostics.push(*error)).ok()?;
         let text = || show::body(&definition.choices);
-        Some(matcher(paths, definition.only_literal(), text, definition.at))
+        Some(matcher(written, definition.only_literal(), text, definition.at))
     }
 
     /// Of `skip`, `more` and `type`, the last counts.
-    fn outcome(&mut self, at: usize, listing: &Listing) -> Outcome {
+    fn action(&mut self, at: usize, listing: &Listing) -> Action {
         let decides =
             |it: &&Command| matches!(it, Command::Skip | Command::More | Command::Type(_));
         let definition = &self.book.definitions[at];
         let (name, at) = match listing.commands.iter().rfind(decides) {
-            Some(Command::More) => return Outcome::More,
-            Some(Command::Skip) => return Outcome::Skip,
+            Some(Command::More) => return Action::More,
+            Some(Command::Skip) => return Action::Skip,
             _ if listing.commands.iter().any(|it| matches!(it, Command::Hide)) => {
-                return Outcome::Skip;
+                return Action::Skip;
             }
             Some(Command::Type(item)) => (item.name().unwrap_or_default(), item.at),
             _ => (definition.name.as_str(), definition.at),
@@ -116,8 +87,8 @@ impl Builder<'_> {
         // What `%indent` names comes from the layout, and no longer from a rule.
         let mut layout = self.book.directives(DirectiveKind::Indent).flat_map(|it| &it.arguments);
         match layout.any(|item| item.name() == Some(name)) {
-            true => Outcome::Skip,
-            false => Outcome::Token(self.listed_token(name, at)),
+            true => Action::Skip,
+            false => Action::Token(self.listed_token(name, at)),
         }
     }
 
@@ -138,7 +109,7 @@ impl Builder<'_> {
     }
 
     fn find_mode(&self, name: Option<&str>) -> Option<ModeId> {
-        let (name, modes) = (name.unwrap_or(FIRST_MODE), &self.grammar.modes);
+        let (name, modes) = (name.unwrap_or(Mode::FIRST), &self.grammar.modes);
         let numbered = || name.parse().ok().filter(|&number| number < modes.len());
         modes.iter().position(|mode| mode.name == name).or_else(numbered).map(ModeId::new)
     }
@@ -158,26 +129,26 @@ impl Builder<'_> {
 
 /// A literal keeps its `spelling`, if it was written as one.
 fn matcher(
-    paths: Paths,
+    (root, called): (Regex, Vec<Regex>),
     spelling: Option<&str>,
     text: impl FnOnce() -> String,
     at: Location,
 ) -> TokenKind {
-    match chars::as_literal(&paths.root) {
+    match chars::as_literal(&root) {
         Some(mut literal) => {
             literal.text = spelling.map_or(literal.text, str::to_owned);
             TokenKind::Literal(literal)
         }
-        None => pattern(paths, text(), at),
+        None => pattern(root, called, text(), at),
     }
 }
 
-fn pattern(paths: Paths, text: String, at: Location) -> TokenKind {
-    let kind = PatternKind::Paths(Arc::new(paths));
-    TokenKind::Pattern(Pattern { kind, not_before: None, text, rank: 0, at })
+fn pattern(root: Regex, called: Vec<Regex>, text: String, at: Location) -> TokenKind {
+    let kind = PatternKind::Extended { root, called };
+    TokenKind::Pattern(Pattern { kind, not_before: None, text, at })
 }
 
 /// The kind of a token whose text no one rule tells. The lexer goes by the rules alone.
 fn described(text: String, at: Location) -> TokenKind {
-    pattern(Paths { root: Path::Choice(Vec::new()), called: Vec::new() }, text, at)
+    pattern(Regex::Choice(Vec::new()), Vec::new(), text, at)
 }

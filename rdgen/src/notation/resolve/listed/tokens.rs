@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::described;
 use crate::diagnostic::{Diagnostic, Suggestion};
-use crate::grammar::{Outcome, Switch, TokenId, TokenKind, TokenRule, TokenSet};
+use crate::grammar::{Action, Switch, TokenKind, TokenRule, TokenSet};
 use crate::notation::limits;
 use crate::notation::near::near_miss;
 use crate::notation::resolve::Builder;
@@ -111,8 +111,8 @@ impl<'b> Builder<'b> {
     }
 
     /// The tokens that some rule gives to the parser.
-    pub(super) fn given_tokens(&self) -> TokenSet {
-        self.grammar.modes.iter().flat_map(|mode| &mode.rules).filter_map(token_of).collect()
+    fn given_tokens(&self) -> TokenSet {
+        self.grammar.token_rules().filter_map(TokenRule::token).collect()
     }
 
     /// Gives each token the kind that its rules agree on. One that is always the same text is a
@@ -121,7 +121,7 @@ impl<'b> Builder<'b> {
         let holds_text = self.modes_with_held_text();
         let mut rules = vec![Vec::new(); self.grammar.tokens.len()];
         for (mode, &holds_text) in self.grammar.modes.iter().zip(&holds_text) {
-            for (rule, token) in mode.rules.iter().filter_map(|it| Some((it, token_of(it)?))) {
+            for (rule, token) in mode.rules.iter().filter_map(|it| Some((it, it.token()?))) {
                 rules[token].push((rule, holds_text));
             }
         }
@@ -138,7 +138,7 @@ impl<'b> Builder<'b> {
                 true => first.matches.clone(),
                 false => {
                     let text = |&(rule, holds_text): &(&TokenRule, bool)| {
-                        format!("{}{}", if holds_text { "… " } else { "" }, text_of(rule))
+                        format!("{}{}", if holds_text { "… " } else { "" }, rule.definition())
                     };
                     described(Vec::from_iter(rules.iter().map(text)).join(" | "), token.at)
                 }
@@ -155,7 +155,7 @@ impl<'b> Builder<'b> {
     fn modes_with_held_text(&self) -> Vec<bool> {
         let mut holds_text = vec![false; self.grammar.modes.len()];
         for (own, mode) in self.grammar.modes.iter().enumerate() {
-            for rule in mode.rules.iter().filter(|rule| rule.outcome == Outcome::More) {
+            for rule in mode.rules.iter().filter(|rule| rule.action == Action::More) {
                 match rule.switches.last() {
                     None => holds_text[own] = true,
                     Some(&(Switch::Set(to) | Switch::Push(to))) => holds_text[to] = true,
@@ -164,20 +164,5 @@ impl<'b> Builder<'b> {
             }
         }
         holds_text
-    }
-}
-
-fn token_of(rule: &TokenRule) -> Option<TokenId> {
-    match rule.outcome {
-        Outcome::Token(token) => Some(token),
-        Outcome::Skip | Outcome::More => None,
-    }
-}
-
-fn text_of(rule: &TokenRule) -> String {
-    match &rule.matches {
-        TokenKind::Literal(literal) => format!("{:?}", literal.text),
-        TokenKind::Pattern(pattern) => pattern.text.clone(),
-        TokenKind::Tight(_) | TokenKind::Undefined => String::new(),
     }
 }

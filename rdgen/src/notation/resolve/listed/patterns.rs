@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
+use regex_syntax::hir::ClassUnicode;
 
 use super::chars;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Path, Paths, Pattern, PatternKind, Repetition, RuleId};
+use crate::grammar::regex::Regex;
+use crate::grammar::{Pattern, PatternKind, Repetition, RuleId};
 use crate::graph::{component_numbers, components};
 use crate::notation::book::Book;
 use crate::notation::limits;
@@ -19,12 +20,12 @@ type Built<T> = Result<T, Box<Diagnostic>>;
 /// A definition written out. Its calls name definitions.
 #[derive(Clone)]
 struct Written {
-    path: Path,
+    regex: Regex,
     size: usize,
     depth: usize,
 }
 
-pub struct PathWriter<'b> {
+pub struct PatternWriter<'b> {
     book: &'b Book,
     /// For what only the printed notations can say.
     patterns: Patterns<'b>,
@@ -38,7 +39,7 @@ pub struct PathWriter<'b> {
     deepest: usize,
 }
 
-impl<'b> PathWriter<'b> {
+impl<'b> PatternWriter<'b> {
     pub fn new(book: &'b Book, all_ignore_case: bool) -> Self {
         let uses = book.definitions.iter().map(|definition| {
             let items = definition.choices.iter().flat_map(|choice| &choice.items);
@@ -61,22 +62,23 @@ impl<'b> PathWriter<'b> {
         }
     }
 
-    pub fn of_literal(&self, text: &str) -> Path {
+    pub fn of_literal(&self, text: &str) -> Regex {
         literal(text, self.all_ignore_case)
     }
 
-    pub fn of_definition(&mut self, at: usize) -> Built<Paths> {
+    /// What a definition matches, and the recursive rules that it calls.
+    pub fn of_definition(&mut self, at: usize) -> Built<(Regex, Vec<Regex>)> {
         (self.size, self.depth) = (0, 0);
         let (mut order, mut called) = (Vec::new(), Vec::new());
         let mut root = self.body(at)?;
         number_calls(&mut root, &mut order);
         while let Some(&next) = order.get(called.len()) {
-            let mut path = self.body(next)?;
-            number_calls(&mut path, &mut order);
-            called.push(path);
+            let mut regex = self.body(next)?;
+            number_calls(&mut regex, &mut order);
+            called.push(regex);
         }
         match left_recursive(&called) {
-            None => Ok(Paths { root, called }),
+            None => Ok((root, called)),
             Some(index) => {
                 let culprit = &self.book.definitions[order[index]];
                 let message = format!("the lexer rule `{}` begins with itself", culprit.name);
@@ -86,19 +88,19 @@ impl<'b> PathWriter<'b> {
         }
     }
 
-    fn body(&mut self, at: usize) -> Built<Path> {
+    fn body(&mut self, at: usize) -> Built<Regex> {
         let definition = &self.book.definitions[at];
-        if let Some(Written { path, size, depth }) = self.written.get(&at).cloned() {
+        if let Some(Written { regex, size, depth }) = self.written.get(&at).cloned() {
             self.grow(size, depth, definition.at)?;
-            return Ok(path);
+            return Ok(regex);
         }
         let own = definition.listing.as_ref().and_then(|listing| listing.ignores_case);
         let (size, outer) = (self.size, std::mem::replace(&mut self.deepest, self.depth));
-        let path = self.choices(&definition.choices, own.unwrap_or(self.all_ignore_case))?;
+        let regex = self.choices(&definition.choices, own.unwrap_or(self.all_ignore_case))?;
         let (size, depth) = (self.size - size, self.deepest - self.depth);
         self.deepest = self.deepest.max(outer);
-        self.written.insert(at, Written { path: path.clone(), size, depth });
-        Ok(path)
+        self.written.insert(at, Written { regex: regex.clone(), size, depth });
+        Ok(regex)
     }
 
     fn grow(&mut self, size: usize, depth: usize, at: Location) -> Built<()> {
@@ -116,120 +118,113 @@ impl<'b> PathWriter<'b> {
         Err(fault(at, message, "here"))
     }
 
-    fn choices(&mut self, choices: &[Choice], ignores_case: bool) -> Built<Path> {
+    fn choices(&mut self, choices: &[Choice], ignores_case: bool) -> Built<Regex> {
         let mut branches = Vec::new();
         for choice in choices {
             let items = choice.items.iter().map(|item| self.item(item, ignores_case));
-            branches.push(Path::sequence(items.collect::<Built<Vec<_>>>()?));
+            branches.push(Regex::sequence(items.collect::<Built<Vec<_>>>()?));
         }
-        Ok(Path::choice(branches))
+        Ok(Regex::choice(branches))
     }
 
-    fn item(&mut self, item: &Item, ignores_case: bool) -> Built<Path> {
+    fn item(&mut self, item: &Item, ignores_case: bool) -> Built<Regex> {
         self.grow(self.book.spelling(item).map_or(1, str::len), 1, item.at)?;
         self.depth += 1;
-        let path = self.write_out(item, ignores_case);
+        let regex = self.write_out(item, ignores_case);
         self.depth -= 1;
-        path
+        regex
     }
 
-    fn write_out(&mut self, item: &Item, ignores_case: bool) -> Built<Path> {
+    fn write_out(&mut self, item: &Item, ignores_case: bool) -> Built<Regex> {
         Ok(match (&item.kind, self.book.meaning(item)) {
             (_, Some(used)) if self.book.definitions[used].level == Stated::Rule => {
                 return Err(fault(item.at, "a lexer rule cannot use a parser rule", ""));
             }
-            (_, Some(used)) if self.is_recursive[used] => Path::Call(used),
+            (_, Some(used)) if self.is_recursive[used] => Regex::Call(used),
             (_, Some(used)) => self.body(used)?,
             (ItemKind::Literal(text), _) => literal(text, ignores_case),
             (ItemKind::AnyCase(text), _) => literal(text, true),
-            (ItemKind::Class(text), _) => Path::Char(chars::class(text, ignores_case)),
-            (ItemKind::End, _) => Path::End,
+            (ItemKind::Class(text), _) => Regex::Char(chars::class(text, ignores_case)),
+            (ItemKind::End, _) => Regex::End,
             (ItemKind::Group(repetition, choices), _) => {
                 repeated(self.choices(choices, ignores_case)?, *repetition)
             }
             (ItemKind::Lazy(group), _) => match self.write_out(group, ignores_case)? {
-                Path::Repeat { body, repetition, .. } => {
-                    Path::Repeat { body, repetition, is_lazy: true }
-                }
+                repeat @ Regex::Repeat { .. } => Regex::Lazy(Box::new(repeat)),
                 other => other,
             },
             (ItemKind::AnyBut(members), _) => {
                 let mut set = ClassUnicode::empty();
                 for member in members {
                     match self.item(member, ignores_case)? {
-                        Path::Char(more) => set.union(&more),
-                        Path::End => {}
+                        Regex::Char(more) => set.union(&more),
+                        Regex::End => {}
                         _ => return Err(fault(member.at, "`~` takes single characters", "")),
                     }
                 }
                 set.negate();
-                Path::Char(set)
+                Regex::Char(set)
             }
             _ => match self.patterns.of_items(std::slice::from_ref(item))? {
-                Pattern { kind: PatternKind::Regex(hir), not_before: None, .. } => {
-                    self.regex(&hir, item.at)?
+                Pattern { kind: PatternKind::Regular(regex), not_before: None, .. } => {
+                    self.without_counts(&regex, item.at)?
                 }
                 _ => return Err(fault(item.at, "this must be the whole of a token", "")),
             },
         })
     }
 
-    fn regex(&mut self, hir: &Hir, at: Location) -> Built<Path> {
+    fn without_counts(&mut self, regex: &Regex, at: Location) -> Built<Regex> {
         self.grow(1, 0, at)?;
-        let mut all = |parts: &mut dyn Iterator<Item = &Hir>| {
-            parts.map(|part| self.regex(part, at)).collect::<Built<Vec<_>>>()
+        let mut all = |parts: &mut dyn Iterator<Item = &Regex>| {
+            parts.map(|part| self.without_counts(part, at)).collect::<Built<Vec<_>>>()
         };
-        Ok(match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Path::sequence([]),
-            HirKind::Literal(bytes) => literal(&String::from_utf8_lossy(&bytes.0), false),
-            HirKind::Class(Class::Unicode(class)) => Path::Char(class.clone()),
-            HirKind::Class(Class::Bytes(class)) => {
-                Path::Char(class.to_unicode_class().unwrap_or_else(ClassUnicode::empty))
+        Ok(match regex {
+            Regex::Sequence(parts) => Regex::sequence(all(&mut parts.iter())?),
+            Regex::Choice(parts) => Regex::choice(all(&mut parts.iter())?),
+            Regex::Repeat { body, min, max } => {
+                let (required, count) = (*min as usize, max.unwrap_or(min + 1) as usize);
+                let mut copies = all(&mut std::iter::repeat_n(&**body, count))?;
+                let optional = copies.split_off(required).into_iter();
+                copies.extend(optional.map(|copy| copy.repeat(0, max.and(Some(1)))));
+                Regex::sequence(copies)
             }
-            HirKind::Capture(group) => self.regex(&group.sub, at)?,
-            HirKind::Concat(parts) => Path::sequence(all(&mut parts.iter())?),
-            HirKind::Alternation(parts) => Path::choice(all(&mut parts.iter())?),
-            HirKind::Repetition(repeat) => {
-                let min = repeat.min as usize;
-                let count = repeat.max.map_or(min + 1, |max| max as usize);
-                let rest = repeat.max.map_or(Repetition::ZeroOrMore, |_| Repetition::Optional);
-                let copies = all(&mut std::iter::repeat_n(&*repeat.sub, count))?;
-                let copies = copies.into_iter().enumerate();
-                Path::sequence(copies.map(|(n, it)| if n < min { it } else { repeated(it, rest) }))
-            }
+            other => other.clone(),
         })
     }
 }
 
-fn literal(text: &str, ignores_case: bool) -> Path {
-    Path::sequence(text.chars().map(|c| Path::Char(chars::range(c, c, ignores_case))))
+fn literal(text: &str, ignores_case: bool) -> Regex {
+    Regex::sequence(text.chars().map(|c| Regex::Char(chars::range(c, c, ignores_case))))
 }
 
-fn repeated(body: Path, repetition: Repetition) -> Path {
+fn repeated(body: Regex, repetition: Repetition) -> Regex {
     match repetition {
         Repetition::Once => body,
-        _ => Path::Repeat { body: Box::new(body), repetition, is_lazy: false },
+        Repetition::Optional => body.repeat(0, Some(1)),
+        Repetition::ZeroOrMore => body.repeat(0, None),
+        Repetition::OneOrMore => body.repeat(1, None),
     }
 }
 
 /// Makes each call name its definition's place in `order`, which grows as needed.
-fn number_calls(path: &mut Path, order: &mut Vec<usize>) {
-    match path {
-        Path::Call(called) => {
+fn number_calls(regex: &mut Regex, order: &mut Vec<usize>) {
+    match regex {
+        Regex::Call(called) => {
             let known = order.iter().position(|known| known == called);
             order.extend(known.is_none().then_some(*called));
             *called = known.unwrap_or(order.len() - 1);
         }
-        Path::Sequence(items) | Path::Choice(items) => {
+        Regex::Sequence(items) | Regex::Choice(items) => {
             items.iter_mut().for_each(|item| number_calls(item, order));
         }
-        Path::Repeat { body, .. } => number_calls(body, order),
-        Path::Char(_) | Path::End => {}
+        Regex::Repeat { body, .. } | Regex::Lazy(body) => number_calls(body, order),
+        Regex::Char(_) | Regex::End | Regex::Graph(_) => {}
     }
 }
 
 /// One of `called` that can come back to itself before it has read anything.
-fn left_recursive(called: &[Path]) -> Option<usize> {
+fn left_recursive(called: &[Regex]) -> Option<usize> {
     let mut is_nullable = vec![false; called.len()];
     loop {
         let mut corners = vec![Vec::new(); called.len()];
@@ -243,18 +238,17 @@ fn left_recursive(called: &[Path]) -> Option<usize> {
     }
 }
 
-/// Adds the calls that can begin `path`, and says whether it can match nothing.
-fn left_corners(path: &Path, is_nullable: &[bool], corners: &mut Vec<RuleId>) -> bool {
-    let mut visit = |path: &Path| left_corners(path, is_nullable, corners);
-    match path {
-        Path::Char(_) => false,
-        Path::End => true,
-        Path::Sequence(items) => items.iter().all(visit),
-        Path::Choice(branches) => branches.iter().filter(|branch| visit(branch)).count() > 0,
-        Path::Repeat { body, repetition, .. } => {
-            visit(body) || *repetition != Repetition::OneOrMore
-        }
-        &Path::Call(called) => {
+/// Adds the calls that can begin `regex`, and says whether it can match nothing.
+fn left_corners(regex: &Regex, is_nullable: &[bool], corners: &mut Vec<RuleId>) -> bool {
+    let mut visit = |regex: &Regex| left_corners(regex, is_nullable, corners);
+    match regex {
+        Regex::Char(_) | Regex::Graph(_) => false,
+        Regex::End => true,
+        Regex::Sequence(items) => items.iter().all(visit),
+        Regex::Choice(branches) => branches.iter().filter(|branch| visit(branch)).count() > 0,
+        Regex::Repeat { body, min, .. } => visit(body) || *min == 0,
+        Regex::Lazy(repeat) => visit(repeat),
+        &Regex::Call(called) => {
             corners.push(RuleId::new(called));
             is_nullable[called]
         }

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::dfa::Dfa;
 use super::greedy::greedy_form;
 use super::network::Network;
-use super::regex::{Chars, Regex, chars_of, contains};
-use crate::grammar::{Path, Paths, Repetition, Switch};
+use crate::grammar::regex::{Chars, Regex, chars_of, contains};
 
-/// A non-greedy pattern that needs more states is walked as a network.
+/// A non-greedy pattern that needs more states is run as a network.
 const MAX_LAZY_STATES: usize = 400;
 /// The automaton of a recursive pattern only serves to spell examples.
 const SAMPLED_STATES: usize = 40;
@@ -16,10 +15,9 @@ const SAMPLED_STATES: usize = 40;
 const SENTINEL: char = char::MAX;
 
 /// How generated code reads a pattern.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub enum Reading {
     /// As any regular expression.
-    #[default]
     Regular,
     /// From left to right, by this greedy form, which holds the end of the input.
     Greedy(Regex),
@@ -31,79 +29,50 @@ pub enum Reading {
     Network,
 }
 
-/// What a lexeme of a token rule has besides its form. All others have the default.
-#[derive(Debug, Default)]
-pub struct Conduct {
-    /// The index of its mode.
-    pub mode: usize,
-    pub switches: Vec<Switch>,
-    /// Its text is the beginning of the next match.
-    pub is_more: bool,
+pub struct Compiled {
+    /// Never matches the empty text.
+    pub regex: Regex,
     pub reading: Reading,
-    /// Present if the automaton knows only some of its matches.
+    /// Present if `regex` has only some of the matches.
     pub network: Option<Network>,
     pub matches_nothing: bool,
 }
 
-impl Conduct {
-    /// Whether the automaton tells all about it, and a match only gives a token or none.
-    pub fn is_plain(&self) -> bool {
-        self.switches.is_empty() && !self.is_more && self.network.is_none()
-    }
-}
-
-/// An expression that never matches the empty text, and how to read it.
-pub fn compile(paths: &Paths) -> (Regex, Conduct) {
+pub fn compile(root: &Regex, called: &[Regex]) -> Compiled {
     let mut ends = 0;
-    paths.root.any(&mut |path| {
-        ends += usize::from(*path == Path::End);
-        false
-    });
+    root.walk(&mut |part| ends += usize::from(*part == Regex::End));
     // Only a network can read the end twice.
     let (has_end, is_plain) = (ends > 0, ends < 2);
-    if let Some(regex) = regular(&paths.root) {
-        let matches_nothing = regex.is_nullable();
-        let regex = non_empty(&regex);
+    if is_regular(root) {
+        let regex = non_empty(root);
         let reading = match has_end {
             true => greedy_with_end(&regex)
                 .filter(|_| is_plain)
                 .map_or(Reading::Network, Reading::Greedy),
             false => Reading::Regular,
         };
-        let network = has_end.then(|| Network::new(paths));
-        return (regex, Conduct { reading, network, matches_nothing, ..Conduct::default() });
+        let network = has_end.then(|| Network::new(root, called));
+        return Compiled { regex, reading, network, matches_nothing: root.is_nullable() };
     }
-    let network = Network::new(paths);
-    let is_recursive = !paths.called.is_empty();
+    let network = Network::new(root, called);
+    let is_recursive = !called.is_empty();
     let (graph, is_whole) =
         network.automaton(if is_recursive { SAMPLED_STATES } else { MAX_LAZY_STATES });
     let is_exact = is_whole && !has_end && !is_recursive;
     let general = if is_exact { Reading::Regular } else { Reading::Network };
-    let conduct = Conduct {
-        reading: until(&paths.root).filter(|_| is_plain).unwrap_or(general),
+    Compiled {
+        regex: Regex::Graph(Arc::new(graph)),
+        reading: until(root).filter(|_| is_plain).unwrap_or(general),
         matches_nothing: network.matches_nothing(),
         network: (!is_exact).then_some(network),
-        ..Conduct::default()
-    };
-    (Regex::Graph(Arc::new(graph)), conduct)
+    }
 }
 
-/// The path as an expression, unless it is recursive or its priorities count.
-fn regular(path: &Path) -> Option<Regex> {
-    let all = |items: &[Path]| items.iter().map(regular).collect::<Option<Vec<_>>>();
-    Some(match path {
-        Path::Char(chars) => Regex::Char(chars.clone()),
-        Path::End => Regex::End,
-        Path::Sequence(items) => Regex::sequence(all(items)?),
-        Path::Choice(branches) => Regex::Choice(all(branches)?),
-        Path::Repeat { is_lazy: true, .. } | Path::Call(_) => return None,
-        Path::Repeat { body, repetition, .. } => match repetition {
-            Repetition::Once => regular(body)?,
-            Repetition::Optional => regular(body)?.repeat(0, Some(1)),
-            Repetition::ZeroOrMore => regular(body)?.repeat(0, None),
-            Repetition::OneOrMore => regular(body)?.repeat(1, None),
-        },
-    })
+/// Whether it is not recursive, and the order of its alternatives does not count.
+fn is_regular(regex: &Regex) -> bool {
+    let mut is_regular = true;
+    regex.walk(&mut |part| is_regular &= !matches!(part, Regex::Lazy(_) | Regex::Call(_)));
+    is_regular
 }
 
 /// `regex` without its empty match. It has no counted repetition.
@@ -125,17 +94,12 @@ fn non_empty(regex: &Regex) -> Regex {
 }
 
 /// Recognises `open .*? close`, where neither end could match at two lengths.
-fn until(path: &Path) -> Option<Reading> {
-    let is_gap = |item: &Path| match item {
-        Path::Repeat { body, repetition: Repetition::ZeroOrMore, is_lazy: true } => {
-            matches!(&**body, Path::Char(chars) if *chars == all_chars())
-        }
-        _ => false,
-    };
-    let items = path.items();
-    let gap = items.iter().position(is_gap)?;
-    let end = |items: &[Path]| {
-        let regex = regular(&Path::sequence(items.iter().cloned()))?;
+fn until(pattern: &Regex) -> Option<Reading> {
+    let anything = Regex::Lazy(Box::new(Regex::Char(all_chars()).repeat(0, None)));
+    let items = pattern.items();
+    let gap = items.iter().position(|item| *item == anything)?;
+    let end = |items: &[Regex]| {
+        let regex = Regex::sequence(items.iter().cloned());
         let dfa = Dfa::of_pattern(&with_sentinel(&regex)?).ok()?;
         let goes_on = dfa.states().any(|it| dfa.accepts(it) && dfa.edges(it).next().is_some());
         if goes_on || regex.is_nullable() { None } else { greedy_with_end(&regex) }
@@ -154,7 +118,8 @@ fn greedy_with_end(regex: &Regex) -> Option<Regex> {
     Some(without_sentinel(&greedy_form(&with_sentinel(regex)?)?))
 }
 
-/// The sentinel's own character has to go with its neighbour, which then stands for both.
+/// Puts the sentinel for the end of the input. That frees its character only if every class treats
+/// it like the character before it.
 fn with_sentinel(regex: &Regex) -> Option<Regex> {
     let all = |items: &[Regex]| items.iter().map(with_sentinel).collect::<Option<Vec<_>>>();
     Some(match regex {
@@ -164,7 +129,7 @@ fn with_sentinel(regex: &Regex) -> Option<Regex> {
             rest.difference(&chars_of([SENTINEL]));
             Regex::Char(rest)
         }
-        Regex::Char(_) | Regex::Graph(_) => return None,
+        Regex::Char(_) | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => return None,
         Regex::Sequence(items) => Regex::Sequence(all(items)?),
         Regex::Choice(branches) => Regex::Choice(all(branches)?),
         Regex::Repeat { body, min, max } => with_sentinel(body)?.repeat(*min, *max),
@@ -186,7 +151,7 @@ fn without_sentinel(regex: &Regex) -> Regex {
                 false => Regex::Char(rest),
             }
         }
-        Regex::End | Regex::Graph(_) => regex.clone(),
+        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => regex.clone(),
         Regex::Sequence(items) => Regex::Sequence(all(items)),
         Regex::Choice(branches) => Regex::Choice(all(branches)),
         Regex::Repeat { body, min, max } => without_sentinel(body).repeat(*min, *max),

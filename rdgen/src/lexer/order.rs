@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Lexer;
 use super::dfa::State;
 use super::lexeme::{Form, Lexeme};
-use super::regex::overlap;
+use crate::grammar::regex::overlap;
 
 /// A lexeme, in its turn. All numbers are indices of lexemes.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Contestant {
+pub struct Candidate {
     pub lexeme: usize,
     /// Later ones that win if they match more. Mostly there are none.
     pub rivals: Vec<usize>,
@@ -17,7 +17,7 @@ pub struct Contestant {
     pub keywords: Vec<usize>,
 }
 
-impl Contestant {
+impl Candidate {
     pub fn alone(lexeme: usize) -> Self {
         Self { lexeme, rivals: Vec::new(), keywords: Vec::new() }
     }
@@ -25,11 +25,11 @@ impl Contestant {
 
 impl Lexer {
     /// The lexemes that can win, such that the first to match is the winner.
-    pub fn contestants(&self) -> Vec<Contestant> {
+    pub fn candidates(&self) -> Vec<Candidate> {
         let (is_keyword, mut keywords) = self.keywords();
         let mut beaters = self.beaters(&is_keyword);
         // Those that the automaton knows only in part have had their turn before all these.
-        let is_known = |lexeme: &usize| self.lexemes[*lexeme].conduct.network.is_none();
+        let is_known = |lexeme: &usize| self.lexemes[*lexeme].network.is_none();
         beaters.retain(|lexeme, _| is_known(lexeme));
         beaters.values_mut().for_each(|beaters| beaters.retain(is_known));
         // Literals in the order of their text keep a lexer's arms for one byte together.
@@ -39,7 +39,7 @@ impl Lexer {
             (text.is_none(), text)
         });
 
-        let mut contestants = Vec::new();
+        let mut candidates = Vec::new();
         while let Some(&first_on_a_tie) = beaters.keys().next() {
             let unbeaten = waiting.iter().find(|&lexeme| beaters[lexeme].is_empty());
             let lexeme = unbeaten.copied().unwrap_or(first_on_a_tie);
@@ -47,9 +47,9 @@ impl Lexer {
             waiting.retain(|&other| other != lexeme);
             beaters.values_mut().for_each(|beaters| _ = beaters.remove(&lexeme));
             let keywords = keywords.remove(&lexeme).into_iter().flatten().collect();
-            contestants.push(Contestant { lexeme, rivals, keywords });
+            candidates.push(Candidate { lexeme, rivals, keywords });
         }
-        contestants
+        candidates
     }
 
     /// Which lexemes are keywords, and the keywords of each pattern. A literal is one if, wherever
@@ -62,9 +62,8 @@ impl Lexer {
         let mut is_keyword = vec![false; self.lexemes.len()];
         let mut keywords = BTreeMap::<_, BTreeSet<_>>::new();
         for (index, lexeme) in self.lexemes.iter().enumerate().rev() {
-            let is_plain_token = |it: &Lexeme| {
-                it.token.is_some() && it.conduct.is_plain() && it.not_before.is_none()
-            };
+            let is_plain_token =
+                |it: &Lexeme| it.token.is_some() && it.is_plain() && it.not_before.is_none();
             let is_word = lexeme.literal().is_some_and(|it| it.text.is_ascii() || !it.ignore_case);
             if !is_word || lexeme.is_phrase() || !is_plain_token(lexeme) {
                 continue;

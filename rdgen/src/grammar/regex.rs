@@ -1,4 +1,4 @@
-//! Regular expressions over characters, reduced to what a lexer needs.
+//! The one form that patterns have once they are read: regular expressions over characters.
 
 use std::sync::Arc;
 
@@ -21,6 +21,10 @@ pub enum Regex {
     /// The end of the input, which a scan can read and an automaton cannot.
     End,
     Graph(Arc<Graph>),
+    /// A non-greedy repetition: once a path through it has matched, those of lower priority end.
+    Lazy(Box<Regex>),
+    /// One of the recursive rules of an [`Extended`](super::PatternKind::Extended) pattern.
+    Call(usize),
 }
 
 /// An automaton that stands for an expression. It begins in its first state, which does not accept.
@@ -77,6 +81,18 @@ impl Regex {
         if flat.len() == 1 { flat.remove(0) } else { Self::Sequence(flat) }
     }
 
+    /// Neighbours that are one character each become one set.
+    pub fn choice(branches: impl IntoIterator<Item = Self>) -> Self {
+        let mut kept = Vec::new();
+        for branch in branches {
+            match (kept.last_mut(), branch) {
+                (Some(Self::Char(set)), Self::Char(more)) => set.union(&more),
+                (_, branch) => kept.push(branch),
+            }
+        }
+        if kept.len() == 1 { kept.remove(0) } else { Self::Choice(kept) }
+    }
+
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
         Self::Repeat { body: Box::new(self), min, max }
     }
@@ -89,9 +105,30 @@ impl Regex {
         }
     }
 
+    /// The expression as a choice.
+    pub fn branches(&self) -> &[Self] {
+        match self {
+            Self::Choice(branches) => branches,
+            only => std::slice::from_ref(only),
+        }
+    }
+
+    /// Calls `visit` on it and on each part of it, without looking into calls.
+    pub fn walk<'r>(&'r self, visit: &mut impl FnMut(&'r Self)) {
+        visit(self);
+        match self {
+            Self::Sequence(items) | Self::Choice(items) => {
+                items.iter().for_each(|item| item.walk(visit));
+            }
+            Self::Repeat { body, .. } | Self::Lazy(body) => body.walk(visit),
+            Self::Char(_) | Self::End | Self::Graph(_) | Self::Call(_) => {}
+        }
+    }
+
     pub fn is_nullable(&self) -> bool {
         match self {
-            Self::Char(_) | Self::End | Self::Graph(_) => false,
+            Self::Char(_) | Self::End | Self::Graph(_) | Self::Call(_) => false,
+            Self::Lazy(repeat) => repeat.is_nullable(),
             Self::Sequence(items) => items.iter().all(Self::is_nullable),
             Self::Choice(items) => items.iter().any(Self::is_nullable),
             Self::Repeat { body, min, .. } => *min == 0 || body.is_nullable(),
@@ -102,12 +139,12 @@ impl Regex {
     pub fn first(&self) -> Chars {
         let items = match self {
             Self::Char(chars) => return chars.clone(),
-            Self::End => return Chars::empty(),
+            Self::End | Self::Call(_) => return Chars::empty(),
             Self::Graph(graph) => {
                 let edges = graph.states[0].edges.iter();
                 return Chars::new(edges.flat_map(|(chars, _)| chars.ranges().to_vec()));
             }
-            Self::Repeat { body, .. } => return body.first(),
+            Self::Repeat { body, .. } | Self::Lazy(body) => return body.first(),
             Self::Choice(items) => &items[..],
             Self::Sequence(items) => {
                 let required = items.iter().position(|item| !item.is_nullable());
@@ -129,6 +166,11 @@ impl Regex {
 
 pub fn chars_of(characters: impl IntoIterator<Item = char>) -> Chars {
     Chars::new(characters.into_iter().map(|character| ClassUnicodeRange::new(character, character)))
+}
+
+/// The first and the last character of each range.
+pub fn ranges(chars: &Chars) -> Vec<(char, char)> {
+    chars.iter().map(|range| (range.start(), range.end())).collect()
 }
 
 pub fn members(chars: &Chars) -> impl Iterator<Item = char> {

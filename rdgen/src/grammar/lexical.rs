@@ -1,0 +1,117 @@
+//! The description of the lexer, which every notation is read into.
+
+use super::{Grammar, Pattern, TokenDef, TokenId, TokenKind, TokenSet};
+use crate::index::index_type;
+use crate::source::Location;
+
+index_type! {
+    /// The lexer begins in the first.
+    ModeId
+}
+
+/// A set of token rules, which lex calls a start condition.
+#[derive(Debug, Clone)]
+pub struct Mode {
+    pub name: String,
+    /// The longest match wins, and on a tie the first of these.
+    pub rules: Vec<TokenRule>,
+}
+
+impl Mode {
+    /// The name of the mode that every lexer has.
+    pub const FIRST: &str = "DEFAULT_MODE";
+
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), rules: Vec::new() }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct TokenRule {
+    pub name: String,
+    /// A literal or a pattern.
+    pub matches: TokenKind,
+    pub action: Action,
+    pub switches: Vec<Switch>,
+    pub at: Location,
+}
+
+/// What becomes of the text that a rule has matched.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    Token(TokenId),
+    /// It is skipped, or goes to a channel that the parser does not read.
+    Skip,
+    /// It is the beginning of the next match.
+    More,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Switch {
+    Set(ModeId),
+    Push(ModeId),
+    Pop,
+}
+
+impl TokenRule {
+    /// The token that it gives to the parser.
+    pub fn token(&self) -> Option<TokenId> {
+        match self.action {
+            Action::Token(token) => Some(token),
+            Action::Skip | Action::More => None,
+        }
+    }
+
+    /// What it matches, as text.
+    pub fn definition(&self) -> String {
+        match &self.matches {
+            TokenKind::Literal(literal) => format!("{:?}", literal.text),
+            TokenKind::Pattern(pattern) => pattern.text.clone(),
+            TokenKind::Tight(_) | TokenKind::Undefined => String::new(),
+        }
+    }
+}
+
+impl Grammar {
+    /// The token rules of all modes.
+    pub fn token_rules(&self) -> impl Iterator<Item = &TokenRule> {
+        self.modes.iter().flat_map(|mode| &mode.rules)
+    }
+
+    /// The rules for comments and the like.
+    pub fn skips(&self) -> impl Iterator<Item = &TokenRule> {
+        self.token_rules().filter(|rule| rule.action == Action::Skip)
+    }
+
+    /// Adds `skips` to the first mode, and a rule for each token that is defined and that no rule
+    /// gives. Literals win a tie, and then the pattern that is written first. The new rules go
+    /// after the mode's leading literals, and before the rules that they may be meant to correct.
+    pub fn complete_token_rules(&mut self, skips: Vec<Pattern>) {
+        let given: TokenSet = self.token_rules().filter_map(TokenRule::token).collect();
+        let rule = |name: String, matches: TokenKind, action: Action, at: Location| TokenRule {
+            name,
+            matches,
+            action,
+            switches: Vec::new(),
+            at,
+        };
+        let tokens = self.token_ids().filter(|&token| !given.contains(token)).map(|token| {
+            let TokenDef { name, kind, at, .. } = self.tokens[token].clone();
+            rule(name, kind, Action::Token(token), at)
+        });
+        let skips = skips.into_iter().map(|skip| {
+            let (name, at) = (format!("%skip {}", skip.text), skip.at);
+            rule(name, TokenKind::Pattern(skip), Action::Skip, at)
+        });
+        let mut added: Vec<TokenRule> = tokens.chain(skips).collect();
+        added.retain(|rule| !matches!(rule.matches, TokenKind::Undefined));
+        added.sort_by_key(|rule| match &rule.matches {
+            TokenKind::Literal(literal) => (None, literal.ignore_case),
+            _ => (Some(rule.at), false),
+        });
+        let rules = &mut self.modes[0].rules;
+        let is_literal = |rule: &&TokenRule| matches!(rule.matches, TokenKind::Literal(_));
+        let literals = rules.iter().take_while(is_literal).count();
+        rules.splice(literals..literals, added);
+    }
+}

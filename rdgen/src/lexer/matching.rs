@@ -1,0 +1,226 @@
+//! Runs the automata at a given offset.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use std::ops::Range;
+
+use rdgen_runtime::Scanner;
+
+use super::Lexer;
+use super::dfa::{Dfa, State};
+use super::lexeme::Form;
+use super::matcher::Matcher;
+use super::until::{Ending, Piece};
+use crate::grammar::regex::{Regex, contains};
+
+/// The memo gets an entry once in this many bytes.
+const MEMO_INTERVAL: usize = 32;
+
+/// An automaton, known by its address, an offset and a state.
+type Configuration = (*const Dfa, usize, State);
+
+pub struct Matching<'l, 's> {
+    lexer: &'l Lexer,
+    source: &'s str,
+    /// The lexeme and the end of each opener that found no closer.
+    unclosed: Vec<(usize, usize)>,
+    /// The last match that each configuration leads to. This keeps longest-match lexing linear
+    /// (Reps, "Maximal-munch tokenization in linear time").
+    memo: HashMap<Configuration, Option<(usize, usize)>>,
+    end_of_memo: usize,
+    /// How many bytes automata and searches have read.
+    #[cfg(test)]
+    pub steps: usize,
+}
+
+impl<'l, 's> Matching<'l, 's> {
+    pub fn new(lexer: &'l Lexer, source: &'s str) -> Self {
+        Self {
+            lexer,
+            source,
+            unclosed: Vec::new(),
+            memo: HashMap::new(),
+            end_of_memo: 0,
+            #[cfg(test)]
+            steps: 0,
+        }
+    }
+
+    /// Where one lexeme, or its opener, ends if it matches at `start`.
+    pub fn match_of(&mut self, lexeme: usize, start: usize) -> Option<usize> {
+        let lexeme = &self.lexer.lexemes[lexeme];
+        let end = match &lexeme.form {
+            Form::Pattern(it) | Form::Until(it, _) => self.longest(&it.dfa, start)?.1,
+            Form::Literal(_, regex) => regex.items().iter().try_fold(start, |at, item| {
+                let (chars, rest) = (item.first(), &self.source[at..]);
+                let once = rest.strip_prefix(|next| contains(&chars, next))?;
+                let is_run = matches!(item, Regex::Repeat { .. });
+                Some(
+                    self.source.len()
+                        - once.trim_start_matches(|it| is_run && contains(&chars, it)).len(),
+                )
+            })?,
+        };
+        (!self.is_before(lexeme.guard(), end)).then_some(end)
+    }
+
+    fn is_before(&mut self, guard: Option<&Matcher>, at: usize) -> bool {
+        guard.is_some_and(|guard| self.longest(&guard.dfa, at).is_some())
+    }
+
+    /// The lexeme of `mode` that wins at `start`, and its end.
+    pub fn winner(&mut self, mode: usize, start: usize) -> Option<(usize, usize)> {
+        let lexer = self.lexer;
+        let (winner, end) = self.longest_from(&lexer.dfa, State::start_of(mode), start)?;
+        if !self.is_before(lexer.lexemes[winner].guard(), end) {
+            return Some((winner, end));
+        }
+        let each = lexer.lexemes_in(mode).filter_map(|it| Some((it, self.match_of(it, start)?)));
+        each.min_by_key(|&(_, end)| Reverse(end))
+    }
+
+    /// Where the lexeme ends that the automaton has matched from `start` to `end`, if it closes.
+    pub fn finish(&mut self, winner: usize, start: usize, end: usize) -> Option<usize> {
+        let Form::Until(opener, ending) = &self.lexer.lexemes[winner].form else {
+            return Some(end);
+        };
+        let earlier = self.unclosed.iter().filter(|&&(lexeme, at)| lexeme == winner && at < end);
+        if earlier.count() == Scanner::MAX_UNCLOSED || self.unclosed.contains(&(winner, end)) {
+            return None;
+        }
+        let closed =
+            self.close(start..end, opener, ending, self.lexer.lexemes[winner].not_before.as_ref());
+        self.unclosed.extend(closed.is_none().then_some((winner, end)));
+        closed
+    }
+
+    /// The end of the token whose opener has matched `opened`.
+    fn close(
+        &mut self,
+        opened: Range<usize>,
+        opener: &Matcher,
+        ending: &Ending,
+        guard: Option<&Matcher>,
+    ) -> Option<usize> {
+        let (start, rest) = (opened.start, &self.source[opened.end..]);
+        let (mut groups, mut nested) = (Vec::new(), false);
+        match ending {
+            Ending::Closer { nested: counts, .. } => nested = *counts,
+            Ending::Template { parts, pieces } if Ending::is_text(pieces) && guard.is_none() => {
+                let closer = self.fill(start, parts, pieces);
+                let found = rest.find(&closer);
+                #[cfg(test)]
+                (self.steps += found.unwrap_or(rest.len()));
+                return Some(opened.end + found? + closer.len());
+            }
+            Ending::Template { parts, .. } => groups = self.split(start, parts),
+        }
+        let (mut at, mut depth) = (opened.end, 1_usize);
+        while depth > 0 {
+            if let Some(end) = self.closer(ending, &groups, at)
+                && !self.is_before(guard, end)
+            {
+                (at, depth) = (end, depth - 1);
+            } else if nested && let Some((_, end)) = self.longest(&opener.dfa, at) {
+                (at, depth) = (end, depth + 1);
+            } else if let Some(character) = self.source[at..].chars().next() {
+                at += character.len_utf8();
+            } else {
+                return ending.is_line().then_some(at);
+            }
+        }
+        Some(at)
+    }
+
+    /// The end of the closer at `start`.
+    fn closer(&mut self, ending: &Ending, groups: &[&str], start: usize) -> Option<usize> {
+        let pieces = match ending {
+            Ending::Closer { closer, .. } => return Some(self.longest(&closer.dfa, start)?.1),
+            Ending::Template { pieces, .. } => pieces,
+        };
+        pieces.iter().try_fold(start, |at, piece| {
+            let text = match piece {
+                Piece::Text(text) => text,
+                Piece::Part(index) => {
+                    Some(groups[*index]).filter(|it| it.len() <= Scanner::MAX_GROUP)?
+                }
+                Piece::Pattern(pattern) => {
+                    let end = self.longest(&pattern.dfa, at).map(|(_, end)| end);
+                    return end.or(pattern.regex.is_nullable().then_some(at));
+                }
+            };
+            self.source[at..].starts_with(text).then_some(at + text.len())
+        })
+    }
+
+    /// The texts of the `parts` of the opener at `start`.
+    fn split(&mut self, mut start: usize, parts: &[Matcher]) -> Vec<&'s str> {
+        let text = |part: &Matcher| {
+            let end = self.longest(&part.dfa, start).map_or(start, |(_, end)| end);
+            &self.source[std::mem::replace(&mut start, end)..end]
+        };
+        parts.iter().map(text).collect()
+    }
+
+    /// The shortest closer that a template allows after the opener at `start`.
+    pub fn fill(&mut self, start: usize, parts: &[Matcher], pieces: &[Piece]) -> String {
+        let groups = self.split(start, parts);
+        let text = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Part(index) => groups[*index].to_owned(),
+            Piece::Pattern(pattern) => pattern.shortest().unwrap_or_default(),
+        };
+        pieces.iter().map(text).collect()
+    }
+
+    /// The winner and the end of the longest match at `start` that is not empty.
+    #[inline]
+    pub fn longest(&mut self, dfa: &Dfa, start: usize) -> Option<(usize, usize)> {
+        self.longest_from(dfa, State::START, start)
+    }
+
+    #[inline]
+    pub fn longest_from(
+        &mut self,
+        dfa: &Dfa,
+        mut state: State,
+        start: usize,
+    ) -> Option<(usize, usize)> {
+        let mut at = start;
+        let mut best = None;
+        let mut visited = Vec::new();
+        // A short token is not worth an entry.
+        let mut checkpoint = (start + MEMO_INTERVAL).next_multiple_of(MEMO_INTERVAL);
+        for character in self.source[start..].chars() {
+            #[cfg(test)]
+            (self.steps += character.len_utf8());
+            state = dfa.read(state, character);
+            at += character.len_utf8();
+            if state == State::DEAD {
+                break;
+            }
+            best = dfa.winner(state).map(|winner| (winner, at)).or(best);
+            if at >= checkpoint {
+                checkpoint = (at + 1).next_multiple_of(MEMO_INTERVAL);
+                let entry = (std::ptr::from_ref(dfa), at, state);
+                if at <= self.end_of_memo
+                    && let Some(known) = self.memo.get(&entry)
+                {
+                    best = known.or(best);
+                    break;
+                }
+                visited.push(entry);
+            }
+        }
+        if let Some(&(_, last, _)) = visited.last() {
+            if self.end_of_memo < start {
+                self.memo = HashMap::new();
+            }
+            self.end_of_memo = self.end_of_memo.max(last);
+            let ahead = |entry: (_, usize, _)| (entry, best.filter(|&(_, end)| end > entry.1));
+            self.memo.extend(visited.into_iter().map(ahead));
+        }
+        best
+    }
+}
