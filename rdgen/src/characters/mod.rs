@@ -19,7 +19,7 @@ use atoms::Atoms;
 /// How many classes all patterns may come to, once counted repetitions are written out.
 const MAX_CLASSES: usize = 100_000;
 
-/// Each optional copy of a count nests inside the one before, and rustc has only so much stack.
+/// Each optional copy of a count nests inside the one before, and the passes have only so much stack.
 const NESTED_COPIES: u32 = 16;
 
 pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
@@ -57,12 +57,12 @@ pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
         grammar.texts.push(Some(match kind {
             TokenKind::Literal(literal) => Text::Literal(literal.text),
             TokenKind::Pattern(pattern) if pattern.text != name => Text::Pattern(pattern.text),
-            _ => Text::Stretch("chars".to_owned()),
+            _ => Text::Run("chars".to_owned()),
         }));
         grammar.rules.push(Rule { name, doc, alternatives, at });
     }
     grammar.rules.append(&mut speller.rests);
-    grammar.texts.resize(grammar.rules.len(), Some(Text::Named));
+    grammar.texts.resize(grammar.rules.len(), Some(Text::Rest));
 
     let first_atoms = |token: TokenId| match token.index().checked_sub(TokenId::BUILT_IN) {
         Some(index) => atoms.beginning(&patterns[index]),

@@ -9,7 +9,7 @@
 //! - a run of a class, next to one more letter: `number = positive-digit digits`;
 //! - itself, once, among classes: `digits = digit | digit digits`.
 //!
-//! So is a rule that only such rules use. In the other rules, each stretch of classes is one token,
+//! So is a rule that only such rules use. In the other rules, each run of classes is one token,
 //! and so is each loop with escapes.
 
 use super::sequence;
@@ -192,7 +192,7 @@ fn has_words(grammar: &Grammar, atoms: &TokenSet) -> bool {
     ascii.filter(char::is_ascii_alphanumeric).count() >= MANY
 }
 
-/// Makes a rule of each stretch of classes in a node's rule.
+/// Makes a rule of each run of classes in a node's rule.
 struct Gatherer<'g> {
     grammar: &'g mut Grammar,
     facts: &'g [Facts],
@@ -213,11 +213,11 @@ impl Gatherer<'_> {
                         && next.label.is_none()
                         && self.class_in(next).is_some_and(is_alike)
                 };
-                let mut stretch: Vec<Term> = std::iter::from_fn(|| rest.next_if(goes_on)).collect();
-                if !stretch.is_empty() || matches!(term.kind, TermKind::Group(..)) {
+                let mut run: Vec<Term> = std::iter::from_fn(|| rest.next_if(goes_on)).collect();
+                if !run.is_empty() || matches!(term.kind, TermKind::Group(..)) {
                     let (label, at) = (term.label.take(), term.at);
-                    stretch.insert(0, term);
-                    let rule = stretch_rule(self.grammar, sequence(stretch, at), class);
+                    run.insert(0, term);
+                    let rule = run_rule(self.grammar, sequence(run, at), class);
                     term = Term { label, ..Term::plain(TermKind::Rule(rule), at) };
                 }
             } else if let TermKind::Group(_, inner) = &mut term.kind {
@@ -227,7 +227,7 @@ impl Gatherer<'_> {
         }
     }
 
-    /// The rule to name `term` after, if it may be part of a stretch.
+    /// The rule to name `term` after, if it may be part of a run.
     fn class_in(&self, term: &Term) -> Option<RuleId> {
         let finder = Finder { grammar: self.grammar, facts: self.facts };
         match &term.kind {
@@ -247,7 +247,7 @@ impl Gatherer<'_> {
 }
 
 /// The first class in `term`, if it has only letters, literals and patterns, and so may be part of
-/// a stretch. A loop over single letters counts as a class.
+/// a run. A loop over single letters counts as a class.
 fn class_in(grammar: &Grammar, facts: &[Facts], term: &Term) -> Option<RuleId> {
     let is_loop = |term: &Term| {
         matches!(term.kind, TermKind::Group(Repetition::ZeroOrMore | Repetition::OneOrMore, _))
@@ -276,20 +276,20 @@ fn class_in(grammar: &Grammar, facts: &[Facts], term: &Term) -> Option<RuleId> {
     rules.into_iter().find(|&rule| is_plain && (is_run || facts[rule.index()].is_class))
 }
 
-fn stretch_rule(grammar: &mut Grammar, stretch: Alternative, class: RuleId) -> RuleId {
-    let name = grammar.show_alternative(&stretch, Labels::Hidden);
+fn run_rule(grammar: &mut Grammar, run: Alternative, class: RuleId) -> RuleId {
+    let name = grammar.show_alternative(&run, Labels::Hidden);
     let is_twin = |&rule: &RuleId| grammar.rules[rule].name == name && grammar.text(rule).is_some();
     if let Some(twin) = grammar.rule_ids().rev().find(is_twin) {
         return twin;
     }
-    let at = stretch.at;
-    grammar.rules.push(Rule { name, doc: Vec::new(), alternatives: vec![stretch], at });
+    let at = run.at;
+    grammar.rules.push(Rule { name, doc: Vec::new(), alternatives: vec![run], at });
     let words = match grammar.text(class) {
         None | Some(Text::Named | Text::Pattern(_)) => {
             grammar.rules[class].name.to_lowercase().trim_end_matches('s').to_owned() + "s"
         }
         _ => "chars".to_owned(),
     };
-    grammar.texts.push(Some(Text::Stretch(words)));
+    grammar.texts.push(Some(Text::Run(words)));
     RuleId::new(grammar.rules.len() - 1)
 }

@@ -14,15 +14,17 @@ pub enum Text {
     Pattern(String),
     /// It stands for this literal, and is named as that is written.
     Literal(String),
-    /// It stands for a pattern or a stretch of classes, and is named as that is written. These
-    /// words name its field.
-    Stretch(String),
+    /// It stands for a pattern or a run of classes, and is named as that is written. These words
+    /// name its field.
+    Run(String),
+    /// The last rounds of a wide count, which would nest too deeply in one rule.
+    Rest,
 }
 
 impl Text {
     /// Whether the author wrote no rule for it. Then it has no function either.
     pub fn is_nameless(&self) -> bool {
-        matches!(self, Self::Literal(_) | Self::Stretch(_))
+        matches!(self, Self::Literal(_) | Self::Run(_))
     }
 }
 
@@ -60,7 +62,7 @@ impl Grammar {
     /// What fields and variants that hold `rule` are named after, unless it is a literal.
     pub fn rule_words(&self, rule: RuleId) -> &str {
         match self.text(rule) {
-            Some(Text::Stretch(words)) => words,
+            Some(Text::Run(words)) => words,
             _ => &self.rules[rule].name,
         }
     }

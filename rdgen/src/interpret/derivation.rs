@@ -60,8 +60,8 @@ impl Derivation {
                 }
                 (Event::Enter { rule, .. }, 0) => match grammar.text(rule) {
                     Some(Text::Literal(_)) => (depth, is_named) = (LITERAL, false),
-                    Some(Text::Stretch(_)) => (depth, is_named, goes_on) = (1, false, false),
-                    Some(Text::Named | Text::Pattern(_)) => {
+                    Some(Text::Run(_)) => (depth, is_named, goes_on) = (1, false, false),
+                    Some(Text::Named | Text::Pattern(_) | Text::Rest) => {
                         joined.events.push(Event::Enter { rule, alternative: 0 });
                         (depth, is_named, goes_on) = (1, true, false);
                     }

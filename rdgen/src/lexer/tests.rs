@@ -165,8 +165,11 @@ fn the_automaton_picks_the_winner_that_the_rules_name() {
             });
             let is_until = |index: usize| matches!(lexer.lexemes[index].form, Form::Until(..));
             let expected = matches.rev().max_by_key(|&(index, end)| (is_until(index), end));
-            let found =
-                Tokens::new(&lexer, &source).matching.longest_from(&lexer.dfa, super::State::START, 0);
+            let found = Tokens::new(&lexer, &source).matching.longest_from(
+                &lexer.dfa,
+                super::State::START,
+                0,
+            );
             assert_eq!(found, expected, "{text}{source:?}");
         }
     }

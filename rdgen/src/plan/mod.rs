@@ -11,6 +11,7 @@ pub mod lookahead;
 mod network;
 pub mod program;
 pub mod recovery;
+mod reroll;
 mod rewrite;
 pub mod site;
 mod tidy;
@@ -89,6 +90,9 @@ impl Plan {
             recovery::narrow_outermost(&mut plan, &look);
             plan.landmarks = Landmarks::new(grammar, &look);
         }
+        reroll::reroll(grammar, &mut plan.rules);
+        let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
+        plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
         Ok((plan, Conflicts::new(conflicts, look)))
     }
 
@@ -149,8 +153,6 @@ impl Plan {
             let cycle = rules.cycles[rule].clone();
             plan.rules.push(RulePlan { body, vars, rewriting, rewritten, cycle, is_called: false });
         }
-        let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
-        plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {
             let parts = network::build(grammar, &look, &mut plan.rules);

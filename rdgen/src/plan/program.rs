@@ -62,7 +62,7 @@ pub enum Step {
     Repeat(Repeat),
 }
 
-/// Runs `body` until it ends in [`End::Exit`].
+/// Runs `body` until it ends in [`End::Exit`], or `limit` times.
 #[derive(Debug, Clone)]
 pub struct Repeat {
     /// Takes the value of each round.
@@ -71,6 +71,8 @@ pub struct Repeat {
     /// With these, a round begins only at an operator that binds tightly enough.
     pub operators: Option<Operators>,
     pub recovery: Option<RecoveryId>,
+    /// The most rounds that it has.
+    pub limit: Option<u32>,
     pub body: Block,
 }
 

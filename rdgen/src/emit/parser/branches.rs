@@ -113,6 +113,10 @@ impl Writer<'_, '_> {
                 let ifs = ifs.take(earlier.len());
                 quote!(#(#ifs else)* if !#eat { #otherwise })
             }
+            [(test, body, false)] if body.is_empty() && !otherwise.is_empty() => {
+                let test = negated(test);
+                quote!(if #test { #otherwise })
+            }
             _ if otherwise.is_empty() => quote!(#(#ifs)else*),
             _ => quote!(#(#ifs else)* { #otherwise }),
         }
@@ -250,6 +254,11 @@ pub fn arm_body(code: TokenStream) -> TokenStream {
     } else {
         quote!(#(#tokens)*,)
     }
+}
+
+fn negated(test: &TokenStream) -> TokenStream {
+    let is_operator = |tree| matches!(tree, TokenTree::Punct(it) if "&|<".contains(it.as_char()));
+    if test.clone().into_iter().any(is_operator) { quote!(!(#test)) } else { quote!(!#test) }
 }
 
 /// `if a && b { … }`, if `body` is nothing but `if b { … }`.

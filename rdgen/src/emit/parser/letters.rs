@@ -43,9 +43,23 @@ impl Writer<'_, '_> {
         let Block { steps, end: End::Choose { arms, otherwise } } = &repeat.body else {
             return None;
         };
-        if !self.emitter.has_alphabet() || repeat.gather != Gather::Nothing || !steps.is_empty() {
+        if !self.emitter.has_alphabet()
+            || repeat.gather != Gather::Nothing
+            || repeat.limit.is_some()
+        {
             return None;
         }
+        let goes_on: TokenSet = arms.iter().map(Arm::sufficient).sum();
+        let arms = match (&steps[..], &arms[..]) {
+            ([], _) => arms,
+            // The loop tests last, and only for the tokens with which a round can begin.
+            ([Step::Join { body: Block { steps, end: End::Choose { arms, .. } }, .. }], [test])
+                if steps.is_empty() && test.body.steps.is_empty() =>
+            {
+                arms
+            }
+            _ => return None,
+        };
         let mut earlier = TokenSet::default();
         for arm in arms.iter().take_while(|arm| !arm.guard.cases.is_empty()) {
             let class = arm.guard.first();
@@ -53,13 +67,14 @@ impl Writer<'_, '_> {
                 (&arm.body.steps[..], &arm.body.end)
                 && arm.sufficient() == class
                 && !class.intersects(&earlier)
+                && class.without(&goes_on).is_empty()
             {
                 self.runs.push(*var);
             }
             earlier.add(&class);
         }
-        match (&arms[..], &otherwise.steps[..], &otherwise.end) {
-            ([only], [], End::Exit) => self.run_in(only),
+        match (&steps[..], &arms[..], &otherwise.steps[..], &otherwise.end) {
+            ([], [only], [], End::Exit) => self.run_in(only),
             _ => None,
         }
     }

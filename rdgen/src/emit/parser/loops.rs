@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::branches::arm_body;
 use super::{Target, Writer};
-use crate::emit::names::{ident, precedence_function};
+use crate::emit::names::{ident, number, precedence_function};
 use crate::plan::program::{
     Block, End, Gather, Mode, Operators, RecoveryId, Repeat, Step, Value, Var,
 };
@@ -28,6 +28,9 @@ impl Writer<'_, '_> {
             (short.unwrap_or_else(|| self.recovering_loop(site, body, round(false))), false)
         } else if let Some(code) = self.run(repeat) {
             (code, false)
+        } else if let Some(limit) = repeat.limit {
+            let (limit, body) = (number(limit as usize), self.block(body, round(false)));
+            (quote!(for _ in 0..#limit { #body }), false)
         } else if let Some(code) = self.while_loop(body, round(false)) {
             (code, false)
         } else {

@@ -15,7 +15,7 @@ use quote::quote;
 use super::layout::doc;
 use super::names::{climb_function, ident, number, parse_function, precedence_function};
 use super::{Emitter, docs};
-use crate::grammar::{Fixity, RuleId};
+use crate::grammar::{Fixity, RuleId, Text};
 use crate::plan::OperatorTable;
 use crate::plan::program::{Binding, Gather, Var};
 use crate::plan::site::Site;
@@ -65,7 +65,12 @@ impl Emitter<'_> {
         let body = Writer { emitter: self, rule, callees, variables, loops, runs }
             .block(&plan.body, Target::Tail);
         let announcement = self.announcement(rule);
-        let (name, docs) = (parse_function(tree, rule), doc(&docs::of_function(analysis, rule)));
+        let name = parse_function(tree, rule);
+        let docs = match analysis.grammar.text(rule) {
+            // No loop needs it, but programs may call it.
+            Some(Text::Rest) if !plan.is_called => quote!(#[doc(hidden)]),
+            _ => doc(&docs::of_function(analysis, rule)),
+        };
         let (parser, result) = (self.names.parser.clone(), self.names.result_of(tree, rule));
         if !plan.is_called {
             self.roots.push(quote!(#name));

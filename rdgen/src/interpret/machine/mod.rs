@@ -188,7 +188,7 @@ impl<'m> Machine<'m> {
         repeat: &Repeat,
         step: &Step,
     ) -> Result<(), Failed> {
-        loop {
+        for _ in 0..repeat.limit.map_or(u64::MAX, u64::from) {
             let mut operator = None;
             if let Some(operators) = repeat.operators {
                 let Some(found) = self.operator(p, frame, operators) else { return Ok(()) };
@@ -207,6 +207,7 @@ impl<'m> Machine<'m> {
             self.set(frame, repeat.into, gathered);
             self.pass(step);
         }
+        Ok(())
     }
 
     #[inline(never)]

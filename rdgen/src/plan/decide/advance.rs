@@ -186,6 +186,7 @@ impl Planner<'_, '_> {
             gather: gather_around_gaps(&mut body, repeat.gather, into),
             operators: repeat.operators.filter(|_| bindings.is_empty()),
             recovery,
+            limit: None,
             body,
         }));
         Ok((top.value, top.start))

@@ -93,13 +93,14 @@ impl Writer<'_> {
                 }
                 Step::Repeat(repeat) => {
                     self.flush(depth, &mut actions);
-                    let condition =
-                        repeat.operators.map(|_| ", while the operator binds tightly enough");
-                    self.branch(
-                        depth,
-                        &format!("repeat{}", condition.unwrap_or_default()),
-                        &repeat.body,
-                    );
+                    let heading = match (repeat.operators, repeat.limit) {
+                        (Some(_), _) => {
+                            "repeat, while the operator binds tightly enough".to_owned()
+                        }
+                        (None, Some(limit)) => format!("repeat {limit} times"),
+                        (None, None) => "repeat".to_owned(),
+                    };
+                    self.branch(depth, &heading, &repeat.body);
                 }
             }
         }
