@@ -7,13 +7,14 @@
 //! | [`Arena`] | Holding trees |
 //! | [`Token`], [`Span`] | The text and the place of what is in a tree |
 //! | [`ParseError`], [`ErrorKind`] | A syntax error |
-//! | [`Parser`] | Starting at any rule, or with another limit on nesting |
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
 //! | [`Cache`] | Seeing and freeing what parses keep for later ones |
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
-//! [`generated`] has the rest, which you meet only when you read a parser.
+//! To start at any rule, or with a limit on nesting, a cache or tokens of your own, call the
+//! [first methods of `Parser`](generated::Parser#methods-for-programs). The rest of [`generated`]
+//! matters only when you read a parser.
 //!
 //! The examples use `sums`, a parser for statements such as `1 + (2 + 3);`.
 //!
@@ -30,7 +31,8 @@
 //!
 //! # Features
 //!
-//! - `std`, the default, grows the stack on demand. Without it, the crate needs only `alloc`.
+//! - `std`, on by default, grows the stack on demand. Without it, the crate needs only `alloc`.
+//! - `legacy`, on by default, is for parsers that earlier releases of rdgen generated.
 //! - `serde` is for parsers generated with `--serde`.
 
 #![no_std]
@@ -41,14 +43,14 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod alphabet;
 mod arena;
+mod comment;
 mod descend;
 mod error;
-mod kinds;
+mod hash;
 mod lexicon;
+mod line_counter;
 mod parser;
-mod place;
 mod recogniser;
 mod revision;
 mod scanner;
@@ -59,39 +61,41 @@ mod token;
 mod tokens;
 
 pub use arena::Arena;
+pub use comment::Comment;
 pub use descend::descend;
 pub use error::{ErrorKind, ParseError};
 #[doc(hidden)]
 pub use generated::*;
-pub use parser::{Parser, Recovered};
+pub use parser::Recovered;
+#[doc(hidden)]
+pub use parser::legacy;
 pub use recogniser::Cache;
-pub use scanner::Comment;
 pub use span::Span;
 pub use token::Token;
 
-/// What generated code is written in, besides the verbs of [`Parser`].
+/// [`Parser`], and all else that generated code calls.
 ///
 /// The code names these items from the root of the crate.
 pub mod generated {
-    pub use crate::alphabet::Alphabet;
+    /// The serde that generated `Serialize` implementations use.
+    #[cfg(feature = "serde")]
+    pub use serde;
+
     pub use crate::arena::List;
+    pub use crate::comment::find_comments;
     #[cfg(feature = "serde")]
     pub use crate::descend::serialize_deep;
-    pub use crate::kinds::{KindSet, Kinds};
-    pub use crate::lexicon::{Lexicon, Vocabulary};
-    pub use crate::parser::{Failed, Landmarks, Longest, Look, Memo, Parsed, Precedence, Recovery};
+    #[doc(hidden)]
+    pub use crate::legacy::*;
+    pub use crate::lexicon::{Alphabet, KindSet, Kinds, Lexeme, Lexicon, TokenRules, Vocabulary};
+    pub use crate::parser::{Failed, Landmarks, Look, Parsed, Parser, Precedence, Recovery};
     pub use crate::revision::require_revision;
-    pub use crate::scanner::{Class, Place, Scanner, Step, Walk, comments};
-    pub use crate::tokens::{Lexeme, TokenRules};
+    pub use crate::scanner::{Class, Instruction, Scanner, Step};
 }
 
 /// For rdgen itself, which writes networks and interprets grammars. No part of the interface.
 #[doc(hidden)]
-pub use {recogniser::network, tokens::Patterns};
-
-/// The serde that generated `Serialize` implementations use.
-#[cfg(feature = "serde")]
-pub use serde;
+pub use {recogniser::network, scanner::PikeVm, tokens::Patterns};
 
 /// This crate's manifest and `src` folder, for `rdgen new` to copy. No part of the interface.
 #[cfg(feature = "_sources")]

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
-use crate::place::Place;
+use crate::line_counter::LineCounter;
 
 /// A range of bytes in the source. It lies on character boundaries and never includes the white
 /// space around a node. Index the source with it: `&source[span.range()]`.
@@ -55,9 +55,9 @@ impl Span {
     /// in characters. This reads the source up to the span.
     #[must_use]
     pub fn line_and_column(self, source: &str) -> (usize, usize) {
-        let mut place = Place::default();
-        place.move_to(source, self.start());
-        place.line_and_column()
+        let mut lines = LineCounter::default();
+        lines.move_to(source, self.start());
+        lines.line_and_column()
     }
 
     /// The length in bytes.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::lexicon::{END, INVALID, UNCLOSED};
-use crate::place::Place;
+use crate::line_counter::LineCounter;
 use crate::{Lexicon, Span, Vocabulary};
 
 /// Why an input was rejected. It owns its data, so it outlives the arena and the source.
@@ -75,7 +75,7 @@ impl ParseError {
     /// ```
     #[must_use]
     pub fn custom(source: &str, span: Span, message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Custom, message.into(), source, span, &mut Place::default())
+        Self::new(ErrorKind::Custom, message.into(), source, span, &mut LineCounter::default())
     }
 
     /// What sort of error this is.
@@ -138,7 +138,7 @@ impl ParseError {
         vocabulary: &Vocabulary<'_, K>,
         (found, span): (K, Span),
         expected: &K::Set,
-        place: &mut Place,
+        lines: &mut LineCounter,
     ) -> Self {
         let kind = match found.index() {
             END => ErrorKind::UnexpectedEnd,
@@ -151,7 +151,7 @@ impl ParseError {
         };
         let text = source.get(span.range()).unwrap_or_default();
         let message = wording::message(vocabulary, expected, found, text);
-        let mut error = Self::new(kind, message, source, span, place);
+        let mut error = Self::new(kind, message, source, span, lines);
         error.0.expected =
             wording::names(vocabulary, expected).into_iter().map(String::from).collect();
         error
@@ -164,7 +164,7 @@ impl ParseError {
 
     pub(crate) fn too_large() -> Self {
         let message = String::from("input is too large: it must be shorter than 4 GiB");
-        Self::new(ErrorKind::TooLarge, message, "", Span::default(), &mut Place::default())
+        Self::new(ErrorKind::TooLarge, message, "", Span::default(), &mut LineCounter::default())
     }
 
     pub(crate) fn new(
@@ -172,12 +172,12 @@ impl ParseError {
         message: String,
         source: &str,
         span: Span,
-        place: &mut Place,
+        lines: &mut LineCounter,
     ) -> Self {
-        place.move_to(source, span.start());
+        lines.move_to(source, span.start());
         let at_end = matches!(kind, ErrorKind::UnexpectedEnd | ErrorKind::TooLarge);
         let found = source.get(span.range()).filter(|_| !at_end).map(String::from);
-        let (line, column) = place.line_and_column();
+        let (line, column) = lines.line_and_column();
         let (expected, opener) = (Vec::new(), None);
         Self(Box::new(Details { kind, span, line, column, expected, found, message, opener }))
     }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{ParseError, Place};
+use super::{LineCounter, ParseError};
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -66,10 +66,10 @@ impl ParseError {
 
 /// The number and the end of the last line that is not blank.
 fn last_written_line(source: &str) -> Option<(usize, String)> {
-    let (written, mut place) = (source.trim_end(), Place::default());
-    place.move_to(source, written.len());
+    let (written, mut lines) = (source.trim_end(), LineCounter::default());
+    lines.move_to(source, written.len());
     let shown = visible(&line_end(written));
-    (!shown.is_empty()).then(|| (place.line_and_column().0, shown))
+    (!shown.is_empty()).then(|| (lines.line_and_column().0, shown))
 }
 
 fn in_line(character: &char) -> bool {

@@ -2,18 +2,17 @@
 
 use alloc::boxed::Box;
 
-use super::look::NEVER;
-use super::{Cursor, Halt, Parser};
-use crate::lexicon::Bits;
+use super::{Halt, Parser};
 use crate::recogniser::{Exhausted, Input, Recogniser, Source};
-use crate::{Cache, Lexicon, Span};
+use crate::tokens::PAST_END;
+use crate::{Cache, Lexicon};
 
 /// The recogniser reads the parser's own tokens. In a grammar over characters, a position is an
 /// offset, so nothing is stored.
 impl<K: Lexicon, M> Input for Parser<'_, K, M> {
     #[inline(always)]
     fn kind(&mut self, position: usize) -> usize {
-        self.token_at(position).0.index()
+        self.tokens.at(position).0.index()
     }
 
     #[inline(always)]
@@ -35,13 +34,13 @@ impl<K: Lexicon, M> Input for Parser<'_, K, M> {
 
     #[inline(always)]
     fn opens(&mut self, position: usize) -> Option<(usize, usize)> {
-        let kind = self.token_at(position).0;
+        let kind = self.tokens.at(position).0;
         let closer = self.closer_of(kind).filter(|_| !self.is_recovering())?;
         Some((kind.index(), closer.index()))
     }
 
     fn past_closer(&mut self, opener: usize) -> Option<usize> {
-        Some(self.after_item(opener)).filter(|&end| end != NEVER)
+        Some(self.after_item(opener)).filter(|&end| end != PAST_END)
     }
 }
 
@@ -85,12 +84,6 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         }
     }
 
-    /// What the recogniser calls the current token: its index, or a character's offset.
-    #[inline(always)]
-    pub(super) fn token_position(&self) -> usize {
-        if K::BUFFERED { self.taken as usize - 1 } else { self.start() }
-    }
-
     /// Looks ahead, as far as it takes, to see whether this `reading` is the preferred one among
     /// those that let the whole parse succeed. Consumes nothing.
     #[inline(never)]
@@ -114,27 +107,6 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
             });
             false
         })
-    }
-
-    /// The functions have followed one reading to their failure. This adds what all the others
-    /// could have gone on with.
-    #[cold]
-    pub(super) fn blame_all_readings(&mut self) {
-        let Some(mut recogniser) = self.recogniser.take() else { return };
-        let blame = recogniser.blame(self);
-        self.recogniser = Some(recogniser);
-        let Some((index, kinds)) = blame else { return };
-        // The functions can get farther only if they were not called as the recogniser supposed.
-        if index >= self.token_position() {
-            let (kind, span) = match K::ALPHABET.map(|alphabet| alphabet.at(self.source, index)) {
-                Some((kind, end)) => (kind, Span::new(index, end)),
-                None => self.tokens.get(index),
-            };
-            let mut expected = K::Set::EMPTY;
-            kinds.into_iter().for_each(|kind| expected.insert(kind));
-            let found = Cursor { kind, span, taken: index as u32 + 1, ..self.cursor() };
-            self.farthest = Some((found, expected));
-        }
     }
 
     /// Hands what the recogniser has learnt to the next parse.

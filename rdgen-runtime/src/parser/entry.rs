@@ -1,18 +1,17 @@
 //! Beginning and ending a parse.
 
-use alloc::format;
+use alloc::vec::Vec;
 
 use super::decide::recogniser;
-use super::{Depth, Failed, Halt, Lookahead, Parser, Unchainable};
+use super::{Depth, Failed, Lookahead, Parser, Unchainable};
 use crate::lexicon::Bits;
-use crate::place::Place;
-use crate::tokens::Tokens;
-use crate::{Arena, Cache, ErrorKind, Lexicon, ParseError, Scanner, Span, Vocabulary};
+use crate::tokens::TokenStream;
+use crate::{Arena, Cache, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
 /// Spans are 32-bit.
 const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
 
-/// # Running a parser
+/// # Methods for programs
 impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     /// Parses the whole of `source` with `rule`, which may be any generated `parse_x` function.
     ///
@@ -38,7 +37,10 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             source: arena.alloc(source),
             vocabulary: K::VOCABULARY,
             scanner: Scanner::new(source),
-            tokens: Tokens::new(source, None),
+            tokens: match K::BUFFERED && !K::EXTERNAL {
+                true => TokenStream::new(source, None),
+                false => TokenStream::from_list(source, Vec::new()),
+            },
             taken: 0,
             kind: K::END,
             previous_end: 0,
@@ -47,8 +49,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             unchainable: Unchainable::default(),
             refused_operator: None,
             depth: Depth::default(),
-            open_attempts: 0,
-            rewound: 0,
+            #[cfg(feature = "legacy")]
+            attempts: Default::default(),
             halt: None,
             memos: M::default(),
             brackets: &[],
@@ -62,7 +64,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     /// order, each with its span in the source, and without an end marker.
     #[must_use]
     pub fn with_tokens(mut self, tokens: impl IntoIterator<Item = (K, Span)>) -> Self {
-        self.tokens.replace(tokens.into_iter().collect());
+        self.tokens = TokenStream::from_list(self.source, tokens.into_iter().collect());
         self
     }
 
@@ -70,7 +72,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     #[must_use]
     pub fn with_cache(mut self, cache: &'a Cache) -> Self {
         if K::RULES.is_some() {
-            self.tokens = Tokens::new(self.source, Some(cache));
+            self.tokens = TokenStream::new(self.source, Some(cache));
         }
         self.with_network(K::NETWORK, cache)
     }
@@ -124,21 +126,6 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         }
     }
 
-    #[cold]
-    fn first_error(&mut self) -> ParseError {
-        if self.halt.is_none() {
-            self.note_farthest(self.expected);
-            self.expected = K::Set::EMPTY;
-            self.blame_all_readings();
-        }
-        let expected = self.farthest.map(|(_, expected)| expected).filter(|_| self.halt.is_none());
-        let error = self.take_error(&mut Place::default());
-        match expected.and_then(|expected| self.unclosed_bracket(&error, expected)) {
-            Some(opener) => error.with_opener(opener),
-            None => error,
-        }
-    }
-
     #[inline]
     pub(super) fn begin(&mut self) -> Result<(), ParseError> {
         if self.source.len() > MAX_SOURCE_BYTES {
@@ -147,38 +134,5 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         self.pass(1);
         self.begin_deciding();
         Ok(())
-    }
-
-    /// Words the failure that has just happened. `place` is where the previous error stood.
-    #[cold]
-    pub(super) fn take_error(&mut self, place: &mut Place) -> ParseError {
-        if let Some(halt) = self.halt {
-            let (here, too_much) = (self.scanner.span(), ErrorKind::TooMuchBacktracking);
-            let (kind, message, span) = match halt {
-                Halt::TooDeep(limit) => {
-                    let message = format!("input is nested more than {limit} levels deep");
-                    (ErrorKind::TooDeep, message, here)
-                }
-                Halt::OutOfStack => {
-                    (ErrorKind::TooDeep, "input is nested too deeply for the stack".into(), here)
-                }
-                Halt::TooMuchBacktracking => {
-                    (too_much, "input takes too much backtracking".into(), here)
-                }
-                Halt::TooMuchLookahead(span) => {
-                    let message =
-                        "input has too many readings: looking ahead from here passes its limit";
-                    (too_much, message.into(), span)
-                }
-            };
-            return ParseError::new(kind, message, self.source, span, place);
-        }
-        self.note_farthest(self.expected);
-        let (found, expected) = self.farthest.take().unwrap_or((self.cursor(), self.expected));
-        let found_token = (found.kind, found.span);
-        if self.refused_operator == Some(found.position()) {
-            return self.chain_error(found_token, expected, place);
-        }
-        ParseError::unexpected(self.source, self.vocabulary, found_token, &expected, place)
     }
 }

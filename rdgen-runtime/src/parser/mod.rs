@@ -2,11 +2,13 @@
 //!
 //! Debug builds do not inline the verbs: each copy would take its own room in the caller's frame.
 
-mod backtrack;
-mod brackets;
+// The documentation lists methods in this order, and programs call those of `entry`.
+mod entry;
+
 mod decide;
 mod depth;
-mod entry;
+mod errors;
+pub mod legacy;
 mod look;
 mod precedence;
 mod recovery;
@@ -14,16 +16,14 @@ mod text;
 
 use alloc::boxed::Box;
 
-pub use backtrack::{Longest, Memo};
 pub use look::Look;
 pub use precedence::Precedence;
 pub use recovery::{Landmarks, Recovered, Recovery};
 
 use crate::arena::Bump;
-use crate::kinds::Kinds;
-use crate::lexicon::{Bits, set_of};
+use crate::lexicon::{Bits, Kinds, set_of};
 use crate::recogniser::Recogniser;
-use crate::tokens::Tokens;
+use crate::tokens::TokenStream;
 use crate::{Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
 use look::Lookahead;
@@ -52,7 +52,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     vocabulary: &'a Vocabulary<'a, K>,
     /// Holds the current token's span, also when tokens are buffered.
     scanner: Scanner<'a>,
-    tokens: Tokens<'a, K>,
+    tokens: TokenStream<'a, K>,
     /// How many buffered tokens have been taken, the current one included.
     taken: u32,
     kind: K,
@@ -64,9 +64,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     /// Where an operator was last passed over because it does not chain.
     refused_operator: Option<u32>,
     depth: Depth,
-    open_attempts: u32,
-    /// How many bytes backtracking has gone back, less those that it has skipped forwards.
-    rewound: i64,
+    #[cfg(feature = "legacy")]
+    attempts: legacy::Attempts,
     halt: Option<Halt>,
     memos: M,
     brackets: &'a [(K, K)],
@@ -81,6 +80,7 @@ enum Halt {
     TooDeep(usize),
     #[cfg_attr(not(feature = "std"), expect(dead_code))]
     OutOfStack,
+    #[cfg(feature = "legacy")]
     TooMuchBacktracking,
     /// In the decision at this token.
     TooMuchLookahead(Span),
@@ -286,6 +286,18 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[must_use]
     pub fn list<T: Copy>(&self) -> List<'a, T> {
         List::new(self.arena)
+    }
+
+    /// What the recogniser calls the current token: its index, or a character's offset.
+    #[inline(always)]
+    fn token_position(&self) -> usize {
+        if K::BUFFERED { self.taken as usize - 1 } else { self.start() }
+    }
+
+    /// Whether this is the pass that goes on after errors. Helpers are only right for sound input.
+    #[must_use]
+    pub fn is_recovering(&self) -> bool {
+        self.recovering.is_some()
     }
 
     /// Makes the first buffered token the current one.

@@ -1,11 +1,8 @@
 //! Precedence climbing.
 
-use alloc::format;
-
 use super::Parser;
+use crate::Lexicon;
 use crate::lexicon::Bits;
-use crate::place::Place;
-use crate::{Lexicon, ParseError, Span};
 
 /// How tightly an operator binds. Levels run from 1 to 127, and a higher one binds tighter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,23 +95,6 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
             self.refused_operator = Some(position);
         }
         !is_refused && operator.level >= floor
-    }
-
-    /// The error at an operator that [`binds`](Self::binds) has refused.
-    pub(super) fn chain_error(
-        &self,
-        found: (K, Span),
-        mut expected: K::Set,
-        place: &mut Place,
-    ) -> ParseError {
-        expected.remove(found.0.index());
-        let error = ParseError::unexpected(self.source, self.vocabulary, found, &expected, place);
-        let text = error.found().unwrap_or_default();
-        let message = format!(
-            "{text:?} cannot follow an operator of its own level: such operators, like \
-             comparisons, do not chain"
-        );
-        error.with_message(message)
     }
 
     /// Notes that the right operand of `operator` ends here. If it is non-associative, no

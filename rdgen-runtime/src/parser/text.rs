@@ -1,8 +1,7 @@
 //! The verbs of grammars over characters.
 
 use super::{Failed, Parser};
-use crate::kinds::Kinds;
-use crate::lexicon::Bits;
+use crate::lexicon::{Bits, Kinds};
 use crate::{Lexicon, Span, Token};
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {

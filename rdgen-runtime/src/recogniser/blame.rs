@@ -36,7 +36,7 @@ impl Input for Supposed<'_> {
 impl Recogniser<'_> {
     /// Gives `None` if the start rule is unknown or the input is a sentence.
     #[cold]
-    pub fn blame(&mut self, input: &mut dyn Input) -> Option<Blame> {
+    pub fn locate_error(&mut self, input: &mut dyn Input) -> Option<Blame> {
         let start = self.start?;
         let mut thorough: Box<Thorough> = self.source.take();
         let own = (self.spent, self.is_warm, self.looked_at);

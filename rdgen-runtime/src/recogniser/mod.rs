@@ -40,7 +40,6 @@ use alloc::vec::Vec;
 pub use cache::Cache;
 pub(crate) use cache::Source;
 pub(crate) use prefix::{Kinds, Prefix};
-pub(crate) use stacks::Map;
 
 use history::{Event, History};
 use moves::Moves;

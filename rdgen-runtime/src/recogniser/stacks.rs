@@ -8,9 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::network::Place;
-
-pub type Map<K, V> = hashbrown::HashMap<K, V, FxBuildHasher>;
-pub type Set<K> = hashbrown::HashSet<K, FxBuildHasher>;
+pub use crate::hash::{Map, Set};
 
 /// Numbers slices in the order of their first appearance.
 pub struct Interner<T> {

@@ -2,6 +2,7 @@
 
 use super::Scanner;
 use super::chunk::{Ranges, WIDTH, chunk_at};
+use super::rescan::Loop;
 
 /// A set of characters. It is meant to be a constant, so that each use compiles to the few
 /// instructions that suit this set.
@@ -40,8 +41,7 @@ impl Class {
         if character.is_ascii() {
             return self.bytes[character as usize];
         }
-        let index = self.beyond_ascii.partition_point(|&(_, last)| last < character);
-        self.bytes[0x80] || self.beyond_ascii.get(index).is_some_and(|range| range.0 <= character)
+        self.bytes[0x80] || in_ranges(self.beyond_ascii, character)
     }
 
     const fn from_list(mut list: &[u8], listed: bool) -> Self {
@@ -121,7 +121,7 @@ impl Scanner<'_> {
             s.pass_if(is_member, 1) || (!class.beyond_ascii.is_empty() && s.eat_beyond_ascii(class))
         };
         if self.is_rescanning() {
-            return self.rescan_run(class, step);
+            return self.rescan_run(Loop::Run((&raw const *class).addr()), step);
         }
         while step(self) {}
     }
@@ -160,4 +160,11 @@ impl Scanner<'_> {
     fn eat_beyond_ascii(&mut self, class: &Class) -> bool {
         self.attempt(|s| s.eat_char().is_some_and(|character| class.contains(character)))
     }
+}
+
+/// Whether `character` is in `ranges`, which are inclusive and in order.
+#[inline]
+pub(super) fn in_ranges(ranges: &[(char, char)], character: char) -> bool {
+    let index = ranges.partition_point(|&(_, last)| last < character);
+    ranges.get(index).is_some_and(|&(first, _)| first <= character)
 }

@@ -3,7 +3,7 @@
 use core::any::TypeId;
 
 use super::Scanner;
-use super::repeat::{Loop, Trail};
+use super::rescan::{Loop, Visited};
 
 /// What a state machine makes of a character.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,15 +24,15 @@ impl Scanner<'_> {
         let from = self.end;
         let (mut state, mut accepted) = (0, from);
         // It begins after the last match, so all of it leads to none.
-        let mut trail = None;
+        let mut visited = None;
         while let Some(character) = self.eat_char() {
             match step(state, character) {
-                Step::Accept(next) => (state, accepted, trail) = (next, self.end, None),
+                Step::Accept(next) => (state, accepted, visited) = (next, self.end, None),
                 Step::Continue(next) => {
                     state = next;
                     if self.is_rescanning() {
-                        let trail = trail.get_or_insert_with(|| Trail::new(accepted));
-                        if trail.pass(self, Loop::Machine(TypeId::of::<F>(), state)).is_some() {
+                        let visited = visited.get_or_insert_with(|| Visited::new(accepted));
+                        if visited.pass(self, Loop::Machine(TypeId::of::<F>(), state)).is_some() {
                             break;
                         }
                     }
@@ -40,8 +40,8 @@ impl Scanner<'_> {
                 Step::Stop => break,
             }
         }
-        if let Some(trail) = trail {
-            trail.finish(self);
+        if let Some(visited) = visited {
+            visited.finish(self);
         }
         self.fall_back(accepted);
         accepted != from

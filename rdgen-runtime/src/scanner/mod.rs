@@ -5,11 +5,11 @@
 
 mod chunk;
 mod class;
-mod comments;
 mod machine;
 mod modes;
-mod network;
+mod pike_vm;
 mod repeat;
+mod rescan;
 #[cfg(test)]
 mod tests;
 mod until;
@@ -20,9 +20,8 @@ use core::any::TypeId;
 use core::ops::Range;
 
 pub use class::Class;
-pub use comments::{Comment, comments};
 pub use machine::Step;
-pub use network::{Place, Walk};
+pub use pike_vm::{Instruction, PikeVm};
 
 use crate::Span;
 
@@ -45,12 +44,12 @@ pub struct Scanner<'a> {
 /// What ordinary input never needs.
 #[derive(Debug, Default)]
 struct Notes {
-    loop_ends: repeat::LoopEnds,
+    loop_ends: rescan::LoopEnds,
     modes: modes::Modes,
     /// The openers that found no closer, each with the scan that searched for one.
     unclosed: Vec<(TypeId, usize)>,
-    /// Present while [`comments`] runs.
-    comments: Option<Vec<Range<usize>>>,
+    /// Present while [`Scanner::noting_skips`] runs.
+    skips: Option<Vec<Range<usize>>>,
 }
 
 impl<'a> Scanner<'a> {
@@ -182,17 +181,41 @@ impl<'a> Scanner<'a> {
 
     /// Runs `scan`, and goes back if it fails or one of its `rivals` matches more.
     pub fn longest(&mut self, scan: Scan, rivals: &[Scan]) -> bool {
+        self.wins(scan, &[], rivals)
+    }
+
+    /// Runs `scan`, and goes back if it fails, if one of the `earlier` rules matches as much, or if
+    /// one of the `later` ones matches more.
+    #[inline]
+    pub fn wins(&mut self, scan: Scan, earlier: &[Scan], later: &[Scan]) -> bool {
         let from = self.end;
         if !self.attempt(scan) {
             return false;
         }
         let end = self.end;
-        let beaten = rivals.iter().any(|rival| {
+        let mut reaches = |rival: &Scan, goal: usize| {
             self.end = from;
-            self.attempt(rival) && self.end > end
-        });
-        self.end = if beaten { from } else { end };
+            self.attempt(rival) && self.end >= goal
+        };
+        let beaten = earlier.iter().any(|rival| reaches(rival, end))
+            || later.iter().any(|rival| reaches(rival, end + 1));
+        self.end = if beaten { from } else { end.min(self.source.len()) };
         !beaten
+    }
+
+    /// Reports the text just read as skipped, if the caller of the lexer collects that.
+    #[inline]
+    pub fn note_comment(&mut self) {
+        if let Some(skips) = self.notes.as_mut().and_then(|notes| notes.skips.as_mut()) {
+            skips.push(self.start..self.end);
+        }
+    }
+
+    /// Runs `lex`, and gives the text that it has passed to [`note_comment`](Self::note_comment).
+    pub(crate) fn noting_skips(&mut self, lex: impl FnOnce(&mut Self)) -> Vec<Range<usize>> {
+        self.notes().skips = Some(Vec::new());
+        lex(self);
+        self.notes().skips.take().unwrap_or_default()
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Scan, Scanner};
+use super::Scanner;
 
 /// How often rules may match nothing at one place, besides once for each mode that they can leave.
 const SPARE_EMPTY_MATCHES: usize = 64;
@@ -89,24 +89,6 @@ impl Scanner<'_> {
     #[inline]
     pub fn eat_end(&mut self) -> bool {
         self.pass_if(self.end == self.source.len(), 1)
-    }
-
-    /// Runs `scan`, and goes back if it fails, if one of the `earlier` rules matches as much, or if
-    /// one of the `later` ones matches more.
-    pub fn wins(&mut self, scan: Scan, earlier: &[Scan], later: &[Scan]) -> bool {
-        let from = self.end;
-        if !self.attempt(scan) {
-            return false;
-        }
-        let end = self.end;
-        let mut reaches = |rival: &Scan, goal: usize| {
-            self.end = from;
-            self.attempt(rival) && self.end >= goal
-        };
-        let beaten = earlier.iter().any(|rival| reaches(rival, end))
-            || later.iter().any(|rival| reaches(rival, end + 1));
-        self.end = if beaten { from } else { end.min(self.source.len()) };
-        !beaten
     }
 
     /// Reads `length` bytes, which rdgen's own automaton has matched. No part of the interface.

@@ -3,22 +3,21 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::lexeme::{Form, Lexeme, Role};
 use super::lines::push_implied;
-use super::matcher::{Match, Matcher};
+use super::matcher::{Match, Matcher, Patterns};
 use super::ties::Ties;
-use super::{Patterns, TokenRules};
+use crate::lexicon::{Form, Lexeme, Role, TokenRules};
 use crate::recogniser::{Prefix, Source};
 use crate::{Lexicon, Span};
 
-pub(super) enum Outcome<K> {
+pub(super) enum Scanned<K> {
     Token(K, Span),
     Skip { end: usize, role: Role },
 }
 
 /// What lies between a token and the one before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Joint {
+enum Spacing {
     Gap,
     Touching,
     /// The two share a word, which only a tight rule allows.
@@ -142,14 +141,14 @@ impl<'a, K: Lexicon> Context<'a, K> {
         &mut self,
         matcher: &mut Matcher<'a, K, P>,
         gap: Range<usize>,
-    ) -> Outcome<K> {
+    ) -> Scanned<K> {
         let start = gap.end;
-        let joint = match self.cut {
-            _ if !gap.is_empty() => Joint::Gap,
-            Some(cut) if cut == start => Joint::InWord,
-            _ => Joint::Touching,
+        let spacing = match self.cut {
+            _ if !gap.is_empty() => Spacing::Gap,
+            Some(cut) if cut == start => Spacing::InWord,
+            _ => Spacing::Touching,
         };
-        let token = self.longest_token(matcher, start, joint);
+        let token = self.longest_token(matcher, start, spacing);
         let (is_blank, mut candidates) =
             (is_blank_at(matcher.source, start), matcher.candidates_at(start));
         let may_be_skip = |number| matcher.candidate(number).1.kind.is_none();
@@ -170,17 +169,17 @@ impl<'a, K: Lexicon> Context<'a, K> {
                 self.token_or_skip(token, skip)
             }
             (_, Some(found)) | (Some(found), None) => found,
-            (None, None) => return self.misfit(matcher, gap),
+            (None, None) => return self.unexpected_token(matcher, gap),
         };
         let kind = self.readings.iter().flatten().next().copied();
         let kind = kind.filter(|_| matcher.lexemes[found.lexeme].kind.is_some());
         let end = matcher.finish(start, found);
         if let (Some(kind), Some(end)) = (kind, end) {
-            return Outcome::Token(kind, Span::new(start, end));
+            return Scanned::Token(kind, Span::new(start, end));
         }
         let outcome = match end {
             Some(end) => self.skip(matcher, start, found.ending_at(end)),
-            None => Outcome::Token(self.rules.unclosed, Span::new(start, found.end)),
+            None => Scanned::Token(self.rules.unclosed, Span::new(start, found.end)),
         };
         self.readings.clear();
         outcome
@@ -189,8 +188,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
     /// Text that is both is a tie like any other, unless line ends or closers depend on which.
     fn token_or_skip(&mut self, token: Match, skip: Match) -> Match {
         let (rules, prefers_skip) = (self.rules, skip.lexeme < token.lexeme);
-        let has_lines = rules.line_end.is_some() || rules.indent.is_some();
-        if has_lines || rules.lexemes[token.lexeme].is_until() {
+        if rules.has_lines() || rules.lexemes[token.lexeme].is_until() {
             return if prefers_skip { skip } else { token };
         }
         self.readings.insert(if prefers_skip { 0 } else { self.readings.len() }, None);
@@ -202,7 +200,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
         &mut self,
         matcher: &mut Matcher<'a, K, P>,
         start: usize,
-        joint: Joint,
+        spacing: Spacing,
     ) -> Option<Match> {
         self.readings.clear();
         self.keyword_ends.clear();
@@ -212,7 +210,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
             let Some(kind) = lexeme.kind else { continue };
             // A pattern that cannot come could read far, and in vain.
             let is_short = matches!(lexeme.form, Form::Text) || lexeme.role == Role::Keyword;
-            if !is_short && self.kinds_that_can_come(kind, joint) == [None; 2] {
+            if !is_short && self.kinds_that_can_come(kind, spacing) == [None; 2] {
                 continue;
             }
             let Some(found) = matcher.try_at(index, start) else { continue };
@@ -225,7 +223,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
             if order.is_lt() || (order.is_eq() && lexeme.is_until()) {
                 continue;
             }
-            let mut kinds = self.kinds_that_can_come(kind, joint);
+            let mut kinds = self.kinds_that_can_come(kind, spacing);
             let is_cut = kinds != [None; 2]
                 && !lexeme.is_until()
                 && self.cuts_word(matcher, start..found.end);
@@ -246,10 +244,11 @@ impl<'a, K: Lexicon> Context<'a, K> {
 
     /// What a match of `kind` can be here: the kind for tight places, and the one for others.
     #[inline]
-    fn kinds_that_can_come(&mut self, kind: K, joint: Joint) -> [Option<K>; 2] {
+    fn kinds_that_can_come(&mut self, kind: K, spacing: Spacing) -> [Option<K>; 2] {
         let tight = self.rules.tight.iter().find(|(plain, _)| *plain == kind).map(|pair| pair.1);
-        let plain = Some(kind).filter(|_| tight != Some(kind) && joint != Joint::InWord);
-        [tight.filter(|_| joint != Joint::Gap), plain].map(|it| it.filter(|&it| self.can_come(it)))
+        let plain = Some(kind).filter(|_| tight != Some(kind) && spacing != Spacing::InWord);
+        [tight.filter(|_| spacing != Spacing::Gap), plain]
+            .map(|it| it.filter(|&it| self.can_come(it)))
     }
 
     #[inline]
@@ -307,7 +306,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
         matcher: &mut Matcher<'a, K, P>,
         start: usize,
         skip: Match,
-    ) -> Outcome<K> {
+    ) -> Scanned<K> {
         let (role, bytes) = (matcher.lexemes[skip.lexeme].role, matcher.source.as_bytes());
         let mut is_leading = is_blank_at(matcher.source, start);
         for (position, byte) in (start + 1..).zip(&bytes[start + 1..skip.end]) {
@@ -316,30 +315,31 @@ impl<'a, K: Lexicon> Context<'a, K> {
                 break;
             }
             if (is_leading || matches!(byte, b'\n' | b'\r'))
-                && self.longest_token(matcher, position, Joint::Gap).is_some()
+                && self.longest_token(matcher, position, Spacing::Gap).is_some()
             {
                 self.rest_of_skip = Some(skip);
-                return Outcome::Skip { end: position, role };
+                return Scanned::Skip { end: position, role };
             }
         }
-        Outcome::Skip { end: skip.end, role }
+        Scanned::Skip { end: skip.end, role }
     }
 
     /// The token for the parser to fail at, where nothing matches that can come.
     #[cold]
-    fn misfit<P: Patterns<K>>(
+    fn unexpected_token<P: Patterns<K>>(
         &mut self,
         matcher: &mut Matcher<'a, K, P>,
         gap: Range<usize>,
-    ) -> Outcome<K> {
+    ) -> Scanned<K> {
         let start = gap.end;
         if !gap.is_empty() && !self.may_skip() {
-            return Outcome::Token(self.rules.invalid, gap.into());
+            return Scanned::Token(self.rules.invalid, gap.into());
         } else if start == matcher.source.len() {
-            return Outcome::Token(K::END, Span::empty(start));
-        } else if !gap.is_empty() && self.longest_token(matcher, start, Joint::Touching).is_some() {
+            return Scanned::Token(K::END, Span::empty(start));
+        } else if !gap.is_empty() && self.longest_token(matcher, start, Spacing::Touching).is_some()
+        {
             self.readings.clear();
-            return Outcome::Token(self.rules.invalid, gap.into());
+            return Scanned::Token(self.rules.invalid, gap.into());
         }
         // A word or a sign says more than a pattern that takes the rest of the line.
         let word = matcher.strongest(start, Lexeme::is_word);
@@ -349,7 +349,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
             None => self.without_free_text(matcher, start),
         };
         let would_pass = kind != K::END && self.can_come(kind);
-        Outcome::Token(if would_pass { self.rules.invalid } else { kind }, span)
+        Scanned::Token(if would_pass { self.rules.invalid } else { kind }, span)
     }
 
     /// The token at `start`, unless that is free text, which would hide from recovery all it covers.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::lexeme::{Form, Lexeme};
+use crate::lexicon::{Form, Lexeme};
 use crate::scanner::Scan;
 use crate::{Lexicon, Scanner, Span};
 
@@ -14,6 +14,11 @@ pub trait Patterns<K> {
 
     /// Where the `scan` of the lexeme at an index ends. `read` is its opener, or else empty.
     fn scan(&mut self, lexeme: usize, scan: Scan, read: Range<usize>) -> Option<usize>;
+
+    /// Reads all tokens by the longest match, and gives the skips that the lexer reports.
+    fn noted_skips(&mut self) -> Vec<Range<usize>> {
+        Vec::new()
+    }
 }
 
 impl<K: Lexicon> Patterns<K> for Scanner<'_> {
@@ -27,6 +32,10 @@ impl<K: Lexicon> Patterns<K> for Scanner<'_> {
     fn scan(&mut self, _: usize, scan: Scan, read: Range<usize>) -> Option<usize> {
         self.resume_at(read);
         self.attempt(scan).then(|| self.span().end())
+    }
+
+    fn noted_skips(&mut self) -> Vec<Range<usize>> {
+        self.noting_skips(|scanner| while K::lex(scanner) != K::END {})
     }
 }
 

@@ -1,23 +1,33 @@
-//! The buffer of tokens, for parsers that cannot pull one token at a time from the scanner.
+//! The one source of tokens, [`TokenStream`], for every kind of lexer.
+//!
+//! | A grammar with | Gets its tokens from |
+//! |---|---|
+//! | Patterns, with or without modes | A [`Scanner`], which runs the generated lexer |
+//! | Characters | The same, through the alphabet. Lookahead reads the source, and stores nothing. |
+//! | [`TokenRules`] | `tokenizer`, which adds `context` and `lines` to the generated lexer |
+//! | An external lexer | The list that the program gives |
+//!
+//! A parser that needs no buffer calls [`Lexicon::lex`] itself, so that the lexer is inlined.
 
 mod context;
-mod lexeme;
 mod lines;
 mod matcher;
-mod reader;
-mod rules;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod tokenizer;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-pub use lexeme::Lexeme;
 pub use matcher::Patterns;
-pub use rules::TokenRules;
+pub(crate) use tokenizer::RuleTokenizer;
 
-use crate::{Cache, Lexicon, Scanner, Span};
+use crate::{Cache, Lexicon, Scanner, Span, TokenRules};
+
+/// A position past every token. Lookahead goes there when a bracket has no closer.
+pub(crate) const PAST_END: usize = u32::MAX as usize;
 
 /// Enough to spread the cost of a call, and few enough to be read while they are in the cache.
 const BATCH: usize = 256;
@@ -33,6 +43,9 @@ trait Tokenizer<K> {
     fn restart(&mut self, _start: u32) -> bool {
         false
     }
+
+    /// Reads the whole input as the rule with the number `start`, and gives the skipped text.
+    fn skips(&mut self, start: u32) -> Vec<Range<usize>>;
 }
 
 /// Without any state but its position, a scanner reads by [`Lexicon::lex`].
@@ -47,29 +60,42 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
         }
         true
     }
+
+    fn skips(&mut self, _: u32) -> Vec<Range<usize>> {
+        Patterns::<K>::noted_skips(self)
+    }
 }
 
 /// The tokens of a source by index, read when they are first asked for.
-pub(crate) struct Tokens<'a, K> {
+pub(crate) struct TokenStream<'a, K> {
     read: Vec<(K, Span)>,
     /// None once the input has ended.
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
-    source_length: usize,
+    source: &'a str,
 }
 
-impl<'a, K: Lexicon> Tokens<'a, K> {
+impl<'a, K: Lexicon> TokenStream<'a, K> {
+    /// The tokens that the lexer of `K` finds in `source`.
     #[inline]
     pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
-        let tokenizer = (K::BUFFERED && !K::EXTERNAL).then(|| match K::RULES {
-            Some(rules) => Box::new(rules.reader(source, cache)) as Box<dyn Tokenizer<K>>,
-            None => Box::new(Scanner::new(source)),
-        });
-        Self { read: Vec::new(), tokenizer, source_length: source.len() }
+        let scanner = Scanner::new(source);
+        let tokenizer: Box<dyn Tokenizer<K>> = match K::RULES {
+            Some(rules) => Box::new(RuleTokenizer::new(rules, source, scanner, cache)),
+            None => Box::new(scanner),
+        };
+        Self { read: Vec::new(), tokenizer: Some(tokenizer), source }
     }
 
-    /// Makes `tokens` the whole input.
-    pub(crate) fn replace(&mut self, tokens: Vec<(K, Span)>) {
-        (self.read, self.tokenizer) = (tokens, None);
+    /// A stream of exactly these `tokens`.
+    #[inline]
+    pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
+        Self { read: tokens, tokenizer: None, source }
+    }
+
+    /// The text that an unread stream skips, when the input is the rule with the number `start`.
+    /// White space that no directive names may be missing.
+    pub(crate) fn into_skips(self, start: u32) -> Vec<Range<usize>> {
+        self.tokenizer.map(|mut tokenizer| tokenizer.skips(start)).unwrap_or_default()
     }
 
     /// Says that the input must be the rule with the number `start`. If the first token may be
@@ -91,7 +117,27 @@ impl<'a, K: Lexicon> Tokens<'a, K> {
         }
         match self.read.get(index) {
             Some(&(kind, span)) => (kind, span),
-            None => (K::END, Span::empty(self.source_length)),
+            None => (K::END, Span::empty(self.source.len())),
+        }
+    }
+
+    /// The kind of the token at `position`, and the position of the next. A position is an index,
+    /// or in a grammar over characters an offset.
+    #[inline(always)]
+    pub(crate) fn at(&mut self, position: usize) -> (K, usize) {
+        match K::ALPHABET {
+            Some(alphabet) => alphabet.at(self.source, position),
+            None if position == PAST_END => (K::END, position),
+            None => (self.get(position).0, position + 1),
+        }
+    }
+
+    /// The kind and the span of the token at `position`.
+    pub(crate) fn token_at(&mut self, position: usize) -> (K, Span) {
+        match K::ALPHABET.map(|alphabet| alphabet.at(self.source, position)) {
+            _ if position == PAST_END => (K::END, Span::empty(self.source.len())),
+            Some((kind, end)) => (kind, Span::new(position, end)),
+            None => self.get(position),
         }
     }
 
@@ -105,5 +151,20 @@ impl<'a, K: Lexicon> Tokens<'a, K> {
                 self.tokenizer = None;
             }
         }
+    }
+}
+
+impl<'r, K: Lexicon> TokenRules<'r, K> {
+    /// For rdgen's interpreter, whose rules are no constant: all tokens of `source`, when it is
+    /// read as the rule with the number `start`.
+    #[doc(hidden)]
+    pub fn tokenize(
+        &'r self,
+        source: &'r str,
+        patterns: impl Patterns<K>,
+        cache: &'r Cache,
+        start: u32,
+    ) -> Vec<(K, Span)> {
+        RuleTokenizer::new(self, source, patterns, Some(cache)).read_all(start)
     }
 }

@@ -181,7 +181,9 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         }
         let mut recovering = Recovering::new(self, *landmarks, first_error);
         recovering.rewind(self);
-        (self.rewound, self.memos, self.recovering) = (0, M::default(), Some(Box::new(recovering)));
+        (self.memos, self.recovering) = (M::default(), Some(Box::new(recovering)));
+        #[cfg(feature = "legacy")]
+        core::mem::take(&mut self.attempts);
         let tree = self.with_stack(&mut rule).ok();
         match self.recovering.take() {
             Some(recovering) => recovering.finish(self, tree),
@@ -236,13 +238,16 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         Ok(())
     }
 
-    /// An attempt must be free to fail, so nothing recovers inside one.
+    /// Calls `act` if this is the pass that recovers.
     #[inline]
     fn with_recovering<T>(
         &mut self,
         act: impl FnOnce(&mut Recovering<'a, K>, &mut Self) -> T,
     ) -> Option<T> {
-        if self.recovering.is_none() || self.open_attempts > 0 {
+        self.recovering.as_ref()?;
+        // An attempt must be free to fail, so nothing recovers inside one.
+        #[cfg(feature = "legacy")]
+        if self.attempts.open > 0 {
             return None;
         }
         let mut recovering = self.recovering.take()?;

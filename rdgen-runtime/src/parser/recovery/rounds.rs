@@ -7,8 +7,8 @@ use super::extent::Broken;
 use super::outline::{Word, outline};
 use super::{Landmarks, Recovered, Recovery};
 use crate::lexicon::Bits;
+use crate::line_counter::LineCounter;
 use crate::parser::{Cursor, Parser, Unchainable};
-use crate::place::Place;
 use crate::{Lexicon, ParseError, Span};
 
 /// Going back over tokens is allowed this often for each, which keeps recovery linear.
@@ -19,7 +19,7 @@ pub struct Recovering<'a, K> {
     landmarks: Landmarks<'a, K>,
     words: Vec<Word<K>>,
     errors: Vec<ParseError>,
-    place: Place,
+    lines: LineCounter,
     skipped: Vec<Span>,
     /// An error before this word has been reported, or follows from one that has.
     reported: usize,
@@ -67,7 +67,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             budget: words.len().saturating_mul(PASSES),
             words,
             errors: vec![first_error],
-            place: Place::default(),
+            lines: LineCounter::default(),
             skipped: Vec::new(),
             orphans: 0,
             open: Vec::new(),
@@ -209,7 +209,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             {
                 self.orphans -= 1;
             } else {
-                self.errors.push(p.take_error(&mut self.place));
+                self.errors.push(p.take_error(&mut self.lines));
             }
             self.reported = at + 1;
         }
@@ -250,7 +250,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         tree: Option<T>,
     ) -> Recovered<T> {
         if p.halt.is_some() {
-            let error = p.take_error(&mut Place::default());
+            let error = p.take_error(&mut LineCounter::default());
             self.errors.retain(|earlier| earlier.span() <= error.span());
             self.errors.push(error);
         } else if tree.is_none() || !p.at(K::END) {

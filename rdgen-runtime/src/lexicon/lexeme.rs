@@ -9,16 +9,16 @@ use crate::scanner::Scan;
 #[derive(Debug, Clone, Copy)]
 pub struct Lexeme<'l, K> {
     /// None if it is skipped.
-    pub(super) kind: Option<K>,
-    pub(super) first: &'l str,
-    pub(super) form: Form,
-    pub(super) role: Role,
+    pub(crate) kind: Option<K>,
+    pub(crate) first: &'l str,
+    pub(crate) form: Form,
+    pub(crate) role: Role,
     /// For a comment that runs to the end of its line, the length of its opener.
-    pub(super) opener: usize,
+    pub(crate) opener: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Form {
+pub(crate) enum Form {
     /// Exactly the text of `first`.
     Text,
     /// A run of the characters of `first`.
@@ -31,7 +31,7 @@ pub(super) enum Form {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Plain,
     Keyword,
     Name,
@@ -107,21 +107,21 @@ impl<'l, K: Copy> Lexeme<'l, K> {
         Self { role: Role::JoinsLines, ..self }
     }
 
-    pub(super) fn is_until(&self) -> bool {
+    pub(crate) fn is_until(&self) -> bool {
         matches!(self.form, Form::Until { .. })
     }
 
     /// Whether it is a token without spaces.
-    pub(super) fn is_word(&self) -> bool {
+    pub(crate) fn is_word(&self) -> bool {
         matches!(self.form, Form::Text) || matches!(self.role, Role::Keyword | Role::Name)
     }
 
     /// Whether it is a pattern that nothing opens, such as the text of a template.
-    pub(super) fn is_free_text(&self) -> bool {
+    pub(crate) fn is_free_text(&self) -> bool {
         b"a0#".iter().all(|&byte| self.may_begin_with(byte)) && !self.is_word()
     }
 
-    pub(super) fn may_begin_with(&self, byte: u8) -> bool {
+    pub(crate) fn may_begin_with(&self, byte: u8) -> bool {
         let mut list = self.first.as_bytes();
         match self.form {
             Form::Text => return list.first() == Some(&byte),

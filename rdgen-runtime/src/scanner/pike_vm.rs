@@ -7,40 +7,41 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Scanner;
+use super::class::in_ranges;
 
 /// The ways beyond this many are dropped. Each opener that may or may not nest adds some, and the
 /// preferred ones stay.
 const MAX_THREADS: usize = 1024;
 
-/// A place in a token rule. Numbers are indices of other places; the rule begins at 0.
+/// A instruction in a token rule. Numbers are indices of other program; the rule begins at 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Place<'n> {
+pub enum Instruction<'n> {
     /// Reads a character of these ranges, which are inclusive and in order.
     Read(&'n [(char, char)], u32),
     /// Reads the end of the input.
     End(u32),
-    /// Goes on at both places, and prefers the first.
+    /// Goes on at both program, and prefers the first.
     Fork(u32, u32),
     /// The fork of a non-greedy loop or option.
     LazyFork(u32, u32),
-    /// Goes to the first place, and from its `Return` to the second.
+    /// Goes to the first instruction, and from its `Return` to the second.
     Call(u32, u32),
     /// The end of a rule.
     Return,
 }
 
 impl Scanner<'_> {
-    /// Reads the longest text that takes a way through `places` to its end. Like
+    /// Reads the longest text that takes a way through `program` to its end. Like
     /// [`eat_end`](Self::eat_end), it counts the end of the input as a character.
-    pub fn run_network(&mut self, places: &[Place<'_>]) -> bool {
+    pub fn run_network(&mut self, program: &[Instruction<'_>]) -> bool {
         let from = self.end;
         let mut accepted = from;
-        let mut walk = Walk::new(places);
-        while !walk.threads.is_empty() {
+        let mut vm = PikeVm::new(program);
+        while !vm.threads.is_empty() {
             let next = self.eat_char();
-            walk.read(next);
-            if walk.accepts {
+            vm.read(next);
+            if vm.accepts {
                 accepted = self.end + usize::from(next.is_none());
             }
             if next.is_none() {
@@ -56,6 +57,7 @@ impl Scanner<'_> {
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Thread {
+    /// The index of its instruction.
     pub place: u32,
     frame: usize,
     is_lazy: bool,
@@ -75,34 +77,34 @@ struct Frame {
 /// All ways through a rule, which rdgen also makes its automata from. No part of the interface.
 #[doc(hidden)]
 #[derive(Debug)]
-pub struct Walk<'n> {
+pub struct PikeVm<'n> {
     /// Those that can read on, the preferred first.
     pub threads: Vec<Thread>,
     /// Whether the text so far is a match.
     pub accepts: bool,
-    places: &'n [Place<'n>],
+    program: &'n [Instruction<'n>],
     frames: Vec<Frame>,
     pending: Vec<Thread>,
     step: usize,
 }
 
-impl<'n> Walk<'n> {
+impl<'n> PikeVm<'n> {
     #[must_use]
-    pub fn new(places: &'n [Place<'n>]) -> Self {
+    pub fn new(program: &'n [Instruction<'n>]) -> Self {
         let (frames, pending) = (vec![Frame::default()], Vec::new());
-        let mut walk =
-            Self { threads: Vec::new(), accepts: false, places, frames, pending, step: 0 };
-        walk.pending.push(Thread { place: 0, frame: 0, is_lazy: false });
-        walk.follow_forks(false);
-        walk
+        let mut vm =
+            Self { threads: Vec::new(), accepts: false, program, frames, pending, step: 0 };
+        vm.pending.push(Thread { place: 0, frame: 0, is_lazy: false });
+        vm.follow_forks(false);
+        vm
     }
 
     /// Reads a character, or the end of the input.
     pub fn read(&mut self, next: Option<char>) {
         for thread in self.threads.drain(..).rev() {
-            let place = match (self.places.get(thread.place as usize), next) {
-                (Some(&Place::Read(ranges, to)), Some(next)) if contains(ranges, next) => to,
-                (Some(&Place::End(to)), None) => to,
+            let place = match (self.program.get(thread.place as usize), next) {
+                (Some(&Instruction::Read(ranges, to)), Some(next)) if in_ranges(ranges, next) => to,
+                (Some(&Instruction::End(to)), None) => to,
                 _ => continue,
             };
             self.pending.push(Thread { place, ..thread });
@@ -118,26 +120,30 @@ impl<'n> Walk<'n> {
                 continue;
             }
             let to = |place| Thread { place, ..thread };
-            match self.places.get(thread.place as usize) {
-                Some(&Place::End(next)) if has_ended => self.pending.push(to(next)),
-                Some(Place::Read(..) | Place::End(_)) if self.threads.len() < MAX_THREADS => {
+            match self.program.get(thread.place as usize) {
+                Some(&Instruction::End(next)) if has_ended => self.pending.push(to(next)),
+                Some(Instruction::Read(..) | Instruction::End(_))
+                    if self.threads.len() < MAX_THREADS =>
+                {
                     self.threads.push(thread);
                 }
-                Some(&Place::Fork(first, second)) => self.pending.extend([to(second), to(first)]),
-                Some(&Place::LazyFork(first, second)) => {
+                Some(&Instruction::Fork(first, second)) => {
+                    self.pending.extend([to(second), to(first)])
+                }
+                Some(&Instruction::LazyFork(first, second)) => {
                     let lazy = |place| Thread { is_lazy: true, ..to(place) };
                     self.pending.extend([lazy(second), lazy(first)]);
                 }
-                Some(&Place::Call(rule, then)) => {
+                Some(&Instruction::Call(rule, then)) => {
                     let frame = self.push(thread.frame, then);
                     self.pending.push(Thread { frame, ..to(rule) });
                 }
-                Some(Place::Return) if thread.frame == 0 => self.accepts = true,
-                Some(Place::Return) => {
+                Some(Instruction::Return) if thread.frame == 0 => self.accepts = true,
+                Some(Instruction::Return) => {
                     let Frame { caller, returns_to, .. } = self.frames[thread.frame];
                     self.pending.push(Thread { frame: caller, ..to(returns_to) });
                 }
-                Some(Place::Read(..) | Place::End(_)) | None => {}
+                Some(Instruction::Read(..) | Instruction::End(_)) | None => {}
             }
         }
     }
@@ -160,9 +166,4 @@ impl<'n> Walk<'n> {
             frame
         })
     }
-}
-
-fn contains(ranges: &[(char, char)], character: char) -> bool {
-    let index = ranges.partition_point(|&(_, last)| last < character);
-    ranges.get(index).is_some_and(|&(first, _)| first <= character)
 }

@@ -1,6 +1,7 @@
 //! The tokens of a grammar over characters: each character is one.
 
-use crate::{Lexicon, Scanner, Span};
+use super::Lexicon;
+use crate::{Scanner, Span};
 
 /// Says which kind of token each character is.
 #[derive(Debug)]

@@ -2,21 +2,29 @@
 
 use alloc::collections::BTreeMap;
 
-use super::{Cursor, Failed, Halt, Parser};
 use crate::Lexicon;
 use crate::lexicon::Bits;
+use crate::parser::{Cursor, Failed, Halt, Parser};
 
 /// Memos cannot save an attempt that reads a long list from each of its items and then fails. So
 /// backtracking may read each byte only this often, beyond an allowance that covers short inputs.
 const MAX_PASSES: i64 = 100;
 const ALLOWANCE: i64 = 16 << 20;
 
+/// What a parser knows of its backtracking.
+#[derive(Default)]
+pub(in crate::parser) struct Attempts {
+    pub open: u32,
+    /// How many bytes it has gone back, less those that it has skipped forwards.
+    rewound: i64,
+}
+
 /// Where a reading ended, and what it made.
-type Outcome<K, T> = Option<(Cursor<K>, T)>;
+type Parse<K, T> = Option<(Cursor<K>, T)>;
 
 /// What one rule made of each place where it was tried, so that no place is parsed twice.
 #[derive(Debug)]
-pub struct Memo<K, T>(BTreeMap<(u32, u8), Outcome<K, T>>);
+pub struct Memo<K, T>(BTreeMap<(u32, u8), Parse<K, T>>);
 
 impl<K, T> Default for Memo<K, T> {
     fn default() -> Self {
@@ -27,7 +35,7 @@ impl<K, T> Default for Memo<K, T> {
 /// A choice among alternatives that are all tried from the same place.
 #[derive(Debug)]
 pub struct Longest<K, T> {
-    best: Outcome<K, T>,
+    best: Parse<K, T>,
 }
 
 impl<K: Lexicon, T> Longest<K, T> {
@@ -54,7 +62,7 @@ impl<K: Lexicon, T> Longest<K, T> {
     }
 }
 
-/// # Verbs of parsers from the first release
+#[doc(hidden)]
 impl<K: Lexicon, M> Parser<'_, K, M> {
     /// Begins a choice by longest match.
     #[must_use]
@@ -71,8 +79,8 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<Option<T>, Failed> {
-        let outcome = self.try_and_rewind(body);
-        self.resume(outcome)
+        let parse = self.try_and_rewind(body);
+        self.resume(parse)
     }
 
     /// Calls `rule`, unless `memo` knows what it makes of this place. `floor` is the precedence
@@ -88,14 +96,14 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<T, Failed> {
         let key = (self.position(), floor);
-        if let Some(&outcome) = memo(&mut self.memos).0.get(&key) {
-            return self.resume(outcome)?.ok_or(Failed(()));
+        if let Some(&parse) = memo(&mut self.memos).0.get(&key) {
+            return self.resume(parse)?.ok_or(Failed(()));
         }
         let result = rule(self);
         // Outside an attempt the parser never comes back here.
-        if self.open_attempts > 0 {
-            let outcome = result.ok().map(|node| (self.cursor(), node));
-            memo(&mut self.memos).0.insert(key, outcome);
+        if self.attempts.open > 0 {
+            let parse = result.ok().map(|node| (self.cursor(), node));
+            memo(&mut self.memos).0.insert(key, parse);
         }
         result
     }
@@ -103,29 +111,29 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     fn try_and_rewind<T>(
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
-    ) -> Outcome<K, T> {
+    ) -> Parse<K, T> {
         if self.halt.is_some() {
             return None;
         }
         let start = self.cursor();
         self.note_farthest(self.expected);
-        self.open_attempts += 1;
-        let outcome = body(self).ok().map(|node| (self.cursor(), node));
-        self.open_attempts -= 1;
+        self.attempts.open += 1;
+        let parse = body(self).ok().map(|node| (self.cursor(), node));
+        self.attempts.open -= 1;
         if self.halt.is_none() {
             self.jump(start);
         }
-        if self.rewound > ALLOWANCE + MAX_PASSES * self.source.len() as i64 {
+        if self.attempts.rewound > ALLOWANCE + MAX_PASSES * self.source.len() as i64 {
             self.halt.get_or_insert(Halt::TooMuchBacktracking);
         }
-        outcome
+        parse
     }
 
-    fn resume<T>(&mut self, outcome: Outcome<K, T>) -> Result<Option<T>, Failed> {
+    fn resume<T>(&mut self, parse: Parse<K, T>) -> Result<Option<T>, Failed> {
         if self.halt.is_some() {
             return Err(Failed(()));
         }
-        Ok(outcome.map(|(end, node)| {
+        Ok(parse.map(|(end, node)| {
             self.jump(end);
             node
         }))
@@ -136,7 +144,8 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     fn jump(&mut self, cursor: Cursor<K>) {
         self.note_farthest(self.expected);
         self.expected = K::Set::EMPTY;
-        self.rewound += i64::from(self.scanner.span().start) - i64::from(cursor.span.start);
+        self.attempts.rewound +=
+            i64::from(self.scanner.span().start) - i64::from(cursor.span.start);
         self.seek(cursor);
     }
 }

@@ -3,13 +3,13 @@
 /// An offset with its line and column. Moving one forward reads only the text in between, so a
 /// whole file of errors is located in one pass.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Place {
+pub(crate) struct LineCounter {
     offset: usize,
     lines_before: usize,
     characters_before: usize,
 }
 
-impl Place {
+impl LineCounter {
     pub(crate) fn move_to(&mut self, source: &str, offset: usize) {
         if offset < self.offset {
             *self = Self::default();

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::Parser;
 use crate::lexicon::Bits;
+use crate::parser::Parser;
 use crate::{Lexicon, ParseError, Scanner, Span};
 
 /// Openers and closers, by the names of their tokens.

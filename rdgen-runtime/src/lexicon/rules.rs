@@ -1,27 +1,22 @@
 //! What a grammar says about its tokens, beyond their patterns.
 
-use alloc::vec::Vec;
-
-use super::reader::Reader;
-use super::{Lexeme, Patterns};
-use crate::recogniser::{Cache, Source};
-use crate::{Comment, Lexicon, Scanner, Span};
+use super::{Lexeme, Lexicon};
 
 /// How to cut a source into tokens, where the longest match alone does not say.
 #[derive(Debug, Clone, Copy)]
 pub struct TokenRules<'r, K> {
-    pub(super) invalid: K,
-    pub(super) unclosed: K,
-    pub(super) lexemes: &'r [Lexeme<'r, K>],
-    pub(super) network: &'r [u32],
-    pub(super) openers: &'r [K],
+    pub(crate) invalid: K,
+    pub(crate) unclosed: K,
+    pub(crate) lexemes: &'r [Lexeme<'r, K>],
+    pub(crate) network: &'r [u32],
+    pub(crate) openers: &'r [K],
     /// None stands for every place.
-    pub(super) contested: Option<&'r [K]>,
-    pub(super) tight: &'r [(K, K)],
-    pub(super) line_end: Option<(K, &'r [K])>,
-    pub(super) omit: Option<(K, &'r [K])>,
-    pub(super) indent: Option<[K; 3]>,
-    pub(super) brackets: &'r [(K, K)],
+    pub(crate) contested: Option<&'r [K]>,
+    pub(crate) tight: &'r [(K, K)],
+    pub(crate) line_end: Option<(K, &'r [K])>,
+    pub(crate) omit: Option<(K, &'r [K])>,
+    pub(crate) indent: Option<[K; 3]>,
+    pub(crate) brackets: &'r [(K, K)],
 }
 
 impl<'r, K: Lexicon> TokenRules<'r, K> {
@@ -100,39 +95,13 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
         Self { brackets, ..self }
     }
 
-    /// All tokens of `source`, as a sentence of the rule with the number `start`. What is worked
-    /// out about the network stays in `cache`. This is for rdgen's interpreter.
-    #[doc(hidden)]
-    pub fn tokenize(
-        &'r self,
-        source: &'r str,
-        patterns: impl Patterns<K>,
-        cache: &'r Cache,
-        start: u32,
-    ) -> Vec<(K, Span)> {
-        let network = Source { numbers: self.network, cache: Some(cache) };
-        Reader::new(self, source, patterns, network).read_all(start)
-    }
-}
-
-impl<K: Lexicon> TokenRules<'static, K> {
-    /// The comments between the tokens of `source`, as a sentence of the rule numbered `start`.
-    pub fn comments<'a>(
-        &'static self,
-        source: &'a str,
-        start: u32,
-    ) -> impl Iterator<Item = Comment<'a>> + use<'a, K> {
-        let mut reader = self.reader(source, None);
-        let tokens = reader.read_all(start);
-        reader.skips_between(&tokens).into_iter().filter_map(|skip| Comment::new(source, skip))
+    /// Whether the grammar can prefer another token to the longest one.
+    pub(crate) fn is_contested(&self) -> bool {
+        self.contested.is_none_or(|kinds| !kinds.is_empty())
     }
 
-    pub(super) fn reader<'a>(
-        &'static self,
-        source: &'a str,
-        cache: Option<&'a Cache>,
-    ) -> Reader<'a, K, Scanner<'a>> {
-        let network = Source { numbers: self.network, cache };
-        Reader::new(self, source, Scanner::new(source), network)
+    /// Whether a line end can be a token.
+    pub(crate) fn has_lines(&self) -> bool {
+        self.line_end.is_some() || self.indent.is_some()
     }
 }

@@ -7,30 +7,29 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::context::{Context, Outcome};
-use super::lexeme::Role;
+use super::context::{Context, Scanned};
 use super::lines::{Indentation, push_implied};
-use super::matcher::Matcher;
-use super::{BATCH, Patterns, TokenRules, Tokenizer};
-use crate::lexicon::END;
-use crate::recogniser::Source;
+use super::matcher::{Matcher, Patterns};
+use super::{BATCH, Tokenizer};
+use crate::lexicon::{END, Role, TokenRules};
+use crate::recogniser::{Cache, Source};
 use crate::{Lexicon, Scanner, Span};
 
 // What a kind of token means to the reader, as bits.
 const ENDS_LINE: u8 = 1;
 const OPENS: u8 = 2;
 const CLOSES: u8 = 4;
-const MAY_LACK_TOKEN: u8 = 8;
+const MAY_FOLLOW_OMITTED: u8 = 8;
 const CONTESTED: u8 = 16;
 const ENDS_INPUT: u8 = 32;
 
-pub(super) struct Reader<'a, K, P: Patterns<K>> {
+pub(crate) struct RuleTokenizer<'a, K, P: Patterns<K>> {
     rules: &'a TokenRules<'a, K>,
     matcher: Matcher<'a, K, P>,
     /// None if nothing depends on what can come.
     context: Option<Context<'a, K>>,
     indentation: Option<Indentation<K>>,
-    marks: Vec<u8>,
+    flags: Vec<u8>,
     has_lines: bool,
     /// What the skips that join lines begin with.
     joiners: Vec<u8>,
@@ -41,13 +40,14 @@ pub(super) struct Reader<'a, K, P: Patterns<K>> {
     contested_end: usize,
 }
 
-impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
+impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     pub fn new(
         rules: &'a TokenRules<'a, K>,
         source: &'a str,
         patterns: P,
-        network: Source<'a>,
+        cache: Option<&'a Cache>,
     ) -> Self {
+        let network = Source { numbers: rules.network, cache };
         let indentation = |[_, indent, dedent]: [K; 3]| {
             Indentation::new(indent, dedent, rules.invalid, rules.unclosed)
         };
@@ -58,8 +58,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
             matcher: Matcher::new(source, patterns, rules.lexemes),
             context: (!rules.network.is_empty()).then(|| Context::new(rules, network)),
             indentation: rules.indent.map(indentation),
-            marks: marks(rules),
-            has_lines: rules.line_end.is_some() || rules.indent.is_some(),
+            flags: flags(rules),
+            has_lines: rules.has_lines(),
             joiners: joiners.collect(),
             open_brackets: 0,
             end: Scanner::new(source).span().end(),
@@ -85,15 +85,15 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
                 continue;
             }
             let (kind, span) = self.matcher.patterns.next_token(self.end);
-            let mark = self.mark(kind);
-            if mark & CONTESTED != 0 {
+            let flag = self.flag(kind);
+            if flag & CONTESTED != 0 {
                 self.contested_end = span.end();
                 continue;
             }
             if self.has_lines && self.open_brackets == 0 && self.may_be_new_line(span, tokens) {
                 self.cross_gap(span.start(), tokens);
             }
-            if mark & !ENDS_LINE == 0 {
+            if flag & !ENDS_LINE == 0 {
                 self.end = span.end();
                 tokens.push((kind, span));
             } else if !self.add((kind, span), tokens) {
@@ -104,8 +104,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
     }
 
     #[inline(always)]
-    fn mark(&self, kind: K) -> u8 {
-        self.marks.get(kind.index()).copied().unwrap_or(0)
+    fn flag(&self, kind: K) -> u8 {
+        self.flags.get(kind.index()).copied().unwrap_or(0)
     }
 
     /// Most gaps are empty or one space.
@@ -118,19 +118,19 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
     /// Adds a token that is written, unless it is the end of the input.
     #[inline(always)]
     fn add(&mut self, (kind, span): (K, Span), tokens: &mut Vec<(K, Span)>) -> bool {
-        let mark = self.mark(kind);
-        if mark & ENDS_INPUT != 0 {
+        let flag = self.flag(kind);
+        if flag & ENDS_INPUT != 0 {
             self.end_input(tokens);
             return false;
         }
         if let Some(context) = &mut self.context {
-            if mark & MAY_LACK_TOKEN != 0 {
+            if flag & MAY_FOLLOW_OMITTED != 0 {
                 context.supply_before(kind, tokens);
             }
             context.note_tie(tokens.len());
         }
-        self.open_brackets += usize::from(mark & OPENS != 0);
-        self.open_brackets = self.open_brackets.saturating_sub(usize::from(mark & CLOSES != 0));
+        self.open_brackets += usize::from(flag & OPENS != 0);
+        self.open_brackets = self.open_brackets.saturating_sub(usize::from(flag & CLOSES != 0));
         self.end = span.end();
         tokens.push((kind, span));
         true
@@ -148,8 +148,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
             };
             context.catch_up(tokens);
             let (end, role) = match context.read(&mut self.matcher, self.end..position) {
-                Outcome::Token(kind, span) => return (kind, span),
-                Outcome::Skip { end, role } => (end, role),
+                Scanned::Token(kind, span) => return (kind, span),
+                Scanned::Skip { end, role } => (end, role),
             };
             let counts = self.has_lines && self.open_brackets == 0 && role != Role::JoinsLines;
             let has_line_end = counts && self.line_start_in(position..end).is_some();
@@ -210,7 +210,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
     #[inline]
     fn end_line(&self, tokens: &mut Vec<(K, Span)>) {
         let Some(&(last, _)) = tokens.last().filter(|(_, span)| !span.is_empty()) else { return };
-        if let Some((kind, _)) = self.rules.line_end.filter(|_| self.mark(last) & ENDS_LINE != 0) {
+        if let Some((kind, _)) = self.rules.line_end.filter(|_| self.flag(last) & ENDS_LINE != 0) {
             push_implied(kind, tokens);
         }
         if let Some([newline, ..]) = self.rules.indent {
@@ -226,9 +226,9 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
         }
     }
 
-    /// The skips in the gaps between `tokens`.
-    pub fn skips_between(&mut self, tokens: &[(K, Span)]) -> Vec<Range<usize>> {
-        let source = self.matcher.source;
+    /// Reads all tokens, and matches the skips in the gaps between them.
+    pub fn skips_between_tokens(&mut self, start: u32) -> Vec<Range<usize>> {
+        let (tokens, source) = (self.read_all(start), self.matcher.source);
         let (mut skips, mut position) = (Vec::new(), Scanner::new(source).span().end());
         let written = tokens.iter().map(|&(_, span)| span).filter(|span| !span.is_empty());
         for next in written.chain([Span::empty(source.len())]) {
@@ -267,7 +267,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> Reader<'a, K, P> {
     }
 }
 
-impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for Reader<'_, K, P> {
+impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
     fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
         let (handed_out, mut goes_on) = (tokens.len(), self.read_batch(tokens));
         if self.context.as_mut().is_some_and(Context::renew) {
@@ -289,27 +289,35 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for Reader<'_, K, P> {
         self.rewind();
         true
     }
+
+    /// Where tokens are contested, the plain lexer may take text for a comment that is a token.
+    fn skips(&mut self, start: u32) -> Vec<Range<usize>> {
+        match self.rules.is_contested() {
+            true => self.skips_between_tokens(start),
+            false => self.matcher.patterns.noted_skips(),
+        }
+    }
 }
 
-fn marks<K: Lexicon>(rules: &TokenRules<'_, K>) -> Vec<u8> {
-    let mut marks = vec![0; END + 1];
-    marks[END] = ENDS_INPUT;
-    let mut mark = |kinds: &[K], bit: u8| {
+fn flags<K: Lexicon>(rules: &TokenRules<'_, K>) -> Vec<u8> {
+    let mut flags = vec![0; END + 1];
+    flags[END] = ENDS_INPUT;
+    let mut flag = |kinds: &[K], bit: u8| {
         for kind in kinds {
-            marks.resize(marks.len().max(kind.index() + 1), 0);
-            marks[kind.index()] |= bit;
+            flags.resize(flags.len().max(kind.index() + 1), 0);
+            flags[kind.index()] |= bit;
         }
     };
-    mark(rules.contested.unwrap_or_default(), CONTESTED);
-    mark(rules.line_end.map_or(&[], |(_, after)| after), ENDS_LINE);
-    mark(rules.omit.map_or(&[], |(_, before)| before), MAY_LACK_TOKEN);
+    flag(rules.contested.unwrap_or_default(), CONTESTED);
+    flag(rules.line_end.map_or(&[], |(_, after)| after), ENDS_LINE);
+    flag(rules.omit.map_or(&[], |(_, before)| before), MAY_FOLLOW_OMITTED);
     for &(opener, closer) in rules.brackets {
-        mark(&[opener], OPENS);
-        mark(&[closer], CLOSES);
+        flag(&[opener], OPENS);
+        flag(&[closer], CLOSES);
     }
     for &(plain, tight) in rules.tight {
-        marks.resize(marks.len().max(plain.index().max(tight.index()) + 1), 0);
-        marks[tight.index()] = marks[plain.index()];
+        flags.resize(flags.len().max(plain.index().max(tight.index()) + 1), 0);
+        flags[tight.index()] = flags[plain.index()];
     }
-    marks
+    flags
 }

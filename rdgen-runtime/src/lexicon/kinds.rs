@@ -2,8 +2,7 @@
 
 use core::ops::Deref;
 
-use crate::Lexicon;
-use crate::lexicon::set_of;
+use super::{Lexicon, set_of};
 
 /// Some kinds of token: a slice, or a [`KindSet`].
 pub trait Kinds<K: Lexicon> {

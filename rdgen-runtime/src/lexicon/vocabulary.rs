@@ -1,0 +1,71 @@
+//! How errors name tokens.
+
+/// The words in which errors speak of a grammar's tokens.
+#[derive(Debug, Clone, Copy)]
+pub struct Vocabulary<'v, K> {
+    pub(crate) names: &'v [&'v str],
+    pub(crate) phrases: &'v [(&'v str, &'v [K])],
+    pub(crate) reserved: &'v [(K, &'v [K])],
+    pub(crate) soft: &'v [(K, &'v [K])],
+    pub(crate) alike: &'v [(K, &'v [K])],
+    pub(crate) line_end: &'v [K],
+    pub(crate) indent: &'v [K],
+}
+
+impl<'v, K> Vocabulary<'v, K> {
+    /// A vocabulary with the name of each kind, by index.
+    #[must_use]
+    pub const fn new(names: &'v [&'v str]) -> Self {
+        Self {
+            names,
+            phrases: &[],
+            reserved: &[],
+            soft: &[],
+            alike: &[],
+            line_end: &[],
+            indent: &[],
+        }
+    }
+
+    /// Adds rule names, each with the tokens that begin the rule, to shorten long lists.
+    #[must_use]
+    pub const fn phrases(mut self, phrases: &'v [(&'v str, &'v [K])]) -> Self {
+        self.phrases = phrases;
+        self
+    }
+
+    /// Adds identifier tokens, each with the keywords that it would otherwise match.
+    #[must_use]
+    pub const fn reserved(mut self, reserved: &'v [(K, &'v [K])]) -> Self {
+        self.reserved = reserved;
+        self
+    }
+
+    /// Adds identifier tokens, each with the soft keywords that go without saying beside it.
+    #[must_use]
+    pub const fn soft(mut self, soft: &'v [(K, &'v [K])]) -> Self {
+        self.soft = soft;
+        self
+    }
+
+    /// Adds tokens, each with the patterns that match some of its texts too.
+    #[must_use]
+    pub const fn alike(mut self, alike: &'v [(K, &'v [K])]) -> Self {
+        self.alike = alike;
+        self
+    }
+
+    /// Adds the tokens that a line end can stand for.
+    #[must_use]
+    pub const fn line_end(mut self, line_end: &'v [K]) -> Self {
+        self.line_end = line_end;
+        self
+    }
+
+    /// Adds the tokens for the end of a line, more indentation and less.
+    #[must_use]
+    pub const fn indent(mut self, indent: &'v [K]) -> Self {
+        self.indent = indent;
+        self
+    }
+}

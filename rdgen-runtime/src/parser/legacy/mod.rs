@@ -1,0 +1,43 @@
+//! What only code of earlier revisions uses. The root of the crate exports all of it.
+//!
+//! It lies inside `parser` because backtracking moves the parser's private cursor.
+
+#[cfg(feature = "legacy")]
+mod backtrack;
+
+#[cfg(feature = "legacy")]
+pub(super) use backtrack::Attempts;
+#[cfg(feature = "legacy")]
+pub use backtrack::{Longest, Memo};
+
+use super::Parser;
+pub use crate::recogniser::Cache as Memory;
+pub use crate::scanner::{Instruction as Place, PikeVm as Walk};
+use crate::tokens::{Patterns, RuleTokenizer};
+use crate::{Comment, Lexicon, Scanner, Span, TokenRules};
+
+/// The comments that the plain lexer of `K` finds in `source`. Revisions 1 and 2 call it.
+pub fn comments<K: Lexicon>(source: &str) -> impl Iterator<Item = Comment<'_>> {
+    Comment::among(source, Patterns::<K>::noted_skips(&mut Scanner::new(source)))
+}
+
+#[doc(hidden)]
+impl<K: Lexicon> TokenRules<'static, K> {
+    /// The comments in `source`, read as the rule with the number `start`. Revision 2 calls it.
+    pub fn comments<'a>(
+        &'static self,
+        source: &'a str,
+        start: u32,
+    ) -> impl Iterator<Item = Comment<'a>> + use<'a, K> {
+        let mut tokenizer = RuleTokenizer::new(self, source, Scanner::new(source), None);
+        Comment::among(source, tokenizer.skips_between_tokens(start))
+    }
+}
+
+#[doc(hidden)]
+impl<K: Lexicon, M> Parser<'_, K, M> {
+    /// [`fits`](Self::fits) and the current token, for the traces of revision 2's interpreter.
+    pub fn fits_as_far_as(&mut self, reading: u32) -> (bool, Span) {
+        (self.fits(reading), self.scanner.span())
+    }
+}
