@@ -1,7 +1,7 @@
 //! Which generated code this runtime supports.
 
 /// The newest revision of the generated code that this runtime supports.
-const REVISION: u32 = 3;
+pub(crate) const REVISION: u32 = 3;
 
 /// Stops the build when a generated file is newer than this runtime.
 ///

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 
 use super::{Halt, Parser};
-use crate::recogniser::{Exhausted, Input, Recogniser, Source};
+use crate::recogniser::{CachedNetwork, Exhausted, Input, Recogniser};
 use crate::tokens::PAST_END;
 use crate::{Cache, Lexicon};
 
@@ -50,7 +50,7 @@ pub(super) fn recogniser<'a>(
     numbers: &'a [u32],
     cache: Option<&'a Cache>,
 ) -> Option<Box<Recogniser<'a>>> {
-    (!numbers.is_empty()).then(|| Box::new(Recogniser::new(Source { numbers, cache })))
+    (!numbers.is_empty()).then(|| Box::new(Recogniser::new(CachedNetwork { numbers, cache })))
 }
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
@@ -67,7 +67,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     pub(super) fn begin_deciding(&mut self) {
         let origin = self.token_position();
         if let Some(recogniser) = &mut self.recogniser {
-            (recogniser.origin, recogniser.max_depth) = (origin, self.depth.limit);
+            recogniser.begin(origin, self.depth.limit);
         }
     }
 

@@ -79,13 +79,13 @@ impl fmt::Debug for Cache {
 
 /// A network, and where its tables are kept.
 #[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
+pub(crate) struct CachedNetwork<'a> {
     pub numbers: &'a [u32],
     /// `None` for that of the thread.
     pub cache: Option<&'a Cache>,
 }
 
-impl Source<'_> {
+impl CachedNetwork<'_> {
     /// The tables that were last put back, or else empty ones.
     pub fn take<T: Any + Default>(&self) -> Box<T> {
         let mut found = None;

@@ -3,9 +3,9 @@
 
 use alloc::vec::Vec;
 
-use super::network::{Action, Network, Pair, Place, SetId, State, StateId};
-use super::race::{Edge, UNKNOWN};
-use super::stacks::Map;
+use super::dfa::{Edge, UNKNOWN};
+use super::network::{Action, Network, Pair, ProgramPoint, SetId, State, StateId};
+use crate::hash::Map;
 
 /// A place, as the offset of its row.
 pub type Row = u32;
@@ -16,10 +16,10 @@ const RETURN: u32 = 1 << 31;
 const FIRST_MOVE: u32 = RETURN + 1;
 
 #[derive(Clone, Copy)]
-pub enum Outcome {
+pub enum MoveEnd {
     /// Reads the token, and goes on here.
     Read(Row),
-    /// With the levels that have ended; see [`Place::ended`].
+    /// With the levels that have ended; see [`ProgramPoint::ended`].
     Return(u16),
     TestNext(u32),
     Ask(u32),
@@ -31,7 +31,7 @@ pub enum Outcome {
 pub struct Move {
     /// The frames that it pushes first, as a range of [`Moves::frames`].
     pub frames: (u32, u32),
-    pub outcome: Outcome,
+    pub end: MoveEnd,
 }
 
 /// A place where the functions go one of two ways.
@@ -48,6 +48,12 @@ pub struct Decision {
     pub guesses: bool,
 }
 
+impl Decision {
+    fn new(state: StateId, argument: SetId, sides: [Row; 2], follow: Option<SetId>) -> Self {
+        Self { state, argument, sides, follow, start: UNKNOWN, guesses: false }
+    }
+}
+
 #[derive(Default)]
 pub struct Moves {
     /// For each place, a row with an entry for each kind of token.
@@ -55,24 +61,24 @@ pub struct Moves {
     moves: Vec<Move>,
     pub frames: Vec<Row>,
     pub decisions: Vec<Decision>,
-    places: Vec<Place>,
-    rows: Map<Place, Row>,
-    numbers: Map<Place, u32>,
+    points: Vec<ProgramPoint>,
+    rows: Map<ProgramPoint, Row>,
+    numbers: Map<ProgramPoint, u32>,
     alone: Map<StateId, Option<u32>>,
     closed: Map<Row, Option<Row>>,
 }
 
 impl Moves {
-    pub fn row(&mut self, network: &Network<'_>, place: Place) -> Row {
-        *self.rows.entry(place).or_insert_with(|| {
-            self.places.push(place);
+    pub fn row(&mut self, network: &Network<'_>, point: ProgramPoint) -> Row {
+        *self.rows.entry(point).or_insert_with(|| {
+            self.points.push(point);
             self.table.resize(self.table.len() + network.kinds, UNKNOWN);
             (self.table.len() - network.kinds) as Row
         })
     }
 
-    pub fn place(&self, network: &Network<'_>, row: Row) -> Place {
-        self.places[row as usize / network.kinds]
+    pub fn point(&self, network: &Network<'_>, row: Row) -> ProgramPoint {
+        self.points[row as usize / network.kinds]
     }
 
     #[inline(always)]
@@ -91,18 +97,18 @@ impl Moves {
         if let Some(&known) = self.closed.get(&row) {
             return known;
         }
-        let place = self.place(network, row);
-        let end = network.past_closer(place.state, pair, State::FAIL);
-        let end = end.map(|state| self.row(network, place.past_token(state)));
+        let point = self.point(network, row);
+        let end = network.past_closer(point.state, pair, State::FAIL);
+        let end = end.map(|state| self.row(network, point.past_token(state)));
         *self.closed.entry(row).or_insert(end)
     }
 
     #[inline(always)]
     pub fn get(&mut self, network: &Network<'_>, row: Row, token: usize) -> Move {
-        let plain = |outcome| Move { frames: (0, 0), outcome };
+        let plain = |end| Move { frames: (0, 0), end };
         match self.entry(row, token) {
-            next @ ..RETURN => plain(Outcome::Read(next)),
-            RETURN => plain(Outcome::Return(0)),
+            next @ ..RETURN => plain(MoveEnd::Read(next)),
+            RETURN => plain(MoveEnd::Return(0)),
             UNKNOWN => self.find(network, row, token),
             entry => self.moves[(entry - FIRST_MOVE) as usize],
         }
@@ -110,31 +116,31 @@ impl Moves {
 
     #[cold]
     fn find(&mut self, network: &Network<'_>, row: Row, token: usize) -> Move {
-        let (mut place, mut calls) = (self.place(network, row), Vec::new());
-        let outcome = loop {
-            match network.action(place, token) {
-                Action::Go(next) => place = next,
+        let (mut point, mut calls) = (self.point(network, row), Vec::new());
+        let end = loop {
+            match network.action(point, token) {
+                Action::Go(next) => point = next,
                 Action::Call { entry, back } => {
                     calls.extend((back.state != State::RETURN).then_some(back));
-                    place = entry;
+                    point = entry;
                 }
                 Action::Return => match calls.pop() {
-                    Some(back) if network.needs_progress(back) => break Outcome::Stop,
-                    Some(back) => place = back,
-                    None => break Outcome::Return(place.ended),
+                    Some(back) if network.needs_progress(back) => break MoveEnd::Stop,
+                    Some(back) => point = back,
+                    None => break MoveEnd::Return(point.ended),
                 },
                 // Returning after the token saves a move before the next one.
                 Action::Read(next) if next.state == State::RETURN && !calls.is_empty() => {
-                    break Outcome::Read(self.row(network, calls.pop().unwrap_or(next)));
+                    break MoveEnd::Read(self.row(network, calls.pop().unwrap_or(next)));
                 }
-                Action::Read(next) => break Outcome::Read(self.row(network, next)),
+                Action::Read(next) => break MoveEnd::Read(self.row(network, next)),
                 Action::TestNext { set, then, otherwise } => {
-                    break Outcome::TestNext(self.decision(network, place, set, [then, otherwise]));
+                    break MoveEnd::TestNext(self.decision(network, point, set, [then, otherwise]));
                 }
                 Action::Ask { join, then, otherwise } => {
-                    break Outcome::Ask(self.decision(network, place, join, [then, otherwise]));
+                    break MoveEnd::Ask(self.decision(network, point, join, [then, otherwise]));
                 }
-                Action::Fail | Action::AnyCaller(_) => break Outcome::Stop,
+                Action::Fail | Action::AnyCaller(_) => break MoveEnd::Stop,
             }
         };
         let start = self.frames.len() as u32;
@@ -142,10 +148,10 @@ impl Moves {
             let frame = self.row(network, back);
             self.frames.push(frame);
         }
-        let found = Move { frames: (start, self.frames.len() as u32), outcome };
-        self.table[row as usize + token] = match (found.frames.1 - start, outcome) {
-            (0, Outcome::Read(next)) => next,
-            (0, Outcome::Return(0)) => RETURN,
+        let found = Move { frames: (start, self.frames.len() as u32), end };
+        self.table[row as usize + token] = match (found.frames.1 - start, end) {
+            (0, MoveEnd::Read(next)) => next,
+            (0, MoveEnd::Return(0)) => RETURN,
             _ => {
                 self.moves.push(found);
                 RETURN + self.moves.len() as u32
@@ -166,22 +172,15 @@ impl Moves {
 
     #[cold]
     fn find_decision_alone(&mut self, network: &Network<'_>, question: StateId) -> Option<u32> {
-        let place = Place::at(question);
-        let number = match network.action(place, 0) {
+        let point = ProgramPoint::at(question);
+        let number = match network.action(point, 0) {
             Action::Ask { join, then, otherwise }
                 if network.follow(question).is_some()
                     || (join == State::FAIL && network.chains()) =>
             {
                 let sides = [then, otherwise].map(|side| self.row(network, side));
-                let (state, argument, follow, start) = (question, join, None, UNKNOWN);
-                self.decisions.push(Decision {
-                    state,
-                    argument,
-                    sides,
-                    follow,
-                    start,
-                    guesses: true,
-                });
+                let decision = Decision::new(question, join, sides, None);
+                self.decisions.push(Decision { guesses: true, ..decision });
                 Some(self.decisions.len() as u32 - 1)
             }
             _ => None,
@@ -192,27 +191,20 @@ impl Moves {
 
     pub fn bytes(&self) -> usize {
         let lists = size_of_val(&self.table[..]) + size_of_val(&self.moves[..]);
-        lists + size_of_val(&self.frames[..]) + 32 * (self.places.len() + self.decisions.len())
+        lists + size_of_val(&self.frames[..]) + 32 * (self.points.len() + self.decisions.len())
     }
 
     fn decision(
         &mut self,
         network: &Network<'_>,
-        place: Place,
+        point: ProgramPoint,
         argument: u32,
-        sides: [Place; 2],
+        sides: [ProgramPoint; 2],
     ) -> u32 {
         let sides = sides.map(|side| self.row(network, side));
-        *self.numbers.entry(place).or_insert_with(|| {
-            let (state, follow) = (place.state, network.follow(place.state));
-            self.decisions.push(Decision {
-                state,
-                argument,
-                sides,
-                follow,
-                start: UNKNOWN,
-                guesses: false,
-            });
+        *self.numbers.entry(point).or_insert_with(|| {
+            let follow = network.follow(point.state);
+            self.decisions.push(Decision::new(point.state, argument, sides, follow));
             self.decisions.len() as u32 - 1
         })
     }

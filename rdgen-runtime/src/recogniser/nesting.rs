@@ -7,7 +7,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::network::{Network, State};
-use super::stacks::{Below, Set, Stacks};
+use super::stacks::{Below, Stacks};
+use crate::hash::Set;
 
 /// Whether every stack in the sets `tops` has more than `limit` calls that count as nesting.
 pub fn all_exceed(network: &Network<'_>, stacks: &Stacks, tops: &[u32], limit: usize) -> bool {
@@ -21,7 +22,7 @@ pub fn all_exceed(network: &Network<'_>, stacks: &Stacks, tops: &[u32], limit: u
         while let Some(below) = level.pop() {
             let Below::Set(set) = below else { return false };
             for frame in if seen.insert(set) { stacks.get(set) } else { &[] } {
-                let is_level = nests.get(frame.place.state as usize) == Some(&Some(true));
+                let is_level = nests.get(frame.point.state as usize) == Some(&Some(true));
                 (if is_level { &mut next } else { &mut level }).push(frame.below);
             }
         }

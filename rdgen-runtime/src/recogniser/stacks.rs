@@ -7,8 +7,8 @@ use core::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::network::Place;
-pub use crate::hash::{Map, Set};
+use super::network::ProgramPoint;
+use crate::hash::Map;
 
 /// Numbers slices in the order of their first appearance.
 pub struct Interner<T> {
@@ -72,14 +72,14 @@ pub enum Below {
 /// One way to read the input so far: where it has got to, and where it returns to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Thread {
-    pub place: Place,
+    pub point: ProgramPoint,
     pub below: Below,
 }
 
 impl Thread {
     /// The bottom of a stack, which never returns.
-    pub fn bottom(place: Place) -> Self {
-        Self { place, below: Below::Parser(u32::MAX) }
+    pub fn bottom(point: ProgramPoint) -> Self {
+        Self { point, below: Below::Parser(u32::MAX) }
     }
 
     fn callers(&self) -> Option<u32> {

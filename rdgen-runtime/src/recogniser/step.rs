@@ -5,24 +5,25 @@
 
 use alloc::vec::Vec;
 
-use super::network::{Action, Network, Place, State, StateId};
-use super::stacks::{Below, Map, Set, Stacks, Thread};
+use super::network::{Action, Network, ProgramPoint, State, StateId};
+use super::stacks::{Below, Stacks, Thread};
+use crate::hash::{Map, Set};
 
 /// What a step may need to know besides its token.
-pub trait Surroundings {
+pub trait Environment {
     /// The frame of the parser's stack that has `depth` others above it.
-    fn frame(&mut self, depth: u32) -> Place;
+    fn frame(&mut self, depth: u32) -> ProgramPoint;
 
     /// The kind of the token after the current one, if that is known.
     fn next_token(&mut self) -> Option<usize>;
 }
 
-/// Surroundings of which nothing is known.
+/// Environment of which nothing is known.
 pub struct Unknown;
 
-impl Surroundings for Unknown {
-    fn frame(&mut self, _: u32) -> Place {
-        Place::at(State::FAIL)
+impl Environment for Unknown {
+    fn frame(&mut self, _: u32) -> ProgramPoint {
+        ProgramPoint::at(State::FAIL)
     }
 
     fn next_token(&mut self) -> Option<usize> {
@@ -48,7 +49,7 @@ pub struct Stepper {
     pub has_met_cut: bool,
     /// Keeps apart the callers that are supposed for each side of a race. Two threads that have
     /// come to the same place may have needed different ones, so neither makes the other needless.
-    pub supposer: u32,
+    pub supposed_for: u32,
     seen: Set<Thread>,
     /// The threads that have read the token, in this set or an earlier one.
     taken: Set<Thread>,
@@ -60,7 +61,7 @@ pub struct Stepper {
     has_asked: bool,
     /// The rules whose callers are yet to be supposed.
     guessed: Vec<u32>,
-    entered: Map<Place, u32>,
+    entered: Map<ProgramPoint, u32>,
     /// For each rule, where its calls return to. Only a guess at the caller needs it.
     returns: Vec<Vec<StateId>>,
 }
@@ -70,8 +71,8 @@ pub struct Moved {
     /// The threads that have read the token, unless none has.
     pub set: Option<u32>,
     /// Where a thread has come to the end of its choice instead.
-    pub leaver: Option<Place>,
-    /// Whether that has depended on the [`Surroundings`].
+    pub exit: Option<ProgramPoint>,
+    /// Whether that has depended on the [`Environment`].
     pub has_asked: bool,
     /// Whether a caller was supposed, and has read the token.
     pub has_guessed: bool,
@@ -91,9 +92,9 @@ impl Stepper {
         network: &Network<'_>,
         (set, join): (u32, StateId),
         token: usize,
-        surroundings: &mut dyn Surroundings,
+        environment: &mut dyn Environment,
     ) -> Moved {
-        let mut leaver = None;
+        let mut exit = None;
         self.entered.clear();
         self.pending.extend(self.stacks.get(set));
         // Supposed callers come last, so that it shows whether they add anything.
@@ -101,7 +102,7 @@ impl Stepper {
         loop {
             while let Some(thread) = self.pending.pop() {
                 if self.seen.insert(thread) {
-                    leaver = leaver.or(self.follow(network, thread, join, token, surroundings));
+                    exit = exit.or(self.follow(network, thread, join, token, environment));
                 }
             }
             let Some(rule) = self.guessed.pop() else { break };
@@ -118,36 +119,36 @@ impl Stepper {
         let set = (!readers.is_empty()).then(|| self.stacks.add(&readers));
         readers.clear();
         self.readers = readers;
-        Moved { set, leaver, has_asked: core::mem::take(&mut self.has_asked), has_guessed }
+        Moved { set, exit, has_asked: core::mem::take(&mut self.has_asked), has_guessed }
     }
 
     /// Runs one thread as far as it goes alone. Gives its place, if it comes to `join`.
     fn follow(
         &mut self,
         network: &Network<'_>,
-        Thread { mut place, below }: Thread,
+        Thread { mut point, below }: Thread,
         join: StateId,
         token: usize,
-        surroundings: &mut dyn Surroundings,
-    ) -> Option<Place> {
-        let at = |place: Place| Thread { place, below };
+        environment: &mut dyn Environment,
+    ) -> Option<ProgramPoint> {
+        let at = |point: ProgramPoint| Thread { point, below };
         loop {
             self.work += 1;
-            if below == Below::Choice && place.state == join {
-                return Some(place);
+            if below == Below::Choice && point.state == join {
+                return Some(point);
             }
-            match network.flat_action(place, token) {
+            match network.flat_action(point, token) {
                 Action::Go(next) => {
-                    place = next;
+                    point = next;
                     continue;
                 }
                 Action::Fail => {}
                 Action::Read(next) => self.readers.push(at(next)),
                 Action::Call { entry, back } => self.call(network, entry, at(back)),
-                Action::Return => self.leave(network, at(place), surroundings),
+                Action::Return => self.leave(network, at(point), environment),
                 Action::TestNext { set, then, otherwise } => {
                     self.has_asked = true;
-                    let holds = surroundings.next_token().map(|next| network.contains(set, next));
+                    let holds = environment.next_token().map(|next| network.contains(set, next));
                     self.pending.extend((holds != Some(false)).then_some(at(then)));
                     self.pending.extend((holds != Some(true)).then_some(at(otherwise)));
                 }
@@ -160,7 +161,7 @@ impl Stepper {
         }
     }
 
-    fn call(&mut self, network: &Network<'_>, entry: Place, caller: Thread) {
+    fn call(&mut self, network: &Network<'_>, entry: ProgramPoint, caller: Thread) {
         let number = *self.entered.entry(entry).or_insert(self.used_calls as u32);
         if number as usize == self.used_calls {
             self.used_calls += 1;
@@ -168,33 +169,33 @@ impl Stepper {
             let call = &mut self.calls[number as usize];
             call.callers.clear();
             (call.has_returned, call.below) = (false, None);
-            self.pending.push(Thread { place: entry, below: Below::Pending(number) });
+            self.pending.push(Thread { point: entry, below: Below::Pending(number) });
         }
         let call = &mut self.calls[number as usize];
         call.callers.push(caller);
-        if call.has_returned && !network.needs_progress(caller.place) {
+        if call.has_returned && !network.needs_progress(caller.point) {
             self.pending.push(caller);
         }
     }
 
-    fn leave(&mut self, network: &Network<'_>, from: Thread, surroundings: &mut dyn Surroundings) {
+    fn leave(&mut self, network: &Network<'_>, from: Thread, environment: &mut dyn Environment) {
         let resumed = |caller: &Thread| {
             let mut caller = *caller;
-            caller.place.ended = from.place.ended;
+            caller.point.ended = from.point.ended;
             caller
         };
         match from.below {
             Below::Set(set) => self.pending.extend(self.stacks.get(set).iter().map(resumed)),
             Below::Parser(depth) => {
                 self.has_asked = true;
-                let (place, below) = (surroundings.frame(depth), Below::Parser(depth + 1));
-                self.pending.push(resumed(&Thread { place, below }));
+                let (point, below) = (environment.frame(depth), Below::Parser(depth + 1));
+                self.pending.push(resumed(&Thread { point, below }));
             }
             Below::Pending(number) => {
                 let call = &mut self.calls[number as usize];
                 call.has_returned = true;
                 let callers = call.callers.iter();
-                self.pending.extend(callers.filter(|it| !network.needs_progress(it.place)));
+                self.pending.extend(callers.filter(|it| !network.needs_progress(it.point)));
             }
             Below::Cut(_) => self.has_met_cut = true,
             // A choice ends before its function does.
@@ -211,13 +212,15 @@ impl Stepper {
                 }
             }
         }
-        let bottom =
-            |place: Place| Thread { place, below: Below::Parser(u32::MAX - self.supposer) };
-        self.pending.push(bottom(Place::at(State::FINISH)));
+        let bottom = |point: ProgramPoint| Thread {
+            point,
+            below: Below::Parser(u32::MAX - self.supposed_for),
+        };
+        self.pending.push(bottom(ProgramPoint::at(State::FINISH)));
         for &[site, then] in self.returns[rule as usize].as_chunks().0 {
             let bottom = bottom(network.any_caller(network.rule_of(site)));
             let below = Below::Set(self.stacks.add(&[bottom]));
-            self.pending.push(Thread { place: Place::at(then), below });
+            self.pending.push(Thread { point: ProgramPoint::at(then), below });
         }
     }
 
@@ -248,22 +251,22 @@ impl Stepper {
     /// right recursion needs no room.
     fn callers_of(&mut self, number: usize) -> Below {
         let mut callers = core::mem::take(&mut self.pending);
-        for &Thread { place, below } in &self.calls[number].callers {
+        for &Thread { point, below } in &self.calls[number].callers {
             let below = match below {
                 Below::Pending(outer) => self.calls[outer as usize].below.unwrap_or(below),
                 below => below,
             };
-            match (place.state, below) {
+            match (point.state, below) {
                 (State::RETURN, Below::Set(set)) => callers.extend(self.stacks.get(set)),
-                _ => callers.push(Thread { place, below }),
+                _ => callers.push(Thread { point, below }),
             }
         }
         self.work += callers.len() as u64;
         callers.sort_unstable();
         callers.dedup();
         let below = match callers[..] {
-            [Thread { place, below: below @ (Below::Parser(_) | Below::Cut(_)) }]
-                if place.state == State::RETURN =>
+            [Thread { point, below: below @ (Below::Parser(_) | Below::Cut(_)) }]
+                if point.state == State::RETURN =>
             {
                 below
             }

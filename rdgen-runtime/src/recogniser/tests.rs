@@ -4,8 +4,10 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::limits::allowed_steps;
 use super::network::{Parts, State, StateId};
-use super::{Cache, Exhausted, Input, Recogniser, Source, Tables, budget};
+use super::predictor::Tables;
+use super::{Cache, CachedNetwork, Exhausted, Input, Recogniser};
 
 const KINDS: &str = "$()!x";
 const QUESTION: StateId = 5;
@@ -35,10 +37,10 @@ impl Input for Counted<'_> {
 /// Whether each opening bracket has a `!`, and how many tokens were looked at.
 fn answers(text: &str, spent: u64) -> Result<(Vec<bool>, usize), Exhausted> {
     let (numbers, cache) = (network(), Cache::new());
-    let mut recogniser = Recogniser::new(Source { numbers: &numbers, cache: Some(&cache) });
+    let mut recogniser = Recogniser::new(CachedNetwork { numbers: &numbers, cache: Some(&cache) });
     let mut input = Counted(text.as_bytes(), 0);
     recogniser.take_tables();
-    recogniser.spent = spent;
+    recogniser.predictor.budget.spent = spent;
     recogniser.enter(0, 0);
     let answers =
         text.match_indices('(').map(|(at, _)| recogniser.answer(QUESTION, at, &mut input));
@@ -69,12 +71,13 @@ fn a_cache_saves_work_but_never_changes_what_fits_the_budget() {
     let (numbers, text) = (network(), nest(&[true, false, true, false]));
     // What has been spent after one parse that begins with so much `spent`.
     let parse = |cache: &Cache, spent: u64| {
-        let mut recogniser = Recogniser::new(Source { numbers: &numbers, cache: Some(cache) });
+        let mut recogniser =
+            Recogniser::new(CachedNetwork { numbers: &numbers, cache: Some(cache) });
         recogniser.take_tables();
-        recogniser.spent += spent;
+        recogniser.predictor.budget.spent += spent;
         recogniser.enter(0, 0);
         let fits = recogniser.answer(QUESTION, 0, &mut Counted(text.as_bytes(), 0)).ok();
-        let all = recogniser.spent;
+        let all = recogniser.predictor.budget.spent;
         recogniser.finish();
         fits.map(|_| all)
     };
@@ -91,8 +94,8 @@ fn a_cache_saves_work_but_never_changes_what_fits_the_budget() {
 fn a_parse_whose_cache_has_spent_the_budget_begins_again_without_it() {
     let (numbers, cache, marks) = (network(), Cache::new(), [true, false, false, true]);
     let text = nest(&marks);
-    let source = Source { numbers: &numbers, cache: Some(&cache) };
-    let costly = Box::new(Tables { work: 2 * budget(0), ..Tables::default() });
+    let source = CachedNetwork { numbers: &numbers, cache: Some(&cache) };
+    let costly = Box::new(Tables { work: 2 * allowed_steps(0), ..Tables::default() });
     source.put_back(costly, 1);
     let (mut recogniser, mut input) = (Recogniser::new(source), Counted(text.as_bytes(), 0));
     recogniser.enter(0, 0);
@@ -103,6 +106,6 @@ fn a_parse_whose_cache_has_spent_the_budget_begins_again_without_it() {
 #[test]
 fn looking_ahead_ends_when_the_budget_is_spent() {
     let text = nest(&[false; 100]);
-    assert!(answers(&text, budget(0) / 2).is_ok());
-    assert!(matches!(answers(&text, budget(0) + 1), Err(Exhausted::Budget)));
+    assert!(answers(&text, allowed_steps(0) / 2).is_ok());
+    assert!(matches!(answers(&text, allowed_steps(0) + 1), Err(Exhausted::Budget)));
 }

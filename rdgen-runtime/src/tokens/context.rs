@@ -7,7 +7,7 @@ use super::lines::push_implied;
 use super::matcher::{Match, Matcher, Patterns};
 use super::ties::Ties;
 use crate::lexicon::{Form, Lexeme, Role, TokenRules};
-use crate::recogniser::{Prefix, Source};
+use crate::recogniser::{CachedNetwork, Prefix};
 use crate::{Lexicon, Span};
 
 pub(super) enum Scanned<K> {
@@ -43,7 +43,7 @@ pub(super) struct Context<'a, K> {
 }
 
 impl<'a, K: Lexicon> Context<'a, K> {
-    pub fn new(rules: &'a TokenRules<'a, K>, network: Source<'a>) -> Self {
+    pub fn new(rules: &'a TokenRules<'a, K>, network: CachedNetwork<'a>) -> Self {
         Self {
             rules,
             prefix: Prefix::new(network, rules.openers.iter().map(|kind| kind.index()).collect()),

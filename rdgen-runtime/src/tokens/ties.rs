@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::recogniser::{Kinds, Prefix};
+use crate::recogniser::{Prefix, Readings};
 use crate::{Lexicon, Span};
 
 /// Races may look at this many tokens for each one of the input, beyond an allowance for short
@@ -27,7 +27,7 @@ impl<K> Default for Ties<K> {
     }
 }
 
-fn indices<K: Lexicon>(readings: &[Option<K>]) -> impl Kinds {
+fn indices<K: Lexicon>(readings: &[Option<K>]) -> impl Readings {
     readings.iter().map(|reading| reading.map(K::index))
 }
 
@@ -78,9 +78,9 @@ impl<K: Lexicon> Ties<K> {
         tokens: &[(K, Span)],
         budget: &mut usize,
     ) -> bool {
-        let mut rivals = prefix.rivals();
+        let mut comparison = prefix.begin_comparison();
         let mut verdict =
-            prefix.race(&mut rivals, indices(&readings[..1]), indices(&readings[1..]));
+            prefix.compare(&mut comparison, indices(&readings[..1]), indices(&readings[1..]));
         let (mut later_ties, from) = (self.ties[tie + 1..].iter().peekable(), self.ties[tie].0 + 1);
         let kinds = tokens[from..].iter().map(|&(kind, _)| kind).chain([K::END]);
         for (index, kind) in (from..).zip(kinds).take(LOOKS.max(*budget)) {
@@ -91,7 +91,7 @@ impl<K: Lexicon> Ties<K> {
             let plain = [Some(kind)];
             let tied = later_ties.next_if(|(at, _)| *at == index);
             let next = indices(tied.map_or(&plain[..], |(_, tied)| &self.readings[tied.clone()]));
-            verdict = prefix.race(&mut rivals, next.clone(), next);
+            verdict = prefix.compare(&mut comparison, next.clone(), next);
         }
         verdict.unwrap_or(true)
     }

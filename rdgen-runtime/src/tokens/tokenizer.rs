@@ -12,7 +12,7 @@ use super::lines::{Indentation, push_implied};
 use super::matcher::{Matcher, Patterns};
 use super::{BATCH, Tokenizer};
 use crate::lexicon::{END, Role, TokenRules};
-use crate::recogniser::{Cache, Source};
+use crate::recogniser::{Cache, CachedNetwork};
 use crate::{Lexicon, Scanner, Span};
 
 // What a kind of token means to the reader, as bits.
@@ -47,7 +47,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         patterns: P,
         cache: Option<&'a Cache>,
     ) -> Self {
-        let network = Source { numbers: rules.network, cache };
+        let network = CachedNetwork { numbers: rules.network, cache };
         let indentation = |[_, indent, dedent]: [K; 3]| {
             Indentation::new(indent, dedent, rules.invalid, rules.unclosed)
         };

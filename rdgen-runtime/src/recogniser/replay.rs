@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::Input;
-use super::moves::{Moves, Outcome, Row};
-use super::network::{Network, Place};
+use super::input::Input;
+use super::moves::{MoveEnd, Moves, Row};
+use super::network::{Network, ProgramPoint, StateId};
 
 /// Where the functions are, at some token that they have passed or are at.
 #[derive(Default)]
-pub struct Walk {
+pub struct Replay {
     pub row: Row,
     /// Where each open call returns to. A call that ends its function has no frame.
     pub stack: Vec<Row>,
@@ -18,7 +18,7 @@ pub struct Walk {
     pub settled: usize,
 }
 
-/// Why a walk has stopped.
+/// Why a replay has stopped.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stop {
     /// At the hard decision with this number.
@@ -29,11 +29,27 @@ pub enum Stop {
     Lost,
 }
 
-impl Walk {
-    pub fn restart(&mut self, row: Row, bottom: Row, position: usize) {
+impl Replay {
+    /// Begins at the first of `points`, with only the second on the stack.
+    pub fn restart(
+        &mut self,
+        network: &Network<'_>,
+        moves: &mut Moves,
+        points: [ProgramPoint; 2],
+        position: usize,
+    ) {
+        let [row, bottom] = points.map(|point| moves.row(network, point));
         self.stack.clear();
         self.stack.push(bottom);
         (self.row, self.position, self.settled) = (row, position, 1);
+    }
+
+    /// Goes into one side of the decision with this `number`, and gives its `Ask` state.
+    #[inline(always)]
+    pub fn take(&mut self, moves: &Moves, number: u32, is_preferred: bool) -> StateId {
+        let decision = &moves.decisions[number as usize];
+        self.row = decision.sides[usize::from(!is_preferred)];
+        decision.state
     }
 
     /// Goes on to the next hard decision, or else over the current token. Before the next token,
@@ -51,24 +67,24 @@ impl Walk {
             for index in next.frames.0..next.frames.1 {
                 self.stack.push(moves.frames[index as usize]);
             }
-            match next.outcome {
-                Outcome::Read(row) => {
+            match next.end {
+                MoveEnd::Read(row) => {
                     (self.row, self.position) = (row, input.after(self.position));
                     return Stop::Read;
                 }
-                Outcome::Return(ended) => {
+                MoveEnd::Return(ended) => {
                     let Some(row) = self.stack.pop() else { return Stop::Lost };
                     self.settled = self.settled.min(self.stack.len());
                     self.row =
                         if ended == 0 { row } else { with_ended(network, moves, row, ended) };
                 }
-                Outcome::TestNext(number) => {
+                MoveEnd::TestNext(number) => {
                     let test = moves.decisions[number as usize];
                     let holds = network.contains(test.argument, input.kind_after(self.position));
                     self.row = test.sides[usize::from(!holds)];
                 }
-                Outcome::Ask(number) => return Stop::Ask(number),
-                Outcome::Stop => return Stop::Lost,
+                MoveEnd::Ask(number) => return Stop::Ask(number),
+                MoveEnd::Stop => return Stop::Lost,
             }
         }
     }
@@ -76,7 +92,7 @@ impl Walk {
 
 #[cold]
 fn with_ended(network: &Network<'_>, moves: &mut Moves, row: Row, ended: u16) -> Row {
-    let mut place: Place = moves.place(network, row);
-    place.ended = ended;
-    moves.row(network, place)
+    let mut point: ProgramPoint = moves.point(network, row);
+    point.ended = ended;
+    moves.row(network, point)
 }

@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::network::{Network, Place, State};
-use super::stacks::{Below, Map, Thread};
-use super::step::{Stepper, Unknown};
+use crate::hash::Map;
+use crate::recogniser::network::{Network, ProgramPoint, State};
+use crate::recogniser::stacks::{Below, Thread};
+use crate::recogniser::step::{Stepper, Unknown};
 
 /// A state, as the offset of its row, or one of the constants below.
 pub type Row = u32;
@@ -37,10 +38,10 @@ impl Automaton {
             return known;
         }
         self.kinds = network.kinds;
-        let below = self.bottom(Place::at(State::FINISH));
+        let below = self.bottom(ProgramPoint::at(State::FINISH));
         let rules = rule.map_or(network.rules(), |rule| rule..rule + 1);
         let row =
-            self.add(rules.map(|rule| Thread { place: network.entry(rule), below }).collect());
+            self.add(rules.map(|rule| Thread { point: network.entry(rule), below }).collect());
         self.starts.insert(rule, row);
         row
     }
@@ -52,7 +53,7 @@ impl Automaton {
         }
         let reads = network.states().filter(|(_, state)| matches!(state, State::Read { .. }));
         let thread = |(state, _)| Thread {
-            place: Place::at(state),
+            point: ProgramPoint::at(state),
             below: self.bottom(network.any_caller(network.rule_of(state))),
         };
         let threads = reads.map(thread).collect();
@@ -97,9 +98,9 @@ impl Automaton {
     #[inline]
     pub fn inner(&mut self, state: Row) -> Row {
         if self.known(state, self.kinds) == UNKNOWN {
-            let by_place = self.threads(state).chunk_by(|one, other| one.place == other.place);
+            let by_point = self.threads(state).chunk_by(|one, other| one.point == other.point);
             let cut = |(end, same): (u32, &[Thread])| Thread { below: Below::Cut(end), ..same[0] };
-            let inner = self.add((0..).zip(by_place).map(cut).collect());
+            let inner = self.add((0..).zip(by_point).map(cut).collect());
             self.table[state as usize + self.kinds] = inner;
         }
         self.known(state, self.kinds)
@@ -118,8 +119,8 @@ impl Automaton {
     #[cold]
     fn join(&mut self, outer: Row, inner: Row) -> Row {
         let threads = self.threads(outer).to_vec();
-        let by_place = threads.chunk_by(|one, other| one.place == other.place);
-        let ends: Vec<Below> = by_place.map(|same| self.stacks_under(same)).collect();
+        let by_point = threads.chunk_by(|one, other| one.point == other.point);
+        let ends: Vec<Below> = by_point.map(|same| self.stacks_under(same)).collect();
         let (top, Stepper { stacks, work, .. }) = (self.set(inner), &mut self.stepper);
         let set = stacks.graft(top, &ends, work);
         let row = self.row(set);
@@ -135,7 +136,7 @@ impl Automaton {
         for thread in threads {
             match thread.below {
                 Below::Set(set) => callers.extend(self.stepper.stacks.get(set)),
-                below => callers.push(Thread { place: Place::at(State::RETURN), below }),
+                below => callers.push(Thread { point: ProgramPoint::at(State::RETURN), below }),
             }
         }
         Below::Set(self.intern(callers))
@@ -182,8 +183,8 @@ impl Automaton {
         self.stepper.stacks.get(self.set(state))
     }
 
-    fn bottom(&mut self, place: Place) -> Below {
-        Below::Set(self.stepper.stacks.add(&[Thread::bottom(place)]))
+    fn bottom(&mut self, point: ProgramPoint) -> Below {
+        Below::Set(self.stepper.stacks.add(&[Thread::bottom(point)]))
     }
 
     fn intern(&mut self, threads: Vec<Thread>) -> u32 {

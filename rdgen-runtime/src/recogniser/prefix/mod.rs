@@ -5,19 +5,21 @@
 //! next begins with stacks that end at the bracket. When a reading returns past that end, the
 //! stacks are joined again. Ordinary input then costs one look-up for each token.
 
+mod automaton;
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
-use super::cache::Source;
+use super::cache::CachedNetwork;
+use super::limits::{MAX_TABLE_BYTES, allowed_steps};
 use super::network::Network;
-use super::{MAX_TABLE_BYTES, budget};
+use automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
 
 /// All readings of the first tokens of an input. Once the budget is spent, any token can come.
 pub struct Prefix<'a> {
-    source: Source<'a>,
+    source: CachedNetwork<'a>,
     network: Network<'a>,
-    /// Kinds after which a state is set aside.
+    /// Readings after which a state is set aside.
     openers: Vec<usize>,
     automaton: Box<Automaton>,
     state: Row,
@@ -29,20 +31,20 @@ pub struct Prefix<'a> {
 }
 
 /// Two sets of readings that go on from a [`Prefix`].
-pub struct Rivals {
+pub struct Comparison {
     states: [Row; 2],
     /// How many of the prefix's outer states lie under them.
     depth: usize,
 }
 
 /// A token that may be of several kinds. `None` stands for no token.
-pub trait Kinds: Iterator<Item = Option<usize>> + Clone {}
+pub trait Readings: Iterator<Item = Option<usize>> + Clone {}
 
-impl<I: Iterator<Item = Option<usize>> + Clone> Kinds for I {}
+impl<I: Iterator<Item = Option<usize>> + Clone> Readings for I {}
 
 impl<'a> Prefix<'a> {
     /// No tokens yet, of any rule.
-    pub fn new(source: Source<'a>, openers: Vec<usize>) -> Self {
+    pub fn new(source: CachedNetwork<'a>, openers: Vec<usize>) -> Self {
         let (network, automaton) = (Network::new(source.numbers), source.take::<Automaton>());
         let (is_warm, (state, outer, tokens, is_stale)) =
             (automaton.stepper.work > 0, Default::default());
@@ -149,7 +151,7 @@ impl<'a> Prefix<'a> {
     }
 
     /// Adds a token in all of its readings.
-    pub fn push_any(&mut self, kinds: impl Kinds) {
+    pub fn push_any(&mut self, kinds: impl Readings) {
         self.tokens += 1;
         kinds.clone().flatten().for_each(|kind| _ = self.after(&[kind]));
         let next = self.after_any(self.state, kinds);
@@ -158,29 +160,29 @@ impl<'a> Prefix<'a> {
     }
 
     /// Two sides that have read nothing yet.
-    pub fn rivals(&self) -> Rivals {
-        Rivals { states: [self.state; 2], depth: self.outer.len() }
+    pub fn begin_comparison(&self) -> Comparison {
+        Comparison { states: [self.state; 2], depth: self.outer.len() }
     }
 
     /// Moves each side over its token. Says, once that is settled, whether the first side goes at
     /// least as far as the second.
-    pub fn race(
+    pub fn compare(
         &mut self,
-        rivals: &mut Rivals,
-        own: impl Kinds,
-        other: impl Kinds,
+        comparison: &mut Comparison,
+        own: impl Readings,
+        other: impl Readings,
     ) -> Option<bool> {
         let [own, other] = loop {
-            let [first, second] = rivals.states;
+            let [first, second] = comparison.states;
             let next = [self.after_any(first, own.clone()), self.after_any(second, other.clone())];
             if !next.contains(&OUTER) {
                 break next;
             }
-            rivals.depth -= 1;
-            let outer = self.outer[rivals.depth];
-            rivals.states = rivals.states.map(|inner| self.automaton.joined(outer, inner));
+            comparison.depth -= 1;
+            let outer = self.outer[comparison.depth];
+            comparison.states = comparison.states.map(|inner| self.automaton.joined(outer, inner));
         };
-        rivals.states = [own, other];
+        comparison.states = [own, other];
         let is_spent = self.is_spent() || self.automaton.bytes() > 2 * MAX_TABLE_BYTES;
         self.is_stale |= is_spent && self.is_warm;
         match self.automaton.union(own, other) == own {
@@ -202,7 +204,7 @@ impl<'a> Prefix<'a> {
     }
 
     #[inline]
-    fn after_any(&mut self, state: Row, kinds: impl Kinds) -> Row {
+    fn after_any(&mut self, state: Row, kinds: impl Readings) -> Row {
         let mut all = STUCK;
         for kind in kinds {
             let next = match kind.filter(|_| state < NESTS).map(|kind| self.edge(state, kind)) {
@@ -223,7 +225,7 @@ impl<'a> Prefix<'a> {
     }
 
     fn is_spent(&self) -> bool {
-        self.automaton.stepper.work > budget(self.tokens)
+        self.automaton.stepper.work > allowed_steps(self.tokens)
     }
 
     /// Makes room, and gives up if the budget is spent. Questions alone do neither.

@@ -1,0 +1,68 @@
+//! Answers what an edge of the lookahead DFA asks about the parser's stack and the next token.
+
+use alloc::vec::Vec;
+
+use super::dfa::Query;
+use super::input::Input;
+use super::moves::Moves;
+use super::network::{Network, ProgramPoint, State};
+use super::replay::Replay;
+use super::step::Environment;
+use crate::hash::Set;
+
+/// Marks the answer for a frame that was pushed at the current token.
+const FRESH: u32 = 1 << 31;
+pub const NO_FRAME: u32 = !FRESH;
+
+/// The answer to a query for the frame that has `depth` others above it.
+#[inline(always)]
+pub fn frame(replay: &Replay, depth: u32, position: usize) -> u32 {
+    let index = replay.stack.len().wrapping_sub(depth as usize + 1);
+    let is_fresh = position == replay.position && index >= replay.settled;
+    replay.stack.get(index).map_or(NO_FRAME, |&row| if is_fresh { row | FRESH } else { row })
+}
+
+/// Answers the queries of one step.
+pub struct QueryLog<'p> {
+    network: &'p Network<'p>,
+    moves: &'p Moves,
+    replay: &'p Replay,
+    /// The index of the step's token.
+    position: usize,
+    input: &'p mut dyn Input,
+    asked: Set<Query>,
+    pub answers: Vec<(Query, u32)>,
+}
+
+impl<'p> QueryLog<'p> {
+    pub fn new(
+        network: &'p Network<'p>,
+        moves: &'p Moves,
+        replay: &'p Replay,
+        position: usize,
+        input: &'p mut dyn Input,
+    ) -> Self {
+        Self { network, moves, replay, position, input, asked: Set::default(), answers: Vec::new() }
+    }
+
+    fn note(&mut self, query: Query, answer: u32) {
+        self.answers.extend(self.asked.insert(query).then_some((query, answer)));
+    }
+}
+
+impl Environment for QueryLog<'_> {
+    fn frame(&mut self, depth: u32) -> ProgramPoint {
+        let answer = frame(self.replay, depth, self.position);
+        self.note(Query::Frame(depth), answer);
+        let point = (answer != NO_FRAME).then(|| self.moves.point(self.network, answer & !FRESH));
+        point
+            .filter(|&point| answer & FRESH == 0 || !self.network.needs_progress(point))
+            .unwrap_or(ProgramPoint::at(State::FAIL))
+    }
+
+    fn next_token(&mut self) -> Option<usize> {
+        let kind = self.input.kind_after(self.position);
+        self.note(Query::NextToken, kind as u32);
+        Some(kind)
+    }
+}
