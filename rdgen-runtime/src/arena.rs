@@ -47,8 +47,8 @@ impl Arena {
         self.for_source(text).alloc_str(text)
     }
 
-    /// The first source sizes the arena, so that most parses allocate once. The tree may need
-    /// far less, so it is no fault if that much cannot be had.
+    /// The first source sets the size of the arena, so that most parses allocate once. The tree may
+    /// need far less, so if that allocation fails, the arena begins empty.
     #[inline]
     pub(crate) fn for_source(&self, source: &str) -> &Bump {
         let size = source.len().saturating_mul(TREE_PER_BYTE).min(MAX_FIRST_CHUNK);

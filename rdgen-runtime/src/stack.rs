@@ -5,7 +5,7 @@
 
 /// A new piece of stack is this many times the reserve.
 const SEGMENT: usize = 16;
-/// With less, each item of an outermost list would map a piece of its own.
+/// With less room than this, each item of an outermost list would allocate a piece of its own.
 const LEAST_ROOM: usize = 16 * 1024;
 /// What a parse may use of a stack whose size is unknown.
 const UNKNOWN_ROOM: usize = 64 * 1024;

@@ -2,7 +2,6 @@
 
 use alloc::format;
 use alloc::string::{String, ToString};
-use alloc::vec::Vec;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -46,7 +45,7 @@ impl ParseError {
                 text += &format!("{last:>0$} | {shown}\n", gutter.len());
             }
             let before = visible(&line_end(before));
-            let rest = line_start(from_token);
+            let rest = up_to_line_end(&mut from_token.chars());
             let token = rest.get(..self.span().len()).unwrap_or(&rest);
             let shown = format!("{before}{}", visible(&rest));
             let indent = " ".repeat(before.width());
@@ -72,29 +71,17 @@ fn last_written_line(source: &str) -> Option<(usize, String)> {
     (!shown.is_empty()).then(|| (lines.line_and_column().0, shown))
 }
 
-fn in_line(character: &char) -> bool {
-    !matches!(character, '\n' | '\r')
-}
-
 /// The end of the last line of `text`.
 fn line_end(text: &str) -> String {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    let mut characters = text.chars().rev().take_while(in_line);
-    let mut shown: Vec<char> = characters.by_ref().take(CONTEXT).collect();
-    if shown.len() == CONTEXT && characters.next().is_some() {
-        shown.push('…');
-    }
-    shown.into_iter().rev().collect()
+    up_to_line_end(&mut text.chars().rev()).chars().rev().collect()
 }
 
-/// The start of the first line of `text`.
-fn line_start(text: &str) -> String {
-    let mut characters = text.chars().take_while(in_line);
-    let mut shown: Vec<char> = characters.by_ref().take(CONTEXT).collect();
-    if shown.len() == CONTEXT && characters.next().is_some() {
-        shown.push('…');
-    }
-    shown.into_iter().collect()
+/// The `characters` before the first line end, or their first few and an ellipsis.
+fn up_to_line_end(characters: &mut dyn Iterator<Item = char>) -> String {
+    let line = characters.take_while(|character| !matches!(character, '\n' | '\r'));
+    let shown = |(index, character)| if index < CONTEXT { character } else { '…' };
+    line.take(CONTEXT + 1).enumerate().map(shown).collect()
 }
 
 /// Tabs become spaces so that the caret lines up, and input cannot steer the terminal.

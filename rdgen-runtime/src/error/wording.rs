@@ -1,10 +1,10 @@
-//! The sentence that an error says.
+//! The message of a syntax error.
 
-use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use crate::hash::Set;
 use crate::lexicon::{Bits, END, INVALID, UNCLOSED};
 use crate::{Lexicon, Vocabulary};
 
@@ -22,13 +22,13 @@ pub(super) fn names<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, set: &K::Set
     distinct(indices(vocabulary, set).into_iter().map(|index| name(vocabulary, index)))
 }
 
-/// A token has a second kind, of the same name, where it must touch the one before it.
+/// Drops repeated names: a token has a second kind where it must touch the one before it.
 fn distinct<'v>(names: impl IntoIterator<Item = &'v str>) -> Vec<&'v str> {
-    let mut seen = BTreeSet::new();
+    let mut seen = Set::default();
     names.into_iter().filter(|&name| seen.insert(name)).collect()
 }
 
-/// Its name, unless it stands for the layout of the text.
+/// The name of a kind, or plain words for a line end or a change of indentation.
 fn words_for<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, index: usize) -> &'v str {
     let layout = vocabulary.indent.iter().position(|kind| kind.index() == index);
     layout.and_then(|it| LAYOUT.get(it).copied()).unwrap_or_else(|| name(vocabulary, index))
@@ -58,7 +58,7 @@ pub(super) fn message<K: Lexicon>(
         _ if text.is_empty() && vocabulary.line_end.contains(&found) => String::from(LAYOUT[0]),
         UNCLOSED => return format!("unclosed {}: what begins here never ends", quote(text)),
         END => String::from(name(vocabulary, END)),
-        // An INDENT or a DEDENT says more by its name.
+        // A token without text, such as a DEDENT, cannot be quoted.
         index if K::BUFFERED && text.is_empty() => String::from(words_for(vocabulary, index)),
         _ => quote(text),
     };

@@ -17,7 +17,7 @@ impl<K: Lexicon, S: AsRef<[K]> + ?Sized> Kinds<K> for S {
     }
 }
 
-/// So many kinds that the optimiser would not fold their list to a mask, with that mask.
+/// A list of kinds with its bit mask, for lists too long for the optimiser to fold.
 #[derive(Debug, Clone, Copy)]
 pub struct KindSet<K: Lexicon> {
     list: &'static [K],

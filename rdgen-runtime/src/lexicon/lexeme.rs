@@ -1,4 +1,4 @@
-//! The things that compete for the text at a place: tokens and skips.
+//! Lexemes: the tokens and the skips of a grammar, each with the way to match it.
 
 use crate::scanner::Scan;
 
@@ -116,7 +116,7 @@ impl<'l, K: Copy> Lexeme<'l, K> {
         matches!(self.form, Form::Text) || matches!(self.role, Role::Keyword | Role::Name)
     }
 
-    /// Whether it is a pattern that nothing opens, such as the text of a template.
+    /// Whether it is a pattern that can begin with nearly anything, such as the text of a template.
     pub(crate) fn is_free_text(&self) -> bool {
         b"a0#".iter().all(|&byte| self.may_begin_with(byte)) && !self.is_word()
     }

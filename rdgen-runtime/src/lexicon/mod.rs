@@ -30,8 +30,8 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// [`lex`](Self::lex) goes unused.
     const EXTERNAL: bool = false;
 
-    /// What [`Parser::fits`](crate::Parser::fits) knows of a grammar with hard decisions. It must
-    /// be a `static`.
+    /// The network of a grammar with hard decisions, for [`Parser::fits`](crate::Parser::fits). It
+    /// must be a `static`, because a cache knows it by its address.
     const NETWORK: &'static [u32] = &[];
 
     /// The brackets that every rule balances, which a [`Look`](crate::Look) can skip.

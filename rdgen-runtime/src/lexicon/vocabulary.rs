@@ -41,7 +41,7 @@ impl<'v, K> Vocabulary<'v, K> {
         self
     }
 
-    /// Adds identifier tokens, each with the soft keywords that go without saying beside it.
+    /// Adds identifier tokens, each with the soft keywords that a message leaves out beside it.
     #[must_use]
     pub const fn soft(mut self, soft: &'v [(K, &'v [K])]) -> Self {
         self.soft = soft;

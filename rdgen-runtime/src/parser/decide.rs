@@ -54,6 +54,9 @@ pub(super) fn recogniser<'a>(
 }
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+    /// Keeps the recogniser's code out of other parsers. An interpreter's tokens are buffered.
+    pub(super) const MAY_HAVE_RECOGNISER: bool = K::BUFFERED || !K::NETWORK.is_empty();
+
     /// Gives an interpreter's parser its network, and a place to keep what it learns of that.
     #[doc(hidden)]
     #[must_use]
@@ -88,7 +91,8 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// those that let the whole parse succeed. Consumes nothing.
     #[inline(never)]
     pub fn fits(&mut self, reading: u32) -> bool {
-        // Its own helper has answered the earlier times that were counted.
+        // The helper has made the earlier decisions at this token. Their answers come first, so
+        // drop them.
         (1..self.take_count(reading)).for_each(|_| _ = self.ask(reading));
         self.ask(reading)
     }
@@ -112,7 +116,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// Hands what the recogniser has learnt to the next parse.
     #[inline]
     pub(super) fn finish(&mut self) {
-        if (K::BUFFERED || !K::NETWORK.is_empty())
+        if Self::MAY_HAVE_RECOGNISER
             && let Some(recogniser) = self.recogniser.take()
         {
             recogniser.finish();

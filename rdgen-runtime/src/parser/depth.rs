@@ -40,7 +40,7 @@ impl Default for Depth {
     }
 }
 
-/// # Verbs that guard the stack
+/// # Methods that guard the stack
 impl<K: Lexicon, M> Parser<'_, K, M> {
     /// Calls `rule` one level of nesting deeper.
     ///

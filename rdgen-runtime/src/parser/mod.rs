@@ -1,6 +1,6 @@
-//! The state of a parse, and the verbs that generated functions are written in.
+//! The state of a parse, and the methods that generated functions are written in.
 //!
-//! Debug builds do not inline the verbs: each copy would take its own room in the caller's frame.
+//! Debug builds do not inline the methods: each copy would take its own room in the caller's frame.
 
 // The documentation lists methods in this order, and programs call those of `entry`.
 mod entry;
@@ -30,7 +30,7 @@ use look::Lookahead;
 use precedence::Unchainable;
 use recovery::Recovering;
 
-/// What a `parse_x` function returns: its node, or word that it failed.
+/// What a `parse_x` function returns: its node, or [`Failed`].
 pub type Parsed<'a, T> = Result<&'a T, Failed>;
 
 /// Says that a parse failed. The details stay in the [`Parser`], so that results fit a register.
@@ -39,13 +39,13 @@ pub struct Failed(());
 
 /// A parse in progress. A generated file has an alias of it, with the parameters filled in.
 ///
-/// A program calls [`run`](Self::run), or else [`new`](Self::new), then
-/// [`with_max_depth`](Self::with_max_depth) and [`parse`](Self::parse). The other methods are the
-/// verbs of generated functions.
+/// A program calls [the first methods](#methods-for-programs): [`run`](Self::run), or else
+/// [`new`](Self::new), then any `with_` method and [`parse`](Self::parse). The others are for
+/// generated functions.
 ///
-/// `K` are the kinds of token, and `M` holds the [`Memo`]s of a parser from the first release. Each
-/// test that the current token fails is noted until the token is consumed, so an error lists
-/// exactly what could have stood there.
+/// `K` is the kind of token. `M` holds the memo tables of a parser from the first release, and is
+/// `()` otherwise. Each test that the current token fails is noted until the token is consumed, so
+/// an error lists exactly what could have stood there.
 pub struct Parser<'a, K: Lexicon, M = ()> {
     arena: &'a Bump,
     source: &'a &'a str,
@@ -58,7 +58,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     kind: K,
     previous_end: u32,
     expected: K::Set,
-    /// The farthest token that lookahead or an abandoned attempt stumbled on.
+    /// The farthest token at which lookahead or an attempt has failed, and what it expected there.
     farthest: Option<(Cursor<K>, K::Set)>,
     unchainable: Unchainable,
     /// Where an operator was last passed over because it does not chain.
@@ -103,7 +103,7 @@ impl<K: Lexicon> Cursor<K> {
     }
 }
 
-/// # Verbs that read tokens and build the tree
+/// # Methods that read tokens and build the tree
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// The kind of the current token.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -288,13 +288,13 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         List::new(self.arena)
     }
 
-    /// What the recogniser calls the current token: its index, or a character's offset.
+    /// The position of the current token, as [`TokenStream::at`] counts.
     #[inline(always)]
     fn token_position(&self) -> usize {
         if K::BUFFERED { self.taken as usize - 1 } else { self.start() }
     }
 
-    /// Whether this is the pass that goes on after errors. Helpers are only right for sound input.
+    /// Whether this is the pass that goes on after errors. Helpers are only right for valid input.
     #[must_use]
     pub fn is_recovering(&self) -> bool {
         self.recovering.is_some()
@@ -307,8 +307,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         self.pass(1);
     }
 
-    /// This has no lexer in it whose branches would gain from a copy at each call, and the
-    /// copies would cost rustc time.
+    /// Not inlined: without a lexer in it, copies would gain no speed and cost compile time.
     #[inline(never)]
     fn consume_buffered(&mut self) {
         self.consume();

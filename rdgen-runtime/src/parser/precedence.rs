@@ -49,7 +49,7 @@ pub(super) struct Unchainable {
     levels: u128,
 }
 
-/// # Verbs for operators
+/// # Methods for operators
 impl<K: Lexicon, M> Parser<'_, K, M> {
     /// The precedence of the current token, if it is one of `operators` and on level `floor` or
     /// above. The token stays where it is.

@@ -1,4 +1,4 @@
-//! The verbs of grammars over characters.
+//! The methods of grammars over characters.
 
 use super::{Failed, Parser};
 use crate::lexicon::{Bits, Kinds};

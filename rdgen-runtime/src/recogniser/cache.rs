@@ -31,7 +31,7 @@ pub struct Cache {
 }
 
 struct Kept {
-    /// That of its network.
+    /// The address of the network that the tables are for.
     address: usize,
     bytes: usize,
     tables: Box<dyn Any + Send>,
@@ -63,8 +63,8 @@ impl Cache {
         self.kept.take();
     }
 
-    /// How many tokens the recogniser has looked at in the parses that have used this cache, each
-    /// as often as it has. The search for a syntax error does not count.
+    /// How many times the recogniser has looked at a token, in the parses that have used this
+    /// cache. The search for a syntax error does not count.
     #[must_use]
     pub fn tokens_looked_at(&self) -> u64 {
         self.tokens.get()
@@ -81,7 +81,7 @@ impl fmt::Debug for Cache {
 #[derive(Clone, Copy)]
 pub(crate) struct CachedNetwork<'a> {
     pub numbers: &'a [u32],
-    /// `None` for that of the thread.
+    /// `None` stands for the cache of the thread.
     pub cache: Option<&'a Cache>,
 }
 

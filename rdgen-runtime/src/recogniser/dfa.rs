@@ -1,9 +1,9 @@
-//! The automaton that runs the two sides of a hard decision against each other.
+//! The lookahead DFA, which runs both sides of a hard decision at once.
 //!
 //! A state is a ranking of *candidates*: sets of threads, each on one side. The parser takes the
-//! side of the best candidate that lets the whole parse succeed. A candidate loses every thread that a
-//! better one has too, because the two would fare alike. So the race is over, mostly within a few
-//! tokens, when all candidates that are left are on one side.
+//! side of the best candidate that lets the whole parse succeed. A candidate loses every thread
+//! that a better one has too, because the two would fare alike. So a prediction ends, mostly within
+//! a few tokens, when all candidates that are left are on one side.
 //!
 //! States are made when input first needs them. An edge that depends on the parser's stack is a
 //! chain of *queries*, one for each frame that it looks at, so the automaton serves every caller.
@@ -74,7 +74,7 @@ pub struct QueryNode {
 
 #[derive(Default)]
 pub struct LookaheadDfa {
-    /// Whether it goes on, once only one side can be left, to see whether that is.
+    /// Whether it also checks that the only side that can be left is able to read the token.
     pub is_exhaustive: bool,
     pub stepper: Stepper,
     states: Interner<Candidate>,
@@ -87,7 +87,7 @@ pub struct LookaheadDfa {
 }
 
 impl LookaheadDfa {
-    /// With a `rule`, that is the decision's, and any call of it is supposed.
+    /// The first state of a decision. If its `rule` is given, any caller of that is supposed.
     pub fn start(
         &mut self,
         network: &Network<'_>,
@@ -138,13 +138,13 @@ impl LookaheadDfa {
         token: usize,
         environment: &mut dyn Environment,
     ) -> Edge {
-        // Mostly one side is stuck whatever the callers are, and then nobody need ask them.
-        let (mut candidates, doubtful) = self.advance(network, state, token, &mut Unknown);
+        // Mostly one side is stuck whatever the callers are, so first try without any query.
+        let (mut candidates, askers) = self.advance(network, state, token, &mut Unknown);
         if self.stepper.has_met_cut {
             return OUTER;
-        } else if let Some(&side) = doubtful.first() {
+        } else if let Some(&side) = askers.first() {
             let mut sides =
-                candidates.iter().map(|candidate| candidate.side).chain(doubtful.iter().copied());
+                candidates.iter().map(|candidate| candidate.side).chain(askers.iter().copied());
             if !self.is_exhaustive && sides.all(|other| other == side) {
                 return side;
             }
@@ -164,8 +164,8 @@ impl LookaheadDfa {
         self.state(network, &candidates)
     }
 
-    /// The state after the closer of `pair`, if all threads have read its opener at one place. Then
-    /// what the brackets hold fits all of them or none.
+    /// The state after the closer of `pair`, if all threads have read its opener at one state. Then
+    /// the contents of the brackets fit all of them or none.
     #[inline]
     pub fn past_closer(&mut self, network: &Network<'_>, state: Edge, pair: Pair) -> Option<Edge> {
         let index = state as usize + network.kinds + 1;
@@ -224,7 +224,7 @@ impl LookaheadDfa {
         Some(candidates)
     }
 
-    /// `inner`, which has come from the inner state of `outer`, on the stacks of that.
+    /// Puts the stacks of `outer` back under `inner`, which descends from its inner state.
     #[inline]
     pub fn joined(&mut self, network: &Network<'_>, outer: Edge, inner: Edge) -> Edge {
         match self.joins.get(&(outer, inner)) {
@@ -241,7 +241,7 @@ impl LookaheadDfa {
         let Stepper { stacks, work, .. } = &mut self.stepper;
         candidates
             .iter_mut()
-            .for_each(|it| it.threads = stacks.graft(it.threads, &cuts.stacks, work));
+            .for_each(|it| it.threads = stacks.restore(it.threads, &cuts.stacks, work));
         let joined = self.state(network, &candidates);
         self.joins.insert((outer, inner), joined);
         joined
@@ -292,9 +292,7 @@ impl LookaheadDfa {
 
     fn union(&mut self, one: u32, other: u32) -> u32 {
         let stacks = &mut self.stepper.stacks;
-        let mut threads = [stacks.get(one), stacks.get(other)].concat();
-        threads.sort_unstable();
-        stacks.add(&threads)
+        stacks.add_unsorted([stacks.get(one), stacks.get(other)].concat())
     }
 
     /// Notes that the edge at `index` leads to `target` where its queries give these answers.

@@ -1,8 +1,8 @@
 //! Keeps the budget of a parse from depending on the parses before it.
 //!
-//! Tables from a cache save work, so an input could fit its budget only when they are at hand.
-//! Therefore all the work that has gone into them counts too. If the budget then runs out, the
-//! recogniser begins again without them, and is asked once more all that it has been asked.
+//! Tables from a cache save work, so an input might fit its budget only after other parses. To rule
+//! that out, the work that has filled the tables counts too. If the budget then runs out, the
+//! recogniser begins again with empty tables, and repeats the events recorded here.
 
 use alloc::vec::Vec;
 

@@ -13,8 +13,9 @@ pub(crate) trait Input {
         position + 1
     }
 
-    /// Passes some of the tokens before `limit` whose entry in `row` is `own`. It pays only where
-    /// one loop reads many in a row, as it does characters: no step has to wait for the one before.
+    /// Passes tokens before `limit` for as long as their entry in `row` is `own`, that is, the
+    /// automaton stays in its state. This is quicker than stepping only for runs of characters, so
+    /// it may also pass none.
     #[inline(always)]
     fn past_run(&self, position: usize, _limit: usize, _row: &[u32], _own: u32) -> usize {
         position
@@ -37,7 +38,8 @@ pub(crate) trait Input {
     }
 }
 
-/// The search for an error reads through this, which knows no brackets: it may lie inside one.
+/// The search for an error reads through this. It passes no brackets in one step, because the error
+/// may lie inside them.
 impl Input for &mut dyn Input {
     fn kind(&mut self, index: usize) -> usize {
         (**self).kind(index)

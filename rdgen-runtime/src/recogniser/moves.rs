@@ -1,5 +1,5 @@
-//! What the functions do between two tokens where they have no hard decision, as a table that
-//! fills as input needs it.
+//! The table that drives a replay: what the functions do from one token or hard decision to the
+//! next. It fills as input needs it.
 
 use alloc::vec::Vec;
 
@@ -7,7 +7,7 @@ use super::dfa::{Edge, UNKNOWN};
 use super::network::{Action, Network, Pair, ProgramPoint, SetId, State, StateId};
 use crate::hash::Map;
 
-/// A place, as the offset of its row.
+/// A program point, as the offset of its row in the table.
 pub type Row = u32;
 
 /// An entry of the table below this is a row: the token is read, and nothing else happens.
@@ -34,7 +34,7 @@ pub struct Move {
     pub end: MoveEnd,
 }
 
-/// A place where the functions go one of two ways.
+/// An `Ask` or a `TestNext`, where the functions go one of two ways.
 #[derive(Clone, Copy)]
 pub struct Decision {
     pub state: StateId,
@@ -42,9 +42,9 @@ pub struct Decision {
     pub argument: SetId,
     pub sides: [Row; 2],
     pub follow: Option<SetId>,
-    /// Where its race begins.
+    /// Its first state in the lookahead DFA.
     pub start: Edge,
-    /// Whether that race supposes any caller.
+    /// Whether its prediction supposes any caller, instead of reading the parser's stack.
     pub guesses: bool,
 }
 
@@ -56,7 +56,7 @@ impl Decision {
 
 #[derive(Default)]
 pub struct Moves {
-    /// For each place, a row with an entry for each kind of token.
+    /// For each program point, a row with an entry for each kind of token.
     table: Vec<u32>,
     moves: Vec<Move>,
     pub frames: Vec<Row>,
@@ -64,7 +64,7 @@ pub struct Moves {
     points: Vec<ProgramPoint>,
     rows: Map<ProgramPoint, Row>,
     numbers: Map<ProgramPoint, u32>,
-    alone: Map<StateId, Option<u32>>,
+    for_any_caller: Map<StateId, Option<u32>>,
     closed: Map<Row, Option<Row>>,
 }
 
@@ -160,18 +160,26 @@ impl Moves {
         found
     }
 
-    /// The decision of the `Ask` state `question` for any caller, unless it depends on a level that
-    /// the caller gives. Otherwise levels only shape the tree: the same can follow at each.
+    /// The decision of the `Ask` state `question` for any caller. There is none if its answer may
+    /// depend on the precedence level that the caller passes.
     #[inline]
-    pub fn decision_alone(&mut self, network: &Network<'_>, question: StateId) -> Option<u32> {
-        match self.alone.get(&question) {
+    pub fn decision_for_any_caller(
+        &mut self,
+        network: &Network<'_>,
+        question: StateId,
+    ) -> Option<u32> {
+        match self.for_any_caller.get(&question) {
             Some(&known) => known,
-            None => self.find_decision_alone(network, question),
+            None => self.find_decision_for_any_caller(network, question),
         }
     }
 
     #[cold]
-    fn find_decision_alone(&mut self, network: &Network<'_>, question: StateId) -> Option<u32> {
+    fn find_decision_for_any_caller(
+        &mut self,
+        network: &Network<'_>,
+        question: StateId,
+    ) -> Option<u32> {
         let point = ProgramPoint::at(question);
         let number = match network.action(point, 0) {
             Action::Ask { join, then, otherwise }
@@ -185,7 +193,7 @@ impl Moves {
             }
             _ => None,
         };
-        self.alone.insert(question, number);
+        self.for_any_caller.insert(question, number);
         number
     }
 

@@ -1,7 +1,6 @@
-//! Ends a race in which every reading nests deeper than the functions may.
+//! Ends a prediction in which every reading nests deeper than the functions may.
 //!
-//! A million opening brackets would otherwise be raced to their end from each of the first few
-//! thousand.
+//! Otherwise each of the first few thousand of a million opening brackets would read them all.
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -22,7 +22,7 @@ pub fn frame(replay: &Replay, depth: u32, position: usize) -> u32 {
     replay.stack.get(index).map_or(NO_FRAME, |&row| if is_fresh { row | FRESH } else { row })
 }
 
-/// Answers the queries of one step.
+/// Answers the queries of one step, and records them for the edge that the step makes.
 pub struct QueryLog<'p> {
     network: &'p Network<'p>,
     moves: &'p Moves,

@@ -92,7 +92,5 @@ impl Replay {
 
 #[cold]
 fn with_ended(network: &Network<'_>, moves: &mut Moves, row: Row, ended: u16) -> Row {
-    let mut point: ProgramPoint = moves.point(network, row);
-    point.ended = ended;
-    moves.row(network, point)
+    moves.row(network, moves.point(network, row).with_ended(ended))
 }

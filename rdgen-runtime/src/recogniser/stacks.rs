@@ -1,4 +1,4 @@
-//! Sets of stacks, which share what they have in common.
+//! A graph-structured stack: sets of stacks that share their lower frames.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -54,7 +54,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     }
 }
 
-/// The stacks that can lie under a place.
+/// The stacks that can lie under a program point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Below {
     /// Those of a set in [`Stacks`].
@@ -63,9 +63,9 @@ pub enum Below {
     Parser(u32),
     /// The parser's own, for a reading that has not come to the end of its choice yet.
     Choice,
-    /// Those that were set aside under this number.
+    /// Those that [`Stacks::cut`] has set aside under this number.
     Cut(u32),
-    /// Those of a call that is being worked out.
+    /// Those of a call that begins at the current token, and may yet get more callers.
     Pending(u32),
 }
 
@@ -87,7 +87,7 @@ impl Thread {
     }
 }
 
-/// Sorted sets of threads. Equal sets have one number, so readings that have met are seen to.
+/// Sorted sets of threads. Equal sets have one number, so comparing numbers compares sets.
 pub type Stacks = Interner<Thread>;
 
 /// The stacks that have been set aside, by their numbers.
@@ -132,8 +132,8 @@ impl Stacks {
     }
 
     /// The set `top`, with the stacks that were set aside back in their places.
-    pub fn graft(&mut self, top: u32, aside: &[Below], work: &mut u64) -> u32 {
-        let mut grafted = Map::<u32, u32>::default();
+    pub fn restore(&mut self, top: u32, aside: &[Below], work: &mut u64) -> u32 {
+        let mut restored = Map::<u32, u32>::default();
         // Stacks may be deep, so this does not recurse.
         let mut pending = vec![top];
         while let Some(&set) = pending.last() {
@@ -141,8 +141,8 @@ impl Stacks {
             *work += threads.len() as u64;
             for Thread { below, .. } in &mut threads {
                 match *below {
-                    Below::Set(set) if grafted.contains_key(&set) => {
-                        *below = Below::Set(grafted[&set])
+                    Below::Set(set) if restored.contains_key(&set) => {
+                        *below = Below::Set(restored[&set])
                     }
                     Below::Set(set) => pending.push(set),
                     Below::Cut(number) => *below = *aside.get(number as usize).unwrap_or(below),
@@ -150,11 +150,11 @@ impl Stacks {
                 }
             }
             if pending.len() == waiting {
-                grafted.insert(set, self.add_unsorted(threads));
+                restored.insert(set, self.add_unsorted(threads));
                 pending.pop();
             }
         }
-        grafted[&top]
+        restored[&top]
     }
 
     pub fn add_unsorted(&mut self, mut threads: Vec<Thread>) -> u32 {

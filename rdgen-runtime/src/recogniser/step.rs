@@ -18,7 +18,7 @@ pub trait Environment {
     fn next_token(&mut self) -> Option<usize>;
 }
 
-/// Environment of which nothing is known.
+/// An environment of which nothing is known.
 pub struct Unknown;
 
 impl Environment for Unknown {
@@ -47,15 +47,15 @@ pub struct Stepper {
     pub work: u64,
     /// Whether a thread has returned to stacks that were set aside, at this token.
     pub has_met_cut: bool,
-    /// Keeps apart the callers that are supposed for each side of a race. Two threads that have
-    /// come to the same place may have needed different ones, so neither makes the other needless.
+    /// Which side the supposed callers are for. Threads of the two sides at one program point may
+    /// need different callers, so they must not count as equal.
     pub supposed_for: u32,
     seen: Set<Thread>,
     /// The threads that have read the token, in this set or an earlier one.
     taken: Set<Thread>,
     pending: Vec<Thread>,
     readers: Vec<Thread>,
-    /// Keeps its items from step to step, for their memory.
+    /// Only the first `used_calls` are in use. The others keep their allocations.
     calls: Vec<Call>,
     used_calls: usize,
     has_asked: bool,
@@ -122,7 +122,7 @@ impl Stepper {
         Moved { set, exit, has_asked: core::mem::take(&mut self.has_asked), has_guessed }
     }
 
-    /// Runs one thread as far as it goes alone. Gives its place, if it comes to `join`.
+    /// Runs one thread until it reads, calls, returns or forks. Gives its point if that is `join`.
     fn follow(
         &mut self,
         network: &Network<'_>,
@@ -179,11 +179,7 @@ impl Stepper {
     }
 
     fn leave(&mut self, network: &Network<'_>, from: Thread, environment: &mut dyn Environment) {
-        let resumed = |caller: &Thread| {
-            let mut caller = *caller;
-            caller.point.ended = from.point.ended;
-            caller
-        };
+        let resumed = |it: &Thread| Thread { point: it.point.with_ended(from.point.ended), ..*it };
         match from.below {
             Below::Set(set) => self.pending.extend(self.stacks.get(set).iter().map(resumed)),
             Below::Parser(depth) => {

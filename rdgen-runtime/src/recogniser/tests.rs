@@ -1,4 +1,4 @@
-//! Counts the tokens that races look at, in a network for `e = "(" e ")" "!" | "(" e ")" | "x"`.
+//! Counts the tokens that predictions read, for `e = "(" e ")" "!" | "(" e ")" | "x"`.
 
 use alloc::boxed::Box;
 use alloc::vec;

@@ -8,7 +8,7 @@ type Chunk = [u8; WIDTH];
 
 #[inline(always)]
 pub fn chunk_at(text: &[u8], at: usize) -> Option<&Chunk> {
-    // Offsets fit, and saying so saves a check for overflow.
+    // Offsets fit in 32 bits, and the cast lets the compiler drop a check for overflow.
     let at = at as u32 as usize;
     text.get(at..at.wrapping_add(WIDTH))?.first_chunk()
 }
@@ -17,12 +17,12 @@ pub fn chunk_at(text: &[u8], at: usize) -> Option<&Chunk> {
 #[derive(Debug, Clone, Copy)]
 pub struct Ranges {
     ranges: [Option<(u8, u8)>; MAX_RANGES],
-    /// If not, they are the only bytes outside the set.
+    /// Whether the ranges hold the members of the set. Otherwise they hold all bytes outside it.
     are_members: bool,
 }
 
 impl Ranges {
-    /// `None` if `members` takes too many. It must agree on all bytes beyond ASCII.
+    /// `None` if `members` needs too many ranges. It must hold all bytes beyond ASCII, or none.
     pub const fn new(members: &[bool; 256]) -> Option<Self> {
         let (mut ranges, are_members) = ([None; MAX_RANGES], !members[0x80]);
         let (mut count, mut byte) = (0, 0);

@@ -126,8 +126,8 @@ impl Scanner<'_> {
         while step(self) {}
     }
 
-    /// Like [`begin`](Self::begin), after passing `white_space`: spaces and control characters. There
-    /// are mostly none, one space, or a line's indentation.
+    /// Like [`begin`](Self::begin), after passing `white_space`: spaces and control characters.
+    /// There are mostly none, one space, or a line's indentation.
     #[inline(always)]
     pub fn begin_after(&mut self, white_space: &Class) -> Option<u8> {
         let (text, mut at) = (self.source.as_bytes(), self.end);

@@ -23,7 +23,8 @@ impl Scanner<'_> {
     pub fn run_machine<F: Fn(u32, char) -> Step + 'static>(&mut self, step: F) -> bool {
         let from = self.end;
         let (mut state, mut accepted) = (0, from);
-        // It begins after the last match, so all of it leads to none.
+        // Only checkpoints after the last match are noted, so to meet one means that no match
+        // follows.
         let mut visited = None;
         while let Some(character) = self.eat_char() {
             match step(state, character) {

@@ -28,7 +28,7 @@ use crate::Span;
 /// A scan, as an item of a list.
 pub(crate) type Scan = fn(&mut Scanner<'_>) -> bool;
 
-/// A position in the source, with the verbs of a generated lexer.
+/// A position in the source, with the methods of a generated lexer.
 #[derive(Debug)]
 pub struct Scanner<'a> {
     source: &'a str,
@@ -41,7 +41,7 @@ pub struct Scanner<'a> {
     notes: Option<Box<Notes>>,
 }
 
-/// What ordinary input never needs.
+/// State that ordinary input never needs. It is boxed to keep the scanner small.
 #[derive(Debug, Default)]
 struct Notes {
     loop_ends: rescan::LoopEnds,
@@ -179,7 +179,7 @@ impl<'a> Scanner<'a> {
         matched
     }
 
-    /// Runs `scan`, and goes back if it fails or one of its `rivals` matches more.
+    /// Runs `scan`, and goes back if it fails or one of the `rivals` matches more.
     pub fn longest(&mut self, scan: Scan, rivals: &[Scan]) -> bool {
         self.wins(scan, &[], rivals)
     }

@@ -72,7 +72,8 @@ impl Scanner<'_> {
         kind
     }
 
-    /// Matches the empty text, unless modes that do so are sending each other in a circle.
+    /// Matches the empty text, unless that has happened here so often that the modes must be in a
+    /// loop.
     pub fn eat_nothing(&mut self) -> bool {
         let here = self.end;
         let modes = &mut self.notes().modes;

@@ -1,7 +1,7 @@
-//! Token rules that no state machine can read, because they use themselves.
+//! A Pike VM with a call stack, for recursive token rules, which no state machine can read.
 //!
-//! All ways through the rule are followed in step, in the order of preference. Once one has
-//! matched, the later ones that have met a non-greedy loop are dropped.
+//! It follows all threads in step, in the order of preference. Once one has matched, the later ones
+//! that have met a non-greedy loop are dropped.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -9,11 +9,11 @@ use alloc::vec::Vec;
 use super::Scanner;
 use super::class::in_ranges;
 
-/// The ways beyond this many are dropped. Each opener that may or may not nest adds some, and the
-/// preferred ones stay.
+/// Threads beyond this many are dropped, the least preferred first. Each opener that may or may not
+/// nest adds some.
 const MAX_THREADS: usize = 1024;
 
-/// A instruction in a token rule. Numbers are indices of other program; the rule begins at 0.
+/// An instruction of a token rule. Numbers are indices of other instructions; the rule begins at 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Instruction<'n> {
@@ -21,7 +21,7 @@ pub enum Instruction<'n> {
     Read(&'n [(char, char)], u32),
     /// Reads the end of the input.
     End(u32),
-    /// Goes on at both program, and prefers the first.
+    /// Goes on at both instructions, and prefers the first.
     Fork(u32, u32),
     /// The fork of a non-greedy loop or option.
     LazyFork(u32, u32),
@@ -32,8 +32,8 @@ pub enum Instruction<'n> {
 }
 
 impl Scanner<'_> {
-    /// Reads the longest text that takes a way through `program` to its end. Like
-    /// [`eat_end`](Self::eat_end), it counts the end of the input as a character.
+    /// Reads the longest text that `program` matches. Like [`eat_end`](Self::eat_end), it counts
+    /// the end of the input as a character.
     pub fn run_network(&mut self, program: &[Instruction<'_>]) -> bool {
         let from = self.end;
         let mut accepted = from;
@@ -74,11 +74,11 @@ struct Frame {
     seen_in: usize,
 }
 
-/// All ways through a rule, which rdgen also makes its automata from. No part of the interface.
+/// The running threads of a rule. rdgen also makes automata with it. No part of the interface.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct PikeVm<'n> {
-    /// Those that can read on, the preferred first.
+    /// The threads that wait for a character, the preferred first.
     pub threads: Vec<Thread>,
     /// Whether the text so far is a match.
     pub accepts: bool,
@@ -112,7 +112,7 @@ impl<'n> PikeVm<'n> {
         self.follow_forks(next.is_none());
     }
 
-    /// Once the input has ended, it ends as often as a rule asks.
+    /// Runs the pending threads up to their next read. If the input `has_ended`, every `End` holds.
     fn follow_forks(&mut self, has_ended: bool) {
         (self.accepts, self.step) = (false, self.step + 1);
         while let Some(thread) = self.pending.pop() {

@@ -1,8 +1,9 @@
 //! Loops, kept linear when the longest match makes a lexer read the same text again.
 //!
 //! With the tokens `a` and `a*b`, each `a` of a long run is read to the end of the run. So once a
-//! scan has fallen a long way back, loops in that stretch note where they end, and a later loop
-//! that meets the visited jumps there. This is Reps's "Maximal-munch tokenization in linear time".
+//! scan has gone a long way back, loops in that text note their end at checkpoints, and a later
+//! loop that comes to a checkpoint jumps there. This is Reps's "Maximal-munch tokenization in
+//! linear time".
 
 use alloc::vec::Vec;
 use core::any::TypeId;
@@ -10,14 +11,14 @@ use core::ops::Range;
 
 use super::Scanner;
 
-/// Trails are noted once in this many bytes, and shorter falls back are not worth noting.
+/// The bytes between two checkpoints. Going back by less is not worth noting.
 const CHECKPOINT_INTERVAL: usize = 64;
 
 /// Where a loop that comes to a position ends.
 #[derive(Debug, Default)]
 pub(super) struct LoopEnds {
     by_interval: Vec<Vec<(Checkpoint, usize)>>,
-    /// The run of a class that was read last. It ends there from wherever in it one begins.
+    /// The run of a class that was read last. A run that begins inside it has the same end.
     last_run: Option<(Loop, Range<usize>)>,
 }
 

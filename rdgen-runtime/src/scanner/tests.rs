@@ -1,4 +1,4 @@
-//! The scanner's verbs against plain loops, and its cost in steps.
+//! The scanner's methods against plain loops, and its cost in steps.
 
 extern crate std;
 

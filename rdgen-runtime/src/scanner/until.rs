@@ -53,8 +53,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads up to and including the first text that `pieces` spell together.
+    #[inline]
     pub fn until_joined(&mut self, pieces: &[&str]) -> bool {
-        // The input sets this closer's length, so only a linear search will do.
+        // The closer comes from the input and may be long, so the search must take linear time.
         let closer = pieces.concat();
         let found = self.source.get(self.end..).and_then(|rest| rest.find(&closer));
         self.end = found.map_or(self.source.len(), |offset| self.end + offset + closer.len());

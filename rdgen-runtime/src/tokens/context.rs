@@ -1,4 +1,7 @@
-//! Reads the longest of the tokens that can come at a place.
+//! Reads the longest of the tokens that the grammar allows at an offset.
+//!
+//! In a *tight* rule nothing may be skipped, so its tokens have a second kind, for where they touch
+//! the token before.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -34,11 +37,12 @@ pub(super) struct Context<'a, K> {
     /// What the text at hand can be, the preferred first. None stands for no token.
     readings: Vec<Option<K>>,
     keyword_ends: Vec<usize>,
-    /// The last place at which a tight rule has cut a word.
+    /// The last offset at which a tight rule has ended a token inside a word.
     cut: Option<usize>,
-    /// The end of the last match that was found to cover a cut.
+    /// The end of the word around that offset.
     word_end: usize,
-    /// The last skip that stopped short. Reading its rest again each time would be quadratic.
+    /// The last skip that a token has interrupted. To match its rest again each time would be
+    /// quadratic.
     rest_of_skip: Option<Match>,
 }
 
@@ -185,7 +189,8 @@ impl<'a, K: Lexicon> Context<'a, K> {
         outcome
     }
 
-    /// Text that is both is a tie like any other, unless line ends or closers depend on which.
+    /// Chooses for text that is both a token and a skip. That is left as a tie, unless line ends or
+    /// closers depend on the choice.
     fn token_or_skip(&mut self, token: Match, skip: Match) -> Match {
         let (rules, prefers_skip) = (self.rules, skip.lexeme < token.lexeme);
         if rules.has_lines() || rules.lexemes[token.lexeme].is_until() {
@@ -341,7 +346,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
             self.readings.clear();
             return Scanned::Token(self.rules.invalid, gap.into());
         }
-        // A word or a sign says more than a pattern that takes the rest of the line.
+        // A word or a symbol makes a better message than a pattern that takes the rest of the line.
         let word = matcher.strongest(start, Lexeme::is_word);
         let word = word.and_then(|it| Some((matcher.lexemes[it.lexeme].kind?, it.end)));
         let (kind, span) = match word {
@@ -352,7 +357,8 @@ impl<'a, K: Lexicon> Context<'a, K> {
         Scanned::Token(if would_pass { self.rules.invalid } else { kind }, span)
     }
 
-    /// The token at `start`, unless that is free text, which would hide from recovery all it covers.
+    /// The token at `start`. Free text is avoided, because recovery would see none of the tokens in
+    /// it.
     fn without_free_text<P: Patterns<K>>(
         &self,
         matcher: &mut Matcher<'a, K, P>,

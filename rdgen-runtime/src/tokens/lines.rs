@@ -83,7 +83,7 @@ impl<K: Lexicon> Indentation<K> {
                 tokens.push((self.indent, here));
             }
         }
-        // After an error, the lines that follow suit are no further ones.
+        // After an error, later lines with the same indentation must not be errors too.
         if !self.outer.is_empty() {
             self.current = width;
         }
@@ -101,7 +101,7 @@ impl<K: Lexicon> Indentation<K> {
     }
 }
 
-/// Adds a token that is not written, at the end of the last one.
+/// Adds a token without text, at the end of the last one.
 #[inline]
 pub(super) fn push_implied<K>(kind: K, tokens: &mut Vec<(K, Span)>) {
     let end = tokens.last().map_or(0, |(_, span)| span.end);

@@ -12,7 +12,7 @@ pub trait Patterns<K> {
     /// The longest of all tokens, after skipping from the offset `from`.
     fn next_token(&mut self, from: usize) -> (K, Span);
 
-    /// Where the `scan` of the lexeme at an index ends. `read` is its opener, or else empty.
+    /// Where the `scan` of the lexeme with this index ends. `read` is its opener, or else empty.
     fn scan(&mut self, lexeme: usize, scan: Scan, read: Range<usize>) -> Option<usize>;
 
     /// Reads all tokens by the longest match, and gives the skips that the lexer reports.
@@ -62,7 +62,7 @@ pub(super) struct Matcher<'a, K, P: Patterns<K>> {
     pub source: &'a str,
     pub patterns: P,
     pub lexemes: &'a [Lexeme<'a, K>],
-    /// For each byte that has begun something, its part of `candidates`.
+    /// For each first byte that has been seen, its range of `candidates`.
     by_byte: Vec<Option<Range<usize>>>,
     candidates: Vec<usize>,
 }

@@ -29,7 +29,8 @@ use crate::{Cache, Lexicon, Scanner, Span, TokenRules};
 /// A position past every token. Lookahead goes there when a bracket has no closer.
 pub(crate) const PAST_END: usize = u32::MAX as usize;
 
-/// Enough to spread the cost of a call, and few enough to be read while they are in the cache.
+/// How many tokens are read at once: enough to spread the cost of a call, and few enough to stay in
+/// the processor's cache.
 const BATCH: usize = 256;
 
 /// Cuts a source into tokens, with whatever state that takes.
@@ -98,8 +99,8 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         self.tokenizer.map(|mut tokenizer| tokenizer.skips(start)).unwrap_or_default()
     }
 
-    /// Says that the input must be the rule with the number `start`. If the first token may be
-    /// another for that, it is dropped and this gives true.
+    /// Says that the input must be the rule with the number `start`. If that may change the first
+    /// token, the stream begins again and this gives true.
     pub(crate) fn restart(&mut self, start: u32) -> bool {
         let restarts = self.tokenizer.as_mut().is_some_and(|tokenizer| tokenizer.restart(start));
         if restarts {
@@ -111,7 +112,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// The token at `index`. Past the last one, that is the end of the input.
     #[inline(always)]
     pub(crate) fn get(&mut self, index: usize) -> (K, Span) {
-        // A token that came back from the call would go through memory on both paths, and stall.
+        // If the call returned the token, both paths would pass it through memory, which is slower.
         if index >= self.read.len() {
             self.read_up_to(index);
         }

@@ -1,7 +1,7 @@
-//! Texts that are several tokens, and how what follows decides among them.
+//! Ties: texts that can be read as several kinds of token, and what decides among those.
 //!
-//! While the input is cut, a tie counts as all of its readings at once. Afterwards each one races
-//! its preferred reading against the others, so the parser sees plain kinds and pays nothing.
+//! While the input is tokenized, a tie counts as all of its readings at once. Afterwards each tie
+//! gets the reading with which the parse goes farthest, so the parser sees plain kinds.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -9,9 +9,9 @@ use core::ops::Range;
 use crate::recogniser::{Prefix, Readings};
 use crate::{Lexicon, Span};
 
-/// Races may look at this many tokens for each one of the input, beyond an allowance for short
-/// inputs. After that, none looks further than this.
-const LOOKS: usize = 64;
+/// Comparisons may look at this many tokens for each one of the input, beyond an allowance for
+/// short inputs. Once that is spent, each looks at no more than this.
+const LOOKAHEAD_PER_TOKEN: usize = 64;
 const ALLOWANCE: usize = 1 << 20;
 
 pub(super) struct Ties<K> {
@@ -47,7 +47,7 @@ impl<K: Lexicon> Ties<K> {
     /// Gives each tied token after the first `fixed` the earliest reading that goes farthest.
     /// `prefix` is at the start of the input.
     pub fn settle(self, prefix: &mut Prefix<'_>, tokens: &mut Vec<(K, Span)>, fixed: usize) {
-        let mut budget = ALLOWANCE + LOOKS * tokens.len();
+        let mut budget = ALLOWANCE + LOOKAHEAD_PER_TOKEN * tokens.len();
         let (mut kept, mut next) = (0, 0);
         for (tie, (index, readings)) in self.ties.iter().enumerate().filter(|it| it.1.0 >= fixed) {
             prefix.extend(tokens[next..*index].iter().map(|(kind, _)| kind.index()));
@@ -83,7 +83,7 @@ impl<K: Lexicon> Ties<K> {
             prefix.compare(&mut comparison, indices(&readings[..1]), indices(&readings[1..]));
         let (mut later_ties, from) = (self.ties[tie + 1..].iter().peekable(), self.ties[tie].0 + 1);
         let kinds = tokens[from..].iter().map(|&(kind, _)| kind).chain([K::END]);
-        for (index, kind) in (from..).zip(kinds).take(LOOKS.max(*budget)) {
+        for (index, kind) in (from..).zip(kinds).take(LOOKAHEAD_PER_TOKEN.max(*budget)) {
             if verdict.is_some() {
                 break;
             }

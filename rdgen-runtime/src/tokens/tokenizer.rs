@@ -1,7 +1,8 @@
 //! The tokenizer that follows [`TokenRules`].
 //!
 //! It takes the longest of all tokens, as a plain lexer does, and looks at the gaps between them
-//! for line ends. Only where that token is contested does it ask what can come.
+//! for line ends. A token is *contested* if the grammar may want another in its place. Only there
+//! does it ask `context`, which knows what can come.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -15,7 +16,7 @@ use crate::lexicon::{END, Role, TokenRules};
 use crate::recogniser::{Cache, CachedNetwork};
 use crate::{Lexicon, Scanner, Span};
 
-// What a kind of token means to the reader, as bits.
+// What a kind of token means to the tokenizer, as bits.
 const ENDS_LINE: u8 = 1;
 const OPENS: u8 = 2;
 const CLOSES: u8 = 4;
@@ -34,9 +35,10 @@ pub(crate) struct RuleTokenizer<'a, K, P: Patterns<K>> {
     /// What the skips that join lines begin with.
     joiners: Vec<u8>,
     open_brackets: usize,
-    /// The end of the last token that is written.
+    /// The end of the last token that has text, unlike those that line ends stand for.
     end: usize,
-    /// Before here, each place is contested. This keeps a long match from being read in vain twice.
+    /// Before this offset, every token is read in context. Otherwise a long contested match would
+    /// be read again from each token inside it.
     contested_end: usize,
 }
 
@@ -53,7 +55,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         };
         let joins = rules.lexemes.iter().filter(|lexeme| lexeme.role == Role::JoinsLines);
         let joiners = joins.flat_map(|join| (0..0x80).filter(|&byte| join.may_begin_with(byte)));
-        Self {
+        let mut tokenizer = Self {
             rules,
             matcher: Matcher::new(source, patterns, rules.lexemes),
             context: (!rules.network.is_empty()).then(|| Context::new(rules, network)),
@@ -62,9 +64,11 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             has_lines: rules.has_lines(),
             joiners: joiners.collect(),
             open_brackets: 0,
-            end: Scanner::new(source).span().end(),
-            contested_end: if rules.contested.is_some() { 0 } else { usize::MAX },
-        }
+            end: 0,
+            contested_end: 0,
+        };
+        tokenizer.rewind();
+        tokenizer
     }
 
     pub fn read_all(&mut self, start: u32) -> Vec<(K, Span)> {
@@ -108,14 +112,14 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         self.flags.get(kind.index()).copied().unwrap_or(0)
     }
 
-    /// Most gaps are empty or one space.
+    /// A quick test that rules out most gaps, which are empty or one space.
     #[inline(always)]
     fn may_be_new_line(&self, token: Span, tokens: &[(K, Span)]) -> bool {
         let is_line_end = self.matcher.source.as_bytes().get(self.end) == Some(&b'\n');
         (token.start() - self.end > 1) | is_line_end | tokens.is_empty()
     }
 
-    /// Adds a token that is written, unless it is the end of the input.
+    /// Adds a token that has text. Gives false at the end of the input.
     #[inline(always)]
     fn add(&mut self, (kind, span): (K, Span), tokens: &mut Vec<(K, Span)>) -> bool {
         let flag = self.flag(kind);
@@ -206,7 +210,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         Some(start + bytes.iter().rposition(|&byte| byte == b'\n')? + 1)
     }
 
-    /// A line without tokens of its own gives none.
+    /// Adds the tokens for the end of a line, unless the line has no tokens of its own.
     #[inline]
     fn end_line(&self, tokens: &mut Vec<(K, Span)>) {
         let Some(&(last, _)) = tokens.last().filter(|(_, span)| !span.is_empty()) else { return };

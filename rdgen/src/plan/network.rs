@@ -58,14 +58,15 @@ fn levels(grammar: &Grammar) -> Vec<[u32; 2]> {
 struct Builder {
     parts: Parts,
     sets: FxHashMap<TokenSet, SetId>,
-    /// The rule's states that serve wherever the same is left to do.
+    /// The states of the current rule, so that equal ones are shared.
     shared: FxHashMap<State, StateId>,
     /// The same for its questions.
     asked: FxHashMap<Asked, StateId>,
     table: Option<OperatorTable>,
 }
 
-/// All that a question is: its state, its guard, its level and the names of its readings.
+/// What makes two questions the same: their state, guard and level, and the names of their
+/// readings.
 type Asked = (State, TokenSet, Option<u8>, (Option<Side>, Vec<Option<Side>>));
 
 /// Where a block goes on, by the way in which it ends.
@@ -154,7 +155,8 @@ impl Builder {
         if let Some(question) = &mut arm.question {
             let join = if question.preference == Preference::Longest { value } else { State::FAIL };
             let otherwise = self.test(&question.committed, State::FAIL, otherwise);
-            // The guards below ask too, and a function must not take their answers for its own.
+            // Not `add`: guards below make `Ask` states too, and a function must not take their
+            // answers for its own.
             let ask = State::Ask { join, then, otherwise };
             let words = (question.reading.clone(), question.rivals.clone());
             let key = (ask, arm.guard.first(), arm.binding.map(|it| it.level), words);
@@ -178,7 +180,8 @@ impl Builder {
                 self.test(tokens, then, later)
             })
         } else {
-            // Looking ahead finds what the guard does, and leaves both readings to an error.
+            // An `Ask` decides as the guard does, but keeps both readings for the search for an
+            // error.
             let ask = self.add(State::Ask { join: State::FAIL, then, otherwise });
             let deep = self.test(&first.without(&sufficient), ask, otherwise);
             self.test(&sufficient, then, deep)

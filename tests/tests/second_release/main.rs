@@ -6,6 +6,7 @@
 mod hard;
 mod host;
 mod lines;
+mod paths;
 mod program;
 mod tags;
 

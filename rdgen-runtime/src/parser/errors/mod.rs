@@ -16,7 +16,9 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         if self.halt.is_none() {
             self.note_farthest(self.expected);
             self.expected = K::Set::EMPTY;
-            self.locate_error();
+            if Self::MAY_HAVE_RECOGNISER {
+                self.locate_error();
+            }
         }
         let expected = self.farthest.map(|(_, expected)| expected).filter(|_| self.halt.is_none());
         let error = self.take_error(&mut LineCounter::default());
@@ -44,7 +46,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         }
     }
 
-    /// Words the failure that has just happened. `place` is where the previous error stood.
+    /// Makes the error for the failure that has just happened. `lines` is at the previous error.
     #[cold]
     pub(super) fn take_error(&mut self, lines: &mut LineCounter) -> ParseError {
         if let Some(halt) = self.halt {

@@ -20,11 +20,11 @@ pub(in crate::parser) struct Attempts {
 }
 
 /// Where a reading ended, and what it made.
-type Parse<K, T> = Option<(Cursor<K>, T)>;
+type Attempted<K, T> = Option<(Cursor<K>, T)>;
 
 /// What one rule made of each place where it was tried, so that no place is parsed twice.
 #[derive(Debug)]
-pub struct Memo<K, T>(BTreeMap<(u32, u8), Parse<K, T>>);
+pub struct Memo<K, T>(BTreeMap<(u32, u8), Attempted<K, T>>);
 
 impl<K, T> Default for Memo<K, T> {
     fn default() -> Self {
@@ -35,7 +35,7 @@ impl<K, T> Default for Memo<K, T> {
 /// A choice among alternatives that are all tried from the same place.
 #[derive(Debug)]
 pub struct Longest<K, T> {
-    best: Parse<K, T>,
+    best: Attempted<K, T>,
 }
 
 impl<K: Lexicon, T> Longest<K, T> {
@@ -79,8 +79,8 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<Option<T>, Failed> {
-        let parse = self.try_and_rewind(body);
-        self.resume(parse)
+        let attempted = self.try_and_rewind(body);
+        self.resume(attempted)
     }
 
     /// Calls `rule`, unless `memo` knows what it makes of this place. `floor` is the precedence
@@ -96,14 +96,14 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<T, Failed> {
         let key = (self.position(), floor);
-        if let Some(&parse) = memo(&mut self.memos).0.get(&key) {
-            return self.resume(parse)?.ok_or(Failed(()));
+        if let Some(&attempted) = memo(&mut self.memos).0.get(&key) {
+            return self.resume(attempted)?.ok_or(Failed(()));
         }
         let result = rule(self);
         // Outside an attempt the parser never comes back here.
         if self.attempts.open > 0 {
-            let parse = result.ok().map(|node| (self.cursor(), node));
-            memo(&mut self.memos).0.insert(key, parse);
+            let attempted = result.ok().map(|node| (self.cursor(), node));
+            memo(&mut self.memos).0.insert(key, attempted);
         }
         result
     }
@@ -111,14 +111,14 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     fn try_and_rewind<T>(
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<T, Failed>,
-    ) -> Parse<K, T> {
+    ) -> Attempted<K, T> {
         if self.halt.is_some() {
             return None;
         }
         let start = self.cursor();
         self.note_farthest(self.expected);
         self.attempts.open += 1;
-        let parse = body(self).ok().map(|node| (self.cursor(), node));
+        let attempted = body(self).ok().map(|node| (self.cursor(), node));
         self.attempts.open -= 1;
         if self.halt.is_none() {
             self.jump(start);
@@ -126,14 +126,14 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         if self.attempts.rewound > ALLOWANCE + MAX_PASSES * self.source.len() as i64 {
             self.halt.get_or_insert(Halt::TooMuchBacktracking);
         }
-        parse
+        attempted
     }
 
-    fn resume<T>(&mut self, parse: Parse<K, T>) -> Result<Option<T>, Failed> {
+    fn resume<T>(&mut self, attempted: Attempted<K, T>) -> Result<Option<T>, Failed> {
         if self.halt.is_some() {
             return Err(Failed(()));
         }
-        Ok(parse.map(|(end, node)| {
+        Ok(attempted.map(|(end, node)| {
             self.jump(end);
             node
         }))

@@ -8,15 +8,19 @@ mod backtrack;
 #[cfg(feature = "legacy")]
 pub(super) use backtrack::Attempts;
 #[cfg(feature = "legacy")]
+#[doc(hidden)]
 pub use backtrack::{Longest, Memo};
 
 use super::Parser;
+#[doc(hidden)]
 pub use crate::recogniser::Cache as Memory;
+#[doc(hidden)]
 pub use crate::scanner::{Instruction as Place, PikeVm as Walk};
 use crate::tokens::{Patterns, RuleTokenizer};
 use crate::{Comment, Lexicon, Scanner, Span, TokenRules};
 
 /// The comments that the plain lexer of `K` finds in `source`. Revisions 1 and 2 call it.
+#[doc(hidden)]
 pub fn comments<K: Lexicon>(source: &str) -> impl Iterator<Item = Comment<'_>> {
     Comment::among(source, Patterns::<K>::noted_skips(&mut Scanner::new(source)))
 }

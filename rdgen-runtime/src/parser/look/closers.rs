@@ -45,7 +45,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// Also notes the closers of the brackets inside, so that no token is read twice for this.
     #[inline(never)]
     fn find_closer(&mut self, opener: usize, (open, close): (K, K)) -> usize {
-        // Each opener that is open holds the position of the one around it.
+        // Until its closer is found, an opener's entry holds the position of the opener around it.
         let (mut innermost, mut position) = (opener, self.tokens.at(opener).1);
         let mut awaited = close;
         loop {

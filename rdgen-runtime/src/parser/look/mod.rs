@@ -1,4 +1,4 @@
-//! Looking ahead without building: the verbs of the helpers that make hard decisions.
+//! Looking ahead without building: the methods of the helpers that make hard decisions.
 
 mod call_sites;
 mod closers;
@@ -12,41 +12,41 @@ use crate::lexicon::{Bits, Kinds};
 use crate::tokens::PAST_END;
 use crate::{Lexicon, Span};
 
-/// A loop notes where it is whenever it passes a multiple of this, which is a power of two.
+/// A loop has a checkpoint at each multiple of this position. It is a power of two.
 const CHECKPOINT_INTERVAL: usize = 32;
 
 /// A loop of some helper, and the position at which one of its rounds begins.
-type Round = (usize, usize);
+type LoopRound = (usize, usize);
 
 /// What the helpers of one parse share.
 #[derive(Default)]
 pub(super) struct Lookahead {
     /// For the position of an opening bracket, that after its closer, or 0 if that is not known.
     ends: Vec<u32>,
-    /// The rounds of the last look that went far, each with where the call of its function began.
-    visited: Vec<(Round, usize)>,
-    /// From a round of an earlier look to the last one of its loop. Without this, a list that only
-    /// its end decides would be read again from each of its items.
-    last_rounds: Map<Round, usize>,
-    /// The marked calls that are open, each with a position in it that no open bracket precedes.
+    /// The checkpoints of the last long lookahead, each with where the call of its function began.
+    visited: Vec<(LoopRound, usize)>,
+    /// From a checkpoint of an earlier lookahead to the last one of its loop. Without this, a list
+    /// that only its end decides would be read again from each of its items.
+    last_rounds: Map<LoopRound, usize>,
+    /// The marked calls that are open. Each has a position up to which its brackets are all closed.
     callers: Vec<(u32, usize)>,
     /// A position, and the questions that have been counted there.
     counted: (usize, Vec<u32>),
 }
 
-/// A place at or after the parser's current token. Moving it consumes nothing.
+/// A cursor at or after the parser's current token. Moving it consumes nothing.
 pub struct Look<'p, 'a, K: Lexicon, M = ()> {
     parser: &'p mut Parser<'a, K, M>,
     position: usize,
     kind: K,
-    /// The position from which a loop next notes where it is.
+    /// The position of the next checkpoint.
     next_checkpoint: usize,
     /// Where the running helper or skip has begun.
     begun: usize,
     has_visited: bool,
 }
 
-/// # Verbs that look ahead
+/// # Methods that look ahead
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// Begins to look ahead, at the current token.
     #[inline(always)]
@@ -72,10 +72,11 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 }
 
 impl Lookahead {
-    /// Where the loop of `round` goes on: there, or at the last round of an earlier look. The first
-    /// note of a look says where the `parser` is.
+    /// Records a checkpoint, and gives the position at which its loop goes on: there, or at the
+    /// last checkpoint of an earlier lookahead. The first call of a lookahead passes the position
+    /// of the `parser`.
     #[cold]
-    fn note(&mut self, round: Round, begun: usize, parser: Option<usize>) -> usize {
+    fn note(&mut self, round: LoopRound, begun: usize, parser: Option<usize>) -> usize {
         parser.into_iter().for_each(|start| self.remember_visited(start));
         let position = self.last_rounds.get(&round).copied().unwrap_or(round.1);
         self.visited.push((round, begun));
@@ -101,8 +102,8 @@ impl<K: Lexicon, M> Look<'_, '_, K, M> {
         self.kind
     }
 
-    /// The same at the head of a loop. If an earlier look has gone round this loop from here, this
-    /// one jumps to where that has ended.
+    /// The same at the head of a loop. If an earlier lookahead has run this loop from here, it
+    /// jumps to near where that ended.
     #[inline(always)]
     #[track_caller]
     pub fn peek_in_loop(&mut self) -> K {

@@ -16,7 +16,7 @@
 //! 3. The parse begins again, and `rounds` now notes where each round starts. The round of `file`
 //!    that starts at `if` fails at `{`, as before.
 //! 4. `extent` decides where that statement ends: after the `}` that matches the `{`.
-//! 5. The round runs again. It salvages `c = d;` from inside the wreck, and goes on at `e`.
+//! 5. The round runs again. It keeps `c = d;` from inside the broken statement, and goes on at `e`.
 //!
 //! After a skip, the recogniser no longer knows the callers. It begins again at the next rule that
 //! `%recover` names, and allows any caller of that.
@@ -93,7 +93,7 @@ impl<'r, K> Recovery<'r, K> {
         self
     }
 
-    /// Lets the list take in the sound statements inside a broken one.
+    /// Lets the list keep the valid statements inside a broken one.
     #[must_use]
     pub const fn salvaging(mut self) -> Self {
         self.salvages = true;
@@ -163,7 +163,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         if let Err(error) = self.begin() {
             return without_tree(error);
         }
-        // A plain parse comes first: it is all that sound input needs, and its error is exact.
+        // A plain parse comes first: it is all that valid input needs, and its error is exact.
         let beginning = self.cursor();
         let first_error = match self.parse_whole(&mut rule) {
             Ok(tree) => {
@@ -200,14 +200,14 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     #[inline]
     pub fn recover<T>(
         &mut self,
-        place: &Recovery<'_, K>,
+        site: &Recovery<'_, K>,
         mut round: impl FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Result<T, Failed> {
         loop {
-            let begun = self.with_recovering(|recovering, p| recovering.begin_round(p, place));
+            let begun = self.with_recovering(|recovering, p| recovering.begin_round(p, site));
             let result = round(self);
             let verdict = begun.and_then(|()| {
-                self.with_recovering(|recovering, p| recovering.end_round(p, place, result.is_ok()))
+                self.with_recovering(|recovering, p| recovering.end_round(p, site, result.is_ok()))
             });
             match verdict {
                 None | Some(Verdict::Keep) => return result,
@@ -226,13 +226,13 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn recover_each<T: Copy>(
         &mut self,
-        place: &Recovery<'_, K>,
+        site: &Recovery<'_, K>,
         list: &mut List<'a, T>,
         mut item: impl FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Result<(), Failed> {
-        let first = set_of(place.first);
+        let first = set_of(site.first);
         let mut round = |p: &mut Self| if p.at_set(&first) { item(p).map(Some) } else { Ok(None) };
-        while let Some(matched) = self.recover(place, &mut round)? {
+        while let Some(matched) = self.recover(site, &mut round)? {
             list.push(matched);
         }
         Ok(())

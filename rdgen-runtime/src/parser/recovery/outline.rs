@@ -10,10 +10,10 @@ const MAX_UNCLOSED: usize = 8;
 const TAB_WIDTH: u32 = 8;
 
 #[derive(Clone, Copy)]
-pub struct Word<K> {
+pub struct OutlineToken<K> {
     pub kind: K,
     pub span: Span,
-    /// Of its line.
+    /// The indentation of its line.
     pub indent: u32,
     pub starts_line: bool,
     pub is_opener: bool,
@@ -21,22 +21,25 @@ pub struct Word<K> {
     partner: Option<u32>,
 }
 
-impl<K> Word<K> {
+impl<K> OutlineToken<K> {
     pub fn partner(&self) -> Option<usize> {
         self.partner.map(|partner| partner as usize)
     }
 }
 
-/// Reads from the current token to the end marker, which is the last word.
-pub fn outline<K: Lexicon, M>(p: &mut Parser<'_, K, M>, brackets: &[(K, K)]) -> Vec<Word<K>> {
-    let mut words: Vec<Word<K>> = Vec::new();
+/// Reads from the current token up to and including the end marker.
+pub fn outline<K: Lexicon, M>(
+    p: &mut Parser<'_, K, M>,
+    brackets: &[(K, K)],
+) -> Vec<OutlineToken<K>> {
+    let mut tokens: Vec<OutlineToken<K>> = Vec::new();
     let mut open: Vec<(usize, K)> = Vec::new();
     loop {
         let (kind, span) = (p.kind, p.scanner.span());
         let own_indent = indent_before(p.source, span);
-        let indent = own_indent.or(words.last().map(|word| word.indent)).unwrap_or(0);
+        let indent = own_indent.or(tokens.last().map(|token| token.indent)).unwrap_or(0);
         let closer = brackets.iter().find(|(opener, _)| *opener == kind).map(|&(_, closer)| closer);
-        let mut word = Word {
+        let mut token = OutlineToken {
             kind,
             span,
             indent,
@@ -45,21 +48,21 @@ pub fn outline<K: Lexicon, M>(p: &mut Parser<'_, K, M>, brackets: &[(K, K)]) -> 
             partner: None,
         };
         if let Some(closer) = closer {
-            open.push((words.len(), closer));
+            open.push((tokens.len(), closer));
         } else if let Some(depth) =
             open.iter().rev().take(MAX_UNCLOSED).position(|&(_, closer)| closer == kind)
         {
             let (opener, _) = open[open.len() - 1 - depth];
             open.truncate(open.len() - 1 - depth);
             // A closer to the left of its opener's line more likely belongs to an outer bracket.
-            if indent >= words[opener].indent {
-                (words[opener].partner, word.partner) =
-                    (Some(words.len() as u32), Some(opener as u32));
+            if indent >= tokens[opener].indent {
+                (tokens[opener].partner, token.partner) =
+                    (Some(tokens.len() as u32), Some(opener as u32));
             }
         }
-        words.push(word);
+        tokens.push(token);
         if kind == K::END {
-            return words;
+            return tokens;
         }
         p.pass(1);
     }

@@ -3,8 +3,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::extent::Broken;
-use super::outline::{Word, outline};
+use super::extent::FailedRound;
+use super::outline::{OutlineToken, outline};
 use super::{Landmarks, Recovered, Recovery};
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
@@ -14,20 +14,20 @@ use crate::{Lexicon, ParseError, Span};
 /// Going back over tokens is allowed this often for each, which keeps recovery linear.
 const PASSES: usize = 8;
 
-/// The state of a recovering parse. Its places are indices of words.
+/// The state of a recovering parse. Its positions are indices into `tokens`.
 pub struct Recovering<'a, K> {
     landmarks: Landmarks<'a, K>,
-    words: Vec<Word<K>>,
+    tokens: Vec<OutlineToken<K>>,
     errors: Vec<ParseError>,
     lines: LineCounter,
     skipped: Vec<Span>,
-    /// An error before this word has been reported, or follows from one that has.
+    /// An error before this token has been reported, or follows from one that has.
     reported: usize,
     /// How many closing keywords may be left over from blocks whose heads were skipped.
-    orphans: usize,
+    stray_closers: usize,
     open: Vec<Round>,
     /// The broken statements whose insides are being salvaged, the innermost last.
-    wrecks: Vec<Wreck>,
+    salvaging: Vec<BrokenStatement>,
     /// How many more tokens may be read again.
     budget: usize,
 }
@@ -39,13 +39,13 @@ struct Round {
     is_salvage: bool,
 }
 
-struct Wreck {
+struct BrokenStatement {
     /// How many rounds are open around it.
     level: usize,
     end: usize,
     inner_starts: Vec<usize>,
-    /// Whether a statement has parsed just before here. If not, this may be no statement at all.
-    is_in_step: bool,
+    /// Whether a statement has parsed just before here. If not, a failure here is not reported.
+    follows_statement: bool,
 }
 
 pub enum Verdict {
@@ -60,18 +60,19 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         landmarks: Landmarks<'a, K>,
         first_error: ParseError,
     ) -> Self {
-        let words = outline(p, landmarks.brackets);
+        let tokens = outline(p, landmarks.brackets);
         Self {
             landmarks,
-            reported: words.partition_point(|word| word.span.start() <= first_error.span().start()),
-            budget: words.len().saturating_mul(PASSES),
-            words,
+            reported: tokens
+                .partition_point(|token| token.span.start() <= first_error.span().start()),
+            budget: tokens.len().saturating_mul(PASSES),
+            tokens,
             errors: vec![first_error],
             lines: LineCounter::default(),
             skipped: Vec::new(),
-            orphans: 0,
+            stray_closers: 0,
             open: Vec::new(),
-            wrecks: Vec::new(),
+            salvaging: Vec::new(),
         }
     }
 
@@ -80,23 +81,24 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     #[cold]
-    pub fn begin_round<M>(&mut self, p: &mut Parser<'_, K, M>, place: &Recovery<'_, K>) {
+    pub fn begin_round<M>(&mut self, p: &mut Parser<'_, K, M>, site: &Recovery<'_, K>) {
         let mut round = Round {
             start: self.index(p.cursor()),
             previous_end: p.previous_end,
             is_salvage: false,
         };
         let level = self.open.len();
-        if let Some(wreck) = self.wrecks.last_mut().filter(|wreck| wreck.level == level) {
-            while wreck.inner_starts.pop_if(|start| *start < round.start).is_some() {}
-            let mut next = wreck.inner_starts.last().copied().unwrap_or(wreck.end).max(round.start);
-            if wreck.is_in_step && place.first.contains(&p.kind) {
+        if let Some(broken) = self.salvaging.last_mut().filter(|broken| broken.level == level) {
+            while broken.inner_starts.pop_if(|start| *start < round.start).is_some() {}
+            let mut next =
+                broken.inner_starts.last().copied().unwrap_or(broken.end).max(round.start);
+            if broken.follows_statement && site.first.contains(&p.kind) {
                 next = round.start;
             }
-            wreck.is_in_step &= next == round.start;
-            round.is_salvage = next < wreck.end;
+            broken.follows_statement &= next == round.start;
+            round.is_salvage = next < broken.end;
             if !round.is_salvage {
-                self.wrecks.pop();
+                self.salvaging.pop();
             }
             if next > round.start {
                 self.skip(p, round, next);
@@ -110,22 +112,22 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     pub fn end_round<M: Default>(
         &mut self,
         p: &mut Parser<'_, K, M>,
-        place: &Recovery<'_, K>,
+        site: &Recovery<'_, K>,
         is_ok: bool,
     ) -> Verdict {
         let Some(round) = self.open.pop().filter(|_| p.halt.is_none()) else {
             return Verdict::Keep;
         };
-        while self.wrecks.pop_if(|wreck| wreck.level > self.open.len()).is_some() {}
+        while self.salvaging.pop_if(|broken| broken.level > self.open.len()).is_some() {}
         let (here, follow) = (
             self.index(p.cursor()),
-            if p.depth.is_outermost() { place.outermost } else { place.follow },
+            if p.depth.is_outermost() { site.outermost } else { site.follow },
         );
         let can_end = p.kind == K::END || follow.contains(&p.kind);
         if round.is_salvage {
-            let fits = self.words[here].starts_line
-                || place.first.contains(&p.kind)
-                || place.follow.contains(&p.kind);
+            let fits = self.tokens[here].starts_line
+                || site.first.contains(&p.kind)
+                || site.follow.contains(&p.kind);
             return self.end_salvage(p, round, is_ok, fits || can_end);
         }
         if is_ok && (here > round.start || can_end) {
@@ -134,37 +136,37 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         if is_ok {
             p.unexpected(follow);
         }
-        let error = self.report(p, place.follow);
-        if here == round.start && can_end && !place.first.contains(&p.kind) {
+        let error = self.report(p, site.follow);
+        if here == round.start && can_end && !site.first.contains(&p.kind) {
             return Verdict::GiveUp;
         }
         let enclosing = self.open.last().map(|round| round.start);
-        let broken = Broken {
-            words: &self.words,
+        let failed = FailedRound {
+            tokens: &self.tokens,
             landmarks: &self.landmarks,
-            place,
+            site,
             follow,
             start: round.start,
             error,
             enclosing,
         };
         let may_go_back = self.budget > 0;
-        let extent = broken.extent(if may_go_back { round.start } else { here });
+        let extent = failed.extent(if may_go_back { round.start } else { here });
         self.budget = self.budget.saturating_sub(here.max(extent.end) - round.start);
-        self.orphans += usize::from(
-            extent.is_guess && self.landmarks.keywords.contains(&self.words[round.start].kind),
+        self.stray_closers += usize::from(
+            extent.is_guess && self.landmarks.keywords.contains(&self.tokens[round.start].kind),
         );
-        if !place.first.contains(&self.words[extent.end].kind) {
+        if !site.first.contains(&self.tokens[extent.end].kind) {
             self.reported = self.reported.max(extent.end + 1);
         }
         let next =
             extent.inner_starts.last().copied().filter(|_| may_go_back).unwrap_or(extent.end);
         if next < extent.end {
-            self.wrecks.push(Wreck {
+            self.salvaging.push(BrokenStatement {
                 level: self.open.len(),
                 end: extent.end,
                 inner_starts: extent.inner_starts,
-                is_in_step: false,
+                follows_statement: false,
             });
         }
         self.skip(p, round, next);
@@ -180,13 +182,14 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         fits: bool,
     ) -> Verdict {
         let here = self.index(p.cursor());
-        let Some(wreck) = self.wrecks.last_mut() else { return Verdict::Keep };
-        let is_sound = is_ok && fits && round.start < here && here <= wreck.end;
-        let (was_in_step, end) = (core::mem::replace(&mut wreck.is_in_step, is_sound), wreck.end);
+        let Some(broken) = self.salvaging.last_mut() else { return Verdict::Keep };
+        let is_sound = is_ok && fits && round.start < here && here <= broken.end;
+        let (followed_statement, end) =
+            (core::mem::replace(&mut broken.follows_statement, is_sound), broken.end);
         if is_sound {
             return Verdict::Keep;
         }
-        if was_in_step && !is_ok && here < end {
+        if followed_statement && !is_ok && here < end {
             self.report(p, &[]);
         }
         self.budget = self.budget.saturating_sub(here - round.start);
@@ -194,20 +197,21 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         Verdict::Retry
     }
 
-    /// Notes the failure that has just happened, unless it is old news, and says where it lies.
+    /// Reports the failure that has just happened, unless an earlier error explains it. Gives its
+    /// position.
     fn report<M: Default>(&mut self, p: &mut Parser<'_, K, M>, closers: &[K]) -> usize {
         p.note_farthest(p.expected);
         let at = self.index(p.farthest.map_or(p.cursor(), |(farthest, _)| farthest));
         if at >= self.reported {
-            let kind = self.words[at].kind;
+            let kind = self.tokens[at].kind;
             let is_keyword = kind != K::END
                 && !self.landmarks.brackets.iter().any(|&(_, closer)| closer == kind);
-            if self.orphans > 0
+            if self.stray_closers > 0
                 && is_keyword
                 && closers.contains(&kind)
                 && self.landmarks.last.contains(&kind)
             {
-                self.orphans -= 1;
+                self.stray_closers -= 1;
             } else {
                 self.errors.push(p.take_error(&mut self.lines));
             }
@@ -216,18 +220,18 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         at
     }
 
-    /// Leaves the words from the start of `round` up to `next` out of the tree, and goes there.
+    /// Leaves the tokens from the start of `round` up to `next` out of the tree, and goes there.
     fn skip<M>(&mut self, p: &mut Parser<'_, K, M>, round: Round, next: usize) {
-        let start = self.words[round.start].span.start;
+        let start = self.tokens[round.start].span.start;
         while self.skipped.pop_if(|span| span.start >= start).is_some() {}
         if next > round.start {
             let adjoining = self.skipped.pop_if(|span| span.end > round.previous_end);
             self.skipped.push(Span {
                 start: adjoining.map_or(start, |span| span.start),
-                end: self.words[next - 1].span.end,
+                end: self.tokens[next - 1].span.end,
             });
         }
-        let Word { kind, span, .. } = self.words[next];
+        let OutlineToken { kind, span, .. } = self.tokens[next];
         let (taken, unchainable) = (next as u32 + 1, Unchainable::default());
         p.seek(Cursor { kind, span, taken, previous_end: round.previous_end, unchainable });
         (p.expected, p.farthest, p.refused_operator) = (K::Set::EMPTY, None, None);
@@ -239,9 +243,9 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         let index = if K::BUFFERED {
             cursor.taken as usize - 1
         } else {
-            self.words.partition_point(|word| word.span.start < cursor.span.start)
+            self.tokens.partition_point(|token| token.span.start < cursor.span.start)
         };
-        index.min(self.words.len() - 1)
+        index.min(self.tokens.len() - 1)
     }
 
     pub fn finish<M: Default, T>(
@@ -260,7 +264,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         self.skip(
             p,
             Round { start, previous_end: p.previous_end, is_salvage: false },
-            self.words.len() - 1,
+            self.tokens.len() - 1,
         );
         Recovered { tree, errors: self.errors, skipped: self.skipped }
     }

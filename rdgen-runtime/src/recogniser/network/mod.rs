@@ -165,7 +165,7 @@ impl State {
 pub struct Parts {
     pub kinds: usize,
     pub rules: Vec<(StateId, Option<SetId>)>,
-    /// The rules whose levels only shape the tree, in order.
+    /// The *flat* rules, in order: their precedence levels shape the tree, and rule out no input.
     pub flat_rules: Vec<u32>,
     pub levels: Vec<[u32; 2]>,
     pub states: Vec<State>,
@@ -174,6 +174,7 @@ pub struct Parts {
 
 impl Parts {
     /// The numbers that stand in a generated file.
+    #[inline] // Only rdgen calls it, so no other crate should compile it.
     #[must_use]
     pub fn encode(&self) -> Vec<u32> {
         let counts = [self.kinds, self.rules.len(), self.levels.len(), self.states.len()];

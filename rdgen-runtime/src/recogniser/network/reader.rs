@@ -32,11 +32,16 @@ impl ProgramPoint {
     /// The same, once a token has been read.
     #[inline]
     pub fn past_token(self, state: StateId) -> Self {
-        Self { ended: 0, ..self.to(state) }
+        self.to(state).with_ended(0)
+    }
+
+    #[inline]
+    pub fn with_ended(self, ended: u16) -> Self {
+        Self { ended, ..self }
     }
 }
 
-/// What a function does at a place, when it sees a token.
+/// What a function does at a program point, when it sees a token.
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
     Fail,
@@ -57,7 +62,7 @@ pub(crate) enum Action {
         then: ProgramPoint,
         otherwise: ProgramPoint,
     },
-    /// The place stands for whichever function has called this rule.
+    /// The point stands for whichever function has called this rule.
     AnyCaller(u32),
 }
 
@@ -170,7 +175,8 @@ impl<'n> Network<'n> {
         end
     }
 
-    /// An action that leads to the same sentences, but heeds no levels in a flat rule.
+    /// Like [`action`](Self::action), but without the levels of a flat rule. That accepts the same
+    /// sentences with fewer threads.
     #[inline]
     pub fn flat_action(&self, point: ProgramPoint, token: usize) -> Action {
         let is_flat = |rule: u32| self.follows[rule as usize] == FLAT;

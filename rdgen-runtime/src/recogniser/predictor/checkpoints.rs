@@ -12,20 +12,19 @@ use crate::recogniser::dfa::Edge;
 use crate::recogniser::moves::Row;
 use crate::recogniser::network::SetId;
 
-/// A token's position, the state there, and the set that can follow the race's rule.
+/// A token's position, the state there, and the set that can follow the decision's rule.
 type Checkpoint = (u32, Edge, Option<SetId>);
 
-/// What long races have come to. A list that is only decided by what follows it would otherwise be
-/// read again from each of its items.
+/// The checkpoints of one parse, and the results that they lead to.
 #[derive(Default)]
 pub struct Checkpoints {
-    /// The index of each mark's outcome.
+    /// For each checkpoint, an index into `predictions`.
     passed: Map<Checkpoint, u32>,
-    /// Each with the frames that its race looked at, the top one last.
+    /// Each with the frames of the parser's stack that it depends on, the top one last.
     predictions: Vec<(Prediction, Vec<Row>)>,
-    /// Those of the race that is running.
+    /// The checkpoints that the running prediction has passed.
     visited: Vec<Checkpoint>,
-    /// The most frames that this race has looked at.
+    /// How many frames of the parser's stack the running prediction has looked at.
     pub depth: usize,
     farthest: usize,
 }
@@ -58,7 +57,7 @@ impl Checkpoints {
         stack: &[Row],
         Range { start, end }: Range<usize>,
     ) {
-        // No race comes back to marks that the replay has passed, and nests must not pile them up.
+        // Frees the checkpoints once the replay has passed them all, or when there are too many.
         if self.farthest < start || self.passed.len() > end {
             (self.passed, self.predictions) = Default::default();
         }

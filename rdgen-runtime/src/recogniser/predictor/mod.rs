@@ -15,10 +15,11 @@ use super::replay::Replay;
 use checkpoints::Checkpoints;
 use segments::Segments;
 
-/// A run of characters stops at each multiple of this, so that races inside it meet.
+/// A run of characters stops at each multiple of this, so that predictions inside it share
+/// checkpoints.
 const MAX_RUN: usize = 4 * CHECKPOINT_INTERVAL;
 
-/// How a race has ended.
+/// The result of running the lookahead DFA.
 #[derive(Clone, Copy)]
 pub struct Prediction {
     /// The side to take. If the input is broken, it is one that reads the farthest.
@@ -83,7 +84,7 @@ impl<'a> Predictor<'a> {
         self.segments = Segments::default();
     }
 
-    /// Races the sides of the decision with this `number`, at which the replay stands.
+    /// Predicts the side of the decision with this `number`, at which `replay` stands.
     #[inline(always)]
     pub fn predict(
         &mut self,
@@ -120,10 +121,10 @@ impl<'a> Predictor<'a> {
         replay: &Replay,
         input: &mut impl Input,
     ) -> Result<Option<bool>, Exhausted> {
-        let number = self.tables.moves.decision_alone(&self.network, question);
+        let number = self.tables.moves.decision_for_any_caller(&self.network, question);
         let prediction =
             number.map(|number| self.run(number, position, replay, input)).transpose()?;
-        // The first function to announce itself may not have been the start rule.
+        // Being stuck proves nothing: the first function to call `enter` may not be the start rule.
         let is_sure = |prediction: &Prediction| {
             prediction.side != NEEDS_CALLERS && prediction.stuck.is_none()
         };
@@ -154,7 +155,7 @@ impl<'a> Predictor<'a> {
                 };
             }
             let before = position;
-            (state, position) = self.go_on(edge, position, input);
+            (state, position) = self.advance(edge, position, input);
             let row = self.tables.dfa.edges.get(state as usize..).unwrap_or_default();
             position = input.past_run(position, (before | (MAX_RUN - 1)) + 1, row, state);
             if position - from < 2 * CHECKPOINT_INTERVAL {
@@ -179,7 +180,7 @@ impl<'a> Predictor<'a> {
 
     /// Moves past the token at `position`, which has led to `state`, or even past its closer.
     #[inline(always)]
-    fn go_on(&mut self, state: Edge, position: usize, input: &mut impl Input) -> (Edge, usize) {
+    fn advance(&mut self, state: Edge, position: usize, input: &mut impl Input) -> (Edge, usize) {
         self.budget.looked_at += 1;
         if let Some(pair) = input.opens(position)
             && let Some(closed) = self.tables.dfa.past_closer(&self.network, state, pair)
@@ -190,7 +191,7 @@ impl<'a> Predictor<'a> {
         (state, input.after(position))
     }
 
-    /// The edge from `state` at `position`. Only `follow` can come after the race's rule.
+    /// The edge from `state` at `position`. Only `follow` can come after the decision's rule.
     #[inline(always)]
     fn edge(
         &mut self,
@@ -290,12 +291,12 @@ impl<'a> Predictor<'a> {
         Ok(target)
     }
 
-    /// Charges for a stride of the race or the segment that began at `from`.
+    /// Charges for one interval of the prediction or the segment that began at `from`.
     #[cold]
     fn check_limits(&mut self, state: Edge, position: usize, from: usize) -> Result<(), Exhausted> {
         self.budget.spent += CHECKPOINT_INTERVAL as u64;
         self.budget.check(position)?;
-        // Looking at every doubling of the distance keeps the cost in proportion.
+        // The depth is costly to find, so it is checked only when the distance has doubled.
         let intervals = (position - from) / CHECKPOINT_INTERVAL;
         if intervals.is_power_of_two()
             && intervals * CHECKPOINT_INTERVAL > self.budget.max_depth

@@ -1,9 +1,9 @@
-//! Lets long races share their work on what is nested, so that a nest takes linear time.
+//! Lets long predictions share their work on nested input, so that it takes linear time.
 //!
-//! In `f(g(h(…)))`, the race at each level must get past all the levels inside it. So where a long
-//! race has come to a deep state, it sets that aside and goes on from the inner state, until it needs
-//! the rest of the stacks again. Such a *segment* does not depend on how deep it lies, and its end
-//! is remembered.
+//! In `f(g(h(…)))`, the prediction at each level must get past all the levels inside it. So where a
+//! long prediction comes to a deep state, it sets that aside and goes on from the inner state,
+//! until it needs the rest of the stacks again. That part of the input is a *segment*. It does not
+//! depend on how deep it lies, so its end is remembered for the next prediction.
 
 use alloc::vec::Vec;
 
@@ -25,7 +25,7 @@ type Point = (u32, Edge);
 
 struct Segment {
     outer: Edge,
-    /// Where its part of the visited begins.
+    /// Where its points begin in [`Segments::visited`].
     first_visited: u32,
     start: u32,
     /// The position at which it has last looked for its end.
@@ -44,8 +44,8 @@ pub struct Segments {
 }
 
 impl Segments {
-    /// No race comes back to what the replay has passed, and races that share nothing must not pile
-    /// their ends up.
+    /// Frees the ends once the replay has passed them all, or when there are too many for the
+    /// input.
     #[inline]
     fn forget_before(&mut self, position: usize) {
         let room = if self.horizon < position { 0 } else { ENDS_PER_TOKEN * self.horizon };
@@ -77,7 +77,7 @@ impl Segments {
         Some(segment.outer)
     }
 
-    /// Has `race` forget all states but `state` and those that are set aside.
+    /// Has `dfa` forget all states but `state` and those that are set aside.
     pub fn make_room(&mut self, dfa: &mut LookaheadDfa, network: &Network<'_>, state: &mut Edge) {
         let mut kept = Vec::from_iter(self.open.iter().map(|it| it.outer).chain([*state]));
         dfa.retain(network, &mut kept);
@@ -90,7 +90,8 @@ impl Segments {
 }
 
 impl Predictor<'_> {
-    /// Moves the race that began at `from` over the segment that begins at `position`, if one does.
+    /// Moves the prediction that began at `from` over the segment at `position`, if one begins
+    /// there.
     #[inline(never)]
     pub(super) fn pass_segment(
         &mut self,
@@ -116,13 +117,13 @@ impl Predictor<'_> {
                 if edge < VERDICT {
                     break edge;
                 }
-                // A prediction ends every segment, and needs no stacks.
+                // Once a side has won, every segment ends, and no stacks are needed.
                 if let (Some(outer), OUTER) = (self.segments.close(position, state), edge) {
                     state = self.tables.dfa.joined(&self.network, outer, state);
                 }
             };
-            (state, position) = self.go_on(state, position, input);
-            // Races that come into a list at different items meet within a stride.
+            (state, position) = self.advance(state, position, input);
+            // Predictions that enter a list at different items meet at the next checkpoint.
             let is_due =
                 |it: &&mut Segment| it.checked_at as usize ^ position >= CHECKPOINT_INTERVAL;
             if let Some(segment) = self.segments.open.last_mut().filter(is_due) {

@@ -94,7 +94,7 @@ impl Automaton {
         edge
     }
 
-    /// The places of `state`, each on a stack that ends at once. The end has the place's number.
+    /// The program points of `state`, each with its stacks cut off. The cuts are numbered in order.
     #[inline]
     pub fn inner(&mut self, state: Row) -> Row {
         if self.known(state, self.kinds) == UNKNOWN {
@@ -106,7 +106,7 @@ impl Automaton {
         self.known(state, self.kinds)
     }
 
-    /// `inner`, which has come from the inner state of `outer`, on the stacks of that.
+    /// Puts the stacks of `outer` back under `inner`, which descends from its inner state.
     #[inline]
     pub fn joined(&mut self, outer: Row, inner: Row) -> Row {
         match self.joins.get(&(outer, inner)) {
@@ -122,7 +122,7 @@ impl Automaton {
         let by_point = threads.chunk_by(|one, other| one.point == other.point);
         let ends: Vec<Below> = by_point.map(|same| self.stacks_under(same)).collect();
         let (top, Stepper { stacks, work, .. }) = (self.set(inner), &mut self.stepper);
-        let set = stacks.graft(top, &ends, work);
+        let set = stacks.restore(top, &ends, work);
         let row = self.row(set);
         self.joins.insert((outer, inner), row);
         row

@@ -19,7 +19,7 @@ use automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
 pub struct Prefix<'a> {
     source: CachedNetwork<'a>,
     network: Network<'a>,
-    /// Readings after which a state is set aside.
+    /// The opening brackets, after which a state is set aside.
     openers: Vec<usize>,
     automaton: Box<Automaton>,
     state: Row,
@@ -30,7 +30,7 @@ pub struct Prefix<'a> {
     is_stale: bool,
 }
 
-/// Two sets of readings that go on from a [`Prefix`].
+/// Two ways to go on from a [`Prefix`], which are compared by how far they read.
 pub struct Comparison {
     states: [Row; 2],
     /// How many of the prefix's outer states lie under them.
@@ -75,7 +75,7 @@ impl<'a> Prefix<'a> {
     pub fn allows(&mut self, kind: usize) -> bool {
         loop {
             match self.edge(self.state, kind) {
-                OUTER => self.take_in_outer(),
+                OUTER => self.restore_outer(),
                 edge => return edge != STUCK,
             }
         }
@@ -89,13 +89,13 @@ impl<'a> Prefix<'a> {
 
     /// Whether all that can follow the tokens `other` is sure to be able to follow `own`.
     pub fn covers(&mut self, own: &[usize], other: &[usize]) -> bool {
-        // Both must have taken in the same outer states.
+        // Both results must have the same outer states restored, or they cannot be compared.
         self.after(other);
         let (own, other) = (self.after(own), self.after(other));
         self.automaton.union(own, other) == own
     }
 
-    /// Adds tokens. If one cannot come, anything may have come before it.
+    /// Adds tokens. At one that cannot come, it forgets what came before, and goes on.
     #[inline(always)]
     pub fn extend(&mut self, kinds: impl ExactSizeIterator<Item = usize>) {
         self.tokens += kinds.len();
@@ -126,7 +126,7 @@ impl<'a> Prefix<'a> {
                     self.outer.push(edge - NESTS);
                     return self.state = self.automaton.inner(edge - NESTS);
                 }
-                OUTER => self.take_in_outer(),
+                OUTER => self.restore_outer(),
                 STUCK => {
                     // Text that is no token says nothing of where the input is.
                     let anywhere = self.automaton.anywhere(&self.network);
@@ -145,7 +145,7 @@ impl<'a> Prefix<'a> {
     }
 
     #[inline]
-    fn take_in_outer(&mut self) {
+    fn restore_outer(&mut self) {
         let outer = self.outer.pop();
         self.state = outer.map_or(ANYTHING, |outer| self.automaton.joined(outer, self.state));
     }
@@ -191,13 +191,13 @@ impl<'a> Prefix<'a> {
         }
     }
 
-    /// The state after `kinds`, for which it takes in as many outer states as it needs.
+    /// The state after `kinds`. It restores as many outer states as that needs.
     fn after(&mut self, kinds: &[usize]) -> Row {
         loop {
             let start = self.state;
             let step = |state, &kind: &usize| self.after_any(state, [Some(kind)].into_iter());
             match kinds.iter().fold(start, step) {
-                OUTER => self.take_in_outer(),
+                OUTER => self.restore_outer(),
                 state => return state,
             }
         }
@@ -228,7 +228,7 @@ impl<'a> Prefix<'a> {
         self.automaton.stepper.work > allowed_steps(self.tokens)
     }
 
-    /// Makes room, and gives up if the budget is spent. Questions alone do neither.
+    /// Frees memory if the automaton is full, and allows every token once the budget is spent.
     #[inline]
     pub fn check_limits(&mut self) {
         let is_full = self.automaton.bytes() > MAX_TABLE_BYTES;

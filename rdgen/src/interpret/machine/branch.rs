@@ -47,14 +47,14 @@ impl Machine<'_> {
         body: &Block,
         recovery: Option<RecoveryId>,
     ) -> Result<Flow, Failed> {
-        let Some(place) = recovery.map(|id| &self.analysis.plan.recoveries[id]) else {
+        let Some(site) = recovery.map(|id| &self.analysis.plan.recoveries[id]) else {
             return self.block(p, frame, body);
         };
         let [first, follow, outermost, siblings] =
-            [&place.first, &place.follow, &place.outermost, &place.siblings].map(kinds);
+            [&site.first, &site.follow, &site.outermost, &site.siblings].map(kinds);
         let recovery =
             Recovery::at(&first).until(&follow).outermost(&outermost).siblings(&siblings);
-        p.recover(&if place.salvages { recovery.salvaging() } else { recovery }, |p| {
+        p.recover(&if site.salvages { recovery.salvaging() } else { recovery }, |p| {
             self.block(p, frame, body)
         })
     }

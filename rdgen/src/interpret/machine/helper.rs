@@ -45,7 +45,7 @@ fn automaton<'h>(all: &Predictions, helper: &'h Helper, p: &mut Parser<'_>) -> &
     own.map_or(&helper.elsewhere, |(_, automaton)| automaton)
 }
 
-/// Where `automaton` ends.
+/// Runs `automaton` over the tokens ahead, and gives its answer.
 fn run(all: &Predictions, automaton: &Automaton, ahead: &mut Look<'_, '_, Kind>) -> Target {
     let mut target = automaton.start;
     while let Some(node) = target.node().map(|index| &automaton.nodes[index]) {

@@ -1,7 +1,7 @@
 //! Runs the steps of a plan, with the same calls to the runtime that the emitter prints.
 //!
-//! A set of tokens is large here. What copies one is not inlined, so that it takes no room in the
-//! frames of a long recursion.
+//! A set of tokens is large here. Functions that copy one are not inlined, so that it takes no room
+//! in the frames of a long recursion.
 
 mod branch;
 mod helper;
