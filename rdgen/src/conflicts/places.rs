@@ -55,7 +55,7 @@ impl<'a> Places<'a> {
         let chains: Vec<Vec<Constructor>> =
             readings.map(|reading| reading.builds.clone()).collect();
         let constructors = match conflict.group.map(|group| &conflicts.items[group]) {
-            _ if conflict.cause == Cause::Idles => Vec::new(),
+            _ if conflict.cause == Cause::EmptyRound => Vec::new(),
             // A round of left recursion is the alternative that it builds first.
             Some(Item::Repeat(repeat)) if repeat.gather == Gather::Wrap => {
                 chains.iter().map(|chain| chain.first().copied()).collect()
@@ -66,7 +66,7 @@ impl<'a> Places<'a> {
         for place in constructors.iter().flatten().filter_map(|it| self.alternatives.get(it)) {
             places.extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
         }
-        let groups = conflict.group.and_then(|group| conflicts.places.get(&group));
+        let groups = conflict.group.and_then(|group| conflicts.locations.get(&group));
         let is_own = |&&group: &&Location| owner(grammar, conflict, group).is_some();
         match groups.into_iter().flatten().find(is_own) {
             Some(&group) if places.len() < 2 => vec![group],

@@ -13,7 +13,7 @@ use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::conflict::{Conflict, Conflicts, Reading};
 use crate::plan::item::{Item, ItemId, Items, Seq};
-use crate::plan::lookahead::{RestId, Site};
+use crate::plan::lookahead::{Invocation, RestId};
 
 /// No example is longer.
 const MAX_TOKENS: usize = 60;
@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let Conflicts { items, sites, .. } = &analysis.conflicts;
         let mut search = Self { analysis, items, contexts: vec![None; sites.len()] };
-        let mut calls: Vec<Vec<(RuleId, Site)>> = vec![Vec::new(); sites.len()];
+        let mut calls: Vec<Vec<(RuleId, Invocation)>> = vec![Vec::new(); sites.len()];
         for rule in analysis.grammar.rule_ids() {
             sites[rule].iter().for_each(|&site| calls[site.caller].push((rule, site)));
         }
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
             }
             let (.., candidate) = queue.pop()?;
             let has_token = contested.is_none() || !candidate.read.is_empty();
-            let may_vanish = |&head: &ItemId| self.items.facts(head).nullable();
+            let may_vanish = |&head: &ItemId| self.items.is_nullable(head);
             let is_ready = match &candidate.sides[..] {
                 [one, other] => one == other && (has_token || one.last().is_none_or(may_vanish)),
                 _ => has_token,
@@ -177,8 +177,9 @@ impl<'a> Search<'a> {
 
     /// False if it is plain that the sides have no next token in common.
     fn can_go_on(&self, candidate: &Candidate, contested: Option<&TokenSet>) -> bool {
-        let facts = candidate.sides.iter().filter_map(|side| Some(self.items.facts(*side.last()?)));
-        let firsts = facts.filter(|facts| !facts.nullable()).map(|facts| &facts.first);
+        let heads = candidate.sides.iter().filter_map(|side| side.last().copied());
+        let firsts =
+            heads.filter(|&it| !self.items.is_nullable(it)).map(|it| self.items.first_of(it));
         let all = firsts.chain(contested.filter(|_| candidate.read.is_empty()));
         all.clone().zip(all.skip(1)).all(|(one, other)| one.intersects(other))
     }
@@ -205,7 +206,7 @@ impl<'a> Search<'a> {
             successor.sides.iter_mut().for_each(|side| _ = side.pop());
             successor
         };
-        let first = |&head: &ItemId| &self.items.facts(head).first;
+        let first = |&head: &ItemId| self.items.first_of(head);
         // The side that can begin with more is likelier to hold the other inside it.
         let closed = (0..heads.len()).rev().filter(|&side| !self.items[heads[side]].is_token());
         let Some(side) = closed.max_by_key(|&side| first(&heads[side]).len()) else {
@@ -234,9 +235,9 @@ impl<'a> Search<'a> {
     fn returned(&self, candidate: &Candidate) -> Vec<Candidate> {
         let sites = &self.analysis.conflicts.sites[candidate.rule];
         // Two alternatives of a caller that begin alike may each take one side.
-        let twins = |one: &'a Site| {
+        let twins = |one: &'a Invocation| {
             let is_twin =
-                move |other: &&Site| other.before == one.before && other.after != one.after;
+                move |other: &&Invocation| other.before == one.before && other.after != one.after;
             let others = sites.iter().filter(is_twin).take(MAX_TWINS * (candidate.sides.len() - 1));
             std::iter::once(one).chain(others).map(move |other| [*one, *other])
         };
@@ -263,8 +264,8 @@ impl<'a> Search<'a> {
     }
 
     /// Each side goes on at its own site. The sites differ only in what follows them.
-    fn in_caller(&self, candidate: &Candidate, sites: [Site; 2]) -> Candidate {
-        let go_on = |(side, site): (&Seq, Site)| {
+    fn in_caller(&self, candidate: &Candidate, sites: [Invocation; 2]) -> Candidate {
+        let go_on = |(side, site): (&Seq, Invocation)| {
             [&self.backwards(&self.reading(site.after))[..], side].concat()
         };
         Candidate {
@@ -305,12 +306,12 @@ impl<'a> Search<'a> {
             return vec![TokenId::INVALID; MAX_TOKENS + 1];
         }
         let mut sentence = Vec::new();
-        for &item in seq.iter().filter(|&&item| !items.facts(item).nullable()) {
+        for &item in seq.iter().filter(|&&item| !items.is_nullable(item)) {
             let way = items[item].inner().iter().min_by_key(|inner| items.shortest(inner));
             match (&items[item], way) {
                 (Item::Call(call), _) => sets.write_shortest(grammar, call.rule, &mut sentence),
                 (_, Some(way)) => sentence.extend(self.shortest(way)),
-                (_, None) => sentence.extend(items.facts(item).first.iter().next()),
+                (_, None) => sentence.extend(items.first_of(item).iter().next()),
             }
         }
         sentence
@@ -320,7 +321,7 @@ impl<'a> Search<'a> {
     pub fn beginning_with(&self, seq: &[ItemId], token: TokenId) -> Option<Sentence> {
         let items = self.items;
         let edge = items.left_edge(seq);
-        let index = edge.iter().position(|&item| items.facts(item).first.contains(token))?;
+        let index = edge.iter().position(|&item| items.first_of(item).contains(token))?;
         let ways = self.ways(seq[index]).iter().filter(|way| items.first(way).contains(token));
         let start = match ways.min_by_key(|way| items.shortest(way)) {
             Some(way) => self.beginning_with(way, token)?,

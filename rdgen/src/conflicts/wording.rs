@@ -79,25 +79,29 @@ fn describe(diagnostic: &mut Diagnostic, grammar: &Grammar, topic: &Topic<'_>) {
     let tokens = grammar.show_choice_of(&conflict.tokens);
     let label = |index: usize| match (conflict.cause, index) {
         (Cause::Undeclared, _) => String::new(),
-        (Cause::Idles, 0) => "this can repeat without reading anything".to_owned(),
+        (Cause::EmptyRound, 0) => "this can repeat without reading anything".to_owned(),
         (Cause::Ambiguous, 0) if is_alone => "this has two readings of the same text".to_owned(),
         (Cause::Ambiguous, 0) => "this can match the same text".to_owned(),
         (Cause::Ambiguous, _) => "as this".to_owned(),
-        (Cause::Greedy | Cause::Attempt, 0) => {
+        (Cause::Greedy | Cause::HardEnding, 0) => {
             format!("{tokens} can belong here, or to what follows")
         }
-        (Cause::Longest, 0) if is_alone => format!("two readings of this can go on with {tokens}"),
-        (Cause::Longest, 0) => format!("this can go on with {tokens}"),
+        (Cause::HardChoice, 0) if is_alone => {
+            format!("two readings of this can go on with {tokens}")
+        }
+        (Cause::HardChoice, 0) => format!("this can go on with {tokens}"),
         _ => "and so can this".to_owned(),
     };
     diagnostic.labels.extend(topic.at.iter().enumerate().map(|(index, &at)| (at, label(index))));
     diagnostic.notes.extend(topic.ambiguity.as_ref().map(trees));
     let choice = match conflict.cause {
         Cause::Ambiguous => "the earlier reading".to_owned(),
-        Cause::Idles => "a round only where that reads something".to_owned(),
+        Cause::EmptyRound => "a round only where that reads something".to_owned(),
         Cause::Undeclared => "it as the tightest operator, leaning left".to_owned(),
         Cause::Greedy => format!("{tokens} in the innermost rule that can take it"),
-        Cause::Attempt | Cause::Longest => "the preferred reading of those that fit".to_owned(),
+        Cause::HardEnding | Cause::HardChoice => {
+            "the preferred reading of those that fit".to_owned()
+        }
     };
     diagnostic.notes.extend(match &topic.ambiguity {
         Some(Ambiguity { is_first_taken: true, .. }) => Some("the parser gives the first".into()),
@@ -118,7 +122,7 @@ fn greedy(
 ) -> Option<Suggestion> {
     let purpose = match conflict.cause {
         Cause::Greedy => "to accept this",
-        Cause::Attempt => "to read on without looking ahead",
+        Cause::HardEnding => "to read on without looking ahead",
         _ => return None,
     };
     let words = rules.iter().flat_map(|(&rule, tokens)| {

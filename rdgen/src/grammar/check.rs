@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::{Alternative, Grammar, Labels, Repetition, RuleId, Term, TermKind};
+use super::{Alternative, Grammar, Labels, Repetition, Rule, RuleId, Term, TermKind};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::graph::{component_numbers, reachable};
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
-    let uses: Vec<Vec<RuleId>> = grammar.rule_ids().map(|rule| uses(grammar, rule)).collect();
+    let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(Rule::calls).collect();
     diagnostics.extend(unreachable_rules(grammar, &uses));
     diagnostics.extend(endless_rules(grammar).into_iter().map(|rule| {
         Diagnostic::error(format!("rule `{}` derives nothing", grammar.rules[rule].name))
@@ -15,18 +15,6 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             .with_help("add an alternative that ends the recursion")
     }));
     diagnostics.extend(repeated_alternatives(grammar));
-}
-
-fn uses(grammar: &Grammar, rule: RuleId) -> Vec<RuleId> {
-    let mut used = Vec::new();
-    for alternative in &grammar.rules[rule].alternatives {
-        alternative.walk(&mut |term| {
-            if let TermKind::Rule(rule) = term.kind {
-                used.push(rule);
-            }
-        });
-    }
-    used
 }
 
 fn unreachable_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic> {
@@ -47,31 +35,37 @@ fn unreachable_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic>
 }
 
 /// For each rule, whether it derives something.
-fn ends(grammar: &Grammar) -> Vec<bool> {
-    let mut ends = vec![false; grammar.rules.len()];
+fn productive(grammar: &Grammar) -> Vec<bool> {
+    let mut productive = vec![false; grammar.rules.len()];
     grammar.until_stable(|rule| {
-        let is_news = !ends[rule] && any_ends(&grammar.rules[rule].alternatives, &ends);
-        ends[rule] |= is_news;
-        is_news
+        let is_new =
+            !productive[rule] && any_productive(&grammar.rules[rule].alternatives, &productive);
+        productive[rule] |= is_new;
+        is_new
     });
-    ends
+    productive
 }
 
 pub fn has_sentences(grammar: &Grammar) -> bool {
-    let ends = ends(grammar);
-    grammar.starts.iter().any(|&start| ends[start])
+    let productive = productive(grammar);
+    grammar.starts.iter().any(|&start| productive[start])
 }
 
-/// Rules that derive nothing, apart from those that are only held up by another.
+/// The unproductive rules that lie on a cycle. The others only fail because they need one of these.
 pub fn endless_rules(grammar: &Grammar) -> Vec<RuleId> {
-    let ends = ends(grammar);
-    if !ends.contains(&false) {
+    let productive = productive(grammar);
+    if !productive.contains(&false) {
         return Vec::new();
     }
-    let endless = |rules: &Vec<RuleId>| rules.iter().copied().filter(|&rule| !ends[rule]).collect();
+    let endless =
+        |rules: &Vec<RuleId>| rules.iter().copied().filter(|&rule| !productive[rule]).collect();
     let needs: Vec<Vec<RuleId>> = grammar
         .rule_ids()
-        .map(|rule| if ends[rule] { Vec::new() } else { endless(&uses(grammar, rule)) })
+        .map(
+            |rule| {
+                if productive[rule] { Vec::new() } else { endless(&grammar.rules[rule].calls()) }
+            },
+        )
         .collect();
     let component = component_numbers(&needs);
     let is_on_cycle =
@@ -79,15 +73,17 @@ pub fn endless_rules(grammar: &Grammar) -> Vec<RuleId> {
     grammar.rule_ids().filter(is_on_cycle).collect()
 }
 
-fn any_ends(alternatives: &[Alternative], ends: &[bool]) -> bool {
-    let term_ends = |term: &Term| match &term.kind {
+fn any_productive(alternatives: &[Alternative], productive: &[bool]) -> bool {
+    let is_productive = |term: &Term| match &term.kind {
         TermKind::Token(_) | TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => {
             true
         }
-        TermKind::Rule(rule) => ends[rule.index()],
-        TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => any_ends(inner, ends),
+        TermKind::Rule(rule) => productive[rule.index()],
+        TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => {
+            any_productive(inner, productive)
+        }
     };
-    alternatives.iter().any(|alternative| alternative.terms.iter().all(term_ends))
+    alternatives.iter().any(|alternative| alternative.terms.iter().all(is_productive))
 }
 
 fn repeated_alternatives(grammar: &Grammar) -> Vec<Diagnostic> {

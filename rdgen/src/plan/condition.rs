@@ -9,7 +9,7 @@ pub struct Guard {
     pub cases: Vec<(TokenSet, Guard)>,
 }
 
-/// A hard decision: this arm, or what comes after it.
+/// A hard decision, between an arm and the arms after it.
 #[derive(Debug, Clone)]
 pub struct Question {
     /// Its state in the network.
@@ -20,12 +20,12 @@ pub struct Question {
     pub tokens: TokenSet,
     /// Those at which `%greedy` leaves only the arm.
     pub committed: TokenSet,
-    /// What the arm reads and what the others do. `None` is what follows.
+    /// What comments call the arm, and the alternatives to it. `None` stands for ending the block.
     pub reading: Option<Side>,
     pub rivals: Vec<Option<Side>>,
 }
 
-/// One reading of a [`Question`], for a reader.
+/// The description of one alternative of a [`Question`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Side {
     /// Its variant, or else its main rule or token.
@@ -50,7 +50,7 @@ impl Binding {
 }
 
 impl Question {
-    /// The name of the arm's reading, unless that is to read no further.
+    /// The name of the arm, unless the arm ends the block.
     pub fn name(&self) -> Option<&str> {
         self.reading.as_ref().map(|side| side.name.as_str())
     }

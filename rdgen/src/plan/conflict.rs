@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::item::{ItemId, Items, Seq};
-use super::lookahead::{Lookahead, Rest, RestId, Site};
+use super::lookahead::{Invocation, Lookahead, Rest, RestId};
 use super::rewrite::Undeclared;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::source::Location;
@@ -14,9 +14,9 @@ pub struct Conflicts {
     pub all: Vec<Conflict>,
     pub items: Items<'static>,
     pub bodies: Vec<Seq>,
-    pub sites: Vec<Vec<Site>>,
+    pub sites: Vec<Vec<Invocation>>,
     /// Where each group stands in the grammar.
-    pub places: HashMap<ItemId, Vec<Location>>,
+    pub locations: HashMap<ItemId, Vec<Location>>,
     /// The work that planning took.
     pub steps: usize,
     rests: Vec<Rest>,
@@ -25,9 +25,9 @@ pub struct Conflicts {
 impl Conflicts {
     pub(super) fn new(all: Vec<Conflict>, mut look: Lookahead<'_>) -> Self {
         let rests = look.take_rests();
-        let Lookahead { rules, sites, steps, .. } = look;
-        let (items, bodies, places) = (rules.items.into_owned(), rules.bodies, rules.places);
-        Self { all, items, bodies, sites, places, steps, rests }
+        let Lookahead { rules, sites, work: steps, .. } = look;
+        let (items, bodies, locations) = (rules.items.into_owned(), rules.bodies, rules.locations);
+        Self { all, items, bodies, sites, locations, steps, rests }
     }
 
     /// The items of `rest`, up to its rule's return.
@@ -68,26 +68,27 @@ pub struct Conflict {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
-    /// Two readings of the same input go on alike. The first is taken.
+    /// Two threads have read the same input, and have the same left to read. The first is taken.
     Ambiguous,
-    /// A loop could go round without reading. It never does.
-    Idles,
+    /// A round of a loop could match nothing. The parser never takes such a round.
+    EmptyRound,
     /// An operator has no level. It binds tightest.
     Undeclared,
     /// The rule could end, but reads on.
     Greedy,
     /// A hard decision between reading on and ending.
-    Attempt,
+    HardEnding,
     /// A hard decision between alternatives.
-    Longest,
+    HardChoice,
 }
 
 impl Cause {
     pub fn is_hard(self) -> bool {
-        matches!(self, Self::Attempt | Self::Longest)
+        matches!(self, Self::HardEnding | Self::HardChoice)
     }
 }
 
+/// What a conflict keeps of a thread.
 #[derive(Debug, Clone)]
 pub struct Reading {
     pub rest: RestId,

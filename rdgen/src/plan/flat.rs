@@ -1,9 +1,9 @@
 //! Finds the *flat* rules: those whose levels of precedence only shape the tree.
 //!
-//! In such a rule, an operator that an operand leaves is taken by an outer call. So whatever looks
-//! ahead may ignore the levels, and treat the call of a last operand as a jump to the start of the
-//! rule. Readings then need no frames for operators, and meet sooner: after `(x) -`, a cast and a
-//! difference both begin an expression.
+//! In such a rule, an operator that an inner call declines is taken by an outer one. So prediction
+//! may ignore the levels, and treat the call of a last operand as a jump to the start of the rule.
+//! Configurations then need no stack frames for operators, and merge sooner: after `(x) -`, a cast
+//! and a difference both begin an expression.
 
 use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,7 +36,7 @@ impl Checker<'_> {
             }
             _ if !own.contains(&id) => false,
             State::Call { floor: 1.., .. } => true,
-            // The levels limit how long a match is.
+            // The decision compares the lengths of matches, which depend on the levels.
             State::Ask { join, .. } => join != State::FAIL,
             State::Test { set, then, .. } => self.hides_a_later_arm(self.sets[&set], then),
             _ => false,
@@ -54,7 +54,7 @@ impl Checker<'_> {
 
     /// Whether `head` begins a loop, and the rule returns only from there.
     fn is_final_loop(&self, entry: StateId, head: StateId) -> bool {
-        // Each with whether something has been read since `head`, or that is yet to come.
+        // The flag is false from `head` until something is read. Only then may the rule return.
         let (mut pending, mut seen) = (vec![(entry, true)], FxHashSet::default());
         while let Some((id, is_away)) = pending.pop() {
             if id == State::RETURN && is_away {

@@ -1,6 +1,6 @@
 //! Rules as programs for a stack machine, the form in which they are rewritten.
 //!
-//! Every symbol leaves one entry on the stack, and an [`Act`] turns entries into a node. Acts
+//! Every symbol leaves one entry on the stack, and an [`Action`] turns entries into a node. Actions
 //! read no input, so a rewrite can carry them along and the tree stays as written.
 
 use std::borrow::Cow;
@@ -30,11 +30,11 @@ pub enum Item {
     Call(Call),
     Choice(Vec<Seq>, Effect),
     Repeat(Loop),
-    /// The sequence, where it begins with one of these tokens.
+    /// Matches the sequence, but only where that begins with one of these tokens.
     Starting(TokenSet, Seq),
-    /// Replaces the top entry with the node inside it, if it is this variant.
+    /// If the top entry is this variant, replaces it with the node inside. Otherwise fails.
     Narrow(Constructor),
-    Act(Act),
+    Action(Action),
 }
 
 /// What each alternative of a choice does to the stack.
@@ -50,14 +50,14 @@ pub struct Loop {
     pub rounds: Vec<Seq>,
     pub gather: Gather,
     pub operators: Option<Operators>,
-    /// Whether a round, as written, could match nothing.
-    pub idles: bool,
-    /// Whether it would rather end than go round.
+    /// Whether a round, as written, could match nothing. Rewriting has removed that match.
+    pub had_empty_round: bool,
+    /// Whether ending is preferred to another round.
     pub is_lazy: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Act {
+pub enum Action {
     /// Turns the top `count` entries into one.
     Make {
         count: usize,
@@ -74,29 +74,25 @@ pub enum Act {
     /// Does nothing. It says that `%prec` gives this level to the alternative that it ends.
     Binds(u8),
     All(Seq),
-    /// Runs acts beneath the top entry, as if they had come before it was read.
+    /// Runs actions beneath the top entry, as if they had come before it was read.
     Under(Seq),
 }
 
-#[derive(Debug, Clone, Default)]
-pub struct Facts {
-    pub first: TokenSet,
+/// What is known of an item, from its parts and from the [`Sets`] of the rules that it calls.
+#[derive(Clone)]
+struct Summary {
+    first: TokenSet,
     /// The length in tokens of the shortest match.
-    pub shortest: usize,
-    /// How many items it holds when written out.
-    pub size: usize,
+    shortest: usize,
+    /// How many items it holds, counting those in its groups.
+    size: usize,
 }
 
-impl Facts {
-    pub fn nullable(&self) -> bool {
-        self.shortest == 0
-    }
-}
-
+/// Interns items.
 #[derive(Clone)]
 pub struct Items<'g> {
     pub sets: Cow<'g, Sets>,
-    items: Vec<(Item, Facts)>,
+    items: Vec<(Item, Summary)>,
     ids: FxHashMap<Item, ItemId>,
 }
 
@@ -128,12 +124,16 @@ impl Item {
         }
     }
 
+    pub fn callee(&self) -> Option<RuleId> {
+        if let Self::Call(call) = self { Some(call.rule) } else { None }
+    }
+
     pub fn is_token(&self) -> bool {
         matches!(self, Self::Token { .. } | Self::Tokens(_))
     }
 
     pub fn reads(&self) -> bool {
-        !matches!(self, Self::Narrow(_) | Self::Act(_))
+        !matches!(self, Self::Narrow(_) | Self::Action(_))
     }
 
     /// Whether it works on the entry that is on top before it.
@@ -165,13 +165,13 @@ impl<'g> Items<'g> {
             return id;
         }
         let id = ItemId::new(self.items.len());
-        self.items.push((item.clone(), self.find_facts(&item)));
+        self.items.push((item.clone(), self.summarise(&item)));
         self.ids.insert(item, id);
         id
     }
 
-    pub fn act(&mut self, act: Act) -> ItemId {
-        self.add(Item::Act(act))
+    pub fn action(&mut self, action: Action) -> ItemId {
+        self.add(Item::Action(action))
     }
 
     pub fn call(&mut self, rule: RuleId, mode: Mode) -> ItemId {
@@ -201,65 +201,67 @@ impl<'g> Items<'g> {
 
     /// What follows a round of `repeat`.
     pub fn after_round(&mut self, repeat: &Loop) -> Seq {
-        let append = (repeat.gather == Gather::Append).then(|| self.act(Act::Append));
+        let append = (repeat.gather == Gather::Append).then(|| self.action(Action::Append));
         append.into_iter().chain([self.add(Item::Repeat(repeat.clone()))]).collect()
     }
 
-    pub fn facts(&self, item: ItemId) -> &Facts {
-        &self.items[item].1
+    pub fn first_of(&self, item: ItemId) -> &TokenSet {
+        &self.summary(item).first
+    }
+
+    pub fn is_nullable(&self, item: ItemId) -> bool {
+        self.summary(item).shortest == 0
     }
 
     pub fn nullable(&self, seq: &[ItemId]) -> bool {
-        seq.iter().all(|&item| self.facts(item).nullable())
+        seq.iter().all(|&item| self.is_nullable(item))
     }
 
     /// The items of `seq` that can read its first token.
     pub fn left_edge<'s>(&self, seq: &'s [ItemId]) -> &'s [ItemId] {
-        let solid = seq.iter().position(|&item| !self.facts(item).nullable());
-        &seq[..solid.map_or(seq.len(), |index| index + 1)]
+        let required = seq.iter().position(|&item| !self.is_nullable(item));
+        &seq[..required.map_or(seq.len(), |index| index + 1)]
     }
 
     pub fn first(&self, seq: &[ItemId]) -> TokenSet {
-        self.left_edge(seq).iter().map(|&item| &self.facts(item).first).sum()
+        self.left_edge(seq).iter().map(|&item| self.first_of(item)).sum()
     }
 
     pub fn shortest(&self, seq: &[ItemId]) -> usize {
-        seq.iter().map(|&item| self.facts(item).shortest).sum::<usize>().min(ENDLESS)
+        seq.iter().map(|&item| self.summary(item).shortest).sum::<usize>().min(ENDLESS)
     }
 
     pub fn size(&self, seq: &[ItemId]) -> usize {
-        seq.iter().fold(0, |size, &item| size.saturating_add(self.facts(item).size))
+        seq.iter().fold(0, |size, &item| size.saturating_add(self.summary(item).size))
     }
 
-    /// `seq` without what only builds the tree.
+    /// The items of `seq` that read input.
     pub fn reading(&self, seq: &[ItemId]) -> Seq {
         seq.iter().copied().filter(|&item| self[item].reads()).collect()
     }
 
-    /// Calls `visit` on each item of `seq`, those inside groups included.
-    pub fn walk(&self, seq: &[ItemId], visit: &mut impl FnMut(&Item)) {
-        for &item in seq {
-            visit(&self[item]);
-            self[item].inner().iter().for_each(|inner| self.walk(inner, visit));
-        }
+    /// Whether some item of `seq` passes `test`, those inside groups included.
+    pub fn any(&self, seq: &[ItemId], test: &impl Fn(&Item) -> bool) -> bool {
+        let mut items = seq.iter().map(|&item| &self[item]);
+        items.any(|item| test(item) || item.inner().iter().any(|inner| self.any(inner, test)))
     }
 
     /// The nodes that `seq` builds outside its groups, in order.
     pub fn builds(&self, seq: &[ItemId]) -> Vec<Constructor> {
         let built = |&item: &ItemId| match self[item] {
-            Item::Act(Act::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
+            Item::Action(Action::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
             _ => None,
         };
         seq.iter().filter_map(built).collect()
     }
 
+    /// The rules that `seq` calls, once for each call.
     pub fn callees(&self, seq: &[ItemId]) -> Vec<RuleId> {
         let mut callees = Vec::new();
-        self.walk(seq, &mut |item| {
-            if let Item::Call(call) = item {
-                callees.push(call.rule);
-            }
-        });
+        for &item in seq {
+            callees.extend(self[item].callee());
+            callees.extend(self[item].inner().iter().flat_map(|inner| self.callees(inner)));
+        }
         callees
     }
 
@@ -272,7 +274,11 @@ impl<'g> Items<'g> {
         self.left_edge(seq).iter().flat_map(corners).collect()
     }
 
-    fn find_facts(&self, item: &Item) -> Facts {
+    fn summary(&self, item: ItemId) -> &Summary {
+        &self.items[item].1
+    }
+
+    fn summarise(&self, item: &Item) -> Summary {
         let inner = item.inner();
         let size = inner.iter().fold(1, |size: usize, seq| size.saturating_add(self.size(seq)));
         let first = || inner.iter().map(|seq| self.first(seq)).sum();
@@ -287,8 +293,8 @@ impl<'g> Items<'g> {
             Item::Choice(..) => (first(), shortest),
             Item::Repeat(_) => (first(), 0),
             Item::Starting(tokens, _) => (tokens.clone(), shortest),
-            Item::Narrow(_) | Item::Act(_) => (TokenSet::default(), 0),
+            Item::Narrow(_) | Item::Action(_) => (TokenSet::default(), 0),
         };
-        Facts { first, shortest, size }
+        Summary { first, shortest, size }
     }
 }

@@ -1,7 +1,7 @@
-//! How long a function may be, and how long a program's will be.
+//! Limits and estimates the length of the function that is generated for a rule.
 
 use super::program::{Arm, Block, End, Step, Value};
-use crate::grammar::{Grammar, RuleId, TermKind};
+use crate::grammar::{Grammar, RuleId};
 use crate::tree::{Field, Form, Tree};
 
 const BASE_LINES: usize = 40;
@@ -10,27 +10,21 @@ const WIDTH: usize = 100;
 
 /// The most lines that factoring may give the function of `rule`.
 pub fn allowed(grammar: &Grammar, rule: RuleId, cycle: &[RuleId]) -> usize {
-    let mut symbols = 0;
-    for &member in if cycle.is_empty() { std::slice::from_ref(&rule) } else { cycle } {
-        for alternative in &grammar.rules[member].alternatives {
-            alternative.walk(&mut |term| {
-                symbols += usize::from(!matches!(term.kind, TermKind::Group(..)));
-            });
-        }
-    }
+    let members = if cycle.is_empty() { std::slice::from_ref(&rule) } else { cycle };
+    let symbols: usize = members.iter().map(|&member| grammar.rules[member].symbols()).sum();
     BASE_LINES + LINES_PER_SYMBOL * symbols
 }
 
 /// The lines of the function for `body`. It errs on the long side.
 pub fn of(body: &Block, tree: &Tree) -> usize {
-    Ruler { tree }.block(body, 1) + 3
+    LineCounter { tree }.block(body, 1) + 3
 }
 
-struct Ruler<'t> {
+struct LineCounter<'t> {
     tree: &'t Tree,
 }
 
-impl Ruler<'_> {
+impl LineCounter<'_> {
     fn block(&self, block: &Block, depth: usize) -> usize {
         let step = |step: &Step| match step {
             Step::Note(text) => text.len().div_ceil(room(depth + 1)),

@@ -45,7 +45,7 @@ pub struct Plan {
     pub network: Vec<u32>,
     /// The same before it is stored as numbers.
     pub network_parts: Option<Parts>,
-    /// The network for a lexer that asks what can come, if the programs need none.
+    /// For a lexer that asks which tokens can come next, if `network` is empty.
     pub lexer_network: Vec<u32>,
 }
 
@@ -64,8 +64,7 @@ pub struct RulePlan {
     pub is_called: bool,
 }
 
-/// What one pass gives.
-struct Draft<'g> {
+struct PassResult<'g> {
     plan: Plan,
     conflicts: Vec<Conflict>,
     look: Lookahead<'g>,
@@ -79,12 +78,9 @@ impl Plan {
         wording: &'g Wording,
     ) -> Result<(Self, Conflicts), TooLarge> {
         let pass = |pass: Pass| Self::in_pass(grammar, sets, tree, wording, pass);
-        let planned = match pass(Pass::Plain)? {
-            Some(planned) => Some(planned),
-            None => pass(Pass::WithNetwork)?,
-        };
-        let Some(Draft { mut plan, conflicts, look }) = planned else {
-            unreachable!("a network serves any plan")
+        let planned = pass(Pass::Plain).transpose().or_else(|| pass(Pass::WithNetwork).transpose());
+        let Some(PassResult { mut plan, conflicts, look }) = planned.transpose()? else {
+            unreachable!("the pass with a network never gives up")
         };
         if !grammar.recover.is_empty() {
             recovery::narrow_outermost(&mut plan, &look);
@@ -104,35 +100,38 @@ impl Plan {
         wording: &Wording,
     ) -> Result<Vec<u32>, TooLarge> {
         let planned = Self::in_pass(grammar, sets, tree, wording, Pass::WithNetwork)?;
-        Ok(planned.map_or_else(Vec::new, |Draft { mut plan, look, .. }| {
+        Ok(planned.map_or_else(Vec::new, |PassResult { mut plan, look, .. }| {
             network::build(grammar, &look, &mut plan.rules).encode()
         }))
     }
 
-    /// Gives `None` if a plain pass meets a hard decision, or cannot be exact.
+    /// Gives `None` if a plain pass meets a hard decision, or could lose a sentence by narrowing.
     fn in_pass<'g>(
         grammar: &'g Grammar,
         sets: &'g Sets,
         tree: &'g Tree,
         wording: &'g Wording,
         pass: Pass,
-    ) -> Result<Option<Draft<'g>>, TooLarge> {
+    ) -> Result<Option<PassResult<'g>>, TooLarge> {
         let narrowing = if pass == Pass::Plain { Narrowing::Allowed } else { Narrowing::Forbidden };
         let rules = Rules::new(grammar, sets, tree, wording, narrowing)?;
-        let hub = |rewriting: &Rewriting| match *rewriting {
-            Rewriting::Narrowed(hub) => Some(hub),
+        let parent = |rewriting: &Rewriting| match *rewriting {
+            Rewriting::Narrowed(parent) => Some(parent),
             _ => None,
         };
-        let hubs: Vec<RuleId> = rules.rewritings.iter().flatten().filter_map(hub).collect();
+        let parents: Vec<RuleId> = rules.rewritings.iter().flatten().filter_map(parent).collect();
         let mut look = Lookahead::new(rules, &grammar.starts, wording);
         let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(Rule::calls).collect();
         let mut planner = Planner::new(grammar, &mut look, pass);
         let mut decided: Vec<(RuleId, Decided)> = Vec::new();
         for rule in graph::components(&uses).into_iter().flatten() {
             let program = planner.plan(rule);
-            // Of two readings the planner keeps one, and a narrowed rule may have needed the other.
-            let is_ruled = |it: &Conflict| it.cause == Cause::Greedy && !grammar.greedy.is_empty();
-            let loses_variant = hubs.contains(&rule) && !program.conflicts.iter().all(is_ruled);
+            // A narrowed rule is parsed as its parent, and then tests the variant. If the parent is
+            // ambiguous, the planner may have dropped the very variant that is needed.
+            let is_by_directive =
+                |it: &Conflict| it.cause == Cause::Greedy && !grammar.greedy.is_empty();
+            let loses_variant =
+                parents.contains(&rule) && !program.conflicts.iter().all(is_by_directive);
             if pass == Pass::Plain && (program.body.asks() || loses_variant) {
                 return Ok(None);
             }
@@ -140,7 +139,7 @@ impl Plan {
         }
         decided.sort_by_key(|&(rule, _)| rule);
         let (mut plan, mut all) =
-            (Self { recoveries: planner.recoveries, ..Self::default() }, Vec::new());
+            (Self { recoveries: planner.into_recoveries(), ..Self::default() }, Vec::new());
         for (rule, Decided { body, vars, mut conflicts }) in decided {
             all.extend(Conflict::of_undeclared_operators(&mut look, rule));
             all.append(&mut conflicts);
@@ -158,7 +157,7 @@ impl Plan {
             let parts = network::build(grammar, &look, &mut plan.rules);
             (plan.network, plan.network_parts) = (parts.encode(), Some(parts));
         }
-        Ok(Some(Draft { plan, conflicts: all, look }))
+        Ok(Some(PassResult { plan, conflicts: all, look }))
     }
 
     /// Whether the function of `rule` tells the recogniser that it begins. A parse can begin at

@@ -2,23 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::item::{Item, ItemId};
-use super::lookahead::Lookahead;
+use super::Plan;
+use super::lookahead::{Lookahead, RestId};
 use super::program::{Descent, Step};
-use super::{Plan, Rules};
 use crate::grammar::{Alternative, Grammar, RuleId, TermKind, TokenId, TokenSet};
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
-
-/// What a rule is to recovery.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    None,
-    /// `%recover` names it, or it cannot do without such a rule.
-    Statement,
-    /// A right-recursive list of statements.
-    List,
-}
 
 /// A place where recovery resumes. The runtime's `Recovery` says what the fields mean.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,47 +31,17 @@ pub struct Landmarks {
     pub brackets: Vec<(TokenId, TokenId)>,
 }
 
-impl Role {
-    pub fn of_all(grammar: &Grammar, rules: &Rules<'_>) -> Vec<Self> {
-        let mut roles = vec![Self::None; grammar.rules.len()];
-        if grammar.recover.is_empty() {
-            return roles;
-        }
-        grammar.recover.iter().for_each(|&(rule, _)| roles[rule] = Self::Statement);
-        grammar.until_stable(|rule| {
-            let (body, items) = (&rules.bodies[rule], &rules.items);
-            let callees = items.callees(body);
-            let is_statement = |callee: &RuleId| roles[*callee] == Self::Statement;
-            let calls_back = |callee: &RuleId| !is_statement(callee) && items.callees(&rules.bodies[*callee]).contains(&rule);
-            let is_list = |callee: &RuleId| roles[*callee] == Self::List;
-            let mut has_loop = false;
-            items.walk(body, &mut |item| has_loop |= matches!(item, Item::Repeat(repeat) if repeat.rounds.iter().any(|round| items.callees(round).iter().any(is_statement))));
-            let is_in_tail = |seq: &[ItemId]| last_callees(rules, seq).iter().any(|callee| *callee == rule || calls_back(callee) || is_list(callee));
-            let role = match roles[rule] {
-                Self::None if !callees.iter().any(is_statement) && !last_callees(rules, body).iter().any(|callee| is_list(callee) && calls_back(callee)) => return false,
-                Self::None if is_in_tail(body) => Self::List,
-                Self::None if !has_loop && !items.nullable(body) => Self::Statement,
-                _ => return false,
-            };
-            roles[rule] = role;
-            true
-        });
-        roles
+impl Recovery {
+    /// For a part of `rule` that begins with `first`, and after which one of `afters` is left.
+    pub fn new(look: &Lookahead<'_>, rule: RuleId, first: TokenSet, afters: &[RestId]) -> Self {
+        let follow: TokenSet = afters.iter().map(|&after| look.next(after)).sum();
+        let local: TokenSet = afters.iter().map(|&after| look.first_in_rule(after)).sum();
+        let siblings = local.intersection(&look.rules.items.sets.first[rule]).without(&first);
+        Self { rule, first, outermost: follow.clone(), follow, local, siblings, salvages: false }
     }
 }
 
-/// The rules that `seq` can call last.
-fn last_callees(rules: &Rules<'_>, seq: &[ItemId]) -> Vec<RuleId> {
-    match rules.items.reading(seq).last().map(|&last| &rules.items[last]) {
-        Some(Item::Call(call)) => vec![call.rule],
-        Some(Item::Choice(alternatives, _)) => {
-            alternatives.iter().flat_map(|one| last_callees(rules, one)).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// Finds what can follow each place when no call around it counts as nesting.
+/// Sets [`Recovery::outermost`] to what can follow if no call on the stack counts as nesting.
 pub fn narrow_outermost(plan: &mut Plan, look: &Lookahead<'_>) {
     let (mut nested, mut plain) = (HashSet::new(), HashSet::new());
     for (caller, rule) in look.rules.rule_ids().zip(&plan.rules) {
@@ -95,22 +54,13 @@ pub fn narrow_outermost(plan: &mut Plan, look: &Lookahead<'_>) {
             }
         });
     }
-    for recovery in plan.recoveries.iter_mut().filter(|recovery| recovery.local != recovery.follow)
-    {
-        let (mut pending, mut seen, mut follow) =
-            (vec![recovery.rule], HashSet::new(), recovery.local.clone());
+    let outside_nesting = look.follow_through(|caller, callee| {
+        plain.contains(&(caller, callee)) || !nested.contains(&(caller, callee))
+    });
+    for recovery in &mut plan.recoveries {
+        let mut follow = look.widen(outside_nesting[recovery.rule].clone());
+        follow.add(&recovery.local);
         follow.insert(TokenId::END);
-        while let Some(rule) = pending.pop() {
-            let is_plain = |caller: RuleId| {
-                plain.contains(&(caller, rule)) || !nested.contains(&(caller, rule))
-            };
-            for site in look.sites[rule].iter().filter(|site| is_plain(site.caller)) {
-                follow.add(&look.first(site.after));
-                pending.extend(
-                    (look.can_end(site.after) && seen.insert(site.caller)).then_some(site.caller),
-                );
-            }
-        }
         recovery.outermost = follow.intersection(&recovery.follow);
     }
 }
@@ -133,7 +83,10 @@ impl Landmarks {
             |text: &str| BRACKETS.iter().any(|&(opener, closer)| text == opener || text == closer);
         // Lua's `...` can end a statement, but it is an expression.
         let stands_alone = |token: TokenId| {
-            let is_only = |one: &Alternative| matches!(&one.terms[..], [term] if matches!(term.kind, TermKind::Token(only) if only == token));
+            let is_only = |one: &Alternative| match &one.terms[..] {
+                [term] => matches!(term.kind, TermKind::Token(only) if only == token),
+                _ => false,
+            };
             !first.contains(token)
                 && grammar.rules.iter().any(|rule| rule.alternatives.iter().any(is_only))
         };

@@ -9,7 +9,7 @@ pub fn tidy(body: &mut Block, vars: &mut usize, tree: &Tree) {
     body.uses(&mut |var| uses[var] += 1);
     remove_unused(body, &mut uses);
     body.change(&mut merge_tokens);
-    body.change(&mut open_joins);
+    body.change(&mut inline_token_groups);
     body.change(&mut |block| remove_aliases(block, &uses));
     body.change(&mut end_in_last_join);
     body.change(&mut chain_past_notes);
@@ -30,7 +30,7 @@ fn flatten(block: &mut Block) {
     block.end = only.end;
 }
 
-/// Makes one branch of those in a row that each read a token and do the same with it.
+/// Merges adjacent arms that each read one token and do the same with it.
 fn merge_tokens(block: &mut Block) {
     let End::Choose { arms, otherwise } = &mut block.end else { return };
     let is_simple = |arm: &Arm| arm.is_plain() && arm.guard.depth() == 1;
@@ -116,8 +116,8 @@ fn remove_unused(block: &mut Block, uses: &mut Vec<usize>) {
     block.steps.reverse();
 }
 
-/// Takes the braces from a group that has come down to one token.
-fn open_joins(block: &mut Block) {
+/// Replaces a group that only reads one token by that step.
+fn inline_token_groups(block: &mut Block) {
     for step in std::mem::take(&mut block.steps) {
         match step {
             Step::Join {
@@ -179,7 +179,8 @@ fn name_fields(value: &mut Value, steps: &mut Vec<Step>, vars: &mut usize, tree:
         Value::Node { fields, .. } => {
             for field in fields {
                 name_fields(field, steps, vars, tree);
-                if matches!(field, Value::Node { constructor, .. } if tree.rule_of(constructor.of).is_some())
+                if let Value::Node { constructor, .. } = field
+                    && tree.rule_of(constructor.of).is_some()
                 {
                     let var = Var::new(*vars);
                     *vars += 1;

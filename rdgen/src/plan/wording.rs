@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::grammar::{Grammar, RuleId, Sets, TermKind, TokenId, TokenSet};
+use crate::grammar::{Grammar, RuleId, Sets, TokenId, TokenSet};
 use crate::lexer::Lexer;
 
 /// The runtime shortens no list of this many tokens or fewer.
@@ -29,14 +29,8 @@ impl Wording {
         };
         let keywords = |soft: bool| {
             let each = lexer.identifiers().iter().map(|word| {
-                (
-                    word.token,
-                    word.keywords
-                        .iter()
-                        .copied()
-                        .filter(|&keyword| is_soft(keyword) == soft)
-                        .collect::<TokenSet>(),
-                )
+                let keywords = word.keywords.iter().copied().filter(|&it| is_soft(it) == soft);
+                (word.token, keywords.collect::<TokenSet>())
             });
             each.filter(|(_, keywords)| !keywords.is_empty()).collect()
         };
@@ -81,15 +75,10 @@ fn phrases(grammar: &Grammar, sets: &Sets) -> Vec<RuleId> {
     }
     let mut users = vec![Vec::new(); grammar.rules.len()];
     for user in grammar.rule_ids() {
-        for alternative in &grammar.rules[user].alternatives {
-            alternative.walk(&mut |term| {
-                if let TermKind::Rule(used) = term.kind
-                    && used != user
-                    && users[used].last() != Some(&user)
-                {
-                    users[used].push(user);
-                }
-            });
+        for used in grammar.rules[user].calls() {
+            if used != user && users[used].last() != Some(&user) {
+                users[used].push(user);
+            }
         }
     }
     let mut phrases: Vec<RuleId> = grammar

@@ -1,71 +1,55 @@
-//! Decides by the variant of a node that has just been parsed.
+//! Separates threads by the variant of a node that has just been parsed.
 
-use super::draft::Draft;
-use super::{Planned, Planner, State, Thread};
+use super::stack::Symbolic;
+use super::state::{State, Thread};
+use super::values::ValueBuilder;
 use crate::plan::item::Item;
-use crate::plan::program::{End, Var, Variant};
+use crate::plan::lookahead::Lookahead;
+use crate::plan::program::Var;
 use crate::tree::Constructor;
 
 /// A branch on the variant of the node `of`.
-pub struct Narrowing {
-    of: Var,
+pub struct VariantMatch {
+    pub of: Var,
     /// Each with the variable for the node inside it.
-    pub(super) arms: Vec<(Constructor, Var, State)>,
-    pub(super) otherwise: State,
+    pub arms: Vec<(Constructor, Var, State)>,
+    pub otherwise: State,
 }
 
-impl Planner<'_, '_> {
+impl VariantMatch {
     /// The branch, if some thread goes on only with one variant of a node.
-    pub(super) fn narrowing(&mut self, state: &State) -> Option<Narrowing> {
-        let demands: Vec<_> = state.threads.iter().map(|thread| self.demand(thread)).collect();
-        let &(of, first) = demands.iter().flatten().next()?;
-        let wanted: Vec<Option<Constructor>> = demands
-            .iter()
-            .map(|demand| demand.filter(|&(node, _)| node == of).map(|(_, variant)| variant))
-            .collect();
-        let mut arms: Vec<(Constructor, Var, State)> = Vec::new();
-        for &constructor in wanted.iter().flatten() {
-            if arms.iter().all(|&(known, ..)| known != constructor) {
-                let var = self.var();
-                let threads = self.surviving(state, &wanted, Some((constructor, var)));
-                arms.push((constructor, var, state.with(threads, state.known.clone())));
-            }
-        }
-        let is_exhaustive = self.look.rules.tree.types[first.of].variants.len() == arms.len();
-        let others = if is_exhaustive { Vec::new() } else { self.surviving(state, &wanted, None) };
-        Some(Narrowing { of, arms, otherwise: state.with(others, state.known.clone()) })
-    }
-
-    pub(super) fn narrow(&mut self, Narrowing { of, arms, otherwise }: Narrowing) -> Planned<End> {
-        let arm =
-            |(constructor, var, state)| Ok(Variant { constructor, var, body: self.block(state)? });
-        let arms = arms.into_iter().map(arm).collect::<Planned<_>>()?;
-        Ok(End::Narrow { of, arms, otherwise: Box::new(self.block(otherwise)?) })
-    }
-
-    fn demand(&self, thread: &Thread) -> Option<(Var, Constructor)> {
-        match (self.item(self.head(thread)?.0), &thread.stack.last()?.value) {
-            (&Item::Narrow(variant), &Draft::Var(node)) => Some((node, variant)),
-            _ => None,
-        }
-    }
-
-    /// The threads that go on if the node is the `found` variant, with what is inside it.
-    fn surviving(
-        &self,
-        state: &State,
-        wanted: &[Option<Constructor>],
-        found: Option<(Constructor, Var)>,
-    ) -> Vec<Thread> {
-        let survivor = |(thread, wanted): (&Thread, &Option<Constructor>)| {
-            let mut thread = thread.clone();
-            if let Some(wanted) = wanted {
-                let (_, inside) = found.filter(|(variant, _)| variant == wanted)?;
-                thread.stack.last_mut()?.value = Draft::Var(inside);
-                thread.rest = self.head(&thread)?.1;
-            }
-            Some(thread)
+    pub fn find(look: &Lookahead<'_>, values: &mut ValueBuilder, state: &State) -> Option<Self> {
+        let (of, first) = state.threads.iter().find_map(|thread| demand(look, thread))?;
+        let wanted = |thread: &Thread| demand(look, thread).filter(|it| it.0 == of).map(|it| it.1);
+        // The threads that go on if the node is the `found` variant, with that node inside.
+        let survivors = |found: Option<(Constructor, Var)>| {
+            let survivor = |mut thread: Thread| {
+                if let Some(wanted) = wanted(&thread) {
+                    let (_, inside) = found.filter(|&(variant, _)| variant == wanted)?;
+                    thread.stack.entries.last_mut()?.value = Symbolic::Var(inside);
+                    thread.rest = look.split(thread.rest)?.1;
+                }
+                Some(thread)
+            };
+            state.threads.iter().cloned().filter_map(survivor).collect()
         };
-        state.threads.iter().zip(wanted).filter_map(survivor).collect()
+        let mut arms: Vec<(Constructor, Var, State)> = Vec::new();
+        for variant in state.threads.iter().filter_map(wanted) {
+            if arms.iter().all(|&(known, ..)| known != variant) {
+                let var = values.var();
+                arms.push((variant, var, state.with_threads(survivors(Some((variant, var))))));
+            }
+        }
+        let is_exhaustive = look.rules.tree.types[first.of].variants.len() == arms.len();
+        let others = if is_exhaustive { Vec::new() } else { survivors(None) };
+        Some(Self { of, arms, otherwise: state.with_threads(others) })
+    }
+}
+
+/// The node whose variant `thread` tests next, and that variant.
+fn demand(look: &Lookahead<'_>, thread: &Thread) -> Option<(Var, Constructor)> {
+    match (look.item(thread.head(look)?), &thread.stack.top()?.value) {
+        (&Item::Narrow(variant), &Symbolic::Var(node)) => Some((node, variant)),
+        _ => None,
     }
 }

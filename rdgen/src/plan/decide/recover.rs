@@ -1,131 +1,168 @@
-//! Finds the places where a tree can do without a broken statement.
+//! Finds the points where error recovery can resume: those where the tree can omit a statement.
 
-use super::{Planned, Planner, State, Thread};
-use crate::grammar::{RuleId, TokenSet};
-use crate::plan::item::{Item, ItemId, Loop};
-use crate::plan::lookahead::{Rest, RestId};
-use crate::plan::program::{Block, Call, Descent, End, Mode, RecoveryId, Step, Value, Var};
-use crate::plan::recovery::{Recovery, Role};
+use super::Task;
+use super::state::{State, Thread, first_set};
+use crate::grammar::{Grammar, RuleId};
+use crate::plan::item::{Item, ItemId, Items, Loop};
+use crate::plan::lookahead::{Lookahead, RestId};
+use crate::plan::program::{Call, Mode, RecoveryId};
+use crate::plan::recovery::Recovery;
+use crate::plan::rewrite::Rules;
 
-impl Planner<'_, '_> {
-    /// A loop over statements. `inner` has a thread for each round, and one that leaves.
-    pub(super) fn recovering_loop(&mut self, inner: &State, repeat: &Loop) -> Option<RecoveryId> {
-        let (exit, rounds) =
-            if repeat.is_lazy { inner.threads.split_first() } else { inner.threads.split_last() }?;
-        if repeat.operators.is_some()
-            || !repeat.rounds.iter().any(|round| self.calls(round, Role::Statement))
+/// What a rule is to recovery.
+#[derive(Clone, Copy, PartialEq)]
+enum RecoveryRole {
+    None,
+    /// `%recover` names it, or it cannot do without such a rule.
+    Statement,
+    /// A right-recursive list of statements.
+    List,
+}
+
+pub struct RecoveryPlanner {
+    roles: Vec<RecoveryRole>,
+    pub recoveries: Vec<Recovery>,
+}
+
+impl RecoveryPlanner {
+    pub fn new(grammar: &Grammar, rules: &Rules<'_>) -> Self {
+        let roles = vec![RecoveryRole::None; grammar.rules.len()];
+        let mut planner = Self { roles, recoveries: Vec::new() };
+        if !grammar.recover.is_empty() {
+            for &(rule, _) in &grammar.recover {
+                planner.roles[rule] = RecoveryRole::Statement;
+            }
+            grammar.until_stable(|rule| {
+                let old = planner.roles[rule];
+                if old == RecoveryRole::None {
+                    planner.roles[rule] = planner.inferred_role(rules, rule);
+                }
+                planner.roles[rule] != old
+            });
+        }
+        planner
+    }
+
+    /// The role that `rule` gets from the roles of its callees.
+    fn inferred_role(&self, rules: &Rules<'_>, rule: RuleId) -> RecoveryRole {
+        let (body, items) = (&rules.bodies[rule], &rules.items);
+        let calls_statement = |seq: &[ItemId]| self.calls(items, seq, RecoveryRole::Statement);
+        let is_list = |callee: RuleId| self.roles[callee] == RecoveryRole::List;
+        let calls_back = |callee: RuleId| {
+            self.roles[callee] != RecoveryRole::Statement
+                && items.callees(&rules.bodies[callee]).contains(&rule)
+        };
+        let is_statement_loop = |item: &Item| {
+            matches!(item, Item::Repeat(_)) && item.inner().iter().any(|it| calls_statement(it))
+        };
+        let last = last_callees(items, body);
+        if !calls_statement(body) && !last.iter().any(|&it| is_list(it) && calls_back(it)) {
+            RecoveryRole::None
+        } else if last.iter().any(|&it| it == rule || calls_back(it) || is_list(it)) {
+            RecoveryRole::List
+        } else if items.any(body, &is_statement_loop) || items.nullable(body) {
+            RecoveryRole::None
+        } else {
+            RecoveryRole::Statement
+        }
+    }
+
+    /// For a loop over statements. `inner` has a thread for each round, and one that leaves.
+    pub fn for_loop(
+        &mut self,
+        Task { grammar, rule, .. }: Task<'_>,
+        look: &Lookahead<'_>,
+        inner: &State,
+        repeat: &Loop,
+    ) -> Option<RecoveryId> {
+        let calls = |seq: &[ItemId]| self.calls(&look.rules.items, seq, RecoveryRole::Statement);
+        if grammar.recover.is_empty()
+            || repeat.operators.is_some()
+            || !repeat.rounds.iter().any(|round| calls(round))
         {
             return None;
         }
-        let begins_with_statement = |thread: &Thread| {
-            self.head(thread).is_some_and(|(head, _)| self.calls(&[head], Role::Statement))
-        };
-        let salvages = rounds.iter().all(begins_with_statement);
-        Some(self.recovery(self.first_of(rounds), &[exit.rest], salvages))
+        let (exit, rounds) =
+            if repeat.is_lazy { inner.threads.split_first() } else { inner.threads.split_last() }?;
+        let salvages = rounds.iter().all(|it| it.head(look).is_some_and(|head| calls(&[head])));
+        let recovery = Recovery::new(look, rule, first_set(look, rounds), &[exit.rest]);
+        Some(self.add(Recovery { salvages, ..recovery }))
     }
 
-    /// A decision between going on with a statement and ending, outside a loop.
-    pub(super) fn recovering_choice(
+    /// For a decision outside a loop, between going on with a statement and ending.
+    pub fn for_choice(
         &mut self,
-        state: &mut State,
-        steps: &mut Vec<Step>,
-    ) -> Planned<Option<End>> {
-        if self.grammar.recover.is_empty()
-            || state.is_guarded
+        Task { grammar, rule, .. }: Task<'_>,
+        look: &Lookahead<'_>,
+        state: &State,
+    ) -> Option<RecoveryId> {
+        if grammar.recover.is_empty()
+            || state.has_recovery
             || !state.loops.is_empty()
-            || self.roles[self.rule] == Role::Statement
+            || self.roles[rule] == RecoveryRole::Statement
         {
-            return Ok(None);
+            return None;
         }
         let (ended, reading): (Vec<Thread>, Vec<Thread>) =
-            state.threads.iter().cloned().partition(|thread| self.head(thread).is_none());
+            state.threads.iter().cloned().partition(|thread| thread.head(look).is_none());
         let goes_on = |thread: &Thread| {
-            let seq = self.look.unroll(thread.rest).0;
-            self.calls(&seq, Role::Statement) || self.calls(&seq, Role::List)
+            let callees = look.rules.items.callees(&look.unroll(thread.rest).0);
+            callees.into_iter().any(|callee| self.roles[callee] != RecoveryRole::None)
         };
-        let ([end], true) = (&ended[..], reading.iter().any(goes_on)) else { return Ok(None) };
-        let recovery = Some(self.recovery(self.first_of(&reading), &[end.rest], false));
-        self.settle(state, steps);
-        let (var, mut first_steps) = (self.var(), Vec::new());
-        (state.is_guarded, state.floor) = (true, Var::new(self.vars));
-        self.forget_token(state, &mut first_steps);
-        steps.push(Step::Join {
-            var,
-            body: self.block_after(first_steps, state.clone())?,
-            recovery,
-        });
-        Ok(Some(End::Value(Value::Var(var))))
+        let ([end], true) = (&ended[..], reading.iter().any(goes_on)) else { return None };
+        Some(self.add(Recovery::new(look, rule, first_set(look, &reading), &[end.rest])))
     }
 
-    /// The step for `call`. If that reads the first statement of a list, a later one can take
-    /// its place.
-    pub(super) fn call(&mut self, state: &State, var: Var, call: Call) -> Step {
-        let plain = |var: Var| Step::Call { var, call, descent: Descent::Plain, back: 0 };
-        if self.roles[call.rule] == Role::None || state.is_guarded || call.mode != Mode::Whole {
-            return plain(var);
+    /// For a call that reads the first statement of a list, since a later one can take its place.
+    pub fn for_call(
+        &mut self,
+        Task { grammar, rule, .. }: Task<'_>,
+        look: &Lookahead<'_>,
+        state: &State,
+        Call { rule: callee, mode }: Call,
+    ) -> Option<RecoveryId> {
+        if self.roles[callee] == RecoveryRole::None || state.has_recovery || mode != Mode::Whole {
+            return None;
         }
-        let nexts: Vec<RestId> =
-            state.threads.iter().filter_map(|thread| Some(self.head(thread)?.1)).collect();
-        let is_in_list = self.roles[self.rule] == Role::List;
-        let begins_list = match self.roles[call.rule] {
-            Role::List => !is_in_list && !self.look.rules.items.sets.nullable(call.rule),
+        let (afters, sets) = (state.after_heads(look), &look.rules.items.sets);
+        let is_in_list = self.roles[rule] == RecoveryRole::List;
+        let begins_list = match self.roles[callee] {
+            RecoveryRole::List => !is_in_list && !sets.nullable(callee),
             // Elsewhere the list's caller recovers, but a start rule may have none.
-            _ if is_in_list => self.grammar.starts.contains(&self.rule),
-            _ => nexts.iter().any(|&next| self.continues_list(next)),
+            _ if is_in_list => grammar.starts.contains(&rule),
+            _ => afters.iter().any(|&after| self.continues_list(look, after)),
         };
-        if !begins_list {
-            return plain(var);
-        }
-        let first = self.look.widen(self.look.rules.items.sets.first[call.rule].clone());
-        let (recovery, inner) = (Some(self.recovery(first, &nexts, false)), self.var());
-        Step::Join {
-            var,
-            body: Block { steps: vec![plain(inner)], end: End::Value(Value::Var(inner)) },
-            recovery,
-        }
+        let first = look.widen(sets.first[callee].clone());
+        begins_list.then(|| self.add(Recovery::new(look, rule, first, &afters)))
     }
 
-    fn continues_list(&self, rest: RestId) -> bool {
-        match self.look[rest] {
-            Rest::Item(item, next) if !self.item(item).reads() => self.continues_list(next),
-            Rest::Item(item, _) => {
-                matches!(self.item(item), Item::Repeat(_)) && self.calls(&[item], Role::Statement)
-            }
-            Rest::Boundary(_) | Rest::Return(_) => false,
-        }
+    /// Whether the first thing that `rest` reads is a loop over statements.
+    fn continues_list(&self, look: &Lookahead<'_>, rest: RestId) -> bool {
+        let items = &look.rules.items;
+        look.split(rest).is_some_and(|(item, next)| match &items[item] {
+            Item::Repeat(_) => self.calls(items, &[item], RecoveryRole::Statement),
+            other => !other.reads() && self.continues_list(look, next),
+        })
     }
 
-    fn calls(&self, seq: &[ItemId], role: Role) -> bool {
-        !self.grammar.recover.is_empty()
-            && self
-                .look
-                .rules
-                .items
-                .callees(seq)
-                .into_iter()
-                .any(|callee: RuleId| self.roles[callee] == role)
+    fn calls(&self, items: &Items<'_>, seq: &[ItemId], role: RecoveryRole) -> bool {
+        items.any(seq, &|item| item.callee().is_some_and(|callee| self.roles[callee] == role))
     }
 
-    fn first_of(&self, threads: &[Thread]) -> TokenSet {
-        threads.iter().map(|thread| self.look.first(thread.rest)).sum()
-    }
-
-    fn recovery(&mut self, first: TokenSet, afters: &[RestId], salvages: bool) -> RecoveryId {
-        let follow: TokenSet = afters.iter().map(|&after| self.look.next(after)).sum();
-        let local: TokenSet = afters.iter().map(|&after| self.look.first_in_rule(after)).sum();
-        let siblings =
-            local.intersection(&self.look.rules.items.sets.first[self.rule]).without(&first);
-        let recovery = Recovery {
-            rule: self.rule,
-            first,
-            outermost: follow.clone(),
-            follow,
-            local,
-            siblings,
-            salvages,
-        };
+    fn add(&mut self, recovery: Recovery) -> RecoveryId {
         let known = self.recoveries.iter().rposition(|known| *known == recovery);
         self.recoveries.extend(known.is_none().then_some(recovery));
         RecoveryId::new(known.unwrap_or(self.recoveries.len() - 1))
+    }
+}
+
+/// The rules that `seq` can call last.
+fn last_callees(items: &Items<'_>, seq: &[ItemId]) -> Vec<RuleId> {
+    match items.reading(seq).last().map(|&last| &items[last]) {
+        Some(Item::Call(call)) => vec![call.rule],
+        Some(Item::Choice(alternatives, _)) => {
+            alternatives.iter().flat_map(|one| last_callees(items, one)).collect()
+        }
+        _ => Vec::new(),
     }
 }

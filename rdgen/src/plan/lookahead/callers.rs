@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Boundary, Lookahead, Rest, RestId, Site};
+use super::{Boundary, Invocation, Lookahead, Rest, RestId};
 use crate::grammar::{Preference, RuleId, TokenId, TokenSet};
 use crate::plan::item::{Item, ItemId, Seq};
 use crate::plan::program::Guard;
@@ -26,20 +26,20 @@ impl Lookahead<'_> {
 
     /// The rule whose end `rest` can reach without reading.
     fn returns_from(&self, rest: RestId) -> Option<RuleId> {
-        match &self[self.known[rest].end?] {
+        match &self[self.continuations[rest].end?] {
             Rest::Boundary(boundary) => boundary.then.iter().find_map(|&it| self.returns_from(it)),
             Rest::Return(rule) => Some(*rule),
             Rest::Item(..) => None,
         }
     }
 
-    /// Whether the same can follow `rule` in all its callers. With `own`, only the next token
-    /// matters, and these can come in any case.
+    /// Whether the same can follow `rule` in all its callers. If `own` is given, only the next
+    /// token matters, and the tokens in `own` can come whoever the caller is.
     fn callers_agree(&self, rule: RuleId, own: Option<&TokenSet>, depth: usize) -> bool {
         const MAX_DEPTH: usize = 6;
         let (sites, follow) = (&self.sites[rule], self.widen(self.follow[rule].clone()));
         let contexts = sites.len() + usize::from(self.starts.contains(&rule));
-        let agrees = |site: &Site| {
+        let agrees = |site: &Invocation| {
             let here = own.map(|own| [own, &self.first(site.after)].into_iter().sum::<TokenSet>());
             let has_all = |tokens: &TokenSet| follow.is_subset(tokens);
             let caller_agrees = || self.callers_agree(site.caller, here.as_ref(), depth + 1);
@@ -54,60 +54,63 @@ impl Lookahead<'_> {
         (!self.starts.contains(&rule) || follow.is_subset(&at_end)) && sites.iter().all(agrees)
     }
 
-    /// Whether `taken` succeeds wherever `others` would, at these `tokens`. It does if the others
-    /// can only read them at a place that may be passed over, and must then read what `taken`
-    /// must: after that, `taken` comes to the same place. So it is with a dangling `else`.
-    pub fn outlasts(
+    /// Whether `taken` succeeds wherever `others` would, at these `tokens`, as with a dangling
+    /// `else`. It does if the others can read those tokens only in an optional part, and then have
+    /// the same left to read as `taken`.
+    pub fn subsumes(
         &mut self,
         taken: &[RestId],
         others: &[RestId],
         tokens: &TokenSet,
         preference: Preference,
     ) -> bool {
-        // Each with whether its caller has another alternative that ends there.
+        // The flag says that the caller has another alternative that ends there, so that the rest
+        // is optional.
         let mut pending = Vec::from_iter(others.iter().map(|&rest| (rest, false)));
         let mut seen = FxHashSet::default();
         if tokens.contains(TokenId::END) {
             return false;
         }
-        while let Some((rest, has_twin)) = pending.pop() {
-            self.steps += 1;
+        while let Some((rest, is_optional)) = pending.pop() {
+            self.work += 1;
             match self[rest].clone() {
-                _ if !seen.insert((rest, has_twin)) => {}
+                _ if !seen.insert((rest, is_optional)) => {}
                 Rest::Item(item, next) => {
-                    let first = self.widen(self.rules.items.facts(item).first.clone());
-                    let may_pass = has_twin || self.returns_from(rest).is_some();
-                    let is_outlasted = |token| may_pass && self.outlasts_at(taken, rest, token);
-                    if !first.intersection(tokens).iter().all(is_outlasted) {
+                    let first = self.widen(self.rules.items.first_of(item).clone());
+                    let may_pass = is_optional || self.returns_from(rest).is_some();
+                    let is_subsumed = |token| may_pass && self.subsumes_at(taken, rest, token);
+                    if !first.intersection(tokens).iter().all(is_subsumed) {
                         return false;
                     }
-                    let is_nullable = self.rules.items.facts(item).nullable();
-                    pending.extend(is_nullable.then_some((next, has_twin)));
+                    let is_nullable = self.rules.items.is_nullable(item);
+                    pending.extend(is_nullable.then_some((next, is_optional)));
                 }
                 Rest::Boundary(boundary) => {
                     pending.extend(boundary.then.into_iter().map(|then| (then, false)));
                 }
                 Rest::Return(rule) => {
-                    // An earlier alternative that wants these tokens would have a claim to them.
+                    // This holds only for the longest match. Under `%prefer first`, an earlier
+                    // alternative would have the better claim to these tokens.
                     let sites = &self.sites[rule];
-                    let counts =
-                        |it: &&Site| preference == Preference::Longest && self.can_end(it.after);
+                    let counts = |it: &&Invocation| {
+                        preference == Preference::Longest && self.can_end(it.after)
+                    };
                     let ends: FxHashSet<RestId> =
                         sites.iter().filter(counts).map(|it| it.before).collect();
                     // Inside a loop, `before` leaves out the earlier rounds.
                     let is_loop =
                         |&item: &ItemId| matches!(self.rules.items[item], Item::Repeat(_));
-                    let has_twin = |it: &Site| {
+                    let is_optional = |it: &Invocation| {
                         ends.contains(&it.before) && !self.unroll(it.after).0.iter().any(is_loop)
                     };
-                    pending.extend(sites.iter().map(|it| (it.after, has_twin(it))));
+                    pending.extend(sites.iter().map(|it| (it.after, is_optional(it))));
                 }
             }
         }
         true
     }
 
-    fn outlasts_at(&mut self, taken: &[RestId], rival: RestId, token: TokenId) -> bool {
+    fn subsumes_at(&mut self, taken: &[RestId], rival: RestId, token: TokenId) -> bool {
         let (Some(own), Some(theirs)) = (self.after(taken, token), self.advance(rival, token))
         else {
             return false;

@@ -14,15 +14,15 @@ use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::index::index_type;
 
-/// Lookahead gives up where more readings than this are alive at once.
-const MAX_READINGS: usize = 2000;
+/// Lookahead gives up where more continuations than this are alive at once.
+const MAX_CONTINUATIONS: usize = 2000;
 
 index_type! {
     /// Equal continuations have equal ids.
     RestId
 }
 
-/// What is left to read.
+/// A continuation: what is left to read, as a linked list.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Rest {
     Item(ItemId, RestId),
@@ -41,51 +41,57 @@ pub struct Boundary {
     pub removable: bool,
 }
 
-/// A place where a rule is called.
+/// One call of a rule.
 #[derive(Debug, Clone, Copy)]
-pub struct Site {
+pub struct Invocation {
     pub caller: RuleId,
     /// What the caller has read, last item first.
     pub before: RestId,
     pub after: RestId,
 }
 
-struct Known {
+/// A [`Rest`] with its FIRST set.
+struct Continuation {
     rest: Rest,
     first: TokenSet,
     /// The boundary or return that it can reach without reading.
     end: Option<RestId>,
 }
 
-/// What a guard does where it cannot tell two readings apart.
+/// What happens if the allowed tokens cannot tell two continuations apart.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ties {
+    /// There is no such guard.
     Fail,
+    /// The guard holds.
     Hold,
 }
 
-/// Returns lead to each other in cycles, so only the outermost can be looked up whole.
+/// How to go on from a rule's end into its callers. Returns lead to each other in cycles, so only
+/// the first can use the cache; those behind it are followed one by one.
 #[derive(Clone, Copy, PartialEq)]
 enum Returns {
-    Remembered,
+    Cached,
     Followed,
 }
 
+/// The rewritten rules, with their interned continuations.
 pub struct Lookahead<'g> {
     pub rules: Rules<'g>,
     /// Whether a start rule reaches the rule, once the rules are rewritten.
-    pub live: Vec<bool>,
-    pub sites: Vec<Vec<Site>>,
+    live: Vec<bool>,
+    /// The calls of each rule.
+    pub sites: Vec<Vec<Invocation>>,
     starts: Vec<RuleId>,
     wording: &'g Wording,
     follow: Vec<TokenSet>,
-    known: Vec<Known>,
+    continuations: Vec<Continuation>,
     ids: FxHashMap<Rest, RestId>,
     advances: FxHashMap<(RestId, TokenId), Rc<[RestId]>>,
     derivatives: FxHashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
     /// Counts the work done, for the planner's budget.
-    pub steps: usize,
-    /// Lookahead gives up once `steps` has passed this.
+    pub work: usize,
+    /// Lookahead gives up once `work` has passed this.
     pub limit: usize,
 }
 
@@ -93,7 +99,7 @@ impl std::ops::Index<RestId> for Lookahead<'_> {
     type Output = Rest;
 
     fn index(&self, id: RestId) -> &Rest {
-        &self.known[id].rest
+        &self.continuations[id].rest
     }
 }
 
@@ -104,32 +110,29 @@ impl<'g> Lookahead<'g> {
         let mut lookahead = Self {
             live: graph::reachable(&callees, starts),
             sites: vec![Vec::new(); callees.len()],
-            follow: vec![TokenSet::default(); callees.len()],
+            follow: Vec::new(),
             rules,
             starts: starts.to_vec(),
             wording,
-            known: Vec::new(),
+            continuations: Vec::new(),
             ids: FxHashMap::default(),
             advances: FxHashMap::default(),
             derivatives: FxHashMap::default(),
-            steps: 0,
+            work: 0,
             limit: usize::MAX,
         };
         for caller in lookahead.rules.rule_ids() {
             let end = lookahead.add(Rest::Return(caller));
             lookahead.find_sites(
                 &lookahead.rules.bodies[caller].clone(),
-                Site { caller, before: end, after: end },
+                Invocation { caller, before: end, after: end },
             );
-            if starts.contains(&caller) || !lookahead.live[caller] {
-                lookahead.follow[caller].insert(TokenId::END);
-            }
         }
-        lookahead.find_follow();
+        lookahead.follow = lookahead.follow_through(|_, _| true);
         lookahead
     }
 
-    fn find_sites(&mut self, seq: &[ItemId], Site { caller, mut before, after }: Site) {
+    fn find_sites(&mut self, seq: &[ItemId], Invocation { caller, mut before, after }: Invocation) {
         let mut rest = self.prepend(seq, after);
         while let (Rest::Item(item, after), true) = (self[rest].clone(), rest != after) {
             match self.rules.items[item].clone() {
@@ -137,34 +140,33 @@ impl<'g> Lookahead<'g> {
                 Item::Call(Call { rule, mode: Mode::Whole | Mode::NonEmpty })
                     if self.live[caller] || !self.live[rule] =>
                 {
-                    self.sites[rule].push(Site { caller, before, after });
+                    self.sites[rule].push(Invocation { caller, before, after });
                 }
                 other => {
                     let after = if matches!(other, Item::Repeat(_)) { rest } else { after };
-                    other
-                        .inner()
-                        .iter()
-                        .for_each(|inner| self.find_sites(inner, Site { caller, before, after }));
+                    other.inner().iter().for_each(|inner| {
+                        self.find_sites(inner, Invocation { caller, before, after })
+                    });
                 }
             }
             (before, rest) = (self.add(Rest::Item(item, before)), after);
         }
     }
 
-    fn find_follow(&mut self) {
-        let mut heirs = vec![Vec::new(); self.sites.len()];
+    /// FOLLOW of each rule, counting only the calls that `counts(caller, callee)` accepts.
+    pub fn follow_through(&self, counts: impl Fn(RuleId, RuleId) -> bool) -> Vec<TokenSet> {
+        let mut follow = vec![TokenSet::default(); self.sites.len()];
+        let mut includes = vec![Vec::new(); self.sites.len()];
         for rule in self.rules.rule_ids() {
-            for site in &self.sites[rule] {
-                self.follow[rule].add(&self.known[site.after].first);
-                heirs[site.caller].extend(self.known[site.after].end.map(|_| rule));
+            if self.starts.contains(&rule) || !self.live[rule] {
+                follow[rule].insert(TokenId::END);
+            }
+            for site in self.sites[rule].iter().filter(|site| counts(site.caller, rule)) {
+                follow[rule].add(&self.continuations[site.after].first);
+                includes[rule].extend(self.can_end(site.after).then_some(site.caller));
             }
         }
-        for members in graph::components(&heirs).iter().rev() {
-            let follow: TokenSet = members.iter().map(|&member| &self.follow[member]).sum();
-            for &rule in members.iter().chain(members.iter().flat_map(|&member| &heirs[member])) {
-                self.follow[rule].add(&follow);
-            }
-        }
+        TokenSet::digraph(follow, &includes)
     }
 
     pub fn follow(&self, rule: RuleId) -> &TokenSet {
@@ -173,31 +175,52 @@ impl<'g> Lookahead<'g> {
 
     /// All continuations, by their ids, once planning is over.
     pub fn take_rests(&mut self) -> Vec<Rest> {
-        self.known.drain(..).map(|known| known.rest).collect()
+        self.continuations.drain(..).map(|it| it.rest).collect()
     }
 
     pub fn add(&mut self, rest: Rest) -> RestId {
-        self.steps += 1;
+        self.work += 1;
         if let Some(&id) = self.ids.get(&rest) {
             return id;
         }
-        let id = RestId::new(self.known.len());
+        let id = RestId::new(self.continuations.len());
         let (first, end) = match rest {
-            Rest::Item(item, next) => match (self.rules.items.facts(item), &self.known[next]) {
-                (facts, next) if facts.nullable() => {
-                    ([&facts.first, &next.first].into_iter().sum(), next.end)
-                }
-                (facts, _) => (facts.first.clone(), None),
-            },
+            Rest::Item(item, next) if self.rules.items.is_nullable(item) => {
+                let Continuation { first, end, .. } = &self.continuations[next];
+                ([self.rules.items.first_of(item), first].into_iter().sum(), *end)
+            }
+            Rest::Item(item, _) => (self.rules.items.first_of(item).clone(), None),
             Rest::Boundary(_) | Rest::Return(_) => (TokenSet::default(), Some(id)),
         };
-        self.known.push(Known { rest: rest.clone(), first, end });
+        self.continuations.push(Continuation { rest: rest.clone(), first, end });
         self.ids.insert(rest, id);
         id
     }
 
     pub fn prepend(&mut self, seq: &[ItemId], rest: RestId) -> RestId {
         seq.iter().rev().fold(rest, |rest, &item| self.add(Rest::Item(item, rest)))
+    }
+
+    pub fn item(&self, item: ItemId) -> &Item {
+        &self.rules.items[item]
+    }
+
+    /// The first item of `rest` and what follows it, unless `rest` is the end of a block.
+    pub fn split(&self, rest: RestId) -> Option<(ItemId, RestId)> {
+        if let Rest::Item(item, next) = self[rest] { Some((item, next)) } else { None }
+    }
+
+    /// `rest` without its removable boundaries, once for each thing that can follow them.
+    pub fn without_boundaries(&mut self, rest: RestId) -> Vec<RestId> {
+        let (seq, end) = self.unroll(rest);
+        match self[end].clone() {
+            Rest::Boundary(Boundary { then, removable: true, .. }) if self.work < self.limit => {
+                let outer: Vec<RestId> =
+                    then.iter().flat_map(|&then| self.without_boundaries(then)).collect();
+                outer.into_iter().map(|outer| self.prepend(&seq, outer)).collect()
+            }
+            _ => vec![rest],
+        }
     }
 
     /// The items of `rest` up to its boundary or return, and that end.
@@ -211,7 +234,7 @@ impl<'g> Lookahead<'g> {
     }
 
     /// All the items of `rest` up to its rule's return.
-    pub fn unroll_all(&self, rest: RestId) -> Seq {
+    fn unroll_all(&self, rest: RestId) -> Seq {
         let (mut seq, end) = self.unroll(rest);
         if let Rest::Boundary(boundary) = &self[end] {
             seq.extend(self.unroll_all(boundary.then[0]));
@@ -221,7 +244,7 @@ impl<'g> Lookahead<'g> {
 
     /// Whether `rest` can reach the end of its block without reading.
     pub fn can_end(&self, rest: RestId) -> bool {
-        self.known[rest].end.is_some()
+        self.continuations[rest].end.is_some()
     }
 
     /// The tokens that can come next, with soft keywords only where they are keywords.
@@ -232,8 +255,8 @@ impl<'g> Lookahead<'g> {
     }
 
     fn add_next(&self, rest: RestId, next: &mut TokenSet) {
-        next.add(&self.known[rest].first);
-        match self.known[rest].end.map(|end| &self[end]) {
+        next.add(&self.continuations[rest].first);
+        match self.continuations[rest].end.map(|end| &self[end]) {
             Some(Rest::Return(rule)) => _ = next.add(&self.follow[*rule]),
             Some(Rest::Boundary(boundary)) => {
                 boundary.then.iter().for_each(|&then| self.add_next(then, next))
@@ -244,22 +267,34 @@ impl<'g> Lookahead<'g> {
 
     /// The tokens that `rest` can read before its block ends.
     pub fn first(&self, rest: RestId) -> TokenSet {
-        self.widen(self.known[rest].first.clone())
+        self.widen(self.continuations[rest].first.clone())
     }
 
     /// The tokens that `rest` can read before its rule returns.
     pub fn first_in_rule(&self, rest: RestId) -> TokenSet {
-        let beyond = match self.known[rest].end.map(|end| &self[end]) {
+        let beyond = match self.continuations[rest].end.map(|end| &self[end]) {
             Some(Rest::Boundary(boundary)) => &boundary.then[..],
             _ => &[],
         };
         beyond.iter().map(|&then| self.first_in_rule(then)).chain([self.first(rest)]).sum()
     }
 
+    /// FIRST of `rest`, and FOLLOW of its rule if that can return from here.
     pub fn next(&self, rest: RestId) -> TokenSet {
         self.widen(self.literally_next(rest))
     }
 
+    /// The tokens at which `rest` can go on. If it can end its block, it also gets `INVALID`, which
+    /// makes it the default branch of a decision.
+    pub fn predict_set(&self, rest: RestId) -> TokenSet {
+        let mut tokens = self.next(rest);
+        if self.can_end(rest) {
+            tokens.insert(TokenId::INVALID);
+        }
+        tokens
+    }
+
+    /// Adds the soft keywords that may stand for one of `tokens`.
     pub fn widen(&self, tokens: TokenSet) -> TokenSet {
         self.wording.widen(tokens)
     }
@@ -290,7 +325,7 @@ impl<'g> Lookahead<'g> {
         let mut guard = Guard::of(own.without(&shared));
         for token in shared.iter() {
             let (taken, others) = (self.after(taken, token)?, self.after(others, token)?);
-            // Readings that have met never part again.
+            // Both sides have the same continuation, so no later token can separate them.
             if ties == Ties::Fail && taken.iter().any(|rest| others.binary_search(rest).is_ok()) {
                 return None;
             }
@@ -311,9 +346,9 @@ impl<'g> Lookahead<'g> {
     }
 
     /// What is left of `rests` once `token` is read, in any caller; sorted.
-    pub fn after(&mut self, rests: &[RestId], token: TokenId) -> Option<Vec<RestId>> {
-        let left = self.after_any(rests.to_vec(), token, Returns::Remembered)?;
-        (left.len() <= MAX_READINGS && self.steps <= self.limit).then_some(left)
+    fn after(&mut self, rests: &[RestId], token: TokenId) -> Option<Vec<RestId>> {
+        let left = self.after_any(rests.to_vec(), token, Returns::Cached)?;
+        (left.len() <= MAX_CONTINUATIONS && self.work <= self.limit).then_some(left)
     }
 
     fn after_any(
@@ -325,17 +360,17 @@ impl<'g> Lookahead<'g> {
         let mut seen = FxHashSet::with_capacity_and_hasher(2 * pending.len(), FxBuildHasher);
         let mut left = Vec::with_capacity(pending.len());
         while let Some(rest) = pending.pop() {
-            self.steps += 1;
+            self.work += 1;
             match &self[rest] {
                 _ if !seen.insert(rest) => {}
                 &Rest::Item(item, next) => {
                     if self.can_begin(item, token) {
                         left.extend_from_slice(&self.advance(rest, token)?);
                     }
-                    pending.extend(self.rules.items.facts(item).nullable().then_some(next));
+                    pending.extend(self.rules.items.is_nullable(item).then_some(next));
                 }
                 Rest::Boundary(boundary) => pending.extend(&boundary.then),
-                Rest::Return(_) if returns == Returns::Remembered => {
+                Rest::Return(_) if returns == Returns::Cached => {
                     left.extend_from_slice(&self.advance(rest, token)?)
                 }
                 &Rest::Return(rule) => {
@@ -351,7 +386,7 @@ impl<'g> Lookahead<'g> {
     /// What is left of `rest` once its first item, or a caller that it returns to, has read `token`.
     fn advance(&mut self, rest: RestId, token: TokenId) -> Option<Rc<[RestId]>> {
         if let Some(known) = self.advances.get(&(rest, token)) {
-            self.steps += 2 * known.len();
+            self.work += 2 * known.len();
             return Some(known.clone());
         }
         let left: Rc<[RestId]> = match self[rest] {
@@ -367,14 +402,14 @@ impl<'g> Lookahead<'g> {
     }
 
     fn can_begin(&self, item: ItemId, token: TokenId) -> bool {
-        let first = &self.rules.items.facts(item).first;
+        let first = self.rules.items.first_of(item);
         let stands_in = |(word, keywords): &(TokenId, TokenSet)| {
             first.contains(*word) && keywords.contains(token)
         };
         first.contains(token) || self.wording.soft.iter().any(stands_in)
     }
 
-    /// What may be left of `item` once it has read `token`.
+    /// The Brzozowski derivative: what may be left of `item` once it has read `token`.
     fn derivative(&mut self, item: ItemId, token: TokenId) -> Option<Rc<[Seq]>> {
         if !self.can_begin(item, token) {
             return Some(Rc::default());
@@ -404,13 +439,13 @@ impl<'g> Lookahead<'g> {
         for seq in alternatives {
             for (index, &item) in self.rules.items.left_edge(seq).iter().enumerate() {
                 for inner in self.derivative(item, token)?.iter() {
-                    self.steps += 1 + inner.len() / 8;
+                    self.work += 1 + inner.len() / 8;
                     left.push([inner, &self.rules.items.reading(&seq[index + 1..]), then].concat());
                 }
             }
         }
         left.sort_unstable();
         left.dedup();
-        (left.len() <= MAX_READINGS).then(|| left.into())
+        (left.len() <= MAX_CONTINUATIONS).then(|| left.into())
     }
 }

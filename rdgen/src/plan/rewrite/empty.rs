@@ -4,35 +4,42 @@ use std::collections::HashMap;
 
 use super::Rules;
 use crate::grammar::RuleId;
-use crate::plan::item::{Act, Item, ItemId, Loop, Seq};
+use crate::plan::item::{Action, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Mode};
 
 impl Rules<'_> {
-    /// Finds the acts that build each nullable rule's node from no input.
+    /// Finds the actions that build each nullable rule's node from no input.
     pub(super) fn find_empty_matches(&mut self) {
         let sets = self.items.sets.clone();
         let mut nullable: Vec<RuleId> =
             self.rule_ids().filter(|&rule| sets.nullable(rule)).collect();
         nullable.sort_by_key(|&rule| sets.found_at[rule]);
         for rule in nullable {
-            let acts = self.empty(&self.bodies[rule]);
-            self.empty_matches[rule] = acts.map(|acts| self.items.act(Act::All(acts)));
+            let actions = self.empty(&self.bodies[rule]);
+            self.empty_matches[rule] =
+                actions.map(|actions| self.items.action(Action::All(actions)));
         }
     }
 
     /// The most steps that `seq` can take without reading. `known` has that for some items.
-    pub(super) fn idle_steps(&self, seq: &[ItemId], known: &mut HashMap<ItemId, usize>) -> usize {
+    pub(super) fn empty_match_steps(
+        &self,
+        seq: &[ItemId],
+        known: &mut HashMap<ItemId, usize>,
+    ) -> usize {
         let mut steps = 0_usize;
-        for &item in seq.iter().filter(|&&item| self.items.facts(item).nullable()) {
+        for &item in seq.iter().filter(|&&item| self.items.is_nullable(item)) {
             if !known.contains_key(&item) {
                 let ways = match &self.items[item] {
                     Item::Call(call) => std::slice::from_ref(&self.bodies[call.rule]),
-                    Item::Act(Act::All(acts) | Act::Under(acts)) => std::slice::from_ref(acts),
+                    Item::Action(Action::All(actions) | Action::Under(actions)) => {
+                        std::slice::from_ref(actions)
+                    }
                     Item::Choice(alternatives, _) => alternatives,
                     _ => &[],
                 };
                 let empty = ways.iter().filter(|way| self.items.nullable(way));
-                let most = empty.map(|way| self.idle_steps(way, known)).max();
+                let most = empty.map(|way| self.empty_match_steps(way, known)).max();
                 known.insert(item, most.unwrap_or(0).saturating_add(1));
             }
             steps = steps.saturating_add(known[&item]);
@@ -40,16 +47,16 @@ impl Rules<'_> {
         steps
     }
 
-    /// The acts of one way in which `seq` matches nothing.
+    /// The actions of one way in which `seq` matches nothing.
     pub(super) fn empty(&self, seq: &[ItemId]) -> Option<Seq> {
-        let acts = |&item: &ItemId| match &self.items[item] {
-            _ if !self.items.facts(item).nullable() => None,
-            Item::Call(call) => self.empty_matches[call.rule].map(|acts| vec![acts]),
+        let actions = |&item: &ItemId| match &self.items[item] {
+            _ if !self.items.is_nullable(item) => None,
+            Item::Call(call) => self.empty_matches[call.rule].map(|actions| vec![actions]),
             Item::Choice(alternatives, _) => alternatives.iter().find_map(|one| self.empty(one)),
             Item::Repeat(_) => Some(Vec::new()),
             _ => Some(vec![item]),
         };
-        Some(seq.iter().map(acts).collect::<Option<Vec<Seq>>>()?.concat())
+        Some(seq.iter().map(actions).collect::<Option<Vec<Seq>>>()?.concat())
     }
 
     /// Alternatives that together match what `seq` does, except the empty string.
@@ -59,8 +66,8 @@ impl Rules<'_> {
         }
         let (mut alternatives, mut before) = (Vec::new(), Vec::new());
         for (index, &item) in seq.iter().enumerate() {
-            if let Some(solid) = self.non_empty_item(item) {
-                alternatives.push([&before, &solid, &seq[index + 1..]].concat());
+            if let Some(non_empty) = self.non_empty_item(item) {
+                alternatives.push([&before, &non_empty, &seq[index + 1..]].concat());
             }
             before.extend(self.empty(&[item]).unwrap_or_default());
         }
@@ -69,11 +76,11 @@ impl Rules<'_> {
 
     pub(super) fn non_empty_item(&mut self, item: ItemId) -> Option<Seq> {
         match self.items[item].clone() {
-            _ if self.items.facts(item).first.is_empty() => None,
+            _ if self.items.first_of(item).is_empty() => None,
             Item::Call(Call { rule, .. }) => Some(vec![self.items.call(rule, Mode::NonEmpty)]),
             Item::Choice(alternatives, effect) => {
-                let solid = alternatives.iter().flat_map(|one| self.non_empty(one)).collect();
-                Some(self.items.choice(solid, effect))
+                let non_empty = alternatives.iter().flat_map(|one| self.non_empty(one)).collect();
+                Some(self.items.choice(non_empty, effect))
             }
             Item::Repeat(repeat) => Some(self.items.unrolled(&repeat)),
             _ => Some(vec![item]),
@@ -81,26 +88,22 @@ impl Rules<'_> {
     }
 
     /// Makes every loop in `seq` read something in each round, so that it ends.
-    pub(super) fn without_idle_rounds(&mut self, seq: &[ItemId]) -> Seq {
-        let mend = |&id: &ItemId| {
+    pub(super) fn without_empty_rounds(&mut self, seq: &[ItemId]) -> Seq {
+        let rewrite = |&id: &ItemId| {
             let item = self.items[id].clone();
-            let inner = item.inner().iter().map(|inner| self.without_idle_rounds(inner)).collect();
-            let mended = match item.with_inner(inner) {
-                Item::Repeat(repeat) => Item::Repeat(self.progressing(repeat)),
+            let inner = item.inner().iter().map(|inner| self.without_empty_rounds(inner)).collect();
+            let rewritten = match item.with_inner(inner) {
+                Item::Repeat(repeat) => Item::Repeat(self.with_non_empty_rounds(repeat)),
                 other => other,
             };
-            let mended = self.items.add(mended);
-            if let Some(places) = self.places.get(&id).filter(|_| mended != id).cloned() {
-                self.places.insert(mended, places);
-            }
-            mended
+            self.in_place_of(id, rewritten)
         };
-        seq.iter().map(mend).collect()
+        seq.iter().map(rewrite).collect()
     }
 
-    pub(super) fn progressing(&mut self, repeat: Loop) -> Loop {
-        let idles = repeat.rounds.iter().any(|round| self.items.nullable(round));
+    pub(super) fn with_non_empty_rounds(&mut self, repeat: Loop) -> Loop {
+        let had_empty_round = repeat.rounds.iter().any(|round| self.items.nullable(round));
         let rounds = repeat.rounds.iter().flat_map(|round| self.non_empty(round)).collect();
-        Loop { rounds, idles, ..repeat }
+        Loop { rounds, had_empty_round, ..repeat }
     }
 }

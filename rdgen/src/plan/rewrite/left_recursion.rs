@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::{Rewriting, Rules, TooLarge};
 use crate::grammar::RuleId;
-use crate::plan::item::{Act, Effect, Item, ItemId, Loop, Seq};
+use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
 use crate::tree::{Constructor, Form, Makes};
 
@@ -20,12 +20,13 @@ struct Equation {
 
 struct Cycle<'c> {
     members: &'c [RuleId],
-    /// Whether the equations describe only the non-empty matches. That is needed where a member
-    /// may match nothing and so uncover another.
-    solid: bool,
+    /// Whether the equations describe only the non-empty matches. That is needed for hidden left
+    /// recursion, where a member may match nothing and another comes after it.
+    is_non_empty: bool,
 }
 
-/// Whether a plain alternative of another member may be parsed as that member.
+/// Whether a rule that is a whole alternative of another in its cycle, its *parent*, may be parsed
+/// by calling the parent and testing the variant of the result.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Narrowing {
     Allowed,
@@ -38,23 +39,23 @@ impl Rules<'_> {
         members: &[RuleId],
         narrowing: Narrowing,
     ) -> Result<(), TooLarge> {
-        let mut cycle = Cycle { members, solid: false };
+        let mut cycle = Cycle { members, is_non_empty: false };
         let mut equations = self.equations(&cycle)?;
-        if self.uncovers_member(&cycle, &equations) {
-            cycle.solid = true;
+        if self.has_hidden_recursion(&cycle, &equations) {
+            cycle.is_non_empty = true;
             equations = self.equations(&cycle)?;
         }
-        let hubs =
-            if narrowing == Narrowing::Allowed { self.hubs(members) } else { BTreeMap::new() };
+        let parents =
+            if narrowing == Narrowing::Allowed { self.parents(members) } else { BTreeMap::new() };
         for &rule in members {
             self.cycles[rule] = members.to_vec();
-            (self.bodies[rule], self.rewritings[rule]) = match hubs.get(&rule) {
-                Some(&(hub, variant)) => {
+            (self.bodies[rule], self.rewritings[rule]) = match parents.get(&rule) {
+                Some(&(parent, variant)) => {
                     let body = vec![
-                        self.items.call(hub, Mode::Whole),
+                        self.items.call(parent, Mode::Whole),
                         self.items.add(Item::Narrow(variant)),
                     ];
-                    (body, Some(Rewriting::Narrowed(hub)))
+                    (body, Some(Rewriting::Narrowed(parent)))
                 }
                 None => (self.solve(rule, equations.clone(), &cycle)?, Some(Rewriting::Loop)),
             };
@@ -74,15 +75,18 @@ impl Rules<'_> {
         Ok(equations)
     }
 
-    fn uncovers_member(&self, cycle: &Cycle<'_>, equations: &BTreeMap<RuleId, Equation>) -> bool {
+    /// Whether the cycle needs [`Cycle::is_non_empty`].
+    fn has_hidden_recursion(
+        &self,
+        cycle: &Cycle<'_>,
+        equations: &BTreeMap<RuleId, Equation>,
+    ) -> bool {
         let mut tails = equations.values().flat_map(|equation| &equation.tails);
-        let mut demands_input = false;
-        for &rule in cycle.members {
-            self.items.walk(&self.bodies[rule], &mut |item| {
-                demands_input |= matches!(item, Item::Call(Call { rule, mode: Mode::NonEmpty }) if cycle.members.contains(rule));
-            });
-        }
-        demands_input
+        let demands_input = |item: &Item| {
+            matches!(item, Item::Call(Call { mode: Mode::NonEmpty, .. }))
+                && item.callee().is_some_and(|callee| cycle.members.contains(&callee))
+        };
+        cycle.members.iter().any(|&rule| self.items.any(&self.bodies[rule], &demands_input))
             || tails.any(|(&head, tails)| {
                 self.items.sets.nullable(head) && tails.iter().any(|tail| self.reaches(cycle, tail))
             })
@@ -103,7 +107,7 @@ impl Rules<'_> {
         self.spend(self.items.size(seq), rule)?;
         let head = seq.iter().position(|&item| self.items[item].reads());
         let Some(index) = head.filter(|_| self.reaches(cycle, seq)) else {
-            equation.bases.extend(if cycle.solid {
+            equation.bases.extend(if cycle.is_non_empty {
                 self.non_empty(seq)
             } else {
                 vec![seq.to_vec()]
@@ -115,15 +119,15 @@ impl Rules<'_> {
         let replacements = match self.items[head].clone() {
             Item::Call(call) if cycle.members.contains(&call.rule) => {
                 let under =
-                    (!before.is_empty()).then(|| self.items.act(Act::Under(before.to_vec())));
-                if !cycle.solid || !self.items.facts(head).first.is_empty() {
+                    (!before.is_empty()).then(|| self.items.action(Action::Under(before.to_vec())));
+                if !cycle.is_non_empty || !self.items.first_of(head).is_empty() {
                     equation
                         .tails
                         .entry(call.rule)
                         .or_default()
                         .push([under.as_slice(), after].concat());
                 }
-                Vec::from_iter(empty_match.filter(|_| cycle.solid))
+                Vec::from_iter(empty_match.filter(|_| cycle.is_non_empty))
             }
             Item::Call(_) => self.non_empty_item(head).into_iter().chain(empty_match).collect(),
             Item::Repeat(repeat) if repeat.rounds.is_empty() => vec![Vec::new()],
@@ -135,25 +139,25 @@ impl Rules<'_> {
             .try_for_each(|head| self.split(cycle, &[before, head, after].concat(), rule, equation))
     }
 
-    /// The members that are a whole alternative of another, each with that hub and its variant.
-    fn hubs(&self, members: &[RuleId]) -> BTreeMap<RuleId, (RuleId, Constructor)> {
-        let mut hubs: BTreeMap<RuleId, (RuleId, Constructor)> = BTreeMap::new();
-        for &hub in members.iter().filter(|&&hub| !self.items.sets.nullable(hub)) {
-            for alternative in &self.written[hub] {
+    /// The members that can be narrowed, each with its parent and its variant of that.
+    fn parents(&self, members: &[RuleId]) -> BTreeMap<RuleId, (RuleId, Constructor)> {
+        let mut parents: BTreeMap<RuleId, (RuleId, Constructor)> = BTreeMap::new();
+        for &parent in members.iter().filter(|&&parent| !self.items.sets.nullable(parent)) {
+            for alternative in &self.written[parent] {
                 if let [only, make] = alternative[..]
                     && let Item::Call(Call { rule, .. }) = self.items[only]
-                    && let Item::Act(Act::Make { makes: Makes::Node(variant), .. }) =
+                    && let Item::Action(Action::Make { makes: Makes::Node(variant), .. }) =
                         self.items[make]
                     && matches!(self.tree.variant(variant).form, Form::Tuple(_))
                     && members.contains(&rule)
-                    && !std::iter::successors(Some(hub), |hub| Some(hubs.get(hub)?.0))
+                    && !std::iter::successors(Some(parent), |parent| Some(parents.get(parent)?.0))
                         .any(|above| above == rule)
                 {
-                    hubs.entry(rule).or_insert((hub, variant));
+                    parents.entry(rule).or_insert((parent, variant));
                 }
             }
         }
-        hubs
+        parents
     }
 
     fn solve(
@@ -185,7 +189,7 @@ impl Rules<'_> {
         let repeat = self.repeat(own.tails.remove(&rule));
         let has_bases = !own.bases.is_empty();
         let body = [self.items.choice(own.bases, Effect::Pushes), repeat].concat();
-        Ok(match self.empty_matches[rule].filter(|_| cycle.solid) {
+        Ok(match self.empty_matches[rule].filter(|_| cycle.is_non_empty) {
             Some(empty) if has_bases => self.items.choice(vec![body, vec![empty]], Effect::Pushes),
             Some(empty) => vec![empty],
             None => body,
@@ -194,17 +198,18 @@ impl Rules<'_> {
 
     fn repeat(&mut self, rounds: Option<Vec<Seq>>) -> Seq {
         let Some(rounds) = rounds else { return Vec::new() };
-        let repeat = self.progressing(Loop {
+        let repeat = self.with_non_empty_rounds(Loop {
             rounds,
             gather: Gather::Wrap,
             operators: None,
-            idles: false,
+            had_empty_round: false,
             is_lazy: false,
         });
         vec![self.items.add(Item::Repeat(repeat))]
     }
 
-    /// `alternatives`, then `after`. Mere acts are copied to each, which keeps choices flat.
+    /// `alternatives`, then `after`. If that only has actions, each alternative gets a copy, which
+    /// keeps choices flat.
     fn followed(
         &mut self,
         alternatives: &[Seq],

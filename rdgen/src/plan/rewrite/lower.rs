@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Rules;
 use crate::grammar::{Alternative, Grammar, TermKind};
-use crate::plan::item::{Act, Effect, Item, ItemId, Loop, Seq};
+use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Gather, Mode};
 use crate::source::Location;
 use crate::tree::{Makes, Part, Sequence};
@@ -30,22 +30,24 @@ impl Rules<'_> {
 
     fn lower(&mut self, sequence: &Sequence) -> Seq {
         let mut seq: Seq = sequence.parts.iter().flat_map(|part| self.lower_part(part)).collect();
-        seq.extend(self.levels.get(&sequence.at).map(|&level| self.items.act(Act::Binds(level))));
+        seq.extend(
+            self.levels.get(&sequence.at).map(|&level| self.items.action(Action::Binds(level))),
+        );
         let count = sequence.parts.len();
         if count != 1 || matches!(sequence.makes, Makes::Node(_)) {
-            seq.push(self.items.act(Act::Make { count, makes: sequence.makes }));
+            seq.push(self.items.action(Action::Make { count, makes: sequence.makes }));
         }
         seq
     }
 
     fn lower_part(&mut self, part: &Part) -> Seq {
         match part {
-            Part::Lazy(inner) => self.lower_leaning(inner, true),
-            _ => self.lower_leaning(part, false),
+            Part::Lazy(inner) => self.lower_with_laziness(inner, true),
+            _ => self.lower_with_laziness(part, false),
         }
     }
 
-    fn lower_leaning(&mut self, part: &Part, is_lazy: bool) -> Seq {
+    fn lower_with_laziness(&mut self, part: &Part, is_lazy: bool) -> Seq {
         let in_order = |mut ways: Vec<Seq>| {
             ways.rotate_right(usize::from(is_lazy));
             Item::Choice(ways, Effect::Pushes)
@@ -53,54 +55,61 @@ impl Rules<'_> {
         match part {
             &Part::Token { token, kept } => vec![self.items.add(Item::Token { token, kept })],
             Part::Tokens(tokens) => vec![self.items.one_of(tokens.clone())],
-            Part::EmptyList => [Act::NewList, Act::Finish].map(|act| self.items.act(act)).into(),
+            Part::EmptyList => {
+                [Action::NewList, Action::Finish].map(|action| self.items.action(action)).into()
+            }
             Part::Dropped(inner) => {
                 let mut seq = self.lower_part(inner);
-                seq.push(self.items.act(Act::Make { count: 1, makes: Makes::Nothing }));
+                seq.push(self.items.action(Action::Make { count: 1, makes: Makes::Nothing }));
                 seq
             }
             Part::Lazy(_) => self.lower_part(part),
             &Part::Rule(rule) => vec![self.items.call(rule, Mode::Whole)],
             Part::Group(sequences, at) => match self.lower_all(sequences) {
                 mut only if only.len() == 1 => only.remove(0),
-                alternatives => vec![self.place(in_order(alternatives), *at)],
+                alternatives => vec![self.add_at(in_order(alternatives), *at)],
             },
             Part::Optional(sequences, at) => {
                 let is_flag = sequences.iter().all(|sequence| sequence.makes == Makes::Nothing);
-                let present = self.items.act(Act::Present);
+                let present = self.items.action(Action::Present);
                 let mut alternatives = self.lower_all(sequences);
                 alternatives.iter_mut().for_each(|alternative| alternative.push(present));
-                alternatives.push(vec![self.items.act(if is_flag {
-                    Act::False
+                alternatives.push(vec![self.items.action(if is_flag {
+                    Action::False
                 } else {
-                    Act::Absent
+                    Action::Absent
                 })]);
-                vec![self.place(in_order(alternatives), *at)]
+                vec![self.add_at(in_order(alternatives), *at)]
             }
             Part::List { first, rounds, min_rounds, at } => {
-                let mut seq = vec![self.items.act(Act::NewList)];
+                let mut seq = vec![self.items.action(Action::NewList)];
                 if let Some(first) = first {
                     seq.extend(self.lower_part(first));
-                    seq.push(self.items.act(Act::Append));
+                    seq.push(self.items.action(Action::Append));
                 }
                 let rounds = self.lower_all(rounds);
-                let repeat =
-                    Loop { rounds, gather: Gather::Append, operators: None, idles: false, is_lazy };
-                let once = self.place(Item::Repeat(repeat.clone()), *at);
+                let repeat = Loop {
+                    rounds,
+                    gather: Gather::Append,
+                    operators: None,
+                    had_empty_round: false,
+                    is_lazy,
+                };
+                let once = self.add_at(Item::Repeat(repeat.clone()), *at);
                 seq.extend(if *min_rounds == 0 {
                     vec![once]
                 } else {
                     self.items.unrolled(&repeat)
                 });
-                seq.push(self.items.act(Act::Finish));
+                seq.push(self.items.action(Action::Finish));
                 seq
             }
         }
     }
 
-    fn place(&mut self, item: Item, at: Location) -> ItemId {
+    fn add_at(&mut self, item: Item, at: Location) -> ItemId {
         let id = self.items.add(item);
-        self.places.entry(id).or_default().push(at);
+        self.locations.entry(id).or_default().push(at);
         id
     }
 }

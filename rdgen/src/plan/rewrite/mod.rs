@@ -13,7 +13,7 @@ pub use left_recursion::Narrowing;
 pub use precedence::{Borrowed, OperatorTable, Undeclared};
 pub use unlower::without_left_recursion;
 
-use super::item::{Effect, ItemId, Items, Seq};
+use super::item::{Effect, Item, ItemId, Items, Seq};
 use super::wording::Wording;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Rule, RuleId, Sets};
@@ -38,11 +38,21 @@ impl TooLarge {
         let (Self::Rewritten(rule) | Self::Empty(rule)) = *self;
         let Rule { name, at, .. } = &grammar.rules[rule];
         let error = match self {
-            Self::Rewritten(_) => Diagnostic::error(format!("`{name}` grows too large when it is rewritten"))
-                .with_note(format!("a rewritten rule may have {MAX_RULE_SIZE} symbols, and all rewriting may copy {BUDGET}"))
-                .with_help("let fewer rules begin with each other: write some of the left recursion as `< >`"),
-            Self::Empty(_) => Diagnostic::error(format!("the tree of an empty `{name}` is too large"))
-                .with_note(format!("a rule may take {MAX_RULE_SIZE} steps to match nothing")),
+            Self::Rewritten(_) => {
+                Diagnostic::error(format!("`{name}` grows too large when it is rewritten"))
+                    .with_note(format!(
+                        "a rewritten rule may have {MAX_RULE_SIZE} symbols, \
+                         and all rewriting may copy {BUDGET}"
+                    ))
+                    .with_help(
+                        "let fewer rules begin with each other: \
+                         write some of the left recursion as `< >`",
+                    )
+            }
+            Self::Empty(_) => {
+                Diagnostic::error(format!("the tree of an empty `{name}` is too large"))
+                    .with_note(format!("a rule may take {MAX_RULE_SIZE} steps to match nothing"))
+            }
         };
         error.with_label(*at, "")
     }
@@ -57,6 +67,7 @@ pub enum Rewriting {
     Precedence(OperatorTable),
 }
 
+/// The rules of a grammar as items, rewritten.
 #[derive(Clone)]
 pub struct Rules<'g> {
     pub tree: &'g Tree,
@@ -67,10 +78,12 @@ pub struct Rules<'g> {
     /// For a left-recursive rule, the members of its cycle.
     pub cycles: Vec<Vec<RuleId>>,
     /// Where each group stands in the grammar.
-    pub places: HashMap<ItemId, Vec<Location>>,
+    pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.
     levels: HashMap<Location, u8>,
+    /// The alternatives of each rule before left recursion is removed.
     written: Vec<Vec<Seq>>,
+    /// For a nullable rule, the action that builds its node from no input.
     empty_matches: Vec<Option<ItemId>>,
     spent: usize,
 }
@@ -108,7 +121,7 @@ impl<'g> Rules<'g> {
             bodies: vec![Vec::new(); count],
             rewritings: vec![None; count],
             cycles: vec![Vec::new(); count],
-            places: HashMap::new(),
+            locations: HashMap::new(),
             levels: lower::named_levels(grammar),
             written: vec![Vec::new(); count],
             empty_matches: vec![None; count],
@@ -121,7 +134,7 @@ impl<'g> Rules<'g> {
         rules.find_empty_matches();
         for rule in rules.rule_ids() {
             let written = rules.written[rule].clone();
-            let alternatives = written.iter().map(|one| rules.without_idle_rounds(one)).collect();
+            let alternatives = written.iter().map(|one| rules.without_empty_rounds(one)).collect();
             rules.set_written(rule, alternatives)?;
         }
         let kinds = tight::kinds(grammar);
@@ -139,8 +152,9 @@ impl<'g> Rules<'g> {
             }
         }
         let mut known = HashMap::new();
-        let is_slow =
-            |rule: &RuleId| rules.idle_steps(&rules.bodies[*rule], &mut known) > MAX_RULE_SIZE;
+        let is_slow = |rule: &RuleId| {
+            rules.empty_match_steps(&rules.bodies[*rule], &mut known) > MAX_RULE_SIZE
+        };
         let slow = rules.rule_ids().find(is_slow);
         slow.map_or(Ok(rules), |rule| Err(TooLarge::Empty(rule)))
     }
@@ -154,6 +168,23 @@ impl<'g> Rules<'g> {
             Some(Rewriting::Precedence(table)) => Some(table),
             _ => None,
         }
+    }
+
+    /// The sequences in a group, or the body of the rule that `item` calls.
+    pub fn inside(&self, item: ItemId) -> &[Seq] {
+        match &self.items[item] {
+            Item::Call(call) => std::slice::from_ref(&self.bodies[call.rule]),
+            other => other.inner(),
+        }
+    }
+
+    /// Adds `item`, and gives it the locations of the `old` one that it replaces.
+    fn in_place_of(&mut self, old: ItemId, item: Item) -> ItemId {
+        let new = self.items.add(item);
+        if let Some(locations) = self.locations.get(&old).cloned() {
+            self.locations.insert(new, locations);
+        }
+        new
     }
 
     fn set_written(&mut self, rule: RuleId, alternatives: Vec<Seq>) -> Result<(), TooLarge> {

@@ -23,13 +23,13 @@ pub fn without_left_recursion(
         .map(|rule| &rule.name)
         .chain(grammar.tokens.iter().map(|token| &token.name));
     let mut namer = Namer::reserving(taken.map(String::as_str));
-    let mut solid: Vec<RuleId> = Vec::new();
+    let mut non_empty_rules: Vec<RuleId> = Vec::new();
     let mut done = 0;
-    while done < grammar.rules.len() + solid.len() {
+    while done < grammar.rules.len() + non_empty_rules.len() {
         let (rule, body) = match done.checked_sub(grammar.rules.len()) {
             None => (RuleId::new(done), rules.bodies[done].clone()),
             Some(extra) => {
-                let Rule { name, at, .. } = &grammar.rules[solid[extra]];
+                let Rule { name, at, .. } = &grammar.rules[non_empty_rules[extra]];
                 let name = namer.unique(&format!("{name}_nonempty"));
                 rewritten.rules.push(Rule {
                     name,
@@ -37,18 +37,24 @@ pub fn without_left_recursion(
                     alternatives: Vec::new(),
                     at: *at,
                 });
-                let alternatives = rules.non_empty(&rules.bodies[solid[extra]].clone());
-                (solid[extra], rules.items.choice(alternatives, Effect::Pushes))
+                let alternatives = rules.non_empty(&rules.bodies[non_empty_rules[extra]].clone());
+                (non_empty_rules[extra], rules.items.choice(alternatives, Effect::Pushes))
             }
         };
-        if done >= grammar.rules.len() || rules.rewritings[rule].is_some() || rules.idles(&body) {
+        let was_changed = |item: &Item| matches!(item, Item::Repeat(it) if it.had_empty_round);
+        if done >= grammar.rules.len()
+            || rules.rewritings[rule].is_some()
+            || rules.items.any(&body, &was_changed)
+        {
             let mut name = |call: Call| {
                 if call.mode != Mode::NonEmpty {
                     return call.rule;
                 }
-                let extra =
-                    solid.iter().position(|&known| known == call.rule).unwrap_or(solid.len());
-                solid.extend((extra == solid.len()).then_some(call.rule));
+                let extra = non_empty_rules
+                    .iter()
+                    .position(|&known| known == call.rule)
+                    .unwrap_or(non_empty_rules.len());
+                non_empty_rules.extend((extra == non_empty_rules.len()).then_some(call.rule));
                 RuleId::new(grammar.rules.len() + extra)
             };
             rewritten.rules[done].alternatives =
@@ -63,13 +69,6 @@ impl Rules<'_> {
     /// What `seq` reads, as alternatives of the grammar.
     pub fn alternatives_of(&self, seq: &[ItemId], at: Location) -> Vec<Alternative> {
         self.unlower(seq, at, &mut |call| call.rule)
-    }
-
-    fn idles(&self, seq: &[ItemId]) -> bool {
-        let mut idles = false;
-        self.items
-            .walk(seq, &mut |item| idles |= matches!(item, Item::Repeat(repeat) if repeat.idles));
-        idles
     }
 
     fn unlower(

@@ -1,4 +1,4 @@
-//! FOLLOW, and the LL(1) table.
+//! The LL(1) table.
 
 use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Sets, Term, TermKind};
 use crate::grammar::{TokenId, TokenSet};
@@ -27,24 +27,44 @@ pub struct Entry<'g> {
 
 impl<'g> Table<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (sets, count) = (Sets::new(grammar), grammar.rules.len());
-        let mut follow = vec![TokenSet::default(); count];
-        grammar.starts.iter().for_each(|&start| follow[start].insert(TokenId::END));
-        let mut rows: Vec<Vec<Row<'g>>> = grammar.rule_ids().map(|_| Vec::new()).collect();
-        let (mut pending, mut is_pending) =
-            (Vec::from_iter(grammar.rule_ids().rev()), vec![true; count]);
-        while let Some(rule) = pending.pop() {
-            is_pending[rule] = false;
-            let mut walk = Walk { sets: &sets, rule, rows: Vec::new(), uses: Vec::new() };
-            walk.choice(None, &grammar.rules[rule].alternatives, &follow[rule]);
-            for (used, after) in walk.uses {
-                if follow[used].add(&after) && !std::mem::replace(&mut is_pending[used], true) {
-                    pending.push(used);
+        let sets = Sets::new(grammar);
+        let mut table = Self { follow: sets.follow(grammar), sets, rows: Vec::new() };
+        for id in grammar.rule_ids() {
+            let (rule, follow) = (&grammar.rules[id], table.follow[id].clone());
+            table.add_row(id, None, table.entries(&rule.alternatives, &follow));
+            for (term, next) in table.sets.next_after_terms(rule) {
+                let TermKind::Group(repetition, inner) = &term.kind else { continue };
+                let after = next.with_follow(&follow);
+                let mut after_round = after.clone();
+                if matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore) {
+                    after_round.add(&table.sets.first_of_any(inner));
+                }
+                let mut entries = table.entries(inner, &after_round);
+                if *repetition != Repetition::Once {
+                    entries.push(Entry { terms: &[], on: after });
+                }
+                if entries.len() > 1 {
+                    table.add_row(id, Some(term), entries);
                 }
             }
-            rows[rule] = walk.rows;
         }
-        Self { sets, follow, rows: rows.into_iter().flatten().collect() }
+        table
+    }
+
+    fn entries(&self, alternatives: &'g [Alternative], after: &TokenSet) -> Vec<Entry<'g>> {
+        let entry = |Alternative { terms, .. }: &'g Alternative| {
+            let mut on = self.sets.first_of(terms);
+            if self.sets.length_of(terms) == 0 {
+                on.add(after);
+            }
+            Entry { terms, on }
+        };
+        alternatives.iter().map(entry).collect()
+    }
+
+    fn add_row(&mut self, rule: RuleId, group: Option<&'g Term>, entries: Vec<Entry<'g>>) {
+        let conflicts = TokenSet::overlap(entries.iter().map(|entry| &entry.on));
+        self.rows.push(Row { rule, group, entries, conflicts });
     }
 
     /// The number of cells with more than one entry.
@@ -61,72 +81,5 @@ impl Row<'_> {
 
     pub fn cell(&self, token: TokenId) -> impl Iterator<Item = &[Term]> {
         self.entries.iter().filter(move |entry| entry.on.contains(token)).map(|entry| entry.terms)
-    }
-}
-
-/// One pass over a rule, given what can follow it.
-struct Walk<'s, 'g> {
-    sets: &'s Sets,
-    rule: RuleId,
-    rows: Vec<Row<'g>>,
-    /// Each use of a rule, with what can follow it there.
-    uses: Vec<(RuleId, TokenSet)>,
-}
-
-impl<'g> Walk<'_, 'g> {
-    fn choice(
-        &mut self,
-        group: Option<&'g Term>,
-        alternatives: &'g [Alternative],
-        after: &TokenSet,
-    ) {
-        let repetition = match group {
-            Some(Term { kind: TermKind::Group(repetition, _), .. }) => *repetition,
-            _ => Repetition::Once,
-        };
-        let mut after_round = after.clone();
-        if matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore) {
-            alternatives
-                .iter()
-                .for_each(|one| _ = after_round.add(&self.sets.first_of(&one.terms)));
-        }
-        let entry = |terms| Entry { terms, on: self.first(terms, &after_round) };
-        let mut entries: Vec<Entry<'g>> =
-            alternatives.iter().map(|one| entry(&one.terms)).collect();
-        if repetition != Repetition::Once {
-            entries.push(Entry { terms: &[], on: after.clone() });
-        }
-        let (mut seen, mut conflicts) = (TokenSet::default(), TokenSet::default());
-        for entry in &entries {
-            conflicts.add(&seen.intersection(&entry.on));
-            seen.add(&entry.on);
-        }
-        if group.is_none() || entries.len() > 1 {
-            self.rows.push(Row { rule: self.rule, group, entries, conflicts });
-        }
-        alternatives.iter().for_each(|one| self.sequence(&one.terms, &after_round));
-    }
-
-    fn sequence(&mut self, terms: &'g [Term], after: &TokenSet) {
-        let mut follows = vec![after.clone()];
-        for term in terms.chunks(1).skip(1).rev() {
-            follows.push(self.first(term, &follows[follows.len() - 1]));
-        }
-        for (term, after) in terms.iter().zip(follows.into_iter().rev()) {
-            match &term.kind {
-                TermKind::Token(_) => {}
-                TermKind::Rule(rule) => self.uses.push((*rule, after)),
-                TermKind::Group(_, inner) => self.choice(Some(term), inner, &after),
-            }
-        }
-    }
-
-    /// FIRST of `terms` followed by one of `after`.
-    fn first(&self, terms: &[Term], after: &TokenSet) -> TokenSet {
-        let mut first = self.sets.first_of(terms);
-        if self.sets.length_of(terms) == 0 {
-            first.add(after);
-        }
-        first
     }
 }

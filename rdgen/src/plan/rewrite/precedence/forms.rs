@@ -1,7 +1,7 @@
 //! Finds the operands and the operations in the alternatives of a left-recursive rule.
 
 use crate::grammar::RuleId;
-use crate::plan::item::{Act, Effect, Item, ItemId, Loop, Seq};
+use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
 use crate::plan::rewrite::Rules;
 use crate::tree::Makes;
@@ -11,8 +11,8 @@ const MAX_DEPTH: usize = 4;
 const MAX_FORMS: usize = 256;
 
 impl Rules<'_> {
-    /// `seq` with its last group or rule opened up, if that brings an operand to light, and with
-    /// the groups opened up whose alternatives say `%prec`.
+    /// The *forms* of `seq`: alternatives that together match the same. Its last group or call is
+    /// inlined if that reveals an operand, and so are the groups whose alternatives say `%prec`.
     pub(super) fn forms(&self, rule: RuleId, seq: &[ItemId]) -> Vec<Seq> {
         let has_level = |&item: &ItemId| match &self.items[item] {
             Item::Choice(inner, _) => inner.iter().any(|one| self.named_level(one).is_some()),
@@ -23,12 +23,12 @@ impl Rules<'_> {
                 .flat_map(|inner| self.forms(rule, &replaced(seq, index, inner)))
                 .take(MAX_FORMS + 1)
                 .collect(),
-            None => self.open_right_edge(rule, seq, 0),
+            None => self.inline_right_edge(rule, seq, 0),
         };
         if forms.len() <= MAX_FORMS { forms } else { vec![seq.to_vec()] }
     }
 
-    fn open_right_edge(&self, rule: RuleId, seq: &[ItemId], depth: usize) -> Vec<Seq> {
+    fn inline_right_edge(&self, rule: RuleId, seq: &[ItemId], depth: usize) -> Vec<Seq> {
         let Some(index) = self.last_reading(seq) else { return vec![seq.to_vec()] };
         let (inner, depth) = match &self.items[seq[index]] {
             Item::Choice(alternatives, _) => (&alternatives[..], depth),
@@ -39,25 +39,26 @@ impl Rules<'_> {
             }
             _ => return vec![seq.to_vec()],
         };
-        let open = |inner: &Seq| self.open_right_edge(rule, &replaced(seq, index, inner), depth);
+        let open = |inner: &Seq| self.inline_right_edge(rule, &replaced(seq, index, inner), depth);
         let forms: Vec<Seq> = inner.iter().flat_map(open).take(MAX_FORMS + 1).collect();
-        let helps = forms.len() <= MAX_FORMS && forms.iter().any(|it| self.is_open(rule, it));
+        let helps =
+            forms.len() <= MAX_FORMS && forms.iter().any(|it| self.ends_in_operand(rule, it));
         if helps { forms } else { vec![seq.to_vec()] }
     }
 
     /// Whether `seq` ends in an operand: a call of `rule`, or a repetition of what does.
-    pub(super) fn is_open(&self, rule: RuleId, seq: &[ItemId]) -> bool {
+    pub(super) fn ends_in_operand(&self, rule: RuleId, seq: &[ItemId]) -> bool {
         self.last_reading(seq).is_some_and(|index| match &self.items[seq[index]] {
             Item::Repeat(Loop { rounds, gather: Gather::Append, .. }) => {
-                rounds.iter().all(|round| self.is_open(rule, round))
-                    && self.is_open(rule, &seq[..index])
+                rounds.iter().all(|round| self.ends_in_operand(rule, round))
+                    && self.ends_in_operand(rule, &seq[..index])
             }
-            Item::Choice(inner, _) => inner.iter().all(|one| self.is_open(rule, one)),
+            Item::Choice(inner, _) => inner.iter().all(|one| self.ends_in_operand(rule, one)),
             item => *item == Item::Call(Call { rule, mode: Mode::Whole }),
         })
     }
 
-    /// `seq`, which [is open](Self::is_open), with each operand that can end it called in `mode`.
+    /// `seq`, which ends in an operand, with each such operand called in `mode`.
     pub(super) fn with_operands(&mut self, rule: RuleId, seq: &[ItemId], mode: Mode) -> Seq {
         let Some(index) = self.last_reading(seq) else { return seq.to_vec() };
         let item = self.items[seq[index]].clone();
@@ -70,8 +71,8 @@ impl Rules<'_> {
             ),
             _ => (seq[..index].to_vec(), self.items.add(item.with_inner(inner))),
         };
-        if let Some(places) = self.places.get(&seq[index]).cloned() {
-            self.places.entry(last).or_insert(places);
+        if let Some(locations) = self.locations.get(&seq[index]).cloned() {
+            self.locations.entry(last).or_insert(locations);
         }
         [&before[..], &[last], &seq[index + 1..]].concat()
     }
@@ -92,7 +93,7 @@ impl Rules<'_> {
     /// Whether a node of the cycle of `rule` is complete after `item`.
     fn ends_member(&self, rule: RuleId, item: ItemId) -> bool {
         match &self.items[item] {
-            &Item::Act(Act::Make { makes: Makes::Node(node), .. }) => {
+            &Item::Action(Action::Make { makes: Makes::Node(node), .. }) => {
                 self.tree.rule_of(node.of).is_some_and(|made| self.cycles[rule].contains(&made))
             }
             Item::Repeat(repeat) => repeat.gather == Gather::Wrap,
@@ -107,14 +108,14 @@ impl Rules<'_> {
     /// The level that `%prec` gives `seq`.
     pub(super) fn named_level(&self, seq: &[ItemId]) -> Option<u8> {
         seq.iter().find_map(|&item| match &self.items[item] {
-            &Item::Act(Act::Binds(level)) => Some(level),
+            &Item::Action(Action::Binds(level)) => Some(level),
             Item::Starting(_, inner) => self.named_level(inner),
             _ => None,
         })
     }
 
     fn last_reading(&self, seq: &[ItemId]) -> Option<usize> {
-        seq.iter().rposition(|&item| !matches!(self.items[item], Item::Act(_)))
+        seq.iter().rposition(|&item| !matches!(self.items[item], Item::Action(_)))
     }
 }
 

@@ -17,7 +17,8 @@ use crate::plan::program::{Binding, Call, Mode, Operators};
 use crate::plan::wording::Wording;
 use forms::replaced;
 
-/// The lines that can give an operation its level, the better ones first.
+/// The kinds of declaration that can give an operation its level: first the preferred kinds, then
+/// the others.
 type Fixities = [&'static [Fixity]; 2];
 
 const SIDES: &[Fixity] = &[Fixity::Left, Fixity::Right, Fixity::NonAssociative];
@@ -32,12 +33,12 @@ type Levels = BTreeMap<Option<Binding>, TokenSet>;
 struct Tail {
     seq: Seq,
     levels: Levels,
-    /// Whether it is one operation that ends in an operand, whose floor is still to be set.
+    /// Whether it is one operation that ends in an operand, whose lowest level is still to be set.
     is_infix: bool,
 }
 
 /// Gives the operators of one rule their levels.
-struct Binder<'b, 'g> {
+struct LevelAssigner<'b, 'g> {
     rules: &'b mut Rules<'g>,
     grammar: &'b Grammar,
     wording: &'b Wording,
@@ -60,9 +61,9 @@ impl Rules<'_> {
             _ => vec![base.to_vec()],
         };
         let table = OperatorTable::default();
-        let mut binder = Binder { rules: self, grammar, wording, rule, table, applied: 0 };
-        let Some((bases, rounds)) = binder.bind(&bases, &repeat.rounds) else { return };
-        let table = binder.table;
+        let mut assigner = LevelAssigner { rules: self, grammar, wording, rule, table, applied: 0 };
+        let Some((bases, rounds)) = assigner.bind(&bases, &repeat.rounds) else { return };
+        let table = assigner.table;
         let operators = Some(Operators { of: rule, from_caller: true });
         let repeat = self.items.add(Item::Repeat(Loop { rounds, operators, ..repeat }));
         self.bodies[rule] = [self.items.choice(bases, Effect::Pushes), vec![repeat]].concat();
@@ -83,8 +84,9 @@ impl Rules<'_> {
     }
 }
 
-impl Binder<'_, '_> {
-    /// The bases and the rounds with their levels, unless no operand has one.
+impl LevelAssigner<'_, '_> {
+    /// The bases and the rounds with levels for their operands, or `None` if no declaration
+    /// applies.
     fn bind(&mut self, bases: &[Seq], rounds: &[Seq]) -> Option<(Vec<Seq>, Vec<Seq>)> {
         let (mut bound, mut prefixes) = (Vec::new(), Vec::new());
         for base in bases {
@@ -94,12 +96,15 @@ impl Binder<'_, '_> {
             if self.applied == applied {
                 bound.push(base.clone());
             } else {
-                prefixes.extend(forms.into_iter().filter(|it| self.rules.is_open(self.rule, it)));
+                prefixes.extend(
+                    forms.into_iter().filter(|it| self.rules.ends_in_operand(self.rule, it)),
+                );
                 bound.extend(with_floors);
             }
         }
         let forms: Vec<Seq> = rounds.iter().flat_map(|round| self.tail_forms(round)).collect();
-        let operation = match forms.iter().find(|form| self.rules.is_open(self.rule, form)) {
+        let operation = match forms.iter().find(|form| self.rules.ends_in_operand(self.rule, form))
+        {
             Some(tail) => [&[self.rules.items.call(self.rule, Mode::Whole)], &tail[..]].concat(),
             None => prefixes.first()?.clone(),
         };
@@ -110,7 +115,7 @@ impl Binder<'_, '_> {
         if self.grammar.prefer == Preference::First {
             tails.sort_by_key(|tail| self.is_named_postfix(&tail.seq));
         }
-        self.find_borrowers(&prefixes, &tails);
+        self.find_borrowed_levels(&prefixes, &tails);
         Some((bound, self.rounds(tails, &operation)))
     }
 
@@ -129,24 +134,27 @@ impl Binder<'_, '_> {
     fn tails(&mut self, form: &[ItemId]) -> Vec<Tail> {
         let second = self.rules.operations(self.rule, form).get(1).copied();
         let (first, later) = form.split_at(second.unwrap_or(form.len()));
-        let is_open = self.rules.is_open(self.rule, first) && !self.is_named_postfix(first);
+        let ends_in_operand =
+            self.rules.ends_in_operand(self.rule, first) && !self.is_named_postfix(first);
         let laters = self.bind_last(later, INFIX);
         let mut tails = Vec::new();
-        for (first, levels) in self.levels(first, if is_open { INFIX } else { POSTFIX }) {
+        for (first, levels) in self.levels(first, if ends_in_operand { INFIX } else { POSTFIX }) {
             tails.extend(laters.iter().map(|later| Tail {
                 seq: [&first[..], later].concat(),
                 levels: levels.clone(),
-                is_infix: is_open && later.is_empty(),
+                is_infix: ends_in_operand && later.is_empty(),
             }));
         }
         tails
     }
 
-    /// `seq` with a floor for the operand that ends it, once for each level that its last
-    /// operation has. If that is its only one, it is of the kind that `alone` says.
+    /// `seq` with the lowest level set for its last operand, once for each level that its last
+    /// operation has. If it has only one operation, that takes its level from the `alone`
+    /// declarations.
     fn bind_last(&mut self, seq: &[ItemId], alone: Fixities) -> Vec<Seq> {
         let starts = self.rules.operations(self.rule, seq);
-        let Some(&start) = starts.last().filter(|_| self.rules.is_open(self.rule, seq)) else {
+        let Some(&start) = starts.last().filter(|_| self.rules.ends_in_operand(self.rule, seq))
+        else {
             return vec![seq.to_vec()];
         };
         let (start, fixities) = if starts.len() == 1 { (0, alone) } else { (start, INFIX) };
@@ -214,13 +222,13 @@ impl Binder<'_, '_> {
         let is_operator = |&(_, &item): &(usize, &ItemId)| match &items[item] {
             Item::Token { .. } | Item::Tokens(_) => true,
             Item::Choice(..) | Item::Call(_) => {
-                items.facts(item).shortest == 1 && !items.callees(&[item]).contains(&self.rule)
+                items.shortest(&[item]) == 1 && !items.callees(&[item]).contains(&self.rule)
             }
             _ => false,
         };
         let candidates = operation.iter().enumerate().filter(is_operator);
         let mut candidates =
-            candidates.map(|(index, &it)| (index, self.declared(&items.facts(it).first, fixities)));
+            candidates.map(|(index, &it)| (index, self.declared(items.first_of(it), fixities)));
         candidates.find(|(_, levels)| !levels.contains_key(&None))
     }
 
@@ -251,8 +259,7 @@ impl Binder<'_, '_> {
     fn apply(&mut self, levels: &Levels, operation: &[ItemId], fixities: Fixities) {
         let items = &self.rules.items;
         let is_token = |&&item: &&ItemId| items[item].is_token();
-        let words: TokenSet =
-            operation.iter().filter(is_token).map(|&it| &items.facts(it).first).sum();
+        let words: TokenSet = operation.iter().filter(is_token).map(|&it| items.first_of(it)).sum();
         for (&binding, tokens) in levels {
             let Some(Binding { level, .. }) = binding else { continue };
             let named = tokens.iter().chain(words.iter());
@@ -308,7 +315,7 @@ impl Binder<'_, '_> {
             if self.grammar.prefer == Preference::Longest
                 && self.rules.items[pair[0]] == Item::Call(Call { rule, mode: Mode::Whole })
                 && self.rules.items[pair[1]].is_token()
-                && let Some(token) = self.rules.items.facts(pair[1]).first.only()
+                && let Some(token) = self.rules.items.first_of(pair[1]).only()
                 && let Some(looser) = self.table.bindings.get(&token).filter(|it| it.level < own)
             {
                 bound[index] = self.rules.items.call(rule, Mode::Above(looser.level + 1));
@@ -317,9 +324,10 @@ impl Binder<'_, '_> {
         bound
     }
 
-    /// Of a prefix form and a tail that begin with the same token and have its level, the tail is
-    /// what the declaration was for, unless its operator has several words.
-    fn find_borrowers(&mut self, prefixes: &[Seq], tails: &[Tail]) {
+    /// Finds the levels that serve both a prefix form and a tail with the same first token. The
+    /// declaration is taken to be meant for the tail, unless the operator of that has several
+    /// words.
+    fn find_borrowed_levels(&mut self, prefixes: &[Seq], tails: &[Tail]) {
         let items = &self.rules.items;
         let unnamed = |seq: &[ItemId]| self.rules.named_level(seq).is_none();
         let has_words = |tail: &Tail| {

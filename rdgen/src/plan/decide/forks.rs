@@ -1,0 +1,146 @@
+//! Finds tests of the next few tokens that single out some of the threads.
+
+use super::classes::Decision;
+use super::state::{State, Thread, any_can_end, predict_set, rests};
+use super::{Effort, Task};
+use crate::grammar::{Greedy, Preference, TokenId, TokenSet};
+use crate::plan::lookahead::{Lookahead, Ties};
+use crate::plan::program::Guard;
+
+/// A guard, the threads that go on if it holds, and those that go on if not.
+pub struct Fork {
+    pub guard: Guard,
+    pub taken: Vec<Thread>,
+    pub others: Vec<Thread>,
+    /// Whether the guard also holds where only the others would succeed.
+    pub commits: bool,
+}
+
+/// Looks for a fork of one state.
+pub struct ForkFinder<'f, 'g> {
+    pub task: Task<'f>,
+    pub look: &'f mut Lookahead<'g>,
+    pub state: &'f State,
+}
+
+impl Fork {
+    fn new(state: &State, guard: Guard, taken: Vec<Thread>) -> Self {
+        Self { guard, others: state.threads_except(&taken), taken, commits: false }
+    }
+
+    /// The state in which the guard holds, and that in which it does not.
+    pub fn sides(&self, state: &State) -> [State; 2] {
+        let left = state.possible.without(&self.guard.sufficient());
+        [state.with(self.taken.clone(), self.guard.first()), state.with(self.others.clone(), left)]
+    }
+}
+
+impl ForkFinder<'_, '_> {
+    /// The smallest exact test of two to `max_depth` tokens.
+    pub fn exact(&mut self, decision: &Decision, max_depth: usize) -> Option<Fork> {
+        let reading = decision.bundles.iter().filter(|bundle| !any_can_end(self.look, bundle));
+        let mut candidates: Vec<Vec<Thread>> = reading.cloned().collect();
+        if (2..decision.bundles.len()).contains(&candidates.len()) {
+            candidates.push(self.reading_on(decision));
+        }
+        (2..=max_depth).find_map(|depth| {
+            let forks = candidates.iter().filter_map(|it| self.separating(it, depth, Ties::Fail));
+            forks.min_by_key(|fork| fork.guard.size())
+        })
+    }
+
+    /// A test of up to `depth` tokens that separates `taken` from the other threads.
+    pub fn separating(&mut self, taken: &[Thread], depth: usize, ties: Ties) -> Option<Fork> {
+        let (own, others) = (rests(taken), self.state.threads_except(taken));
+        let possible = Some(&self.state.possible);
+        let guard = self.look.separate(&own, &rests(&others), possible, depth, ties)?;
+        // An error must not depend on what may follow the rule in some other place.
+        let is_usable = ties == Ties::Hold || !self.look.depends_on_caller(&own, &guard);
+        is_usable.then(|| Fork { guard, taken: taken.to_vec(), others, commits: false })
+    }
+
+    /// A test of one token that holds wherever `taken` can go on, whether or not the others can.
+    pub fn inexact(&self, taken: Vec<Thread>) -> Fork {
+        let tokens = predict_set(self.look, &taken);
+        let guard = match tokens.contains(TokenId::INVALID) {
+            true => Guard::default(),
+            false => Guard::of(tokens.intersection(&self.state.possible)),
+        };
+        Fork::new(self.state, guard, taken)
+    }
+
+    /// The fork that reads on, if `%greedy` asks for that at every token in dispute.
+    pub fn greedy(&mut self, decision: &Decision) -> Option<Fork> {
+        let greedy = self.greedy_tokens();
+        if greedy.is_empty() {
+            return None;
+        }
+        let fork = self.preferring(&self.reading_on(decision))?;
+        let disputed = self.state.disputed(self.look, &fork.guard.first(), &fork.others);
+        disputed.is_subset(&greedy).then_some(Fork { commits: true, ..fork })
+    }
+
+    /// The fork that reads on, if that is preferred and loses no sentence.
+    pub fn harmless(&mut self, decision: &Decision) -> Option<Fork> {
+        let (last, reading) = self.state.threads.split_last()?;
+        let (ends_last, prefer) = (last.head(self.look).is_none(), self.task.grammar.prefer);
+        if (prefer == Preference::First && !ends_last)
+            || self.task.effort == Effort::OneToken
+            || (ends_last && any_can_end(self.look, reading))
+        {
+            return None;
+        }
+        let taken = self.reading_on(decision);
+        let tokens = self.state.tokens_for(self.look, &taken);
+        let fork = Fork::new(self.state, Guard::of(tokens.clone()), taken);
+        let is_harmless = !fork.taken.is_empty()
+            && !fork.others.is_empty()
+            && self.look.subsumes(&rests(&fork.taken), &rests(&fork.others), &tokens, prefer);
+        is_harmless.then_some(fork)
+    }
+
+    /// Prefers a soft keyword to the identifier that it could also be.
+    pub fn soft_keyword(&mut self, decision: &Decision) -> Option<Fork> {
+        let Decision { bundles, predict_sets: sets } = decision;
+        let literals: Vec<TokenSet> = (bundles.iter())
+            .map(|bundle| bundle.iter().map(|thread| self.look.literally_next(thread.rest)).sum())
+            .collect();
+        let wins = |&index: &usize| {
+            let others = || (0..bundles.len()).filter(move |&other| other != index);
+            let shared = sets[index].intersection(&others().map(|other| &sets[other]).sum());
+            !sets[index].contains(TokenId::INVALID)
+                && shared.is_subset(&literals[index])
+                && others().all(|other| !literals[other].intersects(&shared))
+        };
+        self.preferring(&bundles[(0..bundles.len()).find(wins)?])
+    }
+
+    /// The tokens at which `%greedy` commits here.
+    pub fn greedy_tokens(&self) -> TokenSet {
+        let Task { grammar, all_tokens, rule, .. } = self.task;
+        if grammar.greedy.is_empty() {
+            return TokenSet::default();
+        }
+        let owners = self.state.owners(self.look, rule);
+        let tokens = |greedy: &Greedy| match greedy.tokens[..] {
+            [] => all_tokens.clone(),
+            _ => self.look.widen(greedy.tokens.iter().copied().collect()),
+        };
+        grammar.greedy.iter().filter(|greedy| owners.contains(&greedy.rule)).map(tokens).sum()
+    }
+
+    /// The threads of the bundles that must read before the block can end.
+    fn reading_on(&self, decision: &Decision) -> Vec<Thread> {
+        let reading = decision.bundles.iter().filter(|bundle| !any_can_end(self.look, bundle));
+        self.state.in_order(reading.flatten())
+    }
+
+    /// A test of up to two tokens that holds wherever `taken` can go on.
+    fn preferring(&mut self, taken: &[Thread]) -> Option<Fork> {
+        if taken.is_empty() || taken.len() == self.state.threads.len() {
+            return None;
+        }
+        let depth = if self.task.effort == Effort::OneToken { 1 } else { 2 };
+        self.separating(taken, depth, Ties::Hold).or_else(|| self.separating(taken, 1, Ties::Hold))
+    }
+}
