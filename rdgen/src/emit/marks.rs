@@ -15,8 +15,6 @@ use crate::plan::site::Site;
 pub struct Marks {
     are_wanted: bool,
     sites: Vec<Site>,
-    /// For the sites of what the emitter has copied in order to change it.
-    originals: HashMap<Site, Site>,
 }
 
 impl Marks {
@@ -25,26 +23,13 @@ impl Marks {
     }
 
     /// Stands before the code of `site`.
-    pub fn at(&mut self, site: impl Into<Site>) -> TokenStream {
+    pub fn at(&mut self, site: Site) -> TokenStream {
         if !self.are_wanted {
             return TokenStream::new();
         }
-        let (site, number) = (site.into(), Literal::usize_unsuffixed(self.sites.len()));
-        self.sites.push(self.original(site));
+        let number = Literal::usize_unsuffixed(self.sites.len());
+        self.sites.push(site);
         TokenTree::from(Group::new(Delimiter::None, TokenTree::from(number).into())).into()
-    }
-
-    /// Notes that the code of `original` is made from `copy`.
-    pub fn copied<T>(&mut self, original: &T, copy: &T, sites: fn(&T) -> Vec<Site>) {
-        if self.are_wanted {
-            for (original, copy) in sites(original).into_iter().zip(sites(copy)) {
-                self.originals.insert(copy, self.original(original));
-            }
-        }
-    }
-
-    fn original(&self, site: Site) -> Site {
-        self.originals.get(&site).copied().unwrap_or(site)
     }
 
     /// The line of `printed`, from 0, for each mark in `marked`.

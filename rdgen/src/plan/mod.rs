@@ -87,6 +87,7 @@ impl Plan {
             plan.landmarks = Landmarks::new(grammar, &look);
         }
         reroll::reroll(grammar, &mut plan.rules);
+        plan.rules.iter_mut().for_each(|rule| site::number(&mut rule.body));
         let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
         plan.rules.iter_mut().zip(called).for_each(|(rule, is_called)| rule.is_called = is_called);
         Ok((plan, Conflicts::new(conflicts, look)))

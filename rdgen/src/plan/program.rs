@@ -15,8 +15,15 @@ index_type! {
     RecoveryId
 }
 
+index_type! {
+    /// Tells the parts of one rule's program apart. The last pass gives them out.
+    #[derive(Default)]
+    NodeId
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Block {
+    pub id: NodeId,
     pub steps: Vec<Step>,
     pub end: End,
 }
@@ -50,6 +57,7 @@ pub enum Step {
         value: Value,
     },
     Push {
+        id: NodeId,
         list: Var,
         value: Value,
     },
@@ -216,8 +224,12 @@ impl Arm {
 }
 
 impl Block {
+    pub fn new(steps: Vec<Step>, end: End) -> Self {
+        Self { id: NodeId::default(), steps, end }
+    }
+
     pub fn ending(end: End) -> Self {
-        Self { steps: Vec::new(), end }
+        Self::new(Vec::new(), end)
     }
 
     /// Calls `visit` on this block and all inside it, outer ones first.
@@ -322,6 +334,10 @@ impl Block {
 }
 
 impl Step {
+    pub fn push(list: Var, value: Value) -> Self {
+        Self::Push { id: NodeId::default(), list, value }
+    }
+
     pub fn body(&self) -> Option<&Block> {
         match self {
             Self::Join { body, .. } | Self::Repeat(Repeat { body, .. }) => Some(body),
@@ -368,7 +384,7 @@ impl Step {
             Self::Repeat(Repeat { gather: Gather::Nothing, .. }) => {}
             Self::Pin { start: var, .. } | Self::Repeat(Repeat { into: var, .. }) => visit(*var),
             Self::Let { value, .. } => value.uses(visit),
-            Self::Push { list, value } => {
+            Self::Push { list, value, .. } => {
                 visit(*list);
                 value.uses(visit);
             }

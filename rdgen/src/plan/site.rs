@@ -1,68 +1,51 @@
 //! Places in a program, by which a trace finds the lines that were printed for them.
 
-use std::ptr;
+use super::program::{Block, NodeId, Step, Var};
 
-use super::program::{Arm, Block, End, Question, Step};
-
-/// A part of a finished plan is known by its address, so that no pass has to keep numbers in
-/// order. A site is only ever compared with others of the same plan.
+/// Sites are only compared within one rule. A copy of a part of its program has the same sites.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Site {
     /// The head of a rule's function.
     Function,
     /// The head of the function that parses its operands.
     Climb,
-    Step(usize),
-    End(usize),
-    /// The test of an arm.
-    Arm(usize),
-    Question(usize),
-}
-
-impl From<&Step> for Site {
-    fn from(step: &Step) -> Self {
-        Self::Step(ptr::from_ref(step).addr())
-    }
-}
-
-impl From<&End> for Site {
-    fn from(end: &End) -> Self {
-        Self::End(ptr::from_ref(end).addr())
-    }
-}
-
-impl From<&Arm> for Site {
-    fn from(arm: &Arm) -> Self {
-        Self::Arm(ptr::from_ref(arm).addr())
-    }
-}
-
-impl From<&Question> for Site {
-    fn from(question: &Question) -> Self {
-        Self::Question(ptr::from_ref(question).addr())
-    }
+    /// The step that defines this variable.
+    Definition(Var),
+    Push(NodeId),
+    /// The loop whose body is this block.
+    Loop(NodeId),
+    /// The end of this block.
+    End(NodeId),
+    /// The test of the arm whose body is this block.
+    Arm(NodeId),
+    /// The hard decision at this state of the network.
+    Question(u32),
 }
 
 impl Site {
-    /// Its own and all inside it, in an order that is the same for a copy.
-    pub fn in_step(step: &Step) -> Vec<Self> {
-        let inner = step.body().into_iter().flat_map(Self::in_block);
-        [step.into()].into_iter().chain(inner).collect()
-    }
-
-    /// Likewise.
-    pub fn in_block(block: &Block) -> Vec<Self> {
-        block.steps.iter().flat_map(Self::in_step).chain(Self::in_end(&block.end)).collect()
-    }
-
-    /// Likewise.
-    pub fn in_end(end: &End) -> Vec<Self> {
-        let mut sites = vec![end.into()];
-        if let End::Choose { arms, .. } = end {
-            sites.extend(arms.iter().map(Self::from));
+    /// A note has none.
+    pub fn of(step: &Step) -> Option<Self> {
+        match step {
+            Step::Push { id, .. } => Some(Self::Push(*id)),
+            Step::Repeat(repeat) => Some(Self::Loop(repeat.body.id)),
+            _ => step.defines().map(Self::Definition),
         }
-        sites.extend(end.questions().map(Self::from));
-        sites.extend(end.branches().into_iter().flat_map(Self::in_block));
-        sites
     }
+}
+
+/// Gives each block and each push of a finished program its own id.
+pub fn number(program: &mut Block) {
+    let mut count = 0;
+    let mut assign = |id: &mut NodeId| {
+        *id = NodeId::new(count);
+        count += 1;
+    };
+    program.change(&mut |block| {
+        assign(&mut block.id);
+        for step in &mut block.steps {
+            if let Step::Push { id, .. } = step {
+                assign(id);
+            }
+        }
+    });
 }

@@ -122,7 +122,7 @@ fn inline_token_groups(block: &mut Block) {
         match step {
             Step::Join {
                 var,
-                body: Block { mut steps, end: End::Value(value) },
+                body: Block { mut steps, end: End::Value(value), .. },
                 recovery: None,
             } if matches!(steps[..], [Step::Expect { .. }]) => {
                 match (&mut steps[0], value) {
@@ -131,7 +131,7 @@ fn inline_token_groups(block: &mut Block) {
                     }
                     (_, Value::Nothing) => {}
                     (_, value) => {
-                        let body = Block { steps, end: End::Value(value) };
+                        let body = Block::new(steps, End::Value(value));
                         steps = vec![Step::Join { var, body, recovery: None }];
                     }
                 }

@@ -7,14 +7,15 @@ use super::{Target, Writer};
 use crate::emit::names::path_of;
 use crate::grammar::{Fixity, TokenSet};
 use crate::plan::program::{Arm, Block, End, Step, Value, Var, Variant};
+use crate::plan::site::Site;
 
 impl Writer<'_, '_> {
-    pub(super) fn end(&mut self, end: &End, target: Target) -> TokenStream {
-        if let Some(code) = self.choice_of_symbols(end, target) {
+    pub(super) fn end(&mut self, block: &Block, target: Target) -> TokenStream {
+        if let Some(code) = self.choice_of_symbols(block, target) {
             return code;
         }
-        let mark = self.mark(end);
-        let code = match end {
+        let mark = self.mark(Site::End(block.id));
+        let code = match &block.end {
             End::Value(Value::Nothing) if matches!(target, Target::Break(_)) => {
                 self.deliver(&quote!(), target)
             }
@@ -45,7 +46,7 @@ impl Writer<'_, '_> {
         expected: &TokenSet,
         target: Target,
     ) -> TokenStream {
-        let (mark, code) = (self.mark(&block.end), self.fail(expected, target));
+        let (mark, code) = (self.mark(Site::End(block.id)), self.fail(expected, target));
         quote!(#mark #code)
     }
 
@@ -141,7 +142,7 @@ impl Writer<'_, '_> {
             self.constant_after_token(otherwise)?
         };
         let patterns: Vec<TokenStream> = arms.iter().map(|arm| self.pattern(arm)).collect();
-        let mark = self.mark(&body.end);
+        let mark = self.mark(Site::End(body.id));
         Some(quote!(#mark match p.peek() { #(#patterns => #values,)* _ => #otherwise, }))
     }
 
@@ -171,7 +172,7 @@ impl Writer<'_, '_> {
         if let Some(run) = self.run_in(arm).filter(|_| !steps.is_empty()) {
             return run;
         }
-        let body = self.sequence(steps, &arm.body.end, target);
+        let body = self.sequence(steps, &arm.body, target);
         let binding = arm.binding.filter(|binding| binding.fixity == Fixity::NonAssociative);
         let precedence = binding.map(|binding| self.emitter.precedence(binding));
         let ending = precedence.map(|precedence| quote!(p.end_operation(#precedence);));

@@ -7,6 +7,7 @@ use super::Writer;
 use crate::emit::names::number;
 use crate::grammar::{Fixity, RuleId, TokenSet};
 use crate::plan::program::{Arm, Block, End, Guard, Step, Value};
+use crate::plan::site::Site;
 
 /// More tokens than this are better named than listed in a pattern.
 const LONG_PATTERN: usize = 4;
@@ -22,7 +23,8 @@ impl Writer<'_, '_> {
             && self.variables.uses(*var) == 0
             && arm.is_plain()
         {
-            let (mark, token) = (self.mark(arm), self.emitter.names.token(token));
+            let (mark, token) =
+                (self.mark(Site::Arm(arm.body.id)), self.emitter.names.token(token));
             return (quote!(#mark p.eat(#token)), later);
         }
         (self.whole_test(arm), &arm.body.steps)
@@ -30,8 +32,10 @@ impl Writer<'_, '_> {
 
     /// All the conditions of `arm`.
     pub(super) fn whole_test(&mut self, arm: &Arm) -> TokenStream {
-        let (mark, tests) =
-            (self.mark(arm), self.tests(&arm.guard, 0, arm).unwrap_or(quote!(true)));
+        let (mark, tests) = (
+            self.mark(Site::Arm(arm.body.id)),
+            self.tests(&arm.guard, 0, arm).unwrap_or(quote!(true)),
+        );
         quote!(#mark #tests)
     }
 
@@ -54,7 +58,7 @@ impl Writer<'_, '_> {
         });
         let question = arm.question.as_ref().and_then(|question| {
             let test = self.emitter.question(question)?;
-            let mark = self.mark(question);
+            let mark = self.mark(Site::Question(question.state));
             Some(quote!(#mark #test))
         });
         let tests: Vec<TokenStream> = [tokens, level, question].into_iter().flatten().collect();
@@ -75,15 +79,17 @@ impl Writer<'_, '_> {
         let predictions = self.emitter.analysis.predictions();
         let is_settled = arm.question.as_ref().is_some_and(|it| predictions.of(it).is_settled());
         if is_settled && arm.binding.is_none() && arm.guard.cases[0].1.cases.is_empty() {
-            let (marks, token) =
-                ([self.mark(arm), self.mark(read)], self.emitter.names.token(token));
+            let (marks, token) = (
+                [self.mark(Site::Arm(arm.body.id)), self.mark(Site::of(read))],
+                self.emitter.names.token(token),
+            );
             return Some(quote!(#(#marks)* p.eat(#token)));
         }
         let (test, unread) = self.condition(arm);
         if unread.is_empty() {
             return Some(test);
         }
-        let (mark, token) = (self.mark(read), self.emitter.names.token(token));
+        let (mark, token) = (self.mark(Site::of(read)), self.emitter.names.token(token));
         Some(quote!(#test && #mark p.eat(#token)))
     }
 
@@ -123,7 +129,7 @@ impl Writer<'_, '_> {
         match &arm.guard.cases[..] {
             [(tokens, then)] if is_short(tokens) => {
                 let test = self.tests(then, 1, arm).map(|test| quote!(if #test));
-                let mark = self.mark(arm);
+                let mark = self.mark(Site::Arm(arm.body.id));
                 let tokens = tokens.iter().map(|token| self.emitter.names.token(token));
                 quote!(#mark #(#tokens)|* #test)
             }

@@ -5,7 +5,8 @@ use quote::quote;
 
 use super::{Target, Writer};
 use crate::emit::names::path_of;
-use crate::plan::program::{Arm, End, Step, Value};
+use crate::plan::program::{Arm, Block, End, Step, Value};
+use crate::plan::site::Site;
 use crate::tree::{Constructor, Form};
 
 impl Writer<'_, '_> {
@@ -29,7 +30,8 @@ impl Writer<'_, '_> {
 
     /// `Type::Variant(parse_x(p)?)`, with `token` for what a token is read by.
     fn wrapped(&mut self, step: &Step, variant: Constructor, token: &TokenStream) -> TokenStream {
-        let (mark, path) = (self.mark(step), path_of(&self.emitter.analysis.tree, variant));
+        let (mark, path) =
+            (self.mark(Site::of(step)), path_of(&self.emitter.analysis.tree, variant));
         let Step::Call { call, descent, back, .. } = step else {
             return quote!(#mark #path(#token));
         };
@@ -41,28 +43,33 @@ impl Writer<'_, '_> {
     pub(super) fn leaf(
         &mut self,
         steps: &[Step],
-        end: &End,
+        block: &Block,
         target: Target,
     ) -> Option<TokenStream> {
-        let (step, variant) = self.wrapping(steps, end)?;
+        let (step, variant) = self.wrapping(steps, &block.end)?;
         let node = match (self.is_in_arena(variant), step) {
             (false, _) if target == Target::Statement => return None,
             (false, _) => self.wrapped(step, variant, &quote!(p.bump())),
             // `p.node` would borrow the parser while the rule runs.
             (true, Step::Call { .. }) => return None,
             (true, _) => {
-                let (mark, path) = (self.mark(step), path_of(&self.emitter.analysis.tree, variant));
+                let (mark, path) =
+                    (self.mark(Site::of(step)), path_of(&self.emitter.analysis.tree, variant));
                 quote!(#mark p.leaf(#path))
             }
         };
-        let (mark, code) = (self.mark(end), self.deliver(&node, target));
+        let (mark, code) = (self.mark(Site::End(block.id)), self.deliver(&node, target));
         Some(quote!(#mark #code))
     }
 
     /// A rule whose alternatives are all one symbol. Building the node once, after the `match`,
     /// also leaves rustc little to do for a rule of hundreds of keywords.
-    pub(super) fn choice_of_symbols(&mut self, end: &End, target: Target) -> Option<TokenStream> {
-        let End::Choose { arms, otherwise } = end else { return None };
+    pub(super) fn choice_of_symbols(
+        &mut self,
+        block: &Block,
+        target: Target,
+    ) -> Option<TokenStream> {
+        let End::Choose { arms, otherwise } = &block.end else { return None };
         let wrapping = |arm: &'_ Arm| {
             let (step, variant) = self.wrapping(&arm.body.steps, &arm.body.end)?;
             let is_call = matches!(step, Step::Call { .. });
@@ -80,7 +87,7 @@ impl Writer<'_, '_> {
             0 => (quote!(let token = p.token();), quote!(token), quote!(p.bump();)),
             _ => (quote!(), quote!(p.bump()), quote!()),
         };
-        let (mark, mut cases) = (self.mark(end), TokenStream::new());
+        let (mark, mut cases) = (self.mark(Site::End(block.id)), TokenStream::new());
         for (arm, (_, variant)) in arms.iter().zip(variants) {
             let (pattern, node) =
                 (self.pattern(arm), self.wrapped(&arm.body.steps[0], variant, &token));
@@ -88,7 +95,7 @@ impl Writer<'_, '_> {
         }
         let expected = arms.iter().map(|arm| arm.guard.first()).sum();
         let failure = self.failure(otherwise, &expected, Target::Value);
-        let built: TokenStream = arms.iter().map(|arm| self.mark(&arm.body.end)).collect();
+        let built: TokenStream = arms.iter().map(|arm| self.mark(Site::End(arm.body.id))).collect();
         Some(quote! {
             #before
             #mark

@@ -40,7 +40,7 @@ impl Writer<'_, '_> {
     /// The call for a loop that only reads a class. For any other loop, notes the classes that it
     /// would go round to again and again.
     pub(super) fn run(&mut self, repeat: &Repeat) -> Option<TokenStream> {
-        let Block { steps, end: End::Choose { arms, otherwise } } = &repeat.body else {
+        let Block { steps, end: End::Choose { arms, otherwise }, .. } = &repeat.body else {
             return None;
         };
         if !self.emitter.has_alphabet()
@@ -53,11 +53,10 @@ impl Writer<'_, '_> {
         let arms = match (&steps[..], &arms[..]) {
             ([], _) => arms,
             // The loop tests last, and only for the tokens with which a round can begin.
-            ([Step::Join { body: Block { steps, end: End::Choose { arms, .. } }, .. }], [test])
-                if steps.is_empty() && test.body.steps.is_empty() =>
-            {
-                arms
-            }
+            (
+                [Step::Join { body: Block { steps, end: End::Choose { arms, .. }, .. }, .. }],
+                [test],
+            ) if steps.is_empty() && test.body.steps.is_empty() => arms,
             _ => return None,
         };
         let mut earlier = TokenSet::default();

@@ -62,18 +62,14 @@ impl Writer<'_, '_> {
             (self.whole_test(arm), &arm.body.steps[..])
         };
         notes.extend(self.stakes(&body.end));
-        let steps: Vec<&Step> = marks.into_iter().chain(steps).collect();
-        let copy: Vec<Step> = steps.iter().copied().cloned().collect();
-        for (step, copy) in steps.into_iter().zip(&copy) {
-            self.emitter.marks.copied(step, copy, Site::in_step);
-        }
-        let body = self.arm_steps(arm, &copy, round);
+        let steps: Vec<Step> = marks.into_iter().chain(steps).cloned().collect();
+        let body = self.arm_steps(arm, &steps, round);
         Some(quote!(#notes while #condition { #body }))
     }
 
     /// The usual loop over statements, whose rounds begin at the tokens where recovery resumes.
     fn recovering_list(&mut self, site: RecoveryId, repeat: &Repeat) -> Option<TokenStream> {
-        let Block { steps, end: end @ End::Choose { arms, otherwise } } = &repeat.body else {
+        let Block { steps, end: End::Choose { arms, otherwise }, id } = &repeat.body else {
             return None;
         };
         let ([arm], [], End::Exit) = (&arms[..], &otherwise.steps[..], &otherwise.end) else {
@@ -89,12 +85,8 @@ impl Writer<'_, '_> {
         }
         let mut item = arm.body.clone();
         item.steps.splice(..0, steps.iter().cloned());
-        let originals = steps.iter().chain(&arm.body.steps);
-        for (original, copy) in originals.zip(&item.steps) {
-            self.emitter.marks.copied(original, copy, Site::in_step);
-        }
-        self.emitter.marks.copied(&arm.body.end, &item.end, Site::in_end);
-        let marks = [self.mark(end), self.mark(arm), self.mark(&otherwise.end)];
+        let sites = [Site::End(*id), Site::Arm(arm.body.id), Site::End(otherwise.id)];
+        let marks = sites.map(|site| self.mark(site));
         let (site, list) = (self.emitter.recovery_name(site), self.variables.name(repeat.into));
         let item = self.closure(&item);
         Some(quote!(#(#marks)* p.recover_each(&#site, &mut #list, #item)?;))
@@ -107,7 +99,6 @@ impl Writer<'_, '_> {
         round: Target,
     ) -> TokenStream {
         let mut body = original.clone();
-        self.emitter.marks.copied(original, &body, Site::in_block);
         for leaf in body.leaves_mut() {
             leaf.end = match std::mem::take(&mut leaf.end) {
                 End::Value(value) => End::Value(Value::Some(Box::new(value))),
@@ -156,7 +147,7 @@ impl Writer<'_, '_> {
         let body = match &body.end {
             // The operators have been noted as expected already.
             End::Choose { arms, otherwise } if body.steps.is_empty() && arms.len() > 1 => {
-                let (stakes, mark) = (self.stakes(&body.end), self.mark(&body.end));
+                let (stakes, mark) = (self.stakes(&body.end), self.mark(Site::End(body.id)));
                 let (arms, otherwise) =
                     (self.arms(arms, round), arm_body(self.block(otherwise, round)));
                 quote!(#stakes #mark match p.peek() { #arms _ => #otherwise })

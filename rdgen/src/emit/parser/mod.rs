@@ -128,8 +128,8 @@ impl Writer<'_, '_> {
     }
 
     /// Stands before the code of `site`, so that the stepper can show its line.
-    fn mark(&mut self, site: impl Into<Site>) -> TokenStream {
-        self.emitter.marks.at(site)
+    fn mark(&mut self, site: impl Into<Option<Site>>) -> TokenStream {
+        site.into().map(|site| self.emitter.marks.at(site)).unwrap_or_default()
     }
 
     /// The code that hands `value` to `target`.

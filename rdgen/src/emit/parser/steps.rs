@@ -8,6 +8,7 @@ use crate::analysis::Analysis;
 use crate::emit::names::parse_function;
 use crate::grammar::TokenSet;
 use crate::plan::program::{Block, Call, Descent, End, Gather, Mode, Step, Value, Var};
+use crate::plan::site::Site;
 use crate::tree::words::snake;
 
 /// The code of a step that gives a value.
@@ -25,29 +26,37 @@ impl Expression {
 
 impl Writer<'_, '_> {
     pub(super) fn block(&mut self, block: &Block, target: Target) -> TokenStream {
-        self.sequence(&block.steps, &block.end, target)
+        self.sequence(&block.steps, block, target)
     }
 
-    pub(super) fn sequence(&mut self, steps: &[Step], end: &End, target: Target) -> TokenStream {
+    /// `steps`, and then the end of `block`.
+    pub(super) fn sequence(
+        &mut self,
+        steps: &[Step],
+        block: &Block,
+        target: Target,
+    ) -> TokenStream {
         let scope = self.variables.scope.len();
-        let code = self.statements(steps, end, target);
+        let code = self.statements(steps, block, target);
         self.variables.scope.truncate(scope);
         code
     }
 
-    fn statements(&mut self, mut steps: &[Step], end: &End, target: Target) -> TokenStream {
-        let mut code = TokenStream::new();
+    fn statements(&mut self, mut steps: &[Step], block: &Block, target: Target) -> TokenStream {
+        let (mut code, end) = (TokenStream::new(), &block.end);
         while let [step, later @ ..] = steps {
-            if let Some(leaf) = self.leaf(steps, end, target) {
+            if let Some(leaf) = self.leaf(steps, block, target) {
                 return quote!(#code #leaf);
             }
             if let Some((call, count)) = self.spelled(steps) {
-                code.extend(steps[..count].iter().map(|read| self.mark(read)).chain([call]));
+                code.extend(
+                    steps[..count].iter().map(|read| self.mark(Site::of(read))).chain([call]),
+                );
                 steps = &steps[count..];
                 continue;
             }
             steps = later;
-            code.extend(self.mark(step));
+            code.extend(self.mark(Site::of(step)));
             let Some(var) = step.defines() else {
                 let ends_function = later.is_empty() && target == Target::Tail;
                 let (statement, is_final) =
@@ -62,7 +71,7 @@ impl Writer<'_, '_> {
                 let name = self.declare(var, later, end);
                 let reads =
                     step.body().into_iter().flat_map(Block::leaves).flat_map(|it| &it.steps);
-                let reads: TokenStream = reads.map(|read| self.mark(read)).collect();
+                let reads: TokenStream = reads.map(|read| self.mark(Site::of(read))).collect();
                 code.extend(quote!(let #name = #value; #reads p.bump();));
                 continue;
             }
@@ -82,7 +91,7 @@ impl Writer<'_, '_> {
             // A value that goes straight on needs no name, unless its code is long.
             let is_short = self.variables.uses(var) == 1 && step.body().is_none();
             match (later, end) {
-                ([Step::Push { list, value: pushed }, after @ ..], _)
+                ([Step::Push { list, value: pushed, .. }, after @ ..], _)
                     if is_short && *pushed == own =>
                 {
                     let list = self.variables.name(*list);
@@ -118,7 +127,7 @@ impl Writer<'_, '_> {
             }
         }
         code.extend(self.stakes(end));
-        code.extend(self.end(end, target));
+        code.extend(self.end(block, target));
         code
     }
 
@@ -143,7 +152,7 @@ impl Writer<'_, '_> {
     fn statement(&mut self, step: &Step, last: Option<&End>) -> (TokenStream, bool) {
         match step {
             Step::Note(text) => (self.emitter.layout.comment(text), false),
-            Step::Push { list, value } => {
+            Step::Push { list, value, .. } => {
                 let (list, value) = (self.variables.name(*list), self.value(value));
                 (quote!(#list.push(#value);), false)
             }
@@ -199,7 +208,7 @@ impl Writer<'_, '_> {
 
     fn join(&mut self, body: &Block, target: Target) -> TokenStream {
         match (&body.steps[..], &body.end) {
-            ([], end @ (End::Choose { .. } | End::Value(_))) => self.end(end, target),
+            ([], End::Choose { .. } | End::Value(_)) => self.end(body, target),
             ([Step::Join { .. }], End::Value(Value::Nothing)) => self.block(body, target),
             _ => {
                 let code = self.block(body, target);

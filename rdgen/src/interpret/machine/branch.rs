@@ -15,10 +15,11 @@ impl Machine<'_> {
         &mut self,
         p: &mut Parser<'_>,
         frame: Frame,
-        end: &End,
+        block: &Block,
     ) -> Result<Flow, Failed> {
+        let end = Site::End(block.id);
         self.pass(end);
-        match end {
+        match &block.end {
             End::Value(value) => Ok(Flow::Value(self.value(p, frame, value))),
             End::Choose { arms, otherwise } => self.choose(p, frame, end, arms, otherwise),
             End::Narrow { of, arms, otherwise } => self.narrow(p, frame, *of, arms, otherwise),
@@ -63,14 +64,14 @@ impl Machine<'_> {
         &mut self,
         p: &mut Parser<'_>,
         frame: Frame,
-        end: &End,
+        end: Site,
         arms: &[Arm],
         otherwise: &Block,
     ) -> Result<Flow, Failed> {
         let grammar = &self.analysis.grammar;
         let taken = arms.iter().find(|arm| self.takes(p, frame, arm));
         if taken.is_none_or(|arm| arm.question.is_none()) {
-            self.pass(taken.map_or(Site::from(end), Site::from));
+            self.pass(taken.map_or(end, |arm| Site::Arm(arm.body.id)));
             self.note(p, frame, || Action::Decide(reason(grammar, arms, taken, otherwise)));
         }
         let flow = self.block(p, frame, taken.map_or(otherwise, |arm| &arm.body))?;

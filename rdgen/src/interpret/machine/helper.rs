@@ -6,6 +6,7 @@ use super::{Frame, Machine};
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser};
 use crate::plan::program::Question;
+use crate::plan::site::Site;
 use crate::predict::automaton::{Automaton, Helper, Means, Skip, Target};
 use crate::predict::{Prediction, Predictions};
 
@@ -26,7 +27,7 @@ impl Machine<'_> {
         };
         let is_open = end == Target::Open;
         let fits = if is_open { p.fits(question.state) } else { end == Target::Answer(true) };
-        self.pass(question);
+        self.pass(Site::Question(question.state));
         self.note(p, frame, || {
             let helper = predictions.and_then(|all| all.of(question).name.clone());
             let (state, reading) = (question.state, question.name().map(str::to_owned));

@@ -96,12 +96,12 @@ impl<'m> Machine<'m> {
         for step in &block.steps {
             self.step(p, frame, step)?;
         }
-        self.end(p, frame, &block.end)
+        self.end(p, frame, block)
     }
 
     fn step(&mut self, p: &mut Parser<'_>, frame: Frame, step: &Step) -> Result<(), Failed> {
         let at = |span: Span| Slot { nodes: None, span };
-        self.pass(step);
+        Site::of(step).into_iter().for_each(|site| self.pass(site));
         let (var, slot) = match step {
             Step::Note(_) => return Ok(()),
             Step::Mark(var) => (var, at(Span::empty(p.start()))),
@@ -121,14 +121,14 @@ impl<'m> Machine<'m> {
                 )
             }
             Step::Let { var, value } => (var, self.value(p, frame, value)),
-            Step::Push { list, value } => {
+            Step::Push { list, value, .. } => {
                 let item = self.value(p, frame, value);
                 (list, self.appended(frame, *list, item))
             }
             Step::Join { var, body, recovery } => {
                 (var, self.recoverable(p, frame, body, *recovery)?.slot())
             }
-            Step::Repeat(repeat) => return self.repeat(p, frame, repeat, step),
+            Step::Repeat(repeat) => return self.repeat(p, frame, repeat),
         };
         self.set(frame, *var, slot);
         Ok(())
@@ -186,7 +186,6 @@ impl<'m> Machine<'m> {
         p: &mut Parser<'_>,
         mut frame: Frame,
         repeat: &Repeat,
-        step: &Step,
     ) -> Result<(), Failed> {
         for _ in 0..repeat.limit.map_or(u64::MAX, u64::from) {
             let mut operator = None;
@@ -205,7 +204,7 @@ impl<'m> Machine<'m> {
                 Gather::Nothing => continue,
             };
             self.set(frame, repeat.into, gathered);
-            self.pass(step);
+            self.pass(Site::Loop(repeat.body.id));
         }
         Ok(())
     }
@@ -290,9 +289,9 @@ impl<'m> Machine<'m> {
         self.slots[frame.base + var.index()] = slot;
     }
 
-    fn pass(&mut self, site: impl Into<Site>) {
+    fn pass(&mut self, site: Site) {
         if let Some(trace) = &mut self.trace {
-            trace.pass(site.into());
+            trace.pass(site);
         }
     }
 

@@ -121,7 +121,7 @@ impl ValueBuilder {
         };
         for item in pending {
             let value = self.value(item, mutable, steps);
-            steps.push(Step::Push { list, value });
+            steps.push(Step::push(list, value));
         }
         list
     }
@@ -171,7 +171,7 @@ impl ValueBuilder {
                 Symbolic::List { pending, .. } => {
                     for item in pending {
                         let value = self.value(item, mutable, steps);
-                        steps.push(Step::Push { list: var, value });
+                        steps.push(Step::push(var, value));
                     }
                 }
                 Symbolic::Var(same) if *same == var => {}

@@ -104,7 +104,7 @@ impl Roller<'_> {
         else {
             return None;
         };
-        let Block { steps: head, end: End::Choose { arms, otherwise } } = &repeat.body else {
+        let Block { steps: head, end: End::Choose { arms, otherwise }, .. } = &repeat.body else {
             return None;
         };
         let (notes, marks): (Vec<Step>, Vec<Step>) =
@@ -136,11 +136,11 @@ impl Roller<'_> {
         }
         before.truncate(first);
         let end = or_exit(Arm { body: statement(Vec::new()), ..test });
-        Some(self.repeat(Block { steps: [marks, round, notes].concat(), end }, None))
+        Some(self.repeat(Block::new([marks, round, notes].concat(), end), None))
     }
 
     /// The steps that run `round` and gather its value as `repeat` does.
-    fn as_steps(&mut self, Block { mut steps, end }: Block, repeat: &Repeat) -> Vec<Step> {
+    fn as_steps(&mut self, Block { mut steps, end, .. }: Block, repeat: &Repeat) -> Vec<Step> {
         let value = match end {
             End::Value(value) => value,
             end => {
@@ -149,7 +149,7 @@ impl Roller<'_> {
                 Value::Var(var)
             }
         };
-        let push = Step::Push { list: repeat.into, value };
+        let push = Step::push(repeat.into, value);
         steps.extend((repeat.gather == Gather::Append).then_some(push));
         steps
     }
@@ -236,7 +236,7 @@ impl Roller<'_> {
 }
 
 fn statement(steps: Vec<Step>) -> Block {
-    Block { steps, end: End::Value(Value::Nothing) }
+    Block::new(steps, End::Value(Value::Nothing))
 }
 
 fn or_exit(arm: Arm) -> End {

@@ -45,7 +45,7 @@ impl<'u> Unifier<'u> {
                     && (back == own_back || !self.asks[call.rule.index()])
             }
             (Step::Let { value, .. }, Step::Let { value: own, .. }) => self.value(value, own),
-            (Step::Push { list, value }, Step::Push { list: own_list, value: own }) => {
+            (Step::Push { list, value, .. }, Step::Push { list: own_list, value: own, .. }) => {
                 self.var(*list, *own_list) && self.value(value, own)
             }
             (

@@ -6,7 +6,7 @@ use crate::plan::program::{Arm, Block, End, Guard};
 /// `outer` as arms of its choice. A body that only branches again joins that choice.
 pub fn spliced(outer: Arm) -> Vec<Arm> {
     match outer.body {
-        Block { steps, end: End::Choose { mut arms, otherwise } }
+        Block { steps, end: End::Choose { mut arms, otherwise }, .. }
             if steps.is_empty() && outer.guard.depth() == 1 =>
         {
             for arm in arms.iter_mut().filter(|arm| arm.guard.cases.is_empty()) {
@@ -31,7 +31,7 @@ fn undisputed(arm: &Arm) -> TokenSet {
 /// `arms`, and then `otherwise`. If that only branches again, its arms join them.
 pub fn chain(mut arms: Vec<Arm>, otherwise: Block) -> End {
     match otherwise {
-        Block { steps, end: End::Choose { arms: more, otherwise } } if steps.is_empty() => {
+        Block { steps, end: End::Choose { arms: more, otherwise }, .. } if steps.is_empty() => {
             arms.extend(more);
             End::Choose { arms, otherwise }
         }

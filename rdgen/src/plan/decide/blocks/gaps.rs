@@ -39,7 +39,7 @@ pub fn append_in_branches(block: &mut Block, list: Var) {
                 append_in_branches(body, list);
             }
             (_, Value::Nothing) => {}
-            (_, value) => leaf.steps.push(Step::Push { list, value }),
+            (_, value) => leaf.steps.push(Step::push(list, value)),
         }
     }
 }

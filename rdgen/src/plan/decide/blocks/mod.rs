@@ -65,7 +65,7 @@ impl<'g> BlockWriter<'_, '_, 'g> {
         while self.sim.spend(&state) {
             self.sim.closure(&mut state);
             if let Some(end) = self.step(&mut state, &mut steps)? {
-                return Ok(Block { steps, end });
+                return Ok(Block::new(steps, end));
             }
         }
         Err(Abort::OutOfBudget)

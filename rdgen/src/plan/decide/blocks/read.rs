@@ -90,7 +90,7 @@ impl BlockWriter<'_, '_, '_> {
             return plain(var);
         }
         let inner = self.sim.values.var();
-        let body = Block { steps: vec![plain(inner)], end: End::Value(Value::Var(inner)) };
+        let body = Block::new(vec![plain(inner)], End::Value(Value::Var(inner)));
         Step::Join { var, body, recovery }
     }
 
@@ -161,7 +161,7 @@ impl BlockWriter<'_, '_, '_> {
         inner.has_recovery = true;
         let mut body = match bindings[..] {
             [] => self.block_after(vec![mark], inner)?,
-            _ => Block { steps: vec![mark], end: self.operator_arms(&inner, &bindings)? },
+            _ => Block::new(vec![mark], self.operator_arms(&inner, &bindings)?),
         };
         let gather = gaps::gather_around_gaps(&mut body, repeat.gather, into);
         let operators = repeat.operators.filter(|_| bindings.is_empty());
