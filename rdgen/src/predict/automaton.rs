@@ -46,6 +46,9 @@ pub struct Example {
     pub end: Target,
 }
 
+/// The edges of a node that has no default yet.
+pub type Edges = Vec<(TokenSet, Target)>;
+
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Node {
     /// Their tokens are disjoint, and never lead on from the end of the input.

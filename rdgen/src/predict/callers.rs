@@ -8,24 +8,22 @@ use std::rc::Rc;
 use rdgen_runtime::network::State;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cut::Caller;
 use super::interner::Tokens;
 use super::moves::{Returns, Stepper};
 use super::network::CallSite;
 use super::places::Place;
-use super::stacks::{Base, Callers, ConfigId, ContextId};
+use super::stacks::{Base, Callers, ConfigId, Context, ContextId};
 use crate::grammar::RuleId;
 
-impl ContextId {
-    pub const ANY: Self = Self::new(0);
-}
-
-#[derive(Default)]
-pub struct Context {
-    marked: Vec<CallSite>,
-    /// The innermost mark is one of these. With none, there is no mark.
-    innermost: Vec<CallSite>,
-    inside: FxHashSet<RuleId>,
+/// A call that a return can come to without reading.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    pub site: CallSite,
+    /// The tokens that it can read then, and those at which it returns in turn.
+    pub first: Tokens,
+    pub exits: Tokens,
+    /// A guess, for which all calls of a rule are alike.
+    pub chance: f64,
 }
 
 impl Stepper<'_> {

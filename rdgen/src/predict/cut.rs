@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::callers::Caller;
 use super::interner::Tokens;
 use super::moves::Stepper;
 use super::network::CallSite;
@@ -15,17 +16,6 @@ use crate::grammar::{RuleId, TokenSet};
 /// What a mark costs, beside the chance that it is the innermost.
 const MARK: f64 = 0.01;
 const MAX_NESTED: usize = 5;
-
-/// A call that a return can come to without reading.
-#[derive(Clone, Copy)]
-pub struct Caller {
-    pub site: CallSite,
-    /// The tokens that it can read then, and those at which it returns in turn.
-    pub first: Tokens,
-    pub exits: Tokens,
-    /// A guess, for which all calls of a rule are alike.
-    pub chance: f64,
-}
 
 impl Stepper<'_> {
     /// Some sets of calls to mark, if `rule` is left open where it returns at the `doubtful` tokens:

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, Helper, Means, Skips, Target};
 use super::brackets::Brackets;
+use super::callers::Caller;
 use super::cover::{Prover, Rank, Reading, Witnesses};
-use super::cut::Caller;
 use super::dfa::{Dfa, Weights};
 use super::interner::{TokenSets, Tokens};
 use super::merge::{Candidates, NEGLIGIBLE, Rated};

@@ -1,6 +1,6 @@
 //! Chooses the automaton of a decision among those that merging and scanning can make.
 
-use super::automaton::{Automaton, Node, Skip, Target};
+use super::automaton::{Automaton, Edges, Node, Skip, Target};
 use super::dfa::Dfa;
 use super::interner::Tokens;
 use super::merger::{Merger, Policy};
@@ -19,9 +19,6 @@ const SHORT: usize = 20;
 /// Edges whose tokens weigh less than this are left open, in turn.
 const RARE_EDGES: [f64; 2] = [0.0, 0.4];
 const MAX_SKIP_LINES: usize = 40;
-
-/// The edges of a node that has no default yet.
-pub type Edges = Vec<(TokenSet, Target)>;
 
 /// An automaton, and the chance that it leaves the answer open.
 pub struct Rated {

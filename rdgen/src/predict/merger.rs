@@ -6,8 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::automaton::Target;
-use super::merge::Edges;
+use super::automaton::{Edges, Target};
 use super::table::{Cell, Table};
 
 const MAX_NODES: usize = 9;

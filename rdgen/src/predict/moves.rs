@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::brackets::Brackets;
-use super::callers::Context;
 use super::interner::{TokenSets, Tokens};
 use super::network::Network;
 use super::places::{Place, Settled, Summaries, Summary};
-use super::stacks::{Base, Callers, Config, ConfigId, Stack, StackId, Stacks};
+use super::stacks::{Base, Callers, Config, ConfigId, Context, Stack, StackId, Stacks};
 use crate::grammar::{TokenId, TokenSet};
 
 /// A configuration after one of `tokens`.

@@ -12,9 +12,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Skip, Target};
+use super::automaton::{Edges, Skip, Target};
 use super::interner::{TokenSets, Tokens};
-use super::merge::Edges;
 use super::paths::{Limited, Paths};
 use crate::grammar::{TokenId, TokenSet};
 

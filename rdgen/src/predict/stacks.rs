@@ -4,11 +4,11 @@
 //! between are *folded*: they stand for any chain of calls among the rules of that cycle.
 
 use rdgen_runtime::network::StateId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::brackets::Brackets;
 use super::interner::Interner;
-use super::network::Network;
+use super::network::{CallSite, Network};
 use super::places::Place;
 use crate::grammar::RuleId;
 use crate::graph;
@@ -16,9 +16,19 @@ use crate::index::index_type;
 
 index_type! { StackId }
 index_type! { ConfigId }
-index_type! {
-    /// What is known of the callers; see [`Context`](super::callers::Context).
-    ContextId
+index_type! { ContextId }
+
+impl ContextId {
+    pub const ANY: Self = Self::new(0);
+}
+
+/// What is known of the callers, from the calls that the parser marks.
+#[derive(Default)]
+pub struct Context {
+    pub marked: Vec<CallSite>,
+    /// The innermost mark is one of these. With none, there is no mark.
+    pub innermost: Vec<CallSite>,
+    pub inside: FxHashSet<RuleId>,
 }
 
 /// The callers of a rule whose function was running at the decision.

@@ -1,12 +1,13 @@
 //! Grammar → the node types, their names, and which part of a rule fills which field.
 
-mod lists;
 mod shape;
 mod text;
 mod variant_names;
 pub mod words;
 
-use crate::grammar::{Grammar, Lexing, Role, RuleId, Sets, Term, Text, TokenId, TokenSet};
+use crate::grammar::{
+    Grammar, Lexing, Repetition, Role, RuleId, Sets, Term, Text, TokenId, TokenSet,
+};
 use crate::graph;
 use crate::index::index_type;
 use crate::source::Location;
@@ -261,6 +262,23 @@ impl Form {
             Self::Tuple(kind) => vec![kind],
             Self::Fields(fields) => fields.iter().map(|field| &field.kind).collect(),
         }
+    }
+}
+
+fn same(parts: Vec<Part>, at: Location) -> Sequence {
+    Sequence { parts, makes: Makes::Same, at }
+}
+
+fn nothing(at: Location) -> Sequence {
+    Sequence { parts: Vec::new(), makes: Makes::Nothing, at }
+}
+
+/// How often a repeated group must come; `None` if it is not repeated.
+fn min_rounds(repetition: Repetition) -> Option<usize> {
+    match repetition {
+        Repetition::Once | Repetition::Optional => None,
+        Repetition::ZeroOrMore => Some(0),
+        Repetition::OneOrMore => Some(1),
     }
 }
 

@@ -1,9 +1,7 @@
 //! The parts of a rule that only spells text. They build nothing, and read a class in one step.
 
-use super::lists::nothing;
-use super::shape::min_rounds;
 use super::words::literal_words;
-use super::{Constructor, Makes, Part, Sequence};
+use super::{Constructor, Makes, Part, Sequence, min_rounds, nothing};
 use crate::grammar::{
     Alternative, Grammar, Repetition, RuleId, Sets, Term, TermKind, TokenDef, TokenSet,
 };

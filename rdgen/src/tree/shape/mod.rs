@@ -1,15 +1,17 @@
 //! Gives each term of a rule its field, and each group its type.
 
-use super::lists::{Run, nothing, same};
+mod lists;
+
 use super::text::Spelling;
 use super::words::{Namer, camel, plural, snake};
 use super::{
     Constructor, Field, FieldType, Form, Makes, NodeType, Part, Sequence, Tree, TypeId, Variant,
-    rule_words, token_words, variant_names,
+    min_rounds, nothing, rule_words, same, token_words, variant_names,
 };
 use crate::grammar::{
     Alternative, Grammar, Labels, Repetition, Role, RuleId, Term, TermKind, TokenId,
 };
+use lists::Run;
 
 pub fn of_rule(
     spelling: &Spelling<'_>,
@@ -24,9 +26,9 @@ pub fn of_rule(
     shaper.define(rule.into(), alternatives, read)
 }
 
-pub struct Shaper<'s> {
-    pub grammar: &'s Grammar,
-    pub(super) spelling: &'s Spelling<'s>,
+struct Shaper<'s> {
+    grammar: &'s Grammar,
+    spelling: &'s Spelling<'s>,
     rule: RuleId,
     tree: &'s mut Tree,
     type_names: &'s mut Namer,
@@ -35,12 +37,12 @@ pub struct Shaper<'s> {
 }
 
 /// A field that has not been given its final name yet.
-pub struct Slot {
+struct Slot {
     name: String,
     labelled: bool,
     kind: FieldType,
     /// It is from `++`, so an empty slice can stand for its absence.
-    pub is_never_empty: bool,
+    is_never_empty: bool,
 }
 
 impl Slot {
@@ -48,7 +50,7 @@ impl Slot {
         Self { name: snake(name), labelled: false, kind, is_never_empty: false }
     }
 
-    pub fn labelled_by(self, term: &Term) -> Self {
+    fn labelled_by(self, term: &Term) -> Self {
         match &term.label {
             Some(label) => Self { name: snake(label), labelled: true, ..self },
             None => self,
@@ -60,7 +62,7 @@ type Read = (Vec<Part>, Vec<Slot>);
 
 /// What becomes of a literal that has no label and stands alone.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Lone {
+enum Lone {
     Kept,
     Dropped,
 }
@@ -85,7 +87,7 @@ impl Shaper<'_> {
         (parts, slots)
     }
 
-    pub(super) fn term(&mut self, term: &Term, lone: Lone) -> (Part, Option<Slot>) {
+    fn term(&mut self, term: &Term, lone: Lone) -> (Part, Option<Slot>) {
         if self.is_dropped(term) {
             return (self.dropped(term), None);
         }
@@ -161,7 +163,7 @@ impl Shaper<'_> {
     }
 
     /// Whether `term` is in no type: `_:x`, the end of the input, or a group of nothing else.
-    pub(super) fn is_dropped(&self, term: &Term) -> bool {
+    fn is_dropped(&self, term: &Term) -> bool {
         match (&term.kind, term.as_list()) {
             _ if term.role == Role::Dropped => true,
             (_, Some(list)) => self.is_dropped(list.item),
@@ -300,7 +302,7 @@ impl Shaper<'_> {
         }
     }
 
-    pub(super) fn is_bare_literal(&self, term: &Term) -> bool {
+    fn is_bare_literal(&self, term: &Term) -> bool {
         term.label.is_none() && variant_names::literal(self.grammar, term).is_some()
     }
 
@@ -311,16 +313,7 @@ impl Shaper<'_> {
     }
 }
 
-/// How often a repeated group must come; `None` if it is not repeated.
-pub fn min_rounds(repetition: Repetition) -> Option<usize> {
-    match repetition {
-        Repetition::Once | Repetition::Optional => None,
-        Repetition::ZeroOrMore => Some(0),
-        Repetition::OneOrMore => Some(1),
-    }
-}
-
-pub fn into_slice(slot: Slot) -> Slot {
+fn into_slice(slot: Slot) -> Slot {
     let name = if slot.labelled { slot.name } else { plural(&slot.name) };
     Slot { name, kind: FieldType::Slice(Box::new(slot.kind)), is_never_empty: false, ..slot }
 }

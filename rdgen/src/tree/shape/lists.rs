@@ -1,12 +1,12 @@
 //! Lists with separators, each as one slice.
 
-use super::shape::{Lone, Shaper, Slot, into_slice, min_rounds};
-use super::{Makes, Part, Sequence};
+use super::{Lone, Shaper, Slot, into_slice};
 use crate::grammar::{Labels, List, Repetition, Term, TermKind};
 use crate::source::Location;
+use crate::tree::{Makes, Part, Sequence, min_rounds, nothing, same};
 
 /// A part that stands for several terms.
-pub struct Run {
+pub(super) struct Run {
     pub part: Part,
     pub slot: Option<Slot>,
     pub terms: usize,
@@ -154,14 +154,6 @@ impl Shaper<'_> {
 
 fn slice(first: Part, round: Vec<Part>, at: Location) -> Part {
     Part::List { first: Some(Box::new(first)), rounds: vec![same(round, at)], min_rounds: 0, at }
-}
-
-pub fn same(parts: Vec<Part>, at: Location) -> Sequence {
-    Sequence { parts, makes: Makes::Same, at }
-}
-
-pub fn nothing(at: Location) -> Sequence {
-    Sequence { parts: Vec::new(), makes: Makes::Nothing, at }
 }
 
 /// The group that `term` is, in whatever round brackets, if it has this `repetition`.
