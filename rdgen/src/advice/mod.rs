@@ -1,7 +1,7 @@
 //! Gives a grammar its diagnostics, and keeps only the suggestions that have been seen to work.
 
 mod edited;
-mod trial;
+mod verify;
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use crate::conflicts::{self, Examples, Finding};
 use crate::diagnostic::{Findings, Severity};
 use crate::grammar::Grammar;
 use crate::notation::{self, Options};
-use trial::{Trials, examine};
+use verify::{Verifier, examine};
 
 /// What the user will be shown besides errors. Nothing else is searched for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub fn review(
     let mildest = if shown == Shown::Notes { Severity::Note } else { Severity::Warning };
     let mut all = Vec::from_iter(diagnostics.drain(..).map(Finding::from));
     all.extend(examples.iter().flat_map(|examples| conflicts::explain(examples, mildest)));
-    Trials::new(sources, options, examples.as_ref(), &all, shown).sift(&mut all);
+    Verifier::new(sources, options, examples.as_ref(), &all, shown).keep_verified(&mut all);
     diagnostics.extend(all.into_iter().map(|finding| finding.diagnostic));
     drop(examples);
     analysis

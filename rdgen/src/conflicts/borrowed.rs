@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Finding;
 use super::example::{Examples, quoted};
 use super::levels::{Operator, declare, name};
-use super::places::Places;
+use super::locator::Locator;
 use super::search::Sentence;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Suggestion};
@@ -51,22 +51,22 @@ impl Grouping {
     }
 }
 
-pub fn warnings<'a>(examples: &Examples<'a>, places: &Places<'_>) -> Vec<Finding<'a>> {
+pub fn warnings<'a>(examples: &Examples<'a>, locator: &Locator<'_>) -> Vec<Finding<'a>> {
     let Analysis { grammar, plan, .. } = examples.analysis;
     let (mut findings, mut seen) = (Vec::new(), HashSet::new());
     for rule in grammar.rule_ids().filter(|&rule| plan.rules[rule].is_called) {
         let Some(table) = plan.rules[rule].operators() else { continue };
         for borrowed in &table.borrowed {
-            let Some(at) = places.of_form(&borrowed.form) else { continue };
+            let Some(at) = locator.of_form(&borrowed.form) else { continue };
             if seen.insert((borrowed.token, (!borrowed.is_prefix).then_some(at))) {
-                findings.extend(Borrower { examples, rule, table, borrowed, at }.warning());
+                findings.extend(BorrowedForm { examples, rule, table, borrowed, at }.warning());
             }
         }
     }
     findings
 }
 
-struct Borrower<'b, 'a> {
+struct BorrowedForm<'b, 'a> {
     examples: &'b Examples<'a>,
     rule: RuleId,
     table: &'a OperatorTable,
@@ -74,7 +74,7 @@ struct Borrower<'b, 'a> {
     at: Location,
 }
 
-impl<'a> Borrower<'_, 'a> {
+impl<'a> BorrowedForm<'_, 'a> {
     /// None if the form's own level would group every input as the borrowed one does.
     fn warning(&self) -> Option<Finding<'a>> {
         let (analysis, token) = (self.examples.analysis, self.borrowed.token);

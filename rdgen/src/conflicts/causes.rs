@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::example::{Ambiguity, Examples};
-use super::places::Places;
+use super::locator::Locator;
 use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Lexing, Preference, RuleId};
 use crate::plan::conflict::{Cause, Conflict};
@@ -25,7 +25,7 @@ pub struct Topic<'a> {
 
 impl Topic<'_> {
     /// Whether it deserves a warning.
-    pub fn is_grave(&self, grammar: &Grammar) -> bool {
+    pub fn deserves_warning(&self, grammar: &Grammar) -> bool {
         self.conflicts[0].cause == Cause::Undeclared
             || (self.ambiguity.is_some() && warns_of_ambiguity(grammar))
     }
@@ -39,10 +39,10 @@ pub fn warns_of_ambiguity(grammar: &Grammar) -> bool {
 
 pub fn find<'a>(
     examples: &Examples<'a>,
-    places: &Places<'_>,
+    locator: &Locator<'_>,
     conflicts: impl Iterator<Item = &'a Conflict>,
 ) -> Vec<Topic<'a>> {
-    let mut topics = by_place(examples.analysis, places, conflicts);
+    let mut topics = by_place(examples.analysis, locator, conflicts);
     for (each, total) in ROUNDS {
         let limit = examples.steps() + total;
         for topic in topics.iter_mut().filter(|topic| topic.ambiguity.is_none()) {
@@ -53,7 +53,7 @@ pub fn find<'a>(
             let Some((index, ambiguity)) = found else { continue };
             if topic.conflicts[0].cause != Cause::Undeclared {
                 topic.conflicts[..=index].rotate_right(1);
-                topic.at = places.of(topic.conflicts[0]);
+                topic.at = locator.of(topic.conflicts[0]);
             }
             topic.ambiguity = Some(ambiguity);
         }
@@ -64,14 +64,14 @@ pub fn find<'a>(
 /// Rewriting and factoring copy alternatives, and with them their conflicts.
 pub fn by_place<'a>(
     analysis: &Analysis,
-    places: &Places<'_>,
+    locator: &Locator<'_>,
     conflicts: impl Iterator<Item = &'a Conflict>,
 ) -> Vec<Topic<'a>> {
     let mut topics: Vec<Topic<'a>> = Vec::new();
     let mut at_place: HashMap<Location, usize> = HashMap::new();
     let mut in_cycle: HashMap<RuleId, Vec<usize>> = HashMap::new();
     for conflict in conflicts {
-        let at = places.of(conflict);
+        let at = locator.of(conflict);
         let cycle = analysis.plan.rules[conflict.rule].cycle.first();
         let kin = cycle.map(|&head| in_cycle.entry(head).or_default());
         let is_original = |&index: &usize| {

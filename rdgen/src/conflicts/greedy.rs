@@ -2,7 +2,7 @@
 
 use super::causes::by_place;
 use super::example::{Examples, quoted};
-use super::places::Places;
+use super::locator::Locator;
 use super::wording::directive_name;
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
@@ -15,22 +15,22 @@ const BUDGET: usize = 40_000_000;
 const MAX_PLACES: usize = 8;
 
 /// One note for each place where a line commits.
-pub fn notes(examples: &Examples<'_>, places: &Places<'_>) -> Vec<Diagnostic> {
+pub fn notes(examples: &Examples<'_>, locator: &Locator<'_>) -> Vec<Diagnostic> {
     let analysis @ Analysis { grammar, plan, conflicts, .. } = examples.analysis;
     let (mut notes, mut affordable) = (Vec::new(), 0..=BUDGET / analysis.work());
     for (index, line) in grammar.greedy.iter().enumerate() {
         let commits = |it: &&Conflict| plan.rules[it.rule].is_called && is_committed_by(it, line);
-        let topics = by_place(analysis, places, conflicts.all.iter().filter(commits));
+        let topics = by_place(analysis, locator, conflicts.all.iter().filter(commits));
         let is_searched = !topics.is_empty() && affordable.next().is_some();
         let without = is_searched.then(|| analysis.without_greedy(index)).flatten();
-        let free = without.as_ref().map(|without| (Examples::new(without), Places::new(without)));
+        let free = without.as_ref().map(|without| (Examples::new(without), Locator::new(without)));
         for (count, topic) in topics.iter().enumerate() {
             let free = free.as_ref().filter(|_| count < MAX_PLACES);
-            let lost = free.and_then(|(free, places)| {
+            let lost = free.and_then(|(free, locator)| {
                 // Without the line the place is a hard decision, and the plan around it takes no
                 // shortcut that would lead the search astray.
                 let is_twin =
-                    |it: &&Conflict| it.cause.is_hard() && places.of(it)[0] == topic.at[0];
+                    |it: &&Conflict| it.cause.is_hard() && locator.of(it)[0] == topic.at[0];
                 let twins = Vec::from_iter(free.analysis.conflicts.all.iter().filter(is_twin));
                 let lost = free.lost(&twins, free.analysis, analysis);
                 lost.or_else(|| examples.lost(&topic.conflicts, free.analysis, analysis))

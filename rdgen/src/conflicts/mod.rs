@@ -7,7 +7,7 @@ mod contrast;
 mod example;
 mod greedy;
 mod levels;
-mod places;
+mod locator;
 mod search;
 mod unused;
 mod wording;
@@ -19,7 +19,7 @@ pub use wording::directive_name;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity, Suggestion};
 use crate::plan::conflict::{Cause, Conflict};
-use places::Places;
+use locator::Locator;
 
 /// Past this many of each, warnings and notes are only counted.
 const MAX_TOLD: usize = 100;
@@ -50,18 +50,18 @@ impl From<Diagnostic> for Finding<'_> {
 /// The findings up to this `severity`. Nothing is searched for the sake of others.
 pub fn explain<'a>(examples: &Examples<'a>, severity: Severity) -> Vec<Finding<'a>> {
     let analysis @ Analysis { grammar, plan, conflicts, .. } = examples.analysis;
-    let (places, has_notes) = (Places::new(analysis), severity == Severity::Note);
+    let (locator, has_notes) = (Locator::new(analysis), severity == Severity::Note);
     let mut findings = Vec::from_iter(unused::report(analysis).into_iter().map(Finding::from));
-    findings.extend(borrowed::warnings(examples, &places));
+    findings.extend(borrowed::warnings(examples, &locator));
     let is_open = |conflict: &&Conflict| {
         let may_warn = causes::warns_of_ambiguity(grammar) || conflict.cause == Cause::Undeclared;
         (may_warn || has_notes)
             && plan.rules[conflict.rule].is_called
             && !conflict.is_accepted(grammar)
     };
-    let topics = causes::find(examples, &places, conflicts.all.iter().filter(is_open));
+    let topics = causes::find(examples, &locator, conflicts.all.iter().filter(is_open));
     let (grave, mild): (Vec<_>, Vec<_>) =
-        topics.into_iter().partition(|topic| topic.is_grave(grammar));
+        topics.into_iter().partition(|topic| topic.deserves_warning(grammar));
     if let hidden @ 1.. = grave.len().saturating_sub(MAX_TOLD) {
         findings.push(Diagnostic::warning(format!("{hidden} more conflicts are not shown")).into());
     }
@@ -69,7 +69,7 @@ pub fn explain<'a>(examples: &Examples<'a>, severity: Severity) -> Vec<Finding<'
         grave.into_iter().take(MAX_TOLD).map(|it| wording::warning(analysis, it, has_notes)),
     );
     if has_notes {
-        let mut notes = greedy::notes(examples, &places);
+        let mut notes = greedy::notes(examples, &locator);
         notes.extend(mild.iter().take(MAX_TOLD).map(|topic| wording::note(examples, topic)));
         if let hidden @ 1.. = mild.len().saturating_sub(MAX_TOLD) {
             notes.push(Diagnostic::note(format!("{hidden} more decisions are not shown")));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::causes::Topic;
 use super::example::{Ambiguity, Examples, quoted};
-use super::places::written_in;
+use super::locator::written_in;
 use super::{Finding, levels};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Suggestion};

@@ -9,12 +9,12 @@ use crate::grammar::{Alternative, Grammar, Repetition, RuleId, TermKind, TokenId
 use crate::lexer::Lexer;
 
 /// How many pairs of tokens get a sentence and a trial.
-const MAX_TRIALS: usize = 48;
+const MAX_PAIRS: usize = 48;
 const MAX_SENTENCE: usize = 200;
 const GAPS: [&str; 3] = ["", " ", "\n"];
 
 /// The finished parser.
-pub trait Trial {
+pub trait FinishedParser {
     fn tokenize(&self, start: RuleId, source: &str) -> Vec<(TokenId, Span)>;
     fn accepts(&self, start: RuleId, source: &str) -> bool;
 }
@@ -23,11 +23,11 @@ impl Context {
     pub fn warn_of_losses(
         &self,
         (grammar, lexer): (&Grammar, &Lexer),
-        parser: &impl Trial,
+        parser: &impl FinishedParser,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         let mut blamed = TokenSet::default();
-        for pair in self.suspects(grammar, lexer).into_iter().take(MAX_TRIALS) {
+        for pair in self.suspects(grammar, lexer).into_iter().take(MAX_PAIRS) {
             let Some((text, taker, taken)) = self.loss(grammar, lexer, parser, pair) else {
                 continue;
             };
@@ -70,7 +70,7 @@ impl Context {
         &self,
         grammar: &Grammar,
         lexer: &Lexer,
-        parser: &impl Trial,
+        parser: &impl FinishedParser,
         pair: [TokenId; 2],
     ) -> Option<(String, TokenId, String)> {
         let (start, sentence) = shortest_with(grammar, pair)?;

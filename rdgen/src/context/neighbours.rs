@@ -53,17 +53,17 @@ impl Neighbours {
 
 /// For each token, the tokens that are its alternatives in every use. `None` if no rule uses it.
 #[derive(Debug)]
-pub struct Company {
+pub struct TokenAlternatives {
     /// Tokens that can come wherever it can.
     beside: Vec<Option<TokenSet>>,
     /// Tokens that can take its place in every sentence.
     substitutes: Vec<Option<TokenSet>>,
 }
 
-impl Company {
+impl TokenAlternatives {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let none = vec![None; grammar.tokens.len()];
-        let mut company = Self { beside: none.clone(), substitutes: none };
+        let mut alternatives = Self { beside: none.clone(), substitutes: none };
         let mut pending: Vec<&[Alternative]> =
             grammar.rules.iter().map(|rule| &rule.alternatives[..]).collect();
         while let Some(choice) = pending.pop() {
@@ -79,8 +79,8 @@ impl Company {
                         &TermKind::Token(token) => {
                             let beside = if index == 0 { &first } else { &none };
                             let substitutes = if terms.len() == 1 { &singles } else { &none };
-                            intersect(&mut company.beside[token], beside);
-                            intersect(&mut company.substitutes[token], substitutes);
+                            intersect(&mut alternatives.beside[token], beside);
+                            intersect(&mut alternatives.substitutes[token], substitutes);
                         }
                         TermKind::Group(_, inner) => pending.push(inner),
                         TermKind::Rule(_) => {}
@@ -88,11 +88,11 @@ impl Company {
                 }
             }
         }
-        company
+        alternatives
     }
 
     /// Whether `other` is sure to be able to come wherever `token` can.
-    pub fn always_has(&self, token: TokenId, other: TokenId) -> bool {
+    pub fn is_always_beside(&self, token: TokenId, other: TokenId) -> bool {
         self.beside[token].as_ref().is_none_or(|beside| beside.contains(other))
     }
 

@@ -209,25 +209,25 @@ fn words<'t>(text: &'t str, tree: &SyntaxFile) -> Vec<Word<'t>> {
 
 /// The offsets at which the tree of a rule has something to say about spacing.
 #[derive(Default)]
-struct Places {
+struct SymbolEnds {
     /// Where a symbol ends that another follows.
     followed: HashSet<usize>,
     /// Where the name of a rule with arguments ends.
     callees: HashSet<usize>,
 }
 
-impl Places {
+impl SymbolEnds {
     fn new(definition: &Definition) -> Self {
-        let mut places = Self::default();
-        places.add(&definition.choices);
+        let mut ends = Self::default();
+        ends.add(&definition.choices);
         for item in definition.items() {
             match &item.kind {
-                ItemKind::Group(_, choices) => places.add(choices),
-                ItemKind::Call(name, _) => _ = places.callees.insert(name.at.end),
+                ItemKind::Group(_, choices) => ends.add(choices),
+                ItemKind::Call(name, _) => _ = ends.callees.insert(name.at.end),
                 _ => {}
             }
         }
-        places
+        ends
     }
 
     fn add(&mut self, choices: &[Choice]) {
@@ -237,7 +237,7 @@ impl Places {
 }
 
 fn assign_roles(words: &mut [Word<'_>], definition: &Definition) {
-    let places = Places::new(definition);
+    let ends = SymbolEnds::new(definition);
     let body = mark_head(words, definition);
     let last = words.len() - 1;
     let (mut open, mut previous_end, mut is_followed) = (Vec::new(), 0, false);
@@ -248,7 +248,7 @@ fn assign_roles(words: &mut [Word<'_>], definition: &Definition) {
         }
         word.role = match if word.is_mark() { word.text } else { "" } {
             "|" | "/" | "∣" | "｜" | "│" => Role::Bar,
-            "(" if places.callees.contains(&previous_end) => Role::OpenCall,
+            "(" if ends.callees.contains(&previous_end) => Role::OpenCall,
             "(" | "[" | "{" | "<" => Role::Open,
             ")" | "]" | "}" | ">" => open.pop().unwrap_or(Role::Other),
             "," => Role::Comma,
@@ -264,7 +264,7 @@ fn assign_roles(words: &mut [Word<'_>], definition: &Definition) {
         word.follows_symbol = is_followed && matches!(word.role, Role::Open | Role::Other);
         previous_end = word.start + word.text.len();
         is_followed =
-            places.followed.contains(&previous_end) || (is_followed && word.role == Role::Comma);
+            ends.followed.contains(&previous_end) || (is_followed && word.role == Role::Comma);
     }
 }
 

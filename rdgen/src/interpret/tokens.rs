@@ -6,7 +6,7 @@ use rdgen_runtime::{Lexeme, Patterns, Scanner, Span, TokenRules};
 
 use super::{Interpreter, Kind, kinds};
 use crate::analysis::Analysis;
-use crate::context::losses::Trial;
+use crate::context::losses::FinishedParser;
 use crate::context::{Contested, Role, line_comment_opener};
 use crate::grammar::{Implied, RuleId, TokenId};
 use crate::lexer::Tokens;
@@ -118,7 +118,7 @@ impl Interpreter<'_> {
     }
 }
 
-impl Trial for Interpreter<'_> {
+impl FinishedParser for Interpreter<'_> {
     fn tokenize(&self, start: RuleId, source: &str) -> Vec<(TokenId, Span)> {
         self.tokenize(start, source)
     }

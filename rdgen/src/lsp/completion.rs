@@ -62,7 +62,7 @@ pub fn complete(cursor: Cursor<'_>) -> Vec<CompletionItem> {
     let has_angles = own().any(|definition| definition.angled);
     let opener = if before.ends_with('<') { "" } else { "<" };
     let closer = if text[offset..].starts_with('>') { "" } else { ">" };
-    items.extend(snapshot.reading.book.definitions.iter().map(|definition: &Definition| {
+    items.extend(snapshot.reading.table.definitions.iter().map(|definition: &Definition| {
         let Definition { name, angled, doc, whole, .. } = definition;
         let is_token = looks_like_a_token(definition);
         let kind =

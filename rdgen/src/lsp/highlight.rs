@@ -27,8 +27,8 @@ pub fn legend() -> SemanticTokensLegend {
 }
 
 pub fn tokens(Cursor { snapshot, file, .. }: Cursor<'_>) -> SemanticTokens {
-    let (book, positions) = (&snapshot.reading.book, &snapshot.files[file].positions);
-    let is_token: Vec<bool> = book.definitions.iter().map(looks_like_a_token).collect();
+    let (table, positions) = (&snapshot.reading.table, &snapshot.files[file].positions);
+    let is_token: Vec<bool> = table.definitions.iter().map(looks_like_a_token).collect();
     let (text, mut data, mut last) = (snapshot.text(file), Vec::new(), positions.position(0));
     last.character = 0;
     for piece in snapshot.tree(file).into_iter().flat_map(|tree| &tree.pieces) {
@@ -39,7 +39,7 @@ pub fn tokens(Cursor { snapshot, file, .. }: Cursor<'_>) -> SemanticTokens {
             (PieceKind::Space | PieceKind::Error, _) => continue,
             (PieceKind::Comment | PieceKind::Ignored | PieceKind::Prose, _) => Type::COMMENT,
             (_, Some(Symbol::Parameter(_))) => Type::PARAMETER,
-            (_, Some(Symbol::Global(name))) => match book.find(name) {
+            (_, Some(Symbol::Global(name))) => match table.find(name) {
                 Some(found) if !is_token[found] => Type::FUNCTION,
                 _ => Type::TYPE,
             },

@@ -14,15 +14,15 @@ const MAX_LINES: usize = 200;
 pub fn hover(cursor: Cursor<'_>, functions: &[String]) -> Option<Hover> {
     let Cursor { snapshot, file, offset } = cursor;
     let occurrence = snapshot.names.at(file, offset)?;
-    let (Symbol::Global(name), book) = (&occurrence.symbol, &snapshot.reading.book) else {
+    let (Symbol::Global(name), table) = (&occurrence.symbol, &snapshot.reading.table) else {
         return None;
     };
     let mut parts = Vec::new();
-    if let Some(found) = book.find(name) {
-        let definition = &book.definitions[found];
+    if let Some(found) = table.find(name) {
+        let definition = &table.definitions[found];
         let all = snapshot.tree(definition.at.file).into_iter().flat_map(|tree| tree.definitions());
         let texts = all
-            .filter(|one| book.find(&one.name) == Some(found))
+            .filter(|one| table.find(&one.name) == Some(found))
             .map(|one| snapshot.slice(one.whole));
         parts.extend(fenced("ebnf", &texts.collect::<Vec<_>>().join("\n")));
         parts.extend((!definition.doc.is_empty()).then(|| escaped(&definition.doc.join("\n"))));

@@ -87,8 +87,8 @@ impl Finder<'_> {
     }
 
     fn global(&self, name: &str) -> Symbol {
-        let book = &self.reading.book;
-        Symbol::Global(key(book.find(name).map_or(name, |found| &book.definitions[found].name)))
+        let table = &self.reading.table;
+        Symbol::Global(key(table.find(name).map_or(name, |found| &table.definitions[found].name)))
     }
 
     fn definition(&mut self, definition: &Definition) {
@@ -128,9 +128,9 @@ impl Finder<'_> {
 
     /// A directive that `declares` names is the definition of those that have no other.
     fn item(&mut self, item: &Item, declares: bool) {
-        let (book, Some(name)) = (&self.reading.book, item.name()) else { return };
-        let is_defined = book.meaning(item).is_some();
-        let is_word = book.spelling(item).is_some() || (!is_defined && book.find(name).is_some());
+        let (table, Some(name)) = (&self.reading.table, item.name()) else { return };
+        let is_defined = table.meaning(item).is_some();
+        let is_word = table.spelling(item).is_some() || (!is_defined && table.find(name).is_some());
         if !is_word {
             self.add(item.at, self.global(name), declares && !is_defined);
         }

@@ -20,10 +20,10 @@ pub fn definition(Cursor { snapshot, file, offset }: Cursor<'_>) -> Option<Vec<L
     {
         return Some(vec![Location::new(snapshot.files[included].uri.clone(), Range::default())]);
     }
-    let (symbol, book) = (&snapshot.names.at(file, offset)?.symbol, &snapshot.reading.book);
+    let (symbol, table) = (&snapshot.names.at(file, offset)?.symbol, &snapshot.reading.table);
     // A rule that an including file replaces is not what the name means.
     let home = match symbol {
-        Symbol::Global(name) => book.find(name).map(|found| book.definitions[found].at.file),
+        Symbol::Global(name) => table.find(name).map(|found| table.definitions[found].at.file),
         Symbol::Parameter(_) => None,
     };
     let heads = snapshot.names.of(symbol).filter(|it| it.defines);
@@ -53,15 +53,15 @@ pub fn references(
 }
 
 /// By the identity of the file, and the offset.
-pub type Places<'s> = BTreeMap<(&'s Path, usize), (&'s Snapshot, &'s Occurrence)>;
+pub type Occurrences<'s> = BTreeMap<(&'s Path, usize), (&'s Snapshot, &'s Occurrence)>;
 
 /// Each place that names what the cursor is on. Grammars that share one such place share all.
-pub fn everywhere<'s>(grammars: &'s [Snapshot], cursor: Cursor<'s>) -> Option<Places<'s>> {
+pub fn everywhere<'s>(grammars: &'s [Snapshot], cursor: Cursor<'s>) -> Option<Occurrences<'s>> {
     let place = |snapshot: &'s Snapshot, one: &'s Occurrence| {
         ((snapshot.files[one.at.file].identity.as_path(), one.at.start), (snapshot, one))
     };
     let first = cursor.snapshot.names.at(cursor.file, cursor.offset)?;
-    let mut places = Places::from([place(cursor.snapshot, first)]);
+    let mut places = Occurrences::from([place(cursor.snapshot, first)]);
     loop {
         let known = places.len();
         for grammar in grammars {

@@ -17,10 +17,10 @@ const MAX_PROBLEMS: usize = 500;
 const ROOT: FileId = FileId::new(0);
 
 #[derive(Deserialize)]
-struct Told {
+struct JsonDiagnostic {
     severity: String,
     message: String,
-    labels: Vec<Place>,
+    labels: Vec<JsonSpan>,
     notes: Vec<String>,
     help: Vec<String>,
     suggestions: Vec<Suggestion>,
@@ -29,11 +29,11 @@ struct Told {
 #[derive(Deserialize)]
 struct Suggestion {
     message: String,
-    edits: Vec<Place>,
+    edits: Vec<JsonSpan>,
 }
 
 #[derive(Deserialize)]
-struct Place {
+struct JsonSpan {
     file: String,
     start: usize,
     end: usize,
@@ -50,14 +50,16 @@ pub struct Problem {
 
 pub fn from_json(snapshot: &Snapshot, json: &Value, shows_notes: bool) -> Vec<Problem> {
     let all = json["diagnostics"].as_array().into_iter().flatten();
-    let told = all.filter_map(|one| Told::deserialize(one).ok());
-    let shown = told.filter(|told| shows_notes || told.severity != "note").take(MAX_PROBLEMS);
-    let mut problems: Vec<Problem> = shown.map(|told| Problem::new(snapshot, told)).collect();
+    let reported = all.filter_map(|one| JsonDiagnostic::deserialize(one).ok());
+    let shown =
+        reported.filter(|reported| shows_notes || reported.severity != "note").take(MAX_PROBLEMS);
+    let mut problems: Vec<Problem> =
+        shown.map(|reported| Problem::new(snapshot, reported)).collect();
     problems.extend(in_closed_files(snapshot, &problems));
     problems
 }
 
-impl Place {
+impl JsonSpan {
     fn location(&self, snapshot: &Snapshot) -> Location {
         let mut sources = snapshot.findings.sources.files.iter();
         let file = sources.position(|source| source.path.to_string_lossy() == self.file);
@@ -66,20 +68,21 @@ impl Place {
 }
 
 impl Problem {
-    fn new(snapshot: &Snapshot, told: Told) -> Self {
+    fn new(snapshot: &Snapshot, reported: JsonDiagnostic) -> Self {
         let top = Location { file: ROOT, start: 0, end: 0 };
-        let at = told.labels.first().map_or(top, |label| label.location(snapshot));
-        let label = told.labels.first().map(|label| label.text.clone()).filter(|it| !it.is_empty());
-        let notes = told.notes.iter().map(|note| format!("note: {note}"));
-        let help = told.help.iter().map(|help| format!("help: {help}"));
+        let at = reported.labels.first().map_or(top, |label| label.location(snapshot));
+        let label =
+            reported.labels.first().map(|label| label.text.clone()).filter(|it| !it.is_empty());
+        let notes = reported.notes.iter().map(|note| format!("note: {note}"));
+        let help = reported.help.iter().map(|help| format!("help: {help}"));
         let lines =
-            Vec::from_iter([told.message].into_iter().chain(label).chain(notes).chain(help));
-        let severity = match told.severity.as_str() {
+            Vec::from_iter([reported.message].into_iter().chain(label).chain(notes).chain(help));
+        let severity = match reported.severity.as_str() {
             "error" => DiagnosticSeverity::ERROR,
             "warning" => DiagnosticSeverity::WARNING,
             _ => DiagnosticSeverity::HINT,
         };
-        let related = told.labels.iter().skip(1).map(|label| DiagnosticRelatedInformation {
+        let related = reported.labels.iter().skip(1).map(|label| DiagnosticRelatedInformation {
             location: snapshot.location(label.location(snapshot)),
             message: if label.text.is_empty() { "and here".into() } else { label.text.clone() },
         });
@@ -93,7 +96,7 @@ impl Problem {
             (title, WorkspaceEdit::new(changes))
         };
         let mut problem = Self::plain(snapshot, at, severity, lines.join("\n"), related.collect());
-        problem.fixes = told.suggestions.into_iter().map(fix).collect();
+        problem.fixes = reported.suggestions.into_iter().map(fix).collect();
         problem
     }
 

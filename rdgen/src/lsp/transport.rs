@@ -36,7 +36,7 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Damaged>> {
         Ok(value) => value,
         Err(why) => return Some(Err(damaged(Value::Null, ErrorCode::ParseError, why.to_string()))),
     };
-    uri::mend(&mut value);
+    uri::escape_uris(&mut value);
     let id = value.get("id").filter(|id| id.is_number() || id.is_string()).cloned();
     Some(match serde_json::from_value(value) {
         Ok(message) if id.is_none() || !matches!(message, Message::Notification(_)) => Ok(message),

@@ -13,7 +13,7 @@ const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 /// Escapes what a careless client has left raw in each URI of a message.
-pub fn mend(value: &mut Value) {
+pub fn escape_uris(value: &mut Value) {
     const RAW: &AsciiSet = &CONTROLS
         .add(b' ')
         .add(b'"')
@@ -28,14 +28,14 @@ pub fn mend(value: &mut Value) {
         .add(b'|')
         .add(b'}');
     match value {
-        Value::Array(items) => items.iter_mut().for_each(mend),
+        Value::Array(items) => items.iter_mut().for_each(escape_uris),
         Value::Object(fields) => {
             for (name, field) in fields {
                 match field {
                     Value::String(uri) if name == "uri" || name == "rootUri" => {
                         *uri = percent_encode(uri.as_bytes(), RAW).to_string();
                     }
-                    _ => mend(field),
+                    _ => escape_uris(field),
                 }
             }
         }
@@ -114,7 +114,7 @@ fn a_path_survives_being_a_uri() {
         assert_eq!(path(uri), Path::new("/a/b"));
     }
     let mut careless = serde_json::json!([{ "uri": "file:///é [1]%41" }]);
-    mend(&mut careless);
+    escape_uris(&mut careless);
     assert_eq!(path(careless[0]["uri"].as_str().unwrap()), Path::new("/é [1]A"));
     assert_eq!(path("untitled:Untitled-1"), Path::new("<untitled>/Untitled-1"));
 }

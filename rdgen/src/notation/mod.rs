@@ -1,15 +1,13 @@
 //! From the text of a grammar to a [`Grammar`].
 //!
 //! [`load`] follows the includes, and a [`front_end`] turns each file into the one lossless tree
-//! of [`syntax`]. [`book`] joins the trees, and [`resolve`] gives each name its meaning without
+//! of [`syntax`]. [`symbol_table`] joins the trees, and [`resolve`] gives each name its meaning without
 //! knowing which front end wrote it. Each reading that is not certain is a [`guess`].
 
 mod abnf;
 mod actions;
 mod antlr;
-mod book;
 mod files;
-mod flood;
 mod foreign;
 mod front_end;
 mod guess;
@@ -18,19 +16,21 @@ mod limits;
 mod load;
 mod near;
 mod printed;
+mod repeats;
 mod resolve;
+mod symbol_table;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
-pub use book::Book;
 pub use files::{Disk, Files};
 pub use input::{Notation, Options};
 pub use limits::FILE_BYTES as MAX_BYTES;
 pub use load::{Project, load};
 pub use printed::DIRECTIVES;
+pub use symbol_table::SymbolTable;
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::{self, Grammar};
@@ -50,7 +50,7 @@ pub fn read(
 /// Every stage of reading. The first two are there whatever errors the text has.
 pub struct Reading {
     pub project: Project,
-    pub book: Book,
+    pub table: SymbolTable,
     pub grammar: Option<Grammar>,
 }
 
@@ -65,9 +65,9 @@ pub fn read_from(
 ) -> Reading {
     let mut found = Vec::new();
     let project = load::load(files, path, bytes, options.notation, sources, &mut found);
-    let book = Book::new(&project, &mut found);
+    let table = SymbolTable::new(&project, &mut found);
     let top = Location { file: project.root, start: 0, end: 0 };
-    if book.definitions.is_empty() && !has_errors(&found) {
+    if table.definitions.is_empty() && !has_errors(&found) {
         let error = Diagnostic::error("the grammar has no rules").with_label(top, "");
         let commented = commented_rule(&project, sources);
         found
@@ -75,14 +75,14 @@ pub fn read_from(
                 error.with_help("a rule is written `greeting = \"hello\" \"world\" ;`"),
             ));
     }
-    let grammar = (!has_errors(&found)).then(|| resolve::resolve(&book, options, &mut found));
+    let grammar = (!has_errors(&found)).then(|| resolve::resolve(&table, options, &mut found));
     let grammar = grammar.flatten().filter(|_| !has_errors(&found));
     if let Some(grammar) = &grammar {
         grammar::check(grammar, &mut found);
     }
     let grammar = grammar.filter(|_| !has_errors(&found));
-    diagnostics.extend(flood::stem(found));
-    Reading { project, book, grammar }
+    diagnostics.extend(repeats::merge(found));
+    Reading { project, table, grammar }
 }
 
 /// The error for a file whose rules all stand in line comments.

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::interner::Tokens;
 use super::moves::{Returns, Stepper};
 use super::network::CallSite;
-use super::places::Place;
 use super::stacks::{Base, Callers, ConfigId, Context, ContextId};
+use super::summaries::Point;
 use crate::grammar::RuleId;
 
 /// A call that a return can come to without reading.
@@ -59,24 +59,24 @@ impl Stepper<'_> {
         if let Some(known) = self.returns.get(&callers) {
             return known.clone();
         }
-        let mut returns = Returns { places: Vec::new(), follow: Tokens::NONE };
+        let mut returns = Returns { points: Vec::new(), follow: Tokens::NONE };
         let mut can_finish = false;
-        let passed = self.climb(callers, |_, _, _| {});
+        let passed = self.follow_returns(callers, |_, _, _| {});
         for (callers, tokens) in passed {
             can_finish |= self.contexts[callers.context].innermost.is_empty();
             for (_, config) in self.sites_of(callers) {
                 let first = self.moves(config).first;
                 let read = self.sets.intersection(tokens, first);
-                returns.places.extend((read != Tokens::NONE).then_some((read, config)));
+                returns.points.extend((read != Tokens::NONE).then_some((read, config)));
                 returns.follow = self.sets.union(returns.follow, read);
             }
         }
         // Any rule can be the whole input.
         if can_finish {
             let anywhere = Callers { of: RuleId::new(0), context: ContextId::ANY };
-            let finish = self.stacks.on_base(Place::at(State::FINISH), Base::Outer(anywhere));
+            let finish = self.stacks.on_base(Point::at(State::FINISH), Base::Outer(anywhere));
             let end = self.moves(finish).first;
-            returns.places.push((end, finish));
+            returns.points.push((end, finish));
             returns.follow = self.sets.union(returns.follow, end);
         }
         let returns = Rc::new(returns);
@@ -87,7 +87,7 @@ impl Stepper<'_> {
     /// The calls that a return from `rule` can come to without reading.
     pub fn callers_of(&mut self, rule: RuleId) -> Vec<Caller> {
         let mut callers = Vec::new();
-        self.climb(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
+        self.follow_returns(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
             callers.push(Caller { site, first, exits, chance: 0.0 });
         });
         callers.sort_by_key(|caller| caller.site);
@@ -97,7 +97,7 @@ impl Stepper<'_> {
 
     /// The rules that can return in turn without reading, each with the tokens at which it can.
     /// `visit` gets each call of them, with its first tokens and its exits.
-    fn climb(
+    fn follow_returns(
         &mut self,
         from: Callers,
         mut visit: impl FnMut(CallSite, Tokens, Tokens),
@@ -137,9 +137,9 @@ impl Stepper<'_> {
                 false if innermost.is_empty() || inside.contains(&site.caller) => id,
                 _ => continue,
             };
-            let place = Place::in_open_call(self.network, site.back);
+            let point = Point::in_open_call(self.network, site.back);
             let base = Base::Outer(Callers { of: site.caller, context });
-            found.push((site, self.stacks.on_base(place, base)));
+            found.push((site, self.stacks.on_base(point, base)));
             self.steps += 1;
         }
         found

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::interner::{Interner, Tokens};
 use super::moves::{Move, Stepper};
-use super::places::Place;
 use super::stacks::{Base, Config, ConfigId, Stack};
+use super::summaries::Point;
 use crate::grammar::{TokenId, TokenSet};
 use crate::index::index_type;
 
@@ -76,7 +76,7 @@ pub struct Step {
 struct Closure {
     /// They and the callers that they can return to, each with the tokens at which it reads.
     readers: Vec<(Tokens, ConfigId)>,
-    cuts: Vec<Tokens>,
+    splits: Vec<Tokens>,
     /// The tokens at which one leaves the choice, its own function, and the caller.
     exits: [Tokens; 3],
     /// No other token can come next.
@@ -175,8 +175,8 @@ impl<'n> Prover<'n> {
         }
         let is_own = matches!(base, Base::Own(_));
         let returns = self.stepper.returns_of(callers);
-        self.stepper.steps += returns.places.len() / 4;
-        for &(tokens, config) in &returns.places {
+        self.stepper.steps += returns.points.len() / 4;
+        for &(tokens, config) in &returns.points {
             let tokens = self.stepper.sets.intersection(exits, tokens);
             if tokens == Tokens::NONE {
                 continue;
@@ -199,8 +199,8 @@ impl<'n> Prover<'n> {
     }
 
     /// The sets of tokens that the witnesses tell apart.
-    pub fn cuts(&mut self, id: WitnessesId) -> Vec<Tokens> {
-        self.closure(id).cuts.clone()
+    pub fn splits(&mut self, id: WitnessesId) -> Vec<Tokens> {
+        self.closure(id).splits.clone()
     }
 
     pub fn after(&mut self, id: WitnessesId, token: TokenId) -> WitnessesId {
@@ -231,15 +231,15 @@ impl<'n> Prover<'n> {
         let Witnesses { configs, caller, rank } = self.witnesses[id].clone();
         let (none, stepper) = (Tokens::NONE, &mut self.stepper);
         let mut closure =
-            Closure { readers: Vec::new(), cuts: Vec::new(), exits: [none; 3], next: none };
+            Closure { readers: Vec::new(), splits: Vec::new(), exits: [none; 3], next: none };
         let mut pending = Vec::from_iter(configs.iter().map(|&config| (config, Tokens::ALL)));
         while let Some((config, among)) = pending.pop() {
             let (moves, next) = (stepper.moves(config), stepper.next_tokens(config));
             closure.next = stepper.sets.union(closure.next, next);
             stepper.steps += 3;
             closure.readers.push((stepper.sets.intersection(among, moves.first), config));
-            closure.cuts.push(among);
-            stepper.cuts_of(config, &mut closure.cuts);
+            closure.splits.push(among);
+            stepper.splits_of(config, &mut closure.splits);
             let exits = stepper.sets.intersection(among, moves.sure_exits);
             let (level, beyond) = match stepper.stacks.base(config) {
                 _ if exits == none => continue,
@@ -253,8 +253,8 @@ impl<'n> Prover<'n> {
             closure.exits[level] = stepper.sets.union(closure.exits[level], exits);
             pending.extend(beyond.map(|config| (config, exits)));
         }
-        closure.cuts.sort_unstable();
-        closure.cuts.dedup();
+        closure.splits.sort_unstable();
+        closure.splits.dedup();
         let closure = Rc::new(closure);
         self.closures.insert(id, closure.clone());
         closure
@@ -310,9 +310,9 @@ impl<'n> Prover<'n> {
         let mut steps = Vec::new();
         self.steps(reading, Tokens::ALL, &mut steps);
         steps.iter().all(|&Step { tokens, reading: Reading { config, witnesses }, .. }| {
-            let cuts = self.cuts(witnesses);
-            self.stepper.steps += cuts.len() / 4;
-            self.stepper.sets.classes(tokens, cuts.into_iter()).into_iter().all(|class| {
+            let splits = self.splits(witnesses);
+            self.stepper.steps += splits.len() / 4;
+            self.stepper.sets.classes(tokens, splits.into_iter()).into_iter().all(|class| {
                 let witnesses = self.after(witnesses, self.stepper.sets.first(class));
                 self.prove(Reading { config, witnesses }, depth)
             })
@@ -322,13 +322,13 @@ impl<'n> Prover<'n> {
     /// Witnesses at the same place as their reading do as it does, until they all return.
     fn past_shared_call(&mut self, Reading { config, witnesses }: Reading) -> Option<Reading> {
         let stacks = &mut self.stepper.stacks;
-        let place = stacks.configs[config].place;
+        let point = stacks.configs[config].point;
         let mut returned = |config: ConfigId| {
-            let Config { place: own, stack } = stacks.configs[config];
-            let ends_early = matches!(stacks.stacks[stack], Stack::Base(Base::Choice(_, join)) if join != Place::RETURN);
-            (own == place && !ends_early).then(|| stacks.config(Place::RETURN, stack))
+            let Config { point: own, stack } = stacks.configs[config];
+            let ends_early = matches!(stacks.stacks[stack], Stack::Base(Base::Choice(_, join)) if join != Point::RETURN);
+            (own == point && !ends_early).then(|| stacks.config(Point::RETURN, stack))
         };
-        let config = returned(config).filter(|_| place != Place::RETURN && place.is_known())?;
+        let config = returned(config).filter(|_| point != Point::RETURN && point.is_known())?;
         let configs =
             self.witnesses[witnesses].configs.iter().filter_map(|&it| returned(it)).collect();
         let witnesses = self.replaced(witnesses, configs);

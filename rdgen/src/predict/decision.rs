@@ -6,16 +6,16 @@ use rustc_hash::FxHashSet;
 use super::automaton::{Automaton, Helper, Means, Skips, Target};
 use super::brackets::Brackets;
 use super::callers::Caller;
+use super::candidates::{Candidates, NEGLIGIBLE, Rated};
 use super::cover::{Prover, Rank, Reading, Witnesses};
 use super::dfa::{Dfa, Weights};
 use super::interner::{TokenSets, Tokens};
-use super::merge::{Candidates, NEGLIGIBLE, Rated};
 use super::moves::Stepper;
 use super::network::{CallSite, Network};
 use super::paths::Paths;
-use super::places::{Place, Settled};
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::{Budget, Construction};
+use super::summaries::{Point, Settled};
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::Plan;
 use crate::plan::program::{Arm, End, Question};
@@ -35,7 +35,7 @@ const WORTH_SPLITTING: f64 = 0.03;
 const MAX_MARKS: usize = 40;
 const RARE_CALLER: f64 = 0.01;
 /// A line about some caller must spare the recogniser this chance.
-const LINE: f64 = 0.001;
+const GAIN_PER_LINE: f64 = 0.001;
 /// Asking for the caller must leave this much less open.
 const WORTH_ASKING: f64 = 0.4;
 
@@ -105,7 +105,7 @@ struct Case {
     context: ContextId,
     dfa: Dfa,
     /// The chance that a return is left open, and that of the case itself.
-    doubt: f64,
+    return_risk: f64,
     chance: f64,
 }
 
@@ -151,9 +151,9 @@ impl<'n> Predictor<'n> {
 
     /// Replaces each of `helpers` that leaves something open, if a short one does not. Without
     /// brackets, this finds the helpers that must read into a nest, as for `((((x))))`.
-    pub fn close(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
+    pub fn retry_open(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
         self.allowance = work_for(self.stepper().network.parts.states.len()).min(10_000);
-        self.paths.announced.clear();
+        self.paths.rule_by_token.clear();
         let is_open = |(_, helper): &(_, &mut Helper)| helper.means() == Means::Recogniser;
         for (decision, helper) in decisions.iter().zip(helpers).filter(is_open) {
             let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
@@ -196,14 +196,14 @@ impl<'n> Predictor<'n> {
         let stepper = self.stepper();
         let (network, callers) = (stepper.network, Callers { of: decision.rule, context });
         let (join, sides) = sides_of(network, decision);
-        let place = Place::in_open_call(network, decision.question.state);
+        let point = Point::in_open_call(network, decision.question.state);
         let (base, ranks) = match join {
             State::FAIL => (Base::Own(callers), [None, Some(Rank::Ahead)]),
-            _ => (Base::Choice(callers, place.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
+            _ => (Base::Choice(callers, point.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
         };
         let level = decision.level.filter(|_| network.has_levels[decision.rule]);
-        let places = [place.with_operator(level).to(sides[0]), place.to(sides[1])];
-        let configs = places.map(|place| stepper.stacks.on_base(place, base));
+        let points = [point.with_operator(level).to(sides[0]), point.to(sides[1])];
+        let configs = points.map(|point| stepper.stacks.on_base(point, base));
         let first = decision.first.clone().map_or(Tokens::ALL, |it| stepper.sets.add(it));
         // Whether an operator chains depends on more than a configuration holds.
         let chains = network.parts.levels.iter().all(|&[_, bit]| bit == 0);
@@ -219,9 +219,9 @@ impl<'n> Predictor<'n> {
 
     /// One automaton for the whole decision, or else one for each way in which it begins.
     fn plain(&mut self, decision: &Decision<'_>, dfa: Dfa) -> Rated {
-        let beginnings = dfa.beginnings();
+        let first_groups = dfa.first_groups();
         let whole = self.automaton(decision, ContextId::ANY, dfa, decision.lines);
-        if beginnings.is_empty() || whole.risk < WORTH_SPLITTING {
+        if first_groups.is_empty() || whole.risk < WORTH_SPLITTING {
             return whole;
         }
         let part = |(index, (first, target)): (usize, (TokenSet, Target))| {
@@ -233,7 +233,7 @@ impl<'n> Predictor<'n> {
             });
             (first, rated)
         };
-        let parts = Vec::from_iter(beginnings.into_iter().enumerate().map(part));
+        let parts = Vec::from_iter(first_groups.into_iter().enumerate().map(part));
         whole.or_parts(&self.paths, parts)
     }
 
@@ -260,15 +260,17 @@ impl<'n> Predictor<'n> {
 
     fn helper(&mut self, decision: &Decision<'_>) -> Helper {
         let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
-        let (doubt, doubtful) = dfa.doubtful_returns();
+        let (return_risk, undecided) = dfa.open_returns();
         let mut best: Option<(f64, Cases)> = None;
         // Asking is not worth its code where far more is open for other reasons.
-        let matters = doubt > NEGLIGIBLE / 10.0 && doubt > (0.3 * dfa.risks()[0]).min(0.07);
+        let matters =
+            return_risk > NEGLIGIBLE / 10.0 && return_risk > (0.3 * dfa.risks()[0]).min(0.07);
         if matters && !self.stepper().brackets.encloses(decision.question.state) {
-            for callers in self.stepper().cuts(decision.rule, &doubtful) {
-                let bar = best.as_ref().map_or(WORTH_ASKING * doubt, |(least, _)| 0.7 * least);
-                if callers.len() <= MAX_MARKS && bar > 0.0 {
-                    best = self.cases(decision, callers, bar).or(best);
+            for callers in self.stepper().mark_sets(decision.rule, &undecided) {
+                let max_risk =
+                    best.as_ref().map_or(WORTH_ASKING * return_risk, |(least, _)| 0.7 * least);
+                if callers.len() <= MAX_MARKS && max_risk > 0.0 {
+                    best = self.cases(decision, callers, max_risk).or(best);
                 }
             }
         }
@@ -277,12 +279,12 @@ impl<'n> Predictor<'n> {
         by_caller.unwrap_or_else(|| Helper::plain(plain.with_examples(&mut self.paths)))
     }
 
-    /// Groups `callers`, and gives the chance that a return is left open, if that is under `bar`.
+    /// Groups `callers`, and gives the chance that a return is left open, if that is under `max_risk`.
     fn cases(
         &mut self,
         decision: &Decision<'_>,
         mut callers: Vec<Caller>,
-        bar: f64,
+        max_risk: f64,
     ) -> Option<(f64, Cases)> {
         callers.sort_by_key(|caller| (caller.first, caller.site));
         let marked = Vec::from_iter(callers.iter().map(|caller| caller.site));
@@ -292,22 +294,22 @@ impl<'n> Predictor<'n> {
             let sites = Vec::from_iter(group.iter().map(|caller| caller.site));
             let context = self.stepper().context(&marked, &sites);
             let dfa = self.construct(decision, context, SOME_STATES);
-            let (doubt, own) = (dfa.doubtful_returns().0, group.iter().map(|it| it.chance).sum());
+            let (return_risk, own) = (dfa.open_returns().0, group.iter().map(|it| it.chance).sum());
             let chance = if group.is_empty() { (1.0 - marked_chance).max(0.1) } else { own };
             // Calls are told apart only where together they leave something open.
             let parts = Vec::from_iter(group.chunk_by(|one, other| one.first == other.first));
-            if parts.len() > 1 && doubt > NEGLIGIBLE {
+            if parts.len() > 1 && return_risk > NEGLIGIBLE {
                 pending.extend(parts);
                 continue;
-            } else if group.len() > 1 && doubt > 0.1 && group.len() <= MAX_MARKS / 2 {
+            } else if group.len() > 1 && return_risk > 0.1 && group.len() <= MAX_MARKS / 2 {
                 pending.extend(group.chunks(1));
                 continue;
             }
-            total += doubt * chance;
-            if total >= bar {
+            total += return_risk * chance;
+            if total >= max_risk {
                 return None;
             }
-            cases.push(Case { sites, context, dfa, doubt, chance });
+            cases.push(Case { sites, context, dfa, return_risk, chance });
         }
         Some((total, cases))
     }
@@ -325,16 +327,16 @@ impl<'n> Predictor<'n> {
         let callers = callers.filter(|&caller| caller != decision.rule).collect();
         let mut lines = decision.lines + lines_for(self.grammar, callers) - CASE_LINES;
         let (mut risk, all): (f64, f64) = (0.0, cases.iter().map(|case| case.chance).sum());
-        for Case { sites, context, dfa, doubt, chance } in cases {
+        for Case { sites, context, dfa, return_risk, chance } in cases {
             self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };
             // A rare caller that does not settle the matter is not worth reading about.
-            let is_hopeless =
-                !sites.is_empty() && (doubt > 0.4 || (doubt > 0.05 && chance < RARE_CALLER));
+            let is_hopeless = !sites.is_empty()
+                && (return_risk > 0.4 || (return_risk > 0.05 && chance < RARE_CALLER));
             let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa, lines));
             let is_worthwhile = |own: &Rated| {
                 sites.is_empty()
                     || !own.is_open()
-                    || (1.0 - own.risk) * chance > LINE * own.lines as f64
+                    || (1.0 - own.risk) * chance > GAIN_PER_LINE * own.lines as f64
             };
             let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
             // Any caller may be a common one in real text, so none may lose much by its case.

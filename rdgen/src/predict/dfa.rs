@@ -9,7 +9,7 @@ use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 
 /// Passing over less makes longer code, so it must leave this much less open.
 const WORTH_READING: f64 = 0.7;
-const SWEEPS: usize = 12;
+const ITERATIONS: usize = 12;
 const NAME: f64 = 30.0;
 const PATTERN: f64 = 1.5;
 const KEYWORD: f64 = 0.45;
@@ -70,7 +70,7 @@ impl Weights {
     }
 
     /// Notes tokens that stand for one another. If one is a name, the keywords among them are soft.
-    pub fn note_alike(&mut self, tokens: &TokenSet) {
+    pub fn note_soft_keywords(&mut self, tokens: &TokenSet) {
         if tokens.iter().any(|token| self.0[token.index()] == NAME) {
             let keywords =
                 Vec::from_iter(tokens.iter().filter(|token| self.0[token.index()] == KEYWORD));
@@ -94,7 +94,7 @@ impl Weights {
 
     /// The chance that `automaton` leaves the answer open, if each node meets its tokens by weight.
     pub fn risk(&self, automaton: &Automaton) -> f64 {
-        const SWEEPS: usize = 16;
+        const ITERATIONS: usize = 16;
         let weighed = |(index, node): (usize, &Node)| {
             let all = automaton.nodes.iter().flat_map(|node| &node.edges);
             let ways_in = all
@@ -107,7 +107,7 @@ impl Weights {
         };
         let nodes = Vec::from_iter(automaton.nodes.iter().enumerate().map(weighed));
         let mut risks = vec![1.0; nodes.len()];
-        for (node, edges) in (0..SWEEPS).flat_map(|_| nodes.iter().enumerate().rev()) {
+        for (node, edges) in (0..ITERATIONS).flat_map(|_| nodes.iter().enumerate().rev()) {
             // Going round on the spot changes nothing.
             let onwards = || edges.iter().filter(|edge| edge.1.node() != Some(node));
             let total: f64 = onwards().map(|edge| edge.0).sum();
@@ -145,15 +145,15 @@ impl Dfa {
 
     /// The first tokens in groups: the two likeliest ways on, the other ways, and each end. The
     /// last is an end, for the tokens that cannot come. None unless both ways have a risk.
-    pub fn beginnings(&self) -> Vec<(TokenSet, Target)> {
+    pub fn first_groups(&self) -> Vec<(TokenSet, Target)> {
         const MAX_GROUPS: usize = 2;
         let risks = self.risks();
-        let stake = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+        let loss = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
         let (mut onwards, ends): (Vec<&Edge>, Vec<&Edge>) =
             self.edges(0).iter().partition(|edge| edge.target.node().is_some());
         onwards.sort_by(|one, other| other.chance.total_cmp(&one.chance));
         let rest = onwards.split_off(MAX_GROUPS.min(onwards.len()));
-        if ends.is_empty() || onwards.iter().filter(|edge| stake(edge) > 0.0).count() < MAX_GROUPS {
+        if ends.is_empty() || onwards.iter().filter(|edge| loss(edge) > 0.0).count() < MAX_GROUPS {
             return Vec::new();
         }
         let rest = rest.first().map(|it| (rest.iter().map(|edge| &edge.tokens).sum(), it.target));
@@ -166,16 +166,16 @@ impl Dfa {
         let mut risks =
             Vec::from_iter(self.states.iter().map(|it| f64::from(u8::from(it.is_none()))));
         // However small a risk is, it must get to all the states that lead to it.
-        let (mut sweeps, mut has_spread) = (0, true);
-        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+        let (mut iterations, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for (state, edges) in self.states.iter().enumerate().rev() {
                 let Some(edges) = edges else { continue };
                 let share = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
                 let risk: f64 = edges.iter().map(share).sum();
-                has_spread |= risks[state] == 0.0 && risk > 0.0 && sweeps < self.states.len();
+                has_spread |= risks[state] == 0.0 && risk > 0.0 && iterations < self.states.len();
                 risks[state] = risk;
             }
-            sweeps += 1;
+            iterations += 1;
         }
         risks
     }
@@ -185,8 +185,8 @@ impl Dfa {
         let (mut visits, mut arriving) =
             (vec![0.0; self.states.len()], vec![0.0; self.states.len()]);
         arriving[0] = 1.0;
-        let (mut sweeps, mut has_spread) = (0, true);
-        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+        let (mut iterations, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for state in 0..self.states.len() {
                 let flow: f64 = std::mem::take(&mut arriving[state]);
                 has_spread |= visits[state] == 0.0 && flow > 0.0;
@@ -198,7 +198,7 @@ impl Dfa {
                         .for_each(|it| arriving[it] += flow * edge.chance);
                 }
             }
-            sweeps += 1;
+            iterations += 1;
         }
         visits
     }
@@ -210,10 +210,10 @@ impl Dfa {
         let mut found = Vec::new();
         for state in (0..self.states.len()).filter(|&state| visits[state] > 0.0) {
             for edge in self.edges(state) {
-                let stake = visits[state] * edge.chance * risk_of(better(edge, &risks), &risks);
+                let loss = visits[state] * edge.chance * risk_of(better(edge, &risks), &risks);
                 let mut others = edge.alternatives.iter().filter_map(|target| target.node());
-                let untried = others.find(|&it| self.states[it].is_none() && stake > 0.0);
-                found.extend(untried.map(|inside| (stake, inside)));
+                let untried = others.find(|&it| self.states[it].is_none() && loss > 0.0);
+                found.extend(untried.map(|inside| (loss, inside)));
             }
         }
         found.into_iter()
@@ -221,25 +221,25 @@ impl Dfa {
 
     /// The chance that the decision's function returns on the way to an open answer, and the
     /// tokens at which it mostly does: at any time, and at the first token.
-    pub fn doubtful_returns(&self) -> (f64, [TokenSet; 2]) {
+    pub fn open_returns(&self) -> (f64, [TokenSet; 2]) {
         const SHARE: f64 = 0.005;
         let risks = self.risks();
-        let (visits, mut stakes) = (self.visits(|edge| better(edge, &risks)), Vec::new());
+        let (visits, mut losses) = (self.visits(|edge| better(edge, &risks)), Vec::new());
         for (state, visits) in visits.into_iter().enumerate() {
             for edge in self.edges(state).iter().filter(|edge| edge.has_returned) {
-                stakes.push((
+                losses.push((
                     visits * edge.chance * risk_of(better(edge, &risks), &risks),
                     state,
                     &edge.tokens,
                 ));
             }
         }
-        let total: f64 = stakes.iter().map(|it| it.0).sum();
-        stakes.retain(|it| it.0 > SHARE * total);
+        let total: f64 = losses.iter().map(|it| it.0).sum();
+        losses.retain(|it| it.0 > SHARE * total);
         (
             total,
             [usize::MAX, 0]
-                .map(|last| stakes.iter().filter(|it| it.1 <= last).map(|it| it.2).sum()),
+                .map(|last| losses.iter().filter(|it| it.1 <= last).map(|it| it.2).sum()),
         )
     }
 

@@ -49,7 +49,7 @@ impl Paths<'_> {
                         .map(|side| self.all_after(side, token, skip).unwrap_or_default())
                 }
             };
-            for (token, share, target) in self.ways_on(automaton, node, &sides) {
+            for (token, share, target) in self.next_edges(automaton, node, &sides) {
                 let skip = if let Target::Node(skip, _) = target { skip } else { Skip::Token };
                 let path = Reverse([&path[..], &[(token, skip)]].concat());
                 pending.push((
@@ -65,7 +65,7 @@ impl Paths<'_> {
     }
 
     /// A few tokens for each edge of `node` that the `sides` can take, each with its share.
-    fn ways_on(
+    fn next_edges(
         &mut self,
         automaton: &Automaton,
         node: usize,

@@ -42,10 +42,10 @@ pub fn of(
     let disputes = |tokens: &TokenSet| wording.widen(tokens.clone()).intersects(&question.tokens);
     let (mut pending, mut seen) = (VecDeque::from([(start, None)]), FxHashSet::default());
     let mut found: Vec<Follower> = Vec::new();
-    while let Some(place @ (state, caller)) =
+    while let Some(point @ (state, caller)) =
         pending.pop_front().filter(|_| found.len() < MAX_FOLLOWERS)
     {
-        if !seen.insert(place) {
+        if !seen.insert(point) {
             continue;
         }
         let callee = network.called_by(state);

@@ -126,23 +126,23 @@ impl TokenSets {
         })
     }
 
-    /// `tokens`, cut into the largest parts that none of `cuts` divides.
-    pub fn classes(&mut self, tokens: Tokens, cuts: impl Iterator<Item = Tokens>) -> Vec<Tokens> {
-        let mut cuts: Vec<Tokens> = cuts.collect();
-        cuts.sort_unstable();
-        cuts.dedup();
+    /// `tokens`, cut into the largest parts that none of `splits` divides.
+    pub fn classes(&mut self, tokens: Tokens, splits: impl Iterator<Item = Tokens>) -> Vec<Tokens> {
+        let mut splits: Vec<Tokens> = splits.collect();
+        splits.sort_unstable();
+        splits.dedup();
         let mut classes = Vec::from_iter((tokens != Tokens::NONE).then_some(tokens));
-        cuts.into_iter().for_each(|cut| self.refine(&mut classes, cut));
+        splits.into_iter().for_each(|split| self.refine(&mut classes, split));
         classes.sort_by_key(|&class| self.first(class));
         classes
     }
 
-    pub fn refine(&mut self, classes: &mut Vec<Tokens>, cut: Tokens) {
+    pub fn refine(&mut self, classes: &mut Vec<Tokens>, split: Tokens) {
         for index in 0..classes.len() {
-            let (class, by) = (&self[classes[index]], &self[cut]);
+            let (class, by) = (&self[classes[index]], &self[split]);
             if class.intersects(by) && !class.is_subset(by) {
-                classes.push(self.without(classes[index], cut));
-                classes[index] = self.intersection(classes[index], cut);
+                classes.push(self.without(classes[index], split));
+                classes[index] = self.intersection(classes[index], split);
             }
         }
     }

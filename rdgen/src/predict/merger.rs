@@ -61,7 +61,7 @@ impl<'t> Merger<'t> {
             } else if merger.kept.len() < MAX_NODES {
                 merger.kept.push(state);
             } else {
-                merger.cut_off(state);
+                merger.leave_open(state);
             }
         }
         *work += merger.work / 4;
@@ -103,7 +103,7 @@ impl<'t> Merger<'t> {
         [one.min(other), one.max(other)]
     }
 
-    fn cut_off(&mut self, state: usize) {
+    fn leave_open(&mut self, state: usize) {
         for row in self.kept.clone() {
             for class in 0..self.table.classes.len() {
                 let target = self.rows[row][class].target.and_then(Target::node);

@@ -7,8 +7,8 @@
 //!
 //! | Modules | Do |
 //! |---|---|
-//! | `decision`, `cut` | Share out the work, and choose the callers that a helper asks about |
-//! | `network`, `places`, `stacks`, `moves`, `callers` | Move a configuration over one token |
+//! | `decision`, `split` | Share out the work, and choose the callers that a helper asks about |
+//! | `network`, `points`, `stacks`, `moves`, `callers` | Move a configuration over one token |
 //! | `brackets`, `skips`, `rules`, `paths` | Move it over brackets, shared calls and small rules |
 //! | `cover` | Drops the readings that a preferred one makes needless |
 //! | `subsets`, `dfa`, `scan` | Make automata, and guess how likely their paths are |
@@ -18,26 +18,26 @@
 pub mod automaton;
 mod brackets;
 mod callers;
+mod candidates;
 mod cover;
-mod cut;
 mod decision;
 mod dfa;
 mod examples;
 mod followers;
 mod interner;
-mod merge;
 mod merger;
+mod min_cut;
 mod moves;
 mod names;
 pub mod network;
 mod paths;
-mod places;
-mod rules;
+mod rule_skips;
 mod scan;
 mod skips;
 mod stacks;
 pub mod structure;
 mod subsets;
+mod summaries;
 mod table;
 pub mod wording;
 
@@ -112,7 +112,7 @@ impl Predictions {
         let (mut helpers, skips) = Predictor::new(grammar, &network, &brackets).helpers(&decisions);
         if !brackets.nesting.is_empty() {
             let none = Brackets::none(&network);
-            Predictor::new(grammar, &network, &none).close(&decisions, &mut helpers);
+            Predictor::new(grammar, &network, &none).retry_open(&decisions, &mut helpers);
         }
         let skips = used_skips(&helpers, skips);
         let mut marked = Vec::from_iter(helpers.iter().flat_map(Helper::callers));

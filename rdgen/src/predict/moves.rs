@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::brackets::Brackets;
 use super::interner::{TokenSets, Tokens};
 use super::network::Network;
-use super::places::{Place, Settled, Summaries, Summary};
 use super::stacks::{Base, Callers, Config, ConfigId, Context, Stack, StackId, Stacks};
+use super::summaries::{Point, Settled, Summaries, Summary};
 use crate::grammar::{TokenId, TokenSet};
 
 /// A configuration after one of `tokens`.
@@ -43,7 +43,7 @@ pub struct Moves {
 
 /// The places to which a rule can return, each with the tokens at which it gets there.
 pub struct Returns {
-    pub places: Vec<(Tokens, ConfigId)>,
+    pub points: Vec<(Tokens, ConfigId)>,
     pub follow: Tokens,
 }
 
@@ -142,11 +142,11 @@ impl<'n> Stepper<'n> {
         let mut folds: FxHashMap<StackId, Tokens> = FxHashMap::default();
         // Each with the tokens at which it is reached, and those at which it surely is.
         let mut pending = vec![(start, Tokens::ALL, Tokens::ALL)];
-        while let Some((Config { place, stack }, tokens, sure)) = pending.pop() {
+        while let Some((Config { point, stack }, tokens, sure)) = pending.pop() {
             let top = self.stacks.stacks[stack];
             let end =
-                if let Stack::Base(Base::Choice(_, join)) = top { join } else { Place::RETURN };
-            let summary = self.summaries.get(&mut self.sets, place, end.state);
+                if let Stack::Base(Base::Choice(_, join)) = top { join } else { Point::RETURN };
+            let summary = self.summaries.get(&mut self.sets, point, end.state);
             let first = self.sets.intersection(tokens, summary.first);
             moves.first = self.sets.union(moves.first, first);
             moves.parts.extend((first != none).then(|| Part {
@@ -160,7 +160,7 @@ impl<'n> Stepper<'n> {
             let sure = self.sets.intersection(sure, summary.sure_exits);
             match top {
                 _ if tokens == none => {}
-                Stack::Frame(place, stack) => pending.push((Config { place, stack }, tokens, sure)),
+                Stack::Frame(point, stack) => pending.push((Config { point, stack }, tokens, sure)),
                 Stack::Base(_) => {
                     moves.exits = self.sets.union(moves.exits, tokens);
                     moves.sure_exits = self.sets.union(moves.sure_exits, sure);
@@ -178,9 +178,9 @@ impl<'n> Stepper<'n> {
     }
 
     /// The sets of tokens that `config` tells apart.
-    pub fn cuts_of(&mut self, config: ConfigId, cuts: &mut Vec<Tokens>) {
+    pub fn splits_of(&mut self, config: ConfigId, splits: &mut Vec<Tokens>) {
         for part in &self.moves(config).parts {
-            cuts.extend(part.summary.cuts.iter().chain([&part.among, &part.sure]));
+            splits.extend(part.summary.splits.iter().chain([&part.among, &part.sure]));
         }
     }
 
@@ -198,7 +198,7 @@ impl<'n> Stepper<'n> {
 
     fn add_reads(&mut self, part: &Part, among: Tokens, reads: &mut Vec<Move>) {
         // The reads are sorted, so most of their frames are those of the read before.
-        let mut pushed: SmallVec<[(Place, StackId); 16]> = SmallVec::new();
+        let mut pushed: SmallVec<[(Point, StackId); 16]> = SmallVec::new();
         self.steps += 1 + part.summary.reads.len() / 8;
         for read in &part.summary.reads {
             let tokens = self.sets.intersection(among, read.tokens);
@@ -224,16 +224,16 @@ impl<'n> Stepper<'n> {
     fn unfolded(&mut self, fold: Stack) -> Vec<Config> {
         let Stack::Fold { outer, inner, below } = fold else { return Vec::new() };
         let mut callers = Vec::from_iter(
-            (inner == outer).then_some(Config { place: Place::RETURN, stack: below }),
+            (inner == outer).then_some(Config { point: Point::RETURN, stack: below }),
         );
         for site in &self.network.sites[inner] {
             if self.stacks.in_same_cycle(site.caller, outer) && !self.brackets.encloses(site.back) {
                 let stack = self.stacks.add(Stack::Fold { outer, inner: site.caller, below });
-                let place = match site.back {
-                    State::RETURN => Place::RETURN,
-                    back => Place::in_open_call(self.network, back),
+                let point = match site.back {
+                    State::RETURN => Point::RETURN,
+                    back => Point::in_open_call(self.network, back),
                 };
-                callers.push(Config { place, stack });
+                callers.push(Config { point, stack });
             }
         }
         callers

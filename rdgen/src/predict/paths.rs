@@ -29,21 +29,21 @@ pub struct Paths<'n> {
     /// The automata that skip rules. None for a rule that has none, or whose is being made.
     pub rules: FxHashMap<RuleId, Option<Rc<Automaton>>>,
     /// The rule that each token announces.
-    pub announced: BTreeMap<TokenId, RuleId>,
+    pub rule_by_token: BTreeMap<TokenId, RuleId>,
     set_weights: Vec<Option<f64>>,
     /// Those that are None cannot take the edge.
     successors: FxHashMap<(Limited, Skip), Option<Rc<[Limited]>>>,
     /// The commonest result. Even an empty `Rc` allocates.
-    nowhere: Rc<[Limited]>,
+    empty: Rc<[Limited]>,
 }
 
 impl<'n> Paths<'n> {
     pub fn new(prover: Prover<'n>, weights: Weights) -> Self {
-        let (skipper, (rules, announced, set_weights, successors, nowhere)) =
+        let (skipper, (rules, rule_by_token, set_weights, successors, empty)) =
             (Skipper::new(&prover.stepper), Default::default());
         let mut paths =
-            Self { prover, skipper, weights, rules, announced, set_weights, successors, nowhere };
-        paths.find_announced();
+            Self { prover, skipper, weights, rules, rule_by_token, set_weights, successors, empty };
+        paths.find_skippable_rules();
         paths
     }
 
@@ -58,11 +58,12 @@ impl<'n> Paths<'n> {
     }
 
     /// All tokens, with a class of its own for each that an edge may pass in its own way.
-    pub fn lone_tokens(&mut self) -> Vec<Tokens> {
+    pub fn base_classes(&mut self) -> Vec<Tokens> {
         let stepper = &mut self.prover.stepper;
-        let mut cuts = stepper.bracket_tokens();
-        cuts.extend(self.announced.keys().map(|&token| stepper.sets.add(TokenSet::of(token))));
-        stepper.sets.classes(Tokens::ALL, cuts.into_iter())
+        let mut splits = stepper.bracket_tokens();
+        splits
+            .extend(self.rule_by_token.keys().map(|&token| stepper.sets.add(TokenSet::of(token))));
+        stepper.sets.classes(Tokens::ALL, splits.into_iter())
     }
 
     pub fn all_next_tokens(&mut self, configs: &[Limited]) -> Tokens {
@@ -90,7 +91,7 @@ impl<'n> Paths<'n> {
         let from = (from.0, self.next_tokens(from));
         self.prover.stepper.steps += 1;
         if from.1 == Tokens::NONE {
-            return Some(self.nowhere.clone());
+            return Some(self.empty.clone());
         } else if let Some(known) = self.successors.get(&(from, skip)) {
             return known.clone();
         }
@@ -131,8 +132,8 @@ impl<'n> Paths<'n> {
                 found.push((config, Tokens::ALL));
                 continue;
             };
-            let landings = self.skipper.after_closer(&mut self.prover.stepper, config, pair)?;
-            found.extend(landings.into_iter().map(|(_, config)| (config, Tokens::ALL)));
+            let skip_ends = self.skipper.after_closer(&mut self.prover.stepper, config, pair)?;
+            found.extend(skip_ends.into_iter().map(|(_, config)| (config, Tokens::ALL)));
         }
         Some(found)
     }

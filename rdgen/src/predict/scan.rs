@@ -87,7 +87,7 @@ pub struct Scan<'s, 'n> {
     known: FxHashSet<Member>,
     pending: VecDeque<Member>,
     /// The sets of tokens that some member has read, and the classes into which they cut all.
-    cuts: FxHashSet<Tokens>,
+    splits: FxHashSet<Tokens>,
     classes: Vec<Tokens>,
     /// It gives up once the stepper has done this much work.
     limit: usize,
@@ -98,14 +98,14 @@ impl<'s, 'n> Scan<'s, 'n> {
     pub fn run(paths: &'s mut Paths<'n>, sides: &[Vec<Limited>; 2], work: usize) -> Vec<Edges> {
         let limit = paths.prover.stepper.work() + work;
         let (nodes, members) = (vec![Node::new(1.0)], vec![Default::default()]);
-        let ((known, pending, cuts), classes) = (Default::default(), paths.lone_tokens());
-        let mut scan = Self { paths, nodes, members, known, pending, cuts, classes, limit };
-        scan.arrive(0, sides);
+        let ((known, pending, splits), classes) = (Default::default(), paths.base_classes());
+        let mut scan = Self { paths, nodes, members, known, pending, splits, classes, limit };
+        scan.enqueue(0, sides);
         while let Some(member) = scan.pending.pop_front() {
             scan.add(member);
         }
         while let Some((node, class, chance)) = scan.likeliest().filter(|_| !scan.is_spent()) {
-            if !scan.direct(node, class, chance) {
+            if !scan.find_edge(node, class, chance) {
                 scan.nodes[node].given_up =
                     scan.paths.sets().union(scan.nodes[node].given_up, class);
             }
@@ -144,7 +144,7 @@ impl<'s, 'n> Scan<'s, 'n> {
     }
 
     /// Gives `class` an edge from `node`, if there is one that does no harm.
-    fn direct(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
+    fn find_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
         let Some((skip, after)) = self
             .paths
             .skips_for(class)
@@ -162,7 +162,7 @@ impl<'s, 'n> Scan<'s, 'n> {
                 return true;
             }
         }
-        if skip == Skip::Token && self.direct_one_side(node, class, chance) {
+        if skip == Skip::Token && self.find_one_sided_edge(node, class, chance) {
             return true;
         }
         let crosses =
@@ -178,7 +178,7 @@ impl<'s, 'n> Scan<'s, 'n> {
 
     /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
     /// by there being none.
-    fn direct_one_side(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
+    fn find_one_sided_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
         let Some(&skip @ Skip::Balanced(_)) = self.paths.skips_for(class).first() else {
             return false;
         };
@@ -215,7 +215,7 @@ impl<'s, 'n> Scan<'s, 'n> {
         Some([one?, other?])
     }
 
-    fn arrive(&mut self, node: usize, sides: &[Vec<Limited>; 2]) {
+    fn enqueue(&mut self, node: usize, sides: &[Vec<Limited>; 2]) {
         for (side, configs) in sides.iter().enumerate() {
             self.pending.extend(configs.iter().map(|&config| (node, side, config)));
         }
@@ -237,14 +237,14 @@ impl<'s, 'n> Scan<'s, 'n> {
         let leaving = sets.intersection(class, saved[node].beyond);
         self.nodes[node].leaving = sets.union(saved[node].leaving, leaving);
         self.add_edge(node, class, skip, target);
-        self.arrive(target, after);
+        self.enqueue(target, after);
         // A node of one side has answers for all tokens, until that side comes with some.
         answers
             .iter_mut()
             .zip(&saved)
             .filter(|(_, it)| it.only.is_some())
             .for_each(|(it, _)| *it = Tokens::NONE);
-        if self.keeps(answers, TOLERANCE * chance) {
+        if self.keeps_answers(answers, TOLERANCE * chance) {
             return true;
         }
         self.pending.clear();
@@ -270,7 +270,7 @@ impl<'s, 'n> Scan<'s, 'n> {
 
     /// Follows all pending members. Says whether the `answers` of each node still come, at once or
     /// after more rounds of that node, apart from a chance of `tolerance`.
-    fn keeps(&mut self, mut answers: Vec<Tokens>, tolerance: f64) -> bool {
+    fn keeps_answers(&mut self, mut answers: Vec<Tokens>, tolerance: f64) -> bool {
         let mut max_members = usize::MAX;
         loop {
             while let Some(member @ (node, ..)) = self.pending.pop_front() {
@@ -308,7 +308,7 @@ impl<'s, 'n> Scan<'s, 'n> {
                     return false;
                 };
                 self.add_edge(node, class, skip, node);
-                self.arrive(node, &after);
+                self.enqueue(node, &after);
             }
             if loss > tolerance {
                 return false;
@@ -336,10 +336,10 @@ impl<'s, 'n> Scan<'s, 'n> {
             return true;
         }
         let (next, beyond) = (self.paths.next_tokens(config), self.paths.tokens_beyond(config));
-        let mut cuts = Vec::new();
-        self.paths.prover.stepper.cuts_of(config.0, &mut cuts);
-        for cut in cuts.into_iter().filter(|&cut| self.cuts.insert(cut)) {
-            self.paths.sets().refine(&mut self.classes, cut);
+        let mut splits = Vec::new();
+        self.paths.prover.stepper.splits_of(config.0, &mut splits);
+        for split in splits.into_iter().filter(|&split| self.splits.insert(split)) {
+            self.paths.sets().refine(&mut self.classes, split);
         }
         let (node, sets) = (&mut self.nodes[index], self.paths.sets());
         self.members[index][side].push(config);

@@ -9,8 +9,8 @@ use super::automaton::Pair;
 use super::cover::{Prover, Reading};
 use super::interner::{Interner, Tokens};
 use super::moves::Stepper;
-use super::places::Place;
 use super::stacks::{Base, Config, ConfigId, Stack};
+use super::summaries::Point;
 use crate::grammar::TokenSet;
 use crate::index::index_type;
 
@@ -24,13 +24,13 @@ enum Content {
     /// The states up to a closer, numbered from the first.
     Shape(Vec<State>),
     /// The calls that are open, the innermost first, and then a shape up to one of its closers.
-    Calls(Vec<Place>, Option<(ContentId, usize)>),
+    Calls(Vec<Point>, Option<(ContentId, usize)>),
     /// It is the same as no other.
     Own(ConfigId),
 }
 
 /// A configuration after a skip, and what it has had to read for that.
-type Landing = (ContentId, ConfigId);
+type SkipEnd = (ContentId, ConfigId);
 
 /// The readings of both sides after a skip.
 pub struct Skipped {
@@ -84,10 +84,10 @@ impl Skipper {
         pair: Pair,
     ) -> Option<Skipped> {
         let mut contents: [FxHashSet<ContentId>; 2] = Default::default();
-        let sides = self.land(prover, sides, &mut |skipper, stepper, side, config| {
-            let landings = skipper.after_closer(stepper, config, pair)?;
-            side.into_iter().for_each(|it| contents[it].extend(landings.iter().map(|it| it.0)));
-            Some(landings)
+        let sides = self.skip_all(prover, sides, &mut |skipper, stepper, side, config| {
+            let skip_ends = skipper.after_closer(stepper, config, pair)?;
+            side.into_iter().for_each(|it| contents[it].extend(skip_ends.iter().map(|it| it.0)));
+            Some(skip_ends)
         })?;
         Some(Skipped { sides, is_lossless: contents[0] == contents[1] })
     }
@@ -102,9 +102,9 @@ impl Skipper {
         let stepper = &mut prover.stepper;
         let frames = Vec::from_iter(stepper.stacks.frames(sides[0].first()?.config));
         let (mut inside, mut candidates) = (Tokens::NONE, Vec::new());
-        for pair in frames.windows(2).take_while(|it| !stepper.brackets.encloses(it[0].place.state))
+        for pair in frames.windows(2).take_while(|it| !stepper.brackets.encloses(it[0].point.state))
         {
-            let own = self.rest(stepper, pair[0].place.state);
+            let own = self.rest(stepper, pair[0].point.state);
             inside = stepper.sets.union(inside, own);
             let caller = stepper.stacks.configs.add(pair[1]);
             let follow = stepper.next_tokens(caller);
@@ -117,8 +117,8 @@ impl Skipper {
             .into_iter()
             .rev()
             .find_map(|follow| Some((self.shared_call(stepper, sides, follow)?, follow)))?;
-        let sides = self.land(prover, sides, &mut |skipper, stepper, _, config| {
-            skipper.before(stepper, config, follow).map(|(landing, _)| vec![landing])
+        let sides = self.skip_all(prover, sides, &mut |skipper, stepper, _, config| {
+            skipper.before(stepper, config, follow).map(|(skip_end, _)| vec![skip_end])
         })?;
         Some((alphabet, sides))
     }
@@ -156,23 +156,23 @@ impl Skipper {
         stepper: &mut Stepper<'_>,
         config: ConfigId,
         follow: Tokens,
-    ) -> Option<(Landing, Tokens)> {
+    ) -> Option<(SkipEnd, Tokens)> {
         let (mut calls, mut alphabet) = (Vec::new(), Tokens::NONE);
         let mut frame = stepper.stacks.configs[config];
         loop {
             stepper.steps += 1;
-            let is_enclosed = stepper.brackets.encloses(frame.place.state);
-            let own = self.rest(stepper, frame.place.state);
+            let is_enclosed = stepper.brackets.encloses(frame.point.state);
+            let own = self.rest(stepper, frame.point.state);
             if is_enclosed || stepper.sets[own].intersects(&stepper.sets[follow]) {
                 let content = self.content(config, calls, None);
                 return Some(((content, stepper.stacks.configs.add(frame)), alphabet));
             }
-            let Stack::Frame(place, stack) = stepper.stacks.stacks[frame.stack] else {
+            let Stack::Frame(point, stack) = stepper.stacks.stacks[frame.stack] else {
                 return None;
             };
             alphabet = stepper.sets.union(alphabet, own);
-            calls.push(frame.place);
-            frame = Config { place, stack };
+            calls.push(frame.point);
+            frame = Config { point, stack };
         }
     }
 
@@ -187,37 +187,37 @@ impl Skipper {
     }
 
     /// Moves each reading to its landings. A witness stays one where it has read the same.
-    fn land(
+    fn skip_all(
         &mut self,
         prover: &mut Prover<'_>,
         sides: &[Vec<Reading>; 2],
-        landings: &mut impl FnMut(
+        skip_ends: &mut impl FnMut(
             &mut Self,
             &mut Stepper<'_>,
             Option<usize>,
             ConfigId,
-        ) -> Option<Vec<Landing>>,
+        ) -> Option<Vec<SkipEnd>>,
     ) -> Option<[Vec<Reading>; 2]> {
-        let (mut landed, mut of_witnesses): ([Vec<Reading>; 2], FxHashMap<_, Vec<Landing>>) =
+        let (mut moved, mut of_witnesses): ([Vec<Reading>; 2], FxHashMap<_, Vec<SkipEnd>>) =
             Default::default();
         for (side, readings) in sides.iter().enumerate() {
             for &Reading { config, witnesses } in readings {
-                let own = landings(self, &mut prover.stepper, Some(side), config)?;
+                let own = skip_ends(self, &mut prover.stepper, Some(side), config)?;
                 let theirs = of_witnesses.entry(witnesses).or_insert_with(|| {
                     let configs = prover.witnesses[witnesses].configs.iter();
                     let all =
-                        configs.filter_map(|&it| landings(self, &mut prover.stepper, None, it));
+                        configs.filter_map(|&it| skip_ends(self, &mut prover.stepper, None, it));
                     all.flatten().collect()
                 });
                 prover.stepper.steps += 2 + theirs.len() / 4;
                 for (content, config) in own {
                     let alike = theirs.iter().filter(|it| it.0 == content).map(|it| it.1);
                     let witnesses = prover.replaced(witnesses, alike.collect());
-                    landed[side].push(Reading { config, witnesses });
+                    moved[side].push(Reading { config, witnesses });
                 }
             }
         }
-        Some(landed)
+        Some(moved)
     }
 
     pub fn after_closer(
@@ -225,44 +225,44 @@ impl Skipper {
         stepper: &mut Stepper<'_>,
         config: ConfigId,
         pair: Pair,
-    ) -> Option<Vec<Landing>> {
-        let Config { mut place, mut stack } = stepper.stacks.configs[config];
+    ) -> Option<Vec<SkipEnd>> {
+        let Config { mut point, mut stack } = stepper.stacks.configs[config];
         let (nests, mut calls, mut is_exact) =
             (stepper.brackets.nesting.contains(&pair), Vec::new(), true);
-        while nests && !stepper.brackets.encloses(place.state) {
-            calls.push(place);
-            (place, stack) = match stepper.stacks.stacks[stack] {
+        while nests && !stepper.brackets.encloses(point.state) {
+            calls.push(point);
+            (point, stack) = match stepper.stacks.stacks[stack] {
                 Stack::Frame(back, below) => (back, below),
                 Stack::Fold { below, .. } => {
                     is_exact = false;
-                    (Place::RETURN, below)
+                    (Point::RETURN, below)
                 }
                 Stack::Base(_) => return None,
             };
         }
-        let closers = self.closers(stepper, place.state, pair)?;
+        let closers = self.closers(stepper, point.state, pair)?;
         if let Stack::Base(Base::Choice(_, join)) = stepper.stacks.stacks[stack]
             && closers.states.contains(&join.state)
         {
             return None;
         }
-        let landing = |(index, &after): (usize, &StateId)| {
+        let skip_end = |(index, &after): (usize, &StateId)| {
             let content = match is_exact {
                 true => self.content(config, calls.clone(), Some((closers.shape, index))),
                 false => self.contents.add(Content::Own(config)),
             };
-            (content, stepper.stacks.config(place.to(after), stack))
+            (content, stepper.stacks.config(point.to(after), stack))
         };
-        Some(closers.after.iter().enumerate().map(landing).collect())
+        Some(closers.after.iter().enumerate().map(skip_end).collect())
     }
 
     fn content(
         &mut self,
         config: ConfigId,
-        calls: Vec<Place>,
+        calls: Vec<Point>,
         shape: Option<(ContentId, usize)>,
     ) -> ContentId {
-        let is_known = calls.iter().all(|place| place.is_known());
+        let is_known = calls.iter().all(|point| point.is_known());
         self.contents.add(if is_known {
             Content::Calls(calls, shape)
         } else {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::brackets::Brackets;
 use super::interner::Interner;
 use super::network::{CallSite, Network};
-use super::places::Place;
+use super::summaries::Point;
 use crate::grammar::RuleId;
 use crate::graph;
 use crate::index::index_type;
@@ -42,7 +42,7 @@ pub struct Callers {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Base {
     /// The function of the decision, before the end of a choice in which the longest match wins.
-    Choice(Callers, Place),
+    Choice(Callers, Point),
     /// The function of the decision.
     Own(Callers),
     /// A function that it has returned to.
@@ -54,7 +54,7 @@ pub enum Base {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Stack {
     Base(Base),
-    Frame(Place, StackId),
+    Frame(Point, StackId),
     /// Any calls that lead from the rule `outer` to the rule `inner`.
     Fold {
         outer: RuleId,
@@ -65,7 +65,7 @@ pub enum Stack {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Config {
-    pub place: Place,
+    pub point: Point,
     pub stack: StackId,
 }
 
@@ -77,7 +77,7 @@ pub struct Stacks<'n> {
     pub stacks: Interner<StackId, Stack>,
     /// For each stack, its base and whether it has a fold.
     facts: Vec<(Base, bool)>,
-    pushed: FxHashMap<(Place, StackId), StackId>,
+    pushed: FxHashMap<(Point, StackId), StackId>,
     pub configs: Interner<ConfigId, Config>,
 }
 
@@ -103,9 +103,9 @@ impl<'n> Stacks<'n> {
         id
     }
 
-    pub fn on_base(&mut self, place: Place, base: Base) -> ConfigId {
+    pub fn on_base(&mut self, point: Point, base: Base) -> ConfigId {
         let stack = self.add(Stack::Base(base));
-        self.configs.add(Config { place, stack })
+        self.configs.add(Config { point, stack })
     }
 
     pub fn base(&self, config: ConfigId) -> Base {
@@ -121,15 +121,15 @@ impl<'n> Stacks<'n> {
     }
 
     /// A function that has nothing left to do returns at once, so that readings meet early.
-    pub fn config(&mut self, place: Place, stack: StackId) -> ConfigId {
-        let (place, stack) = match self.stacks[stack] {
-            Stack::Frame(back, below) if place == Place::RETURN => (back, below),
-            _ => (place, self.under(place.state, stack)),
+    pub fn config(&mut self, point: Point, stack: StackId) -> ConfigId {
+        let (point, stack) = match self.stacks[stack] {
+            Stack::Frame(back, below) if point == Point::RETURN => (back, below),
+            _ => (point, self.under(point.state, stack)),
         };
-        self.configs.add(Config { place, stack })
+        self.configs.add(Config { point, stack })
     }
 
-    pub fn push(&mut self, back: Place, stack: StackId) -> StackId {
+    pub fn push(&mut self, back: Point, stack: StackId) -> StackId {
         if let Some(&known) = self.pushed.get(&(back, stack)) {
             return known;
         }
@@ -146,10 +146,10 @@ impl<'n> Stacks<'n> {
 
     /// What lies under an earlier frame for the state `back`, if no bracket is open since.
     fn under_same_call(&self, back: StateId, mut stack: StackId) -> Option<StackId> {
-        while let Stack::Frame(place, below) = self.stacks[stack]
-            && !self.brackets.encloses(place.state)
+        while let Stack::Frame(point, below) = self.stacks[stack]
+            && !self.brackets.encloses(point.state)
         {
-            if place.state == back {
+            if point.state == back {
                 // A fold would hide where the choice ends.
                 let is_choice = matches!(self.stacks[below], Stack::Base(Base::Choice(..)));
                 return Some(below).filter(|_| !is_choice);
@@ -163,7 +163,7 @@ impl<'n> Stacks<'n> {
     fn under(&mut self, state: StateId, stack: StackId) -> StackId {
         let Some(inner) = self.network.rule_of(state) else { return stack };
         let fold = match self.stacks[stack] {
-            Stack::Frame(place, below) if !self.brackets.encloses(place.state) => below,
+            Stack::Frame(point, below) if !self.brackets.encloses(point.state) => below,
             _ => stack,
         };
         match self.stacks[fold] {
@@ -178,7 +178,7 @@ impl<'n> Stacks<'n> {
     /// at a fold.
     pub fn frames(&self, config: ConfigId) -> impl Iterator<Item = Config> {
         std::iter::successors(Some(self.configs[config]), |above| match self.stacks[above.stack] {
-            Stack::Frame(place, stack) => Some(Config { place, stack }),
+            Stack::Frame(point, stack) => Some(Config { point, stack }),
             Stack::Base(_) | Stack::Fold { .. } => None,
         })
     }

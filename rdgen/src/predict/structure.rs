@@ -172,9 +172,9 @@ impl Writer<'_> {
             later.iter().copied().filter(|&it| entrances(it) > 1 && !is_short(it)).min_by_key(size);
         let is_loop = all & 1 << node != 0;
         let has_exit = |head: usize| self.successors(head).any(|it| self.exits & 1 << it != 0);
-        let left_for =
+        let loop_exits =
             later.iter().copied().filter(|&it| is_loop && !has_exit(node) && !is_short(it));
-        met.or(left_for.max_by_key(size))
+        met.or(loop_exits.max_by_key(size))
     }
 }
 

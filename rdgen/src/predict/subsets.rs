@@ -164,10 +164,10 @@ impl<'c, 'n> Construction<'c, 'n> {
         let mut witnesses = Vec::from_iter(steps.iter().flatten().map(|it| it.reading.witnesses));
         witnesses.sort_unstable();
         witnesses.dedup();
-        let mut cuts = Vec::from_iter(steps.iter().flatten().map(|step| step.tokens));
-        cuts.extend(witnesses.into_iter().flat_map(|id| prover.cuts(id)));
-        cuts.extend(prover.stepper.bracket_tokens());
-        for class in prover.stepper.sets.classes(disputed, cuts.into_iter()) {
+        let mut splits = Vec::from_iter(steps.iter().flatten().map(|step| step.tokens));
+        splits.extend(witnesses.into_iter().flat_map(|id| prover.splits(id)));
+        splits.extend(prover.stepper.bracket_tokens());
+        for class in prover.stepper.sets.classes(disputed, splits.into_iter()) {
             let prover = &self.paths.prover;
             let edge = match prover.stepper.work() < prover.limit {
                 true => self.edge((&subset, &limited), &steps, class),
@@ -243,7 +243,9 @@ impl<'c, 'n> Construction<'c, 'n> {
         let mut targets = match answer(&sides) {
             _ if sides.iter().all(Vec::is_empty) => return None,
             Some(answer) => vec![answer],
-            None if token == TokenId::END || (have_met(&from.sides) && have_met(&sides)) => {
+            None if token == TokenId::END
+                || (share_config(&from.sides) && share_config(&sides)) =>
+            {
                 vec![Target::Open]
             }
             None => {
@@ -251,12 +253,12 @@ impl<'c, 'n> Construction<'c, 'n> {
                     Vec::from_iter(side.iter().map(|it| (it.config, Tokens::ALL)))
                 };
                 let next = sides.each_ref().map(|side| self.paths.all_next_tokens(&all(side)));
-                let is_near =
+                let next_decides =
                     self.paths.prover.stepper.sets.intersection(next[0], next[1]) == Tokens::NONE;
                 let past_rule =
-                    (!is_near).then(|| self.past_rule((limited, &from.open), class)).flatten();
+                    (!next_decides).then(|| self.past_rule((limited, &from.open), class)).flatten();
                 let mut targets = Vec::from_iter(past_rule);
-                targets.extend(self.past_token(sides, from, token, is_near));
+                targets.extend(self.past_token(sides, from, token, next_decides));
                 targets
             }
         };
@@ -282,13 +284,13 @@ impl<'c, 'n> Construction<'c, 'n> {
     }
 
     /// The ways on from the `sides` after `token`: past a closer, and to the next token. The second
-    /// is enough if that `is_near` to an answer.
+    /// is enough if that `next_decides` to an answer.
     fn past_token(
         &mut self,
         sides: Sides,
         from: &Subset,
         token: TokenId,
-        is_near: bool,
+        next_decides: bool,
     ) -> Vec<Target> {
         let (brackets, mut open) = (self.paths.prover.stepper.brackets, from.open.clone());
         let is_closer = open.last().is_some_and(|&(_, closer)| closer == token);
@@ -307,15 +309,15 @@ impl<'c, 'n> Construction<'c, 'n> {
         };
         let Paths { prover, skipper, .. } = &mut *self.paths;
         let (mut targets, mut is_enough) = (Vec::new(), false);
-        if let Some((skip, pair)) = skip.filter(|_| !is_near)
+        if let Some((skip, pair)) = skip.filter(|_| !next_decides)
             && let Some(skipped) = skipper.past_closer(prover, &sides, pair)
         {
-            let landed = self.uncovered(skipped.sides);
+            let moved = self.uncovered(skipped.sides);
             targets.push(
-                answer(&landed).unwrap_or_else(|| self.target(skip, Subset::new(landed, outside))),
+                answer(&moved).unwrap_or_else(|| self.target(skip, Subset::new(moved, outside))),
             );
             is_enough = skipped.is_lossless;
-        } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !is_near) {
+        } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !next_decides) {
             // Reading inside would leave `a < b, a < b, …` open, at a quadratic cost.
             targets.extend(self.past_closer_of_one_side(&sides, pair));
             is_enough = !targets.is_empty();
@@ -333,12 +335,12 @@ impl<'c, 'n> Construction<'c, 'n> {
     /// by there being none.
     fn past_closer_of_one_side(&mut self, sides: &Sides, pair: Pair) -> Option<Target> {
         let Paths { prover, skipper, .. } = &mut *self.paths;
-        let (side, landed) = [1, 0].into_iter().find_map(|side| {
+        let (side, moved) = [1, 0].into_iter().find_map(|side| {
             let mut own = Sides::default();
             own[side] = sides[side].iter().map(|it| Reading::alone(it.config)).collect();
             Some((side, skipper.past_closer(prover, &own, pair)?.sides))
         })?;
-        let subset = Subset { unknown: Some(1 - side), ..Subset::new(landed, Open::new()) };
+        let subset = Subset { unknown: Some(1 - side), ..Subset::new(moved, Open::new()) };
         Some(Target::Node(Skip::Balanced(pair), self.add(subset)))
     }
 
@@ -356,6 +358,6 @@ fn answer([preferred, other]: &Sides) -> Option<Target> {
 }
 
 /// Whether both sides have the same configuration, so that no token can part them while it lives.
-fn have_met([preferred, other]: &Sides) -> bool {
+fn share_config([preferred, other]: &Sides) -> bool {
     preferred.iter().any(|own| other.binary_search_by_key(&own.config, |it| it.config).is_ok())
 }

@@ -26,7 +26,7 @@ impl Table {
     pub fn new(dfa: &Dfa, paths: &mut Paths<'_>) -> Self {
         let visits = dfa.visits(|edge| edge.target);
         let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
-        let mut cuts = Vec::new();
+        let mut splits = Vec::new();
         for index in 0.. {
             let Some(&state) = order.get(index) else { break };
             for edge in dfa.edges(state) {
@@ -34,10 +34,10 @@ impl Table {
                     numbers.insert(next, order.len());
                     order.push(next);
                 }
-                cuts.push(paths.sets().add(edge.tokens.clone()));
+                splits.push(paths.sets().add(edge.tokens.clone()));
             }
         }
-        let classes = paths.sets().classes(Tokens::ALL, cuts.into_iter());
+        let classes = paths.sets().classes(Tokens::ALL, splits.into_iter());
         let weighed = |&class: &Tokens| (paths.sets().first(class), paths.weight(class));
         let weighed = Vec::from_iter(classes.iter().map(weighed));
         paths.prover.stepper.steps += order.len() * classes.len();

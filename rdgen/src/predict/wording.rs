@@ -67,7 +67,7 @@ impl Predictions {
     }
 
     /// What the questions of one choice are about.
-    pub fn stakes(&self, grammar: &Grammar, end: &End) -> Option<String> {
+    pub fn describe_choice(&self, grammar: &Grammar, end: &End) -> Option<String> {
         let questions = Vec::from_iter(end.questions());
         let show = |question: &Question, side: &Option<Side>| match side {
             Some(side) if side.is_variant && !side.name.ends_with(char::is_numeric) => {
@@ -107,7 +107,12 @@ impl Predictions {
     }
 
     /// `, inside the type of field`, for the automaton of `helper` with this index, if it has several.
-    pub fn place(&self, grammar: &Grammar, helper: &Helper, index: usize) -> Option<String> {
+    pub fn describe_callers(
+        &self,
+        grammar: &Grammar,
+        helper: &Helper,
+        index: usize,
+    ) -> Option<String> {
         const MAX_CALLS: usize = 3;
         let Some((sites, _)) = helper.by_caller.get(index) else {
             return (index > 0).then(|| ", for any other caller".to_owned());

@@ -1,7 +1,7 @@
 //! `rdgen parse`.
 
+mod decide;
 mod inputs;
-mod judge;
 mod print;
 
 use super::Failure;
@@ -9,8 +9,8 @@ use super::args::Parse;
 use super::console::Console;
 use super::grammar_file::{is_dash, load_with_start, start_rule};
 use crate::advice::Shown;
+use decide::Decider;
 use inputs::Inputs;
-use judge::Judge;
 use print::Printing;
 
 pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
@@ -21,11 +21,11 @@ pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
     }
     let (analysis, _) = load_with_start(&args.grammar, args.start.clone(), Shown::Count, console)?;
     let start = start_rule(&analysis.grammar, args.start.as_deref())?;
-    let judge = Judge::new(&analysis, start, args);
+    let decider = Decider::new(&analysis, start, args);
     let printing = Printing { analysis: &analysis, args, has_headings: inputs.are_several() };
     let mut all_accepted = true;
     let finished = inputs.for_each(console, |input, console| {
-        let verdict = judge.judge(input.text);
+        let verdict = decider.decide(input.text);
         all_accepted &= verdict.is_accepted();
         printing.print(input, &verdict, console)
     });

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use rdgen_runtime::ParseError;
 use serde_json::{Value, json};
 
+use super::decide::{EXACT_BUDGET, Remark, Verdict};
 use super::inputs::Input;
-use super::judge::{EXACT_BUDGET, Remark, Verdict};
 use crate::analysis::Analysis;
 use crate::cli::args::{Parse, TreeFormat};
 use crate::cli::console::Console;

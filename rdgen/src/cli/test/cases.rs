@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::outcome::ERROR;
+use super::expectation::ERROR;
 use crate::grammar::RuleId;
 use crate::json::{Quoted, steers_terminal};
 

@@ -2,7 +2,7 @@
 
 mod cases;
 mod coverage;
-mod outcome;
+mod expectation;
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
@@ -23,7 +23,7 @@ use crate::interpret::Interpreter;
 use crate::report::counted;
 use cases::{Case, FORMAT};
 use coverage::Coverage;
-use outcome::{Expectation, Outcome};
+use expectation::{Actual, Expectation};
 
 pub const EXTENSION: &str = "tests";
 /// A failure shows this much of its input.
@@ -35,7 +35,7 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
     // Nothing is rewritten unless every file can be read.
     let suites = paths.iter().map(|path| Suite::read(path, &analysis));
     let suites = suites.collect::<Result<Vec<Suite>, Failure>>()?;
-    let mut runner = Runner {
+    let mut test_run = TestRun {
         analysis: &analysis,
         interpreter: Interpreter::new(&analysis),
         args,
@@ -45,8 +45,8 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
         failed: 0,
         updated: 0,
     };
-    suites.iter().try_for_each(|suite| runner.run(suite, console))?;
-    let Runner { mut report, passed, failed, updated, coverage, .. } = runner;
+    suites.iter().try_for_each(|suite| test_run.run(suite, console))?;
+    let TestRun { mut report, passed, failed, updated, coverage, .. } = test_run;
     if let Some(coverage) = coverage {
         report += &coverage.report(&findings.sources);
     }
@@ -63,7 +63,7 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
 pub fn first_tests(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     let (interpreter, start) = (Interpreter::new(analysis), analysis.grammar.starts[0]);
     let case = |(title, input): &(String, String)| {
-        cases::written(title, input, &Outcome::new(analysis, &interpreter, start, input).text)
+        cases::written(title, input, &Actual::new(analysis, &interpreter, start, input).text)
     };
     inputs.iter().map(case).collect::<Vec<_>>().join("\n")
 }
@@ -113,7 +113,7 @@ impl Suite {
     }
 }
 
-struct Runner<'a> {
+struct TestRun<'a> {
     analysis: &'a Analysis,
     interpreter: Interpreter<'a>,
     args: &'a Test,
@@ -124,19 +124,19 @@ struct Runner<'a> {
     updated: usize,
 }
 
-impl Runner<'_> {
+impl TestRun<'_> {
     fn run(&mut self, suite: &Suite, console: &Console) -> Result<(), Failure> {
         let mut updates = Vec::new();
         for case in &suite.cases {
-            let outcome = Outcome::new(self.analysis, &self.interpreter, case.start, &case.input);
-            if let (Some(tree), Some(coverage)) = (&outcome.accepted, &mut self.coverage) {
+            let actual = Actual::new(self.analysis, &self.interpreter, case.start, &case.input);
+            if let (Some(tree), Some(coverage)) = (&actual.accepted, &mut self.coverage) {
                 let is_spelled = self.analysis.grammar.lexing == Lexing::Characters;
                 let characters =
                     is_spelled.then(|| self.interpreter.tokenize(case.start, &case.input));
                 coverage.add(tree, &characters.unwrap_or_default());
             }
             let expectation = Expectation::new(&case.expected);
-            if expectation.is_met_by(&outcome) {
+            if expectation.is_met_by(&actual) {
                 self.passed += 1;
                 continue;
             }
@@ -145,10 +145,10 @@ impl Runner<'_> {
             let word = if is_updated { "updated" } else { "failed" };
             self.report += format!("{word}: {name}:{}  {title}", case.line).trim_end();
             self.report += &format!("\n{}", excerpt(&case.input));
-            self.report += &difference(&expectation.text(), &outcome.text, console.out_colors());
+            self.report += &difference(&expectation.text(), &actual.text, console.out_colors());
             if is_updated {
                 self.updated += 1;
-                updates.push((case, outcome.text));
+                updates.push((case, actual.text));
             } else {
                 self.failed += 1;
                 self.report += expectation.help();

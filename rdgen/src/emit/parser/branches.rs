@@ -181,7 +181,7 @@ impl Writer<'_, '_> {
     /// The comment that says what the questions of `end` are about.
     pub(super) fn stakes(&self, end: &End) -> Option<TokenStream> {
         let analysis = self.emitter.analysis;
-        let text = analysis.predictions().stakes(&analysis.grammar, end)?;
+        let text = analysis.predictions().describe_choice(&analysis.grammar, end)?;
         Some(self.emitter.layout.comment(&text))
     }
 

@@ -66,7 +66,7 @@ pub fn scan(file: FileId, text: &str) -> (Vec<Lexeme>, Vec<Piece>) {
         while let Some(first) = rest.chars().next() {
             let start = end_of_text - rest.len();
             let at = |length| Location { file, start, end: start + length };
-            if first == ';' || (indent.is_some() && is_page_furniture(rest)) {
+            if first == ';' || (indent.is_some() && is_page_decoration(rest)) {
                 let kind = if first == ';' { PieceKind::Comment } else { PieceKind::Ignored };
                 trivia.push(Piece { kind, at: at(rest.len()) });
                 break;
@@ -92,7 +92,7 @@ fn next_column(column: usize, space: char) -> usize {
 }
 
 /// What a page of an RFC, or of Markdown, prints around a grammar.
-fn is_page_furniture(line: &str) -> bool {
+fn is_page_decoration(line: &str) -> bool {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit());
     let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
     let words: Vec<&str> = line.split_whitespace().collect();

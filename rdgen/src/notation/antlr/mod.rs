@@ -24,7 +24,7 @@ use scan::{Brackets, Kind, scan_past_comments};
 
 /// Which rules a file holds, as its head says.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Holds {
+enum FileKind {
     Lexer,
     Parser,
     Both,
@@ -51,7 +51,7 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
     ];
     let mut reader = Reader {
         cursor: Cursor::new(file, text),
-        holds: Holds::Both,
+        holds: FileKind::Both,
         mode: None,
         defined: HashMap::new(),
         statements: implied.map(Statement::Directive).into(),
@@ -75,7 +75,7 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
 
 struct Reader<'t> {
     cursor: Cursor<'t>,
-    holds: Holds,
+    holds: FileKind,
     mode: Option<&'t str>,
     defined: HashMap<String, Location>,
     statements: Vec<Statement>,
@@ -126,9 +126,9 @@ impl Reader<'_> {
 
     fn head(&mut self) -> Parsed<()> {
         if self.cursor.eat_keyword("lexer") {
-            self.holds = Holds::Lexer;
+            self.holds = FileKind::Lexer;
         } else if self.cursor.eat_keyword("parser") {
-            self.holds = Holds::Parser;
+            self.holds = FileKind::Parser;
         }
         if !self.cursor.eat_keyword("grammar") {
             return Err(self.cursor.unexpected("`grammar`"));
@@ -181,10 +181,10 @@ impl Reader<'_> {
     fn set(&mut self, setting: &Setting) -> Parsed<()> {
         match setting.name {
             // A file with a lexer of its own takes only numbers from the other.
-            "tokenVocab" if self.holds == Holds::Parser => {
+            "tokenVocab" if self.holds == FileKind::Parser => {
                 self.open(DirectiveKind::Include, setting.value, setting.value_at);
             }
-            "caseInsensitive" if setting.truth()? && self.holds != Holds::Parser => {
+            "caseInsensitive" if setting.truth()? && self.holds != FileKind::Parser => {
                 self.direct(DirectiveKind::IgnoreCase, Vec::new(), setting.at);
             }
             "superClass" => self.diagnostics.push(

@@ -10,32 +10,40 @@ use crate::notation::input::{Input, Notation};
 use crate::notation::syntax::key;
 
 struct Rule {
-    holds: fn(&Signs) -> bool,
+    holds: fn(&Evidence) -> bool,
     notation: Notation,
     guess: &'static Guess,
 }
 
 const RULES: [Rule; 6] = [
     Rule {
-        holds: |signs| signs.quoted == 0 && !signs.codes && signs.glued,
+        holds: |evidence| evidence.quoted == 0 && !evidence.codes && evidence.glued,
         notation: Notation::Textbook,
         guess: &guess::GLUED_FILE,
     },
     Rule {
-        holds: |signs| signs.bare > 0 && signs.bare >= signs.quoted && !signs.is_formal(),
+        holds: |evidence| {
+            evidence.bare > 0 && evidence.bare >= evidence.quoted && !evidence.is_formal()
+        },
         notation: Notation::Textbook,
         guess: &guess::BARE_FILE,
     },
     Rule {
-        holds: |signs| {
-            signs.classes && !signs.options && (signs.quoted > 0 || signs.codes || !signs.arrows)
+        holds: |evidence| {
+            evidence.classes
+                && !evidence.options
+                && (evidence.quoted > 0 || evidence.codes || !evidence.arrows)
         },
         notation: Notation::W3c,
         guess: &guess::FILE_WITH_CLASSES,
     },
-    Rule { holds: |signs| signs.quoted > 0, notation: Notation::Ebnf, guess: &guess::QUOTED_FILE },
     Rule {
-        holds: |signs| !signs.arrows && (signs.terminated || signs.regexes),
+        holds: |evidence| evidence.quoted > 0,
+        notation: Notation::Ebnf,
+        guess: &guess::QUOTED_FILE,
+    },
+    Rule {
+        holds: |evidence| !evidence.arrows && (evidence.terminated || evidence.regexes),
         notation: Notation::Ebnf,
         guess: &guess::FORMAL_FILE,
     },
@@ -44,7 +52,7 @@ const RULES: [Rule; 6] = [
 
 /// What a file shows when it is scanned as `ebnf`.
 #[derive(Default)]
-struct Signs {
+struct Evidence {
     quoted: usize,
     /// Punctuation that means nothing in `ebnf`.
     bare: usize,
@@ -60,20 +68,20 @@ struct Signs {
     arrows: bool,
 }
 
-impl Signs {
+impl Evidence {
     /// In a file that quotes terminals and ends its rules, bare punctuation is a slip.
     fn is_formal(&self) -> bool {
         self.quoted > 0 && self.terminated
     }
 
     fn new(outline: &Outline, text: &str, style: &Style) -> Self {
-        let mut signs = Self {
+        let mut evidence = Self {
             terminated: outline.is_terminated(),
             arrows: !["=", ":"].contains(&outline.definer),
             ..Self::default()
         };
         for rule in outline.rules() {
-            signs.regexes |= rule.is_regex();
+            evidence.regexes |= rule.is_regex();
             if rule.is_regex() {
                 continue;
             }
@@ -81,24 +89,24 @@ impl Signs {
                 let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
                 match &lexeme.kind {
                     Kind::Literal(text) if text.len() < 3 || text.trim() == text => {
-                        signs.quoted += 1
+                        evidence.quoted += 1
                     }
                     Kind::Class(_) | Kind::Code(_) => {
-                        signs.classes = true;
-                        signs.codes |= text[lexeme.at.start..lexeme.at.end].contains("#x");
+                        evidence.classes = true;
+                        evidence.codes |= text[lexeme.at.start..lexeme.at.end].contains("#x");
                     }
-                    Kind::Word(word) => signs.glued |= is_glued_word(word, style),
-                    Kind::Mark('{') => signs.options |= count(&rule.body[at..], style).is_none(),
-                    Kind::Mark('[') => signs.options |= begins_option(after, style),
+                    Kind::Word(word) => evidence.glued |= is_glued_word(word, style),
+                    Kind::Mark('{') => evidence.options |= count(&rule.body[at..], style).is_none(),
+                    Kind::Mark('[') => evidence.options |= begins_option(after, style),
                     Kind::Mark(mark) => {
-                        signs.bare += usize::from(is_bare(*mark, before, lexeme, after))
+                        evidence.bare += usize::from(is_bare(*mark, before, lexeme, after))
                     }
-                    Kind::Unclosed("regular expression") => signs.bare += 1,
+                    Kind::Unclosed("regular expression") => evidence.bare += 1,
                     _ => {}
                 }
             }
         }
-        signs
+        evidence
     }
 }
 
@@ -147,8 +155,8 @@ pub struct Detected {
 pub fn detect(input: Input) -> Detected {
     let (style, scanned) = survey(input, Style::blank());
     let outline = Outline::new(input.text, &scanned.lexemes, &style);
-    let signs = Signs::new(&outline, input.text, &style);
-    let rule = RULES.iter().find(|rule| (rule.holds)(&signs)).unwrap_or(&RULES[RULES.len() - 1]);
+    let evidence = Evidence::new(&outline, input.text, &style);
+    let rule = RULES.iter().find(|rule| (rule.holds)(&evidence)).unwrap_or(&RULES[RULES.len() - 1]);
     let stated = input.requested.or_else(|| stated_notation(&outline));
     let (style, scanned) = match stated.unwrap_or(rule.notation) {
         Notation::Ebnf => (style, scanned),

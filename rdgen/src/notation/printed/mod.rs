@@ -27,7 +27,7 @@ use detect::{Detected, detect};
 use outline::{Outline, Part, RuleText};
 use scan::{Gap, Kind, Lexeme, scan};
 use style::Style;
-use textbook::Habits;
+use textbook::Conventions;
 
 pub fn parse(input: Input) -> SyntaxFile {
     let Input { file, text, .. } = input;
@@ -46,12 +46,13 @@ pub fn parse(input: Input) -> SyntaxFile {
     if let Some(first) = outline.rules().next() {
         diagnostics.push(guess::notation_note(guess, style.notation.name(), first.head[0].at));
     }
-    let habits =
-        (style.notation == Notation::Textbook).then(|| Habits::new(&outline, text, &style));
+    let conventions =
+        (style.notation == Notation::Textbook).then(|| Conventions::new(&outline, text, &style));
     let has_spaced_names = outline.rules().any(|rule| rule.head.len() > 1);
     let writes_ellipsis = ellipsis::is_habit(&outline);
     let lacks_bars = outline.is_terminated() && !lexemes.iter().any(|one| one.is('|'));
-    let reader = Reader { style: &style, habits, has_spaced_names, writes_ellipsis, lacks_bars };
+    let reader =
+        Reader { style: &style, conventions, has_spaced_names, writes_ellipsis, lacks_bars };
     let mut level =
         if style.notation == Notation::W3c { Stated::TokenIfCapitals } else { Stated::Nothing };
     let mut statements = Vec::new();
@@ -114,7 +115,7 @@ pub fn directive_at(
 
 struct Reader<'a> {
     style: &'a Style,
-    habits: Option<Habits<'a>>,
+    conventions: Option<Conventions<'a>>,
     /// As in ISO 14977, where only a comma separates symbols.
     has_spaced_names: bool,
     writes_ellipsis: bool,
@@ -126,13 +127,13 @@ impl Reader<'_> {
     fn rule(&self, rule: RuleText) -> Definition {
         let at = between(rule.head[0].at, rule.head[rule.head.len() - 1].at);
         let mut diagnostics = Vec::new();
-        let body = match &self.habits {
+        let body = match &self.conventions {
             _ if is_description(rule.body, self.style) => {
                 let at = between(rule.body[0].at, rule.body[rule.body.len() - 1].at);
                 diagnostics.push(guess::DESCRIPTION.at(at));
                 vec![Lexeme { kind: Kind::Prose, at, ..rule.body[0].clone() }]
             }
-            Some(habits) if !rule.is_regex() => habits.translate(rule, &mut diagnostics),
+            Some(conventions) if !rule.is_regex() => conventions.translate(rule, &mut diagnostics),
             _ => {
                 diagnostics.extend(doubtful_readings(rule.body, self.style));
                 let mut body = self.with_bars(self.join_words(rule.body), &mut diagnostics);

@@ -8,8 +8,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Repetition, RuleId};
 use crate::graph::component_numbers;
-use crate::notation::book::Book;
 use crate::notation::limits;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
     Choice, Definition, Directive, Item, ItemKind, Name, fault, is_word_char, key,
 };
@@ -30,7 +30,7 @@ struct Instance {
 }
 
 struct Expander<'b> {
-    book: &'b Book,
+    table: &'b SymbolTable,
     is_recursive: Vec<bool>,
     is_used: Vec<bool>,
     /// By the rule and the outline of its arguments.
@@ -45,11 +45,11 @@ struct Expander<'b> {
     added: usize,
 }
 
-pub fn expand(book: &Book, diagnostics: &mut Vec<Diagnostic>) -> Option<Book> {
+pub fn expand(table: &SymbolTable, diagnostics: &mut Vec<Diagnostic>) -> Option<SymbolTable> {
     let mut expander = Expander {
-        book,
-        is_recursive: recursive_rules(book),
-        is_used: vec![false; book.definitions.len()],
+        table,
+        is_recursive: recursive_rules(table),
+        is_used: vec![false; table.definitions.len()],
         instances: HashMap::new(),
         instance_names: HashSet::new(),
         pending: VecDeque::new(),
@@ -58,9 +58,9 @@ pub fn expand(book: &Book, diagnostics: &mut Vec<Diagnostic>) -> Option<Book> {
         copied: 0,
         added: 0,
     };
-    let expanded = expander.book().map_err(|error| diagnostics.push(*error)).ok()?;
-    for (rule, is_used) in book.definitions.iter().zip(expander.is_used) {
-        if !rule.parameters.is_empty() && !is_used && !book.is_included(rule.at.file) {
+    let expanded = expander.expand_all().map_err(|error| diagnostics.push(*error)).ok()?;
+    for (rule, is_used) in table.definitions.iter().zip(expander.is_used) {
+        if !rule.parameters.is_empty() && !is_used && !table.is_included(rule.at.file) {
             let warning = Diagnostic::warning(format!("no rule uses `{}`", rule.name));
             diagnostics.push(warning.with_label(rule.at, "left out"));
         }
@@ -68,12 +68,12 @@ pub fn expand(book: &Book, diagnostics: &mut Vec<Diagnostic>) -> Option<Book> {
     Some(expanded)
 }
 
-fn recursive_rules(book: &Book) -> Vec<bool> {
+fn recursive_rules(table: &SymbolTable) -> Vec<bool> {
     let called = |item: &Item| match &item.kind {
-        ItemKind::Call(name, _) => book.meaning(name).map(RuleId::new),
+        ItemKind::Call(name, _) => table.meaning(name).map(RuleId::new),
         _ => None,
     };
-    let calls = book.definitions.iter().map(|rule| rule.items().filter_map(called).collect());
+    let calls = table.definitions.iter().map(|rule| rule.items().filter_map(called).collect());
     let calls: Vec<Vec<RuleId>> = calls.collect();
     let component = component_numbers(&calls);
     let is_on_cycle = |at: usize| calls[at].iter().any(|&to| component[to] == component[at]);
@@ -81,26 +81,26 @@ fn recursive_rules(book: &Book) -> Vec<bool> {
 }
 
 impl Expander<'_> {
-    fn book(&mut self) -> Expanded<Book> {
-        let (book, none) = (self.book, Bindings::new());
+    fn expand_all(&mut self) -> Expanded<SymbolTable> {
+        let (table, none) = (self.table, Bindings::new());
         let mut definitions = Vec::new();
-        for rule in book.definitions.iter().filter(|rule| rule.parameters.is_empty()) {
+        for rule in table.definitions.iter().filter(|rule| rule.parameters.is_empty()) {
             definitions.push(self.definition(rule, &rule.name, &none)?);
         }
         if definitions.is_empty() {
             let message = "every rule takes parameters, so parsing cannot start at any";
-            return Err(fault(book.definitions[0].at, message, ""));
+            return Err(fault(table.definitions[0].at, message, ""));
         }
         let mut directives = Vec::new();
-        for directive in &book.directives {
+        for directive in &table.directives {
             let arguments = self.sequence(&directive.arguments, &none)?;
             directives.push(Directive { arguments, ..*directive });
         }
         while let Some(Instance { name, rule, bindings, generation }) = self.pending.pop_front() {
             self.generation = generation;
-            definitions.push(self.definition(&book.definitions[rule], &name, &bindings)?);
+            definitions.push(self.definition(&table.definitions[rule], &name, &bindings)?);
         }
-        Ok(book.rewritten(definitions, directives))
+        Ok(table.rewritten(definitions, directives))
     }
 
     fn definition(
@@ -231,12 +231,16 @@ impl Expander<'_> {
         };
         let bound = name.name().filter(|_| !bindings.is_empty() && arguments.is_empty());
         let choices =
-            match (bound.and_then(|name| bindings.get(&key(name))), self.book.meaning(name)) {
+            match (bound.and_then(|name| bindings.get(&key(name))), self.table.meaning(name)) {
                 (Some(argument), _) => argument.clone(),
                 (None, Some(rule))
-                    if self.book.definitions[rule].parameters.len() != arguments.len() =>
+                    if self.table.definitions[rule].parameters.len() != arguments.len() =>
                 {
-                    return Err(miscounted(&self.book.definitions[rule], arguments.len(), item.at));
+                    return Err(miscounted(
+                        &self.table.definitions[rule],
+                        arguments.len(),
+                        item.at,
+                    ));
                 }
                 (None, Some(rule)) if !arguments.is_empty() => {
                     self.call(rule, arguments, item.at, bindings)?
@@ -263,7 +267,7 @@ impl Expander<'_> {
         at: Location,
         outer: &Bindings,
     ) -> Expanded<Vec<Choice>> {
-        let definition = &self.book.definitions[rule];
+        let definition = &self.table.definitions[rule];
         self.is_used[rule] = true;
         let (mut bindings, mut outlines) = (Bindings::new(), Vec::new());
         for ((parameter, place), argument) in definition.parameters.iter().zip(arguments) {
@@ -305,10 +309,10 @@ impl Expander<'_> {
         }
         let words = identity.1.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
         let words =
-            [self.book.definitions[rule].name.as_str()].into_iter().chain(words.take(WORDS));
+            [self.table.definitions[rule].name.as_str()].into_iter().chain(words.take(WORDS));
         let stem = key(&Vec::from_iter(words).join("_"));
         let is_taken =
-            |name: &str| self.book.find(name).is_some() || self.instance_names.contains(name);
+            |name: &str| self.table.find(name).is_some() || self.instance_names.contains(name);
         let (mut name, mut number) = (stem.clone(), 1);
         while is_taken(&name) {
             number += 1;

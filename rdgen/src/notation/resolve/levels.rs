@@ -5,7 +5,7 @@ use regex_syntax::hir::ClassUnicode;
 use super::regex::class_of;
 use crate::grammar::{Lexing, Repetition, RuleId};
 use crate::graph::reachable;
-use crate::notation::book::Book;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
     Choice, Definition, DirectiveKind, Item, ItemKind, Stated, is_one_letter, is_word_char,
     only_char,
@@ -75,48 +75,49 @@ struct Facts {
 }
 
 impl Levels {
-    pub fn new(book: &Book, lexing: Lexing) -> Self {
-        let uses = book.definitions.iter().map(|definition| {
-            definition.items().filter_map(|item| book.meaning(item)).map(RuleId::new).collect()
+    pub fn new(table: &SymbolTable, lexing: Lexing) -> Self {
+        let uses = table.definitions.iter().map(|definition| {
+            definition.items().filter_map(|item| table.meaning(item)).map(RuleId::new).collect()
         });
         let uses: Vec<Vec<RuleId>> = uses.collect();
         let mut level = vec![Level::Syntax; uses.len()];
-        let declared = book.directives(DirectiveKind::Token).flat_map(|one| &one.arguments);
-        let skipped = book.directives(DirectiveKind::Skip).flat_map(|one| &one.arguments);
+        let declared = table.directives(DirectiveKind::Token).flat_map(|one| &one.arguments);
+        let skipped = table.directives(DirectiveKind::Skip).flat_map(|one| &one.arguments);
         let named = declared
             .chain(skipped.flat_map(Item::descendants))
-            .filter_map(|item| book.meaning(item));
-        let marked = (0..uses.len()).filter(|&at| book.definitions[at].level == Stated::Token);
+            .filter_map(|item| table.meaning(item));
+        let marked = (0..uses.len()).filter(|&at| table.definitions[at].level == Stated::Token);
         named.chain(marked).for_each(|at| level[at] = Level::Token);
 
-        let infers = !book.directives(DirectiveKind::Token).any(|one| one.says_none());
-        let mut judge = Judge { book, facts: vec![Facts::default(); uses.len()], current: 0 };
-        for at in regular_definitions(book, &uses) {
-            let definition = &book.definitions[at];
+        let infers = !table.directives(DirectiveKind::Token).any(|one| one.says_none());
+        let mut classifier =
+            Classifier { table, facts: vec![Facts::default(); uses.len()], current: 0 };
+        for at in regular_definitions(table, &uses) {
+            let definition = &table.definitions[at];
             if definition.level == Stated::Rule || definition.listing.is_some() {
                 continue;
             }
             if lexing == Lexing::Characters {
                 level[at] =
-                    if is_one_pattern(&book.definitions[at]) || is_table(&book.definitions[at]) {
+                    if is_one_pattern(&table.definitions[at]) || is_table(&table.definitions[at]) {
                         Level::Token
                     } else {
                         level[at]
                     };
                 continue;
             }
-            let found = judge.definition(at, level[at]);
+            let found = classifier.definition(at, level[at]);
             if infers || found == Level::Token {
                 level[at] = found;
             }
         }
         let (mut calls, mut spelled) = (vec![Vec::new(); uses.len()], Vec::new());
-        for (at, definition) in book.definitions.iter().enumerate() {
+        for (at, definition) in table.definitions.iter().enumerate() {
             if level[at] != Level::Syntax {
                 spelled.push(RuleId::new(at));
                 continue;
             }
-            let used = |item: &Item| book.meaning(item).map(RuleId::new);
+            let used = |item: &Item| table.meaning(item).map(RuleId::new);
             let mut pending = Vec::from_iter(definition.choices.iter().flat_map(|it| &it.items));
             while let Some(item) = pending.pop() {
                 calls[at].extend(used(item));
@@ -165,11 +166,11 @@ fn is_one_pattern(definition: &Definition) -> bool {
 }
 
 /// The definitions that a regular expression can express, each after those that it uses.
-fn regular_definitions(book: &Book, uses: &[Vec<RuleId>]) -> Vec<usize> {
+fn regular_definitions(table: &SymbolTable, uses: &[Vec<RuleId>]) -> Vec<usize> {
     let mut users = vec![Vec::new(); uses.len()];
     let mut waiting = vec![0; uses.len()];
     for (user, used) in uses.iter().enumerate() {
-        let may_use_itself = super::pattern::unroll(book, user).is_some();
+        let may_use_itself = super::pattern::unroll(table, user).is_some();
         for &used in used.iter().filter(|used| used.index() != user || !may_use_itself) {
             users[used].push(user);
             waiting[user] += 1;
@@ -187,16 +188,16 @@ fn regular_definitions(book: &Book, uses: &[Vec<RuleId>]) -> Vec<usize> {
     order
 }
 
-struct Judge<'b> {
-    book: &'b Book,
+struct Classifier<'b> {
+    table: &'b SymbolTable,
     facts: Vec<Facts>,
     current: usize,
 }
 
-impl Judge<'_> {
+impl Classifier<'_> {
     fn definition(&mut self, at: usize, declared: Level) -> Level {
         self.current = at;
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         let shape = self.choices(&definition.choices);
         let single = self.are_single(&definition.choices);
         let has = |test: fn(&ItemKind) -> bool| definition.items().any(|item| test(&item.kind));
@@ -210,7 +211,7 @@ impl Judge<'_> {
         let is_alphabet = single && self.is_alphabet(definition, shape, has_pattern);
         let uses_lexical = definition
             .items()
-            .filter_map(|item| self.book.meaning(item))
+            .filter_map(|item| self.table.meaning(item))
             .any(|used| self.facts[used].lexical);
         let level = if declared == Level::Token || has_pattern {
             Level::Token
@@ -240,7 +241,7 @@ impl Judge<'_> {
     fn is_alphabet(&self, definition: &Definition, shape: Shape, has_pattern: bool) -> bool {
         let name = definition.name.to_lowercase();
         let is_letter = |item: &&Item| {
-            self.book.spelling(item).is_some_and(|text| text.starts_with(char::is_alphanumeric))
+            self.table.spelling(item).is_some_and(|text| text.starts_with(char::is_alphanumeric))
         };
         let letters = definition.items().filter(is_letter).count();
         let is_named_so =
@@ -253,7 +254,7 @@ impl Judge<'_> {
     /// Where rules are in small letters, a name in capitals marks a token.
     fn is_named_as_token(&self, definition: &Definition, is_lexical: bool) -> bool {
         let is_keyword = |item: &Item| {
-            self.book
+            self.table
                 .spelling(item)
                 .is_some_and(|text| text.len() > 1 && text.chars().all(char::is_alphabetic))
         };
@@ -263,7 +264,7 @@ impl Judge<'_> {
             .all(|choice| matches!(&choice.items[..], [only] if only.children().is_empty()));
         is_upper_case(&definition.name)
             && !is_one_letter(&definition.name)
-            && !is_upper_case(&self.book.definitions[0].name)
+            && !is_upper_case(&self.table.definitions[0].name)
             && (is_lexical || definition.level == Stated::TokenIfCapitals)
             && !only_chooses
             && !definition.items().any(is_keyword)
@@ -281,9 +282,9 @@ impl Judge<'_> {
             ItemKind::Group(repetition, choices) => {
                 *repetition == Repetition::Once && self.are_single(choices)
             }
-            ItemKind::Name(_) | ItemKind::Literal(_) => match self.book.meaning(item) {
+            ItemKind::Name(_) | ItemKind::Literal(_) => match self.table.meaning(item) {
                 Some(used) => self.facts[used].single,
-                None => self.book.spelling(item).and_then(only_char).is_some(),
+                None => self.table.spelling(item).and_then(only_char).is_some(),
             },
             _ => false,
         }
@@ -330,10 +331,10 @@ impl Judge<'_> {
             }
             ItemKind::Class(class) | ItemKind::Regex(class) if is_wide(class) => Edge::Alphabet,
             ItemKind::Except(_) | ItemKind::Prose => Edge::Alphabet,
-            _ => match self.book.meaning(item) {
+            _ => match self.table.meaning(item) {
                 Some(used) if used == self.current => Edge::Letter,
                 Some(used) => self.facts[used].edge,
-                None => self.book.spelling(item).map_or(Edge::Other, literal_edge),
+                None => self.table.spelling(item).map_or(Edge::Other, literal_edge),
             },
         };
         Shape { first: edge, last: edge, ..Shape::default() }

@@ -42,12 +42,12 @@ impl Builder<'_> {
         let mut tokens = Vec::new();
         for item in &directive.arguments {
             let name = item.name().unwrap_or_default();
-            let is_unlisted = |&at: &usize| self.book.definitions[at].listing.is_none();
-            if let Some(defined) = self.book.find(name).filter(is_unlisted) {
+            let is_unlisted = |&at: &usize| self.table.definitions[at].listing.is_none();
+            if let Some(defined) = self.table.find(name).filter(is_unlisted) {
                 return self.diagnostics.push(
                     Diagnostic::error(format!("`%indent` declares `{name}`, which a rule defines"))
                         .with_label(item.at, "declared here")
-                        .with_label(self.book.definitions[defined].whole, "remove this rule"),
+                        .with_label(self.table.definitions[defined].whole, "remove this rule"),
                 );
             }
             let token = self.named(name, &[], item.at, |_| TokenKind::Undefined);
@@ -64,7 +64,7 @@ impl Builder<'_> {
 
     /// The first token of `%indent`, if `text` spells it. A literal would take its line ends away.
     pub(super) fn declared_line_end(&mut self, text: &str, at: Location) -> Option<TokenId> {
-        let directive = self.book.directives(DirectiveKind::Indent).find(|_| text == "\n")?;
+        let directive = self.table.directives(DirectiveKind::Indent).find(|_| text == "\n")?;
         let name = directive.arguments.first()?.name()?;
         self.diagnostics.push(guess::DECLARED_LINE_END.about(name, at));
         Some(self.named(name, &[], at, |_| TokenKind::Undefined))

@@ -6,7 +6,7 @@ use heck::ToSnakeCase;
 
 use super::levels::is_upper_case;
 use crate::diagnostic::{Diagnostic, Edit, Suggestion};
-use crate::notation::book::Book;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Item, NameForm, key};
 use crate::source::Location;
 
@@ -69,7 +69,7 @@ fn usual_pattern(name: &str) -> Option<&'static str> {
 }
 
 /// The rule that `name` is short for, or that is short for it: `exp` and `expr`.
-pub fn abbreviated<'b>(book: &'b Book, name: &str) -> Option<&'b str> {
+pub fn abbreviated<'b>(table: &'b SymbolTable, name: &str) -> Option<&'b str> {
     if is_upper_case(name) || usual_pattern(name).is_some() {
         return None;
     }
@@ -77,13 +77,13 @@ pub fn abbreviated<'b>(book: &'b Book, name: &str) -> Option<&'b str> {
         let rest = long.strip_prefix(short).filter(|_| short.len() > 2);
         rest.is_some_and(|rest| rest.chars().all(char::is_lowercase) && !rest.ends_with("list"))
     };
-    let rules = book.definitions.iter().map(|definition| definition.name.as_str());
+    let rules = table.definitions.iter().map(|definition| definition.name.as_str());
     rules.filter(|rule| shortens(name, rule) || shortens(rule, name)).min_by_key(|rule| rule.len())
 }
 
 /// Puts `near` for each use of `name` in the file of `at`.
-pub fn did_you_mean(book: &Book, at: Location, name: &str, near: &str) -> Suggestion {
-    let items = book.definitions.iter().flat_map(|definition| definition.items());
+pub fn did_you_mean(table: &SymbolTable, at: Location, name: &str, near: &str) -> Suggestion {
+    let items = table.definitions.iter().flat_map(|definition| definition.items());
     let uses = items.filter(|item| item.at.file == at.file && item.name() == Some(name));
     let is_angled = |item: &Item| item.as_name().is_some_and(|name| name.form == NameForm::Angled);
     let mut places = BTreeMap::from([(at, false)]);
@@ -94,21 +94,21 @@ pub fn did_you_mean(book: &Book, at: Location, name: &str, near: &str) -> Sugges
     Suggestion::new(format!("did you mean `{near}`?"), edits)
 }
 
-pub fn misspelt(book: &Book, at: Location, name: &str, near: &str) -> Diagnostic {
+pub fn misspelt(table: &SymbolTable, at: Location, name: &str, near: &str) -> Diagnostic {
     Diagnostic::error(format!("`{name}` is not defined"))
         .with_label(at, "no rule has this name")
-        .with_suggestion(did_you_mean(book, at, name, near))
+        .with_suggestion(did_you_mean(table, at, name, near))
 }
 
-pub fn errors(book: &Book, missing: Vec<Missing<'_>>) -> Vec<Diagnostic> {
+pub fn errors(table: &SymbolTable, missing: Vec<Missing<'_>>) -> Vec<Diagnostic> {
     let is_number = |it: &Missing<'_>| it.name.bytes().all(|byte| byte.is_ascii_digit());
     let (numbers, names): (Vec<_>, Vec<_>) = missing.into_iter().partition(is_number);
-    let terminal = |it: &Missing<'_>| misspelt(book, it.at, it.name, &format!("{:?}", it.name));
-    numbers.iter().take(SHOWN).map(terminal).chain(definitions(book, &names)).collect()
+    let terminal = |it: &Missing<'_>| misspelt(table, it.at, it.name, &format!("{:?}", it.name));
+    numbers.iter().take(SHOWN).map(terminal).chain(definitions(table, &names)).collect()
 }
 
 /// One error for all that the grammar leaves to its reader, with lines to paste.
-fn definitions(book: &Book, missing: &[Missing<'_>]) -> Option<Diagnostic> {
+fn definitions(table: &SymbolTable, missing: &[Missing<'_>]) -> Option<Diagnostic> {
     let mut error = Diagnostic::error(match missing {
         [] => return None,
         [only] => format!("`{}` is not defined", only.name),
@@ -124,8 +124,8 @@ fn definitions(book: &Book, missing: &[Missing<'_>]) -> Option<Diagnostic> {
     let mut lines = Vec::from_iter(layout.map(|names| format!("%indent {}", names.join(" "))));
     let mut edits = Vec::from_iter(lines.iter().cloned().map(Edit::Append));
     // The directive declares the end of a line itself.
-    let own = layout.and_then(|[newline, ..]| book.find(newline));
-    edits.extend(own.map(|at| Edit::Replace(book.definitions[at].whole, String::new())));
+    let own = layout.and_then(|[newline, ..]| table.find(newline));
+    edits.extend(own.map(|at| Edit::Replace(table.definitions[at].whole, String::new())));
     for &Missing { name, at, is_prose } in missing.iter().take(SHOWN) {
         let why = if is_prose { "described only in words" } else { "not defined" };
         error = error.with_label(at, format!("`{name}` is {why}"));
@@ -134,14 +134,14 @@ fn definitions(book: &Book, missing: &[Missing<'_>]) -> Option<Diagnostic> {
         }
         let body = usual_pattern(name).map_or(format!("{name:?}"), str::to_owned);
         let line = format!("{} = {body} ;", key(name));
-        let old = book.find(name).map(|at| &book.definitions[at]);
-        edits.push(match old.filter(|old| !book.is_included(old.at.file)) {
+        let old = table.find(name).map(|at| &table.definitions[at]);
+        edits.push(match old.filter(|old| !table.is_included(old.at.file)) {
             Some(old) => Edit::Replace(old.whole, line.clone()),
             None => Edit::Append(line.clone()),
         });
         lines.push(line);
     }
-    let instead = own.map(|at| format!(", in place of the rule `{}`", book.definitions[at].name));
+    let instead = own.map(|at| format!(", in place of the rule `{}`", table.definitions[at].name));
     let message =
         format!("adapt these lines{}:\n{}", instead.unwrap_or_default(), lines.join("\n"));
     Some(error.with_suggestion(Suggestion::new(message, edits)).with_help(

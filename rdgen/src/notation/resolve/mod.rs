@@ -20,9 +20,9 @@ mod undefined;
 
 use std::collections::{HashMap, HashSet};
 
-use super::book::Book;
 use super::guess;
 use super::input::Options;
+use super::symbol_table::SymbolTable;
 use super::syntax::{DirectiveKind, Item, escaped, key};
 use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
@@ -35,7 +35,7 @@ use pattern::Patterns;
 use undefined::{Context, Undefined};
 
 struct Builder<'b> {
-    book: &'b Book,
+    table: &'b SymbolTable,
     levels: &'b Levels,
     undefined: Undefined<'b>,
     external_lexer: bool,
@@ -55,37 +55,38 @@ struct Builder<'b> {
     diagnostics: &'b mut Vec<Diagnostic>,
 }
 
-/// `book` has a definition. The grammar is whole only if no error was added.
+/// `table` has a definition. The grammar is whole only if no error was added.
 pub fn resolve(
-    book: &Book,
+    table: &SymbolTable,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
     let external_lexer = options.external_lexer;
-    let book = &expand::expand(book, diagnostics)?;
-    let lexing = lexing::lexing(book, external_lexer, diagnostics);
-    let levels = Levels::new(book, lexing);
-    if !external_lexer && !book.lists_tokens() && undefined::declared_tokens(book, diagnostics) {
+    let table = &expand::expand(table, diagnostics)?;
+    let lexing = lexing::lexing(table, external_lexer, diagnostics);
+    let levels = Levels::new(table, lexing);
+    if !external_lexer && !table.lists_tokens() && undefined::declared_tokens(table, diagnostics) {
         return None;
     }
-    let mut starts = starts(book, &levels, lexing, diagnostics);
-    let asked = options.start.as_ref().and_then(|name| book.find(name.trim_matches(['<', '>'])));
+    let mut starts = starts(table, &levels, lexing, diagnostics);
+    let asked = options.start.as_ref().and_then(|name| table.find(name.trim_matches(['<', '>'])));
     // A listed token is known only to its lexer, so no rule can wrap it.
-    let asked = asked.filter(|&at| !(book.lists_tokens() && levels.is_token(at)));
+    let asked = asked.filter(|&at| !(table.lists_tokens() && levels.is_token(at)));
     starts.extend(asked.filter(|asked| !starts.contains(asked)));
     if starts.is_empty() {
         let error = Diagnostic::error("the grammar has only lexer rules");
         let help = "name the parser grammar instead; its `tokenVocab` leads to this file";
-        diagnostics.push(error.with_label(book.definitions[0].at, "").with_help(help));
+        diagnostics.push(error.with_label(table.definitions[0].at, "").with_help(help));
     }
-    let kept = kept(book, &levels, &starts, diagnostics);
-    let undefined = Context { book, levels: &levels, kept: &kept, starts: &starts, external_lexer }
-        .settle(diagnostics);
+    let kept = kept(table, &levels, &starts, diagnostics);
+    let undefined =
+        Context { table, levels: &levels, kept: &kept, starts: &starts, external_lexer }
+            .settle(diagnostics);
     if has_errors(diagnostics) {
         return None;
     }
     let is_rule = |at: usize| kept[at] && (!levels.is_token(at) || starts.contains(&at));
-    let used_by_rules = reachable(&levels.calls, &roots(book, &levels, &starts));
+    let used_by_rules = reachable(&levels.calls, &roots(table, &levels, &starts));
     let mut ids = (0..).map(RuleId::new);
     let rules: Vec<_> = (0..kept.len())
         .map(|at| (is_rule(at) && used_by_rules[at]).then(|| ids.next()).flatten())
@@ -93,9 +94,9 @@ pub fn resolve(
     let grammar = Grammar {
         texts: Vec::new(),
         rules: Vec::new(),
-        tokens: TokenDef::built_in(book.definitions[0].at),
+        tokens: TokenDef::built_in(table.definitions[0].at),
         modes: vec![Mode::named(Mode::FIRST)],
-        skips_white_space: lexing != Lexing::Characters && !book.lists_tokens(),
+        skips_white_space: lexing != Lexing::Characters && !table.lists_tokens(),
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
         prefer: Preference::default(),
@@ -107,9 +108,9 @@ pub fn resolve(
         recover: Vec::new(),
     };
     let (literals, named_tokens) = Default::default();
-    let patterns = Patterns::new(book);
+    let patterns = Patterns::new(table);
     let mut builder = Builder {
-        book,
+        table,
         levels: &levels,
         undefined,
         external_lexer,
@@ -123,7 +124,7 @@ pub fn resolve(
         grammar,
         diagnostics,
     };
-    if book.lists_tokens() {
+    if table.lists_tokens() {
         builder.list_tokens();
         if has_errors(builder.diagnostics) {
             return None;
@@ -135,12 +136,12 @@ pub fn resolve(
             builder.grammar.rules.push(rule);
         }
     }
-    book.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
-    book.directives.iter().for_each(|directive| builder.apply(directive));
+    table.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
+    table.directives.iter().for_each(|directive| builder.apply(directive));
     builder.precedence_levels();
     builder.bind_in_order();
     builder.finish_tokens();
-    if book.lists_tokens() {
+    if table.lists_tokens() {
         builder.end_endless_rules();
     }
     builder.note_inferred_tokens();
@@ -148,29 +149,29 @@ pub fn resolve(
 }
 
 fn starts(
-    book: &Book,
+    table: &SymbolTable,
     levels: &Levels,
     lexing: Lexing,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<usize> {
     // An including file overrules what it includes.
-    let directives: Vec<_> = book.directives(DirectiveKind::Start).collect();
+    let directives: Vec<_> = table.directives(DirectiveKind::Start).collect();
     let outermost = directives.iter().map(|one| one.at.file).min();
     let items = directives
         .iter()
         .filter(|one| Some(one.at.file) == outermost)
         .flat_map(|one| &one.arguments);
     let mut starts = Vec::new();
-    for start in items.filter_map(|item| settings::named(book, item, diagnostics)) {
+    for start in items.filter_map(|item| settings::named(table, item, diagnostics)) {
         starts.extend((!starts.contains(&start)).then_some(start));
     }
     if starts.is_empty() && directives.iter().any(|one| one.arguments.is_empty()) {
-        return start::tops(book, levels, diagnostics);
+        return start::tops(table, levels, diagnostics);
     }
     if starts.is_empty() {
-        starts.push(start::infer(book, levels, diagnostics));
+        starts.push(start::infer(table, levels, diagnostics));
         if lexing == Lexing::Characters {
-            starts.extend(start::further(book, levels, starts[0], diagnostics));
+            starts.extend(start::further(table, levels, starts[0], diagnostics));
         }
     }
     starts
@@ -182,31 +183,31 @@ fn ids(definitions: impl IntoIterator<Item = usize>) -> Vec<RuleId> {
 
 /// Rules of the file that the user named stay even if nothing reaches them, unless they only
 /// serve tokens. The check of the grammar reports them.
-fn roots(book: &Book, levels: &Levels, starts: &[usize]) -> Vec<RuleId> {
-    let all = 0..book.definitions.len();
-    let is_own = |at: usize| !book.is_included(book.definitions[at].at.file);
+fn roots(table: &SymbolTable, levels: &Levels, starts: &[usize]) -> Vec<RuleId> {
+    let all = 0..table.definitions.len();
+    let is_own = |at: usize| !table.is_included(table.definitions[at].at.file);
     let own = all.filter(|&at| !levels.is_lexical[at] && is_own(at));
     ids(own.chain(starts.iter().copied()))
 }
 
 /// The definitions that are part of the grammar. Says which are not.
 fn kept(
-    book: &Book,
+    table: &SymbolTable,
     levels: &Levels,
     starts: &[usize],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<bool> {
-    let mut roots = roots(book, levels, starts);
-    roots.extend(book.listed().map(|(at, _)| RuleId::new(at)));
-    let skips = book.directives(DirectiveKind::Skip).filter(|one| !one.says_none());
+    let mut roots = roots(table, levels, starts);
+    roots.extend(table.listed().map(|(at, _)| RuleId::new(at)));
+    let skips = table.directives(DirectiveKind::Skip).filter(|one| !one.says_none());
     for item in skips.flat_map(|one| &one.arguments).flat_map(Item::descendants) {
-        roots.extend(settings::named(book, item, diagnostics).map(RuleId::new));
+        roots.extend(settings::named(table, item, diagnostics).map(RuleId::new));
     }
     let kept = reachable(&levels.uses, &roots);
     let left_out =
-        book.definitions.iter().zip(&kept).filter(|(one, kept)| !**kept && one.is_written());
+        table.definitions.iter().zip(&kept).filter(|(one, kept)| !**kept && one.is_written());
     for (definition, _) in left_out {
-        diagnostics.push(match book.is_included(definition.at.file) {
+        diagnostics.push(match table.is_included(definition.at.file) {
             true => Diagnostic::note("included rules that nothing uses are left out")
                 .with_label(definition.at, ""),
             false => {
@@ -223,7 +224,7 @@ fn kept(
 
 impl Builder<'_> {
     fn note_inferred_tokens(&mut self) {
-        let definitions = self.book.definitions.iter().zip(&self.levels.level);
+        let definitions = self.table.definitions.iter().zip(&self.levels.level);
         let inferred: Vec<_> = definitions
             .filter(|&(one, &level)| {
                 level == Level::InferredToken && self.named_tokens.contains_key(&key(&one.name))

@@ -10,7 +10,7 @@ impl Builder<'_> {
     /// All rules share the levels, each taking those that it needs in their order.
     pub(super) fn bind_in_order(&mut self) {
         let declared = self.grammar.precedence.len();
-        for (definition, &rule) in self.book.definitions.iter().zip(&self.rules) {
+        for (definition, &rule) in self.table.definitions.iter().zip(&self.rules) {
             let Some(rule) = rule.filter(|_| definition.binds_in_order) else { continue };
             let alternatives = &mut self.grammar.rules[rule].alternatives;
             let fixities = alternatives.iter().zip(&definition.choices);

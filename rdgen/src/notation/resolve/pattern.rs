@@ -11,8 +11,8 @@ use super::regex::{
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::Regex;
 use crate::grammar::{Closer, Opener, Pattern, PatternKind, Repetition};
-use crate::notation::book::Book;
 use crate::notation::limits;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Choice, Item, ItemKind, Name, escaped, fault};
 use crate::source::Location;
 
@@ -26,10 +26,10 @@ pub struct Unrolled<'b> {
     tails: Vec<&'b [Item]>,
 }
 
-pub fn unroll(book: &Book, definition: usize) -> Option<Unrolled<'_>> {
-    let is_own = |item: &Item| book.meaning(item) == Some(definition);
+pub fn unroll(table: &SymbolTable, definition: usize) -> Option<Unrolled<'_>> {
+    let is_own = |item: &Item| table.meaning(item) == Some(definition);
     let mut unrolled = Unrolled::default();
-    for choice in &book.definitions[definition].choices {
+    for choice in &table.definitions[definition].choices {
         let (list, rest) = match &choice.items[..] {
             [first, rest @ ..] if is_own(first) => (&mut unrolled.tails, rest),
             [rest @ .., last] if is_own(last) => (&mut unrolled.leads, rest),
@@ -44,7 +44,7 @@ pub fn unroll(book: &Book, definition: usize) -> Option<Unrolled<'_>> {
 }
 
 pub struct Patterns<'b> {
-    book: &'b Book,
+    table: &'b SymbolTable,
     written: Vec<Option<RegexText>>,
     /// The definitions being written out, the outermost first.
     open: Vec<usize>,
@@ -52,13 +52,13 @@ pub struct Patterns<'b> {
 }
 
 impl<'b> Patterns<'b> {
-    pub fn new(book: &'b Book) -> Self {
-        Self { book, written: vec![None; book.definitions.len()], open: Vec::new(), depth: 0 }
+    pub fn new(table: &'b SymbolTable) -> Self {
+        Self { table, written: vec![None; table.definitions.len()], open: Vec::new(), depth: 0 }
     }
 
     /// What a definition matches.
     pub fn of_definition(&mut self, at: usize) -> Built<Pattern> {
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         match &definition.choices[..] {
             all @ [Choice { items, .. }] if guard(all).is_some() => {
                 if self.open.contains(&at) {
@@ -99,7 +99,7 @@ impl<'b> Patterns<'b> {
             if let ItemKind::Until { ends, nested } = &only.kind {
                 return self.until(ends, *nested);
             }
-            if let Some(definition) = self.book.meaning(only) {
+            if let Some(definition) = self.table.meaning(only) {
                 return self.of_definition(definition);
             }
         }
@@ -132,7 +132,7 @@ impl<'b> Patterns<'b> {
             return Err(fault(item.at, complaint, "this matches the empty string"));
         }
         let text =
-            self.book.spelling(item).map_or(format!("/{regex}/"), |text| format!("{text:?}"));
+            self.table.spelling(item).map_or(format!("/{regex}/"), |text| format!("{text:?}"));
         Ok((hir, text))
     }
 
@@ -144,7 +144,7 @@ impl<'b> Patterns<'b> {
         }
         let (hir, text) = self.non_empty(close, "neither end of `until` may be empty")?;
         let plain = || Closer { parts: vec![Regex::from_hir(&hir)], groups: Vec::new() };
-        Ok((self.book.spelling(close).and_then(template).unwrap_or_else(plain), text))
+        Ok((self.table.spelling(close).and_then(template).unwrap_or_else(plain), text))
     }
 
     fn until(&mut self, [open, close]: &[Item; 2], nested: bool) -> Built<Pattern> {
@@ -166,9 +166,9 @@ impl<'b> Patterns<'b> {
         if let Some(regex) = &self.written[at] {
             return Ok(regex.clone());
         }
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         let Some(Unrolled { leads, bases, tails }) =
-            unroll(self.book, at).filter(|_| !self.open.contains(&at))
+            unroll(self.table, at).filter(|_| !self.open.contains(&at))
         else {
             let message =
                 format!("`{}` is recursive, so it cannot be part of a token", definition.name);
@@ -232,7 +232,7 @@ impl<'b> Patterns<'b> {
     fn write_out(&mut self, item: &Item) -> Built<RegexText> {
         match &item.kind {
             ItemKind::Name(Name { text, .. }) | ItemKind::Literal(text) => {
-                match self.book.meaning(item) {
+                match self.table.meaning(item) {
                     Some(definition) => self.definition(definition, item.at),
                     None => {
                         let chars = text.chars().map(|c| RegexText(escaped(c), Binding::Atom));

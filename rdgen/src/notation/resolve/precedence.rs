@@ -3,8 +3,8 @@
 use super::Builder;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, PrecedenceLevel};
-use crate::notation::book::Book;
 use crate::notation::limits;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Choice, Directive, DirectiveKind, Item, ItemKind, key};
 use crate::source::Location;
 
@@ -17,8 +17,8 @@ fn word(item: &Item) -> Option<String> {
     }
 }
 
-fn lines(book: &Book) -> impl Iterator<Item = (Fixity, &Directive)> {
-    book.directives.iter().filter_map(|directive| match directive.kind {
+fn lines(table: &SymbolTable) -> impl Iterator<Item = (Fixity, &Directive)> {
+    table.directives.iter().filter_map(|directive| match directive.kind {
         DirectiveKind::Precedence(fixity) => Some((fixity, directive)),
         _ => None,
     })
@@ -32,9 +32,9 @@ impl Builder<'_> {
         let lists = |line: &Directive| line.arguments.iter().any(|it| word(it) == word(item));
         // A token may have a `%prefix` level and another.
         let is_prefix = choice.items.first().is_some_and(|first| {
-            self.book.meaning(first).is_none_or(|used| self.levels.is_token(used))
+            self.table.meaning(first).is_none_or(|used| self.levels.is_token(used))
         });
-        let found = lines(self.book).enumerate().filter(|(_, (_, line))| lists(line));
+        let found = lines(self.table).enumerate().filter(|(_, (_, line))| lists(line));
         let found = found.min_by_key(|(_, (fixity, _))| (*fixity == Fixity::Prefix) != is_prefix);
         let Some((line, _)) = found else {
             self.diagnostics.push(
@@ -51,7 +51,7 @@ impl Builder<'_> {
     /// Leaves out the lines that have no effect, and renumbers what `%prec` names accordingly.
     pub(super) fn precedence_levels(&mut self) {
         let mut numbers = Vec::new();
-        for (fixity, line) in lines(self.book) {
+        for (fixity, line) in lines(self.table) {
             numbers.push(self.grammar.precedence.len());
             self.level(line, fixity);
         }

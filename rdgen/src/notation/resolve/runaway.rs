@@ -5,14 +5,18 @@
 
 use crate::diagnostic::{Diagnostic, Edit, Suggestion};
 use crate::grammar::regex::{Regex, chars_of, contains};
-use crate::notation::book::Book;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Definition, key};
 
-pub fn warning(book: &Book, definition: &Definition, pattern: &Regex) -> Option<Diagnostic> {
+pub fn warning(
+    table: &SymbolTable,
+    definition: &Definition,
+    pattern: &Regex,
+) -> Option<Diagnostic> {
     let quote = ['"', '\'', '`'].into_iter().find(|&quote| runs_past(pattern, quote))?;
     let name = key(&definition.name);
     let line = format!("{name} = /{quote}[^{quote}\\n]*{quote}/ ;");
-    let edit = match book.is_included(definition.at.file) {
+    let edit = match table.is_included(definition.at.file) {
         true => Edit::Append(line.clone()),
         false => Edit::Replace(definition.whole, line.clone()),
     };

@@ -5,19 +5,19 @@ use std::collections::HashSet;
 use super::{Builder, missing};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Greedy, Preference, Repetition, RuleId, TermKind, TokenId, TokenKind};
-use crate::notation::book::Book;
 use crate::notation::near::near_miss;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Directive, DirectiveKind, Item, is_word_char, key};
 use crate::source::Location;
 
 /// The definition that a directive names.
-pub fn named(book: &Book, item: &Item, diagnostics: &mut Vec<Diagnostic>) -> Option<usize> {
+pub fn named(table: &SymbolTable, item: &Item, diagnostics: &mut Vec<Diagnostic>) -> Option<usize> {
     let name = item.name()?;
-    let found = book.find(name);
+    let found = table.find(name);
     if found.is_none() {
-        let names = book.definitions.iter().map(|definition| definition.name.as_str());
+        let names = table.definitions.iter().map(|definition| definition.name.as_str());
         diagnostics.push(match near_miss(name, names) {
-            Some(near) => missing::misspelt(book, item.at, name, near),
+            Some(near) => missing::misspelt(table, item.at, name, near),
             None => Diagnostic::error(format!("`{name}` is not defined"))
                 .with_label(item.at, "no rule has this name"),
         });
@@ -31,14 +31,14 @@ impl Builder<'_> {
             DirectiveKind::Skip if directive.says_none() => self.grammar.skips_white_space = false,
             DirectiveKind::Skip => directive.arguments.iter().for_each(|item| self.skip(item)),
             DirectiveKind::Soft => directive.arguments.iter().for_each(|item| self.soften(item)),
-            DirectiveKind::IgnoreCase if self.book.lists_tokens() => {
+            DirectiveKind::IgnoreCase if self.table.lists_tokens() => {
                 for item in &directive.arguments {
                     self.no_effect(item.at, "define its lexer rule again instead");
                 }
             }
             DirectiveKind::IgnoreCase => self.ignore_case(directive),
             DirectiveKind::Prefer => {
-                self.grammar.prefer = match self.book.setting(directive.kind) {
+                self.grammar.prefer = match self.table.setting(directive.kind) {
                     Some("first") => Preference::First,
                     _ => Preference::Longest,
                 }
@@ -90,7 +90,7 @@ impl Builder<'_> {
     }
 
     fn named_rule(&mut self, item: &Item) -> Option<(RuleId, Location)> {
-        let rule = self.rules[named(self.book, item, self.diagnostics)?];
+        let rule = self.rules[named(self.table, item, self.diagnostics)?];
         if rule.is_none() {
             self.no_effect(item.at, "this is a token, or a rule that nothing uses");
         }
@@ -98,14 +98,14 @@ impl Builder<'_> {
     }
 
     fn find_rule(&self, item: &Item) -> Option<RuleId> {
-        self.rules[self.book.meaning(item)?]
+        self.rules[self.table.meaning(item)?]
     }
 
     pub(super) fn find_token(&self, item: &Item) -> Option<TokenId> {
         let found = match item.name() {
             Some(_) if self.find_rule(item).is_some() => None,
             Some(name) => self.named_tokens.get(&key(name)).or(self.literals.get(name)),
-            None => self.book.spelling(item).and_then(|text| {
+            None => self.table.spelling(item).and_then(|text| {
                 let any_case = self.any_case_literals.get(&text.to_ascii_lowercase());
                 let alias = || self.named_tokens.get(&key(&self.aliases().get(text)?.name));
                 self.literals.get(text).or(any_case).or_else(alias)
@@ -162,9 +162,10 @@ impl Builder<'_> {
 
     fn soften(&mut self, item: &Item) {
         // A standard lists its unreserved words in a rule, whether or not other rules use them.
-        let book = self.book;
-        if let Some(list) = book.meaning(item).filter(|&at| !self.levels.is_token(at)) {
-            for word in book.definitions[list].items().filter(|&word| book.meaning(word).is_none())
+        let table = self.table;
+        if let Some(list) = table.meaning(item).filter(|&at| !self.levels.is_token(at)) {
+            for word in
+                table.definitions[list].items().filter(|&word| table.meaning(word).is_none())
             {
                 let token = self.find_token(word).map(|token| &mut self.grammar.tokens[token].kind);
                 if let Some(TokenKind::Literal(literal)) = token {

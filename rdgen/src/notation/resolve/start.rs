@@ -5,8 +5,8 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::RuleId;
 use crate::grammar::print::listing;
 use crate::graph::{component_numbers, reachable};
-use crate::notation::book::Book;
 use crate::notation::guess;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Definition, ItemKind};
 
 const CUSTOMARY_NAMES: [&str; 10] = [
@@ -25,9 +25,9 @@ const CUSTOMARY_NAMES: [&str; 10] = [
 /// Each candidate costs a search of the grammar.
 const CANDIDATES: usize = 64;
 
-/// The first rule, unless the grammar is plainly written from the bottom up. `book` has a rule.
-pub fn infer(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> usize {
-    let all = 0..book.definitions.len();
+/// The first rule, unless the grammar is plainly written from the bottom up. `table` has a rule.
+pub fn infer(table: &SymbolTable, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> usize {
+    let all = 0..table.definitions.len();
     let (is_lexical, is_used) = (&levels.is_lexical, used(levels));
     let syntactic = all.clone().find(|&at| !is_lexical[at]);
     let first = syntactic.or(all.clone().find(|&at| !is_used[at])).unwrap_or(0);
@@ -39,36 +39,36 @@ pub fn infer(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) ->
     let roots = all.clone().rev().filter(|&at| !is_used[at] && !is_lexical[at]).take(CANDIDATES);
     let better = roots.map(|root| (root, reach(root))).filter(|&(root, (count, covers_first))| {
         let is_top = (covers_first || count > 2 * reach_of_first) && count > reach_of_first + 1;
-        !is_customary(&book.definitions[first].name)
-            && (is_top || (is_customary(&book.definitions[root].name) && count > reach_of_first))
+        !is_customary(&table.definitions[first].name)
+            && (is_top || (is_customary(&table.definitions[root].name) && count > reach_of_first))
     });
     let Some((root, _)) = better.max_by_key(|&(_, (count, _))| count) else { return first };
-    let definition = &book.definitions[root];
+    let definition = &table.definitions[root];
     diagnostics.push(guess::START.about(&definition.name, definition.at));
     root
 }
 
 /// A specification over characters defines several things, and has no one top.
 pub fn further(
-    book: &Book,
+    table: &SymbolTable,
     levels: &Levels,
     first: usize,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<usize> {
     let is_used = used(levels);
-    let is_own = |at: usize| !book.is_included(book.definitions[at].at.file);
+    let is_own = |at: usize| !table.is_included(table.definitions[at].at.file);
     let tops = (0..is_used.len()).filter(|&at| !is_used[at] && at != first && is_own(at));
-    let tops: Vec<usize> = tops.filter(|&at| book.definitions[at].is_written()).collect();
-    let names = Vec::from_iter(tops.iter().map(|&at| format!("`{}`", book.definitions[at].name)));
+    let tops: Vec<usize> = tops.filter(|&at| table.definitions[at].is_written()).collect();
+    let names = Vec::from_iter(tops.iter().map(|&at| format!("`{}`", table.definitions[at].name)));
     if let Some(&top) = tops.first() {
         let names = listing(&names, "and");
-        diagnostics.push(guess::FURTHER_STARTS.about(&names, book.definitions[top].at));
+        diagnostics.push(guess::FURTHER_STARTS.about(&names, table.definitions[top].at));
     }
     tops
 }
 
 /// One rule of each cycle, or each lone rule, that no other leads to. The likeliest comes first.
-pub fn tops(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> Vec<usize> {
+pub fn tops(table: &SymbolTable, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> Vec<usize> {
     let component = component_numbers(&levels.uses);
     let mut is_entered = vec![false; component.len()];
     for (user, used) in levels.uses.iter().enumerate() {
@@ -77,12 +77,12 @@ pub fn tops(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> 
         }
     }
     let has_end =
-        |at: usize| book.definitions[at].items().any(|it| matches!(it.kind, ItemKind::End));
+        |at: usize| table.definitions[at].items().any(|it| matches!(it.kind, ItemKind::End));
     let mut tops: Vec<usize> = (0..component.len()).filter(|&at| !levels.is_token(at)).collect();
     tops.retain(|&at| !is_entered[component[at]]);
     tops.sort_by_cached_key(|&at| !has_end(at));
     tops.retain(|&at| !std::mem::replace(&mut is_entered[component[at]], true));
-    let is_own = |at: usize| !book.is_imported(book.definitions[at].at.file) || has_end(at);
+    let is_own = |at: usize| !table.is_imported(table.definitions[at].at.file) || has_end(at);
     if tops.iter().any(|&at| is_own(at)) {
         tops.retain(|&at| is_own(at));
     }
@@ -97,7 +97,7 @@ pub fn tops(book: &Book, levels: &Levels, diagnostics: &mut Vec<Diagnostic>) -> 
     };
     if let Some(first) = (0..reaches.len()).find(|&index| is_likely(index)) {
         tops[..=first].rotate_right(1);
-        let Definition { name, at, .. } = &book.definitions[tops[0]];
+        let Definition { name, at, .. } = &table.definitions[tops[0]];
         diagnostics.extend((tops.len() > 1).then(|| guess::FIRST_OF_STARTS.about(name, *at)));
     }
     tops

@@ -3,7 +3,7 @@
 use super::Builder;
 use super::levels::few_marks;
 use super::regex::class_of;
-use super::undefined::Fate;
+use super::undefined::Meaning;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Alternative, Repetition, Role, Rule, Term, TermKind, TokenId, TokenKind, TokenSet,
@@ -17,7 +17,7 @@ use crate::source::Location;
 
 impl Builder<'_> {
     pub(super) fn rule(&mut self, at: usize) -> Rule {
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         let mut alternatives = if self.levels.is_token(at) {
             // Parsing starts at a rule, so a start that describes characters wraps its token.
             let token = self.defined_token(at);
@@ -145,15 +145,15 @@ impl Builder<'_> {
                 self.declared_line_end(text, item.at).unwrap_or_else(|| self.literal(text, item.at))
             }
             ItemKind::AnyCase(text) => self.any_case_literal(text, item.at),
-            ItemKind::Name(Name { text, .. }) => match self.book.meaning(item) {
+            ItemKind::Name(Name { text, .. }) => match self.table.meaning(item) {
                 Some(used) if self.levels.is_token(used) => self.defined_token(used),
                 Some(used) if self.is_own_keyword(item, used) => self.literal(text, item.at),
                 Some(used) => return self.rules[used].map(TermKind::Rule),
                 None if self.undefined.dropped.contains(&item.at) => return None,
-                None => match self.undefined.fates.get(&(item.at.file, text.as_str()))? {
-                    Fate::Empty => return None,
-                    Fate::Keyword => self.literal(text, item.at),
-                    Fate::External => self.named(text, &[], item.at, |_| TokenKind::Undefined),
+                None => match self.undefined.meanings.get(&(item.at.file, text.as_str()))? {
+                    Meaning::Empty => return None,
+                    Meaning::Keyword => self.literal(text, item.at),
+                    Meaning::External => self.named(text, &[], item.at, |_| TokenKind::Undefined),
                 },
             },
             _ => self.inline_token(std::slice::from_ref(item), owner),
@@ -163,7 +163,7 @@ impl Builder<'_> {
 
     /// In a bare `program → program id ; block`, the second `program` can only be a keyword.
     fn is_own_keyword(&mut self, item: &Item, used: usize) -> bool {
-        let definition = &self.book.definitions[used];
+        let definition = &self.table.definitions[used];
         let is_keyword = matches!(&definition.choices[..], [only] if only.items.len() > 3 && only.items[0].at == item.at)
             && item.as_name().is_some_and(|name| name.if_undefined == IfUndefined::Literal)
             && !definition.angled

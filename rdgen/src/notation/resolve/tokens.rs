@@ -64,7 +64,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn defined_token(&mut self, at: usize) -> TokenId {
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         self.named(&definition.name, &definition.doc, definition.at, |builder| {
             let built = builder.patterns.of_definition(at);
             let is_regex = |item: &Item| matches!(item.kind, ItemKind::Regex(_));
@@ -79,7 +79,7 @@ impl Builder<'_> {
                 && builder.has_lexer()
                 && !definition.items().all(is_regex)
             {
-                builder.diagnostics.extend(runaway::warning(builder.book, definition, pattern));
+                builder.diagnostics.extend(runaway::warning(builder.table, definition, pattern));
             }
             builder.token_kind(built, definition.at)
         })
@@ -115,8 +115,9 @@ impl Builder<'_> {
     pub(super) fn fresh_name(&self, rule: &str) -> String {
         let stem = format!("{}_token", key(rule).replace('\'', ""));
         let numbered = (2..TokenId::LIMIT).map(|number| format!("{stem}{number}"));
-        let is_free =
-            |name: &String| self.book.find(name).is_none() && !self.named_tokens.contains_key(name);
+        let is_free = |name: &String| {
+            self.table.find(name).is_none() && !self.named_tokens.contains_key(name)
+        };
         std::iter::once(stem.clone()).chain(numbered).find(is_free).unwrap_or_default()
     }
 

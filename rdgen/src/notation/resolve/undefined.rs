@@ -6,8 +6,8 @@ use super::levels::{Levels, is_upper_case};
 use super::missing::{self, Missing, abbreviated, did_you_mean, misspelt};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::print::listing;
-use crate::notation::book::Book;
 use crate::notation::near::near_miss;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
     Definition, DirectiveKind, EMPTY_WORDS, IfUndefined, Item, ItemKind, NameForm,
 };
@@ -15,7 +15,7 @@ use crate::notation::{guess, limits};
 use crate::source::{FileId, Location};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
+pub enum Meaning {
     /// A terminal spelled as itself.
     Keyword,
     Empty,
@@ -27,13 +27,13 @@ pub enum Fate {
 const NEVER_KEYWORDS: [&str; 7] = ["identifier", "ident", "id", "name", "number", "numeral", "num"];
 
 pub struct Undefined<'b> {
-    pub fates: HashMap<(FileId, &'b str), Fate>,
+    pub meanings: HashMap<(FileId, &'b str), Meaning>,
     /// Each `EOF` that ends a start rule. Every entry point checks for the end anyway.
     pub dropped: HashSet<Location>,
 }
 
 pub struct Context<'b> {
-    pub book: &'b Book,
+    pub table: &'b SymbolTable,
     pub levels: &'b Levels,
     /// The definitions that are part of the grammar.
     pub kept: &'b [bool],
@@ -43,17 +43,17 @@ pub struct Context<'b> {
 
 impl<'b> Context<'b> {
     fn definitions(&self) -> impl Iterator<Item = (usize, &'b Definition)> + use<'b, '_> {
-        self.book.definitions.iter().enumerate().filter(|&(at, _)| self.kept[at])
+        self.table.definitions.iter().enumerate().filter(|&(at, _)| self.kept[at])
     }
 
     pub fn settle(&self, diagnostics: &mut Vec<Diagnostic>) -> Undefined<'b> {
         let mut undefined =
-            Undefined { fates: HashMap::new(), dropped: self.trailing_ends(diagnostics) };
+            Undefined { meanings: HashMap::new(), dropped: self.trailing_ends(diagnostics) };
         let mut seen = HashSet::new();
         let items = self.definitions().flat_map(|(_, definition)| definition.items());
         let mut uses: Vec<(&Item, &str)> = items
             .filter(|item| {
-                self.book.meaning(item).is_none() && !undefined.dropped.contains(&item.at)
+                self.table.meaning(item).is_none() && !undefined.dropped.contains(&item.at)
             })
             .filter_map(|item| Some((item, item.name()?)))
             .filter(|(item, name)| {
@@ -61,13 +61,13 @@ impl<'b> Context<'b> {
             })
             .collect();
         uses.sort_by_key(|(item, _)| item.at);
-        let declared = self.book.directives(DirectiveKind::Indent).flat_map(|one| &one.arguments);
+        let declared = self.table.directives(DirectiveKind::Indent).flat_map(|one| &one.arguments);
         let declared: Vec<&str> = declared.filter_map(Item::name).collect();
         let is_token = |(item, name): &mut (&Item, &str)| {
             declared.contains(name) || if_undefined(item) == IfUndefined::Token
         };
         for (item, name) in uses.extract_if(.., is_token) {
-            undefined.fates.insert((item.at.file, name), Fate::External);
+            undefined.meanings.insert((item.at.file, name), Meaning::External);
         }
         let mut missing = Vec::new();
         for in_file in uses.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
@@ -75,7 +75,7 @@ impl<'b> Context<'b> {
             let mut keywords = Vec::new();
             for (count, &(item, name)) in in_file.iter().enumerate() {
                 let near = (count < limits::SUGGESTIONS).then(|| self.near_rule(name)).flatten();
-                let is_bare = self.book.spelling(item).is_some();
+                let is_bare = self.table.spelling(item).is_some();
                 let is_keyword = match if_undefined(item) {
                     IfUndefined::Literal | IfUndefined::Keyword => true,
                     IfUndefined::PerhapsKeyword => is_keyword(name),
@@ -85,35 +85,35 @@ impl<'b> Context<'b> {
                 let is_apart = |near: &str| {
                     near.eq_ignore_ascii_case(name) || form(item) == NameForm::BareAmongAngled
                 };
-                let fate = match near.filter(|near| !(is_keyword && is_apart(near))) {
+                let resolved = match near.filter(|near| !(is_keyword && is_apart(near))) {
                     _ if EMPTY_WORDS.contains(&name) && !is_bare => {
                         diagnostics.push(guess::EMPTY_SIGN.about(name, item.at));
-                        Fate::Empty
+                        Meaning::Empty
                     }
                     Some(near) if is_bare => {
-                        diagnostics.extend(suspect_terminal(self.book, item.at, name, near));
-                        Fate::Keyword
+                        diagnostics.extend(suspect_terminal(self.table, item.at, name, near));
+                        Meaning::Keyword
                     }
                     Some(near) if !self.external_lexer || !is_upper_case(name) => {
-                        diagnostics.push(misspelt(self.book, item.at, name, near));
+                        diagnostics.push(misspelt(self.table, item.at, name, near));
                         continue;
                     }
-                    _ if is_keyword => Fate::Keyword,
-                    _ if self.external_lexer => Fate::External,
+                    _ if is_keyword => Meaning::Keyword,
+                    _ if self.external_lexer => Meaning::External,
                     _ => {
                         let full =
-                            (count < limits::SUGGESTIONS).then(|| abbreviated(self.book, name));
+                            (count < limits::SUGGESTIONS).then(|| abbreviated(self.table, name));
                         match full.flatten() {
                             Some(full) => {
-                                diagnostics.push(misspelt(self.book, item.at, name, full))
+                                diagnostics.push(misspelt(self.table, item.at, name, full))
                             }
                             None => missing.push(Missing { name, at: item.at, is_prose: false }),
                         }
                         continue;
                     }
                 };
-                keywords.extend((fate == Fate::Keyword).then_some((name, item.at)));
-                undefined.fates.insert((item.at.file, name), fate);
+                keywords.extend((resolved == Meaning::Keyword).then_some((name, item.at)));
+                undefined.meanings.insert((item.at.file, name), resolved);
             }
             diagnostics.extend(keyword_note(&keywords));
         }
@@ -126,22 +126,22 @@ impl<'b> Context<'b> {
                 is_prose: true,
             }));
         }
-        diagnostics.extend(missing::errors(self.book, missing));
+        diagnostics.extend(missing::errors(self.table, missing));
         undefined
     }
 
     fn trailing_ends(&self, diagnostics: &mut Vec<Diagnostic>) -> HashSet<Location> {
-        let choices = self.starts.iter().flat_map(|&start| &self.book.definitions[start].choices);
+        let choices = self.starts.iter().flat_map(|&start| &self.table.definitions[start].choices);
         let ends = choices.filter_map(|choice| choice.items.last()).filter(|item| {
             matches!(item.name(), Some("EOF" | "eof" | "ENDMARKER"))
-                && self.book.meaning(item).is_none()
+                && self.table.meaning(item).is_none()
         });
         let noted = ends.inspect(|item| diagnostics.push(guess::END_OF_INPUT.at(item.at)));
         noted.map(|item| item.at).collect()
     }
 
     fn near_rule(&self, name: &str) -> Option<&'b str> {
-        near_miss(name, self.book.definitions.iter().map(|definition| definition.name.as_str()))
+        near_miss(name, self.table.definitions.iter().map(|definition| definition.name.as_str()))
     }
 
     /// A file leaves its keywords bare if it quotes none and has several undefined words
@@ -153,7 +153,7 @@ impl<'b> Context<'b> {
             .filter(|(at, one)| one.at.file == file && !self.levels.is_token(*at));
         let quoted: Vec<&str> = own
             .flat_map(|(_, one)| one.items())
-            .filter_map(|item| self.book.spelling(item))
+            .filter_map(|item| self.table.spelling(item))
             .collect();
         let quotes_keywords =
             quoted.iter().any(|text| text.len() > 1 && text.chars().all(char::is_alphabetic));
@@ -177,22 +177,22 @@ impl<'b> Context<'b> {
 }
 
 /// Reports the names that `%token` lists and no rule defines, and says whether there are any.
-pub fn declared_tokens(book: &Book, diagnostics: &mut Vec<Diagnostic>) -> bool {
-    let declared = book.directives(DirectiveKind::Token).filter(|one| !one.says_none());
+pub fn declared_tokens(table: &SymbolTable, diagnostics: &mut Vec<Diagnostic>) -> bool {
+    let declared = table.directives(DirectiveKind::Token).filter(|one| !one.says_none());
     let names = declared.flat_map(|one| &one.arguments).filter_map(|it| Some((it.name()?, it.at)));
     let (before, mut missing) = (diagnostics.len(), Vec::new());
-    for (name, at) in names.filter(|(name, _)| book.find(name).is_none()) {
-        let known = book.definitions.iter().map(|definition| definition.name.as_str());
+    for (name, at) in names.filter(|(name, _)| table.find(name).is_none()) {
+        let known = table.definitions.iter().map(|definition| definition.name.as_str());
         let near = (missing.len() < limits::SUGGESTIONS).then(|| near_miss(name, known)).flatten();
         match near.filter(|near| !near.eq_ignore_ascii_case(name)) {
-            Some(near) => diagnostics.push(misspelt(book, at, name, near)),
+            Some(near) => diagnostics.push(misspelt(table, at, name, near)),
             None => missing.push(Missing { name, at, is_prose: false }),
         }
     }
     let note =
         "in a grammar for yacc, `%token` declares a token; rdgen needs a rule that spells it";
     diagnostics
-        .extend(missing::errors(book, missing).into_iter().map(|error| error.with_note(note)));
+        .extend(missing::errors(table, missing).into_iter().map(|error| error.with_note(note)));
     diagnostics.len() > before
 }
 
@@ -204,10 +204,15 @@ fn if_undefined(item: &Item) -> IfUndefined {
     item.as_name().map_or(IfUndefined::Error, |name| name.if_undefined)
 }
 
-fn suspect_terminal(book: &Book, at: Location, name: &str, near: &str) -> Option<Diagnostic> {
+fn suspect_terminal(
+    table: &SymbolTable,
+    at: Location,
+    name: &str,
+    near: &str,
+) -> Option<Diagnostic> {
     let warning = || guess::KEYWORD_NEAR_RULE.about(name, at);
     (name.len() > 3 && !near.eq_ignore_ascii_case(name))
-        .then(|| warning().with_suggestion(did_you_mean(book, at, name, near)))
+        .then(|| warning().with_suggestion(did_you_mean(table, at, name, near)))
 }
 
 fn keyword_note(keywords: &[(&str, Location)]) -> Option<Diagnostic> {

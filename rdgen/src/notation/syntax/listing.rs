@@ -41,7 +41,7 @@ pub struct ModeName {
 
 impl Listing {
     /// What the rule that replaces this one has: at least its turn and its mode.
-    pub fn mended_by(self, own: Option<Self>) -> Self {
+    pub fn overridden_by(self, own: Option<Self>) -> Self {
         match own {
             Some(own) => Self { rank: self.rank, mode: self.mode, ..own },
             None => self,

@@ -133,13 +133,14 @@ impl Writer<'_> {
         }
         self.flush(depth, &mut actions);
         let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
-        if let Some(stakes) = predictions.stakes(grammar, end) {
+        if let Some(stakes) = predictions.describe_choice(grammar, end) {
             self.line(depth, &format!("// {stakes}"));
         }
         for Prediction { helper, name, .. } in end.questions().map(|it| predictions.of(it)) {
             let automata = helper.automata().filter(|it| name.is_some() || !it.nodes.is_empty());
             for (index, automaton) in automata.enumerate() {
-                let place = predictions.place(grammar, helper, index).unwrap_or_default();
+                let place =
+                    predictions.describe_callers(grammar, helper, index).unwrap_or_default();
                 let name = name.as_deref().unwrap_or("The next tokens");
                 let sentences = predictions.describe(grammar, automaton).join(" ");
                 self.line(depth, &format!("// {name}{place}: {sentences}"));

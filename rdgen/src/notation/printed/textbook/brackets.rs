@@ -1,6 +1,6 @@
 //! Which bare brackets and postfix operators are notation, and which are terminals.
 
-use super::Habits;
+use super::Conventions;
 use crate::diagnostic::Diagnostic;
 use crate::notation::guess::{self, Guess};
 use crate::notation::printed::ellipsis;
@@ -23,7 +23,7 @@ struct Pair<'a> {
     /// A `|` stands between them, outside any inner pair.
     has_bar: bool,
     rule: &'a str,
-    habits: &'a Habits<'a>,
+    conventions: &'a Conventions<'a>,
 }
 
 struct Reading {
@@ -42,7 +42,7 @@ const READINGS: [Reading; 20] = [
         guess: None,
     },
     Reading {
-        holds: |pair| pair.habits.writes_ellipsis && "[{".contains(pair.open),
+        holds: |pair| pair.conventions.writes_ellipsis && "[{".contains(pair.open),
         is_notation: true,
         guess: None,
     },
@@ -58,12 +58,12 @@ const READINGS: [Reading; 20] = [
     },
     Reading { holds: |pair| pair.open == '(', is_notation: false, guess: None },
     Reading {
-        holds: |pair| pair.habits.marks_repetition,
+        holds: |pair| pair.conventions.marks_repetition,
         is_notation: false,
         guess: Some(&guess::BRACKETS_BESIDE_STARS),
     },
     Reading {
-        holds: |pair| pair.habits.writes_opt,
+        holds: |pair| pair.conventions.writes_opt,
         is_notation: false,
         guess: Some(&guess::BRACKETS_BESIDE_OPT),
     },
@@ -119,7 +119,7 @@ const READINGS: [Reading; 20] = [
     },
     Reading {
         holds: |pair| {
-            pair.may_be_subscript_among_groups() && !pair.habits.group_operators.contains(&'?')
+            pair.may_be_subscript_among_groups() && !pair.conventions.group_operators.contains(&'?')
         },
         is_notation: true,
         guess: Some(&guess::BRACKETS_LIKE_SUBSCRIPT),
@@ -139,7 +139,7 @@ impl Pair<'_> {
     /// `T < + T >` repeats, and `E < E | E > E` compares.
     fn is_repeating_angle(&self) -> bool {
         let is_tail = |part: &[Lexeme]| part.len() > 1 && part[0].name().is_none();
-        !self.habits.style.angled && (!self.has_bar || self.parts().all(is_tail))
+        !self.conventions.style.angled && (!self.has_bar || self.parts().all(is_tail))
     }
 
     fn has_operator(&self) -> bool {
@@ -153,27 +153,27 @@ impl Pair<'_> {
         let holds_arguments = self.before.last().is_some_and(|last| last.is('('))
             && self.after.first().is_some_and(|next| next.is(')'))
             && plain_notation(self.inside).next().is_some();
-        self.habits.spells_empty
+        self.conventions.spells_empty
             && !begins_with_separator(self.open, self.inside)
             && !holds_arguments
     }
 
     fn is_notation_elsewhere(&self) -> bool {
-        self.habits.notation_brackets.contains(self.open)
+        self.conventions.notation_brackets.contains(self.open)
     }
 
     /// `{ }` in a file that writes `{ ( x )* }`, and `id [ expr ]` in one that writes `( )?`. Groups
     /// alone prove nothing, because a file may mix both ways.
     fn is_written_as_a_group_elsewhere(&self) -> bool {
         let has_subscripts = |name: &str| {
-            self.habits.style.defines(name)
+            self.conventions.style.defines(name)
                 || ["id", "ident", "identifier", "name", "int"].contains(&&*name.to_lowercase())
         };
         let is_terminal = match self.open {
-            '{' => self.habits.braces_hold_repetition,
+            '{' => self.conventions.braces_hold_repetition,
             _ => {
                 self.may_be_subscript_among_groups()
-                    && self.habits.group_operators.contains(&'?')
+                    && self.conventions.group_operators.contains(&'?')
                     && self.lead().last().and_then(Lexeme::name).is_some_and(has_subscripts)
             }
         };
@@ -182,7 +182,7 @@ impl Pair<'_> {
 
     fn may_be_subscript_among_groups(&self) -> bool {
         self.open == '['
-            && !self.habits.group_operators.is_empty()
+            && !self.conventions.group_operators.is_empty()
             && self.looks_like_block_or_index()
     }
 
@@ -205,7 +205,7 @@ impl Pair<'_> {
         };
         match self.inside {
             [only] if self.open == '[' && only.name().is_some_and(is_subscript) => true,
-            inside => self.open == '{' && inside.iter().all(|one| self.habits.is_list(one)),
+            inside => self.open == '{' && inside.iter().all(|one| self.conventions.is_list(one)),
         }
     }
 
@@ -233,7 +233,7 @@ impl Pair<'_> {
         let is_alone = self.before.is_empty() && self.after.is_empty();
         self.before.last().is_none_or(|last| last.is('|'))
             && self.ends_alternative()
-            && (!is_alone || self.habits.repeated_heads.contains(self.rule))
+            && (!is_alone || self.conventions.repeated_heads.contains(self.rule))
     }
 
     /// What precedes them in their alternative.
@@ -316,7 +316,7 @@ pub fn begins_with_postfix(symbols: &[Lexeme]) -> bool {
 pub fn find_notation(
     symbols: &[Lexeme],
     rule: &str,
-    habits: &Habits,
+    conventions: &Conventions,
     notes: &mut Vec<Diagnostic>,
 ) -> Vec<bool> {
     let mut is_notation = vec![false; symbols.len()];
@@ -324,7 +324,7 @@ pub fn find_notation(
         let Kind::Mark(open) = symbols[start].kind else { continue };
         let (before, inside, after) =
             (&symbols[..start], &symbols[start + 1..end], &symbols[end + 1..]);
-        let pair = Pair { open, before, inside, after, has_bar, rule, habits };
+        let pair = Pair { open, before, inside, after, has_bar, rule, conventions };
         let Some(reading) = READINGS.iter().find(|reading| (reading.holds)(&pair)) else {
             continue;
         };
@@ -340,7 +340,7 @@ pub fn find_notation(
     for (at, symbol) in symbols.iter().enumerate() {
         // In `regex → regex*` the star is a terminal, and in `list → ( list* )` it is not.
         let is_left_recursive = symbol.name() == Some(rule) && (at == 0 || symbols[at - 1].is('|'));
-        let is_operand = |name: &str| !is_one_letter(name) && habits.style.defines(name);
+        let is_operand = |name: &str| !is_one_letter(name) && conventions.style.defines(name);
         let is_named = !is_left_recursive
             && (matches!(symbol.kind, Kind::Angled(_)) || symbol.word().is_some_and(is_operand));
         is_notation[at] |= ellipsis::is_plus(symbol);

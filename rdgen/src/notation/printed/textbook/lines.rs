@@ -1,13 +1,13 @@
 //! Alternatives that no `|` separates.
 
-use super::Habits;
+use super::Conventions;
 use crate::diagnostic::Diagnostic;
 use crate::notation::guess;
 use crate::notation::printed::outline::RuleText;
 use crate::notation::printed::scan::{Gap, Kind, Lexeme, is_unmistakable};
 use crate::notation::syntax::is_one_letter;
 
-impl Habits<'_> {
+impl Conventions<'_> {
     /// Whether `rule` makes sense only if its `/` separates alternatives, as in `S → aS / ε`. The
     /// caller knows that the file has no other way to write them.
     pub(super) fn needs_slashes(&self, rule: RuleText) -> bool {

@@ -24,7 +24,7 @@ use symbols::{are_range_ends, is_ellipsis};
 const EMPTY_MARKS: &str = "#$@∊∈";
 
 /// What the file as a whole shows about how its author writes.
-pub struct Habits<'a> {
+pub struct Conventions<'a> {
     style: &'a Style,
     text: &'a str,
     definer: &'static str,
@@ -54,12 +54,12 @@ pub struct Habits<'a> {
     repeated_heads: BTreeSet<String>,
 }
 
-impl<'a> Habits<'a> {
+impl<'a> Conventions<'a> {
     pub fn new(outline: &Outline, text: &'a str, style: &'a Style) -> Self {
         let rules = outline.rules().filter(|rule| !rule.is_regex());
         let symbols = || rules.clone().flat_map(|rule| rule.body);
         let mut seen = BTreeSet::new();
-        let mut habits = Self {
+        let mut conventions = Self {
             style,
             text,
             definer: outline.definer,
@@ -97,24 +97,26 @@ impl<'a> Habits<'a> {
                 .filter(|name| !seen.insert(name.clone()))
                 .collect(),
         };
-        habits.slashes_separate = habits.repeated_heads.is_empty()
-            && !habits.lists_by_line
-            && !symbols().any(|one| one.is('|') || habits.repeats_definer(one))
-            && rules.clone().any(|rule| habits.needs_slashes(rule));
-        let bodies: Vec<Vec<Lexeme>> =
-            rules.clone().map(|rule| habits.with_bars(habits.without_terminator(rule))).collect();
-        habits.empty_marks =
+        conventions.slashes_separate = conventions.repeated_heads.is_empty()
+            && !conventions.lists_by_line
+            && !symbols().any(|one| one.is('|') || conventions.repeats_definer(one))
+            && rules.clone().any(|rule| conventions.needs_slashes(rule));
+        let bodies: Vec<Vec<Lexeme>> = rules
+            .clone()
+            .map(|rule| conventions.with_bars(conventions.without_terminator(rule)))
+            .collect();
+        conventions.empty_marks =
             EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
-        habits.spells_empty = bodies.iter().any(|body| {
+        conventions.spells_empty = bodies.iter().any(|body| {
             body.is_empty()
-                || alternatives(body).any(|one| matches!(one, [only] if habits.is_empty(only)))
+                || alternatives(body).any(|one| matches!(one, [only] if conventions.is_empty(only)))
         });
         let names: Vec<String> = rules.map(|rule| key(&rule.name())).collect();
         // The second round finds `body → declarations statements`.
         for (name, body) in (0..2).flat_map(|_| names.iter().zip(&bodies)) {
             let is_list = |one: &[Lexeme]| match one {
                 [] => true,
-                [only] if habits.is_empty(only) => true,
+                [only] if conventions.is_empty(only) => true,
                 [first, .., last]
                     if one.len() < 4
                         && [first, last]
@@ -123,13 +125,13 @@ impl<'a> Habits<'a> {
                 {
                     true
                 }
-                _ => one.iter().all(|symbol| habits.is_list(symbol)),
+                _ => one.iter().all(|symbol| conventions.is_list(symbol)),
             };
             if alternatives(body).any(is_list) {
-                habits.lists.insert(name.clone());
+                conventions.lists.insert(name.clone());
             }
         }
-        habits
+        conventions
     }
 
     fn is_list(&self, symbol: &Lexeme) -> bool {

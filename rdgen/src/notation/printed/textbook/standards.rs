@@ -1,6 +1,6 @@
 //! The `one of` and `opt` of the C, C++, Java and ECMAScript standards.
 
-use super::Habits;
+use super::Conventions;
 use crate::diagnostic::Diagnostic;
 use crate::notation::guess;
 use crate::notation::printed::outline::listed;
@@ -21,7 +21,7 @@ pub fn is_optional_rule(lexeme: &Lexeme, style: &Style) -> bool {
     stem.is_some_and(|stem| stem.len() > 2 && style.defines(stem))
 }
 
-impl Habits<'_> {
+impl Conventions<'_> {
     /// One alternative for each symbol of a `one of` rule.
     pub(super) fn one_of(
         &self,

@@ -1,6 +1,6 @@
 //! Cuts a bare rule into symbols. What comes out as a mark may still turn out to be a terminal.
 
-use super::{Habits, words};
+use super::{Conventions, words};
 use crate::diagnostic::Diagnostic;
 use crate::notation::guess;
 use crate::notation::printed::scan::quoted::is_range;
@@ -15,13 +15,13 @@ const SOLITARY: &str = "()[]{},;|\"'`$";
 pub fn symbols(
     body: &[Lexeme],
     text: &str,
-    habits: &Habits,
+    conventions: &Conventions,
     notes: &mut Vec<Diagnostic>,
 ) -> Vec<Lexeme> {
     let mut symbols = Vec::new();
     let mut at = 0;
     while let Some(lexeme) = body.get(at) {
-        if let Some(token) = angled_token(&body[..at], &body[at..], habits.style) {
+        if let Some(token) = angled_token(&body[..at], &body[at..], conventions.style) {
             notes.push(guess::ANGLED_TOKEN.at(token.at));
             symbols.push(token);
             at += 3;
@@ -29,8 +29,8 @@ pub fn symbols(
         }
         let length = operator_length(&body[..at], &body[at..]);
         match &lexeme.kind {
-            Kind::Word(word) if !habits.style.angled => {
-                split_word(lexeme, word, text, habits, &mut symbols, notes)
+            Kind::Word(word) if !conventions.style.angled => {
+                split_word(lexeme, word, text, conventions, &mut symbols, notes)
             }
             Kind::Mark(_) if length > 1 => {
                 let at = between(lexeme.at, body[at + length - 1].at);
@@ -85,15 +85,15 @@ fn split_word(
     lexeme: &Lexeme,
     word: &str,
     text: &str,
-    habits: &Habits,
+    conventions: &Conventions,
     symbols: &mut Vec<Lexeme>,
     notes: &mut Vec<Diagnostic>,
 ) {
-    if let Some(rule) = words::subscripted(word, habits.style) {
+    if let Some(rule) = words::subscripted(word, conventions.style) {
         notes.push(guess::SUBSCRIPT.labelled("", lexeme.at, rule));
         return symbols.push(Lexeme { kind: Kind::Word(rule.to_owned()), ..lexeme.clone() });
     }
-    let pieces = pieces(word, habits);
+    let pieces = pieces(word, conventions);
     if pieces.len() > 1 {
         notes.push(guess::GLUED_SYMBOLS.labelled("", lexeme.at, &pieces.join(" ")));
     }
@@ -110,8 +110,8 @@ fn split_word(
     }
 }
 
-fn pieces<'w>(word: &'w str, habits: &Habits) -> Vec<&'w str> {
-    let style = habits.style;
+fn pieces<'w>(word: &'w str, conventions: &Conventions) -> Vec<&'w str> {
+    let style = conventions.style;
     let is_run = |letters| words::is_run_of_letters(word, letters);
     if style.defines(word) {
         vec![word]
@@ -120,9 +120,10 @@ fn pieces<'w>(word: &'w str, habits: &Habits) -> Vec<&'w str> {
     {
         vec!["λ", variable]
     } else if words::has_minus(word, style) {
-        let parts = word.split('-').flat_map(|part| [vec!["-"], pieces(part, habits)]);
+        let parts = word.split('-').flat_map(|part| [vec!["-"], pieces(part, conventions)]);
         parts.flatten().skip(1).collect()
-    } else if words::is_glued_word(word, style) || habits.glued_letters.as_ref().is_some_and(is_run)
+    } else if words::is_glued_word(word, style)
+        || conventions.glued_letters.as_ref().is_some_and(is_run)
     {
         words::unglue(word, style)
     } else {

@@ -21,11 +21,11 @@ use patterns::PatternWriter;
 impl Builder<'_> {
     /// Makes the modes, and every token that the rules of the parser will look up.
     pub(super) fn list_tokens(&mut self) {
-        let book = self.book;
+        let table = self.table;
         let ignores_case =
-            book.directives(DirectiveKind::IgnoreCase).any(|it| it.arguments.is_empty());
-        let mut writer = PatternWriter::new(book, ignores_case);
-        let listed: Vec<(usize, &Listing)> = book.listed().collect();
+            table.directives(DirectiveKind::IgnoreCase).any(|it| it.arguments.is_empty());
+        let mut writer = PatternWriter::new(table, ignores_case);
+        let listed: Vec<(usize, &Listing)> = table.listed().collect();
         let names = listed.iter().filter_map(|(_, listing)| listing.mode.as_deref());
         let mut seen = HashSet::from([Mode::FIRST]);
         self.grammar.modes.extend(names.filter(|&name| seen.insert(name)).map(Mode::named));
@@ -40,7 +40,7 @@ impl Builder<'_> {
         }
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
             let Some(matches) = self.matches(at, &mut writer) else { return };
-            let definition = &book.definitions[at];
+            let definition = &table.definitions[at];
             let rule = TokenRule {
                 name: definition.name.clone(),
                 matches,
@@ -57,7 +57,7 @@ impl Builder<'_> {
 
     /// None after an error.
     fn matches(&mut self, at: usize, writer: &mut PatternWriter) -> Option<TokenKind> {
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         let is_whole =
             |it: &Item| matches!(it.kind, ItemKind::Until { .. } | ItemKind::NotBefore(_));
         if definition.items().any(is_whole) {
@@ -74,7 +74,7 @@ impl Builder<'_> {
     fn action(&mut self, at: usize, listing: &Listing) -> Action {
         let decides =
             |it: &&Command| matches!(it, Command::Skip | Command::More | Command::Type(_));
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         let (name, at) = match listing.commands.iter().rfind(decides) {
             Some(Command::More) => return Action::More,
             Some(Command::Skip) => return Action::Skip,
@@ -85,7 +85,7 @@ impl Builder<'_> {
             _ => (definition.name.as_str(), definition.at),
         };
         // What `%indent` names comes from the layout, and no longer from a rule.
-        let mut layout = self.book.directives(DirectiveKind::Indent).flat_map(|it| &it.arguments);
+        let mut layout = self.table.directives(DirectiveKind::Indent).flat_map(|it| &it.arguments);
         match layout.any(|item| item.name() == Some(name)) {
             true => Action::Skip,
             false => Action::Token(self.listed_token(name, at)),
@@ -94,7 +94,7 @@ impl Builder<'_> {
 
     /// The token of this name, which is undefined until a rule is found to give it.
     fn listed_token(&mut self, name: &str, at: Location) -> TokenId {
-        let definition = self.book.find(name).map(|found| &self.book.definitions[found]);
+        let definition = self.table.find(name).map(|found| &self.table.definitions[found]);
         let (doc, at) = definition.map_or((&[][..], at), |it| (&it.doc, it.at));
         self.named(name, doc, at, |_| TokenKind::Undefined)
     }

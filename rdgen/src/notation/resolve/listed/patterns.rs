@@ -9,9 +9,9 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::Regex;
 use crate::grammar::{Pattern, PatternKind, Repetition, RuleId};
 use crate::graph::{component_numbers, components};
-use crate::notation::book::Book;
 use crate::notation::limits;
 use crate::notation::resolve::pattern::Patterns;
+use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Choice, Item, ItemKind, Stated, fault};
 use crate::source::Location;
 
@@ -26,7 +26,7 @@ struct Written {
 }
 
 pub struct PatternWriter<'b> {
-    book: &'b Book,
+    table: &'b SymbolTable,
     /// For what only the printed notations can say.
     patterns: Patterns<'b>,
     all_ignore_case: bool,
@@ -40,18 +40,18 @@ pub struct PatternWriter<'b> {
 }
 
 impl<'b> PatternWriter<'b> {
-    pub fn new(book: &'b Book, all_ignore_case: bool) -> Self {
-        let uses = book.definitions.iter().map(|definition| {
+    pub fn new(table: &'b SymbolTable, all_ignore_case: bool) -> Self {
+        let uses = table.definitions.iter().map(|definition| {
             let items = definition.choices.iter().flat_map(|choice| &choice.items);
-            let used = items.flat_map(Item::descendants).filter_map(|item| book.meaning(item));
+            let used = items.flat_map(Item::descendants).filter_map(|item| table.meaning(item));
             used.map(RuleId::new).collect()
         });
         let uses: Vec<Vec<RuleId>> = uses.collect();
         let component = component_numbers(&uses);
         let is_on_cycle = |at: usize| uses[at].iter().any(|&to| component[to] == component[at]);
         Self {
-            book,
-            patterns: Patterns::new(book),
+            table,
+            patterns: Patterns::new(table),
             all_ignore_case,
             is_recursive: (0..uses.len()).map(is_on_cycle).collect(),
             written: HashMap::new(),
@@ -80,7 +80,7 @@ impl<'b> PatternWriter<'b> {
         match left_recursive(&called) {
             None => Ok((root, called)),
             Some(index) => {
-                let culprit = &self.book.definitions[order[index]];
+                let culprit = &self.table.definitions[order[index]];
                 let message = format!("the lexer rule `{}` begins with itself", culprit.name);
                 let help = "write the repetition with `*` or `+`";
                 Err(Box::new(fault(culprit.at, message, "").with_help(help)))
@@ -89,7 +89,7 @@ impl<'b> PatternWriter<'b> {
     }
 
     fn body(&mut self, at: usize) -> Built<Regex> {
-        let definition = &self.book.definitions[at];
+        let definition = &self.table.definitions[at];
         if let Some(Written { regex, size, depth }) = self.written.get(&at).cloned() {
             self.grow(size, depth, definition.at)?;
             return Ok(regex);
@@ -128,7 +128,7 @@ impl<'b> PatternWriter<'b> {
     }
 
     fn item(&mut self, item: &Item, ignores_case: bool) -> Built<Regex> {
-        self.grow(self.book.spelling(item).map_or(1, str::len), 1, item.at)?;
+        self.grow(self.table.spelling(item).map_or(1, str::len), 1, item.at)?;
         self.depth += 1;
         let regex = self.write_out(item, ignores_case);
         self.depth -= 1;
@@ -136,8 +136,8 @@ impl<'b> PatternWriter<'b> {
     }
 
     fn write_out(&mut self, item: &Item, ignores_case: bool) -> Built<Regex> {
-        Ok(match (&item.kind, self.book.meaning(item)) {
-            (_, Some(used)) if self.book.definitions[used].level == Stated::Rule => {
+        Ok(match (&item.kind, self.table.meaning(item)) {
+            (_, Some(used)) if self.table.definitions[used].level == Stated::Rule => {
                 return Err(fault(item.at, "a lexer rule cannot use a parser rule", ""));
             }
             (_, Some(used)) if self.is_recursive[used] => Regex::Call(used),

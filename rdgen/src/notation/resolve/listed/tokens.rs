@@ -16,12 +16,12 @@ type Aliases<'b> = HashMap<&'b str, &'b Definition>;
 
 impl<'b> Builder<'b> {
     pub(in super::super) fn aliases(&self) -> Aliases<'b> {
-        let book = self.book;
+        let table = self.table;
         let mut aliases = HashMap::new();
-        let rules = book.listed().filter(|(_, listing)| !listing.is_fragment);
+        let rules = table.listed().filter(|(_, listing)| !listing.is_fragment);
         // `'x' -> type(X)` gives way to the rule `X : 'x'` of a later mode.
         let (own, renamed): (Vec<_>, Vec<_>) = rules.partition(|(_, it)| it.types().count() == 0);
-        for definition in own.iter().chain(&renamed).map(|&(at, _)| &book.definitions[at]) {
+        for definition in own.iter().chain(&renamed).map(|&(at, _)| &table.definitions[at]) {
             definition
                 .only_literal()
                 .inspect(|text| _ = aliases.entry(*text).or_insert(definition));
@@ -31,31 +31,31 @@ impl<'b> Builder<'b> {
 
     /// Those of the rules that nothing uses too, for they can reserve a word.
     fn parser_items(&self) -> impl Iterator<Item = &'b Item> + use<'b> {
-        let (definitions, levels) = (self.book.definitions.iter().enumerate(), self.levels);
+        let (definitions, levels) = (self.table.definitions.iter().enumerate(), self.levels);
         definitions.filter(|&(at, _)| !levels.is_token(at)).flat_map(|(_, rule)| rule.items())
     }
 
     /// The literals that have no rule, each where it is first used.
     pub(super) fn implicit_literals(&self, aliases: &Aliases) -> Vec<(&'b str, Location)> {
         let mut seen = HashSet::new();
-        let all = self.parser_items().filter_map(|it| Some((self.book.spelling(it)?, it.at)));
+        let all = self.parser_items().filter_map(|it| Some((self.table.spelling(it)?, it.at)));
         all.filter(|&(text, _)| !aliases.contains_key(text) && seen.insert(text)).collect()
     }
 
     /// Enters what the parser names, and tells of the tokens that it waits for in vain.
     pub(super) fn look_up_tokens(&mut self, aliases: &Aliases) {
-        let (book, given) = (self.book, self.given_tokens());
+        let (table, given) = (self.table, self.given_tokens());
         let named = |kind| -> HashSet<&str> {
-            book.directives(kind).flat_map(|it| &it.arguments).filter_map(Item::name).collect()
+            table.directives(kind).flat_map(|it| &it.arguments).filter_map(Item::name).collect()
         };
         let (declared, layout) = (named(DirectiveKind::Token), named(DirectiveKind::Indent));
         let mut told = TokenSet::default();
         if self.external_lexer {
-            let items = book.directives(DirectiveKind::Token).flat_map(|it| &it.arguments);
+            let items = table.directives(DirectiveKind::Token).flat_map(|it| &it.arguments);
             items.for_each(|it| _ = self.listed_token(it.name().unwrap_or_default(), it.at));
         }
         for item in self.parser_items() {
-            let definition = book.meaning(item).map(|at| &book.definitions[at]);
+            let definition = table.meaning(item).map(|at| &table.definitions[at]);
             let name = match (&item.kind, definition) {
                 (ItemKind::Literal(text), _) if aliases.contains_key(text.as_str()) => {
                     &aliases[text.as_str()].name
@@ -89,7 +89,7 @@ impl<'b> Builder<'b> {
         suggests: bool,
     ) -> Diagnostic {
         let message = format!("the lexer never gives `{name}`");
-        let definition = self.book.find(name).map(|at| &self.book.definitions[at]);
+        let definition = self.table.find(name).map(|at| &self.table.definitions[at]);
         match definition.and_then(|it| it.listing.as_ref()) {
             Some(listing) if listing.is_fragment => {
                 Diagnostic::warning(message).with_label(at, "this is a fragment")
@@ -99,7 +99,7 @@ impl<'b> Builder<'b> {
             None => {
                 let mut warning = Diagnostic::warning(message).with_label(at, "no rule defines it");
                 let names =
-                    self.book.listed().map(|(at, _)| self.book.definitions[at].name.as_str());
+                    self.table.listed().map(|(at, _)| self.table.definitions[at].name.as_str());
                 let near = suggests.then(|| near_miss(name, names)).flatten();
                 let suggest = |near: &str| {
                     Suggestion::replace(format!("did you mean `{near}`?"), at, near.to_owned())

@@ -8,13 +8,13 @@ use std::rc::Rc;
 use rdgen_runtime::network::State;
 
 use super::automaton::{Automaton, Skip, Target};
+use super::candidates;
 use super::dfa::{Dfa, Edge};
 use super::interner::{Interner, Tokens};
-use super::merge;
 use super::paths::{Limited, Paths};
-use super::places::Place;
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::SubsetId;
+use super::summaries::Point;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 
 const MAX_STATES: usize = 40;
@@ -42,10 +42,10 @@ impl Paths<'_> {
     /// The rule that is skipped at `token`. Only one that the token announces will do, so that all
     /// states pass the token alike and can merge.
     pub fn rule_begun_by(&mut self, token: TokenId) -> Option<RuleId> {
-        let rule = *self.announced.get(&token)?;
+        let rule = *self.rule_by_token.get(&token)?;
         if !self.rules.contains_key(&rule) {
             self.rules.insert(rule, None);
-            let automaton = self.states_of(rule).and_then(|dfa| merge::merge_skip(self, &dfa));
+            let automaton = self.states_of(rule).and_then(|dfa| candidates::merge_skip(self, &dfa));
             // A few tokens in a row are as well read where they are met.
             let loops = |automaton: &Automaton| {
                 let mut nodes = automaton.nodes.iter().enumerate();
@@ -60,7 +60,7 @@ impl Paths<'_> {
 
     /// Of the rules that begin only with some token which few rules read, the one called most. Also
     /// finds the keywords that can be names.
-    pub fn find_announced(&mut self) {
+    pub fn find_skippable_rules(&mut self) {
         let stepper = &mut self.prover.stepper;
         let (network, mut readers) = (stepper.network, vec![0; stepper.network.parts.kinds]);
         for rule in network.rule_ids() {
@@ -74,7 +74,7 @@ impl Paths<'_> {
             _ => true,
         };
         for rule in network.rule_ids().filter(|&rule| network.sites[rule].len() > 1) {
-            let start = stepper.stacks.on_base(Place::at(network.entry(rule)), Base::Alone);
+            let start = stepper.stacks.on_base(Point::at(network.entry(rule)), Base::Alone);
             let first = stepper.moves(start).first;
             if stepper.sets[first].len() > 1
                 && network.reachable(network.entry(rule)).into_iter().all(is_last)
@@ -82,13 +82,14 @@ impl Paths<'_> {
                 let reads = stepper.reads(start, Tokens::ALL);
                 let whole = reads
                     .iter()
-                    .filter(|read| stepper.stacks.configs[read.to].place == Place::RETURN);
-                self.weights.note_alike(&whole.map(|read| &stepper.sets[read.tokens]).sum());
+                    .filter(|read| stepper.stacks.configs[read.to].point == Point::RETURN);
+                self.weights
+                    .note_soft_keywords(&whole.map(|read| &stepper.sets[read.tokens]).sum());
             }
             let Some(token) = stepper.sets[first].only() else { continue };
             if readers[token.index()] <= MAX_READERS && stepper.brackets.opened_by(token).is_none()
             {
-                let known = self.announced.entry(token).or_insert(rule);
+                let known = self.rule_by_token.entry(token).or_insert(rule);
                 *known = if network.sites[rule].len() > network.sites[*known].len() {
                     rule
                 } else {
@@ -102,7 +103,7 @@ impl Paths<'_> {
     fn states_of(&mut self, rule: RuleId) -> Option<Dfa> {
         let stepper = &mut self.prover.stepper;
         let callers = Callers { of: rule, context: ContextId::ANY };
-        let start = stepper.stacks.on_base(Place::at(stepper.network.entry(rule)), Base::Alone);
+        let start = stepper.stacks.on_base(Point::at(stepper.network.entry(rule)), Base::Alone);
         let follow = stepper.returns_of(callers).follow;
         let (mut states, mut dfa) = (Interner::<SubsetId, Vec<Limited>>::default(), Dfa::default());
         states.add(vec![(start, Tokens::ALL)]);
@@ -120,13 +121,14 @@ impl Paths<'_> {
                 reads.extend(stepper.reads(config, among).iter().map(|read| read.tokens));
             }
             let first = reads.iter().fold(Tokens::NONE, |all, &it| stepper.sets.union(all, it));
-            let (ends, cuts) = (stepper.sets.intersection(ends, follow), stepper.bracket_tokens());
+            let (ends, splits) =
+                (stepper.sets.intersection(ends, follow), stepper.bracket_tokens());
             let ends = stepper.sets.without(ends, first);
             let mut edges = Vec::from_iter(
                 (ends != Tokens::NONE)
                     .then(|| Edge::new(stepper.sets[ends].clone(), Target::Answer(true))),
             );
-            for class in stepper.sets.classes(first, reads.into_iter().chain(cuts)) {
+            for class in stepper.sets.classes(first, reads.into_iter().chain(splits)) {
                 let (tokens, skips) =
                     (self.prover.stepper.sets[class].clone(), self.skips_for(class));
                 let (skip, next) = skips

@@ -16,13 +16,13 @@ use crate::source::Sources;
 
 /// The work that all trials may take, in the unit of [`Analysis::work`]. A build waits for the
 /// first; the second is for someone who has asked, or who gets no parser anyway.
-const BRISK: usize = 2_000_000;
-const THOROUGH: usize = 40_000_000;
+const BUILD_BUDGET: usize = 2_000_000;
+const FULL_BUDGET: usize = 40_000_000;
 /// What it takes to read one byte, and to make one step of a search for examples.
 const BYTE: usize = 30;
 const SEARCH_STEP: usize = 50;
 
-pub struct Trials<'t, 'a> {
+pub struct Verifier<'t, 'a> {
     sources: &'t Sources,
     options: &'t Options,
     /// None if the grammar has errors.
@@ -34,13 +34,13 @@ pub struct Trials<'t, 'a> {
     left: usize,
 }
 
-struct Passed {
+struct Verified {
     /// Its message says what the trial has shown.
     suggestion: Suggestion,
     loses: bool,
 }
 
-impl<'t, 'a> Trials<'t, 'a> {
+impl<'t, 'a> Verifier<'t, 'a> {
     pub fn new(
         sources: &'t Sources,
         options: &'t Options,
@@ -52,39 +52,39 @@ impl<'t, 'a> Trials<'t, 'a> {
         let work = examples.map_or(0, |it| it.analysis.work() + SEARCH_STEP * it.steps());
         let work = 1 + work + BYTE * bytes;
         let left = match (examples, shown) {
-            (None, _) | (_, Shown::Notes) => 1 + THOROUGH / work,
-            (_, Shown::Warnings) => BRISK / work,
+            (None, _) | (_, Shown::Notes) => 1 + FULL_BUDGET / work,
+            (_, Shown::Warnings) => BUILD_BUDGET / work,
             (_, Shown::Count) => 0,
         };
         let warnings = count_warnings(findings.iter().map(|finding| &finding.diagnostic));
         Self { sources, options, examples, shown, warnings, left }
     }
 
-    pub fn sift(mut self, findings: &mut [Finding<'_>]) {
+    pub fn keep_verified(mut self, findings: &mut [Finding<'_>]) {
         let can_accept = self.shown != Shown::Count && self.acceptances_hold(findings);
-        let mut gravest_first = Vec::from_iter(findings);
-        gravest_first.sort_by_key(|it| (it.diagnostic.severity, !it.is_about_trees()));
-        for finding in gravest_first {
+        let mut by_severity = Vec::from_iter(findings);
+        by_severity.sort_by_key(|it| (it.diagnostic.severity, !it.is_about_trees()));
+        for finding in by_severity {
             let is_hidden = finding.diagnostic.severity == Severity::Note;
             let mut proposed = std::mem::take(&mut finding.diagnostic.suggestions);
             proposed.retain(|_| !is_hidden || self.shown == Shown::Notes);
             let is_cut_short = proposed.len() > self.left && self.shown == Shown::Warnings;
-            let mut kept: Vec<Passed> = Vec::new();
+            let mut kept: Vec<Verified> = Vec::new();
             for suggestion in proposed {
                 // Suggestions with the same words are ways to make one change.
                 if kept.iter().all(|earlier| earlier.suggestion.message != suggestion.message) {
-                    kept.extend(self.tried(finding, suggestion));
+                    kept.extend(self.verify(finding, suggestion));
                 }
             }
             // Where reading on is harmless, `%greedy` says more than `%backtrack`, and as safely.
             let is_served =
                 !kept.is_empty() && finding.conflicts.iter().all(|it| it.cause == Cause::Greedy);
             let acceptance = finding.acceptance.take().filter(|_| can_accept && !is_served);
-            kept.extend(acceptance.map(|suggestion| Passed { suggestion, loses: false }));
+            kept.extend(acceptance.map(|suggestion| Verified { suggestion, loses: false }));
             if is_cut_short && kept.is_empty() {
                 finding.diagnostic.help.push("`rdgen check` may have advice".to_owned());
             }
-            kept.sort_by_key(|passed| passed.loses);
+            kept.sort_by_key(|verified| verified.loses);
             finding.diagnostic.suggestions = kept.into_iter().map(|it| it.suggestion).collect();
         }
     }
@@ -99,31 +99,32 @@ impl<'t, 'a> Trials<'t, 'a> {
         })
     }
 
-    fn tried(&mut self, finding: &Finding<'_>, mut suggestion: Suggestion) -> Option<Passed> {
+    fn verify(&mut self, finding: &Finding<'_>, mut suggestion: Suggestion) -> Option<Verified> {
         self.left = self.left.checked_sub(1)?;
-        let (edited, mut told) = (Edited::new(self.sources, &suggestion.edits)?, Vec::new());
-        let grammar = edited.read(self.options, &mut told);
+        let (edited, mut reported) = (Edited::new(self.sources, &suggestion.edits)?, Vec::new());
+        let grammar = edited.read(self.options, &mut reported);
         let Some(examples) = self.examples else {
             // Mending one error may bring others to light, but none in what it has written.
             let is_own = |other: &Diagnostic| {
                 other.severity == Severity::Error
                     && other.labels.first().is_some_and(|&(at, _)| edited.wrote(at))
             };
-            let works = !remains(&finding.diagnostic, &told, &edited) && !told.iter().any(is_own);
-            return works.then_some(Passed { suggestion, loses: false });
+            let works =
+                !remains(&finding.diagnostic, &reported, &edited) && !reported.iter().any(is_own);
+            return works.then_some(Verified { suggestion, loses: false });
         };
-        let (before, after) = (examples.analysis, examine(grammar?, &mut told)?);
+        let (before, after) = (examples.analysis, examine(grammar?, &mut reported)?);
         let severity = finding.diagnostic.severity;
         let found = conflicts::explain(&Examples::new(&after), severity);
-        told.extend(found.into_iter().map(|finding| finding.diagnostic));
+        reported.extend(found.into_iter().map(|finding| finding.diagnostic));
         let is_new = |(message, count): (String, usize)| {
             self.warnings.get(&message).is_none_or(|&earlier| earlier < count)
         };
         // Other suggestions change the rules, and it is their purpose to change the language.
         let is_directive = finding.is_about_trees();
-        if has_errors(&told)
-            || remains(&finding.diagnostic, &told, &edited)
-            || (is_directive && count_warnings(&told).into_iter().any(is_new))
+        if has_errors(&reported)
+            || remains(&finding.diagnostic, &reported, &edited)
+            || (is_directive && count_warnings(&reported).into_iter().any(is_new))
         {
             return None;
         }
@@ -138,7 +139,7 @@ impl<'t, 'a> Trials<'t, 'a> {
                 suggestion.message += &format!("; that gives {grouped}");
             }
         }
-        Some(Passed { suggestion, loses })
+        Some(Verified { suggestion, loses })
     }
 }
 
@@ -150,9 +151,9 @@ pub fn examine(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<An
     Some(analysis)
 }
 
-fn remains(diagnostic: &Diagnostic, told: &[Diagnostic], edited: &Edited) -> bool {
+fn remains(diagnostic: &Diagnostic, reported: &[Diagnostic], edited: &Edited) -> bool {
     let place = diagnostic.labels.first().map(|&(at, _)| (at.file, edited.moved(at)));
-    told.iter().any(|other| {
+    reported.iter().any(|other| {
         other.message == diagnostic.message
             && other.labels.first().map(|(at, _)| (at.file, at.start)) == place
     })

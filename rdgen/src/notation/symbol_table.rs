@@ -12,54 +12,54 @@ use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
 
 #[derive(Default)]
-pub struct Book {
+pub struct SymbolTable {
     /// In the order of the text. A rule that replaces another takes its place.
     pub definitions: Vec<Definition>,
     pub directives: Vec<Directive>,
-    places: HashMap<String, usize>,
+    indices: HashMap<String, usize>,
     /// Of the names that may be written in any case, in small letters.
-    folded_places: HashMap<String, usize>,
+    folded_indices: HashMap<String, usize>,
     /// For each file, those that include it, directly or not.
     includers: HashMap<FileId, Vec<FileId>>,
     imported: HashSet<FileId>,
     listings: usize,
 }
 
-impl Book {
+impl SymbolTable {
     /// Works on a project with errors too.
     pub fn new(project: &Project, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut book = Self::default();
+        let mut table = Self::default();
         let mut extensions = Vec::new();
-        book.add_file(project, project.root, &[], &mut extensions, diagnostics);
-        extensions.into_iter().for_each(|extension| book.extend(extension));
-        book.drop_imported_options(diagnostics);
-        diagnostics.extend(actions::warning(project, &book.definitions));
-        for definition in &mut book.definitions {
+        table.add_file(project, project.root, &[], &mut extensions, diagnostics);
+        extensions.into_iter().for_each(|extension| table.extend(extension));
+        table.drop_imported_options(diagnostics);
+        diagnostics.extend(actions::warning(project, &table.definitions));
+        for definition in &mut table.definitions {
             diagnostics.append(&mut definition.diagnostics);
         }
-        if let Some(extra) = book.definitions.get(limits::RULES) {
+        if let Some(extra) = table.definitions.get(limits::RULES) {
             let message = format!("a grammar may have at most {} rules", limits::RULES);
             diagnostics.push(Diagnostic::error(message).with_label(extra.at, "one too many"));
         }
-        book
+        table
     }
 
     /// The same files with other contents.
     pub fn rewritten(&self, definitions: Vec<Definition>, directives: Vec<Directive>) -> Self {
         let (includers, imported) = (self.includers.clone(), self.imported.clone());
-        let mut book = Self { directives, includers, imported, ..Self::default() };
-        definitions.into_iter().for_each(|definition| book.add(definition));
-        book
+        let mut table = Self { directives, includers, imported, ..Self::default() };
+        definitions.into_iter().for_each(|definition| table.add(definition));
+        table
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        let folded = || self.folded_places.get(&name.to_ascii_lowercase());
-        self.places.get(&key(name)).or_else(folded).copied()
+        let folded = || self.folded_indices.get(&name.to_ascii_lowercase());
+        self.indices.get(&key(name)).or_else(folded).copied()
     }
 
     /// The definition that has the same name as `new`.
-    fn namesake(&self, new: &Definition) -> Option<usize> {
-        if new.any_case { self.find(&new.name) } else { self.places.get(&key(&new.name)).copied() }
+    fn same_name(&self, new: &Definition) -> Option<usize> {
+        if new.any_case { self.find(&new.name) } else { self.indices.get(&key(&new.name)).copied() }
     }
 
     /// The definition that a name in the text stands for.
@@ -116,9 +116,10 @@ impl Book {
 
     fn drop_imported_options(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         let is_option = |one: &Directive| one.kind == DirectiveKind::IgnoreCase;
-        let is_void = |one: &mut Directive| is_option(one) && self.imported.contains(&one.at.file);
-        let void: Vec<Directive> = self.directives.extract_if(.., is_void).collect();
-        if let Some(option) = void.first().filter(|_| !self.directives.iter().any(is_option)) {
+        let is_ignored =
+            |one: &mut Directive| is_option(one) && self.imported.contains(&one.at.file);
+        let ignored: Vec<Directive> = self.directives.extract_if(.., is_ignored).collect();
+        if let Some(option) = ignored.first().filter(|_| !self.directives.iter().any(is_option)) {
             diagnostics.push(
                 Diagnostic::warning("the options of an imported grammar have no effect")
                     .with_label(option.at, "")
@@ -164,9 +165,9 @@ impl Book {
     }
 
     fn add(&mut self, new: Definition) {
-        self.places.insert(key(&new.name), self.definitions.len());
+        self.indices.insert(key(&new.name), self.definitions.len());
         if new.any_case {
-            self.folded_places.insert(new.name.to_ascii_lowercase(), self.definitions.len());
+            self.folded_indices.insert(new.name.to_ascii_lowercase(), self.definitions.len());
         }
         self.definitions.push(new);
     }
@@ -177,22 +178,22 @@ impl Book {
 
     /// An including file that replaces a rule replaces what the included one adds to it too.
     fn extend(&mut self, extension: &Definition) {
-        match self.namesake(extension) {
-            Some(place) if self.includes(self.definitions[place].at.file, extension.at.file) => {}
-            Some(place) => append(&mut self.definitions[place], extension.clone()),
+        match self.same_name(extension) {
+            Some(index) if self.includes(self.definitions[index].at.file, extension.at.file) => {}
+            Some(index) => append(&mut self.definitions[index], extension.clone()),
             None => self.add(extension.clone()),
         }
     }
 
     /// A rule that mends one of a lexer takes its turn. One that overrides an import has its own.
-    fn inherit_listing(&mut self, place: usize, replaced: Definition) {
-        let (own, Some(theirs)) = (&mut self.definitions[place], replaced.listing) else { return };
+    fn inherit_listing(&mut self, index: usize, replaced: Definition) {
+        let (own, Some(theirs)) = (&mut self.definitions[index], replaced.listing) else { return };
         if own.listing.is_none() {
             own.level = replaced.level;
         } else if self.imported.contains(&replaced.at.file) {
             return;
         }
-        own.listing = Some(theirs.mended_by(own.listing.take()));
+        own.listing = Some(theirs.overridden_by(own.listing.take()));
     }
 
     fn define(&mut self, mut new: Definition, diagnostics: &mut Vec<Diagnostic>) {
@@ -200,22 +201,23 @@ impl Book {
             self.listings += 1;
             listing.rank = self.listings;
         }
-        let Some(place) = self.namesake(&new) else { return self.add(new) };
+        let Some(index) = self.same_name(&new) else { return self.add(new) };
         if new.any_case {
-            self.definitions[place].any_case = true;
-            self.folded_places.insert(new.name.to_ascii_lowercase(), place);
+            self.definitions[index].any_case = true;
+            self.folded_indices.insert(new.name.to_ascii_lowercase(), index);
         }
-        let old = &self.definitions[place];
-        let mends = new.is_written() && self.includes(new.at.file, old.at.file);
-        if new.standing == Standing::Default && !mends {
-            return self.inherit_listing(place, new);
+        let old = &self.definitions[index];
+        let overrides = new.is_written() && self.includes(new.at.file, old.at.file);
+        if new.standing == Standing::Default && !overrides {
+            return self.inherit_listing(index, new);
         }
         if old.standing == Standing::Default || self.includes(new.at.file, old.at.file) {
-            let is_firm = !matches!(old.level, Stated::Nothing | Stated::TokenIfCapitals);
-            let level = if is_firm { old.level } else { new.level };
-            new.listing = old.listing.clone().map(|theirs| theirs.mended_by(new.listing.take()));
-            self.places.insert(key(&new.name), place);
-            self.definitions[place] =
+            let is_stated = !matches!(old.level, Stated::Nothing | Stated::TokenIfCapitals);
+            let level = if is_stated { old.level } else { new.level };
+            new.listing =
+                old.listing.clone().map(|theirs| theirs.overridden_by(new.listing.take()));
+            self.indices.insert(key(&new.name), index);
+            self.definitions[index] =
                 Definition { angled: old.angled, any_case: old.any_case, level, ..new };
         } else if old.at.file == new.at.file {
             let names =
@@ -230,7 +232,7 @@ impl Book {
                     .with_label(old.at, "and here"),
                 );
             }
-            append(&mut self.definitions[place], new);
+            append(&mut self.definitions[index], new);
         } else if !self.includes(old.at.file, new.at.file) {
             diagnostics.push(
                 Diagnostic::error(format!("two included files define `{}`", new.name))

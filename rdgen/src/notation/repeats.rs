@@ -8,11 +8,11 @@ use crate::source::Location;
 /// How many places one message shows.
 const PLACES: usize = 4;
 /// A mistake or a doubt that occurs this often is a habit of the file, and is told once.
-const HABIT: usize = 3;
+const MIN_REPEATS: usize = 3;
 const ERRORS: usize = 10;
 
 /// In the order of the text.
-pub fn stem(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub fn merge(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_key(place);
     let kind = |one: &Diagnostic| (one.message.clone(), place(one).map(|at| at.file));
     let mut places = HashMap::<_, Vec<Option<Location>>>::new();
@@ -22,15 +22,16 @@ pub fn stem(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         known.extend(is_new.then(|| place(one)));
         is_new
     });
-    let (mut told, mut firsts) = (Vec::<Diagnostic>::new(), HashMap::new());
+    let (mut merged, mut firsts) = (Vec::<Diagnostic>::new(), HashMap::new());
     for one in diagnostics {
-        let is_habit = one.severity == Severity::Note || places[&kind(&one)].len() >= HABIT;
+        let is_repeated =
+            one.severity == Severity::Note || places[&kind(&one)].len() >= MIN_REPEATS;
         // Each suggestion mends its own place.
-        let joins = is_habit && one.suggestions.is_empty();
+        let joins = is_repeated && one.suggestions.is_empty();
         let first =
-            if joins { *firsts.entry(kind(&one)).or_insert(told.len()) } else { told.len() };
-        match told.get_mut(first) {
-            None => told.push(one),
+            if joins { *firsts.entry(kind(&one)).or_insert(merged.len()) } else { merged.len() };
+        match merged.get_mut(first) {
+            None => merged.push(one),
             Some(first) if first.labels.len() < PLACES => first.labels.extend(one.labels),
             Some(first) if first.notes.is_empty() => {
                 first.notes.push("and likewise further on".into())
@@ -39,14 +40,14 @@ pub fn stem(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         }
     }
     let is_error = |one: &Diagnostic| one.severity == Severity::Error;
-    let errors: Vec<usize> = (0..told.len()).filter(|&at| is_error(&told[at])).collect();
+    let errors: Vec<usize> = (0..merged.len()).filter(|&at| is_error(&merged[at])).collect();
     if errors.len() > ERRORS {
         let last = errors[ERRORS - 1];
-        told[last].notes.push(format!("further errors are not shown: {}", errors.len() - ERRORS));
-        let rest = told.split_off(last + 1);
-        told.extend(rest.into_iter().filter(|one| !is_error(one)));
+        merged[last].notes.push(format!("further errors are not shown: {}", errors.len() - ERRORS));
+        let rest = merged.split_off(last + 1);
+        merged.extend(rest.into_iter().filter(|one| !is_error(one)));
     }
-    told
+    merged
 }
 
 fn place(diagnostic: &Diagnostic) -> Option<Location> {

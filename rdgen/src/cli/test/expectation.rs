@@ -12,13 +12,13 @@ const WIDTH: usize = 80;
 const MAX_DEPTH: usize = 40;
 pub const ERROR: &str = "error:";
 
-pub struct Outcome {
+pub struct Actual {
     /// A line for each error, and then any tree.
     pub text: String,
     pub accepted: Option<Derivation>,
 }
 
-impl Outcome {
+impl Actual {
     pub fn new(
         analysis: &Analysis,
         interpreter: &Interpreter<'_>,
@@ -55,11 +55,11 @@ impl Expectation {
         }
     }
 
-    pub fn is_met_by(&self, outcome: &Outcome) -> bool {
+    pub fn is_met_by(&self, actual: &Actual) -> bool {
         match self {
             Self::Missing => false,
-            Self::Verdict(is_accepted) => *is_accepted == outcome.accepted.is_some(),
-            Self::Exactly(text) => *text == outcome.text,
+            Self::Verdict(is_accepted) => *is_accepted == actual.accepted.is_some(),
+            Self::Exactly(text) => *text == actual.text,
         }
     }
 

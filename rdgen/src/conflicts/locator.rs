@@ -12,16 +12,16 @@ use crate::tree::{Constructor, Makes, Part, Sequence};
 
 const MAX_LABELS: usize = 4;
 
-pub struct Places<'a> {
+pub struct Locator<'a> {
     analysis: &'a Analysis,
     alternatives: HashMap<Constructor, Location>,
 }
 
-impl<'a> Places<'a> {
+impl<'a> Locator<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let mut places = Self { analysis, alternatives: HashMap::new() };
-        analysis.tree.shapes.iter().flatten().for_each(|sequence| places.add_sequence(sequence));
-        places
+        let mut locator = Self { analysis, alternatives: HashMap::new() };
+        analysis.tree.shapes.iter().flatten().for_each(|sequence| locator.add_sequence(sequence));
+        locator
     }
 
     fn add_sequence(&mut self, sequence: &Sequence) {
@@ -64,7 +64,8 @@ impl<'a> Places<'a> {
         };
         let mut places: Vec<Location> = Vec::new();
         for place in constructors.iter().flatten().filter_map(|it| self.alternatives.get(it)) {
-            places.extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
+            places
+                .extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
         }
         let groups = conflict.group.and_then(|group| conflicts.locations.get(&group));
         let is_own = |&&group: &&Location| owner(grammar, conflict, group).is_some();

@@ -41,7 +41,7 @@ impl Verdict {
     }
 }
 
-pub struct Judge<'a> {
+pub struct Decider<'a> {
     interpreter: Interpreter<'a>,
     start: RuleId,
     analysis: &'a Analysis,
@@ -51,7 +51,7 @@ pub struct Judge<'a> {
     earley: OnceCell<Earley>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Decider<'a> {
     pub fn new(analysis: &'a Analysis, start: RuleId, args: &'a Parse) -> Self {
         let interpreter = Interpreter::new(analysis);
         Self {
@@ -64,7 +64,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    pub fn judge(&self, source: &str) -> Verdict {
+    pub fn decide(&self, source: &str) -> Verdict {
         if self.args.exact {
             return self.exactly(source, EXACT_BUDGET);
         }

@@ -15,13 +15,13 @@ const UNKNOWN: u16 = u16::MAX;
 
 /// A state, with what its function knows there about precedence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
+pub struct Point {
     pub state: StateId,
     floor: u16,
     operator: u16,
 }
 
-impl Place {
+impl Point {
     pub const RETURN: Self = Self::at(State::RETURN);
 
     pub const fn at(state: StateId) -> Self {
@@ -55,8 +55,8 @@ impl Place {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Read {
     /// Where the calls on the way return to, the outermost first.
-    pub frames: SmallVec<[Place; 2]>,
-    pub next: Place,
+    pub frames: SmallVec<[Point; 2]>,
+    pub next: Point,
     /// Whether the function surely can, and not only for all that is known.
     pub is_sure: bool,
     pub tokens: Tokens,
@@ -65,7 +65,7 @@ pub struct Read {
 pub struct Summary {
     pub reads: Vec<Read>,
     /// The different sets of tokens among them, and the union of those.
-    pub cuts: Vec<Tokens>,
+    pub splits: Vec<Tokens>,
     pub first: Tokens,
     /// The tokens at which it can end without reading, and those at which it surely can.
     pub exits: Tokens,
@@ -79,7 +79,7 @@ pub struct Summaries<'n> {
     network: &'n Network<'n>,
     interned: FxHashMap<SetId, Tokens>,
     settled: Settled,
-    known: FxHashMap<(Place, StateId), Rc<Summary>>,
+    known: FxHashMap<(Point, StateId), Rc<Summary>>,
     pub work: usize,
 }
 
@@ -92,7 +92,7 @@ impl<'n> Summaries<'n> {
     }
 
     /// From `start` to the next token, or to the state `end`.
-    pub fn get(&mut self, sets: &mut TokenSets, start: Place, end: StateId) -> Rc<Summary> {
+    pub fn get(&mut self, sets: &mut TokenSets, start: Point, end: StateId) -> Rc<Summary> {
         if let Some(known) = self.known.get(&(start, end)) {
             return known.clone();
         }
@@ -106,72 +106,73 @@ impl<'n> Summaries<'n> {
             }
             is_same
         });
-        summary.cuts = summary.reads.iter().map(|read| read.tokens).collect();
-        summary.cuts.sort_unstable();
-        summary.cuts.dedup();
-        summary.first = summary.cuts.iter().fold(Tokens::NONE, |all, &cut| sets.union(all, cut));
+        summary.splits = summary.reads.iter().map(|read| read.tokens).collect();
+        summary.splits.sort_unstable();
+        summary.splits.dedup();
+        summary.first =
+            summary.splits.iter().fold(Tokens::NONE, |all, &split| sets.union(all, split));
         let summary = Rc::new(summary);
         self.known.insert((start, end), summary.clone());
         summary
     }
 
-    fn follow(&mut self, sets: &mut TokenSets, start: Place, end: StateId) -> Summary {
-        let ((reads, cuts), none) = (Default::default(), Tokens::NONE);
-        let mut summary = Summary { reads, cuts, first: none, exits: none, sure_exits: none };
-        let mut seen: FxHashMap<(Place, bool), Tokens> = FxHashMap::default();
+    fn follow(&mut self, sets: &mut TokenSets, start: Point, end: StateId) -> Summary {
+        let ((reads, splits), none) = (Default::default(), Tokens::NONE);
+        let mut summary = Summary { reads, splits, first: none, exits: none, sure_exits: none };
+        let mut seen: FxHashMap<(Point, bool), Tokens> = FxHashMap::default();
         let mut pending = vec![(start, Tokens::ALL, true)];
-        while let Some((place, tokens, is_sure)) = pending.pop() {
-            let earlier = seen.entry((place, is_sure)).or_insert(Tokens::NONE);
+        while let Some((point, tokens, is_sure)) = pending.pop() {
+            let earlier = seen.entry((point, is_sure)).or_insert(Tokens::NONE);
             let tokens = sets.without(tokens, *earlier);
             if tokens == Tokens::NONE {
                 continue;
             }
             *earlier = sets.union(*earlier, tokens);
             self.work += 1;
-            let mut go = |place: Place, tokens: Tokens| pending.push((place, tokens, is_sure));
-            match self.network.state(place.state) {
-                _ if place.state == end => {
+            let mut go = |point: Point, tokens: Tokens| pending.push((point, tokens, is_sure));
+            match self.network.state(point.state) {
+                _ if point.state == end => {
                     summary.exits = sets.union(summary.exits, tokens);
                     if is_sure {
                         summary.sure_exits = sets.union(summary.sure_exits, tokens);
                     }
                 }
                 State::Fail | State::Return => {}
-                State::Jump { then } | State::Progress { then } => go(place.to(then), tokens),
-                State::EndOperation { then } => go(Place { operator: 0, ..place }.to(then), tokens),
+                State::Jump { then } | State::Progress { then } => go(point.to(then), tokens),
+                State::EndOperation { then } => go(Point { operator: 0, ..point }.to(then), tokens),
                 State::Read { set, then } => {
                     let tokens = sets.intersection(tokens, self.interned[&set]);
                     let read =
-                        Read { frames: SmallVec::new(), next: place.to(then), is_sure, tokens };
+                        Read { frames: SmallVec::new(), next: point.to(then), is_sure, tokens };
                     summary.reads.extend((tokens != Tokens::NONE).then_some(read));
                 }
                 State::Test { set, then, otherwise } => {
-                    go(place.to(then), sets.intersection(tokens, self.interned[&set]));
-                    go(place.to(otherwise), sets.without(tokens, self.interned[&set]));
+                    go(point.to(then), sets.intersection(tokens, self.interned[&set]));
+                    go(point.to(otherwise), sets.without(tokens, self.interned[&set]));
                 }
                 State::TestNext { then, otherwise, .. } => {
-                    pending.extend([then, otherwise].map(|side| (place.to(side), tokens, false)));
+                    pending.extend([then, otherwise].map(|side| (point.to(side), tokens, false)));
                 }
                 State::Ask { then, otherwise, .. } => {
-                    let only = self.settled.get(&place.state).unwrap_or(&[Tokens::NONE; 2]);
-                    go(place.to(then), sets.without(tokens, only[1]));
-                    go(place.to(otherwise), sets.without(tokens, only[0]));
+                    let only = self.settled.get(&point.state).unwrap_or(&[Tokens::NONE; 2]);
+                    go(point.to(then), sets.without(tokens, only[1]));
+                    go(point.to(otherwise), sets.without(tokens, only[0]));
                 }
                 State::Level { level, then, otherwise } => {
                     // With an unknown floor, this loop or an outer one takes the operator. The
                     // same can follow either way.
-                    let binds = (place.floor != UNKNOWN).then_some(level >= place.floor.into());
+                    let binds = (point.floor != UNKNOWN).then_some(level >= point.floor.into());
                     if binds != Some(false) {
-                        go(Place { operator: level as u16, ..place }.to(then), tokens);
+                        go(Point { operator: level as u16, ..point }.to(then), tokens);
                     }
                     if binds != Some(true) || self.network.parts.levels[level as usize][1] != 0 {
-                        go(place.to(otherwise), tokens);
+                        go(point.to(otherwise), tokens);
                     }
                 }
                 State::Call { rule, then, floor, .. } => {
                     let rule = RuleId::new(rule as usize);
-                    let entry = self.entry(rule, floor, place);
-                    let (callee, back) = (self.get(sets, entry, State::RETURN), place.to(then));
+                    let entry = self.entry(rule, floor, point);
+                    let (callee, back) = (self.get(sets, entry, State::RETURN), point.to(then));
                     let is_sure = is_sure && entry.is_known();
                     self.work += callee.reads.len() / 4;
                     summary.reads.extend(callee.reads.iter().filter_map(|read| {
@@ -190,23 +191,23 @@ impl<'n> Summaries<'n> {
         summary
     }
 
-    fn entry(&self, rule: RuleId, floor: u32, caller: Place) -> Place {
+    fn entry(&self, rule: RuleId, floor: u32, caller: Point) -> Point {
         let floor = match floor {
             State::OPERAND if caller.operator == UNKNOWN => UNKNOWN,
             State::OPERAND => self.network.parts.levels[usize::from(caller.operator)][0] as u16,
             floor => floor as u16,
         };
-        Place { floor, ..Place::at(self.network.entry(rule)) }
+        Point { floor, ..Point::at(self.network.entry(rule)) }
     }
 }
 
 impl Read {
     /// The same inside a call. A call that ends its function needs no frame.
-    fn returning_to(&self, back: Place, tokens: Tokens, is_sure: bool) -> Self {
+    fn returning_to(&self, back: Point, tokens: Tokens, is_sure: bool) -> Self {
         let mut read = Self { tokens, is_sure: is_sure && self.is_sure, ..self.clone() };
-        if read.next == Place::RETURN {
+        if read.next == Point::RETURN {
             read.next = back;
-        } else if back != Place::RETURN {
+        } else if back != Point::RETURN {
             read.frames.insert(0, back);
         }
         read

@@ -14,13 +14,13 @@ use super::network::CallSite;
 use crate::grammar::{RuleId, TokenSet};
 
 /// What a mark costs, beside the chance that it is the innermost.
-const MARK: f64 = 0.01;
+const MARK_COST: f64 = 0.01;
 const MAX_NESTED: usize = 5;
 
 impl Stepper<'_> {
-    /// Some sets of calls to mark, if `rule` is left open where it returns at the `doubtful` tokens:
+    /// Some sets of calls to mark, if `rule` is left open where it returns at the `undecided` tokens:
     /// at any time, and at the first token.
-    pub fn cuts(&mut self, rule: RuleId, doubtful: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
+    pub fn mark_sets(&mut self, rule: RuleId, undecided: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
         let mut all = self.callers_of(rule);
         share_chances(rule, &mut all);
         let reads = |caller: &Caller, tokens: &TokenSet| self.sets[caller.first].intersects(tokens);
@@ -31,10 +31,10 @@ impl Stepper<'_> {
             minimum_cut(rule, &callers, &Vec::from_iter(ends))
         };
         // A call that can return in turn would hide those beyond it, which may matter too.
-        let tokens = if doubtful[1].is_empty() { &doubtful[0] } else { &doubtful[1] };
-        let demanding = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
+        let tokens = if undecided[1].is_empty() { &undecided[0] } else { &undecided[1] };
+        let non_returning = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
         let mut cuts: Vec<Vec<Caller>> = Vec::new();
-        for mut cut in [cut(&doubtful[0]), cut(&doubtful[1]), demanding.copied().collect()] {
+        for mut cut in [cut(&undecided[0]), cut(&undecided[1]), non_returning.copied().collect()] {
             // A call inside a marked one, such as that of a type's argument, must not pass for it.
             let marked = Vec::from_iter(cut.iter().map(|caller| caller.site));
             let inside = self.inside(&marked, &marked);
@@ -79,9 +79,10 @@ fn share_chances(rule: RuleId, callers: &mut [Caller]) {
 /// Each of `callers` is an edge from its callee to its end, which is None for the sink. This is the
 /// method of Edmonds and Karp.
 fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> Vec<Caller> {
-    let capacity = |caller: &Caller| (1e7 * (MARK + caller.chance * (0.1 + caller.chance))) as u64;
+    let capacity =
+        |caller: &Caller| (1e7 * (MARK_COST + caller.chance * (0.1 + caller.chance))) as u64;
     // For each edge, what is left in its direction and against it.
-    let mut room = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
+    let mut residual = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
     let mut edges: FxHashMap<Option<RuleId>, Vec<(usize, usize)>> = FxHashMap::default();
     let nodes = |edge: usize| [Some(callers[edge].site.callee), ends[edge]];
     for (edge, way) in (0..callers.len()).flat_map(|edge| [(edge, 0), (edge, 1)]) {
@@ -93,7 +94,7 @@ fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> V
         while let Some(node) = pending.pop_front() {
             for &(edge, way) in edges.get(&node).into_iter().flatten() {
                 let next = nodes(edge)[1 - way];
-                if room[edge][way] > 0 && !reached.contains_key(&next) {
+                if residual[edge][way] > 0 && !reached.contains_key(&next) {
                     reached.insert(next, Some((edge, way)));
                     pending.push_back(next);
                 }
@@ -106,10 +107,10 @@ fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> V
         };
         let path =
             Vec::from_iter(std::iter::successors(last, |&(edge, way)| reached[&nodes(edge)[way]]));
-        let flow = path.iter().map(|&(edge, way)| room[edge][way]).min().unwrap_or(0);
+        let flow = path.iter().map(|&(edge, way)| residual[edge][way]).min().unwrap_or(0);
         for (edge, way) in path {
-            room[edge][way] -= flow;
-            room[edge][1 - way] += flow;
+            residual[edge][way] -= flow;
+            residual[edge][1 - way] += flow;
         }
     }
 }
