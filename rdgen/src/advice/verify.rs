@@ -1,5 +1,5 @@
-//! Applies each suggestion to a copy of the grammar. It stays only if it ends its message, brings
-//! no other, and either loses no sentence or can say which.
+//! Verifies each suggestion on a copy of the grammar. It is kept only if it removes its message,
+//! adds no other, and either keeps the language or can show a sentence that it loses.
 
 use std::collections::HashMap;
 
@@ -14,8 +14,8 @@ use crate::notation::Options;
 use crate::plan::conflict::Cause;
 use crate::source::Sources;
 
-/// The work that all trials may take, in the unit of [`Analysis::work`]. A build waits for the
-/// first; the second is for someone who has asked, or who gets no parser anyway.
+/// The budgets for all suggestions, in the unit of [`Analysis::work`]: one that a build can wait
+/// for, and one for `rdgen check` or a grammar with errors.
 const BUILD_BUDGET: usize = 2_000_000;
 const FULL_BUDGET: usize = 40_000_000;
 /// What it takes to read one byte, and to make one step of a search for examples.
@@ -30,12 +30,12 @@ pub struct Verifier<'t, 'a> {
     shown: Shown,
     /// How often each warning is given.
     warnings: HashMap<String, usize>,
-    /// How many more trials the budget allows.
+    /// How many more suggestions the budget allows to be verified.
     left: usize,
 }
 
 struct Verified {
-    /// Its message says what the trial has shown.
+    /// Its message includes what the verification found.
     suggestion: Suggestion,
     loses: bool,
 }
@@ -89,7 +89,7 @@ impl<'t, 'a> Verifier<'t, 'a> {
         }
     }
 
-    /// These lines change no plan and have no effect on each other, so one reading tries them all.
+    /// `%backtrack` lines change no plan and are independent, so they are verified all at once.
     fn acceptances_hold(&self, findings: &[Finding<'_>]) -> bool {
         let accepted = || findings.iter().filter(|finding| finding.acceptance.is_some());
         let edits = accepted().flat_map(|finding| &finding.acceptance).flat_map(|it| &it.edits);
@@ -104,7 +104,7 @@ impl<'t, 'a> Verifier<'t, 'a> {
         let (edited, mut reported) = (Edited::new(self.sources, &suggestion.edits)?, Vec::new());
         let grammar = edited.read(self.options, &mut reported);
         let Some(examples) = self.examples else {
-            // Mending one error may bring others to light, but none in what it has written.
+            // Fixing one error may reveal others, but none may lie in the inserted text.
             let is_own = |other: &Diagnostic| {
                 other.severity == Severity::Error
                     && other.labels.first().is_some_and(|&(at, _)| edited.wrote(at))
@@ -143,7 +143,7 @@ impl<'t, 'a> Verifier<'t, 'a> {
     }
 }
 
-/// The analysis of `grammar`, with all that there is to say but of its conflicts.
+/// Analyses `grammar`, with all diagnostics except those about conflicts.
 pub fn examine(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Analysis> {
     let analysis = Analysis::of_grammar(grammar, diagnostics)?;
     let Analysis { grammar, lexer, context, .. } = &analysis;

@@ -120,7 +120,8 @@ impl Finder<'_> {
         }
     }
 
-    /// A start rule such as `template = < CHAR | hole >` is there for its holes.
+    /// A start rule such as `template = < CHAR | hole >` must keep its `hole` nodes, so it is not
+    /// text.
     fn may_absorb(&self, rule: RuleId) -> bool {
         !self.grammar.starts.contains(&rule)
     }

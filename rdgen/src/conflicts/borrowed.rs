@@ -1,4 +1,5 @@
-//! Forms whose level was declared for another use of their first token, as with unary minus.
+//! Warns of an operator that uses a precedence level declared for another use of its token, as
+//! unary minus may use that of subtraction.
 
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;

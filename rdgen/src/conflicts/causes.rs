@@ -9,8 +9,8 @@ use crate::grammar::{Grammar, Lexing, Preference, RuleId};
 use crate::plan::conflict::{Cause, Conflict};
 use crate::source::Location;
 
-/// Each topic first gets a short search, so that a barren one cannot starve the others. For each
-/// round: the steps for one conflict, and the steps for all.
+/// Each topic first gets a short search, so that one without examples cannot use up the budget. For
+/// each round: the steps for one conflict, and the steps for all.
 const ROUNDS: [(usize, usize); 2] = [(300, 150_000), (3_000, 30_000)];
 /// How many of a topic's conflicts are searched.
 const SEARCHED: usize = 4;
@@ -24,15 +24,14 @@ pub struct Topic<'a> {
 }
 
 impl Topic<'_> {
-    /// Whether it deserves a warning.
     pub fn deserves_warning(&self, grammar: &Grammar) -> bool {
         self.conflicts[0].cause == Cause::Undeclared
             || (self.ambiguity.is_some() && warns_of_ambiguity(grammar))
     }
 }
 
-/// `%prefer first` is the author's word on every ambiguity. A grammar that spells out its white
-/// space has them wherever two runs of it meet, and means nothing by that.
+/// `%prefer first` settles every ambiguity on purpose. A grammar that spells out its white space is
+/// harmlessly ambiguous wherever two runs of it meet.
 pub fn warns_of_ambiguity(grammar: &Grammar) -> bool {
     grammar.prefer == Preference::Longest && grammar.lexing != Lexing::Characters
 }

@@ -1,4 +1,4 @@
-//! What each `%greedy` gives up.
+//! Notes that show which sentences each `%greedy` makes the parser reject.
 
 use super::causes::by_place;
 use super::example::{Examples, quoted};
@@ -27,8 +27,8 @@ pub fn notes(examples: &Examples<'_>, locator: &Locator<'_>) -> Vec<Diagnostic> 
         for (count, topic) in topics.iter().enumerate() {
             let free = free.as_ref().filter(|_| count < MAX_PLACES);
             let lost = free.and_then(|(free, locator)| {
-                // Without the line the place is a hard decision, and the plan around it takes no
-                // shortcut that would lead the search astray.
+                // Search the grammar without the line: there the place is a hard decision, and the
+                // plan keeps the paths that the search needs.
                 let is_twin =
                     |it: &&Conflict| it.cause.is_hard() && locator.of(it)[0] == topic.at[0];
                 let twins = Vec::from_iter(free.analysis.conflicts.all.iter().filter(is_twin));

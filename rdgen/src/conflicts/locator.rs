@@ -1,4 +1,4 @@
-//! Where in the author's text a conflict lies.
+//! Finds where in the grammar's text a conflict lies.
 
 use std::collections::HashMap;
 
@@ -64,8 +64,7 @@ impl<'a> Locator<'a> {
         };
         let mut places: Vec<Location> = Vec::new();
         for place in constructors.iter().flatten().filter_map(|it| self.alternatives.get(it)) {
-            places
-                .extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
+            places.extend((!places.contains(place) && places.len() < MAX_LABELS).then_some(place));
         }
         let groups = conflict.group.and_then(|group| conflicts.locations.get(&group));
         let is_own = |&&group: &&Location| owner(grammar, conflict, group).is_some();

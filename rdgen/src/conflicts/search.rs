@@ -21,8 +21,8 @@ const MAX_TWINS: usize = 4;
 /// A candidate takes one step, and trying a sentence takes this many.
 const TRIAL: usize = 30;
 
-/// Whether a sentence is lost depends more on its callers than on its filling, so a detour counts
-/// like this many tokens.
+/// The cost, in tokens, of expanding a rule in a longer way than its shortest. It is high because
+/// callers matter more than contents to whether a sentence is lost.
 const DETOUR: usize = 3;
 
 pub type Sentence = Vec<TokenId>;

@@ -1,4 +1,4 @@
-//! Directives that change nothing in the plan.
+//! Reports directives that change nothing in the plan.
 
 use std::collections::HashSet;
 

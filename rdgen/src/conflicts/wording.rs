@@ -1,4 +1,4 @@
-//! The words for one topic.
+//! Writes the warning or note for a group of conflicts with one cause.
 
 use std::collections::BTreeMap;
 

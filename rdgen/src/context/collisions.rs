@@ -14,7 +14,7 @@ use crate::lexer::alphabet::Symbol;
 use crate::lexer::dfa::State;
 use crate::lexer::lexeme::{Form, Lexeme};
 
-/// Steps of all searches. After them, whatever could still collide is taken to.
+/// The budget of all searches. Once it is spent, any remaining candidate counts as a collision.
 const BUDGET: usize = 2_000_000;
 /// In a set of tokens, it stands for any skip.
 const SKIP: TokenId = TokenId::INVALID;
@@ -70,7 +70,7 @@ pub fn find(
         ends_in_word[next] &= in_word[symbol];
     }
     for state in dfa.states() {
-        // White space has been seen to.
+        // White space was handled above.
         let matches = || dfa.matches(state).iter().copied().filter(|&it| lexemes[it].at.is_some());
         let cuts: Vec<(Symbol, State)> = dfa
             .edges(state)

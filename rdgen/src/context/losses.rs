@@ -1,4 +1,4 @@
-//! Warns where the longest of the tokens that can come loses a sentence, however it is spaced.
+//! Warns where the longest-match rule makes the lexer reject a valid input, however it is spaced.
 
 use rdgen_runtime::Span;
 
@@ -8,12 +8,11 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Repetition, RuleId, TermKind, TokenId, TokenSet};
 use crate::lexer::Lexer;
 
-/// How many pairs of tokens get a sentence and a trial.
+/// How many pairs of tokens are tested with a sample sentence.
 const MAX_PAIRS: usize = 48;
 const MAX_SENTENCE: usize = 200;
 const GAPS: [&str; 3] = ["", " ", "\n"];
 
-/// The finished parser.
 pub trait FinishedParser {
     fn tokenize(&self, start: RuleId, source: &str) -> Vec<(TokenId, Span)>;
     fn accepts(&self, start: RuleId, source: &str) -> bool;
@@ -37,7 +36,7 @@ impl Context {
         }
     }
 
-    /// The neighbours that some token takes for one, whatever white space is between them.
+    /// The pairs of adjacent tokens that a longer match can run across, even with a space between.
     fn suspects(&self, grammar: &Grammar, lexer: &Lexer) -> Vec<[TokenId; 2]> {
         let tokens = || (0..self.neighbours.after_gap.len()).map(TokenId::new);
         let texts: Vec<Option<String>> =
@@ -107,8 +106,8 @@ fn warning(
         .with_help(format!("let `{}` stop before the text of `{right}`", own.name))
 }
 
-/// The shortest sentences that lead from one stage of a search for two neighbours to another:
-/// before them, between them, and after them.
+/// The shortest texts that lead from one stage to another, in a search for two adjacent tokens. The
+/// stages are before, between and after them.
 type Ways = [[Option<Vec<TokenId>>; 3]; 3];
 
 fn shortest_with(grammar: &Grammar, pair: [TokenId; 2]) -> Option<(RuleId, Vec<TokenId>)> {

@@ -1,4 +1,7 @@
-//! Rules and tokens → where the lexer has to know what can come, and what it needs for that.
+//! Finds where the lexer must ask the parser which tokens can come next, and what it needs for
+//! that.
+//!
+//! The runtime's `tokens/` does the reading, for generated parsers and the interpreter alike.
 //!
 //! The runtime's `tokens/` does the reading, for generated parsers and the interpreter alike.
 

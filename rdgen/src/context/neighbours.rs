@@ -96,7 +96,7 @@ impl TokenAlternatives {
         self.beside[token].as_ref().is_none_or(|beside| beside.contains(other))
     }
 
-    /// Whether `other` is sure to do for `token` in every sentence.
+    /// Whether `other` can replace `token` in every sentence.
     pub fn can_replace(&self, token: TokenId, other: TokenId) -> bool {
         self.substitutes[token].as_ref().is_none_or(|substitutes| substitutes.contains(other))
     }

@@ -1,4 +1,4 @@
-//! The tokens that open nested parts. They only bear on speed, so a guess will do.
+//! Guesses the tokens that open nested parts. A wrong guess only costs speed.
 
 use crate::grammar::{Alternative, Grammar, Term, TermKind, TokenSet};
 

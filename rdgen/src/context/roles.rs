@@ -88,7 +88,7 @@ fn role_of_skip(dfa: &Dfa) -> Role {
     let takes_text = |state: State| dfa.read_all(state, "xx") != State::DEAD;
     let is_complete = |state: State| state == State::START || dfa.accepts(state);
     let is_after_return = |state| readers(dfa, '\r').any(|it| dfa.read(it, '\r') == state);
-    // After a carriage return, the state before it has the say.
+    // After a carriage return, the state before it decides.
     let before_line_end: Vec<State> = readers(dfa, '\n')
         .filter(|&state| takes_text(state) || is_complete(state) || !is_after_return(state))
         .collect();

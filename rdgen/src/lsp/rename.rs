@@ -42,7 +42,7 @@ pub fn rename(
     let name = name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(name);
     let mut grammars = workspace.relatives();
     let identity = &cursor.snapshot.files[cursor.file].identity;
-    // Those that have the document come first, so that it is their clash that is told.
+    // Grammars that contain the document come first, so that their clash is the one reported.
     grammars.sort_by_key(|grammar| grammar.file(identity).is_none());
     let places = everywhere(&grammars, cursor).ok_or(NO_NAME)?;
     let is_renamed = |grammar: &Snapshot, one: &Occurrence| {

@@ -182,7 +182,7 @@ fn layout(workspace: &Workspace, top: Cursor<'_>) -> Result<Vec<TextEdit>, Strin
         .and_then(|_| format(&workspace.documents, snapshot.path(file), old, notation))
     {
         Ok(new) => new,
-        // Editors ask at every save, and the errors are in sight.
+        // Stay silent: editors ask at every save, and already show the errors.
         Err(Refusal::Errors) => return Ok(Vec::new()),
         Err(refusal) => return Err(format!("this file is left as it is: {refusal}")),
     };

@@ -17,9 +17,9 @@ use super::worker::{Report, Worker};
 use super::workspace::{Settings, Stage, Workspace};
 
 const MAX_WORKERS: usize = 4;
-/// How long warnings stay after an edit, in case they hold still, so that they do not flicker.
+/// How long old warnings stay after an edit, so that unchanged ones do not flicker.
 const WARNING_PATIENCE: Duration = Duration::from_millis(400);
-/// How long a request, or the news that all is well, waits for a worker.
+/// How long a request, or an empty list of diagnostics, waits for a worker.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 pub enum Ending {

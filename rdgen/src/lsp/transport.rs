@@ -14,7 +14,7 @@ const LENGTH: &str = "content-length:";
 /// A grammar of the greatest size fits many times, however it is escaped.
 const MAX_BYTES: u64 = 64 << 20;
 
-/// What is no message, with as much of its id as can be told.
+/// A frame that is not a valid message, with its id if that can be read.
 pub struct Damaged {
     id: Value,
     code: ErrorCode,

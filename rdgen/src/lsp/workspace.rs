@@ -31,7 +31,7 @@ pub enum Stage {
 
 /// A grammar that no other includes.
 pub struct Root {
-    /// No other root has ever had it, so the report of a worker that was too late is known.
+    /// Never reused, so that a late report from an old worker can be recognised.
     pub id: usize,
     pub snapshot: Snapshot,
     pub read_at: Instant,

@@ -1,4 +1,4 @@
-//! Slips of the pen.
+//! Finds the intended name for a misspelt one.
 
 /// The known name that `name` is most likely a slip for.
 pub fn near_miss<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {

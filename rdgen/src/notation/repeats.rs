@@ -1,4 +1,4 @@
-//! Keeps what the reader says short: one cause gives one message, however often it occurs.
+//! Merges repeated diagnostics, so that one cause gives one message.
 
 use std::collections::HashMap;
 
@@ -7,11 +7,11 @@ use crate::source::Location;
 
 /// How many places one message shows.
 const PLACES: usize = 4;
-/// A mistake or a doubt that occurs this often is a habit of the file, and is told once.
+/// A message that occurs this often in a file is shown once, with several labels.
 const MIN_REPEATS: usize = 3;
 const ERRORS: usize = 10;
 
-/// In the order of the text.
+/// The result is in the order of the text.
 pub fn merge(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_key(place);
     let kind = |one: &Diagnostic| (one.message.clone(), place(one).map(|at| at.file));
@@ -26,7 +26,7 @@ pub fn merge(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     for one in diagnostics {
         let is_repeated =
             one.severity == Severity::Note || places[&kind(&one)].len() >= MIN_REPEATS;
-        // Each suggestion mends its own place.
+        // A suggestion fixes only one place, so its diagnostic stays separate.
         let joins = is_repeated && one.suggestions.is_empty();
         let first =
             if joins { *firsts.entry(kind(&one)).or_insert(merged.len()) } else { merged.len() };

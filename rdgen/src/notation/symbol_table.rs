@@ -17,7 +17,7 @@ pub struct SymbolTable {
     pub definitions: Vec<Definition>,
     pub directives: Vec<Directive>,
     indices: HashMap<String, usize>,
-    /// Of the names that may be written in any case, in small letters.
+    /// The same for case-insensitive names, in lower case.
     folded_indices: HashMap<String, usize>,
     /// For each file, those that include it, directly or not.
     includers: HashMap<FileId, Vec<FileId>>,
@@ -185,7 +185,8 @@ impl SymbolTable {
         }
     }
 
-    /// A rule that mends one of a lexer takes its turn. One that overrides an import has its own.
+    /// A rule that replaces a lexer rule takes its rank, unless both are lexer rules and the
+    /// replaced one was imported.
     fn inherit_listing(&mut self, index: usize, replaced: Definition) {
         let (own, Some(theirs)) = (&mut self.definitions[index], replaced.listing) else { return };
         if own.listing.is_none() {

@@ -1,4 +1,4 @@
-//! What the analysis finds for a hard decision: the automata that a helper runs over the tokens.
+//! The result of this pass: the finite automata that a helper runs over the coming tokens.
 
 use std::collections::BTreeMap;
 
@@ -11,8 +11,8 @@ pub type Pair = (TokenId, TokenId);
 /// How a question is answered.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Helper {
-    /// Each for where the innermost of all these calls is one of its own. A call outside the
-    /// innermost bracket does not count.
+    /// Each automaton applies when the innermost marked call is one of its sites. Calls outside the
+    /// innermost open bracket do not count.
     pub by_caller: Vec<(Vec<CallSite>, Automaton)>,
     pub elsewhere: Automaton,
 }
@@ -20,7 +20,7 @@ pub struct Helper {
 /// The automata by which helpers skip rules.
 pub type Skips = BTreeMap<RuleId, Automaton>;
 
-/// It is right wherever the input is a sentence. Elsewhere either answer leads to an error.
+/// Its answer is right for valid input. On other input, either answer leads to a syntax error.
 #[derive(Debug, Clone)]
 pub struct Automaton {
     /// An answer, or the first node.
@@ -28,8 +28,8 @@ pub struct Automaton {
     pub nodes: Vec<Node>,
     /// The likeliest first.
     pub examples: Vec<Example>,
-    /// The same by its first token, if it is too long for one function. The last takes all other
-    /// tokens too.
+    /// The automaton split by first token, if it is too long for one function. The last part also
+    /// takes all other tokens.
     pub parts: Vec<(TokenSet, Automaton)>,
 }
 
@@ -39,7 +39,7 @@ impl PartialEq for Automaton {
     }
 }
 
-/// Tokens that the readings allow, and where an automaton ends for them.
+/// A sample input, and the automaton's answer for it.
 #[derive(Debug, Clone)]
 pub struct Example {
     pub path: Vec<(TokenId, Skip)>,
@@ -51,9 +51,9 @@ pub type Edges = Vec<(TokenSet, Target)>;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Node {
-    /// Their tokens are disjoint, and never lead on from the end of the input.
+    /// The token sets are disjoint. The end of the input never leads to a node.
     pub edges: Vec<(TokenSet, Target)>,
-    /// The edge that also takes the tokens that no sentence has here.
+    /// The edge that also takes tokens which are invalid here.
     pub default: usize,
 }
 
@@ -70,17 +70,17 @@ pub enum Target {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Skip {
     Token,
-    /// An opener that the grammar always balances, and all up to and with its closer.
+    /// From an opener that the grammar always balances, through its closer.
     Brackets,
     /// The same for a pair that is balanced here, if not everywhere.
     Balanced(Pair),
-    /// The rest of the brackets that are open, and this closer.
+    /// The rest of the innermost open bracket, through this closer.
     Past(TokenId),
     /// As much as looks like this rule, by an automaton of its own.
     Rule(RuleId),
 }
 
-/// What a decision takes, from the cheapest means on.
+/// How a decision is made, the cheapest way first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Means {
     /// A test of a token or two, in the rule's function.
@@ -152,7 +152,7 @@ impl Node {
 }
 
 impl Target {
-    /// A node that gets no number is left open.
+    /// A node without a new number becomes `Open`.
     pub fn renumbered(self, number: impl Fn(usize) -> Option<usize>) -> Self {
         match self {
             Self::Node(skip, node) => number(node).map_or(Self::Open, |it| Self::Node(skip, it)),

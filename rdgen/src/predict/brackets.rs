@@ -1,4 +1,4 @@
-//! The brackets that a grammar balances, so that a helper can pass over all that they hold.
+//! Finds the bracket pairs that a grammar balances, which a helper can skip by counting.
 
 use rdgen_runtime::network::{State, StateId};
 use rustc_hash::FxHashMap;
@@ -12,9 +12,9 @@ const TEXTS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["<", ">"]];
 pub struct Brackets {
     /// The pairs that every rule opens and closes properly.
     pub nesting: Vec<Pair>,
-    /// The others, each with the rules that do. What `nesting` encloses does not count.
+    /// The other pairs, and which rules balance each, ignoring what `nesting` pairs enclose.
     partial: Vec<(Pair, Vec<bool>)>,
-    /// How many of `nesting` the rule of each state has open there.
+    /// For each state, how many `nesting` brackets its rule has open.
     depths: Vec<usize>,
 }
 
@@ -22,7 +22,7 @@ pub struct Brackets {
 pub struct Span {
     /// In an order that depends only on their shape.
     pub states: Vec<StateId>,
-    /// Those that read the closer.
+    /// The states that read the closer.
     pub closers: Vec<StateId>,
 }
 
@@ -96,8 +96,8 @@ impl Brackets {
         balances
     }
 
-    /// Follows a rule from a state at which `open` of `pair` are open: to their closer, or with
-    /// none to the rule's end.
+    /// Follows a rule from a state with `open` brackets of the pair open: to their closer, or to
+    /// the rule's end if `open` is 0. None if the pair may be unbalanced.
     fn scan(
         &self,
         network: &Network<'_>,

@@ -1,4 +1,7 @@
-//! Where the function of a decision can return to.
+//! Finds where the deciding function can return to: FOLLOW, kept apart for each call site.
+//!
+//! By default that is any call of its rule. To narrow it down, the parser *marks* some calls at run
+//! time and tells the helper the innermost. Marks outside the innermost open bracket do not count.
 //!
 //! That is any call of its rule, unless the parser says more. It can *mark* some calls, and tell a
 //! helper which of those is the innermost. A mark outside the innermost open bracket does not count.
@@ -15,14 +18,14 @@ use super::stacks::{Base, Callers, ConfigId, Context, ContextId};
 use super::summaries::Point;
 use crate::grammar::RuleId;
 
-/// A call that a return can come to without reading.
+/// A call site that a return can reach without reading a token.
 #[derive(Clone, Copy)]
 pub struct Caller {
     pub site: CallSite,
-    /// The tokens that it can read then, and those at which it returns in turn.
+    /// The tokens that the caller can read next, and those at which it returns too.
     pub first: Tokens,
     pub exits: Tokens,
-    /// A guess, for which all calls of a rule are alike.
+    /// Its probability, taking all calls of a rule as equally likely.
     pub chance: f64,
 }
 
@@ -38,7 +41,7 @@ impl Stepper<'_> {
         ContextId::new(self.contexts.len() - 1)
     }
 
-    /// The rules that `innermost` can come to call, without another mark or a bracket between.
+    /// The rules that the `innermost` calls can reach, with no other mark or bracket between.
     pub fn inside(&self, marked: &[CallSite], innermost: &[CallSite]) -> FxHashSet<RuleId> {
         let mut inside: FxHashSet<RuleId> = FxHashSet::default();
         let mut pending: Vec<RuleId> = innermost.iter().map(|site| site.callee).collect();
@@ -84,7 +87,7 @@ impl Stepper<'_> {
         returns
     }
 
-    /// The calls that a return from `rule` can come to without reading.
+    /// The call sites that a return from `rule` can reach without reading a token.
     pub fn callers_of(&mut self, rule: RuleId) -> Vec<Caller> {
         let mut callers = Vec::new();
         self.follow_returns(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
@@ -95,8 +98,8 @@ impl Stepper<'_> {
         callers
     }
 
-    /// The rules that can return in turn without reading, each with the tokens at which it can.
-    /// `visit` gets each call of them, with its first tokens and its exits.
+    /// The rules that can return one after another without reading, each with the tokens at which
+    /// it can. `visit` gets each of their call sites, with its first tokens and its exits.
     fn follow_returns(
         &mut self,
         from: Callers,

@@ -1,4 +1,6 @@
-//! Chooses the automaton of a decision among those that merging and scanning can make.
+//! Rates the automata that `merger` and `scan` make for a decision, and keeps the best.
+//!
+//! The cost combines lines of code with *risk*: the probability of needing the recogniser.
 
 use super::automaton::{Automaton, Edges, Node, Skip, Target};
 use super::dfa::Dfa;
@@ -10,13 +12,13 @@ use super::structure;
 use super::table::Table;
 use crate::grammar::{TokenId, TokenSet};
 
-/// The chance that one merge may give up.
+/// The most risk that one merge of states may add.
 const MAX_LOSS: f64 = 1e-4;
 /// A chance of calling the recogniser that is not worth more code.
 pub const NEGLIGIBLE: f64 = 2e-4;
 /// An automaton of this many lines is not worth improving.
 const SHORT: usize = 20;
-/// Edges whose tokens weigh less than this are left open, in turn.
+/// Thresholds to try: an edge whose tokens weigh less is left to the recogniser.
 const RARE_EDGES: [f64; 2] = [0.0, 0.4];
 const MAX_SKIP_LINES: usize = 40;
 
@@ -47,7 +49,7 @@ impl Rated {
         Automaton { examples, parts: parts.collect(), ..self.automaton }
     }
 
-    /// This, unless it pays to begin as each of `parts` does at its tokens.
+    /// The cheaper of this automaton and one that picks among `parts` by the first token.
     pub fn or_parts(self, paths: &Paths<'_>, parts: Vec<(TokenSet, Rated)>) -> Self {
         let mut nodes = vec![Node { edges: Edges::new(), default: 0 }];
         for (first, Rated { automaton: part, .. }) in &parts {
@@ -87,7 +89,7 @@ impl Rated {
     }
 }
 
-/// More code must leave less open in proportion, and never calling the recogniser is worth much.
+/// Longer code must lower the risk in proportion. Any use of the recogniser costs extra.
 pub fn cost(risk: f64, lines: usize, is_open: bool) -> f64 {
     const DOUBLING_LINES: f64 = 60.0;
     let floor = if is_open { 4.0 * NEGLIGIBLE } else { NEGLIGIBLE };
@@ -141,8 +143,8 @@ impl Candidates {
         Rated { automaton, risk, lines, sides: self.sides.clone(), parts: Vec::new() }
     }
 
-    /// Tries `nodes`. If they cannot do without the recogniser, that may as well take the rare
-    /// edges too, which make for most of the jumps.
+    /// Rates `nodes`. If the recogniser is needed anyway, also tries leaving the rare edges to it,
+    /// since they cause most jumps in the code.
     fn consider(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
         nodes.iter_mut().for_each(join_alike);
         for rare in RARE_EDGES {
@@ -162,7 +164,7 @@ impl Candidates {
         }
     }
 
-    /// Tries `nodes`, and then leaves out one after another, for as long as that may pay.
+    /// Rates `nodes`, then removes one node at a time while that lowers the cost.
     fn consider_fewer(&mut self, paths: &mut Paths<'_>, mut nodes: Vec<Edges>) {
         let (mut rated, count) = (self.rate(paths, &nodes, self.max_lines), nodes.len());
         loop {
@@ -203,8 +205,8 @@ pub fn merge_skip(paths: &mut Paths<'_>, dfa: &Dfa) -> Option<Automaton> {
     (is_whole && structure::length(&automaton, MAX_SKIP_LINES).is_some()).then_some(automaton)
 }
 
-/// The automaton of those `nodes` that lead to an answer. They get their numbers
-/// in the order in which the start reaches them, so that equal automata compare so.
+/// The automaton of the `nodes` that lead to an answer. They are numbered breadth first, so that
+/// equivalent results compare equal.
 fn automaton(nodes: &[Edges], node: impl Fn(Edges) -> Node) -> Automaton {
     let mut useful: Vec<usize> = Vec::new();
     let helps = |target: Target, useful: &[usize]| {
@@ -240,8 +242,8 @@ fn join_alike(edges: &mut Edges) {
     }
 }
 
-/// The edge with the most tokens needs no list of them. If it leads on, the end of the input
-/// must not.
+/// Makes the edge with the most tokens the default, so that the code need not list them. The end of
+/// the input must not take a default that leads to a node.
 fn with_default(mut edges: Edges) -> Node {
     const WORTH_LEADING_ON: usize = 24;
     if edges.iter().all(|(_, target)| target.node().is_some()) {
@@ -255,7 +257,7 @@ fn with_default(mut edges: Edges) -> Node {
         (tokens, _) => 2 * tokens.len() + 1,
     };
     let largest = (0..edges.len()).max_by_key(size).unwrap_or(0);
-    // A program may call a rule and read on, so a token that is foreign here counts as the end.
+    // A user may parse one rule and then read on, so an unexpected token counts as the end.
     let ending = edges.iter().position(|it| it.0.contains(TokenId::END) && it.1 != Target::Open);
     let default = ending.filter(|_| edges[largest].1.node().is_none()).unwrap_or(largest);
     if edges[default].1.node().is_some() && !edges.iter().any(|it| it.0.contains(TokenId::END)) {

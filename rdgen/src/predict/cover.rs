@@ -1,4 +1,11 @@
-//! Proves that a reading cannot matter, because a preferred one succeeds wherever it does.
+//! Drops a reading of the input if a preferred one succeeds wherever it does (subsumption).
+//!
+//! The *witnesses* of a configuration are those of the other side that are sure to be alive with it
+//! and would win against it. It is *covered* if they accept every input that it accepts.
+//!
+//! Take `list = x [ "," list ]`, called from `y = list < "," list >`. After `,` the reading that
+//! returned is at `y = list < "," • list >`, and its witness at `list = x [ "," • list ]`. Both
+//! read a `list`, then the witness returns to the same loop in `y`. So the first is covered.
 //!
 //! Each configuration has *witnesses*: those of the other side that are sure to be alive if it is,
 //! and that would win. It is *covered* if they accept all that it accepts.
@@ -21,7 +28,7 @@ use crate::index::index_type;
 /// The work that one proof may take, and how deep it may go.
 const PROOF_WORK: usize = 40_000;
 const PROOF_DEPTH: usize = 80;
-/// In an ambiguous grammar, witnesses multiply with each token. Fewer only prove less.
+/// In an ambiguous grammar, witnesses multiply with each token. Dropping some is safe.
 const MAX_WITNESSES: usize = 64;
 
 index_type! { WitnessesId }
@@ -45,7 +52,7 @@ pub enum Rank {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Witnesses {
     pub configs: Vec<ConfigId>,
-    /// Where the reading has returned to from the decision's function. So they can, too.
+    /// The caller that the reading has returned to. The witnesses may return there too.
     pub caller: Option<ConfigId>,
     pub rank: Rank,
 }
@@ -63,7 +70,7 @@ impl Reading {
     }
 }
 
-/// A reading after one of `tokens`. Its witnesses have yet to read that.
+/// A reading after one of `tokens`. Its witnesses have not been moved over that token yet.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub tokens: Tokens,
@@ -74,7 +81,7 @@ pub struct Step {
 
 /// What some witnesses can surely do.
 struct Closure {
-    /// They and the callers that they can return to, each with the tokens at which it reads.
+    /// The witnesses and the callers they can return to, each with the tokens that it reads.
     readers: Vec<(Tokens, ConfigId)>,
     splits: Vec<Tokens>,
     /// The tokens at which one leaves the choice, its own function, and the caller.
@@ -91,9 +98,9 @@ pub struct Prover<'n> {
     closures: FxHashMap<WitnessesId, Rc<Closure>>,
     successors: FxHashMap<(WitnessesId, TokenId), WitnessesId>,
     verdicts: FxHashMap<Reading, bool>,
-    /// What the running proof has taken for true so far.
+    /// The readings that the current proof assumes to be covered.
     assumed: Vec<Reading>,
-    /// The stepper's work at which the running proof gives up, and at which no more are begun.
+    /// The work count at which the current proof gives up, and at which no new proof starts.
     proof_limit: usize,
     pub limit: usize,
 }
@@ -130,7 +137,7 @@ impl<'n> Prover<'n> {
         self.witnesses.add(witnesses)
     }
 
-    /// Other configurations in the place of those of `id`.
+    /// The witnesses `id` with other configurations.
     pub fn replaced(&mut self, id: WitnessesId, configs: Vec<ConfigId>) -> WitnessesId {
         let Witnesses { caller, rank, .. } = self.witnesses[id];
         self.add(Witnesses { configs, caller, rank })
@@ -146,8 +153,8 @@ impl<'n> Prover<'n> {
         self.replaced(one, both.copied().collect())
     }
 
-    /// Adds the ways in which `reading` can read one of `among`, apart from those that end its base
-    /// together with a witness.
+    /// Adds the ways in which `reading` can read one of `among`. Returns that a witness makes at
+    /// the same token are covered, and left out.
     pub fn steps(&mut self, reading: Reading, among: Tokens, steps: &mut Vec<Step>) {
         let Reading { config, witnesses: id } = reading;
         self.reads(reading, among, false, steps);
@@ -268,7 +275,8 @@ impl<'n> Prover<'n> {
         is_covered
     }
 
-    /// A pair that comes up again inside its own proof is taken for true: both have read since.
+    /// Coinduction: a reading that recurs in its own proof is assumed covered, which is sound
+    /// because input has been read in between.
     fn prove(&mut self, reading: Reading, depth: usize) -> bool {
         let witnesses = &self.witnesses[reading.witnesses];
         if witnesses.rank != Rank::LosesTie
@@ -319,7 +327,7 @@ impl<'n> Prover<'n> {
         })
     }
 
-    /// Witnesses at the same place as their reading do as it does, until they all return.
+    /// Skips to the end of a call in which the reading and some witnesses are at the same point.
     fn past_shared_call(&mut self, Reading { config, witnesses }: Reading) -> Option<Reading> {
         let stacks = &mut self.stepper.stacks;
         let point = stacks.configs[config].point;

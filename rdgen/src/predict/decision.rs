@@ -1,4 +1,4 @@
-//! Finds the helper of each decision, within a budget.
+//! Drives the pass: lists the hard decisions, and builds a helper for each within a shared budget.
 
 use rdgen_runtime::network::{State, StateId};
 use rustc_hash::FxHashSet;
@@ -20,10 +20,10 @@ use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::Plan;
 use crate::plan::program::{Arm, End, Question};
 
-/// So many states are made first. They show whether the caller matters, and mostly they are enough.
+/// The DFA states of a first attempt. They usually suffice, and show whether the caller matters.
 const SOME_STATES: usize = 24;
 const MAX_STATES: usize = 200;
-/// All automata together get the work of about so many. What one leaves, the next may use.
+/// The budget of a grammar, in budgets of one automaton. Unused work passes to later decisions.
 const GRAMMAR_SHARES: usize = 250;
 /// The most lines of an automaton.
 const MAX_LINES: usize = 100;
@@ -34,9 +34,9 @@ const WORTH_SPLITTING: f64 = 0.03;
 /// A helper tells no more callers apart than this.
 const MAX_MARKS: usize = 40;
 const RARE_CALLER: f64 = 0.01;
-/// A line about some caller must spare the recogniser this chance.
+/// The risk that each line of code for one caller must remove.
 const GAIN_PER_LINE: f64 = 0.001;
-/// Asking for the caller must leave this much less open.
+/// Telling callers apart must cut the risk after a return to this fraction.
 const WORTH_ASKING: f64 = 0.4;
 
 pub struct Decision<'p> {
@@ -86,7 +86,7 @@ fn work_for(states: usize) -> usize {
     (80 * states).clamp(100_000, 200_000).min(states.saturating_mul(states)).max(5_000)
 }
 
-/// A helper's length follows the rules that it looks into, as a function's follows its own rule.
+/// A helper may grow with the size of its rule and of the rules which that calls.
 fn max_lines(grammar: &Grammar, rule: RuleId) -> usize {
     let mut rules = grammar.rules[rule].calls();
     rules.push(rule);
@@ -99,12 +99,12 @@ fn lines_for(grammar: &Grammar, mut rules: Vec<RuleId>) -> usize {
     5 * rules.into_iter().map(|rule| grammar.rules[rule].symbols()).sum::<usize>()
 }
 
-/// The first states of a decision, where one of `sites` is the innermost mark.
+/// A first attempt at the DFA, for when one of `sites` is the innermost mark.
 struct Case {
     sites: Vec<CallSite>,
     context: ContextId,
     dfa: Dfa,
-    /// The chance that a return is left open, and that of the case itself.
+    /// The probability of an open answer after a return, and that of this case.
     return_risk: f64,
     chance: f64,
 }
@@ -149,8 +149,8 @@ impl<'n> Predictor<'n> {
         (helpers, skips.filter_map(|(rule, it)| Some((rule, Automaton::clone(&*it?)))).collect())
     }
 
-    /// Replaces each of `helpers` that leaves something open, if a short one does not. Without
-    /// brackets, this finds the helpers that must read into a nest, as for `((((x))))`.
+    /// Tries each helper that needs the recogniser again, without skipping brackets. Some decisions
+    /// can only be made by reading inside them, as for `((((x))))`.
     pub fn retry_open(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
         self.allowance = work_for(self.stepper().network.parts.states.len()).min(10_000);
         self.paths.rule_by_token.clear();
@@ -168,8 +168,8 @@ impl<'n> Predictor<'n> {
         }
     }
 
-    /// The same without the sides that one token rules out, which would only burden the others.
-    /// The longest match of a choice may need any side inside it, so then all stay.
+    /// A predictor that does not follow a side which the first token rules out, to save work on
+    /// other decisions. Not if the longest match wins somewhere, since that may need any side.
     fn pruned(mut self, decisions: &[Decision<'_>]) -> Self {
         let Stepper { network, brackets, .. } = *self.stepper();
         if decisions.iter().any(|decision| sides_of(network, decision).0 != State::FAIL) {
@@ -237,7 +237,7 @@ impl<'n> Predictor<'n> {
         whole.or_parts(&self.paths, parts)
     }
 
-    /// The best automaton that the first states lead to, or a scan, or more states.
+    /// Merges the states of `dfa`. If the result is poor, also tries a scan, and a larger DFA.
     fn automaton(
         &mut self,
         decision: &Decision<'_>,
@@ -279,7 +279,7 @@ impl<'n> Predictor<'n> {
         by_caller.unwrap_or_else(|| Helper::plain(plain.with_examples(&mut self.paths)))
     }
 
-    /// Groups `callers`, and gives the chance that a return is left open, if that is under `max_risk`.
+    /// Groups `callers` into cases, with their total risk after a return. None from `max_risk` on.
     fn cases(
         &mut self,
         decision: &Decision<'_>,
@@ -296,7 +296,7 @@ impl<'n> Predictor<'n> {
             let dfa = self.construct(decision, context, SOME_STATES);
             let (return_risk, own) = (dfa.open_returns().0, group.iter().map(|it| it.chance).sum());
             let chance = if group.is_empty() { (1.0 - marked_chance).max(0.1) } else { own };
-            // Calls are told apart only where together they leave something open.
+            // Split a group of calls only if it leaves answers open.
             let parts = Vec::from_iter(group.chunk_by(|one, other| one.first == other.first));
             if parts.len() > 1 && return_risk > NEGLIGIBLE {
                 pending.extend(parts);
@@ -329,7 +329,7 @@ impl<'n> Predictor<'n> {
         let (mut risk, all): (f64, f64) = (0.0, cases.iter().map(|case| case.chance).sum());
         for Case { sites, context, dfa, return_risk, chance } in cases {
             self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };
-            // A rare caller that does not settle the matter is not worth reading about.
+            // A rare caller gets no automaton unless that decides nearly every input.
             let is_hopeless = !sites.is_empty()
                 && (return_risk > 0.4 || (return_risk > 0.05 && chance < RARE_CALLER));
             let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa, lines));
@@ -339,7 +339,8 @@ impl<'n> Predictor<'n> {
                     || (1.0 - own.risk) * chance > GAIN_PER_LINE * own.lines as f64
             };
             let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
-            // Any caller may be a common one in real text, so none may lose much by its case.
+            // The probabilities are guesses, so a case that is much worse than `plain` never counts
+            // as rare.
             let weight =
                 if own.risk > plain.risk + 0.3 { chance.max(3.0 * RARE_CALLER) } else { chance };
             risk += own.risk * weight / all;

@@ -1,4 +1,7 @@
-//! The automaton of a decision as it is first made, and how likely each of its paths is.
+//! A decision's DFA before its states are merged, and the probabilities of its paths.
+//!
+//! There is no sample input, so probabilities are guessed from the kinds of token. They only choose
+//! which inputs are left to the recogniser, and never change an answer.
 //!
 //! No input is at hand when generating, so the chances are a guess from the kinds of token. They
 //! only steer which inputs are left to the recogniser, and never change an answer.
@@ -7,7 +10,7 @@ use super::automaton::{Automaton, Node, Skip, Target};
 use super::stacks::ConfigId;
 use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 
-/// Passing over less makes longer code, so it must leave this much less open.
+/// An edge that skips less makes longer code, so it must cut the risk to this fraction.
 const WORTH_READING: f64 = 0.7;
 const ITERATIONS: usize = 12;
 const NAME: f64 = 30.0;
@@ -18,7 +21,7 @@ const SOFT: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Dfa {
-    /// The edges of each state, unless only an alternative leads to it. The first is the start.
+    /// The edges of each state, or None if it has not been expanded. State 0 is the start.
     pub states: Vec<Option<Vec<Edge>>>,
     /// Whether the budget has left some edges open.
     pub is_cut_short: bool,
@@ -29,11 +32,11 @@ pub struct Dfa {
 pub struct Edge {
     pub tokens: TokenSet,
     pub target: Target,
-    /// Other ways to go on, each of which passes over less.
+    /// Other possible targets, each of which skips less.
     pub alternatives: Vec<Target>,
-    /// Whether a reading has returned from the decision's function for it.
+    /// Whether some reading returns from the deciding function to take this edge.
     pub has_returned: bool,
-    /// Its share among the edges of its state.
+    /// Its probability among the edges of its state.
     pub chance: f64,
 }
 
@@ -69,7 +72,7 @@ impl Weights {
         Self(grammar.tokens.iter().map(weight).collect())
     }
 
-    /// Notes tokens that stand for one another. If one is a name, the keywords among them are soft.
+    /// `tokens` are interchangeable. If one is a name, the keywords among them are soft.
     pub fn note_soft_keywords(&mut self, tokens: &TokenSet) {
         if tokens.iter().any(|token| self.0[token.index()] == NAME) {
             let keywords =
@@ -108,7 +111,7 @@ impl Weights {
         let nodes = Vec::from_iter(automaton.nodes.iter().enumerate().map(weighed));
         let mut risks = vec![1.0; nodes.len()];
         for (node, edges) in (0..ITERATIONS).flat_map(|_| nodes.iter().enumerate().rev()) {
-            // Going round on the spot changes nothing.
+            // A self-loop does not change the risk.
             let onwards = || edges.iter().filter(|edge| edge.1.node() != Some(node));
             let total: f64 = onwards().map(|edge| edge.0).sum();
             let open: f64 =
@@ -143,8 +146,9 @@ impl Dfa {
         self.states[state].as_deref().unwrap_or_default()
     }
 
-    /// The first tokens in groups: the two likeliest ways on, the other ways, and each end. The
-    /// last is an end, for the tokens that cannot come. None unless both ways have a risk.
+    /// The first tokens in groups: the two likeliest edges to states, the other such edges, and
+    /// each answer. The last group also serves invalid tokens. Empty unless the first two have a
+    /// risk.
     pub fn first_groups(&self) -> Vec<(TokenSet, Target)> {
         const MAX_GROUPS: usize = 2;
         let risks = self.risks();
@@ -161,11 +165,11 @@ impl Dfa {
         onwards.iter().map(group).chain(rest).chain(ends.iter().map(group)).collect()
     }
 
-    /// For each state, the chance that it ends in `Open`, if each edge goes the better way.
+    /// For each state, the probability of ending in `Open`, if each edge takes its best target.
     pub fn risks(&self) -> Vec<f64> {
         let mut risks =
             Vec::from_iter(self.states.iter().map(|it| f64::from(u8::from(it.is_none()))));
-        // However small a risk is, it must get to all the states that lead to it.
+        // Iterate until even a tiny risk has reached every state that leads to it.
         let (mut iterations, mut has_spread) = (0, true);
         while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for (state, edges) in self.states.iter().enumerate().rev() {
@@ -180,7 +184,7 @@ impl Dfa {
         risks
     }
 
-    /// How often each state is passed, for one decision.
+    /// The expected number of visits to each state in one decision.
     pub fn visits(&self, target: impl Fn(&Edge) -> Target) -> Vec<f64> {
         let (mut visits, mut arriving) =
             (vec![0.0; self.states.len()], vec![0.0; self.states.len()]);
@@ -203,7 +207,7 @@ impl Dfa {
         visits
     }
 
-    /// The states of alternatives that are not made yet, where the better way has a risk.
+    /// The unexpanded alternative targets of edges that have a risk, each with that risk.
     pub fn untried_alternatives(&self) -> impl Iterator<Item = (f64, usize)> {
         let risks = self.risks();
         let visits = self.visits(|edge| better(edge, &risks));
@@ -219,8 +223,8 @@ impl Dfa {
         found.into_iter()
     }
 
-    /// The chance that the decision's function returns on the way to an open answer, and the
-    /// tokens at which it mostly does: at any time, and at the first token.
+    /// The probability of an open answer after the deciding function returns, and the tokens that
+    /// mostly cause it: anywhere in the lookahead, and at its first token.
     pub fn open_returns(&self) -> (f64, [TokenSet; 2]) {
         const SHARE: f64 = 0.005;
         let risks = self.risks();
@@ -243,8 +247,8 @@ impl Dfa {
         )
     }
 
-    /// Settles which way each edge goes, and answers as soon as only one answer is left.
-    /// Gives the target that stands for the start.
+    /// Fixes each edge at its best target, and replaces each state that has only one possible
+    /// answer by that answer. Returns the new start.
     pub fn settle(&mut self) -> Target {
         let risks = self.risks();
         for edge in self.states.iter_mut().flatten().flatten() {

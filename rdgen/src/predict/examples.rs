@@ -1,4 +1,4 @@
-//! Finds inputs that the readings of a decision allow, for each end of its automaton.
+//! Finds sample inputs for each answer of an automaton, for the helper's comment and name.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,7 +15,7 @@ const MAX_SEARCHED: usize = 24;
 
 type Sides = [Vec<Limited>; 2];
 
-/// The configurations that some tokens lead to, and the node.
+/// A node, and the configurations with which it was reached.
 type Reached = (usize, Sides);
 
 impl Paths<'_> {

@@ -1,4 +1,4 @@
-//! Finds what can come after a decision that ends its part, so that a comment can name it.
+//! Finds what can follow an optional part, so that a helper's comment can name it.
 
 use std::collections::VecDeque;
 
@@ -21,7 +21,7 @@ pub struct Follower {
     pub caller: Option<RuleId>,
 }
 
-/// The nearest few that begin with a token which `question` disputes.
+/// The nearest few followers that begin with one of the conflicting tokens of `question`.
 pub fn of(
     grammar: &Grammar,
     (sets, wording): (&Sets, &Wording),
@@ -37,7 +37,7 @@ pub fn of(
         Some(_) => return Vec::new(),
     };
     let Some(own) = network.rule_of(question.state) else { return Vec::new() };
-    // The other rivals lie on the same side, and have names already.
+    // Other alternatives are on the same side. The comment names those already, so skip them.
     let is_alone = question.reading.is_none() || question.rivals.iter().all(Option::is_none);
     let disputes = |tokens: &TokenSet| wording.widen(tokens.clone()).intersects(&question.tokens);
     let (mut pending, mut seen) = (VecDeque::from([(start, None)]), FxHashSet::default());

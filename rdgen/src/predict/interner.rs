@@ -1,4 +1,4 @@
-//! Numbers for values, so that equal ones are compared and hashed in one step.
+//! Interning: each distinct value gets a number, so that comparing and hashing take one step.
 
 use std::hash::Hash;
 use std::ops::Index;

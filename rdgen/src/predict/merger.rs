@@ -1,4 +1,8 @@
-//! Merges the states of a table.
+//! Shrinks a DFA by merging states, further than minimisation would.
+//!
+//! Most tokens are invalid in most states, and there any edge will do. So states that differ only
+//! in which tokens are valid can be merged. That is done greedily, as in automaton learning (RPNI,
+//! Oncina and García, 1992). A rare edge on which two states disagree is left to the recogniser.
 //!
 //! Most tokens cannot come in most states, and there any edge will do. So states that differ only
 //! in what they allow can be one. This merges them greedily, as the learning of automata does
@@ -14,9 +18,9 @@ const MAX_NODES: usize = 9;
 /// Which states may merge.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
-    /// Those in which the same tokens can come.
+    /// States with the same valid tokens.
     Same,
-    /// Those in which mostly the same can. Then loops are those of the grammar.
+    /// States with mostly the same valid tokens. The resulting loops follow those of the grammar.
     Alike,
     Any,
 }
@@ -33,14 +37,14 @@ pub struct Merger<'t> {
     parents: Vec<usize>,
     /// The states that stay, the likeliest first.
     kept: Vec<usize>,
-    /// What the merge that is being tried has done, and has yet to do.
+    /// The undo log of the current merge, and the pairs that it has yet to merge.
     changes: Vec<Change>,
     pending: VecDeque<(usize, usize)>,
     work: usize,
 }
 
 impl<'t> Merger<'t> {
-    /// The nodes that stay, the likeliest first. One merge may give up a chance of `max_loss`.
+    /// The merged nodes, the likeliest first. One merge may add a risk of `max_loss`.
     pub fn run(table: &'t Table, policy: Policy, max_loss: f64, work: &mut usize) -> Vec<Edges> {
         let (rows, parents) = (table.rows.clone(), (0..table.rows.len()).collect());
         let (changes, pending) = Default::default();
@@ -75,7 +79,7 @@ impl<'t> Merger<'t> {
         state
     }
 
-    /// A state that a kept one leads to, and how often.
+    /// The likeliest successor of the kept states that is not kept itself, and its flow.
     fn likeliest(&mut self) -> Option<(usize, f64)> {
         let mut flows: Vec<(usize, f64)> = Vec::new();
         self.work += 3 * self.kept.len() * self.table.classes.len();
@@ -91,8 +95,7 @@ impl<'t> Merger<'t> {
         flows.into_iter().reduce(|best, other| if other.1 > best.1 { other } else { best })
     }
 
-    /// For each of two states, the share of what comes there that can come in the other too; the
-    /// smaller first.
+    /// For each of two states, the share of its flow that is valid in the other; the smaller first.
     fn likeness(&self, one: usize, other: usize) -> [f64; 2] {
         let [one, other] = [(one, other), (other, one)].map(|(own, other)| {
             let cells = self.rows[own].iter().zip(&self.rows[other]);
@@ -114,8 +117,8 @@ impl<'t> Merger<'t> {
         }
     }
 
-    /// Merges `other` into `own`, and then the states to which they go on alike. Takes all that
-    /// back if it gives up more than `max_loss`.
+    /// Merges `other` into `own`, and their successors in turn. Undoes it all if that adds more
+    /// risk than `max_loss`.
     fn attempt(&mut self, own: usize, other: usize, max_loss: f64) -> bool {
         let mut loss = 0.0;
         self.changes.clear();
@@ -142,7 +145,7 @@ impl<'t> Merger<'t> {
         self.pending.push_back((own, other));
     }
 
-    /// Gives the chance that this leaves to the recogniser.
+    /// Merges `theirs` into a cell, and returns the risk that this adds.
     fn add_cell(&mut self, state: usize, class: usize, theirs: Cell) -> f64 {
         let (own, Some(their_target)) = (self.rows[state][class], theirs.target) else {
             return 0.0;
@@ -165,7 +168,7 @@ impl<'t> Merger<'t> {
         lost.map(|cell| cell.flow).sum()
     }
 
-    /// The state for both, unless both are kept, and so known to differ.
+    /// Merges two states. None if both are kept, and so known to differ.
     fn joined(&mut self, one: usize, other: usize) -> Option<usize> {
         let [one, other] = [one, other].map(|state| self.find(state));
         let (one, other) = if self.kept.contains(&other) { (other, one) } else { (one, other) };

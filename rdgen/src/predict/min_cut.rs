@@ -1,4 +1,7 @@
-//! Chooses the calls that a helper asks about.
+//! Chooses the calls to mark, for a decision that depends on who called its rule.
+//!
+//! The marks must separate the rule from every caller that leaves the answer open. The fewest and
+//! rarest such calls are a minimum cut of the call graph.
 //!
 //! They must stand between the decision and every caller that leaves it open. The fewest and
 //! rarest such calls are a minimum cut.
@@ -13,13 +16,13 @@ use super::moves::Stepper;
 use super::network::CallSite;
 use crate::grammar::{RuleId, TokenSet};
 
-/// What a mark costs, beside the chance that it is the innermost.
+/// The fixed cost of a mark. The rest grows with the probability of the call.
 const MARK_COST: f64 = 0.01;
 const MAX_NESTED: usize = 5;
 
 impl Stepper<'_> {
-    /// Some sets of calls to mark, if `rule` is left open where it returns at the `undecided` tokens:
-    /// at any time, and at the first token.
+    /// Candidate sets of calls to mark. `undecided` has the tokens at which a return from `rule`
+    /// leaves the answer open: anywhere in the lookahead, and at its first token.
     pub fn mark_sets(&mut self, rule: RuleId, undecided: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
         let mut all = self.callers_of(rule);
         share_chances(rule, &mut all);
@@ -30,12 +33,14 @@ impl Stepper<'_> {
             let ends = callers.iter().map(|it| (!reads(it, tokens)).then_some(it.site.caller));
             minimum_cut(rule, &callers, &Vec::from_iter(ends))
         };
-        // A call that can return in turn would hide those beyond it, which may matter too.
+        // A third candidate: only callers that cannot return at once, since a mark hides those
+        // outside it.
         let tokens = if undecided[1].is_empty() { &undecided[0] } else { &undecided[1] };
         let non_returning = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
         let mut cuts: Vec<Vec<Caller>> = Vec::new();
         for mut cut in [cut(&undecided[0]), cut(&undecided[1]), non_returning.copied().collect()] {
-            // A call inside a marked one, such as that of a type's argument, must not pass for it.
+            // Mark nested calls too, such as that of a type argument, or the outer mark would apply
+            // to them.
             let marked = Vec::from_iter(cut.iter().map(|caller| caller.site));
             let inside = self.inside(&marked, &marked);
             let is_nested = |it: &&Caller| {
@@ -76,12 +81,11 @@ fn share_chances(rule: RuleId, callers: &mut [Caller]) {
     }
 }
 
-/// Each of `callers` is an edge from its callee to its end, which is None for the sink. This is the
-/// method of Edmonds and Karp.
+/// Edmonds–Karp. Each of `callers` is an edge from its callee to its end; None is the sink.
 fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> Vec<Caller> {
     let capacity =
         |caller: &Caller| (1e7 * (MARK_COST + caller.chance * (0.1 + caller.chance))) as u64;
-    // For each edge, what is left in its direction and against it.
+    // The remaining capacity of each edge, forwards and backwards.
     let mut residual = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
     let mut edges: FxHashMap<Option<RuleId>, Vec<(usize, usize)>> = FxHashMap::default();
     let nodes = |edge: usize| [Some(callers[edge].site.callee), ends[edge]];

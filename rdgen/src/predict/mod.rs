@@ -1,18 +1,18 @@
-//! Plan → a helper for each hard decision.
+//! Plan → a lookahead function, or *helper*, for each decision that the next tokens do not settle.
 //!
-//! A helper looks ahead without building. It is made from a regular over-approximation of the two
-//! sides of its decision: where the tokens leave only one, that is the answer (LL(\*), Parr and
-//! Fisher, 2011). It need only be right for sentences, since the recogniser finds the exact error
-//! once a parse has failed.
+//! A decision has two *sides*: the preferred alternative, and the rest. Its helper is a DFA, made
+//! from a regular over-approximation of both, that scans ahead until only one fits (LL(\*), Parr and
+//! Fisher, 2011). Where it cannot tell, the answer is *open*, and the runtime's recogniser decides.
+//! It need only be right for valid input, since the recogniser finds the error after a failed parse.
 //!
 //! | Modules | Do |
 //! |---|---|
-//! | `decision`, `split` | Share out the work, and choose the callers that a helper asks about |
-//! | `network`, `points`, `stacks`, `moves`, `callers` | Move a configuration over one token |
-//! | `brackets`, `skips`, `rules`, `paths` | Move it over brackets, shared calls and small rules |
-//! | `cover` | Drops the readings that a preferred one makes needless |
-//! | `subsets`, `dfa`, `scan` | Make automata, and guess how likely their paths are |
-//! | `table`, `merger`, `merge` | Make them small, and choose one |
+//! | `decision`, `min_cut` | Divide the budget, and choose the callers that a helper tells apart |
+//! | `network`, `summaries`, `stacks`, `moves`, `callers` | Move a configuration over one token |
+//! | `brackets`, `skips`, `rule_skips`, `paths` | Move it over brackets, calls and small rules |
+//! | `cover` | Drop the readings that a preferred one subsumes |
+//! | `subsets`, `dfa`, `scan` | Make automata, and estimate how likely their paths are |
+//! | `table`, `merger`, `candidates` | Merge their states, and choose the best automaton |
 //! | `structure`, `names`, `examples`, `followers`, `wording` | Lay it out as code, with a name and a comment |
 
 pub mod automaton;
@@ -60,11 +60,11 @@ use network::{CallSite, Network};
 pub struct Prediction {
     pub helper: Helper,
     pub means: Means,
-    /// The name of its function, unless it needs none. Decisions that are alike share one.
+    /// The helper's name, or None for an inline test. Equal decisions share a helper.
     pub name: Option<String>,
     /// Whether no earlier decision has that function.
     pub is_first: bool,
-    /// Empty unless one of its readings is to read no further.
+    /// What can come next, if one alternative is to read nothing more.
     followers: Vec<Follower>,
 }
 
@@ -81,13 +81,13 @@ pub struct Predictions {
     /// By the state of the question.
     decisions: FxHashMap<StateId, Prediction>,
     pub skips: Skips,
-    /// The calls that some helper asks about, each with its name. The index of each is its mark.
+    /// The calls that helpers tell apart, with their names. A call's index is its mark.
     pub marked: Vec<(CallSite, String)>,
     /// The brackets that the grammar always balances.
     pub brackets: Vec<Pair>,
 }
 
-/// Those of `all` that the `helpers` use, or the skips that those use.
+/// The skips that the `helpers` use, directly or through other skips.
 fn used_skips(helpers: &[Helper], mut all: Skips) -> Skips {
     let mut used = Skips::new();
     let mut pending =
@@ -122,8 +122,8 @@ impl Predictions {
         let marked = marked.into_iter().map(|site| (site, names.of_call(&network, site))).collect();
         let predict = |(decision, helper): (&Decision<'_>, Helper)| {
             let is_constant = helper.elsewhere.nodes.is_empty();
-            // While it recovers from errors, a parser asks the recogniser. And a test that always
-            // holds would leave a later arm unreachable.
+            // During error recovery the parser asks the recogniser, which takes a function. So does
+            // a constant test that would make a later arm unreachable.
             let needs_function =
                 !grammar.recover.is_empty() || (is_constant && decision.precedes_rival);
             let means =
@@ -148,7 +148,7 @@ impl Predictions {
         self.decisions.values()
     }
 
-    /// A copy for each helper that has a target which `fault` changes, with all those changed.
+    /// One copy per helper that `fault` changes, for testing that the tests notice a wrong helper.
     #[cfg(test)]
     pub fn with_faults(&self, fault: fn(Target) -> Option<Target>) -> Vec<Self> {
         let faulty = |state: &StateId| {

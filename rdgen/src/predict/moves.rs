@@ -1,4 +1,4 @@
-//! Moves a configuration over one token.
+//! The transition function: where a configuration can be after one more token, with caching.
 
 use std::rc::Rc;
 
@@ -17,11 +17,11 @@ use crate::grammar::{TokenId, TokenSet};
 pub struct Move {
     pub tokens: Tokens,
     pub to: ConfigId,
-    /// Whether every reading that was at the earlier configuration can come to this one.
+    /// False if the move may exist only in the over-approximation.
     pub is_sure: bool,
 }
 
-/// A function on its stack, with the tokens at which it is reached, and those at which it surely is.
+/// One frame of a stack, with the next tokens at which it may run, and at which it surely does.
 struct Part {
     summary: Rc<Summary>,
     stack: StackId,
@@ -29,10 +29,10 @@ struct Part {
     sure: Tokens,
 }
 
-/// All that a configuration can do above its base.
+/// What a configuration can do without returning from the base of its stack.
 pub struct Moves {
-    /// Its own function and those that it can return to. Few of their reads are ever needed, so
-    /// they become moves only on demand.
+    /// The top frame and those that it can return to. Few reads are ever needed, so they become
+    /// moves only on demand.
     parts: SmallVec<[Part; 1]>,
     /// The tokens that they read.
     pub first: Tokens,
@@ -41,7 +41,7 @@ pub struct Moves {
     pub sure_exits: Tokens,
 }
 
-/// The places to which a rule can return, each with the tokens at which it gets there.
+/// The configurations that a rule can return to, each with the next tokens that lead there.
 pub struct Returns {
     pub points: Vec<(Tokens, ConfigId)>,
     pub follow: Tokens,
@@ -107,7 +107,7 @@ impl<'n> Stepper<'n> {
         self.next(config)[0]
     }
 
-    /// Those of them that a caller of the decision's function reads.
+    /// The next tokens that are read only after the deciding function returns.
     pub fn tokens_beyond(&mut self, config: ConfigId) -> Tokens {
         self.next(config)[1]
     }
@@ -124,7 +124,7 @@ impl<'n> Stepper<'n> {
                 self.next(after)
             }
             Base::Own(callers) | Base::Outer(callers) => [self.returns_of(callers).follow; 2],
-            // What skips a rule must learn where it can end, too.
+            // The automaton that skips a rule must also see where the rule can end.
             Base::Alone => [Tokens::ALL; 2],
         };
         let [after, beyond] = after.map(|tokens| self.sets.intersection(moves.exits, tokens));

@@ -1,4 +1,4 @@
-//! Names for helpers and for the calls that they ask about. None ends in a number.
+//! Chooses Rust names for helpers and marked calls. No name ends in a number.
 
 use rdgen_runtime::network::State;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,4 +1,4 @@
-//! The network of a plan, with what the analysis needs to know about its states and calls.
+//! The plan's recursive transition network, indexed by rule and by call site.
 
 use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::flat;
 
-/// A call. Those of one rule that go on in the same way are the same site.
+/// Calls with the same caller, callee and return state are one site.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CallSite {
     pub caller: RuleId,
@@ -17,7 +17,7 @@ pub struct CallSite {
 
 pub struct Network<'n> {
     pub parts: &'n Parts,
-    /// Those of `parts`, without the levels of [`flat`] rules.
+    /// The states of `parts`, without the precedence tests of [`flat`] rules.
     states: Vec<State>,
     pub sets: FxHashMap<SetId, TokenSet>,
     /// None for the states that all rules share.

@@ -1,4 +1,6 @@
-//! Follows one configuration along the edges of an automaton that was not made for it.
+//! Computes where a configuration can be after an edge of any automaton, even a skip.
+//!
+//! That lets a helper read on past a possible answer, or skip a rule that only one side is in.
 //!
 //! This is what lets a helper go on where it could have answered, and skip a rule that only one
 //! side is in: whatever the automaton does, the configurations that can be there are known.
@@ -16,7 +18,7 @@ use super::skips::Skipper;
 use super::stacks::ConfigId;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 
-/// A configuration may come to no more places than this inside the skip of a rule.
+/// The most configurations that are followed through the skip of one rule.
 const MAX_INSIDE: usize = 600;
 
 /// A configuration at which only these tokens can come next.
@@ -26,12 +28,12 @@ pub struct Paths<'n> {
     pub prover: Prover<'n>,
     pub skipper: Skipper,
     pub weights: Weights,
-    /// The automata that skip rules. None for a rule that has none, or whose is being made.
+    /// The automata that skip rules. None if a rule has none, or while it is being made.
     pub rules: FxHashMap<RuleId, Option<Rc<Automaton>>>,
-    /// The rule that each token announces.
+    /// The rule to try to skip at each token.
     pub rule_by_token: BTreeMap<TokenId, RuleId>,
     set_weights: Vec<Option<f64>>,
-    /// Those that are None cannot take the edge.
+    /// A cache for `after`.
     successors: FxHashMap<(Limited, Skip), Option<Rc<[Limited]>>>,
     /// The commonest result. Even an empty `Rc` allocates.
     empty: Rc<[Limited]>,
@@ -57,7 +59,7 @@ impl<'n> Paths<'n> {
             .get_or_insert_with(|| self.weights.of(&self.prover.stepper.sets[tokens]))
     }
 
-    /// All tokens, with a class of its own for each that an edge may pass in its own way.
+    /// All tokens in classes, with one of its own for each token that a skip may treat specially.
     pub fn base_classes(&mut self) -> Vec<Tokens> {
         let stepper = &mut self.prover.stepper;
         let mut splits = stepper.bracket_tokens();
@@ -79,14 +81,14 @@ impl<'n> Paths<'n> {
         self.prover.stepper.sets.intersection(all, among)
     }
 
-    /// Those of its next tokens that a caller of the decision's function reads.
+    /// The next tokens that are read only after the deciding function returns.
     pub fn tokens_beyond(&mut self, (config, among): Limited) -> Tokens {
         let all = self.prover.stepper.tokens_beyond(config);
         self.sets().intersection(all, among)
     }
 
-    /// Where `from` is after an edge that has all its tokens. None if that passes brackets which
-    /// it may not have.
+    /// Where `from` can be after an edge that takes all its tokens. None if the edge skips brackets
+    /// that may be unbalanced for `from`.
     pub fn after(&mut self, from: Limited, skip: Skip) -> Option<Rc<[Limited]>> {
         let from = (from.0, self.next_tokens(from));
         self.prover.stepper.steps += 1;
@@ -172,7 +174,7 @@ impl<'n> Paths<'n> {
         Some(stops.into_iter().collect())
     }
 
-    /// The same for several, with each configuration once.
+    /// [`Self::after`] for several configurations, without duplicates.
     pub fn all_after(
         &mut self,
         from: &[Limited],

@@ -1,5 +1,8 @@
 //! Makes the automata that skip a small rule, such as a type or an annotation.
 //!
+//! Each reads on while the tokens look like its rule. It need not be exact, because `paths` works
+//! out where each reading is afterwards.
+//!
 //! Each goes on for as long as the tokens look like its rule. It need not be exact, because every
 //! helper that uses it follows its own readings through it.
 
@@ -20,7 +23,7 @@ use crate::grammar::{RuleId, TokenId, TokenSet};
 const MAX_STATES: usize = 40;
 const MAX_CONFIGS: usize = 60;
 
-/// A token that more rules than this read is no sign of one of them.
+/// A token that more rules than this read does not identify one of them.
 const MAX_READERS: usize = 5;
 
 impl Paths<'_> {
@@ -39,14 +42,14 @@ impl Paths<'_> {
         }
     }
 
-    /// The rule that is skipped at `token`. Only one that the token announces will do, so that all
-    /// states pass the token alike and can merge.
+    /// The rule to skip at `token`. It depends on the token alone, so that all states treat the
+    /// token alike and can merge.
     pub fn rule_begun_by(&mut self, token: TokenId) -> Option<RuleId> {
         let rule = *self.rule_by_token.get(&token)?;
         if !self.rules.contains_key(&rule) {
             self.rules.insert(rule, None);
             let automaton = self.states_of(rule).and_then(|dfa| candidates::merge_skip(self, &dfa));
-            // A few tokens in a row are as well read where they are met.
+            // A rule without a loop is short enough to read inline.
             let loops = |automaton: &Automaton| {
                 let mut nodes = automaton.nodes.iter().enumerate();
                 nodes.any(|(index, node)| {
@@ -58,8 +61,8 @@ impl Paths<'_> {
         self.rules[&rule].as_ref().map(|_| rule)
     }
 
-    /// Of the rules that begin only with some token which few rules read, the one called most. Also
-    /// finds the keywords that can be names.
+    /// For each token that few rules read, finds the most called rule that always begins with it.
+    /// Also finds the keywords that can be names.
     pub fn find_skippable_rules(&mut self) {
         let stepper = &mut self.prover.stepper;
         let (network, mut readers) = (stepper.network, vec![0; stepper.network.parts.kinds]);
@@ -99,7 +102,7 @@ impl Paths<'_> {
         }
     }
 
-    /// The answer of an edge means that the rule ends there.
+    /// The DFA of `rule` alone. An edge to an answer means that the rule ends there.
     fn states_of(&mut self, rule: RuleId) -> Option<Dfa> {
         let stepper = &mut self.prover.stepper;
         let callers = Callers { of: rule, context: ContextId::ANY };

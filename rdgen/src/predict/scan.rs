@@ -1,4 +1,11 @@
-//! Grows the automaton of a decision from one loop: "pass tokens until one tells".
+//! A second way to build a decision's automaton: grow a loop that skips to a deciding token.
+//!
+//! A node holds every configuration of both sides that can reach it. A token that only one side
+//! allows is an answer. Each other token gets an edge, the likeliest first: to the same node, to
+//! another, or to a new one. An edge may remove an answer only if the loop can give it later.
+//!
+//! This makes few nodes where the subset construction would spell out a whole expression, but it
+//! cannot drop covered readings.
 //!
 //! A node holds all configurations that can be there, of both sides, and a token that only one
 //! side has is an answer. Any other token needs an edge. The likeliest gets one first: to its own
@@ -18,20 +25,20 @@ use super::paths::{Limited, Paths};
 use crate::grammar::{TokenId, TokenSet};
 
 const MAX_NODES: usize = 6;
-/// An edge may leave answers to the recogniser that are this much rarer than itself.
+/// The risk that a new edge may add, as a fraction of its own probability.
 const TOLERANCE: f64 = 0.02;
 /// No node is made for a smaller chance.
 const RARE: f64 = 1e-4;
-/// The same after a return, where the sides seldom part before they meet.
+/// The same once the deciding function has returned, where a new node seldom gives an answer.
 const RARE_BEYOND: f64 = 0.05;
-/// Answers that wait for more configurations than this seldom come.
+/// The most configurations to add while looking for a postponed answer.
 const MAX_WAITING: usize = 300;
 
 #[derive(Clone)]
 struct Node {
-    /// How many of the scan's members of each side it has.
+    /// How many configurations of each side it has.
     counts: [usize; 2],
-    /// What can come for each side, and what of that a caller of the decision's function reads.
+    /// The next tokens of each side, and those of them that are read only after a return.
     next: [Tokens; 2],
     beyond: Tokens,
     edges: Vec<(Tokens, Skip, usize)>,
@@ -41,7 +48,7 @@ struct Node {
     /// The tokens of the edges that may lead on in a caller.
     leaving: Tokens,
     chance: f64,
-    /// The only side that is followed to it. The other is taken to go on with any token.
+    /// Set if only this side is tracked here. The other is assumed to allow any token.
     only: Option<usize>,
 }
 
@@ -62,7 +69,7 @@ impl Node {
         }
     }
 
-    /// The tokens that only one side has, and that it does not pass.
+    /// The tokens without an edge that only one side allows.
     fn answers(&self, sets: &mut TokenSets) -> Tokens {
         let (any, both) =
             (sets.union(self.next[0], self.next[1]), sets.intersection(self.next[0], self.next[1]));
@@ -143,7 +150,7 @@ impl<'s, 'n> Scan<'s, 'n> {
         best
     }
 
-    /// Gives `class` an edge from `node`, if there is one that does no harm.
+    /// Gives `class` an edge from `node`, if some target keeps the answers found so far.
     fn find_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
         let Some((skip, after)) = self
             .paths
@@ -176,8 +183,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         self.attempt((node, class, skip, self.nodes.len() - 1), &after, Tokens::NONE, chance)
     }
 
-    /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
-    /// by there being none.
+    /// Where `<` is a bracket for one side only, a missing `>` or the token after it can rule that
+    /// side out.
     fn find_one_sided_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
         let Some(&skip @ Skip::Balanced(_)) = self.paths.skips_for(class).first() else {
             return false;
@@ -221,8 +228,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
     }
 
-    /// Adds an edge, with the configurations `after` it. Those would have answers at the tokens
-    /// `alone`, in a node of their own.
+    /// Adds an edge and the configurations `after` it, or undoes that if answers are lost. `alone`
+    /// has the answers that those configurations would give in a node of their own.
     fn attempt(
         &mut self,
         (node, class, skip, target): (usize, Tokens, Skip, usize),
@@ -238,7 +245,7 @@ impl<'s, 'n> Scan<'s, 'n> {
         self.nodes[node].leaving = sets.union(saved[node].leaving, leaving);
         self.add_edge(node, class, skip, target);
         self.enqueue(target, after);
-        // A node of one side has answers for all tokens, until that side comes with some.
+        // A one-sided node starts with an answer for every token, so losing those does not count.
         answers
             .iter_mut()
             .zip(&saved)
@@ -268,8 +275,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
     }
 
-    /// Follows all pending members. Says whether the `answers` of each node still come, at once or
-    /// after more rounds of that node, apart from a chance of `tolerance`.
+    /// Adds all pending members. Returns whether each node still gives its `answers`, at once or
+    /// after looping, except for a probability of `tolerance`.
     fn keeps_answers(&mut self, mut answers: Vec<Tokens>, tolerance: f64) -> bool {
         let mut max_members = usize::MAX;
         loop {
@@ -289,7 +296,7 @@ impl<'s, 'n> Scan<'s, 'n> {
             else {
                 return true;
             };
-            // From here on, whatever both sides come to have is an answer that was known.
+            // From here on, any new conflict between the sides counts as a lost answer.
             if max_members == usize::MAX {
                 max_members = self.known.len() + MAX_WAITING;
                 for (own, answers) in self.nodes.iter().zip(&mut answers) {
@@ -316,8 +323,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
     }
 
-    /// Of the former `answers` that both sides now have: the chance of those that no edge can
-    /// help, and the others.
+    /// Splits the former `answers` that both sides now allow: the probability of those lost for
+    /// good, and the tokens that a further edge may still decide.
     fn lost(&mut self, node: usize, answers: Tokens) -> (f64, Tokens) {
         let (own, sets) = (&self.nodes[node], self.paths.sets());
         let disputed = own.disputed(sets);
@@ -329,7 +336,7 @@ impl<'s, 'n> Scan<'s, 'n> {
         (self.chance(node, hopeless), later)
     }
 
-    /// Says whether the edges of its node can take it.
+    /// Adds a member, and returns whether it can follow the edges of its node.
     fn add(&mut self, member @ (index, side, config): Member) -> bool {
         self.paths.prover.stepper.steps += 1;
         if !self.known.insert(member) {
@@ -346,7 +353,7 @@ impl<'s, 'n> Scan<'s, 'n> {
         node.counts[side] += 1;
         (node.next[side], node.beyond) =
             (sets.union(node.next[side], next), sets.union(node.beyond, beyond));
-        // What a caller reads is no part of the loop, and would bring all that can follow into it.
+        // Reading on in a caller would pull everything that can follow the rule into the loop.
         let leaving = sets.intersection(beyond, node.passed);
         if !sets[leaving].is_subset(&sets[node.leaving]) {
             return false;

@@ -1,4 +1,4 @@
-//! Moves all readings over many tokens at once: to the end of a bracket, or of a shared call.
+//! Moves all readings over many tokens at once: past a closing bracket, or a call that all share.
 
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ use crate::grammar::TokenSet;
 use crate::index::index_type;
 
 index_type! {
-    /// What is left to read of something that is skipped. Equal numbers accept the same.
+    /// Identifies the skipped part of a rule. Equal ids match the same inputs.
     ContentId
 }
 
@@ -25,7 +25,7 @@ enum Content {
     Shape(Vec<State>),
     /// The calls that are open, the innermost first, and then a shape up to one of its closers.
     Calls(Vec<Point>, Option<(ContentId, usize)>),
-    /// It is the same as no other.
+    /// Equal to nothing else.
     Own(ConfigId),
 }
 
@@ -75,8 +75,8 @@ impl Skipper {
         Self { contents, closers, alphabets, rests, openers: brackets.openers() }
     }
 
-    /// The readings after the closer of `pair`, which is the innermost that is open. If not every
-    /// rule balances it, its opener must have just been read.
+    /// The readings after the closer of `pair`, the innermost open bracket. Unless every rule
+    /// balances the pair, its opener must be the last token read.
     pub fn past_closer(
         &mut self,
         prover: &mut Prover<'_>,
@@ -92,8 +92,8 @@ impl Skipper {
         Some(Skipped { sides, is_lossless: contents[0] == contents[1] })
     }
 
-    /// Where all readings are alike inside some call, and nothing that can follow that call can
-    /// stand in it: the tokens that can, and the readings after it.
+    /// Skips a call that all readings are in, if no token that can follow it can occur inside it.
+    /// Returns the tokens that can occur inside, and the readings after the call.
     pub fn past_shared_call(
         &mut self,
         prover: &mut Prover<'_>,
@@ -146,7 +146,7 @@ impl Skipper {
             }
         }
         let is_alike = contents.len() * callers.len() == sides[0].len() + sides[1].len();
-        // Without brackets in it, the call is about as soon read as skipped.
+        // A call without brackets is as cheap to read as to skip.
         (is_alike && stepper.sets[alphabet].intersects(&self.openers)).then_some(alphabet)
     }
 
@@ -186,7 +186,7 @@ impl Skipper {
         })
     }
 
-    /// Moves each reading to its landings. A witness stays one where it has read the same.
+    /// Moves each reading past the skip. It keeps the witnesses that skipped the same content.
     fn skip_all(
         &mut self,
         prover: &mut Prover<'_>,

@@ -1,4 +1,7 @@
-//! Configurations: where a reading has got to, and the calls that it must return from.
+//! Configurations: a point in the network with its call stack, like an LR item with its context.
+//!
+//! Recursion would make their number infinite. So when a call recurs inside itself, the frames in
+//! between are *folded* into one that stands for any chain of calls in that cycle.
 //!
 //! Recursion would make them endless. So where a call is made again from inside itself, the frames
 //! between are *folded*: they stand for any chain of calls among the rules of that cycle.
@@ -45,7 +48,7 @@ pub enum Base {
     Choice(Callers, Point),
     /// The function of the decision.
     Own(Callers),
-    /// A function that it has returned to.
+    /// A caller that the function of the decision has returned to.
     Outer(Callers),
     /// A rule on its own, after which nothing comes.
     Alone,
@@ -120,7 +123,7 @@ impl<'n> Stacks<'n> {
         self.cycles[one] == self.cycles[other]
     }
 
-    /// A function that has nothing left to do returns at once, so that readings meet early.
+    /// A finished function returns at once, so that equivalent configurations are equal.
     pub fn config(&mut self, point: Point, stack: StackId) -> ConfigId {
         let (point, stack) = match self.stacks[stack] {
             Stack::Frame(back, below) if point == Point::RETURN => (back, below),
@@ -159,7 +162,7 @@ impl<'n> Stacks<'n> {
         None
     }
 
-    /// `stack`, for a function at `state`. A fold of that function's cycle takes in its caller.
+    /// `stack`, for a function at `state`. A fold of that function's cycle absorbs the top frame.
     fn under(&mut self, state: StateId, stack: StackId) -> StackId {
         let Some(inner) = self.network.rule_of(state) else { return stack };
         let fold = match self.stacks[stack] {
@@ -174,8 +177,7 @@ impl<'n> Stacks<'n> {
         }
     }
 
-    /// The place of `config` and those that it returns to, each with the stack under it. It ends
-    /// at a fold.
+    /// `config` and the configurations that it returns to, down to the base or the first fold.
     pub fn frames(&self, config: ConfigId) -> impl Iterator<Item = Config> {
         std::iter::successors(Some(self.configs[config]), |above| match self.stacks[above.stack] {
             Stack::Frame(point, stack) => Some(Config { point, stack }),

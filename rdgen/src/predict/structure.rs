@@ -1,4 +1,7 @@
-//! An automaton as structured code: choices, loops, and blocks that can be left.
+//! Turns an automaton into structured code: matches, loops and labelled blocks.
+//!
+//! A node that several paths lead to is written once, after a block that they break out of. A loop
+//! with two entries is irreducible, so part of it is written twice.
 //!
 //! A node that several paths lead to is written once, after a block that they leave. A loop with
 //! two entrances has no such form, so part of it is written twice.
@@ -14,7 +17,7 @@ pub enum Statement {
         arms: Vec<Vec<Statement>>,
     },
     Skip(Skip),
-    /// Its head is the node `head`. If it is left, that is for the node `exit`.
+    /// A loop that starts at the node `head`. A `break` leads to the node `exit`.
     Loop {
         head: usize,
         exit: Option<usize>,
@@ -78,7 +81,7 @@ struct Writer<'w> {
     /// The heads of the loops around this place, and the nodes after the blocks around it.
     heads: Nodes,
     exits: Nodes,
-    /// How many more it may write.
+    /// How many more `Choose` statements may be written.
     choices: usize,
 }
 
@@ -143,8 +146,8 @@ impl Writer<'_> {
         found
     }
 
-    /// The node to write after the code of `node`: the last where its paths meet, or else one for
-    /// which its loop is left.
+    /// The node to write after the code of `node`: the last at which its paths join, or else an
+    /// exit of its loop.
     fn meeting_point(&self, node: usize) -> Option<usize> {
         let all = self.beyond(node, 0);
         let members =
@@ -154,7 +157,7 @@ impl Writer<'_> {
             let before = self.beyond(node, 1 << other) | 1 << node;
             members(before).flat_map(|it| self.successors(it)).filter(|&it| it == other).count()
         };
-        // Where all paths to it pass another node, the code of that is a better place for it.
+        // A node that another dominates is better written with that one.
         let is_own = |other: usize| {
             let mut between =
                 members(all & !(1 << other)).filter(|&it| it != node && !leads_back(it));
@@ -178,7 +181,7 @@ impl Writer<'_> {
     }
 }
 
-/// Leaves out each jump to where the code goes on anyway, which at its end is `next`.
+/// Removes jumps to where control goes anyway. At the end of `code`, that is `next`.
 fn drop_needless_jumps(code: &mut Vec<Statement>, next: Option<&Statement>) {
     if code.last() == next {
         code.pop();

@@ -1,4 +1,7 @@
-//! The subset construction for one decision: each state holds the readings of both sides.
+//! The subset construction for one decision: each DFA state holds the readings of both sides.
+//!
+//! A token that only one side allows gives the answer. The answer stays open where both sides reach
+//! the same configuration, or the budget runs out. The likeliest states are expanded first.
 //!
 //! A token that leaves only one side gives the answer. Where the sides meet, or the budget is
 //! spent, the answer stays open. The likeliest states are made first.
@@ -16,7 +19,7 @@ use super::paths::{Limited, Paths};
 use crate::grammar::TokenId;
 use crate::index::index_type;
 
-/// It reads inside no more brackets than this.
+/// The deepest nesting of brackets that is read token by token.
 const MAX_OPEN: usize = 3;
 
 index_type! { SubsetId }
@@ -32,11 +35,11 @@ struct Subset {
     limits: [Vec<Tokens>; 2],
     /// The brackets that were opened since the decision and are not closed.
     open: Open,
-    /// One token inside brackets often tells all that they can, and then the rest is skipped.
+    /// The first token inside brackets often decides all that they can, so the rest may be skipped.
     is_after_opener: bool,
-    /// Tokens that come before those of `sides`, any number of times.
+    /// Tokens of a skipped call, which may come any number of times before those of `sides`.
     passed: Tokens,
-    /// The side that was not followed to here, and so may go on with any token.
+    /// A side that is not tracked here, and so is assumed to allow any token.
     unknown: Option<usize>,
 }
 
@@ -85,7 +88,7 @@ impl<'c, 'n> Construction<'c, 'n> {
         let start = Subset::new(sides.map(|reading| vec![reading]), Open::new());
         self.add(Subset { limits: [vec![first], vec![first]], ..start });
         let limit = self.paths.prover.stepper.work() + self.budget.work;
-        // The state at which the budget ends gets as much again.
+        // The state being expanded when the budget runs out may use as much again.
         self.paths.prover.limit = limit + self.budget.work;
         let (mut pending, mut made) = (BinaryHeap::from([(1f64.to_bits(), Reverse(0))]), 0);
         while let Some((chance, Reverse(state))) = pending.pop() {
@@ -283,8 +286,8 @@ impl<'c, 'n> Construction<'c, 'n> {
         Some(answer(&subset.sides).unwrap_or_else(|| Target::Node(skip, self.add(subset))))
     }
 
-    /// The ways on from the `sides` after `token`: past a closer, and to the next token. The second
-    /// is enough if that `next_decides` to an answer.
+    /// The possible targets after `token`: past a closing bracket, and at the next token. The
+    /// second is enough if `next_decides`.
     fn past_token(
         &mut self,
         sides: Sides,
@@ -331,8 +334,8 @@ impl<'c, 'n> Construction<'c, 'n> {
         targets
     }
 
-    /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
-    /// by there being none.
+    /// Where `<` is a bracket for one side only, a missing `>` or the token after it can rule that
+    /// side out.
     fn past_closer_of_one_side(&mut self, sides: &Sides, pair: Pair) -> Option<Target> {
         let Paths { prover, skipper, .. } = &mut *self.paths;
         let (side, moved) = [1, 0].into_iter().find_map(|side| {
@@ -357,7 +360,7 @@ fn answer([preferred, other]: &Sides) -> Option<Target> {
     (preferred.is_empty() || other.is_empty()).then_some(Target::Answer(other.is_empty()))
 }
 
-/// Whether both sides have the same configuration, so that no token can part them while it lives.
+/// Whether some configuration is on both sides. No token decides while that one survives.
 fn share_config([preferred, other]: &Sides) -> bool {
     preferred.iter().any(|own| other.binary_search_by_key(&own.config, |it| it.config).is_ok())
 }

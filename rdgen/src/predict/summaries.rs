@@ -1,4 +1,4 @@
-//! What a function does from one of its states up to the next token, whatever its callers are.
+//! The ε-closure of a network state: what its function can read next, whoever called it.
 
 use std::rc::Rc;
 
@@ -10,10 +10,10 @@ use super::interner::{TokenSets, Tokens};
 use super::network::Network;
 use crate::grammar::RuleId;
 
-/// A level of precedence that the caller has given.
+/// The caller chose the precedence level, so it is not known here.
 const UNKNOWN: u16 = u16::MAX;
 
-/// A state, with what its function knows there about precedence.
+/// A program point: a network state, with the precedence levels in force there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {
     pub state: StateId,
@@ -28,7 +28,7 @@ impl Point {
         Self { state, floor: 0, operator: 0 }
     }
 
-    /// A place in a call that began before the decision.
+    /// A point in a call that began before the decision.
     pub fn in_open_call(network: &Network<'_>, state: StateId) -> Self {
         match network.rule_of(state).is_some_and(|rule| network.has_levels[rule]) {
             true => Self { state, floor: UNKNOWN, operator: UNKNOWN },
@@ -45,7 +45,8 @@ impl Point {
         if state == State::RETURN { Self::RETURN } else { Self { state, ..self } }
     }
 
-    /// Whether every call that is at this place does the same until it returns.
+    /// Whether the levels are known, so that all calls at this point behave alike until they
+    /// return.
     pub fn is_known(self) -> bool {
         self.floor != UNKNOWN && self.operator != UNKNOWN
     }
@@ -57,7 +58,7 @@ pub struct Read {
     /// Where the calls on the way return to, the outermost first.
     pub frames: SmallVec<[Point; 2]>,
     pub next: Point,
-    /// Whether the function surely can, and not only for all that is known.
+    /// False if the read may exist only in the over-approximation.
     pub is_sure: bool,
     pub tokens: Tokens,
 }
@@ -72,7 +73,7 @@ pub struct Summary {
     pub sure_exits: Tokens,
 }
 
-/// The tokens at which one side of a decision has been shown to be all that is needed.
+/// For each decision and side, the first tokens at which that side is known to win.
 pub type Settled = FxHashMap<StateId, [Tokens; 2]>;
 
 pub struct Summaries<'n> {
@@ -202,7 +203,7 @@ impl<'n> Summaries<'n> {
 }
 
 impl Read {
-    /// The same inside a call. A call that ends its function needs no frame.
+    /// This read, seen from a caller that resumes at `back`. A tail call needs no frame.
     fn returning_to(&self, back: Point, tokens: Tokens, is_sure: bool) -> Self {
         let mut read = Self { tokens, is_sure: is_sure && self.is_sure, ..self.clone() };
         if read.next == Point::RETURN {

@@ -1,4 +1,4 @@
-//! The automaton of a decision as a table of states and classes of tokens.
+//! A decision's DFA as a transition table, with a row per state and a column per class of tokens.
 
 use rustc_hash::FxHashMap;
 
@@ -10,9 +10,9 @@ use crate::grammar::TokenSet;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
-    /// None where no sentence has the tokens.
+    /// None if the tokens are invalid in this state.
     pub target: Option<Target>,
-    /// How often it is passed, for one decision.
+    /// How often one decision is expected to use this cell.
     pub flow: f64,
 }
 

@@ -1,4 +1,4 @@
-//! What a helper does, for a reader.
+//! Describes helpers in words, for comments in generated code and for `rdgen explain`.
 
 use super::Predictions;
 use super::automaton::{Automaton, Example, Helper, Skip, Target};
@@ -66,7 +66,7 @@ impl Predictions {
         self.of(question).followers.iter().map(show).collect()
     }
 
-    /// What the questions of one choice are about.
+    /// A sentence that says which alternatives of a choice conflict, and how the parser picks one.
     pub fn describe_choice(&self, grammar: &Grammar, end: &End) -> Option<String> {
         let questions = Vec::from_iter(end.questions());
         let show = |question: &Question, side: &Option<Side>| match side {

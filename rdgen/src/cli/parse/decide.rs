@@ -14,7 +14,7 @@ use crate::interpret::trace::Trace;
 
 /// Steps of the exact parser under `--exact`.
 pub const EXACT_BUDGET: usize = 50_000_000;
-/// Its steps for a second opinion that nobody asked for, which must not keep anyone waiting.
+/// Its steps when it only double-checks a result, which must be quick.
 const SECOND_OPINION_BUDGET: usize = 2_000_000;
 const MAX_TRACED_STEPS: usize = 100_000;
 

@@ -96,7 +96,7 @@ impl Builder<'_> {
         Term { role: Role::OneToken, ..set }
     }
 
-    /// A token that no text is.
+    /// A token that matches nothing.
     fn never(&mut self, at: Location) -> TokenId {
         self.named("no text", &[], at, |_| TokenKind::Undefined)
     }

@@ -8,7 +8,7 @@ use crate::source::Location;
 pub struct Listing {
     /// None for the mode in which the lexer begins.
     pub mode: Option<String>,
-    /// Its turn among the rules of all files, once they are joined.
+    /// Its position among the lexer rules of all files, once they are joined.
     pub rank: usize,
     /// It is only a part of other rules.
     pub is_fragment: bool,
@@ -40,7 +40,7 @@ pub struct ModeName {
 }
 
 impl Listing {
-    /// What the rule that replaces this one has: at least its turn and its mode.
+    /// The listing of a rule that replaces this one. It keeps at least the rank and the mode.
     pub fn overridden_by(self, own: Option<Self>) -> Self {
         match own {
             Some(own) => Self { rank: self.rank, mode: self.mode, ..own },

@@ -42,7 +42,7 @@ impl<'b> Builder<'b> {
         all.filter(|&(text, _)| !aliases.contains_key(text) && seen.insert(text)).collect()
     }
 
-    /// Enters what the parser names, and tells of the tokens that it waits for in vain.
+    /// Adds the tokens that the parser names, and reports those that no lexer rule produces.
     pub(super) fn look_up_tokens(&mut self, aliases: &Aliases) {
         let (table, given) = (self.table, self.given_tokens());
         let named = |kind| -> HashSet<&str> {
