@@ -120,8 +120,7 @@ impl Finder<'_> {
         }
     }
 
-    /// A start rule such as `template = < CHAR | hole >` must keep its `hole` nodes, so it is not
-    /// text.
+    /// A start rule such as `template = < CHAR | hole >` must keep its `hole` nodes.
     fn may_absorb(&self, rule: RuleId) -> bool {
         !self.grammar.starts.contains(&rule)
     }

@@ -19,10 +19,9 @@ use crate::plan::lookahead::{Invocation, RestId};
 const MAX_TOKENS: usize = 60;
 const MAX_TWINS: usize = 4;
 /// A candidate takes one step, and trying a sentence takes this many.
-const TRIAL: usize = 30;
+const STEPS_PER_SENTENCE: usize = 30;
 
-/// The cost, in tokens, of expanding a rule in a longer way than its shortest. It is high because
-/// callers matter more than contents to whether a sentence is lost.
+/// What a longer expansion of a rule costs, in tokens. Other callers are likelier to show a loss.
 const DETOUR: usize = 3;
 
 pub type Sentence = Vec<TokenId>;
@@ -166,7 +165,7 @@ impl<'a> Search<'a> {
                 && let Some((start, sentence)) = self.completed(&candidate)
                 && offered.insert(sentence.clone())
             {
-                *steps = steps.saturating_sub(TRIAL);
+                *steps = steps.saturating_sub(STEPS_PER_SENTENCE);
                 if let Some(found) = accept(start, &sentence) {
                     return Some(found);
                 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::neighbours::{Neighbours, TokenAlternatives};
+use super::neighbours::{Neighbours, Siblings};
 use super::roles::{Role, Roles, line_comment_opener};
 use crate::grammar::regex::{contains, is_word_character, overlap};
 use crate::grammar::{TokenId, TokenSet};
@@ -37,7 +37,7 @@ impl Default for Contested {
 struct Search<'s> {
     lexer: &'s Lexer,
     neighbours: &'s Neighbours,
-    alternatives: &'s TokenAlternatives,
+    siblings: &'s Siblings,
     /// For each state, what matches in it or later.
     ahead: Vec<TokenSet>,
     contested: TokenSet,
@@ -48,7 +48,7 @@ pub fn find(
     lexer: &Lexer,
     roles: &Roles,
     neighbours: &Neighbours,
-    alternatives: &TokenAlternatives,
+    siblings: &Siblings,
 ) -> Contested {
     let Lexer { dfa, lexemes, .. } = lexer;
     if neighbours.tightly_after.iter().any(|next| !next.is_empty())
@@ -60,7 +60,7 @@ pub fn find(
     if comments_hide_words(lexer, roles, &ahead) {
         return Contested::Everywhere;
     }
-    let mut search = Search { lexer, neighbours, alternatives, ahead, contested, budget: BUDGET };
+    let mut search = Search { lexer, neighbours, siblings, ahead, contested, budget: BUDGET };
     search.add_openers_and_blanks(roles);
 
     let mut ends_in_word = vec![true; dfa.states().len()];
@@ -88,7 +88,7 @@ pub fn find(
                     (None, Some(_)) => return Contested::Everywhere,
                     (Some(won), Some(lost))
                         if !roles.gives_way(lexer, loser, winner)
-                            && !alternatives.can_replace(lost, won) =>
+                            && !siblings.can_replace(lost, won) =>
                     {
                         search.contested.insert(won);
                     }
@@ -155,7 +155,7 @@ impl Search<'_> {
             let first = lexeme.regex().first();
             let hides = |other: &Lexeme| {
                 let is_apart =
-                    |other| other != token && !self.alternatives.is_always_beside(other, token);
+                    |other| other != token && !self.siblings.is_always_beside(other, token);
                 other.token.is_none_or(is_apart) && overlap(&first, &other.regex().first())
             };
             if begins_with_any(lexeme, &skipped)
@@ -171,7 +171,7 @@ impl Search<'_> {
     fn add_longer(&mut self, shorter: TokenId, cuts: &[(Symbol, State)]) {
         let Lexer { dfa, lexemes, .. } = self.lexer;
         let is_rival = |&token: &TokenId| {
-            ![shorter, SKIP].contains(&token) && !self.alternatives.is_always_beside(shorter, token)
+            ![shorter, SKIP].contains(&token) && !self.siblings.is_always_beside(shorter, token)
         };
         let longer: TokenSet = cuts.iter().map(|&(_, next)| &self.ahead[next]).sum();
         let mut rivals: TokenSet =

@@ -20,7 +20,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Lexing, Sets, TokenDef, TokenId, TokenKind, TokenSet};
 use crate::lexer::lexeme::Form;
 use crate::lexer::{self, Lexer};
-use neighbours::{Neighbours, TokenAlternatives};
+use neighbours::{Neighbours, Siblings};
 
 #[derive(Debug, Default)]
 pub struct Context {
@@ -52,8 +52,7 @@ impl Context {
             let roles = Roles::new(grammar, lexer, &TokenSet::default());
             return Some(Self { roles, openers, ..Self::default() });
         }
-        let (neighbours, alternatives) =
-            (Neighbours::new(grammar, sets), TokenAlternatives::new(grammar, sets));
+        let (neighbours, siblings) = (Neighbours::new(grammar, sets), Siblings::new(grammar, sets));
         let tight = add_tight_kinds(grammar, lexer, &neighbours);
         if grammar.tokens.len() > TokenId::LIMIT {
             diagnostics.push(too_many_kinds(grammar));
@@ -61,12 +60,12 @@ impl Context {
         }
         let only_tight = tight.iter().filter(|(plain, tight)| plain == tight).map(|pair| pair.0);
         let roles = Roles::new(grammar, lexer, &only_tight.collect());
-        let contested = collisions::find(lexer, &roles, &neighbours, &alternatives);
+        let contested = collisions::find(lexer, &roles, &neighbours, &siblings);
         let has_own_place = |loser: usize, winner: usize| {
             let is_until = matches!(lexer.lexemes[winner].form, Form::Until(..));
             match (lexer.lexemes[loser].token, lexer.lexemes[winner].token) {
                 (Some(lost), Some(won)) => {
-                    !roles.gives_way(lexer, loser, winner) && !alternatives.can_replace(lost, won)
+                    !roles.gives_way(lexer, loser, winner) && !siblings.can_replace(lost, won)
                 }
                 (Some(lost), None) => !is_until || tight.iter().any(|&(plain, _)| plain == lost),
                 (None, won) => won.is_some(),

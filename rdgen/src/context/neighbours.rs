@@ -53,17 +53,17 @@ impl Neighbours {
 
 /// For each token, the tokens that are its alternatives in every use. `None` if no rule uses it.
 #[derive(Debug)]
-pub struct TokenAlternatives {
+pub struct Siblings {
     /// Tokens that can come wherever it can.
     beside: Vec<Option<TokenSet>>,
     /// Tokens that can take its place in every sentence.
     substitutes: Vec<Option<TokenSet>>,
 }
 
-impl TokenAlternatives {
+impl Siblings {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let none = vec![None; grammar.tokens.len()];
-        let mut alternatives = Self { beside: none.clone(), substitutes: none };
+        let mut siblings = Self { beside: none.clone(), substitutes: none };
         let mut pending: Vec<&[Alternative]> =
             grammar.rules.iter().map(|rule| &rule.alternatives[..]).collect();
         while let Some(choice) = pending.pop() {
@@ -79,8 +79,8 @@ impl TokenAlternatives {
                         &TermKind::Token(token) => {
                             let beside = if index == 0 { &first } else { &none };
                             let substitutes = if terms.len() == 1 { &singles } else { &none };
-                            intersect(&mut alternatives.beside[token], beside);
-                            intersect(&mut alternatives.substitutes[token], substitutes);
+                            intersect(&mut siblings.beside[token], beside);
+                            intersect(&mut siblings.substitutes[token], substitutes);
                         }
                         TermKind::Group(_, inner) => pending.push(inner),
                         TermKind::Rule(_) => {}
@@ -88,7 +88,7 @@ impl TokenAlternatives {
                 }
             }
         }
-        alternatives
+        siblings
     }
 
     /// Whether `other` is sure to be able to come wherever `token` can.

@@ -50,11 +50,9 @@ pub struct Problem {
 
 pub fn from_json(snapshot: &Snapshot, json: &Value, shows_notes: bool) -> Vec<Problem> {
     let all = json["diagnostics"].as_array().into_iter().flatten();
-    let reported = all.filter_map(|one| JsonDiagnostic::deserialize(one).ok());
-    let shown =
-        reported.filter(|reported| shows_notes || reported.severity != "note").take(MAX_PROBLEMS);
-    let mut problems: Vec<Problem> =
-        shown.map(|reported| Problem::new(snapshot, reported)).collect();
+    let json = all.filter_map(|one| JsonDiagnostic::deserialize(one).ok());
+    let shown = json.filter(|json| shows_notes || json.severity != "note").take(MAX_PROBLEMS);
+    let mut problems: Vec<Problem> = shown.map(|json| Problem::new(snapshot, json)).collect();
     problems.extend(in_closed_files(snapshot, &problems));
     problems
 }
@@ -68,21 +66,20 @@ impl JsonSpan {
 }
 
 impl Problem {
-    fn new(snapshot: &Snapshot, reported: JsonDiagnostic) -> Self {
+    fn new(snapshot: &Snapshot, json: JsonDiagnostic) -> Self {
         let top = Location { file: ROOT, start: 0, end: 0 };
-        let at = reported.labels.first().map_or(top, |label| label.location(snapshot));
-        let label =
-            reported.labels.first().map(|label| label.text.clone()).filter(|it| !it.is_empty());
-        let notes = reported.notes.iter().map(|note| format!("note: {note}"));
-        let help = reported.help.iter().map(|help| format!("help: {help}"));
+        let at = json.labels.first().map_or(top, |label| label.location(snapshot));
+        let label = json.labels.first().map(|label| label.text.clone()).filter(|it| !it.is_empty());
+        let notes = json.notes.iter().map(|note| format!("note: {note}"));
+        let help = json.help.iter().map(|help| format!("help: {help}"));
         let lines =
-            Vec::from_iter([reported.message].into_iter().chain(label).chain(notes).chain(help));
-        let severity = match reported.severity.as_str() {
+            Vec::from_iter([json.message].into_iter().chain(label).chain(notes).chain(help));
+        let severity = match json.severity.as_str() {
             "error" => DiagnosticSeverity::ERROR,
             "warning" => DiagnosticSeverity::WARNING,
             _ => DiagnosticSeverity::HINT,
         };
-        let related = reported.labels.iter().skip(1).map(|label| DiagnosticRelatedInformation {
+        let related = json.labels.iter().skip(1).map(|label| DiagnosticRelatedInformation {
             location: snapshot.location(label.location(snapshot)),
             message: if label.text.is_empty() { "and here".into() } else { label.text.clone() },
         });
@@ -96,7 +93,7 @@ impl Problem {
             (title, WorkspaceEdit::new(changes))
         };
         let mut problem = Self::plain(snapshot, at, severity, lines.join("\n"), related.collect());
-        problem.fixes = reported.suggestions.into_iter().map(fix).collect();
+        problem.fixes = json.suggestions.into_iter().map(fix).collect();
         problem
     }
 

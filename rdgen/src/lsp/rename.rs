@@ -50,8 +50,8 @@ pub fn rename(
     };
     let touched = grammars.iter().filter(|it| it.names.0.iter().any(|one| is_renamed(it, one)));
     let touched: Vec<&Snapshot> = touched.collect();
-    let holds = |&spacing: &Spacing| {
-        let documents = edited(&workspace.documents, &places, name, spacing);
+    let holds = |&gap: &Spacing| {
+        let documents = edited(&workspace.documents, &places, name, gap);
         touched.iter().all(|old| {
             let Some(new) = workspace.read(&documents, old.path(FileId::new(0))) else {
                 return false;
@@ -62,7 +62,7 @@ pub fn rename(
                     .all(|(was, is)| !is_renamed(old, was) || key(new.slice(is.at)) == key(name))
         })
     };
-    let Some(spacing) = [Spacing::Kept, Spacing::Spaced].into_iter().find(holds) else {
+    let Some(gap) = [Spacing::Kept, Spacing::Spaced].into_iter().find(holds) else {
         let symbol = Symbol::Global(key(name));
         return Err(if touched.iter().any(|grammar| grammar.names.of(&symbol).next().is_some()) {
             format!("the grammar has a `{name}` already")
@@ -72,20 +72,20 @@ pub fn rename(
     };
     let mut changes: HashMap<_, Vec<TextEdit>> = HashMap::new();
     for &(snapshot, one) in places.values() {
-        let edit = TextEdit::new(snapshot.range(one.at), spelling(snapshot, one, name, spacing));
+        let edit = TextEdit::new(snapshot.range(one.at), spelling(snapshot, one, name, gap));
         changes.entry(snapshot.files[one.at.file].uri.clone()).or_default().push(edit);
     }
     Ok(WorkspaceEdit::new(changes))
 }
 
-fn spelling(snapshot: &Snapshot, one: &Occurrence, name: &str, spacing: Spacing) -> String {
+fn spelling(snapshot: &Snapshot, one: &Occurrence, name: &str, gap: Spacing) -> String {
     if one.at != one.whole {
         return name.to_owned();
     }
     let text = snapshot.text(one.at.file);
     let space = |neighbour: Option<char>| {
         let joins = neighbour.is_some_and(|it| is_word_char(it) || it == '-');
-        if joins && spacing == Spacing::Spaced { " " } else { "" }
+        if joins && gap == Spacing::Spaced { " " } else { "" }
     };
     let before = text[..one.at.start].chars().next_back();
     let before = space(before.map(|it| if it == '\'' { '_' } else { it }));
@@ -94,12 +94,7 @@ fn spelling(snapshot: &Snapshot, one: &Occurrence, name: &str, spacing: Spacing)
     format!("{before}{word}{}", space(text[one.at.end..].chars().next()))
 }
 
-fn edited(
-    documents: &Documents,
-    places: &Occurrences<'_>,
-    name: &str,
-    spacing: Spacing,
-) -> Documents {
+fn edited(documents: &Documents, places: &Occurrences<'_>, name: &str, gap: Spacing) -> Documents {
     let (mut edited, mut last) = (documents.clone(), None);
     // From the end, so that the offsets still to come stay true.
     for (&(identity, _), &(snapshot, one)) in places.iter().rev() {
@@ -112,7 +107,7 @@ fn edited(
         if let Some(document) = edited.0.get_mut(identity) {
             document
                 .text
-                .replace_range(one.at.start..one.at.end, &spelling(snapshot, one, name, spacing));
+                .replace_range(one.at.start..one.at.end, &spelling(snapshot, one, name, gap));
         }
     }
     edited

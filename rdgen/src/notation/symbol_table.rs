@@ -213,8 +213,8 @@ impl SymbolTable {
             return self.inherit_listing(index, new);
         }
         if old.standing == Standing::Default || self.includes(new.at.file, old.at.file) {
-            let is_stated = !matches!(old.level, Stated::Nothing | Stated::TokenIfCapitals);
-            let level = if is_stated { old.level } else { new.level };
+            let is_set = !matches!(old.level, Stated::Nothing | Stated::TokenIfCapitals);
+            let level = if is_set { old.level } else { new.level };
             new.listing =
                 old.listing.clone().map(|theirs| theirs.overridden_by(new.listing.take()));
             self.indices.insert(key(&new.name), index);

@@ -19,10 +19,10 @@ pub struct Brackets {
 }
 
 /// The part of a rule from some state to the closer of the bracket that is open there.
+#[derive(Default)]
 pub struct Span {
     /// In an order that depends only on their shape.
     pub states: Vec<StateId>,
-    /// The states that read the closer.
     pub closers: Vec<StateId>,
 }
 
@@ -106,7 +106,7 @@ impl Brackets {
         open: usize,
         is_balanced: impl Fn(RuleId) -> bool,
     ) -> Option<Span> {
-        let (level, mut span) = (self.depths[from as usize], Span::empty());
+        let (level, mut span) = (self.depths[from as usize], Span::default());
         let (mut pending, mut seen) = (vec![(from, open)], FxHashMap::default());
         while let Some((state, mut depth)) = pending.pop() {
             match seen.insert(state, depth) {
@@ -135,12 +135,6 @@ impl Brackets {
             }
         }
         Some(span)
-    }
-}
-
-impl Span {
-    fn empty() -> Self {
-        Self { states: Vec::new(), closers: Vec::new() }
     }
 }
 

@@ -80,6 +80,7 @@ pub struct Step {
 }
 
 /// What some witnesses can surely do.
+#[derive(Default)]
 struct Closure {
     /// The witnesses and the callers they can return to, each with the tokens that it reads.
     readers: Vec<(Tokens, ConfigId)>,
@@ -237,8 +238,7 @@ impl<'n> Prover<'n> {
         }
         let Witnesses { configs, caller, rank } = self.witnesses[id].clone();
         let (none, stepper) = (Tokens::NONE, &mut self.stepper);
-        let mut closure =
-            Closure { readers: Vec::new(), splits: Vec::new(), exits: [none; 3], next: none };
+        let mut closure = Closure::default();
         let mut pending = Vec::from_iter(configs.iter().map(|&config| (config, Tokens::ALL)));
         while let Some((config, among)) = pending.pop() {
             let (moves, next) = (stepper.moves(config), stepper.next_tokens(config));

@@ -25,7 +25,6 @@ const SOME_STATES: usize = 24;
 const MAX_STATES: usize = 200;
 /// The budget of a grammar, in budgets of one automaton. Unused work passes to later decisions.
 const GRAMMAR_SHARES: usize = 250;
-/// The most lines of an automaton.
 const MAX_LINES: usize = 100;
 /// The lines that each case of a helper needs besides its automaton.
 const CASE_LINES: usize = 8;
@@ -86,7 +85,7 @@ fn work_for(states: usize) -> usize {
     (80 * states).clamp(100_000, 200_000).min(states.saturating_mul(states)).max(5_000)
 }
 
-/// A helper may grow with the size of its rule and of the rules which that calls.
+/// A helper may grow with the size of its rule and that rule's callees.
 fn max_lines(grammar: &Grammar, rule: RuleId) -> usize {
     let mut rules = grammar.rules[rule].calls();
     rules.push(rule);
@@ -108,8 +107,6 @@ struct Case {
     return_risk: f64,
     chance: f64,
 }
-
-type Cases = Vec<Case>;
 
 pub struct Predictor<'n> {
     grammar: &'n Grammar,
@@ -261,7 +258,7 @@ impl<'n> Predictor<'n> {
     fn helper(&mut self, decision: &Decision<'_>) -> Helper {
         let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
         let (return_risk, undecided) = dfa.open_returns();
-        let mut best: Option<(f64, Cases)> = None;
+        let mut best: Option<(f64, Vec<Case>)> = None;
         // Asking is not worth its code where far more is open for other reasons.
         let matters =
             return_risk > NEGLIGIBLE / 10.0 && return_risk > (0.3 * dfa.risks()[0]).min(0.07);
@@ -285,7 +282,7 @@ impl<'n> Predictor<'n> {
         decision: &Decision<'_>,
         mut callers: Vec<Caller>,
         max_risk: f64,
-    ) -> Option<(f64, Cases)> {
+    ) -> Option<(f64, Vec<Case>)> {
         callers.sort_by_key(|caller| (caller.first, caller.site));
         let marked = Vec::from_iter(callers.iter().map(|caller| caller.site));
         let marked_chance: f64 = callers.iter().map(|caller| caller.chance).sum();
@@ -318,7 +315,7 @@ impl<'n> Predictor<'n> {
     fn by_caller(
         &mut self,
         decision: &Decision<'_>,
-        cases: Cases,
+        cases: Vec<Case>,
         plain: &Rated,
     ) -> Option<Helper> {
         let (mut rated, allowance): (Vec<(Vec<CallSite>, Rated)>, usize) =
@@ -339,8 +336,7 @@ impl<'n> Predictor<'n> {
                     || (1.0 - own.risk) * chance > GAIN_PER_LINE * own.lines as f64
             };
             let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
-            // The probabilities are guesses, so a case that is much worse than `plain` never counts
-            // as rare.
+            // Probabilities are guesses, so a case much worse than `plain` never counts as rare.
             let weight =
                 if own.risk > plain.risk + 0.3 { chance.max(3.0 * RARE_CALLER) } else { chance };
             risk += own.risk * weight / all;

@@ -152,7 +152,7 @@ impl Dfa {
     pub fn first_groups(&self) -> Vec<(TokenSet, Target)> {
         const MAX_GROUPS: usize = 2;
         let risks = self.risks();
-        let loss = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+        let loss = |edge: &Edge| edge.chance * best_risk(edge, &risks);
         let (mut onwards, ends): (Vec<&Edge>, Vec<&Edge>) =
             self.edges(0).iter().partition(|edge| edge.target.node().is_some());
         onwards.sort_by(|one, other| other.chance.total_cmp(&one.chance));
@@ -174,7 +174,7 @@ impl Dfa {
         while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for (state, edges) in self.states.iter().enumerate().rev() {
                 let Some(edges) = edges else { continue };
-                let share = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+                let share = |edge: &Edge| edge.chance * best_risk(edge, &risks);
                 let risk: f64 = edges.iter().map(share).sum();
                 has_spread |= risks[state] == 0.0 && risk > 0.0 && iterations < self.states.len();
                 risks[state] = risk;
@@ -196,10 +196,9 @@ impl Dfa {
                 has_spread |= visits[state] == 0.0 && flow > 0.0;
                 visits[state] += flow;
                 for edge in if flow > 0.0 { self.edges(state) } else { &[] } {
-                    target(edge)
-                        .node()
-                        .into_iter()
-                        .for_each(|it| arriving[it] += flow * edge.chance);
+                    if let Some(next) = target(edge).node() {
+                        arriving[next] += flow * edge.chance;
+                    }
                 }
             }
             iterations += 1;
@@ -214,7 +213,7 @@ impl Dfa {
         let mut found = Vec::new();
         for state in (0..self.states.len()).filter(|&state| visits[state] > 0.0) {
             for edge in self.edges(state) {
-                let loss = visits[state] * edge.chance * risk_of(better(edge, &risks), &risks);
+                let loss = visits[state] * edge.chance * best_risk(edge, &risks);
                 let mut others = edge.alternatives.iter().filter_map(|target| target.node());
                 let untried = others.find(|&it| self.states[it].is_none() && loss > 0.0);
                 found.extend(untried.map(|inside| (loss, inside)));
@@ -231,11 +230,7 @@ impl Dfa {
         let (visits, mut losses) = (self.visits(|edge| better(edge, &risks)), Vec::new());
         for (state, visits) in visits.into_iter().enumerate() {
             for edge in self.edges(state).iter().filter(|edge| edge.has_returned) {
-                losses.push((
-                    visits * edge.chance * risk_of(better(edge, &risks), &risks),
-                    state,
-                    &edge.tokens,
-                ));
+                losses.push((visits * edge.chance * best_risk(edge, &risks), state, &edge.tokens));
             }
         }
         let total: f64 = losses.iter().map(|it| it.0).sum();
@@ -276,11 +271,9 @@ impl Dfa {
             only if only.is_power_of_two() => ENDS[only.trailing_zeros() as usize],
             _ => target,
         };
-        self.states
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|edge| edge.target = early(edge.target));
+        for edge in self.states.iter_mut().flatten().flatten() {
+            edge.target = early(edge.target);
+        }
         early(Target::Node(Skip::Token, 0))
     }
 }
@@ -297,4 +290,8 @@ fn better(edge: &Edge, risks: &[f64]) -> Target {
     edge.alternatives.iter().fold(edge.target, |best, &other| {
         if risk_of(other, risks) < WORTH_READING * risk_of(best, risks) { other } else { best }
     })
+}
+
+fn best_risk(edge: &Edge, risks: &[f64]) -> f64 {
+    risk_of(better(edge, risks), risks)
 }

@@ -52,12 +52,8 @@ impl Paths<'_> {
             for (token, share, target) in self.next_edges(automaton, node, &sides) {
                 let skip = if let Target::Node(skip, _) = target { skip } else { Skip::Token };
                 let path = Reverse([&path[..], &[(token, skip)]].concat());
-                pending.push((
-                    (f64::from_bits(chance) * share).to_bits(),
-                    path,
-                    target,
-                    reached.len(),
-                ));
+                let chance = f64::from_bits(chance) * share;
+                pending.push((chance.to_bits(), path, target, reached.len()));
             }
             reached.push((node, sides));
         }
@@ -76,14 +72,12 @@ impl Paths<'_> {
             (self.sets().union(next[0], next[1]), self.sets().intersection(next[0], next[1]));
         let mut ways = Vec::new();
         for (tokens, target) in &automaton.nodes[node].edges {
-            let (tokens, among) = (
-                self.sets().add(tokens.clone()),
-                match *target {
-                    Target::Answer(answer) => next[usize::from(!answer)],
-                    Target::Open => both,
-                    Target::Node(..) => any,
-                },
-            );
+            let tokens = self.sets().add(tokens.clone());
+            let among = match *target {
+                Target::Answer(answer) => next[usize::from(!answer)],
+                Target::Open => both,
+                Target::Node(..) => any,
+            };
             let tokens = self.sets().intersection(tokens, among);
             let total = self.weight(any);
             let commonest = self.weights.commonest(&self.prover.stepper.sets[tokens], EXAMPLES);

@@ -48,6 +48,12 @@ index_type! {
     Tokens
 }
 
+impl Default for Tokens {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl Tokens {
     pub const NONE: Self = Self::new(0);
     pub const ALL: Self = Self::new(1);

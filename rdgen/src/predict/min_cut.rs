@@ -33,14 +33,12 @@ impl Stepper<'_> {
             let ends = callers.iter().map(|it| (!reads(it, tokens)).then_some(it.site.caller));
             minimum_cut(rule, &callers, &Vec::from_iter(ends))
         };
-        // A third candidate: only callers that cannot return at once, since a mark hides those
-        // outside it.
+        // A mark hides the calls outside it, so also try only the callers that must read a token.
         let tokens = if undecided[1].is_empty() { &undecided[0] } else { &undecided[1] };
         let non_returning = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
         let mut cuts: Vec<Vec<Caller>> = Vec::new();
         for mut cut in [cut(&undecided[0]), cut(&undecided[1]), non_returning.copied().collect()] {
-            // Mark nested calls too, such as that of a type argument, or the outer mark would apply
-            // to them.
+            // Mark nested calls too, as of a type argument, or the outer mark would count.
             let marked = Vec::from_iter(cut.iter().map(|caller| caller.site));
             let inside = self.inside(&marked, &marked);
             let is_nested = |it: &&Caller| {

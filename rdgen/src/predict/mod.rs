@@ -1,9 +1,9 @@
 //! Plan → a lookahead function, or *helper*, for each decision that the next tokens do not settle.
 //!
 //! A decision has two *sides*: the preferred alternative, and the rest. Its helper is a DFA, made
-//! from a regular over-approximation of both, that scans ahead until only one fits (LL(\*), Parr and
-//! Fisher, 2011). Where it cannot tell, the answer is *open*, and the runtime's recogniser decides.
-//! It need only be right for valid input, since the recogniser finds the error after a failed parse.
+//! from a regular over-approximation of both, that scans ahead until only one fits (LL(\*), Parr
+//! and Fisher, 2011). Where it cannot tell, the answer is *open* and the runtime's recogniser
+//! decides. It need only be right for valid input: the recogniser locates errors after a failure.
 //!
 //! | Modules | Do |
 //! |---|---|

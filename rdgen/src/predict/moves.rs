@@ -30,6 +30,7 @@ struct Part {
 }
 
 /// What a configuration can do without returning from the base of its stack.
+#[derive(Default)]
 pub struct Moves {
     /// The top frame and those that it can return to. Few reads are ever needed, so they become
     /// moves only on demand.
@@ -136,9 +137,7 @@ impl<'n> Stepper<'n> {
     }
 
     fn find_moves(&mut self, start: Config) -> Moves {
-        let none = Tokens::NONE;
-        let mut moves =
-            Moves { parts: SmallVec::new(), first: none, exits: none, sure_exits: none };
+        let (mut moves, none) = (Moves::default(), Tokens::NONE);
         let mut folds: FxHashMap<StackId, Tokens> = FxHashMap::default();
         // Each with the tokens at which it is reached, and those at which it surely is.
         let mut pending = vec![(start, Tokens::ALL, Tokens::ALL)];

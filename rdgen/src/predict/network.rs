@@ -22,7 +22,7 @@ pub struct Network<'n> {
     pub sets: FxHashMap<SetId, TokenSet>,
     /// None for the states that all rules share.
     rules: Vec<Option<RuleId>>,
-    /// By callee.
+    /// Indexed by callee.
     pub sites: Vec<Vec<CallSite>>,
     pub has_levels: Vec<bool>,
 }

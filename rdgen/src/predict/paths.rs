@@ -33,7 +33,6 @@ pub struct Paths<'n> {
     /// The rule to try to skip at each token.
     pub rule_by_token: BTreeMap<TokenId, RuleId>,
     set_weights: Vec<Option<f64>>,
-    /// A cache for `after`.
     successors: FxHashMap<(Limited, Skip), Option<Rc<[Limited]>>>,
     /// The commonest result. Even an empty `Rc` allocates.
     empty: Rc<[Limited]>,

@@ -93,11 +93,9 @@ impl Paths<'_> {
             if readers[token.index()] <= MAX_READERS && stepper.brackets.opened_by(token).is_none()
             {
                 let known = self.rule_by_token.entry(token).or_insert(rule);
-                *known = if network.sites[rule].len() > network.sites[*known].len() {
-                    rule
-                } else {
-                    *known
-                };
+                if network.sites[rule].len() > network.sites[*known].len() {
+                    *known = rule;
+                }
             }
         }
     }

@@ -34,7 +34,7 @@ const RARE_BEYOND: f64 = 0.05;
 /// The most configurations to add while looking for a postponed answer.
 const MAX_WAITING: usize = 300;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Node {
     /// How many configurations of each side it has.
     counts: [usize; 2],
@@ -54,19 +54,7 @@ struct Node {
 
 impl Node {
     fn new(chance: f64) -> Self {
-        let none = Tokens::NONE;
-        let edges = Vec::new();
-        Self {
-            counts: [0; 2],
-            next: [none; 2],
-            beyond: none,
-            edges,
-            passed: none,
-            given_up: none,
-            leaving: none,
-            chance,
-            only: None,
-        }
+        Self { chance, ..Self::default() }
     }
 
     /// The tokens without an edge that only one side allows.
@@ -208,12 +196,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
         let mut after: [Vec<Limited>; 2] = Default::default();
         after[side] = configs;
-        self.attempt(
-            (node, class, skip, known.unwrap_or(self.nodes.len() - 1)),
-            &after,
-            Tokens::NONE,
-            chance,
-        )
+        let target = known.unwrap_or(self.nodes.len() - 1);
+        self.attempt((node, class, skip, target), &after, Tokens::NONE, chance)
     }
 
     fn after(&mut self, node: usize, class: Tokens, skip: Skip) -> Option<[Vec<Limited>; 2]> {
@@ -246,11 +230,9 @@ impl<'s, 'n> Scan<'s, 'n> {
         self.add_edge(node, class, skip, target);
         self.enqueue(target, after);
         // A one-sided node starts with an answer for every token, so losing those does not count.
-        answers
-            .iter_mut()
-            .zip(&saved)
-            .filter(|(_, it)| it.only.is_some())
-            .for_each(|(it, _)| *it = Tokens::NONE);
+        for (tokens, _) in answers.iter_mut().zip(&saved).filter(|(_, it)| it.only.is_some()) {
+            *tokens = Tokens::NONE;
+        }
         if self.keeps_answers(answers, TOLERANCE * chance) {
             return true;
         }

@@ -27,7 +27,7 @@ index_type! { SubsetId }
 type Sides = [Vec<Reading>; 2];
 type Open = SmallVec<[Pair; 2]>;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Subset {
     /// The preferred side, and the other.
     sides: Sides,
@@ -45,14 +45,7 @@ struct Subset {
 
 impl Subset {
     fn new(sides: Sides, open: Open) -> Self {
-        Self {
-            sides,
-            limits: Default::default(),
-            open,
-            is_after_opener: false,
-            passed: Tokens::NONE,
-            unknown: None,
-        }
+        Self { sides, open, ..Self::default() }
     }
 
     fn limited(&self) -> [Vec<Limited>; 2] {
@@ -246,9 +239,7 @@ impl<'c, 'n> Construction<'c, 'n> {
         let mut targets = match answer(&sides) {
             _ if sides.iter().all(Vec::is_empty) => return None,
             Some(answer) => vec![answer],
-            None if token == TokenId::END
-                || (share_config(&from.sides) && share_config(&sides)) =>
-            {
+            None if token == TokenId::END || (overlap(&from.sides) && overlap(&sides)) => {
                 vec![Target::Open]
             }
             None => {
@@ -361,6 +352,6 @@ fn answer([preferred, other]: &Sides) -> Option<Target> {
 }
 
 /// Whether some configuration is on both sides. No token decides while that one survives.
-fn share_config([preferred, other]: &Sides) -> bool {
+fn overlap([preferred, other]: &Sides) -> bool {
     preferred.iter().any(|own| other.binary_search_by_key(&own.config, |it| it.config).is_ok())
 }

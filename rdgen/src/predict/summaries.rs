@@ -45,8 +45,7 @@ impl Point {
         if state == State::RETURN { Self::RETURN } else { Self { state, ..self } }
     }
 
-    /// Whether the levels are known, so that all calls at this point behave alike until they
-    /// return.
+    /// Whether the levels are known, so that all calls at this point behave alike.
     pub fn is_known(self) -> bool {
         self.floor != UNKNOWN && self.operator != UNKNOWN
     }
@@ -63,6 +62,7 @@ pub struct Read {
     pub tokens: Tokens,
 }
 
+#[derive(Default)]
 pub struct Summary {
     pub reads: Vec<Read>,
     /// The different sets of tokens among them, and the union of those.
@@ -118,8 +118,7 @@ impl<'n> Summaries<'n> {
     }
 
     fn follow(&mut self, sets: &mut TokenSets, start: Point, end: StateId) -> Summary {
-        let ((reads, splits), none) = (Default::default(), Tokens::NONE);
-        let mut summary = Summary { reads, splits, first: none, exits: none, sure_exits: none };
+        let mut summary = Summary::default();
         let mut seen: FxHashMap<(Point, bool), Tokens> = FxHashMap::default();
         let mut pending = vec![(start, Tokens::ALL, true)];
         while let Some((point, tokens, is_sure)) = pending.pop() {

@@ -14,8 +14,12 @@ const MAX_READINGS: usize = 4;
 fn some_of(all: impl Iterator<Item = String>) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     all.for_each(|name| names.extend((!names.contains(&name)).then_some(name)));
-    if names.len() > MAX_READINGS {
-        let more = names.split_off(MAX_READINGS - 1).len();
+    at_most(MAX_READINGS, names)
+}
+
+fn at_most(count: usize, mut names: Vec<String>) -> Vec<String> {
+    if names.len() > count {
+        let more = names.split_off(count - 1).len();
         names.push(format!("{more} others"));
     }
     names
@@ -107,12 +111,7 @@ impl Predictions {
     }
 
     /// `, inside the type of field`, for the automaton of `helper` with this index, if it has several.
-    pub fn describe_callers(
-        &self,
-        grammar: &Grammar,
-        helper: &Helper,
-        index: usize,
-    ) -> Option<String> {
+    pub fn in_caller(&self, grammar: &Grammar, helper: &Helper, index: usize) -> Option<String> {
         const MAX_CALLS: usize = 3;
         let Some((sites, _)) = helper.by_caller.get(index) else {
             return (index > 0).then(|| ", for any other caller".to_owned());
@@ -121,11 +120,7 @@ impl Predictions {
             format!("the {} of {}", grammar.symbol(site.callee), grammar.symbol(site.caller))
         }));
         calls.dedup();
-        if calls.len() > MAX_CALLS {
-            let more = calls.split_off(MAX_CALLS - 1).len();
-            calls.push(format!("{more} others"));
-        }
-        Some(format!(", inside {}", listing(&calls, "or")))
+        Some(format!(", inside {}", listing(&at_most(MAX_CALLS, calls), "or")))
     }
 
     /// A sentence for each way in which `automaton` ends, with the likeliest inputs that end so.

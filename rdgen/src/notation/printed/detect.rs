@@ -17,33 +17,25 @@ struct Rule {
 
 const RULES: [Rule; 6] = [
     Rule {
-        holds: |evidence| evidence.quoted == 0 && !evidence.codes && evidence.glued,
+        holds: |seen| seen.quoted == 0 && !seen.codes && seen.glued,
         notation: Notation::Textbook,
         guess: &guess::GLUED_FILE,
     },
     Rule {
-        holds: |evidence| {
-            evidence.bare > 0 && evidence.bare >= evidence.quoted && !evidence.is_formal()
-        },
+        holds: |seen| seen.bare > 0 && seen.bare >= seen.quoted && !seen.is_formal(),
         notation: Notation::Textbook,
         guess: &guess::BARE_FILE,
     },
     Rule {
-        holds: |evidence| {
-            evidence.classes
-                && !evidence.options
-                && (evidence.quoted > 0 || evidence.codes || !evidence.arrows)
+        holds: |seen| {
+            seen.classes && !seen.options && (seen.quoted > 0 || seen.codes || !seen.arrows)
         },
         notation: Notation::W3c,
         guess: &guess::FILE_WITH_CLASSES,
     },
+    Rule { holds: |seen| seen.quoted > 0, notation: Notation::Ebnf, guess: &guess::QUOTED_FILE },
     Rule {
-        holds: |evidence| evidence.quoted > 0,
-        notation: Notation::Ebnf,
-        guess: &guess::QUOTED_FILE,
-    },
-    Rule {
-        holds: |evidence| !evidence.arrows && (evidence.terminated || evidence.regexes),
+        holds: |seen| !seen.arrows && (seen.terminated || seen.regexes),
         notation: Notation::Ebnf,
         guess: &guess::FORMAL_FILE,
     },
@@ -75,13 +67,13 @@ impl Evidence {
     }
 
     fn new(outline: &Outline, text: &str, style: &Style) -> Self {
-        let mut evidence = Self {
+        let mut seen = Self {
             terminated: outline.is_terminated(),
             arrows: !["=", ":"].contains(&outline.definer),
             ..Self::default()
         };
         for rule in outline.rules() {
-            evidence.regexes |= rule.is_regex();
+            seen.regexes |= rule.is_regex();
             if rule.is_regex() {
                 continue;
             }
@@ -89,24 +81,24 @@ impl Evidence {
                 let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
                 match &lexeme.kind {
                     Kind::Literal(text) if text.len() < 3 || text.trim() == text => {
-                        evidence.quoted += 1
+                        seen.quoted += 1
                     }
                     Kind::Class(_) | Kind::Code(_) => {
-                        evidence.classes = true;
-                        evidence.codes |= text[lexeme.at.start..lexeme.at.end].contains("#x");
+                        seen.classes = true;
+                        seen.codes |= text[lexeme.at.start..lexeme.at.end].contains("#x");
                     }
-                    Kind::Word(word) => evidence.glued |= is_glued_word(word, style),
-                    Kind::Mark('{') => evidence.options |= count(&rule.body[at..], style).is_none(),
-                    Kind::Mark('[') => evidence.options |= begins_option(after, style),
+                    Kind::Word(word) => seen.glued |= is_glued_word(word, style),
+                    Kind::Mark('{') => seen.options |= count(&rule.body[at..], style).is_none(),
+                    Kind::Mark('[') => seen.options |= begins_option(after, style),
                     Kind::Mark(mark) => {
-                        evidence.bare += usize::from(is_bare(*mark, before, lexeme, after))
+                        seen.bare += usize::from(is_bare(*mark, before, lexeme, after))
                     }
-                    Kind::Unclosed("regular expression") => evidence.bare += 1,
+                    Kind::Unclosed("regular expression") => seen.bare += 1,
                     _ => {}
                 }
             }
         }
-        evidence
+        seen
     }
 }
 
@@ -155,8 +147,8 @@ pub struct Detected {
 pub fn detect(input: Input) -> Detected {
     let (style, scanned) = survey(input, Style::blank());
     let outline = Outline::new(input.text, &scanned.lexemes, &style);
-    let evidence = Evidence::new(&outline, input.text, &style);
-    let rule = RULES.iter().find(|rule| (rule.holds)(&evidence)).unwrap_or(&RULES[RULES.len() - 1]);
+    let seen = Evidence::new(&outline, input.text, &style);
+    let rule = RULES.iter().find(|rule| (rule.holds)(&seen)).unwrap_or(&RULES[RULES.len() - 1]);
     let stated = input.requested.or_else(|| stated_notation(&outline));
     let (style, scanned) = match stated.unwrap_or(rule.notation) {
         Notation::Ebnf => (style, scanned),

@@ -139,8 +139,7 @@ impl Writer<'_> {
         for Prediction { helper, name, .. } in end.questions().map(|it| predictions.of(it)) {
             let automata = helper.automata().filter(|it| name.is_some() || !it.nodes.is_empty());
             for (index, automaton) in automata.enumerate() {
-                let place =
-                    predictions.describe_callers(grammar, helper, index).unwrap_or_default();
+                let place = predictions.in_caller(grammar, helper, index).unwrap_or_default();
                 let name = name.as_deref().unwrap_or("The next tokens");
                 let sentences = predictions.describe(grammar, automaton).join(" ");
                 self.line(depth, &format!("// {name}{place}: {sentences}"));

@@ -63,6 +63,7 @@ impl Shaper<'_> {
             inner.zip(single).is_some_and(|(one, other)| show(one) == show(other))
         };
         let at = term.at;
+        let dropped = |padding: Option<&Term>| padding.map(|term| self.dropped(term)).into_iter();
         let parts = match single.filter(|_| is_run(after)) {
             Some(single) => {
                 let maybe = Part::Group(vec![same(vec![item.clone()], at), nothing(at)], at);
@@ -70,29 +71,17 @@ impl Shaper<'_> {
                 match (list.may_be_empty, is_run(before)) {
                     (true, true) => vec![slice(maybe, round, at)],
                     (true, false) => {
-                        let none = after
-                            .map(|term| self.dropped(term))
-                            .into_iter()
-                            .chain([Part::EmptyList]);
+                        let none = dropped(after).chain([Part::EmptyList]);
                         let ways = [vec![slice(item, round, at)], none.collect()];
                         let group = Part::Group(ways.map(|way| same(way, at)).into(), at);
-                        before.map(|term| self.dropped(term)).into_iter().chain([group]).collect()
+                        dropped(before).chain([group]).collect()
                     }
-                    (false, _) => before
-                        .map(|term| self.dropped(term))
-                        .into_iter()
-                        .chain([slice(item, round, at)])
-                        .collect(),
+                    (false, _) => dropped(before).chain([slice(item, round, at)]).collect(),
                 }
             }
             None => {
                 let middle = self.separated(item, list, at);
-                before
-                    .map(|term| self.dropped(term))
-                    .into_iter()
-                    .chain([middle])
-                    .chain(after.map(|term| self.dropped(term)))
-                    .collect()
+                dropped(before).chain([middle]).chain(dropped(after)).collect()
             }
         };
         let terms = place + 1 + usize::from(after.is_some());
