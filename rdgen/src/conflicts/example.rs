@@ -202,7 +202,6 @@ impl<'a> Examples<'a> {
     }
 }
 
-/// An input, for a message.
 pub fn quoted(input: &str) -> String {
     if input.is_empty() {
         return "the empty input".to_owned();

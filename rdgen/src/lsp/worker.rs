@@ -1,4 +1,4 @@
-//! The passes after reading, and the trials of suggestions, in a process of their own.
+//! The passes after reading, and the checks of suggestions, in a process of their own.
 //!
 //! An edit ends that process at once, wherever it is, with no checks strewn over the passes. And a
 //! grammar that exhausts its memory does not take the server along.

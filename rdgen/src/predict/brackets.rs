@@ -51,11 +51,8 @@ impl Brackets {
     }
 
     pub fn none(network: &Network<'_>) -> Self {
-        Self {
-            nesting: Vec::new(),
-            partial: Vec::new(),
-            depths: vec![0; network.parts.states.len()],
-        }
+        let depths = vec![0; network.parts.states.len()];
+        Self { nesting: Vec::new(), partial: Vec::new(), depths }
     }
 
     /// Whether the rule of `state` has a bracket of `nesting` open there.

@@ -96,7 +96,6 @@ pub fn cost(risk: f64, lines: usize, is_open: bool) -> f64 {
     (risk + floor) * (1.0 + lines as f64 / DOUBLING_LINES)
 }
 
-/// The best automaton so far.
 pub struct Candidates {
     /// The start of each side, with the tokens at which it may win.
     sides: [Vec<Limited>; 2],
@@ -222,9 +221,8 @@ fn automaton(nodes: &[Edges], node: impl Fn(Edges) -> Node) -> Automaton {
         let mut edges = nodes[index].clone();
         edges.sort_by_key(|(tokens, _)| tokens.iter().next());
         for (_, target) in &mut edges {
-            order.extend(
-                target.node().filter(|next| useful.contains(next) && !order.contains(next)),
-            );
+            let is_new = |next: &usize| useful.contains(next) && !order.contains(next);
+            order.extend(target.node().filter(is_new));
             *target = target.renumbered(|next| order.iter().position(|&it| it == next));
         }
         join_alike(&mut edges);

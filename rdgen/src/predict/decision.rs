@@ -182,10 +182,8 @@ impl<'n> Predictor<'n> {
             });
             settled.insert(decision.question.state, tokens);
         }
-        Self::with(
-            self.grammar,
-            Stepper::new(network, brackets, self.paths.prover.stepper.sets, settled),
-        )
+        let sets = self.paths.prover.stepper.sets;
+        Self::with(self.grammar, Stepper::new(network, brackets, sets, settled))
     }
 
     fn construct(&mut self, decision: &Decision<'_>, context: ContextId, states: usize) -> Dfa {

@@ -235,11 +235,8 @@ impl Dfa {
         }
         let total: f64 = losses.iter().map(|it| it.0).sum();
         losses.retain(|it| it.0 > SHARE * total);
-        (
-            total,
-            [usize::MAX, 0]
-                .map(|last| losses.iter().filter(|it| it.1 <= last).map(|it| it.2).sum()),
-        )
+        let tokens = |last: usize| losses.iter().filter(|it| it.1 <= last).map(|it| it.2).sum();
+        (total, [usize::MAX, 0].map(tokens))
     }
 
     /// Fixes each edge at its best target, and replaces each state that has only one possible
@@ -259,10 +256,8 @@ impl Dfa {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for state in (0..ends.len()).rev() {
-                let all = self
-                    .edges(state)
-                    .iter()
-                    .fold(ends[state], |all, it| all | bits(it.target, &ends));
+                let edges = self.edges(state).iter();
+                let all = edges.fold(ends[state], |all, it| all | bits(it.target, &ends));
                 has_changed |= std::mem::replace(&mut ends[state], all) != all;
             }
         }

@@ -15,7 +15,6 @@ const MAX_SEARCHED: usize = 24;
 
 type Sides = [Vec<Limited>; 2];
 
-/// A node, and the configurations with which it was reached.
 type Reached = (usize, Sides);
 
 impl Paths<'_> {
@@ -43,10 +42,8 @@ impl Paths<'_> {
                 None => reached[from].1.clone(),
                 Some(&(token, _)) => {
                     let token = self.sets().add([token].into_iter().collect());
-                    reached[from]
-                        .1
-                        .each_ref()
-                        .map(|side| self.all_after(side, token, skip).unwrap_or_default())
+                    let sides = reached[from].1.each_ref();
+                    sides.map(|side| self.all_after(side, token, skip).unwrap_or_default())
                 }
             };
             for (token, share, target) in self.next_edges(automaton, node, &sides) {

@@ -140,11 +140,8 @@ impl<'s, 'n> Scan<'s, 'n> {
 
     /// Gives `class` an edge from `node`, if some target keeps the answers found so far.
     fn find_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
-        let Some((skip, after)) = self
-            .paths
-            .skips_for(class)
-            .into_iter()
-            .find_map(|skip| Some((skip, self.after(node, class, skip)?)))
+        let mut skips = self.paths.skips_for(class).into_iter();
+        let Some((skip, after)) = skips.find_map(|it| Some((it, self.after(node, class, it)?)))
         else {
             return false;
         };
@@ -186,12 +183,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         let known = self.nodes.iter().position(|node| node.only == Some(side));
         if known.is_none() {
             let next = [0, 1].map(|it| if it == side { Tokens::NONE } else { Tokens::ALL });
-            self.nodes.push(Node {
-                next,
-                given_up: Tokens::ALL,
-                only: Some(side),
-                ..Node::new(chance)
-            });
+            let (given_up, only) = (Tokens::ALL, Some(side));
+            self.nodes.push(Node { next, given_up, only, ..Node::new(chance) });
             self.members.push(Default::default());
         }
         let mut after: [Vec<Limited>; 2] = Default::default();

@@ -39,7 +39,6 @@ pub struct Skipped {
     pub is_lossless: bool,
 }
 
-/// A shape, and the states after its closers.
 struct Closers {
     shape: ContentId,
     states: Vec<StateId>,
@@ -263,11 +262,8 @@ impl Skipper {
         shape: Option<(ContentId, usize)>,
     ) -> ContentId {
         let is_known = calls.iter().all(|point| point.is_known());
-        self.contents.add(if is_known {
-            Content::Calls(calls, shape)
-        } else {
-            Content::Own(config)
-        })
+        let content = if is_known { Content::Calls(calls, shape) } else { Content::Own(config) };
+        self.contents.add(content)
     }
 
     fn closers(&mut self, stepper: &Stepper<'_>, from: StateId, pair: Pair) -> Option<Rc<Closers>> {
@@ -284,10 +280,8 @@ impl Skipper {
                 };
                 shape.push(renumbered(network.state(*state), number)?);
             }
-            let after = span
-                .closers
-                .iter()
-                .flat_map(|&it| network.successors(it).next().or(Some(State::FAIL)));
+            let next = |&state: &StateId| network.successors(state).next().unwrap_or(State::FAIL);
+            let after = span.closers.iter().map(next);
             let shape = self.contents.add(Content::Shape(shape));
             Some(Rc::new(Closers { shape, after: after.collect(), states: span.states }))
         });

@@ -119,10 +119,8 @@ impl Writer<'_> {
         } else {
             self.choices = self.choices.checked_sub(1)?;
             let edges = self.automaton.nodes[node].edges.iter();
-            vec![Statement::Choose {
-                node,
-                arms: edges.map(|it| self.edge(it.1)).collect::<Option<_>>()?,
-            }]
+            let arms = edges.map(|it| self.edge(it.1)).collect::<Option<_>>()?;
+            vec![Statement::Choose { node, arms }]
         };
         (self.heads, self.exits) = outer;
         Some(code)

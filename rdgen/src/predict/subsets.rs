@@ -56,7 +56,6 @@ impl Subset {
     }
 }
 
-/// How far a construction may go.
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub states: usize,

@@ -293,7 +293,6 @@ fn token_words(grammar: &Grammar, token: TokenId) -> String {
         .map_or(definition.name.clone(), |literal| words::literal_words(&literal.text))
 }
 
-/// The same for a rule.
 fn rule_words(grammar: &Grammar, rule: RuleId) -> String {
     match grammar.text(rule) {
         Some(Text::Literal(text)) => words::literal_words(text),
