@@ -120,7 +120,7 @@ impl Finder<'_> {
         }
     }
 
-    /// A start rule such as `template = < CHAR | hole >` is there for its holes.
+    /// A start rule such as `template = < CHAR | hole >` must keep its `hole` nodes.
     fn may_absorb(&self, rule: RuleId) -> bool {
         !self.grammar.starts.contains(&rule)
     }

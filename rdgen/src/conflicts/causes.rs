@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::example::{Ambiguity, Examples};
-use super::places::Places;
+use super::locator::Locator;
 use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Lexing, Preference, RuleId};
 use crate::plan::conflict::{Cause, Conflict};
 use crate::source::Location;
 
-/// Each topic first gets a short search, so that a barren one cannot starve the others. For each
-/// round: the steps for one conflict, and the steps for all.
+/// Each topic first gets a short search, so that one without examples cannot use up the budget. For
+/// each round: the steps for one conflict, and the steps for all.
 const ROUNDS: [(usize, usize); 2] = [(300, 150_000), (3_000, 30_000)];
 /// How many of a topic's conflicts are searched.
 const SEARCHED: usize = 4;
@@ -24,25 +24,24 @@ pub struct Topic<'a> {
 }
 
 impl Topic<'_> {
-    /// Whether it deserves a warning.
-    pub fn is_grave(&self, grammar: &Grammar) -> bool {
+    pub fn deserves_warning(&self, grammar: &Grammar) -> bool {
         self.conflicts[0].cause == Cause::Undeclared
             || (self.ambiguity.is_some() && warns_of_ambiguity(grammar))
     }
 }
 
-/// `%prefer first` is the author's word on every ambiguity. A grammar that spells out its white
-/// space has them wherever two runs of it meet, and means nothing by that.
+/// `%prefer first` settles every ambiguity on purpose. A grammar that spells out its white space is
+/// harmlessly ambiguous wherever two runs of it meet.
 pub fn warns_of_ambiguity(grammar: &Grammar) -> bool {
     grammar.prefer == Preference::Longest && grammar.lexing != Lexing::Characters
 }
 
 pub fn find<'a>(
     examples: &Examples<'a>,
-    places: &Places<'_>,
+    locator: &Locator<'_>,
     conflicts: impl Iterator<Item = &'a Conflict>,
 ) -> Vec<Topic<'a>> {
-    let mut topics = by_place(examples.analysis, places, conflicts);
+    let mut topics = by_place(examples.analysis, locator, conflicts);
     for (each, total) in ROUNDS {
         let limit = examples.steps() + total;
         for topic in topics.iter_mut().filter(|topic| topic.ambiguity.is_none()) {
@@ -53,7 +52,7 @@ pub fn find<'a>(
             let Some((index, ambiguity)) = found else { continue };
             if topic.conflicts[0].cause != Cause::Undeclared {
                 topic.conflicts[..=index].rotate_right(1);
-                topic.at = places.of(topic.conflicts[0]);
+                topic.at = locator.of(topic.conflicts[0]);
             }
             topic.ambiguity = Some(ambiguity);
         }
@@ -64,14 +63,14 @@ pub fn find<'a>(
 /// Rewriting and factoring copy alternatives, and with them their conflicts.
 pub fn by_place<'a>(
     analysis: &Analysis,
-    places: &Places<'_>,
+    locator: &Locator<'_>,
     conflicts: impl Iterator<Item = &'a Conflict>,
 ) -> Vec<Topic<'a>> {
     let mut topics: Vec<Topic<'a>> = Vec::new();
     let mut at_place: HashMap<Location, usize> = HashMap::new();
     let mut in_cycle: HashMap<RuleId, Vec<usize>> = HashMap::new();
     for conflict in conflicts {
-        let at = places.of(conflict);
+        let at = locator.of(conflict);
         let cycle = analysis.plan.rules[conflict.rule].cycle.first();
         let kin = cycle.map(|&head| in_cycle.entry(head).or_default());
         let is_original = |&index: &usize| {

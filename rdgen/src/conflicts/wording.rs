@@ -1,10 +1,10 @@
-//! The words for one topic.
+//! Writes the warning or note for a group of conflicts with one cause.
 
 use std::collections::BTreeMap;
 
 use super::causes::Topic;
 use super::example::{Ambiguity, Examples, quoted};
-use super::places::written_in;
+use super::locator::written_in;
 use super::{Finding, levels};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Suggestion};

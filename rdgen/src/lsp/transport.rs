@@ -14,7 +14,7 @@ const LENGTH: &str = "content-length:";
 /// A grammar of the greatest size fits many times, however it is escaped.
 const MAX_BYTES: u64 = 64 << 20;
 
-/// What is no message, with as much of its id as can be told.
+/// A frame that is not a valid message, with its id if that can be read.
 pub struct Damaged {
     id: Value,
     code: ErrorCode,
@@ -36,7 +36,7 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Damaged>> {
         Ok(value) => value,
         Err(why) => return Some(Err(damaged(Value::Null, ErrorCode::ParseError, why.to_string()))),
     };
-    uri::mend(&mut value);
+    uri::escape_uris(&mut value);
     let id = value.get("id").filter(|id| id.is_number() || id.is_string()).cloned();
     Some(match serde_json::from_value(value) {
         Ok(message) if id.is_none() || !matches!(message, Message::Notification(_)) => Ok(message),

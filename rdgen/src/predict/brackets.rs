@@ -1,4 +1,4 @@
-//! The brackets that a grammar balances, so that a helper can pass over all that they hold.
+//! Finds the bracket pairs that a grammar balances, which a helper can skip by counting.
 
 use rdgen_runtime::network::{State, StateId};
 use rustc_hash::FxHashMap;
@@ -12,17 +12,17 @@ const TEXTS: [[&str; 2]; 4] = [["(", ")"], ["[", "]"], ["{", "}"], ["<", ">"]];
 pub struct Brackets {
     /// The pairs that every rule opens and closes properly.
     pub nesting: Vec<Pair>,
-    /// The others, each with the rules that do. What `nesting` encloses does not count.
+    /// The other pairs, and which rules balance each, ignoring what `nesting` pairs enclose.
     partial: Vec<(Pair, Vec<bool>)>,
-    /// How many of `nesting` the rule of each state has open there.
+    /// For each state, how many `nesting` brackets its rule has open.
     depths: Vec<usize>,
 }
 
 /// The part of a rule from some state to the closer of the bracket that is open there.
+#[derive(Default)]
 pub struct Span {
     /// In an order that depends only on their shape.
     pub states: Vec<StateId>,
-    /// Those that read the closer.
     pub closers: Vec<StateId>,
 }
 
@@ -51,11 +51,8 @@ impl Brackets {
     }
 
     pub fn none(network: &Network<'_>) -> Self {
-        Self {
-            nesting: Vec::new(),
-            partial: Vec::new(),
-            depths: vec![0; network.parts.states.len()],
-        }
+        let depths = vec![0; network.parts.states.len()];
+        Self { nesting: Vec::new(), partial: Vec::new(), depths }
     }
 
     /// Whether the rule of `state` has a bracket of `nesting` open there.
@@ -96,8 +93,8 @@ impl Brackets {
         balances
     }
 
-    /// Follows a rule from a state at which `open` of `pair` are open: to their closer, or with
-    /// none to the rule's end.
+    /// Follows a rule from a state with `open` brackets of the pair open: to their closer, or to
+    /// the rule's end if `open` is 0. None if the pair may be unbalanced.
     fn scan(
         &self,
         network: &Network<'_>,
@@ -106,7 +103,7 @@ impl Brackets {
         open: usize,
         is_balanced: impl Fn(RuleId) -> bool,
     ) -> Option<Span> {
-        let (level, mut span) = (self.depths[from as usize], Span::empty());
+        let (level, mut span) = (self.depths[from as usize], Span::default());
         let (mut pending, mut seen) = (vec![(from, open)], FxHashMap::default());
         while let Some((state, mut depth)) = pending.pop() {
             match seen.insert(state, depth) {
@@ -135,12 +132,6 @@ impl Brackets {
             }
         }
         Some(span)
-    }
-}
-
-impl Span {
-    fn empty() -> Self {
-        Self { states: Vec::new(), closers: Vec::new() }
     }
 }
 

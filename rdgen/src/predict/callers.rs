@@ -1,4 +1,7 @@
-//! Where the function of a decision can return to.
+//! Finds where the deciding function can return to: FOLLOW, kept apart for each call site.
+//!
+//! By default that is any call of its rule. To narrow it down, the parser *marks* some calls at run
+//! time and tells the helper the innermost. Marks outside the innermost open bracket do not count.
 //!
 //! That is any call of its rule, unless the parser says more. It can *mark* some calls, and tell a
 //! helper which of those is the innermost. A mark outside the innermost open bracket does not count.
@@ -8,24 +11,22 @@ use std::rc::Rc;
 use rdgen_runtime::network::State;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cut::Caller;
 use super::interner::Tokens;
 use super::moves::{Returns, Stepper};
 use super::network::CallSite;
-use super::places::Place;
-use super::stacks::{Base, Callers, ConfigId, ContextId};
+use super::stacks::{Base, Callers, ConfigId, Context, ContextId};
+use super::summaries::Point;
 use crate::grammar::RuleId;
 
-impl ContextId {
-    pub const ANY: Self = Self::new(0);
-}
-
-#[derive(Default)]
-pub struct Context {
-    marked: Vec<CallSite>,
-    /// The innermost mark is one of these. With none, there is no mark.
-    innermost: Vec<CallSite>,
-    inside: FxHashSet<RuleId>,
+/// A call site that a return can reach without reading a token.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    pub site: CallSite,
+    /// The tokens that the caller can read next, and those at which it returns too.
+    pub first: Tokens,
+    pub exits: Tokens,
+    /// Its probability, taking all calls of a rule as equally likely.
+    pub chance: f64,
 }
 
 impl Stepper<'_> {
@@ -40,7 +41,7 @@ impl Stepper<'_> {
         ContextId::new(self.contexts.len() - 1)
     }
 
-    /// The rules that `innermost` can come to call, without another mark or a bracket between.
+    /// The rules that the `innermost` calls can reach, with no other mark or bracket between.
     pub fn inside(&self, marked: &[CallSite], innermost: &[CallSite]) -> FxHashSet<RuleId> {
         let mut inside: FxHashSet<RuleId> = FxHashSet::default();
         let mut pending: Vec<RuleId> = innermost.iter().map(|site| site.callee).collect();
@@ -61,24 +62,24 @@ impl Stepper<'_> {
         if let Some(known) = self.returns.get(&callers) {
             return known.clone();
         }
-        let mut returns = Returns { places: Vec::new(), follow: Tokens::NONE };
+        let mut returns = Returns { points: Vec::new(), follow: Tokens::NONE };
         let mut can_finish = false;
-        let passed = self.climb(callers, |_, _, _| {});
+        let passed = self.follow_returns(callers, |_, _, _| {});
         for (callers, tokens) in passed {
             can_finish |= self.contexts[callers.context].innermost.is_empty();
             for (_, config) in self.sites_of(callers) {
                 let first = self.moves(config).first;
                 let read = self.sets.intersection(tokens, first);
-                returns.places.extend((read != Tokens::NONE).then_some((read, config)));
+                returns.points.extend((read != Tokens::NONE).then_some((read, config)));
                 returns.follow = self.sets.union(returns.follow, read);
             }
         }
         // Any rule can be the whole input.
         if can_finish {
             let anywhere = Callers { of: RuleId::new(0), context: ContextId::ANY };
-            let finish = self.stacks.on_base(Place::at(State::FINISH), Base::Outer(anywhere));
+            let finish = self.stacks.on_base(Point::at(State::FINISH), Base::Outer(anywhere));
             let end = self.moves(finish).first;
-            returns.places.push((end, finish));
+            returns.points.push((end, finish));
             returns.follow = self.sets.union(returns.follow, end);
         }
         let returns = Rc::new(returns);
@@ -86,10 +87,10 @@ impl Stepper<'_> {
         returns
     }
 
-    /// The calls that a return from `rule` can come to without reading.
+    /// The call sites that a return from `rule` can reach without reading a token.
     pub fn callers_of(&mut self, rule: RuleId) -> Vec<Caller> {
         let mut callers = Vec::new();
-        self.climb(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
+        self.follow_returns(Callers { of: rule, context: ContextId::ANY }, |site, first, exits| {
             callers.push(Caller { site, first, exits, chance: 0.0 });
         });
         callers.sort_by_key(|caller| caller.site);
@@ -97,9 +98,9 @@ impl Stepper<'_> {
         callers
     }
 
-    /// The rules that can return in turn without reading, each with the tokens at which it can.
-    /// `visit` gets each call of them, with its first tokens and its exits.
-    fn climb(
+    /// The rules that can return one after another without reading, each with the tokens at which
+    /// it can. `visit` gets each of their call sites, with its first tokens and its exits.
+    fn follow_returns(
         &mut self,
         from: Callers,
         mut visit: impl FnMut(CallSite, Tokens, Tokens),
@@ -139,9 +140,9 @@ impl Stepper<'_> {
                 false if innermost.is_empty() || inside.contains(&site.caller) => id,
                 _ => continue,
             };
-            let place = Place::in_open_call(self.network, site.back);
+            let point = Point::in_open_call(self.network, site.back);
             let base = Base::Outer(Callers { of: site.caller, context });
-            found.push((site, self.stacks.on_base(place, base)));
+            found.push((site, self.stacks.on_base(point, base)));
             self.steps += 1;
         }
         found

@@ -1,4 +1,11 @@
-//! Proves that a reading cannot matter, because a preferred one succeeds wherever it does.
+//! Drops a reading of the input if a preferred one succeeds wherever it does (subsumption).
+//!
+//! The *witnesses* of a configuration are those of the other side that are sure to be alive with it
+//! and would win against it. It is *covered* if they accept every input that it accepts.
+//!
+//! Take `list = x [ "," list ]`, called from `y = list < "," list >`. After `,` the reading that
+//! returned is at `y = list < "," • list >`, and its witness at `list = x [ "," • list ]`. Both
+//! read a `list`, then the witness returns to the same loop in `y`. So the first is covered.
 //!
 //! Each configuration has *witnesses*: those of the other side that are sure to be alive if it is,
 //! and that would win. It is *covered* if they accept all that it accepts.
@@ -13,15 +20,15 @@ use rustc_hash::FxHashMap;
 
 use super::interner::{Interner, Tokens};
 use super::moves::{Move, Stepper};
-use super::places::Place;
 use super::stacks::{Base, Config, ConfigId, Stack};
+use super::summaries::Point;
 use crate::grammar::{TokenId, TokenSet};
 use crate::index::index_type;
 
 /// The work that one proof may take, and how deep it may go.
 const PROOF_WORK: usize = 40_000;
 const PROOF_DEPTH: usize = 80;
-/// In an ambiguous grammar, witnesses multiply with each token. Fewer only prove less.
+/// In an ambiguous grammar, witnesses multiply with each token. Dropping some is safe.
 const MAX_WITNESSES: usize = 64;
 
 index_type! { WitnessesId }
@@ -45,7 +52,7 @@ pub enum Rank {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Witnesses {
     pub configs: Vec<ConfigId>,
-    /// Where the reading has returned to from the decision's function. So they can, too.
+    /// The caller that the reading has returned to. The witnesses may return there too.
     pub caller: Option<ConfigId>,
     pub rank: Rank,
 }
@@ -63,7 +70,7 @@ impl Reading {
     }
 }
 
-/// A reading after one of `tokens`. Its witnesses have yet to read that.
+/// A reading after one of `tokens`. Its witnesses have not been moved over that token yet.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub tokens: Tokens,
@@ -73,10 +80,11 @@ pub struct Step {
 }
 
 /// What some witnesses can surely do.
+#[derive(Default)]
 struct Closure {
-    /// They and the callers that they can return to, each with the tokens at which it reads.
+    /// The witnesses and the callers they can return to, each with the tokens that it reads.
     readers: Vec<(Tokens, ConfigId)>,
-    cuts: Vec<Tokens>,
+    splits: Vec<Tokens>,
     /// The tokens at which one leaves the choice, its own function, and the caller.
     exits: [Tokens; 3],
     /// No other token can come next.
@@ -91,9 +99,9 @@ pub struct Prover<'n> {
     closures: FxHashMap<WitnessesId, Rc<Closure>>,
     successors: FxHashMap<(WitnessesId, TokenId), WitnessesId>,
     verdicts: FxHashMap<Reading, bool>,
-    /// What the running proof has taken for true so far.
+    /// The readings that the current proof assumes to be covered.
     assumed: Vec<Reading>,
-    /// The stepper's work at which the running proof gives up, and at which no more are begun.
+    /// The work count at which the current proof gives up, and at which no new proof starts.
     proof_limit: usize,
     pub limit: usize,
 }
@@ -130,7 +138,7 @@ impl<'n> Prover<'n> {
         self.witnesses.add(witnesses)
     }
 
-    /// Other configurations in the place of those of `id`.
+    /// The witnesses `id` with other configurations.
     pub fn replaced(&mut self, id: WitnessesId, configs: Vec<ConfigId>) -> WitnessesId {
         let Witnesses { caller, rank, .. } = self.witnesses[id];
         self.add(Witnesses { configs, caller, rank })
@@ -146,8 +154,8 @@ impl<'n> Prover<'n> {
         self.replaced(one, both.copied().collect())
     }
 
-    /// Adds the ways in which `reading` can read one of `among`, apart from those that end its base
-    /// together with a witness.
+    /// Adds the ways in which `reading` can read one of `among`. Returns that a witness makes at
+    /// the same token are covered, and left out.
     pub fn steps(&mut self, reading: Reading, among: Tokens, steps: &mut Vec<Step>) {
         let Reading { config, witnesses: id } = reading;
         self.reads(reading, among, false, steps);
@@ -175,8 +183,8 @@ impl<'n> Prover<'n> {
         }
         let is_own = matches!(base, Base::Own(_));
         let returns = self.stepper.returns_of(callers);
-        self.stepper.steps += returns.places.len() / 4;
-        for &(tokens, config) in &returns.places {
+        self.stepper.steps += returns.points.len() / 4;
+        for &(tokens, config) in &returns.points {
             let tokens = self.stepper.sets.intersection(exits, tokens);
             if tokens == Tokens::NONE {
                 continue;
@@ -199,8 +207,8 @@ impl<'n> Prover<'n> {
     }
 
     /// The sets of tokens that the witnesses tell apart.
-    pub fn cuts(&mut self, id: WitnessesId) -> Vec<Tokens> {
-        self.closure(id).cuts.clone()
+    pub fn splits(&mut self, id: WitnessesId) -> Vec<Tokens> {
+        self.closure(id).splits.clone()
     }
 
     pub fn after(&mut self, id: WitnessesId, token: TokenId) -> WitnessesId {
@@ -230,16 +238,15 @@ impl<'n> Prover<'n> {
         }
         let Witnesses { configs, caller, rank } = self.witnesses[id].clone();
         let (none, stepper) = (Tokens::NONE, &mut self.stepper);
-        let mut closure =
-            Closure { readers: Vec::new(), cuts: Vec::new(), exits: [none; 3], next: none };
+        let mut closure = Closure::default();
         let mut pending = Vec::from_iter(configs.iter().map(|&config| (config, Tokens::ALL)));
         while let Some((config, among)) = pending.pop() {
             let (moves, next) = (stepper.moves(config), stepper.next_tokens(config));
             closure.next = stepper.sets.union(closure.next, next);
             stepper.steps += 3;
             closure.readers.push((stepper.sets.intersection(among, moves.first), config));
-            closure.cuts.push(among);
-            stepper.cuts_of(config, &mut closure.cuts);
+            closure.splits.push(among);
+            stepper.splits_of(config, &mut closure.splits);
             let exits = stepper.sets.intersection(among, moves.sure_exits);
             let (level, beyond) = match stepper.stacks.base(config) {
                 _ if exits == none => continue,
@@ -253,8 +260,8 @@ impl<'n> Prover<'n> {
             closure.exits[level] = stepper.sets.union(closure.exits[level], exits);
             pending.extend(beyond.map(|config| (config, exits)));
         }
-        closure.cuts.sort_unstable();
-        closure.cuts.dedup();
+        closure.splits.sort_unstable();
+        closure.splits.dedup();
         let closure = Rc::new(closure);
         self.closures.insert(id, closure.clone());
         closure
@@ -268,7 +275,8 @@ impl<'n> Prover<'n> {
         is_covered
     }
 
-    /// A pair that comes up again inside its own proof is taken for true: both have read since.
+    /// Coinduction: a reading that recurs in its own proof is assumed covered, which is sound
+    /// because input has been read in between.
     fn prove(&mut self, reading: Reading, depth: usize) -> bool {
         let witnesses = &self.witnesses[reading.witnesses];
         if witnesses.rank != Rank::LosesTie
@@ -310,25 +318,25 @@ impl<'n> Prover<'n> {
         let mut steps = Vec::new();
         self.steps(reading, Tokens::ALL, &mut steps);
         steps.iter().all(|&Step { tokens, reading: Reading { config, witnesses }, .. }| {
-            let cuts = self.cuts(witnesses);
-            self.stepper.steps += cuts.len() / 4;
-            self.stepper.sets.classes(tokens, cuts.into_iter()).into_iter().all(|class| {
+            let splits = self.splits(witnesses);
+            self.stepper.steps += splits.len() / 4;
+            self.stepper.sets.classes(tokens, splits.into_iter()).into_iter().all(|class| {
                 let witnesses = self.after(witnesses, self.stepper.sets.first(class));
                 self.prove(Reading { config, witnesses }, depth)
             })
         })
     }
 
-    /// Witnesses at the same place as their reading do as it does, until they all return.
+    /// Skips to the end of a call in which the reading and some witnesses are at the same point.
     fn past_shared_call(&mut self, Reading { config, witnesses }: Reading) -> Option<Reading> {
         let stacks = &mut self.stepper.stacks;
-        let place = stacks.configs[config].place;
+        let point = stacks.configs[config].point;
         let mut returned = |config: ConfigId| {
-            let Config { place: own, stack } = stacks.configs[config];
-            let ends_early = matches!(stacks.stacks[stack], Stack::Base(Base::Choice(_, join)) if join != Place::RETURN);
-            (own == place && !ends_early).then(|| stacks.config(Place::RETURN, stack))
+            let Config { point: own, stack } = stacks.configs[config];
+            let ends_early = matches!(stacks.stacks[stack], Stack::Base(Base::Choice(_, join)) if join != Point::RETURN);
+            (own == point && !ends_early).then(|| stacks.config(Point::RETURN, stack))
         };
-        let config = returned(config).filter(|_| place != Place::RETURN && place.is_known())?;
+        let config = returned(config).filter(|_| point != Point::RETURN && point.is_known())?;
         let configs =
             self.witnesses[witnesses].configs.iter().filter_map(|&it| returned(it)).collect();
         let witnesses = self.replaced(witnesses, configs);

@@ -1,31 +1,30 @@
-//! Finds the helper of each decision, within a budget.
+//! Drives the pass: lists the hard decisions, and builds a helper for each within a shared budget.
 
 use rdgen_runtime::network::{State, StateId};
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, Helper, Means, Skips, Target};
 use super::brackets::Brackets;
+use super::callers::Caller;
+use super::candidates::{Candidates, NEGLIGIBLE, Rated};
 use super::cover::{Prover, Rank, Reading, Witnesses};
-use super::cut::Caller;
 use super::dfa::{Dfa, Weights};
 use super::interner::{TokenSets, Tokens};
-use super::merge::{Candidates, NEGLIGIBLE, Rated};
 use super::moves::Stepper;
 use super::network::{CallSite, Network};
 use super::paths::Paths;
-use super::places::{Place, Settled};
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::{Budget, Construction};
+use super::summaries::{Point, Settled};
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::Plan;
 use crate::plan::program::{Arm, End, Question};
 
-/// So many states are made first. They show whether the caller matters, and mostly they are enough.
+/// The DFA states of a first attempt. They usually suffice, and show whether the caller matters.
 const SOME_STATES: usize = 24;
 const MAX_STATES: usize = 200;
-/// All automata together get the work of about so many. What one leaves, the next may use.
+/// The budget of a grammar, in budgets of one automaton. Unused work passes to later decisions.
 const GRAMMAR_SHARES: usize = 250;
-/// The most lines of an automaton.
 const MAX_LINES: usize = 100;
 /// The lines that each case of a helper needs besides its automaton.
 const CASE_LINES: usize = 8;
@@ -34,9 +33,9 @@ const WORTH_SPLITTING: f64 = 0.03;
 /// A helper tells no more callers apart than this.
 const MAX_MARKS: usize = 40;
 const RARE_CALLER: f64 = 0.01;
-/// A line about some caller must spare the recogniser this chance.
-const LINE: f64 = 0.001;
-/// Asking for the caller must leave this much less open.
+/// The risk that each line of code for one caller must remove.
+const GAIN_PER_LINE: f64 = 0.001;
+/// Telling callers apart must cut the risk after a return to this fraction.
 const WORTH_ASKING: f64 = 0.4;
 
 pub struct Decision<'p> {
@@ -86,7 +85,7 @@ fn work_for(states: usize) -> usize {
     (80 * states).clamp(100_000, 200_000).min(states.saturating_mul(states)).max(5_000)
 }
 
-/// A helper's length follows the rules that it looks into, as a function's follows its own rule.
+/// A helper may grow with the size of its rule and that rule's callees.
 fn max_lines(grammar: &Grammar, rule: RuleId) -> usize {
     let mut rules = grammar.rules[rule].calls();
     rules.push(rule);
@@ -99,17 +98,15 @@ fn lines_for(grammar: &Grammar, mut rules: Vec<RuleId>) -> usize {
     5 * rules.into_iter().map(|rule| grammar.rules[rule].symbols()).sum::<usize>()
 }
 
-/// The first states of a decision, where one of `sites` is the innermost mark.
+/// A first attempt at the DFA, for when one of `sites` is the innermost mark.
 struct Case {
     sites: Vec<CallSite>,
     context: ContextId,
     dfa: Dfa,
-    /// The chance that a return is left open, and that of the case itself.
-    doubt: f64,
+    /// The probability of an open answer after a return, and that of this case.
+    return_risk: f64,
     chance: f64,
 }
-
-type Cases = Vec<Case>;
 
 pub struct Predictor<'n> {
     grammar: &'n Grammar,
@@ -149,11 +146,11 @@ impl<'n> Predictor<'n> {
         (helpers, skips.filter_map(|(rule, it)| Some((rule, Automaton::clone(&*it?)))).collect())
     }
 
-    /// Replaces each of `helpers` that leaves something open, if a short one does not. Without
-    /// brackets, this finds the helpers that must read into a nest, as for `((((x))))`.
-    pub fn close(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
+    /// Tries each helper that needs the recogniser again, without skipping brackets. Some decisions
+    /// can only be made by reading inside them, as for `((((x))))`.
+    pub fn retry_open(mut self, decisions: &[Decision<'_>], helpers: &mut [Helper]) {
         self.allowance = work_for(self.stepper().network.parts.states.len()).min(10_000);
-        self.paths.announced.clear();
+        self.paths.rule_by_token.clear();
         let is_open = |(_, helper): &(_, &mut Helper)| helper.means() == Means::Recogniser;
         for (decision, helper) in decisions.iter().zip(helpers).filter(is_open) {
             let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
@@ -168,8 +165,8 @@ impl<'n> Predictor<'n> {
         }
     }
 
-    /// The same without the sides that one token rules out, which would only burden the others.
-    /// The longest match of a choice may need any side inside it, so then all stay.
+    /// A predictor that does not follow a side which the first token rules out, to save work on
+    /// other decisions. Not if the longest match wins somewhere, since that may need any side.
     fn pruned(mut self, decisions: &[Decision<'_>]) -> Self {
         let Stepper { network, brackets, .. } = *self.stepper();
         if decisions.iter().any(|decision| sides_of(network, decision).0 != State::FAIL) {
@@ -185,10 +182,8 @@ impl<'n> Predictor<'n> {
             });
             settled.insert(decision.question.state, tokens);
         }
-        Self::with(
-            self.grammar,
-            Stepper::new(network, brackets, self.paths.prover.stepper.sets, settled),
-        )
+        let sets = self.paths.prover.stepper.sets;
+        Self::with(self.grammar, Stepper::new(network, brackets, sets, settled))
     }
 
     fn construct(&mut self, decision: &Decision<'_>, context: ContextId, states: usize) -> Dfa {
@@ -196,14 +191,14 @@ impl<'n> Predictor<'n> {
         let stepper = self.stepper();
         let (network, callers) = (stepper.network, Callers { of: decision.rule, context });
         let (join, sides) = sides_of(network, decision);
-        let place = Place::in_open_call(network, decision.question.state);
+        let point = Point::in_open_call(network, decision.question.state);
         let (base, ranks) = match join {
             State::FAIL => (Base::Own(callers), [None, Some(Rank::Ahead)]),
-            _ => (Base::Choice(callers, place.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
+            _ => (Base::Choice(callers, point.to(join)), [Rank::LosesTie, Rank::WinsTie].map(Some)),
         };
         let level = decision.level.filter(|_| network.has_levels[decision.rule]);
-        let places = [place.with_operator(level).to(sides[0]), place.to(sides[1])];
-        let configs = places.map(|place| stepper.stacks.on_base(place, base));
+        let points = [point.with_operator(level).to(sides[0]), point.to(sides[1])];
+        let configs = points.map(|point| stepper.stacks.on_base(point, base));
         let first = decision.first.clone().map_or(Tokens::ALL, |it| stepper.sets.add(it));
         // Whether an operator chains depends on more than a configuration holds.
         let chains = network.parts.levels.iter().all(|&[_, bit]| bit == 0);
@@ -219,9 +214,9 @@ impl<'n> Predictor<'n> {
 
     /// One automaton for the whole decision, or else one for each way in which it begins.
     fn plain(&mut self, decision: &Decision<'_>, dfa: Dfa) -> Rated {
-        let beginnings = dfa.beginnings();
+        let first_groups = dfa.first_groups();
         let whole = self.automaton(decision, ContextId::ANY, dfa, decision.lines);
-        if beginnings.is_empty() || whole.risk < WORTH_SPLITTING {
+        if first_groups.is_empty() || whole.risk < WORTH_SPLITTING {
             return whole;
         }
         let part = |(index, (first, target)): (usize, (TokenSet, Target))| {
@@ -233,11 +228,11 @@ impl<'n> Predictor<'n> {
             });
             (first, rated)
         };
-        let parts = Vec::from_iter(beginnings.into_iter().enumerate().map(part));
+        let parts = Vec::from_iter(first_groups.into_iter().enumerate().map(part));
         whole.or_parts(&self.paths, parts)
     }
 
-    /// The best automaton that the first states lead to, or a scan, or more states.
+    /// Merges the states of `dfa`. If the result is poor, also tries a scan, and a larger DFA.
     fn automaton(
         &mut self,
         decision: &Decision<'_>,
@@ -260,15 +255,17 @@ impl<'n> Predictor<'n> {
 
     fn helper(&mut self, decision: &Decision<'_>) -> Helper {
         let dfa = self.construct(decision, ContextId::ANY, SOME_STATES);
-        let (doubt, doubtful) = dfa.doubtful_returns();
-        let mut best: Option<(f64, Cases)> = None;
+        let (return_risk, undecided) = dfa.open_returns();
+        let mut best: Option<(f64, Vec<Case>)> = None;
         // Asking is not worth its code where far more is open for other reasons.
-        let matters = doubt > NEGLIGIBLE / 10.0 && doubt > (0.3 * dfa.risks()[0]).min(0.07);
+        let matters =
+            return_risk > NEGLIGIBLE / 10.0 && return_risk > (0.3 * dfa.risks()[0]).min(0.07);
         if matters && !self.stepper().brackets.encloses(decision.question.state) {
-            for callers in self.stepper().cuts(decision.rule, &doubtful) {
-                let bar = best.as_ref().map_or(WORTH_ASKING * doubt, |(least, _)| 0.7 * least);
-                if callers.len() <= MAX_MARKS && bar > 0.0 {
-                    best = self.cases(decision, callers, bar).or(best);
+            for callers in self.stepper().mark_sets(decision.rule, &undecided) {
+                let max_risk =
+                    best.as_ref().map_or(WORTH_ASKING * return_risk, |(least, _)| 0.7 * least);
+                if callers.len() <= MAX_MARKS && max_risk > 0.0 {
+                    best = self.cases(decision, callers, max_risk).or(best);
                 }
             }
         }
@@ -277,13 +274,13 @@ impl<'n> Predictor<'n> {
         by_caller.unwrap_or_else(|| Helper::plain(plain.with_examples(&mut self.paths)))
     }
 
-    /// Groups `callers`, and gives the chance that a return is left open, if that is under `bar`.
+    /// Groups `callers` into cases, with their total risk after a return. None from `max_risk` on.
     fn cases(
         &mut self,
         decision: &Decision<'_>,
         mut callers: Vec<Caller>,
-        bar: f64,
-    ) -> Option<(f64, Cases)> {
+        max_risk: f64,
+    ) -> Option<(f64, Vec<Case>)> {
         callers.sort_by_key(|caller| (caller.first, caller.site));
         let marked = Vec::from_iter(callers.iter().map(|caller| caller.site));
         let marked_chance: f64 = callers.iter().map(|caller| caller.chance).sum();
@@ -292,22 +289,22 @@ impl<'n> Predictor<'n> {
             let sites = Vec::from_iter(group.iter().map(|caller| caller.site));
             let context = self.stepper().context(&marked, &sites);
             let dfa = self.construct(decision, context, SOME_STATES);
-            let (doubt, own) = (dfa.doubtful_returns().0, group.iter().map(|it| it.chance).sum());
+            let (return_risk, own) = (dfa.open_returns().0, group.iter().map(|it| it.chance).sum());
             let chance = if group.is_empty() { (1.0 - marked_chance).max(0.1) } else { own };
-            // Calls are told apart only where together they leave something open.
+            // Split a group of calls only if it leaves answers open.
             let parts = Vec::from_iter(group.chunk_by(|one, other| one.first == other.first));
-            if parts.len() > 1 && doubt > NEGLIGIBLE {
+            if parts.len() > 1 && return_risk > NEGLIGIBLE {
                 pending.extend(parts);
                 continue;
-            } else if group.len() > 1 && doubt > 0.1 && group.len() <= MAX_MARKS / 2 {
+            } else if group.len() > 1 && return_risk > 0.1 && group.len() <= MAX_MARKS / 2 {
                 pending.extend(group.chunks(1));
                 continue;
             }
-            total += doubt * chance;
-            if total >= bar {
+            total += return_risk * chance;
+            if total >= max_risk {
                 return None;
             }
-            cases.push(Case { sites, context, dfa, doubt, chance });
+            cases.push(Case { sites, context, dfa, return_risk, chance });
         }
         Some((total, cases))
     }
@@ -316,7 +313,7 @@ impl<'n> Predictor<'n> {
     fn by_caller(
         &mut self,
         decision: &Decision<'_>,
-        cases: Cases,
+        cases: Vec<Case>,
         plain: &Rated,
     ) -> Option<Helper> {
         let (mut rated, allowance): (Vec<(Vec<CallSite>, Rated)>, usize) =
@@ -325,19 +322,19 @@ impl<'n> Predictor<'n> {
         let callers = callers.filter(|&caller| caller != decision.rule).collect();
         let mut lines = decision.lines + lines_for(self.grammar, callers) - CASE_LINES;
         let (mut risk, all): (f64, f64) = (0.0, cases.iter().map(|case| case.chance).sum());
-        for Case { sites, context, dfa, doubt, chance } in cases {
+        for Case { sites, context, dfa, return_risk, chance } in cases {
             self.allowance = allowance / if sites.is_empty() { 1 } else { 4 };
-            // A rare caller that does not settle the matter is not worth reading about.
-            let is_hopeless =
-                !sites.is_empty() && (doubt > 0.4 || (doubt > 0.05 && chance < RARE_CALLER));
+            // A rare caller gets no automaton unless that decides nearly every input.
+            let is_hopeless = !sites.is_empty()
+                && (return_risk > 0.4 || (return_risk > 0.05 && chance < RARE_CALLER));
             let own = (!is_hopeless).then(|| self.automaton(decision, context, dfa, lines));
             let is_worthwhile = |own: &Rated| {
                 sites.is_empty()
                     || !own.is_open()
-                    || (1.0 - own.risk) * chance > LINE * own.lines as f64
+                    || (1.0 - own.risk) * chance > GAIN_PER_LINE * own.lines as f64
             };
             let own = own.filter(is_worthwhile).unwrap_or(Rated::constant(Target::Open));
-            // Any caller may be a common one in real text, so none may lose much by its case.
+            // Probabilities are guesses, so a case much worse than `plain` never counts as rare.
             let weight =
                 if own.risk > plain.risk + 0.3 { chance.max(3.0 * RARE_CALLER) } else { chance };
             risk += own.risk * weight / all;

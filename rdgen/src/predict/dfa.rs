@@ -1,4 +1,7 @@
-//! The automaton of a decision as it is first made, and how likely each of its paths is.
+//! A decision's DFA before its states are merged, and the probabilities of its paths.
+//!
+//! There is no sample input, so probabilities are guessed from the kinds of token. They only choose
+//! which inputs are left to the recogniser, and never change an answer.
 //!
 //! No input is at hand when generating, so the chances are a guess from the kinds of token. They
 //! only steer which inputs are left to the recogniser, and never change an answer.
@@ -7,9 +10,9 @@ use super::automaton::{Automaton, Node, Skip, Target};
 use super::stacks::ConfigId;
 use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
 
-/// Passing over less makes longer code, so it must leave this much less open.
+/// An edge that skips less makes longer code, so it must cut the risk to this fraction.
 const WORTH_READING: f64 = 0.7;
-const SWEEPS: usize = 12;
+const ITERATIONS: usize = 12;
 const NAME: f64 = 30.0;
 const PATTERN: f64 = 1.5;
 const KEYWORD: f64 = 0.45;
@@ -18,7 +21,7 @@ const SOFT: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Dfa {
-    /// The edges of each state, unless only an alternative leads to it. The first is the start.
+    /// The edges of each state, or None if it has not been expanded. State 0 is the start.
     pub states: Vec<Option<Vec<Edge>>>,
     /// Whether the budget has left some edges open.
     pub is_cut_short: bool,
@@ -29,11 +32,11 @@ pub struct Dfa {
 pub struct Edge {
     pub tokens: TokenSet,
     pub target: Target,
-    /// Other ways to go on, each of which passes over less.
+    /// Other possible targets, each of which skips less.
     pub alternatives: Vec<Target>,
-    /// Whether a reading has returned from the decision's function for it.
+    /// Whether some reading returns from the deciding function to take this edge.
     pub has_returned: bool,
-    /// Its share among the edges of its state.
+    /// Its probability among the edges of its state.
     pub chance: f64,
 }
 
@@ -69,8 +72,8 @@ impl Weights {
         Self(grammar.tokens.iter().map(weight).collect())
     }
 
-    /// Notes tokens that stand for one another. If one is a name, the keywords among them are soft.
-    pub fn note_alike(&mut self, tokens: &TokenSet) {
+    /// `tokens` are interchangeable. If one is a name, the keywords among them are soft.
+    pub fn note_soft_keywords(&mut self, tokens: &TokenSet) {
         if tokens.iter().any(|token| self.0[token.index()] == NAME) {
             let keywords =
                 Vec::from_iter(tokens.iter().filter(|token| self.0[token.index()] == KEYWORD));
@@ -94,7 +97,7 @@ impl Weights {
 
     /// The chance that `automaton` leaves the answer open, if each node meets its tokens by weight.
     pub fn risk(&self, automaton: &Automaton) -> f64 {
-        const SWEEPS: usize = 16;
+        const ITERATIONS: usize = 16;
         let weighed = |(index, node): (usize, &Node)| {
             let all = automaton.nodes.iter().flat_map(|node| &node.edges);
             let ways_in = all
@@ -107,8 +110,8 @@ impl Weights {
         };
         let nodes = Vec::from_iter(automaton.nodes.iter().enumerate().map(weighed));
         let mut risks = vec![1.0; nodes.len()];
-        for (node, edges) in (0..SWEEPS).flat_map(|_| nodes.iter().enumerate().rev()) {
-            // Going round on the spot changes nothing.
+        for (node, edges) in (0..ITERATIONS).flat_map(|_| nodes.iter().enumerate().rev()) {
+            // A self-loop does not change the risk.
             let onwards = || edges.iter().filter(|edge| edge.1.node() != Some(node));
             let total: f64 = onwards().map(|edge| edge.0).sum();
             let open: f64 =
@@ -143,17 +146,18 @@ impl Dfa {
         self.states[state].as_deref().unwrap_or_default()
     }
 
-    /// The first tokens in groups: the two likeliest ways on, the other ways, and each end. The
-    /// last is an end, for the tokens that cannot come. None unless both ways have a risk.
-    pub fn beginnings(&self) -> Vec<(TokenSet, Target)> {
+    /// The first tokens in groups: the two likeliest edges to states, the other such edges, and
+    /// each answer. The last group also serves invalid tokens. Empty unless the first two have a
+    /// risk.
+    pub fn first_groups(&self) -> Vec<(TokenSet, Target)> {
         const MAX_GROUPS: usize = 2;
         let risks = self.risks();
-        let stake = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+        let loss = |edge: &Edge| edge.chance * best_risk(edge, &risks);
         let (mut onwards, ends): (Vec<&Edge>, Vec<&Edge>) =
             self.edges(0).iter().partition(|edge| edge.target.node().is_some());
         onwards.sort_by(|one, other| other.chance.total_cmp(&one.chance));
         let rest = onwards.split_off(MAX_GROUPS.min(onwards.len()));
-        if ends.is_empty() || onwards.iter().filter(|edge| stake(edge) > 0.0).count() < MAX_GROUPS {
+        if ends.is_empty() || onwards.iter().filter(|edge| loss(edge) > 0.0).count() < MAX_GROUPS {
             return Vec::new();
         }
         let rest = rest.first().map(|it| (rest.iter().map(|edge| &edge.tokens).sum(), it.target));
@@ -161,90 +165,82 @@ impl Dfa {
         onwards.iter().map(group).chain(rest).chain(ends.iter().map(group)).collect()
     }
 
-    /// For each state, the chance that it ends in `Open`, if each edge goes the better way.
+    /// For each state, the probability of ending in `Open`, if each edge takes its best target.
     pub fn risks(&self) -> Vec<f64> {
         let mut risks =
             Vec::from_iter(self.states.iter().map(|it| f64::from(u8::from(it.is_none()))));
-        // However small a risk is, it must get to all the states that lead to it.
-        let (mut sweeps, mut has_spread) = (0, true);
-        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+        // Iterate until even a tiny risk has reached every state that leads to it.
+        let (mut iterations, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for (state, edges) in self.states.iter().enumerate().rev() {
                 let Some(edges) = edges else { continue };
-                let share = |edge: &Edge| edge.chance * risk_of(better(edge, &risks), &risks);
+                let share = |edge: &Edge| edge.chance * best_risk(edge, &risks);
                 let risk: f64 = edges.iter().map(share).sum();
-                has_spread |= risks[state] == 0.0 && risk > 0.0 && sweeps < self.states.len();
+                has_spread |= risks[state] == 0.0 && risk > 0.0 && iterations < self.states.len();
                 risks[state] = risk;
             }
-            sweeps += 1;
+            iterations += 1;
         }
         risks
     }
 
-    /// How often each state is passed, for one decision.
+    /// The expected number of visits to each state in one decision.
     pub fn visits(&self, target: impl Fn(&Edge) -> Target) -> Vec<f64> {
         let (mut visits, mut arriving) =
             (vec![0.0; self.states.len()], vec![0.0; self.states.len()]);
         arriving[0] = 1.0;
-        let (mut sweeps, mut has_spread) = (0, true);
-        while std::mem::take(&mut has_spread) || sweeps < SWEEPS {
+        let (mut iterations, mut has_spread) = (0, true);
+        while std::mem::take(&mut has_spread) || iterations < ITERATIONS {
             for state in 0..self.states.len() {
                 let flow: f64 = std::mem::take(&mut arriving[state]);
                 has_spread |= visits[state] == 0.0 && flow > 0.0;
                 visits[state] += flow;
                 for edge in if flow > 0.0 { self.edges(state) } else { &[] } {
-                    target(edge)
-                        .node()
-                        .into_iter()
-                        .for_each(|it| arriving[it] += flow * edge.chance);
+                    if let Some(next) = target(edge).node() {
+                        arriving[next] += flow * edge.chance;
+                    }
                 }
             }
-            sweeps += 1;
+            iterations += 1;
         }
         visits
     }
 
-    /// The states of alternatives that are not made yet, where the better way has a risk.
+    /// The unexpanded alternative targets of edges that have a risk, each with that risk.
     pub fn untried_alternatives(&self) -> impl Iterator<Item = (f64, usize)> {
         let risks = self.risks();
         let visits = self.visits(|edge| better(edge, &risks));
         let mut found = Vec::new();
         for state in (0..self.states.len()).filter(|&state| visits[state] > 0.0) {
             for edge in self.edges(state) {
-                let stake = visits[state] * edge.chance * risk_of(better(edge, &risks), &risks);
+                let loss = visits[state] * edge.chance * best_risk(edge, &risks);
                 let mut others = edge.alternatives.iter().filter_map(|target| target.node());
-                let untried = others.find(|&it| self.states[it].is_none() && stake > 0.0);
-                found.extend(untried.map(|inside| (stake, inside)));
+                let untried = others.find(|&it| self.states[it].is_none() && loss > 0.0);
+                found.extend(untried.map(|inside| (loss, inside)));
             }
         }
         found.into_iter()
     }
 
-    /// The chance that the decision's function returns on the way to an open answer, and the
-    /// tokens at which it mostly does: at any time, and at the first token.
-    pub fn doubtful_returns(&self) -> (f64, [TokenSet; 2]) {
+    /// The probability of an open answer after the deciding function returns, and the tokens that
+    /// mostly cause it: anywhere in the lookahead, and at its first token.
+    pub fn open_returns(&self) -> (f64, [TokenSet; 2]) {
         const SHARE: f64 = 0.005;
         let risks = self.risks();
-        let (visits, mut stakes) = (self.visits(|edge| better(edge, &risks)), Vec::new());
+        let (visits, mut losses) = (self.visits(|edge| better(edge, &risks)), Vec::new());
         for (state, visits) in visits.into_iter().enumerate() {
             for edge in self.edges(state).iter().filter(|edge| edge.has_returned) {
-                stakes.push((
-                    visits * edge.chance * risk_of(better(edge, &risks), &risks),
-                    state,
-                    &edge.tokens,
-                ));
+                losses.push((visits * edge.chance * best_risk(edge, &risks), state, &edge.tokens));
             }
         }
-        let total: f64 = stakes.iter().map(|it| it.0).sum();
-        stakes.retain(|it| it.0 > SHARE * total);
-        (
-            total,
-            [usize::MAX, 0]
-                .map(|last| stakes.iter().filter(|it| it.1 <= last).map(|it| it.2).sum()),
-        )
+        let total: f64 = losses.iter().map(|it| it.0).sum();
+        losses.retain(|it| it.0 > SHARE * total);
+        let tokens = |last: usize| losses.iter().filter(|it| it.1 <= last).map(|it| it.2).sum();
+        (total, [usize::MAX, 0].map(tokens))
     }
 
-    /// Settles which way each edge goes, and answers as soon as only one answer is left.
-    /// Gives the target that stands for the start.
+    /// Fixes each edge at its best target, and replaces each state that has only one possible
+    /// answer by that answer. Returns the new start.
     pub fn settle(&mut self) -> Target {
         let risks = self.risks();
         for edge in self.states.iter_mut().flatten().flatten() {
@@ -260,10 +256,8 @@ impl Dfa {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for state in (0..ends.len()).rev() {
-                let all = self
-                    .edges(state)
-                    .iter()
-                    .fold(ends[state], |all, it| all | bits(it.target, &ends));
+                let edges = self.edges(state).iter();
+                let all = edges.fold(ends[state], |all, it| all | bits(it.target, &ends));
                 has_changed |= std::mem::replace(&mut ends[state], all) != all;
             }
         }
@@ -272,11 +266,9 @@ impl Dfa {
             only if only.is_power_of_two() => ENDS[only.trailing_zeros() as usize],
             _ => target,
         };
-        self.states
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|edge| edge.target = early(edge.target));
+        for edge in self.states.iter_mut().flatten().flatten() {
+            edge.target = early(edge.target);
+        }
         early(Target::Node(Skip::Token, 0))
     }
 }
@@ -293,4 +285,8 @@ fn better(edge: &Edge, risks: &[f64]) -> Target {
     edge.alternatives.iter().fold(edge.target, |best, &other| {
         if risk_of(other, risks) < WORTH_READING * risk_of(best, risks) { other } else { best }
     })
+}
+
+fn best_risk(edge: &Edge, risks: &[f64]) -> f64 {
+    risk_of(better(edge, risks), risks)
 }

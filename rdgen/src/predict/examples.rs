@@ -1,4 +1,4 @@
-//! Finds inputs that the readings of a decision allow, for each end of its automaton.
+//! Finds sample inputs for each answer of an automaton, for the helper's comment and name.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,7 +15,6 @@ const MAX_SEARCHED: usize = 24;
 
 type Sides = [Vec<Limited>; 2];
 
-/// The configurations that some tokens lead to, and the node.
 type Reached = (usize, Sides);
 
 impl Paths<'_> {
@@ -43,21 +42,15 @@ impl Paths<'_> {
                 None => reached[from].1.clone(),
                 Some(&(token, _)) => {
                     let token = self.sets().add([token].into_iter().collect());
-                    reached[from]
-                        .1
-                        .each_ref()
-                        .map(|side| self.all_after(side, token, skip).unwrap_or_default())
+                    let sides = reached[from].1.each_ref();
+                    sides.map(|side| self.all_after(side, token, skip).unwrap_or_default())
                 }
             };
-            for (token, share, target) in self.ways_on(automaton, node, &sides) {
+            for (token, share, target) in self.next_edges(automaton, node, &sides) {
                 let skip = if let Target::Node(skip, _) = target { skip } else { Skip::Token };
                 let path = Reverse([&path[..], &[(token, skip)]].concat());
-                pending.push((
-                    (f64::from_bits(chance) * share).to_bits(),
-                    path,
-                    target,
-                    reached.len(),
-                ));
+                let chance = f64::from_bits(chance) * share;
+                pending.push((chance.to_bits(), path, target, reached.len()));
             }
             reached.push((node, sides));
         }
@@ -65,7 +58,7 @@ impl Paths<'_> {
     }
 
     /// A few tokens for each edge of `node` that the `sides` can take, each with its share.
-    fn ways_on(
+    fn next_edges(
         &mut self,
         automaton: &Automaton,
         node: usize,
@@ -76,14 +69,12 @@ impl Paths<'_> {
             (self.sets().union(next[0], next[1]), self.sets().intersection(next[0], next[1]));
         let mut ways = Vec::new();
         for (tokens, target) in &automaton.nodes[node].edges {
-            let (tokens, among) = (
-                self.sets().add(tokens.clone()),
-                match *target {
-                    Target::Answer(answer) => next[usize::from(!answer)],
-                    Target::Open => both,
-                    Target::Node(..) => any,
-                },
-            );
+            let tokens = self.sets().add(tokens.clone());
+            let among = match *target {
+                Target::Answer(answer) => next[usize::from(!answer)],
+                Target::Open => both,
+                Target::Node(..) => any,
+            };
             let tokens = self.sets().intersection(tokens, among);
             let total = self.weight(any);
             let commonest = self.weights.commonest(&self.prover.stepper.sets[tokens], EXAMPLES);

@@ -1,4 +1,4 @@
-//! Moves a configuration over one token.
+//! The transition function: where a configuration can be after one more token, with caching.
 
 use std::rc::Rc;
 
@@ -7,22 +7,21 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::brackets::Brackets;
-use super::callers::Context;
 use super::interner::{TokenSets, Tokens};
 use super::network::Network;
-use super::places::{Place, Settled, Summaries, Summary};
-use super::stacks::{Base, Callers, Config, ConfigId, Stack, StackId, Stacks};
+use super::stacks::{Base, Callers, Config, ConfigId, Context, Stack, StackId, Stacks};
+use super::summaries::{Point, Settled, Summaries, Summary};
 use crate::grammar::{TokenId, TokenSet};
 
 /// A configuration after one of `tokens`.
 pub struct Move {
     pub tokens: Tokens,
     pub to: ConfigId,
-    /// Whether every reading that was at the earlier configuration can come to this one.
+    /// False if the move may exist only in the over-approximation.
     pub is_sure: bool,
 }
 
-/// A function on its stack, with the tokens at which it is reached, and those at which it surely is.
+/// One frame of a stack, with the next tokens at which it may run, and at which it surely does.
 struct Part {
     summary: Rc<Summary>,
     stack: StackId,
@@ -30,10 +29,11 @@ struct Part {
     sure: Tokens,
 }
 
-/// All that a configuration can do above its base.
+/// What a configuration can do without returning from the base of its stack.
+#[derive(Default)]
 pub struct Moves {
-    /// Its own function and those that it can return to. Few of their reads are ever needed, so
-    /// they become moves only on demand.
+    /// The top frame and those that it can return to. Few reads are ever needed, so they become
+    /// moves only on demand.
     parts: SmallVec<[Part; 1]>,
     /// The tokens that they read.
     pub first: Tokens,
@@ -42,9 +42,9 @@ pub struct Moves {
     pub sure_exits: Tokens,
 }
 
-/// The places to which a rule can return, each with the tokens at which it gets there.
+/// The configurations that a rule can return to, each with the next tokens that lead there.
 pub struct Returns {
-    pub places: Vec<(Tokens, ConfigId)>,
+    pub points: Vec<(Tokens, ConfigId)>,
     pub follow: Tokens,
 }
 
@@ -108,7 +108,7 @@ impl<'n> Stepper<'n> {
         self.next(config)[0]
     }
 
-    /// Those of them that a caller of the decision's function reads.
+    /// The next tokens that are read only after the deciding function returns.
     pub fn tokens_beyond(&mut self, config: ConfigId) -> Tokens {
         self.next(config)[1]
     }
@@ -125,7 +125,7 @@ impl<'n> Stepper<'n> {
                 self.next(after)
             }
             Base::Own(callers) | Base::Outer(callers) => [self.returns_of(callers).follow; 2],
-            // What skips a rule must learn where it can end, too.
+            // The automaton that skips a rule must also see where the rule can end.
             Base::Alone => [Tokens::ALL; 2],
         };
         let [after, beyond] = after.map(|tokens| self.sets.intersection(moves.exits, tokens));
@@ -137,17 +137,15 @@ impl<'n> Stepper<'n> {
     }
 
     fn find_moves(&mut self, start: Config) -> Moves {
-        let none = Tokens::NONE;
-        let mut moves =
-            Moves { parts: SmallVec::new(), first: none, exits: none, sure_exits: none };
+        let (mut moves, none) = (Moves::default(), Tokens::NONE);
         let mut folds: FxHashMap<StackId, Tokens> = FxHashMap::default();
         // Each with the tokens at which it is reached, and those at which it surely is.
         let mut pending = vec![(start, Tokens::ALL, Tokens::ALL)];
-        while let Some((Config { place, stack }, tokens, sure)) = pending.pop() {
+        while let Some((Config { point, stack }, tokens, sure)) = pending.pop() {
             let top = self.stacks.stacks[stack];
             let end =
-                if let Stack::Base(Base::Choice(_, join)) = top { join } else { Place::RETURN };
-            let summary = self.summaries.get(&mut self.sets, place, end.state);
+                if let Stack::Base(Base::Choice(_, join)) = top { join } else { Point::RETURN };
+            let summary = self.summaries.get(&mut self.sets, point, end.state);
             let first = self.sets.intersection(tokens, summary.first);
             moves.first = self.sets.union(moves.first, first);
             moves.parts.extend((first != none).then(|| Part {
@@ -161,7 +159,7 @@ impl<'n> Stepper<'n> {
             let sure = self.sets.intersection(sure, summary.sure_exits);
             match top {
                 _ if tokens == none => {}
-                Stack::Frame(place, stack) => pending.push((Config { place, stack }, tokens, sure)),
+                Stack::Frame(point, stack) => pending.push((Config { point, stack }, tokens, sure)),
                 Stack::Base(_) => {
                     moves.exits = self.sets.union(moves.exits, tokens);
                     moves.sure_exits = self.sets.union(moves.sure_exits, sure);
@@ -179,9 +177,9 @@ impl<'n> Stepper<'n> {
     }
 
     /// The sets of tokens that `config` tells apart.
-    pub fn cuts_of(&mut self, config: ConfigId, cuts: &mut Vec<Tokens>) {
+    pub fn splits_of(&mut self, config: ConfigId, splits: &mut Vec<Tokens>) {
         for part in &self.moves(config).parts {
-            cuts.extend(part.summary.cuts.iter().chain([&part.among, &part.sure]));
+            splits.extend(part.summary.splits.iter().chain([&part.among, &part.sure]));
         }
     }
 
@@ -199,7 +197,7 @@ impl<'n> Stepper<'n> {
 
     fn add_reads(&mut self, part: &Part, among: Tokens, reads: &mut Vec<Move>) {
         // The reads are sorted, so most of their frames are those of the read before.
-        let mut pushed: SmallVec<[(Place, StackId); 16]> = SmallVec::new();
+        let mut pushed: SmallVec<[(Point, StackId); 16]> = SmallVec::new();
         self.steps += 1 + part.summary.reads.len() / 8;
         for read in &part.summary.reads {
             let tokens = self.sets.intersection(among, read.tokens);
@@ -225,16 +223,16 @@ impl<'n> Stepper<'n> {
     fn unfolded(&mut self, fold: Stack) -> Vec<Config> {
         let Stack::Fold { outer, inner, below } = fold else { return Vec::new() };
         let mut callers = Vec::from_iter(
-            (inner == outer).then_some(Config { place: Place::RETURN, stack: below }),
+            (inner == outer).then_some(Config { point: Point::RETURN, stack: below }),
         );
         for site in &self.network.sites[inner] {
             if self.stacks.in_same_cycle(site.caller, outer) && !self.brackets.encloses(site.back) {
                 let stack = self.stacks.add(Stack::Fold { outer, inner: site.caller, below });
-                let place = match site.back {
-                    State::RETURN => Place::RETURN,
-                    back => Place::in_open_call(self.network, back),
+                let point = match site.back {
+                    State::RETURN => Point::RETURN,
+                    back => Point::in_open_call(self.network, back),
                 };
-                callers.push(Config { place, stack });
+                callers.push(Config { point, stack });
             }
         }
         callers

@@ -1,4 +1,11 @@
-//! Grows the automaton of a decision from one loop: "pass tokens until one tells".
+//! A second way to build a decision's automaton: grow a loop that skips to a deciding token.
+//!
+//! A node holds every configuration of both sides that can reach it. A token that only one side
+//! allows is an answer. Each other token gets an edge, the likeliest first: to the same node, to
+//! another, or to a new one. An edge may remove an answer only if the loop can give it later.
+//!
+//! This makes few nodes where the subset construction would spell out a whole expression, but it
+//! cannot drop covered readings.
 //!
 //! A node holds all configurations that can be there, of both sides, and a token that only one
 //! side has is an answer. Any other token needs an edge. The likeliest gets one first: to its own
@@ -12,27 +19,26 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Skip, Target};
+use super::automaton::{Edges, Skip, Target};
 use super::interner::{TokenSets, Tokens};
-use super::merge::Edges;
 use super::paths::{Limited, Paths};
 use crate::grammar::{TokenId, TokenSet};
 
 const MAX_NODES: usize = 6;
-/// An edge may leave answers to the recogniser that are this much rarer than itself.
+/// The risk that a new edge may add, as a fraction of its own probability.
 const TOLERANCE: f64 = 0.02;
 /// No node is made for a smaller chance.
 const RARE: f64 = 1e-4;
-/// The same after a return, where the sides seldom part before they meet.
+/// The same once the deciding function has returned, where a new node seldom gives an answer.
 const RARE_BEYOND: f64 = 0.05;
-/// Answers that wait for more configurations than this seldom come.
+/// The most configurations to add while looking for a postponed answer.
 const MAX_WAITING: usize = 300;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Node {
-    /// How many of the scan's members of each side it has.
+    /// How many configurations of each side it has.
     counts: [usize; 2],
-    /// What can come for each side, and what of that a caller of the decision's function reads.
+    /// The next tokens of each side, and those of them that are read only after a return.
     next: [Tokens; 2],
     beyond: Tokens,
     edges: Vec<(Tokens, Skip, usize)>,
@@ -42,28 +48,16 @@ struct Node {
     /// The tokens of the edges that may lead on in a caller.
     leaving: Tokens,
     chance: f64,
-    /// The only side that is followed to it. The other is taken to go on with any token.
+    /// Set if only this side is tracked here. The other is assumed to allow any token.
     only: Option<usize>,
 }
 
 impl Node {
     fn new(chance: f64) -> Self {
-        let none = Tokens::NONE;
-        let edges = Vec::new();
-        Self {
-            counts: [0; 2],
-            next: [none; 2],
-            beyond: none,
-            edges,
-            passed: none,
-            given_up: none,
-            leaving: none,
-            chance,
-            only: None,
-        }
+        Self { chance, ..Self::default() }
     }
 
-    /// The tokens that only one side has, and that it does not pass.
+    /// The tokens without an edge that only one side allows.
     fn answers(&self, sets: &mut TokenSets) -> Tokens {
         let (any, both) =
             (sets.union(self.next[0], self.next[1]), sets.intersection(self.next[0], self.next[1]));
@@ -88,7 +82,7 @@ pub struct Scan<'s, 'n> {
     known: FxHashSet<Member>,
     pending: VecDeque<Member>,
     /// The sets of tokens that some member has read, and the classes into which they cut all.
-    cuts: FxHashSet<Tokens>,
+    splits: FxHashSet<Tokens>,
     classes: Vec<Tokens>,
     /// It gives up once the stepper has done this much work.
     limit: usize,
@@ -99,14 +93,14 @@ impl<'s, 'n> Scan<'s, 'n> {
     pub fn run(paths: &'s mut Paths<'n>, sides: &[Vec<Limited>; 2], work: usize) -> Vec<Edges> {
         let limit = paths.prover.stepper.work() + work;
         let (nodes, members) = (vec![Node::new(1.0)], vec![Default::default()]);
-        let ((known, pending, cuts), classes) = (Default::default(), paths.lone_tokens());
-        let mut scan = Self { paths, nodes, members, known, pending, cuts, classes, limit };
-        scan.arrive(0, sides);
+        let ((known, pending, splits), classes) = (Default::default(), paths.base_classes());
+        let mut scan = Self { paths, nodes, members, known, pending, splits, classes, limit };
+        scan.enqueue(0, sides);
         while let Some(member) = scan.pending.pop_front() {
             scan.add(member);
         }
         while let Some((node, class, chance)) = scan.likeliest().filter(|_| !scan.is_spent()) {
-            if !scan.direct(node, class, chance) {
+            if !scan.find_edge(node, class, chance) {
                 scan.nodes[node].given_up =
                     scan.paths.sets().union(scan.nodes[node].given_up, class);
             }
@@ -144,13 +138,10 @@ impl<'s, 'n> Scan<'s, 'n> {
         best
     }
 
-    /// Gives `class` an edge from `node`, if there is one that does no harm.
-    fn direct(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
-        let Some((skip, after)) = self
-            .paths
-            .skips_for(class)
-            .into_iter()
-            .find_map(|skip| Some((skip, self.after(node, class, skip)?)))
+    /// Gives `class` an edge from `node`, if some target keeps the answers found so far.
+    fn find_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
+        let mut skips = self.paths.skips_for(class).into_iter();
+        let Some((skip, after)) = skips.find_map(|it| Some((it, self.after(node, class, it)?)))
         else {
             return false;
         };
@@ -163,7 +154,7 @@ impl<'s, 'n> Scan<'s, 'n> {
                 return true;
             }
         }
-        if skip == Skip::Token && self.direct_one_side(node, class, chance) {
+        if skip == Skip::Token && self.find_one_sided_edge(node, class, chance) {
             return true;
         }
         let crosses =
@@ -177,9 +168,9 @@ impl<'s, 'n> Scan<'s, 'n> {
         self.attempt((node, class, skip, self.nodes.len() - 1), &after, Tokens::NONE, chance)
     }
 
-    /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
-    /// by there being none.
-    fn direct_one_side(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
+    /// Where `<` is a bracket for one side only, a missing `>` or the token after it can rule that
+    /// side out.
+    fn find_one_sided_edge(&mut self, node: usize, class: Tokens, chance: f64) -> bool {
         let Some(&skip @ Skip::Balanced(_)) = self.paths.skips_for(class).first() else {
             return false;
         };
@@ -192,22 +183,14 @@ impl<'s, 'n> Scan<'s, 'n> {
         let known = self.nodes.iter().position(|node| node.only == Some(side));
         if known.is_none() {
             let next = [0, 1].map(|it| if it == side { Tokens::NONE } else { Tokens::ALL });
-            self.nodes.push(Node {
-                next,
-                given_up: Tokens::ALL,
-                only: Some(side),
-                ..Node::new(chance)
-            });
+            let (given_up, only) = (Tokens::ALL, Some(side));
+            self.nodes.push(Node { next, given_up, only, ..Node::new(chance) });
             self.members.push(Default::default());
         }
         let mut after: [Vec<Limited>; 2] = Default::default();
         after[side] = configs;
-        self.attempt(
-            (node, class, skip, known.unwrap_or(self.nodes.len() - 1)),
-            &after,
-            Tokens::NONE,
-            chance,
-        )
+        let target = known.unwrap_or(self.nodes.len() - 1);
+        self.attempt((node, class, skip, target), &after, Tokens::NONE, chance)
     }
 
     fn after(&mut self, node: usize, class: Tokens, skip: Skip) -> Option<[Vec<Limited>; 2]> {
@@ -216,14 +199,14 @@ impl<'s, 'n> Scan<'s, 'n> {
         Some([one?, other?])
     }
 
-    fn arrive(&mut self, node: usize, sides: &[Vec<Limited>; 2]) {
+    fn enqueue(&mut self, node: usize, sides: &[Vec<Limited>; 2]) {
         for (side, configs) in sides.iter().enumerate() {
             self.pending.extend(configs.iter().map(|&config| (node, side, config)));
         }
     }
 
-    /// Adds an edge, with the configurations `after` it. Those would have answers at the tokens
-    /// `alone`, in a node of their own.
+    /// Adds an edge and the configurations `after` it, or undoes that if answers are lost. `alone`
+    /// has the answers that those configurations would give in a node of their own.
     fn attempt(
         &mut self,
         (node, class, skip, target): (usize, Tokens, Skip, usize),
@@ -238,14 +221,12 @@ impl<'s, 'n> Scan<'s, 'n> {
         let leaving = sets.intersection(class, saved[node].beyond);
         self.nodes[node].leaving = sets.union(saved[node].leaving, leaving);
         self.add_edge(node, class, skip, target);
-        self.arrive(target, after);
-        // A node of one side has answers for all tokens, until that side comes with some.
-        answers
-            .iter_mut()
-            .zip(&saved)
-            .filter(|(_, it)| it.only.is_some())
-            .for_each(|(it, _)| *it = Tokens::NONE);
-        if self.keeps(answers, TOLERANCE * chance) {
+        self.enqueue(target, after);
+        // A one-sided node starts with an answer for every token, so losing those does not count.
+        for (tokens, _) in answers.iter_mut().zip(&saved).filter(|(_, it)| it.only.is_some()) {
+            *tokens = Tokens::NONE;
+        }
+        if self.keeps_answers(answers, TOLERANCE * chance) {
             return true;
         }
         self.pending.clear();
@@ -269,9 +250,9 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
     }
 
-    /// Follows all pending members. Says whether the `answers` of each node still come, at once or
-    /// after more rounds of that node, apart from a chance of `tolerance`.
-    fn keeps(&mut self, mut answers: Vec<Tokens>, tolerance: f64) -> bool {
+    /// Adds all pending members. Returns whether each node still gives its `answers`, at once or
+    /// after looping, except for a probability of `tolerance`.
+    fn keeps_answers(&mut self, mut answers: Vec<Tokens>, tolerance: f64) -> bool {
         let mut max_members = usize::MAX;
         loop {
             while let Some(member @ (node, ..)) = self.pending.pop_front() {
@@ -290,7 +271,7 @@ impl<'s, 'n> Scan<'s, 'n> {
             else {
                 return true;
             };
-            // From here on, whatever both sides come to have is an answer that was known.
+            // From here on, any new conflict between the sides counts as a lost answer.
             if max_members == usize::MAX {
                 max_members = self.known.len() + MAX_WAITING;
                 for (own, answers) in self.nodes.iter().zip(&mut answers) {
@@ -309,7 +290,7 @@ impl<'s, 'n> Scan<'s, 'n> {
                     return false;
                 };
                 self.add_edge(node, class, skip, node);
-                self.arrive(node, &after);
+                self.enqueue(node, &after);
             }
             if loss > tolerance {
                 return false;
@@ -317,8 +298,8 @@ impl<'s, 'n> Scan<'s, 'n> {
         }
     }
 
-    /// Of the former `answers` that both sides now have: the chance of those that no edge can
-    /// help, and the others.
+    /// Splits the former `answers` that both sides now allow: the probability of those lost for
+    /// good, and the tokens that a further edge may still decide.
     fn lost(&mut self, node: usize, answers: Tokens) -> (f64, Tokens) {
         let (own, sets) = (&self.nodes[node], self.paths.sets());
         let disputed = own.disputed(sets);
@@ -330,24 +311,24 @@ impl<'s, 'n> Scan<'s, 'n> {
         (self.chance(node, hopeless), later)
     }
 
-    /// Says whether the edges of its node can take it.
+    /// Adds a member, and returns whether it can follow the edges of its node.
     fn add(&mut self, member @ (index, side, config): Member) -> bool {
         self.paths.prover.stepper.steps += 1;
         if !self.known.insert(member) {
             return true;
         }
         let (next, beyond) = (self.paths.next_tokens(config), self.paths.tokens_beyond(config));
-        let mut cuts = Vec::new();
-        self.paths.prover.stepper.cuts_of(config.0, &mut cuts);
-        for cut in cuts.into_iter().filter(|&cut| self.cuts.insert(cut)) {
-            self.paths.sets().refine(&mut self.classes, cut);
+        let mut splits = Vec::new();
+        self.paths.prover.stepper.splits_of(config.0, &mut splits);
+        for split in splits.into_iter().filter(|&split| self.splits.insert(split)) {
+            self.paths.sets().refine(&mut self.classes, split);
         }
         let (node, sets) = (&mut self.nodes[index], self.paths.sets());
         self.members[index][side].push(config);
         node.counts[side] += 1;
         (node.next[side], node.beyond) =
             (sets.union(node.next[side], next), sets.union(node.beyond, beyond));
-        // What a caller reads is no part of the loop, and would bring all that can follow into it.
+        // Reading on in a caller would pull everything that can follow the rule into the loop.
         let leaving = sets.intersection(beyond, node.passed);
         if !sets[leaving].is_subset(&sets[node.leaving]) {
             return false;

@@ -1,24 +1,37 @@
-//! Configurations: where a reading has got to, and the calls that it must return from.
+//! Configurations: a point in the network with its call stack, like an LR item with its context.
+//!
+//! Recursion would make their number infinite. So when a call recurs inside itself, the frames in
+//! between are *folded* into one that stands for any chain of calls in that cycle.
 //!
 //! Recursion would make them endless. So where a call is made again from inside itself, the frames
 //! between are *folded*: they stand for any chain of calls among the rules of that cycle.
 
 use rdgen_runtime::network::StateId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::brackets::Brackets;
 use super::interner::Interner;
-use super::network::Network;
-use super::places::Place;
+use super::network::{CallSite, Network};
+use super::summaries::Point;
 use crate::grammar::RuleId;
 use crate::graph;
 use crate::index::index_type;
 
 index_type! { StackId }
 index_type! { ConfigId }
-index_type! {
-    /// What is known of the callers; see [`Context`](super::callers::Context).
-    ContextId
+index_type! { ContextId }
+
+impl ContextId {
+    pub const ANY: Self = Self::new(0);
+}
+
+/// What is known of the callers, from the calls that the parser marks.
+#[derive(Default)]
+pub struct Context {
+    pub marked: Vec<CallSite>,
+    /// The innermost mark is one of these. With none, there is no mark.
+    pub innermost: Vec<CallSite>,
+    pub inside: FxHashSet<RuleId>,
 }
 
 /// The callers of a rule whose function was running at the decision.
@@ -32,10 +45,10 @@ pub struct Callers {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Base {
     /// The function of the decision, before the end of a choice in which the longest match wins.
-    Choice(Callers, Place),
+    Choice(Callers, Point),
     /// The function of the decision.
     Own(Callers),
-    /// A function that it has returned to.
+    /// A caller that the function of the decision has returned to.
     Outer(Callers),
     /// A rule on its own, after which nothing comes.
     Alone,
@@ -44,7 +57,7 @@ pub enum Base {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Stack {
     Base(Base),
-    Frame(Place, StackId),
+    Frame(Point, StackId),
     /// Any calls that lead from the rule `outer` to the rule `inner`.
     Fold {
         outer: RuleId,
@@ -55,7 +68,7 @@ pub enum Stack {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Config {
-    pub place: Place,
+    pub point: Point,
     pub stack: StackId,
 }
 
@@ -67,7 +80,7 @@ pub struct Stacks<'n> {
     pub stacks: Interner<StackId, Stack>,
     /// For each stack, its base and whether it has a fold.
     facts: Vec<(Base, bool)>,
-    pushed: FxHashMap<(Place, StackId), StackId>,
+    pushed: FxHashMap<(Point, StackId), StackId>,
     pub configs: Interner<ConfigId, Config>,
 }
 
@@ -93,9 +106,9 @@ impl<'n> Stacks<'n> {
         id
     }
 
-    pub fn on_base(&mut self, place: Place, base: Base) -> ConfigId {
+    pub fn on_base(&mut self, point: Point, base: Base) -> ConfigId {
         let stack = self.add(Stack::Base(base));
-        self.configs.add(Config { place, stack })
+        self.configs.add(Config { point, stack })
     }
 
     pub fn base(&self, config: ConfigId) -> Base {
@@ -110,16 +123,16 @@ impl<'n> Stacks<'n> {
         self.cycles[one] == self.cycles[other]
     }
 
-    /// A function that has nothing left to do returns at once, so that readings meet early.
-    pub fn config(&mut self, place: Place, stack: StackId) -> ConfigId {
-        let (place, stack) = match self.stacks[stack] {
-            Stack::Frame(back, below) if place == Place::RETURN => (back, below),
-            _ => (place, self.under(place.state, stack)),
+    /// A finished function returns at once, so that equivalent configurations are equal.
+    pub fn config(&mut self, point: Point, stack: StackId) -> ConfigId {
+        let (point, stack) = match self.stacks[stack] {
+            Stack::Frame(back, below) if point == Point::RETURN => (back, below),
+            _ => (point, self.under(point.state, stack)),
         };
-        self.configs.add(Config { place, stack })
+        self.configs.add(Config { point, stack })
     }
 
-    pub fn push(&mut self, back: Place, stack: StackId) -> StackId {
+    pub fn push(&mut self, back: Point, stack: StackId) -> StackId {
         if let Some(&known) = self.pushed.get(&(back, stack)) {
             return known;
         }
@@ -136,10 +149,10 @@ impl<'n> Stacks<'n> {
 
     /// What lies under an earlier frame for the state `back`, if no bracket is open since.
     fn under_same_call(&self, back: StateId, mut stack: StackId) -> Option<StackId> {
-        while let Stack::Frame(place, below) = self.stacks[stack]
-            && !self.brackets.encloses(place.state)
+        while let Stack::Frame(point, below) = self.stacks[stack]
+            && !self.brackets.encloses(point.state)
         {
-            if place.state == back {
+            if point.state == back {
                 // A fold would hide where the choice ends.
                 let is_choice = matches!(self.stacks[below], Stack::Base(Base::Choice(..)));
                 return Some(below).filter(|_| !is_choice);
@@ -149,11 +162,11 @@ impl<'n> Stacks<'n> {
         None
     }
 
-    /// `stack`, for a function at `state`. A fold of that function's cycle takes in its caller.
+    /// `stack`, for a function at `state`. A fold of that function's cycle absorbs the top frame.
     fn under(&mut self, state: StateId, stack: StackId) -> StackId {
         let Some(inner) = self.network.rule_of(state) else { return stack };
         let fold = match self.stacks[stack] {
-            Stack::Frame(place, below) if !self.brackets.encloses(place.state) => below,
+            Stack::Frame(point, below) if !self.brackets.encloses(point.state) => below,
             _ => stack,
         };
         match self.stacks[fold] {
@@ -164,11 +177,10 @@ impl<'n> Stacks<'n> {
         }
     }
 
-    /// The place of `config` and those that it returns to, each with the stack under it. It ends
-    /// at a fold.
+    /// `config` and the configurations that it returns to, down to the base or the first fold.
     pub fn frames(&self, config: ConfigId) -> impl Iterator<Item = Config> {
         std::iter::successors(Some(self.configs[config]), |above| match self.stacks[above.stack] {
-            Stack::Frame(place, stack) => Some(Config { place, stack }),
+            Stack::Frame(point, stack) => Some(Config { point, stack }),
             Stack::Base(_) | Stack::Fold { .. } => None,
         })
     }

@@ -1,4 +1,7 @@
-//! The subset construction for one decision: each state holds the readings of both sides.
+//! The subset construction for one decision: each DFA state holds the readings of both sides.
+//!
+//! A token that only one side allows gives the answer. The answer stays open where both sides reach
+//! the same configuration, or the budget runs out. The likeliest states are expanded first.
 //!
 //! A token that leaves only one side gives the answer. Where the sides meet, or the budget is
 //! spent, the answer stays open. The likeliest states are made first.
@@ -16,7 +19,7 @@ use super::paths::{Limited, Paths};
 use crate::grammar::TokenId;
 use crate::index::index_type;
 
-/// It reads inside no more brackets than this.
+/// The deepest nesting of brackets that is read token by token.
 const MAX_OPEN: usize = 3;
 
 index_type! { SubsetId }
@@ -24,7 +27,7 @@ index_type! { SubsetId }
 type Sides = [Vec<Reading>; 2];
 type Open = SmallVec<[Pair; 2]>;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Subset {
     /// The preferred side, and the other.
     sides: Sides,
@@ -32,24 +35,17 @@ struct Subset {
     limits: [Vec<Tokens>; 2],
     /// The brackets that were opened since the decision and are not closed.
     open: Open,
-    /// One token inside brackets often tells all that they can, and then the rest is skipped.
+    /// The first token inside brackets often decides all that they can, so the rest may be skipped.
     is_after_opener: bool,
-    /// Tokens that come before those of `sides`, any number of times.
+    /// Tokens of a skipped call, which may come any number of times before those of `sides`.
     passed: Tokens,
-    /// The side that was not followed to here, and so may go on with any token.
+    /// A side that is not tracked here, and so is assumed to allow any token.
     unknown: Option<usize>,
 }
 
 impl Subset {
     fn new(sides: Sides, open: Open) -> Self {
-        Self {
-            sides,
-            limits: Default::default(),
-            open,
-            is_after_opener: false,
-            passed: Tokens::NONE,
-            unknown: None,
-        }
+        Self { sides, open, ..Self::default() }
     }
 
     fn limited(&self) -> [Vec<Limited>; 2] {
@@ -60,7 +56,6 @@ impl Subset {
     }
 }
 
-/// How far a construction may go.
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub states: usize,
@@ -85,7 +80,7 @@ impl<'c, 'n> Construction<'c, 'n> {
         let start = Subset::new(sides.map(|reading| vec![reading]), Open::new());
         self.add(Subset { limits: [vec![first], vec![first]], ..start });
         let limit = self.paths.prover.stepper.work() + self.budget.work;
-        // The state at which the budget ends gets as much again.
+        // The state being expanded when the budget runs out may use as much again.
         self.paths.prover.limit = limit + self.budget.work;
         let (mut pending, mut made) = (BinaryHeap::from([(1f64.to_bits(), Reverse(0))]), 0);
         while let Some((chance, Reverse(state))) = pending.pop() {
@@ -164,10 +159,10 @@ impl<'c, 'n> Construction<'c, 'n> {
         let mut witnesses = Vec::from_iter(steps.iter().flatten().map(|it| it.reading.witnesses));
         witnesses.sort_unstable();
         witnesses.dedup();
-        let mut cuts = Vec::from_iter(steps.iter().flatten().map(|step| step.tokens));
-        cuts.extend(witnesses.into_iter().flat_map(|id| prover.cuts(id)));
-        cuts.extend(prover.stepper.bracket_tokens());
-        for class in prover.stepper.sets.classes(disputed, cuts.into_iter()) {
+        let mut splits = Vec::from_iter(steps.iter().flatten().map(|step| step.tokens));
+        splits.extend(witnesses.into_iter().flat_map(|id| prover.splits(id)));
+        splits.extend(prover.stepper.bracket_tokens());
+        for class in prover.stepper.sets.classes(disputed, splits.into_iter()) {
             let prover = &self.paths.prover;
             let edge = match prover.stepper.work() < prover.limit {
                 true => self.edge((&subset, &limited), &steps, class),
@@ -243,7 +238,7 @@ impl<'c, 'n> Construction<'c, 'n> {
         let mut targets = match answer(&sides) {
             _ if sides.iter().all(Vec::is_empty) => return None,
             Some(answer) => vec![answer],
-            None if token == TokenId::END || (have_met(&from.sides) && have_met(&sides)) => {
+            None if token == TokenId::END || (overlap(&from.sides) && overlap(&sides)) => {
                 vec![Target::Open]
             }
             None => {
@@ -251,12 +246,12 @@ impl<'c, 'n> Construction<'c, 'n> {
                     Vec::from_iter(side.iter().map(|it| (it.config, Tokens::ALL)))
                 };
                 let next = sides.each_ref().map(|side| self.paths.all_next_tokens(&all(side)));
-                let is_near =
+                let next_decides =
                     self.paths.prover.stepper.sets.intersection(next[0], next[1]) == Tokens::NONE;
                 let past_rule =
-                    (!is_near).then(|| self.past_rule((limited, &from.open), class)).flatten();
+                    (!next_decides).then(|| self.past_rule((limited, &from.open), class)).flatten();
                 let mut targets = Vec::from_iter(past_rule);
-                targets.extend(self.past_token(sides, from, token, is_near));
+                targets.extend(self.past_token(sides, from, token, next_decides));
                 targets
             }
         };
@@ -281,14 +276,14 @@ impl<'c, 'n> Construction<'c, 'n> {
         Some(answer(&subset.sides).unwrap_or_else(|| Target::Node(skip, self.add(subset))))
     }
 
-    /// The ways on from the `sides` after `token`: past a closer, and to the next token. The second
-    /// is enough if that `is_near` to an answer.
+    /// The possible targets after `token`: past a closing bracket, and at the next token. The
+    /// second is enough if `next_decides`.
     fn past_token(
         &mut self,
         sides: Sides,
         from: &Subset,
         token: TokenId,
-        is_near: bool,
+        next_decides: bool,
     ) -> Vec<Target> {
         let (brackets, mut open) = (self.paths.prover.stepper.brackets, from.open.clone());
         let is_closer = open.last().is_some_and(|&(_, closer)| closer == token);
@@ -307,15 +302,15 @@ impl<'c, 'n> Construction<'c, 'n> {
         };
         let Paths { prover, skipper, .. } = &mut *self.paths;
         let (mut targets, mut is_enough) = (Vec::new(), false);
-        if let Some((skip, pair)) = skip.filter(|_| !is_near)
+        if let Some((skip, pair)) = skip.filter(|_| !next_decides)
             && let Some(skipped) = skipper.past_closer(prover, &sides, pair)
         {
-            let landed = self.uncovered(skipped.sides);
+            let moved = self.uncovered(skipped.sides);
             targets.push(
-                answer(&landed).unwrap_or_else(|| self.target(skip, Subset::new(landed, outside))),
+                answer(&moved).unwrap_or_else(|| self.target(skip, Subset::new(moved, outside))),
             );
             is_enough = skipped.is_lossless;
-        } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !is_near) {
+        } else if let Some((Skip::Balanced(pair), _)) = skip.filter(|_| !next_decides) {
             // Reading inside would leave `a < b, a < b, …` open, at a quadratic cost.
             targets.extend(self.past_closer_of_one_side(&sides, pair));
             is_enough = !targets.is_empty();
@@ -329,16 +324,16 @@ impl<'c, 'n> Construction<'c, 'n> {
         targets
     }
 
-    /// Where `<` is a bracket for one side only, that side is ruled out by what follows the `>`, or
-    /// by there being none.
+    /// Where `<` is a bracket for one side only, a missing `>` or the token after it can rule that
+    /// side out.
     fn past_closer_of_one_side(&mut self, sides: &Sides, pair: Pair) -> Option<Target> {
         let Paths { prover, skipper, .. } = &mut *self.paths;
-        let (side, landed) = [1, 0].into_iter().find_map(|side| {
+        let (side, moved) = [1, 0].into_iter().find_map(|side| {
             let mut own = Sides::default();
             own[side] = sides[side].iter().map(|it| Reading::alone(it.config)).collect();
             Some((side, skipper.past_closer(prover, &own, pair)?.sides))
         })?;
-        let subset = Subset { unknown: Some(1 - side), ..Subset::new(landed, Open::new()) };
+        let subset = Subset { unknown: Some(1 - side), ..Subset::new(moved, Open::new()) };
         Some(Target::Node(Skip::Balanced(pair), self.add(subset)))
     }
 
@@ -355,7 +350,7 @@ fn answer([preferred, other]: &Sides) -> Option<Target> {
     (preferred.is_empty() || other.is_empty()).then_some(Target::Answer(other.is_empty()))
 }
 
-/// Whether both sides have the same configuration, so that no token can part them while it lives.
-fn have_met([preferred, other]: &Sides) -> bool {
+/// Whether some configuration is on both sides. No token decides while that one survives.
+fn overlap([preferred, other]: &Sides) -> bool {
     preferred.iter().any(|own| other.binary_search_by_key(&own.config, |it| it.config).is_ok())
 }

@@ -1,12 +1,13 @@
 //! Grammar → the node types, their names, and which part of a rule fills which field.
 
-mod lists;
 mod shape;
 mod text;
 mod variant_names;
 pub mod words;
 
-use crate::grammar::{Grammar, Lexing, Role, RuleId, Sets, Term, Text, TokenId, TokenSet};
+use crate::grammar::{
+    Grammar, Lexing, Repetition, Role, RuleId, Sets, Term, Text, TokenId, TokenSet,
+};
 use crate::graph;
 use crate::index::index_type;
 use crate::source::Location;
@@ -264,6 +265,23 @@ impl Form {
     }
 }
 
+fn same(parts: Vec<Part>, at: Location) -> Sequence {
+    Sequence { parts, makes: Makes::Same, at }
+}
+
+fn nothing(at: Location) -> Sequence {
+    Sequence { parts: Vec::new(), makes: Makes::Nothing, at }
+}
+
+/// How often a repeated group must come; `None` if it is not repeated.
+fn min_rounds(repetition: Repetition) -> Option<usize> {
+    match repetition {
+        Repetition::Once | Repetition::Optional => None,
+        Repetition::ZeroOrMore => Some(0),
+        Repetition::OneOrMore => Some(1),
+    }
+}
+
 /// What a token is called in the tree, in words that any case can be made from.
 fn token_words(grammar: &Grammar, token: TokenId) -> String {
     let definition = &grammar.tokens[token];
@@ -275,7 +293,6 @@ fn token_words(grammar: &Grammar, token: TokenId) -> String {
         .map_or(definition.name.clone(), |literal| words::literal_words(&literal.text))
 }
 
-/// The same for a rule.
 fn rule_words(grammar: &Grammar, rule: RuleId) -> String {
     match grammar.text(rule) {
         Some(Text::Literal(text)) => words::literal_words(text),

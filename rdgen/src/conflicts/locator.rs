@@ -1,4 +1,4 @@
-//! Where in the author's text a conflict lies.
+//! Finds where in the grammar's text a conflict lies.
 
 use std::collections::HashMap;
 
@@ -12,16 +12,16 @@ use crate::tree::{Constructor, Makes, Part, Sequence};
 
 const MAX_LABELS: usize = 4;
 
-pub struct Places<'a> {
+pub struct Locator<'a> {
     analysis: &'a Analysis,
     alternatives: HashMap<Constructor, Location>,
 }
 
-impl<'a> Places<'a> {
+impl<'a> Locator<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let mut places = Self { analysis, alternatives: HashMap::new() };
-        analysis.tree.shapes.iter().flatten().for_each(|sequence| places.add_sequence(sequence));
-        places
+        let mut locator = Self { analysis, alternatives: HashMap::new() };
+        analysis.tree.shapes.iter().flatten().for_each(|sequence| locator.add_sequence(sequence));
+        locator
     }
 
     fn add_sequence(&mut self, sequence: &Sequence) {

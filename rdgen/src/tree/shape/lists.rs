@@ -1,12 +1,12 @@
 //! Lists with separators, each as one slice.
 
-use super::shape::{Lone, Shaper, Slot, into_slice, min_rounds};
-use super::{Makes, Part, Sequence};
+use super::{Lone, Shaper, Slot, into_slice};
 use crate::grammar::{Labels, List, Repetition, Term, TermKind};
 use crate::source::Location;
+use crate::tree::{Makes, Part, Sequence, min_rounds, nothing, same};
 
 /// A part that stands for several terms.
-pub struct Run {
+pub(super) struct Run {
     pub part: Part,
     pub slot: Option<Slot>,
     pub terms: usize,
@@ -63,6 +63,7 @@ impl Shaper<'_> {
             inner.zip(single).is_some_and(|(one, other)| show(one) == show(other))
         };
         let at = term.at;
+        let dropped = |padding: Option<&Term>| padding.map(|term| self.dropped(term)).into_iter();
         let parts = match single.filter(|_| is_run(after)) {
             Some(single) => {
                 let maybe = Part::Group(vec![same(vec![item.clone()], at), nothing(at)], at);
@@ -70,29 +71,17 @@ impl Shaper<'_> {
                 match (list.may_be_empty, is_run(before)) {
                     (true, true) => vec![slice(maybe, round, at)],
                     (true, false) => {
-                        let none = after
-                            .map(|term| self.dropped(term))
-                            .into_iter()
-                            .chain([Part::EmptyList]);
+                        let none = dropped(after).chain([Part::EmptyList]);
                         let ways = [vec![slice(item, round, at)], none.collect()];
                         let group = Part::Group(ways.map(|way| same(way, at)).into(), at);
-                        before.map(|term| self.dropped(term)).into_iter().chain([group]).collect()
+                        dropped(before).chain([group]).collect()
                     }
-                    (false, _) => before
-                        .map(|term| self.dropped(term))
-                        .into_iter()
-                        .chain([slice(item, round, at)])
-                        .collect(),
+                    (false, _) => dropped(before).chain([slice(item, round, at)]).collect(),
                 }
             }
             None => {
                 let middle = self.separated(item, list, at);
-                before
-                    .map(|term| self.dropped(term))
-                    .into_iter()
-                    .chain([middle])
-                    .chain(after.map(|term| self.dropped(term)))
-                    .collect()
+                dropped(before).chain([middle]).chain(dropped(after)).collect()
             }
         };
         let terms = place + 1 + usize::from(after.is_some());
@@ -154,14 +143,6 @@ impl Shaper<'_> {
 
 fn slice(first: Part, round: Vec<Part>, at: Location) -> Part {
     Part::List { first: Some(Box::new(first)), rounds: vec![same(round, at)], min_rounds: 0, at }
-}
-
-pub fn same(parts: Vec<Part>, at: Location) -> Sequence {
-    Sequence { parts, makes: Makes::Same, at }
-}
-
-pub fn nothing(at: Location) -> Sequence {
-    Sequence { parts: Vec::new(), makes: Makes::Nothing, at }
 }
 
 /// The group that `term` is, in whatever round brackets, if it has this `repetition`.

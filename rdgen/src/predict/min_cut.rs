@@ -1,4 +1,7 @@
-//! Chooses the calls that a helper asks about.
+//! Chooses the calls to mark, for a decision that depends on who called its rule.
+//!
+//! The marks must separate the rule from every caller that leaves the answer open. The fewest and
+//! rarest such calls are a minimum cut of the call graph.
 //!
 //! They must stand between the decision and every caller that leaves it open. The fewest and
 //! rarest such calls are a minimum cut.
@@ -7,30 +10,20 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::callers::Caller;
 use super::interner::Tokens;
 use super::moves::Stepper;
 use super::network::CallSite;
 use crate::grammar::{RuleId, TokenSet};
 
-/// What a mark costs, beside the chance that it is the innermost.
-const MARK: f64 = 0.01;
+/// The fixed cost of a mark. The rest grows with the probability of the call.
+const MARK_COST: f64 = 0.01;
 const MAX_NESTED: usize = 5;
 
-/// A call that a return can come to without reading.
-#[derive(Clone, Copy)]
-pub struct Caller {
-    pub site: CallSite,
-    /// The tokens that it can read then, and those at which it returns in turn.
-    pub first: Tokens,
-    pub exits: Tokens,
-    /// A guess, for which all calls of a rule are alike.
-    pub chance: f64,
-}
-
 impl Stepper<'_> {
-    /// Some sets of calls to mark, if `rule` is left open where it returns at the `doubtful` tokens:
-    /// at any time, and at the first token.
-    pub fn cuts(&mut self, rule: RuleId, doubtful: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
+    /// Candidate sets of calls to mark. `undecided` has the tokens at which a return from `rule`
+    /// leaves the answer open: anywhere in the lookahead, and at its first token.
+    pub fn mark_sets(&mut self, rule: RuleId, undecided: &[TokenSet; 2]) -> Vec<Vec<Caller>> {
         let mut all = self.callers_of(rule);
         share_chances(rule, &mut all);
         let reads = |caller: &Caller, tokens: &TokenSet| self.sets[caller.first].intersects(tokens);
@@ -40,12 +33,12 @@ impl Stepper<'_> {
             let ends = callers.iter().map(|it| (!reads(it, tokens)).then_some(it.site.caller));
             minimum_cut(rule, &callers, &Vec::from_iter(ends))
         };
-        // A call that can return in turn would hide those beyond it, which may matter too.
-        let tokens = if doubtful[1].is_empty() { &doubtful[0] } else { &doubtful[1] };
-        let demanding = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
+        // A mark hides the calls outside it, so also try only the callers that must read a token.
+        let tokens = if undecided[1].is_empty() { &undecided[0] } else { &undecided[1] };
+        let non_returning = all.iter().filter(|it| it.exits == Tokens::NONE && reads(it, tokens));
         let mut cuts: Vec<Vec<Caller>> = Vec::new();
-        for mut cut in [cut(&doubtful[0]), cut(&doubtful[1]), demanding.copied().collect()] {
-            // A call inside a marked one, such as that of a type's argument, must not pass for it.
+        for mut cut in [cut(&undecided[0]), cut(&undecided[1]), non_returning.copied().collect()] {
+            // Mark nested calls too, as of a type argument, or the outer mark would count.
             let marked = Vec::from_iter(cut.iter().map(|caller| caller.site));
             let inside = self.inside(&marked, &marked);
             let is_nested = |it: &&Caller| {
@@ -86,12 +79,12 @@ fn share_chances(rule: RuleId, callers: &mut [Caller]) {
     }
 }
 
-/// Each of `callers` is an edge from its callee to its end, which is None for the sink. This is the
-/// method of Edmonds and Karp.
+/// Edmonds–Karp. Each of `callers` is an edge from its callee to its end; None is the sink.
 fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> Vec<Caller> {
-    let capacity = |caller: &Caller| (1e7 * (MARK + caller.chance * (0.1 + caller.chance))) as u64;
-    // For each edge, what is left in its direction and against it.
-    let mut room = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
+    let capacity =
+        |caller: &Caller| (1e7 * (MARK_COST + caller.chance * (0.1 + caller.chance))) as u64;
+    // The remaining capacity of each edge, forwards and backwards.
+    let mut residual = Vec::from_iter(callers.iter().map(|caller| [capacity(caller), 0]));
     let mut edges: FxHashMap<Option<RuleId>, Vec<(usize, usize)>> = FxHashMap::default();
     let nodes = |edge: usize| [Some(callers[edge].site.callee), ends[edge]];
     for (edge, way) in (0..callers.len()).flat_map(|edge| [(edge, 0), (edge, 1)]) {
@@ -103,7 +96,7 @@ fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> V
         while let Some(node) = pending.pop_front() {
             for &(edge, way) in edges.get(&node).into_iter().flatten() {
                 let next = nodes(edge)[1 - way];
-                if room[edge][way] > 0 && !reached.contains_key(&next) {
+                if residual[edge][way] > 0 && !reached.contains_key(&next) {
                     reached.insert(next, Some((edge, way)));
                     pending.push_back(next);
                 }
@@ -116,10 +109,10 @@ fn minimum_cut(source: RuleId, callers: &[Caller], ends: &[Option<RuleId>]) -> V
         };
         let path =
             Vec::from_iter(std::iter::successors(last, |&(edge, way)| reached[&nodes(edge)[way]]));
-        let flow = path.iter().map(|&(edge, way)| room[edge][way]).min().unwrap_or(0);
+        let flow = path.iter().map(|&(edge, way)| residual[edge][way]).min().unwrap_or(0);
         for (edge, way) in path {
-            room[edge][way] -= flow;
-            room[edge][1 - way] += flow;
+            residual[edge][way] -= flow;
+            residual[edge][1 - way] += flow;
         }
     }
 }
