@@ -76,9 +76,11 @@ pub fn parse_block<'a>(p: &mut Parser<'a>) -> Parsed<'a, Block<'a>> {
     let newline = p.expect(T::Newline)?;
     let indent = p.expect(T::Indent)?;
     let mut statements = p.list();
-    statements.push(p.nested(parse_statement)?);
-    while p.at_any(STATEMENT_FIRST) {
+    loop {
         statements.push(p.nested(parse_statement)?);
+        if !p.at_any(STATEMENT_FIRST) {
+            break;
+        }
     }
     let dedent = p.expect(T::Dedent)?;
     Ok(p.node(Block {

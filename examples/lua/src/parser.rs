@@ -2173,7 +2173,7 @@ mod lexer {
 
     /// The comments in `source`, in order, each with its span.
     pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
-        rdgen_runtime::comments::<T>(source)
+        rdgen_runtime::find_comments::<T>(source, 0)
     }
 
     const WHITE_SPACE: &Class = &Class::of("\t-\r ");

@@ -38,6 +38,17 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         self.expected.add(&set);
     }
 
+    /// The same, but no more than `limit` characters.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn eat_at_most(&mut self, limit: usize, kinds: &(impl Kinds<K> + ?Sized)) {
+        for _ in 0..limit {
+            if !self.at_any(kinds) {
+                return;
+            }
+            self.bump();
+        }
+    }
+
     /// Consumes the characters of `text`.
     ///
     /// # Errors

@@ -1,6 +1,6 @@
 //! Doc comments: the author's own, and those that show a rule and its rewriting.
 
-use super::layout::{WIDTH, code, fill};
+use super::text::{WIDTH, code, fill};
 use crate::analysis::Analysis;
 use crate::grammar::print::{lay_out_rule, listing};
 use crate::grammar::{Labels, RuleId};

@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::doc;
 use super::names::{Names, ident, parse_function};
+use super::text::doc;
 use crate::grammar::RuleId;
 
 impl Emitter<'_> {

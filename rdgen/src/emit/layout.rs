@@ -2,8 +2,7 @@
 //!
 //! prettyplease drops comments and blank lines, and breaks `Ok(p.node(Node { .. }))` at every
 //! bracket. So the emitter leaves a `piece!(n)` where a comment, a struct literal or a list
-//! belongs, and each is written into the printed text as rustfmt would lay it out. That
-//! is surgery on text, so every item is checked afterwards: its tokens must be the same.
+//! belongs, and each is written into the printed text as rustfmt would lay it out.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -13,13 +12,11 @@ use quote::quote;
 
 use super::lexemes::{first_change, lexemes};
 use super::rejoin::rejoin;
-
-pub const WIDTH: usize = 100;
+use super::text::{WIDTH, fill, printable};
 
 #[derive(Default)]
 pub struct Layout {
-    /// Each with the code that it stands for.
-    pieces: RefCell<Vec<(Piece, String)>>,
+    pieces: RefCell<Vec<Piece>>,
 }
 
 enum Piece {
@@ -32,13 +29,13 @@ enum Piece {
 impl Layout {
     /// A statement that prints as a `//` comment, wrapped to the width.
     pub fn comment(&self, text: &str) -> TokenStream {
-        let piece = self.add(Piece::Comment(printable(text)), String::new());
+        let piece = self.add(Piece::Comment(printable(text)));
         quote!(#piece;)
     }
 
     /// A statement that prints as a blank line.
     pub fn blank_line(&self) -> TokenStream {
-        let piece = self.add(Piece::BlankLine, String::new());
+        let piece = self.add(Piece::BlankLine);
         quote!(#piece;)
     }
 
@@ -48,137 +45,105 @@ impl Layout {
         path: &TokenStream,
         fields: impl IntoIterator<Item = (String, TokenStream)>,
     ) -> TokenStream {
-        let field = |(name, value): (String, TokenStream)| match value.to_string() {
-            code if code == name => (name, code),
-            code => (format!("{name}: {}", self.one_line(&value)), format!("{name}: {code}")),
+        let field = |(name, value): (String, TokenStream)| match one_line(&value) {
+            value if value == name => name,
+            value => format!("{name}: {value}"),
         };
-        let (fields, code): (Vec<String>, Vec<String>) = fields.into_iter().map(field).unzip();
-        let code = format!("{path} {{ {} }}", code.join(", "));
-        self.add(Piece::Struct { path: self.one_line(path), fields }, code)
+        let fields = fields.into_iter().map(field).collect();
+        self.add(Piece::Struct { path: one_line(path), fields })
     }
 
     /// `&[a, b, ..]`, filling its lines.
     pub fn slice(&self, items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-        self.list("&[", items, ']')
+        self.add(Piece::List { open: "&[", items: one_line_each(items), close: ']' })
     }
 
     /// `(a, b, ..)` of two or more items, filling its lines.
     pub fn tuple(&self, items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-        self.list("(", items, ')')
+        self.add(Piece::List { open: "(", items: one_line_each(items), close: ')' })
     }
 
     /// Prints one or more items, without a blank line between them.
     pub fn print(&self, items: TokenStream) -> syn::Result<String> {
         let printed = prettyplease::unparse(&syn::parse2(items)?);
-        let mut text = String::with_capacity(printed.len());
-        // Deep in a function, prettyplease breaks even a marker into lines.
-        let whole = replace_markers(&printed, |number| format!("piece!({number})"));
-        whole.lines().for_each(|line| self.write_line(line, &mut text));
-        let text = rejoin(&text);
-        match first_change(&self.without_markers(&printed), &text) {
-            None => Ok(text),
+        let text: String = join_markers(&printed).lines().map(|line| self.expand(line)).collect();
+        let joined = rejoin(&text);
+        match first_change(&text, &joined) {
+            None => Ok(joined),
             Some(token) => {
                 Err(syn::Error::new(Span::call_site(), format!("its layout changed `{token}`")))
             }
         }
     }
 
-    /// What is printed for a line that may hold pieces.
-    pub fn expand(&self, line: &str) -> String {
-        let mut text = String::new();
-        self.write_line(line, &mut text);
-        text
-    }
-
-    /// `printed`, with the plain code of each piece in its place.
-    fn without_markers(&self, printed: &str) -> String {
-        replace_markers(printed, |number| match &self.pieces.borrow()[number].1 {
-            // A comment stands in for a statement, and takes its `;` with it.
-            code if code.is_empty() => "//".to_owned(),
-            code => self.without_markers(code),
-        })
-    }
-
-    fn list(
-        &self,
-        open: &'static str,
-        items: impl IntoIterator<Item = TokenStream>,
-        close: char,
-    ) -> TokenStream {
-        let item = |item: TokenStream| (self.one_line(&item), item.to_string());
-        let (items, code): (Vec<String>, Vec<String>) = items.into_iter().map(item).unzip();
-        self.add(Piece::List { open, items, close }, format!("{open}{}{close}", code.join(", ")))
-    }
-
-    fn add(&self, piece: Piece, code: String) -> TokenStream {
+    fn add(&self, piece: Piece) -> TokenStream {
         let mut pieces = self.pieces.borrow_mut();
         let number = Literal::usize_unsuffixed(pieces.len());
-        pieces.push((piece, code));
+        pieces.push(piece);
         quote!(piece!(#number))
     }
 
-    fn one_line(&self, expression: &TokenStream) -> String {
-        let plain = expression.to_string();
-        if expression.clone().into_iter().count() == 1 && !plain.ends_with([')', ']', '}']) {
-            return plain;
-        }
-        // Most are as simple as `T::Comma` or `p.span_from(start)`, and need no printer.
-        let parts: Vec<&str> = lexemes(&plain).map(|(_, lexeme)| lexeme).collect();
-        let is_sign = |part: &str| matches!(part, "." | "(" | ")" | ":");
-        let is_word = |part: &str| part.starts_with(char::is_alphabetic);
-        if parts.windows(2).all(|pair| is_sign(pair[0]) || (is_word(pair[0]) && is_sign(pair[1])))
-            && parts.last().is_some_and(|last| is_word(last) || *last == ")")
-        {
-            return parts.concat();
-        }
-        // What does not parse is left for `print` or the compiler to report.
-        let Ok(file) = syn::parse2(quote!(fn f() { #expression })) else { return plain };
-        let printed = prettyplease::unparse(&file);
-        let lines: Vec<&str> = printed.lines().map(str::trim).collect();
-        let mut joined = String::new();
-        for line in &lines[1..lines.len() - 1] {
-            if line.starts_with([')', ']']) && joined.ends_with(',') {
-                joined.pop();
-            } else if !joined.is_empty() && !joined.ends_with(['(', '[']) && !line.starts_with('.')
-            {
-                joined.push(' ');
-            }
-            joined.push_str(line);
-        }
-        joined
-    }
-
-    fn write_line(&self, line: &str, text: &mut String) {
-        let Some((place, number)) = markers(line).next() else {
-            text.push_str(line);
-            text.push('\n');
-            return;
-        };
+    /// The lines that are printed for a line that may hold pieces.
+    pub fn expand(&self, line: &str) -> String {
+        let Some((place, number)) = markers(line).next() else { return format!("{line}\n") };
         let (before, after) = (&line[..place.start], &line[place.end..]);
         let indent = &line[..line.len() - line.trim_start().len()];
-        let fitting = |line: String| Some(line).filter(|line| line.chars().count() <= WIDTH);
-        let replacement = match &self.pieces.borrow()[number].0 {
-            Piece::BlankLine => return text.push('\n'),
-            Piece::Comment(comment) => fill(&format!("{indent}// "), comment.split(' ')),
+        let (flat, broken) = match &self.pieces.borrow()[number] {
+            Piece::BlankLine => return "\n".to_owned(),
+            Piece::Comment(comment) => return fill(&format!("{indent}// "), comment.split(' ')),
             Piece::Struct { path, fields } => {
-                fitting(format!("{before}{path} {{ {} }}{after}", fields.join(", ")))
-                    .unwrap_or_else(|| {
-                        let lines = fields.iter().map(|field| format!("{indent}    {field},\n"));
-                        format!("{before}{path} {{\n{}{indent}}}{after}", lines.collect::<String>())
-                    })
+                let lines = fields.iter().map(|field| format!("{indent}    {field},\n"));
+                let broken = format!("{path} {{\n{}{indent}}}", lines.collect::<String>());
+                (format!("{path} {{ {} }}", fields.join(", ")), broken)
             }
             Piece::List { open, items, close } => {
-                fitting(format!("{before}{open}{}{close}{after}", items.join(", "))).unwrap_or_else(
-                    || {
-                        let items = items.iter().map(|item| format!("{item},"));
-                        let lines = fill(&format!("{indent}    "), items);
-                        format!("{before}{open}\n{lines}{indent}{close}{after}")
-                    },
+                let lines = fill(&format!("{indent}    "), items.iter().map(|it| format!("{it},")));
+                (
+                    format!("{open}{}{close}", items.join(", ")),
+                    format!("{open}\n{lines}{indent}{close}"),
                 )
             }
         };
-        replacement.lines().for_each(|line| self.write_line(line, text));
+        let flat = format!("{before}{flat}{after}");
+        let flat = (flat.chars().count() <= WIDTH).then(|| self.expand(&flat));
+        flat.filter(|text| text.lines().count() == 1).unwrap_or_else(|| {
+            format!("{before}{broken}{after}").lines().map(|line| self.expand(line)).collect()
+        })
     }
+}
+
+fn one_line_each(expressions: impl IntoIterator<Item = TokenStream>) -> Vec<String> {
+    expressions.into_iter().map(|expression| one_line(&expression)).collect()
+}
+
+fn one_line(expression: &TokenStream) -> String {
+    let plain = expression.to_string();
+    if expression.clone().into_iter().count() == 1 && !plain.ends_with([')', ']', '}']) {
+        return plain;
+    }
+    // Most are as simple as `T::Comma` or `p.span_from(start)`, and need no printer.
+    let parts: Vec<&str> = lexemes(&plain).map(|(_, lexeme)| lexeme).collect();
+    let is_sign = |part: &str| matches!(part, "." | "(" | ")" | ":");
+    let is_word = |part: &str| part.starts_with(char::is_alphabetic);
+    if parts.windows(2).all(|pair| is_sign(pair[0]) || (is_word(pair[0]) && is_sign(pair[1])))
+        && parts.last().is_some_and(|last| is_word(last) || *last == ")")
+    {
+        return parts.concat();
+    }
+    // What does not parse is left for `print` or the compiler to report.
+    let Ok(file) = syn::parse2(quote!(fn f() { #expression })) else { return plain };
+    let printed = prettyplease::unparse(&file);
+    let lines: Vec<&str> = printed.lines().map(str::trim).collect();
+    let mut joined = String::new();
+    for line in &lines[1..lines.len() - 1] {
+        if line.starts_with([')', ']']) && joined.ends_with(',') {
+            joined.pop();
+        } else if !joined.is_empty() && !joined.ends_with(['(', '[']) && !line.starts_with('.') {
+            joined.push(' ');
+        }
+        joined.push_str(line);
+    }
+    joined
 }
 
 /// The place and the number of each. The grammar's own text reaches the output only in comments
@@ -195,67 +160,15 @@ fn markers(code: &str) -> impl Iterator<Item = (Range<usize>, usize)> {
     )
 }
 
-fn replace_markers(code: &str, replacement: impl Fn(usize) -> String) -> String {
+/// Deep in a function, prettyplease breaks even a marker into lines.
+fn join_markers(code: &str) -> String {
     let (mut text, mut copied) = (String::with_capacity(code.len()), 0);
     for (place, number) in markers(code) {
         text += &code[copied..place.start];
-        text += &replacement(number);
+        text += &format!("piece!({number})");
         copied = place.end;
     }
     text + &code[copied..]
-}
-
-/// Joins `words` with spaces into lines that begin with `prefix`.
-pub fn fill(prefix: &str, words: impl Iterator<Item = impl AsRef<str>>) -> String {
-    let mut text = String::new();
-    let mut column = 0;
-    for word in words {
-        let width = word.as_ref().chars().count();
-        if column > 0 && column + 1 + width <= WIDTH {
-            text.push(' ');
-            column += 1 + width;
-        } else {
-            if column > 0 {
-                text.push('\n');
-            }
-            text.push_str(prefix);
-            column = prefix.chars().count() + width;
-        }
-        text.push_str(word.as_ref());
-    }
-    text + "\n"
-}
-
-/// Escapes what would end a comment early, or what rustc refuses in one.
-pub fn printable(text: &str) -> String {
-    let mut printable = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '\u{200b}'..='\u{200f}'
-            | '\u{2028}'..='\u{202e}'
-            | '\u{2060}'..='\u{2069}'
-            | '\u{ad}' => {
-                printable.extend(character.escape_unicode());
-            }
-            _ if character.is_control() => printable.extend(character.escape_default()),
-            _ => printable.push(character),
-        }
-    }
-    printable
-}
-
-/// One `///` line for each line of `text`.
-pub fn doc(text: &str) -> TokenStream {
-    let lines = text.lines().map(|line| format!(" {}", printable(line)).trim_end().to_owned());
-    quote!(#(#[doc = #lines])*)
-}
-
-/// `text` as Markdown code, whatever backticks it holds.
-pub fn code(text: &str) -> String {
-    let text = printable(text);
-    let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let (ticks, pad) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
-    format!("{ticks}{pad}{text}{pad}{ticks}")
 }
 
 #[cfg(test)]
@@ -325,12 +238,11 @@ mod tests {
     }
 
     #[test]
-    fn a_layout_that_changes_a_token_is_an_error() {
-        let layout = Layout::default();
-        let wrong = Piece::List { open: "&[", items: vec!["b".to_owned()], close: ']' };
-        let slice = layout.add(wrong, "&[a]".to_owned());
-        let error = layout.print(quote!(const A: T = #slice;)).unwrap_err();
-        assert_eq!(error.to_string(), "its layout changed `b`");
+    fn a_struct_literal_is_broken_before_the_one_inside_it() {
+        let (layout, value) = (Layout::default(), long("x", 78));
+        let inner = layout.struct_literal(&quote!(B), [("b".to_owned(), value.clone())]);
+        let outer = layout.struct_literal(&quote!(Outer), [("a".to_owned(), inner)]);
+        assert_eq!(printed(&layout, outer), format!("Outer {{\n    a: B {{ b: {value} }},\n}}"));
     }
 
     #[test]

@@ -16,6 +16,7 @@ mod parser;
 mod recogniser;
 mod recovery;
 mod rejoin;
+mod text;
 mod token_kind;
 mod token_sets;
 mod types;
@@ -30,10 +31,11 @@ use crate::analysis::Analysis;
 use crate::grammar::RuleId;
 use crate::plan::program::RecoveryId;
 use crate::plan::site::Site;
-use layout::{Layout, printable};
+use layout::Layout;
 use lexer::Comments;
 use marks::Marks;
 use names::Names;
+use text::printable;
 use token_sets::TokenSets;
 
 /// The revision of the runtime that the generated code needs.

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::fill;
+use super::text::fill;
 use crate::grammar::RuleId;
 use crate::plan::program::Question;
 use crate::tree::words::unnumbered;

@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::doc;
 use super::names::parse_function;
+use super::text::doc;
 use crate::grammar::TokenSet;
 use crate::plan::program::RecoveryId;
 use crate::plan::recovery::{Landmarks, Recovery};

@@ -2,7 +2,7 @@
 //!
 //! Only white space and trailing commas change. Comments are never joined with code.
 
-use super::layout::WIDTH;
+use super::text::WIDTH;
 
 const INDENT: &str = "    ";
 
@@ -10,8 +10,8 @@ const INDENT: &str = "    ";
 type Change = Option<(Vec<String>, usize)>;
 
 pub fn rejoin(text: &str) -> String {
-    let rules: [fn(&[String]) -> Change; 7] =
-        [lone_receiver, long_assignment, arguments, condition, lone_brace, short_choice, pattern];
+    let rules: [fn(&[String]) -> Change; 6] =
+        [lone_receiver, arguments, condition, lone_brace, short_choice, pattern];
     let lines = rules.into_iter().fold(text.lines().map(String::from).collect(), apply);
     lines.into_iter().map(|line| line + "\n").collect()
 }
@@ -62,14 +62,6 @@ fn lone_receiver(lines: &[String]) -> Change {
     let rest = &rest[..rest.iter().take_while(|line| depth(line) > depth(head)).count()];
     let joined = [format!("{head}{}", call.trim_start())].into_iter().chain(outdented(rest));
     (!rest.iter().any(is_link)).then(|| (joined.collect(), 2 + rest.len()))
-}
-
-/// An assignment that is too long for one line breaks after its `=`, and not after its `p`.
-fn long_assignment(lines: &[String]) -> Change {
-    let [head, call, ..] = lines else { return None };
-    let (target, (indent, call)) = (head.strip_suffix(" = p")?, call.split_at(depth(call)));
-    (call.starts_with('.') && call.ends_with(';'))
-        .then(|| (vec![format!("{target} ="), format!("{indent}p{call}")], 2))
 }
 
 /// Arguments or parameters on a line each. The last may be a closure of several lines.

@@ -3,8 +3,8 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::layout::{code, doc};
 use super::names::number;
+use super::text::{code, doc};
 use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::grammar::{TokenDef, TokenId, TokenKind, TokenSet};

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::{code, doc};
 use super::names::{ident, type_of};
+use super::text::{code, doc};
 use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::tree::{Constructor, FieldType, Form, TypeId, Variant};

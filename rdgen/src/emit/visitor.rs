@@ -4,8 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::doc;
 use super::names::{PLACEHOLDERS, ident, path_of, type_of};
+use super::text::doc;
 use crate::tree::words::{Namer, snake};
 use crate::tree::{Constructor, Field, FieldType, Form, Tree, TypeId};
 

@@ -1,6 +1,6 @@
 //! Cuts a source into tokens, exactly as the generated `next_token` does.
 
-use rdgen_runtime::{Place, Scanner, Span};
+use rdgen_runtime::{Instruction, Scanner, Span};
 
 use super::Lexer;
 use super::lexeme::Lexeme;
@@ -13,7 +13,7 @@ pub struct Tokens<'l, 's> {
     source: &'s str,
     pub matching: Matching<'l, 's>,
     /// The lexemes that the automaton knows only in part, each with what it begins with.
-    networks: Vec<(usize, Chars, Vec<Place<'l>>)>,
+    networks: Vec<(usize, Chars, Vec<Instruction<'l>>)>,
     /// Keeps the offset and the modes, as it does for generated code.
     scanner: Scanner<'s>,
 }
@@ -31,8 +31,8 @@ impl Iterator for Tokens<'_, '_> {
 impl<'l, 's> Tokens<'l, 's> {
     pub fn new(lexer: &'l Lexer, source: &'s str) -> Self {
         let network = |(index, lexeme): (usize, &'l Lexeme)| {
-            let places = lexeme.network.as_ref()?.places();
-            Some((index, lexeme.regex().first(), places))
+            let program = lexeme.network.as_ref()?.program();
+            Some((index, lexeme.regex().first(), program))
         };
         let networks = lexer.lexemes.iter().enumerate().filter_map(network).collect();
         let (matching, scanner) = (Matching::new(lexer, source), Scanner::new(source));
@@ -89,10 +89,10 @@ impl<'l, 's> Tokens<'l, 's> {
     fn longest(&mut self, mode: usize, start: usize) -> Option<(usize, usize)> {
         let mut best = self.matching.winner(mode, start);
         let next = self.source[start..].chars().next()?;
-        for (lexeme, first, places) in &self.networks {
+        for (lexeme, first, program) in &self.networks {
             let mut scanner = scanner_at(self.source, start);
             let can_begin = self.lexer.lexemes[*lexeme].mode == mode && contains(first, next);
-            if can_begin && scanner.run_network(places) {
+            if can_begin && scanner.run_network(program) {
                 let end = scanner.span().end();
                 if best.is_none_or(|(other, known)| (end, other) > (known, *lexeme)) {
                     best = Some((*lexeme, end));

@@ -7,7 +7,7 @@ use std::path::Path;
 use rdgen_tests::{corpus, published};
 
 use super::published::PINNED;
-use super::{Subject, assert_no_faults};
+use super::{Subject, assert_compiled_agree, assert_no_faults};
 use crate::grammar::RuleId;
 use crate::predict::Prediction;
 use crate::stack::with_room;
@@ -72,4 +72,34 @@ fn no_function_of_a_published_grammar_is_longer_than_its_rule_allows() {
     let mut paths = Vec::from(PINNED.map(|(name, ..)| published(name)));
     paths.extend([published("sql92.ebnf"), corpus("standards/w3c-xml10.ebnf")]);
     assert_no_faults(paths.iter().flat_map(|path| overlong_functions(path)));
+}
+
+/// The body of the function for the first rule of `grammar`.
+fn first_function(path: &str, grammar: &str) -> String {
+    let code = Subject::read(Path::new(path), grammar.as_bytes()).code();
+    let function = code.split("pub fn parse_s<").nth(1).unwrap();
+    function[..function.find("\n}").unwrap()].to_owned()
+}
+
+#[test]
+fn the_body_of_a_repetition_is_printed_once() {
+    let code = first_function("g.ebnf", "s = ( a ':' b ';' )+ '.' ; a = NUMBER ; b = IDENT ;");
+    assert_eq!(code.matches("parse_b(").count(), 1, "{code}");
+}
+
+#[test]
+fn a_count_is_a_loop() {
+    let code = first_function("g.abnf", "s = 8HEXDIG \"-\" 1*900ALPHA \".\"\n");
+    assert!(code.contains("for _ in 0..8") && code.contains("eat_at_most(899"), "{code}");
+}
+
+#[test]
+fn a_wide_count_takes_no_more_than_its_limit() {
+    let grammar = "s = *300( ALPHA / \"\\\" DIGIT ) \".\" 2*90DIGIT\n";
+    let subject = Subject::read(Path::new("g.abnf"), grammar.as_bytes());
+    let input = |pairs, digits| format!("{}.{}", "a\\1".repeat(pairs), "7".repeat(digits));
+    let inputs = [input(0, 2), input(150, 90), input(151, 2), input(3, 91), input(3, 1)];
+    let verdicts = inputs.each_ref().map(|input| subject.parse(input).is_ok());
+    assert_eq!(verdicts, [true, true, false, false, false]);
+    assert_compiled_agree("counts", &[(subject, inputs.into())]);
 }

@@ -9,8 +9,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::layout::{code, doc, fill};
 use super::names::{ident, skip_function};
+use super::text::{code, doc, fill};
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::program::Question;
 use crate::predict::automaton::{Automaton, Helper, Means, Node, Target};

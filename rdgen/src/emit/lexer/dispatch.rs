@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::classes::{ascii_half, beyond_ascii, range_patterns};
 use super::{Emitter, Function};
-use crate::emit::layout::doc;
+use crate::emit::text::doc;
 use crate::grammar::TokenId;
 use crate::grammar::regex::{Chars, Regex, chars_of};
 use crate::lexer::lexeme::Form;

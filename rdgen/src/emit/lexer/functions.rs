@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::emit::layout::doc;
+use crate::emit::text::doc;
 use crate::grammar::regex::members;
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use crate::emit::layout::{code, doc};
+use crate::emit::text::{code, doc};
 use crate::grammar::{self, TokenId};
 use crate::lexer::order::Candidate;
 

@@ -81,7 +81,7 @@ pub fn emit(
         let inline = is_inlined.then(|| quote!(#[inline(always)]));
         items.push(quote!(#attributes #inline #code));
     }
-    items.extend((comments == Comments::Kept).then(|| comments_function(grammar, context)));
+    items.extend((comments == Comments::Kept).then(|| comments_function(grammar)));
     items.extend(emitter.classes.items(layout));
     items
 }
@@ -103,16 +103,12 @@ impl Emitter<'_> {
     }
 }
 
-fn comments_function(grammar: &Grammar, context: &Context) -> TokenStream {
+fn comments_function(grammar: &Grammar) -> TokenStream {
     let start = Literal::usize_unsuffixed(grammar.starts[0].index());
-    let comments = match context.is_contested() {
-        true => quote!(RULES.comments(source, #start)),
-        false => quote!(rdgen_runtime::comments::<T>(source)),
-    };
     quote! {
         /// The comments in `source`, in order, each with its span.
         pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
-            #comments
+            rdgen_runtime::find_comments::<T>(source, #start)
         }
     }
 }

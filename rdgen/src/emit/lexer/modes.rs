@@ -2,13 +2,13 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use rdgen_runtime::Place;
+use rdgen_runtime::Instruction;
 
 use super::classes::character;
 use super::dispatch::Arms;
 use super::functions::Scan;
 use super::{Comments, Emitter, Function};
-use crate::emit::layout::{code, doc};
+use crate::emit::text::{code, doc};
 use crate::grammar::regex::overlap;
 use crate::grammar::{Switch, TokenId};
 use crate::lexer::extended::Reading;
@@ -183,31 +183,31 @@ impl Emitter<'_> {
     fn network(&self, network: &Network) -> TokenStream {
         let call = |name: TokenStream, first: u32, second: u32| {
             let (first, second) = (Literal::u32_unsuffixed(first), Literal::u32_unsuffixed(second));
-            quote!(Place::#name(#first, #second))
+            quote!(Instruction::#name(#first, #second))
         };
-        let places = network.places().into_iter().map(|place| match place {
-            Place::Read(ranges, next) => {
+        let program = network.program().into_iter().map(|instruction| match instruction {
+            Instruction::Read(ranges, next) => {
                 let firsts = ranges.iter().map(|range| character(range.0));
                 let lasts = ranges.iter().map(|range| character(range.1));
                 let next = Literal::u32_unsuffixed(next);
-                quote!(Place::Read(&[#((#firsts, #lasts)),*], #next))
+                quote!(Instruction::Read(&[#((#firsts, #lasts)),*], #next))
             }
-            Place::End(next) => {
+            Instruction::End(next) => {
                 let next = Literal::u32_unsuffixed(next);
-                quote!(Place::End(#next))
+                quote!(Instruction::End(#next))
             }
-            Place::Fork(first, second) => call(quote!(Fork), first, second),
-            Place::LazyFork(first, second) => call(quote!(LazyFork), first, second),
-            Place::Call(rule, then) => call(quote!(Call), rule, then),
-            _ => quote!(Place::Return),
+            Instruction::Fork(first, second) => call(quote!(Fork), first, second),
+            Instruction::LazyFork(first, second) => call(quote!(LazyFork), first, second),
+            Instruction::Call(rule, then) => call(quote!(Call), rule, then),
+            _ => quote!(Instruction::Return),
         });
-        let places = self.layout.slice(places);
+        let program = self.layout.slice(program);
         let why = self.layout.comment("All ways through the rule are followed in step.");
         quote! {
-            use rdgen_runtime::Place;
-            const PLACES: &[Place<'_>] = #places;
+            use rdgen_runtime::Instruction;
+            const PROGRAM: &[Instruction<'_>] = #program;
             #why
-            s.run_network(PLACES)
+            s.run_network(PROGRAM)
         }
     }
 }

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use crate::context::{Contested, Context, Role, line_comment_opener};
-use crate::emit::layout::doc;
+use crate::emit::text::doc;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::lexeme::Form;
 

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::Emitter;
 use super::functions::Scan;
 use super::steps::{Steps, is_word};
-use crate::emit::layout::code;
+use crate::emit::text::code;
 use crate::grammar::regex::Regex;
 use crate::lexer::dfa::Dfa;
 use crate::lexer::greedy::greedy_form;

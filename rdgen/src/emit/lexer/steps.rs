@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::classes::{Classes, bracketed};
 use super::functions::Scans;
-use crate::emit::layout::code;
+use crate::emit::text::code;
 use crate::grammar::regex::{Chars, Regex, members};
 
 /// A class with no more characters than this is written out where it is used.

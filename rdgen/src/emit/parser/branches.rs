@@ -257,15 +257,32 @@ pub fn arm_body(code: TokenStream) -> TokenStream {
     }
 }
 
-fn negated(test: &TokenStream) -> TokenStream {
-    let is_operator = |tree| matches!(tree, TokenTree::Punct(it) if "&|<".contains(it.as_char()));
-    if test.clone().into_iter().any(is_operator) { quote!(!(#test)) } else { quote!(!#test) }
+/// The opposite of `test`, in the form that clippy finds simplest.
+pub(super) fn negated(test: &TokenStream) -> TokenStream {
+    let trees = Vec::from_iter(test.clone());
+    let is_sign =
+        |tree: &TokenTree, sign: char| matches!(tree, TokenTree::Punct(it) if it.as_char() == sign);
+    if trees.iter().any(|tree| is_sign(tree, '|') || is_sign(tree, '<')) {
+        return quote!(!(#test));
+    }
+    let operands = trees.split(|tree| is_sign(tree, '&')).filter(|operand| !operand.is_empty());
+    let opposites = operands.map(|operand| {
+        let (marks, rest) = operand.split_at(operand.iter().take_while(|it| is_mark(it)).count());
+        match rest {
+            [not, rest @ ..] if is_sign(not, '!') => quote!(#(#marks)* #(#rest)*),
+            _ => quote!(!#(#operand)*),
+        }
+    });
+    quote!(#(#opposites)||*)
+}
+
+fn is_mark(tree: &TokenTree) -> bool {
+    matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::None)
 }
 
 /// `if a && b { … }`, if `body` is nothing but `if b { … }`.
 fn joined_ifs(condition: &TokenStream, body: &TokenStream) -> Option<TokenStream> {
     let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
-    let is_mark = |tree: &TokenTree| matches!(tree, TokenTree::Group(it) if it.delimiter() == Delimiter::None);
     let mut trees = Vec::from_iter(body.clone());
     // The marks before the inner `if` go behind it.
     let keyword = trees.iter().position(|tree| !is_mark(tree))?;

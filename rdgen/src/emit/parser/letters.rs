@@ -4,8 +4,9 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Writer;
+use crate::emit::names::number;
 use crate::grammar::TokenSet;
-use crate::plan::program::{Arm, Block, End, Gather, Repeat, Step, Value};
+use crate::plan::program::{Arm, Block, End, Gather, Repeat, Step, Value, Var};
 
 impl Writer<'_, '_> {
     /// The call for the literal with which `steps` begin, and how many steps it stands for.
@@ -43,11 +44,15 @@ impl Writer<'_, '_> {
         let Block { steps, end: End::Choose { arms, otherwise }, .. } = &repeat.body else {
             return None;
         };
-        if !self.emitter.has_alphabet()
-            || repeat.gather != Gather::Nothing
-            || repeat.limit.is_some()
-        {
+        if !self.emitter.has_alphabet() || repeat.gather != Gather::Nothing {
             return None;
+        }
+        if let Some(limit) = repeat.limit {
+            let ([], [arm]) = (&steps[..], &arms[..]) else { return None };
+            let is_one_class = only_read(arm).is_some() && matches!(otherwise.end, End::Exit);
+            let (limit, class) = (number(limit as usize), arm.guard.first());
+            let class = is_one_class.then(|| self.set(&class, self.rule))?;
+            return Some(quote!(p.eat_at_most(#limit, #class);));
         }
         let goes_on: TokenSet = arms.iter().map(Arm::sufficient).sum();
         let arms = match (&steps[..], &arms[..]) {
@@ -62,13 +67,11 @@ impl Writer<'_, '_> {
         let mut earlier = TokenSet::default();
         for arm in arms.iter().take_while(|arm| !arm.guard.cases.is_empty()) {
             let class = arm.guard.first();
-            if let ([Step::Expect { var, certain: true, .. }], End::Value(Value::Nothing)) =
-                (&arm.body.steps[..], &arm.body.end)
-                && arm.sufficient() == class
+            if let Some(var) = only_read(arm)
                 && !class.intersects(&earlier)
                 && class.without(&goes_on).is_empty()
             {
-                self.runs.push(*var);
+                self.runs.push(var);
             }
             earlier.add(&class);
         }
@@ -84,5 +87,15 @@ impl Writer<'_, '_> {
         let class = read.filter(|var| self.runs.contains(var)).map(|_| arm.guard.first())?;
         let class = self.set(&class, self.rule);
         Some(quote!(p.eat_while(#class);))
+    }
+}
+
+/// The variable of the read, if all that `arm` does is consume the character that its guard tests.
+fn only_read(arm: &Arm) -> Option<Var> {
+    match (&arm.body.steps[..], &arm.body.end) {
+        ([Step::Expect { var, certain: true, .. }], End::Value(Value::Nothing)) => {
+            (arm.sufficient() == arm.guard.first()).then_some(*var)
+        }
+        _ => None,
     }
 }

@@ -3,11 +3,11 @@
 use proc_macro2::{Punct, Spacing, TokenStream};
 use quote::quote;
 
-use super::branches::arm_body;
+use super::branches::{arm_body, negated};
 use super::{Target, Writer};
 use crate::emit::names::{ident, number, precedence_function};
 use crate::plan::program::{
-    Block, End, Gather, Mode, Operators, RecoveryId, Repeat, Step, Value, Var,
+    Arm, Block, End, Gather, Mode, Operators, RecoveryId, Repeat, Step, Value, Var,
 };
 use crate::plan::site::Site;
 
@@ -29,7 +29,7 @@ impl Writer<'_, '_> {
         } else if let Some(code) = self.run(repeat) {
             (code, false)
         } else if let Some(limit) = repeat.limit {
-            let (limit, body) = (number(limit as usize), self.block(body, round(false)));
+            let (limit, body) = (number(limit as usize), self.counted_round(body, round(false)));
             (quote!(for _ in 0..#limit { #body }), false)
         } else if let Some(code) = self.while_loop(body, round(false)) {
             (code, false)
@@ -42,12 +42,20 @@ impl Writer<'_, '_> {
         code
     }
 
+    /// A round of a count. If it is optional, it begins by leaving the loop where it cannot go on.
+    fn counted_round(&mut self, body: &Block, round: Target) -> TokenStream {
+        let Some(arm) = only_entry(body).filter(|arm| body.steps.is_empty() && arm.is_plain())
+        else {
+            return self.block(body, round);
+        };
+        let (condition, steps) = self.condition(arm);
+        let (is_over, body) = (negated(&condition), self.arm_steps(arm, steps, round));
+        quote!(if #is_over { break; } #body)
+    }
+
     /// A loop with one way in. Its notes go before it, and its marks inside.
     fn while_loop(&mut self, body: &Block, round: Target) -> Option<TokenStream> {
-        let End::Choose { arms, otherwise } = &body.end else { return None };
-        let ([arm], [], End::Exit) = (&arms[..], &otherwise.steps[..], &otherwise.end) else {
-            return None;
-        };
+        let arm = only_entry(body)?;
         let (mut notes, mut marks) = (TokenStream::new(), Vec::new());
         for step in &body.steps {
             match step {
@@ -69,12 +77,7 @@ impl Writer<'_, '_> {
 
     /// The usual loop over statements, whose rounds begin at the tokens where recovery resumes.
     fn recovering_list(&mut self, site: RecoveryId, repeat: &Repeat) -> Option<TokenStream> {
-        let Block { steps, end: End::Choose { arms, otherwise }, id } = &repeat.body else {
-            return None;
-        };
-        let ([arm], [], End::Exit) = (&arms[..], &otherwise.steps[..], &otherwise.end) else {
-            return None;
-        };
+        let (Block { id, steps, end }, arm) = (&repeat.body, only_entry(&repeat.body)?);
         let is_usual = repeat.gather == Gather::Append
             && steps.iter().all(|step| matches!(step, Step::Mark(_)))
             && arm.sufficient() == self.emitter.analysis.plan.recoveries[site].first
@@ -85,7 +88,7 @@ impl Writer<'_, '_> {
         }
         let mut item = arm.body.clone();
         item.steps.splice(..0, steps.iter().cloned());
-        let sites = [Site::End(*id), Site::Arm(arm.body.id), Site::End(otherwise.id)];
+        let sites = [Site::End(*id), Site::Arm(arm.body.id), Site::End(end.branches()[1].id)];
         let marks = sites.map(|site| self.mark(site));
         let (site, list) = (self.emitter.recovery_name(site), self.variables.name(repeat.into));
         let item = self.closure(&item);
@@ -201,6 +204,15 @@ impl Writer<'_, '_> {
             .filter(|&depth| depth + 1 < self.loops.len())?;
         self.loops[depth].1 = true;
         Some(label_at(depth))
+    }
+}
+
+/// The arm of a loop's body, if the only other branch leaves the loop.
+fn only_entry(body: &Block) -> Option<&Arm> {
+    let End::Choose { arms, otherwise } = &body.end else { return None };
+    match (&arms[..], &otherwise.steps[..], &otherwise.end) {
+        ([arm], [], End::Exit) => Some(arm),
+        _ => None,
     }
 }
 

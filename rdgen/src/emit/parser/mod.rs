@@ -12,8 +12,8 @@ mod variables;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::doc;
 use super::names::{climb_function, ident, number, parse_function, precedence_function};
+use super::text::doc;
 use super::{Emitter, docs};
 use crate::grammar::{Fixity, RuleId, Text};
 use crate::plan::OperatorTable;

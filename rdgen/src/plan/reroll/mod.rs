@@ -41,6 +41,7 @@ pub fn reroll(grammar: &Grammar, rules: &mut [RulePlan]) {
                 (Some(Text::Rest), [Step::Mark(_), only]) => roller.count_of_step(only),
                 _ => None,
             };
+            let rest = rest.filter(Count::uses_no_variable);
             roller.roll(body);
             let uses = uses(body, *vars);
             let is_needed = |step: &Step| !matches!(step, Step::Mark(var) if uses[*var] == 0);
@@ -64,6 +65,15 @@ struct Count {
     limit: u32,
 }
 
+impl Count {
+    /// Only such a round can move to another rule, where its variables have no meaning.
+    fn uses_no_variable(&self) -> bool {
+        let mut uses_one = false;
+        statement(self.round.clone()).uses(&mut |_| uses_one = true);
+        !uses_one
+    }
+}
+
 struct Roller<'r> {
     /// For each rule, whether it leads to a hard decision.
     asks: &'r [bool],
@@ -77,7 +87,11 @@ impl Roller<'_> {
     fn roll(&mut self, block: &mut Block) {
         for step in &mut block.steps {
             if let Some(count) = self.count_of_step(step).filter(|count| count.limit > 1) {
-                let arm = Arm::new(count.guard, statement(count.round));
+                let may_be_moved = count.uses_no_variable();
+                let mut arm = Arm::new(count.guard, statement(count.round));
+                if may_be_moved {
+                    self.renumber(&mut arm.body);
+                }
                 *step = self.repeat(Block::ending(or_exit(arm)), Some(count.limit));
             }
             step.body_mut().into_iter().for_each(|body| self.roll(body));
@@ -214,14 +228,32 @@ impl Roller<'_> {
     fn is_closed(&self, steps: &[Step]) -> bool {
         let mut inside = Vec::new();
         statement(steps.to_vec()).uses(&mut |var| inside.push(var));
-        steps.iter().filter_map(Step::defines).all(|var| {
-            let all = self.uses.get(var.index()).copied().unwrap_or(0);
-            all <= inside.iter().filter(|&&used| used == var).count()
-        })
+        steps
+            .iter()
+            .filter_map(Step::defines)
+            .all(|var| self.uses[var] <= inside.iter().filter(|&&used| used == var).count())
     }
 
     fn is_unused(&self, var: Var) -> bool {
         self.uses[var] == 0
+    }
+
+    /// Gives new variables to the steps of `round`, which uses none of them.
+    fn renumber(&mut self, round: &mut Block) {
+        round.change(&mut |block| {
+            for step in &mut block.steps {
+                let (Step::Mark(var)
+                | Step::Expect { var, .. }
+                | Step::Call { var, .. }
+                | Step::Let { var, .. }
+                | Step::Join { var, .. }
+                | Step::Repeat(Repeat { into: var, .. })) = step
+                else {
+                    continue;
+                };
+                *var = self.new_var();
+            }
+        });
     }
 
     fn repeat(&mut self, body: Block, limit: Option<u32>) -> Step {
@@ -230,6 +262,7 @@ impl Roller<'_> {
     }
 
     fn new_var(&mut self) -> Var {
+        self.uses.push(0);
         *self.vars += 1;
         Var::new(*self.vars - 1)
     }
