@@ -27,7 +27,7 @@ pub struct Analysis {
 impl Analysis {
     /// Gives `None` after an error. Conflicts are left as data, for `advice` to tell.
     pub fn of_grammar(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
-        let grammar = match grammar.lexing {
+        let grammar = match grammar.lexical.lexing {
             Lexing::Characters => spell_out(grammar).map_err(|it| diagnostics.push(it)).ok()?,
             _ => grammar,
         };

@@ -54,11 +54,11 @@ impl Batch {
     ///
     /// If cargo fails.
     pub fn cargo(&self, arguments: &str) -> String {
+        // Cargo locks its target folder, so checks get their own and can run beside builds.
+        let is_build = ["build", "run", "test"].iter().any(|verb| arguments.starts_with(verb));
+        let target = batches().join(if is_build { "target" } else { "checked" });
         let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .current_dir(&self.root)
-            .env("CARGO_TARGET_DIR", batches().join("target"))
-            .args(arguments.split(' '));
+        cargo.current_dir(&self.root).env("CARGO_TARGET_DIR", target).args(arguments.split(' '));
         let output = cargo.output().expect("cargo runs");
         let (out, errors) =
             (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
@@ -90,8 +90,10 @@ impl Batch {
 
     /// Lints and runs the crate.
     pub fn run(&self) -> String {
-        self.lint();
-        self.cargo("run --quiet")
+        std::thread::scope(|scope| {
+            scope.spawn(|| self.lint());
+            self.cargo("run --quiet")
+        })
     }
 }
 

@@ -1,8 +1,8 @@
-//! The corpus's `reported.toml`: small grammars that each stand for a kind of fault.
+//! Reads `regressions.toml`, and the corpus's files of the same format.
+
+use std::path::Path;
 
 use toml::{Table, Value};
-
-use crate::corpus;
 
 pub struct Reported {
     pub name: String,
@@ -17,13 +17,13 @@ pub struct Reported {
     pub refuses: Option<String>,
 }
 
-/// The cases of one kind.
+/// The cases of all kinds.
 ///
 /// # Panics
 ///
-/// If the file or the kind is missing.
-pub fn reported(kind: &str) -> Vec<Reported> {
-    let file = std::fs::read_to_string(corpus("reported.toml")).expect("a readable file");
+/// If the file is missing or malformed.
+pub fn reported(path: &Path) -> Vec<Reported> {
+    let file = std::fs::read_to_string(path).expect("a readable file");
     let file: Table = file.parse().expect("valid TOML");
     let text = |value: &Value| value.as_str().expect("a string").to_owned();
     let case = |case: &Value| {
@@ -39,5 +39,5 @@ pub fn reported(kind: &str) -> Vec<Reported> {
             refuses: case.get("refuses").map(text),
         }
     };
-    file[kind].as_array().expect("a list of cases").iter().map(case).collect()
+    file.values().flat_map(|kind| kind.as_array().expect("a list of cases")).map(case).collect()
 }

@@ -81,7 +81,7 @@ pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
     grammar.tokens.extend(atoms.definitions(at));
     texts::find(&mut grammar);
     name_atoms(&mut grammar);
-    grammar.modes[0].rules.clear();
+    grammar.lexical.modes[0].rules.clear();
     grammar.complete_token_rules(Vec::new());
     Ok(grammar)
 }

@@ -81,7 +81,7 @@ pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Result<RuleId, Failu
     let written = written.or_else(|| grammar.rule_ids().find(|&rule| grammar.symbol(rule) == bare));
     // ABNF's names have no case.
     let any_case = |&rule: &RuleId| grammar.rules[rule].name.eq_ignore_ascii_case(bare);
-    let is_over_characters = grammar.lexing == Lexing::Characters;
+    let is_over_characters = grammar.lexical.lexing == Lexing::Characters;
     written
         .or_else(|| grammar.starts.iter().copied().find(any_case).filter(|_| is_over_characters))
         .ok_or_else(|| {

@@ -33,7 +33,7 @@ impl Topic<'_> {
 /// `%prefer first` settles every ambiguity on purpose. A grammar that spells out its white space is
 /// harmlessly ambiguous wherever two runs of it meet.
 pub fn warns_of_ambiguity(grammar: &Grammar) -> bool {
-    grammar.prefer == Preference::Longest && grammar.lexing != Lexing::Characters
+    grammar.prefer == Preference::Longest && grammar.lexical.lexing != Lexing::Characters
 }
 
 pub fn find<'a>(

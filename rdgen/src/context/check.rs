@@ -4,16 +4,16 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Lexing, Repetition, TermKind};
 
 pub fn misplaced(grammar: &Grammar) -> Option<Diagnostic> {
-    match grammar.lexing {
+    match grammar.lexical.lexing {
         Lexing::InContext => None,
         Lexing::Longest => Some(
             Diagnostic::error("`%tight` needs a lexer that asks what can come")
-                .with_label(grammar.tight.first()?.1, "")
+                .with_label(grammar.lexical.tight.first()?.1, "")
                 .with_help("remove `%lexer longest`, or make this rule a `%token`"),
         ),
         Lexing::Characters => Some(
             Diagnostic::error("a grammar over characters has no lexer to read line ends")
-                .with_label(grammar.lines.first_directive()?, "")
+                .with_label(grammar.lexical.lines.first_directive()?, "")
                 .with_help("write the line ends into the rules"),
         ),
     }
@@ -21,7 +21,7 @@ pub fn misplaced(grammar: &Grammar) -> Option<Diagnostic> {
 
 pub fn idle(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    let lines = &grammar.lines;
+    let lines = &grammar.lexical.lines;
     if let (Some(&(opener, _)), None, None) =
         (lines.brackets.first(), &lines.line_end, &lines.indent)
     {
@@ -31,7 +31,7 @@ pub fn idle(grammar: &Grammar) -> Vec<Diagnostic> {
                 .with_note("only `%indent` and `%line_end` make tokens of line ends"),
         );
     }
-    for &(rule, at) in &grammar.tight {
+    for &(rule, at) in &grammar.lexical.tight {
         let rule = &grammar.rules[rule];
         if !has_joint(&rule.alternatives) {
             warnings.push(

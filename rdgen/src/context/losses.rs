@@ -45,7 +45,7 @@ impl Context {
         for after in tokens().map(|token| self.neighbours.after(token)) {
             after.iter().for_each(|token| _ = beside[token].add(&after));
         }
-        let has_gaps = grammar.skips_white_space || grammar.skips().next().is_some();
+        let has_gaps = grammar.lexical.skips_white_space || grammar.skips().next().is_some();
         let mut suspects = Vec::new();
         for (left, text) in tokens().zip(&texts).filter_map(|(it, text)| Some((it, text.as_ref()?)))
         {

@@ -48,7 +48,7 @@ impl Context {
         }
         diagnostics.extend(check::idle(grammar));
         let openers = openers::find(grammar);
-        if grammar.lexing != Lexing::InContext {
+        if grammar.lexical.lexing != Lexing::InContext {
             let roles = Roles::new(grammar, lexer, &TokenSet::default());
             return Some(Self { roles, openers, ..Self::default() });
         }
@@ -83,12 +83,12 @@ impl Context {
 
     /// Whether the tokenizer asks the recogniser what can come.
     pub fn needs_network(&self, grammar: &Grammar) -> bool {
-        self.is_contested() || grammar.lines.omit.is_some()
+        self.is_contested() || grammar.lexical.lines.omit.is_some()
     }
 
     /// Whether the longest match is not all there is to know about the tokens.
     pub fn has_rules(&self, grammar: &Grammar) -> bool {
-        let lines = &grammar.lines;
+        let lines = &grammar.lexical.lines;
         self.needs_network(grammar) || lines.line_end.is_some() || lines.indent.is_some()
     }
 
@@ -152,5 +152,5 @@ fn add_tight_kinds(
 fn too_many_kinds(grammar: &Grammar) -> Diagnostic {
     let error = Diagnostic::error(format!("a grammar may have {} kinds of token", TokenId::LIMIT))
         .with_note("a token that stands both at tight places and at others counts twice");
-    grammar.tight.iter().take(1).fold(error, |error, &(_, at)| error.with_label(at, ""))
+    grammar.lexical.tight.iter().take(1).fold(error, |error, &(_, at)| error.with_label(at, ""))
 }

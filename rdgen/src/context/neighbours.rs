@@ -38,7 +38,7 @@ impl Neighbours {
         for &start in &grammar.starts {
             neighbours.after_gap[TokenId::END].add(&sets.first[start]);
         }
-        if let Some(omit) = &grammar.lines.omit {
+        if let Some(omit) = &grammar.lexical.lines.omit {
             let closers: TokenSet = omit.neighbours.iter().copied().collect();
             let before = neighbours.after_gap.iter_mut().filter(|next| next.contains(omit.token));
             before.for_each(|next| _ = next.add(&closers));

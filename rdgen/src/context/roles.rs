@@ -35,7 +35,7 @@ impl Roles {
             let matches = lexer.dfa.matches(lexer.dfa.read(State::START, char::from(byte)));
             matches.iter().map(|&it| &lexer.lexemes[it]).any(|it| is_loose(it) && is_blank(it))
         };
-        let skipped = WHITE_SPACE.iter().copied().filter(|_| grammar.skips_white_space);
+        let skipped = WHITE_SPACE.iter().copied().filter(|_| grammar.lexical.skips_white_space);
         let mut of_lexeme: Vec<Role> = lexer.lexemes.iter().map(role).collect();
         let is_name = |token| {
             let mut lexemes = lexer.lexemes.iter().zip(&of_lexeme);

@@ -62,7 +62,7 @@ impl Context {
         // None at the start of a line.
         let mut previous: Option<&Word> = None;
         for word @ (token, text) in words {
-            let gap = match (&grammar.lines.indent, previous) {
+            let gap = match (&grammar.lexical.lines.indent, previous) {
                 (Some(lines), _) if *token == lines.newline => {
                     previous = None;
                     "\n".to_owned()
@@ -121,7 +121,7 @@ pub fn words(
     tokens: &[TokenId],
     random: Random<'_>,
 ) -> Option<Vec<Word>> {
-    let layout = grammar.lines.layout();
+    let layout = grammar.lexical.lines.layout();
     let word = |&token: &TokenId| {
         if layout.is_some_and(|layout| layout.contains(&token)) {
             return Some((token, String::new()));

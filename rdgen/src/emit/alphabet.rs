@@ -9,7 +9,7 @@ use crate::grammar::{Lexing, TokenId};
 impl Emitter<'_> {
     pub(super) fn has_alphabet(&self) -> bool {
         let needs_lexer = self.options.external_lexer || self.options.comments;
-        self.analysis.grammar.lexing == Lexing::Characters && !needs_lexer
+        self.analysis.grammar.lexical.lexing == Lexing::Characters && !needs_lexer
     }
 
     /// The item of `Lexicon` that names the alphabet.

@@ -135,8 +135,9 @@ impl Emitter<'_> {
             let items = (!items.is_empty()).then(|| self.layout.slice(items))?;
             Some(quote!(.#method(#items)))
         };
-        let line_end = grammar.lines.line_end.iter().map(|it| self.names.token(it.token));
-        let indent = grammar.lines.layout().into_iter().flatten().map(|it| self.names.token(it));
+        let line_end = grammar.lexical.lines.line_end.iter().map(|it| self.names.token(it.token));
+        let indent =
+            grammar.lexical.lines.layout().into_iter().flatten().map(|it| self.names.token(it));
         let calls = [
             call(quote!(phrases), phrases),
             call(quote!(reserved), reserved),

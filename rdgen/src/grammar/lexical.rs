@@ -1,12 +1,37 @@
 //! The description of the lexer, which every notation is read into.
 
-use super::{Grammar, Pattern, TokenDef, TokenId, TokenKind, TokenSet};
+use super::{Grammar, Lines, Pattern, RuleId, TokenDef, TokenId, TokenKind, TokenSet};
 use crate::index::index_type;
 use crate::source::Location;
 
 index_type! {
     /// The lexer begins in the first.
     ModeId
+}
+
+#[derive(Debug, Clone)]
+pub struct LexicalGrammar {
+    /// Never empty. The lexer begins in the first.
+    pub modes: Vec<Mode>,
+    pub lexing: Lexing,
+    /// False after `%skip none`.
+    pub skips_white_space: bool,
+    /// Line ends and indentation.
+    pub lines: Lines,
+    /// From `%tight`: nothing is skipped between the symbols of these rules.
+    pub tight: Vec<(RuleId, Location)>,
+}
+
+/// How text is cut into tokens.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Lexing {
+    /// The longest of the tokens that can come.
+    #[default]
+    InContext,
+    /// The longest of all tokens, from `%lexer longest`.
+    Longest,
+    /// There is no longest match: the grammar is exact over characters.
+    Characters,
 }
 
 /// A set of token rules, which lex calls a start condition.
@@ -75,7 +100,7 @@ impl TokenRule {
 impl Grammar {
     /// The token rules of all modes.
     pub fn token_rules(&self) -> impl Iterator<Item = &TokenRule> {
-        self.modes.iter().flat_map(|mode| &mode.rules)
+        self.lexical.modes.iter().flat_map(|mode| &mode.rules)
     }
 
     /// The rules for comments and the like.
@@ -109,7 +134,7 @@ impl Grammar {
             TokenKind::Literal(literal) => (None, literal.ignore_case),
             _ => (Some(rule.at), false),
         });
-        let rules = &mut self.modes[0].rules;
+        let rules = &mut self.lexical.modes[0].rules;
         let is_literal = |rule: &&TokenRule| matches!(rule.matches, TokenKind::Literal(_));
         let literals = rules.iter().take_while(is_literal).count();
         rules.splice(literals..literals, added);

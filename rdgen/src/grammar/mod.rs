@@ -12,7 +12,7 @@ mod token;
 mod token_set;
 
 pub use check::{check, endless_rules, has_sentences};
-pub use lexical::{Action, Mode, ModeId, Switch, TokenRule};
+pub use lexical::{Action, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
 pub use lines::{Implied, Indent, Lines};
 pub use list::List;
 pub use print::Labels;
@@ -36,21 +36,14 @@ pub struct Grammar {
     /// [`TokenDef::built_in`], then every token that a rule uses or that the lexer must know, in
     /// the order in which rules first use them.
     pub tokens: Vec<TokenDef>,
-    /// False after `%skip none`.
-    pub skips_white_space: bool,
+    pub lexical: LexicalGrammar,
     /// Never empty. The first is the rule of `parse`.
     pub starts: Vec<RuleId>,
     /// From the loosest to the tightest.
     pub precedence: Vec<PrecedenceLevel>,
     pub prefer: Preference,
-    pub lexing: Lexing,
-    /// Never empty. The lexer begins in the first.
-    pub modes: Vec<Mode>,
     /// For each rule of a grammar over characters, whether it only spells text. Otherwise empty.
     pub texts: Vec<Option<Text>>,
-    pub lines: Lines,
-    /// From `%tight`: nothing is skipped between the symbols of these rules.
-    pub tight: Vec<(RuleId, Location)>,
     pub greedy: Vec<Greedy>,
     pub backtrack: Vec<(RuleId, Location)>,
     pub recover: Vec<(RuleId, Location)>,
@@ -64,18 +57,6 @@ pub enum Preference {
     Longest,
     /// The earlier alternative.
     First,
-}
-
-/// How text is cut into tokens.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Lexing {
-    /// The longest of the tokens that can come.
-    #[default]
-    InContext,
-    /// The longest of all tokens, from `%lexer longest`.
-    Longest,
-    /// There is no longest match: the grammar is exact over characters.
-    Characters,
 }
 
 /// One rule of a `%greedy` line.
@@ -172,7 +153,7 @@ impl Grammar {
     }
 
     pub fn is_tight(&self, rule: RuleId) -> bool {
-        self.tight.iter().any(|&(own, _)| own == rule)
+        self.lexical.tight.iter().any(|&(own, _)| own == rule)
     }
 
     /// The token that rules name, whether or not `token` is its kind for tight places.

@@ -72,7 +72,7 @@ impl Grammar {
 
     /// `.` or `~( a | b )`, for a set that has most of the tokens.
     fn show_rest(&self, term: &Term) -> Option<String> {
-        if term.role != Role::OneToken || self.lexing == Lexing::Characters {
+        if term.role != Role::OneToken || self.lexical.lexing == Lexing::Characters {
             return None;
         }
         let mut own = TokenSet::default();

@@ -37,7 +37,7 @@ impl Derivation {
     /// In a grammar over characters, joins the characters of each text into one token, and so
     /// those of literals that stand side by side.
     pub fn with_texts(self, grammar: &Grammar) -> Self {
-        if grammar.lexing != Lexing::Characters {
+        if grammar.lexical.lexing != Lexing::Characters {
             return self;
         }
         /// The depth inside a literal, which holds no node.

@@ -121,7 +121,7 @@ impl<'a> Interpreter<'a> {
         start: RuleId,
         source: &str,
     ) -> (Option<Derivation>, Vec<ParseError>) {
-        if self.analysis.grammar.lines.first_directive().is_some()
+        if self.analysis.grammar.lexical.lines.first_directive().is_some()
             && let Ok(tree) = self.parse(start, source)
         {
             return (Some(tree), Vec::new());
@@ -189,8 +189,10 @@ impl<'a> Interpreter<'a> {
             .map(|lists| lists.iter().map(|(word, others)| (Kind(*word), kinds(others))).collect());
         let (phrases, [reserved, soft, alike]) =
             (borrowed(&phrases), lists.each_ref().map(|it| borrowed(it)));
-        let line_end = Vec::from_iter(grammar.lines.line_end.as_ref().map(|it| Kind(it.token)));
-        let indent: Vec<Kind> = grammar.lines.layout().into_iter().flatten().map(Kind).collect();
+        let line_end =
+            Vec::from_iter(grammar.lexical.lines.line_end.as_ref().map(|it| Kind(it.token)));
+        let indent: Vec<Kind> =
+            grammar.lexical.lines.layout().into_iter().flatten().map(Kind).collect();
         let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved).soft(&soft);
         let vocabulary = vocabulary.alike(&alike).line_end(&line_end).indent(&indent);
 

@@ -65,7 +65,7 @@ impl Interpreter<'_> {
         };
         let implied =
             |it: &Implied| (Kind(it.token), kinds(&it.neighbours.iter().copied().collect()));
-        let lines = &grammar.lines;
+        let lines = &grammar.lexical.lines;
         let (line_end, omit) =
             (lines.line_end.as_ref().map(implied), lines.omit.as_ref().map(implied));
         let (tight, brackets) = (pairs(&context.tight), pairs(&lines.brackets));

@@ -21,7 +21,7 @@ pub fn check(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>
         })
     };
     diagnostics.extend(lexer.lexemes.iter().filter(is_regular).filter_map(comments::runaway));
-    if grammar.lexing != Lexing::InContext {
+    if grammar.lexical.lexing != Lexing::InContext {
         diagnostics.extend(losers(lexer, grammar, &|_, _| false));
     }
 }

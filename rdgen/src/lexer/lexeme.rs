@@ -67,7 +67,7 @@ impl Lexeme {
     pub fn all(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Self>> {
         let reported = diagnostics.len();
         let mut lexemes = Vec::new();
-        for (mode, rules) in grammar.modes.iter().map(|mode| &mode.rules).enumerate() {
+        for (mode, rules) in grammar.lexical.modes.iter().map(|mode| &mode.rules).enumerate() {
             for made in rules.iter().filter_map(|rule| Self::of_rule(rule, mode)) {
                 lexemes.extend(made.map_err(|error| diagnostics.push(error)));
             }

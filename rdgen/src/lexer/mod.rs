@@ -75,8 +75,8 @@ impl Lexer {
     pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut lexemes = Lexeme::all(grammar, diagnostics)?;
         phrases::allow_any_space(grammar, &mut lexemes);
-        let modes = grammar.modes.iter().map(|mode| mode.name.clone()).collect();
-        let white_space = if grammar.skips_white_space { WHITE_SPACE } else { &[] };
+        let modes = grammar.lexical.modes.iter().map(|mode| mode.name.clone()).collect();
+        let white_space = if grammar.lexical.skips_white_space { WHITE_SPACE } else { &[] };
         let Ok(lexer) = Self::combine(lexemes, white_space, modes) else {
             diagnostics.push(too_large(grammar));
             return None;

@@ -9,7 +9,7 @@ use crate::grammar::{Grammar, Lexing};
 
 /// Lets any white space stand between the words of each, and keeps it from ending inside a word.
 pub fn allow_any_space(grammar: &Grammar, lexemes: &mut [Lexeme]) {
-    if grammar.lexing != Lexing::InContext || !grammar.skips_white_space {
+    if grammar.lexical.lexing != Lexing::InContext || !grammar.lexical.skips_white_space {
         return;
     }
     let is_word = |word: &str| !word.is_empty() && word.chars().all(is_word_character);
@@ -35,7 +35,7 @@ fn blanks(grammar: &Grammar, lexemes: &[Lexeme]) -> Chars {
         let first = lexeme.regex().first();
         lexeme.token.is_some() && contains(&first, '\n') && !contains(&first, 'x')
     };
-    let lines = &grammar.lines;
+    let lines = &grammar.lexical.lines;
     let has_lines =
         lines.line_end.is_some() || lines.indent.is_some() || lexemes.iter().any(ends_line);
     let blanks = WHITE_SPACE.iter().copied().map(char::from);

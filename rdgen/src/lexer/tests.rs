@@ -13,7 +13,7 @@ use crate::notation::grammar_of;
 
 fn build(text: &str) -> (Grammar, Option<Lexer>, Vec<Diagnostic>) {
     let (mut grammar, mut diagnostics) = (grammar_of(text), Vec::new());
-    grammar.lexing = Lexing::Longest;
+    grammar.lexical.lexing = Lexing::Longest;
     let lexer = Lexer::new(&grammar, &mut diagnostics);
     (grammar, lexer, diagnostics)
 }

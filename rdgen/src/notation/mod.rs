@@ -1,8 +1,8 @@
 //! From the text of a grammar to a [`Grammar`].
 //!
 //! [`load`] follows the includes, and a [`front_end`] turns each file into the one lossless tree
-//! of [`syntax`]. [`symbol_table`] joins the trees, and [`resolve`] gives each name its meaning
-//! without knowing which front end wrote it. Each reading that is not certain is a [`guess`].
+//! of [`syntax`]. [`symbol_table`] joins the trees, and [`resolve`] gives each name its meaning.
+//! Each reading that is not certain is a [`guess`].
 
 mod abnf;
 mod actions;

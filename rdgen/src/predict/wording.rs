@@ -94,7 +94,7 @@ impl Predictions {
             _ => listing(&names, "or"),
         };
         let tokens: TokenSet = questions.iter().map(|question| &question.tokens).sum();
-        let tokens = match grammar.lexing {
+        let tokens = match grammar.lexical.lexing {
             _ if tokens.len() <= 2 => grammar.show_choice_of(&tokens),
             Lexing::Characters => "The next character".into(),
             _ => "The next token".into(),

@@ -1,7 +1,5 @@
 //! Work and output stay in proportion to the input and the grammar.
 
-use rdgen_tests::corpus;
-
 use super::Subject;
 use crate::Generator;
 
@@ -33,11 +31,9 @@ fn hard_decisions_parse_nothing_twice() {
 }
 
 #[test]
-#[ignore = "needs the folder RDGEN_CORPUS"]
-fn the_nested_grammars_of_the_corpus_are_linear() {
-    let read = |name| Subject::from_file(&corpus(&format!("hard/{name}.ebnf")));
-    assert_linear(&read("exact-nested-prefix"), ["(", "x", ")"]);
-    assert_linear(&read("backtracks-lambda-or-tuple"), ["(x,", "x", ")"]);
+fn a_shared_beginning_that_nests_is_parsed_once() {
+    let subject = Subject::new("v = u '-' v | u ; u = '[' v ']' | 'x' ;");
+    crate::stack::with_room(|| assert_linear(&subject, ["[", "x", "]"]));
 }
 
 fn lines(grammar: &str) -> usize {

@@ -7,7 +7,7 @@ use std::path::Path;
 use rdgen_tests::{corpus, published};
 
 use super::published::PINNED;
-use super::{Subject, assert_compiled_agree, assert_no_faults};
+use super::{Subject, assert_no_faults};
 use crate::grammar::RuleId;
 use crate::predict::Prediction;
 use crate::stack::with_room;
@@ -83,7 +83,7 @@ fn first_function(path: &str, grammar: &str) -> String {
 
 #[test]
 fn the_body_of_a_repetition_is_printed_once() {
-    let code = first_function("g.ebnf", "s = ( a ':' b ';' )+ '.' ; a = NUMBER ; b = IDENT ;");
+    let code = first_function("g.ebnf", "s = ( a ':' b ';' )+ '.' ; a = 'x' | 'y' ; b = 'z' a ;");
     assert_eq!(code.matches("parse_b(").count(), 1, "{code}");
 }
 
@@ -101,5 +101,5 @@ fn a_wide_count_takes_no_more_than_its_limit() {
     let inputs = [input(0, 2), input(150, 90), input(151, 2), input(3, 91), input(3, 1)];
     let verdicts = inputs.each_ref().map(|input| subject.parse(input).is_ok());
     assert_eq!(verdicts, [true, true, false, false, false]);
-    assert_compiled_agree("counts", &[(subject, inputs.into())]);
+    assert_eq!(rdgen_tests::verdicts("counts", &subject.code(), &inputs), verdicts);
 }

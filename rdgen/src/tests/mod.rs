@@ -19,6 +19,7 @@ mod properties;
 mod published;
 mod recovery;
 mod reported;
+mod shapes;
 mod standards;
 mod tokens;
 

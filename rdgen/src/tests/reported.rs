@@ -1,13 +1,15 @@
-//! The corpus's cases for each kind of fault that was reported, interpreted and compiled.
+//! Small grammars for each kind of fault that was reported, interpreted and compiled.
 
-use rdgen_tests::{Reported, reported};
+use std::path::Path;
+
+use rdgen_tests::{Reported, corpus, reported, workspace};
 
 use super::advice::Checked;
 use super::{Subject, assert_compiled_agree, assert_no_faults};
 
-fn check(kind: &str) {
+fn check(name: &str, path: &Path) {
     let (mut faults, mut subjects) = (Vec::new(), Vec::new());
-    for case in reported(kind) {
+    for case in reported(path) {
         let fault = |what: String| format!("{}: {what}", case.name);
         match (Subject::try_new(&case.grammar), &case.refuses) {
             (Err(errors), Some(word)) if errors.contains(word) => {}
@@ -23,7 +25,7 @@ fn check(kind: &str) {
     }
     assert_no_faults(faults.into_iter());
     assert!(!subjects.is_empty());
-    assert_compiled_agree(&format!("reported_{kind}"), &subjects);
+    assert_compiled_agree(name, &subjects);
 }
 
 fn wrong_results(case: &Reported, subject: &Subject) -> Vec<String> {
@@ -50,31 +52,12 @@ fn wrong_results(case: &Reported, subject: &Subject) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "needs the folder RDGEN_CORPUS"]
-fn exact() {
-    check("exact");
+fn no_reported_fault_is_back() {
+    check("regressions", &workspace().join("tests/regressions.toml"));
 }
 
 #[test]
 #[ignore = "needs the folder RDGEN_CORPUS"]
-fn lexer() {
-    check("lexer");
-}
-
-#[test]
-#[ignore = "needs the folder RDGEN_CORPUS"]
-fn precedence() {
-    check("precedence");
-}
-
-#[test]
-#[ignore = "needs the folder RDGEN_CORPUS"]
-fn reader() {
-    check("reader");
-}
-
-#[test]
-#[ignore = "needs the folder RDGEN_CORPUS"]
-fn lists() {
-    check("lists");
+fn nor_is_one_of_the_corpus() {
+    check("reported", &corpus("reported.toml"));
 }

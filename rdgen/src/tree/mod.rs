@@ -285,7 +285,7 @@ fn min_rounds(repetition: Repetition) -> Option<usize> {
 /// What a token is called in the tree, in words that any case can be made from.
 fn token_words(grammar: &Grammar, token: TokenId) -> String {
     let definition = &grammar.tokens[token];
-    if grammar.lexing == Lexing::Characters && definition.name.starts_with(['[', '"']) {
+    if grammar.lexical.lexing == Lexing::Characters && definition.name.starts_with(['[', '"']) {
         return text::class_words(definition);
     }
     // A literal goes by its rule's name where another has the same text.

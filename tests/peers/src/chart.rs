@@ -2,7 +2,7 @@
 
 use crate::language::RDGEN;
 use crate::markdown::figure;
-use crate::speed::Race;
+use crate::speed::Comparison;
 
 const COLUMNS: usize = 2;
 const MARGIN: usize = 20;
@@ -25,14 +25,15 @@ rect { fill: var(--peer, #9aa4af) }
 .rdgen rect { fill: var(--rdgen, #0b62d6) }
 ";
 
-pub fn draw(races: &[Race]) -> String {
+pub fn draw(comparisons: &[Comparison]) -> String {
     let mut panels = String::new();
     let mut top = MARGIN + HEADING;
-    for row in races.chunks(COLUMNS) {
-        for (column, race) in row.iter().enumerate() {
-            panels += &panel(race, MARGIN + column * PANEL_WIDTH, top);
+    for row in comparisons.chunks(COLUMNS) {
+        for (column, comparison) in row.iter().enumerate() {
+            panels += &panel(comparison, MARGIN + column * PANEL_WIDTH, top);
         }
-        top += LINE * (2 + row.iter().map(|race| race.entries.len()).max().unwrap_or(0));
+        top +=
+            LINE * (2 + row.iter().map(|comparison| comparison.entries.len()).max().unwrap_or(0));
     }
     let (width, height) = (2 * MARGIN + COLUMNS * PANEL_WIDTH, top - LINE);
     let title = "Parsing speed in MB/s; longer is faster, and each panel has its own scale";
@@ -48,12 +49,12 @@ pub fn draw(races: &[Race]) -> String {
     )
 }
 
-fn panel(race: &Race, left: usize, top: usize) -> String {
-    let name = race.workload.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+fn panel(comparison: &Comparison, left: usize, top: usize) -> String {
+    let name = comparison.workload.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let mut svg = format!("<text class=\"heading\" x=\"{left}\" y=\"{top}\">{name}</text>\n");
-    let speeds = race.entries.iter().map(|entry| race.megabytes_per_second(entry));
+    let speeds = comparison.entries.iter().map(|entry| comparison.megabytes_per_second(entry));
     let fastest = speeds.clone().fold(0.0, f64::max);
-    for (index, (entry, speed)) in race.entries.iter().zip(speeds).enumerate() {
+    for (index, (entry, speed)) in comparison.entries.iter().zip(speeds).enumerate() {
         let (x, y) = (left + LABEL_WIDTH, top + LINE * (index + 1));
         let length = LONGEST_BAR * speed / fastest;
         let class = if entry.parser == RDGEN { RDGEN } else { "peer" };

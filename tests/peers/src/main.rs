@@ -33,7 +33,7 @@ use notes::Notes;
 use options::{Options, Suite};
 use programs::Programs;
 use scaling::Growth;
-use speed::Race;
+use speed::Comparison;
 
 struct Run {
     options: Options,
@@ -57,34 +57,40 @@ fn run() -> Result<()> {
     }
     let (programs, notes) = (Programs::default(), Notes::default());
     let mut run = Run { options, programs, notes, start: Instant::now() };
-    let (races, growths, generations) = (run.races(), run.growths(), run.generations());
+    let (comparisons, growths, generations) = (run.comparisons(), run.growths(), run.generations());
     let builds = match run.options.wants(Suite::BuildTime) {
         true => build_time::measure(&mut run.notes),
         false => Vec::new(),
     };
     run.announce("done");
 
-    let mut targets = targets::of_speed(&races);
+    let mut targets = targets::of_speed(&comparisons);
     targets.extend(targets::of_scaling(&growths));
     targets.extend(targets::of_generation(&generations));
     targets.extend(targets::of_builds(&builds));
-    let tables = [targets::table(&targets)].into_iter().chain(speed::tables(&races)).chain([
-        scaling::table(&growths),
-        generation::table(&generations),
-        build_time::table(&builds),
-    ]);
+    let tables = [targets::table("Targets", targets.iter())]
+        .into_iter()
+        .chain(speed::tables(&comparisons))
+        .chain([
+            scaling::table(&growths),
+            generation::table(&generations),
+            build_time::table(&builds),
+        ]);
     let report = tables.map(|table| table.to_string()).collect::<String>() + &run.notes.to_string();
     print(&if run.options.is_tsv {
-        races.iter().map(Race::tsv).collect()
+        comparisons.iter().map(Comparison::tsv).collect()
     } else {
         report.clone()
     })?;
     ensure!(!report.is_empty(), "these options leave nothing to measure");
     if let Some(path) = run.options.chart {
-        places::write(path, &chart::draw(&races))?;
+        places::write(path, &chart::draw(&comparisons))?;
     }
     if let Some(path) = run.options.page {
-        let page = markdown::put_into(&places::read(&path)?, &report)?;
+        let missed = targets::table("Missed targets", targets.iter().filter(|it| !it.holds()));
+        let tables = [speed::summary(&comparisons), missed, build_time::table(&builds)];
+        let summary: String = tables.iter().map(|table| table.to_string()).collect();
+        let page = markdown::put_into(&places::read(&path)?, &summary)?;
         places::write(path, &page)?;
     }
     ensure!(run.notes.failures == 0, "{} of the measurements failed", run.notes.failures);
@@ -109,8 +115,8 @@ impl Run {
         language::ALL.into_iter().filter(is_wanted).collect()
     }
 
-    fn races(&mut self) -> Vec<Race> {
-        let mut races = Vec::new();
+    fn comparisons(&mut self) -> Vec<Comparison> {
+        let mut comparisons = Vec::new();
         for language in self.languages(Suite::Speed) {
             let workloads = inputs::workloads(language, &self.options.files);
             let workloads = self.notes.attempt(&format!("`{}`", language.name), workloads);
@@ -118,11 +124,14 @@ impl Run {
                 workloads.iter().flatten().filter(|it| self.options.wants_workload(&it.name))
             {
                 self.announce(&workload.name);
-                let race = Race::run(workload, &self.options, &mut self.programs, &mut self.notes);
-                races.extend(self.notes.attempt(&format!("`{}`", workload.name), race).flatten());
+                let comparison =
+                    Comparison::run(workload, &self.options, &mut self.programs, &mut self.notes);
+                comparisons.extend(
+                    self.notes.attempt(&format!("`{}`", workload.name), comparison).flatten(),
+                );
             }
         }
-        races
+        comparisons
     }
 
     fn growths(&mut self) -> Vec<Growth> {

@@ -32,7 +32,7 @@ Options:
   --rounds N       Samples for each median [default: 15]
   --tsv            Print only rows of workload, parser and MB/s, separated by tabs
   --chart FILE     Draw the speeds as SVG
-  --page FILE      Also put the tables into this page, between its two marks
+  --page FILE      Also put a summary into this page, between its two marks
 
 Environment:
   RDGEN_CORPUS         The corpus, for the grammars of Go and TOML and for large JSON files

@@ -18,7 +18,7 @@ use crate::timing::{Timing, interleave, passes, warm_up};
 const SMALL_FILE: usize = 1000;
 
 #[derive(Default)]
-pub struct Race {
+pub struct Comparison {
     pub workload: String,
     pub files: usize,
     pub bytes: usize,
@@ -39,7 +39,7 @@ pub struct Entry {
     pub first_file: Option<f64>,
 }
 
-struct Entrant {
+struct Participant {
     name: &'static str,
     /// As workers know it.
     address: String,
@@ -47,55 +47,55 @@ struct Entrant {
     launch: Launch,
 }
 
-/// Entrants whose program is the same share a process.
-struct Field<'f> {
-    entrants: &'f [Entrant],
+/// Participants whose program is the same share a process.
+struct Workers<'f> {
+    participants: &'f [Participant],
     list: PathBuf,
     workers: Vec<(Program, Worker)>,
 }
 
-impl<'f> Field<'f> {
-    fn start(entrants: &'f [Entrant], workload: &str, files: &[PathBuf]) -> Result<Self> {
+impl<'f> Workers<'f> {
+    fn start(participants: &'f [Participant], workload: &str, files: &[PathBuf]) -> Result<Self> {
         let (list, mut workers) = (process::list(workload, files)?, Vec::new());
-        for Entrant { program, launch, .. } in entrants {
+        for Participant { program, launch, .. } in participants {
             if workers.iter().all(|(started, _)| started != program) {
                 workers.push((*program, launch.start(&list)?));
             }
         }
-        Ok(Self { entrants, list, workers })
+        Ok(Self { participants, list, workers })
     }
 
-    fn worker(&mut self, entrant: &Entrant) -> Result<&mut Worker> {
-        let found = self.workers.iter_mut().find(|(program, _)| *program == entrant.program);
+    fn worker(&mut self, participant: &Participant) -> Result<&mut Worker> {
+        let found = self.workers.iter_mut().find(|(program, _)| *program == participant.program);
         found.map(|(_, worker)| worker).context("no worker")
     }
 
     fn digests(&mut self, files: usize) -> Result<Vec<Digests<'static>>> {
-        let entrants = self.entrants;
-        let digests = |entrant: &Entrant| {
-            let worker = self.worker(entrant)?;
-            worker.tell(&format!("digest {}", entrant.address))?;
+        let participants = self.participants;
+        let digests = |participant: &Participant| {
+            let worker = self.worker(participant)?;
+            worker.tell(&format!("digest {}", participant.address))?;
             let digests = (0..files).map(|_| worker.answer()).collect::<Result<_>>();
-            Ok((entrant.name, digests.context(entrant.name)?))
+            Ok((participant.name, digests.context(participant.name)?))
         };
-        entrants.iter().map(digests).collect()
+        participants.iter().map(digests).collect()
     }
 
     fn time(&mut self, index: usize, passes: u32) -> Result<f64> {
-        let entrant = &self.entrants[index];
+        let participant = &self.participants[index];
         // A generated parser may learn as it goes, and a user gets its first pass.
-        if matches!(entrant.program, Program::Generated | Program::FirstRelease) {
-            return entrant
+        if matches!(participant.program, Program::Generated | Program::FirstRelease) {
+            return participant
                 .launch
                 .start(&self.list)?
-                .time(&entrant.address, 1)
-                .context(entrant.name);
+                .time(&participant.address, 1)
+                .context(participant.name);
         }
-        self.worker(entrant)?.time(&entrant.address, passes).context(entrant.name)
+        self.worker(participant)?.time(&participant.address, passes).context(participant.name)
     }
 }
 
-impl Race {
+impl Comparison {
     pub fn run(
         workload: &Workload,
         options: &Options,
@@ -103,61 +103,69 @@ impl Race {
         notes: &mut Notes,
     ) -> Result<Option<Self>> {
         let Workload { name: work, language, files } = workload;
-        let mut entrants = Vec::new();
+        let mut participants = Vec::new();
         for &(name, program) in language.parsers.iter().filter(|it| options.wants_parser(it.0)) {
             let launch = programs.launch(program, language);
             let address = format!("{}/{name}", language.name);
             match notes.attempt(&format!("{name} on `{}`", language.name), launch) {
-                Some(launch) => entrants.push(Entrant { name, address, program, launch }),
+                Some(launch) => participants.push(Participant { name, address, program, launch }),
                 None if name == RDGEN => return Ok(None),
                 None => {}
             }
         }
-        if entrants.is_empty() {
+        if participants.is_empty() {
             return Ok(None);
         }
 
-        let digests = Field::start(&entrants, work, files)?.digests(files.len())?;
+        let digests = Workers::start(&participants, work, files)?.digests(files.len())?;
         let agreement = agreement::check(files, &digests)?;
         notes.set_aside(work, &agreement.set_aside);
         let files = agreement.files;
 
-        let mut field = Field::start(&entrants, work, &files)?;
-        let in_java =
-            entrants.iter().position(|it| matches!(it.program, Program::Antlr | Program::Javac));
+        let mut field = Workers::start(&participants, work, &files)?;
+        let in_java = participants
+            .iter()
+            .position(|it| matches!(it.program, Program::Antlr | Program::Javac));
         if let Some(index) = in_java {
             warm_up(|passes| field.time(index, passes))?;
         }
-        let timings =
-            interleave(entrants.len(), options.rounds, &mut |job, passes| field.time(job, passes))?;
+        let timings = interleave(participants.len(), options.rounds, &mut |job, passes| {
+            field.time(job, passes)
+        })?;
         drop(field);
 
         let bytes = files.iter().map(|file| size(file)).sum();
-        let mut race =
+        let mut comparison =
             Self { workload: work.clone(), files: files.len(), bytes, ..Self::default() };
         // Whole pages are too coarse a measure for the small input.
         let largest = files.iter().max_by_key(|file| size(file)).filter(|_| work != SMALL);
         let small = files.iter().min_by_key(|file| size(file).abs_diff(SMALL_FILE));
         let small = small.filter(|_| language.parsers.iter().any(|it| it.1 == Program::Antlr));
-        for (entrant, timing) in entrants.iter().zip(timings) {
+        for (participant, timing) in participants.iter().zip(timings) {
             let once = |file: Option<&PathBuf>, runs| {
-                file.map(|file| entrant.launch.once(&entrant.address, file, runs)).transpose()
+                file.map(|file| participant.launch.once(&participant.address, file, runs))
+                    .transpose()
             };
             let peak_bytes = once(largest, 1)?.and_then(|cost| cost.peak_bytes);
             let first_file = once(small, 3)?.map(|cost| cost.seconds);
             let seconds = timing.seconds;
-            race.entries.push(Entry { parser: entrant.name, timing, peak_bytes, first_file });
-            if entrant.name == RDGEN && entrant.program == Program::Generated {
-                let mut worker = entrant.launch.start(&process::list(work, &files)?)?;
-                race.looked_at = Some(looked_at(&mut worker, language.name, files.len())?);
+            comparison.entries.push(Entry {
+                parser: participant.name,
+                timing,
+                peak_bytes,
+                first_file,
+            });
+            if participant.name == RDGEN && participant.program == Program::Generated {
+                let mut worker = participant.launch.start(&process::list(work, &files)?)?;
+                comparison.looked_at = Some(looked_at(&mut worker, language.name, files.len())?);
             }
-            if entrant.name == RDGEN && options.wants_threads(language) {
+            if participant.name == RDGEN && options.wants_threads(language) {
                 let list = process::list(work, &files)?;
-                race.threads = Some(contention(entrant, &list, seconds)?);
+                comparison.threads = Some(contention(participant, &list, seconds)?);
             }
         }
-        race.entries.sort_by(|a, b| a.timing.seconds.total_cmp(&b.timing.seconds));
-        Ok(Some(race))
+        comparison.entries.sort_by(|a, b| a.timing.seconds.total_cmp(&b.timing.seconds));
+        Ok(Some(comparison))
     }
 
     pub fn entry(&self, parser: &str) -> Option<&Entry> {
@@ -200,10 +208,10 @@ fn looked_at(worker: &mut Worker, language: &str, files: usize) -> Result<f64> {
 
 /// Two processes share the cores and caches as two threads do, but nothing else. Waiting for a
 /// lock takes no CPU time, so this goes by the clock.
-fn contention(entrant: &Entrant, list: &std::path::Path, seconds: f64) -> Result<f64> {
-    let mut workers = [entrant.launch.start(list)?, entrant.launch.start(list)?];
+fn contention(participant: &Participant, list: &std::path::Path, seconds: f64) -> Result<f64> {
+    let mut workers = [participant.launch.start(list)?, participant.launch.start(list)?];
     let command =
-        |threads| format!("threads {} {} {threads}", entrant.address, passes(seconds, 0.1));
+        |threads| format!("threads {} {} {threads}", participant.address, passes(seconds, 0.1));
     let ratio = |_| {
         let together: f64 = workers[0].ask(&command(2))?.parse()?;
         workers.iter_mut().try_for_each(|worker| worker.tell(&command(1)))?;
@@ -217,31 +225,52 @@ pub fn megabytes(bytes: f64) -> f64 {
     bytes / MEGABYTE as f64
 }
 
-pub fn tables(races: &[Race]) -> [Table; 2] {
+/// One row for each workload.
+pub fn summary(comparisons: &[Comparison]) -> Table {
+    let mut table = Table::new("Speed", &["Work", "rdgen's lead"], &["MB/s", "Peak MB"]);
+    for comparison in comparisons {
+        let Some(ours) = comparison.entry(RDGEN) else { continue };
+        let peers = comparison.entries.iter().map(|entry| entry.parser).filter(|&it| it != RDGEN);
+        let lead = |peer: &str| Some(format!("{}× {peer}", figure(comparison.lead_over(peer)?)));
+        table.row([
+            format!("`{}`", comparison.workload),
+            Vec::from_iter(peers.filter_map(lead)).join(", "),
+            figure(comparison.megabytes_per_second(ours)),
+            ours.peak_bytes.map(megabytes).map(figure).unwrap_or_default(),
+        ]);
+    }
+    table
+}
+
+pub fn tables(comparisons: &[Comparison]) -> [Table; 2] {
     let mut speed =
         Table::new("Speed", &["Work", "Parser"], &["MB/s", "Spread", "rdgen's lead", "Peak MB"]);
     let mut first = Table::new("The first small file", &["Work", "Parser"], &["Milliseconds"]);
-    for race in races {
-        let files = if race.files > 1 { format!("{} files, ", race.files) } else { String::new() };
-        let size = match race.bytes {
-            0..1000 => format!("{} B", race.bytes),
+    for comparison in comparisons {
+        let files = if comparison.files > 1 {
+            format!("{} files, ", comparison.files)
+        } else {
+            String::new()
+        };
+        let size = match comparison.bytes {
+            0..1000 => format!("{} B", comparison.bytes),
             bytes => format!("{} kB", bytes / 1000),
         };
-        let mut work = format!("`{}`, {files}{size}", race.workload);
-        for entry in &race.entries {
+        let mut work = format!("`{}`, {files}{size}", comparison.workload);
+        for entry in &comparison.entries {
             let (is_ours, name) = (entry.parser == RDGEN, entry.parser);
             let parser = if is_ours { format!("**{name}**") } else { name.to_owned() };
-            let lead = race.lead_over(name).filter(|_| !is_ours);
+            let lead = comparison.lead_over(name).filter(|_| !is_ours);
             speed.row([
                 std::mem::take(&mut work),
                 parser.clone(),
-                figure(race.megabytes_per_second(entry)),
+                figure(comparison.megabytes_per_second(entry)),
                 format!("{:.0}%", entry.timing.spread * 100.0),
                 lead.map(|lead| figure(lead) + "×").unwrap_or_default(),
                 entry.peak_bytes.map(megabytes).map(figure).unwrap_or_default(),
             ]);
             if let Some(seconds) = entry.first_file {
-                first.row([format!("`{}`", race.workload), parser, figure(seconds * 1000.0)]);
+                first.row([format!("`{}`", comparison.workload), parser, figure(seconds * 1000.0)]);
             }
         }
     }

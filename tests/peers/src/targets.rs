@@ -6,7 +6,7 @@ use crate::inputs::SMALL;
 use crate::language::{ANTLR_RUST, FIRST_RELEASE, FROM_ANTLR, RDGEN};
 use crate::markdown::{Table, figure};
 use crate::scaling::{ARGUMENTS, Growth, ORDINARY, RESCANNING};
-use crate::speed::{Race, megabytes};
+use crate::speed::{Comparison, megabytes};
 use Bound::{AtLeast, AtMost};
 
 /// How far a ratio of two equal things strays from run to run.
@@ -51,12 +51,14 @@ fn highest<'n>(figures: impl Iterator<Item = (&'n str, Option<f64>)>) -> Option<
     figures.filter_map(|(name, it)| Some((name, it?))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-pub fn of_speed(races: &[Race]) -> Vec<Target> {
-    let named = |name: &str| races.iter().find(|race| race.workload == name);
+pub fn of_speed(comparisons: &[Comparison]) -> Vec<Target> {
+    let named = |name: &str| comparisons.iter().find(|comparison| comparison.workload == name);
     let lead = |language: &str, peer: &str| {
-        let is_of = |race: &&Race| race.workload.split('/').next() == Some(language);
-        let races = races.iter().filter(is_of).filter(|race| race.workload != SMALL);
-        geometric_mean(races.map(|race| race.lead_over(peer)))
+        let is_of =
+            |comparison: &&Comparison| comparison.workload.split('/').next() == Some(language);
+        let comparisons =
+            comparisons.iter().filter(is_of).filter(|comparison| comparison.workload != SMALL);
+        geometric_mean(comparisons.map(|comparison| comparison.lead_over(peer)))
     };
     let against = |title: &str, language, peer, least| {
         ratio(format!("{title}, against {peer}"), AtLeast(least), lead(language, peer))
@@ -68,12 +70,15 @@ pub fn of_speed(races: &[Race]) -> Vec<Target> {
     });
     let least =
         |leads: [Option<f64>; 4]| leads.into_iter().try_fold(f64::MAX, |a, b| Some(a.min(b?)));
-    let small = named(SMALL).and_then(|race| {
-        let fastest = race.entries.iter().find(|it| ![RDGEN, "limit"].contains(&it.parser))?;
-        race.lead_over(fastest.parser)
+    let small = named(SMALL).and_then(|comparison| {
+        let fastest =
+            comparison.entries.iter().find(|it| ![RDGEN, "limit"].contains(&it.parser))?;
+        comparison.lead_over(fastest.parser)
     });
-    let worst = |work: &str, most, figure: fn(&Race) -> Option<f64>| {
-        let (name, figure) = highest(races.iter().map(|race| (&*race.workload, figure(race))))?;
+    let worst = |work: &str, most, figure: fn(&Comparison) -> Option<f64>| {
+        let (name, figure) = highest(
+            comparisons.iter().map(|comparison| (&*comparison.workload, figure(comparison))),
+        )?;
         ratio(format!("{work}; the worst is `{name}`"), AtMost(most), Some(figure))
     };
     let looked_at = |title: &str, language: &str| {
@@ -110,17 +115,21 @@ pub fn of_speed(races: &[Race]) -> Vec<Target> {
         against("`script`", "release-script", FIRST_RELEASE, 1.0),
         against("Lua", "release-lua", FIRST_RELEASE, 1.0),
         worst("Peak memory, against the leanest peer", 1.0, memory),
-        worst("Time on two threads, against two processes", 1.0 + NOISE, |race| race.threads),
+        worst("Time on two threads, against two processes", 1.0 + NOISE, |comparison| {
+            comparison.threads
+        }),
     ];
     targets.into_iter().flatten().collect()
 }
 
 /// The limit and the first release are no peers.
-fn memory(race: &Race) -> Option<f64> {
-    let peers =
-        race.entries.iter().filter(|it| ![RDGEN, "limit", FIRST_RELEASE].contains(&it.parser));
+fn memory(comparison: &Comparison) -> Option<f64> {
+    let peers = comparison
+        .entries
+        .iter()
+        .filter(|it| ![RDGEN, "limit", FIRST_RELEASE].contains(&it.parser));
     let leanest = peers.filter_map(|entry| entry.peak_bytes).reduce(f64::min)?;
-    Some(race.entry(RDGEN)?.peak_bytes? / leanest).filter(|ratio| ratio.is_finite())
+    Some(comparison.entry(RDGEN)?.peak_bytes? / leanest).filter(|ratio| ratio.is_finite())
 }
 
 pub fn of_scaling(growths: &[Growth]) -> Vec<Target> {
@@ -187,8 +196,8 @@ pub fn of_builds(builds: &[Build]) -> Option<Target> {
     ratio("A clean build from `build.rs`, against the first release's", AtMost(1.0), Some(measured))
 }
 
-pub fn table(targets: &[Target]) -> Table {
-    let mut table = Table::new("Targets", &["Work"], &["Target", "Measured"]);
+pub fn table<'t>(title: &'static str, targets: impl Iterator<Item = &'t Target>) -> Table {
+    let mut table = Table::new(title, &["Work"], &["Target", "Measured"]);
     for target @ Target { work, unit, .. } in targets {
         let bound = match target.bound {
             AtLeast(least) => format!("≥ {least}{unit}"),

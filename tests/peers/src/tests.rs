@@ -1,10 +1,10 @@
-//! A race means something only if the parsers agree and the sums are right.
+//! A comparison means something only if the parsers agree and the sums are right.
 
 use std::path::PathBuf;
 
 use crate::inputs::{SMALL, json};
 use crate::markdown::{self, Table, figure};
-use crate::speed::{Entry, Race};
+use crate::speed::{Comparison, Entry};
 use crate::timing::Timing;
 use crate::{agreement, chart, targets};
 
@@ -55,7 +55,7 @@ fn a_lead_survives_a_host_that_slows_down_within_a_round() {
     assert_eq!(ours.lead_over(&theirs), 3.0);
 }
 
-fn race(workload: &str, seconds: &[(&'static str, f64)]) -> Race {
+fn comparison(workload: &str, seconds: &[(&'static str, f64)]) -> Comparison {
     let entry = |&(parser, seconds)| Entry {
         parser,
         timing: Timing::of(vec![seconds]),
@@ -63,17 +63,17 @@ fn race(workload: &str, seconds: &[(&'static str, f64)]) -> Race {
         first_file: None,
     };
     let entries = seconds.iter().map(entry).collect();
-    Race { workload: workload.into(), bytes: 2_000_000, entries, ..Race::default() }
+    Comparison { workload: workload.into(), bytes: 2_000_000, entries, ..Comparison::default() }
 }
 
 #[test]
 fn a_lead_is_the_geometric_mean_without_the_small_input() {
-    let races = [
-        race("json/a", &[("rdgen", 1.0), ("winnow", 1.0)]),
-        race("json/b", &[("rdgen", 1.0), ("winnow", 4.0)]),
-        race(SMALL, &[("rdgen", 1.0), ("limit", 2.0), ("winnow", 99.0)]),
+    let comparisons = [
+        comparison("json/a", &[("rdgen", 1.0), ("winnow", 1.0)]),
+        comparison("json/b", &[("rdgen", 1.0), ("winnow", 4.0)]),
+        comparison(SMALL, &[("rdgen", 1.0), ("limit", 2.0), ("winnow", 99.0)]),
     ];
-    let targets = targets::of_speed(&races);
+    let targets = targets::of_speed(&comparisons);
     let found = Vec::from_iter(targets.iter().map(|it| (figure(it.measured), it.holds())));
     assert_eq!(found, [("2.00".into(), false), ("99.0".into(), true)]);
     assert_eq!(json::SMALL.len(), 100);
@@ -81,9 +81,9 @@ fn a_lead_is_the_geometric_mean_without_the_small_input() {
 
 #[test]
 fn rows_and_chart_name_the_workload() {
-    let race = race("json/<a&b>", &[("rdgen", 0.5), ("peg", 4.0)]);
-    assert_eq!(race.tsv(), "json/<a&b>\trdgen\t4.0\njson/<a&b>\tpeg\t0.5\n");
-    assert!(chart::draw(&[race]).contains(">json/&lt;a&amp;b&gt;</text>"));
+    let comparison = comparison("json/<a&b>", &[("rdgen", 0.5), ("peg", 4.0)]);
+    assert_eq!(comparison.tsv(), "json/<a&b>\trdgen\t4.0\njson/<a&b>\tpeg\t0.5\n");
+    assert!(chart::draw(&[comparison]).contains(">json/&lt;a&amp;b&gt;</text>"));
 }
 
 #[test]

@@ -33,7 +33,7 @@ impl Timing {
         Self { seconds, spread: (quantile(0.75) - quantile(0.25)) / seconds, rounds }
     }
 
-    /// Compares round by round, because the host's speed can change in the middle of a race.
+    /// Compares round by round, because the host's speed can change in the middle of a comparison.
     pub fn lead_over(&self, other: &Self) -> f64 {
         let ratios = self.rounds.iter().zip(&other.rounds).map(|(own, other)| other / own);
         Self::of(ratios.collect()).seconds

@@ -130,7 +130,7 @@ impl TestRun<'_> {
         for case in &suite.cases {
             let actual = Actual::new(self.analysis, &self.interpreter, case.start, &case.input);
             if let (Some(tree), Some(coverage)) = (&actual.accepted, &mut self.coverage) {
-                let is_spelled = self.analysis.grammar.lexing == Lexing::Characters;
+                let is_spelled = self.analysis.grammar.lexical.lexing == Lexing::Characters;
                 let characters =
                     is_spelled.then(|| self.interpreter.tokenize(case.start, &case.input));
                 coverage.add(tree, &characters.unwrap_or_default());

@@ -18,7 +18,7 @@ impl Emitter<'_> {
             lists.push(quote!(#about const #name: &[#item] = #items;));
             name
         };
-        let lines = &grammar.lines;
+        let lines = &grammar.lexical.lines;
         if let Some(line_end) = &lines.line_end {
             let (kind, after) =
                 (self.kind(line_end.token), self.kinds(line_end.neighbours.iter().copied()));

@@ -14,8 +14,8 @@ impl Builder<'_> {
         let Some(token) = self.named_token(token) else { return };
         let neighbours = self.named_tokens(neighbours);
         let implied = match directive.kind {
-            DirectiveKind::LineEnd => &mut self.grammar.lines.line_end,
-            _ => &mut self.grammar.lines.omit,
+            DirectiveKind::LineEnd => &mut self.grammar.lexical.lines.line_end,
+            _ => &mut self.grammar.lexical.lines.omit,
         };
         let implied =
             implied.get_or_insert(Implied { token, neighbours: Vec::new(), at: directive.at });
@@ -32,7 +32,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn indent(&mut self, directive: &Directive) {
-        if let Some(first) = &self.grammar.lines.indent {
+        if let Some(first) = &self.grammar.lexical.lines.indent {
             return self.diagnostics.push(
                 Diagnostic::error("a grammar may have only one `%indent`")
                     .with_label(directive.at, "given again here")
@@ -58,7 +58,8 @@ impl Builder<'_> {
             tokens.push(token);
         }
         if let [newline, indent, dedent] = tokens[..] {
-            self.grammar.lines.indent = Some(Indent { newline, indent, dedent, at: directive.at });
+            self.grammar.lexical.lines.indent =
+                Some(Indent { newline, indent, dedent, at: directive.at });
         }
     }
 
@@ -73,7 +74,7 @@ impl Builder<'_> {
     pub(super) fn brackets(&mut self, directive: &Directive) {
         for [open, close] in directive.arguments.as_chunks().0 {
             let pair = self.named_token(open).zip(self.named_token(close));
-            self.grammar.lines.brackets.extend(pair);
+            self.grammar.lexical.lines.brackets.extend(pair);
         }
     }
 }

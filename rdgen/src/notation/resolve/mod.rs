@@ -27,7 +27,7 @@ use super::syntax::{DirectiveKind, Item, escaped, key};
 use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
 use crate::grammar::{
-    Grammar, Lexing, Lines, Mode, Pattern, Preference, RuleId, TokenDef, TokenId,
+    Grammar, LexicalGrammar, Lexing, Lines, Mode, Pattern, Preference, RuleId, TokenDef, TokenId,
 };
 use crate::graph::reachable;
 use levels::{Level, Levels};
@@ -95,14 +95,16 @@ pub fn resolve(
         texts: Vec::new(),
         rules: Vec::new(),
         tokens: TokenDef::built_in(table.definitions[0].at),
-        modes: vec![Mode::named(Mode::FIRST)],
-        skips_white_space: lexing != Lexing::Characters && !table.lists_tokens(),
+        lexical: LexicalGrammar {
+            modes: vec![Mode::named(Mode::FIRST)],
+            lexing,
+            skips_white_space: lexing != Lexing::Characters && !table.lists_tokens(),
+            lines: Lines::default(),
+            tight: Vec::new(),
+        },
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
         prefer: Preference::default(),
-        lexing,
-        lines: Lines::default(),
-        tight: Vec::new(),
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),

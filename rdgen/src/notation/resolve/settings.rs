@@ -28,7 +28,9 @@ pub fn named(table: &SymbolTable, item: &Item, diagnostics: &mut Vec<Diagnostic>
 impl Builder<'_> {
     pub(super) fn apply(&mut self, directive: &Directive) {
         match directive.kind {
-            DirectiveKind::Skip if directive.says_none() => self.grammar.skips_white_space = false,
+            DirectiveKind::Skip if directive.says_none() => {
+                self.grammar.lexical.skips_white_space = false
+            }
             DirectiveKind::Skip => directive.arguments.iter().for_each(|item| self.skip(item)),
             DirectiveKind::Soft => directive.arguments.iter().for_each(|item| self.soften(item)),
             DirectiveKind::IgnoreCase if self.table.lists_tokens() => {
@@ -50,7 +52,7 @@ impl Builder<'_> {
                 let rules: Vec<_> =
                     directive.arguments.iter().filter_map(|item| self.named_rule(item)).collect();
                 match directive.kind {
-                    DirectiveKind::Tight => self.grammar.tight.extend(rules),
+                    DirectiveKind::Tight => self.grammar.lexical.tight.extend(rules),
                     DirectiveKind::Backtrack => self.grammar.backtrack.extend(rules),
                     _ => self.grammar.recover.extend(rules),
                 }

@@ -14,7 +14,7 @@ const SELF_NAMING: usize = 40;
 
 impl Builder<'_> {
     pub(super) fn has_lexer(&self) -> bool {
-        self.grammar.lexing != Lexing::Characters
+        self.grammar.lexical.lexing != Lexing::Characters
     }
 
     fn add_token(&mut self, token: TokenDef) -> TokenId {

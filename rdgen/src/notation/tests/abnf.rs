@@ -8,8 +8,8 @@ use crate::notation::syntax::PieceKind;
 #[track_caller]
 fn means(abnf: &str, expected: &str) {
     let grammar = grammar_of(abnf);
-    assert_eq!((grammar.lexing, grammar.prefer), (Lexing::Characters, Preference::First));
-    assert!(!grammar.skips_white_space);
+    assert_eq!((grammar.lexical.lexing, grammar.prefer), (Lexing::Characters, Preference::First));
+    assert!(!grammar.lexical.skips_white_space);
     let printed = printed(&grammar);
     assert_eq!(printed.split(" ; /").next().unwrap().trim_end_matches(" ;"), expected);
 }
@@ -70,7 +70,7 @@ fn other_notations_are_not_taken_for_it() {
     for text in
         ["a = 3*\"x\" ;", "S = aSb / c", "a = \"x\"* \"y\"", "a = ID\nID =/x/", "a = \"x\" \"y\""]
     {
-        assert_eq!(grammar_of(text).lexing, Lexing::InContext, "{text}");
+        assert_eq!(grammar_of(text).lexical.lexing, Lexing::InContext, "{text}");
     }
 }
 

@@ -18,7 +18,7 @@ fn a_grammar_that_places_its_white_space_is_over_characters() {
         ("%skip none\ns = 'a' ;".into(), Lexing::InContext),
     ];
     for (text, lexing) in cases {
-        assert_eq!(grammar_of(&text).lexing, lexing, "{text}");
+        assert_eq!(grammar_of(&text).lexical.lexing, lexing, "{text}");
     }
     let rules = printed(&grammar_of(xml));
     assert!(

@@ -15,7 +15,7 @@ fn each_directive_reaches_the_grammar() {
     );
     let (s, t) = (RuleId::new(0), RuleId::new(1));
     assert_eq!(grammar.starts, [t, s]);
-    assert!(!grammar.skips_white_space);
+    assert!(!grammar.lexical.skips_white_space);
     let skips: Vec<String> = grammar.skips().map(|skip| skip.definition()).collect();
     assert_eq!(skips, ["/#.*/", r#""/*" until "*/""#, "/[ _]/"]);
     let literals = grammar.tokens.iter().filter_map(|token| token.literal());
@@ -65,8 +65,8 @@ fn preferences_reach_the_grammar() {
     let grammar = grammar_of(
         "%prefer first\n%lexer longest\n%tight t\n%greedy s 'else' N t\ns = t 'else' ; t = N ; N = /a/ ;",
     );
-    assert_eq!((grammar.prefer, grammar.lexing), (Preference::First, Lexing::Longest));
-    assert_eq!(grammar.tight[0].0, RuleId::new(1));
+    assert_eq!((grammar.prefer, grammar.lexical.lexing), (Preference::First, Lexing::Longest));
+    assert_eq!(grammar.lexical.tight[0].0, RuleId::new(1));
     let limits: Vec<_> = grammar.greedy.iter().map(|one| names(&grammar, &one.tokens)).collect();
     assert_eq!(limits, ["\"else\" N", ""]);
     errors("%prefer last\ns = 'a' ;", &["last: `%prefer` takes `first` or `longest`"]);
@@ -92,7 +92,7 @@ fn lines_reach_the_grammar() {
          %indent NEWLINE INDENT DEDENT\n%brackets '(' ')'\n\
          s = '(' value ';' ')' NEWLINE INDENT ; value = 'x' | N ; N = /a/ ;",
     );
-    let lines = &grammar.lines;
+    let lines = &grammar.lexical.lines;
     let (line_end, indent) = (lines.line_end.as_ref().unwrap(), lines.indent.as_ref().unwrap());
     assert_eq!(names(&grammar, &line_end.neighbours), r#"")" "x" N"#);
     assert_eq!(names(&grammar, &lines.omit.as_ref().unwrap().neighbours), r#"")""#);

@@ -134,12 +134,13 @@ impl<'p, 'g> Planner<'p, 'g> {
     /// Plans `rule` with the greatest effort that keeps its function short enough.
     pub fn plan(&mut self, rule: RuleId) -> Decided {
         let allowed = length::allowed(self.grammar, rule, &self.look.rules.cycles[rule]);
-        let efforts: &[Effort] =
-            if self.pass.keeps_order(self.grammar) || self.grammar.lexing == Lexing::Characters {
-                &[Effort::TwoTokens]
-            } else {
-                &[Effort::Full, Effort::Factoring, Effort::Groups, Effort::Lookahead]
-            };
+        let efforts: &[Effort] = if self.pass.keeps_order(self.grammar)
+            || self.grammar.lexical.lexing == Lexing::Characters
+        {
+            &[Effort::TwoTokens]
+        } else {
+            &[Effort::Full, Effort::Factoring, Effort::Groups, Effort::Lookahead]
+        };
         let mut best: Option<(usize, Decided)> = None;
         for &effort in efforts {
             let Some(decided) = self.plan_with(rule, effort, allowed) else { continue };

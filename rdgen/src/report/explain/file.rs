@@ -95,22 +95,23 @@ fn lexical_directives(grammar: &Grammar) -> Vec<String> {
     };
     let mut directives =
         Vec::from_iter(directive("start", grammar.starts.iter().map(|&it| grammar.symbol(it))));
-    directives.extend((!grammar.skips_white_space).then(|| "%skip none".to_owned()));
+    directives.extend((!grammar.lexical.skips_white_space).then(|| "%skip none".to_owned()));
     directives.extend(directive("soft", literals(|literal| literal.soft.is_some())));
     directives.extend(directive("ignore_case", literals(|literal| literal.ignore_case)));
-    let lexing = match grammar.lexing {
-        Lexing::InContext => (!grammar.skips_white_space).then_some("context"),
+    let lexing = match grammar.lexical.lexing {
+        Lexing::InContext => (!grammar.lexical.skips_white_space).then_some("context"),
         Lexing::Longest => Some("longest"),
         Lexing::Characters => Some("characters"),
     };
     directives.extend(lexing.map(|word| format!("%lexer {word}")));
-    directives.extend(directive("tight", grammar.tight.iter().map(|it| grammar.symbol(it.0))));
+    directives
+        .extend(directive("tight", grammar.lexical.tight.iter().map(|it| grammar.symbol(it.0))));
     directives.extend(line_directives(grammar));
     directives
 }
 
 fn line_directives(grammar: &Grammar) -> Vec<String> {
-    let (lines, mut directives) = (&grammar.lines, Vec::new());
+    let (lines, mut directives) = (&grammar.lexical.lines, Vec::new());
     let names = |tokens: &[TokenId]| token_names(grammar, tokens);
     for (name, side, implied) in
         [("line_end", "after", &lines.line_end), ("omit", "before", &lines.omit)]
@@ -141,7 +142,7 @@ fn file(grammar: &Grammar, directives: Vec<String>, rules: Vec<String>) -> Strin
     let mut patterns =
         Vec::from_iter(grammar.skips().map(|it| (it.at, format!("%skip {}", it.definition()))));
     // Over characters, a token is a class that is named as it is written.
-    for token in grammar.tokens.iter().filter(|_| grammar.lexing != Lexing::Characters) {
+    for token in grammar.tokens.iter().filter(|_| grammar.lexical.lexing != Lexing::Characters) {
         if let TokenKind::Pattern(pattern) = &token.kind {
             patterns.push((pattern.at, format!("{} = {} ;", token.name, pattern.text)));
         }

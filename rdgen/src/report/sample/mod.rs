@@ -46,8 +46,9 @@ impl<'a> Sampler<'a> {
     /// A text for `tokens`, if the parser accepts it. A directive or a conflict may be against it.
     fn spell(&mut self, tokens: &[TokenId]) -> Option<String> {
         let Analysis { grammar, lexer, context, .. } = self.analysis;
-        let is_odd =
-            |it: char| steers_terminal(it) && (it != '\n' || grammar.lines.indent.is_none());
+        let is_odd = |it: char| {
+            steers_terminal(it) && (it != '\n' || grammar.lexical.lines.indent.is_none())
+        };
         let mut random = |bound| below(&mut self.random, bound);
         let text = (0..TRIES)
             .filter_map(|_| context.spell_randomly(grammar, lexer, tokens, &mut random))

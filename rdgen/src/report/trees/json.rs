@@ -22,7 +22,7 @@ impl Printer<'_> {
                 }
                 Event::Token(token) => {
                     let (kind, span) = self.tree.tokens[token as usize];
-                    let kind = Quoted(match self.grammar.lexing {
+                    let kind = Quoted(match self.grammar.lexical.lexing {
                         Lexing::Characters => "text",
                         _ => &self.grammar.tokens[kind].name,
                     });

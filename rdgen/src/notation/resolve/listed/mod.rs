@@ -28,7 +28,7 @@ impl Builder<'_> {
         let listed: Vec<(usize, &Listing)> = table.listed().collect();
         let names = listed.iter().filter_map(|(_, listing)| listing.mode.as_deref());
         let mut seen = HashSet::from([Mode::FIRST]);
-        self.grammar.modes.extend(names.filter(|&name| seen.insert(name)).map(Mode::named));
+        self.grammar.lexical.modes.extend(names.filter(|&name| seen.insert(name)).map(Mode::named));
         let aliases = self.aliases();
         for (text, at) in self.implicit_literals(&aliases) {
             let token = self.literal(text, at);
@@ -36,7 +36,13 @@ impl Builder<'_> {
             let matches =
                 matcher((writer.of_literal(text), Vec::new()), Some(text), || name.clone(), at);
             let (action, switches) = (Action::Token(token), Vec::new());
-            self.grammar.modes[0].rules.push(TokenRule { name, matches, action, switches, at });
+            self.grammar.lexical.modes[0].rules.push(TokenRule {
+                name,
+                matches,
+                action,
+                switches,
+                at,
+            });
         }
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
             let Some(matches) = self.matches(at, &mut writer) else { return };
@@ -49,7 +55,7 @@ impl Builder<'_> {
                 at: definition.at,
             };
             let mode = self.find_mode(listing.mode.as_deref()).unwrap_or(ModeId::new(0));
-            self.grammar.modes[mode].rules.push(rule);
+            self.grammar.lexical.modes[mode].rules.push(rule);
         }
         self.look_up_tokens(&aliases);
         self.describe_tokens();
@@ -109,7 +115,7 @@ impl Builder<'_> {
     }
 
     fn find_mode(&self, name: Option<&str>) -> Option<ModeId> {
-        let (name, modes) = (name.unwrap_or(Mode::FIRST), &self.grammar.modes);
+        let (name, modes) = (name.unwrap_or(Mode::FIRST), &self.grammar.lexical.modes);
         let numbered = || name.parse().ok().filter(|&number| number < modes.len());
         modes.iter().position(|mode| mode.name == name).or_else(numbered).map(ModeId::new)
     }
@@ -119,7 +125,8 @@ impl Builder<'_> {
         if let (None, Some(name)) = (found, name) {
             let error = Diagnostic::error(format!("no rule is in a mode `{name}`"));
             let mut error = error.with_label(*at, "");
-            let near = near_miss(name, self.grammar.modes.iter().map(|mode| mode.name.as_str()));
+            let near =
+                near_miss(name, self.grammar.lexical.modes.iter().map(|mode| mode.name.as_str()));
             error.help.extend(near.map(|near| format!("did you mean `{near}`?")));
             self.diagnostics.push(error);
         }

@@ -120,7 +120,7 @@ impl<'b> Builder<'b> {
     pub(super) fn describe_tokens(&mut self) {
         let holds_text = self.modes_with_held_text();
         let mut rules = vec![Vec::new(); self.grammar.tokens.len()];
-        for (mode, &holds_text) in self.grammar.modes.iter().zip(&holds_text) {
+        for (mode, &holds_text) in self.grammar.lexical.modes.iter().zip(&holds_text) {
             for (rule, token) in mode.rules.iter().filter_map(|it| Some((it, it.token()?))) {
                 rules[token].push((rule, holds_text));
             }
@@ -153,8 +153,8 @@ impl<'b> Builder<'b> {
 
     /// The modes in which a match can go on from one that said `more`.
     fn modes_with_held_text(&self) -> Vec<bool> {
-        let mut holds_text = vec![false; self.grammar.modes.len()];
-        for (own, mode) in self.grammar.modes.iter().enumerate() {
+        let mut holds_text = vec![false; self.grammar.lexical.modes.len()];
+        for (own, mode) in self.grammar.lexical.modes.iter().enumerate() {
             for rule in mode.rules.iter().filter(|rule| rule.action == Action::More) {
                 match rule.switches.last() {
                     None => holds_text[own] = true,
