@@ -17,6 +17,11 @@ pub fn batches() -> PathBuf {
     workspace().join("target/batches")
 }
 
+/// The environment in which cargo finds the runtime's dependencies built for the batches.
+pub fn shared_build() -> [(&'static str, PathBuf); 2] {
+    [("CARGO_TARGET_DIR", batches().join("target")), ("CARGO_PROFILE_DEV_DEBUG", "false".into())]
+}
+
 impl Batch {
     pub fn new(name: &str) -> Self {
         Self::with(name, "2024", "", "")

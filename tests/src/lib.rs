@@ -16,7 +16,7 @@ mod tokens;
 mod trees;
 
 pub use antlr::AntlrCase;
-pub use batch::{Batch, batches, verdicts, workspace};
+pub use batch::{Batch, batches, shared_build, verdicts, workspace};
 pub use corpus::{Case, cases, corpus, files, published};
 pub use lexing::LexicalGrammar;
 pub use mutate::mutated;

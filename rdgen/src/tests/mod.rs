@@ -159,11 +159,11 @@ fn assert_compiled_agree(name: &str, subjects: &[(Subject, Vec<String>)]) {
     }
 }
 
-/// The first eighth of `all`, so that the tests are quick. CI says `RDGEN_SEEDS=all`, and
+/// The first sixteenth of `all`, so that the tests are quick. CI says `RDGEN_SEEDS=all`, and
 /// `RDGEN_SEEDS=2000..50000` tries other grammars.
-fn seeds(all: Range<u64>) -> Range<u64> {
+pub(crate) fn seeds(all: Range<u64>) -> Range<u64> {
     let Ok(chosen) = std::env::var("RDGEN_SEEDS") else {
-        return all.start..all.start + (all.end - all.start).div_ceil(8);
+        return all.start..all.start + (all.end - all.start).div_ceil(16);
     };
     chosen.split_once("..").map_or(all, |(from, to)| from.parse().unwrap()..to.parse().unwrap())
 }

@@ -20,7 +20,7 @@ fn the_crate_builds_and_runs() {
         folder.write("calc/input", input);
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["run", "--quiet", "--offline", "--", "input"]).current_dir(folder.path("calc"));
-        Ran::of(cargo.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/new")))
+        Ran::of(cargo.envs(rdgen_tests::shared_build()))
     };
     let ran = run("1 - 23");
     assert_eq!(ran.err, "");

@@ -22,7 +22,7 @@ fn run(folder: &Folder, command: &str) -> String {
     let mut shell = Command::new("sh");
     shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path(""));
     shell.env("PATH", path.unwrap()).env("CARGO_NET_OFFLINE", "true");
-    Ran::of(shell.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/tutorial"))).out
+    Ran::of(shell.envs(rdgen_tests::shared_build())).out
 }
 
 #[test]

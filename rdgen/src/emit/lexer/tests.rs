@@ -14,10 +14,10 @@ use crate::emit::layout::Layout;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::{Lexer, random_tokens};
 use crate::notation::grammar_of;
+use crate::tests::seeds;
 
 /// Grammars, each followed by a line of `===`.
 const WRITTEN_GRAMMARS: &str = include_str!("tests.ebnf");
-const RANDOM_GRAMMARS: usize = 120;
 const INPUTS_EACH: usize = 150;
 const SEPARATOR: &str = "\u{1e}";
 
@@ -171,10 +171,9 @@ fn a_skip_of_plain_white_space_needs_no_arm_and_an_empty_class_no_test() {
 
 #[test]
 fn compiled_lexers_are_clean_and_agree_with_the_automaton() {
-    let seed = std::env::var("RDGEN_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let mut random = Rng::with_seed(seed);
+    let mut random = Rng::with_seed(1);
     let written = WRITTEN_GRAMMARS.split_terminator("===\n").map(String::from);
-    let drawn = (0..RANDOM_GRAMMARS).map(|_| random_tokens::grammar(&mut random));
+    let drawn = seeds(0..120).map(|seed| random_tokens::grammar(&mut Rng::with_seed(seed)));
     let cases: Vec<Case> = written.chain([thousand_kinds()]).chain(drawn).map(Case::new).collect();
 
     let root = scratch();
