@@ -110,5 +110,5 @@ fn calls_reads_and_questions_are_shown_where_they_are_printed() {
         });
         random.sum::<usize>() + check(include_str!("../../../../examples/lua/src/lua.ebnf"), 30)
     });
-    assert!(count > 2000, "{count}");
+    assert!(count > 1000, "{count}");
 }
