@@ -12,6 +12,7 @@ mod preference;
 mod random;
 mod released;
 mod reported;
+mod seeds;
 mod tokens;
 mod trees;
 
@@ -26,5 +27,6 @@ pub use preference::Preference;
 pub use random::{RandomGrammar, Term};
 pub use released::Released;
 pub use reported::{Reported, reported};
+pub use seeds::seeds;
 pub use tokens::with_token_changed;
 pub use trees::parse_compiled;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rdgen::Generator;
-use rdgen_tests::{Batch, files, mutated};
+use rdgen_tests::{Batch, files, mutated, seeds};
 
 #[test]
 fn damaged_grammars_give_a_located_error_or_a_parser_that_compiles() {
@@ -15,8 +15,9 @@ fn damaged_grammars_give_a_located_error_or_a_parser_that_compiles() {
     sound.extend(pages.map(|rest| rest.split("```").next().unwrap().to_owned()));
 
     let (batch, mut modules, mut generated) = (Batch::new("damaged"), String::new(), 0);
-    for seed in 0..3000 {
-        let text = mutated(&sound[seed % sound.len()], seed as u64);
+    let count = seeds(0..3000).count();
+    for seed in seeds(0..3000) {
+        let text = mutated(&sound[seed as usize % sound.len()], seed);
         match Generator::new().visitor(true).generate_str("g.ebnf", &text) {
             Err(error) => assert!(error.to_string().contains("--> g.ebnf:"), "{text}\n{error}"),
             Ok(parser) => {
@@ -28,7 +29,7 @@ fn damaged_grammars_give_a_located_error_or_a_parser_that_compiles() {
             }
         }
     }
-    assert!((300..2700).contains(&generated), "{generated}");
+    assert!((count / 10..count * 9 / 10).contains(&generated), "{generated}");
     batch.write("src/main.rs", &format!("{modules}fn main() {{}}"));
     batch.lint();
 }

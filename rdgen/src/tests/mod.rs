@@ -26,6 +26,8 @@ mod tokens;
 use std::ops::Range;
 use std::path::Path;
 
+use rdgen_tests::seeds;
+
 use crate::advice::{Shown, analyze};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Colors, Findings, Severity};
@@ -157,15 +159,6 @@ fn assert_compiled_agree(name: &str, subjects: &[(Subject, Vec<String>)]) {
             assert_eq!(compiled, subject.outcome(input), "{input:?} with {name}/src/g{index}.rs");
         }
     }
-}
-
-/// The first sixteenth of `all`, so that the tests are quick. CI says `RDGEN_SEEDS=all`, and
-/// `RDGEN_SEEDS=2000..50000` tries other grammars.
-pub(crate) fn seeds(all: Range<u64>) -> Range<u64> {
-    let Ok(chosen) = std::env::var("RDGEN_SEEDS") else {
-        return all.start..all.start + (all.end - all.start).div_ceil(16);
-    };
-    chosen.split_once("..").map_or(all, |(from, to)| from.parse().unwrap()..to.parse().unwrap())
 }
 
 fn on_two_threads<T: Send>(seeds: Range<u64>, examine: impl Fn(u64) -> T + Sync) -> Vec<T> {

@@ -55,7 +55,7 @@ fn statements_and_comments_have_their_spans() {
 
 #[test]
 fn damaged_text_gives_errors_in_order_and_spans_without_space() {
-    for text in (0..10_000).map(|seed| mutated(SOUND, seed)) {
+    for text in rdgen_tests::seeds(0..10_000).map(|seed| mutated(SOUND, seed)) {
         let arena = Arena::new();
         let outcome = lua::parse_recovering(&arena, &text);
         assert_eq!(outcome.errors.first(), lua::parse(&arena, &text).err().as_ref(), "{text}");

@@ -8,13 +8,13 @@ use std::process::Command;
 use fastrand::Rng;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use rdgen_tests::seeds;
 
 use super::{Comments, emit};
 use crate::emit::layout::Layout;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::{Lexer, random_tokens};
 use crate::notation::grammar_of;
-use crate::tests::seeds;
 
 /// Grammars, each followed by a line of `===`.
 const WRITTEN_GRAMMARS: &str = include_str!("tests.ebnf");

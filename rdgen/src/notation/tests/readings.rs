@@ -201,7 +201,7 @@ fn random_text_is_read_or_refused_with_a_place() {
     const PIECES: &str = "S~A~a~id~E'~´~é~ε~0~ ~ ~ ~\n~\n~\nS -> ~\nA = ~\n<a> ::= ~<a>~|~|~(~)~[~]~{~}~<~>~'~\"~'a'~‘~/~/a/~//~/*~*/~*~+~?~-~.~...~;~,~:~@~#~#x41~\\~[a-z]~ until ~\n%skip ~\n%left ~\n%token ~\n%start ~\n%soft ~\n1. ~\n$ ~\n- ~\n -> ~one of ~opt~\nlist:\n ~listopt ~\nf(x) = ~f(~ ** ~!~ %prec ~3 * ~(/ ~/)~(:~:)~(*~*)~}...~!! a b~ # a b~\n; a b~{2}~ :: ~<a: b>~? a ?";
     let pieces: Vec<&str> = PIECES.split('~').collect();
     let mut random = fastrand::Rng::with_seed(2);
-    for _ in 0..20_000 {
+    for _ in rdgen_tests::seeds(0..20_000) {
         let head = ["S -> ", "S = ", "<a> ::= ", "S = 'a' ", "", "list:\n "][random.usize(..6)];
         let body: String =
             (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();

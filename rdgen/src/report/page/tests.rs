@@ -103,7 +103,7 @@ fn check(grammar: &str, sentences: usize) -> usize {
 #[test]
 fn calls_reads_and_questions_are_shown_where_they_are_printed() {
     let count = stack::with_room(|| {
-        let random = crate::tests::seeds(0..60).map(|seed| {
+        let random = rdgen_tests::seeds(0..60).map(|seed| {
             let grammar = RandomGrammar::new(seed);
             let directives = if seed % 2 == 0 { grammar.directives(seed) } else { String::new() };
             check(&format!("{directives}{grammar}"), 4)
