@@ -2,8 +2,6 @@
 //! that.
 //!
 //! The runtime's `tokens/` does the reading, for generated parsers and the interpreter alike.
-//!
-//! The runtime's `tokens/` does the reading, for generated parsers and the interpreter alike.
 
 mod check;
 mod collisions;

@@ -15,7 +15,8 @@ pub fn lexer_budget(plan: &Plan) -> usize {
     LEXER_COPIES / token_reads(plan).max(1)
 }
 
-/// The items of lists that make no decision, such as `key ":" value`, or nothing but one.
+/// The rules to inline: items of lists that are a plain sequence, such as `key ":" value`, or a
+/// plain choice.
 pub fn rules(plan: &Plan) -> Vec<RuleId> {
     if token_reads(plan) > FEW_READS {
         return Vec::new();

@@ -58,8 +58,8 @@ pub fn format(
     let original = read(text).ok_or(Refusal::Errors)?;
     let attempts: &[Spacing] = match original.spacing {
         Spacing::Fixed => return Err(Refusal::Notation),
-        Spacing::Telling => &[Spacing::Telling],
-        Spacing::Free => &[Spacing::Free, Spacing::Telling],
+        Spacing::Significant => &[Spacing::Significant],
+        Spacing::Free => &[Spacing::Free, Spacing::Significant],
     };
     let meant = meaning(&original);
     let lay_out = |text: &str, tree: &SyntaxFile| {

@@ -45,7 +45,7 @@ pub fn complete(cursor: Cursor<'_>) -> Vec<CompletionItem> {
                 return keywords(&Vec::from_iter(Notation::ALL.iter().map(|it| it.name())));
             }
             Some(DirectiveKind::Prefer) => return keywords(&["first", "longest"]),
-            Some(DirectiveKind::Lexer) => return keywords(&["longest"]),
+            Some(DirectiveKind::Lexer) => return keywords(&["context", "longest", "characters"]),
             Some(DirectiveKind::Include) => return Vec::new(),
             Some(DirectiveKind::Skip | DirectiveKind::Token) => keywords(&["none"]),
             Some(DirectiveKind::LineEnd) => keywords(&["after"]),

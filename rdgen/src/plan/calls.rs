@@ -116,7 +116,8 @@ enum AfterCall {
 }
 
 impl AfterCall {
-    /// `table = name < "JOIN" table >` is a chain of operators, although each call nests.
+    /// Whether the call continues a list, and so does not count as nesting. The one in
+    /// `table = name < "JOIN" table >` does.
     fn is_tail(self, caller: RuleId, callee: RuleId) -> bool {
         self == Self::Nothing || (self == Self::Rounds && caller == callee)
     }

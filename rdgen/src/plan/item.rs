@@ -66,10 +66,12 @@ pub enum Action {
     /// Makes the top entry a `Some`, or `true` if it holds nothing.
     Present,
     Absent,
+    /// Pushes `false`, for an optional token that is not there.
     False,
     NewList,
     /// Moves the top entry into the list beneath it.
     Append,
+    /// Turns the list on top into a slice.
     Finish,
     /// Does nothing. It says that `%prec` gives this level to the alternative that it ends.
     Binds(u8),

@@ -106,7 +106,8 @@ impl Plan {
         }))
     }
 
-    /// Gives `None` if a plain pass meets a hard decision, or could lose a sentence by narrowing.
+    /// Gives `None` if a plain pass meets a hard decision, or a narrowed rule with an ambiguous
+    /// parent.
     fn in_pass<'g>(
         grammar: &'g Grammar,
         sets: &'g Sets,

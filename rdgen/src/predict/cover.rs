@@ -6,13 +6,6 @@
 //! Take `list = x [ "," list ]`, called from `y = list < "," list >`. After `,` the reading that
 //! returned is at `y = list < "," • list >`, and its witness at `list = x [ "," • list ]`. Both
 //! read a `list`, then the witness returns to the same loop in `y`. So the first is covered.
-//!
-//! Each configuration has *witnesses*: those of the other side that are sure to be alive if it is,
-//! and that would win. It is *covered* if they accept all that it accepts.
-//!
-//! In `list = x [ "," list ]` called from `y = list < "," list >`, the reading that returns at `,`
-//! is at `y = list < "," • list >`, and its witness at `list = x [ "," • list ]`. Both read a
-//! `list`. Then the witness returns to that same loop, where the other is too.
 
 use std::rc::Rc;
 

@@ -17,7 +17,7 @@ const LONG_PATTERN: usize = 12;
 
 impl Emitter<'_> {
     /// The rule whose FIRST has the most of `tokens` and none of `others`, and what it lacks.
-    fn likest_rule(
+    fn closest_rule(
         &self,
         tokens: &TokenSet,
         others: &TokenSet,
@@ -41,8 +41,8 @@ impl Emitter<'_> {
         tokens: &TokenSet,
         later: &TokenSet,
     ) -> TokenStream {
-        let likest = self.likest_rule(tokens, later);
-        let has_name = likest.as_ref().is_some_and(|(_, _, more)| more.len() <= LISTED);
+        let closest = self.closest_rule(tokens, later);
+        let has_name = closest.as_ref().is_some_and(|(_, _, more)| more.len() <= LISTED);
         if tokens.len() <= LISTED || (tokens.len() <= LONG_PATTERN && !has_name) {
             let tokens = tokens.iter().map(|token| self.names.token(token));
             return quote!(#(#tokens)|*);
@@ -57,7 +57,7 @@ impl Emitter<'_> {
             let tokens = tokens.iter().map(|token| self.names.token(token));
             return quote!(&[#(#tokens),*]);
         }
-        let (mut words, tokens, listed) = match self.likest_rule(tokens, others) {
+        let (mut words, tokens, listed) = match self.closest_rule(tokens, others) {
             Some((first, rule, more)) if more.is_empty() => return self.first_set(&first, rule),
             Some((first, rule, more)) => (
                 vec![self.analysis.tree.stems[rule].clone()],

@@ -31,7 +31,7 @@ struct Writer<'w, 'e> {
     /// The `loop`s of [`End::Loop`](crate::plan::program::End::Loop) around this place, and
     /// whether each needs its label.
     loops: Vec<(usize, bool)>,
-    /// The reads of one character that may as well read all like it.
+    /// The steps that read one character in a loop, and can be `eat_while` instead.
     runs: Vec<Var>,
 }
 
@@ -67,7 +67,7 @@ impl Emitter<'_> {
         let announcement = self.announcement(rule);
         let name = parse_function(tree, rule);
         let docs = match analysis.grammar.text(rule) {
-            // No loop needs it, but programs may call it.
+            // Loops have replaced its calls, but it is public in released parsers.
             Some(Text::Rest) if !plan.is_called => quote!(#[doc(hidden)]),
             _ => doc(&docs::of_function(analysis, rule)),
         };

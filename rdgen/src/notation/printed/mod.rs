@@ -85,7 +85,7 @@ pub fn parse(input: Input) -> SyntaxFile {
         }
     }
     let is_bare = style.notation == Notation::Textbook;
-    let spacing = if is_bare { Spacing::Telling } else { Spacing::Free };
+    let spacing = if is_bare { Spacing::Significant } else { Spacing::Free };
     SyntaxFile { spacing, ..SyntaxFile::new(file, text, pieces, statements, diagnostics) }
 }
 

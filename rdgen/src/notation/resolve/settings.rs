@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::{Builder, missing};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Greedy, Preference, Repetition, RuleId, TermKind, TokenId, TokenKind};
+use crate::grammar::{
+    Grammar, Greedy, Preference, Repetition, RuleId, TermKind, TokenId, TokenKind,
+};
 use crate::notation::near::near_miss;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Directive, DirectiveKind, Item, is_word_char, key};
@@ -26,6 +28,17 @@ pub fn named(table: &SymbolTable, item: &Item, diagnostics: &mut Vec<Diagnostic>
 }
 
 impl Builder<'_> {
+    /// Adds the rules that `directive` names to one of the grammar's lists.
+    fn add_rules(
+        &mut self,
+        directive: &Directive,
+        list: fn(&mut Grammar) -> &mut Vec<(RuleId, Location)>,
+    ) {
+        let rules: Vec<_> =
+            directive.arguments.iter().filter_map(|item| self.named_rule(item)).collect();
+        list(&mut self.grammar).extend(rules);
+    }
+
     pub(super) fn apply(&mut self, directive: &Directive) {
         match directive.kind {
             DirectiveKind::Skip if directive.says_none() => {
@@ -48,15 +61,9 @@ impl Builder<'_> {
             DirectiveKind::LineEnd | DirectiveKind::Omit => self.imply(directive),
             DirectiveKind::Brackets => self.brackets(directive),
             DirectiveKind::Greedy => self.greedy(directive),
-            DirectiveKind::Tight | DirectiveKind::Backtrack | DirectiveKind::Recover => {
-                let rules: Vec<_> =
-                    directive.arguments.iter().filter_map(|item| self.named_rule(item)).collect();
-                match directive.kind {
-                    DirectiveKind::Tight => self.grammar.lexical.tight.extend(rules),
-                    DirectiveKind::Backtrack => self.grammar.backtrack.extend(rules),
-                    _ => self.grammar.recover.extend(rules),
-                }
-            }
+            DirectiveKind::Tight => self.add_rules(directive, |it| &mut it.lexical.tight),
+            DirectiveKind::Backtrack => self.add_rules(directive, |it| &mut it.backtrack),
+            DirectiveKind::Recover => self.add_rules(directive, |it| &mut it.recover),
             DirectiveKind::Start
             | DirectiveKind::Lexer
             | DirectiveKind::Indent

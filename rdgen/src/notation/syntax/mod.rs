@@ -35,7 +35,7 @@ pub enum Spacing {
     /// Nothing: its notation has a layout of its own.
     Fixed,
     /// Align it. Which symbols touch, and where lines end, is part of what the file says.
-    Telling,
+    Significant,
     /// Space its symbols out and break its lines, as long as each rule begins one.
     Free,
 }

@@ -21,8 +21,9 @@ impl Explanation<'_> {
                 "name": outline.function,
                 "lookahead": outline.lookahead,
                 "precedence": outline.climbs,
+                // No parser backtracks, but released programs read this field.
                 "backtracks": false,
-            "hard_decisions": outline.has_hard_decisions,
+                "hard_decisions": outline.has_hard_decisions,
                 "outline": outline.lines,
             })
         });
