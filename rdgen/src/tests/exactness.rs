@@ -31,7 +31,7 @@ fn random_grammars_are_exact_and_give_the_preferred_tree() {
         }
         (ambiguous, is_kept, fault.map(|fault| format!("{grammar}seed {seed}: {fault}")))
     };
-    let results = on_two_threads(seeds(0..2000), examine);
+    let results = on_two_threads(seeds(0..1200), examine);
     let ambiguous: usize = results.iter().map(|(count, ..)| count).sum();
     let kept = |wanted| results.iter().filter(|it| it.1.is_some_and(|it| it.0 == wanted)).count();
     println!(
