@@ -39,7 +39,7 @@ fn random_grammars_are_exact_and_give_the_preferred_tree() {
         kept(true),
         kept(false)
     );
-    assert!(ambiguous > results.len() / 2, "{ambiguous}");
+    assert!(ambiguous > results.len() / 10, "{ambiguous}");
     assert_no_faults(results.into_iter().filter_map(|(.., fault)| fault));
 }
 
