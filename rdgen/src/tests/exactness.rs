@@ -39,7 +39,9 @@ fn random_grammars_are_exact_and_give_the_preferred_tree() {
         kept(true),
         kept(false)
     );
-    assert!(ambiguous > results.len() / 10, "{ambiguous}");
+    // Most ambiguous inputs come from a few grammars, which a short run may not meet.
+    let least = if results.len() < 250 { results.len() / 10 } else { results.len() };
+    assert!(ambiguous > least, "{ambiguous}");
     assert_no_faults(results.into_iter().filter_map(|(.., fault)| fault));
 }
 

@@ -102,13 +102,15 @@ fn check(grammar: &str, sentences: usize) -> usize {
 
 #[test]
 fn calls_reads_and_questions_are_shown_where_they_are_printed() {
+    let seeds = rdgen_tests::seeds(0..60);
+    let least = if seeds.end - seeds.start < 60 { 1000 } else { 2000 };
     let count = stack::with_room(|| {
-        let random = rdgen_tests::seeds(0..60).map(|seed| {
+        let random = seeds.clone().map(|seed| {
             let grammar = RandomGrammar::new(seed);
             let directives = if seed % 2 == 0 { grammar.directives(seed) } else { String::new() };
             check(&format!("{directives}{grammar}"), 4)
         });
         random.sum::<usize>() + check(include_str!("../../../../examples/lua/src/lua.ebnf"), 30)
     });
-    assert!(count > 1000, "{count}");
+    assert!(count > least, "{count}");
 }
