@@ -236,8 +236,8 @@ pub struct Fmt {
     pub check: bool,
     #[command(flatten)]
     pub reading: Reading,
-    /// Allow tokens that the grammar leaves to your own lexer
-    #[arg(long)]
+    /// Has no effect, since a layout needs only the syntax
+    #[arg(long, hide = true)]
     pub external_lexer: bool,
 }
 

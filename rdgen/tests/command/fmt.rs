@@ -35,23 +35,32 @@ fn a_file_keeps_its_encoding() {
 #[test]
 fn a_file_that_is_left_does_not_stop_the_others() {
     let folder = Folder::new(UNTIDY);
-    let (antlr, mistyped) = ("grammar G;\na:'x';\n", MISTYPED.replace(' ', "  "));
+    let (antlr, broken) = ("grammar G;\na:'x';\n", "a=('x';\n");
     folder.write("G.g4", antlr);
-    folder.write("bad.ebnf", &mistyped);
+    folder.write("bad.ebnf", broken);
     folder.run("fmt G.g4").ends(0, "G.g4 is left as it is: rdgen does not lay out its notation");
-    folder.run("fmt bad.ebnf").ends(1, "lisst");
+    folder.run("fmt bad.ebnf").ends(1, "bad.ebnf:1:");
     folder.run("fmt none.ebnf bad.ebnf g.ebnf G.g4").ends(2, "cannot read none.ebnf");
-    assert_eq!([folder.read("G.g4"), folder.read("bad.ebnf")], [antlr, &mistyped]);
+    assert_eq!([folder.read("G.g4"), folder.read("bad.ebnf")], [antlr, broken]);
     assert_eq!(folder.read("g.ebnf"), TIDY);
 }
 
 #[test]
-fn an_included_file_is_judged_with_its_includer() {
-    let folder = Folder::new("%include 'part.ebnf'\nNAME = /[a-z]+/ ;\n");
-    folder.write("part.ebnf", "call=NAME'()';");
-    folder.run("fmt part.ebnf").ends(1, "part.ebnf is left as it is");
-    folder.run("fmt part.ebnf g.ebnf").succeeds();
-    assert_eq!(folder.read("part.ebnf"), "call = NAME '()' ;\n");
+fn only_the_syntax_must_be_sound() {
+    let folder = Folder::new("a = ( ;");
+    let laid_out = [
+        MISTYPED,
+        "call = NAME '()' ;\n",
+        "a = 'x' a ;\n",
+        "%start none\n",
+        "%include 'none.ebnf'\na = b ;\n",
+        "%include 'g.ebnf'\nb = a ;\n",
+    ];
+    for text in laid_out {
+        folder.write("part.ebnf", text.replace(' ', "  "));
+        folder.run("fmt part.ebnf").succeeds();
+        assert_eq!(folder.read("part.ebnf"), text);
+    }
 }
 
 #[test]
