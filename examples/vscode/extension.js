@@ -10,11 +10,11 @@ let client;
 // Each restart waits for the one before.
 let restarts = Promise.resolve();
 
-async function start(watcher) {
+async function start() {
   const settings = vscode.workspace.getConfiguration("rdgen");
   const server = { command: settings.get("path"), args: ["lsp", ...settings.get("arguments")] };
   const documentSelector = ["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language })));
-  client = new LanguageClient("rdgen", server, { documentSelector, synchronize: { fileEvents: watcher } });
+  client = new LanguageClient("rdgen", server, { documentSelector });
   try {
     await client.start();
   } catch {
@@ -29,10 +29,8 @@ async function stop() {
 }
 
 exports.activate = (context) => {
-  const watcher = vscode.workspace.createFileSystemWatcher("**/*.{ebnf,bnf,abnf,g4}");
-  const restart = () => (restarts = restarts.then(stop).then(() => start(watcher)));
+  const restart = () => (restarts = restarts.then(stop).then(start));
   context.subscriptions.push(
-    watcher,
     vscode.commands.registerCommand("rdgen.restart", restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("rdgen") && restart()),
   );

@@ -2,6 +2,7 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Documentation, TextEdit};
 
+use super::capabilities::Capabilities;
 use super::names::looks_like_a_token;
 use super::snapshot::Cursor;
 use crate::notation::syntax::{Definition, DirectiveKind, PieceKind, is_word_char, key};
@@ -11,7 +12,7 @@ use crate::source::Location;
 /// How much of a definition is shown beside its name.
 const DETAIL: usize = 80;
 
-pub fn complete(cursor: Cursor<'_>) -> Vec<CompletionItem> {
+pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem> {
     let Cursor { snapshot, file, offset } = cursor;
     if is_in_text(cursor) {
         return Vec::new();
@@ -64,9 +65,11 @@ pub fn complete(cursor: Cursor<'_>) -> Vec<CompletionItem> {
     let closer = if text[offset..].starts_with('>') { "" } else { ">" };
     items.extend(snapshot.reading.table.definitions.iter().map(|definition: &Definition| {
         let Definition { name, angled, doc, whole, .. } = definition;
-        let is_token = looks_like_a_token(definition);
-        let kind =
-            if is_token { CompletionItemKind::CONSTANT } else { CompletionItemKind::FUNCTION };
+        let kind = match looks_like_a_token(definition) {
+            true if client.all_completion_kinds => CompletionItemKind::CONSTANT,
+            true => CompletionItemKind::VALUE,
+            false => CompletionItemKind::FUNCTION,
+        };
         let insert =
             if *angled && has_angles { format!("{opener}{name}{closer}") } else { key(name) };
         let words = snapshot.slice(*whole).split_whitespace().flat_map(|word| [word, " "]);

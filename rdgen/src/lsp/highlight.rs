@@ -4,6 +4,7 @@ use lsp_types::{
     SemanticToken, SemanticTokenModifier, SemanticTokenType as Type, SemanticTokens,
     SemanticTokensLegend,
 };
+use serde_json::Value;
 
 use super::names::{Symbol, looks_like_a_token};
 use super::snapshot::Cursor;
@@ -21,12 +22,22 @@ static TYPES: [Type; 9] = [
     Type::COMMENT,
 ];
 
-pub fn legend() -> SemanticTokensLegend {
-    let token_modifiers = vec![SemanticTokenModifier::DECLARATION];
-    SemanticTokensLegend { token_types: TYPES.to_vec(), token_modifiers }
+/// Without what a client leaves out of the lists that it has `declared`.
+pub fn legend(declared: &Value) -> SemanticTokensLegend {
+    let knows = |list: &str, name: &str| {
+        declared[list].as_array().is_none_or(|names| names.iter().any(|it| it == name))
+    };
+    let (mut token_types, mut token_modifiers) =
+        (TYPES.to_vec(), vec![SemanticTokenModifier::DECLARATION]);
+    token_types.retain(|it| knows("tokenTypes", it.as_str()));
+    token_modifiers.retain(|it| knows("tokenModifiers", it.as_str()));
+    SemanticTokensLegend { token_types, token_modifiers }
 }
 
-pub fn tokens(Cursor { snapshot, file, .. }: Cursor<'_>) -> SemanticTokens {
+pub fn tokens(
+    Cursor { snapshot, file, .. }: Cursor<'_>,
+    legend: &SemanticTokensLegend,
+) -> SemanticTokens {
     let (table, positions) = (&snapshot.reading.table, &snapshot.files[file].positions);
     let is_token: Vec<bool> = table.definitions.iter().map(looks_like_a_token).collect();
     let (text, mut data, mut last) = (snapshot.text(file), Vec::new(), positions.position(0));
@@ -49,6 +60,10 @@ pub fn tokens(Cursor { snapshot, file, .. }: Cursor<'_>) -> SemanticTokens {
             (PieceKind::Pattern, _) => Type::REGEXP,
             (PieceKind::Mark, _) => Type::OPERATOR,
         };
+        let Some(token_type) = legend.token_types.iter().position(|it| *it == kind) else {
+            continue;
+        };
+        let declares = name.is_some_and(|name| name.defines) && !legend.token_modifiers.is_empty();
         // Not every client takes a token of several lines.
         for (start, end) in positions.by_line(start, end) {
             let (from, to) = (positions.position(start), positions.position(end));
@@ -57,8 +72,8 @@ pub fn tokens(Cursor { snapshot, file, .. }: Cursor<'_>) -> SemanticTokens {
                 delta_start: from.character
                     - if from.line == last.line { last.character } else { 0 },
                 length: to.character - from.character,
-                token_type: TYPES.iter().take_while(|it| **it != kind).count() as u32,
-                token_modifiers_bitset: u32::from(name.is_some_and(|name| name.defines)),
+                token_type: token_type as u32,
+                token_modifiers_bitset: u32::from(declares),
             });
             last = from;
         }

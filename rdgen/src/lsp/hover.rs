@@ -2,6 +2,7 @@
 
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
+use super::capabilities::Capabilities;
 use super::names::Symbol;
 use super::snapshot::Cursor;
 use crate::grammar::{Grammar, RuleId, TokenKind};
@@ -11,11 +12,15 @@ use crate::report::explain::Sheet;
 const MAX_LINES: usize = 200;
 
 /// `functions` has the code of each rule, if the worker has got that far.
-pub fn hover(cursor: Cursor<'_>, functions: &[String]) -> Option<Hover> {
+pub fn hover(cursor: Cursor<'_>, functions: &[String], client: &Capabilities) -> Option<Hover> {
     let Cursor { snapshot, file, offset } = cursor;
     let occurrence = snapshot.names.at(file, offset)?;
     let (Symbol::Global(name), table) = (&occurrence.symbol, &snapshot.reading.table) else {
         return None;
+    };
+    let kind = if client.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let block = |language, code: &str| {
+        shortened(code).map(|code| if client.markdown { fenced(language, &code) } else { code })
     };
     let mut parts = Vec::new();
     if let Some(found) = table.find(name) {
@@ -24,24 +29,23 @@ pub fn hover(cursor: Cursor<'_>, functions: &[String]) -> Option<Hover> {
         let texts = all
             .filter(|one| table.find(&one.name) == Some(found))
             .map(|one| snapshot.slice(one.whole));
-        parts.extend(fenced("ebnf", &texts.collect::<Vec<_>>().join("\n")));
-        parts.extend((!definition.doc.is_empty()).then(|| escaped(&definition.doc.join("\n"))));
+        parts.extend(block("ebnf", &texts.collect::<Vec<_>>().join("\n")));
+        let doc = Some(definition.doc.join("\n")).filter(|doc| !doc.is_empty());
+        parts.extend(doc.map(|doc| if client.markdown { escaped(&doc) } else { doc }));
     }
     if let Some(grammar) = &snapshot.reading.grammar {
         match rule(cursor) {
             Some(rule) => {
-                parts.extend(fenced("text", &sets(grammar, rule)));
+                parts.extend(block("text", &sets(grammar, rule)));
                 parts.extend(
-                    functions
-                        .get(rule.index())
-                        .and_then(|code| fenced("rust", &undocumented(code))),
+                    functions.get(rule.index()).and_then(|code| block("rust", &undocumented(code))),
                 );
             }
             None => parts.extend(token(grammar, name).map(String::from)),
         }
     }
     let value = Some(parts.join("\n\n")).filter(|value| !value.is_empty())?;
-    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
+    let contents = HoverContents::Markup(MarkupContent { kind, value });
     Some(Hover { contents, range: Some(snapshot.range(occurrence.at)) })
 }
 
@@ -69,14 +73,17 @@ fn token(grammar: &Grammar, name: &str) -> Option<&'static str> {
     })
 }
 
-/// A block of code, in a fence that the code cannot close.
-fn fenced(language: &str, code: &str) -> Option<String> {
+fn shortened(code: &str) -> Option<String> {
     let mut lines = code.trim().split(['\n', '\r']).filter(|line| !line.is_empty());
     let shown: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
-    let code = shown.join("\n") + lines.next().map_or("", |_| "\n…");
+    (!shown.is_empty()).then(|| shown.join("\n") + lines.next().map_or("", |_| "\n…"))
+}
+
+/// A block of code, in a fence that the code cannot close.
+fn fenced(language: &str, code: &str) -> String {
     let longest = code.split(|it| it != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
-    (!shown.is_empty()).then(|| format!("{fence}{language}\n{code}\n{fence}"))
+    format!("{fence}{language}\n{code}\n{fence}")
 }
 
 /// Markdown that shows `doc` as it is.

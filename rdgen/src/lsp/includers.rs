@@ -1,17 +1,20 @@
 //! The files on disk that may include a given one. No file says who includes it.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, VecDeque};
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::uri;
 use crate::decode::decode;
-use crate::notation::{Disk, Files};
+use crate::notation::{self, Disk, Files};
 
-const EXTENSIONS: [&str; 4] = ["ebnf", "bnf", "abnf", "g4"];
+pub const EXTENSIONS: [&str; 4] = ["ebnf", "bnf", "abnf", "g4"];
 const SKIPPED_FOLDERS: [&str; 2] = ["target", "node_modules"];
 /// Entries of the workspace's folders that are looked at, the shallowest first.
 const MAX_ENTRIES: usize = 20_000;
-/// A line that includes a file has one of these.
+/// A file that includes another has one of these.
 const KEYWORDS: [&str; 3] = ["%include", "import", "tokenVocab"];
 
 /// The grammar files in and below `folders`, to this many `levels`.
@@ -37,27 +40,55 @@ pub fn is_grammar(path: &Path) -> bool {
     path.extension().is_some_and(|own| EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
 }
 
-/// Those of `candidates` that seem to include one of `targets`, directly or not, the outermost first.
+/// Those of `candidates` that include one of `targets`, directly or not, the outermost first.
 pub fn of(targets: &[PathBuf], candidates: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
-    let mut candidates: Vec<(&PathBuf, String)> =
-        candidates.iter().filter_map(|path| Some((path, including_lines(path)?))).collect();
+    let with_keyword = |path: &PathBuf| {
+        let text = decode(&Disk.read(path).ok()?).ok()?.text.into_owned();
+        KEYWORDS.iter().any(|word| text.contains(word)).then(|| (path.clone(), text))
+    };
+    let mut candidates = Vec::from_iter(candidates.iter().filter_map(with_keyword));
     let (mut found, mut pending) = (Vec::new(), targets.to_vec());
     while let Some(target) = pending.pop() {
-        let stem = target.file_stem().unwrap_or_default().to_string_lossy();
-        let names_it = |(path, lines): &mut (&PathBuf, String)| {
-            lines.contains(&*stem) && uri::identity(path) != uri::identity(&target)
+        let (stem, identity) =
+            (target.file_stem().unwrap_or_default().to_string_lossy(), uri::identity(&target));
+        // The search for the name spares most files from being parsed.
+        let includes_it = |(path, text): &mut (PathBuf, String)| {
+            has_word(text, &stem) && included(path, text).contains(&identity)
         };
-        let includers: Vec<_> =
-            candidates.extract_if(.., names_it).map(|it| it.0.clone()).collect();
+        let includers = Vec::from_iter(candidates.extract_if(.., includes_it).map(|it| it.0));
         pending.extend(includers.iter().cloned());
         found.splice(0..0, includers);
     }
     found
 }
 
-fn including_lines(path: &Path) -> Option<String> {
-    let bytes = Disk.read(path).ok()?;
-    let text = decode(&bytes).ok()?.text;
-    let line = |(at, _)| text[at..].split(['\n', '\r']).next();
-    Some(KEYWORDS.iter().flat_map(|word| text.match_indices(word)).filter_map(line).collect())
+fn has_word(text: &str, word: &str) -> bool {
+    text.match_indices(word).any(|(at, _)| {
+        !text[..at].ends_with(char::is_alphanumeric)
+            && !text[at + word.len()..].starts_with(char::is_alphanumeric)
+    })
+}
+
+/// The identities of the files that `text` itself includes.
+fn included(path: &Path, text: &str) -> Vec<PathBuf> {
+    struct Asked(RefCell<Vec<PathBuf>>);
+    impl Files for Asked {
+        fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+            self.0.borrow_mut().push(uri::identity(path));
+            Err(io::ErrorKind::NotFound.into())
+        }
+    }
+    let asked = Asked(RefCell::default());
+    let load = || {
+        notation::load(
+            &asked,
+            path,
+            text.as_bytes(),
+            None,
+            &mut Default::default(),
+            &mut Vec::new(),
+        )
+    };
+    _ = catch_unwind(AssertUnwindSafe(load));
+    asked.0.into_inner()
 }

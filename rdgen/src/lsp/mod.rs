@@ -6,12 +6,15 @@
 // A `Uri` has a cell inside, which plays no part in its hash or its order.
 #![allow(clippy::mutable_key_type)]
 
+mod capabilities;
 mod completion;
+mod edits;
 mod highlight;
 mod hover;
 mod includers;
 mod names;
 mod navigation;
+mod notifications;
 mod positions;
 mod problems;
 mod rename;

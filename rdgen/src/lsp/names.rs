@@ -1,9 +1,11 @@
 //! Every place where a grammar names something, and what it names there.
 
-use crate::notation::Reading;
+use std::collections::HashSet;
+
 use crate::notation::syntax::{
     Choice, Definition, Directive, DirectiveKind, Item, ItemKind, Stated, Statement, key,
 };
+use crate::notation::{Reading, mentions};
 use crate::source::{FileId, Location, Sources};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -35,6 +37,17 @@ impl Names {
                 Statement::Definition(definition) => finder.definition(definition),
                 Statement::Directive(directive) => finder.directive(directive),
                 Statement::Unreadable(_) => {}
+            }
+        }
+        let known: HashSet<Symbol> = finder.found.iter().map(|one| one.symbol.clone()).collect();
+        for tree in reading.project.trees.values() {
+            let text = &sources.files[tree.file].text;
+            for at in mentions(tree, text) {
+                // Any other name is an argument or a variable.
+                let symbol = Symbol::Global(text[at.start..at.end].to_owned());
+                if known.contains(&symbol) {
+                    finder.add(at, symbol, false);
+                }
             }
         }
         let mut found = finder.found;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
 use lsp_types::{
-    DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Location, OneOf, Range, SymbolKind,
-    WorkspaceSymbol,
+    DocumentHighlight, DocumentHighlightKind, DocumentSymbol, Location, Range, SymbolInformation,
+    SymbolKind,
 };
 
 use super::names::{Occurrence, Symbol, looks_like_a_token};
@@ -101,8 +101,19 @@ pub fn outline(Cursor { snapshot, file, .. }: Cursor<'_>) -> Vec<DocumentSymbol>
     written(snapshot.tree(file)).map(symbol).collect()
 }
 
+#[allow(deprecated, reason = "the field `deprecated` cannot be left out")]
+fn information(definition: &Definition, location: Location) -> SymbolInformation {
+    let (name, kind) = (definition.name.clone(), kind(definition));
+    SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name: None }
+}
+
+/// The outline, for a client that takes only a flat list.
+pub fn symbols(Cursor { snapshot, file, .. }: Cursor<'_>) -> Vec<SymbolInformation> {
+    written(snapshot.tree(file)).map(|one| information(one, snapshot.location(one.whole))).collect()
+}
+
 /// The definitions in the open grammars whose names have the letters of `query` in order.
-pub fn search(workspace: &Workspace, query: &str) -> Vec<WorkspaceSymbol> {
+pub fn search(workspace: &Workspace, query: &str) -> Vec<SymbolInformation> {
     let (query, mut seen, mut found) = (query.to_lowercase(), HashSet::new(), Vec::new());
     for snapshot in workspace.roots.iter().map(|root| &root.snapshot) {
         let trees = snapshot.reading.project.trees.values();
@@ -111,16 +122,8 @@ pub fn search(workspace: &Workspace, query: &str) -> Vec<WorkspaceSymbol> {
             let mut letters = definition.name.chars().flat_map(char::to_lowercase);
             query.chars().all(|wanted| letters.any(|letter| letter == wanted))
         };
-        found.extend(new.flat_map(|tree| written(Some(tree))).filter(fits).map(|one| {
-            WorkspaceSymbol {
-                name: one.name.clone(),
-                kind: kind(one),
-                tags: None,
-                container_name: None,
-                location: OneOf::Left(snapshot.location(one.at)),
-                data: None,
-            }
-        }));
+        let fitting = new.flat_map(|tree| written(Some(tree))).filter(fits);
+        found.extend(fitting.map(|one| information(one, snapshot.location(one.at))));
     }
     found
 }

@@ -1,15 +1,12 @@
 //! Diagnostics and their quick fixes, from the JSON of `rdgen check`.
 
-use std::collections::HashMap;
-
-use lsp_types::{
-    CodeAction, CodeActionKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity,
-    Range, TextEdit, WorkspaceEdit,
-};
+use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::snapshot::Snapshot;
+use super::capabilities::Capabilities;
+use super::snapshot::{Changes, Snapshot};
+use super::uri;
 use crate::source::{FileId, Location};
 
 /// Editors grow slow with more. The gravest come first.
@@ -45,7 +42,7 @@ pub struct Problem {
     pub file: FileId,
     pub diagnostic: Diagnostic,
     /// Each with its title.
-    fixes: Vec<(String, WorkspaceEdit)>,
+    pub fixes: Vec<(String, Changes)>,
 }
 
 pub fn from_json(snapshot: &Snapshot, json: &Value, shows_notes: bool) -> Vec<Problem> {
@@ -84,13 +81,12 @@ impl Problem {
             message: if label.text.is_empty() { "and here".into() } else { label.text.clone() },
         });
         let fix = |suggestion: Suggestion| {
-            let mut changes: HashMap<_, Vec<TextEdit>> = HashMap::new();
-            for edit in suggestion.edits {
-                let lsp_types::Location { uri, range } = snapshot.location(edit.location(snapshot));
-                changes.entry(uri).or_default().push(TextEdit::new(range, edit.text));
-            }
             let title = suggestion.message.split_whitespace().collect::<Vec<_>>().join(" ");
-            (title, WorkspaceEdit::new(changes))
+            let mut changes = Changes::new();
+            for edit in suggestion.edits {
+                snapshot.add_edit(&mut changes, edit.location(snapshot), &edit.text);
+            }
+            (title, changes)
         };
         let mut problem = Self::plain(snapshot, at, severity, lines.join("\n"), related.collect());
         problem.fixes = json.suggestions.into_iter().map(fix).collect();
@@ -121,20 +117,16 @@ impl Problem {
         self.diagnostic.severity == Some(DiagnosticSeverity::ERROR)
     }
 
-    /// The fixes of this problem, if `range` touches one of its lines.
-    pub fn actions(&self, range: Range) -> impl Iterator<Item = CodeAction> {
-        let own = self.diagnostic.range;
-        let is_near = own.start.line <= range.end.line && range.start.line <= own.end.line;
-        self.fixes.iter().filter(move |_| is_near).enumerate().map(|(place, (title, edit))| {
-            CodeAction {
-                title: title.clone(),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![self.diagnostic.clone()]),
-                edit: Some(edit.clone()),
-                is_preferred: Some(place == 0),
-                ..CodeAction::default()
-            }
-        })
+    /// If the client shows no related information, that becomes a part of the message.
+    pub fn shown_to(&self, client: &Capabilities) -> Diagnostic {
+        let mut shown = self.diagnostic.clone();
+        let unseen = shown.related_information.take_if(|_| !client.related_information);
+        for DiagnosticRelatedInformation { location, message } in unseen.into_iter().flatten() {
+            let (path, line) = (uri::to_path(&location.uri), location.range.start.line + 1);
+            let name = path.file_name().unwrap_or_default().display();
+            shown.message += &format!("\n{name}:{line}: {message}");
+        }
+        shown
     }
 }
 

@@ -3,13 +3,15 @@
 
 use std::collections::HashMap;
 
-use lsp_types::{Range, TextEdit, WorkspaceEdit};
+use lsp_types::{Range, WorkspaceEdit};
 
+use super::edits::workspace_edit;
 use super::names::{Occurrence, Symbol};
 use super::navigation::{Occurrences, everywhere};
-use super::snapshot::{Cursor, Document, Documents, Snapshot};
+use super::snapshot::{Changes, Cursor, Document, Documents, Snapshot};
 use super::workspace::Workspace;
 use crate::diagnostic::Severity;
+use crate::notation::objection;
 use crate::notation::syntax::{is_word_char, key};
 use crate::source::FileId;
 
@@ -50,6 +52,13 @@ pub fn rename(
     };
     let touched = grammars.iter().filter(|it| it.names.0.iter().any(|one| is_renamed(it, one)));
     let touched: Vec<&Snapshot> = touched.collect();
+    for grammar in touched.iter().chain([&cursor.snapshot]) {
+        workspace.confirm_text(grammar)?;
+        let mut trees = grammar.reading.project.trees.values();
+        if let Some(why) = trees.find_map(|tree| objection(tree, grammar.text(tree.file), name)) {
+            return Err(format!("`{name}` {why}"));
+        }
+    }
     let holds = |&gap: &Spacing| {
         let documents = edited(&workspace.documents, &places, name, gap);
         touched.iter().all(|old| {
@@ -70,12 +79,11 @@ pub fn rename(
             format!("`{name}` is no name here, or would change what the grammar means")
         });
     };
-    let mut changes: HashMap<_, Vec<TextEdit>> = HashMap::new();
+    let mut changes = Changes::new();
     for &(snapshot, one) in places.values() {
-        let edit = TextEdit::new(snapshot.range(one.at), spelling(snapshot, one, name, gap));
-        changes.entry(snapshot.files[one.at.file].uri.clone()).or_default().push(edit);
+        snapshot.add_edit(&mut changes, one.at, &spelling(snapshot, one, name, gap));
     }
-    Ok(WorkspaceEdit::new(changes))
+    Ok(workspace_edit(workspace, changes))
 }
 
 fn spelling(snapshot: &Snapshot, one: &Occurrence, name: &str, gap: Spacing) -> String {
@@ -102,7 +110,9 @@ fn edited(documents: &Documents, places: &Occurrences<'_>, name: &str, gap: Spac
         if last.replace(identity) != Some(identity) {
             let (uri, path) = (snapshot.files[file].uri.clone(), snapshot.path(file).to_owned());
             let text = snapshot.text(file).to_owned();
-            edited.0.insert(identity.to_owned(), Document { uri, path, version: 0, text });
+            let language = documents.0.get(identity).and_then(|open| open.language);
+            let document = Document { uri, path, version: None, text, language, is_behind: false };
+            edited.0.insert(identity.to_owned(), document);
         }
         if let Some(document) = edited.0.get_mut(identity) {
             document

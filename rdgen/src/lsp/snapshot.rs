@@ -2,17 +2,18 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use lsp_types::{Position, Range, Uri};
+use lsp_types::{Position, Range, TextEdit, Uri};
 
 use super::names::Names;
 use super::positions::{MARK, Positions, Unit};
 use super::uri;
 use crate::diagnostic::Findings;
 use crate::notation::syntax::SyntaxFile;
-use crate::notation::{self, Disk, Files, Options, Reading};
+use crate::notation::{self, Disk, Files, Notation, Options, Reading};
 use crate::source::{FileId, Location};
 
 #[derive(Clone)]
@@ -20,13 +21,28 @@ pub struct Document {
     pub uri: Uri,
     /// As the editor knows it.
     pub path: PathBuf,
-    pub version: i32,
+    pub version: Option<i32>,
     pub text: String,
+    /// The notation that the editor says it is in.
+    pub language: Option<Notation>,
+    /// A change did not arrive, so the editor may have another text.
+    pub is_behind: bool,
 }
 
 /// The files that are open, by their identity, in front of those on the disk.
 #[derive(Clone, Default)]
 pub struct Documents(pub BTreeMap<PathBuf, Document>);
+
+impl Documents {
+    /// What the editor says of a file counts unless the user, or the file, names a notation.
+    fn options(&self, path: &Path, given: &Options) -> Options {
+        let is_silent =
+            |it: &&Document| !it.text.lines().any(|it| it.trim_start().starts_with("%notation"));
+        let language =
+            self.0.get(&uri::identity(path)).filter(is_silent).and_then(|it| it.language);
+        Options { notation: given.notation.or(language), ..given.clone() }
+    }
+}
 
 impl Files for Documents {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
@@ -39,15 +55,20 @@ impl Files for Documents {
     }
 }
 
-/// Each file that was asked for, and what it held.
-type Inputs = Vec<(PathBuf, Option<Vec<u8>>)>;
+/// Each file that was asked for, the root first, with what it held or why it could not be read.
+pub type Inputs = Vec<(OsString, Result<Vec<u8>, String>)>;
+
+/// The edits of each document.
+pub type Changes = BTreeMap<Uri, Vec<TextEdit>>;
 
 struct Recording<'d>(&'d Documents, RefCell<Inputs>);
 
 impl Files for Recording<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = self.0.read(path);
-        self.1.borrow_mut().push((path.to_owned(), bytes.as_ref().ok().cloned()));
+        self.1
+            .borrow_mut()
+            .push((path.into(), bytes.as_ref().cloned().map_err(io::Error::to_string)));
         bytes
     }
 
@@ -64,7 +85,8 @@ pub struct File {
 }
 
 pub struct Snapshot {
-    inputs: Inputs,
+    pub inputs: Inputs,
+    pub options: Options,
     /// One for each of the sources. The first is the root.
     pub files: Vec<File>,
     pub findings: Findings,
@@ -85,8 +107,9 @@ impl Snapshot {
         let (recording, mut findings) =
             (Recording(documents, RefCell::default()), Findings::default());
         let bytes = recording.read(path).unwrap_or_default();
+        let options = documents.options(path, options);
         let Findings { sources, diagnostics } = &mut findings;
-        let reading = notation::read_from(&recording, path, &bytes, options, sources, diagnostics);
+        let reading = notation::read_from(&recording, path, &bytes, &options, sources, diagnostics);
         let files = sources.files.iter().map(|source| {
             let identity = uri::identity(&source.path);
             let open = documents.0.get(&identity);
@@ -96,17 +119,21 @@ impl Snapshot {
             File { identity, uri, is_open: open.is_some(), positions }
         });
         let (files, names) = (files.collect(), Names::new(&reading, sources));
-        Self { inputs: recording.1.into_inner(), files, findings, reading, names }
+        Self { inputs: recording.1.into_inner(), options, files, findings, reading, names }
     }
 
     /// Whether reading again would give the same.
-    pub fn is_current(&self, documents: &Documents) -> bool {
+    pub fn is_current(&self, documents: &Documents, options: &Options) -> bool {
         let is_same = |file: &File| match documents.0.get(&file.identity) {
             Some(document) => file.is_open && document.uri == file.uri,
             None => !file.is_open,
         };
         self.files.iter().all(is_same)
-            && self.inputs.iter().all(|(path, bytes)| documents.read(path).ok() == *bytes)
+            && documents.options(self.path(FileId::new(0)), options).notation
+                == self.options.notation
+            && self.inputs.iter().all(|(path, bytes)| {
+                documents.read(path.as_ref()).ok().as_ref() == bytes.as_ref().ok()
+            })
     }
 
     pub fn file(&self, identity: &Path) -> Option<FileId> {
@@ -142,5 +169,16 @@ impl Snapshot {
 
     pub fn location(&self, at: Location) -> lsp_types::Location {
         lsp_types::Location::new(self.files[at.file].uri.clone(), self.range(at))
+    }
+
+    /// Lines in `new` end as the first of the file does.
+    pub fn add_edit(&self, changes: &mut Changes, at: Location, new: &str) {
+        let (text, mut new) = (self.text(at.file), new.to_owned());
+        if let Some(end) = new.find('\n').and_then(|_| text.find(['\n', '\r'])) {
+            let length = if text[end..].starts_with("\r\n") { 2 } else { 1 };
+            new = new.replace("\r\n", "\n").replace('\n', &text[end..end + length]);
+        }
+        let edit = TextEdit::new(self.range(at), new);
+        changes.entry(self.files[at.file].uri.clone()).or_default().push(edit);
     }
 }

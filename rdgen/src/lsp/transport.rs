@@ -5,7 +5,7 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, Notification, Request};
 use serde_json::{Value, json};
 
 use super::uri;
@@ -19,20 +19,47 @@ pub struct Damaged {
     id: Value,
     code: ErrorCode,
     why: String,
+    pub may_be_change: bool,
+}
+
+/// The messages that are still to be sent.
+#[derive(Default)]
+pub struct Outbox {
+    pub messages: Vec<Message>,
+    last_id: i32,
+}
+
+impl Outbox {
+    pub fn tell(&mut self, method: &str, params: Value) {
+        self.messages.push(Notification::new(method.into(), params).into());
+    }
+
+    /// No answer matters to the server.
+    pub fn ask(&mut self, method: &str, params: Value) {
+        self.last_id += 1;
+        self.messages.push(Request::new(self.last_id.into(), method.into(), params).into());
+    }
+
+    pub fn send(&mut self, output: &mut impl Write) -> io::Result<()> {
+        self.messages.drain(..).try_for_each(|message| message.write(output))
+    }
 }
 
 /// None at the end of the input.
 pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Damaged>> {
-    let damaged = |id, code, why| Damaged { id, code, why };
     let length = header(input)?;
     if length > MAX_BYTES {
         // Looking for the next header skips the body, whether or not the length is true.
         let why = format!("a message may be at most {} MiB", MAX_BYTES >> 20);
-        return Some(Err(damaged(Value::Null, ErrorCode::InvalidRequest, why)));
+        let (id, code) = (Value::Null, ErrorCode::InvalidRequest);
+        return Some(Err(Damaged { id, code, why, may_be_change: true }));
     }
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
-    let mut value: Value = match serde_json::from_str(&String::from_utf8_lossy(&body)) {
+    let body = well_formed(&body);
+    let damaged =
+        |id, code, why| Damaged { id, code, why, may_be_change: body.contains("didChange") };
+    let mut value: Value = match serde_json::from_str(&body) {
         Ok(value) => value,
         Err(why) => return Some(Err(damaged(Value::Null, ErrorCode::ParseError, why.to_string()))),
     };
@@ -45,6 +72,35 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Damaged>> {
             Err(damaged(id.unwrap_or_default(), ErrorCode::InvalidRequest, why))
         }
     })
+}
+
+/// Editors send what a buffer holds, even a stray byte or half of a surrogate pair. Each becomes a
+/// character of the same width in every unit, so that positions stay true.
+fn well_formed(body: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in body.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| '\x7f'));
+    }
+    let unit = |text: &str, at: usize| {
+        u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
+    };
+    let mut at = 0;
+    while at < text.len() {
+        if text.as_bytes()[at] != b'\\' {
+            at += 1;
+            continue;
+        }
+        at += match (unit(&text, at), unit(&text, at + 6)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 12,
+            (Some(0xD800..0xE000), _) => {
+                text.replace_range(at..at + 6, "\\uFFFD");
+                6
+            }
+            _ => 2,
+        };
+    }
+    text
 }
 
 /// The length of the next body. After a wrong length, a header begins in the middle of a line.

@@ -43,6 +43,11 @@ pub fn escape_uris(value: &mut Value) {
     }
 }
 
+/// The `uri` of an object in a message.
+pub fn of(object: &Value) -> Option<Uri> {
+    object["uri"].as_str()?.parse().ok()
+}
+
 /// A document that is no file gets a path in a folder that does not exist.
 pub fn to_path(uri: &Uri) -> PathBuf {
     let decoded = |text| os_string(percent_decode_str(text).collect());

@@ -3,7 +3,6 @@
 //! An edit ends that process at once, wherever it is, with no checks strewn over the passes. And a
 //! grammar that exhausts its memory does not take the server along.
 
-use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -11,17 +10,17 @@ use std::process::{Child, Command, Stdio};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::snapshot::{Inputs, Snapshot};
 use super::uri;
 use crate::advice::{self, Shown};
 use crate::diagnostic::Findings;
 use crate::emit;
 use crate::notation::{self, Files, Options};
-use crate::source::Sources;
 
 #[derive(Serialize, Deserialize)]
 struct Job {
-    /// The path and the text of each, the root first.
-    files: Vec<(String, String)>,
+    /// All that the server read, so that the worker finds the same text and the same errors.
+    inputs: Inputs,
     notation: Option<String>,
     external_lexer: bool,
     shows_notes: bool,
@@ -45,14 +44,12 @@ impl Worker {
     /// `program` is this command.
     pub fn start(
         program: &Path,
-        sources: &Sources,
-        options: &Options,
+        Snapshot { inputs, options, .. }: &Snapshot,
         shows_notes: bool,
         deliver: impl Fn(Report) + Send + 'static,
     ) -> io::Result<Self> {
-        let files = sources.files.iter();
         let job = Job {
-            files: files.map(|it| (it.path.to_string_lossy().into(), it.text.clone())).collect(),
+            inputs: inputs.clone(),
             notation: options.notation.map(|notation| notation.to_string()),
             external_lexer: options.external_lexer,
             shows_notes,
@@ -81,12 +78,11 @@ impl Drop for Worker {
     }
 }
 
-struct Texts(HashMap<PathBuf, String>);
-
-impl Files for Texts {
+impl Files for Job {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let text = self.0.get(&uri::identity(path)).ok_or(io::ErrorKind::NotFound)?;
-        Ok(text.clone().into_bytes())
+        let (_, held) =
+            self.inputs.iter().find(|it| it.0 == path).ok_or(io::ErrorKind::NotFound)?;
+        held.clone().map_err(io::Error::other)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -97,15 +93,12 @@ impl Files for Texts {
 /// The worker's side: does the job on standard input.
 pub fn work(output: &mut dyn Write) -> io::Result<()> {
     let job: Job = serde_json::from_reader(io::stdin().lock())?;
-    let notation = job.notation.and_then(|name| name.parse().ok());
+    let notation = job.notation.as_ref().and_then(|name| name.parse().ok());
     let options = Options { notation, external_lexer: job.external_lexer, start: None };
-    let (path, text) = job.files.first().cloned().unwrap_or_default();
-    let texts = job.files.into_iter().map(|(path, text)| (uri::identity(Path::new(&path)), text));
-    let (texts, path, mut findings) =
-        (Texts(texts.collect()), Path::new(&path), Findings::default());
+    let path = Path::new(&job.inputs.first().ok_or(io::ErrorKind::InvalidInput)?.0);
+    let (bytes, mut findings) = (job.read(path)?, Findings::default());
     let Findings { sources, diagnostics } = &mut findings;
-    let reading =
-        notation::read_from(&texts, path, text.as_bytes(), &options, sources, diagnostics);
+    let reading = notation::read_from(&job, path, &bytes, &options, sources, diagnostics);
     let shown = if job.shows_notes { Shown::Notes } else { Shown::Warnings };
     let analysis = advice::review(reading.grammar, &options, shown, &mut findings);
     let mut send = |report: Report| {

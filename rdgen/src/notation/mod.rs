@@ -25,6 +25,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use antlr::names::{mentions, objection};
 pub use files::{Disk, Files};
 pub use input::{Notation, Options};
 pub use limits::FILE_BYTES as MAX_BYTES;

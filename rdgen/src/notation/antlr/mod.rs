@@ -5,6 +5,7 @@
 
 mod chars;
 mod cursor;
+pub mod names;
 mod rule;
 mod scan;
 

@@ -21,6 +21,8 @@ pub struct Client {
     open: HashMap<String, (String, u32)>,
     /// The last that was published for each URI.
     published: HashMap<String, Value>,
+    /// The requests and the other notifications of the server.
+    pub heard: Vec<Value>,
 }
 
 impl Client {
@@ -39,18 +41,37 @@ impl Client {
                 header.clear();
             }
         });
-        Self { folder, server, inbox, open: HashMap::new(), published: HashMap::new() }
+        Self {
+            folder,
+            server,
+            inbox,
+            open: HashMap::new(),
+            published: HashMap::new(),
+            heard: Vec::new(),
+        }
     }
 
     /// With these files on disk, and the first of them open.
     pub fn new(files: &[(&str, &str)]) -> Self {
+        let text_document = json!({
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "hover": { "contentFormat": ["markdown"] },
+            "publishDiagnostics": { "relatedInformation": true },
+        });
+        Self::capable_of(json!({ "textDocument": text_document }), files).0
+    }
+
+    /// Also gives the capabilities of the server.
+    pub fn capable_of(capabilities: Value, files: &[(&str, &str)]) -> (Self, Value) {
         let folder = Folder::new("");
         files.iter().for_each(|(name, text)| folder.write(name, text));
         let mut client = Self::spawn(folder, "lsp --stdio");
-        client.ask("initialize", json!({ "capabilities": {}, "rootUri": client.uri("") }));
+        let offer = client
+            .ask("initialize", json!({ "capabilities": capabilities, "rootUri": client.uri("") }));
         client.tell("initialized", json!({}));
         client.edit(files[0].0, files[0].1);
-        client
+        (client, offer["capabilities"].clone())
     }
 
     pub fn uri(&self, name: &str) -> String {
@@ -70,7 +91,7 @@ impl Client {
     }
 
     pub fn send(&mut self, body: &str) {
-        self.write(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+        self.write(frame(body).as_bytes());
     }
 
     pub fn tell(&mut self, method: &str, params: Value) {
@@ -81,12 +102,14 @@ impl Client {
         let message = self.inbox.recv_timeout(PATIENCE).expect("a message from the server");
         if let Some(uri) = message["params"]["uri"].as_str() {
             self.published.insert(uri.to_owned(), message["params"].clone());
+        } else if message.get("method").is_some() {
+            self.heard.push(message.clone());
         }
         message
     }
 
     pub fn response(&mut self) -> Value {
-        std::iter::repeat_with(|| self.receive()).find(|it| it.get("id").is_some()).unwrap()
+        std::iter::repeat_with(|| self.receive()).find(|it| it.get("method").is_none()).unwrap()
     }
 
     /// The result, or else the error.
@@ -120,6 +143,10 @@ impl Client {
             method,
             json!({ "textDocument": document, "contentChanges": [{ "text": text }] }),
         );
+    }
+
+    pub fn fixes(&mut self, name: &str, marker: &str) -> Value {
+        self.ask_at("codeAction", name, marker, json!({ "context": { "diagnostics": [] } }))
     }
 
     pub fn close(&mut self, name: &str) {
@@ -167,6 +194,10 @@ impl Client {
         };
         locations.as_array().unwrap_or_else(|| panic!("{locations}")).iter().map(place).collect()
     }
+}
+
+pub fn frame(body: &str) -> String {
+    format!("Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
 pub fn span(text: &str, range: &Value) -> std::ops::Range<usize> {

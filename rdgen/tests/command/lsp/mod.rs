@@ -1,5 +1,7 @@
+mod capabilities;
 mod client;
 mod protocol;
+mod stale;
 
 use std::fs;
 use std::time::Instant;
@@ -21,8 +23,7 @@ fn a_mistake_is_marked_and_mended() {
     let mut client = Client::new(&[("g.ebnf", text)]);
     let error = client.diagnostics("g.ebnf", 1).remove(0);
     assert_eq!((&text[span(text, &error["range"])], &error["severity"]), ("lisst", &json!(1)));
-    let fixes =
-        client.ask_at("codeAction", "g.ebnf", "lisst", json!({ "context": { "diagnostics": [] } }));
+    let fixes = client.fixes("g.ebnf", "lisst");
     client.apply(&fixes[0]["edit"]);
     assert_eq!(client.text("g.ebnf"), text.replace("lisst", "list"));
     client.diagnostics("g.ebnf", 0);
@@ -30,13 +31,13 @@ fn a_mistake_is_marked_and_mended() {
 
 #[test]
 fn a_conflict_comes_with_its_example_and_its_cure() {
-    let mut client = Client::new(&[("g.ebnf", "s = 'if' s [ 'else' s ] | 'x' ;\n")]);
+    let mut client = Client::new(&[("g.ebnf", "s = 'if' s [ 'else' s ] | 'x' ;\r\n")]);
     let warning = client.diagnostics("g.ebnf", 1).remove(0);
     assert_eq!(warning["severity"], 2);
     assert!(warning["message"].as_str().unwrap().contains("if if x else x"), "{warning}");
-    let fixes =
-        client.ask_at("codeAction", "g.ebnf", "else", json!({ "context": { "diagnostics": [] } }));
+    let fixes = client.fixes("g.ebnf", "else");
     client.apply(&fixes[0]["edit"]);
+    assert!(client.text("g.ebnf").split_inclusive('\n').all(|line| line.ends_with("\r\n")));
     client.ask_at("hover", "g.ebnf", "s =", json!({}));
     client.diagnostics("g.ebnf", 0);
 }
@@ -64,6 +65,44 @@ fn an_error_in_a_closed_file_shows_where_it_is_included() {
     client.tell("workspace/didChangeWatchedFiles", change);
     client.diagnostics("main.ebnf", 0);
     client.diagnostics(LIB, 0);
+}
+
+#[test]
+fn a_file_that_cannot_be_read_stays_an_error() {
+    for held in [None, Some(&b"a\0\0\0"[..]), Some(b"\xEF\xBB\xBF\xFF")] {
+        let mut client = Client::new(&[("g.ebnf", "")]);
+        held.iter().for_each(|bytes| client.folder.write("part.ebnf", bytes));
+        client.edit("g.ebnf", "%include 'part.ebnf'\na = 'a' ;\n");
+        let first = client.diagnostics("g.ebnf", 1);
+        client.fixes("g.ebnf", "");
+        assert_eq!(client.diagnostics("g.ebnf", 1), first);
+    }
+}
+
+#[test]
+fn an_includer_is_found_however_it_is_laid_out() {
+    let part = "parser grammar Part; b : 'b' ;";
+    let heads = [
+        "import\n  Other, // or; \n  Part;",
+        "import\tP = Part ;",
+        "options { tokenVocab\n=\nPart; }",
+    ];
+    for head in heads {
+        let mut client = Client::new(&[("Part.g4", part), ("Other.g4", "grammar Other;")]);
+        client.diagnostics("Part.g4", 0);
+        // Nobody tells the server of this file.
+        client.folder.write("Main.g4", format!("parser grammar Main; {head} a : b ;"));
+        let edit = client.ask_at("rename", "Part.g4", "b :", json!({ "newName": "c" }));
+        client.apply(&edit);
+        assert!(client.text("Main.g4").ends_with("a : c ;"), "{head}");
+    }
+}
+
+#[test]
+fn a_request_may_be_about_a_closed_file() {
+    let mut client = Client::new(&[("g.ebnf", CALC), ("main.ebnf", MAIN), (LIB, PARTS)]);
+    let found = client.ask_at("definition", "main.ebnf", "call ;", json!({}));
+    assert_eq!(client.places(&found), [format!("{LIB}:1:call")]);
 }
 
 #[test]
@@ -130,6 +169,27 @@ fn rename_keeps_the_meaning_in_every_notation() {
             "C",
             "grammar G;\na : C ;\nC : 'a' ;\nB : 'b' -> type(C) ;",
         ),
+        (
+            "G.g4",
+            r"grammar G; a : e {f($e.text, \$e, $ee, e);} {$e::n}? b[$e.n] ; b[int ee] : ; e : 'e' ;",
+            "e :",
+            "x",
+            r"grammar G; a : x {f($x.text, \$e, $ee, e);} {$x::n}? b[$x.n] ; b[int ee] : ; x : 'e' ;",
+        ),
+        (
+            "G.g4",
+            "grammar G; a @after {$A;} : text A {$text;} ; text : A ; A : 'a' ;",
+            "A :",
+            "B",
+            "grammar G; a @after {$B;} : text B {$text;} ; text : B ; B : 'a' ;",
+        ),
+        (
+            "G.g4",
+            "grammar G; a : text {$text; $text::n;} ; text : 'a' ;",
+            "text :",
+            "t",
+            "grammar G; a : t {$text; $t::n;} ; t : 'a' ;",
+        ),
     ];
     let mut client = Client::new(&[("g.ebnf", "")]);
     for (file, text, marker, name, expected) in cases {
@@ -138,7 +198,16 @@ fn rename_keeps_the_meaning_in_every_notation() {
         client.apply(&edit);
         assert_eq!(client.text(file), expected);
     }
+    let antlr = "grammar G; channels { C } a : l=b {$b.n;} # One ; b : T ; T : 'b' ;";
     let refusals = [
+        ("G.g4", antlr, "b :", "returns", "reserved"),
+        ("G.g4", antlr, "b :", "mode", "reserved"),
+        ("G.g4", antlr, "T :", "SKIP", "reserved"),
+        ("G.g4", antlr, "b :", "_b", "letter"),
+        ("G.g4", antlr, "b :", "l", "label"),
+        ("G.g4", antlr, "b :", "one", "label"),
+        ("G.g4", antlr, "T :", "C", "channel"),
+        ("G.g4", antlr, "b :", "start", "would change"),
         ("g.ebnf", CALC, "t =", "e", "already"),
         ("g.ebnf", CALC, "t =", "x?", "no name"),
         ("g.ebnf", CALC, "t =", "", "no name"),
@@ -206,8 +275,14 @@ fn formatting_gives_what_the_command_does() {
     let edits = client.ask_at("formatting", "g.ebnf", "", json!({}));
     client.apply_to("g.ebnf", &edits);
     assert_eq!(client.text("g.ebnf"), client.folder.feed("fmt -", text).succeeds());
-    client.edit("g.ebnf", "a='x'(;");
-    assert_eq!(client.ask_at("formatting", "g.ebnf", "", json!({})), Value::Array(Vec::new()));
+    for (name, text, why) in
+        [("g.ebnf", "a='x'(;", "errors"), ("G.g4", "grammar G;a:'x';", "notation")]
+    {
+        client.edit(name, text);
+        assert_eq!(client.ask_at("formatting", name, "", json!({})), Value::Array(Vec::new()));
+        let logged = client.heard.pop().unwrap();
+        assert!(logged["method"] == "window/logMessage" && logged.to_string().contains(why));
+    }
 }
 
 /// Also prints how long each took.

@@ -29,6 +29,12 @@ local function drive()
   assert(#ask('completion') == 3)
   assert(#ask('references', { context = { includeDeclaration = true } }) == 3)
 
+  local parts = vim.fn.readfile('lib/the parts.ebnf')
+  vim.fn.writefile({ 'call = (' }, 'lib/the parts.ebnf')
+  wait('the change on disk', function() return #vim.diagnostic.get(0) == 1 end)
+  vim.fn.writefile(parts, 'lib/the parts.ebnf')
+  wait('the old text', function() return #vim.diagnostic.get(0) == 0 end)
+
   local main = vim.api.nvim_get_current_buf()
   vim.lsp.buf.definition()
   wait('the definition', function() return vim.api.nvim_get_current_buf() ~= main end)

@@ -3,7 +3,7 @@
 use rdgen_tests::mutated;
 use serde_json::{Value, json};
 
-use super::client::Client;
+use super::client::{Client, frame};
 use crate::{CALC, Folder, MISTYPED};
 
 #[test]
@@ -118,12 +118,48 @@ fn no_damaged_grammar_makes_a_request_fail() {
     }
 }
 
+fn slow_grammar() -> String {
+    let rule =
+        |n: usize| format!("r{n} = r{m} r{m} | r{n} 'a{n}' r{n} | 'b' ;\n", m = (n + 1) % 300);
+    (0..300).map(rule).collect()
+}
+
+#[test]
+fn a_request_waits_until_it_is_cancelled_or_its_text_changes() {
+    let mut client = Client::new(&[("g.ebnf", CALC)]);
+    let [own, other] = ["g.ebnf", "other.ebnf"].map(|name| client.uri(name));
+    let top = json!({ "line": 0, "character": 0 });
+    let range = json!({ "start": top, "end": top });
+    let place =
+        json!({ "textDocument": { "uri": own }, "range": range, "context": { "diagnostics": [] } });
+    let ask = |id| json!({ "id": id, "method": "textDocument/codeAction", "params": place });
+    let tell = |method: &str, uri: &str, text: &str| {
+        let params = json!({ "textDocument": { "uri": uri, "text": text }, "contentChanges": [{ "text": text }] });
+        json!({ "method": format!("textDocument/{method}"), "params": params })
+    };
+    let messages = [
+        tell("didChange", &own, &slow_grammar()),
+        ask(1),
+        ask(2),
+        tell("didSave", &own, ""),
+        tell("didOpen", &other, CALC),
+        json!({ "method": "$/setTrace", "params": { "value": "off" } }),
+        json!({ "method": "$/cancelRequest", "params": { "id": 2 } }),
+        tell("didChange", &own, MISTYPED),
+        ask(3),
+        json!({ "id": 4, "method": "shutdown" }),
+    ];
+    client.write(String::from_iter(messages.map(|it| frame(&it.to_string()))).as_bytes());
+    let answers = [(); 4].map(|()| client.response());
+    assert_eq!(answers.each_ref().map(|answer| &answer["id"]), [2, 1, 3, 4]);
+    assert_eq!([&answers[0]["error"]["code"], &answers[1]["error"]["code"]], [-32800, -32801]);
+    assert!(answers[2]["result"][0]["edit"].is_object(), "{}", answers[2]);
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn an_edit_ends_the_analysis_of_the_text_before() {
-    let rule =
-        |n: usize| format!("r{n} = r{m} r{m} | r{n} 'a{n}' r{n} | 'b' ;\n", m = (n + 1) % 300);
-    let mut client = Client::new(&[("g.ebnf", &String::from_iter((0..300).map(rule)))]);
+    let mut client = Client::new(&[("g.ebnf", &slow_grammar())]);
     let tasks = format!("/proc/{}/task", client.server.id());
     let workers = || {
         let tasks = std::fs::read_dir(&tasks).unwrap().flatten();
