@@ -1,5 +1,6 @@
 //! How a parser made by bison groups the sentences of an operator grammar.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
@@ -77,13 +78,16 @@ impl OperatorGrammar {
             };
             // Bison compares a rule's level with that of the token after the left operand.
             let forms = self.forms.iter().filter(|form| form.level == level);
-            for pieces in forms.flat_map(Form::spellings) {
-                if let [Piece::Operand, Piece::Word(word), ..] = pieces[..] {
-                    _ = write!(text, " {word}");
-                }
-            }
+            let words = forms.flat_map(Form::spellings).filter_map(|pieces| match pieces[..] {
+                [Piece::Operand, Piece::Word(word), ..] => Some(word),
+                _ => None,
+            });
+            BTreeSet::from_iter(words).iter().for_each(|word| _ = write!(text, " {word}"));
             _ = writeln!(text, " LEVEL{level}");
         }
+        // A suffix is always shifted.
+        let suffixes = self.forms.iter().filter(|form| form.has_suffix());
+        suffixes.for_each(|form| _ = writeln!(text, "%precedence {}", form.word));
         text += "%%\nstart: e { tree = $1; } ;\ne: x\n";
         for form in &self.forms {
             for pieces in form.spellings() {

@@ -43,7 +43,39 @@ pub enum Shape {
     Assignment,
     /// The `e "." X` of a place.
     Field,
+    /// `e "o" e`, and then a suffix.
+    Extended(Suffix),
+    /// `"o" e`, and then a suffix.
+    ExtendedPrefix(Suffix),
+    /// `e "o" [ e ]`
+    OptionalRight,
+    /// `[ e ] "o" e`
+    OptionalLeft,
 }
+
+/// What may follow the operand of an operation that is complete without it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Suffix {
+    /// `"w" e`, or only `"w"`.
+    has_operand: bool,
+    repeats: bool,
+    /// `{0}` stands for the operator with its left operand, and `{1}` for the word.
+    text: &'static str,
+}
+
+const SUFFIXES: [Suffix; 11] = [
+    Suffix { has_operand: true, repeats: false, text: "{0} e [ {1} e ]" },
+    Suffix { has_operand: true, repeats: false, text: "{0} ( e | e {1} e )" },
+    Suffix { has_operand: true, repeats: false, text: "{0} [ e {1} ] e" },
+    Suffix { has_operand: true, repeats: false, text: "{0} e {prec} | {0} e {1} e" },
+    Suffix { has_operand: true, repeats: true, text: "{0} e { {1} e }" },
+    Suffix { has_operand: true, repeats: true, text: "{0} e [ ( {1} e )+ ]" },
+    Suffix { has_operand: true, repeats: true, text: "{0} e ++ {1}" },
+    Suffix { has_operand: true, repeats: true, text: "{0} { e {1} } e" },
+    Suffix { has_operand: false, repeats: false, text: "{0} e [ {1} ]" },
+    Suffix { has_operand: false, repeats: false, text: "{0} e ( {1} | ε )" },
+    Suffix { has_operand: false, repeats: true, text: "{0} e { {1} }" },
+];
 
 #[derive(Debug, Clone)]
 pub struct Form {
@@ -69,7 +101,8 @@ pub enum Grouping {
     Tree(String),
     /// Operators that do not associate are chained.
     Refused,
-    /// The rules alone force a grouping against the levels, as in `x + x = x`.
+    /// The rules alone force a grouping against the levels, as in `x + x = x`, or the levels leave
+    /// open which operation a suffix belongs to.
     Unspecified,
 }
 
@@ -86,12 +119,24 @@ struct Tree {
     /// The levels of the operators that are open to the left, and to the right, at its edges.
     left_edge: Vec<usize>,
     right_edge: Vec<usize>,
+    /// The words with which the operations at its right edge could go on.
+    open_to: Vec<String>,
     is_place: bool,
     breaks_levels: bool,
+    /// Whether a suffix belongs to another operation than the nearest that can take it.
+    has_far_suffix: bool,
 }
 
 /// No sentence is longer.
 const MAX_TOKENS: usize = 13;
+
+impl Suffix {
+    fn after<'f>(self, operation: &[Piece<'f>], word: Piece<'f>) -> Vec<Vec<Piece<'f>>> {
+        let once = &[word, Piece::Operand][..=usize::from(self.has_operand)];
+        let most = if self.repeats { MAX_TOKENS / once.len() } else { 1 };
+        (0..=most).map(|count| [operation, &once.repeat(count)].concat()).collect()
+    }
+}
 
 impl Form {
     /// Each way of writing it.
@@ -113,7 +158,15 @@ impl Form {
             Shape::Juxtaposition => vec![vec![e, e]],
             Shape::Assignment => vec![vec![Piece::Place, operator, e]],
             Shape::Field => vec![vec![e, operator, x]],
+            Shape::Extended(suffix) => suffix.after(&[e, operator, e], word),
+            Shape::ExtendedPrefix(suffix) => suffix.after(&[operator, e], word),
+            Shape::OptionalRight => vec![vec![e, operator, e], vec![e, operator]],
+            Shape::OptionalLeft => vec![vec![e, operator, e], vec![operator, e]],
         }
+    }
+
+    pub fn has_suffix(&self) -> bool {
+        matches!(self.shape, Shape::Extended(_) | Shape::ExtendedPrefix(_))
     }
 
     fn alternative(&self) -> String {
@@ -124,18 +177,27 @@ impl Form {
             Piece::Operand => "e".to_owned(),
             Piece::Place => "place".to_owned(),
         };
+        let prec = if self.has_prec { format!(" %prec LEVEL{level}") } else { String::new() };
+        let extended = |head: String, Suffix { text, .. }| {
+            text.replace("{0}", &head).replace("{1}", &format!("{word:?}")).replace("{prec}", &prec)
+        };
         let text = match self.shape {
+            Shape::Extended(suffix) => extended(format!("e {operator:?}"), suffix),
+            Shape::ExtendedPrefix(suffix) => extended(format!("{operator:?}"), suffix),
+            Shape::OptionalRight => format!("e {operator:?} [ e ]"),
+            Shape::OptionalLeft => format!("[ e ] {operator:?} e"),
             Shape::Optional => format!("e [ {word:?} ] {operator:?} e"),
             Shape::Chain => format!("e ( {operator:?} e )+"),
             _ => Vec::from_iter(self.spellings()[0].iter().map(piece)).join(" "),
         };
-        if self.has_prec { format!("{text} %prec LEVEL{level}") } else { text }
+        text + &prec
     }
 }
 
 impl OperatorGrammar {
     pub fn new(seed: u64) -> Self {
         use Shape::{Assignment, Binder, Chain, Field, Index, Infix, Juxtaposition};
+        use Shape::{Extended, ExtendedPrefix, OptionalLeft, OptionalRight};
         use Shape::{Optional, Postfix, Prefix, Ternary, TwoWords};
         let mut rng = Rng::with_seed(seed);
         let mut shapes = vec![Infix, Infix, Infix, Prefix, Prefix, Postfix, Ternary, Index, Binder];
@@ -143,13 +205,23 @@ impl OperatorGrammar {
         rng.shuffle(&mut shapes);
         shapes.truncate(rng.usize(2..=5));
         shapes.extend(shapes.contains(&Assignment).then_some(Field));
+        if seed % 2 == 1 {
+            let mut suffix = || SUFFIXES[rng.usize(..SUFFIXES.len())];
+            let mut more = vec![Extended(suffix()), Extended(suffix()), ExtendedPrefix(suffix())];
+            // Beside `e e`, these would give `x o x` two trees.
+            let optional = rng.choice([OptionalLeft, OptionalRight]);
+            more.extend(optional.filter(|_| !shapes.contains(&Juxtaposition)));
+            rng.shuffle(&mut more);
+            shapes.extend(&more[..rng.usize(1..=2)]);
+        }
         rng.shuffle(&mut shapes);
         let mut grammar = Self { levels: Vec::new(), forms: Vec::new() };
         for shape in shapes {
             grammar.add(shape, &mut rng);
         }
         // A prefix form may use the token of an infix one, unless `x - x` is then `x (- x)` too.
-        let infix = grammar.form(Infix).filter(|_| grammar.form(Juxtaposition).is_none());
+        let may_share = grammar.form(Juxtaposition).or(grammar.form(OptionalRight)).is_none();
+        let infix = grammar.form(Infix).filter(|_| may_share);
         let shared = infix.map(|infix| infix.operator.clone()).filter(|_| rng.bool());
         let prefix = grammar.forms.iter_mut().find(|form| form.shape == Prefix);
         if let Some((prefix, shared)) = prefix.zip(shared) {
@@ -163,13 +235,19 @@ impl OperatorGrammar {
     fn add(&mut self, shape: Shape, rng: &mut Rng) {
         let has_prec = shape != Shape::Field && rng.u8(..4) == 0;
         let fixities: &[Fixity] = match shape {
-            Shape::Prefix | Shape::Binder if has_prec => &[Fixity::Left, Fixity::Right],
-            Shape::Prefix | Shape::Binder => &[Fixity::Prefix],
+            Shape::Prefix | Shape::Binder | Shape::ExtendedPrefix(_) => match has_prec {
+                true => &[Fixity::Left, Fixity::Right],
+                false => &[Fixity::Prefix],
+            },
             Shape::Postfix | Shape::Index | Shape::Field => &[Fixity::Postfix],
             Shape::Chain => &[Fixity::Left],
             Shape::Assignment => &[Fixity::Right],
-            Shape::Juxtaposition | Shape::Ternary => &[Fixity::Left, Fixity::Right],
-            Shape::Infix | Shape::TwoWords | Shape::Optional => {
+            Shape::Juxtaposition
+            | Shape::Ternary
+            | Shape::OptionalLeft
+            | Shape::OptionalRight
+            | Shape::Extended(Suffix { has_operand: false, .. }) => &[Fixity::Left, Fixity::Right],
+            Shape::Infix | Shape::TwoWords | Shape::Optional | Shape::Extended(_) => {
                 &[Fixity::Left, Fixity::Left, Fixity::Right, Fixity::NonAssociative]
             }
         };
@@ -203,8 +281,9 @@ impl OperatorGrammar {
                     Piece::Place => self.form(Shape::Field),
                     _ => rng.choice(&self.forms),
                 };
-                let mut spellings = form.expect("a form").spellings();
-                let spelling = spellings.swap_remove(rng.usize(..spellings.len().min(2)));
+                let form = form.expect("a form");
+                let (mut spellings, most) = (form.spellings(), 2 + usize::from(form.has_suffix()));
+                let spelling = spellings.swap_remove(rng.usize(..spellings.len().min(most)));
                 if pieces.len() + spelling.len() <= MAX_TOKENS {
                     pieces.splice(at..=at, spelling);
                 }
@@ -225,6 +304,17 @@ impl OperatorGrammar {
         let words: Vec<&str> = sentence.split(' ').collect();
         let mut trees = self.trees(&words);
         trees.retain(|tree| !tree.breaks_levels);
+        // The longest match gives a suffix to the nearest operation, if it is written as one.
+        let is_written_first = |form: &Form| match form.shape {
+            Shape::Extended(suffix) | Shape::ExtendedPrefix(suffix) => {
+                !suffix.text.starts_with("{0} e")
+            }
+            _ => false,
+        };
+        if trees.iter().any(|tree| tree.has_far_suffix) && self.forms.iter().any(is_written_first) {
+            return Grouping::Unspecified;
+        }
+        trees.retain(|tree| !tree.has_far_suffix);
         let assigns = |form: &Form| words.contains(&form.operator.as_str());
         match &trees[..] {
             [] if self.form(Shape::Assignment).is_some_and(assigns) => Grouping::Unspecified,
@@ -266,16 +356,24 @@ impl OperatorGrammar {
             text: format!("({})", Vec::from_iter(parts.iter().map(|part| &*part.text)).join(" ")),
             is_place: form.shape == Shape::Field,
             breaks_levels: parts.iter().any(|part| part.breaks_levels),
+            has_far_suffix: parts.iter().any(|part| part.has_far_suffix),
             ..Tree::default()
         };
         let last = parts.len() - 1;
+        tree.open_to = parts[last].open_to.clone();
+        if form.has_suffix() && form.spellings().iter().any(|it| it.len() > pieces.len()) {
+            tree.open_to.push(form.word.clone());
+        }
         for (at, part) in parts.iter().enumerate() {
             let is_operand = !matches!(pieces[at], Piece::Word(_));
             if is_operand && (at == 0 || (is_chain && at < last)) {
                 tree.breaks_levels |= !binds_tighter(&part.right_edge, Fixity::Left);
             }
-            if is_operand && (at == last || (is_chain && at > 0)) {
+            if is_operand && (at == last || ((is_chain || form.has_suffix()) && at > 0)) {
                 tree.breaks_levels |= !binds_tighter(&part.left_edge, Fixity::Right);
+            }
+            if let Some(Piece::Word(next)) = pieces.get(at + 1) {
+                tree.has_far_suffix |= part.open_to.iter().any(|word| word == next);
             }
             if is_operand && at == 0 {
                 tree.left_edge = [&part.left_edge[..], &[form.level]].concat();

@@ -78,7 +78,7 @@ struct BorrowedForm<'b, 'a> {
 impl<'a> BorrowedForm<'_, 'a> {
     /// None if the form's own level would group every input as the borrowed one does.
     fn warning(&self) -> Option<Finding<'a>> {
-        let (analysis, token) = (self.examples.analysis, self.borrowed.token);
+        let (analysis, token) = (self.examples.analysis, self.borrowed.lender);
         let (binding, line) = declaration(&analysis.grammar, token)?;
         let (inputs, suggestions) = match self.borrowed.is_prefix {
             true => self.as_prefix(binding)?,

@@ -48,7 +48,7 @@ const CUSTOM: [(Rank, &str); 14] = [
     (Rank::Sum, "+ - −"),
     (Rank::Product, "* / % // × ÷ · div mod"),
     (Rank::Power, "^ ** ↑"),
-    (Rank::Suffix, ". ::"),
+    (Rank::Suffix, ". :: ( ["),
 ];
 
 /// How many rules deep a prefix form may be hidden.

@@ -240,7 +240,8 @@ impl<'a> Search<'a> {
             let others = sites.iter().filter(is_twin).take(MAX_TWINS * (candidate.sides.len() - 1));
             std::iter::once(one).chain(others).map(move |other| [*one, *other])
         };
-        let in_callers = sites.iter().flat_map(twins).map(|sites| self.in_caller(candidate, sites));
+        let pairs = sites.iter().filter(|site| site.nests()).flat_map(twins);
+        let in_callers = pairs.map(|sites| self.in_caller(candidate, sites));
         let can_vanish = |side: &Seq| !side.is_empty() && self.items.nullable(side);
         let opened = candidate.sides.iter().position(can_vanish);
         in_callers.chain(opened.into_iter().flat_map(|side| self.opened(candidate, side))).collect()

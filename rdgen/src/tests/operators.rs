@@ -33,7 +33,7 @@ fn a_declared_level_holds_wherever_its_operator_stands() {
         (trees, first_misgrouped(&grammar, &sentences, &groupings))
     };
     let (trees, faults): (Vec<usize>, Vec<_>) =
-        on_two_threads(seeds(0..500), examine).into_iter().unzip();
+        on_two_threads(seeds(0..1000), examine).into_iter().unzip();
     assert_no_faults(faults.into_iter().flatten());
     assert!(trees.iter().sum::<usize>() > 10 * trees.len());
 }
@@ -51,11 +51,13 @@ fn compiled_operator_grammars_agree_with_the_interpreter() {
 #[ignore = "needs bison and cc"]
 fn bison_groups_alike() {
     let (mut compared, mut faults) = (0, Vec::new());
-    for seed in seeds(0..150) {
+    for seed in seeds(0..300) {
         let grammar = OperatorGrammar::new(seed);
         let sentences = grammar.sentences(seed, SENTENCES);
-        let Some(groupings) = grammar.groupings_by_bison(&sentences) else { continue };
+        let Some(mut groupings) = grammar.groupings_by_bison(&sentences) else { continue };
         let filtered = Vec::from_iter(sentences.iter().map(|input| grammar.grouping(input)));
+        let open = groupings.iter_mut().zip(&filtered).filter(|it| *it.1 == Grouping::Unspecified);
+        open.for_each(|(grouping, _)| *grouping = Grouping::Unspecified);
         assert_eq!(filtered, groupings, "the two oracles differ on\n{grammar}");
         faults.extend(first_misgrouped(&grammar, &sentences, &groupings));
         compared += sentences.len();

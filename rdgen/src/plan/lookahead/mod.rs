@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Wording;
 use super::item::{Item, ItemId, Seq};
-use super::program::{Call, Guard, Mode};
+use super::program::{Binding, Call, Guard, Mode};
 use super::rewrite::Rules;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::graph;
@@ -48,6 +48,17 @@ pub struct Invocation {
     /// What the caller has read, last item first.
     pub before: RestId,
     pub after: RestId,
+    /// For an operand, the lowest level of an operator in it. Otherwise 0.
+    pub floor: u8,
+    /// The operation that it is part of.
+    operation: Option<Binding>,
+}
+
+impl Invocation {
+    /// False for an operand that cannot hold an operation like its own without brackets.
+    pub fn nests(&self) -> bool {
+        self.operation.is_none_or(|operation| operation.level >= self.floor)
+    }
 }
 
 /// A [`Rest`] with its FIRST set.
@@ -125,32 +136,57 @@ impl<'g> Lookahead<'g> {
             let end = lookahead.add(Rest::Return(caller));
             lookahead.find_sites(
                 &lookahead.rules.bodies[caller].clone(),
-                Invocation { caller, before: end, after: end },
+                Invocation { caller, before: end, after: end, floor: 0, operation: None },
             );
         }
         lookahead.follow = lookahead.follow_through(|_, _| true);
         lookahead
     }
 
-    fn find_sites(&mut self, seq: &[ItemId], Invocation { caller, mut before, after }: Invocation) {
-        let mut rest = self.prepend(seq, after);
-        while let (Rest::Item(item, after), true) = (self[rest].clone(), rest != after) {
+    fn find_sites(&mut self, seq: &[ItemId], mut site: Invocation) {
+        let mut rest = self.prepend(seq, site.after);
+        while let (Rest::Item(item, after), true) = (self[rest].clone(), rest != site.after) {
             match self.rules.items[item].clone() {
-                // What follows an operand is the operator loop again, which adds nothing.
-                Item::Call(Call { rule, mode: Mode::Whole | Mode::NonEmpty })
-                    if self.live[caller] || !self.live[rule] =>
-                {
-                    self.sites[rule].push(Invocation { caller, before, after });
+                Item::Call(Call { rule, mode }) => {
+                    let floor = match mode {
+                        Mode::Whole | Mode::NonEmpty => 0,
+                        Mode::Operand => site.operation.map_or(0, Binding::operand),
+                        Mode::Above(floor) => floor,
+                    };
+                    let site = Invocation { after, floor, ..site };
+                    if (self.live[site.caller] || !self.live[rule]) && self.adds_follow(rule, &site)
+                    {
+                        self.sites[rule].push(site);
+                    }
                 }
                 other => {
                     let after = if matches!(other, Item::Repeat(_)) { rest } else { after };
-                    other.inner().iter().for_each(|inner| {
-                        self.find_sites(inner, Invocation { caller, before, after })
-                    });
+                    for (index, inner) in other.inner().iter().enumerate() {
+                        let operation = self.operation(&other, index).or(site.operation);
+                        self.find_sites(inner, Invocation { after, operation, ..site });
+                    }
                 }
             }
-            (before, rest) = (self.add(Rest::Item(item, before)), after);
+            (site.before, rest) = (self.add(Rest::Item(item, site.before)), after);
         }
+    }
+
+    /// The level of a round, if `item` is a loop over operators.
+    fn operation(&self, item: &Item, round: usize) -> Option<Binding> {
+        let Item::Repeat(repeat) = item else { return None };
+        let table = self.rules.operator_table(repeat.operators?.of)?;
+        let token = self.rules.items.first(&repeat.rounds[round]).iter().next()?;
+        table.rounds.get(round).or(table.bindings.get(&token)).copied()
+    }
+
+    /// False for an operand that only operators can follow, if the levels say who gets them.
+    fn adds_follow(&self, rule: RuleId, site: &Invocation) -> bool {
+        let Some(table) = self.rules.operator_table(rule).filter(|_| site.floor > 0) else {
+            return true;
+        };
+        let Continuation { first, end, .. } = &self.continuations[site.after];
+        let is_needed = |operator: &Binding| end.is_none() && operator.level >= site.floor;
+        first.iter().any(|token| table.bindings.get(&token).is_none_or(is_needed))
     }
 
     /// FOLLOW of each rule, counting only the calls that `counts(caller, callee)` accepts.
@@ -162,7 +198,12 @@ impl<'g> Lookahead<'g> {
                 follow[rule].insert(TokenId::END);
             }
             for site in self.sites[rule].iter().filter(|site| counts(site.caller, rule)) {
-                follow[rule].add(&self.continuations[site.after].first);
+                let first = &self.continuations[site.after].first;
+                let is_last_operand = site.floor > 0 && self.can_end(site.after);
+                match self.rules.operator_table(rule).filter(|_| is_last_operand) {
+                    Some(table) => follow[rule].add(&first.without(&table.tokens())),
+                    None => follow[rule].add(first),
+                };
                 includes[rule].extend(self.can_end(site.after).then_some(site.caller));
             }
         }

@@ -4,6 +4,7 @@
 //! the first later token that has one.
 
 mod forms;
+mod inner;
 mod table;
 
 use std::collections::BTreeMap;
@@ -13,9 +14,10 @@ pub use table::{Borrowed, OperatorTable, Undeclared};
 use super::{Rewriting, Rules};
 use crate::grammar::{Fixity, Grammar, Preference, RuleId, TokenId, TokenSet};
 use crate::plan::item::{Effect, Item, ItemId, Loop, Seq};
-use crate::plan::program::{Binding, Call, Mode, Operators};
+use crate::plan::program::{Binding, Mode, Operators};
 use crate::plan::wording::Wording;
-use forms::replaced;
+use forms::{Options, replaced};
+use inner::{InnerOperands, Outline, outline};
 
 /// The kinds of declaration that can give an operation its level: first the preferred kinds, then
 /// the others.
@@ -90,7 +92,7 @@ impl LevelAssigner<'_, '_> {
     fn bind(&mut self, bases: &[Seq], rounds: &[Seq]) -> Option<(Vec<Seq>, Vec<Seq>)> {
         let (mut bound, mut prefixes) = (Vec::new(), Vec::new());
         for base in bases {
-            let (applied, forms) = (self.applied, self.rules.forms(self.rule, base));
+            let (applied, forms) = (self.applied, self.forms(base, PREFIX));
             let with_floors: Vec<Seq> =
                 forms.iter().flat_map(|it| self.bind_last(it, PREFIX)).collect();
             if self.applied == applied {
@@ -116,14 +118,34 @@ impl LevelAssigner<'_, '_> {
             tails.sort_by_key(|tail| self.is_named_postfix(&tail.seq));
         }
         self.find_borrowed_levels(&prefixes, &tails);
-        Some((bound, self.rounds(tails, &operation)))
+        let left_floor = |tail: &Tail| {
+            let binding = tail.levels.keys().flatten().next()?;
+            let chains = matches!(binding.fixity, Fixity::Left | Fixity::Postfix);
+            Some((outline(&self.rules.items, &tail.seq), binding.level + u8::from(!chains)))
+        };
+        let outlines: Vec<(Outline, u8)> = tails.iter().filter_map(left_floor).collect();
+        let rounds = self.rounds(tails, &operation);
+        // `%prefer first` leaves inner operands to the rest of the parse, as ANTLR does.
+        if self.grammar.prefer == Preference::First {
+            return Some((bound, rounds.into_iter().map(|(round, _)| round).collect()));
+        }
+        let is_declared = |(_, level): &&(Seq, u8)| *level != self.tightest().level;
+        let declared = Vec::from_iter(rounds.iter().filter(is_declared).map(|it| it.0.clone()));
+        let bases = Vec::from_iter(bound.iter().map(|base| (base.clone(), 0)));
+        let (rule, bindings) = (self.rule, &self.table.bindings);
+        let mut inner = InnerOperands { rules: self.rules, rule, bindings, tails: &outlines };
+        Some((inner.bind_all(&bases, &bound), inner.bind_all(&rounds, &declared)))
     }
 
-    fn tail_forms(&self, round: &[ItemId]) -> Vec<Seq> {
-        match self.is_named_postfix(round) {
-            true => vec![round.to_vec()],
-            false => self.rules.forms(self.rule, round),
-        }
+    fn tail_forms(&mut self, round: &[ItemId]) -> Vec<Seq> {
+        if self.is_named_postfix(round) { vec![round.to_vec()] } else { self.forms(round, INFIX) }
+    }
+
+    fn forms(&mut self, seq: &[ItemId], fixities: Fixities) -> Vec<Seq> {
+        let has_level = self.named(seq).is_some()
+            || !self.declared(&self.rules.items.first(seq), fixities).contains_key(&None)
+            || self.later_operator(seq, fixities).is_some();
+        self.rules.forms(self.rule, seq, if has_level { Options::Kept } else { Options::Split })
     }
 
     /// Whether `%prec` says that `seq` has no right operand, whatever it ends in.
@@ -153,10 +175,10 @@ impl LevelAssigner<'_, '_> {
     /// declarations.
     fn bind_last(&mut self, seq: &[ItemId], alone: Fixities) -> Vec<Seq> {
         let starts = self.rules.operations(self.rule, seq);
-        let Some(&start) = starts.last().filter(|_| self.rules.ends_in_operand(self.rule, seq))
-        else {
-            return vec![seq.to_vec()];
+        let is_open = |&&start: &&usize| {
+            !self.rules.items.nullable(&seq[start..]) && self.rules.ends_in_operand(self.rule, seq)
         };
+        let Some(&start) = starts.last().filter(is_open) else { return vec![seq.to_vec()] };
         let (start, fixities) = if starts.len() == 1 { (0, alone) } else { (start, INFIX) };
         let mut forms = Vec::new();
         for (form, levels) in self.levels(&seq[start..], fixities) {
@@ -257,9 +279,7 @@ impl LevelAssigner<'_, '_> {
 
     /// Notes the declarations behind `levels`. `%right "?" ":"` names both tokens of one operator.
     fn apply(&mut self, levels: &Levels, operation: &[ItemId], fixities: Fixities) {
-        let items = &self.rules.items;
-        let is_token = |&&item: &&ItemId| items[item].is_token();
-        let words: TokenSet = operation.iter().filter(is_token).map(|&it| items.first_of(it)).sum();
+        let words = self.words(operation);
         for (&binding, tokens) in levels {
             let Some(Binding { level, .. }) = binding else { continue };
             let named = tokens.iter().chain(words.iter());
@@ -270,11 +290,24 @@ impl LevelAssigner<'_, '_> {
         }
     }
 
-    /// The rounds of the loop. `operation` is any that ends in an operand.
-    fn rounds(&mut self, mut tails: Vec<Tail>, operation: &[ItemId]) -> Vec<Seq> {
-        let level = self.grammar.precedence.len() as u8 + 1;
-        let tightest = Binding { level, fixity: Fixity::Left };
-        let mut is_by_token = true;
+    /// The tokens that `seq` reads itself.
+    fn words(&self, seq: &[ItemId]) -> TokenSet {
+        let items = &self.rules.items;
+        let words = |&item: &ItemId| match items[item].is_token() {
+            true => items.first_of(item).clone(),
+            false => items[item].inner().iter().map(|inner| self.words(inner)).sum(),
+        };
+        seq.iter().map(words).sum()
+    }
+
+    /// The level of operators without a declaration.
+    fn tightest(&self) -> Binding {
+        Binding { level: self.grammar.precedence.len() as u8 + 1, fixity: Fixity::Left }
+    }
+
+    /// The rounds of the loop, with their levels. `operation` is any that ends in an operand.
+    fn rounds(&mut self, mut tails: Vec<Tail>, operation: &[ItemId]) -> Vec<(Seq, u8)> {
+        let (tightest, mut is_by_token) = (self.tightest(), true);
         for Tail { seq, levels, .. } in &mut tails {
             if let Some(tokens) = levels.remove(&None) {
                 levels.entry(Some(tightest)).or_default().add(&tokens);
@@ -293,7 +326,7 @@ impl LevelAssigner<'_, '_> {
             for (binding, tokens) in levels.iter().take(if is_by_token { 1 } else { usize::MAX }) {
                 let binding = binding.unwrap_or(tightest);
                 let mode = if is_by_token { Mode::Operand } else { Mode::Above(binding.operand()) };
-                let mut round = self.bind_middle(&seq, binding.level);
+                let mut round = seq.clone();
                 if is_infix {
                     round = self.rules.with_operands(self.rule, &round, mode);
                 }
@@ -301,27 +334,10 @@ impl LevelAssigner<'_, '_> {
                     round = self.starting(tokens, round, &levels);
                     self.table.rounds.push(binding);
                 }
-                rounds.push(round);
+                rounds.push((round, binding.level));
             }
         }
         rounds
-    }
-
-    /// In `e "between" e "and" e`, ends the middle operand before an operator that is looser than
-    /// the whole. `%prefer first` leaves that to the rest of the parse, as ANTLR does.
-    fn bind_middle(&mut self, round: &[ItemId], own: u8) -> Seq {
-        let (rule, mut bound) = (self.rule, round.to_vec());
-        for (index, pair) in round.windows(2).enumerate() {
-            if self.grammar.prefer == Preference::Longest
-                && self.rules.items[pair[0]] == Item::Call(Call { rule, mode: Mode::Whole })
-                && self.rules.items[pair[1]].is_token()
-                && let Some(token) = self.rules.items.first_of(pair[1]).only()
-                && let Some(looser) = self.table.bindings.get(&token).filter(|it| it.level < own)
-            {
-                bound[index] = self.rules.items.call(rule, Mode::Above(looser.level + 1));
-            }
-        }
-        bound
     }
 
     /// Finds the levels that serve both a prefix form and a tail with the same first token. The
@@ -338,19 +354,29 @@ impl LevelAssigner<'_, '_> {
         let mut borrowed = Vec::new();
         for form in prefixes.iter().filter(|it| self.rules.operations(self.rule, it).len() == 1) {
             for token in items.first(form).iter() {
-                let Some(binding) = self.declaration(token, [SIDES, &[]]) else { continue };
-                let begins = |tail: &&Tail| items.first(&tail.seq).contains(token);
+                // `"fn" "(" X ")" e` has the level of its bracket.
+                let is_own = self.declaration(token, PREFIX).is_some();
+                let later = self.later_operator(form, PREFIX).filter(|_| !is_own);
+                let lender = later.and_then(|(index, _)| items.first_of(form[index]).only());
+                let lender = lender.unwrap_or(token);
+                let Some(binding) = self.declaration(lender, [SIDES, &[]]) else { continue };
+                // `[ e ] ".." e` is a prefix form and a tail in one alternative.
+                let begins = |tail: &&Tail| {
+                    items.first(&tail.seq).contains(lender)
+                        && items.builds(&tail.seq) != items.builds(form)
+                };
                 let (long, short): (Vec<&Tail>, Vec<&Tail>) =
                     tails.iter().filter(begins).partition(|tail| has_words(tail));
-                if self.declaration(token, PREFIX) != Some(binding) || !unnamed(form) {
+                if self.declaration(lender, PREFIX) != Some(binding) || !unnamed(form) {
                     continue;
                 } else if !short.is_empty() {
-                    borrowed.push(Borrowed { token, form: form.clone(), is_prefix: true });
-                } else {
+                    borrowed.push(Borrowed { token, lender, form: form.clone(), is_prefix: true });
+                } else if is_own {
                     let long = long.into_iter().filter(|tail| unnamed(&tail.seq));
                     let form = |tail: &Tail| tail.seq.clone();
                     borrowed.extend(long.map(|it| Borrowed {
                         token,
+                        lender,
                         form: form(it),
                         is_prefix: false,
                     }));

@@ -26,10 +26,13 @@ pub struct Undeclared {
     pub after: Seq,
 }
 
-/// A form whose level was declared for another use of its first token, as with unary minus.
+/// A form whose level was declared for another use of one of its tokens, as with unary minus.
 #[derive(Debug, Clone)]
 pub struct Borrowed {
+    /// Its first token.
     pub token: TokenId,
+    /// The token that has the level.
+    pub lender: TokenId,
     /// The whole of a prefix form, or what follows the left operand of any other.
     pub form: Seq,
     pub is_prefix: bool,
