@@ -36,7 +36,7 @@ impl Emitter<'_> {
 
     fn recovery(&mut self, id: RecoveryId, name: &Ident) -> TokenStream {
         let analysis = self.analysis;
-        let Recovery { rule, first, follow, outermost, siblings, salvages, .. } =
+        let Recovery { rule, first, follow, outermost, siblings, salvages, is_recursive, .. } =
             &analysis.plan.recoveries[id];
         let mut set = |tokens: &TokenSet, what: &str| {
             self.token_set(tokens, &format!("{}_{what}", analysis.tree.stems[*rule]))
@@ -49,16 +49,18 @@ impl Emitter<'_> {
             .then(|| set(siblings, "siblings"))
             .map(|set| quote!(.siblings(#set)));
         let salvaging = salvages.then(|| quote!(.salvaging()));
+        let recursive = is_recursive.then(|| quote!(.recursive()));
         let docs = doc(&format!(
             "Where [`{}`] resumes after an error.",
             parse_function(&analysis.tree, *rule)
         ));
         let (recovery, kind) = (self.names.runtime("Recovery"), &self.names.token_kind);
-        quote!(#docs const #name: #recovery<'static, #kind> = #recovery::at(#first_set).until(#follow_set) #outermost #siblings #salvaging;)
+        quote!(#docs const #name: #recovery<'static, #kind> = #recovery::at(#first_set).until(#follow_set) #outermost #siblings #salvaging #recursive;)
     }
 
     fn landmarks(&mut self) -> TokenStream {
-        let Landmarks { last, terminators, keywords, brackets } = &self.analysis.plan.landmarks;
+        let Landmarks { last, terminators, keywords, brackets, blocks } =
+            &self.analysis.plan.landmarks;
         let last = self.token_list(last, "statement_last");
         let terminators = (!terminators.is_empty())
             .then(|| self.token_list(terminators, "terminators"))
@@ -73,10 +75,13 @@ impl Emitter<'_> {
         let brackets = (!brackets.is_empty())
             .then(|| self.layout.slice(pairs))
             .map(|pairs| quote!(.brackets(#pairs)));
+        let blocks = (!blocks.is_empty())
+            .then(|| self.token_list(blocks, "block_openers"))
+            .map(|set| quote!(.blocks(#set)));
         let (landmarks, kind) = (self.names.runtime("Landmarks"), &self.names.token_kind);
         quote! {
             /// The tokens by which recovery finds the end of a broken statement.
-            pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::new(#last) #terminators #keywords #brackets;
+            pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::new(#last) #terminators #keywords #brackets #blocks;
         }
     }
 }

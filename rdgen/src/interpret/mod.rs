@@ -128,12 +128,15 @@ impl<'a> Interpreter<'a> {
         }
         let (tokens, mut machine) = (self.tokenize(start, source), self.machine());
         let marks = &self.analysis.plan.landmarks;
-        let [last, terminators, keywords] =
-            [&marks.last, &marks.terminators, &marks.keywords].map(kinds);
+        let [last, terminators, keywords, blocks] =
+            [&marks.last, &marks.terminators, &marks.keywords, &marks.blocks].map(kinds);
         let brackets: Vec<(Kind, Kind)> =
             marks.brackets.iter().map(|&(opener, closer)| (Kind(opener), Kind(closer))).collect();
-        let landmarks =
-            Landmarks::new(&last).terminators(&terminators).keywords(&keywords).brackets(&brackets);
+        let landmarks = Landmarks::new(&last)
+            .terminators(&terminators)
+            .keywords(&keywords)
+            .brackets(&brackets)
+            .blocks(&blocks);
         let Recovered { tree, errors, skipped, .. } = self.with_parser(source, &tokens, |parser| {
             parser.parse_recovering(&landmarks, |p| machine.start(p, start))
         });

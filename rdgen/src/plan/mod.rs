@@ -84,7 +84,7 @@ impl Plan {
         };
         if !grammar.recover.is_empty() {
             recovery::narrow_outermost(&mut plan, &look);
-            plan.landmarks = Landmarks::new(grammar, &look);
+            plan.landmarks = Landmarks::new(grammar, &look, &plan.recoveries);
         }
         reroll::reroll(grammar, &mut plan.rules);
         plan.rules.iter_mut().for_each(|rule| site::number(&mut rule.body));

@@ -20,6 +20,7 @@ pub struct Recovery {
     pub outermost: TokenSet,
     pub siblings: TokenSet,
     pub salvages: bool,
+    pub is_recursive: bool,
 }
 
 /// The runtime's `Landmarks` says what the fields mean.
@@ -29,6 +30,7 @@ pub struct Landmarks {
     pub terminators: TokenSet,
     pub keywords: TokenSet,
     pub brackets: Vec<(TokenId, TokenId)>,
+    pub blocks: TokenSet,
 }
 
 impl Recovery {
@@ -37,7 +39,8 @@ impl Recovery {
         let follow: TokenSet = afters.iter().map(|&after| look.next(after)).sum();
         let local: TokenSet = afters.iter().map(|&after| look.first_in_rule(after)).sum();
         let siblings = local.intersection(&look.rules.items.sets.first[rule]).without(&first);
-        Self { rule, first, outermost: follow.clone(), follow, local, siblings, salvages: false }
+        let (outermost, salvages, is_recursive) = (follow.clone(), false, false);
+        Self { rule, first, follow, local, outermost, siblings, salvages, is_recursive }
     }
 }
 
@@ -66,7 +69,7 @@ pub fn narrow_outermost(plan: &mut Plan, look: &Lookahead<'_>) {
 }
 
 impl Landmarks {
-    pub fn new(grammar: &Grammar, look: &Lookahead<'_>) -> Self {
+    pub fn new(grammar: &Grammar, look: &Lookahead<'_>, sites: &[Recovery]) -> Self {
         let (sets, all_last) = (&look.rules.items.sets, look.rules.items.sets.last(grammar));
         let statements = || grammar.recover.iter().map(|&(rule, _)| rule);
         let first: TokenSet = statements().map(|rule| &sets.first[rule]).sum();
@@ -96,13 +99,16 @@ impl Landmarks {
                 && !stands_alone(*token)
         };
         let punctuation = last.iter().chain(follow.iter()).filter(is_punctuation);
+        let pair = |&(opener, closer): &(&str, &str)| named(opener).zip(named(closer));
+        let brackets: Vec<(TokenId, TokenId)> = BRACKETS.iter().filter_map(pair).collect();
+        let is_block = |&&(_, closer): &&(TokenId, TokenId)| {
+            sites.iter().any(|site| site.follow.contains(closer))
+        };
         Self {
             terminators: punctuation.chain(last.intersection(&follow).iter()).collect(),
             keywords: first.iter().filter(is_word).collect(),
-            brackets: BRACKETS
-                .iter()
-                .filter_map(|&(opener, closer)| named(opener).zip(named(closer)))
-                .collect(),
+            blocks: brackets.iter().filter(is_block).map(|&(opener, _)| opener).collect(),
+            brackets,
             last,
         }
     }

@@ -20,7 +20,7 @@ const LISTS: [&str; 6] = [
 ];
 
 /// An input, where its errors are, and the tokens that the tree keeps.
-const CASES: [(&str, &[&str], &str); 8] = [
+const CASES: [(&str, &[&str], &str); 14] = [
     ("a=1; b=2;", &[], "a=1;b=2;"),
     ("a=1; b=; c=3;", &["1:8"], "a=1;c=3;"),
     ("a=; b=2; c=?; d=4;", &["1:3", "1:12"], "b=2;d=4;"),
@@ -29,6 +29,12 @@ const CASES: [(&str, &[&str], &str); 8] = [
     ("if a { b=1; c= } d=2;", &["1:16"], "ifa{b=1;}d=2;"),
     ("a=1;\n}\nb=2;", &["2:1"], "a=1;b=2;"),
     ("a=1; b=", &["1:8"], "a=1;"),
+    ("if { a=1; }", &["1:4"], "a=1;"),
+    ("a=1; if { b=2; c=3; } d=4;", &["1:9"], "a=1;b=2;c=3;d=4;"),
+    ("if a b {\n  c=1;\n  if c { d=2; }\n}\ne=3;", &["1:6"], "c=1;ifc{d=2;}e=3;"),
+    ("if a { if { b=1; } c=2; } d=3;", &["1:11"], "ifa{b=1;c=2;}d=3;"),
+    ("a=1; if { b=2; c=; d=3; } e=4;", &["1:9", "1:18"], "a=1;b=2;d=3;e=4;"),
+    ("a=1; if (b=2;) { c=3; }", &["1:11"], "a=1;c=3;"),
 ];
 
 fn subjects() -> impl Iterator<Item = Subject> {
@@ -49,6 +55,26 @@ fn each_mistake_is_one_error_and_costs_one_statement() {
             assert_eq!(tokens, kept, "{input:?} with {list}");
         }
     }
+}
+
+#[test]
+fn statements_of_a_broken_function_are_kept_where_the_types_allow() {
+    let tree = |items: &str, input: &str| {
+        let subject = Subject::new(&format!(
+            r#"%recover function statement
+               file = < {items} > ;  function = "fn" NAME "{{" < statement > "}}" ;
+               statement = "let" NAME ";" ;  NAME = /[a-z]+/ ;"#
+        ));
+        let grammar = &subject.analysis.grammar;
+        let (tree, errors) = subject.interpreter().parse_recovering(grammar.starts[0], input);
+        assert_eq!(errors.len(), 1);
+        tree.unwrap().sexp(grammar, input)
+    };
+    let kept = r#"(file (statement "let" "a" ";"))"#;
+    assert_eq!(tree("function | statement", "fn { let a; }"), kept);
+    assert_eq!(tree("function | statement", "fn { let a;"), kept);
+    let next = r#"(file (function "fn" "g" "{" "}"))"#;
+    assert_eq!(tree("function", "fn { let a; } fn g { }"), next);
 }
 
 fn damaged() -> impl Iterator<Item = String> {

@@ -1,6 +1,7 @@
 //! Finds where a broken statement ends, from its brackets, its indentation and its terminator.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::outline::OutlineToken;
 use super::{Landmarks, Recovery};
@@ -50,21 +51,38 @@ impl<K: Lexicon> FailedRound<'_, K> {
         let is_flush = self.enclosing.is_none_or(|enclosing| indent <= tokens[enclosing].indent);
         let mut layout =
             Layout { indent, is_flush, has_more_lines: false, has_deeper_lines: false };
-        let (mut at, mut inner_starts, mut is_in_brackets) = (from, Vec::new(), false);
+        let mut at = from;
         while tokens[at].kind != K::END && (at == self.start || !self.ends_at(at, head, layout)) {
             let token = tokens[at];
             if at > head && token.starts_line {
                 (layout.has_more_lines, layout.has_deeper_lines) =
                     (true, layout.has_deeper_lines || token.indent > indent);
             }
-            if at > head && self.site.salvages && !is_in_brackets && self.may_begin_at(at) {
-                inner_starts.push(at);
-            }
-            is_in_brackets |= token.is_opener && token.partner().is_none();
             at = token.partner().unwrap_or(at).max(at) + 1;
         }
-        inner_starts.reverse();
+        let inner_starts =
+            if self.site.salvages { self.inner_starts(from..at, head) } else { Vec::new() };
         Extent { end: at, inner_starts, is_guess: is_flush && !layout.has_deeper_lines }
+    }
+
+    /// Nothing begins inside brackets, unless the innermost are those of a block.
+    fn inner_starts(&self, range: Range<usize>, head: usize) -> Vec<usize> {
+        let (mut starts, mut openers) = (Vec::new(), Vec::<usize>::new());
+        for at in range {
+            let is_block =
+                |&opener: &usize| self.landmarks.blocks.contains(&self.tokens[opener].kind);
+            let opener = openers.last();
+            if at > head && opener.is_none_or(is_block) && self.may_begin_at(at, opener.copied()) {
+                starts.push(at);
+            }
+            if self.tokens[at].is_opener {
+                openers.push(at);
+            } else if let Some(partner) = self.tokens[at].partner() {
+                while openers.pop_if(|opener| *opener >= partner).is_some() {}
+            }
+        }
+        starts.reverse();
+        starts
     }
 
     fn ends_at(&self, at: usize, head: usize, layout: Layout) -> bool {
@@ -76,7 +94,12 @@ impl<K: Lexicon> FailedRound<'_, K> {
         if closes && token.partner().is_some_and(|opener| opener < self.start) {
             return true;
         }
-        let may_close = closes && at >= self.error && layout.is_flush && !layout.has_deeper_lines;
+        // After the first statement of a list, the next one can follow.
+        let may_close = closes
+            && !self.site.first.contains(&token.kind)
+            && at >= self.error
+            && layout.is_flush
+            && !layout.has_deeper_lines;
         if token.starts_line && at > head {
             return (begins && token.indent <= layout.indent)
                 || (closes && token.indent < layout.indent)
@@ -93,11 +116,14 @@ impl<K: Lexicon> FailedRound<'_, K> {
         (is_terminated && (begins || closes)) || (may_close && !layout.has_more_lines)
     }
 
-    fn may_begin_at(&self, at: usize) -> bool {
+    /// `block` is the bracket around `at`, if that is inside the statement.
+    fn may_begin_at(&self, at: usize, block: Option<usize>) -> bool {
         let (token, before) = (self.tokens[at], self.tokens[at - 1]);
         let is_boundary = self.landmarks.last.contains(&before.kind)
             || self.landmarks.keywords.contains(&token.kind);
-        self.site.first.contains(&token.kind)
-            && (token.starts_line || (at >= self.error && is_boundary))
+        let is_inner = block.map_or(at >= self.error && is_boundary, |block| {
+            is_boundary || block + 1 == at || self.landmarks.terminators.contains(&before.kind)
+        });
+        self.site.first.contains(&token.kind) && (token.starts_line || is_inner)
     }
 }

@@ -63,13 +63,21 @@ pub struct Recovery<'r, K> {
     outermost: &'r [K],
     siblings: &'r [K],
     salvages: bool,
+    is_recursive: bool,
 }
 
 impl<'r, K> Recovery<'r, K> {
     /// A place where a round begins with one of `first`.
     #[must_use]
     pub const fn at(first: &'r [K]) -> Self {
-        Self { first, follow: &[], outermost: &[], siblings: &[], salvages: false }
+        Self {
+            first,
+            follow: &[],
+            outermost: &[],
+            siblings: &[],
+            salvages: false,
+            is_recursive: false,
+        }
     }
 
     /// Names the tokens that end the list.
@@ -99,6 +107,13 @@ impl<'r, K> Recovery<'r, K> {
         self.salvages = true;
         self
     }
+
+    /// Says that a round reads the rest of the list after its statement.
+    #[must_use]
+    pub const fn recursive(mut self) -> Self {
+        self.is_recursive = true;
+        self
+    }
 }
 
 /// The tokens by which recovery finds where a broken statement ends.
@@ -108,13 +123,14 @@ pub struct Landmarks<'l, K> {
     terminators: &'l [K],
     keywords: &'l [K],
     brackets: &'l [(K, K)],
+    blocks: &'l [K],
 }
 
 impl<'l, K> Landmarks<'l, K> {
     /// The landmarks of statements that end in one of `last`.
     #[must_use]
     pub const fn new(last: &'l [K]) -> Self {
-        Self { last, terminators: &[], keywords: &[], brackets: &[] }
+        Self { last, terminators: &[], keywords: &[], brackets: &[], blocks: &[] }
     }
 
     /// Adds the tokens after which a statement is sure to be over.
@@ -135,6 +151,13 @@ impl<'l, K> Landmarks<'l, K> {
     #[must_use]
     pub const fn brackets(mut self, brackets: &'l [(K, K)]) -> Self {
         self.brackets = brackets;
+        self
+    }
+
+    /// Names the opening brackets after which statements may stand.
+    #[must_use]
+    pub const fn blocks(mut self, blocks: &'l [K]) -> Self {
+        self.blocks = blocks;
         self
     }
 }

@@ -32,11 +32,12 @@ pub struct Recovering<'a, K> {
     budget: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Round {
     start: usize,
     previous_end: u32,
     is_salvage: bool,
+    is_recursive: bool,
 }
 
 struct BrokenStatement {
@@ -77,7 +78,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     pub fn rewind<M>(&mut self, p: &mut Parser<'_, K, M>) {
-        self.skip(p, Round { start: 0, previous_end: 0, is_salvage: false }, 0);
+        self.skip(p, Round::default(), 0);
     }
 
     #[cold]
@@ -86,8 +87,17 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             start: self.index(p.cursor()),
             previous_end: p.previous_end,
             is_salvage: false,
+            is_recursive: site.is_recursive,
         };
-        let level = self.open.len();
+        let (level, Landmarks { last, terminators, .. }) = (self.open.len(), self.landmarks);
+        // In a right-recursive list, the statement is over when the next round begins inside its own.
+        if let Some(outer) = self.open.last_mut().filter(|it| it.is_salvage && it.is_recursive)
+            && let Some(broken) = self.salvaging.last_mut()
+            && let Some(before) = self.tokens[outer.start..round.start].last()
+            && (last.contains(&before.kind) || terminators.contains(&before.kind))
+        {
+            (outer.is_salvage, broken.level, broken.follows_statement) = (false, level, true);
+        }
         if let Some(broken) = self.salvaging.last_mut().filter(|broken| broken.level == level) {
             while broken.inner_starts.pop_if(|start| *start < round.start).is_some() {}
             let mut next =
@@ -126,6 +136,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         let can_end = p.kind == K::END || follow.contains(&p.kind);
         if round.is_salvage {
             let fits = self.tokens[here].starts_line
+                || self.tokens[here].partner().is_some_and(|opener| opener < round.start)
                 || site.first.contains(&p.kind)
                 || site.follow.contains(&p.kind);
             return self.end_salvage(p, round, is_ok, fits || can_end);
@@ -263,7 +274,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         let start = if tree.is_some() { self.index(p.cursor()) } else { 0 };
         self.skip(
             p,
-            Round { start, previous_end: p.previous_end, is_salvage: false },
+            Round { start, previous_end: p.previous_end, ..Round::default() },
             self.tokens.len() - 1,
         );
         Recovered { tree, errors: self.errors, skipped: self.skipped }

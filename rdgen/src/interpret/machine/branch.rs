@@ -55,6 +55,7 @@ impl Machine<'_> {
             [&site.first, &site.follow, &site.outermost, &site.siblings].map(kinds);
         let recovery =
             Recovery::at(&first).until(&follow).outermost(&outermost).siblings(&siblings);
+        let recovery = if site.is_recursive { recovery.recursive() } else { recovery };
         p.recover(&if site.salvages { recovery.salvaging() } else { recovery }, |p| {
             self.block(p, frame, body)
         })

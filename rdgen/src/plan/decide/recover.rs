@@ -110,7 +110,12 @@ impl RecoveryPlanner {
             callees.into_iter().any(|callee| self.roles[callee] != RecoveryRole::None)
         };
         let ([end], true) = (&ended[..], reading.iter().any(goes_on)) else { return None };
-        Some(self.add(Recovery::new(look, rule, first_set(look, &reading), &[end.rest])))
+        let has_role = |callee: RuleId| self.roles[callee] != RecoveryRole::None;
+        let begins =
+            |it: &Thread| it.head(look).and_then(|it| look.item(it).callee()).is_some_and(has_role);
+        let salvages = self.roles[rule] == RecoveryRole::List && reading.iter().all(begins);
+        let recovery = Recovery::new(look, rule, first_set(look, &reading), &[end.rest]);
+        Some(self.add(Recovery { salvages, is_recursive: salvages, ..recovery }))
     }
 
     /// For a call that reads the first statement of a list, since a later one can take its place.
@@ -133,7 +138,9 @@ impl RecoveryPlanner {
             _ => afters.iter().any(|&after| self.continues_list(look, after)),
         };
         let first = look.widen(sets.first[callee].clone());
-        begins_list.then(|| self.add(Recovery::new(look, rule, first, &afters)))
+        let recovery = begins_list.then(|| Recovery::new(look, rule, first, &afters))?;
+        let is_recursive = self.roles[callee] == RecoveryRole::List;
+        Some(self.add(Recovery { salvages: true, is_recursive, ..recovery }))
     }
 
     /// Whether the first thing that `rest` reads is a loop over statements.
