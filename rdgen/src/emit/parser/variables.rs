@@ -13,6 +13,8 @@ use crate::tree::{FieldType, Form, Tree};
 
 /// A type with a longer name would only make `…_start` hard to read.
 const LONG_NAME: usize = 20;
+/// With more variables in scope, finding one to shadow would take quadratic time.
+const MANY: usize = 200;
 
 /// Whether the code itself uses `name`, or Clippy disallows it.
 fn is_reserved(name: &str) -> bool {
@@ -25,6 +27,8 @@ pub struct Variables {
     uses: Vec<usize>,
     changed: HashSet<Var>,
     names: HashMap<Var, String>,
+    /// Every name in `names`.
+    taken: HashSet<String>,
     /// The variables in scope, the latest last.
     pub scope: Vec<Var>,
     /// Those that enclosing loops still assign to.
@@ -38,6 +42,7 @@ impl Variables {
             uses: vec![0; plan.vars],
             changed: HashSet::new(),
             names: HashMap::new(),
+            taken: HashSet::new(),
             scope: Vec::new(),
             held: Vec::new(),
         };
@@ -96,9 +101,8 @@ impl Variables {
         let built_in = |body: &Block| {
             body.leaves().into_iter().find_map(|leaf| leaf.values().last().and_then(built))
         };
-        let wraps = |var: &Var| {
-            block.steps.iter().any(|step| matches!(step, Step::Repeat(it) if it.into == *var))
-        };
+        let into = |step: &Step| if let Step::Repeat(it) = step { Some(it.into) } else { None };
+        let wrapped: HashSet<Var> = block.steps.iter().filter_map(into).collect();
         for step in &block.steps {
             match step {
                 Step::Mark(var) => self.wish(*var, "start".to_owned()),
@@ -108,7 +112,7 @@ impl Variables {
                     .for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
                 Step::Call { var, call, .. } => self.wish(*var, tree.stems[call.rule].clone()),
                 // A node that a loop wraps is named after the field that it fills.
-                Step::Let { var, .. } if self.wishes.contains_key(var) && wraps(var) => {}
+                Step::Let { var, .. } if self.wishes.contains_key(var) && wrapped.contains(var) => {}
                 Step::Let { var, value } => {
                     built(value).into_iter().for_each(|name| self.wish(*var, name))
                 }
@@ -152,16 +156,20 @@ impl Variables {
 
     /// Brings `var` into scope. It may shadow a variable that is not `needed` any more.
     pub fn declare(&mut self, var: Var, functions: &Namer, needed: impl Fn(Var) -> bool) -> Ident {
-        let is_free = |name: &String| {
+        let may_shadow = self.scope.len() <= MANY;
+        let is_dead = |name: &String| {
             let holder = self.scope.iter().rev().find(|held| self.names[held] == *name);
+            holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
+        };
+        let is_free = |name: &String| {
             !is_reserved(name)
                 && !functions.is_taken(name)
-                && holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
+                && (!self.taken.contains(name) || (may_shadow && is_dead(name)))
         };
         let wishes = self.wishes.get(&var).map_or(&[][..], Vec::as_slice);
         let best = wishes.first().map_or("item", String::as_str);
         let stem = if is_reserved(best) { format!("{best}_node") } else { best.to_owned() };
-        let numbered = (2..).map(|number| {
+        let numbered = (if may_shadow { 2 } else { self.names.len() }..).map(|number| {
             format!("{stem}{}{number}", if stem.ends_with(char::is_numeric) { "_" } else { "" })
         });
         let name = wishes
@@ -171,6 +179,7 @@ impl Variables {
             .chain(numbered)
             .find(is_free)
             .unwrap_or_default();
+        self.taken.insert(name.clone());
         self.names.insert(var, name);
         self.scope.push(var);
         self.name(var)

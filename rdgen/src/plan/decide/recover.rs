@@ -98,6 +98,7 @@ impl RecoveryPlanner {
     ) -> Option<RecoveryId> {
         if grammar.recover.is_empty()
             || state.has_recovery
+            || state.threads.len() < 2
             || !state.loops.is_empty()
             || self.roles[rule] == RecoveryRole::Statement
         {

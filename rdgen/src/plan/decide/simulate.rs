@@ -79,6 +79,9 @@ impl<'g> Simulator<'_, 'g> {
 
     /// The decision between the threads, unless all read the same item next.
     pub fn decision(&mut self, state: &State) -> Option<Decision> {
+        if state.threads.len() == 1 {
+            return None;
+        }
         let mut bundles: Vec<Bundle> = Vec::new();
         // A thread that can share nothing is known by its continuation.
         let mut by_head: FxHashMap<Result<ItemId, RestId>, Vec<usize>> = FxHashMap::default();

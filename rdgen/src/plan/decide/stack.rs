@@ -41,6 +41,8 @@ pub struct Stack {
     pub entries: Vec<StackEntry>,
     /// The nodes made since the thread last read. Messages name its alternative by them.
     pub made: Vec<Constructor>,
+    /// This many entries, all below the top, have their nodes and lists in variables.
+    pub built: usize,
 }
 
 /// The mark of the position in the input at which an action runs.
@@ -70,6 +72,12 @@ impl Symbolic {
     }
 }
 
+impl Default for StackEntry {
+    fn default() -> Self {
+        Self { value: Symbolic::Nothing, start: Var::new(0) }
+    }
+}
+
 impl Stack {
     pub fn top(&self) -> Option<&StackEntry> {
         self.entries.last()
@@ -77,7 +85,8 @@ impl Stack {
 
     /// Only a dry run that has left its group finds the stack empty, and it builds nothing.
     pub fn pop(&mut self) -> StackEntry {
-        self.entries.pop().unwrap_or(StackEntry { value: Symbolic::Nothing, start: Var::new(0) })
+        self.built = self.built.min(self.entries.len().saturating_sub(2));
+        self.entries.pop().unwrap_or_default()
     }
 
     pub fn push(&mut self, value: Symbolic, start: Var) {
@@ -122,6 +131,7 @@ impl Stack {
 
     fn make(&mut self, tree: &Tree, count: usize, makes: Makes, at: ActionAt) {
         let parts = self.entries.split_off(self.entries.len().saturating_sub(count));
+        self.built = self.built.min(self.entries.len().saturating_sub(1));
         let (ActionAt::Current(here) | ActionAt::Past(here)) = at;
         let start = parts.first().map_or(here, |first| first.start);
         let mut values =

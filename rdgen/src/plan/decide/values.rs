@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::stack::{StackEntry, Symbolic};
-use super::state::State;
+use super::state::{State, Thread};
 use crate::plan::program::{End, Extent, Gather, Step, Value, Var};
 
 /// The parameter `mutable` is always a [`State::first_mutable`].
@@ -37,10 +37,11 @@ impl ValueBuilder {
     /// thread builds its nodes. Several only note their spans, because all but one will be dropped.
     /// Gives the work that this took.
     pub fn fix_spans(&mut self, state: &mut State, steps: &mut Vec<Step>) -> usize {
-        if let [only] = &mut state.threads[..] {
-            for entry in &mut only.stack.entries {
+        if let [Thread { stack, .. }] = &mut state.threads[..] {
+            for entry in &mut stack.entries[stack.built..] {
                 entry.value = self.built(&entry.value, state.first_mutable, steps);
             }
+            stack.built = stack.entries.len().saturating_sub(1);
             return 0;
         }
         let mut pins = Pins::default();
@@ -135,14 +136,14 @@ impl ValueBuilder {
         gather: Gather,
         steps: &mut Vec<Step>,
     ) -> (Var, StackEntry) {
-        let StackEntry { value, start } = state.threads[sharing.start].stack.clone().pop();
+        let StackEntry { value, start } = state.threads[sharing.start].stack.top().cloned().unwrap_or_default();
         let mut elsewhere = state.threads.iter().enumerate().flat_map(|(index, thread)| {
             let entries = &thread.stack.entries;
             &entries[..entries.len().saturating_sub(usize::from(sharing.contains(&index)))]
         });
         let is_shared = match &value {
             Symbolic::List { builder: Some(builder), pending } if pending.is_empty() => {
-                elsewhere.any(|entry| entry.value.mentions(*builder))
+                state.threads.len() > 1 && elsewhere.any(|entry| entry.value.mentions(*builder))
             }
             _ => state.threads.len() > 1,
         };

@@ -13,6 +13,8 @@
 
 mod unify;
 
+use std::mem::discriminant;
+
 use rustc_hash::FxHashMap;
 
 use super::program::{Arm, Block, End, Gather, Guard, Repeat, Step, Value, Var};
@@ -170,8 +172,12 @@ impl Roller<'_> {
 
     /// The round with which `steps` begin, and how many copies of it there are in a row.
     fn copies(&self, steps: &[Step]) -> Option<(Vec<Step>, usize)> {
-        (1..=MAX_PERIOD.min(steps.len() / MIN_COPIES)).find_map(|period| {
-            let mut round = steps[..period].to_vec();
+        let may_repeat = |&period: &usize| match (&steps[0], &steps[period]) {
+            (Step::Expect { tokens, .. }, Step::Expect { tokens: next, .. }) => tokens == next,
+            (first, next) => discriminant(first) == discriminant(next),
+        };
+        (1..=MAX_PERIOD.min(steps.len() / MIN_COPIES)).filter(may_repeat).find_map(|period| {
+            let mut round = self.is_closed(&steps[..period]).then(|| steps[..period].to_vec())?;
             let is_copy = |copy: &&[Step]| self.unify(copy, &mut round) && self.is_closed(copy);
             let copies = steps.chunks_exact(period).take_while(is_copy).count();
             (copies >= MIN_COPIES).then_some((round, copies))
@@ -227,7 +233,10 @@ impl Roller<'_> {
     /// Whether nothing after `steps` uses what they define.
     fn is_closed(&self, steps: &[Step]) -> bool {
         let mut inside = Vec::new();
-        statement(steps.to_vec()).uses(&mut |var| inside.push(var));
+        for step in steps {
+            step.uses(&mut |var| inside.push(var));
+            step.body().into_iter().for_each(|body| body.uses(&mut |var| inside.push(var)));
+        }
         steps
             .iter()
             .filter_map(Step::defines)
