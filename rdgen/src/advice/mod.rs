@@ -1,6 +1,7 @@
 //! Gives a grammar its diagnostics, and keeps only the suggestions that have been seen to work.
 
 mod edited;
+mod other_notation;
 mod verify;
 
 use std::path::Path;
@@ -42,6 +43,9 @@ pub fn review(
     findings: &mut Findings,
 ) -> Option<Analysis> {
     let Findings { sources, diagnostics } = findings;
+    if grammar.is_none() {
+        other_notation::suggest(sources, options, diagnostics);
+    }
     let analysis = grammar.and_then(|grammar| examine(grammar, diagnostics));
     let examples = analysis.as_ref().map(Examples::new);
     let mildest = if shown == Shown::Notes { Severity::Note } else { Severity::Warning };

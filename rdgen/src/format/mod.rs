@@ -14,7 +14,6 @@ mod words;
 use std::fmt;
 use std::path::Path;
 
-use crate::diagnostic::has_errors;
 use crate::notation::syntax::{Spacing, Statement, SyntaxFile};
 use crate::notation::{self, Files, Notation};
 use crate::source::Sources;
@@ -53,7 +52,7 @@ pub fn format(
         let mut project =
             notation::load(files, path, text.as_bytes(), notation, &mut sources, &mut diagnostics);
         let is_read_as_given = sources.files[project.root].text == text;
-        project.trees.remove(&project.root).filter(|tree| is_read_as_given && is_sound(tree))
+        project.trees.remove(&project.root).filter(|tree| is_read_as_given && tree.is_sound())
     };
     let original = read(text).ok_or(Refusal::Errors)?;
     let attempts: &[Spacing] = match original.spacing {
@@ -81,10 +80,6 @@ pub fn format(
         last = next;
     }
     Err(Refusal::Meaning)
-}
-
-fn is_sound(tree: &SyntaxFile) -> bool {
-    !has_errors(&tree.diagnostics) && !tree.definitions().any(|one| has_errors(&one.diagnostics))
 }
 
 /// All that a file says, apart from where it says it. The derived `Debug` cannot forget a field.

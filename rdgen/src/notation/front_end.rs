@@ -1,24 +1,64 @@
 //! Which front end reads a file. None of them fails, or opens another file.
 
+use std::collections::HashSet;
+
 use super::input::{Input, Notation};
-use super::syntax::SyntaxFile;
-use super::{abnf, antlr, foreign, guess, printed};
+use super::syntax::{Definition, Item, ItemKind, Spacing, SyntaxFile, is_word_char};
+use super::{abnf, antlr, foreign, guess, markdown, printed};
 
 /// What the user asks for comes before a `%notation` in the file, and that before detection.
 pub fn parse(input: Input) -> SyntaxFile {
+    let input =
+        Input { requested: input.requested.or_else(|| stated_notation(input.text)), ..input };
+    markdown::parse(input, rules).unwrap_or_else(|| rules(input))
+}
+
+fn rules(input: Input) -> SyntaxFile {
     let has_extension = |it| input.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(it));
-    match input.requested.or_else(|| stated_notation(input.text)) {
+    match input.requested {
         Some(Notation::Abnf) => abnf::parse(input, None),
         Some(Notation::Antlr) => antlr::parse(input),
         None if has_extension("g4") || antlr::has_head(input.text) => antlr::parse(input),
         None if has_extension("abnf") => abnf::parse(input, Some(&guess::ABNF_NAME)),
         None if abnf::is_evident(input) => abnf::parse(input, Some(&guess::ABNF_FILE)),
-        None => foreign::refusal(input).unwrap_or_else(|| printed::parse(input)),
+        None => headless_antlr(input).or_else(|| foreign::refusal(input)).unwrap_or_else(|| {
+            let tree = printed::parse(input);
+            let is_bare = tree.spacing == Spacing::Significant;
+            is_bare.then(|| plain_abnf(input)).flatten().unwrap_or(tree)
+        }),
         Some(_) => printed::parse(input),
     }
 }
 
+/// ANTLR's rules without `grammar X;`, if they have what no other notation has.
+fn headless_antlr(input: Input) -> Option<SyntaxFile> {
+    let may_be = input.text.contains(':') && input.text.contains(';');
+    let mut tree = may_be.then(|| antlr::parse(input)).filter(SyntaxFile::is_sound)?;
+    let is_evident = |rule: &&Definition| {
+        let has = |test: fn(&ItemKind) -> bool| rule.items().any(|item| test(&item.kind));
+        // Where nothing is quoted, `.` and `~` are terminals.
+        let negates = has(|it| matches!(it, ItemKind::AnyBut(_)))
+            && has(|it| matches!(it, ItemKind::Literal(_)));
+        rule.listing.as_ref().is_some_and(|it| it.is_fragment || !it.commands.is_empty() || negates)
+    };
+    let at = tree.definitions().find(is_evident)?.at;
+    tree.diagnostics.push(guess::ANTLR_FILE.about("antlr", at));
+    Some(tree)
+}
+
+/// `pair = ALPHA SP DIGIT`, which as a textbook grammar would have three keywords.
+fn plain_abnf(input: Input) -> Option<SyntaxFile> {
+    let tree = Some(abnf::parse(input, Some(&guess::ABNF_CORE))).filter(SyntaxFile::is_sound)?;
+    let defined: HashSet<&str> = tree.definitions().map(|one| &*one.name).collect();
+    let (own, core): (Vec<_>, Vec<_>) = tree.definitions().partition(|one| one.is_written());
+    let used: HashSet<&str> =
+        own.iter().flat_map(|one| one.items()).filter_map(Item::name).collect();
+    let core_uses = core.iter().filter(|one| used.contains(&*one.name)).count();
+    (used.is_subset(&defined) && core_uses > 1).then_some(tree)
+}
+
 fn stated_notation(text: &str) -> Option<Notation> {
-    let mut lines = text.lines().filter_map(|line| line.trim_start().strip_prefix("%notation"));
-    lines.find_map(|rest| rest.split([' ', '\t', ';']).find(|it| !it.is_empty())?.parse().ok())
+    let lines = text.split(['\n', '\r']);
+    let mut lines = lines.filter_map(|line| line.trim_start().strip_prefix("%notation"));
+    lines.find_map(|rest| rest.split(|c| !is_word_char(c)).find(|it| !it.is_empty())?.parse().ok())
 }

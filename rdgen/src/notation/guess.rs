@@ -45,7 +45,8 @@ const QUOTE_IT: &str = "for a terminal, put it in quotes";
 // A whole file
 
 const fn notation(because: &'static str) -> Guess {
-    let otherwise = "to choose, write `%notation` and one of `ebnf`, `w3c`, `textbook` and `abnf`";
+    let otherwise =
+        "to choose, write `%notation` and one of `ebnf`, `w3c`, `textbook`, `abnf` and `antlr`";
     sound("read in the `{}` notation", because, otherwise)
 }
 
@@ -58,6 +59,8 @@ pub fn notation_note(guess: Option<&Guess>, name: &str, at: Location) -> Diagnos
 pub const ABNF_NAME: Guess = notation("its name ends in `.abnf`");
 pub const ABNF_FILE: Guess =
     notation("it has `%x` values, `/` between alternatives, or counts before symbols");
+pub const ANTLR_FILE: Guess = notation("its lexer rules have `fragment`, `->`, `~` or `.`");
+pub const ABNF_CORE: Guess = notation("all that it leaves undefined are core rules");
 pub const GLUED_FILE: Guess = notation("its symbols are glued together");
 pub const BARE_FILE: Guess = notation("its punctuation is bare");
 pub const FILE_WITH_CLASSES: Guess = notation("it has character classes or `#x` codes");
@@ -68,6 +71,11 @@ pub const UNQUOTED_FILE: Guess = notation("it quotes nothing");
 
 pub const ENCODING: Guess =
     sound("this file is read as {}", "it is not UTF-8", "to be sure, save it as UTF-8");
+pub const MARKDOWN: Guess = sound(
+    "only the code blocks with rules are read, those with `{}`",
+    "this file is Markdown",
+    "to choose the blocks, begin each with ```ebnf",
+);
 pub const TITLE: Guess = sound(
     "the text above the first rule is read as a title",
     "it has no defining sign",
@@ -86,6 +94,21 @@ pub const BYTES_AS_CHARACTERS: Guess = weak(
 );
 pub const REMARK: Guess =
     sound("the rest of this line is read as a comment", "words follow its mark", QUOTE_IT);
+pub const COMMENT_AS_EMPTY: Guess = sound(
+    "this alternative is read as the empty string",
+    "it holds only a comment",
+    "if the comment stands for symbols, write those; if it is about the rule, move it above",
+);
+pub const COMMENT_AS_RULE: Guess = weak(
+    "this rule is read as the empty string",
+    "it holds only a comment",
+    "if it is empty, write `ε`; if the comment describes a token, define that",
+);
+pub const LEADING_BAR: Guess = weak(
+    "this bar is read as layout, with no alternative before it",
+    "it begins the first line",
+    "for an empty alternative, write `ε` before it; for none, leave it out",
+);
 pub const ELLIPSIS: Guess = sound(
     "`...` is read as one or more, and `{ }` as a group",
     "this file writes repetition as the SQL standard does",
@@ -112,7 +135,39 @@ pub const REPEATING_ANGLES: Guess = sound(
 pub const CLASS_AMONG_OPTIONS: Guess = sound(
     "these brackets are read as a character class",
     "they hold a range, a code or `^`",
-    "for an option, put spaces inside the brackets",
+    "for an option, write `( … )?`",
+);
+pub const RANGE_AS_OPTION: Guess = weak(
+    "these brackets are read as an option, and not as a character class",
+    "this file has no class of that form",
+    "for one character, write `( )` in their place; for an option, write `( … )?`",
+);
+pub const DESCRIPTIVE_LITERAL: Guess = weak(
+    "this is read as it is spelled, though it seems to describe characters",
+    "it stands in quotes",
+    "write a character as `U+0020`, a range as `\"a\" … \"z\"`, and a pattern as `/[a-z]+/`",
+);
+pub const HEXADECIMAL: Guess =
+    sound("{} is read as the code of a character", "no rule has this name", QUOTE_IT);
+pub const NEGATION: Guess = sound(
+    "this mark is read as any one character but what follows it",
+    "it touches that symbol",
+    QUOTE_IT,
+);
+pub const WILDCARD: Guess = weak(
+    "`.` is read as any character, a line end too",
+    "it is repeated",
+    "to say which characters, write a class such as `[^\\n]`",
+);
+pub const LAZY: Guess = sound(
+    "`*?` is read as repeating as little as it can, unless it is part of a token",
+    "regular expressions mean it so",
+    "a token takes the longest match; to end one at the first closer, write `\"/*\" until \"*/\"`",
+);
+pub const CUT: Guess = weak(
+    "the cut `¶` is ignored, so more input may be accepted",
+    "rdgen tries every reading",
+    "to give readings up, write `%greedy` and the name of a rule",
 );
 
 // Where terminals are bare
@@ -145,6 +200,11 @@ pub const OPT: Guess = sound(
 );
 pub const EMPTY_SIGN: Guess =
     sound("`{}` is read as the empty string", "it is a usual sign for it", QUOTE_IT);
+pub const UNUSUAL_EMPTY_SIGN: Guess = weak(
+    "`{}` is read as the empty string",
+    "some authors mean that by it, and it always stands alone",
+    "for a terminal, put it in quotes; for the empty string, write `ε`",
+);
 pub const DOUBTFUL_EMPTY_SIGN: Guess = sound(
     "{} is read as a terminal",
     "only some authors mean the empty string by it",
@@ -270,6 +330,11 @@ pub const OWN_WHITE_SPACE: Guess = sound(
     "its rules say where white space stands",
     "to have tokens, write `%lexer context`",
 );
+pub const SKIPPED_WHITE_SPACE: Guess = sound(
+    "white space is also skipped where the rules place none",
+    "the grammar is read over tokens",
+    "to allow it only where they do, write `%lexer characters`",
+);
 pub const DECLARED_LINE_END: Guess = sound(
     "this line end is read as `{}`",
     "`%indent` declares that token for the end of a line",
@@ -280,6 +345,11 @@ pub const SPELLED_TOKENS: Guess = sound(
     "they describe characters",
     "`%token name` adds a rule to these, `%token none` turns the guess off, and \
      `%lexer characters` allows no space anywhere",
+);
+pub const OPTIONAL_TOKEN: Guess = weak(
+    "`{}` is read as a token that may be left out",
+    "it matches the empty string",
+    "if it may not be empty, write `+` for a `*`; if it may, make it optional where it is used",
 );
 pub const WHOLE_RULE_TOKEN: Guess = sound(
     "all of `{}` is one token",

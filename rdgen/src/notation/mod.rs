@@ -14,6 +14,7 @@ mod guess;
 mod input;
 mod limits;
 mod load;
+mod markdown;
 mod near;
 mod printed;
 mod repeats;

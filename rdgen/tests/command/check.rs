@@ -17,6 +17,27 @@ fn the_status_follows_the_findings() {
 }
 
 #[test]
+fn a_notation_that_reads_a_refused_file_is_named() {
+    let cases = [
+        ("pair = ALPHA \"=\" DIGIT", "abnf"),
+        ("sum : left=N '+' N # Add ;\nN : [0-9]+ ;", "antlr"),
+        ("s ::= 'a' [xyz]", "w3c"),
+        ("<s> ::= 'if' <t> ; <s> | 'x'\n<t> ::= 'a' = 'b'", "textbook"),
+    ];
+    for (grammar, notation) in cases {
+        let (folder, advice) = (Folder::new(grammar), format!("add `%notation {notation}`"));
+        folder.run("check g.ebnf").ends(1, &advice);
+        folder.write("top.ebnf", "%include \"g.ebnf\"");
+        folder.run("check top.ebnf").ends(1, &advice);
+    }
+    for slip in ["s = DIGIT \"+\" DIGIT ;", "s : 'a' NUMBER ;", "s = 'a' ! ;"] {
+        assert!(
+            !Folder::new(slip).run("check g.ebnf --format json").out.contains("add `%notation")
+        );
+    }
+}
+
+#[test]
 fn json_locates_an_error() {
     let out = Folder::new("").feed("check - --format json", MISTYPED).ends(1, "");
     let first = &serde_json::from_str::<Value>(&out).unwrap()["diagnostics"][0];

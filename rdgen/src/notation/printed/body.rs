@@ -2,16 +2,16 @@
 //!
 //! The parser notes its first error and reads on, so that a broken rule keeps its names.
 
-use super::faults::{after_the_end, bad_range, too_deep, unclosed, unexpected};
+use super::faults::{after_the_end, backward_range, bad_range, too_deep, unclosed, unexpected};
+use super::forms::{count, is_label, is_no_character, lone_mark, range};
 use super::scan::quoted::is_range;
 use super::scan::{Kind, Lexeme};
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
-use crate::notation::input::Notation;
 use crate::notation::limits;
 use crate::notation::syntax::{
-    Choice, Item, ItemKind, Name, NameForm, between, escaped, key, only_char,
+    ANY_CHARACTER, Choice, Item, ItemKind, Name, NameForm, between, key, only_char,
 };
 use crate::source::Location;
 
@@ -73,11 +73,12 @@ impl<'a> Parser<'a> {
         found.then(|| self.skip(1)).is_some()
     }
 
-    /// `…`, `...` or `..`.
+    /// `…`, `...`, `..` or `..=`.
     fn eat_ellipsis(&mut self) -> bool {
         let dots = self.rest.iter().take(3).enumerate();
         let dots = dots.take_while(|(at, dot)| dot.is('.') && (*at == 0 || dot.is_glued())).count();
-        (dots > 1).then(|| self.skip(dots)).is_some() || self.eat('…')
+        let is_inclusive = dots == 2 && self.rest.get(2).is_some_and(|next| next.is('='));
+        (dots > 1).then(|| self.skip(dots + usize::from(is_inclusive))).is_some() || self.eat('…')
     }
 
     /// Whether an item could begin so many lexemes ahead.
@@ -128,9 +129,9 @@ impl<'a> Parser<'a> {
         let mut label = None;
         if let [sign, name, ..] = self.rest
             && sign.is('@')
-            && let Some(name) = name.word()
+            && is_label(Some(name), self.style)
         {
-            label = Some(name.to_owned());
+            label = name.word().map(str::to_owned);
             self.skip(2);
         }
         let precedence = precedence.or_else(|| self.precedence());
@@ -198,7 +199,7 @@ impl<'a> Parser<'a> {
         let mut item = self.exception();
         item = self.until(item);
         if self.begins_operand(1) && self.eat('!') {
-            let guard = self.repeated();
+            let guard = self.repeated(false);
             item = self.enclose(item.at, ItemKind::NotBefore(Box::new([item, guard])));
         }
         if let Some(repetition) = self.list_operator() {
@@ -219,7 +220,7 @@ impl<'a> Parser<'a> {
     }
 
     fn exception(&mut self) -> Item {
-        let mut item = self.repeated();
+        let mut item = self.repeated(false);
         while let Some(minus) = self.rest.first().filter(|next| next.is_any("-−–")) {
             self.skip(1);
             if self.rest.first().is_none_or(|next| next.is_any("|)]}>;.,")) {
@@ -232,12 +233,10 @@ impl<'a> Parser<'a> {
                 }
                 break;
             }
-            let right = self.repeated();
-            let is_quoted = matches!(item.kind, ItemKind::Literal(_));
-            item = match range(&item, &right).filter(|_| is_quoted) {
-                Some(range) => range,
-                None => self.enclose(item.at, ItemKind::Except(Box::new([item, right]))),
-            };
+            // `a - "x" - "y"` removes two characters, and `a - "x"-"y"` a range.
+            let is_tight = !minus.is_glued() && self.rest.get(1).is_some_and(Lexeme::is_glued);
+            let right = self.repeated(!is_tight);
+            item = self.enclose(item.at, ItemKind::Except(Box::new([item, right])));
         }
         item
     }
@@ -271,12 +270,34 @@ impl<'a> Parser<'a> {
         operators.into_iter().find(|&(mark, _)| self.eat(mark)).map(|(_, repetition)| repetition)
     }
 
-    fn repeated(&mut self) -> Item {
+    /// The `-` or `to` after `first`, if that and what follows are characters.
+    fn eat_range_sign(&mut self, first: &Item, is_removed: bool) -> bool {
+        let ([sign, last, ..], ItemKind::Literal(first)) = (self.rest, &first.kind) else {
+            return false;
+        };
+        let is_word = |word: &str| ["to", "through"].contains(&word) && !self.style.defines(word);
+        let is_sign = (sign.is_any("-−–") && !is_removed) || sign.word().is_some_and(is_word);
+        let last = match &last.kind {
+            Kind::Code(c) => Some(*c),
+            Kind::Literal(text) => only_char(text),
+            Kind::Word(text) if !self.style.defines(text) => only_char(text),
+            _ => None,
+        };
+        let ends = only_char(first).zip(last).filter(|_| is_sign);
+        if sign.word().is_none() && ends.is_some_and(|(first, last)| first >= last) {
+            self.complain(|| backward_range(sign.at));
+        }
+        let found =
+            ends.is_some_and(|(first, last)| sign.word().is_none() || is_range(first, last));
+        found.then(|| self.skip(1)).is_some()
+    }
+
+    fn repeated(&mut self, is_removed: bool) -> Item {
         // In `{ x }+` and `[ x ]?` the operator says how often, and the brackets only group.
         let in_braces = self.rest.first().is_some_and(|next| next.is('{'));
         let mut is_bracket = true;
         let mut item = self.primary();
-        if self.eat_ellipsis() {
+        if self.eat_ellipsis() || self.eat_range_sign(&item, is_removed) {
             let dots = self.last;
             let last = self.begins_operand(0).then(|| self.primary());
             match last.and_then(|last| range(&item, &last)) {
@@ -301,6 +322,11 @@ impl<'a> Parser<'a> {
             };
             item = self.enclose(start, ItemKind::Group(repetition, choices));
             is_bracket = false;
+            let is_lazy = self.rest.first().is_some_and(|next| next.is('?') && next.is_glued());
+            if repetition == Repetition::ZeroOrMore && is_lazy {
+                self.skip(1);
+                item = self.enclose(start, ItemKind::Lazy(Box::new(item)));
+            }
         }
         item
     }
@@ -340,6 +366,10 @@ impl<'a> Parser<'a> {
             Kind::Class(pattern) => ItemKind::Class(pattern.clone()),
             Kind::Regex(pattern) => ItemKind::Regex(pattern.clone()),
             Kind::Prose => ItemKind::Prose,
+            Kind::Mark('¬') if !self.rest.first().is_some_and(is_no_character) => {
+                let any = Item::new(ItemKind::Class(ANY_CHARACTER.to_owned()), next.at);
+                ItemKind::Except(Box::new([any, self.primary()]))
+            }
             Kind::Mark('(') => self.group(Repetition::Once, ['(', ')']),
             Kind::Mark('[') => self.group(Repetition::Optional, ['[', ']']),
             Kind::Mark('{') => self.group(Repetition::ZeroOrMore, ['{', '}']),
@@ -395,45 +425,4 @@ impl<'a> Parser<'a> {
         }
         kind
     }
-}
-
-/// The `{2}`, `{2,}` or `{2,4}` that begins `lexemes`, glued to what it repeats, and its length.
-pub fn count(lexemes: &[Lexeme], style: &Style) -> Option<(usize, Option<usize>, usize)> {
-    let number = |one: &Lexeme| one.word().filter(|it| !style.defines(it))?.parse::<u16>().ok();
-    let [open, min, rest @ ..] = lexemes else { return None };
-    let is_count = open.is('{') && open.is_glued() && style.notation != Notation::Textbook;
-    let min = number(min).filter(|_| is_count)?.into();
-    match rest {
-        [close, ..] if close.is('}') => Some((min, Some(min), 3)),
-        [comma, close, ..] if comma.is(',') && close.is('}') => Some((min, None, 4)),
-        [comma, max, close, ..] if comma.is(',') && close.is('}') => {
-            Some((min, Some(number(max).map(usize::from).filter(|&max| max >= min)?), 5))
-        }
-        _ => None,
-    }
-}
-
-/// The sign in `[-]`, which can only be an optional terminal.
-pub fn lone_mark(lexemes: &[Lexeme]) -> Option<char> {
-    match lexemes {
-        [open, Lexeme { kind: Kind::Mark(mark @ ('-' | '+' | ',' | ';')), .. }, close, ..]
-            if open.is('[') && close.is(']') =>
-        {
-            Some(*mark)
-        }
-        _ => None,
-    }
-}
-
-fn range(first: &Item, last: &Item) -> Option<Item> {
-    let end = |item: &Item| match &item.kind {
-        ItemKind::Literal(text) => only_char(text),
-        ItemKind::Name(name) if name.form != NameForm::Angled => only_char(&name.text),
-        _ => None,
-    };
-    let (from, to) = (end(first)?, end(last)?);
-    let is_quoted = first.name().is_none() && last.name().is_none();
-    let class = ItemKind::Class(format!("[{}-{}]", escaped(from), escaped(to)));
-    (is_range(from, to) || (is_quoted && from < to))
-        .then(|| Item::new(class, between(first.at, last.at)))
 }

@@ -1,8 +1,8 @@
 //! Which notation a file is in. [`RULES`] is the whole decision: the first that holds wins.
 
-use super::body::count;
-use super::outline::{Outline, Part};
-use super::scan::{Gap, Kind, Lexeme, Scanned, scan};
+use super::forms::{count, is_label};
+use super::outline::Outline;
+use super::scan::{Gap, Kind, Lexeme, Scanned, scan, sets};
 use super::style::Style;
 use super::textbook::is_glued_word;
 use crate::notation::guess::{self, Guess};
@@ -79,13 +79,27 @@ impl Evidence {
             }
             for (at, lexeme) in rule.body.iter().enumerate() {
                 let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
+                let written = &text[lexeme.at.start..lexeme.at.end];
                 match &lexeme.kind {
+                    // What needs no quotes is no evidence for them.
+                    Kind::Literal(text) if text == written => seen.bare += 1,
+                    Kind::Literal(_) if written.starts_with(['!', '<']) => {}
+                    Kind::Code(_) if !written.starts_with('#') => {
+                        seen.bare +=
+                            usize::from(written.starts_with('\\') && !written.starts_with("\\u"))
+                    }
+                    Kind::Class(class)
+                        if !class.starts_with("[^") && sets::set(written, style.raw).is_some() =>
+                    {
+                        seen.quoted += usize::from(written.contains(['"', '\'']))
+                    }
+                    Kind::Mark('@') => seen.bare += usize::from(!is_label(after.first(), style)),
                     Kind::Literal(text) if text.len() < 3 || text.trim() == text => {
                         seen.quoted += 1
                     }
                     Kind::Class(_) | Kind::Code(_) => {
                         seen.classes = true;
-                        seen.codes |= text[lexeme.at.start..lexeme.at.end].contains("#x");
+                        seen.codes |= written.contains("#x");
                     }
                     Kind::Word(word) => seen.glued |= is_glued_word(word, style),
                     Kind::Mark('{') => seen.options |= count(&rule.body[at..], style).is_none(),
@@ -118,7 +132,7 @@ fn is_bare(mark: char, before: &[Lexeme], lexeme: &Lexeme, after: &[Lexeme]) -> 
     let is_beside_literal =
         [previous, next].into_iter().flatten().any(|one| matches!(one.kind, Kind::Literal(_)));
     match mark {
-        '|' | '(' | ')' | ']' | '}' | '<' | '>' | '@' | '…' => false,
+        '|' | '(' | ')' | ']' | '}' | '<' | '>' | '…' => false,
         '*' | '+' | '?' | '-' => has_no_operand || is_between_names,
         '!' if next.is_some_and(|next| {
             matches!(next.kind, Kind::Literal(_) | Kind::Regex(_) | Kind::Class(_))
@@ -143,25 +157,17 @@ pub struct Detected {
     pub guess: Option<&'static Guess>,
 }
 
-/// What the user asks for comes before a `%notation` in the file, and that before detection.
 pub fn detect(input: Input) -> Detected {
     let (style, scanned) = survey(input, Style::blank());
     let outline = Outline::new(input.text, &scanned.lexemes, &style);
     let seen = Evidence::new(&outline, input.text, &style);
     let rule = RULES.iter().find(|rule| (rule.holds)(&seen)).unwrap_or(&RULES[RULES.len() - 1]);
-    let stated = input.requested.or_else(|| stated_notation(&outline));
+    let stated = input.requested;
     let (style, scanned) = match stated.unwrap_or(rule.notation) {
         Notation::Ebnf => (style, scanned),
         notation => survey(input, Style { notation, ..style }),
     };
     Detected { style, scanned, guess: stated.is_none().then_some(rule.guess) }
-}
-
-fn stated_notation(outline: &Outline) -> Option<Notation> {
-    outline.parts.iter().find_map(|part| match part {
-        Part::Directive("notation", [_, value]) => value.word()?.parse().ok(),
-        _ => None,
-    })
 }
 
 /// Learns what the scanner must know of the whole file, and scans again only if that is news.
@@ -184,6 +190,8 @@ fn survey(input: Input, mut style: Style) -> (Style, Scanned) {
         }
     }
     let learnt = Style {
+        has_sets: style.has_sets
+            || sets::are_meant(outline.rules().map(|rule| rule.body), text, style.raw),
         angled: outline.rules().any(|rule| rule.is_angled()),
         heads: outline.rules().map(|rule| key(&rule.name())).collect(),
         takes_arguments,
@@ -199,7 +207,9 @@ fn survey(input: Input, mut style: Style) -> (Style, Scanned) {
 /// one whose quotes pair up better that way, as with `'\'`.
 fn has_raw_backslashes(text: &str, escaped: &[Lexeme], raw: &[Lexeme]) -> bool {
     let faults = |lexemes: &[Lexeme]| {
-        let is_broken = |one: &&Lexeme| matches!(one.kind, Kind::Unclosed(_) | Kind::Mark('\\'));
+        let is_broken = |one: &&Lexeme| {
+            matches!(one.kind, Kind::Unclosed(_)) || text[one.at.start..].starts_with('\\')
+        };
         // Quotes that pair up wrongly leave the inside of the next literal outside.
         let is_inside_out = |pair: &&[Lexeme]| {
             matches!(pair[0].kind, Kind::Literal(_))
@@ -209,8 +219,7 @@ fn has_raw_backslashes(text: &str, escaped: &[Lexeme], raw: &[Lexeme]) -> bool {
         lexemes.iter().filter(is_broken).count() + lexemes.windows(2).filter(is_inside_out).count()
     };
     let has_codes = raw.iter().any(|one| match one.kind {
-        Kind::Code(_) => true,
-        Kind::Class(_) => text[one.at.start..one.at.end].contains("#x"),
+        Kind::Code(_) | Kind::Class(_) => text[one.at.start..one.at.end].contains("#x"),
         _ => false,
     });
     faults(raw) < faults(escaped) || (has_codes && faults(raw) == faults(escaped))

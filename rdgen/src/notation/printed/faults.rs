@@ -13,6 +13,12 @@ pub fn bad_range(dots: Location) -> Diagnostic {
         .with_help("a range runs from one character to a later one: \"a\" … \"z\"")
 }
 
+pub fn backward_range(dash: Location) -> Diagnostic {
+    Diagnostic::error("a range must run from one character to a later one")
+        .with_label(dash, "")
+        .with_help("if this is a terminal, write \"-\"")
+}
+
 pub fn too_deep(at: Location) -> Diagnostic {
     Diagnostic::error(format!("brackets nest more than {} deep", limits::NESTING))
         .with_label(at, "here")

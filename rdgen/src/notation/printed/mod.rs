@@ -8,12 +8,16 @@ mod detect;
 mod directive;
 mod ellipsis;
 mod faults;
+mod forms;
 mod outline;
+mod prose;
+mod quoted;
 mod scan;
 mod style;
 mod textbook;
 
 pub use directive::DIRECTIVES;
+pub use scan::defining_sign;
 
 use super::input::{Input, Notation};
 use super::syntax::{
@@ -22,10 +26,11 @@ use super::syntax::{
 use super::{guess, limits};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
-use body::{Parser, lone_mark};
+use body::Parser;
 use detect::{Detected, detect};
 use outline::{Outline, Part, RuleText};
-use scan::{Gap, Kind, Lexeme, scan};
+use prose::Comments;
+use scan::{Kind, Lexeme, scan};
 use style::Style;
 use textbook::Conventions;
 
@@ -51,8 +56,15 @@ pub fn parse(input: Input) -> SyntaxFile {
     let has_spaced_names = outline.rules().any(|rule| rule.head.len() > 1);
     let writes_ellipsis = ellipsis::is_habit(&outline);
     let lacks_bars = outline.is_terminated() && !lexemes.iter().any(|one| one.is('|'));
-    let reader =
-        Reader { style: &style, conventions, has_spaced_names, writes_ellipsis, lacks_bars };
+    let comments = Comments::new(&outline, &scanned.trivia, text, &style);
+    let reader = Reader {
+        style: &style,
+        comments,
+        conventions,
+        has_spaced_names,
+        writes_ellipsis,
+        lacks_bars,
+    };
     let mut level =
         if style.notation == Notation::W3c { Stated::TokenIfCapitals } else { Stated::Nothing };
     let mut statements = Vec::new();
@@ -115,6 +127,7 @@ pub fn directive_at(
 
 struct Reader<'a> {
     style: &'a Style,
+    comments: Comments<'a>,
     conventions: Option<Conventions<'a>>,
     /// As in ISO 14977, where only a comma separates symbols.
     has_spaced_names: bool,
@@ -127,16 +140,21 @@ impl Reader<'_> {
     fn rule(&self, rule: RuleText) -> Definition {
         let at = between(rule.head[0].at, rule.head[rule.head.len() - 1].at);
         let mut diagnostics = Vec::new();
-        let body = match &self.conventions {
-            _ if is_description(rule.body, self.style) => {
-                let at = between(rule.body[0].at, rule.body[rule.body.len() - 1].at);
+        let description = prose::description(rule.body, self.style)
+            .or_else(|| self.comments.description(rule, &mut diagnostics));
+        let rule = RuleText { body: &self.comments.body(rule, &mut diagnostics), ..rule };
+        let body = match (description, &self.conventions) {
+            (Some(at), _) => {
                 diagnostics.push(guess::DESCRIPTION.at(at));
-                vec![Lexeme { kind: Kind::Prose, at, ..rule.body[0].clone() }]
+                vec![Lexeme { kind: Kind::Prose, at, ..rule.head[0].clone() }]
             }
-            Some(conventions) if !rule.is_regex() => conventions.translate(rule, &mut diagnostics),
+            (_, Some(conventions)) if !rule.is_regex() => {
+                conventions.translate(rule, &mut diagnostics)
+            }
             _ => {
-                diagnostics.extend(doubtful_readings(rule.body, self.style));
-                let mut body = self.with_bars(self.join_words(rule.body), &mut diagnostics);
+                diagnostics.extend(quoted::doubtful_readings(rule.body, self.style));
+                let body = quoted::with_borrowed_marks(rule.body, &mut diagnostics);
+                let mut body = self.with_bars(self.join_words(&body), &mut diagnostics);
                 if self.writes_ellipsis {
                     body = ellipsis::with_pluses(&body, &mut diagnostics);
                     ellipsis::regroup(&mut body);
@@ -187,50 +205,11 @@ impl Reader<'_> {
     }
 }
 
-/// `any one of the ten digits 0 through 9`, with no bracket to mark it as prose.
-fn is_description(body: &[Lexeme], style: &Style) -> bool {
-    const SUBJECTS: [&str; 4] = ["character", "digit", "letter", "sequence"];
-    let words = || body.iter().filter_map(Lexeme::word).filter(|word| !style.defines(word));
-    let is_subject = |word: &str| SUBJECTS.contains(&word.trim_end_matches('s'));
-    let is_symbol = |one: &Lexeme| one.is_any("|{[") || matches!(one.kind, Kind::Angled(_));
-    body.first().and_then(Lexeme::word).is_some_and(|first| scan::begins_prose(first, style))
-        && words().count() > 3
-        && words().any(is_subject)
-        && !body.iter().any(is_symbol)
-}
-
 fn backslash_note(lexemes: &[Lexeme], text: &str, style: &Style) -> Option<Diagnostic> {
     let is_quoted = |one: &&Lexeme| matches!(one.kind, Kind::Literal(_) | Kind::Class(_));
     let mut quoted = lexemes.iter().filter(is_quoted).filter(|_| style.raw);
     let first = quoted.find(|one| text[one.at.start..one.at.end].contains('\\'))?;
     Some(guess::RAW_BACKSLASHES.at(first.at))
-}
-
-/// Places in a quoted rule where its author may have meant something else.
-fn doubtful_readings(body: &[Lexeme], style: &Style) -> Vec<Diagnostic> {
-    let mut notes = Vec::new();
-    for (at, lexeme) in body.iter().enumerate() {
-        let is_between_names = at > 0
-            && body[at - 1].name().is_some()
-            && body.get(at + 1).is_some_and(|next| next.name().is_some() && next.gap == Gap::Space);
-        if lexeme.is_any("*+") && lexeme.gap == Gap::Space && is_between_names {
-            if !body[at - 1].word().is_some_and(|word| word.starts_with(char::is_numeric)) {
-                notes.push(guess::SPACED_REPETITION.at(lexeme.at));
-            }
-        } else if lone_mark(&body[at..]).is_some() {
-            notes.push(guess::LONE_MARK.at(body[at + 1].at));
-        } else if let [open, name, close, ..] = &body[at..]
-            && open.is('<')
-            && close.is('>')
-            && name.is_glued()
-            && name.word().is_some_and(|word| !style.defines(word))
-        {
-            notes.push(guess::REPEATING_ANGLES.at(between(open.at, close.at)));
-        } else if matches!(lexeme.kind, Kind::Class(_)) && style.notation == Notation::Ebnf {
-            notes.push(guess::CLASS_AMONG_OPTIONS.at(lexeme.at));
-        }
-    }
-    notes
 }
 
 fn is_broken_rule(lexemes: &[Lexeme], text: &str, definer: &str) -> bool {

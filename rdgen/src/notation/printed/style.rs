@@ -12,6 +12,8 @@ pub struct Style {
     pub angled: bool,
     /// A backslash between quotes stands for itself.
     pub raw: bool,
+    /// `['a'-'z']` is a class, and no option.
+    pub has_sets: bool,
     /// The [`key`] of each rule that the file defines.
     pub heads: BTreeSet<String>,
     /// The key of each rule with parameters that the file can use.
@@ -22,7 +24,14 @@ impl Style {
     /// Before anything is known of a file.
     pub fn blank() -> Self {
         let (heads, takes_arguments) = Default::default();
-        Self { notation: Notation::Ebnf, angled: false, raw: false, heads, takes_arguments }
+        Self {
+            notation: Notation::Ebnf,
+            angled: false,
+            raw: false,
+            has_sets: false,
+            heads,
+            takes_arguments,
+        }
     }
 
     pub fn defines(&self, name: &str) -> bool {

@@ -329,6 +329,7 @@ impl Classifier<'_> {
                     ..one
                 };
             }
+            ItemKind::Lazy(group) => return self.item(group),
             ItemKind::Class(class) | ItemKind::Regex(class) if is_wide(class) => Edge::Alphabet,
             ItemKind::Except(_) | ItemKind::Prose => Edge::Alphabet,
             _ => match self.table.meaning(item) {

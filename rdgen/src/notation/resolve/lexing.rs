@@ -1,5 +1,6 @@
 //! Whether a grammar is over tokens or over characters.
 
+use heck::ToSnakeCase;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::regex::class_of;
@@ -7,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Lexing, Repetition};
 use crate::notation::guess;
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Definition, DirectiveKind, Item, ItemKind, Stated};
+use crate::notation::syntax::{ANY_CHARACTER, Definition, DirectiveKind, Item, ItemKind, Stated};
 use crate::source::Location;
 
 pub fn lexing(
@@ -34,17 +35,24 @@ pub fn lexing(
         None if says_none(DirectiveKind::Token) && says_none(DirectiveKind::Skip) => {
             Lexing::Characters
         }
-        None => match spelled_white_space(table) {
-            Some(space) => {
-                diagnostics.push(guess::OWN_WHITE_SPACE.labelled(
-                    "",
-                    space.at,
-                    "this is white space",
-                ));
-                Lexing::Characters
-            }
-            None => Lexing::InContext,
-        },
+        None => {
+            let (spelled, named) = (spelled_white_space(table), named_white_space(table));
+            // `^x` is an idiom of grammars that have no lexer.
+            let is_negation = |item: &Item| match &item.kind {
+                ItemKind::Except(pair) => {
+                    matches!(&pair[0].kind, ItemKind::Class(class) if class == ANY_CHARACTER)
+                }
+                _ => false,
+            };
+            let negates = table.definitions.iter().flat_map(Definition::items).any(is_negation);
+            let (guess, lexing) = match spelled.is_some() || (named.is_some() && negates) {
+                true => (guess::OWN_WHITE_SPACE, Lexing::Characters),
+                false => (guess::SKIPPED_WHITE_SPACE, Lexing::InContext),
+            };
+            let space = spelled.or(named);
+            diagnostics.extend(space.map(|it| guess.labelled("", it.at, "this is white space")));
+            lexing
+        }
     }
 }
 
@@ -86,10 +94,33 @@ fn spelled_white_space(table: &SymbolTable) -> Option<&Definition> {
     used.dedup();
     let space = used.into_iter().find(|&at| is_space(at))?;
     // XQuery places `S` inside its XML constructors alone, and skips it everywhere else.
-    let is_padded = |one: &&Definition| one.items().any(|it| table.meaning(it) == Some(space));
-    let sequences = table.definitions.iter().filter(is_syntax).filter(|one| has_sequence(one));
-    let (padded, all) = (sequences.clone().filter(is_padded).count(), sequences.count());
-    (4 * padded >= all).then(|| &table.definitions[space])
+    let rules = table.definitions.iter().filter(is_syntax);
+    many_use(table, rules, |at| at == space).then(|| &table.definitions[space])
+}
+
+/// A rule that is called white space, if the others place such rules and no directive has a say.
+fn named_white_space(table: &SymbolTable) -> Option<&Definition> {
+    const NAMES: [&str; 6] = ["ws", "wsp", "space", "spaces", "whitespace", "blank"];
+    let is_named =
+        |one: &Definition| one.name.to_snake_case().split('_').any(|it| NAMES.contains(&it));
+    let named: Vec<bool> = table.definitions.iter().map(is_named).collect();
+    let first = &table.definitions[named.iter().position(|&it| it)?];
+    let mut directives =
+        table.directives(DirectiveKind::Token).chain(table.directives(DirectiveKind::Skip));
+    (directives.next().is_none() && many_use(table, table.definitions.iter(), |at| named[at]))
+        .then_some(first)
+}
+
+/// Whether a quarter of the `rules` that have a sequence use white space.
+fn many_use<'t>(
+    table: &SymbolTable,
+    rules: impl Iterator<Item = &'t Definition> + Clone,
+    is_space: impl Fn(usize) -> bool,
+) -> bool {
+    let is_padded =
+        |one: &&Definition| one.items().filter_map(|it| table.meaning(it)).any(&is_space);
+    let sequences = rules.filter(|one| has_sequence(one));
+    4 * sequences.clone().filter(is_padded).count() >= sequences.count()
 }
 
 fn has_sequence(definition: &Definition) -> bool {

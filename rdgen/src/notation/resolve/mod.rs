@@ -47,6 +47,8 @@ struct Builder<'b> {
     any_case_literals: HashMap<String, TokenId>,
     /// By name, or by the text of a pattern that has none.
     named_tokens: HashMap<String, TokenId>,
+    /// The definitions that match the empty string, unlike their tokens.
+    optional_tokens: HashSet<usize>,
     /// What some `%prec` names.
     level_names: HashSet<String>,
     /// From `%skip`. They become token rules once all tokens are known.
@@ -121,6 +123,7 @@ pub fn resolve(
         literals,
         any_case_literals: HashMap::new(),
         named_tokens,
+        optional_tokens: HashSet::new(),
         level_names: HashSet::new(),
         skips: Vec::new(),
         grammar,

@@ -107,6 +107,16 @@ impl<'b> Patterns<'b> {
         self.as_written(pattern, items)
     }
 
+    /// `pattern` without the empty string, if it matches that and more.
+    pub fn without_empty(&mut self, pattern: &Pattern, at: usize) -> Option<Pattern> {
+        let regex = self.definition(at, pattern.at).ok()?;
+        let kept = compile(&regex.0, pattern.at).ok();
+        let kept = kept.filter(|it| it.properties().minimum_len() == Some(0))?;
+        let Pattern { kind, text, .. } =
+            finish(difference(&kept, &Hir::empty()).ok()?, pattern.at).ok()?;
+        Some(Pattern { kind, text, ..pattern.clone() })
+    }
+
     /// An exception between strings reads better as its two sides than as the result.
     fn as_written(&mut self, pattern: Pattern, items: &[Item]) -> Built<Pattern> {
         let [only] = items else { return Ok(pattern) };
@@ -287,7 +297,8 @@ impl<'b> Patterns<'b> {
                 class.negate();
                 Ok(RegexText(show_class(&class), Binding::Atom))
             }
-            ItemKind::Lazy(_) | ItemKind::End => {
+            ItemKind::Lazy(group) => self.item(group),
+            ItemKind::End => {
                 Err(fault(item.at, "only a lexer rule in ANTLR's notation can use this", ""))
             }
             ItemKind::Prose | ItemKind::Call(..) | ItemKind::Error => {

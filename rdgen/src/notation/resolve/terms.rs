@@ -22,7 +22,7 @@ impl Builder<'_> {
             // Parsing starts at a rule, so a start that describes characters wraps its token.
             let token = self.defined_token(at);
             self.grammar.tokens[token].name = self.fresh_name(&definition.name);
-            vec![alone(TermKind::Token(token), definition.at)]
+            vec![alone(self.token_use(at, definition.at), definition.at)]
         } else {
             self.alternatives(&definition.choices, definition)
         };
@@ -146,7 +146,9 @@ impl Builder<'_> {
             }
             ItemKind::AnyCase(text) => self.any_case_literal(text, item.at),
             ItemKind::Name(Name { text, .. }) => match self.table.meaning(item) {
-                Some(used) if self.levels.is_token(used) => self.defined_token(used),
+                Some(used) if self.levels.is_token(used) => {
+                    return Some(self.token_use(used, item.at));
+                }
                 Some(used) if self.is_own_keyword(item, used) => self.literal(text, item.at),
                 Some(used) => return self.rules[used].map(TermKind::Rule),
                 None if self.undefined.dropped.contains(&item.at) => return None,
@@ -159,6 +161,14 @@ impl Builder<'_> {
             _ => self.inline_token(std::slice::from_ref(item), owner),
         };
         Some(TermKind::Token(token))
+    }
+
+    fn token_use(&mut self, definition: usize, at: Location) -> TermKind {
+        let token = TermKind::Token(self.defined_token(definition));
+        match self.optional_tokens.contains(&definition) {
+            true => TermKind::Group(Repetition::Optional, vec![alone(token, at)]),
+            false => token,
+        }
     }
 
     /// In a bare `program → program id ; block`, the second `program` can only be a keyword.

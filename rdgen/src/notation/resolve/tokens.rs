@@ -1,5 +1,6 @@
 //! The tokens that rules use.
 
+use super::levels::Level;
 use super::{Builder, runaway};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Lexing, Literal, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
@@ -66,7 +67,17 @@ impl Builder<'_> {
     pub(super) fn defined_token(&mut self, at: usize) -> TokenId {
         let definition = &self.table.definitions[at];
         self.named(&definition.name, &definition.doc, definition.at, |builder| {
-            let built = builder.patterns.of_definition(at);
+            let mut built = builder.patterns.of_definition(at);
+            if let Ok(pattern) = &mut built
+                && builder.levels.level[at] == Level::InferredToken
+                && let Some(rest) = builder.patterns.without_empty(pattern, at)
+            {
+                *pattern = rest;
+                builder.optional_tokens.insert(at);
+                builder
+                    .diagnostics
+                    .push(guess::OPTIONAL_TOKEN.about(&definition.name, definition.at));
+            }
             let is_regex = |item: &Item| matches!(item.kind, ItemKind::Regex(_));
             let mixes =
                 |choice: &Choice| choice.items.len() > 1 && choice.items.iter().any(is_regex);

@@ -11,7 +11,7 @@ pub use item::{Choice, IfUndefined, Item, ItemKind, Name, NameForm};
 pub use listing::{Command, Listing, ModeName};
 pub use piece::{Piece, PieceKind};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::Fixity;
 use crate::grammar::print::one_word;
 use crate::source::{FileId, Location};
@@ -51,6 +51,11 @@ impl SyntaxFile {
     ) -> Self {
         let pieces = piece::tile(file, text, scanned, &statements);
         Self { file, pieces, statements, diagnostics, spacing: Spacing::Fixed, actions: Vec::new() }
+    }
+
+    /// Whether all of it could be read.
+    pub fn is_sound(&self) -> bool {
+        !has_errors(&self.diagnostics) && !self.definitions().any(|it| has_errors(&it.diagnostics))
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
@@ -242,6 +247,9 @@ pub fn is_subscript(c: char) -> bool {
 /// Unless a rule has such a name, these are the empty string.
 pub const EMPTY_WORDS: [&str; 9] =
     ["λ", "Λ", "є", "epsilon", "Epsilon", "EPSILON", "eps", "empty", "lambda"];
+
+/// The class that `.` means, and that `^x` takes `x` out of.
+pub const ANY_CHARACTER: &str = r"[\x00-\x{10FFFF}]";
 
 /// A character as a regular expression writes it, inside a class or outside.
 pub fn escaped(c: char) -> String {

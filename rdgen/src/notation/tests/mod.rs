@@ -10,6 +10,7 @@ mod files;
 mod misreadings;
 mod parameters;
 mod readings;
+mod specifications;
 mod tokens;
 mod tree;
 

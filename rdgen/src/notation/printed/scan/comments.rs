@@ -2,20 +2,45 @@
 
 use super::{DEFINERS, Gap, Kind, Scanner, is_word_char, quoted};
 use crate::notation::guess::{self, Guess};
+use crate::notation::printed::style::Style;
 use crate::notation::syntax::{Piece, PieceKind};
 use crate::source::Location;
 
-/// A comment that is a rule's whole body says this if the rule is meant to be empty.
-const EMPTY: [&str; 6] = ["empty", "nothing", "epsilon", "ε", "null", "lambda"];
+/// Whether a comment that begins with `word` stands for the empty string.
+pub fn says_empty(word: &str) -> bool {
+    ["empty", "nothing", "none", "epsilon", "eps", "ε", "null", "lambda", "λ"]
+        .contains(&&*word.to_lowercase())
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_word_char(c)).filter(|word| !word.is_empty())
+}
+
+/// Whether some `!!` is followed by a sentence or by code points, as in the SQL and GQL standards.
+pub fn bangs_comment(text: &str, style: &Style) -> bool {
+    let mut remarks = text.lines().filter_map(|line| Some(line.rsplit_once("!!")?.1));
+    style.angled
+        && remarks.any(|it| begins_sentence(it, style) || quoted::code_points(it).is_some())
+}
+
+/// Whether `text` begins with two words, of which the first is no rule.
+fn begins_sentence(text: &str, style: &Style) -> bool {
+    let mut words = text.split_whitespace();
+    let is_word = |word: &&str| word.starts_with(char::is_alphanumeric);
+    words.next().filter(is_word).is_some_and(|first| !style.defines(first))
+        && words.next().filter(is_word).is_some()
+}
 
 impl Scanner<'_> {
     /// The next lexeme and its length, or none after skipping a comment.
     pub(super) fn comment_or_lexeme(&mut self, first: char) -> Option<(Kind, usize)> {
+        if let Some(terminal) = self.spelled_terminal() {
+            return Some(terminal);
+        }
         let words = self.syntax_rules();
-        let awaits_item =
-            || self.follows_head() || self.lexemes.last().is_some_and(|it| it.is('|'));
-        if let Some(length) = words.filter(|_| awaits_item()) {
-            return Some((Kind::Prose, length));
+        if let Some(length) = words.filter(|_| self.awaits_alternative()) {
+            let spelled = quoted::code_points(&self.line()[2..]);
+            return Some((spelled.map_or(Kind::Prose, Kind::Literal), length));
         }
         let comment = match self.block_comment() {
             Some(Ok(length)) if self.is_prose(length) => return Some((Kind::Prose, length)),
@@ -56,18 +81,24 @@ impl Scanner<'_> {
         Some(Ok(nested.unwrap_or(first_closer + 4)))
     }
 
-    /// The SQL standard's `!! See the Syntax Rules.`
-    fn syntax_rules(&self) -> Option<usize> {
-        let words = self.nearby().strip_prefix("!!").filter(|_| self.style.angled)?;
-        self.begins_sentence(words).then(|| self.line().trim_end().len())
+    /// Marks that are a whole alternative, whatever else they could mean: those that a comment
+    /// spells out, as in `/* !! <U+002F, U+002A>`, and a `#` or `//` that is all below its head.
+    fn spelled_terminal(&self) -> Option<(Kind, usize)> {
+        let line = (self.style.angled && self.awaits_alternative()).then(|| self.nearby())?;
+        let (marks, after) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let is_terminal = match after.trim() {
+            "" => ["#", "//"].contains(&marks) && self.is_bare() && self.follows_head(),
+            after => after.strip_prefix("!!").and_then(quoted::code_points)? == marks,
+        };
+        is_terminal.then(|| (Kind::Literal(marks.to_owned()), marks.len()))
     }
 
-    /// Whether `text` begins with two words, of which the first is no rule.
-    fn begins_sentence(&self, text: &str) -> bool {
-        let mut words = text.split_whitespace();
-        let is_word = |word: &&str| word.starts_with(char::is_alphanumeric);
-        words.next().filter(is_word).is_some_and(|first| !self.style.defines(first))
-            && words.next().filter(is_word).is_some()
+    /// The SQL standard's `!! See the Syntax Rules.` A `!!` before a symbol is an operator.
+    fn syntax_rules(&self) -> Option<usize> {
+        let words = self.nearby().strip_prefix("!!").filter(|_| self.bangs_comment)?.trim_start();
+        let is_symbol =
+            words.is_empty() || words.starts_with(['<', '|']) && !words.starts_with("<U+");
+        (!is_symbol).then(|| self.line().trim_end().len())
     }
 
     /// A comment after a mark that could also be a terminal: `#`, `--` or `;`.
@@ -85,12 +116,12 @@ impl Scanner<'_> {
             });
         let is_remark = match is_at_margin {
             true if self.lexemes.is_empty() && mark == ";" => true,
-            true => self.begins_sentence(words) && !self.is_head(words.trim_start()),
+            true => begins_sentence(words, self.style) && !self.is_head(words.trim_start()),
             false if mark == ";" || self.is_bare() || self.gap == Gap::None => false,
             false if follows_quoted => {
                 words.trim_start().starts_with(|c: char| !"\"'|;".contains(c))
             }
-            false => self.begins_sentence(words),
+            false => begins_sentence(words, self.style),
         };
         if !is_remark || !(is_at_margin || words.starts_with(' ')) {
             return None;
@@ -99,7 +130,7 @@ impl Scanner<'_> {
         Some(self.line().len())
     }
 
-    fn note(&mut self, guess: &'static Guess, length: usize) {
+    pub(super) fn note(&mut self, guess: &'static Guess, length: usize) {
         let at = Location { file: self.file, start: self.position, end: self.position + length };
         self.guesses.push((guess, at));
     }
@@ -110,8 +141,7 @@ impl Scanner<'_> {
         if !self.follows_head() || self.gap >= Gap::Line {
             return false;
         }
-        let mut words = comment.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
-        let says_empty = words.next().is_none_or(|word| EMPTY.contains(&&*word.to_lowercase()));
+        let says_empty = words(comment).next().is_none_or(says_empty);
         let after = after.trim_start();
         let mut next = after.splitn(3, char::is_whitespace).skip(1);
         let before_head = next.next().is_some_and(|word| DEFINERS.contains(&word));

@@ -32,19 +32,30 @@ impl Scanner<'_> {
 
     /// Whether `text` begins with a name and a defining sign.
     pub(super) fn is_head(&self, text: &str) -> bool {
-        let Some(sign) = DEFINERS.iter().filter_map(|sign| text.find(sign)).min() else {
-            return false;
-        };
-        let name = text[..sign].trim_end();
-        if let Some(inside) = name.strip_prefix(['<', '⟨']) {
-            return inside.strip_suffix(['>', '⟩']).is_some_and(|it| !it.contains(['>', '⟩']));
-        }
-        let may_have_spaces = !self.is_bare() && text[sign..].starts_with('=');
-        let fits = |c: char| {
-            is_word_char(c) || c == '-' || PRIMES.contains(&c) || (c == ' ' && may_have_spaces)
-        };
-        name.starts_with(char::is_alphabetic) && name.chars().all(fits)
+        head(text, !self.is_bare()).is_some()
     }
+}
+
+/// The defining sign, if `line` begins a rule whose name has no bare space.
+pub fn defining_sign(line: &str) -> Option<&'static str> {
+    let line = line.trim_start();
+    head(number(line).map_or(line, |(_, after)| after.trim_start()), false)
+}
+
+/// The defining sign, if `text` begins with a name and one.
+fn head(text: &str, allows_spaces: bool) -> Option<&'static str> {
+    let found = DEFINERS.iter().filter_map(|sign| Some((text.find(sign)?, *sign)));
+    let (at, sign) = found.min_by_key(|&(at, _)| at)?;
+    let name = text[..at].trim_end();
+    let may_have_spaces = allows_spaces && sign.starts_with('=');
+    let fits = |c: char| {
+        is_word_char(c) || c == '-' || PRIMES.contains(&c) || (c == ' ' && may_have_spaces)
+    };
+    let is_name = match name.strip_prefix(['<', '⟨']) {
+        Some(inside) => inside.strip_suffix(['>', '⟩']).is_some_and(|it| !it.contains(['>', '⟩'])),
+        None => name.starts_with(char::is_alphabetic) && name.chars().all(fits),
+    };
+    is_name.then_some(sign)
 }
 
 fn begins_with_arrow(text: &str) -> bool {

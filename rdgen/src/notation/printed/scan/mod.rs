@@ -1,8 +1,13 @@
 //! Text to lexemes. Scanning never fails, so that detection can try a file in several styles.
 
+mod characters;
 mod comments;
 mod margin;
 pub mod quoted;
+pub mod sets;
+
+pub use comments::{says_empty, words};
+pub use margin::defining_sign;
 
 use super::style::Style;
 use crate::notation::guess::Guess;
@@ -17,7 +22,7 @@ pub enum Kind {
     /// `<name>`.
     Angled(String),
     Literal(String),
-    /// `#x20`.
+    /// `#x20`, `U+0020`, `0x20` or `\x20`.
     Code(char),
     Class(String),
     Regex(String),
@@ -105,6 +110,12 @@ fn is_line_end(c: char) -> bool {
     c == '\n' || c == '\r'
 }
 
+/// As much of `text` as a guess may look at.
+fn nearby(text: &str) -> &str {
+    let end = (0..=text.len().min(limits::LOOKAHEAD_BYTES)).rfind(|&n| text.is_char_boundary(n));
+    &text[..end.unwrap_or(0)]
+}
+
 pub struct Scanned {
     pub lexemes: Vec<Lexeme>,
     /// Comments, and what else is no part of the grammar.
@@ -146,6 +157,7 @@ pub fn scan(file: FileId, text: &str, style: &Style) -> Scanned {
         margin: None,
         unclosed: Vec::new(),
         comments_nest: true,
+        bangs_comment: comments::bangs_comment(text, style),
         iso_closers: Vec::new(),
         guesses: Vec::new(),
         lexemes: Vec::new(),
@@ -186,6 +198,8 @@ struct Scanner<'t> {
     unclosed: Vec<&'static str>,
     /// No `(*` has yet failed to pair up.
     comments_nest: bool,
+    /// `!!` begins a comment.
+    bangs_comment: bool,
     /// What closes the open `(/` and `(:`.
     iso_closers: Vec<&'static str>,
     lexemes: Vec<Lexeme>,
@@ -219,12 +233,8 @@ impl<'t> Scanner<'t> {
         &self.text[self.position..self.line_end]
     }
 
-    /// As much of the line as a guess may look at.
     fn nearby(&self) -> &'t str {
-        let line = self.line();
-        let end =
-            (0..=line.len().min(limits::LOOKAHEAD_BYTES)).rfind(|&n| line.is_char_boundary(n));
-        &line[..end.unwrap_or(0)]
+        nearby(self.line())
     }
 
     fn notation(&self) -> Notation {
@@ -244,10 +254,15 @@ impl<'t> Scanner<'t> {
         })
     }
 
+    fn awaits_alternative(&self) -> bool {
+        self.follows_head() || self.lexemes.last().is_some_and(|it| it.is('|'))
+    }
+
     fn lexeme(&mut self, first: char) -> (Kind, usize) {
         if let Some(bracket) = self.iso_bracket() {
             return (Kind::Mark(bracket), 2);
         }
+        let code = self.code(first);
         let special = match first {
             '%' => self.directive(),
             '@' if self.gap >= Gap::Line && self.line().trim_end() == "@terminals" => {
@@ -258,11 +273,12 @@ impl<'t> Scanner<'t> {
             }
             '<' | '⟨' | '〈' => self.angled(first),
             '/' => self.regex(),
-            '[' => self.class(),
-            '#' => quoted::code(self.line()).map(|(c, length)| (Kind::Code(c), length)),
+            '[' => self.set().or_else(|| self.class()),
+            _ if code.is_some() => code,
             '?' => self.special_sequence(),
             // Typeset bars.
             '∣' | '｜' | '│' => Some((Kind::Mark('|'), first.len_utf8())),
+            '⋯' | '‥' if !self.is_bare() => Some((Kind::Mark('…'), first.len_utf8())),
             _ if is_word_char(first) => Some(self.word()),
             _ => quoted::closers(first).and_then(|_| self.literal()),
         };
@@ -303,6 +319,9 @@ impl<'t> Scanner<'t> {
         if name == "prec" {
             return Some((Kind::Prec, name.len() + 1));
         }
+        if name == "empty" {
+            return Some((Kind::Word("ε".to_owned()), name.len() + 1));
+        }
         (self.gap >= Gap::Line && !name.is_empty()).then(|| {
             self.quoted_line = true;
             (Kind::Directive(name.to_owned()), name.len() + 1)
@@ -334,6 +353,9 @@ impl<'t> Scanner<'t> {
         let name = inside.split_whitespace().collect::<Vec<_>>().join(" ").replace(PRIMES, "'");
         let after = self.text[self.position + length..].trim_start();
         let is_head = self.gap >= Gap::Line && DEFINERS.iter().any(|sign| after.starts_with(sign));
+        if let Some(text) = quoted::code_points(inside).filter(|_| !is_head) {
+            return Some((Kind::Literal(text), length));
+        }
         let is_plain = name.chars().all(|c| is_word_char(c) || " -'./".contains(c));
         // Angles may compare, as in `a < b | a > b`, or belong to a type, as in `Map<k, v>`.
         let follows_word =
@@ -372,21 +394,6 @@ impl<'t> Scanner<'t> {
             None if is_spaced => None,
             None => Some((Kind::Unclosed("regular expression"), self.line().len())),
         }
-    }
-
-    fn class(&self) -> Option<(Kind, usize)> {
-        if self.notation() != Notation::W3c {
-            let inside = self.nearby()[1..].split(']').next()?;
-            let is_option = inside.split(' ').any(|word| self.style.defines(word));
-            let is_class = quoted::is_plainly_a_class(self.nearby())
-                || (!self.is_bare() && quoted::is_class_among_quotes(self.nearby()));
-            if is_option || !is_class {
-                return None;
-            }
-        }
-        let class = quoted::class(self.line(), self.style.raw);
-        let class = class.map(|(pattern, length)| (Kind::Class(pattern), length));
-        class.or(Some((Kind::Unclosed("character class"), self.line().len())))
     }
 
     /// ISO's `? words ?`, where a postfix `?` would have nothing to apply to.

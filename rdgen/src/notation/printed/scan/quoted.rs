@@ -71,9 +71,42 @@ fn code_point(text: &str) -> Option<(char, usize)> {
     Some((char::from_u32(u32::from_str_radix(&text[..length], 16).ok()?)?, length))
 }
 
-/// `#x20`.
-pub fn code(text: &str) -> Option<(char, usize)> {
-    code_point(text.strip_prefix("#x")?).map(|(c, length)| (c, length + 2))
+/// `#x20` or `U+0020`, which may be a surrogate.
+pub fn code(text: &str) -> Option<(u32, usize)> {
+    let digits = text.strip_prefix("#x").or_else(|| text.strip_prefix("U+"))?;
+    let length = digits.bytes().take_while(u8::is_ascii_hexdigit).count();
+    let value = u32::from_str_radix(&digits[..length], 16).ok()?;
+    let runs_on = digits[length..].starts_with(|c| super::is_word_char(c) && c != 'U');
+    let is_whole = text.starts_with('#') || ((4..=6).contains(&length) && !runs_on);
+    (is_whole && value <= char::MAX as u32).then_some((value, length + 2))
+}
+
+/// The text that `U+003A` or `<U+003A, U+003D>` spells, if `text` is no more than that.
+pub fn code_points(text: &str) -> Option<String> {
+    let codes = text.split(|c: char| "<>,".contains(c) || c.is_whitespace());
+    let character = |word: &str| {
+        let (value, length) = code(word).filter(|_| word.starts_with('U'))?;
+        char::from_u32(value).filter(|_| length == word.len())
+    };
+    let spelled: String =
+        codes.filter(|it| !it.is_empty()).map(character).collect::<Option<_>>()?;
+    (!spelled.is_empty()).then_some(spelled)
+}
+
+/// `\n` or `\u0020`, outside quotes.
+pub fn bare_escape(text: &str) -> Option<(char, usize)> {
+    let (c, length) = escape(text.strip_prefix('\\')?).filter(|(c, _)| !"\\\"'".contains(*c))?;
+    (!text[length + 1..].starts_with(super::is_word_char)).then_some((c, length + 1))
+}
+
+/// A range as a class writes it, without the surrogates, which no text holds.
+pub fn span(first: u32, last: u32) -> String {
+    let ends = [(first, '\u{E000}'), (last, '\u{D7FF}')];
+    match ends.map(|(value, nearest)| char::from_u32(value).unwrap_or(nearest)) {
+        [from, to] if from > to && first <= last => r"\P{Any}".to_owned(),
+        [from, to] if from == to => escaped(from),
+        [from, to] => format!("{}-{}", escaped(from), escaped(to)),
+    }
 }
 
 /// `/[a-z]+/`, or `/select/i`.
@@ -116,8 +149,8 @@ pub fn class(line: &str, raw: bool) -> Option<(String, usize)> {
     let opener = if line.starts_with("[^") { "[^" } else { "[" };
     let (mut pattern, mut rest) = (opener.to_owned(), &line[opener.len()..]);
     let member = |text: &str| match text.as_bytes() {
-        [b'\\', c @ (b']' | b'[' | b'-' | b'^' | b'/' | b'.'), ..] if !raw => Some((*c as char, 2)),
-        _ => code(text).or_else(|| character(text, raw)),
+        [b'\\', c @ (b']' | b'[' | b'-' | b'^' | b'/' | b'.'), ..] if !raw => Some((*c as u32, 2)),
+        _ => code(text).or_else(|| character(text, raw).map(|(c, length)| (c as u32, length))),
     };
     while !rest.starts_with(']') {
         if let Some(named) = ["\\d", "\\s", "\\w"].iter().find(|&n| !raw && rest.starts_with(n)) {
@@ -126,13 +159,11 @@ pub fn class(line: &str, raw: bool) -> Option<(String, usize)> {
             continue;
         }
         let (first, length) = member(rest)?;
-        pattern += &escaped(first);
+        let dashed = rest[length..].strip_prefix('-').filter(|after| !after.starts_with(']'));
+        rest = dashed.unwrap_or(rest);
+        let (last, length) = member(rest)?;
+        pattern += &span(first, last);
         rest = &rest[length..];
-        if let Some(after) = rest.strip_prefix('-').filter(|after| !after.starts_with(']')) {
-            let (last, length) = member(after)?;
-            pattern += &format!("-{}", escaped(last));
-            rest = &after[length..];
-        }
     }
     Some((pattern + "]", line.len() - rest.len() + 1))
 }

@@ -349,7 +349,8 @@ pub fn find_notation(
             symbol.is_any(",;") && symbols.get(at + 1).is_some_and(|next| next.is('?'));
         if (is_named || is_class || is_separator) && begins_with_postfix(&symbols[at + 1..]) {
             is_notation[at + 1] = true;
-            notes.push(guess::GLUED_OPERATOR.at(symbols[at + 1].at));
+            let operator = Some(&symbols[at + 1]).filter(|it| !ellipsis::is_plus(it));
+            notes.extend(operator.map(|it| guess::GLUED_OPERATOR.at(it.at)));
         }
     }
     is_notation

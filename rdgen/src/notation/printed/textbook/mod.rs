@@ -1,6 +1,7 @@
 //! Translates a rule with bare punctuation into the lexemes that `ebnf` would have.
 
 mod brackets;
+mod empty;
 mod lines;
 mod standards;
 mod symbols;
@@ -16,12 +17,11 @@ use super::outline::{Outline, RuleText, listed};
 use super::scan::{Kind, Lexeme};
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
+use crate::notation::guess::Guess;
 use crate::notation::syntax::{EMPTY_WORDS, between, key, only_char};
 use crate::notation::{guess, limits};
+use empty::alternatives;
 use symbols::{are_range_ends, is_ellipsis};
-
-/// Alone in an alternative, these are the empty string, unless the file also uses them as terminals.
-const EMPTY_MARKS: &str = "#$@∊∈";
 
 /// What the file as a whole shows about how its author writes.
 pub struct Conventions<'a> {
@@ -50,7 +50,8 @@ pub struct Conventions<'a> {
     writes_opt: bool,
     /// If it glues symbols together, the letters that it uses as terminals.
     glued_letters: Option<BTreeSet<char>>,
-    empty_marks: String,
+    /// Which of `#`, `$` and `@` are the empty string, and the guess that says so.
+    empty_marks: Vec<(char, &'static Guess)>,
     repeated_heads: BTreeSet<String>,
 }
 
@@ -90,7 +91,7 @@ impl<'a> Conventions<'a> {
             slashes_separate: false,
             writes_opt: symbols().any(|one| standards::is_optional_rule(one, style)),
             glued_letters: glued_letters(rules.clone(), style),
-            empty_marks: String::new(),
+            empty_marks: Vec::new(),
             repeated_heads: rules
                 .clone()
                 .map(|rule| rule.name())
@@ -105,13 +106,12 @@ impl<'a> Conventions<'a> {
             .clone()
             .map(|rule| conventions.with_bars(conventions.without_terminator(rule)))
             .collect();
-        conventions.empty_marks =
-            EMPTY_MARKS.chars().filter(|&mark| is_only_empty(mark, &bodies)).collect();
+        let names: Vec<String> = rules.map(|rule| key(&rule.name())).collect();
+        conventions.empty_marks = empty::marks(&names, &bodies);
         conventions.spells_empty = bodies.iter().any(|body| {
             body.is_empty()
                 || alternatives(body).any(|one| matches!(one, [only] if conventions.is_empty(only)))
         });
-        let names: Vec<String> = rules.map(|rule| key(&rule.name())).collect();
         // The second round finds `body → declarations statements`.
         for (name, body) in (0..2).flat_map(|_| names.iter().zip(&bodies)) {
             let is_list = |one: &[Lexeme]| match one {
@@ -153,7 +153,7 @@ impl<'a> Conventions<'a> {
 
     fn is_empty(&self, symbol: &Lexeme) -> bool {
         let is_word = |name: &str| EPSILONS.contains(&name) || EMPTY_WORDS.contains(&name);
-        symbol.is_any(&self.empty_marks)
+        self.empty_marks.iter().any(|&(mark, _)| symbol.is(mark))
             || symbol.name().is_some_and(|name| is_word(name) && !self.style.defines(name))
     }
 
@@ -205,11 +205,14 @@ impl<'a> Conventions<'a> {
         if is_alone && self.is_empty(symbol) {
             if !symbol.word().is_some_and(|word| EPSILONS.contains(&word)) {
                 let sign = &self.text[symbol.at.start..symbol.at.end];
-                notes.push(guess::EMPTY_SIGN.about(sign, symbol.at));
+                let mark = self.empty_marks.iter().find(|&&(mark, _)| symbol.is(mark));
+                notes.push(mark.map_or(&guess::EMPTY_SIGN, |it| it.1).about(sign, symbol.at));
             }
             return Kind::Literal(String::new());
         }
-        if is_alone && (symbol.is('^') || symbol.word() == Some("e") && !self.style.defines("e")) {
+        if is_alone
+            && (symbol.is_any("^#$@") || symbol.word() == Some("e") && !self.style.defines("e"))
+        {
             notes.push(guess::DOUBTFUL_EMPTY_SIGN.at(symbol.at));
         }
         let is_range = match (before, after) {
@@ -219,8 +222,16 @@ impl<'a> Conventions<'a> {
             ([lead @ .., first], [last, rest @ ..])
                 if is_edge(lead.last()) && is_edge(rest.first()) =>
             {
-                (is_ellipsis(symbol)
-                    || symbol.is('-') && symbol.is_glued() && self.glued_letters.is_none())
+                let is_dash = match first.word().or(last.word()) {
+                    Some(_) => symbol.is_glued() && self.glued_letters.is_none(),
+                    None => true,
+                };
+                (is_ellipsis(symbol) || symbol.is_any("-–") && is_dash)
+                    && are_range_ends(first, last, self.style)
+            }
+            // Inside brackets, only quotes tell a range from Pascal's `1..9`.
+            ([.., first], [last, ..]) if first.word().or(last.word()).is_none() => {
+                (is_ellipsis(symbol) || symbol.is('-') && symbol.is_glued())
                     && are_range_ends(first, last, self.style)
             }
             _ => false,
@@ -239,21 +250,6 @@ impl<'a> Conventions<'a> {
             other => other.clone(),
         }
     }
-}
-
-fn alternatives(body: &[Lexeme]) -> impl Iterator<Item = &[Lexeme]> {
-    body.split(|symbol| symbol.is('|'))
-}
-
-/// Whether `mark` is always a whole alternative, and never one in a list of operators.
-fn is_only_empty(mark: char, bodies: &[Vec<Lexeme>]) -> bool {
-    bodies.iter().filter(|body| body.iter().any(|symbol| symbol.is(mark))).all(|body| {
-        let lists_operators =
-            body.iter().all(|one| one.name().is_none()) && alternatives(body).count() > 3;
-        !lists_operators
-            && alternatives(body)
-                .all(|one| one.len() == 1 || !one.iter().any(|symbol| symbol.is(mark)))
-    })
 }
 
 fn glued_letters<'l>(

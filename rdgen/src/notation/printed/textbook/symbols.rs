@@ -139,9 +139,13 @@ pub fn is_ellipsis(symbol: &Lexeme) -> bool {
 pub fn are_range_ends(first: &Lexeme, last: &Lexeme, style: &Style) -> bool {
     let end = |symbol: &Lexeme| match &symbol.kind {
         Kind::Word(text) | Kind::Literal(text) => only_char(text),
+        Kind::Code(c) => Some(*c),
         _ => None,
     };
     let is_rule = |symbol: &Lexeme| symbol.word().is_some_and(|word| style.defines(word));
     let ends = end(first).zip(end(last));
-    ends.is_some_and(|(first, last)| is_range(first, last)) && !is_rule(first) && !is_rule(last)
+    let are_quoted = first.word().or(last.word()).is_none();
+    ends.is_some_and(|(first, last)| is_range(first, last) || (are_quoted && first < last))
+        && !is_rule(first)
+        && !is_rule(last)
 }
