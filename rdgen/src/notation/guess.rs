@@ -202,7 +202,7 @@ pub const EMPTY_SIGN: Guess =
     sound("`{}` is read as the empty string", "it is a usual sign for it", QUOTE_IT);
 pub const UNUSUAL_EMPTY_SIGN: Guess = weak(
     "`{}` is read as the empty string",
-    "some authors mean that by it, and it always stands alone",
+    "it stands alone, and some authors mean that by it",
     "for a terminal, put it in quotes; for the empty string, write `ε`",
 );
 pub const DOUBTFUL_EMPTY_SIGN: Guess = sound(
@@ -236,13 +236,18 @@ pub const ANGLED_TOKEN: Guess = sound(
 );
 pub const DESCRIPTION: Guess = sound(
     "{} is read as a description",
-    "it is a phrase about characters",
+    "it is a phrase in words",
     "for terminals, put the words in quotes",
 );
 pub const GLUED_SYMBOLS: Guess = sound(
     "glued symbols are read one by one",
     "the word names no rule, and its parts are symbols",
     "to keep a word whole, put it in quotes",
+);
+pub const SEPARATED_LIST: Guess = weak(
+    "these marks are read as two terminals",
+    "only some authors mean a list by them",
+    "for a list, write `x (, x)*`; for terminals, put them in quotes",
 );
 pub const GLUED_OPERATOR: Guess = sound(
     "`*`, `+` or `?` is read as an operator",

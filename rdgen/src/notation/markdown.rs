@@ -1,5 +1,6 @@
 //! A grammar that stands in the code blocks of a Markdown page.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::guess;
@@ -23,18 +24,27 @@ pub fn parse(input: Input, parse: impl Fn(Input) -> SyntaxFile) -> Option<Syntax
         let language = block.language.to_lowercase();
         language.contains("bnf") || ["grammar", "antlr", "g4"].contains(&&*language)
     };
+    let signs = |block: &Block| text[block.at.clone()].lines().filter_map(defining_sign);
+    let is_plain = |block: &Block| {
+        let language = block.language.split_whitespace().next().unwrap_or("text");
+        ["text", "txt", "plain", "none"].contains(&language)
+    };
     if blocks.iter().any(is_labelled) {
         blocks.retain(is_labelled);
+    } else if blocks.iter().any(|block| is_plain(block) && signs(block).count() > 2) {
+        blocks.retain(|block| is_plain(block) || signs(block).any(|sign| sign == "::="));
     }
-    let signs = |block: &Block| text[block.at.clone()].lines().filter_map(defining_sign);
     // Examples assign with `=` and label with `:`, so any other sign goes before those.
     let weight = |sign: &&str| {
         let count = blocks.iter().flat_map(signs).filter(|other| other == sign).count();
         (count > 2 && !["=", ":"].contains(sign), count)
     };
-    let kinds = std::collections::BTreeSet::from_iter(blocks.iter().flat_map(signs));
+    let kinds = BTreeSet::from_iter(blocks.iter().flat_map(signs));
     let sign = kinds.into_iter().max_by_key(weight)?;
-    if sign != ":" && outside.iter().any(|line| defining_sign(line) == Some(sign)) {
+    // A plain grammar may have this extension too.
+    let heads = outside.iter().filter(|line| defining_sign(line) == Some(sign)).count();
+    let by_chance = if text.contains("```") { 2 } else { 0 };
+    if heads > by_chance && parse(input).is_sound() {
         return None;
     }
     blocks.retain(|block| is_labelled(block) || signs(block).any(|other| other == sign));

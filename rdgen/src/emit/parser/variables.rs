@@ -112,7 +112,8 @@ impl Variables {
                     .for_each(|token| self.wish(*var, snake(&tree.token_variants[token]))),
                 Step::Call { var, call, .. } => self.wish(*var, tree.stems[call.rule].clone()),
                 // A node that a loop wraps is named after the field that it fills.
-                Step::Let { var, .. } if self.wishes.contains_key(var) && wrapped.contains(var) => {}
+                Step::Let { var, .. } if self.wishes.contains_key(var) && wrapped.contains(var) => {
+                }
                 Step::Let { var, value } => {
                     built(value).into_iter().for_each(|name| self.wish(*var, name))
                 }

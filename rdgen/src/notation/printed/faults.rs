@@ -59,6 +59,7 @@ pub fn unexpected(lexeme: &Lexeme) -> Diagnostic {
     let help = match mark {
         '/' => format!("alternatives are separated by `|`; {quote}"),
         '=' => format!("if a rule begins here, end the one before with `;`; {quote}"),
+        '!' => format!("for any character but `x`, write `^x`; {quote}"),
         '#' | '-' => format!("a comment begins with `//`; {quote}"),
         _ => quote,
     };

@@ -56,10 +56,13 @@ pub fn parse(input: Input) -> SyntaxFile {
     let has_spaced_names = outline.rules().any(|rule| rule.head.len() > 1);
     let writes_ellipsis = ellipsis::is_habit(&outline);
     let lacks_bars = outline.is_terminated() && !lexemes.iter().any(|one| one.is('|'));
+    let is_keyword = |one: &Lexeme| matches!(&one.kind, Kind::Literal(it) if it.len() > 1 && it.chars().all(char::is_alphabetic));
+    let quotes_keywords = conventions.is_none() && !style.angled && lexemes.iter().any(is_keyword);
     let comments = Comments::new(&outline, &scanned.trivia, text, &style);
     let reader = Reader {
         style: &style,
         comments,
+        quotes_keywords,
         conventions,
         has_spaced_names,
         writes_ellipsis,
@@ -131,6 +134,7 @@ struct Reader<'a> {
     conventions: Option<Conventions<'a>>,
     /// As in ISO 14977, where only a comma separates symbols.
     has_spaced_names: bool,
+    quotes_keywords: bool,
     writes_ellipsis: bool,
     /// Its rules are terminated and it has no `|`, so ISO's `/` and `!` may stand for one.
     lacks_bars: bool,
@@ -141,6 +145,7 @@ impl Reader<'_> {
         let at = between(rule.head[0].at, rule.head[rule.head.len() - 1].at);
         let mut diagnostics = Vec::new();
         let description = prose::description(rule.body, self.style)
+            .or_else(|| prose::sentence(rule.body, self.style).filter(|_| self.quotes_keywords))
             .or_else(|| self.comments.description(rule, &mut diagnostics));
         let rule = RuleText { body: &self.comments.body(rule, &mut diagnostics), ..rule };
         let body = match (description, &self.conventions) {

@@ -17,7 +17,8 @@ fn is_subject(word: &str) -> bool {
 
 /// `any character but …` or `See Table 3`.
 fn is_phrase(words: &[&str], style: &Style) -> bool {
-    const PLACES: [&str; 6] = ["table", "section", "chapter", "appendix", "above", "below"];
+    const PLACES: [&str; 7] =
+        ["rules", "table", "section", "chapter", "appendix", "above", "below"];
     let [first, rest @ ..] = words else { return false };
     // `ANY CHARACTER` are keywords.
     if style.defines(first) || !first.contains(char::is_lowercase) {
@@ -51,6 +52,15 @@ pub fn description(body: &[Lexeme], style: &Style) -> Option<Location> {
         _ => is_phrase(&Vec::from_iter(part.iter().map_while(Lexeme::word)), style),
     };
     is_all.then_some(body).or_else(|| body.split(|it| it.is_any("|([{")).find(is_part)).map(extent)
+}
+
+/// Undefined words in a row that read as English. Only a file that quotes its keywords can tell.
+pub fn sentence(body: &[Lexeme], style: &Style) -> Option<Location> {
+    const LINKS: [&str; 10] = ["a", "an", "the", "as", "by", "in", "of", "or", "that", "except"];
+    let is_unknown = |one: &Lexeme| one.word().is_some_and(|word| !style.defines(word));
+    let links = |run: &[Lexeme]| run.iter().filter_map(Lexeme::word).any(|it| LINKS.contains(&it));
+    let run = body.split(|one| !is_unknown(one)).find(|run| run.len() > 3 && links(run))?;
+    Some(between(run[0].at, run[run.len() - 1].at))
 }
 
 /// Whether a literal rather describes its text than spells it: `"U+0020"`, `"a-z"`, `"[0-9]+"`.

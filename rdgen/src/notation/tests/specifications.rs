@@ -106,6 +106,13 @@ fn a_lone_mark_is_empty_only_where_that_makes_sense() {
 }
 
 #[test]
+fn a_doubtful_reading_of_bare_symbols_has_a_warning() {
+    for text in ["<t> ::= bool | text | null | empty", "<s> ::= ( <t>,* )\n<t> ::= x"] {
+        assert_eq!(findings(text).count(Severity::Warning), 1, "{text}");
+    }
+}
+
+#[test]
 fn an_alternative_may_be_only_a_comment() {
     for blank in
         ["/* empty */", "// nothing", "(* ε *)", "/* no prefix */", "/* plain */", "%empty"]
@@ -137,8 +144,14 @@ fn words_in_place_of_symbols_need_a_definition() {
         let errors = told(&findings(&format!("<s> ::= ( <c> )\n<c> ::= {words}")), Severity::Error);
         assert!(errors.len() == 1 && errors[0].ends_with("`c` is not defined"), "{errors:?}");
     }
+    errors(
+        "s = 'if' t ; t = Text enclosed by quotes ;",
+        &["Text enclosed by quotes: `t` is not defined"],
+    );
     reads_as("<s> ::= ANY CHARACTER", r#"s = "ANY" "CHARACTER" ;"#);
-    for literal in ["U+0020", "a-z", "[0-9]+", "Any Unicode scalar value"] {
+    for literal in
+        ["U+0020", "a-z", "[0-9]+", "Any Unicode scalar value", "!! See the Syntax Rules."]
+    {
         assert_eq!(findings(&format!("s = '{literal}' ;")).count(Severity::Warning), 1);
     }
 }
@@ -180,6 +193,8 @@ fn only_the_rules_of_a_markdown_page_are_read() {
         read(&format!("{prose}```ebnf\ns = t u; t = 'é';\n```\nAnd\n```ebnf\nu = 'b';\n```")),
         expected
     );
+    let example = "```python\nx = 1\n```\nSo\ny = 2, it's said.\n";
+    assert_eq!(read(&format!("{example}```text\ns = t u.\nt = 'é'.\nu = 'b'.\n```")), expected);
     assert_eq!(read("s = t u;\n\n    t = 'é';\nu = 'b';"), expected);
 }
 

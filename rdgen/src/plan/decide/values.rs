@@ -136,7 +136,8 @@ impl ValueBuilder {
         gather: Gather,
         steps: &mut Vec<Step>,
     ) -> (Var, StackEntry) {
-        let StackEntry { value, start } = state.threads[sharing.start].stack.top().cloned().unwrap_or_default();
+        let StackEntry { value, start } =
+            state.threads[sharing.start].stack.top().cloned().unwrap_or_default();
         let mut elsewhere = state.threads.iter().enumerate().flat_map(|(index, thread)| {
             let entries = &thread.stack.entries;
             &entries[..entries.len().saturating_sub(usize::from(sharing.contains(&index)))]

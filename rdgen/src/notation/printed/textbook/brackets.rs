@@ -347,6 +347,10 @@ pub fn find_notation(
         let is_class = matches!(symbol.kind, Kind::Class(_));
         let is_separator =
             symbol.is_any(",;") && symbols.get(at + 1).is_some_and(|next| next.is('?'));
+        let is_list = symbol.is_any(",;") && symbol.is_glued() && !is_separator;
+        if is_list && begins_with_postfix(&symbols[at + 1..]) {
+            notes.push(guess::SEPARATED_LIST.at(between(symbol.at, symbols[at + 1].at)));
+        }
         if (is_named || is_class || is_separator) && begins_with_postfix(&symbols[at + 1..]) {
             is_notation[at + 1] = true;
             let operator = Some(&symbols[at + 1]).filter(|it| !ellipsis::is_plus(it));

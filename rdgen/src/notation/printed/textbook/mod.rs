@@ -206,7 +206,14 @@ impl<'a> Conventions<'a> {
             if !symbol.word().is_some_and(|word| EPSILONS.contains(&word)) {
                 let sign = &self.text[symbol.at.start..symbol.at.end];
                 let mark = self.empty_marks.iter().find(|&&(mark, _)| symbol.is(mark));
-                notes.push(mark.map_or(&guess::EMPTY_SIGN, |it| it.1).about(sign, symbol.at));
+                // Among keywords, `empty` may be one more.
+                let is_keyword = |one: &&[Lexeme]| matches!(one, [only] if only.word().is_some_and(|it| it.len() > 2 && !self.style.defines(it)));
+                let keywords = alternatives(before).chain(alternatives(after)).filter(is_keyword);
+                let usual = match ["empty", "lambda"].contains(&sign) && keywords.count() > 2 {
+                    true => &guess::UNUSUAL_EMPTY_SIGN,
+                    false => &guess::EMPTY_SIGN,
+                };
+                notes.push(mark.map_or(usual, |it| it.1).about(sign, symbol.at));
             }
             return Kind::Literal(String::new());
         }
