@@ -90,6 +90,17 @@ impl Token {
             .filter(|&end| guard.is_none_or(|it| !text[end..].starts_with(it)))
     }
 
+    /// Whether it can take the first letter of a word, but never two.
+    fn is_letter(&self) -> bool {
+        let letters = || "ab1".chars();
+        let ends = ["", "a", "1", "-", "aa", "11", "--", "a1", "a-", "1-", "-1", "-a", "1a"];
+        let mut words = letters().flat_map(|a| letters().map(move |b| format!("{a}{b}")));
+        let takes = |word: String| {
+            ends.iter().any(|end| self.lengths(&(word.clone() + end)).last() > Some(&1))
+        };
+        letters().any(|it| self.lengths(&it.to_string()).contains(&1)) && !words.any(takes)
+    }
+
     fn has_spaces(&self) -> bool {
         matches!(self, Self::Pattern(runs, _) if runs.iter().any(|(class, _)| class.contains(' ')))
     }
@@ -217,6 +228,33 @@ impl LexicalGrammar {
         (0..count).map(input).collect()
     }
 
+    /// Whether some sentence has the token twice in a row.
+    fn follows_itself(&self, token: usize) -> bool {
+        // A text leads from one count of that token to another. The count 2 stays.
+        let mut known: Vec<BTreeSet<(u8, u8)>> = vec![BTreeSet::new(); self.rules.len()];
+        let mut size = None;
+        while size.replace(known.iter().flatten().count()) != Some(known.iter().flatten().count()) {
+            for (rule, alternatives) in self.rules.iter().enumerate() {
+                for (symbols, from) in
+                    alternatives.iter().flat_map(|it| [(it, 0), (it, 1), (it, 2)])
+                {
+                    let step = |count: u8, symbol: Symbol| match symbol {
+                        Symbol::Rule(called) => {
+                            known[called].iter().filter(|it| it.0 == count).map(|it| it.1).collect()
+                        }
+                        _ if count == 2 || symbol == Symbol::Token(token) => vec![2.min(count + 1)],
+                        _ => vec![0],
+                    };
+                    let ends = symbols.iter().fold(vec![from], |counts, &symbol| {
+                        counts.into_iter().flat_map(|count| step(count, symbol)).collect()
+                    });
+                    known[rule].extend(ends.into_iter().map(|to| (from, to)));
+                }
+            }
+        }
+        known[0].contains(&(0, 2))
+    }
+
     /// The ways that have a token next, or nothing.
     fn expand(&self, mut pending: Vec<Way>) -> BTreeSet<Way> {
         let mut ways = BTreeSet::new();
@@ -258,6 +296,7 @@ impl LexicalGrammar {
         let mut next = self.expand(vec![way]);
         if text.ends_with(char::is_alphanumeric)
             && after.starts_with(char::is_alphanumeric)
+            && !(token.is_letter() && self.follows_itself(index))
             && self.tokens.iter().any(|other| other.longest(rest) > Some(length))
         {
             next.retain(Way::is_tight);

@@ -15,6 +15,9 @@ pub struct Lexeme<'l, K> {
     pub(crate) role: Role,
     /// For a comment that runs to the end of its line, the length of its opener.
     pub(crate) opener: usize,
+    pub(crate) may_split_words: bool,
+    pub(crate) is_comment: bool,
+    pub(crate) may_begin_line: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +44,16 @@ pub(crate) enum Role {
 
 impl<'l, K: Copy> Lexeme<'l, K> {
     const fn new(kind: Option<K>, first: &'l str, form: Form) -> Self {
-        Self { kind, first, form, role: Role::Plain, opener: usize::MAX }
+        Self {
+            kind,
+            first,
+            form,
+            role: Role::Plain,
+            opener: usize::MAX,
+            may_split_words: false,
+            is_comment: false,
+            may_begin_line: false,
+        }
     }
 
     /// A token that is exactly `text`.
@@ -105,6 +117,24 @@ impl<'l, K: Copy> Lexeme<'l, K> {
     #[must_use]
     pub const fn joining_lines(self) -> Self {
         Self { role: Role::JoinsLines, ..self }
+    }
+
+    /// Lets a token end inside a word, as the characters of a string do.
+    #[must_use]
+    pub const fn splitting_words(self) -> Self {
+        Self { may_split_words: true, ..self }
+    }
+
+    /// Makes a token a special kind of comment, which wins over a skip of the same text.
+    #[must_use]
+    pub const fn special_comment(self) -> Self {
+        Self { is_comment: true, ..self }
+    }
+
+    /// Lets the indentation of such a comment count, where it begins a line.
+    #[must_use]
+    pub const fn beginning_lines(self) -> Self {
+        Self { may_begin_line: true, ..self }
     }
 
     pub(crate) fn is_until(&self) -> bool {

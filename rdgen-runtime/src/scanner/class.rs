@@ -74,6 +74,12 @@ impl Scanner<'_> {
         (is_member || !class.beyond_ascii.is_empty()) && self.eat_beyond_ascii(class)
     }
 
+    /// Runs `scan`, and goes back if it fails or a character of `class` follows.
+    #[inline(always)]
+    pub fn unless_before(&mut self, scan: impl FnOnce(&mut Self) -> bool, class: &Class) -> bool {
+        self.attempt(|s| scan(s) && !s.eat_one(class))
+    }
+
     /// Reads one or more characters of `class` if they come next.
     #[inline(always)]
     pub fn eat_some(&mut self, class: &'static Class) -> bool {

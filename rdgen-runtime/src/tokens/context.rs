@@ -4,6 +4,7 @@
 //! the token before.
 
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::lines::push_implied;
@@ -167,12 +168,13 @@ impl<'a, K: Lexicon> Context<'a, K> {
                 lexeme.kind.is_none() && word <= lexeme.opener
             }),
         };
-        let skip = skip.filter(|skip| token.is_none_or(|it| skip.strength() >= it.strength()));
         let found = match (token, skip) {
-            (Some(token), Some(skip)) if token.strength() == skip.strength() => {
-                self.token_or_skip(token, skip)
-            }
-            (_, Some(found)) | (Some(found), None) => found,
+            (Some(token), Some(skip)) => match matcher.compare(start, token, skip) {
+                Ordering::Less => skip,
+                Ordering::Equal => self.token_or_skip(token, skip),
+                Ordering::Greater => token,
+            },
+            (None, Some(found)) | (Some(found), None) => found,
             (None, None) => return self.unexpected_token(matcher, gap),
         };
         let kind = self.readings.iter().flatten().next().copied();
@@ -192,8 +194,9 @@ impl<'a, K: Lexicon> Context<'a, K> {
     /// Chooses for text that is both a token and a skip. That is left as a tie, unless line ends or
     /// closers depend on the choice.
     fn token_or_skip(&mut self, token: Match, skip: Match) -> Match {
-        let (rules, prefers_skip) = (self.rules, skip.lexeme < token.lexeme);
-        if rules.has_lines() || rules.lexemes[token.lexeme].is_until() {
+        let own = &self.rules.lexemes[token.lexeme];
+        let prefers_skip = skip.lexeme < token.lexeme && !own.is_comment;
+        if self.rules.has_lines() || own.is_until() {
             return if prefers_skip { skip } else { token };
         }
         self.readings.insert(if prefers_skip { 0 } else { self.readings.len() }, None);
@@ -230,7 +233,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
             }
             let mut kinds = self.kinds_that_can_come(kind, spacing);
             let is_cut = kinds != [None; 2]
-                && !lexeme.is_until()
+                && !(lexeme.is_until() || lexeme.may_split_words)
                 && self.cuts_word(matcher, start..found.end);
             if is_cut {
                 kinds = kinds.map(|kind| kind.filter(|&kind| self.is_tight_after(kind)));

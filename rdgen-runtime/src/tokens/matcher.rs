@@ -1,6 +1,7 @@
 //! Matching the lexemes of a grammar against a source.
 
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use crate::lexicon::{Form, Lexeme};
@@ -136,6 +137,35 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
             }
         }
         best
+    }
+
+    /// How a `token` fares against a `skip` with the same `start`.
+    pub fn compare(&mut self, start: usize, token: Match, skip: Match) -> Ordering {
+        if !self.lexemes[token.lexeme].is_comment || token.is_until {
+            return token.strength().cmp(&skip.strength());
+        }
+        // It makes no difference that the skip is an `until`, or takes the line end too.
+        let end = self.finish(start, skip);
+        match end.and_then(|end| self.source.get(token.end..end)) {
+            // The skip is `/**/`, which only looks as if it opened the token.
+            None if skip.is_until && end == Some(skip.end) => Ordering::Less,
+            None => Ordering::Greater,
+            Some(rest) if rest.trim_ascii_start().is_empty() => Ordering::Equal,
+            Some(_) => Ordering::Less,
+        }
+    }
+
+    /// The whole skip at the `start` of a line's text, unless a token is meant.
+    pub fn skip_at_line_start(&mut self, start: usize) -> Option<Match> {
+        if let Some(token) = self.strongest(start, |lexeme| lexeme.may_begin_line) {
+            let skip = self.strongest(start, |lexeme| lexeme.kind.is_none())?;
+            let is_word = self.lexemes[token.lexeme].is_word()
+                && token.end - start > self.lexemes[skip.lexeme].opener;
+            if is_word || self.compare(start, token, skip).is_ge() {
+                return None;
+            }
+        }
+        self.skip_at(start)
     }
 
     /// The whole skip at `start`.

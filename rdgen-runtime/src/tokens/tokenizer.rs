@@ -168,7 +168,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 
     /// Goes to the first token of a line. What can come there depends on its indentation.
     fn begin_line(&mut self, mut position: usize, tokens: &mut Vec<(K, Span)>) -> usize {
-        while let Some(skip) = self.matcher.skip_at(position) {
+        while let Some(skip) = self.matcher.skip_at_line_start(position) {
             position = skip.end;
         }
         self.cross_gap(position, tokens);

@@ -8,7 +8,7 @@ use super::edited::Edited;
 use crate::analysis::Analysis;
 use crate::conflicts::{self, Examples, Finding, quoted};
 use crate::diagnostic::{Diagnostic, Severity, Suggestion, has_errors};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, RuleId};
 use crate::interpret::Interpreter;
 use crate::notation::Options;
 use crate::plan::conflict::Cause;
@@ -122,7 +122,11 @@ impl<'t, 'a> Verifier<'t, 'a> {
         };
         // Other suggestions change the rules, and it is their purpose to change the language.
         let is_directive = finding.is_about_trees();
+        let is_lost = |(start, input): &(RuleId, String)| {
+            Interpreter::without_helpers(&after).accepts(*start, input).is_err()
+        };
         if has_errors(&reported)
+            || finding.lost.as_ref().is_some_and(is_lost)
             || remains(&finding.diagnostic, &reported, &edited)
             || (is_directive && count_warnings(&reported).into_iter().any(is_new))
         {

@@ -67,7 +67,8 @@ impl Atoms {
                 _ => {
                     let (text, kind) =
                         (show(class), PatternKind::Regular(Regex::Char(class.clone())));
-                    let pattern = Pattern { kind, not_before: None, text: text.clone(), at };
+                    let pattern =
+                        Pattern { kind, not_before: None, text: text.clone(), at, written: at };
                     (text, TokenKind::Pattern(pattern))
                 }
             };

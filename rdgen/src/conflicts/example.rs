@@ -34,7 +34,7 @@ pub struct Ambiguity {
 
 pub struct Examples<'a> {
     pub analysis: &'a Analysis,
-    interpreter: Interpreter<'a>,
+    pub(super) interpreter: Interpreter<'a>,
     search: OnceCell<Search<'a>>,
     earley: OnceCell<Earley>,
     steps: Cell<usize>,

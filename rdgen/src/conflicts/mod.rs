@@ -18,6 +18,7 @@ pub use wording::directive_name;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity, Suggestion};
+use crate::grammar::RuleId;
 use crate::plan::conflict::{Cause, Conflict};
 use locator::Locator;
 
@@ -32,6 +33,8 @@ pub struct Finding<'a> {
     pub acceptance: Option<Suggestion>,
     /// An input that a suggestion may group in another way.
     pub grouping: Option<Grouping>,
+    /// An input that a suggestion must make valid, with its start rule.
+    pub lost: Option<(RuleId, String)>,
 }
 
 impl Finding<'_> {
@@ -43,8 +46,22 @@ impl Finding<'_> {
 
 impl From<Diagnostic> for Finding<'_> {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostic, conflicts: Vec::new(), acceptance: None, grouping: None }
+        Self { diagnostic, conflicts: Vec::new(), acceptance: None, grouping: None, lost: None }
     }
+}
+
+/// Notes on inputs that the lexer's longest match rejects.
+pub fn losses_to_longest_match<'a>(examples: &Examples<'a>) -> Vec<Finding<'a>> {
+    let Analysis { grammar, sets, lexer, context, .. } = examples.analysis;
+    let surroundings = |rule: RuleId| {
+        examples.search().context(rule).map(|it| (it.start, &it.before[..], &it.after[..]))
+    };
+    let losses = context.losses_to_longest_match(
+        (grammar, sets, lexer),
+        &examples.interpreter,
+        &surroundings,
+    );
+    losses.into_iter().map(|it| Finding { lost: Some(it.input), ..it.note.into() }).collect()
 }
 
 /// The findings up to this `severity`. Nothing is searched for the sake of others.

@@ -6,13 +6,14 @@
 use rustc_hash::FxHashSet;
 
 use super::neighbours::{Neighbours, Siblings};
-use super::roles::{Role, Roles, line_comment_opener};
+use super::roles::{Role, Roles};
 use crate::grammar::regex::{contains, is_word_character, overlap};
 use crate::grammar::{TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::alphabet::Symbol;
+use crate::lexer::comments::line_comment_opener;
 use crate::lexer::dfa::State;
-use crate::lexer::lexeme::{Form, Lexeme};
+use crate::lexer::lexeme::Lexeme;
 
 /// The budget of all searches. Once it is spent, any remaining candidate counts as a collision.
 const BUDGET: usize = 2_000_000;
@@ -38,7 +39,6 @@ struct Search<'s> {
     lexer: &'s Lexer,
     neighbours: &'s Neighbours,
     siblings: &'s Siblings,
-    /// For each state, what matches in it or later.
     ahead: Vec<TokenSet>,
     contested: TokenSet,
     budget: usize,
@@ -53,6 +53,7 @@ pub fn find(
     let Lexer { dfa, lexemes, .. } = lexer;
     if neighbours.tightly_after.iter().any(|next| !next.is_empty())
         || skips_hide_tokens(lexer, roles)
+        || roles.comments.are_hidden
     {
         return Contested::Everywhere;
     }
@@ -78,6 +79,9 @@ pub fn find(
             .collect();
         for shorter in matches() {
             match lexemes[shorter].token {
+                Some(token) if roles.splitting_words.contains(token) => {
+                    search.add_longer(token, &Vec::from_iter(dfa.edges(state)));
+                }
                 Some(token) => search.add_longer(token, &cuts),
                 None => _ = search.contested.add(&search.ahead[state].clone()),
             }
@@ -133,7 +137,8 @@ fn begins_with_any(lexeme: &Lexeme, characters: &str) -> bool {
     characters.chars().any(|character| contains(&first, character))
 }
 
-fn matches_ahead(lexer: &Lexer) -> Vec<TokenSet> {
+/// For each state, what matches in it or later.
+pub fn matches_ahead(lexer: &Lexer) -> Vec<TokenSet> {
     let (dfa, predecessors) = (&lexer.dfa, lexer.dfa.predecessors());
     let token = |&lexeme: &usize| lexer.lexemes[lexeme].token.unwrap_or(SKIP);
     let own = |state| dfa.matches(state).iter().map(token).collect();
@@ -158,8 +163,7 @@ impl Search<'_> {
                     |other| other != token && !self.siblings.is_always_beside(other, token);
                 other.token.is_none_or(is_apart) && overlap(&first, &other.regex().first())
             };
-            if begins_with_any(lexeme, &skipped)
-                || (matches!(lexeme.form, Form::Until(..)) && lexemes.iter().any(hides))
+            if begins_with_any(lexeme, &skipped) || (lexeme.is_until() && lexemes.iter().any(hides))
             {
                 self.contested.insert(token);
             }
@@ -187,7 +191,7 @@ impl Search<'_> {
             if !self.ahead[state].intersects(&rivals) || !seen.insert(place) {
                 continue;
             }
-            let is_open = |&it: &usize| matches!(lexemes[it].form, Form::Until(..));
+            let is_open = |&it: &usize| lexemes[it].is_until();
             let found = if self.budget == 0 || dfa.matches(following).iter().any(is_open) {
                 self.ahead[state].clone()
             } else {

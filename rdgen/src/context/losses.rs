@@ -3,14 +3,14 @@
 use rdgen_runtime::Span;
 
 use super::Context;
+use super::pairs::Pair;
 use super::spell::words;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Alternative, Grammar, Repetition, RuleId, TermKind, TokenId, TokenSet};
+use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::lexer::Lexer;
 
 /// How many pairs of tokens are tested with a sample sentence.
 const MAX_PAIRS: usize = 48;
-const MAX_SENTENCE: usize = 200;
 const GAPS: [&str; 3] = ["", " ", "\n"];
 
 pub trait FinishedParser {
@@ -41,10 +41,7 @@ impl Context {
         let tokens = || (0..self.neighbours.after_gap.len()).map(TokenId::new);
         let texts: Vec<Option<String>> =
             tokens().map(|token| lexer.spell_token(token, &mut |_| 0)).collect();
-        let mut beside = vec![TokenSet::default(); texts.len()];
-        for after in tokens().map(|token| self.neighbours.after(token)) {
-            after.iter().for_each(|token| _ = beside[token].add(&after));
-        }
+        let beside = self.neighbours.beside();
         let has_gaps = grammar.lexical.skips_white_space || grammar.skips().next().is_some();
         let mut suspects = Vec::new();
         for (left, text) in tokens().zip(&texts).filter_map(|(it, text)| Some((it, text.as_ref()?)))
@@ -72,7 +69,7 @@ impl Context {
         parser: &impl FinishedParser,
         pair: [TokenId; 2],
     ) -> Option<(String, TokenId, String)> {
-        let (start, sentence) = shortest_with(grammar, pair)?;
+        let (start, sentence) = Pair::new(grammar, pair).shortest()?;
         let index = sentence.windows(2).position(|two| two == pair)?;
         let mut texts = self.join(grammar, lexer, &words(grammar, lexer, &sentence, &mut |_| 0)?);
         let (own, gap) = (2 * index + 1, 2 * index + 2);
@@ -104,65 +101,4 @@ fn warning(
         .with_label(own.at, format!("this matches all of {taken:?}"))
         .with_note(format!("{text:?} is rejected, and no space after `{left}` would help"))
         .with_help(format!("let `{}` stop before the text of `{right}`", own.name))
-}
-
-/// The shortest texts that lead from one stage to another, in a search for two adjacent tokens. The
-/// stages are before, between and after them.
-type Ways = [[Option<Vec<TokenId>>; 3]; 3];
-
-fn shortest_with(grammar: &Grammar, pair: [TokenId; 2]) -> Option<(RuleId, Vec<TokenId>)> {
-    let mut known = vec![Ways::default(); grammar.rules.len()];
-    grammar.until_stable(|rule| {
-        let found = ways(&grammar.rules[rule].alternatives, pair, &known);
-        improve(&mut known[rule], &found)
-    });
-    grammar.starts.iter().find_map(|&start| Some((start, known[start][0][2].clone()?)))
-}
-
-fn ways(alternatives: &[Alternative], pair: [TokenId; 2], known: &[Ways]) -> Ways {
-    let where_true = |holds: &dyn Fn(usize, usize) -> bool, sentence: &[TokenId]| -> Ways {
-        std::array::from_fn(|from| {
-            std::array::from_fn(|to| holds(from, to).then(|| sentence.into()))
-        })
-    };
-    let (empty, mut best) = (where_true(&|from, to| from == to, &[]), Ways::default());
-    for alternative in alternatives {
-        let each = alternative.terms.iter().map(|term| match &term.kind {
-            &TermKind::Token(token) => where_true(
-                &|from, to| (from == to && from != 1) || (to == from + 1 && pair[from] == token),
-                &[token],
-            ),
-            TermKind::Rule(rule) => known[rule.index()].clone(),
-            TermKind::Group(repetition, inner) => {
-                let mut found = ways(inner, pair, known);
-                if matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore) {
-                    let twice = then(&found, &found);
-                    improve(&mut found, &twice);
-                }
-                if matches!(repetition, Repetition::ZeroOrMore | Repetition::Optional) {
-                    improve(&mut found, &empty);
-                }
-                found
-            }
-        });
-        improve(&mut best, &each.fold(empty.clone(), |before, next| then(&before, &next)));
-    }
-    best
-}
-
-fn then(first: &Ways, second: &Ways) -> Ways {
-    let shortest = |from: usize, to: usize| {
-        let both = |by: usize| Some([first[from][by].as_deref()?, second[by][to].as_deref()?]);
-        let joined = (0..3).filter_map(both).map(|halves| halves.concat());
-        joined.min_by_key(Vec::len).filter(|sentence| sentence.len() <= MAX_SENTENCE)
-    };
-    std::array::from_fn(|from| std::array::from_fn(|to| shortest(from, to)))
-}
-
-/// Takes over what is shorter in `found`, and says whether anything was.
-fn improve(best: &mut Ways, found: &Ways) -> bool {
-    let length = |way: &Option<Vec<TokenId>>| way.as_ref().map_or(usize::MAX, Vec::len);
-    let pairs = best.iter_mut().flatten().zip(found.iter().flatten());
-    let shorter = pairs.filter(|(best, found)| length(found) < length(best));
-    shorter.map(|(best, found)| best.clone_from(found)).count() > 0
 }

@@ -5,19 +5,25 @@
 
 mod check;
 mod collisions;
+mod comments;
+mod crlf;
+mod cuts;
+mod letters;
 pub mod losses;
+mod mends;
 mod neighbours;
 mod openers;
+mod pairs;
 mod roles;
 mod spell;
 
 pub use collisions::Contested;
-pub use roles::{Role, Roles, line_comment_opener};
+pub use roles::{Role, Roles};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Lexing, Sets, TokenDef, TokenId, TokenKind, TokenSet};
-use crate::lexer::lexeme::Form;
 use crate::lexer::{self, Lexer};
+use comments::SpecialComments;
 use neighbours::{Neighbours, Siblings};
 
 #[derive(Debug, Default)]
@@ -48,6 +54,7 @@ impl Context {
         let openers = openers::find(grammar);
         if grammar.lexical.lexing != Lexing::InContext {
             let roles = Roles::new(grammar, lexer, &TokenSet::default());
+            diagnostics.extend(crlf::warnings(grammar, lexer, &roles));
             return Some(Self { roles, openers, ..Self::default() });
         }
         let (neighbours, siblings) = (Neighbours::new(grammar, sets), Siblings::new(grammar, sets));
@@ -57,19 +64,29 @@ impl Context {
             return None;
         }
         let only_tight = tight.iter().filter(|(plain, tight)| plain == tight).map(|pair| pair.0);
-        let roles = Roles::new(grammar, lexer, &only_tight.collect());
+        let roles = Roles {
+            splitting_words: letters::splitting_words(lexer, &neighbours),
+            comments: SpecialComments::new(grammar, lexer, &neighbours),
+            ..Roles::new(grammar, lexer, &only_tight.collect())
+        };
         let contested = collisions::find(lexer, &roles, &neighbours, &siblings);
-        let has_own_place = |loser: usize, winner: usize| {
-            let is_until = matches!(lexer.lexemes[winner].form, Form::Until(..));
-            match (lexer.lexemes[loser].token, lexer.lexemes[winner].token) {
-                (Some(lost), Some(won)) => {
-                    !roles.gives_way(lexer, loser, winner) && !siblings.can_replace(lost, won)
-                }
-                (Some(lost), None) => !is_until || tight.iter().any(|&(plain, _)| plain == lost),
-                (None, won) => won.is_some(),
+        let has_own_place = |loser: usize, winner: usize| match (
+            lexer.lexemes[loser].token,
+            lexer.lexemes[winner].token,
+        ) {
+            (Some(lost), Some(won)) => {
+                !roles.gives_way(lexer, loser, winner) && !siblings.can_replace(lost, won)
             }
+            (Some(lost), None) => {
+                !lexer.lexemes[winner].is_until()
+                    || roles.comments.tokens.contains(lost)
+                    || tight.iter().any(|&(plain, _)| plain == lost)
+            }
+            (None, won) => won.is_some(),
         };
         diagnostics.extend(lexer::check::losers(lexer, grammar, &has_own_place));
+        diagnostics.extend(crlf::warnings(grammar, lexer, &roles));
+        diagnostics.extend(letters::comment_in_text(grammar, sets, lexer, &neighbours));
         let tight_openers = tight.iter().filter(|(plain, _)| openers.contains(*plain));
         let openers = tight_openers.map(|&(_, tight)| tight).chain(openers.iter()).collect();
         Some(Self { contested, roles, tight, openers, neighbours })

@@ -46,6 +46,15 @@ impl Neighbours {
         neighbours
     }
 
+    /// For each token, those that may be able to come where it can.
+    pub fn beside(&self) -> Vec<TokenSet> {
+        let mut beside = vec![TokenSet::default(); self.after_gap.len()];
+        for after in (0..beside.len()).map(|token| self.after(TokenId::new(token))) {
+            after.iter().for_each(|token| _ = beside[token].add(&after));
+        }
+        beside
+    }
+
     pub fn after(&self, token: TokenId) -> TokenSet {
         [&self.after_gap[token], &self.tightly_after[token]].into_iter().sum()
     }

@@ -1,10 +1,9 @@
 //! What each lexeme is to a lexer that asks what can come.
 
-use crate::grammar::regex::{Regex, members};
+use super::comments::SpecialComments;
 use crate::grammar::{Grammar, TokenSet};
 use crate::lexer::dfa::{Dfa, State};
 use crate::lexer::lexeme::{Form, Lexeme};
-use crate::lexer::matcher::Matcher;
 use crate::lexer::{Lexer, WHITE_SPACE};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,6 +24,9 @@ pub struct Roles {
     pub of_lexeme: Vec<Role>,
     /// What is skipped by default, less what the grammar has made a token of.
     pub white_space: String,
+    /// The tokens that may end inside a word.
+    pub splitting_words: TokenSet,
+    pub comments: SpecialComments,
 }
 
 impl Roles {
@@ -33,7 +35,7 @@ impl Roles {
         let is_loose = |lexeme: &Lexeme| lexeme.token.is_some_and(|it| !only_tight.contains(it));
         let is_token = |byte: u8| {
             let matches = lexer.dfa.matches(lexer.dfa.read(State::START, char::from(byte)));
-            matches.iter().map(|&it| &lexer.lexemes[it]).any(|it| is_loose(it) && is_blank(it))
+            matches.iter().map(|&it| &lexer.lexemes[it]).any(|it| is_loose(it) && it.is_blank())
         };
         let skipped = WHITE_SPACE.iter().copied().filter(|_| grammar.lexical.skips_white_space);
         let mut of_lexeme: Vec<Role> = lexer.lexemes.iter().map(role).collect();
@@ -44,13 +46,17 @@ impl Roles {
         let names = lexer.identifiers().iter().filter(|word| is_name(word.token));
         let keywords: TokenSet = names.flat_map(|word| word.keywords.iter().copied()).collect();
         for (lexeme, role) in lexer.lexemes.iter().zip(&mut of_lexeme) {
-            if *role == Role::Keyword && !lexeme.token.is_some_and(|it| keywords.contains(it)) {
+            // With a guard it is no plain text to the runtime, but must still count as a word.
+            let is_guarded = lexeme.guard().is_some() && lexeme.regex().as_text().is_some();
+            let is_reserved = lexeme.token.is_some_and(|it| keywords.contains(it));
+            if *role == Role::Keyword && !is_reserved && !is_guarded {
                 *role = Role::Plain;
             }
         }
         Self {
             of_lexeme,
             white_space: skipped.filter(|&byte| !is_token(byte)).map(char::from).collect(),
+            ..Self::default()
         }
     }
 
@@ -106,31 +112,7 @@ fn role_of_skip(dfa: &Dfa) -> Role {
     }
 }
 
-/// What opens a skip that runs to the end of its line.
-pub fn line_comment_opener(lexeme: &Lexeme) -> Option<String> {
-    let (Form::Pattern(Matcher { regex, dfa }), None) = (&lexeme.form, lexeme.token) else {
-        return None;
-    };
-    let opener: String = regex.items().iter().map_while(Regex::as_text).collect();
-    let is_line = dfa.accepts(dfa.read_all(State::START, &format!("{opener}x x")))
-        || dfa.accepts(dfa.read_all(State::START, &format!("{opener}x x\n")));
-    (is_line && !opener.is_empty()).then_some(opener)
-}
-
 /// The states in which `character` can come next.
 fn readers(dfa: &Dfa, character: char) -> impl Iterator<Item = State> {
     dfa.states().filter(move |&state| dfa.read(state, character) != State::DEAD)
-}
-
-/// Whether it matches nothing but white space.
-fn is_blank(lexeme: &Lexeme) -> bool {
-    match &lexeme.form {
-        Form::Literal(literal, _) => literal.text.trim().is_empty(),
-        Form::Pattern(matcher) => {
-            let dfa = &matcher.dfa;
-            let mut edges = dfa.states().flat_map(|state| dfa.edges(state));
-            edges.all(|(symbol, _)| members(dfa.alphabet.chars(symbol)).all(char::is_whitespace))
-        }
-        Form::Until(..) => false,
-    }
 }

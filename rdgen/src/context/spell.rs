@@ -5,7 +5,7 @@
 use rdgen_runtime::Span;
 
 use super::Context;
-use crate::grammar::regex::contains;
+use crate::grammar::regex::{contains, is_word_character};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::lexer::{Lexer, Random};
 
@@ -92,8 +92,9 @@ impl Context {
         }
         let first = lexer.lexeme_of(next).map(|lexeme| lexeme.regex().first());
         // The lexer cuts no word in two.
-        let in_word = |character: char| character.is_alphanumeric() || character == '_';
-        let needs_gap = !may_touch && left.1.ends_with(in_word) && right.1.starts_with(in_word);
+        let needs_gap = !(may_touch || self.roles.splitting_words.contains(before))
+            && left.1.ends_with(is_word_character)
+            && right.1.starts_with(is_word_character);
         let keeps_apart = |gap: &&str| {
             let is_taken = first.as_ref().is_some_and(|it| gap.starts_with(|c| contains(it, c)));
             let text = format!("{}{gap}{}", left.1, right.1);

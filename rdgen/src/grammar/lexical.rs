@@ -1,6 +1,6 @@
 //! The description of the lexer, which every notation is read into.
 
-use super::{Grammar, Lines, Pattern, RuleId, TokenDef, TokenId, TokenKind, TokenSet};
+use super::{Grammar, Lines, Pattern, PatternKind, RuleId, TokenDef, TokenId, TokenKind, TokenSet};
 use crate::index::index_type;
 use crate::source::Location;
 
@@ -101,6 +101,18 @@ impl Grammar {
     /// The token rules of all modes.
     pub fn token_rules(&self) -> impl Iterator<Item = &TokenRule> {
         self.lexical.modes.iter().flat_map(|mode| &mode.rules)
+    }
+
+    /// Whether text is cut by tokens that were written for rdgen's lexer. Extended patterns come
+    /// from a grammar that another tool has been running as it is.
+    pub fn has_own_lexer(&self) -> bool {
+        let is_extended = |rule: &TokenRule| {
+            matches!(
+                rule.matches,
+                TokenKind::Pattern(Pattern { kind: PatternKind::Extended { .. }, .. })
+            )
+        };
+        self.lexical.lexing != Lexing::Characters && !self.token_rules().any(is_extended)
     }
 
     /// The rules for comments and the like.

@@ -61,6 +61,8 @@ pub struct Pattern {
     /// In the `ebnf` notation, such that it reads back: `/[0-9]+/`, `"/*" until "*/" nested`.
     pub text: String,
     pub at: Location,
+    /// What an edit must replace to change it.
+    pub written: Location,
 }
 
 #[derive(Debug, Clone)]

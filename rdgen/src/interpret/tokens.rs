@@ -7,10 +7,10 @@ use rdgen_runtime::{Lexeme, Patterns, Scanner, Span, TokenRules};
 use super::{Interpreter, Kind, kinds};
 use crate::analysis::Analysis;
 use crate::context::losses::FinishedParser;
-use crate::context::{Contested, Role, line_comment_opener};
-use crate::grammar::{Implied, RuleId, TokenId};
+use crate::context::{Contested, Role};
+use crate::grammar::{Implied, RuleId, TokenId, TokenSet};
 use crate::lexer::Tokens;
-use crate::lexer::lexeme::Form;
+use crate::lexer::comments::line_comment_opener;
 
 /// Automata do the work of scans.
 const NO_SCAN: fn(&mut Scanner<'_>) -> bool = |_| false;
@@ -104,11 +104,22 @@ impl Interpreter<'_> {
             Some(token) => Lexeme::pattern(Kind(token), first, NO_SCAN),
             None => Lexeme::skip(first, NO_SCAN),
         };
-        if let Form::Until(..) = own.form {
+        if own.is_until() {
             lexeme = lexeme.until(NO_SCAN);
         }
+        let has = |tokens: &TokenSet| own.token.is_some_and(|token| tokens.contains(token));
+        let roles = &self.analysis.context.roles;
+        if has(&roles.splitting_words) {
+            lexeme = lexeme.splitting_words();
+        }
+        if has(&roles.comments.tokens) {
+            lexeme = lexeme.special_comment();
+        }
+        if has(&roles.comments.beginning_lines) {
+            lexeme = lexeme.beginning_lines();
+        }
         lexeme = line_comment_opener(own).iter().fold(lexeme, |it, opener| it.opened_by(opener));
-        match self.analysis.context.roles.of_lexeme[index] {
+        match roles.of_lexeme[index] {
             Role::Plain => lexeme,
             Role::Keyword => lexeme.reserved(),
             Role::Name => lexeme.name(),

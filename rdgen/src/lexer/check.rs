@@ -5,7 +5,6 @@ use super::comments;
 use super::dfa::State;
 use super::lexeme::{Form, Lexeme};
 use super::matching::Matching;
-use super::speller::Speller;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Lexing, Pattern, PatternKind, TermKind, TokenKind, TokenSet};
 
@@ -66,11 +65,7 @@ fn never_wins(
 ) -> Option<Diagnostic> {
     let loser = &lexer.lexemes[index];
     let warning = Diagnostic::warning(format!("`{}` can never match", loser.name));
-    let example = match &loser.form {
-        Form::Literal(literal, _) => Some(literal.text.clone()),
-        Form::Pattern(matcher) | Form::Until(matcher, _) => Speller::shortest(&matcher.dfa),
-    };
-    let Some(example) = example else {
+    let Some(example) = loser.shortest() else {
         let warning = warning.with_label(loser.at?, "no text fits this pattern");
         return (!loser.matches_nothing).then_some(warning);
     };

@@ -1,12 +1,12 @@
 //! A token rule, compiled: a literal, a pattern or a skip.
 
-use super::dfa::MAX_STATES;
+use super::dfa::{MAX_STATES, State};
 use super::extended::{self, Reading};
 use super::matcher::Matcher;
 use super::network::Network;
 use super::until::Ending;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::regex::{Regex, chars_of, contains};
+use crate::grammar::regex::{Regex, chars_of, contains, members};
 use crate::grammar::{
     Action, Grammar, Literal, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
 };
@@ -25,6 +25,9 @@ pub struct Lexeme {
     pub form: Form,
     /// There is no match where this matches next. For an `until`, that is said of its closer.
     pub not_before: Option<Matcher>,
+    /// The indices of the skips that may stand between the words of a phrase. They are tried in
+    /// this order.
+    pub comments: Vec<usize>,
     /// The index of its mode.
     pub mode: usize,
     pub switches: Vec<Switch>,
@@ -54,6 +57,7 @@ impl Lexeme {
             at: None,
             form,
             not_before: None,
+            comments: Vec::new(),
             mode: 0,
             switches: Vec::new(),
             is_more: false,
@@ -72,7 +76,7 @@ impl Lexeme {
                 lexemes.extend(made.map_err(|error| diagnostics.push(error)));
             }
         }
-        lexemes.sort_by_key(|lexeme| !matches!(lexeme.form, Form::Until(..)));
+        lexemes.sort_by_key(|lexeme| !lexeme.is_until());
         (diagnostics.len() == reported).then_some(lexemes)
     }
 
@@ -125,7 +129,7 @@ impl Lexeme {
 
     /// What must not follow a match of its [`regex`](Self::regex).
     pub fn guard(&self) -> Option<&Matcher> {
-        self.not_before.as_ref().filter(|_| !matches!(self.form, Form::Until(..)))
+        self.not_before.as_ref().filter(|_| !self.is_until())
     }
 
     /// What it matches, or what its opener does.
@@ -142,9 +146,41 @@ impl Lexeme {
         matches!(&self.form, Form::Literal(_, regex) if regex.items().iter().any(is_run))
     }
 
-    /// The one text of a literal token that has no other.
+    pub fn is_until(&self) -> bool {
+        matches!(self.form, Form::Until(..))
+    }
+
+    /// Whether it matches nothing but white space.
+    pub fn is_blank(&self) -> bool {
+        match &self.form {
+            Form::Literal(literal, _) => literal.text.trim().is_empty(),
+            Form::Pattern(Matcher { dfa, .. }) => {
+                let mut edges = dfa.states().flat_map(|state| dfa.edges(state));
+                edges
+                    .all(|(symbol, _)| members(dfa.alphabet.chars(symbol)).all(char::is_whitespace))
+            }
+            Form::Until(..) => false,
+        }
+    }
+
+    /// Whether it is a pattern that matches all of `text`.
+    pub fn matches(&self, text: &str) -> bool {
+        let Form::Pattern(Matcher { dfa, .. }) = &self.form else { return false };
+        dfa.accepts(dfa.read_all(State::START, text))
+    }
+
+    /// A shortest text that it matches, or that its opener does.
+    pub fn shortest(&self) -> Option<String> {
+        match &self.form {
+            Form::Literal(literal, _) => Some(literal.text.clone()),
+            Form::Pattern(matcher) | Form::Until(matcher, _) => matcher.shortest(),
+        }
+    }
+
+    /// The one text of a literal token that matches wherever that stands.
     pub fn text(&self) -> Option<String> {
-        self.token.and(self.literal()).and_then(|_| self.regex().as_text())
+        let is_plain = self.token.and(self.literal()).is_some() && self.not_before.is_none();
+        is_plain.then(|| self.regex().as_text()).flatten()
     }
 
     /// What the runtime's lexeme knows of its beginning: its [`text`](Self::text), or else the

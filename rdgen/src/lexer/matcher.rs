@@ -1,8 +1,8 @@
 //! One regular expression with an automaton of its own.
 
-use super::dfa::{Dfa, MAX_PATTERN_STATES};
+use super::dfa::{Dfa, MAX_PATTERN_STATES, State};
 use super::nfa::Nfa;
-use super::speller::Speller;
+use super::speller::{Random, Speller};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::Regex;
 use crate::source::Location;
@@ -31,6 +31,11 @@ impl Matcher {
     /// A shortest text that it matches, in letters and digits where it can be.
     pub fn shortest(&self) -> Option<String> {
         Speller::shortest(&self.dfa)
+    }
+
+    /// A text that leads from `state` to a match.
+    pub fn spell_from(&self, state: State, random: Random<'_>) -> Option<String> {
+        Speller::new(&self.dfa, &self.dfa.predecessors(), 0).spell(&self.dfa, state, random)
     }
 
     pub fn with_limit(regex: Regex, max_states: usize, at: Location) -> Result<Self, Diagnostic> {

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-
 use std::ops::Range;
 
 use rdgen_runtime::Scanner;
@@ -12,7 +11,7 @@ use super::dfa::{Dfa, State};
 use super::lexeme::Form;
 use super::matcher::Matcher;
 use super::until::{Ending, Piece};
-use crate::grammar::regex::{Regex, contains};
+use crate::grammar::regex::{Chars, Regex, contains};
 
 /// The memo gets an entry once in this many bytes.
 const MEMO_INTERVAL: usize = 32;
@@ -23,6 +22,8 @@ type Configuration = (*const Dfa, usize, State);
 pub struct Matching<'l, 's> {
     lexer: &'l Lexer,
     source: &'s str,
+    /// The lexemes that may hold comments, which the automaton does not know.
+    phrases: Vec<usize>,
     /// The lexeme and the end of each opener that found no closer.
     unclosed: Vec<(usize, usize)>,
     /// The last match that each configuration leads to. This keeps longest-match lexing linear
@@ -39,6 +40,10 @@ impl<'l, 's> Matching<'l, 's> {
         Self {
             lexer,
             source,
+            phrases: lexer
+                .lexemes_in(0)
+                .filter(|&it| !lexer.lexemes[it].comments.is_empty())
+                .collect(),
             unclosed: Vec::new(),
             memo: HashMap::new(),
             end_of_memo: 0,
@@ -53,16 +58,32 @@ impl<'l, 's> Matching<'l, 's> {
         let end = match &lexeme.form {
             Form::Pattern(it) | Form::Until(it, _) => self.longest(&it.dfa, start)?.1,
             Form::Literal(_, regex) => regex.items().iter().try_fold(start, |at, item| {
-                let (chars, rest) = (item.first(), &self.source[at..]);
-                let once = rest.strip_prefix(|next| contains(&chars, next))?;
-                let is_run = matches!(item, Regex::Repeat { .. });
-                Some(
-                    self.source.len()
-                        - once.trim_start_matches(|it| is_run && contains(&chars, it)).len(),
-                )
+                let chars = item.first();
+                match item {
+                    Regex::Repeat { .. } => self.gap(&chars, &lexeme.comments, at),
+                    _ => self.character(&chars, at),
+                }
             })?,
         };
         (!self.is_before(lexeme.guard(), end)).then_some(end)
+    }
+
+    fn character(&self, chars: &Chars, at: usize) -> Option<usize> {
+        let next = self.source[at..].chars().next().filter(|&it| contains(chars, it))?;
+        Some(at + next.len_utf8())
+    }
+
+    /// The end of what stands between two words of a phrase.
+    fn gap(&mut self, blanks: &Chars, comments: &[usize], start: usize) -> Option<usize> {
+        let piece = |&at: &usize| {
+            self.character(blanks, at).or_else(|| {
+                comments.iter().find_map(|&comment| {
+                    let end = self.match_of(comment, at)?;
+                    self.finish(comment, at, end)
+                })
+            })
+        };
+        std::iter::successors(Some(start), piece).skip(1).last()
     }
 
     fn is_before(&mut self, guard: Option<&Matcher>, at: usize) -> bool {
@@ -72,12 +93,14 @@ impl<'l, 's> Matching<'l, 's> {
     /// The lexeme of `mode` that wins at `start`, and its end.
     pub fn winner(&mut self, mode: usize, start: usize) -> Option<(usize, usize)> {
         let lexer = self.lexer;
-        let (winner, end) = self.longest_from(&lexer.dfa, State::start_of(mode), start)?;
-        if !self.is_before(lexer.lexemes[winner].guard(), end) {
-            return Some((winner, end));
-        }
-        let each = lexer.lexemes_in(mode).filter_map(|it| Some((it, self.match_of(it, start)?)));
-        each.min_by_key(|&(_, end)| Reverse(end))
+        let best = self.longest_from(&lexer.dfa, State::start_of(mode), start);
+        let is_guarded =
+            best.is_some_and(|(it, end)| self.is_before(lexer.lexemes[it].guard(), end));
+        let rivals =
+            if is_guarded { lexer.lexemes_in(mode).collect() } else { self.phrases.clone() };
+        let each = rivals.into_iter().filter_map(|it| Some((it, self.match_of(it, start)?)));
+        let all = each.chain(best.filter(|_| !is_guarded));
+        all.max_by_key(|&(it, end)| (lexer.lexemes[it].is_until(), end, Reverse(it)))
     }
 
     /// Where the lexeme ends that the automaton has matched from `start` to `end`, if it closes.

@@ -5,7 +5,7 @@
 
 pub mod alphabet;
 pub mod check;
-mod comments;
+pub mod comments;
 pub mod dfa;
 pub mod extended;
 pub mod greedy;
@@ -26,6 +26,7 @@ mod speller;
 mod tests;
 mod tokenize;
 pub mod until;
+mod word_ends;
 
 use std::cmp::Reverse;
 use std::sync::OnceLock;
@@ -74,7 +75,9 @@ impl Lexer {
     /// Gives `None` after an error.
     pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut lexemes = Lexeme::all(grammar, diagnostics)?;
-        phrases::allow_any_space(grammar, &mut lexemes);
+        comments::add_empty(&mut lexemes);
+        phrases::allow_any_gap(grammar, &mut lexemes);
+        word_ends::guard(grammar, &mut lexemes);
         let modes = grammar.lexical.modes.iter().map(|mode| mode.name.clone()).collect();
         let white_space = if grammar.lexical.skips_white_space { WHITE_SPACE } else { &[] };
         let Ok(lexer) = Self::combine(lexemes, white_space, modes) else {
@@ -103,7 +106,7 @@ impl Lexer {
                 form,
             ));
         }
-        let untils = lexemes.iter().filter(|it| matches!(it.form, Form::Until(..))).count();
+        let untils = lexemes.iter().filter(|it| it.is_until()).count();
         let nfa = Nfa::new(lexemes.iter().map(Lexeme::regex))?;
         let mut starts = vec![Vec::new(); modes.len()];
         for (lexeme, &start) in lexemes.iter().zip(&nfa.starts) {

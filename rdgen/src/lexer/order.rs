@@ -101,7 +101,7 @@ impl Lexer {
             predecessors.into_iter().for_each(|before| successors[before].push(state));
         }
 
-        let is_until = |lexeme: usize| matches!(self.lexemes[lexeme].form, Form::Until(..));
+        let is_until = |lexeme: usize| self.lexemes[lexeme].is_until();
         let first = |lexeme: usize| self.lexemes[lexeme].regex().first();
         let untils: Vec<usize> = beaters.keys().copied().filter(|&it| is_until(it)).collect();
 

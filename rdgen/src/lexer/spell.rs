@@ -73,14 +73,21 @@ impl Lexer {
     /// A text of `token`: one that no other token takes from it, if there is any.
     pub fn spell_token(&self, token: TokenId, random: Random<'_>) -> Option<String> {
         let index = *self.spellings().lexemes.get(&token)?;
-        self.spell_lexeme(index, random).or_else(|| match &self.lexemes[index].form {
+        let lexeme = &self.lexemes[index];
+        self.spell_lexeme(index, random).or_else(|| match &lexeme.form {
             Form::Literal(literal, _) => Some(literal.text.clone()),
-            Form::Pattern(it) => Speller::new(&it.dfa, &it.dfa.predecessors(), 0).spell(
-                &it.dfa,
-                State::START,
-                random,
-            ),
+            Form::Pattern(it) => it.spell_from(State::START, random),
             Form::Until(..) => None,
+        })
+    }
+
+    /// A shortest text of `token` that begins with `prefix`.
+    pub fn spell_token_from(&self, token: TokenId, prefix: &str) -> Option<String> {
+        let usual = self.spell_token(token, &mut |_| 0).filter(|text| text.starts_with(prefix));
+        usual.or_else(|| {
+            let Form::Pattern(it) = &self.lexeme_of(token)?.form else { return None };
+            let rest = it.spell_from(it.dfa.read_all(State::START, prefix), &mut |_| 0)?;
+            Some(format!("{prefix}{rest}"))
         })
     }
 

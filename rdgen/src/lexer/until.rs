@@ -99,6 +99,13 @@ impl Ending {
         Ok(Self::Template { parts, pieces })
     }
 
+    /// For a lexeme that is only an opener, and so wins over all patterns.
+    pub const NONE: Self = Self::Template { parts: Vec::new(), pieces: Vec::new() };
+
+    pub fn is_none(&self) -> bool {
+        matches!(self, Self::Template { pieces, .. } if pieces.is_empty())
+    }
+
     /// Whether the closer is one text, once the opener is known.
     pub fn is_text(pieces: &[Piece]) -> bool {
         !pieces.iter().any(|piece| matches!(piece, Piece::Pattern(_)))

@@ -309,8 +309,8 @@ pub const OWN_KEYWORD: Guess = sound(
 );
 pub const END_OF_INPUT: Guess = sound(
     "{} is read as the end of the input",
-    "it ends a start rule and has no definition",
-    "leave it out: every entry point checks that the input ends",
+    "it has no definition",
+    "to mean something else, define it",
 );
 pub const FIRST_OF_STARTS: Guess = sound(
     "`parse` starts at `{}`",

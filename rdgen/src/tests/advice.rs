@@ -35,6 +35,14 @@ impl Checked {
         self.grave().flat_map(|diagnostic| &diagnostic.suggestions)
     }
 
+    /// The grammar after the suggestion of the message that holds `words`.
+    #[track_caller]
+    pub fn mended(&self, words: &str) -> String {
+        let mut about = self.0.diagnostics.iter().filter(|it| it.message.contains(words));
+        let suggestion = about.next().and_then(|it| it.suggestions.first());
+        self.with(suggestion.unwrap_or_else(|| panic!("{words}: {:?}", self.0.diagnostics)))
+    }
+
     /// The grammar as an editor would leave it.
     pub fn with(&self, suggestion: &Suggestion) -> String {
         let mut edits =

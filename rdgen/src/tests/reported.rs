@@ -29,19 +29,19 @@ fn check(name: &str, path: &Path) {
 }
 
 fn wrong_results(case: &Reported, subject: &Subject) -> Vec<String> {
+    let has_mend = |warning: &String| warning.contains("is grouped as") || warning.contains("CRLF");
+    if case.or_warns && subject.warnings.iter().any(has_mend) {
+        // Then the advice must lead to what was meant.
+        let advised = Subject::new(&Checked::new(&case.grammar).with_first_suggestion());
+        assert_eq!(advised.warnings, [""; 0], "{}", case.name);
+        return wrong_results(case, &advised);
+    }
     let mut wrong = Vec::new();
     for input in &case.accept {
         wrong.extend(subject.parse(input).err().map(|error| format!("{input:?}: {error}")));
     }
     for input in &case.reject {
         wrong.extend(subject.parse(input).ok().map(|tree| format!("{input:?} gives {tree}")));
-    }
-    let shows_grouping = |warning: &String| warning.contains("is grouped as");
-    if case.or_warns && subject.warnings.iter().any(shows_grouping) {
-        // Then the advice must lead to the tree that was meant.
-        let advised = Subject::new(&Checked::new(&case.grammar).with_first_suggestion());
-        assert_eq!(advised.warnings, [""; 0], "{}", case.name);
-        wrong.extend(wrong_results(case, &advised));
     }
     let is_excused = case.or_warns && !subject.warnings.is_empty();
     for (input, wanted) in case.groups.iter().filter(|_| !is_excused) {
@@ -60,4 +60,5 @@ fn no_reported_fault_is_back() {
 #[ignore = "needs the folder RDGEN_CORPUS"]
 fn nor_is_one_of_the_corpus() {
     check("reported", &corpus("reported.toml"));
+    check("faults", &corpus("faults.toml"));
 }

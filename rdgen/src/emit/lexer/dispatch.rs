@@ -110,8 +110,7 @@ impl Emitter<'_> {
 
     fn add_arm(&mut self, candidate: &Candidate, arms: &mut Arms) {
         let lexeme = &self.lexer.lexemes[candidate.lexeme];
-        if let (Some(token), Some(text)) = (lexeme.token, lexeme.regex().as_text())
-            && lexeme.literal().is_some()
+        if let (Some(token), Some(text)) = (lexeme.token, lexeme.text())
             && lexeme.is_plain()
             && candidate.rivals.is_empty()
         {
@@ -141,7 +140,7 @@ impl Emitter<'_> {
         };
         let matched = quote!(#commands #result);
         match &lexeme.form {
-            Form::Until(_, ending) => {
+            Form::Until(_, ending) if !ending.is_none() => {
                 let close = self.closing_scan(candidate.lexeme, ending);
                 let unclosed = self.kind(TokenId::UNCLOSED);
                 match lexeme.token {
@@ -151,7 +150,7 @@ impl Emitter<'_> {
                 }
             }
             _ if !commands.is_empty() => quote!({ #matched }),
-            Form::Literal(..) | Form::Pattern(_) => matched,
+            _ => matched,
         }
     }
 }

@@ -8,7 +8,6 @@ use quote::{format_ident, quote};
 use crate::emit::text::doc;
 use crate::grammar::regex::members;
 use crate::lexer::Lexer;
-use crate::lexer::dfa::State;
 use crate::lexer::lexeme::{Form, Lexeme};
 use crate::tree::words::{self, Namer};
 
@@ -20,6 +19,7 @@ pub struct Scans {
     /// The indices of those that read a word. They are short, and called for many tokens.
     pub words: Vec<usize>,
     pub has_machine: bool,
+    pub has_gap: bool,
     /// For each lexeme, what its functions and classes are named after.
     pub stems: Vec<String>,
     names: Namer,
@@ -35,6 +35,7 @@ impl Scans {
             functions: Vec::new(),
             words: Vec::new(),
             has_machine: false,
+            has_gap: false,
             stems: lexer.lexemes.iter().map(stem).collect(),
             names: Namer::default(),
             of_lexeme: HashMap::new(),
@@ -75,9 +76,7 @@ fn stem(lexeme: &Lexeme) -> String {
         Form::Literal(literal, _) => words::snake(&words::literal_words(&literal.text)),
         _ if lexeme.is_named() => words::snake(&lexeme.name),
         _ if members(&lexeme.regex().first()).all(char::is_whitespace) => "space".to_owned(),
-        Form::Pattern(it) if it.dfa.accepts(it.dfa.read_all(State::START, "\\\n")) => {
-            "line_join".to_owned()
-        }
+        _ if lexeme.matches("\\\n") => "line_join".to_owned(),
         Form::Until(_, ending) if !ending.is_line() => "block_comment".to_owned(),
         Form::Until(..) | Form::Pattern(_) => "comment".to_owned(),
     };

@@ -4,9 +4,10 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use crate::context::{Contested, Context, Role, line_comment_opener};
+use crate::context::{Contested, Context, Role};
 use crate::emit::text::doc;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, TokenId, TokenSet};
+use crate::lexer::comments::line_comment_opener;
 use crate::lexer::lexeme::Form;
 
 impl Emitter<'_> {
@@ -103,12 +104,14 @@ impl Emitter<'_> {
             (None, scan) => quote!(Lexeme::skip(#first, #scan)),
         };
         if let Form::Until(_, ending) = &own.form {
-            let close = self.closing_scan(index, ending);
-            lexeme.extend(match ending.is_line() {
-                true => quote!(.until(|s| { #close(s); true })),
-                false => quote!(.until(|s| s.close(#close))),
-            });
+            let rest = (!ending.is_none()).then(|| self.closing(index, ending));
+            lexeme.extend(rest.map_or(quote!(.until(|_| true)), |rest| quote!(.until(|s| #rest))));
         }
+        let has = |tokens: &TokenSet| own.token.is_some_and(|token| tokens.contains(token));
+        let roles = &context.roles;
+        lexeme.extend(has(&roles.splitting_words).then(|| quote!(.splitting_words())));
+        lexeme.extend(has(&roles.comments.tokens).then(|| quote!(.special_comment())));
+        lexeme.extend(has(&roles.comments.beginning_lines).then(|| quote!(.beginning_lines())));
         let opener = line_comment_opener(own).filter(|_| context.is_contested());
         lexeme.extend(opener.map(|opener| quote!(.opened_by(#opener))));
         lexeme.extend(match context.roles.of_lexeme[index] {

@@ -6,8 +6,8 @@ use quote::{format_ident, quote};
 use super::Emitter;
 use super::functions::Scan;
 use super::steps::{Steps, is_word};
-use crate::emit::text::code;
-use crate::grammar::regex::Regex;
+use crate::emit::text::{code, doc};
+use crate::grammar::regex::{Chars, Regex};
 use crate::lexer::dfa::Dfa;
 use crate::lexer::greedy::greedy_form;
 use crate::lexer::lexeme::{Form, Lexeme};
@@ -30,7 +30,10 @@ impl Emitter<'_> {
                     Scan::Verb(quote!(s.eat_ignoring_case(#text)))
                 }
                 _ => {
-                    let body = self.steps(index).body(regex);
+                    let body = match lexeme.comments.is_empty() {
+                        true => self.steps(index).body(regex),
+                        false => self.phrase(index),
+                    };
                     let case = if literal.ignore_case { ", in any case" } else { "" };
                     let about = format!("{definition}{case}.");
                     Scan::Function(self.scans.function("scan", index, &about, &body))
@@ -51,7 +54,50 @@ impl Emitter<'_> {
         scan
     }
 
+    /// Reads the words of a phrase, with comments between them.
+    fn phrase(&mut self, index: usize) -> TokenStream {
+        let lexeme = &self.lexer.lexemes[index];
+        let (items, is_gap) =
+            (lexeme.regex().items(), |it: &Regex| matches!(it, Regex::Repeat { .. }));
+        if let Some(blanks) = items.iter().find(|it| is_gap(it)).filter(|_| !self.scans.has_gap) {
+            self.add_gap(&blanks.first(), &lexeme.comments);
+        }
+        let word = |word: &[Regex]| self.steps(index).operand(&Regex::sequence(word.to_vec()));
+        let words = items.split(is_gap).map(word).reduce(|a, b| quote!(#a && gap(s) && #b));
+        words.unwrap_or_default()
+    }
+
+    fn add_gap(&mut self, blanks: &Chars, comments: &[usize]) {
+        let blanks = self.classes.name(blanks, "blank");
+        let comment = |&index: &usize| {
+            let scan = self.scan(index);
+            match &self.lexer.lexemes[index].form {
+                Form::Until(_, ending) if !ending.is_none() => {
+                    let (open, rest) = (scan.attempt(), self.closing(index, ending));
+                    quote!(s.attempt(|s| #open && #rest))
+                }
+                _ => scan.attempt(),
+            }
+        };
+        let comments = Vec::from_iter(comments.iter().map(comment));
+        let about = doc("White space and comments between the words of a literal.");
+        let body = quote!(s.repeat_some(|s| s.eat_some(#blanks) #(|| #comments)*));
+        self.scans.functions.push((about, quote!(fn gap(s: &mut Scanner<'_>) -> bool { #body })));
+        self.scans.has_gap = true;
+    }
+
+    /// An expression that reads on from a lexeme's opener, and says whether that is closed.
+    pub(super) fn closing(&mut self, index: usize, ending: &Ending) -> TokenStream {
+        let close = self.closing_scan(index, ending);
+        if ending.is_line() { quote!({ #close(s); true }) } else { quote!(s.close(#close)) }
+    }
+
     fn guarded(&mut self, index: usize, scan: &Scan) -> Scan {
+        let lexeme = &self.lexer.lexemes[index];
+        if let (Some(_), Some(guard)) = (lexeme.literal(), lexeme.guard()) {
+            let (scan, class) = (scan.value(), self.classes.name(&guard.regex.first(), "word"));
+            return Scan::Verb(quote!(s.unless_before(#scan, #class)));
+        }
         let (scan, guard) = (scan.attempt(), self.guard(index));
         let about =
             format!("{}, where what follows allows it.", code(&self.lexer.lexemes[index].name));

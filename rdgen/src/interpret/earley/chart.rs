@@ -49,6 +49,8 @@ pub struct Item {
 pub enum Link {
     Entry,
     Token(ItemId),
+    /// `EOF`, which is no child.
+    End(ItemId),
     Node(ItemId, NodeId),
     /// The node ended its only caller, that one its own, and so on up to this item.
     Shortcut(NodeId),
@@ -95,12 +97,18 @@ pub struct Chart<'n> {
     is_tight: &'n [bool],
     /// Whether something is skipped at the current position.
     has_gap: bool,
+    tokens_left: usize,
     current_items: BTreeMap<(CallId, StateId), ItemId>,
     current_calls: BTreeMap<RuleId, CallId>,
 }
 
 impl<'n> Chart<'n> {
-    pub fn new(network: &'n Network, start: RuleId, budget: Budget) -> Result<Self, Spent> {
+    pub fn new(
+        network: &'n Network,
+        start: RuleId,
+        tokens: usize,
+        budget: Budget,
+    ) -> Result<Self, Spent> {
         let mut chart = Self {
             automaton: Automaton::new(network),
             budget,
@@ -111,6 +119,7 @@ impl<'n> Chart<'n> {
             frontier: Frontier::default(),
             is_tight: &network.is_tight,
             has_gap: false,
+            tokens_left: tokens,
             current_items: BTreeMap::new(),
             current_calls: BTreeMap::new(),
         };
@@ -132,7 +141,7 @@ impl<'n> Chart<'n> {
         }
         self.frontier =
             Frontier { items: self.items.len(), calls: self.calls.len(), nodes: self.nodes.len() };
-        self.has_gap = gap_follows;
+        (self.has_gap, self.tokens_left) = (gap_follows, self.tokens_left - 1);
         self.current_items.clear();
         self.current_calls.clear();
         for (item, next) in moved {
@@ -176,6 +185,9 @@ impl<'n> Chart<'n> {
             for &rule in &state.calls {
                 self.wait(ItemId::new(next), rule)?;
             }
+            if self.tokens_left == 0 {
+                self.pass_end(ItemId::new(next))?;
+            }
             if state.ends.is_some() {
                 self.complete(ItemId::new(next))?;
             }
@@ -186,6 +198,13 @@ impl<'n> Chart<'n> {
             self.calls[call].shortcut = self.find_shortcut(call);
         }
         Ok(())
+    }
+
+    /// `EOF` reads nothing, so the result belongs to the same position.
+    fn pass_end(&mut self, item: ItemId) -> Result<(), Spent> {
+        let Item { state, call, .. } = self.items[item];
+        let next = self.automaton.step(state, Symbol::Token(TokenId::END), &mut self.budget)?;
+        next.map_or(Ok(()), |next| self.add(call, next, Link::End(item)))
     }
 
     /// A call is younger than that of its first caller, whose shortcut is therefore known.

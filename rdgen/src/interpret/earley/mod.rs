@@ -58,7 +58,7 @@ impl Earley {
         tokens: &[(TokenId, Span)],
         budget: Budget,
     ) -> Result<Outcome, Spent> {
-        let mut chart = Chart::new(&self.network, start, budget)?;
+        let mut chart = Chart::new(&self.network, start, tokens.len(), budget)?;
         for (at, &(token, span)) in tokens.iter().enumerate() {
             let gap_follows = tokens.get(at + 1).is_some_and(|(_, next)| span.end() < next.start());
             if !chart.read(token, gap_follows)? {

@@ -61,6 +61,7 @@ impl Walk<'_, '_> {
                         self.events.push(Event::Token(tokens));
                         self.pending.push(Task::Children(before));
                     }
+                    Link::End(before) => self.pending.push(Task::Children(before)),
                     Link::Node(before, node) => {
                         self.pending.extend([Task::Children(before), Task::Node(node)]);
                     }

@@ -13,7 +13,7 @@ use crate::grammar::regex::Regex;
 use crate::grammar::{Closer, Opener, Pattern, PatternKind, Repetition};
 use crate::notation::limits;
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Choice, Item, ItemKind, Name, escaped, fault};
+use crate::notation::syntax::{Choice, Item, ItemKind, Name, between, escaped, fault};
 use crate::source::Location;
 
 type Built<T> = Result<T, Box<Diagnostic>>;
@@ -59,7 +59,7 @@ impl<'b> Patterns<'b> {
     /// What a definition matches.
     pub fn of_definition(&mut self, at: usize) -> Built<Pattern> {
         let definition = &self.table.definitions[at];
-        match &definition.choices[..] {
+        let pattern = match &definition.choices[..] {
             all @ [Choice { items, .. }] if guard(all).is_some() => {
                 if self.open.contains(&at) {
                     return Err(fault(definition.at, "a token cannot be defined by itself", ""));
@@ -81,11 +81,23 @@ impl<'b> Patterns<'b> {
                     _ => Ok(pattern),
                 }
             }
-        }
+        }?;
+        let places = definition.choices.iter().flat_map(|it| &it.items).map(|it| it.at);
+        Ok(Pattern { written: places.reduce(between).unwrap_or(definition.at), ..pattern })
     }
 
     /// `items` is not empty.
     pub fn of_items(&mut self, items: &[Item]) -> Built<Pattern> {
+        if let [only] = items
+            && let Some(definition) = self.table.meaning(only)
+        {
+            return self.of_definition(definition);
+        }
+        let written = between(items[0].at, items[items.len() - 1].at);
+        Ok(Pattern { written, ..self.of_sequence(items)? })
+    }
+
+    fn of_sequence(&mut self, items: &[Item]) -> Built<Pattern> {
         if let [lead @ .., Item { kind: ItemKind::NotBefore(pair), .. }] = items {
             let pattern = self.of_items(&[lead, &pair[..1]].concat())?;
             if pattern.not_before.is_some() {
@@ -95,13 +107,8 @@ impl<'b> Patterns<'b> {
             let text = format!("{} !{text}", pattern.text);
             return Ok(Pattern { not_before: Some(Regex::from_hir(&guard)), text, ..pattern });
         }
-        if let [only] = items {
-            if let ItemKind::Until { ends, nested } = &only.kind {
-                return self.until(ends, *nested);
-            }
-            if let Some(definition) = self.table.meaning(only) {
-                return self.of_definition(definition);
-            }
+        if let [Item { kind: ItemKind::Until { ends, nested }, .. }] = items {
+            return self.until(ends, *nested);
         }
         let pattern = finish(self.sequence(items)?, items[0].at)?;
         self.as_written(pattern, items)
@@ -169,7 +176,7 @@ impl<'b> Patterns<'b> {
         let mut flat = Opener { items: Vec::new(), groups: BTreeMap::new() };
         flatten(&opener, &mut flat);
         let kind = PatternKind::Until { open: flat, close: closer, nested };
-        Ok(Pattern { kind, not_before: None, text, at: open.at })
+        Ok(Pattern { kind, not_before: None, text, at: open.at, written: open.at })
     }
 
     fn definition(&mut self, at: usize, used_at: Location) -> Built<RegexText> {
@@ -341,7 +348,7 @@ fn grow(size: &mut usize, part: &RegexText, at: Location) -> Built<()> {
 
 fn finish(regex: RegexText, at: Location) -> Built<Pattern> {
     let kind = PatternKind::Regular(Regex::from_hir(&compile(&regex.0, at)?));
-    Ok(Pattern { kind, not_before: None, text: format!("/{}/", regex.0), at })
+    Ok(Pattern { kind, not_before: None, text: format!("/{}/", regex.0), at, written: at })
 }
 
 /// Adds `hir` to `opener` as a sequence, and notes which of its items each group covers.

@@ -154,6 +154,7 @@ impl Builder<'_> {
                 None if self.undefined.dropped.contains(&item.at) => return None,
                 None => match self.undefined.meanings.get(&(item.at.file, text.as_str()))? {
                     Meaning::Empty => return None,
+                    Meaning::End => TokenId::END,
                     Meaning::Keyword => self.literal(text, item.at),
                     Meaning::External => self.named(text, &[], item.at, |_| TokenKind::Undefined),
                 },

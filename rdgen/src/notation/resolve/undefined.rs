@@ -19,12 +19,16 @@ pub enum Meaning {
     /// A terminal spelled as itself.
     Keyword,
     Empty,
+    /// The end of the input.
+    End,
     /// Left to the user's own lexer, or declared by `%indent`.
     External,
 }
 
 /// Words that name a kind of token and are hardly ever keywords.
 const NEVER_KEYWORDS: [&str; 7] = ["identifier", "ident", "id", "name", "number", "numeral", "num"];
+
+const END_WORDS: [&str; 3] = ["EOF", "eof", "ENDMARKER"];
 
 pub struct Undefined<'b> {
     pub meanings: HashMap<(FileId, &'b str), Meaning>,
@@ -90,6 +94,10 @@ impl<'b> Context<'b> {
                         diagnostics.push(guess::EMPTY_SIGN.about(name, item.at));
                         Meaning::Empty
                     }
+                    _ if END_WORDS.contains(&name) && !is_keyword && !self.external_lexer => {
+                        diagnostics.push(guess::END_OF_INPUT.at(item.at));
+                        Meaning::End
+                    }
                     Some(near) if is_bare => {
                         diagnostics.extend(suspect_terminal(self.table, item.at, name, near));
                         Meaning::Keyword
@@ -133,7 +141,7 @@ impl<'b> Context<'b> {
     fn trailing_ends(&self, diagnostics: &mut Vec<Diagnostic>) -> HashSet<Location> {
         let choices = self.starts.iter().flat_map(|&start| &self.table.definitions[start].choices);
         let ends = choices.filter_map(|choice| choice.items.last()).filter(|item| {
-            matches!(item.name(), Some("EOF" | "eof" | "ENDMARKER"))
+            item.name().is_some_and(|name| END_WORDS.contains(&name))
                 && self.table.meaning(item).is_none()
         });
         let noted = ends.inspect(|item| diagnostics.push(guess::END_OF_INPUT.at(item.at)));

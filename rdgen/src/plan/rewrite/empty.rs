@@ -103,7 +103,8 @@ impl Rules<'_> {
 
     pub(super) fn with_non_empty_rounds(&mut self, repeat: Loop) -> Loop {
         let had_empty_round = repeat.rounds.iter().any(|round| self.items.nullable(round));
-        let rounds = repeat.rounds.iter().flat_map(|round| self.non_empty(round)).collect();
+        let rounds: Vec<Seq> = repeat.rounds.iter().flat_map(|it| self.non_empty(it)).collect();
+        let rounds = rounds.into_iter().filter_map(|round| self.before_end(round)).collect();
         Loop { rounds, had_empty_round, ..repeat }
     }
 }

@@ -1,6 +1,7 @@
 //! Rewrites each rule until it can be parsed top-down.
 
 mod empty;
+mod end;
 mod left_recursion;
 mod lower;
 mod precedence;
@@ -137,6 +138,7 @@ impl<'g> Rules<'g> {
             let alternatives = written.iter().map(|one| rules.without_empty_rounds(one)).collect();
             rules.set_written(rule, alternatives)?;
         }
+        rules.break_cycles_at_end()?;
         let kinds = tight::kinds(grammar);
         for rule in rules.rule_ids().filter(|&rule| grammar.is_tight(rule) && !kinds.is_empty()) {
             let written = rules.written[rule].clone();

@@ -1,6 +1,8 @@
 //! What `check` says about tokens, and what errors say about brackets.
 
 use super::Subject;
+use crate::diagnostic::Severity;
+use crate::tests::advice::Checked;
 
 #[track_caller]
 fn check(grammar: &str, wanted: &[&str]) {
@@ -12,7 +14,7 @@ fn check(grammar: &str, wanted: &[&str]) {
 #[test]
 fn a_sentence_that_no_space_rescues_is_shown() {
     let taken = "`TEXT` takes text that belongs to `\";\"`";
-    check(r#"s = "say" TEXT ";" ; TEXT = /[^\n]+/ ;"#, &[]);
+    check(r#"s = "say" TEXT ";" ; TEXT = /[^\r\n]+/ ;"#, &[]);
     check(r#"s = "say" TEXT ";" ; TEXT = /[^!]+/ ;"#, &[taken, "is rejected"]);
     check("%tight s\ns = \"say\" TEXT \";\" ; TEXT = /[^ ]+/ ;", &[taken]);
     check(r#"s = { INT | REAL } [ "." ] ; INT = /[0-9]+/ ; REAL = /[0-9]+\./ ;"#, &[]);
@@ -57,4 +59,74 @@ fn an_error_names_the_bracket_that_is_not_closed() {
     assert_eq!(opener("{ x;"), Some(0));
     assert_eq!(opener("(x x);"), None);
     assert_eq!(opener("(x);;"), None);
+}
+
+#[test]
+fn the_mend_for_crlf_makes_both_line_ends_alike() {
+    for (grammar, input) in [
+        (r#"s = { "=" V } ; V = /[^ \n].*/ ;"#, "= a\n= b\n"),
+        (r#"s = { "=" V } ; V = /[^ \x0A]+/ ;"#, "= a\n= b\n"),
+        (r#"s = { "=" { C } "\n" } ; C = /[^\n]/ ;"#, "=ab\n"),
+        (r#"s = "---\n" "a" ;"#, "---\na"),
+        (r#"s = "a" GAP "b" ; GAP = /\n\n+/ ;"#, "a\n\n\nb"),
+        (r#"s = H "a" ; H = /<<([A-Z]+)/ until /\n *\1/ !/[^\n]/ ;"#, "<<A\nA\na"),
+        (r#"s = H "a" ; H = "<" until "\n>\n" ;"#, "<\n>\na"),
+        ("%skip none\ns = { \"a\" \"\\n\" } ;", "a\na\n"),
+        ("%skip \"\\\\\\n\"\ns = \"a\" \"a\" ;", "a \\\na"),
+        ("s = { T } ; T = /[^\\r\\n]+/ ;\n%skip /#.*/", "#a\nb\n"),
+    ] {
+        let results = |subject: &Subject| {
+            [input.to_owned(), input.replace('\n', "\r\n")].map(|input| {
+                subject.bracketed(&input, ['[', ']']).ok().map(|tree| tree.replace("\r\n", "\n"))
+            })
+        };
+        let [lf, crlf] = results(&Subject::new(grammar));
+        assert!(lf.is_some() && lf != crlf, "{grammar}");
+        let mended = Subject::new(&Checked::new(grammar).mended("CRLF"));
+        assert_eq!(mended.warnings, [""; 0], "{grammar}");
+        assert_eq!(results(&mended), [lf.clone(), lf], "{grammar}");
+    }
+}
+
+#[test]
+fn patterns_that_treat_line_ends_alike_get_no_warning() {
+    check(r#"s = { T "\n" } ; T = /"([^"\\\n]|\\.)*"|[^";\r\n]+/ ;"#, &[]);
+    check("%skip /#.*/ /[ \\t\\n]+/\ns = { T } ; T = /<[^>]*>/ ;", &[]);
+    check("%skip none\ns = { \"a\" ( \"\\n\" | \"\\r\\n\" ) } ;", &[]);
+}
+
+#[test]
+fn a_note_mends_what_the_longest_match_loses() {
+    let optional =
+        r#"e = p [ "?" e ":" e ] ; p = ( ID | N ) { "?." ID } ; N = /[0-9]*\.?[0-9]+/ ;"#;
+    let generic = r#"t = ID [ "<" t ">" ] ; p = ID [ [ "<" t ">" ] "(" e ")" ] ;"#;
+    let levels = "%left \"<\"\n%left \">>\"\ns = t \";\" | e ; e = e ( \"<\" | \">>\" ) e | p ;";
+    for (grammar, lost, kept) in [
+        (optional, "a?.5:1", "a?.b"),
+        (&format!("%lexer longest\n{optional}"), "a?.5:1", "a?.b"),
+        (&format!(r#"e = p {{ ( "<" | ">>" ) p }} ; {generic}"#), "f<a<b>>(x)", "a<b<c>>d"),
+        (&format!("{levels} {generic}"), "f<a<b>>(x)", "a<b<c>>d"),
+        (r#"e = t { "-" t } ; t = ID [ "--" ] | "-" t ;"#, "a--b", "a--"),
+        (
+            r#"r = b ".." b ; b = I | R | ID ; I = /[0-9]+/ ; R = /[0-9]+\.[0-9]*/ ;"#,
+            "1..5",
+            "1. ..5.",
+        ),
+    ] {
+        let grammar = format!("{grammar} ID = /[a-z]+/ ;");
+        let (before, after) = (Subject::new(&grammar), Checked::new(&grammar).mended("hides"));
+        assert!(before.parse(lost).is_err() && before.parse(kept).is_ok(), "{grammar}");
+        let mended = Subject::new(&after);
+        assert!(mended.parse(lost).is_ok() && mended.parse(kept).is_ok(), "{after}");
+    }
+    let harmless = r#"e = t { ( "&&" | "&" | "<" | "<=" ) t } ; t = "x" | "&" t ;"#;
+    assert!(!Checked::new(harmless).rendered(Severity::Note).concat().contains("hides"));
+}
+
+#[test]
+fn a_string_of_characters_is_kept_from_comments() {
+    let grammar = "%skip /#.*/\ns = { str } ; str = '\"' { ch } '\"' ; ch = /[^\"\\\\]|\\\\./ ;";
+    let mended = Subject::new(&Checked::new(grammar).mended("a comment can begin"));
+    assert!(Subject::new(grammar).parse("\"a # b\"").is_err());
+    assert!(mended.parse("\"a # b\" # c\n\"\"").is_ok() && mended.warnings.is_empty());
 }
