@@ -116,7 +116,7 @@ pub enum TokenKind {
     Equals,
     /// `VALUE = /\S+([ \t]+\S+)*/`
     Value,
-    /// `COMMENT = /[#;][^\n]*/`
+    /// `COMMENT = /[#;][^\r\n]*/`
     Comment,
 }
 
@@ -211,10 +211,10 @@ mod lexer {
         true
     }
 
-    /// `COMMENT = /[#;][^\n]*/`
+    /// `COMMENT = /[#;][^\r\n]*/`
     #[inline(always)]
     fn scan_comment(s: &mut Scanner<'_>) -> bool {
-        s.eat_word(HASH_OR_SEMICOLON, NOT_NEWLINE)
+        s.eat_word(HASH_OR_SEMICOLON, COMMENT_CHAR)
     }
 
     /// The kind of the text that `VALUE` has just matched.
@@ -234,7 +234,7 @@ mod lexer {
         .and(VALUE_CHAR_BEYOND_ASCII);
     const VALUE_CHAR2: &Class = &Class::of("\t ");
     const HASH_OR_SEMICOLON: &Class = &Class::of("#;");
-    const NOT_NEWLINE: &Class = &Class::except("\n");
+    const COMMENT_CHAR: &Class = &Class::except("\n\r");
 
     const NAME_CHAR_BEYOND_ASCII: &[(char, char)] = &[
         ('\u{aa}', '\u{aa}'), ('\u{b5}', '\u{b5}'), ('\u{ba}', '\u{ba}'), ('\u{c0}', '\u{d6}'),

@@ -650,7 +650,7 @@ pub enum TokenKind {
     Unclosed,
     /// A directive runs to the end of its line.
     ///
-    /// `DIRECTIVE = /%[a-z_]+[^\n]*/`
+    /// `DIRECTIVE = /%[a-z_]+[^\r\n]*/`
     Directive,
     /// `NAME = /[A-Za-z_][A-Za-z0-9_]*/`
     Name,
@@ -770,7 +770,7 @@ mod lexer {
         Lexeme::literal(T::Plus, "+"),
         Lexeme::literal(T::StarStar, "**"),
         Lexeme::literal(T::PlusPlus, "++"),
-        Lexeme::literal(T::Epsilon, "ε"),
+        Lexeme::literal(T::Epsilon, "ε").splitting_words(),
         Lexeme::literal(T::Until, "until"),
         Lexeme::literal(T::Nested, "nested"),
         Lexeme::literal(T::LeftParen, "("),
@@ -860,12 +860,12 @@ mod lexer {
         true
     }
 
-    /// `DIRECTIVE = /%[a-z_]+[^\n]*/`
+    /// `DIRECTIVE = /%[a-z_]+[^\r\n]*/`
     fn scan_directive(s: &mut Scanner<'_>) -> bool {
         if !s.eat("%") || !s.eat_some(DIRECTIVE_CHAR) {
             return false;
         }
-        s.eat_while(NOT_NEWLINE);
+        s.eat_while(DIRECTIVE_CHAR2);
         true
     }
 
@@ -922,6 +922,7 @@ mod lexer {
     const WHITE_SPACE: &Class = &Class::of("\t\n\r ");
     const NOT_NEWLINE: &Class = &Class::except("\n");
     const DIRECTIVE_CHAR: &Class = &Class::of("_a-z");
+    const DIRECTIVE_CHAR2: &Class = &Class::except("\n\r");
     const WORD_START: &Class = &Class::of("A-Z_a-z");
     const WORD_CHAR: &Class = &Class::of("0-9A-Z_a-z");
     const LITERAL_CHAR: &Class = &Class::except("\n\"\\");

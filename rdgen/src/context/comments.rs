@@ -8,6 +8,7 @@ use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::graph::reachable;
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;
+use crate::lexer::lexeme::{Form, Lexeme};
 
 #[derive(Debug, Default)]
 pub struct SpecialComments {
@@ -21,8 +22,9 @@ pub struct SpecialComments {
 impl SpecialComments {
     pub fn new(grammar: &Grammar, lexer: &Lexer, neighbours: &Neighbours) -> Self {
         let Lexer { dfa, lexemes, .. } = lexer;
-        let is_comment =
-            Vec::from_iter(lexemes.iter().map(|it| it.token.is_none() && !it.is_blank()));
+        let is_empty = |it: &Lexeme| matches!(&it.form, Form::Until(_, ending) if ending.is_none());
+        let is_comment = |it: &Lexeme| it.token.is_none() && !it.is_blank() && !is_empty(it);
+        let is_comment = Vec::from_iter(lexemes.iter().map(is_comment));
         if !is_comment.contains(&true) {
             return Self::default();
         }
