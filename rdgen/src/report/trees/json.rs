@@ -14,7 +14,8 @@ impl Printer<'_> {
         for (index, &event) in self.tree.events.iter().enumerate() {
             match event {
                 Event::Enter { rule, alternative } => {
-                    let name = Quoted(&self.grammar.symbol(rule));
+                    let symbol = self.grammar.symbol(rule);
+                    let name = Quoted(&symbol);
                     write!(out, r#"{{"rule":{name},"alternative":{alternative},"children":["#)?;
                     starts.push(end);
                     unplaced += 1;
