@@ -280,7 +280,7 @@ impl<'a> Search<'a> {
     fn ways(&self, item: ItemId) -> &'a [Seq] {
         match &self.items[item] {
             Item::Call(call) => std::slice::from_ref(&self.analysis.conflicts.bodies[call.rule]),
-            other => other.inner(),
+            _ => self.items.ways(item),
         }
     }
 
@@ -307,7 +307,7 @@ impl<'a> Search<'a> {
         }
         let mut sentence = Vec::new();
         for &item in seq.iter().filter(|&&item| !items.is_nullable(item)) {
-            let way = items[item].inner().iter().min_by_key(|inner| items.shortest(inner));
+            let way = items.ways(item).iter().min_by_key(|inner| items.shortest(inner));
             match (&items[item], way) {
                 (Item::Call(call), _) => sets.write_shortest(grammar, call.rule, &mut sentence),
                 (_, Some(way)) => sentence.extend(self.shortest(way)),

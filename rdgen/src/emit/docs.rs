@@ -121,6 +121,9 @@ fn rewriting(Analysis { grammar, plan, .. }: &Analysis, rule: RuleId) -> String 
         Some(Rewriting::Precedence(_)) => {
             wrapped(format!("The left recursion{through} is one precedence-climbing loop."))
         }
+        Some(Rewriting::LeftCorners) => wrapped(format!(
+            "The left recursion{through} is one loop. It keeps the node so far, and each round wraps that in another."
+        )),
         Some(Rewriting::Loop) => {
             let alternatives: Vec<String> = plan
                 .rewritten

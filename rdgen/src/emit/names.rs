@@ -22,6 +22,8 @@ pub struct Names {
     /// The short alias of `token_kind`.
     pub kind: Ident,
     pub visitor: Ident,
+    /// The enum inside a function with left corners.
+    pub corner: Ident,
     pub visitor_parameter: Ident,
     pub token_variants: Vec<Ident>,
     pub functions: Namer,
@@ -101,6 +103,7 @@ impl Names {
             kind: free(["T", "Tk"]),
             visitor: free(["Visitor", "SyntaxVisitor"]),
             visitor_parameter: free(["V", "AnyVisitor"]),
+            corner: free(["Corner", "LeftCorner"]),
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
             functions: Namer::reserving(functions.iter().map(String::as_str)),
             types,

@@ -32,6 +32,12 @@ pub enum Item {
     Repeat(Loop),
     /// Matches the sequence, but only where that begins with one of these tokens.
     Starting(TokenSet, Seq),
+    /// The rest of a `goal` that begins with the top entry, which is a node of `corner`. Nothing
+    /// follows it in its rule.
+    Corner {
+        goal: RuleId,
+        corner: RuleId,
+    },
     /// If the top entry is this variant, replaces it with the node inside. Otherwise fails.
     Narrow(Constructor),
     Action(Action),
@@ -96,6 +102,8 @@ pub struct Items<'g> {
     pub sets: Cow<'g, Sets>,
     items: Vec<(Item, Summary)>,
     ids: FxHashMap<Item, ItemId>,
+    /// The body of each [`Item::Corner`]. They lead to each other, so they are not inside it.
+    pub corners: FxHashMap<ItemId, Seq>,
 }
 
 impl std::ops::Index<ItemId> for Items<'_> {
@@ -140,7 +148,7 @@ impl Item {
 
     /// Whether it works on the entry that is on top before it.
     pub fn extends(&self) -> bool {
-        matches!(self, Self::Repeat(_) | Self::Choice(_, Effect::Extends))
+        matches!(self, Self::Repeat(_) | Self::Choice(_, Effect::Extends) | Self::Corner { .. })
     }
 }
 
@@ -155,21 +163,45 @@ impl Gather {
 
 impl<'g> Items<'g> {
     pub fn new(sets: &'g Sets) -> Self {
-        Self { sets: Cow::Borrowed(sets), items: Vec::new(), ids: FxHashMap::default() }
+        let (items, ids, corners) = Default::default();
+        Self { sets: Cow::Borrowed(sets), items, ids, corners }
     }
 
     pub fn into_owned(self) -> Items<'static> {
-        Items { sets: Cow::Owned(self.sets.into_owned()), items: self.items, ids: self.ids }
+        let Self { sets, items, ids, corners } = self;
+        Items { sets: Cow::Owned(sets.into_owned()), items, ids, corners }
     }
 
     pub fn add(&mut self, item: Item) -> ItemId {
         if let Some(&id) = self.ids.get(&item) {
             return id;
         }
+        let summary = self.summarise(&item);
+        self.push(item, summary)
+    }
+
+    pub fn id(&self, item: &Item) -> Option<ItemId> {
+        self.ids.get(item).copied()
+    }
+
+    /// Adds a new [`Item::Corner`], whose body is still to come.
+    pub fn declare(&mut self, item: Item, first: TokenSet, shortest: usize) -> ItemId {
+        self.push(item, Summary { first, shortest, size: 1 })
+    }
+
+    fn push(&mut self, item: Item, summary: Summary) -> ItemId {
         let id = ItemId::new(self.items.len());
-        self.items.push((item.clone(), self.summarise(&item)));
+        self.items.push((item.clone(), summary));
         self.ids.insert(item, id);
         id
+    }
+
+    /// The ways through `item`, unless it is a call.
+    pub fn ways(&self, item: ItemId) -> &[Seq] {
+        match &self[item] {
+            Item::Corner { .. } => std::slice::from_ref(&self.corners[&item]),
+            other => other.inner(),
+        }
     }
 
     pub fn action(&mut self, action: Action) -> ItemId {
@@ -296,6 +328,7 @@ impl<'g> Items<'g> {
             Item::Repeat(_) => (first(), 0),
             Item::Starting(tokens, _) => (tokens.clone(), shortest),
             Item::Narrow(_) | Item::Action(_) => (TokenSet::default(), 0),
+            Item::Corner { .. } => unreachable!("it is declared"),
         };
         Summary { first, shortest, size }
     }

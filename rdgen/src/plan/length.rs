@@ -50,7 +50,7 @@ impl LineCounter<'_> {
                 2 + arms.iter().map(arm).sum::<usize>()
                     + self.block(otherwise, depth + 1 + is_match)
             }
-            end @ (End::Narrow { .. } | End::Loop { .. }) => {
+            end @ (End::Narrow { .. } | End::Corners { .. } | End::Loop { .. }) => {
                 2 + end.branches().iter().map(|it| 2 + self.block(it, depth + 2)).sum::<usize>()
             }
         };
@@ -61,7 +61,7 @@ impl LineCounter<'_> {
     fn value(&self, value: &Value, depth: usize) -> usize {
         const AROUND_FIELDS: usize = "let name = p.node(:: { span: p.span_from(start) });".len();
         match value {
-            Value::Some(inner) => self.value(inner, depth),
+            Value::Some(inner) | Value::Corner(_, inner) => self.value(inner, depth),
             Value::Node { constructor, fields, .. } => {
                 let variant = self.tree.variant(*constructor);
                 let Form::Fields(names) = &variant.form else { return 1 };

@@ -56,7 +56,7 @@ pub struct RulePlan {
     pub vars: usize,
     /// What became of its left recursion.
     pub rewriting: Option<Rewriting>,
-    /// The rule without left recursion; empty if it had none.
+    /// The rule without left recursion; empty if it had none, or has left corners.
     pub rewritten: Vec<Alternative>,
     /// The rules that are left-recursive through each other with it, itself included.
     pub cycle: Vec<RuleId>,
@@ -149,6 +149,7 @@ impl Plan {
             let rewriting = rules.rewritings[rule].clone();
             let rewritten = rewriting
                 .iter()
+                .filter(|_| !rules.has_corners(rule))
                 .flat_map(|_| rules.alternatives_of(&rules.bodies[rule], grammar.rules[rule].at))
                 .collect();
             let cycle = rules.cycles[rule].clone();

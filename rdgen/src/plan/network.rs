@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::RulePlan;
 use super::flat::flat_rules;
 use super::lookahead::Lookahead;
-use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Side, Step};
+use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Side, Step, Value};
 use super::rewrite::OperatorTable;
-use crate::grammar::{Fixity, Grammar, Preference, TokenId, TokenSet};
+use crate::grammar::{Fixity, Grammar, Preference, RuleId, TokenId, TokenSet};
 
 /// Gives each question of `rules` its state, and each call the state that it returns to.
 pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) -> Parts {
@@ -21,8 +21,8 @@ pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) ->
         states: State::COMMON.to_vec(),
         ..Parts::default()
     };
-    let (sets, shared, asked) = Default::default();
-    let mut builder = Builder { parts, sets, shared, asked, table: None };
+    let (sets, shared, asked, corners) = Default::default();
+    let mut builder = Builder { parts, sets, shared, asked, corners, table: None };
     builder.set(&TokenSet::of(TokenId::END));
     for (id, rule) in grammar.rule_ids().zip(rules) {
         builder.shared.clear();
@@ -62,6 +62,8 @@ struct Builder {
     shared: FxHashMap<State, StateId>,
     /// The same for its questions.
     asked: FxHashMap<Asked, StateId>,
+    /// The first state of the arm for each of its corners.
+    corners: FxHashMap<RuleId, StateId>,
     table: Option<OperatorTable>,
 }
 
@@ -139,8 +141,19 @@ impl Builder {
                 let loops = [exits.loops, &[(*label, head)]].concat();
                 builder.block(body, Exits { loops: &loops, ..exits })
             }),
-            End::Again { label, .. } => {
-                exits.loops.iter().find(|(own, _)| own == label).map_or(State::FAIL, |it| it.1)
+            End::Again { label, updates } => match updates[..] {
+                [(_, Value::Corner(rule, _))] => self.corners[&rule],
+                _ => {
+                    exits.loops.iter().find(|(own, _)| own == label).map_or(State::FAIL, |it| it.1)
+                }
+            },
+            End::Corners { arms, otherwise, .. } => {
+                self.corners = arms.iter().map(|arm| (arm.rule, self.push(State::Fail))).collect();
+                for arm in arms {
+                    let then = self.block(&mut arm.body, exits);
+                    self.parts.states[self.corners[&arm.rule] as usize] = State::Jump { then };
+                }
+                self.block(otherwise, exits)
             }
             End::Narrow { .. } => unreachable!("a plan with a network narrows no node"),
         }

@@ -143,6 +143,12 @@ pub enum End {
         arms: Vec<Variant>,
         otherwise: Box<Block>,
     },
+    /// Looks at which rule's node `of` holds, as a [`Value::Corner`]. At first it holds none.
+    Corners {
+        of: Var,
+        arms: Vec<Corner>,
+        otherwise: Box<Block>,
+    },
     /// Runs `body` for as long as it ends in the [`End::Again`] of this `label`.
     Loop {
         label: usize,
@@ -178,6 +184,14 @@ pub struct Variant {
     pub body: Block,
 }
 
+#[derive(Debug, Clone)]
+pub struct Corner {
+    pub rule: RuleId,
+    /// Its node.
+    pub var: Var,
+    pub body: Block,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
     Var(Var),
@@ -186,6 +200,8 @@ pub enum Value {
     Bool(bool),
     None,
     Some(Box<Value>),
+    /// A node of this rule, for [`End::Corners`].
+    Corner(RuleId, Box<Value>),
     /// `span` is `None` for a tuple or unit variant.
     Node {
         constructor: Constructor,
@@ -406,6 +422,9 @@ impl End {
             Self::Narrow { arms, otherwise, .. } => {
                 arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
             }
+            Self::Corners { arms, otherwise, .. } => {
+                arms.iter().map(|arm| &arm.body).chain([&**otherwise]).collect()
+            }
             Self::Loop { body, .. } => vec![body],
             Self::Value(_) | Self::Again { .. } | Self::Exit | Self::Fail => Vec::new(),
         }
@@ -417,6 +436,9 @@ impl End {
                 arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **otherwise]).collect()
             }
             Self::Narrow { arms, otherwise, .. } => {
+                arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **otherwise]).collect()
+            }
+            Self::Corners { arms, otherwise, .. } => {
                 arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **otherwise]).collect()
             }
             Self::Loop { body, .. } => vec![body],
@@ -433,7 +455,7 @@ impl End {
     pub fn uses(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Self::Value(value) => value.uses(visit),
-            Self::Narrow { of, .. } => visit(*of),
+            Self::Narrow { of, .. } | Self::Corners { of, .. } => visit(*of),
             Self::Again { updates, .. } => updates.iter().for_each(|(var, value)| {
                 value.uses(visit);
                 visit(*var);
@@ -447,7 +469,7 @@ impl Value {
     /// Calls `visit` on each node that it builds.
     pub fn constructors(&self, visit: &mut impl FnMut(Constructor)) {
         match self {
-            Self::Some(value) => value.constructors(visit),
+            Self::Some(value) | Self::Corner(_, value) => value.constructors(visit),
             Self::Node { constructor, fields, .. } => {
                 visit(*constructor);
                 fields.iter().for_each(|field| field.constructors(visit));
@@ -459,7 +481,7 @@ impl Value {
     pub fn uses(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Self::Var(var) | Self::CopyOfList(var) | Self::Slice(var) => visit(*var),
-            Self::Some(value) => value.uses(visit),
+            Self::Some(value) | Self::Corner(_, value) => value.uses(visit),
             Self::Node { fields, span, .. } => {
                 fields.iter().for_each(|field| field.uses(visit));
                 if let Some(Extent::From(var) | Extent::Pinned(var) | Extent::EmptyAt(var)) = span {

@@ -167,8 +167,14 @@ fn name_inner_nodes(block: &mut Block, vars: &mut usize, tree: &Tree) {
         }
         steps.push(step);
     }
-    if let End::Value(value) = &mut block.end {
-        name_fields(value, &mut steps, vars, tree);
+    match &mut block.end {
+        End::Value(value) => name_fields(value, &mut steps, vars, tree),
+        End::Again { updates, .. } => {
+            if let [(_, corner @ Value::Corner(..))] = &mut updates[..] {
+                name_fields(corner, &mut steps, vars, tree);
+            }
+        }
+        _ => {}
     }
     block.steps = steps;
 }
@@ -176,18 +182,21 @@ fn name_inner_nodes(block: &mut Block, vars: &mut usize, tree: &Tree) {
 fn name_fields(value: &mut Value, steps: &mut Vec<Step>, vars: &mut usize, tree: &Tree) {
     match value {
         Value::Some(inner) => name_fields(inner, steps, vars, tree),
+        Value::Corner(_, node) => name_node(node, steps, vars, tree),
         Value::Node { fields, .. } => {
-            for field in fields {
-                name_fields(field, steps, vars, tree);
-                if let Value::Node { constructor, .. } = field
-                    && tree.rule_of(constructor.of).is_some()
-                {
-                    let var = Var::new(*vars);
-                    *vars += 1;
-                    steps.push(Step::Let { var, value: std::mem::replace(field, Value::Var(var)) });
-                }
-            }
+            fields.iter_mut().for_each(|field| name_node(field, steps, vars, tree));
         }
         _ => {}
+    }
+}
+
+fn name_node(value: &mut Value, steps: &mut Vec<Step>, vars: &mut usize, tree: &Tree) {
+    name_fields(value, steps, vars, tree);
+    if let Value::Node { constructor, .. } = value
+        && tree.rule_of(constructor.of).is_some()
+    {
+        let var = Var::new(*vars);
+        *vars += 1;
+        steps.push(Step::Let { var, value: std::mem::replace(value, Value::Var(var)) });
     }
 }

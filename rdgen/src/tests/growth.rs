@@ -82,11 +82,32 @@ fn a_third_token_is_preferred_to_a_copy_of_a_long_rule() {
 #[test]
 fn rewriting_past_its_budget_is_refused() {
     let rule = |from: usize| {
-        let alternatives: String = (0..24).map(|to| format!("r{to} \"t{from}x{to}\" | ")).collect();
+        let alternatives: String = (0..40).map(|to| format!("r{to} \"t{from}x{to}\" | ")).collect();
         format!("r{from} = {alternatives}\"b{from}\" ;\n")
     };
-    let error = Generator::new().generate_str("g.ebnf", &(0..24).map(rule).collect::<String>());
+    let error = Generator::new().generate_str("g.ebnf", &(0..40).map(rule).collect::<String>());
     assert!(error.unwrap_err().to_string().contains("grows too large when it is rewritten"));
+}
+
+#[test]
+fn nested_lists_are_written_once_or_refused() {
+    let nested = |depth: usize| {
+        let openers: String = (0..depth).map(|n| format!("( \"a{n}\" ")).collect();
+        format!("s = {openers}X{} ;  X = /x/ ;", " \"b\" )+".repeat(depth))
+    };
+    let [two, four, eight] = [2, 4, 8].map(|depth| lines(&nested(depth)));
+    assert!(eight - four <= (four - two) * 25 / 10, "{two} {four} {eight}");
+    let error = Generator::new().generate_str("g.ebnf", &nested(14)).unwrap_err();
+    assert!(error.to_string().contains("grows too large when it is rewritten"));
+}
+
+#[test]
+fn a_second_token_chooses_among_hundreds_of_rules() {
+    let names = Vec::from_iter((0..300).map(|n| format!("r{n}"))).join(" | ");
+    let rules: String = (0..300).map(|n| format!("r{n} = \"new\" \"k{n}\" ;\n")).collect();
+    let subject = Subject::unexplained(&format!("s = {names} ;\n{rules}"));
+    assert!(!subject.backtracks());
+    assert_eq!(subject.parse("new k217").unwrap(), r#"(s (r217 "new" "k217"))"#);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod antlr;
 mod characters;
 mod conflicts;
 mod corpus;
+mod cycles;
 mod errors;
 mod exactness;
 mod flow;

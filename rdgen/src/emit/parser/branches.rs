@@ -22,6 +22,7 @@ impl Writer<'_, '_> {
             End::Value(value) => self.deliver(&self.value(value), target),
             End::Choose { arms, otherwise } => self.choose(arms, otherwise, target),
             End::Narrow { of, arms, otherwise } => self.narrow(*of, arms, otherwise, target),
+            End::Corners { of, arms, otherwise } => self.corners(*of, arms, otherwise, target),
             End::Loop { label, body } => self.open_loop(*label, body, target),
             End::Again { label, updates } => self.again(*label, updates),
             End::Exit => match target {

@@ -1,6 +1,7 @@
 //! A rule's program → its function.
 
 mod branches;
+mod corners;
 mod guards;
 mod leaves;
 mod letters;
@@ -64,7 +65,7 @@ impl Emitter<'_> {
         let (loops, runs) = Default::default();
         let body = Writer { emitter: self, rule, callees, variables, loops, runs }
             .block(&plan.body, Target::Tail);
-        let announcement = self.announcement(rule);
+        let (announcement, corners) = (self.announcement(rule), self.corner_type(&plan.body));
         let name = parse_function(tree, rule);
         let docs = match analysis.grammar.text(rule) {
             // Loops have replaced its calls, but it is public in released parsers.
@@ -78,7 +79,7 @@ impl Emitter<'_> {
         let inline = self.inlined.contains(&rule).then(|| quote!(#[inline(always)]));
         let head = self.marks.at(Site::Function);
         let Some(table) = plan.operators() else {
-            let function = quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #announcement #body });
+            let function = quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #corners #announcement #body });
             return [vec![function], self.helpers(rule)].concat();
         };
         let (climb, climb_head) = (climb_function(tree, rule), self.marks.at(Site::Climb));

@@ -28,6 +28,7 @@ impl Writer<'_, '_> {
                 let inner = self.value(inner);
                 quote!(Some(#inner))
             }
+            Value::Corner(rule, node) => self.corner(*rule, &self.value(node)),
             Value::Node { constructor, fields, span } => self.node(*constructor, fields, *span),
         }
     }
@@ -39,7 +40,7 @@ impl Writer<'_, '_> {
             Value::Node { constructor, .. } => {
                 !tree.types[constructor.of].is_plain() || tree.rule_of(constructor.of).is_some()
             }
-            Value::Some(inner) => self.is_built(inner),
+            Value::Some(inner) | Value::Corner(_, inner) => self.is_built(inner),
             Value::Slice(_) | Value::CopyOfList(_) | Value::NewList => true,
             Value::Var(_) | Value::Nothing | Value::Bool(_) | Value::None | Value::EmptySlice => {
                 false

@@ -140,6 +140,10 @@ impl Variables {
         }
         match &block.end {
             End::Again { updates, .. } => self.changed.extend(updates.iter().map(|&(var, _)| var)),
+            End::Corners { of, arms, .. } => {
+                self.wish(*of, "corner".to_owned());
+                arms.iter().for_each(|arm| self.wish(arm.var, tree.stems[arm.rule].clone()));
+            }
             End::Narrow { arms, .. } => arms
                 .iter()
                 .for_each(|arm| self.wish(arm.var, snake(&tree.variant(arm.constructor).name))),

@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, TokenSet};
 use crate::interpret::forest::{Piece, Slot};
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser, kinds};
-use crate::plan::program::{Arm, Block, End, Guard, RecoveryId, Var, Variant};
+use crate::plan::program::{Arm, Block, Corner, End, Guard, RecoveryId, Var, Variant};
 use crate::plan::site::Site;
 
 impl Machine<'_> {
@@ -23,6 +23,7 @@ impl Machine<'_> {
             End::Value(value) => Ok(Flow::Value(self.value(p, frame, value))),
             End::Choose { arms, otherwise } => self.choose(p, frame, end, arms, otherwise),
             End::Narrow { of, arms, otherwise } => self.narrow(p, frame, *of, arms, otherwise),
+            End::Corners { of, arms, otherwise } => self.corner(p, frame, *of, arms, otherwise),
             End::Loop { label, body } => loop {
                 match self.block(p, frame, body)? {
                     Flow::Again(target) if target == *label => {}
@@ -91,6 +92,26 @@ impl Machine<'_> {
         }
         let Some(question) = &arm.question else { return true };
         self.ask(p, frame, question)
+    }
+
+    fn corner(
+        &mut self,
+        p: &mut Parser<'_>,
+        frame: Frame,
+        of: Var,
+        arms: &[Corner],
+        otherwise: &Block,
+    ) -> Result<Flow, Failed> {
+        let slot = self.get(frame, of);
+        let Some(Piece::Node { rule, .. }) = slot.nodes.map(|piece| self.forest.pieces[piece])
+        else {
+            return self.block(p, frame, otherwise);
+        };
+        let arm = &arms[arms.partition_point(|arm| arm.rule < rule)];
+        let grammar = &self.analysis.grammar;
+        self.note(p, frame, || Action::Decide(format!("so far it is {}", grammar.symbol(rule))));
+        self.set(frame, arm.var, slot);
+        self.block(p, frame, &arm.body)
     }
 
     fn narrow(

@@ -246,7 +246,7 @@ impl<'m> Machine<'m> {
     fn value(&mut self, p: &mut Parser<'_>, frame: Frame, value: &Value) -> Slot {
         match value {
             Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
-            Value::Some(inner) => self.value(p, frame, inner),
+            Value::Some(inner) | Value::Corner(_, inner) => self.value(p, frame, inner),
             Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => {
                 Slot::default()
             }

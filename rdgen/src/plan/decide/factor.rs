@@ -83,6 +83,7 @@ fn can_inline(task: Task<'_>, rules: &Rules<'_>, state: &State, item: ItemId) ->
     match &rules.items[item] {
         Item::Choice(..) | Item::Starting(..) => true,
         Item::Repeat(repeat) => repeat.operators.is_none() && copies < MAX_COPIES_OF_LOOP,
+        Item::Corner { .. } => copies < MAX_COPIES_OF_RULE && task.effort >= Effort::Factoring,
         &Item::Call(Call { rule, mode: mode @ (Mode::Whole | Mode::NonEmpty) }) => {
             // A copy of an operator loop has no level of its own to come back to.
             let can_copy_loop = |table: &OperatorTable| {
@@ -90,6 +91,7 @@ fn can_inline(task: Task<'_>, rules: &Rules<'_>, state: &State, item: ItemId) ->
             };
             copies < MAX_COPIES_OF_RULE
                 && task.effort >= Effort::Factoring
+                && !rules.has_corners(rule)
                 && rules.operator_table(rule).is_none_or(can_copy_loop)
         }
         _ => false,

@@ -7,6 +7,10 @@ use crate::grammar::{Greedy, Preference, TokenId, TokenSet};
 use crate::plan::lookahead::{Lookahead, Ties};
 use crate::plan::program::Guard;
 
+/// With the least lookahead effort, more alternatives than this are halved. Testing for one after
+/// another takes cubic time to plan.
+const MANY_BUNDLES: usize = 8;
+
 /// A guard, the threads that go on if it holds, and those that go on if not.
 pub struct Fork {
     pub guard: Guard,
@@ -40,6 +44,12 @@ impl ForkFinder<'_, '_> {
     pub fn exact(&mut self, decision: &Decision, max_depth: usize) -> Option<Fork> {
         let reading = decision.bundles.iter().filter(|bundle| !any_can_end(self.look, bundle));
         let mut candidates: Vec<Vec<Thread>> = reading.cloned().collect();
+        if self.task.effort == Effort::Lookahead && candidates.len() > MANY_BUNDLES {
+            let half = self.state.in_order(candidates[..candidates.len() / 2].iter().flatten());
+            if let Some(fork) = self.separating(&half, max_depth, Ties::Fail) {
+                return Some(fork);
+            }
+        }
         if (2..decision.bundles.len()).contains(&candidates.len()) {
             candidates.push(self.reading_on(decision));
         }
@@ -51,6 +61,9 @@ impl ForkFinder<'_, '_> {
 
     /// A test of up to `depth` tokens that separates `taken` from the other threads.
     pub fn separating(&mut self, taken: &[Thread], depth: usize, ties: Ties) -> Option<Fork> {
+        if depth > 1 && self.look.work > self.look.limit {
+            return None;
+        }
         let (own, others) = (rests(taken), self.state.threads_except(taken));
         let possible = Some(&self.state.possible);
         let guard = self.look.separate(&own, &rests(&others), possible, depth, ties)?;

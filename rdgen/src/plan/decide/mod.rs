@@ -169,7 +169,7 @@ impl<'p, 'g> Planner<'p, 'g> {
 
     fn plan_with(&mut self, rule: RuleId, effort: Effort, lines: usize) -> Option<Decided> {
         let Self { grammar, look, pass, all_tokens, is_deterministic, factorer, recovery } = self;
-        let size = look.rules.items.size(&look.rules.bodies[rule]);
+        let size = look.rules.items.size(&look.rules.all_items(rule));
         let (limit, max_vars) = match effort {
             Effort::OneToken => (usize::MAX, usize::MAX),
             _ if look.work > GRAMMAR_BUDGET => return None,

@@ -87,6 +87,9 @@ impl<'d, 'g> Describer<'d, 'g> {
     fn syntax_of(&self, rest: RestId) -> String {
         let mut text = String::new();
         for item in self.look.rules.items.reading(&self.look.unroll(rest).0) {
+            if matches!(self.look.item(item), Item::Corner { .. }) {
+                return text + "…";
+            }
             let alternatives = self.alternatives(item);
             let symbol = match self.show(&alternatives) {
                 choice if alternatives.len() > 1 => format!("( {choice} )"),

@@ -99,6 +99,7 @@ impl RecoveryPlanner {
         if grammar.recover.is_empty()
             || state.has_recovery
             || state.threads.len() < 2
+            || look.rules.has_corners(rule)
             || !state.loops.is_empty()
             || self.roles[rule] == RecoveryRole::Statement
         {

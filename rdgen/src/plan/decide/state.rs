@@ -1,5 +1,7 @@
 //! The threads that are alive at one point of a program.
 
+use rustc_hash::FxHashMap;
+
 use super::stack::{ActionAt, Stack, Symbolic};
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::item::{Item, ItemId, Loop, Seq};
@@ -127,7 +129,7 @@ impl Thread {
                 ways.insert(if repeat.is_lazy { 0 } else { ways.len() }, Vec::new());
                 ways
             }
-            other => other.inner().to_vec(),
+            _ => rules.items.ways(head).to_vec(),
         };
         ways.iter().map(|way| Self { rest: look.prepend(way, next), ..self.clone() }).collect()
     }
@@ -149,15 +151,17 @@ impl State {
     pub fn in_order<'t>(&self, threads: impl Iterator<Item = &'t Thread>) -> Vec<Thread> {
         let mut threads: Vec<Thread> = threads.cloned().collect();
         if threads.len() > 1 {
-            threads.sort_by_cached_key(|thread| {
-                self.threads.iter().position(|own| own.rest == thread.rest)
-            });
+            let places = self.threads.iter().enumerate().rev().map(|(at, own)| (own.rest, at));
+            let places: FxHashMap<RestId, usize> = places.collect();
+            threads.sort_by_key(|thread| places.get(&thread.rest));
         }
         threads
     }
 
     pub fn threads_except(&self, taken: &[Thread]) -> Vec<Thread> {
-        let is_taken = |thread: &&Thread| taken.iter().any(|taken| taken.rest == thread.rest);
+        let mut taken = rests(taken);
+        taken.sort_unstable();
+        let is_taken = |thread: &&Thread| taken.binary_search(&thread.rest).is_ok();
         self.threads.iter().filter(|thread| !is_taken(thread)).cloned().collect()
     }
 

@@ -98,8 +98,9 @@ impl Lookahead<'_> {
                     let ends: FxHashSet<RestId> =
                         sites.iter().filter(counts).map(|it| it.before).collect();
                     // Inside a loop, `before` leaves out the earlier rounds.
-                    let is_loop =
-                        |&item: &ItemId| matches!(self.rules.items[item], Item::Repeat(_));
+                    let is_loop = |&item: &ItemId| {
+                        matches!(self.rules.items[item], Item::Repeat(_) | Item::Corner { .. })
+                    };
                     let is_optional = |it: &Invocation| {
                         ends.contains(&it.before) && !self.unroll(it.after).0.iter().any(is_loop)
                     };

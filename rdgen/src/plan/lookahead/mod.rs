@@ -117,7 +117,7 @@ impl std::ops::Index<RestId> for Lookahead<'_> {
 impl<'g> Lookahead<'g> {
     pub fn new(rules: Rules<'g>, starts: &[RuleId], wording: &'g Wording) -> Self {
         let callees: Vec<Vec<RuleId>> =
-            rules.bodies.iter().map(|body| rules.items.callees(body)).collect();
+            rules.rule_ids().map(|rule| rules.items.callees(&rules.all_items(rule))).collect();
         let mut lookahead = Self {
             live: graph::reachable(&callees, starts),
             sites: vec![Vec::new(); callees.len()],
@@ -134,13 +134,22 @@ impl<'g> Lookahead<'g> {
         };
         for caller in lookahead.rules.rule_ids() {
             let end = lookahead.add(Rest::Return(caller));
-            lookahead.find_sites(
-                &lookahead.rules.bodies[caller].clone(),
-                Invocation { caller, before: end, after: end, floor: 0, operation: None },
-            );
+            let site = Invocation { caller, before: end, after: end, floor: 0, operation: None };
+            lookahead.find_sites(&lookahead.rules.bodies[caller].clone(), site);
+            for (corner, rest) in lookahead.rules.corners(caller) {
+                let (before, body) =
+                    (lookahead.having_read(corner, end), &lookahead.rules.items.corners[&rest]);
+                lookahead.find_sites(&body.clone(), Invocation { before, ..site });
+            }
         }
         lookahead.follow = lookahead.follow_through(|_, _| true);
         lookahead
+    }
+
+    /// What has been read where `corner` is the node so far.
+    pub fn having_read(&mut self, corner: RuleId, end: RestId) -> RestId {
+        let call = self.rules.items.call(corner, Mode::Whole);
+        self.prepend(&[call], end)
     }
 
     fn find_sites(&mut self, seq: &[ItemId], mut site: Invocation) {
@@ -464,6 +473,9 @@ impl<'g> Lookahead<'g> {
                 self.derivative_of_any(&[self.rules.bodies[call.rule].clone()], token, &[])
             }
             Item::Repeat(repeat) => self.derivative_of_any(&repeat.rounds, token, &[item]),
+            Item::Corner { .. } => {
+                self.derivative_of_any(&[self.rules.items.corners[&item].clone()], token, &[])
+            }
             other => self.derivative_of_any(other.inner(), token, &[]),
         };
         self.derivatives.insert((item, token), found.clone());

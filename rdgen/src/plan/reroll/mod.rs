@@ -150,9 +150,13 @@ impl Roller<'_> {
         if !unifier.steps(&before[first..], &mut round) || !self.is_closed(&before[first..]) {
             return None;
         }
-        before.truncate(first);
         let end = or_exit(Arm { body: statement(Vec::new()), ..test });
-        Some(self.repeat(Block::new([marks, round, notes].concat(), end), None))
+        let body = Block::new([marks, round, notes].concat(), end);
+        // A loop around this one is rolled only if the counts are right.
+        body.uses(&mut |var| self.uses[var] += 1);
+        let old = statement(before.drain(first..).chain([step.clone()]).collect());
+        old.uses(&mut |var| self.uses[var] = self.uses[var].saturating_sub(1));
+        Some(self.repeat(body, None))
     }
 
     /// The steps that run `round` and gather its value as `repeat` does.

@@ -2,20 +2,27 @@
 //!
 //! The rules of a cycle are equations `X = bases | Y tails | ..`. For each rule the others are
 //! substituted away, and `X = bases | X tails` has the solution `X = bases < tails >`.
+//! Where that would be long, the cycle is left to `left_corner`.
 
 use std::collections::BTreeMap;
 
-use super::{Rewriting, Rules, TooLarge};
-use crate::grammar::RuleId;
+use super::left_corner::LeftCorners;
+use super::{BUDGET, MAX_CORNER_SYMBOLS, Rewriting, Rules, TooLarge};
+use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
 use crate::tree::{Constructor, Form, Makes};
 
+/// A short solution takes this many steps for the cycle. Each rule of it has four times the items
+/// of the cycle, and this many more.
+const SHORT_BUDGET: usize = 100_000;
+const SHORT_SIZE: usize = 500;
+
 #[derive(Clone, Default)]
-struct Equation {
-    bases: Vec<Seq>,
+pub struct Equation {
+    pub bases: Vec<Seq>,
     /// What follows each member of the cycle at the left edge.
-    tails: BTreeMap<RuleId, Vec<Seq>>,
+    pub tails: BTreeMap<RuleId, Vec<Seq>>,
 }
 
 struct Cycle<'c> {
@@ -23,6 +30,12 @@ struct Cycle<'c> {
     /// Whether the equations describe only the non-empty matches. That is needed for hidden left
     /// recursion, where a member may match nothing and another comes after it.
     is_non_empty: bool,
+}
+
+impl Cycle<'_> {
+    fn has(&self, rule: RuleId) -> bool {
+        self.members.binary_search(&rule).is_ok()
+    }
 }
 
 /// Whether a rule that is a whole alternative of another in its cycle, its *parent*, may be parsed
@@ -36,6 +49,7 @@ pub enum Narrowing {
 impl Rules<'_> {
     pub(super) fn remove_cycle(
         &mut self,
+        grammar: &Grammar,
         members: &[RuleId],
         narrowing: Narrowing,
     ) -> Result<(), TooLarge> {
@@ -47,20 +61,59 @@ impl Rules<'_> {
         }
         let parents =
             if narrowing == Narrowing::Allowed { self.parents(members) } else { BTreeMap::new() };
-        for &rule in members {
-            self.cycles[rule] = members.to_vec();
-            (self.bodies[rule], self.rewritings[rule]) = match parents.get(&rule) {
-                Some(&(parent, variant)) => {
-                    let body = vec![
-                        self.items.call(parent, Mode::Whole),
-                        self.items.add(Item::Narrow(variant)),
-                    ];
-                    (body, Some(Rewriting::Narrowed(parent)))
+        let goals = Vec::from_iter(members.iter().copied().filter(|it| !parents.contains_key(it)));
+        let corners =
+            LeftCorners::new(self, &equations).filter(|_| !self.has_levels(grammar, members));
+        let (spent, size) =
+            (self.spent, members.iter().map(|&it| self.items.size(&self.bodies[it])));
+        let longest = corners.as_ref().map_or(usize::MAX, |_| 4 * size.sum::<usize>() + SHORT_SIZE);
+        self.budget = corners.as_ref().map_or(BUDGET, |_| spent + SHORT_BUDGET);
+        let solve = |&rule: &RuleId| {
+            let solution = self.solve(rule, equations.clone(), &cycle)?;
+            let is_short = solution.iter().all(|it| self.items.size(it) <= longest);
+            if is_short { Ok(solution) } else { Err(TooLarge::Rewritten(rule)) }
+        };
+        let solutions: Result<Vec<Vec<Seq>>, TooLarge> = goals.iter().map(solve).collect();
+        let (solutions, rewriting) = match (solutions, corners) {
+            (Err(_), Some(corners)) => {
+                let symbols: usize = members.iter().map(|&it| grammar.rules[it].symbols()).sum();
+                self.corner_symbols += goals.len() * symbols;
+                if self.corner_symbols > MAX_CORNER_SYMBOLS {
+                    return Err(TooLarge::Rewritten(goals[0]));
                 }
-                None => (self.solve(rule, equations.clone(), &cycle)?, Some(Rewriting::Loop)),
-            };
+                self.spent = spent;
+                let solutions = goals.iter().map(|&goal| corners.alternatives(self, goal));
+                (solutions.collect(), Rewriting::LeftCorners)
+            }
+            (solutions, _) => (solutions?, Rewriting::Loop),
+        };
+        self.budget = BUDGET;
+        for (&rule, mut alternatives) in goals.iter().zip(solutions) {
+            let empty = self.empty_matches[rule].filter(|_| cycle.is_non_empty);
+            alternatives.extend(empty.map(|empty| vec![empty]));
+            self.bodies[rule] = self.items.choice(alternatives, Effect::Pushes);
+            self.rewritings[rule] = Some(rewriting.clone());
         }
+        for (rule, (parent, variant)) in parents {
+            let narrow = self.items.add(Item::Narrow(variant));
+            self.bodies[rule] = vec![self.items.call(parent, Mode::Whole), narrow];
+            self.rewritings[rule] = Some(Rewriting::Narrowed(parent));
+        }
+        members.iter().for_each(|&rule| self.cycles[rule] = members.to_vec());
         Ok(())
+    }
+
+    /// Whether precedence may concern the cycle. It applies only to a loop.
+    fn has_levels(&self, grammar: &Grammar, members: &[RuleId]) -> bool {
+        let lines = grammar.precedence.iter().flat_map(|line| &line.operators);
+        let operators: TokenSet = lines.map(|&(token, _)| token).collect();
+        let has_level = |item: &Item| match item {
+            Item::Token { token, .. } => operators.contains(*token),
+            Item::Tokens(tokens) => operators.intersects(tokens),
+            Item::Call(call) => operators.intersects(&self.items.sets.first[call.rule]),
+            other => matches!(other, Item::Action(Action::Binds(_))),
+        };
+        members.iter().any(|&member| self.items.any(&self.bodies[member], &has_level))
     }
 
     fn equations(&mut self, cycle: &Cycle<'_>) -> Result<BTreeMap<RuleId, Equation>, TooLarge> {
@@ -84,7 +137,7 @@ impl Rules<'_> {
         let mut tails = equations.values().flat_map(|equation| &equation.tails);
         let demands_input = |item: &Item| {
             matches!(item, Item::Call(Call { mode: Mode::NonEmpty, .. }))
-                && item.callee().is_some_and(|callee| cycle.members.contains(&callee))
+                && item.callee().is_some_and(|callee| cycle.has(callee))
         };
         cycle.members.iter().any(|&rule| self.items.any(&self.bodies[rule], &demands_input))
             || tails.any(|(&head, tails)| {
@@ -93,7 +146,7 @@ impl Rules<'_> {
     }
 
     fn reaches(&self, cycle: &Cycle<'_>, seq: &[ItemId]) -> bool {
-        self.items.left_corners(seq).iter().any(|corner| cycle.members.contains(corner))
+        self.items.left_corners(seq).iter().any(|&corner| cycle.has(corner))
     }
 
     /// Adds `seq` to the equation of `rule`, once for each thing that it can begin with.
@@ -117,7 +170,7 @@ impl Rules<'_> {
         let (before, head, after) = (&seq[..index], seq[index], &seq[index + 1..]);
         let empty_match = self.empty(&[head]);
         let replacements = match self.items[head].clone() {
-            Item::Call(call) if cycle.members.contains(&call.rule) => {
+            Item::Call(call) if cycle.has(call.rule) => {
                 let under =
                     (!before.is_empty()).then(|| self.items.action(Action::Under(before.to_vec())));
                 if !cycle.is_non_empty || !self.items.first_of(head).is_empty() {
@@ -160,12 +213,13 @@ impl Rules<'_> {
         parents
     }
 
+    /// The one alternative of `rule`, or none if it can only match nothing.
     fn solve(
         &mut self,
         rule: RuleId,
         mut others: BTreeMap<RuleId, Equation>,
         cycle: &Cycle<'_>,
-    ) -> Result<Seq, TooLarge> {
+    ) -> Result<Vec<Seq>, TooLarge> {
         let mut own = others.remove(&rule).unwrap_or_default();
         // Substituting the member that is used least and uses least keeps the result small.
         while let Some(member) = others.keys().copied().min_by_key(|member| {
@@ -187,13 +241,10 @@ impl Rules<'_> {
             }
         }
         let repeat = self.repeat(own.tails.remove(&rule));
-        let has_bases = !own.bases.is_empty();
+        let is_empty =
+            own.bases.is_empty() && cycle.is_non_empty && self.empty_matches[rule].is_some();
         let body = [self.items.choice(own.bases, Effect::Pushes), repeat].concat();
-        Ok(match self.empty_matches[rule].filter(|_| cycle.is_non_empty) {
-            Some(empty) if has_bases => self.items.choice(vec![body, vec![empty]], Effect::Pushes),
-            Some(empty) => vec![empty],
-            None => body,
-        })
+        Ok(Vec::from_iter((!is_empty).then_some(body)))
     }
 
     fn repeat(&mut self, rounds: Option<Vec<Seq>>) -> Seq {

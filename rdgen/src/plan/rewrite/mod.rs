@@ -2,6 +2,7 @@
 
 mod empty;
 mod end;
+mod left_corner;
 mod left_recursion;
 mod lower;
 mod precedence;
@@ -25,6 +26,11 @@ use crate::tree::Tree;
 /// How many items one rule may hold when written out, and how many all rewriting may copy.
 const MAX_RULE_SIZE: usize = 200_000;
 const BUDGET: usize = 5_000_000;
+/// Rewriting may give each symbol this many items, and all rules together this many more.
+const ITEMS_PER_SYMBOL: usize = 16;
+const MAX_GROWTH: usize = 30_000;
+/// The left-corner transform copies the symbols of a cycle for each of its rules.
+const MAX_CORNER_SYMBOLS: usize = 100_000;
 
 /// A rule that would grow past a budget.
 #[derive(Debug)]
@@ -41,13 +47,13 @@ impl TooLarge {
         let error = match self {
             Self::Rewritten(_) => {
                 Diagnostic::error(format!("`{name}` grows too large when it is rewritten"))
-                    .with_note(format!(
-                        "a rewritten rule may have {MAX_RULE_SIZE} symbols, \
-                         and all rewriting may copy {BUDGET}"
-                    ))
+                    .with_note(
+                        "rewriting copies the rules that begin with each other, \
+                         the inside of `x+` and `x ++ y`, and a loop whose parts are all optional",
+                    )
                     .with_help(
-                        "let fewer rules begin with each other: \
-                         write some of the left recursion as `< >`",
+                        "move such parts into rules of their own, \
+                         or write some of the left recursion as `< >`",
                     )
             }
             Self::Empty(_) => {
@@ -66,6 +72,8 @@ pub enum Rewriting {
     /// It is parsed as this rule, of which it is one alternative.
     Narrowed(RuleId),
     Precedence(OperatorTable),
+    /// Its alternatives end in an [`Item::Corner`].
+    LeftCorners,
 }
 
 /// The rules of a grammar as items, rewritten.
@@ -86,7 +94,12 @@ pub struct Rules<'g> {
     written: Vec<Vec<Seq>>,
     /// For a nullable rule, the action that builds its node from no input.
     empty_matches: Vec<Option<ItemId>>,
+    /// By a rule with operators, a rule at its right edge and the depth of that: the body of the
+    /// latter, with its operands revealed.
+    inlined: HashMap<(RuleId, RuleId, usize), Seq>,
     spent: usize,
+    budget: usize,
+    corner_symbols: usize,
 }
 
 impl<'g> Rules<'g> {
@@ -126,7 +139,10 @@ impl<'g> Rules<'g> {
             levels: lower::named_levels(grammar),
             written: vec![Vec::new(); count],
             empty_matches: vec![None; count],
+            inlined: HashMap::new(),
             spent: 0,
+            budget: BUDGET,
+            corner_symbols: 0,
         };
         for rule in rules.rule_ids() {
             let alternatives = rules.lower_all(&tree.shapes[rule]);
@@ -149,10 +165,11 @@ impl<'g> Rules<'g> {
             rules.bodies.iter().map(|body| rules.items.left_corners(body)).collect();
         for members in graph::components(&corners) {
             if corners[members[0]].iter().any(|corner| members.contains(corner)) {
-                rules.remove_cycle(&members, narrowing)?;
+                rules.remove_cycle(grammar, &members, narrowing)?;
                 members.iter().try_for_each(|&member| rules.check_size(member))?;
             }
         }
+        rules.check_growth(grammar)?;
         let mut known = HashMap::new();
         let is_slow = |rule: &RuleId| {
             rules.empty_match_steps(&rules.bodies[*rule], &mut known) > MAX_RULE_SIZE
@@ -176,8 +193,26 @@ impl<'g> Rules<'g> {
     pub fn inside(&self, item: ItemId) -> &[Seq] {
         match &self.items[item] {
             Item::Call(call) => std::slice::from_ref(&self.bodies[call.rule]),
-            other => other.inner(),
+            _ => self.items.ways(item),
         }
+    }
+
+    pub fn has_corners(&self, rule: RuleId) -> bool {
+        matches!(self.rewritings[rule], Some(Rewriting::LeftCorners))
+    }
+
+    /// The members of the cycle of `rule` that it has as corners, each with what may follow it.
+    pub fn corners(&self, rule: RuleId) -> Vec<(RuleId, ItemId)> {
+        let members = self.cycles[rule].iter().filter(|_| self.has_corners(rule));
+        let rest =
+            |&corner: &RuleId| Some((corner, self.items.id(&Item::Corner { goal: rule, corner })?));
+        members.filter_map(rest).collect()
+    }
+
+    /// The items of the function of `rule`.
+    pub fn all_items(&self, rule: RuleId) -> Seq {
+        let corners = self.corners(rule).into_iter().flat_map(|(_, it)| &self.items.corners[&it]);
+        self.bodies[rule].iter().chain(corners).copied().collect()
     }
 
     /// Adds `item`, and gives it the locations of the `old` one that it replaces.
@@ -203,8 +238,20 @@ impl<'g> Rules<'g> {
         }
     }
 
+    fn check_growth(&self, grammar: &Grammar) -> Result<(), TooLarge> {
+        let symbols: Vec<usize> = grammar.rules.iter().map(|rule| rule.symbols() + 1).collect();
+        let growth = |&rule: &RuleId| {
+            let cycle: usize = self.cycles[rule].iter().map(|&member| symbols[member]).sum();
+            let size = self.items.size(&self.bodies[rule]);
+            size.saturating_sub(ITEMS_PER_SYMBOL * cycle.max(symbols[rule]))
+        };
+        let total: usize = self.rule_ids().map(|rule| growth(&rule)).sum();
+        let worst = self.rule_ids().max_by_key(growth).filter(|_| total > MAX_GROWTH);
+        worst.map_or(Ok(()), |rule| Err(TooLarge::Rewritten(rule)))
+    }
+
     fn spend(&mut self, items: usize, rule: RuleId) -> Result<(), TooLarge> {
         self.spent = self.spent.saturating_add(items);
-        if self.spent > BUDGET { Err(TooLarge::Rewritten(rule)) } else { Ok(()) }
+        if self.spent > self.budget { Err(TooLarge::Rewritten(rule)) } else { Ok(()) }
     }
 }

@@ -16,6 +16,9 @@ pub fn without_left_recursion(
     tree: &Tree,
 ) -> Result<Grammar, TooLarge> {
     let mut rules = Rules::without_left_recursion(grammar, sets, tree, Narrowing::Forbidden)?;
+    if let Some(rule) = rules.rule_ids().find(|&rule| rules.has_corners(rule)) {
+        return Err(TooLarge::Rewritten(rule));
+    }
     let mut rewritten = grammar.clone();
     let taken = grammar
         .rules

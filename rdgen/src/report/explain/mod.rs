@@ -113,7 +113,7 @@ impl<'g> Sheet<'g> {
 fn remark(analysis: &Analysis, rule: RuleId) -> Option<String> {
     let name = |rule| analysis.grammar.symbol(rule);
     match analysis.plan.rules[rule].rewriting.as_ref()? {
-        Rewriting::Loop => None,
+        Rewriting::Loop | Rewriting::LeftCorners => None,
         Rewriting::Precedence(_) => Some("Precedence decides where each operand ends.".into()),
         Rewriting::Narrowed(hub) => Some(format!(
             "The function takes a shortcut: it parses {}, and checks that this is {}.",

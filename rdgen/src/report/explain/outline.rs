@@ -129,6 +129,11 @@ impl Writer<'_> {
                 branches.extend(arms.iter().map(|arm| (heading(arm.constructor), &arm.body)));
                 branches.push(("otherwise".into(), otherwise));
             }
+            End::Corners { arms, otherwise, .. } => {
+                branches.push(("at first".into(), otherwise));
+                let heading = |rule| format!("after {}", self.analysis.grammar.symbol(rule));
+                branches.extend(arms.iter().map(|arm| (heading(arm.rule), &arm.body)));
+            }
             End::Loop { body, .. } => branches.push(("loop".into(), body)),
         }
         self.flush(depth, &mut actions);

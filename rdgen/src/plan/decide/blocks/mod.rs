@@ -5,6 +5,7 @@
 
 mod arms;
 mod branch;
+mod corners;
 mod gaps;
 mod hard;
 mod read;
@@ -16,6 +17,7 @@ use super::simulate::Simulator;
 use super::state::{State, Thread};
 use crate::plan::lookahead::Rest;
 use crate::plan::program::{Block, End, RecoveryId, Step, Value, Variant};
+use corners::Corners;
 
 /// With [`Effort::TwoTokens`](super::Effort), the second token is tested only after this few first
 /// ones. Otherwise the test would be long.
@@ -34,6 +36,7 @@ type Written<T> = Result<T, Abort>;
 struct BlockWriter<'w, 'p, 'g> {
     sim: &'w mut Simulator<'p, 'g>,
     recovery: &'w mut RecoveryPlanner,
+    corners: Option<Corners>,
 }
 
 /// The body of the simulator's rule, unless that runs out of budget.
@@ -52,7 +55,11 @@ pub fn plan_rule(sim: &mut Simulator<'_, '_>, recovery: &mut RecoveryPlanner) ->
         has_recovery: false,
         group: None,
     };
-    BlockWriter { sim, recovery }.block_after(vec![Step::Mark(mark)], state).ok()
+    let mut writer = BlockWriter { sim, recovery, corners: None };
+    match writer.sim.look.rules.has_corners(writer.sim.task.rule) {
+        true => writer.loop_over_corners(state, end).ok(),
+        false => writer.block_after(vec![Step::Mark(mark)], state).ok(),
+    }
 }
 
 impl<'g> BlockWriter<'_, '_, 'g> {

@@ -25,6 +25,9 @@ impl BlockWriter<'_, '_, '_> {
         if let Item::Starting(tokens, _) = &item {
             return self.enter_starting(state, tokens);
         }
+        if let Item::Corner { corner, .. } = item {
+            return Ok(Some(self.next_corner(state, (corner, head), steps)));
+        }
         if state.threads.len() > 1 && state.explained != Some(state.inlined.len()) {
             steps.push(self.describe().shared_item(state, head));
             state.explained = Some(state.inlined.len());
@@ -45,7 +48,7 @@ impl BlockWriter<'_, '_, '_> {
             }
             Item::Choice(..) => self.choice(state, head, &item, var, steps),
             Item::Repeat(repeat) => self.repeat(state, head, repeat, steps),
-            Item::Starting(..) | Item::Narrow(_) | Item::Action(_) => {
+            Item::Starting(..) | Item::Corner { .. } | Item::Narrow(_) | Item::Action(_) => {
                 unreachable!("these read nothing")
             }
         };

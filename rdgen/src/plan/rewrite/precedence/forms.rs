@@ -52,9 +52,15 @@ impl Rules<'_> {
                 Item::Call(Call { rule: other, mode: Mode::Whole })
                     if other != rule
                         && depth < MAX_DEPTH
-                        && self.operator_table(other).is_none() =>
+                        && self.operator_table(other).is_none()
+                        && !self.has_corners(other) =>
                 {
-                    self.inline_calls(rule, &self.bodies[other].clone(), depth + 1)
+                    let key = (rule, other, depth);
+                    if !self.inlined.contains_key(&key) {
+                        let body = self.inline_calls(rule, &self.bodies[other].clone(), depth + 1);
+                        self.inlined.insert(key, body);
+                    }
+                    self.inlined[&key].clone()
                 }
                 item if item.inner().is_empty() || self.repeats_operations(rule, &item) => continue,
                 item => {
