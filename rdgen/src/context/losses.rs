@@ -46,7 +46,12 @@ impl Context {
         let mut suspects = Vec::new();
         for (left, text) in tokens().zip(&texts).filter_map(|(it, text)| Some((it, text.as_ref()?)))
         {
-            for right in self.neighbours.after(left).iter() {
+            // Few tokens go on past a space, which spares a look at all pairs of keywords.
+            let rights = match has_gaps && !lexer.can_begin_with(&format!("{text} ")) {
+                true => self.neighbours.tightly_after[left].clone(),
+                false => self.neighbours.after(left),
+            };
+            for right in rights.iter() {
                 let Some(next) = &texts[right] else { continue };
                 let runs_on = |gap: &str| {
                     let rivals = lexer.longer_than(text, &format!("{gap}{next}"));

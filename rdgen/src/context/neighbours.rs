@@ -1,5 +1,7 @@
 //! Which tokens can stand side by side, and which can stand in each other's place.
 
+use std::collections::BTreeSet;
+
 use crate::grammar::{Alternative, Grammar, Sets, Term, TermKind, TokenId, TokenSet};
 
 /// Each list has a set for each token.
@@ -49,7 +51,8 @@ impl Neighbours {
     /// For each token, those that may be able to come where it can.
     pub fn beside(&self) -> Vec<TokenSet> {
         let mut beside = vec![TokenSet::default(); self.after_gap.len()];
-        for after in (0..beside.len()).map(|token| self.after(TokenId::new(token))) {
+        let afters = (0..beside.len()).map(|token| self.after(TokenId::new(token)));
+        for after in afters.collect::<BTreeSet<TokenSet>>() {
             after.iter().for_each(|token| _ = beside[token].add(&after));
         }
         beside

@@ -51,7 +51,8 @@ impl TokenSet {
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.words.iter().enumerate().all(|(index, word)| word & !other.word(index) == 0)
+        let (own, other) = (&self.words[..], &other.words[..]);
+        own.len() <= other.len() && own.iter().zip(other).all(|(word, other)| word & !other == 0)
     }
 
     pub fn is_empty(&self) -> bool {

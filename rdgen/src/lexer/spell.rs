@@ -99,6 +99,11 @@ impl Lexer {
         matching.finish(index, 0, end)
     }
 
+    /// Whether some token begins with `text`.
+    pub fn can_begin_with(&self, text: &str) -> bool {
+        self.dfa.read_all(State::START, text) != State::DEAD
+    }
+
     /// The tokens that match `text` and some of `rest`.
     pub fn longer_than(&self, text: &str, rest: &str) -> TokenSet {
         let states = rest.chars().scan(self.dfa.read_all(State::START, text), |state, next| {

@@ -118,12 +118,13 @@ impl ForkFinder<'_, '_> {
         let literals: Vec<TokenSet> = (bundles.iter())
             .map(|bundle| bundle.iter().map(|thread| self.look.literally_next(thread.rest)).sum())
             .collect();
+        let (disputed, literally_disputed) =
+            (TokenSet::overlap(sets), TokenSet::overlap(&literals));
         let wins = |&index: &usize| {
-            let others = || (0..bundles.len()).filter(move |&other| other != index);
-            let shared = sets[index].intersection(&others().map(|other| &sets[other]).sum());
+            let shared = sets[index].intersection(&disputed);
             !sets[index].contains(TokenId::INVALID)
                 && shared.is_subset(&literals[index])
-                && others().all(|other| !literals[other].intersects(&shared))
+                && !literally_disputed.intersects(&shared)
         };
         self.preferring(&bundles[(0..bundles.len()).find(wins)?])
     }

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Rules;
 use super::left_recursion::Equation;
-use crate::grammar::{ENDLESS, RuleId, TokenSet};
+use crate::grammar::{ENDLESS, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::plan::item::{Effect, Item, ItemId, Seq};
 
@@ -28,7 +28,7 @@ pub struct LeftCorners<'c> {
 }
 
 impl<'c> LeftCorners<'c> {
-    /// Gives `None` if tails could go round without reading.
+    /// Gives `None` if tails could go round without reading, as they can on `EOF` too.
     pub fn new(rules: &Rules<'_>, equations: &'c BTreeMap<RuleId, Equation>) -> Option<Self> {
         let (members, equations): (Vec<RuleId>, Vec<&Equation>) = equations.iter().unzip();
         let mut tails = vec![Vec::new(); members.len()];
@@ -45,6 +45,7 @@ impl<'c> LeftCorners<'c> {
             }
         }
         let ends = graph::back_edges(&empty, (0..members.len()).map(RuleId::new)).is_empty();
+        let ends = ends && !first.iter().any(|first| first.contains(TokenId::END));
         ends.then(|| Self { members, equations, tails, first: TokenSet::digraph(first, &empty) })
     }
 

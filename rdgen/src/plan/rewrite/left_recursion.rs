@@ -88,6 +88,7 @@ impl Rules<'_> {
             (solutions, _) => (solutions?, Rewriting::Loop),
         };
         self.budget = BUDGET;
+        self.spend(members.len().pow(2), members[0])?;
         for (&rule, mut alternatives) in goals.iter().zip(solutions) {
             let empty = self.empty_matches[rule].filter(|_| cycle.is_non_empty);
             alternatives.extend(empty.map(|empty| vec![empty]));
