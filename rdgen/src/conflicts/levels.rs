@@ -87,7 +87,17 @@ impl Operator {
             Rank::Unknown => false,
             own => rank_of_line(grammar, line).is_some_and(|rank| rank > own),
         };
-        grammar.precedence.iter().position(is_tighter).unwrap_or(grammar.precedence.len())
+        // A line of brackets or dots may stand anywhere.
+        let lines = &grammar.precedence;
+        let is_looser = |line: &PrecedenceLevel| {
+            rank_of_line(grammar, line).is_some_and(|rank| rank <= self.rank)
+        };
+        let last_looser = lines.iter().rposition(is_looser).unwrap_or(0);
+        let ends = |&(at, line): &(usize, &PrecedenceLevel)| {
+            is_tighter(line)
+                && (at >= last_looser || rank_of_line(grammar, line) != Some(Rank::Suffix))
+        };
+        lines.iter().enumerate().find(ends).map_or(lines.len(), |(at, _)| at)
     }
 }
 
