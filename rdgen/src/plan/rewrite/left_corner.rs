@@ -12,8 +12,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Rules;
-use super::left_recursion::Equation;
+use super::{Equation, Rules};
 use crate::grammar::{ENDLESS, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::plan::item::{Effect, Item, ItemId, Seq};
@@ -29,7 +28,10 @@ pub struct LeftCorners<'c> {
 
 impl<'c> LeftCorners<'c> {
     /// Gives `None` if tails could go round without reading, as they can on `EOF` too.
-    pub fn new(rules: &Rules<'_>, equations: &'c BTreeMap<RuleId, Equation>) -> Option<Self> {
+    pub(super) fn new(
+        rules: &Rules<'_>,
+        equations: &'c BTreeMap<RuleId, Equation>,
+    ) -> Option<Self> {
         let (members, equations): (Vec<RuleId>, Vec<&Equation>) = equations.iter().unzip();
         let mut tails = vec![Vec::new(); members.len()];
         let mut first = vec![TokenSet::default(); members.len()];

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::left_corner::LeftCorners;
-use super::{BUDGET, MAX_CORNER_SYMBOLS, Rewriting, Rules, TooLarge};
+use super::{BUDGET, Equation, MAX_CORNER_SYMBOLS, Rewriting, Rules, TooLarge};
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
@@ -17,13 +17,6 @@ use crate::tree::{Constructor, Form, Makes};
 /// of the cycle, and this many more.
 const SHORT_BUDGET: usize = 100_000;
 const SHORT_SIZE: usize = 500;
-
-#[derive(Clone, Default)]
-pub struct Equation {
-    pub bases: Vec<Seq>,
-    /// What follows each member of the cycle at the left edge.
-    pub tails: BTreeMap<RuleId, Vec<Seq>>,
-}
 
 struct Cycle<'c> {
     members: &'c [RuleId],

@@ -9,7 +9,7 @@ mod precedence;
 mod tight;
 mod unlower;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub use left_recursion::Narrowing;
 pub use precedence::{Borrowed, OperatorTable, Undeclared};
@@ -74,6 +74,14 @@ pub enum Rewriting {
     Precedence(OperatorTable),
     /// Its alternatives end in an [`Item::Corner`].
     LeftCorners,
+}
+
+/// The alternatives of a rule in a left-recursive cycle.
+#[derive(Clone, Default)]
+struct Equation {
+    bases: Vec<Seq>,
+    /// What follows each member of the cycle at the left edge.
+    tails: BTreeMap<RuleId, Vec<Seq>>,
 }
 
 /// The rules of a grammar as items, rewritten.
