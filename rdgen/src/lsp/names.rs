@@ -142,9 +142,11 @@ impl Finder<'_> {
     /// A directive that `declares` names is the definition of those that have no other.
     fn item(&mut self, item: &Item, declares: bool) {
         let (table, Some(name)) = (&self.reading.table, item.name()) else { return };
-        let is_defined = table.meaning(item).is_some();
+        let meaning = table.meaning(item).map(|found| table.definitions[found].name.as_str());
+        let (is_defined, name) = (meaning.is_some(), meaning.unwrap_or(name));
         let is_word = table.spelling(item).is_some() || (!is_defined && table.find(name).is_some());
-        if !is_word {
+        // A notation may imply a name that the text does not have.
+        if !is_word && item.at.start < item.at.end {
             self.add(item.at, self.global(name), declares && !is_defined);
         }
     }

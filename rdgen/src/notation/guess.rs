@@ -92,6 +92,11 @@ pub const BYTES_AS_CHARACTERS: Guess = weak(
     "replace the rules for sequences of two, three and four bytes, here or in an including file, \
      with `%x80-7FF`, `%x800-FFFF` and `%x10000-10FFFF`",
 );
+pub const HTTP_LIST: Guess = sound(
+    "this list may have empty elements, as in `a, ,b,`, which do not count",
+    "RFC 9110 tells recipients to accept them",
+    "for what a sender may write, spell it out: `1#x` is `x *( OWS \",\" OWS x )`, and `#x` is that in `[ ]`",
+);
 pub const REMARK: Guess =
     sound("the rest of this line is read as a comment", "words follow its mark", QUOTE_IT);
 pub const COMMENT_AS_EMPTY: Guess = sound(
@@ -301,6 +306,21 @@ pub const KEYWORD_NEAR_RULE: Guess = weak(
     "`{}` is read as a terminal",
     "no rule has this name, though one comes close",
     "if it is a terminal, put it in quotes",
+);
+const OWN_DEFINITION: &str = "for another meaning, define it, here or in an including file";
+pub const CITED_CORE_RULE: Guess =
+    sound("this is read as the core rule `{}`", "it cites the standard", OWN_DEFINITION);
+pub const DESCRIBED_CORE_RULE: Guess =
+    weak("these words are read as the core rule `{}`", "the rule has its name", OWN_DEFINITION);
+pub const CORE_RULE_APART: Guess = sound(
+    "this is read as the core rule `{}`",
+    "the rule of that name belongs to another file",
+    "to replace a core rule everywhere, define it in capitals in the including file",
+);
+pub const CORE_RULE_CHANGED: Guess = sound(
+    "this changes the core rule `{}` too",
+    "RFC 5234 builds that from a rule of this name",
+    "to keep the two apart, give this one another name",
 );
 pub const OWN_KEYWORD: Guess = sound(
     "{} is read as a keyword",

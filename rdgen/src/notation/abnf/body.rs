@@ -72,7 +72,7 @@ impl<'a> Parser<'a> {
     fn concatenation(&mut self) -> Choice {
         let mut items = Vec::new();
         while let Some(first) = self.next_in_sequence() {
-            items.push(self.repetition(first));
+            items.extend(self.repetition(first));
         }
         let Some(first) = items.first() else {
             let help = "for the empty string, write `\"\"`";
@@ -84,27 +84,61 @@ impl<'a> Parser<'a> {
         Choice::new(items, at)
     }
 
-    fn repetition(&mut self, first: &Lexeme) -> Item {
-        let Kind::Repeat { min, max } = first.kind else { return self.element(first) };
+    fn repetition(&mut self, first: &Lexeme) -> Vec<Item> {
+        let (Kind::Repeat { min, max } | Kind::List { min, max }) = first.kind else {
+            return vec![self.element(first)];
+        };
         let Some(next) = self.next_in_sequence() else {
             let help = "in ABNF a count stands before what it repeats: `*DIGIT`, `1*DIGIT`";
             self.complain(first.at, "this count has nothing to repeat", help);
-            return Item::new(ItemKind::Error, first.at);
+            return vec![Item::new(ItemKind::Error, first.at)];
         };
         let item = self.element(next);
         let at = between(first.at, self.last);
-        let repetition = match (min, max) {
-            _ if is_empty(&item) => return item,
-            (0, Some(1)) => Repetition::Optional,
-            (0, None) => Repetition::ZeroOrMore,
-            (1, None) => Repetition::OneOrMore,
-            _ => return Item::new(ItemKind::Counted { item: Box::new(item), min, max }, at),
+        if matches!(first.kind, Kind::Repeat { .. }) {
+            return vec![counted(item, min, max, at)];
+        }
+        if first.at.end < next.at.start {
+            let help = "a list is written `1#x`, without a space, and a comment begins with `;`";
+            self.complain(first.at, "this `#` stands apart from its element", help);
+        } else if item.descendants().len() > limits::COPIED_SYMBOLS {
+            let help = "move it to a rule of its own";
+            self.complain(item.at, "this element of a list is too large", help);
+            return vec![Item::new(ItemKind::Error, at)];
+        }
+        self.list(item, min, max, at)
+    }
+
+    /// A list as RFC 9110 has recipients read it: empty elements may stand anywhere, and do not count.
+    fn list(&self, element: Item, min: usize, max: Option<usize>, at: Location) -> Vec<Item> {
+        let nowhere = Location { end: at.start, ..at };
+        let item = |kind: ItemKind| Item::new(kind, nowhere);
+        let commas = match self.known.contains("ows") {
+            true => {
+                let space = item(ItemKind::Name(Name::strict("OWS")));
+                let round = vec![item(ItemKind::Literal(",".to_owned())), space.clone()];
+                let rounds = Item::group(Repetition::OneOrMore, round, nowhere);
+                Item::group(Repetition::Once, vec![space, rounds], nowhere)
+            }
+            false => item(ItemKind::Regex(r"[ \t]*,[ \t,]*".to_owned())),
         };
-        let choices = match item.kind {
-            ItemKind::Group(Repetition::Once, choices) => choices,
-            _ => vec![Choice::of(item)],
+        let dropped = |item: Item| Item { label: Some("_".to_owned()), ..item };
+        let spare = dropped(counted(commas.clone(), 0, Some(1), nowhere));
+        let elements = match (min, max) {
+            (_, Some(0)) => return vec![spare],
+            (0 | 1, None) => {
+                let repetition = [Repetition::ZeroOrMore, Repetition::OneOrMore][min];
+                Item::new(ItemKind::Separated(repetition, Box::new([element, dropped(commas)])), at)
+            }
+            _ => {
+                let round =
+                    Item::group(Repetition::Once, vec![dropped(commas), element.clone()], at);
+                let rest = counted(round, min.saturating_sub(1), max.map(|max| max - 1), at);
+                let repetition = if min == 0 { Repetition::Optional } else { Repetition::Once };
+                Item::group(repetition, vec![element, rest], at)
+            }
         };
-        Item::new(ItemKind::Group(repetition, choices), at)
+        vec![spare.clone(), elements, spare]
     }
 
     fn element(&mut self, first: &Lexeme) -> Item {
@@ -153,6 +187,21 @@ impl<'a> Parser<'a> {
     }
 }
 
+fn counted(item: Item, min: usize, max: Option<usize>, at: Location) -> Item {
+    let repetition = match (min, max) {
+        _ if is_empty(&item) => return item,
+        (0, Some(1)) => Repetition::Optional,
+        (0, None) => Repetition::ZeroOrMore,
+        (1, None) => Repetition::OneOrMore,
+        _ => return Item::new(ItemKind::Counted { item: Box::new(item), min, max }, at),
+    };
+    let choices = match item.kind {
+        ItemKind::Group(Repetition::Once, choices) => choices,
+        _ => vec![Choice::of(item)],
+    };
+    Item::new(ItemKind::Group(repetition, choices), at)
+}
+
 /// RFC 2812 begins a further line of a rule with `=/`, and does not repeat the name.
 fn separates(lexeme: &Lexeme) -> bool {
     lexeme.is_any("/") || (matches!(lexeme.kind, Kind::Extends) && lexeme.indent.is_some())
@@ -165,7 +214,6 @@ fn is_empty(item: &Item) -> bool {
 fn help_for(unexpected: &str) -> &'static str {
     match unexpected {
         "|" => "alternatives are separated by `/`",
-        "#" => "HTTP's `1#x` is no part of RFC 5234: write `x *( OWS \",\" OWS x )`",
         "'" => "a string stands in double quotes, and `%s\"…\"` keeps its case",
         "+" => "one or more is written `1*x`",
         "?" => "an option is written `[ x ]`",

@@ -1,6 +1,7 @@
 //! The front end for ABNF, as RFC 5234 and RFC 7405 define it and as RFCs print it.
 
 mod body;
+mod core_rules;
 mod scan;
 
 use std::collections::HashSet;
@@ -8,34 +9,15 @@ use std::collections::HashSet;
 use super::guess::{self, Guess};
 use super::input::Input;
 use super::syntax::{
-    Choice, Definition, Directive, DirectiveKind, Item, ItemKind, Piece, PieceKind, Spacing,
-    Standing, Statement, SyntaxFile, between,
+    Definition, Directive, DirectiveKind, Piece, PieceKind, Spacing, Standing, Statement,
+    SyntaxFile, between,
 };
 use super::{limits, printed};
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::source::Location;
 use body::Parser;
+pub use core_rules::{CORE_RULES, CoreRule};
 use scan::{Kind, Lexeme, scan};
-
-/// Appendix B.1 of RFC 5234. None uses another, so a file that redefines one changes only that.
-const CORE_RULES: [(&str, &str); 16] = [
-    ("ALPHA", "[A-Za-z]"),
-    ("BIT", "[01]"),
-    ("CHAR", r"[\x01-\x7F]"),
-    ("CR", r"\r"),
-    ("CRLF", r"\r\n"),
-    ("CTL", r"[\x00-\x1F\x7F]"),
-    ("DIGIT", "[0-9]"),
-    ("DQUOTE", "\""),
-    ("HEXDIG", "[0-9A-Fa-f]"),
-    ("HTAB", r"\t"),
-    ("LF", r"\n"),
-    ("LWSP", r"(?:[ \t]|\r\n[ \t])*"),
-    ("OCTET", r"[\x00-\xFF]"),
-    ("SP", r"\x20"),
-    ("VCHAR", "[!-~]"),
-    ("WSP", r"[ \t]"),
-];
 
 /// `guess` says why the file is taken for ABNF, unless the user asked.
 pub fn parse(input: Input, guess: Option<&Guess>) -> SyntaxFile {
@@ -50,7 +32,7 @@ pub fn parse(input: Input, guess: Option<&Guess>) -> SyntaxFile {
     let parts = cut(&lexemes);
     let heads = parts.iter().filter(|part| is_head(part)).map(|part| spelling(text, &part[0]));
     let known =
-        heads.chain(CORE_RULES.map(|(name, _)| name)).map(str::to_ascii_lowercase).collect();
+        heads.chain(CORE_RULES.iter().map(|core| core.name)).map(str::to_ascii_lowercase).collect();
     let (mut statements, mut diagnostics) = (Vec::new(), Vec::new());
     let first_rule = parts.iter().position(|part| is_head(part));
     for (place, &part) in parts.iter().enumerate() {
@@ -72,8 +54,6 @@ pub fn parse(input: Input, guess: Option<&Guess>) -> SyntaxFile {
     }
     if let Some(at) = first_rule.map(|first| parts[first][0].at) {
         diagnostics.push(guess::notation_note(guess, "abnf", at));
-        let core = core_rules(&mut statements);
-        statements.extend(core.into_iter().map(Statement::Definition));
         let implied = [(DirectiveKind::Lexer, "characters"), (DirectiveKind::Prefer, "first")];
         let implied = implied.map(|(kind, word)| Directive::implied(kind, word, at));
         statements.extend(implied.map(Statement::Directive));
@@ -98,22 +78,33 @@ pub fn is_evident(Input { file, text, .. }: Input) -> bool {
             .is_some_and(|it| it.is_empty() || ["(*", "/*", "//"].iter().any(|c| it.starts_with(c)))
     };
     let none = HashSet::new();
-    let broken =
-        rules.iter().filter(|part| has_errors(&rule(text, &none, part).diagnostics)).count();
+    // Elsewhere, `#x20` is a character, and `#words` after a symbol is a comment.
+    let is_no_list = |three: &[Lexeme]| {
+        let code = spelling(text, &three[2]).strip_prefix('x');
+        let is_code = code.is_some_and(|code| code.starts_with(|c: char| c.is_ascii_hexdigit()));
+        let begins = three[0].is_any("([") || matches!(three[0].kind, Kind::Defines);
+        spelling(text, &three[1]) == "#" && (is_code || !begins)
+    };
+    let is_broken = |part: &&&[Lexeme]| {
+        has_errors(&rule(text, &none, part).diagnostics) || part.windows(3).any(is_no_list)
+    };
+    let broken = rules.iter().filter(is_broken).count();
     let has = |test: &dyn Fn(&Lexeme) -> bool| rules.iter().copied().flatten().any(test);
     if has(&|one| matches!(one.kind, Kind::Numeric(_))) {
         return 2 * broken <= rules.len();
     }
     // In `a* b` and `T * F`, the star does not touch what follows; in `T*F`, it touches what precedes.
     let counts = rules.iter().flat_map(|rule| rule.windows(3));
-    let mut counts = counts.filter(|three| matches!(three[1].kind, Kind::Repeat { .. })).peekable();
+    let mut counts = counts
+        .filter(|three| matches!(three[1].kind, Kind::Repeat { .. } | Kind::List { .. }))
+        .peekable();
     let has_counts = counts.peek().is_some();
     let are_prefixes = counts.all(|three| {
         let is_apart = three[0].at.end < three[1].at.start || three[0].is_any("([/");
         (is_apart || matches!(three[0].kind, Kind::Defines)) && three[1].at.end == three[2].at.start
     });
     let has_terminals = has(&|one| match one.kind {
-        Kind::Name => CORE_RULES.iter().any(|(name, _)| *name == spelling(text, one)),
+        Kind::Name => CORE_RULES.iter().any(|core| core.name == spelling(text, one)),
         _ => matches!(one.kind, Kind::Quoted(_)),
     });
     let has_marks = has(&|one| {
@@ -171,38 +162,15 @@ fn rule(text: &str, known: &HashSet<String>, lexemes: &[Lexeme]) -> Definition {
         ["%xC2-DF", "%xC0-DF"].iter().any(|it| it.eq_ignore_ascii_case(spelling(text, one)))
     };
     let bytes = lexemes.iter().find(leads_utf8).map(|one| guess::BYTES_AS_CHARACTERS.at(one.at));
-    let diagnostics = error.into_iter().chain(bytes).collect();
-    Definition { any_case: true, standing, diagnostics, ..plain }
-}
-
-/// Those that the file uses, each at its first use. They replace rules that leave them to prose.
-fn core_rules(statements: &mut [Statement]) -> Vec<Definition> {
-    let mut definitions: Vec<&mut Definition> = Vec::new();
-    for statement in statements {
-        if let Statement::Definition(definition) = statement {
-            definitions.push(definition);
-        }
+    let lists = lexemes.iter().filter(|one| matches!(one.kind, Kind::List { .. }));
+    let lists = lists.map(|one| guess::HTTP_LIST.at(one.at));
+    let diagnostics = error.into_iter().chain(bytes).chain(lists).collect();
+    let mut rule = Definition { any_case: true, standing, diagnostics, ..plain };
+    if standing == Standing::Default {
+        let told = core_rules::read_prose(&mut rule, spelling(text, &lexemes[2]));
+        rule.diagnostics.extend(told);
     }
-    let mut supplied = Vec::new();
-    for (name, regex) in CORE_RULES {
-        let body = |at| vec![Choice::of(Item::new(ItemKind::Regex(regex.to_owned()), at))];
-        let is_it = |other: &str| other.eq_ignore_ascii_case(name);
-        if let Some(prose) =
-            definitions.iter_mut().find(|one| is_it(&one.name) && one.standing == Standing::Default)
-        {
-            prose.choices = body(prose.choices[0].at);
-            continue;
-        }
-        let uses = definitions.iter().flat_map(|one| one.items());
-        let mut uses = uses.filter(|item| item.name().is_some_and(is_it)).map(|item| item.at);
-        let extended = definitions.iter().find(|one| is_it(&one.name)).map(|one| one.at);
-        if let Some(at) = uses.next().or(extended) {
-            let nowhere = Location { end: at.start, ..at };
-            let plain = Definition::new(name.to_owned(), at, nowhere, body(nowhere));
-            supplied.push(Definition { any_case: true, standing: Standing::Default, ..plain });
-        }
-    }
-    supplied
+    rule
 }
 
 fn no_rule(at: Location) -> Diagnostic {

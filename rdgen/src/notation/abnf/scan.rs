@@ -16,6 +16,11 @@ pub enum Kind {
         min: usize,
         max: Option<usize>,
     },
+    /// HTTP's `#` or `1#4`.
+    List {
+        min: usize,
+        max: Option<usize>,
+    },
     /// `"text"`, `%s"text"` or `%i"text"`.
     Quoted(ItemKind),
     /// `%x41`, `%x41-5A` or `%d13.10`.
@@ -43,7 +48,8 @@ impl Lexeme {
     pub fn piece(&self) -> Piece {
         let kind = match self.kind {
             Kind::Name => PieceKind::Word,
-            Kind::Defines | Kind::Extends | Kind::Mark(_) | Kind::Repeat { .. } => PieceKind::Mark,
+            Kind::Defines | Kind::Extends | Kind::Mark(_) => PieceKind::Mark,
+            Kind::Repeat { .. } | Kind::List { .. } => PieceKind::Mark,
             Kind::Numeric(ItemKind::Class(_)) => PieceKind::Pattern,
             Kind::Quoted(_) | Kind::Numeric(_) => PieceKind::Literal,
             Kind::Prose => PieceKind::Prose,
@@ -94,11 +100,14 @@ fn next_column(column: usize, space: char) -> usize {
 /// What a page of an RFC, or of Markdown, prints around a grammar.
 fn is_page_decoration(line: &str) -> bool {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit());
-    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
+    // A rule, or a comment after one, may end as a footer does.
+    let is_plain = !line.contains([';', '=']);
+    let page =
+        line.strip_suffix(']').filter(|_| is_plain).and_then(|line| line.rsplit_once("[Page "));
     let words: Vec<&str> = line.split_whitespace().collect();
     let is_header = match words[..] {
         ["RFC", number, .., year] => is_number(number) && is_number(year),
-        ["Internet-Draft", .., year] => is_number(year),
+        ["Internet-Draft", .., year] => is_plain && is_number(year),
         _ => false,
     };
     is_header
@@ -145,7 +154,7 @@ fn lexeme(first: char, rest: &str) -> (Kind, usize) {
         'A'..='Z' | 'a'..='z' => (Kind::Name, run(rest, continues_name)),
         '=' if rest.starts_with("=/") => (Kind::Extends, 2),
         '=' => (Kind::Defines, 1),
-        '0'..='9' | '*' => repeat(rest),
+        '0'..='9' | '*' | '#' => repeat(rest),
         '"' => quoted(rest, 0, false),
         '%' => match rest.as_bytes().get(1).map(u8::to_ascii_lowercase) {
             Some(b's') if rest[2..].starts_with('"') => quoted(rest, 2, true),
@@ -166,13 +175,14 @@ fn lexeme(first: char, rest: &str) -> (Kind, usize) {
 }
 
 fn repeat(rest: &str) -> (Kind, usize) {
-    let text = &rest[..run(rest, |c| c.is_ascii_digit() || c == '*')];
+    let text = &rest[..run(rest, |c| c.is_ascii_digit() || c == '*' || c == '#')];
     let count = |digits: &str| (!digits.is_empty()).then(|| digits.parse::<u32>()).transpose();
-    let (min, max) = text.split_once('*').unwrap_or((text, text));
+    let (min, max) = text.split_once(['*', '#']).unwrap_or((text, text));
     let kind = match (count(min), count(max)) {
         (Ok(Some(min)), Ok(Some(max))) if min > max => Kind::Mistake("this count runs backwards"),
         (Ok(min), Ok(max)) => {
-            Kind::Repeat { min: min.unwrap_or(0) as usize, max: max.map(|max| max as usize) }
+            let (min, max) = (min.unwrap_or(0) as usize, max.map(|max| max as usize));
+            if text.contains('#') { Kind::List { min, max } } else { Kind::Repeat { min, max } }
         }
         _ => Kind::Mistake("this is no count that rdgen can hold, such as `2`, `1*` or `1*4`"),
     };

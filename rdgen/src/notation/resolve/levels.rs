@@ -7,8 +7,8 @@ use crate::grammar::{Lexing, Repetition, RuleId};
 use crate::graph::reachable;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
-    Choice, Definition, DirectiveKind, Item, ItemKind, Stated, is_one_letter, is_word_char,
-    only_char,
+    Choice, Definition, DirectiveKind, Item, ItemKind, Standing, Stated, is_one_letter,
+    is_word_char, only_char,
 };
 
 /// A set of this many letters or digits is an alphabet. Fewer are taken for keywords.
@@ -95,6 +95,11 @@ impl Levels {
         for at in regular_definitions(table, &uses) {
             let definition = &table.definitions[at];
             if definition.level == Stated::Rule || definition.listing.is_some() {
+                continue;
+            }
+            // A core rule stays text, whatever its parts have become.
+            if definition.standing == Standing::Core && definition.level != Stated::Nothing {
+                level[at] = Level::Token;
                 continue;
             }
             if lexing == Lexing::Characters {

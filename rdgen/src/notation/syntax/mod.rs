@@ -116,6 +116,8 @@ pub enum Standing {
     Extension,
     /// It counts only if there is no other.
     Default,
+    /// It is one of ABNF's core rules, or only refers to one.
+    Core,
 }
 
 impl Definition {

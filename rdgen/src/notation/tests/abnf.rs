@@ -4,6 +4,7 @@ use super::tree::pieces;
 use super::*;
 use crate::grammar::{Lexing, Preference};
 use crate::notation::syntax::PieceKind;
+use crate::tests::Subject;
 
 #[track_caller]
 fn means(abnf: &str, expected: &str) {
@@ -38,6 +39,71 @@ fn names_have_no_case_and_core_rules_give_way() {
     means("a = 1*SP\nSP = <see RFC 5234>", r"a = SP+ ; SP = /\x20/");
 }
 
+#[track_caller]
+fn derives(files: &[(&str, &str)], accepted: &[&str], rejected: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let subject = Subject::from_file(&folder.path().join(files[0].0));
+    assert_eq!(subject.warnings, [""; 0]);
+    accepted.iter().for_each(|text| assert!(subject.parse(text).is_ok(), "{files:?} {text:?}"));
+    rejected.iter().for_each(|text| assert!(subject.parse(text).is_err(), "{files:?} {text:?}"));
+}
+
+#[test]
+fn prose_is_a_core_rule_only_on_evidence() {
+    errors("a = 1*char\nchar = <any letter>", &["<any letter>: `char` is not defined"]);
+    warnings("a = 1*SP\nSP = <SP, see [RFC5234]>", &[]);
+    let doubt =
+        "<any letter>: these words are read as the core rule `CHAR`, because the rule has its name";
+    warnings("a = 1*CHAR\nCHAR = <any letter>", &[doubt]);
+}
+
+#[test]
+fn a_core_rule_is_not_captured_by_another_file() {
+    for name in ["char", "Char", "CHAR"] {
+        let own = format!("a = {name}\n{name} = \"x\"");
+        for [first, second] in [["a", "b"], ["b", "a"]] {
+            let main =
+                format!("s = a b\n%include '{first}.abnf'\n%include '{second}.abnf'\n%start s");
+            let files = [("s.abnf", &*main), ("a.abnf", &own), ("b.abnf", "b = CHAR")];
+            derives(&files, &["x!"], &["!!"]);
+        }
+    }
+    let with = |main| [("s.abnf", main), ("b.abnf", "b = CHAR")];
+    derives(&with("s = char b\nchar = \"x\"\n%include 'b.abnf'"), &["x!"], &["!!"]);
+    derives(&with("s = \"-\" b\nCHAR = \"x\"\n%include 'b.abnf'"), &["-x"], &["-!"]);
+    let main = "s = a b\n%include 'a.abnf'\n%include 'b.abnf'";
+    let files = [("s.abnf", main), ("a.abnf", "a = WSP\nsp = \"_\""), ("b.abnf", "b = WSP")];
+    derives(&files, &["_ "], &["__", "  "]);
+}
+
+#[test]
+fn core_rules_use_one_another() {
+    let derives = |text, yes, no| derives(&[("a.abnf", text)], &[yes], &[no]);
+    derives("a = LWSP\nCRLF =/ LF", "\n \r\n ", "\n");
+    derives("a = LWSP\nhtab = \"_\"\nLF =/ \"n\"", "_\rn_", "\t");
+    derives("a = HEXDIG\nDIGIT = BIT", "f", "2");
+    derives("a = LWSP\nWSP =/ \"(\" a \")\"", "( ())", "(");
+    means(
+        "a = 1*HEXDIG DIGIT\nDIGIT = %x30-39",
+        "a = HEXDIG+ DIGIT ; DIGIT = /[0-9]/ ; HEXDIG = /[0-9A-Fa-f]/",
+    );
+}
+
+#[test]
+fn lists_of_http_count_only_elements_that_are_there() {
+    let texts = ["", " , ,", "x", ",x,", "x ,\tx", "x,,x , x,", "x,x,x,x"];
+    let counts = [0, 0, 1, 1, 2, 3, 4];
+    for (sign, range) in [("#", 0..9), ("1#", 1..9), ("2#", 2..9), ("#1", 0..2), ("2#3", 2..4)] {
+        let (fit, others): (Vec<usize>, _) = (0..7).partition(|&at| range.contains(&counts[at]));
+        let [accepted, mut rejected] =
+            [fit, others].map(|places| Vec::from_iter(places.into_iter().map(|at| texts[at])));
+        rejected.extend(["xx", "x x", "x,x ", " x,x"]);
+        derives(&[("a", &format!("a = {sign}\"x\""))], &accepted, &rejected);
+    }
+    derives(&[("a.abnf", "a = 1#BIT\nOWS = *\"_\"")], &["0_,_1"], &["0, 1"]);
+}
+
 #[test]
 fn a_further_line_may_begin_with_the_sign_that_extends() {
     means("a = %x31\n  =/ %x32", r#"a = "1" | "2""#);
@@ -56,6 +122,12 @@ fn pages_of_an_rfc() {
     means(text, r#"a = "1" | b ; b = "2""#);
     assert_eq!(pieces(text, PieceKind::Comment), ["; one", "; here"]);
     assert_eq!(pieces(text, PieceKind::Name), ["a", "b", "b", "a"]);
+}
+
+#[test]
+fn a_rule_may_end_as_a_page_does() {
+    means("a = %x31 ; [Page 5]\n  / %x32 ; see [Page 6]", r#"a = "1" | "2""#);
+    means("a = %x31\nInternet-Draft = %x32 ; 2005", r#"a = "1" ; Internet-Draft = "2""#);
 }
 
 #[test]
@@ -81,6 +153,7 @@ fn mistakes() {
     errors("a = ( \"1\"", "(: this bracket is never closed");
     errors("a = \"1\" /", "/: expected a name, a string or a value after this");
     errors("a = DIGIT*", "*: this count has nothing to repeat");
+    errors("a = DIGIT # a remark", "#: this `#` stands apart from its element");
     errors("a = 3*2DIGIT", "3*2: this count runs backwards");
     errors("a = %x39-30", "%x39-30: this range runs backwards");
     errors("a = %xD800", "%xD800: no character has this code");

@@ -1,7 +1,10 @@
 //! The files of a grammar as one list of definitions, and what each name stands for.
 
+mod core_rules;
+
 use std::collections::{HashMap, HashSet};
 
+use super::abnf::CoreRule;
 use super::load::Project;
 use super::syntax::{
     Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind, LISTED, Listing, NameForm,
@@ -19,6 +22,8 @@ pub struct SymbolTable {
     indices: HashMap<String, usize>,
     /// The same for case-insensitive names, in lower case.
     folded_indices: HashMap<String, usize>,
+    /// The definition that an ABNF file means by the name of a core rule.
+    core_names: HashMap<(FileId, &'static str), String>,
     /// For each file, those that include it, directly or not.
     includers: HashMap<FileId, Vec<FileId>>,
     imported: HashSet<FileId>,
@@ -31,6 +36,7 @@ impl SymbolTable {
         let mut table = Self::default();
         let mut extensions = Vec::new();
         table.add_file(project, project.root, &[], &mut extensions, diagnostics);
+        core_rules::supply(&mut table, project.trees.values(), &extensions, diagnostics);
         extensions.into_iter().for_each(|extension| table.extend(extension));
         table.drop_imported_options(diagnostics);
         diagnostics.extend(actions::warning(project, &table.definitions));
@@ -47,7 +53,8 @@ impl SymbolTable {
     /// The same files with other contents.
     pub fn rewritten(&self, definitions: Vec<Definition>, directives: Vec<Directive>) -> Self {
         let (includers, imported) = (self.includers.clone(), self.imported.clone());
-        let mut table = Self { directives, includers, imported, ..Self::default() };
+        let core_names = self.core_names.clone();
+        let mut table = Self { directives, core_names, includers, imported, ..Self::default() };
         definitions.into_iter().for_each(|definition| table.add(definition));
         table
     }
@@ -57,16 +64,25 @@ impl SymbolTable {
         self.indices.get(&key(name)).or_else(folded).copied()
     }
 
+    fn find_from(&self, file: FileId, name: &str) -> Option<usize> {
+        let core = CoreRule::named(name).and_then(|core| self.core_names.get(&(file, core.name)));
+        self.find(core.map_or(name, String::as_str))
+    }
+
     /// The definition that has the same name as `new`.
     fn same_name(&self, new: &Definition) -> Option<usize> {
-        if new.any_case { self.find(&new.name) } else { self.indices.get(&key(&new.name)).copied() }
+        match new.any_case {
+            true => self.find_from(new.at.file, &new.name),
+            false => self.indices.get(&key(&new.name)).copied(),
+        }
     }
 
     /// The definition that a name in the text stands for.
     pub fn meaning(&self, item: &Item) -> Option<usize> {
         let name = item.as_name()?;
         let is_word = name.form == NameForm::BareAmongAngled;
-        self.find(&name.text).filter(|&found| !(is_word && self.definitions[found].angled))
+        self.find_from(item.at.file, &name.text)
+            .filter(|&found| !(is_word && self.definitions[found].angled))
     }
 
     /// The text of a literal, quoted or bare.
@@ -149,6 +165,7 @@ impl SymbolTable {
                 Statement::Definition(new) if new.standing == Standing::Extension => {
                     extensions.push(new);
                 }
+                Statement::Definition(new) if new.standing == Standing::Core => {}
                 Statement::Definition(new) => self.define(new.clone(), diagnostics),
                 Statement::Directive(directive) => match directive.included() {
                     Some((_, at)) => {
@@ -178,7 +195,15 @@ impl SymbolTable {
 
     /// An including file that replaces a rule replaces what the included one adds to it too.
     fn extend(&mut self, extension: &Definition) {
+        let is_its_core = |rule: &&mut Definition| {
+            let name = rule.name.trim_start_matches(core_rules::PREFIX);
+            rule.standing == Standing::Core && name.eq_ignore_ascii_case(&extension.name)
+        };
         match self.same_name(extension) {
+            Some(index) if self.definitions[index].standing == Standing::Core => {
+                let copies = self.definitions.iter_mut().filter(is_its_core);
+                copies.for_each(|core| append(core, extension.clone()));
+            }
             Some(index) if self.includes(self.definitions[index].at.file, extension.at.file) => {}
             Some(index) => append(&mut self.definitions[index], extension.clone()),
             None => self.add(extension.clone()),
@@ -208,11 +233,11 @@ impl SymbolTable {
             self.folded_indices.insert(new.name.to_ascii_lowercase(), index);
         }
         let old = &self.definitions[index];
-        let overrides = new.is_written() && self.includes(new.at.file, old.at.file);
+        let overrides = self.includes(new.at.file, old.at.file);
         if new.standing == Standing::Default && !overrides {
             return self.inherit_listing(index, new);
         }
-        if old.standing == Standing::Default || self.includes(new.at.file, old.at.file) {
+        if old.standing == Standing::Default || overrides {
             let is_set = !matches!(old.level, Stated::Nothing | Stated::TokenIfCapitals);
             let level = if is_set { old.level } else { new.level };
             new.listing =
