@@ -43,3 +43,12 @@ impl<'a> Comment<'a> {
 pub fn find_comments<K: Lexicon>(source: &str, start: u32) -> impl Iterator<Item = Comment<'_>> {
     Comment::among(source, TokenStream::<K>::new(source, None).into_skips(start))
 }
+
+/// Like [`find_comments`], with a lexer that begins in `mode`.
+pub fn find_comments_in_mode<K: Lexicon>(
+    source: &str,
+    start: u32,
+    mode: usize,
+) -> impl Iterator<Item = Comment<'_>> {
+    Comment::among(source, TokenStream::<K>::new(source, None).in_mode(mode).into_skips(start))
+}

@@ -82,7 +82,7 @@ pub mod generated {
     pub use serde;
 
     pub use crate::arena::List;
-    pub use crate::comment::find_comments;
+    pub use crate::comment::{find_comments, find_comments_in_mode};
     #[cfg(feature = "serde")]
     pub use crate::descend::serialize_deep;
     #[doc(hidden)]

@@ -68,11 +68,19 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         self
     }
 
+    /// Makes a lexer with modes begin in `mode`. Each mode that `%mode` names has a constant.
+    #[must_use]
+    pub fn with_mode(mut self, mode: usize) -> Self {
+        self.scanner.set_mode(mode);
+        self.tokens = self.tokens.in_mode(mode);
+        self
+    }
+
     /// Keeps what this parse works out about its grammar in `cache`, and uses what that holds.
     #[must_use]
     pub fn with_cache(mut self, cache: &'a Cache) -> Self {
         if K::RULES.is_some() {
-            self.tokens = TokenStream::new(self.source, Some(cache));
+            self.tokens = TokenStream::new(self.source, Some(cache)).in_mode(self.scanner.mode());
         }
         self.with_network(K::NETWORK, cache)
     }

@@ -15,6 +15,8 @@ pub(super) struct Modes {
     stack: Vec<usize>,
     /// The text that waits to become the beginning of a token.
     held: Option<Range<usize>>,
+    /// The token that is being put together is to be skipped.
+    is_hidden: bool,
     /// Where a rule last matched nothing, and how many more may do so there.
     empty_matches: Option<(usize, usize)>,
 }
@@ -42,6 +44,23 @@ impl Scanner<'_> {
     pub fn pop_mode(&mut self) {
         let modes = &mut self.notes().modes;
         modes.current = modes.stack.pop().unwrap_or(0);
+    }
+
+    /// Forgets all earlier matches, and goes on in `mode`.
+    pub(crate) fn begin_in(&mut self, mode: usize) {
+        if mode > 0 || self.notes.is_some() {
+            self.notes().modes = Modes { current: mode, ..Modes::default() };
+        }
+    }
+
+    /// Says whether the token that this match is a part of is to be skipped.
+    pub fn set_hidden(&mut self, is_hidden: bool) {
+        self.notes().modes.is_hidden = is_hidden;
+    }
+
+    /// What [`set_hidden`](Self::set_hidden) has said of the token just read.
+    pub fn take_hidden(&mut self) -> bool {
+        self.notes.as_mut().is_some_and(|notes| core::mem::take(&mut notes.modes.is_hidden))
     }
 
     /// Holds the text just read, for the next match to begin with.

@@ -16,6 +16,9 @@ pub trait Patterns<K> {
     /// Where the `scan` of the lexeme with this index ends. `read` is its opener, or else empty.
     fn scan(&mut self, lexeme: usize, scan: Scan, read: Range<usize>) -> Option<usize>;
 
+    /// Prepares to read from the beginning, in `mode`.
+    fn begin_in(&mut self, _mode: usize) {}
+
     /// Reads all tokens by the longest match, and gives the skips that the lexer reports.
     fn noted_skips(&mut self) -> Vec<Range<usize>> {
         Vec::new()
@@ -33,6 +36,10 @@ impl<K: Lexicon> Patterns<K> for Scanner<'_> {
     fn scan(&mut self, _: usize, scan: Scan, read: Range<usize>) -> Option<usize> {
         self.resume_at(read);
         self.attempt(scan).then(|| self.span().end())
+    }
+
+    fn begin_in(&mut self, mode: usize) {
+        Scanner::begin_in(self, mode);
     }
 
     fn noted_skips(&mut self) -> Vec<Range<usize>> {

@@ -39,6 +39,9 @@ trait Tokenizer<K> {
     /// goes on. It adds no end marker.
     fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool;
 
+    /// Sets the mode of the first token, before that is read.
+    fn begin_in(&mut self, mode: usize);
+
     /// Learns that the input must be the rule with the number `start`, and says whether it
     /// therefore begins again.
     fn restart(&mut self, _start: u32) -> bool {
@@ -60,6 +63,10 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
             tokens.push((kind, self.span()));
         }
         true
+    }
+
+    fn begin_in(&mut self, mode: usize) {
+        Scanner::begin_in(self, mode);
     }
 
     fn skips(&mut self, _: u32) -> Vec<Range<usize>> {
@@ -91,6 +98,12 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[inline]
     pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
         Self { read: tokens, tokenizer: None, source }
+    }
+
+    /// Makes an unread stream begin in `mode`.
+    pub(crate) fn in_mode(mut self, mode: usize) -> Self {
+        self.tokenizer.iter_mut().for_each(|tokenizer| tokenizer.begin_in(mode));
+        self
     }
 
     /// The text that an unread stream skips, when the input is the rule with the number `start`.

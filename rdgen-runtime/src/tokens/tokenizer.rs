@@ -35,6 +35,7 @@ pub(crate) struct RuleTokenizer<'a, K, P: Patterns<K>> {
     /// What the skips that join lines begin with.
     joiners: Vec<u8>,
     open_brackets: usize,
+    first_mode: usize,
     /// The end of the last token that has text, unlike those that line ends stand for.
     end: usize,
     /// Before this offset, every token is read in context. Otherwise a long contested match would
@@ -64,6 +65,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             has_lines: rules.has_lines(),
             joiners: joiners.collect(),
             open_brackets: 0,
+            first_mode: 0,
             end: 0,
             contested_end: 0,
         };
@@ -248,6 +250,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     }
 
     fn rewind(&mut self) {
+        self.matcher.patterns.begin_in(self.first_mode);
         (self.end, self.open_brackets) = (Scanner::new(self.matcher.source).span().end(), 0);
         self.contested_end = if self.rules.contested.is_some() { 0 } else { usize::MAX };
         self.indentation.iter_mut().for_each(|it| it.close_all(&mut Vec::new()));
@@ -283,6 +286,11 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
             }
         }
         goes_on
+    }
+
+    fn begin_in(&mut self, mode: usize) {
+        self.first_mode = mode;
+        self.rewind();
     }
 
     fn restart(&mut self, start: u32) -> bool {

@@ -31,7 +31,9 @@ impl Context {
         tokens: &[TokenId],
     ) -> Option<(String, Vec<(TokenId, Span)>)> {
         if !self.has_rules(grammar) {
-            return lexer.spell(tokens).map(|text| (text.clone(), lexer.tokenize(&text)));
+            return lexer
+                .spell(tokens)
+                .and_then(|text| Some((text.clone(), lexer.spans_of(tokens, &text)?)));
         }
         let texts = self.join(grammar, lexer, &words(grammar, lexer, tokens, &mut |_| 0)?);
         let mut end = 0;

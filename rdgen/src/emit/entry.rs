@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
+use super::lexer::mode_constant;
 use super::names::{Names, ident, parse_function};
 use super::text::doc;
 use crate::grammar::RuleId;
@@ -44,6 +45,9 @@ impl Emitter<'_> {
             parse_function(tree, start),
             &tree.types[start.index()].name,
         );
+        let mode = self.analysis.grammar.lexical.mode_of(start).index();
+        let mode = (mode > 0).then(|| mode_constant(&self.analysis.lexer, mode)).into_iter();
+        let in_mode = quote!(#(.with_mode(#mode))*);
         let (what, tokens, new) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
             let iterator = self.names.prelude("iter", "IntoIterator");
@@ -54,10 +58,10 @@ impl Emitter<'_> {
                 quote!(#parser::new(arena, source).with_tokens(tokens)),
             )
         } else {
-            ("the whole of `source`", quote!(), quote!(#parser::new(arena, source)))
+            ("the whole of `source`", quote!(), quote!(#parser::new(arena, source) #in_mode))
         };
         let parameters = quote!(arena: &'a #arena, source: &'a str #tokens);
-        let body = if self.options.external_lexer {
+        let body = if self.options.external_lexer || !in_mode.is_empty() {
             quote!(#new.parse(#function))
         } else {
             quote!(#parser::run(arena, source, #function))

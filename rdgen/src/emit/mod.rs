@@ -179,6 +179,10 @@ impl<'e> Emitter<'e> {
             self.roots.push(quote!(comments));
             text += "pub use self::lexer::comments;\n\n";
         }
+        for &mode in self.analysis.lexer.start_modes.iter().filter(|&&mode| mode > 0) {
+            let name = lexer::mode_constant(&self.analysis.lexer, mode);
+            text += &format!("pub use self::lexer::{name};\n\n");
+        }
         let indented =
             |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
         Ok(format!(

@@ -1,5 +1,7 @@
 //! The description of the lexer, which every notation is read into.
 
+use std::collections::BTreeMap;
+
 use super::{Grammar, Lines, Pattern, PatternKind, RuleId, TokenDef, TokenId, TokenKind, TokenSet};
 use crate::index::index_type;
 use crate::source::Location;
@@ -13,6 +15,8 @@ index_type! {
 pub struct LexicalGrammar {
     /// Never empty. The lexer begins in the first.
     pub modes: Vec<Mode>,
+    /// From `%mode`: the start rules for which it begins in another.
+    pub start_modes: BTreeMap<RuleId, ModeId>,
     pub lexing: Lexing,
     /// False after `%skip none`.
     pub skips_white_space: bool,
@@ -20,6 +24,12 @@ pub struct LexicalGrammar {
     pub lines: Lines,
     /// From `%tight`: nothing is skipped between the symbols of these rules.
     pub tight: Vec<(RuleId, Location)>,
+}
+
+impl LexicalGrammar {
+    pub fn mode_of(&self, start: RuleId) -> ModeId {
+        self.start_modes.get(&start).copied().unwrap_or(ModeId::new(0))
+    }
 }
 
 /// How text is cut into tokens.
@@ -76,6 +86,8 @@ pub enum Switch {
     Set(ModeId),
     Push(ModeId),
     Pop,
+    /// Whether the token that this match is a part of is skipped.
+    Hide(bool),
 }
 
 impl TokenRule {

@@ -51,8 +51,9 @@ impl Interpreter<'_> {
     /// The tokens of `source` as a sentence of `start`, without an end marker.
     pub fn tokenize(&self, start: RuleId, source: &str) -> Vec<(TokenId, Span)> {
         let Analysis { grammar, lexer, context, plan, .. } = self.analysis;
+        let mode = grammar.lexical.mode_of(start).index();
         if !context.has_rules(grammar) {
-            return lexer.tokenize(source);
+            return lexer.tokenize_in(mode, source);
         }
         let listed = context.listed(lexer);
         let firsts: Vec<(usize, String)> =
@@ -90,7 +91,7 @@ impl Interpreter<'_> {
             rules = rules.indent(Kind(newline), Kind(indent), Kind(dedent));
         }
 
-        let by_modes = lexer.has_modes().then(|| lexer.tokenize(source));
+        let by_modes = lexer.has_modes().then(|| lexer.tokenize_in(mode, source));
         let automata =
             Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
         let tokens = rules.tokenize(source, automata, &self.cache, start.index() as u32);

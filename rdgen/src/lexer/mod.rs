@@ -29,13 +29,14 @@ pub mod until;
 mod word_ends;
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use rdgen_runtime::Span;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::{Regex, chars_of, contains, members, overlap};
-use crate::grammar::{Grammar, TokenDef, TokenId, TokenKind, TokenSet};
+use crate::grammar::{Grammar, Switch, TokenDef, TokenId, TokenKind, TokenSet};
 use dfa::{Dfa, MAX_STATES, State};
 use lexeme::{Form, Lexeme};
 use matcher::Matcher;
@@ -55,6 +56,8 @@ pub struct Lexer {
     pub dfa: Dfa,
     /// The names of the modes.
     pub modes: Vec<String>,
+    /// Those in which a start rule begins.
+    pub start_modes: BTreeSet<usize>,
     /// The white space that begins nothing, and so is skipped on sight.
     pub white_space: Vec<u8>,
     /// What opens a string or comment that a regular expression describes, the longest first.
@@ -79,8 +82,10 @@ impl Lexer {
         phrases::allow_any_gap(grammar, &mut lexemes);
         word_ends::guard(grammar, &mut lexemes);
         let modes = grammar.lexical.modes.iter().map(|mode| mode.name.clone()).collect();
+        let starts = grammar.starts.iter().map(|&start| grammar.lexical.mode_of(start).index());
+        let start_modes = BTreeSet::from_iter(starts);
         let white_space = if grammar.lexical.skips_white_space { WHITE_SPACE } else { &[] };
-        let Ok(lexer) = Self::combine(lexemes, white_space, modes) else {
+        let Ok(lexer) = Self::combine(lexemes, white_space, modes, start_modes) else {
             diagnostics.push(too_large(grammar));
             return None;
         };
@@ -92,6 +97,7 @@ impl Lexer {
         mut lexemes: Vec<Lexeme>,
         white_space: &[u8],
         modes: Vec<String>,
+        start_modes: BTreeSet<usize>,
     ) -> Result<Self, TooLarge> {
         let firsts: Vec<_> = lexemes.iter().map(|lexeme| lexeme.regex().first()).collect();
         let (contested, white_space): (Vec<u8>, Vec<u8>) = white_space
@@ -120,7 +126,8 @@ impl Lexer {
         quotes.dedup();
         let identifiers = identifiers(&lexemes);
         let spellings = OnceLock::new();
-        let mut lexer = Self { lexemes, dfa, modes, white_space, quotes, identifiers, spellings };
+        let mut lexer =
+            Self { lexemes, dfa, modes, start_modes, white_space, quotes, identifiers, spellings };
         if lexer.has_modes() {
             // What opens a string in one mode need not do so in another.
             lexer.quotes.clear();
@@ -130,12 +137,18 @@ impl Lexer {
 
     /// The tokens of `source`, without an end marker.
     pub fn tokenize(&self, source: &str) -> Vec<(TokenId, Span)> {
-        Tokens::new(self, source).collect()
+        self.tokenize_in(0, source)
+    }
+
+    pub fn tokenize_in(&self, mode: usize, source: &str) -> Vec<(TokenId, Span)> {
+        Tokens::new(self, source).in_mode(mode).collect()
     }
 
     /// Whether a match can depend on the matches before it.
     pub fn has_modes(&self) -> bool {
-        self.lexemes.iter().any(|it| !it.switches.is_empty() || it.is_more)
+        let lasts =
+            |it: &Lexeme| !it.switches.is_empty() || it.is_more || it.token == Some(TokenId::END);
+        self.start_modes.iter().any(|&mode| mode > 0) || self.lexemes.iter().any(lasts)
     }
 
     /// The indices of the lexemes of `mode`.
@@ -147,7 +160,8 @@ impl Lexer {
     /// it from doing so for ever.
     pub fn empty_match(&self, mode: usize) -> Option<usize> {
         let first = self.lexemes_in(mode).find(|&it| self.lexemes[it].matches_nothing);
-        first.filter(|&it| !self.lexemes[it].switches.is_empty())
+        first
+            .filter(|&it| self.lexemes[it].switches.iter().any(|it| !matches!(it, Switch::Hide(_))))
     }
 
     /// The token that held text becomes if the input ends in `mode`.

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rdgen_runtime::Span;
+
 use super::Lexer;
 use super::speller::Random;
 use crate::grammar::{Switch, TokenId};
@@ -20,7 +22,21 @@ impl Lexer {
         tokens: &[TokenId],
         random: Random<'_>,
     ) -> Option<String> {
-        let (mut text, mut stack) = (String::new(), vec![0]);
+        // The start rule is not known here. A mode that gives the first token is the likeliest.
+        let mut modes = Vec::from_iter(self.start_modes.iter().copied());
+        let first = tokens.first().copied();
+        modes.sort_by_key(|&mode| self.lexemes_in(mode).all(|it| self.lexemes[it].token != first));
+        modes.into_iter().find_map(|mode| self.spell_in(mode, tokens, random))
+    }
+
+    /// The places of `tokens` in a text that was spelled for them.
+    pub fn spans_of(&self, tokens: &[TokenId], text: &str) -> Option<Vec<(TokenId, Span)>> {
+        let mut readings = self.start_modes.iter().map(|&mode| self.tokenize_in(mode, text));
+        readings.find(|read| read.iter().map(|(token, _)| token).eq(tokens))
+    }
+
+    fn spell_in(&self, mode: usize, tokens: &[TokenId], random: Random<'_>) -> Option<String> {
+        let (mut text, mut stack) = (String::new(), vec![mode]);
         for (index, &token) in tokens.iter().enumerate() {
             let routes = self.routes(&stack, token);
             let mut tries = routes.iter().cycle().take(MAX_TRIES.min(routes.len() * 4));
@@ -30,7 +46,10 @@ impl Lexer {
                 let gaps: &[&str] = if index == 0 { &[""] } else { &[" ", "", "\n"] };
                 let mut texts = gaps.iter().map(|gap| format!("{text}{gap}{word}"));
                 let longer = texts.find(|longer| {
-                    self.tokenize(longer).iter().map(|(token, _)| token).eq(&tokens[..=index])
+                    self.tokenize_in(mode, longer)
+                        .iter()
+                        .map(|(token, _)| token)
+                        .eq(&tokens[..=index])
                 })?;
                 Some((longer, after.clone()))
             })?;
@@ -79,6 +98,7 @@ fn after(stack: &Stack, switches: &[Switch]) -> Stack {
             }
             Switch::Pop if stack.len() > 1 => _ = stack.pop(),
             Switch::Pop => stack = vec![0],
+            Switch::Hide(_) => {}
         }
     }
     stack

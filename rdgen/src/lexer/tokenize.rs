@@ -22,9 +22,13 @@ impl Iterator for Tokens<'_, '_> {
     type Item = (TokenId, Span);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let token = std::iter::repeat_with(|| self.next_match()).flatten().next()?;
-        self.scanner.join_more();
-        (token != TokenId::END).then(|| (token, self.scanner.span()))
+        loop {
+            let Some(token) = self.next_match() else { continue };
+            self.scanner.join_more();
+            if !self.scanner.take_hidden() || [TokenId::END, TokenId::INVALID].contains(&token) {
+                return (token != TokenId::END).then(|| (token, self.scanner.span()));
+            }
+        }
     }
 }
 
@@ -37,6 +41,11 @@ impl<'l, 's> Tokens<'l, 's> {
         let networks = lexer.lexemes.iter().enumerate().filter_map(network).collect();
         let (matching, scanner) = (Matching::new(lexer, source), Scanner::new(source));
         Self { lexer, source, matching, networks, scanner }
+    }
+
+    pub fn in_mode(mut self, mode: usize) -> Self {
+        self.scanner.set_mode(mode);
+        self
     }
 
     /// The first token from this offset on, in the first mode.
@@ -75,6 +84,7 @@ impl<'l, 's> Tokens<'l, 's> {
                 Switch::Set(mode) => self.scanner.set_mode(mode.index()),
                 Switch::Push(mode) => self.scanner.push_mode(mode.index()),
                 Switch::Pop => self.scanner.pop_mode(),
+                Switch::Hide(hides) => self.scanner.set_hidden(hides),
             }
         }
         if lexeme.is_more {

@@ -131,6 +131,7 @@ impl Finder<'_> {
         let arguments = directive.arguments.iter().enumerate();
         let names = arguments.filter(|&(place, _)| match directive.kind {
             DirectiveKind::Notation | DirectiveKind::Prefer | DirectiveKind::Lexer => false,
+            DirectiveKind::Mode => place != 0,
             DirectiveKind::LineEnd | DirectiveKind::Omit => place != 1,
             _ => !directive.says_none(),
         });

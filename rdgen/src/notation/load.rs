@@ -1,12 +1,13 @@
 //! A file and all that it includes, each as a syntax tree.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::mem::take;
 use std::path::{Path, PathBuf};
 
 use super::files::Files;
 use super::input::{Input, Notation};
 use super::syntax::{DirectiveKind, Statement, SyntaxFile, key};
-use super::{front_end, guess, limits};
+use super::{antlr, front_end, guess, limits};
 use crate::decode::decode;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Location, Sources};
@@ -31,13 +32,25 @@ pub fn load(
 ) -> Project {
     let root = FileId::new(sources.files.len());
     let project = Project { root, trees: BTreeMap::new(), includes: HashMap::new() };
-    let (open, seen) = Default::default();
-    let mut loader = Loader { files, notation, sources, diagnostics, project, open, seen };
-    loader.file(path, bytes);
+    let (open, seen, origins) = Default::default();
+    let mut loader = Loader { files, notation, sources, diagnostics, project, open, seen, origins };
+    loader.file(path, bytes, Origin::Named);
     loader.share_rules_with_parameters();
+    loader.report_imported_options();
     let project = loader.project;
     diagnostics.extend(project.trees.values().flat_map(|tree| &tree.diagnostics).cloned());
     project
+}
+
+/// Why a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// By the user, or by a file that includes it.
+    Named,
+    /// Its options do not count.
+    Imported,
+    /// It is a `.tokens` file.
+    Vocabulary,
 }
 
 struct Loader<'a> {
@@ -49,10 +62,11 @@ struct Loader<'a> {
     /// The files being read, the outermost first.
     open: Vec<FileId>,
     seen: HashMap<PathBuf, FileId>,
+    origins: HashMap<FileId, Origin>,
 }
 
 impl Loader<'_> {
-    fn file(&mut self, path: &Path, bytes: &[u8]) -> FileId {
+    fn file(&mut self, path: &Path, bytes: &[u8], origin: Origin) -> FileId {
         let decoded = match bytes.len() > limits::FILE_BYTES {
             true => Err(format!("a grammar file may be at most {} MiB", limits::FILE_BYTES >> 20)),
             false => decode(bytes).map_err(|error| error.to_string()),
@@ -75,6 +89,7 @@ impl Loader<'_> {
             Ok(_) => {}
         }
         self.seen.insert(self.files.identity(path), file);
+        self.origins.insert(file, origin);
         let tree = self.parse(file, &BTreeSet::new());
         self.open.push(file);
         for statement in &tree.statements {
@@ -82,10 +97,15 @@ impl Loader<'_> {
                 && let Some((relative, at)) = directive.included()
             {
                 let path = path.with_file_name(relative);
-                if directive.kind == DirectiveKind::Import && self.is_open(&path) {
+                let (path, origin) = match directive.kind {
+                    DirectiveKind::Import => (path, Origin::Imported),
+                    _ if tree.option_at(at).is_some() => self.vocabulary(path),
+                    _ => (path, Origin::Named),
+                };
+                if origin == Origin::Imported && self.is_open(&path) {
                     continue;
                 }
-                match self.include(&path) {
+                match self.include(&path, origin) {
                     Ok(included) => _ = self.project.includes.insert(at, included),
                     Err(why) => {
                         let error = Diagnostic::error(why).with_label(at, "included here");
@@ -103,14 +123,51 @@ impl Loader<'_> {
         let source = &self.sources.files[file];
         let requested = self.notation.filter(|_| file == self.project.root);
         let (path, text) = (&source.path, &source.text);
-        front_end::parse(Input { file, path, text, requested, takes_arguments })
+        let input = Input { file, path, text, requested, takes_arguments };
+        let mut tree = match self.origins[&file] {
+            Origin::Vocabulary => antlr::vocabulary::parse(input),
+            Origin::Named | Origin::Imported => front_end::parse(input),
+        };
+        if self.origins[&file] == Origin::Imported {
+            let (mut statements, mut diagnostics) =
+                (take(&mut tree.statements), take(&mut tree.diagnostics));
+            let stays = |at: Location| tree.option_at(at).is_none();
+            statements.retain(|one| !matches!(one, Statement::Directive(it) if !stays(it.at)));
+            diagnostics.retain(|one| one.labels.iter().all(|&(at, _)| stays(at)));
+            (tree.statements, tree.diagnostics) = (statements, diagnostics);
+        }
+        tree
+    }
+
+    fn report_imported_options(&mut self) {
+        let options = self.project.trees.values().flat_map(|tree| &tree.options);
+        let (ignored, obeyed): (Vec<_>, Vec<_>) =
+            options.partition(|(_, at)| self.origins[&at.file] == Origin::Imported);
+        let obeyed: BTreeSet<&String> = obeyed.into_iter().map(|(option, _)| option).collect();
+        for (_, at) in ignored.into_iter().filter(|(option, _)| !obeyed.contains(option)) {
+            self.diagnostics.push(
+                Diagnostic::warning("the options of an imported grammar have no effect")
+                    .with_label(*at, "")
+                    .with_help("write it again in the grammar that imports this one"),
+            );
+        }
+    }
+
+    /// `tokenVocab = X` names the lexer `X.g4`, or else the list of tokens `X.tokens`.
+    fn vocabulary(&self, lexer: PathBuf) -> (PathBuf, Origin) {
+        let list = lexer.with_extension("tokens");
+        let is_usable = |path: &Path| !self.is_open(path) && self.files.read(path).is_ok();
+        match !is_usable(&lexer) && is_usable(&list) {
+            true => (list, Origin::Vocabulary),
+            false => (lexer, Origin::Named),
+        }
     }
 
     fn is_open(&self, path: &Path) -> bool {
         self.seen.get(&self.files.identity(path)).is_some_and(|file| self.open.contains(file))
     }
 
-    fn include(&mut self, path: &Path) -> Result<FileId, String> {
+    fn include(&mut self, path: &Path, origin: Origin) -> Result<FileId, String> {
         match self.seen.get(&self.files.identity(path)) {
             _ if self.is_open(path) => Err(format!("`{}` includes itself", path.display())),
             Some(&file) => Ok(file),
@@ -118,7 +175,7 @@ impl Loader<'_> {
                 Err(format!("includes nest more than {} deep", limits::INCLUDE_DEPTH))
             }
             None => match self.files.read(path) {
-                Ok(bytes) => Ok(self.file(path, &bytes)),
+                Ok(bytes) => Ok(self.file(path, &bytes, origin)),
                 Err(error) => {
                     // A build script watches every source, and must notice when this one appears.
                     self.sources.add(path.to_owned(), String::new());

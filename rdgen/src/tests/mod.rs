@@ -1,5 +1,6 @@
 //! Tests of the whole pipeline, which need to see inside it.
 
+mod abnf;
 mod advice;
 mod antlr;
 mod characters;

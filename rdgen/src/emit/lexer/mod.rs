@@ -22,6 +22,8 @@ use crate::lexer::Lexer;
 use classes::Classes;
 use functions::{Function, Scans};
 
+pub use modes::mode_constant;
+
 /// Whether the lexer gets a `comments` function.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Comments {
@@ -81,7 +83,7 @@ pub fn emit(
         let inline = is_inlined.then(|| quote!(#[inline(always)]));
         items.push(quote!(#attributes #inline #code));
     }
-    items.extend((comments == Comments::Kept).then(|| comments_function(grammar)));
+    items.extend((comments == Comments::Kept).then(|| comments_function(grammar, lexer)));
     items.extend(emitter.classes.items(layout));
     items
 }
@@ -103,12 +105,17 @@ impl Emitter<'_> {
     }
 }
 
-fn comments_function(grammar: &Grammar) -> TokenStream {
+fn comments_function(grammar: &Grammar, lexer: &Lexer) -> TokenStream {
     let start = Literal::usize_unsuffixed(grammar.starts[0].index());
+    let mode = grammar.lexical.mode_of(grammar.starts[0]).index();
+    let find = match (mode > 0).then(|| mode_constant(lexer, mode)) {
+        Some(mode) => quote!(find_comments_in_mode::<T>(source, #start, #mode)),
+        None => quote!(find_comments::<T>(source, #start)),
+    };
     quote! {
         /// The comments in `source`, in order, each with its span.
         pub fn comments(source: &str) -> impl Iterator<Item = rdgen_runtime::Comment<'_>> {
-            rdgen_runtime::find_comments::<T>(source, #start)
+            rdgen_runtime::#find
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A function for each mode, and the scans of extended patterns.
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use rdgen_runtime::Instruction;
 
 use super::classes::character;
@@ -10,7 +10,8 @@ use super::functions::Scan;
 use super::{Comments, Emitter, Function};
 use crate::emit::text::{code, doc};
 use crate::grammar::regex::overlap;
-use crate::grammar::{Switch, TokenId};
+use crate::grammar::{ModeId, Switch, TokenId};
+use crate::lexer::Lexer;
 use crate::lexer::extended::Reading;
 use crate::lexer::matcher::Matcher;
 use crate::lexer::network::Network;
@@ -20,22 +21,29 @@ use crate::tree::words::{self, Namer};
 impl Emitter<'_> {
     /// `next_token`, and then a function for each mode.
     pub(super) fn mode_functions(&mut self) -> Vec<Function> {
-        let (candidates, stems) = (self.lexer.candidates(), self.mode_stems());
+        let (candidates, stems) = (self.lexer.candidates(), mode_stems(self.lexer));
         let name = |mode: usize| format_ident!("match_in_{}", stems[mode]);
         let (first, others) = (name(0), (1..stems.len()).map(name));
-        let constants: Vec<Ident> = (1..stems.len()).map(|it| self.mode_constant(it)).collect();
+        let constants: Vec<Ident> =
+            (1..stems.len()).map(|it| mode_constant(self.lexer, it)).collect();
         let token = match constants.is_empty() {
             true => quote!(#first(s)),
             false => quote!(match s.mode() { #(#constants => #others(s),)* _ => #first(s), }),
         };
         let join = self.has_more().then(|| quote!(s.join_more();));
+        let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
+        let note = (self.comments == Comments::Kept).then(|| quote!(s.note_comment();));
+        let mut switches = self.lexer.lexemes.iter().flat_map(|it| &it.switches);
+        let hide = switches.any(|it| *it == Switch::Hide(true)).then(
+            || quote!(if s.take_hidden() && !matches!(kind, #end | #invalid) { #note continue; }),
+        );
         let mut functions = vec![(
             doc("Reads the next token, by the rules of the current mode."),
             quote! {
                 pub fn next_token(s: &mut Scanner<'_>) -> T {
                     loop {
                         let token = #token;
-                        if let Some(kind) = token { #join return kind; }
+                        if let Some(kind) = token { #join #hide return kind; }
                     }
                 }
             },
@@ -53,23 +61,16 @@ impl Emitter<'_> {
             switches.any(|it| matches!(it, Switch::Set(to) | Switch::Push(to) if to.index() == 0));
         let modes = usize::from(!names_first)..self.lexer.modes.len();
         let constants = modes.clone().map(|mode| {
-            let (name, number) = (self.mode_constant(mode), Literal::usize_unsuffixed(mode));
-            quote!(const #name: usize = #number;)
+            let (name, number) = (mode_constant(self.lexer, mode), Literal::usize_unsuffixed(mode));
+            let about = doc(&format!(
+                "The lexer's mode {}, for `with_mode`.",
+                code(&self.lexer.modes[mode])
+            ));
+            let public =
+                (mode > 0 && self.lexer.start_modes.contains(&mode)).then(|| quote!(#about pub));
+            quote!(#public const #name: usize = #number;)
         });
         (self.lexer.has_modes() && !modes.is_empty()).then(|| constants.collect())
-    }
-
-    fn mode_stems(&self) -> Vec<String> {
-        let stem = |name: &String| match words::snake(name) {
-            stem if !stem.is_ascii() => "mode".to_owned(),
-            stem if stem.ends_with("_mode") => stem,
-            stem => format!("{stem}_mode"),
-        };
-        Namer::default().unique_all(&self.lexer.modes.iter().map(stem).collect::<Vec<_>>())
-    }
-
-    fn mode_constant(&self, mode: usize) -> Ident {
-        format_ident!("{}", self.mode_stems()[mode].to_ascii_uppercase())
     }
 
     fn has_more(&self) -> bool {
@@ -109,13 +110,14 @@ impl Emitter<'_> {
         let lexeme = &self.lexer.lexemes[index];
         let mut statements = TokenStream::new();
         for switch in &lexeme.switches {
-            let (verb, mode) = match *switch {
-                Switch::Set(mode) => (quote!(set_mode), Some(mode)),
-                Switch::Push(mode) => (quote!(push_mode), Some(mode)),
-                Switch::Pop => (quote!(pop_mode), None),
+            let name = |mode: ModeId| mode_constant(self.lexer, mode.index());
+            let (verb, argument) = match *switch {
+                Switch::Set(mode) => (quote!(set_mode), name(mode).into_token_stream()),
+                Switch::Push(mode) => (quote!(push_mode), name(mode).into_token_stream()),
+                Switch::Pop => (quote!(pop_mode), quote!()),
+                Switch::Hide(hides) => (quote!(set_hidden), quote!(#hides)),
             };
-            let mode = mode.map(|mode| self.mode_constant(mode.index()));
-            statements.extend(quote!(s.#verb(#mode);));
+            statements.extend(quote!(s.#verb(#argument);));
         }
         let is_comment = lexeme.token.is_none() && lexeme.at.is_some();
         if lexeme.is_more {
@@ -210,4 +212,17 @@ impl Emitter<'_> {
             s.run_network(PROGRAM)
         }
     }
+}
+
+fn mode_stems(lexer: &Lexer) -> Vec<String> {
+    let stem = |name: &String| match words::snake(name) {
+        stem if !stem.is_ascii() => "mode".to_owned(),
+        stem if stem.ends_with("_mode") => stem,
+        stem => format!("{stem}_mode"),
+    };
+    Namer::default().unique_all(&lexer.modes.iter().map(stem).collect::<Vec<_>>())
+}
+
+pub fn mode_constant(lexer: &Lexer, mode: usize) -> Ident {
+    format_ident!("{}", mode_stems(lexer)[mode].to_ascii_uppercase())
 }

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::cursor::Parsed;
+use super::unicode::{self, NO_CHARACTER};
 use crate::notation::syntax::{ItemKind, escaped, fault};
 use crate::source::Location;
 
 /// ANTLR's sets may hold these, but no text does.
 const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
-const NO_CHARACTER: &str = r"[^\x00-\x{10FFFF}]";
 
 enum Member<'t> {
     Code(u32),
@@ -153,17 +153,11 @@ fn escape(text: &str) -> Option<(Member<'_>, usize)> {
 /// `\p{…}` as it stands in a class of a regular expression.
 fn property(text: &str, at: Location) -> Parsed<String> {
     let name = &text[3..text.len() - 1];
-    let inside = match name.to_lowercase().replace(['-', '_'], "").as_str() {
-        "emojipresentation=emojidefault" => r"\p{Emoji}&&\p{Emoji_Presentation}",
-        "emojipresentation=textdefault" => r"\p{Emoji}--\p{Emoji_Presentation}",
-        "emojipresentation=text" => r"\P{Emoji}",
-        "cs" | "surrogate" => NO_CHARACTER,
-        _ if regex_syntax::parse(text).is_ok() => return Ok(text.to_owned()),
-        _ => {
-            let error = fault(at, format!("unknown Unicode property `{name}`"), "");
-            let known = "general categories, scripts, breaks and most binary properties are known";
-            return Err(Box::new(error.with_note(known).with_help("write its ranges out")));
-        }
+    let Some(inside) = unicode::property(name) else {
+        return Err(fault(at, format!("unknown Unicode property `{name}`"), ""));
     };
-    Ok(format!("[{}{inside}]", if text.starts_with(r"\P") { "^" } else { "" }))
+    Ok(match inside == format!(r"\p{{{name}}}") {
+        true => text.to_owned(),
+        false => format!("[{}{inside}]", if text.starts_with(r"\P") { "^" } else { "" }),
+    })
 }

@@ -195,7 +195,7 @@ impl<'t> Cursor<'t> {
     /// `<assoc=right>`, if it comes.
     pub fn element_options(&mut self) -> Parsed<Vec<Setting<'t>>> {
         let mut settings = Vec::new();
-        if self.eat("<") {
+        if self.eat("<") && !self.eat(">") {
             while settings.is_empty() || self.eat(",") {
                 settings.push(self.setting()?);
             }

@@ -8,6 +8,8 @@ mod cursor;
 pub mod names;
 mod rule;
 mod scan;
+mod unicode;
+pub mod vocabulary;
 
 use std::collections::HashMap;
 
@@ -55,6 +57,7 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
         holds: FileKind::Both,
         mode: None,
         defined: HashMap::new(),
+        options: Vec::new(),
         statements: implied.map(Statement::Directive).into(),
         diagnostics: Vec::new(),
     };
@@ -65,13 +68,13 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
             reader.recover(start);
         }
     }
-    let Reader { cursor, mut statements, mut diagnostics, .. } = reader;
+    let Reader { cursor, options, mut statements, mut diagnostics, .. } = reader;
     let symbols = cursor.pieces.iter().map(|it| (it.at, it.kind == PieceKind::Word));
     if let Some(error) = limits::excess(symbols) {
         (statements, diagnostics) = (Vec::new(), vec![error]);
     }
     let tree = SyntaxFile::new(file, text, cursor.pieces, statements, diagnostics);
-    SyntaxFile { actions: cursor.actions, ..tree }
+    SyntaxFile { actions: cursor.actions, options, ..tree }
 }
 
 struct Reader<'t> {
@@ -79,6 +82,7 @@ struct Reader<'t> {
     holds: FileKind,
     mode: Option<&'t str>,
     defined: HashMap<String, Location>,
+    options: Vec<(String, Location)>,
     statements: Vec<Statement>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -196,8 +200,9 @@ impl Reader<'_> {
                     )
                     .with_help("to mend a rule, define it again in a file that includes this one"),
             ),
-            _ => {}
+            _ => return Ok(()),
         }
+        self.options.push((format!("{} = {}", setting.name, setting.value), setting.at));
         Ok(())
     }
 

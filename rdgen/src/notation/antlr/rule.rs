@@ -216,7 +216,8 @@ impl<'t> RuleParser<'_, 't> {
     /// An action, or a predicate.
     fn action(&mut self) -> Parsed<()> {
         if !self.cursor.peek().is("?") {
-            return self.cursor.drop_code(Kind::Action);
+            self.cursor.drop_code(Kind::Action)?;
+            return self.cursor.element_options().map(drop);
         }
         let start = self.cursor.bump().start;
         self.cursor.bump();
@@ -337,7 +338,7 @@ impl<'t> RuleParser<'_, 't> {
         let (arrow, mut commands) = (self.cursor.here(), Vec::new());
         self.cursor.bump();
         loop {
-            commands.extend(self.command()?);
+            commands.push(self.command()?);
             if !self.cursor.eat(",") {
                 break;
             }
@@ -350,7 +351,7 @@ impl<'t> RuleParser<'_, 't> {
         }
     }
 
-    fn command(&mut self) -> Parsed<Option<Command>> {
+    fn command(&mut self) -> Parsed<Command> {
         let word = self.cursor.next;
         // ANTLR also obeys `Channel(x)`.
         let Some(name) = COMMANDS.into_iter().find(|it| it.eq_ignore_ascii_case(word.text)) else {
@@ -362,22 +363,22 @@ impl<'t> RuleParser<'_, 't> {
         };
         self.cursor.bump_keyword();
         match name {
-            "skip" => return Ok(Some(Command::Skip)),
-            "more" => return Ok(Some(Command::More)),
-            "popMode" => return Ok(Some(Command::PopMode)),
+            "skip" => return Ok(Command::Skip),
+            "more" => return Ok(Command::More),
+            "popMode" => return Ok(Command::PopMode),
             _ => self.cursor.expect("(")?,
         }
         let (at, argument) = (self.cursor.here(), self.cursor.name()?.text);
         self.cursor.expect(")")?;
         let mode = ModeName { name: mode_name(argument).map(str::to_owned), at };
         Ok(match name {
-            "mode" => Some(Command::SetMode(mode)),
-            "pushMode" => Some(Command::PushMode(mode)),
-            "channel" if matches!(argument, "0" | "DEFAULT_TOKEN_CHANNEL") => None,
-            "channel" => Some(Command::Hide),
-            _ if is_token_name(argument) && argument != "EOF" => {
-                Some(Command::Type(token_name(argument, at)))
+            "mode" => Command::SetMode(mode),
+            "pushMode" => Command::PushMode(mode),
+            "channel" => {
+                Command::Hide(argument != "DEFAULT_TOKEN_CHANNEL" && argument.parse() != Ok(0))
             }
+            _ if argument == "EOF" => Command::End,
+            _ if is_token_name(argument) => Command::Type(token_name(argument, at)),
             _ => return Err(fault(at, "`type` takes the name of a token", "")),
         })
     }

@@ -37,6 +37,7 @@ pub enum Brackets {
     List,
 }
 
+const LINE_ENDS: &[u8] = b"\r\n";
 const LONG_MARKS: [&str; 4] = ["->", "+=", "..", "::"];
 
 /// The first symbol at or after `from`.
@@ -53,9 +54,9 @@ pub fn scan(text: &str, from: usize, brackets: Brackets) -> Lexeme<'_> {
         Some('/') if rest.starts_with("/*") => {
             closed(Kind::Comment, block_comment(rest), "comment", &|| rest.len())
         }
-        Some('\'') => closed(Kind::Literal, quoted(rest, b'\''), "literal", &line),
+        Some('\'') => closed(Kind::Literal, quoted(rest, b'\'', LINE_ENDS), "literal", &line),
         Some('[') if brackets == Brackets::LexerRule => {
-            closed(Kind::Set, quoted(rest, b']'), "set", &line)
+            closed(Kind::Set, quoted(rest, b']', LINE_ENDS), "set", &line)
         }
         Some('[') => closed(Kind::Arguments, code(rest, b']'), "bracket", &|| rest.len()),
         Some('{') if brackets != Brackets::List => {
@@ -98,13 +99,13 @@ fn block_comment(text: &str) -> Option<usize> {
     Some(text[2..].find("*/")? + 4)
 }
 
-/// The length of what `text` opens, if it is closed on its line.
-fn quoted(text: &str, closer: u8) -> Option<usize> {
+/// The length of what `text` opens, if it is closed before any of `ends`.
+fn quoted(text: &str, closer: u8, ends: &[u8]) -> Option<usize> {
     let (bytes, mut at) = (text.as_bytes(), 1);
     loop {
         match *bytes.get(at)? {
-            b'\r' | b'\n' => return None,
-            b'\\' if !matches!(bytes.get(at + 1), Some(b'\r' | b'\n')) => at += 2,
+            byte if ends.contains(&byte) => return None,
+            b'\\' if !ends.contains(bytes.get(at + 1)?) => at += 2,
             byte if byte == closer => return Some(at + 1),
             _ => at += 1,
         }
@@ -112,15 +113,18 @@ fn quoted(text: &str, closer: u8) -> Option<usize> {
 }
 
 /// The length of a bracket of code in some other language, whose strings and comments hide closers.
+/// As in ANTLR, a string may have several lines, and only braces hold comments.
 fn code(text: &str, closer: u8) -> Option<usize> {
     let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0);
     loop {
         let next = bytes.get(at + 1);
         at += match *bytes.get(at)? {
             b'\\' => 2,
-            b'/' if next == Some(&b'/') => text[at..].find('\n')?,
-            b'/' if next == Some(&b'*') => block_comment(&text[at..])?,
-            quote @ (b'"' | b'\'') => quoted(&text[at..], quote).unwrap_or(1),
+            b'/' if closer == b'}' && next == Some(&b'/') => text[at..].find('\n')?,
+            b'/' if closer == b'}' && next == Some(&b'*') => block_comment(&text[at..])?,
+            // The quote in `it's` or `&'a` opens no string that goes on to another line.
+            b'\'' if is_in_word(bytes, at) => quoted(&text[at..], b'\'', LINE_ENDS).unwrap_or(1),
+            quote @ (b'"' | b'\'') => quoted(&text[at..], quote, b"").unwrap_or(1),
             byte if byte == closer && depth == 1 => return Some(at + 1),
             byte => {
                 depth += i32::from(byte == bytes[0]) - i32::from(byte == closer);
@@ -128,4 +132,10 @@ fn code(text: &str, closer: u8) -> Option<usize> {
             }
         };
     }
+}
+
+fn is_in_word(bytes: &[u8], quote: usize) -> bool {
+    let before = bytes[quote - 1];
+    (before.is_ascii_alphanumeric() || b"&<".contains(&before))
+        && bytes.get(quote + 1).is_some_and(|after| after.is_ascii_alphabetic() || *after == b'_')
 }

@@ -9,7 +9,7 @@ use crate::notation::input::Notation;
 use crate::notation::near::near_miss;
 use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, between, fault};
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 22] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 23] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -22,6 +22,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 22] = [
     ("notation", DirectiveKind::Notation),
     ("prefer", DirectiveKind::Prefer),
     ("lexer", DirectiveKind::Lexer),
+    ("mode", DirectiveKind::Mode),
     ("tight", DirectiveKind::Tight),
     ("line_end", DirectiveKind::LineEnd),
     ("omit", DirectiveKind::Omit),
@@ -74,6 +75,9 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         }),
         DirectiveKind::Lexer => ("`context`, `longest` or `characters`", &|item| {
             is_single && matches!(item.name(), Some("context" | "longest" | "characters"))
+        }),
+        DirectiveKind::Mode => ("a mode of the lexer, and the rules that begin in it", &|item| {
+            is_name(item) && !is_single
         }),
         DirectiveKind::Greedy => ("the names of rules, each with any tokens after it", &|item| {
             is_token(item) && is_name(&arguments[0])

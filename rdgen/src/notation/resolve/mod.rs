@@ -18,7 +18,7 @@ mod terms;
 mod tokens;
 mod undefined;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::guess;
 use super::input::Options;
@@ -72,9 +72,17 @@ pub fn resolve(
     }
     let mut starts = starts(table, &levels, lexing, diagnostics);
     let asked = options.start.as_ref().and_then(|name| table.find(name.trim_matches(['<', '>'])));
-    // A listed token is known only to its lexer, so no rule can wrap it.
-    let asked = asked.filter(|&at| !(table.lists_tokens() && levels.is_token(at)));
-    starts.extend(asked.filter(|asked| !starts.contains(asked)));
+    let is_written = table.directives(DirectiveKind::Start).any(|it| !it.arguments.is_empty());
+    let mut chosen = starts.clone();
+    chosen.truncate(if is_written { starts.len() } else { 1 });
+    let in_modes = table.directives(DirectiveKind::Mode).flat_map(|it| &it.arguments[1..]);
+    for at in in_modes.filter_map(|item| table.meaning(item)).chain(asked) {
+        // A listed token is known only to its lexer, so no rule can wrap it.
+        if !(table.lists_tokens() && levels.is_token(at)) {
+            starts.extend((!starts.contains(&at)).then_some(at));
+            chosen.push(at);
+        }
+    }
     if starts.is_empty() {
         let error = Diagnostic::error("the grammar has only lexer rules");
         let help = "name the parser grammar instead; its `tokenVocab` leads to this file";
@@ -99,6 +107,7 @@ pub fn resolve(
         tokens: TokenDef::built_in(table.definitions[0].at),
         lexical: LexicalGrammar {
             modes: vec![Mode::named(Mode::FIRST)],
+            start_modes: BTreeMap::new(),
             lexing,
             skips_white_space: lexing != Lexing::Characters && !table.lists_tokens(),
             lines: Lines::default(),
@@ -148,6 +157,8 @@ pub fn resolve(
     builder.finish_tokens();
     if table.lists_tokens() {
         builder.end_endless_rules();
+        builder
+            .check_start_modes(&Vec::from_iter(chosen.iter().filter_map(|&at| builder.rules[at])));
     }
     builder.note_inferred_tokens();
     Some(builder.grammar)

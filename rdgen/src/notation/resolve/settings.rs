@@ -60,6 +60,7 @@ impl Builder<'_> {
             }
             DirectiveKind::LineEnd | DirectiveKind::Omit => self.imply(directive),
             DirectiveKind::Brackets => self.brackets(directive),
+            DirectiveKind::Mode => self.start_in_mode(directive),
             DirectiveKind::Greedy => self.greedy(directive),
             DirectiveKind::Tight => self.add_rules(directive, |it| &mut it.lexical.tight),
             DirectiveKind::Backtrack => self.add_rules(directive, |it| &mut it.backtrack),
@@ -98,7 +99,7 @@ impl Builder<'_> {
         self.skips.extend(pattern);
     }
 
-    fn named_rule(&mut self, item: &Item) -> Option<(RuleId, Location)> {
+    pub(super) fn named_rule(&mut self, item: &Item) -> Option<(RuleId, Location)> {
         let rule = self.rules[named(self.table, item, self.diagnostics)?];
         if rule.is_none() {
             self.no_effect(item.at, "this is a token, or a rule that nothing uses");

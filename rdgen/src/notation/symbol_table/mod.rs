@@ -38,7 +38,6 @@ impl SymbolTable {
         table.add_file(project, project.root, &[], &mut extensions, diagnostics);
         core_rules::supply(&mut table, project.trees.values(), &extensions, diagnostics);
         extensions.into_iter().for_each(|extension| table.extend(extension));
-        table.drop_imported_options(diagnostics);
         diagnostics.extend(actions::warning(project, &table.definitions));
         for definition in &mut table.definitions {
             diagnostics.append(&mut definition.diagnostics);
@@ -128,20 +127,6 @@ impl SymbolTable {
             Vec::from_iter(all.filter_map(|(at, it)| Some((at, it.listing.as_ref()?))));
         listed.sort_by_key(|(_, listing)| listing.rank);
         listed.into_iter()
-    }
-
-    fn drop_imported_options(&mut self, diagnostics: &mut Vec<Diagnostic>) {
-        let is_option = |one: &Directive| one.kind == DirectiveKind::IgnoreCase;
-        let is_ignored =
-            |one: &mut Directive| is_option(one) && self.imported.contains(&one.at.file);
-        let ignored: Vec<Directive> = self.directives.extract_if(.., is_ignored).collect();
-        if let Some(option) = ignored.first().filter(|_| !self.directives.iter().any(is_option)) {
-            diagnostics.push(
-                Diagnostic::warning("the options of an imported grammar have no effect")
-                    .with_label(option.at, "")
-                    .with_help("write it again in the grammar that imports this one"),
-            );
-        }
     }
 
     fn add_file<'p>(

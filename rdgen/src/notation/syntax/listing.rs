@@ -25,8 +25,10 @@ pub enum Command {
     More,
     /// The token is of the kind that this names.
     Type(Item),
-    /// The parser does not see the token.
-    Hide,
+    /// The input ends here.
+    End,
+    /// Whether the token goes to a channel that the parser does not read.
+    Hide(bool),
     SetMode(ModeName),
     PushMode(ModeName),
     PopMode,
@@ -46,6 +48,20 @@ impl Listing {
             Some(own) => Self { rank: self.rank, mode: self.mode, ..own },
             None => self,
         }
+    }
+
+    /// Of `skip`, `more` and `type`, the last counts.
+    pub fn outcome(&self) -> Option<&Command> {
+        use Command::{End, More, Skip, Type};
+        self.commands.iter().rfind(|command| matches!(command, Skip | More | Type(_) | End))
+    }
+
+    /// What its last `channel` says.
+    pub fn hides(&self) -> Option<bool> {
+        self.commands.iter().rev().find_map(|command| match *command {
+            Command::Hide(hides) => Some(hides),
+            _ => None,
+        })
     }
 
     /// The tokens that its commands name.

@@ -27,6 +27,8 @@ pub struct SyntaxFile {
     pub spacing: Spacing,
     /// Code in some other language, which is dropped.
     pub actions: Vec<Location>,
+    /// The options that have an effect unless the file is imported, each as `name = value`.
+    pub options: Vec<(String, Location)>,
 }
 
 /// What a formatter may do to the white space of a file.
@@ -50,7 +52,14 @@ impl SyntaxFile {
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
         let pieces = piece::tile(file, text, scanned, &statements);
-        Self { file, pieces, statements, diagnostics, spacing: Spacing::Fixed, actions: Vec::new() }
+        let (actions, options) = Default::default();
+        Self { file, pieces, statements, diagnostics, spacing: Spacing::Fixed, actions, options }
+    }
+
+    /// The option that `at` lies in.
+    pub fn option_at(&self, at: Location) -> Option<&str> {
+        let holds = |whole: Location| whole.start <= at.start && at.start < whole.end;
+        self.options.iter().find(|(_, whole)| holds(*whole)).map(|(option, _)| option.as_str())
     }
 
     /// Whether all of it could be read.
@@ -183,6 +192,7 @@ pub enum DirectiveKind {
     Notation,
     Prefer,
     Lexer,
+    Mode,
     Tight,
     LineEnd,
     Omit,

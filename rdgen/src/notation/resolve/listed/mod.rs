@@ -1,6 +1,7 @@
 //! A lexer that is written as a list of rules: its modes, and the tokens that they give.
 
 mod chars;
+mod modes;
 mod patterns;
 mod show;
 mod tokens;
@@ -8,13 +9,11 @@ mod tokens;
 use std::collections::HashSet;
 
 use super::Builder;
-use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::Regex;
 use crate::grammar::{
     Action, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
 };
-use crate::notation::near::near_miss;
-use crate::notation::syntax::{Command, DirectiveKind, Item, ItemKind, Listing, ModeName};
+use crate::notation::syntax::{Command, DirectiveKind, Item, ItemKind, Listing};
 use crate::source::Location;
 use patterns::PatternWriter;
 
@@ -44,14 +43,22 @@ impl Builder<'_> {
                 at,
             });
         }
+        // A channel that is set with `more` holds until the token is complete.
+        let hides_more = listed
+            .iter()
+            .any(|(_, it)| it.hides() == Some(true) && matches!(it.outcome(), Some(Command::More)));
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
             let Some(matches) = self.matches(at, &mut writer) else { return };
             let definition = &table.definitions[at];
+            let action = self.action(at, listing);
+            let hides = if action == Action::Skip { Some(false) } else { listing.hides() };
+            let channel = hides.filter(|_| hides_more).map(Switch::Hide);
+            let modes = listing.commands.iter().filter_map(|it| self.switch(it));
             let rule = TokenRule {
                 name: definition.name.clone(),
                 matches,
-                action: self.action(at, listing),
-                switches: listing.commands.iter().filter_map(|it| self.switch(it)).collect(),
+                action,
+                switches: channel.into_iter().chain(modes).collect(),
                 at: definition.at,
             };
             let mode = self.find_mode(listing.mode.as_deref()).unwrap_or(ModeId::new(0));
@@ -76,17 +83,13 @@ impl Builder<'_> {
         Some(matcher(written, definition.only_literal(), text, definition.at))
     }
 
-    /// Of `skip`, `more` and `type`, the last counts.
     fn action(&mut self, at: usize, listing: &Listing) -> Action {
-        let decides =
-            |it: &&Command| matches!(it, Command::Skip | Command::More | Command::Type(_));
         let definition = &self.table.definitions[at];
-        let (name, at) = match listing.commands.iter().rfind(decides) {
+        let (name, at) = match listing.outcome() {
             Some(Command::More) => return Action::More,
             Some(Command::Skip) => return Action::Skip,
-            _ if listing.commands.iter().any(|it| matches!(it, Command::Hide)) => {
-                return Action::Skip;
-            }
+            Some(Command::End) => return Action::Token(TokenId::END),
+            _ if listing.hides() == Some(true) => return Action::Skip,
             Some(Command::Type(item)) => (item.name().unwrap_or_default(), item.at),
             _ => (definition.name.as_str(), definition.at),
         };
@@ -110,27 +113,10 @@ impl Builder<'_> {
             Command::SetMode(mode) => self.named_mode(mode).map(Switch::Set),
             Command::PushMode(mode) => self.named_mode(mode).map(Switch::Push),
             Command::PopMode => Some(Switch::Pop),
-            Command::Skip | Command::More | Command::Type(_) | Command::Hide => None,
+            Command::Skip | Command::More | Command::Type(_) | Command::End | Command::Hide(_) => {
+                None
+            }
         }
-    }
-
-    fn find_mode(&self, name: Option<&str>) -> Option<ModeId> {
-        let (name, modes) = (name.unwrap_or(Mode::FIRST), &self.grammar.lexical.modes);
-        let numbered = || name.parse().ok().filter(|&number| number < modes.len());
-        modes.iter().position(|mode| mode.name == name).or_else(numbered).map(ModeId::new)
-    }
-
-    fn named_mode(&mut self, ModeName { name, at }: &ModeName) -> Option<ModeId> {
-        let found = self.find_mode(name.as_deref());
-        if let (None, Some(name)) = (found, name) {
-            let error = Diagnostic::error(format!("no rule is in a mode `{name}`"));
-            let mut error = error.with_label(*at, "");
-            let near =
-                near_miss(name, self.grammar.lexical.modes.iter().map(|mode| mode.name.as_str()));
-            error.help.extend(near.map(|near| format!("did you mean `{near}`?")));
-            self.diagnostics.push(error);
-        }
-        found
     }
 }
 

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::described;
 use crate::diagnostic::{Diagnostic, Suggestion};
-use crate::grammar::{Action, Switch, TokenKind, TokenRule, TokenSet};
+use crate::grammar::{Action, Switch, TokenId, TokenKind, TokenRule, TokenSet};
 use crate::notation::limits;
 use crate::notation::near::near_miss;
 use crate::notation::resolve::Builder;
-use crate::notation::syntax::{Definition, DirectiveKind, IfUndefined, Item, ItemKind};
+use crate::notation::syntax::{Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind};
 use crate::source::Location;
 
 /// The lexer rule that is exactly a literal, by its text.
@@ -48,7 +48,11 @@ impl<'b> Builder<'b> {
         let named = |kind| -> HashSet<&str> {
             table.directives(kind).flat_map(|it| &it.arguments).filter_map(Item::name).collect()
         };
-        let (declared, layout) = (named(DirectiveKind::Token), named(DirectiveKind::Indent));
+        let layout = named(DirectiveKind::Indent);
+        let declarations = table.directives(DirectiveKind::Token);
+        let declared: HashMap<&str, &Directive> = declarations
+            .flat_map(|it| it.arguments.iter().filter_map(move |item| Some((item.name()?, it))))
+            .collect();
         let mut told = TokenSet::default();
         if self.external_lexer {
             let items = table.directives(DirectiveKind::Token).flat_map(|it| &it.arguments);
@@ -74,8 +78,12 @@ impl<'b> Builder<'b> {
             if !comes && !told.contains(token) {
                 let is_worth_a_search = told.len() < limits::SUGGESTIONS;
                 told.insert(token);
-                let never =
-                    self.never_given(name, declared.contains(&**name), item.at, is_worth_a_search);
+                let never = self.never_given(
+                    name,
+                    declared.get(&**name).copied(),
+                    item.at,
+                    is_worth_a_search,
+                );
                 self.diagnostics.push(never);
             }
         }
@@ -84,7 +92,7 @@ impl<'b> Builder<'b> {
     fn never_given(
         &self,
         name: &str,
-        is_declared: bool,
+        declaration: Option<&Directive>,
         at: Location,
         suggests: bool,
     ) -> Diagnostic {
@@ -95,7 +103,16 @@ impl<'b> Builder<'b> {
                 Diagnostic::warning(message).with_label(at, "this is a fragment")
             }
             Some(_) => Diagnostic::note(message).with_label(at, "its rule's commands prevent it"),
-            None if is_declared => Diagnostic::note(message).with_label(at, "it is only declared"),
+            None if declaration.is_some_and(|it| it.at.start == it.at.end) => {
+                Diagnostic::warning(message)
+                    .with_label(at, "a `.tokens` file only names it")
+                    .with_help(
+                        "define it in a file that includes this one, or use `--external-lexer`",
+                    )
+            }
+            None if declaration.is_some() => {
+                Diagnostic::note(message).with_label(at, "it is only declared")
+            }
             None => {
                 let mut warning = Diagnostic::warning(message).with_label(at, "no rule defines it");
                 let names =
@@ -126,7 +143,7 @@ impl<'b> Builder<'b> {
             }
         }
         let mut names = HashSet::new();
-        for (token, rules) in self.grammar.tokens.iter_mut().zip(rules) {
+        for (token, rules) in self.grammar.tokens.iter_mut().zip(rules).skip(TokenId::BUILT_IN) {
             let Some(&(first, _)) = rules.first() else { continue };
             let is_like_first = |rule: &TokenRule| match (&rule.matches, &first.matches) {
                 (TokenKind::Literal(one), TokenKind::Literal(other)) => {
@@ -157,7 +174,7 @@ impl<'b> Builder<'b> {
         for (own, mode) in self.grammar.lexical.modes.iter().enumerate() {
             for rule in mode.rules.iter().filter(|rule| rule.action == Action::More) {
                 match rule.switches.last() {
-                    None => holds_text[own] = true,
+                    None | Some(Switch::Hide(_)) => holds_text[own] = true,
                     Some(&(Switch::Set(to) | Switch::Push(to))) => holds_text[to] = true,
                     Some(Switch::Pop) => holds_text.fill(true),
                 }
