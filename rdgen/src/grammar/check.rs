@@ -6,6 +6,9 @@ use super::{Alternative, Grammar, Labels, Repetition, Rule, RuleId, Term, TermKi
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::graph::{component_numbers, reachable};
 
+/// Each costs a comparison with every rule.
+const MENDED_HEADS: usize = 20;
+
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(Rule::calls).collect();
     diagnostics.extend(unreachable_rules(grammar, &uses));
@@ -20,18 +23,39 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
 fn unreachable_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic> {
     let reached = reachable(uses, &grammar.starts);
     let start = grammar.starts[0];
-    let warnings = grammar.rule_ids().filter(|&rule| !reached[rule]).map(|id| {
-        let rule = &grammar.rules[id];
-        let line = format!("%start {} {}", grammar.symbol(start), grammar.symbol(id));
-        Diagnostic::warning(format!("rule `{}` is unreachable", rule.name))
-            .with_label(rule.at, format!("`{}` never leads here", grammar.rules[start].name))
-            .with_suggestion(Suggestion::append(
-                format!("to make it an entry point, add `{line}`"),
-                line,
-            ))
-            .with_help("use it, or remove it")
-    });
+    let warnings =
+        grammar.rule_ids().filter(|&rule| !reached[rule]).enumerate().map(|(count, id)| {
+            let rule = &grammar.rules[id];
+            let line = format!("%start {} {}", grammar.symbol(start), grammar.symbol(id));
+            let mut warning = Diagnostic::warning(format!("rule `{}` is unreachable", rule.name));
+            let others = grammar.rule_ids().filter(|&other| reached[other] && count < MENDED_HEADS);
+            warning
+                .suggestions
+                .extend(mended_head(rule, others.map(|other| &grammar.rules[other])));
+            warning
+                .with_label(rule.at, format!("`{}` never leads here", grammar.rules[start].name))
+                .with_suggestion(Suggestion::append(
+                    format!("to make it an entry point, add `{line}`"),
+                    line,
+                ))
+                .with_help("use it, or remove it")
+        });
     warnings.collect()
+}
+
+/// Where each alternative repeats its head, a mistyped head makes a rule of its own.
+fn mended_head<'g>(rule: &Rule, mut others: impl Iterator<Item = &'g Rule>) -> Option<Suggestion> {
+    let letters = |rule: &Rule| rule.name.replace(char::is_numeric, "");
+    let is_close = |other: &&Rule| {
+        other.at.file == rule.at.file
+            && other.name.len() > 3
+            && strsim::osa_distance(&letters(rule), &letters(other)) == 1
+    };
+    let name = &others.find(is_close).filter(|_| rule.alternatives.len() == 1)?.name;
+    let is_angled = rule.at.end - rule.at.start == rule.name.len() + 2;
+    let spelled = if is_angled { format!("<{name}>") } else { name.clone() };
+    let message = format!("if the head `{}` is mistyped, change it to `{name}`", rule.name);
+    Some(Suggestion::replace(message, rule.at, spelled))
 }
 
 /// For each rule, whether it derives something.

@@ -307,6 +307,11 @@ pub const KEYWORD_NEAR_RULE: Guess = weak(
     "no rule has this name, though one comes close",
     "if it is a terminal, put it in quotes",
 );
+pub const TERMINAL_LIKE_RULE: Guess = weak(
+    "`{}` is read as a terminal",
+    "no rule has this name, though it is written as the rules are",
+    "if it is a rule, define it or correct the name; if it is a terminal, put it in quotes",
+);
 const OWN_DEFINITION: &str = "for another meaning, define it, here or in an including file";
 pub const CITED_CORE_RULE: Guess =
     sound("this is read as the core rule `{}`", "it cites the standard", OWN_DEFINITION);

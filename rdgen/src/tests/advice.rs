@@ -138,6 +138,40 @@ fn mends(grammar: &str, advice: &str, input: &str) {
 }
 
 #[test]
+fn a_mistyped_name_is_mended_where_it_is_wrong() {
+    let letters = "E → T E'\nE' → + T E' | ε\nT → F * F | F\nF → ( E ) | id | 0";
+    let glued = "S → aA | bA | Bc\nA → a\nB → b";
+    let words = "stmt → print expr | id = expr\nexpr → expr + term | term\nterm → ( expr ) | num";
+    let heads = "sum → factor + factor\nfactor → id\nfactor → num";
+    let quoted = "s = item item ',' item ; item = 'x' ;";
+    let antlr = "grammar G; s : ID NUMBER e | ID ID ; e : '+' ; ID : [a-z]+ ; NUMBER : [0-9]+ ;";
+    for (sound, right, wrong) in [
+        (letters, "+ T E'", "+ T E''"),
+        (letters, "F →", "G →"),
+        (letters, "E' →", "E'' →"),
+        (glued, "Bc", "Gc"),
+        (glued, "A →", "H →"),
+        (words, "( expr", "( exp"),
+        (words, "( expr", "( Expr"),
+        (words, "term →", "trem →"),
+        (heads, "factor → num", "fator → num"),
+        (quoted, "item =", "itme ="),
+        (antlr, "s : ID", "s : Id"),
+        (antlr, "s : ID", "s : IDD"),
+        (antlr, "ID NUMBER", "ID NUM"),
+        (antlr, "ID :", "IDD :"),
+        (antlr, "NUMBER e", "NUMBER E"),
+    ] {
+        let mistyped = sound.replacen(right, wrong, 1);
+        assert!(Checked::new(sound).suggestions().next().is_none(), "{sound}");
+        let checked = Checked::new(&mistyped);
+        let undefined = checked.grave().find(|it| !it.message.contains("unreachable"));
+        let advice = undefined.or(checked.grave().next()).and_then(|it| it.suggestions.first());
+        assert_eq!(advice.map(|it| checked.with(it)).as_deref(), Some(sound), "{mistyped}");
+    }
+}
+
+#[test]
 fn advice_on_undefined_names_gives_the_grammar_that_was_meant() {
     mends("s = 'v' 4 '.' 4 ;", "did you mean `\"4\"`?", "v 4.4");
     mends("s = exp ';' exp ; expr = 'x' | '(' exp ')' ;", "did you mean `expr`?", "x;(x)");

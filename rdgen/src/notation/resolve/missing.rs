@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use heck::ToSnakeCase;
 
-use super::levels::is_upper_case;
 use crate::diagnostic::{Diagnostic, Edit, Suggestion};
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Item, NameForm, key};
@@ -68,17 +67,9 @@ fn usual_pattern(name: &str) -> Option<&'static str> {
     USUAL_TOKENS.iter().find(|(part, _)| fits(part)).map(|&(_, pattern)| pattern)
 }
 
-/// The rule that `name` is short for, or that is short for it: `exp` and `expr`.
-pub fn abbreviated<'b>(table: &'b SymbolTable, name: &str) -> Option<&'b str> {
-    if is_upper_case(name) || usual_pattern(name).is_some() {
-        return None;
-    }
-    let shortens = |short: &str, long: &str| {
-        let rest = long.strip_prefix(short).filter(|_| short.len() > 2);
-        rest.is_some_and(|rest| rest.chars().all(char::is_lowercase) && !rest.ends_with("list"))
-    };
-    let rules = table.definitions.iter().map(|definition| definition.name.as_str());
-    rules.filter(|rule| shortens(name, rule) || shortens(rule, name)).min_by_key(|rule| rule.len())
+/// Whether authors give this name to a token: `id`, `NUMBER` or `StringLiteral`, but not `numbr`.
+pub fn is_usual_token(name: &str) -> bool {
+    usual_pattern(name).is_some()
 }
 
 /// Puts `near` for each use of `name` in the file of `at`.
@@ -94,10 +85,12 @@ pub fn did_you_mean(table: &SymbolTable, at: Location, name: &str, near: &str) -
     Suggestion::new(format!("did you mean `{near}`?"), edits)
 }
 
+pub fn not_defined(name: &str, at: Location) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` is not defined")).with_label(at, "no rule has this name")
+}
+
 pub fn misspelt(table: &SymbolTable, at: Location, name: &str, near: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{name}` is not defined"))
-        .with_label(at, "no rule has this name")
-        .with_suggestion(did_you_mean(table, at, name, near))
+    not_defined(name, at).with_suggestion(did_you_mean(table, at, name, near))
 }
 
 pub fn errors(table: &SymbolTable, missing: Vec<Missing<'_>>) -> Vec<Diagnostic> {

@@ -16,6 +16,7 @@ mod settings;
 mod start;
 mod terms;
 mod tokens;
+mod typos;
 mod undefined;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -32,12 +33,14 @@ use crate::grammar::{
 use crate::graph::reachable;
 use levels::{Level, Levels};
 use pattern::Patterns;
+use typos::Typos;
 use undefined::{Context, Undefined};
 
 struct Builder<'b> {
     table: &'b SymbolTable,
     levels: &'b Levels,
     undefined: Undefined<'b>,
+    typos: &'b Typos<'b>,
     external_lexer: bool,
     patterns: Patterns<'b>,
     /// For each definition, the rule that it became.
@@ -89,8 +92,9 @@ pub fn resolve(
         diagnostics.push(error.with_label(table.definitions[0].at, "").with_help(help));
     }
     let kept = kept(table, &levels, &starts, diagnostics);
+    let typos = &Typos::new(table, strays(table, &levels, &starts));
     let undefined =
-        Context { table, levels: &levels, kept: &kept, starts: &starts, external_lexer }
+        Context { table, levels: &levels, kept: &kept, starts: &starts, typos, external_lexer }
             .settle(diagnostics);
     if has_errors(diagnostics) {
         return None;
@@ -126,6 +130,7 @@ pub fn resolve(
         table,
         levels: &levels,
         undefined,
+        typos,
         external_lexer,
         patterns,
         rules,
@@ -191,6 +196,17 @@ fn starts(
         }
     }
     starts
+}
+
+/// The definitions that the author seems to have lost. A mistyped name can make a start of any rule,
+/// so only the first rule and what directives name count as reached.
+fn strays(table: &SymbolTable, levels: &Levels, starts: &[usize]) -> Vec<bool> {
+    let first = (0..table.definitions.len()).find(|&at| !levels.is_lexical[at]);
+    let named = table.directives.iter().flat_map(|it| &it.arguments).flat_map(Item::descendants);
+    let hidden = table.listed().filter(|(_, it)| !it.commands.is_empty()).map(|(at, _)| at);
+    let mut roots = ids(named.filter_map(|item| table.meaning(item)).chain(first).chain(hidden));
+    roots.extend(starts.iter().flat_map(|&start| &levels.uses[start]));
+    reachable(&levels.uses, &roots).into_iter().map(|is_reached| !is_reached).collect()
 }
 
 fn ids(definitions: impl IntoIterator<Item = usize>) -> Vec<RuleId> {

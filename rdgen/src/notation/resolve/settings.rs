@@ -20,8 +20,7 @@ pub fn named(table: &SymbolTable, item: &Item, diagnostics: &mut Vec<Diagnostic>
         let names = table.definitions.iter().map(|definition| definition.name.as_str());
         diagnostics.push(match near_miss(name, names) {
             Some(near) => missing::misspelt(table, item.at, name, near),
-            None => Diagnostic::error(format!("`{name}` is not defined"))
-                .with_label(item.at, "no rule has this name"),
+            None => missing::not_defined(name, item.at),
         });
     }
     found

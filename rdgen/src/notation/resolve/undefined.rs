@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::levels::{Levels, is_upper_case};
-use super::missing::{self, Missing, abbreviated, did_you_mean, misspelt};
+use super::missing::{self, Missing, misspelt, not_defined};
+use super::typos::Typos;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::print::listing;
 use crate::notation::near::near_miss;
@@ -42,6 +43,7 @@ pub struct Context<'b> {
     /// The definitions that are part of the grammar.
     pub kept: &'b [bool],
     pub starts: &'b [usize],
+    pub typos: &'b Typos<'b>,
     pub external_lexer: bool,
 }
 
@@ -98,22 +100,24 @@ impl<'b> Context<'b> {
                         diagnostics.push(guess::END_OF_INPUT.at(item.at));
                         Meaning::End
                     }
-                    Some(near) if is_bare => {
-                        diagnostics.extend(suspect_terminal(self.table, item.at, name, near));
-                        Meaning::Keyword
+                    Some(_) if is_bare => Meaning::Keyword,
+                    None if is_keyword => Meaning::Keyword,
+                    None if self.external_lexer => Meaning::External,
+                    Some(_) if self.external_lexer && is_upper_case(name) => {
+                        if is_keyword {
+                            Meaning::Keyword
+                        } else {
+                            Meaning::External
+                        }
                     }
-                    Some(near) if !self.external_lexer || !is_upper_case(name) => {
-                        diagnostics.push(misspelt(self.table, item.at, name, near));
-                        continue;
-                    }
-                    _ if is_keyword => Meaning::Keyword,
-                    _ if self.external_lexer => Meaning::External,
                     _ => {
-                        let full =
-                            (count < limits::SUGGESTIONS).then(|| abbreviated(self.table, name));
-                        match full.flatten() {
-                            Some(full) => {
-                                diagnostics.push(misspelt(self.table, item.at, name, full))
+                        let intended =
+                            (count < limits::SUGGESTIONS).then(|| self.typos.intended(name));
+                        match intended.flatten() {
+                            Some(rule) => {
+                                let suggestions = self.typos.suggestions(item.at, name, rule);
+                                diagnostics
+                                    .push(Diagnostic { suggestions, ..not_defined(name, item.at) });
                             }
                             None => missing.push(Missing { name, at: item.at, is_prose: false }),
                         }
@@ -123,6 +127,7 @@ impl<'b> Context<'b> {
                 keywords.extend((resolved == Meaning::Keyword).then_some((name, item.at)));
                 undefined.meanings.insert((item.at.file, name), resolved);
             }
+            diagnostics.extend(self.typos.suspects(&keywords));
             diagnostics.extend(keyword_note(&keywords));
         }
         for (at, definition) in self.definitions() {
@@ -210,17 +215,6 @@ fn form(item: &Item) -> NameForm {
 
 fn if_undefined(item: &Item) -> IfUndefined {
     item.as_name().map_or(IfUndefined::Error, |name| name.if_undefined)
-}
-
-fn suspect_terminal(
-    table: &SymbolTable,
-    at: Location,
-    name: &str,
-    near: &str,
-) -> Option<Diagnostic> {
-    let warning = || guess::KEYWORD_NEAR_RULE.about(name, at);
-    (name.len() > 3 && !near.eq_ignore_ascii_case(name))
-        .then(|| warning().with_suggestion(did_you_mean(table, at, name, near)))
 }
 
 fn keyword_note(keywords: &[(&str, Location)]) -> Option<Diagnostic> {

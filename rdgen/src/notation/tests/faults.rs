@@ -48,6 +48,24 @@ fn bare_text_that_cannot_mean_what_it_says() {
 }
 
 #[test]
+fn a_terminal_is_suspect_if_it_looks_like_the_rules() {
+    let why = "is read as a terminal, because no rule has this name, though it is written as the rules are";
+    warnings("T → F * G\nF → ( T ) | id", &[&format!("G: `G` {why}")]);
+    warnings("S → aS | bG", &[&format!("bG: `bG` {why}")]);
+    warnings("Stmt → do Stmt | go Label", &[&format!("Label: `Label` {why}")]);
+    for sound in [
+        "A → B C | D\nB → A E | F",
+        "S → aA | b\nA → a",
+        "S → IF E THEN S | ID\nE → NUM",
+        "stmt → WHILE while\nwhile → id DO stmt | id",
+        "expr → call\ncall → sin ( expr ) | cos ( expr ) | exp ( expr ) | args\nargs → arg , args | arg",
+        "Stmt → Loop | Id\nLoop → loop Stmt end loop",
+    ] {
+        warnings(sound, &[]);
+    }
+}
+
+#[test]
 fn a_misspelt_name_gets_a_suggestion() {
     let findings = findings("s = exrp ; expr = 'x' ;");
     let error = findings.diagnostics.iter().find(|one| one.severity == Severity::Error).unwrap();

@@ -226,6 +226,73 @@ fn a_rule_that_derives_nothing_is_an_error_only_if_no_input_is_left() {
 }
 
 #[test]
+fn the_options_of_an_imported_grammar_are_ignored() {
+    let root = "parser grammar P; options { tokenVocab = L; } import Q; s : a EOF ;";
+    for (options, warnings) in
+        [("tokenVocab = L;", 0), ("tokenVocab = Gone;", 1), ("tokenVocab = M;", 1)]
+    {
+        let part = format!("parser grammar Q; options {{ {options} }} a : A B? ;");
+        let lexer = ("L.g4", "lexer grammar L; A : 'a' ; B : 'c' ;");
+        let other = ("M.g4", "lexer grammar M; X : 'ac' ;");
+        let subject = subject(&[("P.g4", root), ("Q.g4", &part), lexer, other]);
+        assert_eq!((&*subject.antlr_tree("ac"), subject.warnings.len()), ("(s (a a c))", warnings));
+    }
+}
+
+#[test]
+fn a_vocabulary_may_be_a_list_of_tokens() {
+    let parser =
+        ("P.g4", "parser grammar P; options { tokenVocab = V; } s : ID '=' ID EQUALS '\\'' ;");
+    let list = ("V.tokens", "ID=1\r\nEQUALS=2\r\nT__0 = 3\r\n\r\n'='=2\r\n'\\''=3\r\n");
+    assert!(subject(&[parser, list]).warnings[0].contains("a `.tokens` file only names it"));
+    let mended = subject(&[("m.ebnf", "%include 'P.g4'\nID = /[a-z]+/ ;"), parser, list]);
+    assert_eq!((&*mended.antlr_tree("a=b='"), mended.warnings), ("(s a = b = ')", Vec::new()));
+    let code = Generator::new().external_lexer(true).generate(written(&[parser, list])).unwrap();
+    assert!(code.code().matches("T::Equals").count() > 1);
+}
+
+#[test]
+fn a_start_rule_may_begin_in_another_mode() {
+    let parser = "parser grammar P; options { tokenVocab = L; }
+        page : (TEXT | OPEN sum CLOSE)* EOF ; sum : N ('+' N)* ';' ; s : sum CLOSE? TEXT? EOF ;";
+    let lexer = "lexer grammar L; OPEN : '{' -> pushMode(CODE) ; TEXT : ~'{'+ ; mode CODE;
+        CLOSE : '}' -> popMode ; N : [0-9] ; PLUS : '+' ; SEMI : ';' ; NOTE : '#' -> channel(HIDDEN) ;";
+    let with = |mend: &str| {
+        written(&[
+            ("m.ebnf", &format!("%include 'P.g4'\n{mend}")),
+            ("P.g4", parser),
+            ("L.g4", lexer),
+        ])
+    };
+    assert!(Subject::from_file(&with("%start s")).warnings[0].contains("add `%mode CODE s`"));
+    let omitting = Subject::from_file(&with("%start s\n%mode CODE s\n%omit ';' before '}'"));
+    assert!(omitting.parse("1}+").is_ok());
+    assert_compiled_agree("antlr-mode-omit", &[(omitting, vec!["1}+".into(), "}".into()])]);
+
+    let path = with("%start s page\n%mode CODE s sum");
+    let subject = Subject::from_file(&path);
+    assert_eq!(
+        (&*subject.antlr_tree("1+2;}3"), subject.warnings),
+        ("(s (sum 1 + 2 ;) } 3)", Vec::new())
+    );
+    let batch = Batch::new("antlr-start-mode");
+    batch.write("src/parser.rs", Generator::new().comments(true).generate(&path).unwrap().code());
+    batch.write(
+        "src/main.rs",
+        r#"mod parser;
+        fn main() {
+            let (arena, cache) = (rdgen_runtime::Arena::new(), rdgen_runtime::Cache::new());
+            assert!(parser::parse(&arena, "1;}x").is_ok() && parser::parse_as_sum(&arena, "1;").is_ok());
+            assert!(parser::parse_as_page(&arena, "x{1;}").is_ok());
+            let own = parser::Parser::new(&arena, "1+2;").with_mode(parser::CODE_MODE).with_cache(&cache);
+            assert!(own.parse(parser::parse_sum).is_ok());
+            print!("{}", parser::comments("1#;}#").count());
+        }"#,
+    );
+    assert_eq!(batch.run(), "1");
+}
+
+#[test]
 fn labels_name_the_types_and_channels_are_comments() {
     let parser = "parser grammar P; options { tokenVocab = L; }
         call : callee=NAME '(' args+=value (',' args+=value)* ')' EOF ;

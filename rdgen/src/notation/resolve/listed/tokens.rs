@@ -3,10 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::described;
-use crate::diagnostic::{Diagnostic, Suggestion};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Action, Switch, TokenId, TokenKind, TokenRule, TokenSet};
 use crate::notation::limits;
-use crate::notation::near::near_miss;
 use crate::notation::resolve::Builder;
 use crate::notation::syntax::{Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind};
 use crate::source::Location;
@@ -115,13 +114,9 @@ impl<'b> Builder<'b> {
             }
             None => {
                 let mut warning = Diagnostic::warning(message).with_label(at, "no rule defines it");
-                let names =
-                    self.table.listed().map(|(at, _)| self.table.definitions[at].name.as_str());
-                let near = suggests.then(|| near_miss(name, names)).flatten();
-                let suggest = |near: &str| {
-                    Suggestion::replace(format!("did you mean `{near}`?"), at, near.to_owned())
-                };
-                warning.suggestions.extend(near.map(suggest));
+                let intended = suggests.then(|| self.typos.intended(name)).flatten();
+                let suggest = |rule| self.typos.suggestions(at, name, rule);
+                warning.suggestions.extend(intended.into_iter().flat_map(suggest));
                 warning
             }
         }
