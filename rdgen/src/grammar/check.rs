@@ -48,7 +48,7 @@ fn mended_head<'g>(rule: &Rule, mut others: impl Iterator<Item = &'g Rule>) -> O
     let letters = |rule: &Rule| rule.name.replace(char::is_numeric, "");
     let is_close = |other: &&Rule| {
         other.at.file == rule.at.file
-            && other.name.len() > 3
+            && (other.name.len() > 3 || rule.name.strip_suffix('\'') == Some(&other.name))
             && strsim::osa_distance(&letters(rule), &letters(other)) == 1
     };
     let name = &others.find(is_close).filter(|_| rule.alternatives.len() == 1)?.name;

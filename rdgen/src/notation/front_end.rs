@@ -50,11 +50,10 @@ fn headless_antlr(input: Input) -> Option<SyntaxFile> {
 fn plain_abnf(input: Input) -> Option<SyntaxFile> {
     let tree = Some(abnf::parse(input, Some(&guess::ABNF_CORE))).filter(SyntaxFile::is_sound)?;
     let defined: HashSet<&str> = tree.definitions().map(|one| &*one.name).collect();
-    let (own, core): (Vec<_>, Vec<_>) = tree.definitions().partition(|one| one.is_written());
-    let used: HashSet<&str> =
-        own.iter().flat_map(|one| one.items()).filter_map(Item::name).collect();
-    let core_uses = core.iter().filter(|one| used.contains(&*one.name)).count();
-    (used.is_subset(&defined) && core_uses > 1).then_some(tree)
+    let used = tree.definitions().flat_map(|one| one.items()).filter_map(Item::name);
+    let others: HashSet<&str> = used.filter(|name| !defined.contains(name)).collect();
+    let is_core = |name: &&str| abnf::CORE_RULES.iter().any(|core| core.name == *name);
+    (others.len() > 1 && others.iter().all(is_core)).then_some(tree)
 }
 
 fn stated_notation(text: &str) -> Option<Notation> {

@@ -95,7 +95,7 @@ impl<'b> Typos<'b> {
         self.closest(name, |at, rule| {
             let is_close = is_one_edit(name, rule) || abbreviates(name, rule);
             near_miss(name, [rule]).is_some()
-                || stem(name) == stem(rule)
+                || stem(name).eq_ignore_ascii_case(stem(rule))
                 || self.is_stray[at] && (is_close || is_one_letter(name) && is_one_letter(rule))
                 || is_close && !is_usual_token(name) && style(name) == style(rule)
         })
@@ -138,7 +138,8 @@ impl<'b> Typos<'b> {
         let phrases = Vec::from_iter(others.iter().map(|name| name.to_snake_case()));
         let known = phrases.iter().flat_map(|name| name.split('_')).chain(RULE_WORDS.split(' '));
         let known: HashSet<&str> = known.collect();
-        others.iter().any(|other| style(other) == style(name))
+        let is_capital = |name: &str| name.starts_with(char::is_uppercase);
+        others.iter().any(|other| is_capital(other) == is_capital(name))
             && name.to_snake_case().split('_').all(|word| known.contains(word))
     }
 
@@ -191,8 +192,8 @@ impl<'b> Typos<'b> {
             let guess =
                 if near.is_some() { guess::KEYWORD_NEAR_RULE } else { guess::TERMINAL_LIKE_RULE };
             let mut warning = (near.is_some() || is_odd).then(|| guess.about(name, at))?;
-            warning.suggestions =
-                near.or(lost).map_or(Vec::new(), |it| self.suggestions(at, name, it));
+            let rule = near.into_iter().chain(lost).min_by_key(|&at| !self.is_stray[at]);
+            warning.suggestions = rule.map_or(Vec::new(), |it| self.suggestions(at, name, it));
             Some(warning)
         };
         let whole = terminals

@@ -264,7 +264,9 @@ fn a_start_rule_may_begin_in_another_mode() {
             ("L.g4", lexer),
         ])
     };
-    assert!(Subject::from_file(&with("%start s")).warnings[0].contains("add `%mode CODE s`"));
+    assert!(
+        Subject::from_file(&with("%start s")).warnings[0].contains("`s` cannot begin in the mode")
+    );
     let omitting = Subject::from_file(&with("%start s\n%mode CODE s\n%omit ';' before '}'"));
     assert!(omitting.parse("1}+").is_ok());
     assert_compiled_agree("antlr-mode-omit", &[(omitting, vec!["1}+".into(), "}".into()])]);
