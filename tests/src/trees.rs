@@ -70,7 +70,7 @@ fn driver(module: &str, code: &str) -> String {
         text.split_once(before).and_then(|(_, rest)| rest.split(after).next()).map(String::from)
     };
     let (mut methods, mut root) = (String::new(), String::new());
-    let start = between(code, "run(arena, source, parse_", &[')']);
+    let start = code.split_once("pub fn parse<").and_then(|(_, it)| between(it, "parse_", &[')']));
     // Each function's comment begins with its rule; a second block may show it rewritten.
     for item in code.split("\n}\n").filter(|item| item.contains("/// ```ebnf\n")) {
         let parts = [
