@@ -178,8 +178,8 @@ impl<'b> Typos<'b> {
                 peers.filter(|(word, _)| own == Style::Other || !is_usual_token(word)).count();
             let near = self.closest(core, |at, rule| self.is_slip(core, peers, at, rule));
             // A start rule that nothing names may be the one that a much used letter stands for.
-            let is_lost =
-                |at: usize| self.is_stray[at] || !self.is_named[at] && self.count(core) > 1;
+            let is_much_used = own == Style::Letter && self.count(core) > 1;
+            let is_lost = |at: usize| self.is_stray[at] || !self.is_named[at] && is_much_used;
             let lost = || self.closest(core, |at, rule| is_one_letter(rule) && is_lost(at));
             let lost = (own == Style::Letter).then(lost).flatten();
             let is_odd = match own {

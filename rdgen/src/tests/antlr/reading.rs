@@ -267,25 +267,25 @@ fn a_start_rule_may_begin_in_another_mode() {
     assert!(
         Subject::from_file(&with("%start s")).warnings[0].contains("`s` cannot begin in the mode")
     );
-    let omitting = Subject::from_file(&with("%start s\n%mode CODE s\n%omit ';' before '}'"));
-    assert!(omitting.parse("1}+").is_ok());
-    assert_compiled_agree("antlr-mode-omit", &[(omitting, vec!["1}+".into(), "}".into()])]);
-
+    let batch = Batch::new("antlr-start-mode");
+    let omitting = with("%start s page\n%mode CODE s\n%omit ';' before '}'");
+    batch.write("src/omitting.rs", Generator::new().generate(omitting).unwrap().code());
     let path = with("%start s page\n%mode CODE s sum");
     let subject = Subject::from_file(&path);
     assert_eq!(
         (&*subject.antlr_tree("1+2;}3"), subject.warnings),
         ("(s (sum 1 + 2 ;) } 3)", Vec::new())
     );
-    let batch = Batch::new("antlr-start-mode");
     batch.write("src/parser.rs", Generator::new().comments(true).generate(&path).unwrap().code());
     batch.write(
         "src/main.rs",
-        r#"mod parser;
+        r#"mod omitting;
+        mod parser;
         fn main() {
             let (arena, cache) = (rdgen_runtime::Arena::new(), rdgen_runtime::Cache::new());
             assert!(parser::parse(&arena, "1;}x").is_ok() && parser::parse_as_sum(&arena, "1;").is_ok());
             assert!(parser::parse_as_page(&arena, "x{1;}").is_ok());
+            assert!(omitting::parse(&arena, "1}+").is_ok() && omitting::parse_as_page(&arena, "{1}+").is_ok());
             let own = parser::Parser::new(&arena, "1+2;").with_mode(parser::CODE_MODE).with_cache(&cache);
             assert!(own.parse(parser::parse_sum).is_ok());
             print!("{}", parser::comments("1#;}#").count());
