@@ -220,13 +220,17 @@ impl<'b> Typos<'b> {
             return name.contains('\'') || is_stray && !is_inside;
         }
         if key(name).eq_ignore_ascii_case(&key(rule)) {
-            // `CASE` beside the rule `case`, or `const` beside `<const>`, is usually a keyword.
+            // `CASE` beside the rule `case`, or `const` beside `<const>`, is usually a keyword. So are
+            // the first letters of the alphabet.
             let is_usual = is_keyword(name) || is_usual_token(name);
             return match peers {
                 _ if style(name) != Style::Capitals && name.to_snake_case().contains('_') => {
                     !is_inside
                 }
                 _ if is_usual => false,
+                0 if style(name) == Style::SmallLetter => {
+                    uses.len() == 1 && !is_inside && name > "d"
+                }
                 0 => !uses
                     .iter()
                     .any(|it| it.owner == at && (it.items.len() == 1 || it.begins_a_phrase())),

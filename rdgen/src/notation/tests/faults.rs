@@ -56,6 +56,7 @@ fn a_terminal_is_suspect_if_it_looks_like_the_rules() {
     for sound in [
         "A → B C | D\nB → A E | F",
         "S → aA | b\nA → a",
+        "S → aA\nA → S + | ε",
         "S → IF E THEN S | ID\nE → NUM",
         "stmt → WHILE while\nwhile → id DO stmt | id",
         "expr → call\ncall → sin ( expr ) | cos ( expr ) | exp ( expr ) | args\nargs → arg , args | arg",
