@@ -159,6 +159,7 @@ fn a_mistyped_name_is_mended_where_it_is_wrong() {
         (antlr, "s : ID", "s : Id"),
         (antlr, "s : ID", "s : IDD"),
         (antlr, "ID NUMBER", "ID NUM"),
+        (antlr, "s : ID", "s : IDENT"),
         (antlr, "ID :", "IDD :"),
         (antlr, "NUMBER e", "NUMBER E"),
     ] {

@@ -92,12 +92,13 @@ impl<'b> Typos<'b> {
 
     /// The rule that a name which must be defined is a slip for.
     pub fn intended(&self, name: &str) -> Option<usize> {
+        let is_token = |at: usize| self.table.definitions[at].listing.is_some();
         self.closest(name, |at, rule| {
             let is_close = is_one_edit(name, rule) || abbreviates(name, rule);
             near_miss(name, [rule]).is_some()
                 || stem(name).eq_ignore_ascii_case(stem(rule))
                 || self.is_stray[at] && (is_close || is_one_letter(name) && is_one_letter(rule))
-                || is_close && !is_usual_token(name) && style(name) == style(rule)
+                || is_close && style(name) == style(rule) && (!is_usual_token(name) || is_token(at))
         })
     }
 
