@@ -1,6 +1,6 @@
 //! Warns of tokens that read a file with CRLF otherwise than one with LF.
 
-use super::mends::{new_name, replace_literal};
+use super::mends::{new_name, redefine, replace_literal};
 use super::roles::Roles;
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::grammar::regex::{Regex, contains};
@@ -99,8 +99,7 @@ fn warning(grammar: &Grammar, lexeme: &Lexeme, fault: &str) -> Option<Diagnostic
     let (pattern, suggestion) = match &rule.matches {
         TokenKind::Pattern(pattern) => {
             let mended = mended(&pattern.text);
-            let help = format!("write `{mended}`");
-            (mended.clone(), Suggestion::replace(help, pattern.written, mended))
+            (mended.clone(), redefine(name, pattern, &mended))
         }
         TokenKind::Literal(literal) if literal.text == "\n" => {
             (r"/\r?\n/".to_owned(), Suggestion::append(r#"add `%skip "\r"`"#, r#"%skip "\r""#))

@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 use super::Context;
 use super::collisions::matches_ahead;
 use super::losses::FinishedParser;
-use super::mends::{new_name, replace_literal};
+use super::mends::{new_name, redefine, replace_literal};
 use super::neighbours::Neighbours;
 use super::pairs::Pair;
 use super::spell::words;
 use crate::diagnostic::{Diagnostic, Suggestion};
-use crate::grammar::regex::{Chars, is_word_character, members, only, overlap};
+use crate::grammar::regex::{Chars, chars_of, is_word_character, members, only, overlap};
 use crate::grammar::{Grammar, Lexing, RuleId, Sets, TokenId, TokenKind, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;
@@ -39,8 +39,11 @@ struct Cut {
     pair: [TokenId; 2],
     texts: [String; 2],
     taker: TokenId,
-    /// The characters after the taker's text that show it to be wrong, if the second token has more.
+    /// The characters after the taker's text that show it to be wrong. Without any, the taker is a
+    /// literal that is exactly the two texts.
     rest: Option<Chars>,
+    /// A token that may follow the taker, and begins with one of those characters.
+    follower: Option<TokenId>,
 }
 
 struct Finder<'f> {
@@ -124,7 +127,7 @@ impl Finder<'_> {
         cuts
     }
 
-    /// `None` if no remedy is known and the author has asked for the longest of all tokens.
+    /// `None` if no change of the taker would help.
     fn cut(
         &self,
         pair @ [_, right]: [TokenId; 2],
@@ -136,15 +139,15 @@ impl Finder<'_> {
         let edges = dfa.edges(dfa.read_all(State::START, taken));
         let edges = edges.filter(|&(_, next)| ahead[next.index()].contains(right));
         let rest = Chars::new(edges.flat_map(|(it, _)| dfa.alphabet.chars(it).ranges().to_vec()));
-        // A guard on a literal must not rule out what the grammar lets follow it.
-        let may_follow = |next: TokenId| {
+        let begins_rest = |&next: &TokenId| {
             self.lexer.lexeme_of(next).is_some_and(|it| overlap(&it.regex().first(), &rest))
         };
-        let is_safe = self.grammar.tokens[taker].literal().is_none()
-            || !self.neighbours.after(taker).iter().any(may_follow);
-        let rest = (whole != taken && is_safe).then_some(rest);
+        let follower = self.neighbours.after(taker).iter().find(begins_rest);
         let texts = [left.to_owned(), whole];
-        (rest.is_some() || self.is_in_context()).then_some(Cut { pair, texts, taker, rest })
+        let literal = self.grammar.tokens[taker].literal();
+        let can_split = self.is_in_context() && literal.is_some_and(|it| it.text == texts.concat());
+        let rest = (texts[1] != taken).then_some(rest);
+        (rest.is_some() || can_split).then_some(Cut { pair, texts, taker, rest, follower })
     }
 
     fn loss(
@@ -200,46 +203,54 @@ impl Finder<'_> {
         let note = Diagnostic::note(format!("`{}` hides `{left}` before `{right}`", taker.name))
             .with_label(taker.at, format!("the longest match takes {:?}", &text[span.range()]))
             .with_note(format!("{text:?} {outcome}; it must be written {spaced:?}"));
-        let note = self.suggestions(cut).into_iter().fold(note, Diagnostic::with_suggestion);
+        let note = self.suggestion(cut).into_iter().fold(note, Diagnostic::with_suggestion);
         parser.accepts(start, &spaced).then_some(Loss { note, input: (start, text) })
     }
 
-    fn suggestions(&self, cut: &Cut) -> Vec<Suggestion> {
+    fn suggestion(&self, cut: &Cut) -> Option<Suggestion> {
         let (grammar, taker) = (self.grammar, &self.grammar.tokens[cut.taker]);
         let replacing = |name: &str, pattern: &str, words: &str, uses: &str| {
             let line = format!("{name} = {pattern} ;");
             let help = format!("add `{line}`, and write `{words}` for `{}`", taker.name);
             Suggestion::new(help, replace_literal(grammar, cut.taker, (name, &line), uses))
         };
-        match (&taker.kind, cut.rest.as_ref().map(show)) {
+        let mut suggestion = match (&taker.kind, cut.rest.as_ref().map(show)) {
             (TokenKind::Pattern(pattern), Some(rest)) => {
-                let guarded = format!("{} !{rest}", pattern.text);
-                let help = format!("write `{} = {guarded} ;`", taker.name);
-                vec![Suggestion::replace(help, pattern.written, guarded)]
+                redefine(&taker.name, pattern, &format!("{} !{rest}", pattern.text))
             }
             (TokenKind::Literal(literal), Some(rest)) => {
                 let name = new_name(grammar, &literal.text, "");
-                vec![replacing(&name, &format!("{} !{rest}", taker.name), &name, &name)]
+                replacing(&name, &format!("{} !{rest}", taker.name), &name, &name)
             }
             // Both readings then begin with a token of the same text, and what follows decides.
-            (TokenKind::Literal(literal), None) if literal.text == cut.texts.concat() => {
+            (TokenKind::Literal(literal), None) => {
                 let [left, right] = &cut.texts;
                 let name = new_name(grammar, &literal.text, "_START");
-                let next = regex_syntax::escape(&String::from_iter(right.chars().take(1)));
-                let pattern = format!("{left:?} !/[^{}]/", next.replace('/', "\\/"));
+                let mut others = chars_of(right.chars().take(1));
+                others.negate();
+                let pattern = format!("{left:?} !{}", show(&others));
                 let uses = format!("{name} {}", grammar.tokens[cut.pair[1]].name);
-                vec![replacing(&name, &pattern, &uses, &format!("( {uses} )"))]
+                replacing(&name, &pattern, &uses, &format!("( {uses} )"))
             }
-            _ => Vec::new(),
+            _ => return None,
+        };
+        if let Some(next) = cut.rest.as_ref().and(cut.follower) {
+            suggestion.message +=
+                &format!("; it then needs a space before `{}`", grammar.tokens[next].name);
         }
+        Some(suggestion)
     }
 }
 
 /// As a literal or a regular expression.
 fn show(chars: &Chars) -> String {
-    if let Some(only) = only(members(chars)) {
-        return format!("{:?}", only.to_string());
-    }
-    let class = Hir::class(Class::Unicode(chars.clone()));
-    format!("/{}/", class.to_string().replace('/', "\\/"))
+    let mut others = chars.clone();
+    others.negate();
+    let class = match (only(members(chars)), only(members(&others))) {
+        (Some(only), _) => return format!("{:?}", only.to_string()),
+        (_, Some(other @ ('\\' | '[' | ']'))) => format!("[^\\{other}]"),
+        (_, Some(other)) => format!("[^{other}]"),
+        _ => Hir::class(Class::Unicode(chars.clone())).to_string(),
+    };
+    format!("/{}/", class.replace('/', "\\/"))
 }

@@ -1,7 +1,7 @@
-//! Edits that put a token with a definition in the place of a literal.
+//! Edits that give a token another definition.
 
-use crate::diagnostic::Edit;
-use crate::grammar::{Grammar, TermKind, TokenId};
+use crate::diagnostic::{Edit, Suggestion};
+use crate::grammar::{Grammar, Pattern, TermKind, TokenId};
 use crate::source::Location;
 use crate::tree::words::{Namer, literal_words, snake};
 
@@ -34,4 +34,13 @@ pub fn replace_literal(
     places.dedup();
     let edits = places.into_iter().map(|(at, text)| Edit::Replace(at, text.to_owned()));
     edits.chain([Edit::Append(definition.to_owned())]).collect()
+}
+
+/// Lets the lexeme `name` match `text`. A file that is included stays as it is published.
+pub fn redefine(name: &str, pattern: &Pattern, text: &str) -> Suggestion {
+    let line = format!("{name} = {text} ;");
+    match pattern.written.file.index() {
+        1.. if !name.starts_with('%') => Suggestion::append(format!("add `{line}`"), line),
+        _ => Suggestion::replace(format!("write `{text}`"), pattern.written, text),
+    }
 }
