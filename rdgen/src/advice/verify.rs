@@ -63,7 +63,8 @@ impl<'t, 'a> Verifier<'t, 'a> {
     pub fn keep_verified(mut self, findings: &mut [Finding<'_>]) {
         let can_accept = self.shown != Shown::Count && self.acceptances_hold(findings);
         let mut by_severity = Vec::from_iter(findings);
-        by_severity.sort_by_key(|it| (it.diagnostic.severity, !it.is_about_trees()));
+        by_severity
+            .sort_by_key(|it| (it.diagnostic.severity, it.lost.is_none(), !it.is_about_trees()));
         for finding in by_severity {
             let is_hidden = finding.diagnostic.severity == Severity::Note;
             let mut proposed = std::mem::take(&mut finding.diagnostic.suggestions);
