@@ -5,10 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::neighbours::{Neighbours, Siblings};
 use super::roles::{Role, Roles};
 use crate::grammar::regex::{contains, is_word_character, overlap};
-use crate::grammar::{TokenId, TokenSet};
+use crate::grammar::{Neighbours, Siblings, TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::alphabet::Symbol;
 use crate::lexer::comments::line_comment_opener;

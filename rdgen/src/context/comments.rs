@@ -2,9 +2,8 @@
 //!
 //! A skip matches all their texts, so they must win over it wherever they can come.
 
-use super::neighbours::Neighbours;
 use crate::grammar::regex::members;
-use crate::grammar::{Grammar, TokenId, TokenSet};
+use crate::grammar::{Grammar, Neighbours, TokenId, TokenSet};
 use crate::graph::reachable;
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;

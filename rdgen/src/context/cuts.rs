@@ -10,12 +10,11 @@ use super::Context;
 use super::collisions::matches_ahead;
 use super::losses::FinishedParser;
 use super::mends::{new_name, redefine, replace_literal};
-use super::neighbours::Neighbours;
 use super::pairs::Pair;
 use super::spell::words;
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::grammar::regex::{Chars, chars_of, is_word_character, members, only, overlap};
-use crate::grammar::{Grammar, Lexing, RuleId, Sets, TokenId, TokenKind, TokenSet};
+use crate::grammar::{Grammar, Lexing, Neighbours, RuleId, Sets, TokenId, TokenKind, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;
 

@@ -1,9 +1,8 @@
 //! Strings that are spelled with rules, whose tokens are characters and escapes.
 
-use super::neighbours::Neighbours;
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::grammar::regex::{Regex, is_word_character, only, overlap, word_characters};
-use crate::grammar::{Grammar, RuleId, Sets, TokenId, TokenSet};
+use crate::grammar::{Grammar, Neighbours, RuleId, Sets, TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::State;
 use crate::lexer::lexeme::{Form, Lexeme};

@@ -11,7 +11,6 @@ mod cuts;
 mod letters;
 pub mod losses;
 mod mends;
-mod neighbours;
 mod openers;
 mod pairs;
 mod roles;
@@ -21,10 +20,11 @@ pub use collisions::Contested;
 pub use roles::{Role, Roles};
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Lexing, Sets, TokenDef, TokenId, TokenKind, TokenSet};
+use crate::grammar::{
+    Grammar, Lexing, Neighbours, Sets, Siblings, TokenDef, TokenId, TokenKind, TokenSet,
+};
 use crate::lexer::{self, Lexer};
 use comments::SpecialComments;
-use neighbours::{Neighbours, Siblings};
 
 #[derive(Debug, Default)]
 pub struct Context {

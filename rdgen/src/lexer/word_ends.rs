@@ -6,7 +6,7 @@ use super::dfa::State;
 use super::lexeme::{Form, Lexeme};
 use super::matcher::Matcher;
 use crate::grammar::regex::{Chars, Regex, is_word_character, members, word_characters};
-use crate::grammar::{Grammar, Lexing, Sets, TermKind, TokenSet};
+use crate::grammar::{Grammar, Lexing, Neighbours, Sets, TokenId};
 
 /// A pattern with more texts than this is no list of keywords.
 const MAX_TEXTS: usize = 64;
@@ -16,10 +16,13 @@ pub fn guard(grammar: &Grammar, lexemes: &mut [Lexeme]) {
     if grammar.lexical.lexing != Lexing::InContext || !has_gaps {
         return;
     }
-    let tight = tight_tokens(grammar);
+    let has_tight = !grammar.lexical.tight.is_empty();
+    let neighbours = has_tight.then(|| Neighbours::new(grammar, &Sets::new(grammar)));
+    let is_tight =
+        |token: TokenId| neighbours.as_ref().is_some_and(|it| !it.tightly_after[token].is_empty());
     for index in 0..lexemes.len() {
         let lexeme = &lexemes[index];
-        let may_touch = lexeme.token.is_none_or(|it| tight.contains(it)) && !lexeme.is_phrase();
+        let may_touch = lexeme.token.is_none_or(is_tight) && !lexeme.is_phrase();
         let Some(texts) = texts(lexeme).filter(|_| !may_touch && lexeme.not_before.is_none())
         else {
             continue;
@@ -70,27 +73,6 @@ fn texts(lexeme: &Lexeme) -> Option<Vec<String>> {
         Form::Pattern(matcher) => of(&matcher.regex),
         Form::Until(..) => None,
     }
-}
-
-/// The tokens after which a tight rule may go on.
-fn tight_tokens(grammar: &Grammar) -> TokenSet {
-    let mut tokens = TokenSet::default();
-    if grammar.lexical.tight.is_empty() {
-        return tokens;
-    }
-    let sets = Sets::new(grammar);
-    let last = sets.last(grammar);
-    for &(rule, _) in &grammar.lexical.tight {
-        for (term, next) in sets.next_after_terms(&grammar.rules[rule]) {
-            match term.kind {
-                _ if next.tokens.is_empty() => {}
-                TermKind::Token(token) => tokens.insert(token),
-                TermKind::Rule(called) => _ = tokens.add(&last[called]),
-                TermKind::Group(..) => {}
-            }
-        }
-    }
-    tokens
 }
 
 /// The word characters with which a pattern token can go on after one of `words`.

@@ -370,6 +370,11 @@ pub const DECLARED_LINE_END: Guess = sound(
     "`%indent` declares that token for the end of a line",
     "to say so, write its name",
 );
+pub const LETTER_OF_NUMBER: Guess = sound(
+    "`{}` is no reserved word",
+    "it only follows numbers",
+    "to reserve it, put it in quotes; to allow no space before it, make the whole number a `%token`",
+);
 pub const SPELLED_TOKENS: Guess = sound(
     "these rules are read as tokens, with no space inside: {}",
     "they describe characters",

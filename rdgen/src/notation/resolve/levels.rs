@@ -139,6 +139,10 @@ impl Levels {
         Self { level, calls, is_lexical: reachable(&uses, &spelled), uses }
     }
 
+    pub fn is_inferred(&self, definition: usize) -> bool {
+        self.level[definition] == Level::InferredToken
+    }
+
     pub fn is_token(&self, definition: usize) -> bool {
         self.level[definition] != Level::Syntax
     }

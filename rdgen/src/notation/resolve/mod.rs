@@ -14,6 +14,7 @@ mod regex;
 mod runaway;
 mod settings;
 mod start;
+mod suffixes;
 mod terms;
 mod tokens;
 mod typos;
@@ -159,6 +160,9 @@ pub fn resolve(
     table.directives.iter().for_each(|directive| builder.apply(directive));
     builder.precedence_levels();
     builder.bind_in_order();
+    if !has_errors(builder.diagnostics) && !external_lexer {
+        builder.soften_letters_of_numbers();
+    }
     builder.finish_tokens();
     if table.lists_tokens() {
         builder.end_endless_rules();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::grammar::{Alternative, Grammar, Sets, Term, TermKind, TokenId, TokenSet};
+use super::{Alternative, Grammar, Sets, Term, TermKind, TokenId, TokenSet};
 
 /// Each list has a set for each token.
 #[derive(Debug, Default)]
