@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use python::{Definition, Statement};
+use python::{Definition, Name, Statement};
 use rdgen_runtime::Arena;
 
 fn list_definitions(path: &str) -> Result<(), String> {
@@ -13,6 +13,7 @@ fn list_definitions(path: &str) -> Result<(), String> {
     for statement in module.statements {
         let Statement::Definition { definition, .. } = statement else { continue };
         let (Definition::Function { name, .. } | Definition::Class { name, .. }) = definition;
+        let (Name::Name(name) | Name::Underscore(name)) = name;
         let (line, _) = name.span().line_and_column(&source);
         println!("{path}:{line}: {name}");
     }

@@ -17,6 +17,7 @@ pub struct TokenRules<'r, K> {
     pub(crate) omit: Option<(K, &'r [K])>,
     pub(crate) indent: Option<[K; 3]>,
     pub(crate) brackets: &'r [(K, K)],
+    pub(crate) lone_return: bool,
 }
 
 impl<'r, K: Lexicon> TokenRules<'r, K> {
@@ -36,6 +37,7 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
             omit: None,
             indent: None,
             brackets: &[],
+            lone_return: false,
         }
     }
 
@@ -93,6 +95,12 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
     #[must_use]
     pub const fn brackets(self, brackets: &'r [(K, K)]) -> Self {
         Self { brackets, ..self }
+    }
+
+    /// Lets a carriage return end a line even if no line feed follows.
+    #[must_use]
+    pub const fn lone_return(self) -> Self {
+        Self { lone_return: true, ..self }
     }
 
     /// Whether the grammar can prefer another token to the longest one.

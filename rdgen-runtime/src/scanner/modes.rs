@@ -105,7 +105,7 @@ impl Scanner<'_> {
     }
 
     /// Reads the end of the input as if it were one more character. Only for scans that
-    /// [`wins`](Self::wins) runs, which takes that character back.
+    /// [`wins`](Self::wins) or [`before`](Self::before) runs, which take that character back.
     #[inline]
     pub fn eat_end(&mut self) -> bool {
         self.pass_if(self.end == self.source.len(), 1)

@@ -117,7 +117,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     /// A quick test that rules out most gaps, which are empty or one space.
     #[inline(always)]
     fn may_be_new_line(&self, token: Span, tokens: &[(K, Span)]) -> bool {
-        let is_line_end = self.matcher.source.as_bytes().get(self.end) == Some(&b'\n');
+        let is_line_end =
+            self.matcher.source.as_bytes().get(self.end).is_some_and(|&it| it <= b'\r');
         (token.start() - self.end > 1) | is_line_end | tokens.is_empty()
     }
 
@@ -209,7 +210,8 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     #[inline]
     fn line_start_in(&self, range: Range<usize>) -> Option<usize> {
         let (start, bytes) = (range.start, &self.matcher.source.as_bytes()[range]);
-        Some(start + bytes.iter().rposition(|&byte| byte == b'\n')? + 1)
+        let ends_line = |&byte: &u8| byte == b'\n' || (byte == b'\r' && self.rules.lone_return);
+        Some(start + bytes.iter().rposition(ends_line)? + 1)
     }
 
     /// Adds the tokens for the end of a line, unless the line has no tokens of its own.

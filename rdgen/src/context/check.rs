@@ -31,6 +31,13 @@ pub fn idle(grammar: &Grammar) -> Vec<Diagnostic> {
                 .with_note("only `%indent` and `%line_end` make tokens of line ends"),
         );
     }
+    if let (Some(at), None, None) = (lines.lone_return, &lines.line_end, &lines.indent) {
+        warnings.push(
+            Diagnostic::warning("this has no effect")
+                .with_label(at, "")
+                .with_note("only `%indent` and `%line_end … after` make tokens of line ends"),
+        );
+    }
     for &(rule, at) in &grammar.lexical.tight {
         let rule = &grammar.rules[rule];
         if !has_joint(&rule.alternatives) {

@@ -38,7 +38,7 @@ impl Roles {
             matches.iter().map(|&it| &lexer.lexemes[it]).any(|it| is_loose(it) && it.is_blank())
         };
         let skipped = WHITE_SPACE.iter().copied().filter(|_| grammar.lexical.skips_white_space);
-        let mut of_lexeme: Vec<Role> = lexer.lexemes.iter().map(role).collect();
+        let mut of_lexeme: Vec<Role> = lexer.lexemes.iter().map(|it| role(grammar, it)).collect();
         let is_name = |token| {
             let mut lexemes = lexer.lexemes.iter().zip(&of_lexeme);
             lexemes.any(|(lexeme, &role)| role == Role::Name && lexeme.token == Some(token))
@@ -75,7 +75,7 @@ impl Roles {
     }
 }
 
-fn role(lexeme: &Lexeme) -> Role {
+fn role(grammar: &Grammar, lexeme: &Lexeme) -> Role {
     let is_letter = |character: char| character.is_alphabetic() || character == '_';
     match (&lexeme.form, lexeme.token) {
         (Form::Literal(it, _), _) if it.soft.is_none() && it.text.contains(is_letter) => {
@@ -84,24 +84,35 @@ fn role(lexeme: &Lexeme) -> Role {
         (Form::Pattern(matcher), Some(_)) if readers(&matcher.dfa, ' ').next().is_none() => {
             Role::Name
         }
-        (Form::Pattern(matcher), None) if lexeme.at.is_some() => role_of_skip(&matcher.dfa),
+        (Form::Pattern(matcher), None) if lexeme.at.is_some() => {
+            let by_return =
+                grammar.lexical.lines.lone_return.map(|_| role_of_skip(&matcher.dfa, '\r'));
+            by_return
+                .filter(|&it| it == Role::JoinsLines)
+                .unwrap_or_else(|| role_of_skip(&matcher.dfa, '\n'))
+        }
         (Form::Until(_, ending), None) if ending.is_line() => Role::EndsWithLine,
         _ => Role::Plain,
     }
 }
 
-fn role_of_skip(dfa: &Dfa) -> Role {
+fn role_of_skip(dfa: &Dfa, line_end: char) -> Role {
     let takes_text = |state: State| dfa.read_all(state, "xx") != State::DEAD;
     let is_complete = |state: State| state == State::START || dfa.accepts(state);
     let is_after_return = |state| readers(dfa, '\r').any(|it| dfa.read(it, '\r') == state);
     // After a carriage return, the state before it decides.
-    let before_line_end: Vec<State> = readers(dfa, '\n')
+    let mut before_line_end: Vec<State> = readers(dfa, line_end)
         .filter(|&state| takes_text(state) || is_complete(state) || !is_after_return(state))
         .collect();
-    let closes = |state: State| dfa.accepts(dfa.read(state, '\n'));
+    if before_line_end.is_empty() {
+        before_line_end.extend(readers(dfa, '\r'));
+    }
+    let closes = |state: State| {
+        dfa.accepts(dfa.read(state, line_end)) || dfa.accepts(dfa.read_all(state, "\r\n"))
+    };
     let all =
         |test: &dyn Fn(State) -> bool| before_line_end.iter().all(|&it| closes(it) && test(it));
-    if readers(dfa, '\n').next().is_none() {
+    if readers(dfa, line_end).next().is_none() {
         Role::Plain
     } else if !before_line_end.is_empty() && all(&|it| !is_complete(it) && !takes_text(it)) {
         Role::JoinsLines

@@ -214,6 +214,8 @@ struct SymbolEnds {
     followed: HashSet<usize>,
     /// Where the name of a rule with arguments ends.
     callees: HashSet<usize>,
+    /// Every offset inside a count such as `{2,4}`.
+    counts: HashSet<usize>,
 }
 
 impl SymbolEnds {
@@ -224,6 +226,9 @@ impl SymbolEnds {
             match &item.kind {
                 ItemKind::Group(_, choices) => ends.add(choices),
                 ItemKind::Call(name, _) => _ = ends.callees.insert(name.at.end),
+                ItemKind::Counted { item: inner, .. } => {
+                    ends.counts.extend(inner.at.end..item.at.end)
+                }
                 _ => {}
             }
         }
@@ -246,7 +251,8 @@ fn assign_roles(words: &mut [Word<'_>], definition: &Definition) {
         if word.role == Role::Trivia {
             continue;
         }
-        word.role = match if word.is_mark() { word.text } else { "" } {
+        let is_notation = word.is_mark() && !ends.counts.contains(&word.start);
+        word.role = match if is_notation { word.text } else { "" } {
             "|" | "/" | "∣" | "｜" | "│" => Role::Bar,
             "(" if ends.callees.contains(&previous_end) => Role::OpenCall,
             "(" | "[" | "{" | "<" => Role::Open,

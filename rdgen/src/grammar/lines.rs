@@ -12,6 +12,8 @@ pub struct Lines {
     pub indent: Option<Indent>,
     /// Openers and their closers, from `%brackets`. Line ends between them give no token.
     pub brackets: Vec<(TokenId, TokenId)>,
+    /// `%line_end "\r"`: a carriage return ends a line even if no line feed follows.
+    pub lone_return: Option<Location>,
 }
 
 /// A token that need not be written beside certain others.

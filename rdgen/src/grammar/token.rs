@@ -56,7 +56,7 @@ pub struct Literal {
 #[derive(Debug, Clone)]
 pub struct Pattern {
     pub kind: PatternKind,
-    /// From `!pattern`: there is no match where this matches next. Never matches the empty string.
+    /// From `!pattern`: there is no match where this matches next. It is empty only for `!EOF`.
     pub not_before: Option<Regex>,
     /// In the `ebnf` notation, such that it reads back: `/[0-9]+/`, `"/*" until "*/" nested`.
     pub text: String,

@@ -87,6 +87,7 @@ impl Interpreter<'_> {
         };
         rules = line_end.iter().fold(rules, |rules, (kind, after)| rules.line_end(*kind, after));
         rules = omit.iter().fold(rules, |rules, (kind, before)| rules.omit(*kind, before));
+        rules = lines.lone_return.iter().fold(rules, |rules, _| rules.lone_return());
         if let Some([newline, indent, dedent]) = lines.layout() {
             rules = rules.indent(Kind(newline), Kind(indent), Kind(dedent));
         }

@@ -87,7 +87,10 @@ impl<'l, 's> Matching<'l, 's> {
     }
 
     fn is_before(&mut self, guard: Option<&Matcher>, at: usize) -> bool {
-        guard.is_some_and(|guard| self.longest(&guard.dfa, at).is_some())
+        guard.is_some_and(|guard| {
+            (at == self.source.len() && guard.regex.is_nullable())
+                || self.longest(&guard.dfa, at).is_some()
+        })
     }
 
     /// The lexeme of `mode` that wins at `start`, and its end.

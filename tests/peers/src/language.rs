@@ -194,6 +194,7 @@ pub const PYTHON: Language = Language {
             some("lambda", "expression", "Expression::Lambda { .. }"),
             some("binary", "arithmetic", "Arithmetic::Binary { .. }"),
             rule("arguments"),
+            all("arguments", "bases"),
         ],
     }),
 };

@@ -36,6 +36,7 @@ impl Emitter<'_> {
             let kinds = layout.map(|token| self.kind(token));
             calls.push(quote!(indent(#(#kinds),*)));
         }
+        calls.extend(lines.lone_return.map(|_| quote!(lone_return())));
         if !lines.brackets.is_empty() {
             let about = "Between these, a line end is no token.";
             let pairs =

@@ -107,6 +107,9 @@ impl Emitter<'_> {
     /// The last operand of a chain of `&&` that has read the lexeme, if it needs one.
     fn guard(&mut self, index: usize) -> Option<TokenStream> {
         let lexeme = &self.lexer.lexemes[index];
+        if lexeme.not_before.as_ref()?.regex.is_nullable() {
+            return Some(quote!(&&!s.before(|s| s.eat_end())));
+        }
         let about = format!("What must not follow {}.", code(&lexeme.name));
         let guard = self.part("after", index, &about, lexeme.not_before.as_ref()?).value();
         Some(quote!(&& !s.before(#guard)))

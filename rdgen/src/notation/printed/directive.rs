@@ -84,7 +84,8 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         }),
         DirectiveKind::LineEnd => {
             ("a token, `after` and tokens: `\";\" after NAME \")\"`", &|item| {
-                is_token(item) && has_second("after")
+                let is_return = matches!(&item.kind, ItemKind::Literal(text) if text == "\r");
+                (is_token(item) && has_second("after")) || (is_single && is_return)
             })
         }
         DirectiveKind::Omit => {

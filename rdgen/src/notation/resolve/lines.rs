@@ -10,7 +10,10 @@ use crate::source::Location;
 impl Builder<'_> {
     /// `%line_end` and `%omit`. Further lines add to the first.
     pub(super) fn imply(&mut self, directive: &Directive) {
-        let [token, _, neighbours @ ..] = &directive.arguments[..] else { return };
+        let [token, _, neighbours @ ..] = &directive.arguments[..] else {
+            self.grammar.lexical.lines.lone_return = Some(directive.at);
+            return;
+        };
         let Some(token) = self.named_token(token) else { return };
         let neighbours = self.named_tokens(neighbours);
         let implied = match directive.kind {

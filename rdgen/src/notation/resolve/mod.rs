@@ -236,7 +236,8 @@ fn kept(
     let mut roots = roots(table, levels, starts);
     roots.extend(table.listed().map(|(at, _)| RuleId::new(at)));
     let skips = table.directives(DirectiveKind::Skip).filter(|one| !one.says_none());
-    for item in skips.flat_map(|one| &one.arguments).flat_map(Item::descendants) {
+    let items = skips.flat_map(|one| &one.arguments).flat_map(Item::descendants);
+    for item in items.filter(|it| it.name() != Some("EOF") || table.meaning(it).is_some()) {
         roots.extend(settings::named(table, item, diagnostics).map(RuleId::new));
     }
     let kept = reachable(&levels.uses, &roots);

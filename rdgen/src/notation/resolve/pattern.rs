@@ -103,7 +103,12 @@ impl<'b> Patterns<'b> {
             if pattern.not_before.is_some() {
                 return Err(misplaced_guard(pair[1].at));
             }
-            let (guard, text) = self.non_empty(&pair[1], "what follows `!` may not be empty")?;
+            let (guard, text) = match pair[1].name() {
+                Some("EOF") if self.table.meaning(&pair[1]).is_none() => {
+                    (Hir::empty(), "EOF".into())
+                }
+                _ => self.non_empty(&pair[1], "what follows `!` may not be empty")?,
+            };
             let text = format!("{} !{text}", pattern.text);
             return Ok(Pattern { not_before: Some(Regex::from_hir(&guard)), text, ..pattern });
         }

@@ -121,6 +121,7 @@ fn line_directives(grammar: &Grammar) -> Vec<String> {
             directives.push(format!("%{name} {token} {side} {neighbours}"));
         }
     }
+    directives.extend(lines.lone_return.map(|_| r#"%line_end "\r""#.to_owned()));
     let indent = lines.indent.iter().map(|it| names(&[it.newline, it.indent, it.dedent]));
     directives.extend(directive("indent", indent));
     let brackets = lines.brackets.iter().map(|&(open, close)| names(&[open, close]));
