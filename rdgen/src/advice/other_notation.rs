@@ -17,6 +17,10 @@ pub fn suggest(sources: &Sources, options: &Options, diagnostics: &mut [Diagnost
     if text.contains("%notation") || (options.notation.is_some() && file.index() == 0) {
         return None;
     }
+    // A file that cannot be read has no text, and in a trial it would pass for an empty one.
+    if sources.files.iter().any(|source| source.text.is_empty()) {
+        return None;
+    }
     // `textbook` and `antlr` take any name for a terminal, and `textbook` any mark.
     let is_about_marks = ["unexpected", "expected"].iter().any(|it| first.message.starts_with(it));
     let is_plausible = |notation: &Notation| match notation {
