@@ -18,6 +18,7 @@ pub fn warnings(grammar: &Grammar, lexer: &Lexer, roles: &Roles) -> Vec<Diagnost
         lexer.white_space.contains(&b'\r') || lexer.dfa.read(State::START, '\r') != State::DEAD;
     let check = |(index, lexeme): (usize, &Lexeme)| {
         let fault = match &lexeme.form {
+            Form::Literal(..) | Form::Pattern(_) if has_twin(lexer, lexeme) => None,
             Form::Literal(literal, _) if literal.text == "\n" => (!is_passed).then_some(MISSES),
             Form::Literal(literal, _) if !lexeme.is_phrase() => {
                 has_bare_feed(&literal.text).then_some(MISSES)
@@ -39,6 +40,20 @@ pub fn warnings(grammar: &Grammar, lexer: &Lexer, roles: &Roles) -> Vec<Diagnost
     };
     let lexemes = lexer.lexemes.iter().enumerate().filter(|_| grammar.has_own_lexer());
     lexemes.filter_map(check).collect()
+}
+
+/// Whether another lexeme is there for its text with CRLF.
+fn has_twin(lexer: &Lexer, lexeme: &Lexeme) -> bool {
+    let mut has_feed = false;
+    lexeme
+        .regex()
+        .walk(&mut |it| has_feed |= matches!(it, Regex::Char(set) if contains(set, '\n')));
+    let text = has_feed.then(|| lexeme.shortest()).flatten().filter(|it| it.contains('\n'));
+    text.is_some_and(|text| {
+        let state = lexer.dfa.read_all(State::START, &text.replace('\n', "\r\n"));
+        let mut twins = lexer.dfa.matches(state).iter().map(|&it| &lexer.lexemes[it]);
+        twins.any(|it| it.at != lexeme.at && it.token.is_some() == lexeme.token.is_some())
+    })
 }
 
 fn has_bare_feed(text: &str) -> bool {

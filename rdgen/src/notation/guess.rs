@@ -165,9 +165,9 @@ pub const WILDCARD: Guess = weak(
     "to say which characters, write a class such as `[^\\n]`",
 );
 pub const LAZY: Guess = sound(
-    "`*?` is read as repeating as little as it can, unless it is part of a token",
-    "regular expressions mean it so",
-    "a token takes the longest match; to end one at the first closer, write `\"/*\" until \"*/\"`",
+    "`*?` repeats as little as it can only in `.*?` outside a token",
+    "after anything else it is `*` and then `?`, and a token takes the longest match",
+    "to end a token at the first closer, write `\"/*\" until \"*/\"`",
 );
 pub const CUT: Guess = weak(
     "the cut `¶` is ignored, so more input may be accepted",

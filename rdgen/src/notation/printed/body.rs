@@ -297,6 +297,8 @@ impl<'a> Parser<'a> {
         let in_braces = self.rest.first().is_some_and(|next| next.is('{'));
         let mut is_bracket = true;
         let mut item = self.primary();
+        // After anything else, `*?` is an optional repetition.
+        let is_wildcard = matches!(&item.kind, ItemKind::Class(it) if it == ANY_CHARACTER);
         if self.eat_ellipsis() || self.eat_range_sign(&item, is_removed) {
             let dots = self.last;
             let last = self.begins_operand(0).then(|| self.primary());
@@ -323,7 +325,7 @@ impl<'a> Parser<'a> {
             item = self.enclose(start, ItemKind::Group(repetition, choices));
             is_bracket = false;
             let is_lazy = self.rest.first().is_some_and(|next| next.is('?') && next.is_glued());
-            if repetition == Repetition::ZeroOrMore && is_lazy {
+            if repetition == Repetition::ZeroOrMore && is_lazy && is_wildcard {
                 self.skip(1);
                 item = self.enclose(start, ItemKind::Lazy(Box::new(item)));
             }

@@ -173,7 +173,7 @@ fn a_grammar_that_places_white_space_is_told_how_it_is_read() {
 #[test]
 fn marks_of_regular_expressions() {
     matches("s ::= '<' .* '>' ¶", &["<>", "<a b>"], &["<a"]);
-    assert_eq!(printed(&grammar_of("s = 'a'*? 'a'* ;")), r#"s = < "a" >? < "a" > ;"#);
+    assert_eq!(printed(&grammar_of("s = 'a'*? 'a'* ;")), r#"s = [ < "a" > ] < "a" > ;"#);
 }
 
 #[test]

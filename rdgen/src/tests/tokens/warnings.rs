@@ -92,6 +92,11 @@ fn the_mend_for_crlf_makes_both_line_ends_alike() {
 fn patterns_that_treat_line_ends_alike_get_no_warning() {
     check(r#"s = { T "\n" } ; T = /"([^"\\\n]|\\.)*"|[^";\r\n]+/ ;"#, &[]);
     check("%skip /#.*/ /[ \\t\\n]+/\ns = { T } ; T = /<[^>]*>/ ;", &[]);
+    check(
+        r#"%skip "\\\n" "\\\r\n"
+             s = "a" ( "-\n" | "-\r\n" ) ;"#,
+        &[],
+    );
     check("%skip none\ns = { \"a\" ( \"\\n\" | \"\\r\\n\" ) } ;", &[]);
 }
 
