@@ -101,6 +101,16 @@ impl Token {
         letters().any(|it| self.lengths(&it.to_string()).contains(&1)) && !words.any(takes)
     }
 
+    fn begins_word(&self) -> bool {
+        match self {
+            Self::Literal(text) => text.starts_with(char::is_alphanumeric),
+            Self::Pattern(runs, _) => {
+                let solid = runs.iter().position(|(_, counts)| counts.start > 0).unwrap_or(0);
+                runs[..=solid].iter().any(|(class, _)| class.contains(char::is_alphanumeric))
+            }
+        }
+    }
+
     fn has_spaces(&self) -> bool {
         matches!(self, Self::Pattern(runs, _) if runs.iter().any(|(class, _)| class.contains(' ')))
     }
@@ -228,9 +238,18 @@ impl LexicalGrammar {
         (0..count).map(input).collect()
     }
 
-    /// Whether some sentence has the token twice in a row.
-    fn follows_itself(&self, token: usize) -> bool {
-        // A text leads from one count of that token to another. The count 2 stays.
+    fn spells_words(&self, token: usize) -> bool {
+        let is_next_word = |(next, it): (usize, &Token)| {
+            it.begins_word() && !it.is_letter() && self.are_neighbours([token, next])
+        };
+        let is_keyword = matches!(self.tokens[token], Token::Literal(_))
+            && self.tokens.iter().enumerate().any(is_next_word);
+        self.tokens[token].is_letter() && !is_keyword && self.are_neighbours([token, token])
+    }
+
+    /// Whether some sentence has the two tokens in a row.
+    fn are_neighbours(&self, pair: [usize; 2]) -> bool {
+        // A text leads from one count of those that have been seen to another. The count 2 stays.
         let mut known: Vec<BTreeSet<(u8, u8)>> = vec![BTreeSet::new(); self.rules.len()];
         let mut size = None;
         while size.replace(known.iter().flatten().count()) != Some(known.iter().flatten().count()) {
@@ -242,8 +261,10 @@ impl LexicalGrammar {
                         Symbol::Rule(called) => {
                             known[called].iter().filter(|it| it.0 == count).map(|it| it.1).collect()
                         }
-                        _ if count == 2 || symbol == Symbol::Token(token) => vec![2.min(count + 1)],
-                        _ => vec![0],
+                        _ if count == 2 || count == 1 && symbol == Symbol::Token(pair[1]) => {
+                            vec![2]
+                        }
+                        _ => vec![u8::from(symbol == Symbol::Token(pair[0]))],
                     };
                     let ends = symbols.iter().fold(vec![from], |counts, &symbol| {
                         counts.into_iter().flat_map(|count| step(count, symbol)).collect()
@@ -296,7 +317,7 @@ impl LexicalGrammar {
         let mut next = self.expand(vec![way]);
         if text.ends_with(char::is_alphanumeric)
             && after.starts_with(char::is_alphanumeric)
-            && !(token.is_letter() && self.follows_itself(index))
+            && !self.spells_words(index)
             && self.tokens.iter().any(|other| other.longest(rest) > Some(length))
         {
             next.retain(Way::is_tight);

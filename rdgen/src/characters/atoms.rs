@@ -67,8 +67,14 @@ impl Atoms {
                 _ => {
                     let (text, kind) =
                         (show(class), PatternKind::Regular(Regex::Char(class.clone())));
-                    let pattern =
-                        Pattern { kind, not_before: None, text: text.clone(), at, written: at };
+                    let pattern = Pattern {
+                        kind,
+                        not_before: None,
+                        at_end: None,
+                        text: text.clone(),
+                        at,
+                        written: at,
+                    };
                     (text, TokenKind::Pattern(pattern))
                 }
             };

@@ -17,7 +17,10 @@ pub fn warnings(grammar: &Grammar, lexer: &Lexer, roles: &Roles) -> Vec<Diagnost
     let is_passed =
         lexer.white_space.contains(&b'\r') || lexer.dfa.read(State::START, '\r') != State::DEAD;
     let check = |(index, lexeme): (usize, &Lexeme)| {
+        let first = lexeme.not_before.as_ref().map(|guard| guard.regex.first());
+        let is_before = |next: char| first.as_ref().is_some_and(|it| contains(it, next));
         let fault = match &lexeme.form {
+            Form::Pattern(_) if is_before('\r') && is_before('\n') => None,
             Form::Literal(..) | Form::Pattern(_) if has_twin(lexer, lexeme) => None,
             Form::Literal(literal, _) if literal.text == "\n" => (!is_passed).then_some(MISSES),
             Form::Literal(literal, _) if !lexeme.is_phrase() => {
@@ -34,8 +37,7 @@ pub fn warnings(grammar: &Grammar, lexer: &Lexer, roles: &Roles) -> Vec<Diagnost
             }
         };
         // A guard that tells CR from LF decides otherwise at the end of a line.
-        let first = lexeme.not_before.as_ref().map(|guard| guard.regex.first());
-        let tells = first.is_some_and(|it| contains(&it, '\r') != contains(&it, '\n'));
+        let tells = is_before('\r') != is_before('\n');
         warning(grammar, lexeme, fault.or(tells.then_some(MISSES))?)
     };
     let lexemes = lexer.lexemes.iter().enumerate().filter(|_| grammar.has_own_lexer());
@@ -77,8 +79,11 @@ fn misses_return(dfa: &Dfa, is_passed: bool) -> bool {
     let after_return = Vec::from_iter(dfa.states().map(|state| dfa.read(state, '\r')));
     dfa.states().filter(|&state| state != State::START || !is_passed).any(|state| {
         let after = dfa.read(state, '\n');
+        // Where any character may stand, LF means a line end only if it continues a line.
+        let is_in_line =
+            dfa.read(after, '\n') == State::DEAD && dfa.read(after, 'x') != State::DEAD;
         after != State::DEAD
-            && after != dfa.read(state, 'x')
+            && (after != dfa.read(state, 'x') || is_in_line && state != State::START)
             && dfa.read_all(state, "\r\n") == State::DEAD
             && !after_return.contains(&state)
     })
@@ -182,6 +187,7 @@ fn mended_regex(mut regex: &str) -> String {
                 Some(at) => format!(r"{}\r{}", &own[..at], &own[at..]),
                 None => format!(r"[{own}--\r]"),
             },
+            (true, true) if result.ends_with(r"\\") => format!(r"(?:\r\n|{own})"),
             (false, true) if is_after_return || has('x') => own.to_owned(),
             (false, true) if regex.starts_with(['*', '+', '?', '{']) => format!(r"(?:\r?{own})"),
             (false, true) => format!(r"\r?{own}"),

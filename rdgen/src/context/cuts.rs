@@ -144,7 +144,9 @@ impl Finder<'_> {
         let follower = self.neighbours.after(taker).iter().find(begins_rest);
         let texts = [left.to_owned(), whole];
         let literal = self.grammar.tokens[taker].literal();
-        let can_split = self.is_in_context() && literal.is_some_and(|it| it.text == texts.concat());
+        let can_split = self.is_in_context()
+            && self.grammar.tokens[right].literal().is_some()
+            && literal.is_some_and(|it| it.text == texts.concat());
         let rest = (texts[1] != taken).then_some(rest);
         (rest.is_some() || can_split).then_some(Cut { pair, texts, taker, rest, follower })
     }
@@ -210,7 +212,11 @@ impl Finder<'_> {
         let (grammar, taker) = (self.grammar, &self.grammar.tokens[cut.taker]);
         let replacing = |name: &str, pattern: &str, words: &str, uses: &str| {
             let line = format!("{name} = {pattern} ;");
-            let help = format!("add `{line}`, and write `{words}` for `{}`", taker.name);
+            let mut help = format!("add `{line}`, and write `{words}` for `{}`", taker.name);
+            let mut operators = grammar.precedence.iter().flat_map(|level| &level.operators);
+            if words != name && operators.any(|&(it, _)| it == cut.taker) {
+                help += &format!(", but `{name}` alone in its level");
+            }
             Suggestion::new(help, replace_literal(grammar, cut.taker, (name, &line), uses))
         };
         let mut suggestion = match (&taker.kind, cut.rest.as_ref().map(show)) {

@@ -13,8 +13,14 @@ pub fn splitting_words(lexer: &Lexer, neighbours: &Neighbours) -> TokenSet {
     let tokens = |test: &dyn Fn(&Lexeme) -> bool| -> TokenSet {
         lexer.lexemes.iter().filter(|it| test(it)).filter_map(|it| it.token).collect()
     };
-    let repeats = |token: TokenId| neighbours.after(token).contains(token);
-    let letters = tokens(&|it| it.token.is_some_and(repeats) && is_letter(it));
+    let in_word = word_characters();
+    let words = tokens(&|it| overlap(&it.regex().first(), &in_word) && !is_letter(it));
+    // A literal that a word can follow is a keyword, however short.
+    let spells = |lexeme: &Lexeme, token: TokenId| {
+        let after = neighbours.after(token);
+        after.contains(token) && !(lexeme.literal().is_some() && after.intersects(&words))
+    };
+    let letters = tokens(&|it| it.token.is_some_and(|token| spells(it, token)) && is_letter(it));
 
     // An escape is a backslash and short pieces, as in `"\\" "u" HEX HEX HEX HEX`.
     let begins_escape = |text: &str| text.starts_with('\\') && text.chars().count() <= 2;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 
 pub type Chars = ClassUnicode;
 
@@ -42,6 +42,7 @@ pub struct GraphState {
 impl Regex {
     pub fn from_hir(hir: &Hir) -> Self {
         match hir.kind() {
+            HirKind::Look(Look::End) => Self::End,
             HirKind::Empty | HirKind::Look(_) => Self::Sequence(Vec::new()),
             HirKind::Literal(literal) => Self::text(&String::from_utf8_lossy(&literal.0)),
             HirKind::Class(Class::Unicode(class)) => Self::Char(class.clone()),

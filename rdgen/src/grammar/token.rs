@@ -58,6 +58,8 @@ pub struct Pattern {
     pub kind: PatternKind,
     /// From `!pattern`: there is no match where this matches next. It is empty only for `!EOF`.
     pub not_before: Option<Regex>,
+    /// What it also matches if the input ends there, from an `EOF` inside it.
+    pub at_end: Option<Regex>,
     /// In the `ebnf` notation, such that it reads back: `/[0-9]+/`, `"/*" until "*/" nested`.
     pub text: String,
     pub at: Location,

@@ -1,12 +1,14 @@
 //! A token rule, compiled: a literal, a pattern or a skip.
 
+use std::borrow::Cow;
+
 use super::dfa::{MAX_STATES, State};
 use super::extended::{self, Reading};
 use super::matcher::Matcher;
 use super::network::Network;
 use super::until::Ending;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::regex::{Regex, chars_of, contains, members};
+use crate::grammar::regex::{Chars, Regex, chars_of, contains, members};
 use crate::grammar::{
     Action, Grammar, Literal, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
 };
@@ -72,7 +74,8 @@ impl Lexeme {
         let reported = diagnostics.len();
         let mut lexemes = Vec::new();
         for (mode, rules) in grammar.lexical.modes.iter().map(|mode| &mode.rules).enumerate() {
-            for made in rules.iter().filter_map(|rule| Self::of_rule(rule, mode)) {
+            let rules = rules.iter().flat_map(cases);
+            for made in rules.filter_map(|rule| Self::of_rule(&rule, mode)) {
                 lexemes.extend(made.map_err(|error| diagnostics.push(error)));
             }
         }
@@ -209,4 +212,18 @@ impl Lexeme {
             Form::Pattern(_) | Form::Until(..) => None,
         }
     }
+}
+
+/// `rule`, after a rule for what it matches only at the end of the input.
+fn cases(rule: &TokenRule) -> Vec<Cow<'_, TokenRule>> {
+    let TokenKind::Pattern(own @ Pattern { at_end: Some(last), .. }) = &rule.matches else {
+        return vec![Cow::Borrowed(rule)];
+    };
+    let mut any = Chars::empty();
+    any.negate();
+    let (kind, not_before) = (PatternKind::Regular(last.clone()), Some(Regex::Char(any)));
+    let matches = TokenKind::Pattern(Pattern { kind, not_before, ..own.clone() });
+    let has_more = !matches!(&own.kind, PatternKind::Regular(it) if it.first().ranges().is_empty());
+    let last = Cow::Owned(TokenRule { matches, ..rule.clone() });
+    [last].into_iter().chain(has_more.then_some(Cow::Borrowed(rule))).collect()
 }

@@ -222,7 +222,11 @@ impl Classifier<'_> {
             .items()
             .filter_map(|item| self.table.meaning(item))
             .any(|used| self.facts[used].lexical);
-        let level = if declared == Level::Token || has_pattern {
+        // No token is empty, so `/\r?\n/ | EOF` has to be a rule.
+        let is_end = |choice: &Choice| matches!(&choice.items[..], [it] if self.table.is_end(it));
+        let level = if declared != Level::Token && definition.choices.iter().any(is_end) {
+            Level::Syntax
+        } else if declared == Level::Token || has_pattern {
             Level::Token
         } else if shape.spelled
             || (single && has_set)

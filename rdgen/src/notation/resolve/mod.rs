@@ -1,5 +1,6 @@
 //! From definitions to a [`Grammar`]: which of them count, and what each name stands for.
 
+mod at_end;
 mod difference;
 mod expand;
 mod levels;

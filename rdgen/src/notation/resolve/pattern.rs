@@ -4,17 +4,21 @@ use std::collections::BTreeMap;
 
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
+use super::at_end::{at_end, before_end};
 use super::difference::{Failure, difference};
 use super::regex::{
     Binding, RegexText, check_regex, class_of, compile, regex_template, show_class, template,
 };
 use crate::diagnostic::Diagnostic;
-use crate::grammar::regex::Regex;
+use crate::grammar::regex::{Chars, Regex};
 use crate::grammar::{Closer, Opener, Pattern, PatternKind, Repetition};
 use crate::notation::limits;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Choice, Item, ItemKind, Name, between, escaped, fault};
 use crate::source::Location;
+
+/// `EOF` in a regular expression.
+const END: &str = r"\z";
 
 type Built<T> = Result<T, Box<Diagnostic>>;
 
@@ -103,11 +107,9 @@ impl<'b> Patterns<'b> {
             if pattern.not_before.is_some() {
                 return Err(misplaced_guard(pair[1].at));
             }
-            let (guard, text) = match pair[1].name() {
-                Some("EOF") if self.table.meaning(&pair[1]).is_none() => {
-                    (Hir::empty(), "EOF".into())
-                }
-                _ => self.non_empty(&pair[1], "what follows `!` may not be empty")?,
+            let (guard, text) = match self.table.is_end(&pair[1]) {
+                true => (Hir::empty(), "EOF".into()),
+                false => self.non_empty(&pair[1], "what follows `!` may not be empty")?,
             };
             let text = format!("{} !{text}", pattern.text);
             return Ok(Pattern { not_before: Some(Regex::from_hir(&guard)), text, ..pattern });
@@ -181,7 +183,7 @@ impl<'b> Patterns<'b> {
         let mut flat = Opener { items: Vec::new(), groups: BTreeMap::new() };
         flatten(&opener, &mut flat);
         let kind = PatternKind::Until { open: flat, close: closer, nested };
-        Ok(Pattern { kind, not_before: None, text, at: open.at, written: open.at })
+        Ok(Pattern { kind, not_before: None, at_end: None, text, at: open.at, written: open.at })
     }
 
     fn definition(&mut self, at: usize, used_at: Location) -> Built<RegexText> {
@@ -253,6 +255,7 @@ impl<'b> Patterns<'b> {
 
     fn write_out(&mut self, item: &Item) -> Built<RegexText> {
         match &item.kind {
+            _ if self.table.is_end(item) => Ok(RegexText(END.to_owned(), Binding::Atom)),
             ItemKind::Name(Name { text, .. }) | ItemKind::Literal(text) => {
                 match self.table.meaning(item) {
                     Some(definition) => self.definition(definition, item.at),
@@ -352,8 +355,15 @@ fn grow(size: &mut usize, part: &RegexText, at: Location) -> Built<()> {
 }
 
 fn finish(regex: RegexText, at: Location) -> Built<Pattern> {
-    let kind = PatternKind::Regular(Regex::from_hir(&compile(&regex.0, at)?));
-    Ok(Pattern { kind, not_before: None, text: format!("/{}/", regex.0), at, written: at })
+    let whole = Regex::from_hir(&compile(&regex.0, at)?);
+    let at_end = at_end(&whole);
+    if at_end.as_ref().is_some_and(Regex::is_nullable) {
+        let error = fault(at, "a token cannot be only the end of the input", "");
+        return Err(Box::new(error.with_help("write the `EOF` in the rules that use this token")));
+    }
+    let before = if regex.0.contains(END) { before_end(&whole) } else { Some(whole) };
+    let kind = PatternKind::Regular(before.unwrap_or(Regex::Char(Chars::empty())));
+    Ok(Pattern { kind, not_before: None, at_end, text: format!("/{}/", regex.0), at, written: at })
 }
 
 /// Adds `hir` to `opener` as a sequence, and notes which of its items each group covers.

@@ -141,6 +141,10 @@ impl Builder<'_> {
 
     pub(super) fn pattern(&mut self, built: Built, at: Location) -> Option<Pattern> {
         let pattern = built.map_err(|error| self.diagnostics.push(*error)).ok()?;
+        if pattern.at_end.is_some() && !self.has_lexer() {
+            let error = Diagnostic::error("over characters, `EOF` cannot be part of a token");
+            self.diagnostics.push(error.with_label(at, "").with_help("make this an ordinary rule"));
+        }
         Some(Pattern { at, ..pattern })
     }
 }

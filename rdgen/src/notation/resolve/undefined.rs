@@ -8,7 +8,7 @@ use super::typos::Typos;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::print::listing;
 use crate::notation::near::near_miss;
-use crate::notation::symbol_table::SymbolTable;
+use crate::notation::symbol_table::{END_WORDS, SymbolTable};
 use crate::notation::syntax::{
     Definition, DirectiveKind, EMPTY_WORDS, IfUndefined, Item, ItemKind, NameForm,
 };
@@ -28,8 +28,6 @@ pub enum Meaning {
 
 /// Words that name a kind of token and are hardly ever keywords.
 const NEVER_KEYWORDS: [&str; 7] = ["identifier", "ident", "id", "name", "number", "numeral", "num"];
-
-const END_WORDS: [&str; 3] = ["EOF", "eof", "ENDMARKER"];
 
 pub struct Undefined<'b> {
     pub meanings: HashMap<(FileId, &'b str), Meaning>,

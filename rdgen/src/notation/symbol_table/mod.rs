@@ -14,6 +14,8 @@ use super::{actions, limits};
 use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
 
+pub const END_WORDS: [&str; 3] = ["EOF", "eof", "ENDMARKER"];
+
 #[derive(Default)]
 pub struct SymbolTable {
     /// In the order of the text. A rule that replaces another takes its place.
@@ -93,6 +95,13 @@ impl SymbolTable {
             }
             _ => None,
         }
+    }
+
+    /// Whether `item` is an `EOF` that nothing defines, and that is no unquoted terminal.
+    pub fn is_end(&self, item: &Item) -> bool {
+        item.name().is_some_and(|name| END_WORDS.contains(&name))
+            && self.meaning(item).is_none()
+            && self.spelling(item).is_none()
     }
 
     pub fn directives(&self, kind: DirectiveKind) -> impl Iterator<Item = &Directive> {

@@ -67,6 +67,8 @@ fn the_mend_for_crlf_makes_both_line_ends_alike() {
         (r#"s = { "=" V } ; V = /[^ \n].*/ ;"#, "= a\n= b\n"),
         (r#"s = { "=" V } ; V = /[^ \x0A]+/ ;"#, "= a\n= b\n"),
         (r#"s = { "=" { C } "\n" } ; C = /[^\n]/ ;"#, "=ab\n"),
+        (r#"s = { V ";" } ; V = /([^\\\r\n;]|\\.|\\\n)+/ ;"#, "a\\\nb;"),
+        (r#"s = V ; V = /'([^'\\\n]|\\[\s\S])*'/ ;"#, "'a\\\nb'"),
         (r#"s = "---\n" "a" ;"#, "---\na"),
         (r#"s = "a" GAP "b" ; GAP = /\n\n+/ ;"#, "a\n\n\nb"),
         (r#"s = H "a" ; H = /<<([A-Z]+)/ until /\n *\1/ !/[^\n]/ ;"#, "<<A\nA\na"),
@@ -125,7 +127,9 @@ fn a_note_mends_what_the_longest_match_loses() {
         assert!(mended.parse(lost).is_ok() && mended.parse(kept).is_ok(), "{after}");
     }
     let harmless = r#"e = t { ( "&&" | "&" | "<" | "<=" ) t } ; t = "x" | "&" t ;"#;
-    assert!(!Checked::new(harmless).rendered(Severity::Note).concat().contains("hides"));
+    for grammar in [harmless, r##"p = { "#if" ID | "#" ID } ; ID = /[a-z]+/ ;"##] {
+        assert!(!Checked::new(grammar).rendered(Severity::Note).concat().contains("hides"));
+    }
 }
 
 #[test]
