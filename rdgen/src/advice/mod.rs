@@ -52,7 +52,7 @@ pub fn review(
     let mut all = Vec::from_iter(diagnostics.drain(..).map(Finding::from));
     all.extend(examples.iter().flat_map(|examples| conflicts::explain(examples, mildest)));
     let noted = examples.iter().filter(|_| shown == Shown::Notes);
-    all.extend(noted.flat_map(conflicts::losses_to_longest_match));
+    all.extend(noted.flat_map(conflicts::losses));
     Verifier::new(sources, options, examples.as_ref(), &all, shown).keep_verified(&mut all);
     diagnostics.extend(all.into_iter().map(|finding| finding.diagnostic));
     drop(examples);

@@ -133,18 +133,21 @@ impl<'t, 'a> Verifier<'t, 'a> {
         {
             return None;
         }
-        let loses = is_directive && commitments(&after) > commitments(before);
-        if loses {
-            let lost = examples.lost(&finding.conflicts, before, &after)?;
-            suggestion.message += &format!("; that gives up {}", quoted(&lost));
-        }
+        let lost = match is_directive {
+            true if commitments(&after) > commitments(before) => {
+                Some(examples.lost(&finding.conflicts, before, &after)?)
+            }
+            true => examples.lost_to_levels(&after).map(|(_, lost)| lost),
+            false => None,
+        };
         if let Some(grouping) = &finding.grouping {
             let [_, grouped] = grouping.by(&after)?;
             if grouping.by(before).is_some_and(|[_, earlier]| earlier != grouped) {
                 suggestion.message += &format!("; that gives {grouped}");
             }
         }
-        Some(Verified { suggestion, loses })
+        suggestion.message.extend(lost.iter().map(|it| format!("; that gives up {}", quoted(it))));
+        Some(Verified { suggestion, loses: lost.is_some() })
     }
 }
 

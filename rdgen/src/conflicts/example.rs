@@ -41,15 +41,15 @@ pub struct Examples<'a> {
 }
 
 /// A sentence, written out.
-struct Sample {
-    text: String,
+pub(super) struct Sample {
+    pub text: String,
     tokens: Vec<(TokenId, Span)>,
     /// False if tokens stand by their names, since the lexer is the user's own.
     is_input: bool,
 }
 
 impl Sample {
-    fn is_accepted(&self, interpreter: &Interpreter<'_>, start: RuleId) -> bool {
+    pub fn is_accepted(&self, interpreter: &Interpreter<'_>, start: RuleId) -> bool {
         match self.is_input {
             true => interpreter.accepts(start, &self.text).is_ok(),
             false => interpreter.accepts_tokens(start, &self.text, &self.tokens).is_ok(),
@@ -179,13 +179,13 @@ impl<'a> Examples<'a> {
         })
     }
 
-    fn exactly(&self, start: RuleId, sample: &Sample) -> Outcome {
+    pub(super) fn exactly(&self, start: RuleId, sample: &Sample) -> Outcome {
         let Analysis { grammar, lexer, .. } = self.analysis;
         let earley = self.earley.get_or_init(|| Earley::new(grammar, lexer.identifiers()));
         earley.parse(start, &sample.tokens, EARLEY_STEPS)
     }
 
-    fn spell(&self, sentence: &Sentence) -> Sample {
+    pub(super) fn spell(&self, sentence: &Sentence) -> Sample {
         let Analysis { grammar, lexer, context, .. } = self.analysis;
         if let Some((text, tokens)) = context.spell_with_spans(grammar, lexer, sentence) {
             return Sample { text, tokens, is_input: true };

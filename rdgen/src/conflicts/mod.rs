@@ -6,6 +6,7 @@ mod causes;
 mod contrast;
 mod example;
 mod greedy;
+mod inner_operands;
 mod levels;
 mod locator;
 mod search;
@@ -50,8 +51,8 @@ impl From<Diagnostic> for Finding<'_> {
     }
 }
 
-/// Notes on inputs that the lexer's longest match rejects.
-pub fn losses_to_longest_match<'a>(examples: &Examples<'a>) -> Vec<Finding<'a>> {
+/// Notes on sentences that are rejected, because of levels or of the lexer's longest match.
+pub fn losses<'a>(examples: &Examples<'a>) -> Vec<Finding<'a>> {
     let Analysis { grammar, sets, lexer, context, .. } = examples.analysis;
     let surroundings = |rule: RuleId| {
         examples.search().context(rule).map(|it| (it.start, &it.before[..], &it.after[..]))
@@ -61,7 +62,8 @@ pub fn losses_to_longest_match<'a>(examples: &Examples<'a>) -> Vec<Finding<'a>> 
         &examples.interpreter,
         &surroundings,
     );
-    losses.into_iter().map(|it| Finding { lost: Some(it.input), ..it.note.into() }).collect()
+    let losses = losses.into_iter().map(|it| Finding { lost: Some(it.input), ..it.note.into() });
+    losses.chain(inner_operands::note(examples)).collect()
 }
 
 /// The findings up to this `severity`. Nothing is searched for the sake of others.

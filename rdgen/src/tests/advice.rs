@@ -242,3 +242,14 @@ fn warnings_are_for_ambiguity() {
     println!("{} ambiguous grammars, {} without a warning", ambiguous.len(), missed.len());
     assert!(missed.len() * 50 < ambiguous.len(), "{missed:#?}");
 }
+
+#[test]
+fn a_note_shows_what_levels_rule_out_inside_an_operation() {
+    let notes = |like: &str| {
+        let levels = "%left \"or\"\n%left \"like\"\n%backtrack e";
+        let grammar = format!("{levels}\ne = e \"or\" e | e \"like\" e {like} | \"x\" ;");
+        Checked::new(&grammar).rendered(Severity::Note).concat()
+    };
+    assert!(notes(r#"[ "escape" e ]"#).contains("rule out `x like x or x escape x`"));
+    assert!(!notes(r#""escape" e"#).contains("rule out"));
+}
