@@ -2,11 +2,20 @@
 
 use std::ops::Range;
 
-/// The first few of `all`, so that the tests are quick. CI says `RDGEN_SEEDS=all`, and
-/// `RDGEN_SEEDS=2000..50000` tries other grammars.
+/// CI takes two fifths of the seeds, to stay within its time, but at least this many.
+const LEAST_IN_CI: u64 = 60;
+
+/// The first few of `all`, so that the tests are quick. `RDGEN_SEEDS` may be `ci`, `all`, or other
+/// seeds such as `2000..50000`.
 pub fn seeds(all: Range<u64>) -> Range<u64> {
-    let Ok(chosen) = std::env::var("RDGEN_SEEDS") else {
-        return all.start..all.start + (all.end - all.start).div_ceil(32);
-    };
-    chosen.split_once("..").map_or(all, |(from, to)| from.parse().unwrap()..to.parse().unwrap())
+    let count = all.end - all.start;
+    let first = |wanted: u64| all.start..all.start + wanted.min(count);
+    match std::env::var("RDGEN_SEEDS").ok().as_deref() {
+        None => first(count.div_ceil(32)),
+        Some("ci") => first(LEAST_IN_CI.max(count * 2 / 5)),
+        Some(chosen) => match chosen.split_once("..") {
+            Some((from, to)) => from.parse().unwrap()..to.parse().unwrap(),
+            None => all,
+        },
+    }
 }

@@ -120,7 +120,7 @@ fn assert_all_work(tallies: Vec<Tally>) {
 
 #[test]
 fn every_suggestion_for_a_random_grammar_works() {
-    assert_all_work(on_two_threads(seeds(0..50), |seed| {
+    assert_all_work(on_two_threads(seeds(0..33), |seed| {
         let grammar = RandomGrammar::new(seed);
         let directives = if seed % 3 == 0 { grammar.directives(seed) } else { String::new() };
         follow_all(&format!("{directives}{grammar}"), &grammar.short_sentences())

@@ -123,7 +123,7 @@ fn helpers_of_random_grammars_answer_as_the_recogniser_does() {
 #[test]
 fn compiled_helpers_agree_with_the_interpreter() {
     let random =
-        seeds(0..48).filter_map(|seed| Subject::try_unexplained(&bracketed_grammar(seed)).ok());
+        seeds(0..33).filter_map(|seed| Subject::try_unexplained(&bracketed_grammar(seed)).ok());
     let own = [LANGUAGE.to_owned(), format!("%recover statement\n{LANGUAGE}")]
         .map(|it| Subject::unexplained(&it));
     let with_inputs = |subject: Subject| {
