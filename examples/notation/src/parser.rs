@@ -770,7 +770,7 @@ mod lexer {
         Lexeme::literal(T::Plus, "+"),
         Lexeme::literal(T::StarStar, "**"),
         Lexeme::literal(T::PlusPlus, "++"),
-        Lexeme::literal(T::Epsilon, "ε").splitting_words(),
+        Lexeme::literal(T::Epsilon, "ε"),
         Lexeme::literal(T::Until, "until"),
         Lexeme::literal(T::Nested, "nested"),
         Lexeme::literal(T::LeftParen, "("),

@@ -7,19 +7,21 @@ fn the_crate_builds_and_runs() {
     let folder = Folder::new("");
     folder.write("shared/calc.ebnf", CALC);
     folder.write("mine/main.ebnf", "%include \"../shared/calc.ebnf\"\n");
-    folder.run("new calc --grammar mine/main.ebnf").ends(0, "cargo run -- FILE");
+    folder.run("new adder --grammar mine/main.ebnf").ends(0, "cargo run -- FILE");
     let regenerate = "grammar/mine/main.ebnf -o src/parser.rs";
-    assert!(folder.read("calc/README.md").contains(regenerate));
+    assert!(folder.read("adder/README.md").contains(regenerate));
     let mut verify = folder.command(&format!("{regenerate} --verify"));
-    Ran::of(verify.current_dir(folder.path("calc"))).succeeds();
+    Ran::of(verify.current_dir(folder.path("adder"))).succeeds();
 
-    let tests = folder.run("test calc/grammar/mine/main.ebnf").succeeds();
+    let tests = folder.run("test adder/grammar/mine/main.ebnf").succeeds();
     assert_eq!(tests, "4 tests: 4 passed, 0 failed\n");
 
     let run = |input: &str| {
-        folder.write("calc/input", input);
+        folder.write("adder/input", input);
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["run", "--quiet", "--offline", "--", "input"]).current_dir(folder.path("calc"));
+        cargo
+            .args(["run", "--quiet", "--offline", "--", "input"])
+            .current_dir(folder.path("adder"));
         Ran::of(cargo.envs(rdgen_tests::shared_build()))
     };
     let ran = run("1 - 23");
