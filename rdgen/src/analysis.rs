@@ -1,6 +1,6 @@
 //! Everything that is known about a grammar: the passes, in order.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::characters::spell_out;
 use crate::context::Context;
@@ -12,16 +12,18 @@ use crate::plan::{Plan, TooLarge, Wording};
 use crate::predict::Predictions;
 use crate::tree::Tree;
 
+/// It has the plain tree, unless it comes from [`Analysis::shaped`].
 pub struct Analysis {
     pub grammar: Grammar,
     pub sets: Sets,
-    pub lexer: Lexer,
-    pub context: Context,
+    pub lexer: Arc<Lexer>,
+    pub context: Arc<Context>,
     pub tree: Tree,
     pub wording: Wording,
     pub plan: Plan,
     pub conflicts: Conflicts,
     predictions: OnceLock<Predictions>,
+    shaped: Option<Box<Self>>,
 }
 
 impl Analysis {
@@ -55,6 +57,16 @@ impl Analysis {
         let sets = Sets::new(&grammar);
         let context = Context::new(&mut grammar, &sets, &lexer, diagnostics)?;
         let tree = Tree::new(&grammar, &sets);
+        Self::of_tree(grammar, sets, (Arc::new(lexer), Arc::new(context)), tree, diagnostics)
+    }
+
+    fn of_tree(
+        grammar: Grammar,
+        sets: Sets,
+        (lexer, context): (Arc<Lexer>, Arc<Context>),
+        tree: Tree,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
         let wording =
             Wording::new(&grammar, &sets, &lexer).with_stand_ins(context.tight_in_calls());
         let mut report = |too_large: TooLarge| diagnostics.push(too_large.diagnostic(&grammar));
@@ -64,8 +76,36 @@ impl Analysis {
             plan.lexer_network =
                 Plan::network_of(&grammar, &sets, &tree, &wording).map_err(report).ok()?;
         }
-        let predictions = OnceLock::new();
-        Some(Self { grammar, sets, lexer, context, tree, wording, plan, conflicts, predictions })
+        Some(Self {
+            grammar,
+            sets,
+            lexer,
+            context,
+            tree,
+            wording,
+            plan,
+            conflicts,
+            predictions: OnceLock::new(),
+            shaped: None,
+        })
+    }
+
+    /// Plans again for the tree that the grammar asks for. Gives `None` after an error.
+    pub fn with_shape(mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+        if !self.grammar.tree.is_empty() {
+            let tree = Tree::shaped(&self.grammar, &self.sets);
+            let tree = tree.map_err(|errors| diagnostics.extend(errors)).ok()?;
+            let (grammar, sets) = (self.grammar.clone(), self.sets.clone());
+            let lexing = (self.lexer.clone(), self.context.clone());
+            self.shaped = Some(Box::new(Self::of_tree(grammar, sets, lexing, tree, diagnostics)?));
+        }
+        Some(self)
+    }
+
+    /// What the generated parser follows. It is this one unless [`with_shape`](Self::with_shape)
+    /// found settings.
+    pub fn shaped(&self) -> &Self {
+        self.shaped.as_deref().unwrap_or(self)
     }
 
     /// They are worked out when first needed: the trials of `advice` do without them.

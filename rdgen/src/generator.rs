@@ -139,7 +139,7 @@ impl Generator {
             let diagnostic = Diagnostic::error(format!("the generated code is invalid: {error}"));
             findings.diagnostics.push(diagnostic.with_note("this is a bug in rdgen"));
         };
-        emit::emit(&analysis, &name, &self.emit).map_err(failed).ok()
+        emit::emit(analysis.shaped(), &name, &self.emit).map_err(failed).ok()
     }
 
     pub(crate) fn analyze(

@@ -46,7 +46,8 @@ pub fn review(
     if grammar.is_none() {
         other_notation::suggest(sources, options, diagnostics);
     }
-    let analysis = grammar.and_then(|grammar| examine(grammar, diagnostics));
+    let analysis =
+        grammar.and_then(|grammar| examine(grammar, diagnostics)?.with_shape(diagnostics));
     let examples = analysis.as_ref().map(Examples::new);
     let mildest = if shown == Shown::Notes { Severity::Note } else { Severity::Warning };
     let mut all = Vec::from_iter(diagnostics.drain(..).map(Finding::from));

@@ -11,6 +11,7 @@ mod sets;
 mod text;
 mod token;
 mod token_set;
+mod tree_settings;
 
 pub use check::{check, endless_rules, has_sentences};
 pub use lexical::{Action, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
@@ -22,6 +23,7 @@ pub use sets::{ENDLESS, Sets};
 pub use text::Text;
 pub use token::{Closer, Literal, Opener, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
 pub use token_set::TokenSet;
+pub use tree_settings::TreeSettings;
 
 use crate::index::index_type;
 use crate::source::Location;
@@ -49,6 +51,8 @@ pub struct Grammar {
     pub greedy: Vec<Greedy>,
     pub backtrack: Vec<(RuleId, Location)>,
     pub recover: Vec<(RuleId, Location)>,
+    /// Only `Tree::shaped` obeys them.
+    pub tree: TreeSettings,
 }
 
 /// Which reading wins, of several that let the whole parse succeed.

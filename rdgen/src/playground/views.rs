@@ -107,7 +107,7 @@ impl<'v> Views<'v> {
     }
 
     pub fn rust(&self) -> Result<Value, String> {
-        let code = emit::emit(self.analysis, FILE_NAME, &emit::Options::default());
+        let code = emit::emit(self.analysis.shaped(), FILE_NAME, &emit::Options::default());
         Ok(json!({ "code": code.map_err(invalid)? }))
     }
 

@@ -5,6 +5,7 @@ mod text;
 mod variant_names;
 pub mod words;
 
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Grammar, Lexing, Repetition, Role, RuleId, Sets, Term, Text, TokenId, TokenSet,
 };
@@ -163,6 +164,11 @@ impl Tree {
             tree.shapes.push(shape);
         }
         tree
+    }
+
+    /// The tree that the grammar's settings ask for.
+    pub fn shaped(grammar: &Grammar, sets: &Sets) -> Result<Self, Vec<Diagnostic>> {
+        Ok(Self::new(grammar, sets))
     }
 
     pub fn variant(&self, constructor: Constructor) -> &Variant {

@@ -9,7 +9,7 @@ use crate::notation::input::Notation;
 use crate::notation::near::near_miss;
 use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, between, fault};
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 23] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 25] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -28,6 +28,8 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 23] = [
     ("omit", DirectiveKind::Omit),
     ("indent", DirectiveKind::Indent),
     ("brackets", DirectiveKind::Brackets),
+    ("tree", DirectiveKind::Tree),
+    ("inline", DirectiveKind::Inline),
     ("left", DirectiveKind::Precedence(Fixity::Left)),
     ("right", DirectiveKind::Precedence(Fixity::Right)),
     ("nonassoc", DirectiveKind::Precedence(Fixity::NonAssociative)),
@@ -72,6 +74,9 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         }
         DirectiveKind::Prefer => ("`first` or `longest`", &|item| {
             is_single && matches!(item.name(), Some("first" | "longest"))
+        }),
+        DirectiveKind::Tree => ("`compact` or `plain`", &|item| {
+            is_single && matches!(item.name(), Some("compact" | "plain"))
         }),
         DirectiveKind::Lexer => ("`context`, `longest` or `characters`", &|item| {
             is_single && matches!(item.name(), Some("context" | "longest" | "characters"))

@@ -31,6 +31,7 @@ use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
 use crate::grammar::{
     Grammar, LexicalGrammar, Lexing, Lines, Mode, Pattern, Preference, RuleId, TokenDef, TokenId,
+    TreeSettings,
 };
 use crate::graph::reachable;
 use levels::{Level, Levels};
@@ -125,6 +126,10 @@ pub fn resolve(
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
+        tree: TreeSettings {
+            is_compact: table.setting(DirectiveKind::Tree) == Some("compact"),
+            ..TreeSettings::default()
+        },
     };
     let (literals, named_tokens) = Default::default();
     let patterns = Patterns::new(table);

@@ -64,7 +64,9 @@ impl Builder<'_> {
             DirectiveKind::Tight => self.add_rules(directive, |it| &mut it.lexical.tight),
             DirectiveKind::Backtrack => self.add_rules(directive, |it| &mut it.backtrack),
             DirectiveKind::Recover => self.add_rules(directive, |it| &mut it.recover),
+            DirectiveKind::Inline => self.add_rules(directive, |it| &mut it.tree.inline),
             DirectiveKind::Start
+            | DirectiveKind::Tree
             | DirectiveKind::Lexer
             | DirectiveKind::Indent
             | DirectiveKind::Precedence(_)

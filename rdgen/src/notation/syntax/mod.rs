@@ -198,6 +198,8 @@ pub enum DirectiveKind {
     Omit,
     Indent,
     Brackets,
+    Tree,
+    Inline,
     Precedence(Fixity),
 }
 
