@@ -85,6 +85,32 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         precedence(self.kind).filter(|&operator| self.binds(operator, floor))
     }
 
+    /// Like [`unchained_operator`](Self::unchained_operator), for a ladder of rules. Other rules
+    /// may call any of its levels, so an error lists no operator below `floor`.
+    #[inline(always)]
+    pub fn operator_from(
+        &mut self,
+        operators: &[K],
+        precedence: impl Fn(K) -> Option<Precedence>,
+        floor: u8,
+    ) -> Option<Precedence> {
+        let found = precedence(self.kind).filter(|&operator| self.binds(operator, floor));
+        if found.is_none() {
+            let Unchainable { position, levels } = self.unchainable;
+            let refused = if position == self.position() { levels } else { 0 };
+            if floor == 0 && refused == 0 {
+                self.peek_for(operators);
+                return None;
+            }
+            for &kind in operators {
+                if precedence(kind).is_some_and(|it| it.level >= floor && refused & it.bit() == 0) {
+                    self.expected.insert(kind.index());
+                }
+            }
+        }
+        found
+    }
+
     /// Whether an operator of this precedence may come here: it is on level `floor` or above, and
     /// [`end_operation`](Self::end_operation) has not ruled it out.
     #[inline(always)]

@@ -25,7 +25,9 @@ impl<'a> Locator<'a> {
     }
 
     fn add_sequence(&mut self, sequence: &Sequence) {
-        if let Makes::Node(constructor) = sequence.makes {
+        if let Makes::Value(production) = sequence.makes
+            && let Some(constructor) = self.analysis.tree.constructor(production)
+        {
             self.alternatives.entry(constructor).or_insert(sequence.at);
         }
         sequence.parts.iter().for_each(|part| self.add_part(part));
@@ -33,9 +35,16 @@ impl<'a> Locator<'a> {
 
     fn add_part(&mut self, part: &Part) {
         match part {
-            Part::Token { .. } | Part::Tokens(_) | Part::Rule(_) | Part::EmptyList => {}
+            Part::Token { .. }
+            | Part::Tokens(_)
+            | Part::Rule(_)
+            | Part::EmptyList
+            | Part::SoFar => {}
             Part::Dropped(inner) | Part::Lazy(inner) => self.add_part(inner),
-            Part::Group(inner, _) | Part::Optional(inner, _) | Part::List { rounds: inner, .. } => {
+            Part::Group(inner, _)
+            | Part::Optional(inner, _)
+            | Part::List { rounds: inner, .. }
+            | Part::Wrapped { tails: inner, .. } => {
                 inner.iter().for_each(|sequence| self.add_sequence(sequence));
             }
         }
@@ -44,7 +53,7 @@ impl<'a> Locator<'a> {
     /// The alternative that `form` builds first.
     pub fn of_form(&self, form: &[ItemId]) -> Option<Location> {
         let Analysis { tree, conflicts, .. } = self.analysis;
-        let mut nodes = conflicts.items.builds(form).into_iter();
+        let mut nodes = conflicts.items.builds(form, tree).into_iter();
         self.alternatives.get(&nodes.find(|node| tree.rule_of(node.of).is_some())?).copied()
     }
 

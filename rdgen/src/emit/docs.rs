@@ -112,6 +112,9 @@ fn rewriting(Analysis { grammar, plan, .. }: &Analysis, rule: RuleId) -> String 
     };
     match &plan.rewriting {
         None => String::new(),
+        Some(Rewriting::Level(top)) => {
+            format!("This is a level in the loop of {}.\n", code(&grammar.symbol(*top)))
+        }
         Some(Rewriting::Narrowed(hub)) => {
             let hub = code(&grammar.symbol(*hub));
             wrapped(format!(
@@ -121,6 +124,10 @@ fn rewriting(Analysis { grammar, plan, .. }: &Analysis, rule: RuleId) -> String 
         Some(Rewriting::Precedence(_)) => {
             wrapped(format!("The left recursion{through} is one precedence-climbing loop."))
         }
+        Some(Rewriting::Ladder(_, base)) => wrapped(format!(
+            "One precedence-climbing loop reads this level and those between it and {}.",
+            code(&grammar.symbol(*base))
+        )),
         Some(Rewriting::LeftCorners) => wrapped(format!(
             "The left recursion{through} is one loop. It keeps the node so far, and each round wraps that in another."
         )),

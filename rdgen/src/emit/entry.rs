@@ -40,10 +40,11 @@ impl Emitter<'_> {
             self.names.runtime("ParseError"),
             self.names.prelude("result", "Result"),
         );
+        let named = tree.results[start].node_type().unwrap_or(start.into());
         let (node, function, node_name) = (
             self.names.value_of(tree, start),
             parse_function(tree, start),
-            &tree.types[start.index()].name,
+            &tree.types[named].name,
         );
         let mode = self.analysis.grammar.lexical.mode_of(start).index();
         let mode = (mode > 0).then(|| mode_constant(&self.analysis.lexer, mode)).into_iter();
@@ -70,9 +71,9 @@ impl Emitter<'_> {
         let is_generic = self.options.external_lexer;
         let root =
             |name: &Ident| if is_generic { quote!(|a, s| #name(a, s, [])) } else { quote!(#name) };
-        let link = match tree.types[start.index()].is_text {
-            true => node_name.clone(),
-            false => format!("[`{node_name}`]"),
+        let link = match tree.is_declared(named) {
+            true => format!("[`{node_name}`]"),
+            false => node_name.clone(),
         };
         let docs = doc(&format!(
             "Parses {what} as {} {link}.\n\n# Errors\n\nReturns the first syntax error.",

@@ -134,18 +134,17 @@ impl Names {
 
     /// What the function of `rule` gives if it succeeds.
     pub fn value_of(&self, tree: &Tree, rule: RuleId) -> TokenStream {
-        let is_text = tree.types[rule.index()].is_text;
-        self.field_type(tree, &if is_text { FieldType::Token } else { FieldType::Node(rule) })
+        self.field_type(tree, &tree.results[rule])
     }
 
     /// What the function of `rule` returns.
     pub fn result_of(&self, tree: &Tree, rule: RuleId) -> TokenStream {
-        if tree.types[rule.index()].is_text {
-            let (result, token) = (self.prelude("result", "Result"), self.value_of(tree, rule));
+        let FieldType::Node(owner) = tree.results[rule] else {
+            let (result, value) = (self.prelude("result", "Result"), self.value_of(tree, rule));
             let failed = self.runtime("Failed");
-            return quote!(#result<#token, #failed>);
-        }
-        let (parsed, node) = (self.runtime("Parsed"), type_of(tree, rule.into()));
+            return quote!(#result<#value, #failed>);
+        };
+        let (parsed, node) = (self.runtime("Parsed"), type_of(tree, owner.into()));
         quote!(#parsed<'a, #node>)
     }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::names::{ident, type_of};
+use super::names::{ident, parse_function, type_of};
 use super::text::{code, doc};
 use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
@@ -23,9 +23,12 @@ impl Emitter<'_> {
         let mut items = Vec::new();
         for id in ids {
             let docs = match &tree.types[id].helper_of {
-                Some((rule, text)) => {
-                    format!("{} in [`{}`].", code(text), tree.types[rule.index()].name)
-                }
+                Some((rule, text)) => match tree.results[*rule] {
+                    FieldType::Node(owner) => {
+                        format!("{} in [`{}`].", code(text), tree.types[owner.index()].name)
+                    }
+                    _ => format!("{} in [`{}`].", code(text), parse_function(tree, *rule)),
+                },
                 None => docs::authored(&grammar.rules[tree.owner(id)].doc),
             };
             let (docs, declaration) = (doc(&docs), self.declaration(id, &built, &checkpoints));
@@ -82,7 +85,7 @@ impl Emitter<'_> {
         }
         let variants = node_type.variants.iter().enumerate().map(|(index, variant)| {
             let (docs, unbuilt, name, body) = (
-                doc(&code(&variant.text)),
+                doc(&Vec::from_iter(variant.text.split('\n').map(code)).join(",\n")),
                 unbuilt(index),
                 ident(&variant.name),
                 body(variant, quote!()),

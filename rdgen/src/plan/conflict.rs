@@ -113,7 +113,7 @@ impl Conflict {
         let conflict = |operator: Undeclared| {
             let reading = Reading {
                 rest: look.prepend(&operator.tail, end),
-                builds: look.rules.items.builds(&operator.tail),
+                builds: look.rules.items.builds(&operator.tail, look.rules.tree),
             };
             let backwards: Vec<ItemId> = operator.after.into_iter().rev().collect();
             Self {

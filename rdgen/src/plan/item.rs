@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::program::{Call, Gather, Mode, Operators};
 use crate::grammar::{ENDLESS, RuleId, Sets, TokenId, TokenSet};
 use crate::index::index_type;
-use crate::tree::{Constructor, Makes};
+use crate::tree::{Constructor, Makes, ProductionId, Tree};
 
 index_type! {
     /// Equal items have equal ids, which is how common prefixes are found.
@@ -49,6 +49,8 @@ pub enum Effect {
     Pushes,
     /// It continues the top entry, as the tail of a left-recursive alternative does.
     Extends,
+    /// The same, but inside an alternative, which goes on afterwards.
+    Wraps,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -148,7 +150,12 @@ impl Item {
 
     /// Whether it works on the entry that is on top before it.
     pub fn extends(&self) -> bool {
-        matches!(self, Self::Repeat(_) | Self::Choice(_, Effect::Extends) | Self::Corner { .. })
+        matches!(
+            self,
+            Self::Repeat(_)
+                | Self::Choice(_, Effect::Extends | Effect::Wraps)
+                | Self::Corner { .. }
+        )
     }
 }
 
@@ -280,13 +287,18 @@ impl<'g> Items<'g> {
         items.any(|item| test(item) || item.inner().iter().any(|inner| self.any(inner, test)))
     }
 
-    /// The nodes that `seq` builds outside its groups, in order.
-    pub fn builds(&self, seq: &[ItemId]) -> Vec<Constructor> {
-        let built = |&item: &ItemId| match self[item] {
-            Item::Action(Action::Make { makes: Makes::Node(constructor), .. }) => Some(constructor),
+    /// The productions that `seq` applies outside its groups, in order.
+    pub fn productions(&self, seq: &[ItemId]) -> Vec<ProductionId> {
+        let applied = |&item: &ItemId| match self[item] {
+            Item::Action(Action::Make { makes: Makes::Value(production), .. }) => Some(production),
             _ => None,
         };
-        seq.iter().filter_map(built).collect()
+        seq.iter().filter_map(applied).collect()
+    }
+
+    /// The nodes that those build.
+    pub fn builds(&self, seq: &[ItemId], tree: &Tree) -> Vec<Constructor> {
+        self.productions(seq).into_iter().filter_map(|it| tree.constructor(it)).collect()
     }
 
     /// The rules that `seq` calls, once for each call.

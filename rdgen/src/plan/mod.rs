@@ -1,6 +1,7 @@
 //! Grammar → Plan: left recursion, precedence, factoring and decisions.
 
 mod calls;
+mod climb;
 mod condition;
 pub mod conflict;
 mod decide;
@@ -8,6 +9,7 @@ pub mod flat;
 pub mod item;
 mod length;
 pub mod lookahead;
+mod merge;
 mod network;
 pub mod program;
 pub mod recovery;
@@ -15,6 +17,7 @@ mod reroll;
 mod rewrite;
 pub mod site;
 mod tidy;
+mod unify;
 mod wording;
 
 use std::collections::HashSet;
@@ -23,7 +26,7 @@ use rdgen_runtime::network::Parts;
 pub use rewrite::{Borrowed, OperatorTable, Rewriting, TooLarge, without_left_recursion};
 pub use wording::Wording;
 
-use crate::grammar::{Alternative, Grammar, Rule, RuleId, Sets};
+use crate::grammar::{Alternative, Fixity, Grammar, Rule, RuleId, Sets};
 use crate::graph;
 use crate::tree::{Constructor, Tree};
 use conflict::{Cause, Conflict, Conflicts};
@@ -39,6 +42,8 @@ pub struct Plan {
     pub rules: Vec<RulePlan>,
     pub recoveries: Vec<Recovery>,
     pub landmarks: Landmarks,
+    /// How the operators of each level lean.
+    fixities: Vec<Fixity>,
     /// The most variables that are on the stack between two checks of its depth.
     pub unchecked_vars: usize,
     /// What the recogniser knows of the programs; empty unless they have hard decisions.
@@ -102,7 +107,7 @@ impl Plan {
     ) -> Result<Vec<u32>, TooLarge> {
         let planned = Self::in_pass(grammar, sets, tree, wording, Pass::WithNetwork)?;
         Ok(planned.map_or_else(Vec::new, |PassResult { mut plan, look, .. }| {
-            network::build(grammar, &look, &mut plan.rules).encode()
+            network::build(grammar, &look, &mut plan.rules, &plan.fixities).encode()
         }))
     }
 
@@ -155,9 +160,22 @@ impl Plan {
             let cycle = rules.cycles[rule].clone();
             plan.rules.push(RulePlan { body, vars, rewriting, rewritten, cycle, is_called: false });
         }
+        // Level 0 is no operator's, and the last is that of operators without a declaration.
+        let declared = grammar.precedence.iter().map(|line| line.fixity);
+        plan.fixities = [Fixity::Left].into_iter().chain(declared).chain([Fixity::Left]).collect();
+        if tree.is_compact {
+            for rule in &mut plan.rules {
+                rule.body.change(&mut merge::merge_arms);
+                // A rule that recovers might not fail.
+                if grammar.recover.is_empty() {
+                    rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
+                }
+            }
+            climb::join_ladders(&mut plan.rules, tree, &mut plan.fixities);
+        }
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {
-            let parts = network::build(grammar, &look, &mut plan.rules);
+            let parts = network::build(grammar, &look, &mut plan.rules, &plan.fixities);
             (plan.network, plan.network_parts) = (parts.encode(), Some(parts));
         }
         Ok(Some(PassResult { plan, conflicts: all, look }))
@@ -200,7 +218,7 @@ impl Plan {
 impl RulePlan {
     pub fn operators(&self) -> Option<&OperatorTable> {
         match &self.rewriting {
-            Some(Rewriting::Precedence(table)) => Some(table),
+            Some(Rewriting::Precedence(table) | Rewriting::Ladder(table, _)) => Some(table),
             _ => None,
         }
     }

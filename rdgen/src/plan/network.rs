@@ -14,10 +14,15 @@ use super::rewrite::OperatorTable;
 use crate::grammar::{Fixity, Grammar, Preference, RuleId, TokenId, TokenSet};
 
 /// Gives each question of `rules` its state, and each call the state that it returns to.
-pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) -> Parts {
+pub fn build(
+    grammar: &Grammar,
+    look: &Lookahead<'_>,
+    rules: &mut [RulePlan],
+    fixities: &[Fixity],
+) -> Parts {
     let parts = Parts {
         kinds: grammar.tokens.len(),
-        levels: levels(grammar),
+        levels: levels(fixities),
         states: State::COMMON.to_vec(),
         ..Parts::default()
     };
@@ -43,16 +48,13 @@ pub fn build(grammar: &Grammar, look: &Lookahead<'_>, rules: &mut [RulePlan]) ->
     Parts { flat_rules: flat_rules(&builder.parts, &builder.sets), ..builder.parts }
 }
 
-/// Level 0 is no operator's, and the last is that of operators without a declaration.
-fn levels(grammar: &Grammar) -> Vec<[u32; 2]> {
-    let declared = grammar.precedence.iter().map(|line| line.fixity);
-    let fixities = [Fixity::Left].into_iter().chain(declared).chain([Fixity::Left]);
+fn levels(fixities: &[Fixity]) -> Vec<[u32; 2]> {
     let mut bits = (0..u16::BITS).cycle().map(|bit| 1 << bit);
     let level = |(level, fixity): (u8, Fixity)| {
         let bit = (fixity == Fixity::NonAssociative).then(|| bits.next()).flatten();
         [Binding { level, fixity }.operand().into(), bit.unwrap_or(0)]
     };
-    (0..).zip(fixities).map(level).collect()
+    (0..).zip(fixities.iter().copied()).map(level).collect()
 }
 
 struct Builder {

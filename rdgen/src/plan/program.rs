@@ -195,6 +195,12 @@ pub struct Corner {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
     Var(Var),
+    /// A field of the struct of an inlined rule.
+    Field {
+        of: Var,
+        constructor: Constructor,
+        index: usize,
+    },
     /// What a literal without a field leaves.
     Nothing,
     Bool(bool),
@@ -480,7 +486,10 @@ impl Value {
 
     pub fn uses(&self, visit: &mut impl FnMut(Var)) {
         match self {
-            Self::Var(var) | Self::CopyOfList(var) | Self::Slice(var) => visit(*var),
+            Self::Var(var)
+            | Self::Field { of: var, .. }
+            | Self::CopyOfList(var)
+            | Self::Slice(var) => visit(*var),
             Self::Some(value) | Self::Corner(_, value) => value.uses(visit),
             Self::Node { fields, span, .. } => {
                 fields.iter().for_each(|field| field.uses(visit));

@@ -17,7 +17,7 @@ pub fn tidy(body: &mut Block, vars: &mut usize, tree: &Tree) {
 }
 
 /// Replaces a choice that has only one way to go, and a loop that never goes round, by its inside.
-fn flatten(block: &mut Block) {
+pub fn flatten(block: &mut Block) {
     let goes_round = |body: &Block, own: usize| {
         body.has_end(|end| matches!(end, End::Again { label, .. } if *label == own))
     };

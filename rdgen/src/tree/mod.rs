@@ -1,22 +1,26 @@
 //! Grammar → the node types, their names, and which part of a rule fills which field.
 
+mod descriptions;
+mod outcome;
+mod part;
+mod passage;
 mod shape;
+mod terms;
 mod text;
 mod variant_names;
 pub mod words;
 
+pub use part::{Makes, Part, Production, ProductionId, Sequence, Template};
+
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{
-    Grammar, Lexing, Repetition, Role, RuleId, Sets, Term, Text, TokenId, TokenSet,
-};
+use crate::grammar::{Grammar, Lexing, RuleId, Sets, Text, TokenId};
 use crate::graph;
 use crate::index::index_type;
-use crate::source::Location;
-use text::Spelling;
+use outcome::{Outcome, Outcomes};
 use words::Namer;
 
 index_type! {
-    /// A node type. Those of the rules come first, in their order.
+    /// A node type. Each rule has one, in their order, and helper types follow.
     TypeId
 }
 
@@ -27,9 +31,13 @@ impl From<RuleId> for TypeId {
 }
 
 pub struct Tree {
+    pub is_compact: bool,
     pub types: Vec<NodeType>,
     /// The alternatives of each rule.
     pub shapes: Vec<Vec<Sequence>>,
+    pub productions: Vec<Production>,
+    /// What the function of each rule gives.
+    pub results: Vec<FieldType>,
     /// The `x` of each rule's `parse_x`.
     pub stems: Vec<String>,
     /// The variant of `TokenKind` for each token.
@@ -41,7 +49,7 @@ pub struct NodeType {
     pub name: String,
     /// For a helper type: its rule, and the group that it stands for.
     pub helper_of: Option<(RuleId, String)>,
-    /// A struct has exactly one.
+    /// A struct has exactly one, and a rule that gives some other type has none.
     pub variants: Vec<Variant>,
     /// Whether it has the lifetime `'a`.
     pub borrows: bool,
@@ -51,7 +59,7 @@ pub struct NodeType {
 
 pub struct Variant {
     pub name: String,
-    /// The alternative, without labels.
+    /// Its alternatives without labels, a line each.
     pub text: String,
     pub form: Form,
 }
@@ -87,88 +95,85 @@ pub struct Constructor {
     pub variant: usize,
 }
 
-/// An alternative, with what it makes of the parts that it reads.
-#[derive(Clone)]
-pub struct Sequence {
-    pub parts: Vec<Part>,
-    pub makes: Makes,
-    pub at: Location,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Makes {
-    Node(Constructor),
-    /// The value of its only part that has one.
-    Same,
-    Nothing,
-}
-
-#[derive(Clone)]
-pub enum Part {
-    Token {
-        token: TokenId,
-        kept: bool,
-    },
-    /// One of these, which is kept.
-    Tokens(TokenSet),
-    Rule(RuleId),
-    /// Its value may be nothing in some alternatives only if it is an item of a list.
-    Group(Vec<Sequence>, Location),
-    /// An `Option`, or a `bool` if the alternatives make nothing.
-    Optional(Vec<Sequence>, Location),
-    /// One slice: `first`, then `rounds` at least `min_rounds` (0 or 1) times. Those that make
-    /// nothing add no item.
-    List {
-        first: Option<Box<Part>>,
-        rounds: Vec<Sequence>,
-        min_rounds: usize,
-        at: Location,
-    },
-    EmptyList,
-    /// Reads the part, and makes nothing.
-    Dropped(Box<Part>),
-    /// The part prefers to match less: a list leaves, and a choice takes its last way first.
-    Lazy(Box<Part>),
-}
-
-impl Part {
-    fn lazy_like(self, term: &Term) -> Self {
-        if term.role == Role::Lazy { Self::Lazy(Box::new(self)) } else { self }
-    }
-}
-
 impl Tree {
+    /// The plain tree.
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
-        let names = |case: fn(&str) -> String| -> Vec<String> {
-            grammar.rule_ids().map(|rule| case(&rule_words(grammar, rule))).collect()
-        };
-        let mut type_names = Namer::default();
-        let types = type_names.unique_all(&names(words::camel)).into_iter();
-        let mut tree = Self {
-            types: types.map(|name| NodeType { name, ..NodeType::default() }).collect(),
-            shapes: Vec::new(),
-            stems: Namer::default().unique_all(&names(words::snake)),
-            token_variants: token_variants(grammar),
-        };
-        let spelling = Spelling { grammar, sets };
-        for rule in grammar.rule_ids() {
-            let shape = if grammar.text(rule).is_some() {
-                let node_type = &mut tree.types[rule.index()];
-                let (name, form) = (node_type.name.clone(), Form::Fields(Vec::new()));
-                node_type.variants.push(Variant { name, text: String::new(), form });
-                node_type.is_text = true;
-                vec![spelling.token(rule)]
-            } else {
-                shape::of_rule(&spelling, rule, &mut tree, &mut type_names)
-            };
-            tree.shapes.push(shape);
-        }
-        tree
+        Self::of(&Outcomes::plain(grammar, sets))
     }
 
     /// The tree that the grammar's settings ask for.
     pub fn shaped(grammar: &Grammar, sets: &Sets) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self::new(grammar, sets))
+        Ok(Self::of(&Outcomes::chosen(grammar, sets)?))
+    }
+
+    fn of(outcomes: &Outcomes<'_>) -> Self {
+        let grammar = outcomes.symbols.grammar;
+        let names = |case: fn(&str) -> String| -> Vec<String> {
+            grammar.rule_ids().map(|rule| case(&rule_words(grammar, rule))).collect()
+        };
+        let (mut type_names, mut namer) = (names(words::camel), Namer::default());
+        if outcomes.is_compact {
+            let mut rules = Vec::from_iter(grammar.rule_ids());
+            rules.sort_by_key(|&rule| outcomes.kinds[rule] != Outcome::Node(rule));
+            for rule in rules {
+                let wanted = [std::mem::take(&mut type_names[rule])];
+                type_names[rule] = descriptions::first_free(&wanted, words::camel, &mut namer);
+            }
+        } else {
+            type_names = namer.unique_all(&type_names);
+        }
+        let result = |kind: &Outcome| match *kind {
+            Outcome::Node(owner) => FieldType::Node(owner),
+            Outcome::Text | Outcome::Token | Outcome::Contents => FieldType::Token,
+        };
+        let named = |name: String| NodeType { name, ..NodeType::default() };
+        let mut tree = Self {
+            is_compact: outcomes.is_compact,
+            types: type_names.into_iter().map(named).collect(),
+            shapes: vec![Vec::new(); grammar.rules.len()],
+            productions: Vec::new(),
+            results: outcomes.kinds.iter().map(result).collect(),
+            stems: Namer::default().unique_all(&names(words::snake)),
+            token_variants: token_variants(grammar),
+        };
+        shape::fill(&mut tree, outcomes, namer);
+        tree
+    }
+
+    fn add_helper(&mut self, name: String, rule: RuleId, text: String) -> TypeId {
+        self.types.push(NodeType { name, helper_of: Some((rule, text)), ..NodeType::default() });
+        TypeId::new(self.types.len() - 1)
+    }
+
+    fn add_production(&mut self, rule: Option<RuleId>, value: Template) -> Makes {
+        self.productions.push(Production { rule, value });
+        Makes::Value(ProductionId::new(self.productions.len() - 1))
+    }
+
+    /// Lets a token stand for `of`.
+    fn make_text(&mut self, of: TypeId) -> Constructor {
+        let node_type = &mut self.types[of];
+        let (name, form) = (node_type.name.clone(), Form::Fields(Vec::new()));
+        node_type.variants.push(Variant { name, text: String::new(), form });
+        node_type.is_text = true;
+        Constructor { of, variant: 0 }
+    }
+
+    fn borrows(&self, kind: &FieldType) -> bool {
+        match kind {
+            FieldType::Token | FieldType::Node(_) | FieldType::Slice(_) => true,
+            FieldType::Bool => false,
+            FieldType::Helper(helper) => self.types[*helper].borrows,
+            FieldType::Option(inner) => self.borrows(inner),
+        }
+    }
+
+    /// The node that `production` builds.
+    pub fn constructor(&self, production: ProductionId) -> Option<Constructor> {
+        match self.productions[production].value {
+            Template::Node(constructor, _) => Some(constructor),
+            _ => None,
+        }
     }
 
     pub fn variant(&self, constructor: Constructor) -> &Variant {
@@ -181,7 +186,11 @@ impl Tree {
 
     /// The types that are declared.
     pub fn node_type_ids(&self) -> impl Iterator<Item = TypeId> {
-        self.type_ids().filter(|&id| !self.types[id].is_text)
+        self.type_ids().filter(|&id| self.is_declared(id))
+    }
+
+    pub fn is_declared(&self, of: TypeId) -> bool {
+        !self.types[of].is_text && !self.types[of].variants.is_empty()
     }
 
     /// The rule whose text the type stands for, or a part of it.
@@ -262,29 +271,17 @@ impl FieldType {
 }
 
 impl Form {
+    /// Those that have names.
+    pub fn fields(&self) -> &[Field] {
+        if let Self::Fields(fields) = self { fields } else { &[] }
+    }
+
     pub fn field_types(&self) -> Vec<&FieldType> {
         match self {
             Self::Unit => Vec::new(),
             Self::Tuple(kind) => vec![kind],
             Self::Fields(fields) => fields.iter().map(|field| &field.kind).collect(),
         }
-    }
-}
-
-fn same(parts: Vec<Part>, at: Location) -> Sequence {
-    Sequence { parts, makes: Makes::Same, at }
-}
-
-fn nothing(at: Location) -> Sequence {
-    Sequence { parts: Vec::new(), makes: Makes::Nothing, at }
-}
-
-/// How often a repeated group must come; `None` if it is not repeated.
-fn min_rounds(repetition: Repetition) -> Option<usize> {
-    match repetition {
-        Repetition::Once | Repetition::Optional => None,
-        Repetition::ZeroOrMore => Some(0),
-        Repetition::OneOrMore => Some(1),
     }
 }
 

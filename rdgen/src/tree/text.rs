@@ -1,7 +1,8 @@
 //! The parts of a rule that only spells text. They build nothing, and read a class in one step.
 
+use super::terms::min_rounds;
 use super::words::literal_words;
-use super::{Constructor, Makes, Part, Sequence, min_rounds, nothing};
+use super::{Makes, Part, Sequence};
 use crate::grammar::{
     Alternative, Grammar, Repetition, RuleId, Sets, Term, TermKind, TokenDef, TokenSet,
 };
@@ -10,6 +11,8 @@ use crate::source::Location;
 pub struct Spelling<'s> {
     pub grammar: &'s Grammar,
     pub sets: &'s Sets,
+    /// What makes the token of each rule that spells text.
+    pub texts: Vec<Option<Makes>>,
 }
 
 /// One way through a choice.
@@ -23,7 +26,7 @@ impl Spelling<'_> {
     pub fn token(&self, rule: RuleId) -> Sequence {
         let definition = &self.grammar.rules[rule];
         let parts = vec![self.choice(&definition.alternatives, definition.at)];
-        let makes = Makes::Node(Constructor { of: rule.into(), variant: 0 });
+        let makes = self.texts[rule].unwrap_or(Makes::Nothing);
         Sequence { parts, makes, at: definition.at }
     }
 
@@ -49,9 +52,9 @@ impl Spelling<'_> {
         let at = term.at;
         let mut ways = self.sequences(inner, min_rounds(repetition).is_some(), at);
         let part = match min_rounds(repetition) {
-            Some(min_rounds) => Part::List { first: None, rounds: ways, min_rounds, at },
+            Some(min_rounds) => Part::list(None, ways, min_rounds, at),
             None => {
-                ways.extend((repetition == Repetition::Optional).then(|| nothing(at)));
+                ways.extend((repetition == Repetition::Optional).then(|| Sequence::nothing(at)));
                 Part::Group(ways, at)
             }
         };
@@ -69,11 +72,11 @@ impl Spelling<'_> {
         let sequence = |way: Way<'_>| match way {
             Way::Letter(letters) => {
                 let parts = vec![Part::Dropped(Box::new(Part::Tokens(letters)))];
-                Sequence { parts, ..nothing(at) }
+                Sequence { parts, ..Sequence::nothing(at) }
             }
             Way::Terms(Alternative { terms, at, .. }) => Sequence {
                 parts: terms.iter().map(|term| self.part(term)).collect(),
-                ..nothing(*at)
+                ..Sequence::nothing(*at)
             },
         };
         ways.into_iter().map(sequence).collect()

@@ -1,8 +1,9 @@
-//! What to call each alternative.
+//! What a plain tree calls each alternative.
 
+use super::terms::{are_literals, is_operator, keyword, literal};
 use super::words::{Namer, camel};
 use super::{rule_words, token_words};
-use crate::grammar::{Alternative, Grammar, RuleId, Term, TermKind, Text, TokenId};
+use crate::grammar::{Alternative, Grammar, RuleId, Term, TermKind};
 
 /// One distinct name for each of `alternatives`, which stand in `rule`.
 pub fn of_all(grammar: &Grammar, rule: RuleId, alternatives: &[Alternative]) -> Vec<String> {
@@ -41,7 +42,7 @@ fn candidates(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec
 }
 
 /// Its label, else its only symbol, its leading keyword, its operator or its first rule.
-pub fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> String {
+fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> String {
     let mut symbols = Vec::new();
     alternative.walk(&mut |term| {
         if !matches!(term.kind, TermKind::Group(..)) {
@@ -69,25 +70,15 @@ pub fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Stri
         .unwrap_or_else(|| "empty".to_owned())
 }
 
-pub fn literal<'g>(grammar: &'g Grammar, term: &Term) -> Option<&'g str> {
-    if let TermKind::Rule(rule) = term.kind
-        && let Some(Text::Literal(text)) = grammar.text(rule)
-    {
-        return Some(text);
+/// What to call a group without a label.
+pub fn of_group(grammar: &Grammar, rule: RuleId, alternatives: &[Alternative]) -> String {
+    let words = |alternative: &Alternative| words(grammar, rule, alternative);
+    let is_keyword = |one: &Alternative| keyword(grammar, &one.terms[0]).is_some();
+    match (alternatives, are_literals(grammar, alternatives)) {
+        ([only], _) => words(only),
+        (_, true) if alternatives.iter().all(is_keyword) => "keyword".into(),
+        (_, true) => "op".into(),
+        ([first, second], _) => format!("{} or {}", words(first), words(second)),
+        _ => "choice".into(),
     }
-    grammar.tokens[token(term)?].literal().map(|literal| literal.text.as_str())
-}
-
-pub fn token(term: &Term) -> Option<TokenId> {
-    if let TermKind::Token(token) = term.kind { Some(token) } else { None }
-}
-
-pub fn keyword(grammar: &Grammar, term: &Term) -> Option<String> {
-    literal(grammar, term)
-        .filter(|text| text.contains(char::is_alphabetic))
-        .map(super::words::literal_words)
-}
-
-fn is_operator(text: &str) -> bool {
-    !matches!(text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" | "\n")
 }

@@ -6,6 +6,7 @@ use quote::quote;
 use super::branches::{arm_body, negated};
 use super::{Target, Writer};
 use crate::emit::names::{ident, number, precedence_function};
+use crate::plan::Rewriting;
 use crate::plan::program::{
     Arm, Block, End, Gather, Mode, Operators, RecoveryId, Repeat, Step, Value, Var,
 };
@@ -136,9 +137,11 @@ impl Writer<'_, '_> {
             precedence_function(&analysis.tree, of),
             if from_caller { quote!(min_level) } else { quote!(0) },
         );
-        let (verb, ending) = match table.has_non_associative() {
-            true => (quote!(unchained_operator), Some(quote!(p.end_operation(precedence);))),
-            false => (quote!(operator), None),
+        let ending = table.has_non_associative().then(|| quote!(p.end_operation(precedence);));
+        let verb = match analysis.plan.rules[of].rewriting {
+            Some(Rewriting::Ladder(..)) => quote!(operator_from),
+            _ if ending.is_some() => quote!(unchained_operator),
+            _ => quote!(operator),
         };
         let operator = quote!(p.#verb(#operators, #precedence, #level));
         let is_needed = ending.is_some() || has_operand(body);

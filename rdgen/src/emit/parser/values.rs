@@ -17,6 +17,12 @@ impl Writer<'_, '_> {
         };
         match value {
             Value::Var(var) => method(*var, quote!()),
+            &Value::Field { of, constructor, index } => {
+                let field = ident(
+                    &self.emitter.analysis.tree.variant(constructor).form.fields()[index].name,
+                );
+                method(of, quote!(.#field))
+            }
             Value::CopyOfList(list) => method(*list, quote!(.clone())),
             Value::Slice(list) => method(*list, quote!(.finish())),
             Value::EmptySlice => quote!(&[][..]),
@@ -42,9 +48,12 @@ impl Writer<'_, '_> {
             }
             Value::Some(inner) | Value::Corner(_, inner) => self.is_built(inner),
             Value::Slice(_) | Value::CopyOfList(_) | Value::NewList => true,
-            Value::Var(_) | Value::Nothing | Value::Bool(_) | Value::None | Value::EmptySlice => {
-                false
-            }
+            Value::Var(_)
+            | Value::Field { .. }
+            | Value::Nothing
+            | Value::Bool(_)
+            | Value::None
+            | Value::EmptySlice => false,
         }
     }
 

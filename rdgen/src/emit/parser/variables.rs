@@ -129,6 +129,7 @@ impl Variables {
                             plural(&built_in(&repeat.body).unwrap_or("item".to_owned())),
                         );
                     } else if let Some(wishes) = self.wishes.get_mut(&repeat.into)
+                        && !tree.is_compact
                         && wishes.iter().any(|wish| *wish != wishes[0])
                     {
                         // It fills a different field in each kind of round.

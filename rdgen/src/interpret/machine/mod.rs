@@ -220,7 +220,12 @@ impl<'m> Machine<'m> {
         let precedence = |kind: Kind| table.bindings.get(&kind.0).copied().map(precedence);
         let (operators, floor) =
             (kinds(&table.tokens()), if from_caller { frame.floor } else { 0 });
-        let found = if table.has_non_associative() {
+        let found = if matches!(
+            self.analysis.plan.rules[of].rewriting,
+            Some(crate::plan::Rewriting::Ladder(..))
+        ) {
+            p.operator_from(&operators, precedence, floor)
+        } else if table.has_non_associative() {
             p.unchained_operator(&operators, precedence, floor)
         } else {
             p.operator(&operators, precedence, floor)
@@ -245,7 +250,10 @@ impl<'m> Machine<'m> {
 
     fn value(&mut self, p: &mut Parser<'_>, frame: Frame, value: &Value) -> Slot {
         match value {
-            Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
+            Value::Var(var)
+            | Value::Field { of: var, .. }
+            | Value::CopyOfList(var)
+            | Value::Slice(var) => self.get(frame, *var),
             Value::Some(inner) | Value::Corner(_, inner) => self.value(p, frame, inner),
             Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => {
                 Slot::default()

@@ -5,12 +5,17 @@ use std::rc::Rc;
 use crate::plan::item::{Action, Item, ItemId};
 use crate::plan::lookahead::Lookahead;
 use crate::plan::program::{Extent, Var};
-use crate::tree::{Constructor, Form, Makes, Tree};
+use crate::tree::{Constructor, Form, Makes, Template, Tree};
 
 /// A value that a thread has described. The program builds it only if that thread is chosen.
 #[derive(Clone, PartialEq)]
 pub enum Symbolic {
     Var(Var),
+    Field {
+        of: Var,
+        constructor: Constructor,
+        index: usize,
+    },
     Nothing,
     Bool(bool),
     None,
@@ -55,13 +60,35 @@ pub enum ActionAt {
 }
 
 impl Symbolic {
+    /// Only in a dry run that has left its group are some of the `parts` missing.
+    fn new(tree: &Tree, template: &Template, parts: &[Self], extent: Extent) -> Self {
+        let inner = |template: &Template| Self::new(tree, template, parts, extent);
+        match *template {
+            Template::Part(part) => parts.get(part).cloned().unwrap_or(Self::Nothing),
+            Template::Field { part, constructor, index } => match parts.get(part) {
+                Some(&Self::Var(of)) => Self::Field { of, constructor, index },
+                Some(Self::Node { fields, .. }) => fields[index].clone(),
+                _ => Self::Nothing,
+            },
+            Template::Node(constructor, ref fields) => {
+                let has_span = matches!(tree.variant(constructor).form, Form::Fields(_));
+                let fields = fields.iter().map(inner).collect();
+                Self::Node { constructor, fields, span: has_span.then_some(extent) }
+            }
+            Template::Some(ref value) => Self::Some(inner(value).into()),
+            Template::None => Self::None,
+            Template::False => Self::Bool(false),
+            Template::EmptySlice => Self::Slice(Self::list(None).into()),
+        }
+    }
+
     pub fn list(builder: Option<Var>) -> Self {
         Self::List { builder, pending: Vec::new() }
     }
 
     pub fn mentions(&self, var: Var) -> bool {
         match self {
-            Self::Var(own) => *own == var,
+            Self::Var(own) | Self::Field { of: own, .. } => *own == var,
             Self::Some(inner) | Self::Slice(inner) => inner.mentions(var),
             Self::Node { fields, .. } => fields.iter().any(|field| field.mentions(var)),
             Self::List { builder, pending } => {
@@ -139,15 +166,14 @@ impl Stack {
         let value = match makes {
             Makes::Nothing => Symbolic::Nothing,
             Makes::Same => values.next().unwrap_or(Symbolic::Nothing),
-            Makes::Node(constructor) => {
-                self.made.push(constructor);
+            Makes::Value(production) => {
+                self.made.extend(tree.constructor(production));
                 let extent = match at {
                     ActionAt::Current(_) => Extent::From(start),
                     ActionAt::Past(_) => Extent::EmptyAt(start),
                 };
-                let has_span = matches!(tree.variant(constructor).form, Form::Fields(_));
-                let span = has_span.then_some(extent);
-                Symbolic::Node { constructor, fields: values.collect(), span }
+                let parts: Vec<Symbolic> = values.collect();
+                Symbolic::new(tree, &tree.productions[production].value, &parts, extent)
             }
         };
         self.push(value, start);

@@ -89,7 +89,8 @@ impl Thread {
 
     /// The nodes that it has just built or will build in this block, innermost first.
     pub fn builds(&self, look: &Lookahead<'_>) -> Vec<Constructor> {
-        [&self.stack.made[..], &look.rules.items.builds(&look.unroll(self.rest).0)].concat()
+        [&self.stack.made[..], &look.rules.items.builds(&look.unroll(self.rest).0, look.rules.tree)]
+            .concat()
     }
 
     /// Runs the actions at its head. Gives false if it needs a variant that its node is not.

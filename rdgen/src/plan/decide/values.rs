@@ -93,6 +93,7 @@ impl ValueBuilder {
     pub fn value(&mut self, value: &Symbolic, mutable: Var, steps: &mut Vec<Step>) -> Value {
         match value {
             Symbolic::Var(var) => Value::Var(*var),
+            &Symbolic::Field { of, constructor, index } => Value::Field { of, constructor, index },
             Symbolic::Nothing => Value::Nothing,
             Symbolic::Bool(flag) => Value::Bool(*flag),
             Symbolic::None => Value::None,

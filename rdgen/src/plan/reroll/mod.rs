@@ -11,17 +11,15 @@
 //!
 //! This comes after the network is built, which still has a state for each round.
 
-mod unify;
-
 use std::mem::discriminant;
 
 use rustc_hash::FxHashMap;
 
 use super::program::{Arm, Block, End, Gather, Guard, Repeat, Step, Value, Var};
+use super::unify::Unifier;
 use super::{RulePlan, calls};
 use crate::grammar::{Grammar, RuleId, Text};
 use crate::graph;
-use unify::Unifier;
 
 /// Fewer copies in a row are as short as their loop.
 const MIN_COPIES: usize = 4;

@@ -11,7 +11,7 @@ use super::{BUDGET, Equation, MAX_CORNER_SYMBOLS, Rewriting, Rules, TooLarge};
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
-use crate::tree::{Constructor, Form, Makes};
+use crate::tree::{Constructor, FieldType, Form, Makes};
 
 /// A short solution takes this many steps for the cycle. Each rule of it has four times the items
 /// of the cycle, and this many more.
@@ -193,9 +193,11 @@ impl Rules<'_> {
             for alternative in &self.written[parent] {
                 if let [only, make] = alternative[..]
                     && let Item::Call(Call { rule, .. }) = self.items[only]
-                    && let Item::Action(Action::Make { makes: Makes::Node(variant), .. }) =
+                    && let Item::Action(Action::Make { makes: Makes::Value(production), .. }) =
                         self.items[make]
-                    && matches!(self.tree.variant(variant).form, Form::Tuple(_))
+                    && let Some(variant) = self.tree.constructor(production)
+                    && matches!(self.tree.variant(variant).form, Form::Tuple(FieldType::Node(_)))
+                    && self.tree.variant(variant).text.lines().count() == 1
                     && members.contains(&rule)
                     && !std::iter::successors(Some(parent), |parent| Some(parents.get(parent)?.0))
                         .any(|above| above == rule)

@@ -34,7 +34,7 @@ impl Rules<'_> {
             self.levels.get(&sequence.at).map(|&level| self.items.action(Action::Binds(level))),
         );
         let count = sequence.parts.len();
-        if count != 1 || matches!(sequence.makes, Makes::Node(_)) {
+        if count != 1 || matches!(sequence.makes, Makes::Value(_)) {
             seq.push(self.items.action(Action::Make { count, makes: sequence.makes }));
         }
         seq
@@ -48,9 +48,16 @@ impl Rules<'_> {
     }
 
     fn lower_with_laziness(&mut self, part: &Part, is_lazy: bool) -> Seq {
-        let in_order = |mut ways: Vec<Seq>| {
+        let in_order = |mut ways: Vec<Seq>, effect: Effect| {
             ways.rotate_right(usize::from(is_lazy));
-            Item::Choice(ways, Effect::Pushes)
+            Item::Choice(ways, effect)
+        };
+        let repeat = |rounds: Vec<Seq>, gather: Gather| Loop {
+            rounds,
+            gather,
+            operators: None,
+            had_empty_round: false,
+            is_lazy,
         };
         match part {
             &Part::Token { token, kept } => vec![self.items.add(Item::Token { token, kept })],
@@ -67,7 +74,7 @@ impl Rules<'_> {
             &Part::Rule(rule) => vec![self.items.call(rule, Mode::Whole)],
             Part::Group(sequences, at) => match self.lower_all(sequences) {
                 mut only if only.len() == 1 => only.remove(0),
-                alternatives => vec![self.add_at(in_order(alternatives), *at)],
+                alternatives => vec![self.add_at(in_order(alternatives, Effect::Pushes), *at)],
             },
             Part::Optional(sequences, at) => {
                 let is_flag = sequences.iter().all(|sequence| sequence.makes == Makes::Nothing);
@@ -79,32 +86,37 @@ impl Rules<'_> {
                 } else {
                     Action::Absent
                 })]);
-                vec![self.add_at(in_order(alternatives), *at)]
+                vec![self.add_at(in_order(alternatives, Effect::Pushes), *at)]
             }
-            Part::List { first, rounds, min_rounds, at } => {
-                let mut seq = vec![self.items.action(Action::NewList)];
-                if let Some(first) = first {
-                    seq.extend(self.lower_part(first));
-                    seq.push(self.items.action(Action::Append));
-                }
-                let rounds = self.lower_all(rounds);
-                let repeat = Loop {
-                    rounds,
-                    gather: Gather::Append,
-                    operators: None,
-                    had_empty_round: false,
-                    is_lazy,
+            Part::SoFar => Vec::new(),
+            Part::Wrapped { operand, tails, repeats, at } => {
+                let (operand, tails) = (self.lower_part(operand), self.lower_all(tails));
+                let item = match repeats {
+                    true => Item::Repeat(repeat(tails, Gather::Wrap)),
+                    false => in_order([tails, vec![Vec::new()]].concat(), Effect::Wraps),
                 };
+                [operand, vec![self.add_at(item, *at)]].concat()
+            }
+            Part::List { first, rounds, last, min_rounds, at } => {
+                let mut seq = vec![self.items.action(Action::NewList)];
+                seq.extend(self.appended(first.as_deref()));
+                let repeat = repeat(self.lower_all(rounds), Gather::Append);
                 let once = self.add_at(Item::Repeat(repeat.clone()), *at);
                 seq.extend(if *min_rounds == 0 {
                     vec![once]
                 } else {
                     self.items.unrolled(&repeat)
                 });
+                seq.extend(self.appended(last.as_deref()));
                 seq.push(self.items.action(Action::Finish));
                 seq
             }
         }
+    }
+
+    fn appended(&mut self, item: Option<&Part>) -> Seq {
+        let Some(item) = item else { return Vec::new() };
+        [self.lower_part(item), vec![self.items.action(Action::Append)]].concat()
     }
 
     fn add_at(&mut self, item: Item, at: Location) -> ItemId {

@@ -65,7 +65,7 @@ impl TooLarge {
     }
 }
 
-/// What became of a left-recursive rule.
+/// What became of a left-recursive rule, or of a level of a ladder.
 #[derive(Debug, Clone)]
 pub enum Rewriting {
     Loop,
@@ -74,6 +74,10 @@ pub enum Rewriting {
     Precedence(OperatorTable),
     /// Its alternatives end in an [`Item::Corner`].
     LeftCorners,
+    /// Its loop has the operators of all levels of a ladder, down to this rule.
+    Ladder(OperatorTable, RuleId),
+    /// It is a level in the loop of this rule.
+    Level(RuleId),
 }
 
 /// The alternatives of a rule in a left-recursive cycle.

@@ -113,7 +113,9 @@ impl<'g> Sheet<'g> {
 fn remark(analysis: &Analysis, rule: RuleId) -> Option<String> {
     let name = |rule| analysis.grammar.symbol(rule);
     match analysis.plan.rules[rule].rewriting.as_ref()? {
-        Rewriting::Loop | Rewriting::LeftCorners => None,
+        Rewriting::Loop | Rewriting::LeftCorners | Rewriting::Ladder(..) | Rewriting::Level(_) => {
+            None
+        }
         Rewriting::Precedence(_) => Some("Precedence decides where each operand ends.".into()),
         Rewriting::Narrowed(hub) => Some(format!(
             "The function takes a shortcut: it parses {}, and checks that this is {}.",

@@ -1,9 +1,11 @@
 //! Lists with separators, each as one slice.
 
-use super::{Lone, Shaper, Slot, into_slice};
+use super::slots::Slot;
+use super::{Lone, Shaper};
 use crate::grammar::{Labels, List, Repetition, Term, TermKind};
 use crate::source::Location;
-use crate::tree::{Makes, Part, Sequence, min_rounds, nothing, same};
+use crate::tree::terms::{SpelledList, is_dropped, min_rounds};
+use crate::tree::{Part, Sequence};
 
 /// A part that stands for several terms.
 pub(super) struct Run {
@@ -15,30 +17,24 @@ pub(super) struct Run {
 impl Shaper<'_> {
     /// The list with which `terms` begin, if they do.
     pub(super) fn leading_list(&mut self, terms: &[Term]) -> Option<Run> {
-        self.padded_list(terms).or_else(|| self.spelled_list(terms.first()?, terms.get(1)?))
+        self.padded_list(terms).or_else(|| self.spelled_list(terms))
     }
 
-    /// `x < "," x >`.
-    fn spelled_list(&mut self, item: &Term, next: &Term) -> Option<Run> {
-        let TermKind::Group(repetition, rounds) = &next.kind else { return None };
-        let min_rounds = min_rounds(*repetition)?;
-        let [round] = rounds.as_slice() else { return None };
-        let (last, separators) = round.terms.split_last()?;
-        let show = |term: &Term| self.grammar.show_term(term, Labels::Shown);
-        let is_list = next.label.is_none()
-            && round.label.is_none()
-            && !self.is_dropped(next)
-            && separators.iter().all(|term| self.is_bare_literal(term) || self.is_dropped(term))
-            && show(last) == show(item);
-        if !is_list {
-            return None;
-        }
-        let (first, slot) = self.term(item, Lone::Kept);
+    /// `x < "," x >`, and in a compact tree `< x "," > x` too.
+    fn spelled_list(&mut self, terms: &[Term]) -> Option<Run> {
+        let is_compact = self.tree.is_compact;
+        let SpelledList { item, repeat, round, separators, min_rounds, ends_in_item } =
+            SpelledList::at_start(self.grammar, terms)
+                .filter(|it| is_compact || !it.ends_in_item)?;
+        let (outer, slot) = self.term(item, Lone::Kept);
         let mut parts: Vec<Part> = separators.iter().map(|term| self.dropped(term)).collect();
-        parts.push(self.term(last, Lone::Kept).0);
-        let rounds = vec![Sequence { parts, makes: Makes::Same, at: round.at }];
-        let list = Part::List { first: Some(Box::new(first)), rounds, min_rounds, at: next.at };
-        Some(Run { part: list.lazy_like(next), slot: slot.map(into_slice), terms: 2 })
+        let (place, outer) = (if ends_in_item { 0 } else { parts.len() }, Some(Box::new(outer)));
+        parts.insert(place, self.term(&round.terms[place], Lone::Kept).0);
+        let (first, last) = if ends_in_item { (None, outer) } else { (outer, None) };
+        let rounds = vec![Sequence::same(parts, round.at)];
+        let list = Part::List { first, rounds, last, min_rounds, at: repeat.at };
+        let slot = slot.map(|slot| slot.into_slice(is_compact));
+        Some(Run { part: list.lazy_like(repeat), slot, terms: 2 })
     }
 
     /// `x ++ sep` or `x ** sep`, with any optional separators before and after it.
@@ -47,13 +43,12 @@ impl Shaper<'_> {
         let (term, list) = (&terms[place], terms[place].as_list()?);
         let is_padding = |term: &&Term| is_padding(term, list.separator);
         let before = terms[..place].first();
-        if self.is_dropped(term) || before.is_some_and(|term| !is_padding(&term)) {
+        if is_dropped(term) || before.is_some_and(|term| !is_padding(&term)) {
             return None;
         }
         let after = terms.get(place + 1).filter(is_padding);
         let (item, slot) = self.term(list.item, Lone::Kept);
-        let mut slot = into_slice(slot?).labelled_by(term);
-        slot.is_never_empty = !list.may_be_empty;
+        let slot = slot?.into_slice(!list.may_be_empty).labelled_by(term);
 
         // `x ++ s+ s*` is `x < s [ x ] >`, in which one token decides everything.
         let single = repeated(list.separator, Repetition::OneOrMore);
@@ -66,14 +61,17 @@ impl Shaper<'_> {
         let dropped = |padding: Option<&Term>| padding.map(|term| self.dropped(term)).into_iter();
         let parts = match single.filter(|_| is_run(after)) {
             Some(single) => {
-                let maybe = Part::Group(vec![same(vec![item.clone()], at), nothing(at)], at);
+                let maybe = Part::Group(
+                    vec![Sequence::same(vec![item.clone()], at), Sequence::nothing(at)],
+                    at,
+                );
                 let round = vec![self.dropped_once(single), maybe.clone()];
                 match (list.may_be_empty, is_run(before)) {
                     (true, true) => vec![slice(maybe, round, at)],
                     (true, false) => {
                         let none = dropped(after).chain([Part::EmptyList]);
                         let ways = [vec![slice(item, round, at)], none.collect()];
-                        let group = Part::Group(ways.map(|way| same(way, at)).into(), at);
+                        let group = Part::Group(ways.map(|way| Sequence::same(way, at)).into(), at);
                         dropped(before).chain([group]).collect()
                     }
                     (false, _) => dropped(before).chain([slice(item, round, at)]).collect(),
@@ -85,7 +83,11 @@ impl Shaper<'_> {
             }
         };
         let terms = place + 1 + usize::from(after.is_some());
-        Some(Run { part: Part::Group(vec![same(parts, at)], at), slot: Some(slot), terms })
+        Some(Run {
+            part: Part::Group(vec![Sequence::same(parts, at)], at),
+            slot: Some(slot),
+            terms,
+        })
     }
 
     fn separated(&self, item: Part, list: List<'_>, at: Location) -> Part {
@@ -93,7 +95,10 @@ impl Shaper<'_> {
         if !list.may_be_empty {
             return filled;
         }
-        Part::Group(vec![same(vec![filled], at), same(vec![Part::EmptyList], at)], at)
+        Part::Group(
+            vec![Sequence::same(vec![filled], at), Sequence::same(vec![Part::EmptyList], at)],
+            at,
+        )
     }
 
     /// Reads `term`, and keeps nothing of it.
@@ -106,15 +111,14 @@ impl Shaper<'_> {
             &TermKind::Rule(rule) => Part::Rule(rule),
             TermKind::Group(Repetition::Once, _) => return self.dropped_once(term),
             TermKind::Group(Repetition::Optional, _) => {
-                let ways = self.dropped_alternatives(term).into_iter().chain([nothing(term.at)]);
+                let ways =
+                    self.dropped_alternatives(term).into_iter().chain([Sequence::nothing(term.at)]);
                 Part::Group(ways.collect(), term.at)
             }
-            TermKind::Group(repetition, _) => Part::List {
-                first: None,
-                rounds: self.dropped_alternatives(term),
-                min_rounds: min_rounds(*repetition).unwrap_or(0),
-                at: term.at,
-            },
+            TermKind::Group(repetition, _) => {
+                let least = min_rounds(*repetition).unwrap_or(0);
+                Part::list(None, self.dropped_alternatives(term), least, term.at)
+            }
         };
         Part::Dropped(Box::new(part.lazy_like(term)))
     }
@@ -128,7 +132,7 @@ impl Shaper<'_> {
         let TermKind::Group(_, alternatives) = &group.kind else { return Vec::new() };
         let sequences = alternatives.iter().map(|alternative| Sequence {
             parts: alternative.terms.iter().map(|term| self.dropped(term)).collect(),
-            ..nothing(alternative.at)
+            ..Sequence::nothing(alternative.at)
         });
         sequences.collect()
     }
@@ -142,7 +146,7 @@ impl Shaper<'_> {
 }
 
 fn slice(first: Part, round: Vec<Part>, at: Location) -> Part {
-    Part::List { first: Some(Box::new(first)), rounds: vec![same(round, at)], min_rounds: 0, at }
+    Part::list(Some(first), vec![Sequence::same(round, at)], 0, at)
 }
 
 /// The group that `term` is, in whatever round brackets, if it has this `repetition`.

@@ -154,12 +154,14 @@ impl Rules<'_> {
     /// Whether a node of the cycle of `rule` is complete after `item`.
     fn ends_member(&self, rule: RuleId, item: ItemId) -> bool {
         match &self.items[item] {
-            &Item::Action(Action::Make { makes: Makes::Node(node), .. }) => {
-                self.tree.rule_of(node.of).is_some_and(|made| self.cycles[rule].contains(&made))
+            &Item::Action(Action::Make { makes: Makes::Value(production), .. }) => {
+                self.tree.productions[production]
+                    .rule
+                    .is_some_and(|made| self.cycles[rule].contains(&made))
             }
             repeat @ Item::Repeat(_) => self.repeats_operations(rule, repeat),
             Item::Choice(_, Effect::Extends) => true,
-            Item::Choice(inner, Effect::Pushes) => {
+            Item::Choice(inner, Effect::Pushes | Effect::Wraps) => {
                 inner.iter().filter_map(|one| one.last()).any(|&it| self.ends_member(rule, it))
             }
             _ => false,

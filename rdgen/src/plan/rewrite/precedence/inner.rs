@@ -6,13 +6,13 @@ use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::item::{Item, ItemId, Items, Seq};
 use crate::plan::program::{Binding, Call, Mode};
 use crate::plan::rewrite::Rules;
-use crate::tree::Constructor;
+use crate::tree::ProductionId;
 
 /// Enough of a sequence to know it again as the rest of one alternative.
-pub type Outline = (Vec<Constructor>, TokenSet, usize);
+pub type Outline = (Vec<ProductionId>, TokenSet, usize);
 
 pub fn outline(items: &Items<'_>, seq: &[ItemId]) -> Outline {
-    (items.builds(seq), items.first(seq), items.shortest(seq))
+    (items.productions(seq), items.first(seq), items.shortest(seq))
 }
 
 /// What is left to read of the forms that match every way to some point. None begins with a group.

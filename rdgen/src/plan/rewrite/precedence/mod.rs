@@ -363,7 +363,7 @@ impl LevelAssigner<'_, '_> {
                 // `[ e ] ".." e` is a prefix form and a tail in one alternative.
                 let begins = |tail: &&Tail| {
                     items.first(&tail.seq).contains(lender)
-                        && items.builds(&tail.seq) != items.builds(form)
+                        && items.productions(&tail.seq) != items.productions(form)
                 };
                 let (long, short): (Vec<&Tail>, Vec<&Tail>) =
                     tails.iter().filter(begins).partition(|tail| has_words(tail));

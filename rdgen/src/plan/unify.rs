@@ -64,7 +64,7 @@ impl<'u> Unifier<'u> {
         }
     }
 
-    fn block(&mut self, other: &Block, kept: &mut Block) -> bool {
+    pub fn block(&mut self, other: &Block, kept: &mut Block) -> bool {
         if !self.steps(&other.steps, &mut kept.steps) {
             return false;
         }

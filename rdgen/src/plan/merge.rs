@@ -1,0 +1,86 @@
+//! Shortens the choices of a compact tree's programs. It must come before the network is built.
+
+use super::program::{Arm, Block, End, Guard, Step, Value};
+use super::unify::Unifier;
+use crate::grammar::{Sets, TokenSet};
+
+/// Merges arms that differ only in their first token, as those of one variant often do.
+pub fn merge_arms(block: &mut Block) {
+    let End::Choose { arms, otherwise } = &mut block.end else { return };
+    let is_simple = |arm: &Arm| arm.question.is_none() && arm.guard.depth() == 1;
+    let mut merged: Vec<Arm> = Vec::new();
+    for arm in std::mem::take(arms) {
+        // It may move up past the arms that cannot be taken in its place.
+        let tokens = arm.guard.first();
+        let mut earlier = merged.iter_mut().rev().take_while(|it| is_apart(it, &tokens));
+        let absorbs = |other: &mut &mut Arm| {
+            is_simple(&arm)
+                && is_simple(other)
+                && other.binding == arm.binding
+                && are_alike(&other.body, &arm.body)
+        };
+        match earlier.find_map(|mut other| absorbs(&mut other).then_some(other)) {
+            Some(other) => {
+                other.guard = Guard::of([other.guard.first(), tokens].into_iter().sum());
+                absorb(&mut other.body, &arm.body);
+            }
+            None => merged.push(arm),
+        }
+    }
+    for index in (0..merged.len()).rev() {
+        let (arm, later) = (&merged[index], &merged[index + 1..]);
+        let is_last = later.iter().all(|other| is_apart(other, &arm.guard.first()));
+        if is_last && is_simple(arm) && arm.binding.is_none() && are_alike(otherwise, &arm.body) {
+            absorb(otherwise, &merged.remove(index).body);
+        }
+    }
+    *arms = merged;
+    super::tidy::flatten(block);
+}
+
+/// Leaves out the test before a last arm that only passes on what a rule gives. The rule fails
+/// where the test would.
+pub fn pass_on_untested(block: &mut Block, sets: &Sets) {
+    let End::Choose { arms, otherwise } = &mut block.end else { return };
+    let tested: TokenSet = arms.iter().map(Arm::sufficient).sum();
+    let passes_on = |arm: &mut Arm| match (&arm.body.steps[..], &arm.body.end) {
+        (&[Step::Call { call, .. }], End::Value(Value::Var(_))) => {
+            arm.is_plain() && !sets.nullable(call.rule) && sets.first[call.rule].is_subset(&tested)
+        }
+        _ => false,
+    };
+    if let Some(last) = arms.pop_if(|arm| otherwise.fails() && passes_on(arm)) {
+        **otherwise = last.body;
+        super::tidy::flatten(block);
+    }
+}
+
+fn is_apart(arm: &Arm, tokens: &TokenSet) -> bool {
+    !arm.guard.cases.is_empty() && !arm.guard.first().intersects(tokens)
+}
+
+fn are_alike(one: &Block, other: &Block) -> bool {
+    let (
+        Some(Step::Expect { certain: true, tokens, .. }),
+        Some(Step::Expect { certain: true, .. }),
+    ) = (other.steps.first(), one.steps.first())
+    else {
+        return false;
+    };
+    if one.steps.len() != other.steps.len() || one.asks() {
+        return false;
+    }
+    let mut copy = one.clone();
+    if let Step::Expect { tokens: own, .. } = &mut copy.steps[0] {
+        own.clone_from(tokens);
+    }
+    Unifier::new(&[], Vec::new()).block(other, &mut copy)
+}
+
+fn absorb(block: &mut Block, other: &Block) {
+    if let (Some(Step::Expect { tokens, .. }), Some(Step::Expect { tokens: more, .. })) =
+        (block.steps.first_mut(), other.steps.first())
+    {
+        tokens.add(more);
+    }
+}

@@ -1,0 +1,202 @@
+//! Writes a rule again with options and loops, where those make the same decisions.
+
+use crate::grammar::{
+    Alternative, Grammar, Preference, Repetition, Role, RuleId, Sets, Term, TermKind,
+};
+use crate::graph;
+use crate::source::Location;
+use crate::tree::passage::Symbols;
+use crate::tree::terms::{self, alternative, are_alike, are_separators, bracketed};
+
+/// For each rule, whether a loop in its place could group an input otherwise. That is so if it
+/// begins with itself through other rules, or if it ends an operation that has a precedence.
+pub struct Recursion(Vec<bool>);
+
+impl Recursion {
+    pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
+        let edges = |is_left: bool| -> Vec<Vec<RuleId>> {
+            grammar.rules.iter().map(|it| corners(sets, &it.alternatives, is_left)).collect()
+        };
+        let (left, mut is_indirect) = (edges(true), vec![false; grammar.rules.len()]);
+        for cycle in graph::components(&left).into_iter().filter(|it| it.len() > 1) {
+            cycle.into_iter().for_each(|rule| is_indirect[rule] = true);
+        }
+        let has_operators = |&rule: &RuleId| is_indirect[rule] || left[rule].contains(&rule);
+        let mut right = graph::components(&edges(false));
+        right.retain(|it| it.len() > 1 && it.iter().any(has_operators));
+        for rule in right.into_iter().flatten().filter(|_| !grammar.precedence.is_empty()) {
+            is_indirect[rule] = true;
+        }
+        Self(is_indirect)
+    }
+}
+
+/// The rules with which `alternatives` can begin, or end.
+fn corners(sets: &Sets, alternatives: &[Alternative], is_left: bool) -> Vec<RuleId> {
+    let mut found = Vec::new();
+    for Alternative { terms, .. } in alternatives {
+        for index in 0..terms.len() {
+            let term = &terms[if is_left { index } else { terms.len() - 1 - index }];
+            match &term.kind {
+                TermKind::Token(_) => {}
+                TermKind::Rule(rule) => found.push(*rule),
+                TermKind::Group(_, inner) => found.extend(corners(sets, inner, is_left)),
+            }
+            if sets.length_of(std::slice::from_ref(term)) > 0 {
+                break;
+            }
+        }
+    }
+    found
+}
+
+/// Opens round brackets that hold no choice or are a whole rule, and turns `( x | )` into `[ x ]`.
+pub fn without_needless_groups(alternatives: &[Alternative]) -> Vec<Alternative> {
+    let simple = Vec::from_iter(alternatives.iter().map(|one| {
+        let mut terms = Vec::new();
+        one.terms.iter().for_each(|term| add_simplified(term, &mut terms));
+        Alternative { terms, label: one.label.clone(), ..*one }
+    }));
+    match &simple[..] {
+        [only] if is_bare(only) => match &only.terms[..] {
+            [term] if term.label.is_none() => terms::choice(term).map(<[Alternative]>::to_vec),
+            _ => None,
+        },
+        _ => None,
+    }
+    .unwrap_or(simple)
+}
+
+fn add_simplified(term: &Term, terms: &mut Vec<Term>) {
+    let (Role::Plain | Role::Lazy, TermKind::Group(repetition, inner)) = (term.role, &term.kind)
+    else {
+        return terms.push(term.clone());
+    };
+    let (mut inner, is_choice) = (without_needless_groups(inner), terms::choice(term).is_some());
+    let (role, kind) = match (&mut inner[..], is_choice) {
+        ([only], true) if term.label.is_none() && is_bare(only) => {
+            return terms.append(&mut only.terms);
+        }
+        (all, true) if let_out(all).is_some() => {
+            let (role, others) = let_out(all).unwrap_or((Role::Plain, &[]));
+            (role, TermKind::Group(Repetition::Optional, others.to_vec()))
+        }
+        _ => (term.role, TermKind::Group(*repetition, inner)),
+    };
+    terms.push(Term { label: term.label.clone(), role, kind, at: term.at });
+}
+
+fn is_bare(alternative: &Alternative) -> bool {
+    alternative.label.is_none() && alternative.precedence.is_none()
+}
+
+/// If only the first or the last alternative is empty: the others, and the role of their option.
+fn let_out(alternatives: &[Alternative]) -> Option<(Role, &[Alternative])> {
+    let is_empty = |one: &Alternative| one.terms.is_empty() && is_bare(one);
+    let (role, others) = match alternatives {
+        [others @ .., last] if is_empty(last) => (Role::Plain, others),
+        [first, others @ ..] if is_empty(first) => (Role::Lazy, others),
+        _ => return None,
+    };
+    let has_value = |one: &Alternative| !one.terms.is_empty() && !terms::is_all_dropped(one);
+    (!others.is_empty() && others.iter().all(has_value)).then_some((role, others))
+}
+
+pub fn one_token(alternatives: Vec<Alternative>, at: Location) -> Term {
+    Term {
+        role: Role::OneToken,
+        ..Term::plain(TermKind::Group(Repetition::Once, alternatives), at)
+    }
+}
+
+/// `ε | x` as `[ x ]`.
+pub fn option(symbols: &Symbols<'_>, rule: RuleId, body: &[Alternative]) -> Option<Term> {
+    let ((role, others), at) = (let_out(body)?, symbols.grammar.rules[rule].at);
+    let inner = match others.len() > 1 && symbols.are_tokens(others) {
+        true => vec![alternative(vec![one_token(others.to_vec(), at)], at)],
+        false => others.to_vec(),
+    };
+    let is_simple = uses(rule, body) == 0 && others.iter().all(is_bare);
+    is_simple
+        .then(|| Term { role, ..Term::plain(TermKind::Group(Repetition::Optional, inner), at) })
+}
+
+/// A recursive list, as terms that are one slice.
+pub fn list(
+    symbols: &Symbols<'_>,
+    Recursion(is_indirect): &Recursion,
+    rule: RuleId,
+    body: &[Alternative],
+) -> Option<Vec<Term>> {
+    let (grammar, at) = (symbols.grammar, symbols.grammar.rules[rule].at);
+    let is_self = |term: &Term| terms::rule(term) == Some(rule) && term.role == Role::Plain;
+    let is_item =
+        |terms: &[Term]| symbols.sets.length_of(terms) > 0 && !terms.iter().all(terms::is_dropped);
+    let repeat = |rounds: Vec<Vec<Term>>, is_lazy: bool| {
+        let rounds = rounds.into_iter().map(|round| alternative(round, at)).collect();
+        let role = if is_lazy { Role::Lazy } else { Role::Plain };
+        Term { role, ..Term::plain(TermKind::Group(Repetition::ZeroOrMore, rounds), at) }
+    };
+    let separated = |item: &[Term], separators: &[Term], is_lazy: bool| {
+        let round = [separators, &[bracketed(item)]].concat();
+        vec![bracketed(item), repeat(vec![round], is_lazy)]
+    };
+    let (rounds, bases): (Vec<&Alternative>, Vec<&Alternative>) =
+        body.iter().partition(|one| uses(rule, std::slice::from_ref(one)) > 0);
+    if is_indirect[rule] || rounds.is_empty() || uses(rule, body) != rounds.len() {
+        return None;
+    }
+    let base = match (&bases[..], &rounds[..]) {
+        ([base], _) => &base.terms[..],
+        // `x [ "," list ]`
+        ([], [only]) => {
+            let (last, item) = only.terms.split_last()?;
+            let TermKind::Group(Repetition::Optional, inner) = &last.kind else { return None };
+            let [Alternative { label: None, terms: tail, .. }] = &inner[..] else { return None };
+            let (again, separators) = tail.split_last()?;
+            let is_list = matches!(last.role, Role::Plain | Role::Lazy)
+                && is_self(again)
+                && is_item(item)
+                && are_separators(grammar, separators);
+            return is_list.then(|| separated(item, separators, last.role == Role::Lazy));
+        }
+        _ => return None,
+    };
+    let is_left = rounds.iter().all(|one| is_self(&one.terms[0]));
+    let is_right = matches!(&rounds[..], [only] if only.terms.last().is_some_and(is_self));
+    let rests: Vec<&[Term]> = match (is_left, is_right) {
+        (true, false) => rounds.iter().map(|one| &one.terms[1..]).collect(),
+        (false, true) => rounds.iter().map(|one| &one.terms[..one.terms.len() - 1]).collect(),
+        _ => return None,
+    };
+    let keeps_order = is_right && grammar.prefer == Preference::First;
+    let is_lazy = keeps_order && std::ptr::eq(bases[0], &body[0]);
+    if base.is_empty() {
+        let rounds = rests.iter().map(|rest| is_item(rest).then(|| rest.to_vec()));
+        return Some(vec![repeat(rounds.collect::<Option<_>>()?, is_lazy)]);
+    }
+    let [rest] = rests[..] else { return None };
+    let (item, separators) = match is_left {
+        true => {
+            rest.split_at_checked(rest.len().checked_sub(base.len())?).map(|it| (it.1, it.0))?
+        }
+        false => rest.split_at_checked(base.len())?,
+    };
+    if !is_item(base) || !are_alike(grammar, item, base) || !are_separators(grammar, separators) {
+        return None;
+    }
+    // The order of the alternatives then comes before the preferred match of an item.
+    if keeps_order && !matches!(item, [only] if symbols.is_one_token(only)) {
+        let round = [&[bracketed(item)], separators].concat();
+        return Some(vec![repeat(vec![round], is_lazy), bracketed(item)]);
+    }
+    Some(separated(item, separators, is_lazy))
+}
+
+fn uses(rule: RuleId, alternatives: &[Alternative]) -> usize {
+    let mut count = 0;
+    for alternative in alternatives {
+        alternative.walk(&mut |term| count += usize::from(terms::rule(term) == Some(rule)));
+    }
+    count
+}
