@@ -4,8 +4,11 @@ pub use rdgen_output::*;
 #[rustfmt::skip]
 mod rdgen_output {
 
+extern crate alloc;
+
 use rdgen_runtime::{
     Arena, Landmarks, ParseError, Parsed, Recovered, Recovery, Span, Token, Vocabulary,
+    trees,
 };
 
 use self::TokenKind as T;
@@ -25,6 +28,65 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Program<'a>, P
 /// Like [`parse`], but goes on after an error: gives all errors, and the tree of what did parse.
 pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a Program<'a>> {
     Parser::new(arena, source).parse_recovering(&LANDMARKS, parse_program)
+}
+
+/// A source and its tree in one value, which is `Send + Sync + 'static`.
+#[derive(Debug)]
+pub struct Document(trees::Owned<Self>);
+
+#[allow(dead_code)]
+impl Document {
+    /// Parses `source` as [`parse`] does.
+    ///
+    /// # Errors
+    ///
+    /// Returns the first syntax error.
+    pub fn parse(source: impl Into<alloc::string::String>) -> Result<Self, ParseError> {
+        Self::parse_with(source, parse)
+    }
+
+    /// Parses `source` as [`parse_recovering`] does.
+    pub fn parse_recovering(source: impl Into<alloc::string::String>) -> Recovered<Self> {
+        trees::Owned::<Self>::recovering(source.into(), parse_recovering).map(Self)
+    }
+
+    /// Keeps `source` and the tree that `parse` makes of it.
+    ///
+    /// # Errors
+    ///
+    /// If `parse` fails.
+    pub fn parse_with<Error>(
+        source: impl Into<alloc::string::String>,
+        parse: impl for<'a> FnOnce(&'a Arena, &'a str) -> Result<&'a Program<'a>, Error>,
+    ) -> Result<Self, Error> {
+        trees::Owned::<Self>::new(source.into(), parse).map(Self)
+    }
+
+    /// The text that was parsed.
+    pub fn source(&self) -> &str {
+        self.0.source()
+    }
+
+    /// The tree.
+    pub fn tree(&self) -> &Program<'_> {
+        self.0.tree()
+    }
+
+    /// Replaces the tree with what `change` makes of the arena, the source and the tree.
+    pub fn edit(
+        &mut self,
+        change: impl for<'a> FnOnce(&'a Arena, &'a str, &'a Program<'a>) -> &'a Program<'a>,
+    ) {
+        self.0.edit(change);
+    }
+}
+
+impl trees::Root for Document {
+    type Tree<'a> = &'a Program<'a>;
+
+    fn shorten<'a, 'long: 'a>(tree: Self::Tree<'long>) -> Self::Tree<'a> {
+        tree
+    }
 }
 
 /// ```ebnf
@@ -153,6 +215,36 @@ impl Term<'_> {
         match self {
             Self::Group { span, .. } => *span,
             Self::Number(token) => token.span(),
+        }
+    }
+}
+
+impl trees::Structure for Program<'_> {
+    fn open<'a>(&'a self, parts: &mut trees::Parts<'a>) -> trees::Label<'a> {
+        parts.variant(0, &[&self.statements])
+    }
+}
+
+impl trees::Structure for Statement<'_> {
+    fn open<'a>(&'a self, parts: &mut trees::Parts<'a>) -> trees::Label<'a> {
+        parts.variant(0, &[&self.sum])
+    }
+}
+
+impl trees::Structure for Sum<'_> {
+    fn open<'a>(&'a self, parts: &mut trees::Parts<'a>) -> trees::Label<'a> {
+        match self {
+            Self::Add { left, right, .. } => parts.variant(0, &[left, right]),
+            Self::Term(inner) => parts.variant(1, &[inner]),
+        }
+    }
+}
+
+impl trees::Structure for Term<'_> {
+    fn open<'a>(&'a self, parts: &mut trees::Parts<'a>) -> trees::Label<'a> {
+        match self {
+            Self::Number(inner) => parts.variant(0, &[inner]),
+            Self::Group { sum, .. } => parts.variant(1, &[sum]),
         }
     }
 }

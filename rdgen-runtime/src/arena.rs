@@ -6,6 +6,9 @@ use core::fmt;
 
 use arrayvec::ArrayVec;
 
+use crate::token::Source;
+use crate::{Span, Token};
+
 /// Nodes hold pointers, so keeping the free end aligned to them saves rounding it each time.
 pub(crate) type Bump = bumpalo::Bump<8>;
 
@@ -45,6 +48,53 @@ impl Arena {
     /// ```
     pub fn copy_str(&self, text: &str) -> &str {
         self.for_source(text).alloc_str(text)
+    }
+
+    /// Makes a node, for a tree that you build or change.
+    ///
+    /// ```
+    /// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+    /// use rdgen_runtime::{Arena, IgnoreSpans, Span};
+    /// use sums::{Program, Statement, Sum, Term};
+    ///
+    /// let (arena, span) = (Arena::new(), Span::default());
+    /// let sum = arena.node(Sum::Term(arena.node(Term::Number(arena.token("7")))));
+    /// let statements = arena.slice([arena.node(Statement { sum, span })]);
+    /// let parsed = sums::parse(&arena, " 7 ;").unwrap();
+    /// assert_eq!(IgnoreSpans(&Program { statements, span }), IgnoreSpans(parsed));
+    /// ```
+    #[inline]
+    pub fn node<T: Copy>(&self, node: T) -> &T {
+        self.bump().alloc(node)
+    }
+
+    /// Makes a slice, for the field of a repetition.
+    pub fn slice<T: Copy>(&self, items: impl IntoIterator<Item = T>) -> &[T] {
+        let mut list = List::new(self.bump());
+        items.into_iter().for_each(|item| list.push(item));
+        list.finish()
+    }
+
+    /// Makes a token with a copy of `text`, and the empty span at 0. No lexer checks the text.
+    pub fn token(&self, text: &str) -> Token<'_> {
+        self.token_at(text, Span::default())
+    }
+
+    /// Makes a token with a copy of `text`, and any span, such as that of a token that it replaces.
+    ///
+    /// ```
+    /// let arena = rdgen_runtime::Arena::new();
+    /// let token = arena.token_at("longer", (40..41).into());
+    /// assert_eq!((token.text(), token.span().range()), ("longer", 40..41));
+    /// ```
+    pub fn token_at(&self, text: &str, span: Span) -> Token<'_> {
+        let bump = self.bump();
+        Token::new(bump.alloc(Source::of_token(bump.alloc_str(text))), span)
+    }
+
+    #[inline]
+    pub(crate) fn bump(&self) -> &Bump {
+        self.for_source("")
     }
 
     /// The first source sets the size of the arena, so that most parses allocate once. The tree may

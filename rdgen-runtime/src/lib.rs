@@ -4,8 +4,9 @@
 //!
 //! | Item | For |
 //! |---|---|
-//! | [`Arena`] | Holding trees |
+//! | [`Arena`] | Holding trees, and making nodes and tokens of your own |
 //! | [`Token`], [`Span`] | The text and the place of what is in a tree |
+//! | [`IgnoreSpans`] | Comparing and hashing trees |
 //! | [`ParseError`], [`ErrorKind`] | A syntax error |
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
@@ -13,8 +14,8 @@
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
 //! To start at any rule, or with a limit on nesting, a cache or tokens of your own, call the
-//! [first methods of `Parser`](generated::Parser#methods-for-programs). The rest of [`generated`]
-//! matters only when you read a parser.
+//! [first methods of `Parser`](generated::Parser#methods-for-programs). The rest of [`generated`],
+//! and [`trees`], matter only when you read a parser.
 //!
 //! The examples use `sums`, a parser for statements such as `1 + (2 + 3);`.
 //!
@@ -36,7 +37,7 @@
 //! - `serde` is for parsers generated with `--serde`.
 
 #![no_std]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![deny(missing_docs)]
 
 extern crate alloc;
@@ -59,6 +60,7 @@ mod span;
 mod stack;
 mod token;
 mod tokens;
+pub mod trees;
 
 pub use arena::Arena;
 pub use comment::Comment;
@@ -72,6 +74,7 @@ pub use parser::legacy;
 pub use recogniser::Cache;
 pub use span::Span;
 pub use token::Token;
+pub use trees::structure::IgnoreSpans;
 
 /// [`Parser`], and all else that generated code calls.
 ///

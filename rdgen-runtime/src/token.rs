@@ -1,6 +1,7 @@
 //! The leaves of a tree.
 
 use core::fmt;
+use core::ops::Deref;
 
 use crate::Span;
 
@@ -8,21 +9,55 @@ use crate::Span;
 #[derive(Clone, Copy)]
 pub struct Token<'a> {
     // A thin pointer keeps a token at 16 bytes, and leaves slicing to those who want the text.
-    source: &'a &'a str,
+    source: &'a Source<'a>,
     span: Span,
+}
+
+/// The text that tokens refer to.
+pub(crate) struct Source<'a> {
+    text: &'a str,
+    /// Whether it is the text of one token that a program made, whatever that token's span.
+    is_token: bool,
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    pub fn parsed(text: &'a str) -> Self {
+        Self { text, is_token: false }
+    }
+
+    pub fn of_token(text: &'a str) -> Self {
+        Self { text, is_token: true }
+    }
+}
+
+impl Deref for Source<'_> {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        self.text
+    }
 }
 
 impl<'a> Token<'a> {
     #[inline(always)]
-    pub(crate) fn new(source: &'a &'a str, span: Span) -> Self {
+    pub(crate) fn new(source: &'a Source<'a>, span: Span) -> Self {
         Self { source, span }
     }
 
-    /// The token's text, borrowed from the source.
+    /// Whether one is a copy of the other, which takes no look at the text.
+    #[inline]
+    pub(crate) fn is_copy_of(self, other: Self) -> bool {
+        core::ptr::eq(self.source, other.source) && self.span == other.span
+    }
+
+    /// The token's text, borrowed from the source or, if you made the token, from the arena.
     #[inline]
     #[must_use]
     pub fn text(&self) -> &'a str {
-        self.source.get(self.span.range()).unwrap_or_default()
+        let Source { text, is_token } = *self.source;
+        if is_token { text } else { text.get(self.span.range()).unwrap_or_default() }
     }
 
     /// Where the token stands in the source.

@@ -49,6 +49,24 @@ impl Generator {
         self
     }
 
+    /// Adds a `Fold` trait, which replaces nodes, and a `rebuild_x` function for each node.
+    pub fn fold(mut self, enabled: bool) -> Self {
+        self.emit.fold = enabled;
+        self
+    }
+
+    /// Lets `rdgen_runtime::IgnoreSpans` compare and hash nodes.
+    pub fn compare(mut self, enabled: bool) -> Self {
+        self.emit.compare = enabled;
+        self
+    }
+
+    /// Adds a `Document`, which owns a source and its tree.
+    pub fn document(mut self, enabled: bool) -> Self {
+        self.emit.document = enabled;
+        self
+    }
+
     /// Makes the tree `Serialize`. That needs the `serde` feature of `rdgen-runtime`.
     pub fn serde(mut self, enabled: bool) -> Self {
         self.emit.serde = enabled;

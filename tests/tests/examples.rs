@@ -18,7 +18,11 @@ fn checked_in_parsers_are_fresh() {
         ("notation/src/notation.ebnf", "notation/src/parser.rs", plain().visitor(true)),
         ("pl0/src/pl0.ebnf", "pl0/src/parser.rs", plain()),
         ("template/src/template.ebnf", "template/src/parser.rs", plain()),
-        ("../rdgen-runtime/doc/sums.ebnf", "../rdgen-runtime/doc/sums.rs", plain()),
+        (
+            "../rdgen-runtime/doc/sums.ebnf",
+            "../rdgen-runtime/doc/sums.rs",
+            plain().compare(true).document(true),
+        ),
     ];
     // One is the runtime's, and Python's is too long to check in.
     assert_eq!(parsers.len(), rdgen_tests::files(&examples, &["ebnf"]).len());

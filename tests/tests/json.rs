@@ -55,24 +55,3 @@ fn threads_parse_side_by_side_and_errors_outlive_them() {
     let threads = [0, 1, 2].map(|n| std::thread::spawn(move || parse(n)));
     assert_eq!(threads.map(|thread| thread.join().unwrap().column()), [1, 2, 3]);
 }
-
-#[test]
-fn a_tree_can_be_kept_with_its_source_and_read_by_other_threads() {
-    type Root<'a> = &'a json::Value<'a>;
-    self_cell::self_cell!(
-        struct Document {
-            owner: Arena,
-            #[covariant]
-            dependent: Root,
-        }
-    );
-
-    let text = String::from(" [1] ");
-    let document =
-        Document::try_new(Arena::new(), |arena| json::parse(arena, arena.copy_str(&text)));
-    drop(text);
-    let document = document.unwrap();
-    let root = *document.borrow_dependent();
-    let span = std::thread::scope(|scope| scope.spawn(|| root.span()).join().unwrap());
-    assert_eq!(span.range(), 1..4);
-}

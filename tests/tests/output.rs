@@ -4,7 +4,13 @@ use rdgen::Generator;
 use rdgen_tests::Batch;
 
 fn with_everything() -> Generator {
-    Generator::new().visitor(true).serde(true).comments(true)
+    Generator::new()
+        .visitor(true)
+        .fold(true)
+        .compare(true)
+        .document(true)
+        .serde(true)
+        .comments(true)
 }
 
 fn code(generator: &Generator, grammar: &str) -> String {
@@ -15,7 +21,8 @@ const NAMES: &str = "self Self type gen crate super fn match async try _ __ a_b 
     Option Result Token Span Parser Parsed Arena ParseError TokenKind T Tk V Some None Ok Err Box Vec \
     String Sized Copy Clone Debug Default IntoIterator Visitor Memos Memo Vocabulary Precedence \
     Recovery Recovered Landmarks parse recovering lexer p s span start token node visitor item items \
-    core std rdgen_runtime str bool u8 serde comments été 中文 E' E'' if-stat foo matched longest";
+    core std rdgen_runtime str bool u8 serde comments été 中文 E' E'' if-stat foo matched longest \
+    Fold F Document SyntaxDocument Error Hash Into FnOnce Sync arena alloc trees draft folder parts copy";
 
 /// Each name is a rule, a field, a label and a variant.
 fn any_name() -> (String, String) {
@@ -183,7 +190,10 @@ fn a_library_without_std_builds_and_has_clean_docs() {
     let hard = r#"%lexer characters
         s = "(" s ")" "!" | "(" t ")" | "x" ;  t = "(" t ")" | "x" ;"#;
     batch.write("src/hard.rs", &code(&with_everything(), hard));
-    batch.write("src/external.rs", &code(&Generator::new().external_lexer(true), &any_name().0));
+    batch.write(
+        "src/external.rs",
+        &code(&Generator::new().external_lexer(true).document(true), &any_name().0),
+    );
     batch.write(
         "src/lib.rs",
         "#![no_std]\n#![forbid(unsafe_code)]\n#![deny(warnings)]\n\
@@ -234,12 +244,15 @@ fn a_tree_serializes_and_comments_reach_the_docs() {
 }
 
 #[test]
-fn a_visitor_over_hundreds_of_rules_compiles() {
+fn a_visitor_a_fold_and_a_document_over_hundreds_of_rules_compile() {
     let link = |n: usize| format!("r{n} = \"a\" [ r{} ] ;\n", (n + 1) % 300);
     let batch = Batch::new("long-visitor");
     batch.write(
         "src/g.rs",
-        &code(&Generator::new().visitor(true), &(0..300).map(link).collect::<String>()),
+        &code(
+            &Generator::new().visitor(true).fold(true).document(true),
+            &(0..300).map(link).collect::<String>(),
+        ),
     );
     batch.write(
         "src/main.rs",
@@ -248,9 +261,15 @@ fn a_visitor_over_hundreds_of_rules_compiles() {
         impl g::Visitor<'_> for Last {
             fn visit_r299(&mut self, node: &g::R299<'_>) { print!("{:?}", node.span()); }
         }
+        struct Same<'a>(&'a rdgen_runtime::Arena);
+        impl<'a> g::Fold<'a> for Same<'a> {
+            fn arena(&self) -> &'a rdgen_runtime::Arena { self.0 }
+        }
         fn main() {
-            let (arena, text) = (rdgen_runtime::Arena::new(), "a".repeat(300));
-            g::walk_r0(&mut Last, g::parse(&arena, &text).unwrap());
+            let mut document = g::Document::parse("a".repeat(300)).unwrap();
+            document.edit(|arena, _, tree| g::rebuild_r0(&mut Same(arena), tree));
+            let tree = document.tree();
+            std::thread::scope(|scope| _ = scope.spawn(|| g::walk_r0(&mut Last, tree)));
         }"#,
     );
     assert_eq!(batch.run(), "299..300");

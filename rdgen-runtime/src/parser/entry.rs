@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::decide::recogniser;
 use super::{Depth, Failed, Lookahead, Parser, Unchainable};
 use crate::lexicon::Bits;
+use crate::token::Source;
 use crate::tokens::TokenStream;
 use crate::{Arena, Cache, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
@@ -34,7 +35,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         let arena = arena.for_source(source);
         Self {
             arena,
-            source: arena.alloc(source),
+            source: arena.alloc(Source::parsed(source)),
             vocabulary: K::VOCABULARY,
             scanner: Scanner::new(source),
             tokens: match K::BUFFERED && !K::EXTERNAL {

@@ -23,6 +23,7 @@ pub use recovery::{Landmarks, Recovered, Recovery};
 use crate::arena::Bump;
 use crate::lexicon::{Bits, Kinds, set_of};
 use crate::recogniser::Recogniser;
+use crate::token::Source;
 use crate::tokens::TokenStream;
 use crate::{Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
@@ -48,7 +49,7 @@ pub struct Failed(());
 /// an error lists exactly what could have stood there.
 pub struct Parser<'a, K: Lexicon, M = ()> {
     arena: &'a Bump,
-    source: &'a &'a str,
+    source: &'a Source<'a>,
     vocabulary: &'a Vocabulary<'a, K>,
     /// Holds the current token's span, also when tokens are buffered.
     scanner: Scanner<'a>,

@@ -135,6 +135,15 @@ pub struct Generate {
     /// Add a Visitor trait
     #[arg(long)]
     pub visitor: bool,
+    /// Add a Fold trait, which replaces nodes
+    #[arg(long)]
+    pub fold: bool,
+    /// Let nodes be compared and hashed without their spans
+    #[arg(long)]
+    pub compare: bool,
+    /// Add a Document, which owns a source and its tree
+    #[arg(long)]
+    pub document: bool,
     /// Make the tree Serialize
     #[arg(long)]
     pub serde: bool,

@@ -13,6 +13,9 @@ use crate::generator::shown;
 pub fn run(grammar: &Path, args: &Generate, console: &mut Console) -> Result<(), Failure> {
     let generator = (args.reading.generator())
         .visitor(args.visitor)
+        .fold(args.fold)
+        .compare(args.compare)
+        .document(args.document)
         .serde(args.serde)
         .comments(args.comments)
         .external_lexer(args.external_lexer)

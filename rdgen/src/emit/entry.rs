@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
+use super::document::Entry;
 use super::lexer::mode_constant;
 use super::names::{Names, ident, parse_function};
 use super::text::doc;
@@ -17,21 +18,31 @@ impl Emitter<'_> {
             /// A parse in progress.
             pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind>;
         };
-        self.names.imports().into_iter().chain([alias, parser]).collect()
+        let alloc = self.options.document.then(|| {
+            quote!(
+                extern crate alloc;
+            )
+        });
+        alloc.into_iter().chain(self.names.imports()).chain([alias, parser]).collect()
     }
 
     pub(super) fn entry_points(&mut self) -> Vec<TokenStream> {
         let starts = &self.analysis.grammar.starts;
-        let mut items = self.entry_point(starts[0], "parse");
+        let (mut items, entry) = self.entry_point(starts[0], "parse");
+        let mut entries = vec![entry];
         for &start in starts.iter().filter(|_| starts.len() > 1) {
-            items.extend(
-                self.entry_point(start, &format!("parse_as_{}", self.analysis.tree.stems[start])),
-            );
+            let name = format!("parse_as_{}", self.analysis.tree.stems[start]);
+            let (functions, entry) = self.entry_point(start, &name);
+            items.extend(functions);
+            entries.extend((start != starts[0]).then_some(entry));
+        }
+        if self.options.document {
+            items.extend(entries.iter().flat_map(|entry| self.document(entry)));
         }
         items
     }
 
-    fn entry_point(&mut self, start: RuleId, name: &str) -> Vec<TokenStream> {
+    fn entry_point(&mut self, start: RuleId, name: &str) -> (Vec<TokenStream>, Entry) {
         let tree = &self.analysis.tree;
         let name = ident(&self.names.functions.unique(name));
         let Names { parser, token_kind, .. } = &self.names;
@@ -82,6 +93,7 @@ impl Emitter<'_> {
         let mut items =
             vec![quote!(#docs pub fn #name<'a>(#parameters) -> #result<#node, #error> { #body })];
         self.roots.push(root(&name));
+        let mut entry = Entry { start, parse: name.clone(), recovering: None, tokens };
         if !self.analysis.grammar.recover.is_empty() {
             let docs = doc(&format!(
                 "Like [`{name}`], but goes on after an error: gives all errors, and the tree of what did parse."
@@ -92,8 +104,9 @@ impl Emitter<'_> {
             );
             items.push(quote!(#docs pub fn #name<'a>(#parameters) -> #recovered<#node> { #new.parse_recovering(&LANDMARKS, #function) }));
             self.roots.push(root(&name));
+            entry.recovering = Some(name);
         }
-        items
+        (items, entry)
     }
 }
 

@@ -11,7 +11,7 @@ use super::lexemes::lexemes;
 use crate::tree::{Form, Tree};
 
 /// The names of one letter in generated code, each with the letter that looks like it.
-const OWN_NAMES: [(&str, &str); 4] = [("p", "р"), ("s", "ѕ"), ("T", "Т"), ("V", "Ѵ")];
+const OWN_NAMES: [(&str, &str); 5] = [("p", "р"), ("s", "ѕ"), ("T", "Т"), ("V", "Ѵ"), ("F", "Ϝ")];
 
 /// Each script's first and last letter, and one that looks like no other script's.
 const SCRIPTS: [(char, char, &str); 3] = [('Ͱ', 'Ͽ', "_ξ"), ('Ѐ', 'ԯ', "_ж"), ('Ա', 'և', "_ջ")];

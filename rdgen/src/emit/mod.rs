@@ -1,8 +1,11 @@
 //! Plan → Rust. The file holds the parser, then the tree's types, then the tokens and the lexer.
 
 mod alphabet;
+mod compare;
 mod docs;
+mod document;
 mod entry;
+mod fold;
 mod helpers;
 mod inlining;
 mod layout;
@@ -47,6 +50,9 @@ const WRAPPER: &str = "rdgen_output";
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
     pub visitor: bool,
+    pub fold: bool,
+    pub compare: bool,
+    pub document: bool,
     pub serde: bool,
     pub comments: bool,
     pub external_lexer: bool,
@@ -83,6 +89,12 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     if options.visitor {
         tree.extend(emitter.visitor());
     }
+    if options.fold {
+        tree.extend(emitter.fold());
+    }
+    if options.compare {
+        tree.extend(emitter.structures());
+    }
     let tokens = emitter.token_kind();
     parser.extend(emitter.sets.constants(&emitter.names, &emitter.layout));
     parser.extend(emitter.sets.constructor(&emitter.names, analysis.grammar.tokens.len()));
@@ -101,6 +113,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
         emitter.print(parser)?,
         "// Syntax tree\n".to_owned(),
         emitter.print(tree)?,
+        emitter.sync_impls(),
         "// Tokens\n".to_owned(),
         emitter.print(tokens)?,
         lexer,

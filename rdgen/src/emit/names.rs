@@ -25,6 +25,9 @@ pub struct Names {
     /// The enum inside a function with left corners.
     pub corner: Ident,
     pub visitor_parameter: Ident,
+    pub fold: Ident,
+    pub fold_parameter: Ident,
+    pub error_parameter: Ident,
     pub token_variants: Vec<Ident>,
     pub functions: Namer,
     types: Namer,
@@ -77,15 +80,17 @@ pub fn path_of(tree: &Tree, constructor: Constructor) -> TokenStream {
     if node_type.is_enum() { quote!(#name::#variant) } else { quote!(#name) }
 }
 
+fn first_free(types: &mut Namer, choices: [&str; 2]) -> Ident {
+    let choice = if types.is_taken(choices[0]) { choices[1] } else { choices[0] };
+    ident(&types.unique(choice))
+}
+
 impl Names {
     pub fn new(analysis: &Analysis) -> Self {
         let Analysis { tree, plan, grammar, .. } = analysis;
         let mut types =
             Namer::reserving(tree.node_type_ids().map(|id| tree.types[id].name.as_str()));
-        let mut free = |choices: [&str; 2]| {
-            let choice = if types.is_taken(choices[0]) { choices[1] } else { choices[0] };
-            ident(&types.unique(choice))
-        };
+        let mut free = |choices: [&str; 2]| first_free(&mut types, choices);
         let mut functions =
             Vec::from_iter(analysis.predictions().all().flat_map(|it| it.name.clone()));
         for rule in grammar.rule_ids() {
@@ -104,11 +109,20 @@ impl Names {
             visitor: free(["Visitor", "SyntaxVisitor"]),
             visitor_parameter: free(["V", "AnyVisitor"]),
             corner: free(["Corner", "LeftCorner"]),
+            fold: free(["Fold", "SyntaxFold"]),
+            fold_parameter: free(["F", "AnyFold"]),
+            error_parameter: free(["Error", "AnyError"]),
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
             functions: Namer::reserving(functions.iter().map(String::as_str)),
             types,
             imports: RefCell::default(),
         }
+    }
+
+    /// A new name for the type of a document, which begins with `prefix`.
+    pub fn document(&mut self, prefix: &str) -> Ident {
+        let choices = [format!("{prefix}Document"), format!("{prefix}SyntaxDocument")];
+        first_free(&mut self.types, choices.each_ref().map(String::as_str))
     }
 
     /// An item of the runtime: imported, or by its path if a node type has its name.

@@ -16,15 +16,19 @@ struct Walks<'w> {
     visit_token: Ident,
 }
 
+/// The `x` in the names of the methods for each type, and for tokens.
+pub fn method_stems(tree: &Tree) -> (Vec<String>, String) {
+    let mut namer = Namer::reserving(tree.stems.iter().map(String::as_str));
+    let helpers =
+        tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
+    let stems = tree.stems.iter().cloned().chain(helpers).collect();
+    (stems, if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() })
+}
+
 impl Emitter<'_> {
     pub(super) fn visitor(&mut self) -> Vec<TokenStream> {
         let tree = &self.analysis.tree;
-        let mut namer = Namer::reserving(tree.stems.iter().map(String::as_str));
-        let helpers =
-            tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
-        let stems = tree.stems.iter().cloned().chain(helpers).collect();
-        let token_stem =
-            if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() };
+        let (stems, token_stem) = method_stems(tree);
         let walks = Walks { tree, stems, visit_token: ident(&format!("visit_{token_stem}")) };
 
         // The type parameter must not hide a node type.

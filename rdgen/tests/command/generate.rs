@@ -9,6 +9,9 @@ fn the_command_and_the_library_write_the_same() {
     let cases = [
         ("", generator()),
         ("--visitor", generator().visitor(true)),
+        ("--fold", generator().fold(true)),
+        ("--compare", generator().compare(true)),
+        ("--document", generator().document(true)),
         ("--serde", generator().serde(true)),
         ("--comments", generator().comments(true)),
         ("--external-lexer", generator().external_lexer(true)),

@@ -8,6 +8,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         return;
     }
     let generator = rdgen::Generator::new().visitor(true).serde(true).comments(true);
+    let generator = generator.fold(true).compare(true).document(true);
     match generator.generate_str("g.ebnf", text) {
         Ok(generated) => drop(syn::parse_file(generated.code()).expect("valid Rust")),
         Err(error) => assert!(!error.to_string().contains("a bug in rdgen"), "{error}"),

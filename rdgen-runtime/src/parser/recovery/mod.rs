@@ -55,6 +55,13 @@ pub struct Recovered<T> {
     pub skipped: Vec<Span>,
 }
 
+impl<T> Recovered<T> {
+    /// The same outcome, with what `change` makes of the tree.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Recovered<U> {
+        Recovered { tree: self.tree.map(change), errors: self.errors, skipped: self.skipped }
+    }
+}
+
 /// A place in a rule where recovery resumes.
 #[derive(Debug, Clone, Copy)]
 pub struct Recovery<'r, K> {

@@ -1,0 +1,13 @@
+//! What the code of `--document`, `--compare` and `--fold` calls.
+//!
+//! These names stay out of the crate's root, where they could clash with those of a grammar's
+//! types in a program that imports both with `*`.
+
+mod draft;
+#[allow(unsafe_code)]
+mod owned;
+pub(crate) mod structure;
+
+pub use draft::Draft;
+pub use owned::{Owned, Root};
+pub use structure::{Label, Parts, Structure};
