@@ -38,23 +38,31 @@ pub fn of_terms(grammar: &Grammar, terms: &[Term]) -> Vec<String> {
     };
     let others = required.iter().chain(&optional).copied().filter(is_telling);
     let mut words = Vec::from_iter(best.into_iter().chain(others).map(|it| of_term(grammar, it)));
-    match (words.first_mut(), brackets, best.filter(is_symbol)) {
-        (Some(first), Some(brackets), Some(_)) => *first = format!("{brackets} {first}"),
-        (None, ..) => words.push("empty".to_owned()),
+    let are_keywords = required.iter().all(|term| keyword(grammar, term).is_some());
+    match (brackets, best) {
+        _ if words.is_empty() => words.push("empty".to_owned()),
+        (Some(brackets), Some(best)) if is_symbol(&best) => {
+            words[0] = format!("{brackets} {}", words[0])
+        }
+        (Some(brackets), None) if terms.len() > 1 => words[0] = brackets.to_owned(),
+        _ if are_keywords && (2..=MAX_KEYWORDS).contains(&terms.len()) && optional.is_empty() => {
+            words = vec![words.join(" ")];
+        }
         _ => {}
     }
     words
 }
 
 fn of_term(grammar: &Grammar, term: &Term) -> String {
-    snake(&match (&term.label, &term.kind) {
+    let words = snake(&match (&term.label, &term.kind) {
         (Some(label), _) => label.clone(),
         (None, TermKind::Token(token)) => token_words(grammar, *token),
         (None, TermKind::Rule(rule)) => rule_words(grammar, *rule),
         (None, TermKind::Group(_, inner)) => {
             pair(grammar, inner).unwrap_or_else(|| best(grammar, &inner[0]))
         }
-    })
+    });
+    words.trim_start_matches("underscore_").to_owned()
 }
 
 fn best(grammar: &Grammar, alternative: &Alternative) -> String {

@@ -20,6 +20,12 @@ pub fn rule(term: &Term) -> Option<RuleId> {
     if let TermKind::Rule(rule) = term.kind { Some(rule) } else { None }
 }
 
+/// The rule that is all of `alternative`.
+pub fn only_rule(alternative: &Alternative) -> Option<RuleId> {
+    let [only] = &alternative.terms[..] else { return None };
+    rule(only).filter(|_| !is_dropped(only))
+}
+
 /// The words of a literal that has a letter.
 pub fn keyword(grammar: &Grammar, term: &Term) -> Option<String> {
     literal(grammar, term)

@@ -3,10 +3,10 @@
 use super::rewrite::Recursion;
 use super::{Outcome, Outcomes};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Alternative, RuleId};
+use crate::grammar::RuleId;
 use crate::graph;
 use crate::source::Location;
-use crate::tree::terms;
+use crate::tree::terms::{self, only_rule};
 
 impl Outcomes<'_> {
     pub(super) fn inline(&mut self, recursion: &Recursion) -> Result<(), Vec<Diagnostic>> {
@@ -105,9 +105,4 @@ impl Outcomes<'_> {
         }
         self.is_ladder[parent] |= self.is_ladder[rule];
     }
-}
-
-fn only_rule(alternative: &Alternative) -> Option<RuleId> {
-    let [only] = &alternative.terms[..] else { return None };
-    terms::rule(only).filter(|_| !terms::is_dropped(only))
 }

@@ -223,19 +223,19 @@ impl<'f> Finder<'f> {
     }
 
     fn belongs_below(&self, rule: RuleId, operand: RuleId) -> bool {
-        let is_choice = self.bodies[operand].len() > 1 && !self.is_rewritable[operand.index()];
-        let is_level = self.strongest(operand) >= Some(Operator::Single);
-        let is_only = self.operands[rule].iter().all(|&other| other == operand)
-            && self.in_brackets(&self.bodies[rule]).is_empty();
-        let is_member =
-            |&user: &RuleId| user == operand || self.ladder_of[user] == self.ladder_of[rule];
-        let is_private = self.users[operand].iter().all(is_member)
-            && !self.symbols.grammar.starts.contains(&operand);
-        self.operations[rule].iter().any(|(_, ends)| ends.contains(&operand))
-            || (is_only && (is_choice || is_level || !self.operands[operand].is_empty()))
-            || (is_private
-                && (is_choice
-                    || self.other_name(operand).is_some_and(|it| self.bodies[it].len() > 1)))
+        let is_choice = |it: RuleId| self.bodies[it].len() > 1 && !self.is_rewritable[it.index()];
+        let goes_on = is_choice(operand) || !self.operands[operand].is_empty();
+        // A closed ladder has all its levels already.
+        let is_next_level = !self.is_closed(rule)
+            && goes_on
+            && self.operands[rule].iter().all(|&other| other == operand);
+        let is_part = self.users[operand].len() == 1
+            && !self.symbols.grammar.starts.contains(&operand)
+            && self.bodies[rule].iter().any(|one| terms::only_rule(one) == Some(operand))
+            && (is_choice(operand) || self.other_name(operand).is_some_and(is_choice));
+        is_next_level
+            || is_part
+            || self.operations[rule].iter().any(|(_, ends)| ends.contains(&operand))
     }
 
     /// Adds the rules whose alternatives are each just a rule of one ladder.

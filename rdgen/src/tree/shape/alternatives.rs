@@ -60,9 +60,17 @@ impl Twin {
     /// Gives the keyword a field, and takes it out of the `words` for the variant.
     pub fn keep(&self, term: &mut Term, words: &mut Vec<String>) {
         term.label = Some("keyword".to_owned());
-        match (words.iter().position(|word| snake(word) == self.keyword), &self.name) {
+        if words.len() == 1 {
+            *words = words[0].split(' ').map(String::from).collect();
+        }
+        match (
+            words
+                .iter()
+                .position(|word| snake(word) == self.keyword.trim_start_matches("underscore_")),
+            &self.name,
+        ) {
             (Some(index), Some(name)) => words[index].clone_from(name),
-            (Some(0), None) if words.len() == 1 => words[0] = "keyword".to_owned(),
+            (Some(0), None) => words[0] = "keyword".to_owned(),
             (Some(index), None) => _ = words.remove(index),
             (None, _) => {}
         }
@@ -129,9 +137,7 @@ impl Shaper<'_> {
 
     /// The call that is all of `alternative`, if its variants have been inlined here.
     fn inlined_choice(&self, alternative: &Alternative) -> Option<Part> {
-        let [only] = &alternative.terms[..] else { return None };
-        let rule =
-            terms::rule(only).filter(|&rule| rule != self.rule && !terms::is_dropped(only))?;
+        let rule = terms::only_rule(alternative).filter(|&rule| rule != self.rule)?;
         (self.is_own_type(rule) && self.outcomes.is_inlined[rule]).then_some(Part::Rule(rule))
     }
 
@@ -158,12 +164,16 @@ impl Shaper<'_> {
     pub(super) fn drafted(
         &mut self,
         alternative: &Alternative,
-        (parts, slots): Read,
+        (parts, mut slots): Read,
         twin: Option<Twin>,
     ) -> Sequence {
         let mut words = Vec::new();
         if self.tree.is_compact {
-            words = descriptions::of_terms(self.grammar, &alternative.terms);
+            words = descriptions::of_terms(self.grammar, &self.without_levels(&alternative.terms));
+        }
+        // The first keyword names the variant, and says nothing of a field.
+        if let ([first, ..], [slot, ..]) = (&alternative.terms[..], &mut slots[..]) {
+            slot.context.take_if(|word| keyword(self.grammar, first).as_ref() == Some(word));
         }
         if let Some(twin) = &twin {
             twin.keep(&mut alternative.terms[twin.place].clone(), &mut words);
@@ -183,10 +193,32 @@ impl Shaper<'_> {
             _ => false,
         };
         let text = self.grammar.show_alternative(alternative, Labels::Hidden);
-        let (key, draft) = (twin.map(|twin| twin.key), self.draft(slots));
+        let key = twin.map(|twin| twin.key).or_else(|| self.form("", &alternative.terms, &slots));
+        let draft = self.draft(slots);
         let is_spliced = matches!(draft.slots[..], [(_, Template::Field { .. })]);
         let draft = Draft { words, key, is_lone: is_lone && !is_spliced, text, ..draft };
         self.add_draft(draft, alternative, parts)
+    }
+
+    /// What is the same for alternatives of a ladder that differ only in the levels they name.
+    pub(super) fn form(&self, ends: &str, terms: &[Term], slots: &[Slot]) -> Option<String> {
+        let is_helper = |of| self.tree.rule_of(of).is_none();
+        let has_helper = slots.iter().any(|slot| slot.kind.node_type().is_some_and(is_helper));
+        let show = |term: &Term| self.grammar.show_term(term, Labels::Shown) + " ";
+        (self.outcomes.is_ladder[self.owner] && !has_helper).then(|| {
+            format!("{ends}: {}", String::from_iter(self.without_levels(terms).iter().map(show)))
+        })
+    }
+
+    /// `terms`, with the ladder's own name for each of its levels.
+    pub(super) fn without_levels(&self, terms: &[Term]) -> Vec<Term> {
+        let erased = |term: &Term| match terms::rule(term) {
+            Some(rule) if self.is_own_type(rule) => {
+                Term { kind: TermKind::Rule(self.owner), ..term.clone() }
+            }
+            _ => term.clone(),
+        };
+        terms.iter().map(erased).collect()
     }
 
     /// A draft of `slots`, in which the struct of an inlined rule gives way to its fields.

@@ -3,7 +3,7 @@
 use super::alternatives::Twin;
 use super::slots::Slot;
 use super::variants::Draft;
-use super::{Lone, Shaper};
+use super::{Lone, Read, Shaper};
 use crate::grammar::{Alternative, Labels, Repetition, Role, Term, TermKind, TokenId};
 use crate::tree::passage::Passage;
 use crate::tree::terms::{self, SpelledList, is_bare_literal, keyword, literal};
@@ -11,7 +11,8 @@ use crate::tree::words::snake;
 use crate::tree::{FieldType, Part, Sequence, Template, descriptions};
 
 /// An operand, with the term that may give it a label.
-type Operand<'t> = (Part, Option<&'t Term>);
+type Operand<'t> = (Part, &'t Term);
+type Roles = &'static [&'static str];
 
 impl Shaper<'_> {
     /// The value of `alternative`, if it may be just an operand of the type that is being made.
@@ -39,7 +40,7 @@ impl Shaper<'_> {
             let twins = self.twins(inner);
             let tail = |(one, twin): (&Alternative, Option<Twin>)| {
                 let text = self.show(&[std::slice::from_ref(head), &one.terms].concat());
-                self.operation(one, text, [Some((Part::SoFar, Some(head))), None], twin)
+                self.operation(one, text, [Some((Part::SoFar, head)), None], twin)
             };
             let tails = inner.iter().zip(twins).map(tail).collect();
             let (operand, repeats) = (Box::new(value), *repetition != Repetition::Optional);
@@ -68,7 +69,7 @@ impl Shaper<'_> {
             _ => vec![required(Repetition::OneOrMore)],
         };
         let text = self.show(&[&terms[..], std::slice::from_ref(head)].concat());
-        let ends = [None, Some((operand.clone(), Some(head)))];
+        let ends = [None, Some((operand.clone(), head))];
         let present = self.operation(&terms::alternative(terms, prefix.at), text, ends, None);
         let absent = Sequence::same(vec![operand], prefix.at);
         Part::Group(vec![present, absent], prefix.at).lazy_like(prefix)
@@ -83,7 +84,7 @@ impl Shaper<'_> {
         twin: Option<Twin>,
     ) -> Sequence {
         let ([mut left, mut right], mut middle) = (ends, &alternative.terms[..]);
-        let operand = |term: &'t Term| Some((Part::Rule(terms::rule(term)?), Some(term)));
+        let operand = |term: &'t Term| Some((Part::Rule(terms::rule(term)?), term));
         let is_list = |terms: &[Term]| SpelledList::at_start(self.grammar, terms).is_some();
         if let ([first, rest @ ..], None) = (middle, &left)
             && (self.is_operand(first) && !rest.is_empty() && !is_list(middle))
@@ -96,45 +97,71 @@ impl Shaper<'_> {
         {
             (right, middle) = (operand(last), rest);
         }
-        let (name, roles): (&str, &'static [&'static str]) = match (&left, &right) {
+        let (name, roles): (&str, Roles) = match (&left, &right) {
             (Some(_), Some(_)) => ("Binary", &["left", "op", "right"]),
             (Some(_), None) => ("Postfix", &["operand", "op"]),
             (None, Some(_)) => ("Unary", &["op", "operand"]),
             (None, None) => return self.alternative(alternative, twin),
         };
-        let (parts, slots, words, key, roles) = match self.operator(middle, roles.len() == 3) {
+        let skipped = usize::from(matches!(left, Some((Part::Rule(_), _))));
+        let twin = twin.map(|mut twin| {
+            twin.place -= skipped;
+            twin
+        });
+        let (parts, mut slots, words, key, roles) = match self.operator(middle, name == "Binary") {
             Some((part, slot)) => {
-                let name = if slot.kind == FieldType::Token { name } else { "Prefixed" };
-                let key = Some(format!("operation {name}"));
-                (vec![part], vec![slot], vec![name.to_owned()], key, roles)
+                let name = if slot.kind == FieldType::Token { name } else { "Prefixed" }.to_owned();
+                (vec![part], vec![slot], vec![name.clone()], Some(name), roles)
             }
             None => {
-                let skipped = usize::from(matches!(left, Some((Part::Rule(_), _))));
-                let mut middle = middle.to_vec();
-                let mut words = self.operation_words(&middle, left.is_some(), right.is_some());
-                if let Some(twin) = &twin {
-                    twin.keep(&mut middle[twin.place - skipped], &mut words);
-                } else if roles.len() == 3
-                    && !middle.is_empty()
-                    && middle.iter().all(|it| is_bare_literal(self.grammar, it))
-                {
-                    middle[0].label = Some("op".to_owned());
-                }
-                let (parts, slots) = self.read(&middle, Lone::Dropped);
-                (parts, slots, words, twin.map(|twin| twin.key), &[][..])
+                let ((parts, slots), words) = self.between_operands(middle, name, twin.as_ref());
+                let key = twin.map(|twin| twin.key).or_else(|| self.form(name, middle, &slots));
+                (parts, slots, words, key, &[][..])
             }
         };
-        let names =
-            if left.is_some() && right.is_some() { ["left", "right"] } else { ["operand"; 2] };
+        // In `a "join" b [ "on" c ]`, the right operand is not the last symbol.
+        let last = middle.iter().rfind(|term| !terms::is_optional(term));
+        let has_right = name == "Postfix" && last.is_some_and(|term| self.is_operand(term));
+        let (names, inner) = match name {
+            _ if words[0] == "conditional" => (["condition", "otherwise"], Some("then")),
+            _ if words[0] == "index" => (["operand"; 2], Some("index")),
+            _ if has_right => (["left"; 2], Some("right")),
+            "Binary" => (["left", "right"], None),
+            _ => (["operand"; 2], None),
+        };
+        let mut operands = slots.iter_mut().filter(|it| it.kind == FieldType::Node(self.owner));
+        if let (Some(slot), None, Some(name)) = (operands.next(), operands.next(), inner) {
+            slot.name = if slot.labelled { slot.name.clone() } else { name.to_owned() };
+        }
         let end = |end: Option<Operand<'_>>, name: &str| {
             let slot = Slot::new(name, FieldType::Node(self.owner));
-            end.map(|(part, term)| (part, term.into_iter().fold(slot, Slot::labelled_by))).unzip()
+            end.map(|(part, term)| (part, slot.labelled_by(term))).unzip()
         };
         let ((left, left_slot), (right, right_slot)) = (end(left, names[0]), end(right, names[1]));
         let slots = left_slot.into_iter().chain(slots).chain(right_slot).collect();
         let draft = Draft { words, key, roles, text, ..self.draft(slots) };
         let parts = left.into_iter().chain(parts).chain(right).collect();
         self.add_draft(draft, alternative, parts)
+    }
+
+    /// Reads what is more than an operator, in an operation of this `kind`. Gives its words too.
+    fn between_operands(
+        &mut self,
+        middle: &[Term],
+        kind: &str,
+        twin: Option<&Twin>,
+    ) -> (Read, Vec<String>) {
+        let (mut terms, mut words) = (middle.to_vec(), self.operation_words(middle, kind));
+        words.insert(1, kind.to_owned());
+        let are_literals = middle.iter().all(|term| is_bare_literal(self.grammar, term));
+        match (twin, terms.first_mut()) {
+            (Some(twin), _) => twin.keep(&mut terms[twin.place], &mut words),
+            (None, Some(first)) if kind == "Binary" && are_literals => {
+                first.label = Some("op".to_owned())
+            }
+            (None, _) => {}
+        }
+        (self.read(&terms, Lone::Dropped), words)
     }
 
     /// The operator that is all of `middle`: one token, signs side by side, or a run of prefixes.
@@ -159,7 +186,7 @@ impl Shaper<'_> {
             }
             [first, ..] if is_binary && self.are_signs(middle) => {
                 let parts = middle.iter().map(|term| self.dropped(term)).collect();
-                let text = self.tree.add_helper(String::new(), self.rule, self.show(middle));
+                let text = self.tree.add_helper("Op".to_owned(), self.rule, self.show(middle));
                 let value = Template::Node(self.tree.make_text(text), Vec::new());
                 let makes = self.tree.add_production(None, value);
                 let part = Part::Group(vec![Sequence { parts, makes, at: first.at }], first.at);
@@ -182,16 +209,16 @@ impl Shaper<'_> {
         })
     }
 
-    fn operation_words(&self, middle: &[Term], has_left: bool, has_right: bool) -> Vec<String> {
-        let mut words = descriptions::of_terms(self.grammar, middle);
+    fn operation_words(&self, middle: &[Term], kind: &str) -> Vec<String> {
+        let mut words = descriptions::of_terms(self.grammar, &self.without_levels(middle));
         let first = middle
             .first()
             .map(|term| terms::choice(term).map_or(term, |it| it[0].terms.first().unwrap_or(term)));
-        let usual = match (first.map(|term| literal(self.grammar, term)), has_left, has_right) {
-            (Some(Some("(")), true, false) => "call",
-            (Some(Some("[")), true, false) => "index",
-            (Some(Some("." | "->")), true, false) => "member",
-            (Some(Some("?")), true, true) => "conditional",
+        let usual = match (first.map(|term| literal(self.grammar, term)), kind) {
+            (Some(Some("(")), "Postfix") => "call",
+            (Some(Some("[")), "Postfix") => "index",
+            (Some(Some("." | "->")), "Postfix") => "member",
+            (Some(Some("?")), "Binary") => "conditional",
             (None, ..) => {
                 let name = snake(&self.grammar.rules[self.rule].name);
                 return vec![if self.rule == self.owner { "adjacent".to_owned() } else { name }];

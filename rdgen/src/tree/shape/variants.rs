@@ -154,8 +154,10 @@ impl Shaper<'_> {
         let name = first_free(&names, camel, &mut self.type_names);
         let helper = self.tree.add_helper(name, self.tree.owner(of), text);
         let productions = Vec::from_iter(group.iter().map(|draft| draft.production));
-        let unlabelled =
-            |draft: Draft| Draft { key: None, words: draft.words[1..].to_vec(), ..draft };
+        let unlabelled = |mut draft: Draft| {
+            draft.words.drain(..usize::from(draft.words.len() > 1));
+            Draft { key: None, ..draft }
+        };
         self.declare(helper, group.into_iter().map(unlabelled).collect(), false);
         let values =
             productions.into_iter().map(|it| vec![self.tree.productions[it].value.clone()]);
