@@ -22,6 +22,8 @@ pub struct Analysis {
     pub wording: Wording,
     pub plan: Plan,
     pub conflicts: Conflicts,
+    /// Whether its tree follows the grammar's settings, so that a node need not be an alternative.
+    pub is_shaped: bool,
     predictions: OnceLock<Predictions>,
     shaped: Option<Box<Self>>,
 }
@@ -86,6 +88,7 @@ impl Analysis {
             plan,
             conflicts,
             predictions: OnceLock::new(),
+            is_shaped: false,
             shaped: None,
         })
     }
@@ -97,7 +100,8 @@ impl Analysis {
             let tree = tree.map_err(|errors| diagnostics.extend(errors)).ok()?;
             let (grammar, sets) = (self.grammar.clone(), self.sets.clone());
             let lexing = (self.lexer.clone(), self.context.clone());
-            self.shaped = Some(Box::new(Self::of_tree(grammar, sets, lexing, tree, diagnostics)?));
+            let shaped = Self::of_tree(grammar, sets, lexing, tree, diagnostics)?;
+            self.shaped = Some(Box::new(Self { is_shaped: true, ..shaped }));
         }
         Some(self)
     }

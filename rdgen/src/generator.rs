@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::advice::{self, Shown};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Colors, Diagnostic, Findings, Severity, visible};
-use crate::notation::{self, Notation};
+use crate::notation::{self, Notation, TreeShape};
 use crate::{emit, stack};
 
 /// Turns grammars into parsers. It has the options of the `rdgen` command, all off at first.
@@ -26,6 +26,7 @@ use crate::{emit, stack};
 #[must_use]
 pub struct Generator {
     notation: Option<Notation>,
+    tree: Option<TreeShape>,
     emit: emit::Options,
     deny_warnings: bool,
     shown: Shown,
@@ -40,6 +41,12 @@ impl Generator {
     /// Reads the grammar in this notation instead of detecting one.
     pub fn notation(mut self, notation: Notation) -> Self {
         self.notation = Some(notation);
+        self
+    }
+
+    /// Gives the tree this shape, whatever `%tree` says in the grammar.
+    pub fn tree(mut self, shape: TreeShape) -> Self {
+        self.tree = Some(shape);
         self
     }
 
@@ -179,6 +186,7 @@ impl Generator {
     pub(crate) fn notation_options(&self) -> notation::Options {
         notation::Options {
             notation: self.notation,
+            tree: self.tree,
             external_lexer: self.emit.external_lexer,
             start: None,
         }

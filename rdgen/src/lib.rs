@@ -70,6 +70,7 @@ mod diagnostic;
 mod graph;
 mod index;
 mod json;
+mod near;
 mod output;
 mod source;
 mod stack;
@@ -79,4 +80,4 @@ mod tests;
 
 pub use build_script::build;
 pub use generator::{Error, Generated, Generator};
-pub use notation::Notation;
+pub use notation::{Notation, TreeShape};

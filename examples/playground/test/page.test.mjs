@@ -138,7 +138,7 @@ scenario("the keyboard is enough", async (reader, page) => {
     await page.keyboard.press("Tab");
     reached.push(await focused());
   }
-  const controls = ["examples", "share", "download", "notation", "Grammar", "start", "sample", "Input", "tab-tree"];
+  const controls = ["examples", "share", "download", "notation", "shape", "Grammar", "start", "sample", "Input", "tab-tree"];
   assert.deepEqual(reached.filter(Boolean), controls);
   await page.keyboard.press("ArrowRight");
   await reader.settle();

@@ -5,7 +5,7 @@ import { fromBase64, gunzip, gzip, toBase64 } from "./bytes.js";
 const PREFIX = "#state=";
 const MAX_BYTES = 8 << 20;
 
-export const BLANK = { grammar: "", input: "", notation: "", start: "", view: "tree", form: "picture", step: 0 };
+export const BLANK = { grammar: "", input: "", notation: "", tree: "", start: "", view: "tree", form: "picture", step: 0 };
 
 export async function toHash(state) {
   return PREFIX + toBase64(await gzip(JSON.stringify(state)));

@@ -125,6 +125,7 @@ async function start() {
   listExamples();
   listenToTabs(chooseView);
   byId("notation").onchange = ({ target }) => change({ notation: target.value });
+  byId("shape").onchange = ({ target }) => change({ tree: target.value });
   byId("start").onchange = ({ target }) => change({ start: target.selectedIndex === 0 ? "" : target.value });
   byId("share").onclick = copyLink;
   onhashchange = () => loadAddress();

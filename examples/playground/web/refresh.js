@@ -10,7 +10,7 @@ import { setStale, VIEWS } from "./views.js";
 const PATIENCE = 150;
 const NOTICEABLE = 400;
 
-const OF_GRAMMAR = ["grammar", "notation"];
+const OF_GRAMMAR = ["grammar", "notation", "tree"];
 const OF_INPUT = [...OF_GRAMMAR, "start", "input"];
 
 function setOptions(select, names, chosen, label = (name) => name) {
@@ -92,6 +92,7 @@ export class Refresher {
     const page = this.#page;
     await this.#update("pieces", { ask: "read" }, OF_GRAMMAR, ({ notations, pieces, problems }) => {
       setOptions(byId("notation"), ["", ...notations], page.state.notation, (name) => name || "detect");
+      setOptions(byId("shape"), ["", "compact", "plain"], page.state.tree, (name) => name || "as written");
       const { grammar } = page.state;
       colour(page.grammar, pieces);
       // Showing these for a moment, before the others and the fixes, would make the list flicker.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 
-use crate::{Generator, Notation};
+use crate::{Generator, Notation, TreeShape};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   rdgen calc.ebnf -o src/parser.rs --verify   Fail if that file is stale
   rdgen check calc.ebnf                       Find mistakes and conflicts
   rdgen parse calc.ebnf --text '1 + 2'        Try the grammar without compiling
+  rdgen types calc.ebnf                       Show the types of the tree
   rdgen test calc.ebnf                        Run the tests in calc.tests
   rdgen fmt calc.ebnf                         Lay the grammar out
   rdgen explain calc.ebnf                     Show FIRST, FOLLOW and each rewriting step
@@ -28,6 +29,11 @@ Examples:
   rdgen parse calc.ebnf --text '1+2+3' --exact       Show two trees if there are two
   rdgen parse calc.ebnf --format dot in.txt | dot -Tsvg > tree.svg
   rdgen sample calc.ebnf | rdgen parse calc.ebnf --lines --format sexp";
+
+const TYPES_EXAMPLES: &str = "\
+Examples:
+  rdgen types calc.ebnf --tree compact    Show the types of a compact tree
+  rdgen types calc.ebnf --text '1+2'      Show the pattern that matches this input's tree";
 
 const TEST_EXAMPLES: &str = "\
 A file of tests:
@@ -66,6 +72,9 @@ pub enum Command {
     /// Parse input as the generated parser would, without compiling
     #[command(after_help = PARSE_EXAMPLES)]
     Parse(Parse),
+    /// Print the types of the tree, or the Rust pattern that matches an input
+    #[command(after_help = TYPES_EXAMPLES)]
+    Types(Types),
     /// Compare the trees and errors of inputs with what a file expects
     #[command(after_help = TEST_EXAMPLES)]
     Test(Test),
@@ -93,6 +102,9 @@ pub struct Reading {
     /// Read the grammar in this notation instead of detecting one
     #[arg(long, value_parser = notations())]
     pub notation: Option<Notation>,
+    /// Give the tree this shape, whatever %tree says
+    #[arg(long, value_name = "SHAPE", value_parser = shapes())]
+    pub tree: Option<TreeShape>,
 }
 
 fn notations() -> impl TypedValueParser<Value = Notation> {
@@ -100,9 +112,14 @@ fn notations() -> impl TypedValueParser<Value = Notation> {
         .try_map(|name| name.parse::<Notation>())
 }
 
+fn shapes() -> impl TypedValueParser<Value = TreeShape> {
+    PossibleValuesParser::new(TreeShape::NAMES).try_map(|name| name.parse::<TreeShape>())
+}
+
 impl Reading {
     pub fn generator(&self) -> Generator {
-        self.notation.into_iter().fold(Generator::new(), Generator::notation)
+        let generator = self.notation.into_iter().fold(Generator::new(), Generator::notation);
+        self.tree.into_iter().fold(generator, Generator::tree)
     }
 }
 
@@ -211,6 +228,27 @@ pub struct Parse {
     pub max_depth: Option<usize>,
 }
 
+#[derive(Args)]
+pub struct Types {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// Print the pattern for each of these inputs; - is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Print the pattern for this text; may be given several times
+    #[arg(long, allow_hyphen_values = true)]
+    pub text: Vec<String>,
+    /// Take each line as an input of its own
+    #[arg(long)]
+    pub lines: bool,
+    /// Begin at this rule
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+    /// How deep the input may nest [default: 2000]
+    #[arg(long, value_name = "LEVELS")]
+    pub max_depth: Option<usize>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum TreeFormat {
     Tree,
@@ -243,8 +281,9 @@ pub struct Fmt {
     /// Write nothing, and fail if a file would change
     #[arg(long)]
     pub check: bool,
-    #[command(flatten)]
-    pub reading: Reading,
+    /// Read the grammar in this notation instead of detecting one
+    #[arg(long, value_parser = notations())]
+    pub notation: Option<Notation>,
     /// Has no effect, since a layout needs only the syntax
     #[arg(long, hide = true)]
     pub external_lexer: bool,

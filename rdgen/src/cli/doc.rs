@@ -13,11 +13,11 @@ use crate::report::page::{Page, Recording};
 pub fn run(args: &Doc, console: &mut Console) -> Result<(), Failure> {
     let (analysis, findings) = load(&args.grammar, Shown::Warnings, console)?;
     let start = start_rule(&analysis.grammar, args.start.as_deref())?;
-    let functions = emit::functions(&analysis).map_err(|error| {
+    let functions = emit::functions(analysis.shaped()).map_err(|error| {
         console.error(&format!("the generated code is invalid: {error}"));
         Failure::Rejected
     })?;
-    let interpreter = Interpreter::new(&analysis);
+    let interpreter = Interpreter::new(analysis.shaped());
     let recording = args.text.as_deref().map(|source| Recording::new(&interpreter, start, source));
     if recording.as_ref().is_some_and(Recording::is_cut_short) {
         console.warning(&format!("the page has only the first {MAX_STEPS} steps of this parse"));

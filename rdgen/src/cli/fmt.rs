@@ -35,12 +35,12 @@ pub fn run(args: &Fmt, console: &mut Console) -> Result<(), Failure> {
 
 fn lay_out(file: &GrammarFile, args: &Fmt) -> Result<(TextFile, String), Refusal> {
     let old = TextFile::new(&file.bytes).map_err(|_| Refusal::Errors)?;
-    format(&Disk, &file.path, &old.text, args.reading.notation).map(|new| (old, new))
+    format(&Disk, &file.path, &old.text, args.notation).map(|new| (old, new))
 }
 
 /// Reading stops before it resolves names, if the syntax has errors.
 fn syntax_errors(file: &GrammarFile, args: &Fmt) -> Findings {
-    let options = Options { notation: args.reading.notation, ..Options::default() };
+    let options = Options { notation: args.notation, ..Options::default() };
     let mut findings = Findings::default();
     let Findings { sources, diagnostics } = &mut findings;
     notation::read(&file.path, &file.bytes, &options, sources, diagnostics);

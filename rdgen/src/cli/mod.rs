@@ -9,12 +9,14 @@ mod explain;
 mod fmt;
 mod generate;
 mod grammar_file;
+mod inputs;
 mod lsp;
 mod new;
 mod parse;
 mod sample;
 mod test;
 mod text_file;
+mod types;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -76,6 +78,7 @@ fn run(console: &mut Console) -> Result<(), Failure> {
         None => generate::run(&cli.grammar.unwrap_or_default(), &cli.generate, console),
         Some(Command::Check(args)) => check::run(&args, console),
         Some(Command::Parse(args)) => parse::run(&args, console),
+        Some(Command::Types(args)) => types::run(&args, console),
         Some(Command::Test(args)) => test::run(&args, console),
         Some(Command::Fmt(args)) => fmt::run(&args, console),
         Some(Command::Lsp(args)) => lsp::run(&args, console),

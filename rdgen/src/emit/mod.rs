@@ -38,8 +38,9 @@ use layout::Layout;
 use lexer::Comments;
 use marks::Marks;
 use names::Names;
-use text::printable;
 use token_sets::TokenSets;
+
+pub use text::{WIDTH, fill, printable};
 
 /// The revision of the runtime that the generated code needs.
 const RUNTIME_REVISION: u32 = 3;

@@ -18,10 +18,16 @@ struct Walks<'w> {
 
 /// The `x` in the names of the methods for each type, and for tokens.
 pub fn method_stems(tree: &Tree) -> (Vec<String>, String) {
-    let mut namer = Namer::reserving(tree.stems.iter().map(String::as_str));
-    let helpers =
-        tree.types[tree.stems.len()..].iter().map(|helper| namer.unique(&snake(&helper.name)));
-    let stems = tree.stems.iter().cloned().chain(helpers).collect();
+    let mut stems = tree.stems.clone();
+    stems.resize(tree.types.len(), String::new());
+    let (renamed, others): (Vec<TypeId>, Vec<TypeId>) =
+        tree.node_type_ids().partition(|&id| tree.types[id].is_renamed);
+    let mut namer = Namer::reserving(others.iter().map(|&id| stems[id].as_str()));
+    renamed.iter().for_each(|&id| stems[id] = namer.unique(&snake(&tree.types[id].name)));
+    let mut namer = Namer::reserving(stems.iter().map(String::as_str));
+    for id in others.into_iter().filter(|&id| tree.rule_of(id).is_none()) {
+        stems[id] = namer.unique(&snake(&tree.types[id].name));
+    }
     (stems, if namer.is_taken("token") { namer.unique("lexeme") } else { "token".to_owned() })
 }
 

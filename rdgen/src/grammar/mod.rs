@@ -23,7 +23,7 @@ pub use sets::{ENDLESS, Sets};
 pub use text::Text;
 pub use token::{Closer, Literal, Opener, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
 pub use token_set::TokenSet;
-pub use tree_settings::TreeSettings;
+pub use tree_settings::{Rename, TreeSettings, Word};
 
 use crate::index::index_type;
 use crate::source::Location;

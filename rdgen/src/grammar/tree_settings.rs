@@ -1,19 +1,21 @@
 //! What the author asks of the tree: `%tree`, `%inline` and `%rename`.
 
+use std::fmt;
+
 use super::RuleId;
-use crate::source::Location;
+use super::print::one_word;
+use crate::source::{FileId, Location};
 
 #[derive(Debug, Clone, Default)]
 pub struct TreeSettings {
     pub is_compact: bool,
-    /// In the order of the text. Some rule of the grammar uses each, or it is a start rule.
+    /// In the order of the text. A start rule leads to each.
     pub inline: Vec<(RuleId, Location)>,
     pub renames: Vec<Rename>,
 }
 
 /// One `%rename` line: `Type::Variant.field new`, in which only the type is required.
 #[derive(Debug, Clone)]
-#[allow(dead_code)]
 pub struct Rename {
     pub of: Word,
     /// The rule that `of` also names.
@@ -21,13 +23,23 @@ pub struct Rename {
     pub variant: Option<Word>,
     pub field: Option<Word>,
     pub new: Word,
+    /// The files whose lines overrule this one.
+    pub includers: Vec<FileId>,
 }
 
 #[derive(Debug, Clone)]
-#[allow(dead_code)]
 pub struct Word {
     pub text: String,
     pub at: Location,
+}
+
+impl fmt::Display for Rename {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "%rename {}", one_word(&self.of.text))?;
+        self.variant.iter().try_for_each(|variant| write!(f, "::{}", variant.text))?;
+        self.field.iter().try_for_each(|field| write!(f, ".{}", field.text))?;
+        write!(f, " {}", self.new.text)
+    }
 }
 
 impl TreeSettings {

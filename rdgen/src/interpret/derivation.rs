@@ -19,6 +19,7 @@ pub struct Derivation {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Event {
+    /// In a shaped tree: the rule at which the node's type is declared, and its variant.
     Enter {
         rule: RuleId,
         alternative: u32,
@@ -26,6 +27,12 @@ pub enum Event {
     /// An index into [`Derivation::tokens`].
     Token(u32),
     Exit,
+}
+
+impl Event {
+    /// The `alternative` of a root that only holds a shaped tree together. The start rule gave no
+    /// node, or one that leaves some tokens out.
+    pub const NO_NODE: u32 = u32::MAX;
 }
 
 impl Derivation {
@@ -84,11 +91,18 @@ impl Derivation {
 
     /// `(E (E (T "a")) "-" (T "b"))`.
     pub fn sexp(&self, grammar: &Grammar, source: &str) -> String {
+        self.labelled_sexp(source, |rule, _| grammar.symbol(rule))
+    }
+
+    /// `label` is given the rule and the alternative of each node.
+    pub fn labelled_sexp(&self, source: &str, label: impl Fn(RuleId, u32) -> String) -> String {
         let mut text = String::new();
         for &event in &self.events {
             let space = if text.is_empty() { "" } else { " " };
             _ = match event {
-                Event::Enter { rule, .. } => write!(text, "{space}({}", grammar.symbol(rule)),
+                Event::Enter { rule, alternative } => {
+                    write!(text, "{space}({}", label(rule, alternative))
+                }
                 Event::Token(index) => write!(text, "{space}{}", Quoted(self.text(index, source))),
                 Event::Exit => text.write_char(')'),
             };

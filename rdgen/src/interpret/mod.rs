@@ -12,7 +12,8 @@ use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Spa
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::predict::Predictions;
-use derivation::Derivation;
+use derivation::{Derivation, Event};
+use forest::{Forest, Slot};
 use machine::Machine;
 use trace::Trace;
 
@@ -94,10 +95,43 @@ impl<'a> Interpreter<'a> {
         source: &str,
         tokens: Vec<(TokenId, Span)>,
     ) -> Result<Derivation, ParseError> {
+        let (forest, root) = self.value_of_tokens(start, source, &tokens)?;
+        Ok(self.derivation(start, (&forest, root), tokens, &[]))
+    }
+
+    /// What the function of `start` gives, and all that is inside that.
+    pub fn value(&self, start: RuleId, source: &str) -> Result<(Forest, Slot), ParseError> {
+        self.value_of_tokens(start, source, &self.tokenize(start, source))
+    }
+
+    fn value_of_tokens(
+        &self,
+        start: RuleId,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+    ) -> Result<(Forest, Slot), ParseError> {
         let mut machine = self.machine();
         let root =
-            self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
-        Ok(machine.forest.derivation(root, tokens, &[]))
+            self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
+        Ok((machine.forest, root))
+    }
+
+    fn derivation(
+        &self,
+        start: RuleId,
+        (forest, root): (&Forest, Slot),
+        tokens: Vec<(TokenId, Span)>,
+        skipped: &[Span],
+    ) -> Derivation {
+        let end = if self.analysis.is_shaped { usize::MAX } else { 0 };
+        let mut events = forest.events((root, end), &tokens, skipped);
+        let is_whole = forest.rule_node(root).is_some()
+            && matches!(events[..], [Event::Enter { .. }, .., Event::Exit]);
+        if self.analysis.is_shaped && !is_whole {
+            events.insert(0, Event::Enter { rule: start, alternative: Event::NO_NODE });
+            events.push(Event::Exit);
+        }
+        Derivation { tokens, events }
     }
 
     pub fn accepts(&self, start: RuleId, source: &str) -> Result<(), ParseError> {
@@ -110,9 +144,7 @@ impl<'a> Interpreter<'a> {
         source: &str,
         tokens: &[(TokenId, Span)],
     ) -> Result<(), ParseError> {
-        let mut machine = self.machine();
-        self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start)))
-            .map(drop)
+        self.value_of_tokens(start, source, tokens).map(drop)
     }
 
     /// All errors, and the tree of what did parse.
@@ -140,7 +172,8 @@ impl<'a> Interpreter<'a> {
         let Recovered { tree, errors, skipped, .. } = self.with_parser(source, &tokens, |parser| {
             parser.parse_recovering(&landmarks, |p| machine.start(p, start))
         });
-        let tree = tree.map(|root| machine.forest.derivation(root, tokens, &skipped));
+        let tree =
+            tree.map(|root| self.derivation(start, (&machine.forest, root), tokens, &skipped));
         (tree.map(|tree| tree.with_texts(&self.analysis.grammar)), errors)
     }
 
@@ -155,7 +188,7 @@ impl<'a> Interpreter<'a> {
         machine.trace = Some(Trace::new(max_steps));
         let root =
             self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
-        let tree = root.map(|root| machine.forest.derivation(root, tokens, &[]));
+        let tree = root.map(|root| self.derivation(start, (&machine.forest, root), tokens, &[]));
         let tree = tree.map(|tree| tree.with_texts(&self.analysis.grammar));
         let mut trace = machine.trace.unwrap_or_default();
         trace.forest = machine.forest;

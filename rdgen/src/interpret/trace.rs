@@ -2,9 +2,10 @@
 
 use rdgen_runtime::Span;
 
-use super::forest::{Forest, PieceId};
+use super::forest::{Forest, NodeId, Slot};
 use crate::grammar::{RuleId, TokenId};
 use crate::plan::site::Site;
+use crate::tree::Constructor;
 
 #[derive(Default)]
 pub struct Trace {
@@ -36,7 +37,7 @@ pub struct TraceStep {
 #[derive(Debug)]
 pub enum Action {
     Enter,
-    Return(Option<PieceId>),
+    Return(Slot),
     Fail,
     Read(Span),
     /// Takes a branch, for this reason.
@@ -53,10 +54,10 @@ pub enum Action {
         fits: bool,
         seen: Span,
     },
+    /// Makes a node that is of no helper type.
     Build {
-        rule: RuleId,
-        alternative: u32,
-        node: PieceId,
+        constructor: Constructor,
+        node: NodeId,
     },
 }
 

@@ -6,7 +6,7 @@ use super::capabilities::Capabilities;
 use super::names::looks_like_a_token;
 use super::snapshot::Cursor;
 use crate::notation::syntax::{Definition, DirectiveKind, PieceKind, is_word_char, key};
-use crate::notation::{DIRECTIVES, Notation};
+use crate::notation::{DIRECTIVES, Notation, TreeShape};
 use crate::source::Location;
 
 /// How much of a definition is shown beside its name.
@@ -47,6 +47,11 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
             }
             Some(DirectiveKind::Prefer) => return keywords(&["first", "longest"]),
             Some(DirectiveKind::Lexer) => return keywords(&["context", "longest", "characters"]),
+            Some(DirectiveKind::Tree) => return keywords(&TreeShape::NAMES),
+            // Only its first word may name a rule.
+            Some(DirectiveKind::Rename) if before.split_whitespace().count() > 1 => {
+                return Vec::new();
+            }
             Some(DirectiveKind::Include) => return Vec::new(),
             Some(DirectiveKind::Skip | DirectiveKind::Token) => keywords(&["none"]),
             Some(DirectiveKind::LineEnd) => keywords(&["after"]),

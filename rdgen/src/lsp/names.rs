@@ -129,8 +129,16 @@ impl Finder<'_> {
 
     fn directive(&mut self, directive: &Directive) {
         let arguments = directive.arguments.iter().enumerate();
-        let names = arguments.filter(|&(place, _)| match directive.kind {
-            DirectiveKind::Notation | DirectiveKind::Prefer | DirectiveKind::Lexer => false,
+        let names = arguments.filter(|&(place, item)| match directive.kind {
+            DirectiveKind::Notation
+            | DirectiveKind::Prefer
+            | DirectiveKind::Lexer
+            | DirectiveKind::Tree => false,
+            // Any other name is a type's.
+            DirectiveKind::Rename => {
+                let table = &self.reading.table;
+                table.meaning(item).is_some_and(|at| !looks_like_a_token(&table.definitions[at]))
+            }
             DirectiveKind::Mode => place != 0,
             DirectiveKind::LineEnd | DirectiveKind::Omit => place != 1,
             _ => !directive.says_none(),

@@ -22,6 +22,7 @@ struct Job {
     /// All that the server read, so that the worker finds the same text and the same errors.
     inputs: Inputs,
     notation: Option<String>,
+    tree: Option<String>,
     external_lexer: bool,
     shows_notes: bool,
 }
@@ -51,6 +52,7 @@ impl Worker {
         let job = Job {
             inputs: inputs.clone(),
             notation: options.notation.map(|notation| notation.to_string()),
+            tree: options.tree.map(|shape| shape.to_string()),
             external_lexer: options.external_lexer,
             shows_notes,
         };
@@ -94,7 +96,8 @@ impl Files for Job {
 pub fn work(output: &mut dyn Write) -> io::Result<()> {
     let job: Job = serde_json::from_reader(io::stdin().lock())?;
     let notation = job.notation.as_ref().and_then(|name| name.parse().ok());
-    let options = Options { notation, external_lexer: job.external_lexer, start: None };
+    let tree = job.tree.as_ref().and_then(|name| name.parse().ok());
+    let options = Options { notation, tree, external_lexer: job.external_lexer, start: None };
     let path = Path::new(&job.inputs.first().ok_or(io::ErrorKind::InvalidInput)?.0);
     let (bytes, mut findings) = (job.read(path)?, Findings::default());
     let Findings { sources, diagnostics } = &mut findings;
@@ -106,6 +109,6 @@ pub fn work(output: &mut dyn Write) -> io::Result<()> {
         output.flush()
     };
     send(Report::Diagnostics(findings.to_json()))?;
-    let functions = analysis.and_then(|analysis| emit::functions(&analysis).ok());
+    let functions = analysis.and_then(|analysis| emit::functions(analysis.shaped()).ok());
     send(Report::Functions(functions.into_iter().flatten().map(|function| function.text).collect()))
 }

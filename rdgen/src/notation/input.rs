@@ -56,10 +56,47 @@ impl FromStr for Notation {
     }
 }
 
-#[derive(Debug, Clone, Default)]
+/// Which types the tree has. It overrules `%tree` in the grammar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TreeShape {
+    /// A type for each rule, and a variant for each alternative.
+    Plain,
+    /// One type for a ladder of operators, and slices, options and tokens for rules that are no
+    /// more than that.
+    Compact,
+}
+
+impl TreeShape {
+    pub(crate) const NAMES: [&str; 2] = ["compact", "plain"];
+}
+
+impl fmt::Display for TreeShape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Plain => "plain",
+            Self::Compact => "compact",
+        })
+    }
+}
+
+impl FromStr for TreeShape {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match name {
+            "plain" => Ok(Self::Plain),
+            "compact" => Ok(Self::Compact),
+            _ => Err(format!("unknown shape of tree {name:?}: expected compact or plain")),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Options {
     /// For the file that the user named. Included files are detected each on its own.
     pub notation: Option<Notation>,
+    pub tree: Option<TreeShape>,
     /// Tokens need no definition.
     pub external_lexer: bool,
     /// One more entry point, for a command that is asked to start there.

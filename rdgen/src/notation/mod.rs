@@ -15,7 +15,6 @@ mod input;
 mod limits;
 mod load;
 mod markdown;
-mod near;
 mod printed;
 mod repeats;
 mod resolve;
@@ -28,7 +27,7 @@ use std::path::Path;
 
 pub use antlr::names::{mentions, objection};
 pub use files::{Disk, Files};
-pub use input::{Notation, Options};
+pub use input::{Notation, Options, TreeShape};
 pub use limits::FILE_BYTES as MAX_BYTES;
 pub use load::{Project, load};
 pub use printed::DIRECTIVES;

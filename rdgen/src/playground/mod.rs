@@ -12,7 +12,7 @@ mod views;
 
 use serde_json::{Value, json};
 
-use crate::notation::Notation;
+use crate::notation::{Notation, Options};
 use subject::Subject;
 
 /// Remembers the last grammar, about which the page asks several times.
@@ -22,7 +22,7 @@ pub struct Playground {
 }
 
 impl Playground {
-    /// `request` has the strings `ask`, `grammar`, `notation`, `start` and `input`.
+    /// `request` has the strings `ask`, `grammar`, `notation`, `tree`, `start` and `input`.
     ///
     /// # Errors
     ///
@@ -30,9 +30,10 @@ impl Playground {
     pub fn answer(&mut self, request: &[u8]) -> Result<String, String> {
         let request: Value = serde_json::from_slice(request).map_err(|error| error.to_string())?;
         let field = |name: &str| request[name].as_str().unwrap_or_default();
-        let (text, notation) = (field("grammar"), field("notation").parse::<Notation>().ok());
-        self.last.take_if(|last| !last.is(text, notation));
-        let subject = self.last.get_or_insert_with(|| Subject::read(text, notation));
+        let (notation, tree) = (field("notation").parse().ok(), field("tree").parse().ok());
+        let (text, options) = (field("grammar"), Options { notation, tree, ..Options::default() });
+        self.last.take_if(|last| !last.is(text, &options));
+        let subject = self.last.get_or_insert_with(|| Subject::read(text, options));
         if field("ask") == "read" {
             let notations = Vec::from_iter(Notation::ALL.iter().map(|it| it.name()));
             let (pieces, problems) = (subject.pieces(), subject.problems());

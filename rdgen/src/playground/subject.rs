@@ -12,7 +12,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::Findings;
 use crate::grammar::Grammar;
 use crate::notation::syntax::{Piece, PieceKind};
-use crate::notation::{self, Files, Notation, Options, Reading};
+use crate::notation::{self, Files, Options, Reading};
 use crate::report::page::Units;
 
 pub struct Subject {
@@ -34,9 +34,8 @@ impl Files for NoFiles {
 }
 
 impl Subject {
-    pub fn read(text: &str, notation: Option<Notation>) -> Self {
-        let (mut findings, options) =
-            (Findings::default(), Options { notation, ..Options::default() });
+    pub fn read(text: &str, options: Options) -> Self {
+        let mut findings = Findings::default();
         let Findings { sources, diagnostics } = &mut findings;
         let (path, bytes) = (Path::new(FILE_NAME), text.as_bytes());
         let Reading { mut project, grammar, .. } =
@@ -47,8 +46,8 @@ impl Subject {
         Self { text, options, pieces, findings, unreviewed, analysis: None }
     }
 
-    pub fn is(&self, text: &str, notation: Option<Notation>) -> bool {
-        self.text == text && self.options.notation == notation
+    pub fn is(&self, text: &str, options: &Options) -> bool {
+        self.text == text && self.options == *options
     }
 
     pub fn analyze(&mut self) {

@@ -85,3 +85,19 @@ fn no_file_is_read() {
     let message = &ask("analyze", &grammar, "")["problems"][0]["message"];
     assert!(message.as_str().unwrap().contains("only one file"), "{message}");
 }
+
+#[test]
+fn the_switch_gives_the_tree_and_the_code_another_shape() {
+    let grammar = "e = e '+' t | t ; t = t '*' f | f ; f = 'x' | '(' e ')' ;";
+    let playground = &mut Playground::default();
+    for (tree, is_compact) in [("", false), ("compact", true), ("plain", false)] {
+        let mut ask = |ask: &str| {
+            let request = json!({ "ask": ask, "grammar": grammar, "input": "x+x", "tree": tree });
+            ask_of(playground, request).to_string()
+        };
+        assert_eq!(ask("rust").contains("pub enum F"), !is_compact);
+        assert_eq!(ask("steps").contains("build E::"), is_compact);
+        let trees = ask("tree");
+        assert!(trees.contains("E::") == is_compact && trees.contains("⇒ f + t"), "{trees}");
+    }
+}

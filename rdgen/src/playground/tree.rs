@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::visible;
 use crate::interpret::derivation::Event;
+use crate::report::node_label;
 use crate::report::page::{Units, token_label};
 use crate::report::trees::Printer;
 
@@ -13,38 +14,39 @@ use crate::report::trees::Printer;
 const MAX_DRAWN_EVENTS: usize = 6000;
 const MAX_TEXT_BYTES: usize = 100_000;
 
-pub fn to_json(printer: Printer<'_>) -> Value {
+/// `plain` is the same tree with a node for each rule.
+pub fn to_json(printer: Printer<'_>, plain: Printer<'_>) -> Value {
     json!({
         "nodes": (printer.tree.events.len() <= MAX_DRAWN_EVENTS).then(|| nodes(printer)),
         "outline": beginning(|mut out| printer.write_drawing(&mut out)),
-        "derivation": beginning(|mut out| printer.write_leftmost(&mut out)),
+        "derivation": beginning(|mut out| plain.write_leftmost(&mut out)),
     })
 }
 
 /// As `drawForest` takes them: each after its children. `range` is the input that a token covers.
-fn nodes(Printer { grammar, source, tree }: Printer<'_>) -> Vec<Value> {
+fn nodes(Printer { analysis, source, tree }: Printer<'_>) -> Vec<Value> {
     let (units, mut nodes, mut open) = (Units::new(source), Vec::new(), Vec::new());
     for &event in &tree.events {
         match event {
-            Event::Enter { rule, .. } => {
-                open.push((rule, Vec::new()));
+            Event::Enter { rule, alternative } => {
+                open.push((node_label(analysis, rule, alternative), Vec::new()));
                 continue;
             }
             Event::Token(index) => {
                 let (token, span) = tree.tokens[index as usize];
-                let label = token_label(grammar, token, &source[span.range()]);
+                let label = token_label(&analysis.grammar, token, &source[span.range()]);
                 let range = units.range(span.range());
                 nodes.push(
                     json!({ "label": label, "kind": "token", "children": [], "range": range }),
                 );
             }
             Event::Exit => {
-                let (rule, mut children) = open.pop().expect("a node ends after it begins");
+                let (label, mut children) = open.pop().expect("a node ends after it begins");
                 if children.is_empty() {
                     children.push(nodes.len());
                     nodes.push(json!({ "label": "ε", "kind": "empty", "children": [] }));
                 }
-                let label = visible(&grammar.symbol(rule));
+                let label = visible(&label);
                 nodes.push(json!({ "label": label, "kind": "node", "children": children }));
             }
         }

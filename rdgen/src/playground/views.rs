@@ -54,7 +54,7 @@ impl<'v> Views<'v> {
 
     pub fn verdict(&self) -> Value {
         let units = Units::new(self.input);
-        let errors = self.parse().1.into_iter().map(|error| {
+        let errors = self.parse(self.analysis.shaped()).1.into_iter().map(|error| {
             let [from, to] = units.range(error.span().range());
             json!({ "from": from, "to": to, "message": error.message() })
         });
@@ -63,12 +63,13 @@ impl<'v> Views<'v> {
 
     /// The parser's tree or errors, and what the grammar allows besides.
     pub fn trees(&self) -> Value {
-        let (tree, errors) = self.parse();
+        let (tree, errors) = self.parse(self.analysis);
+        let shaped = Some(self.analysis.shaped()).filter(|it| it.is_shaped);
+        let shaped = shaped.and_then(|it| self.parse(it).0);
         let mut trees = Vec::from_iter(tree.as_ref().map(|tree| {
-            self.tree(
-                if errors.is_empty() { "The parser’s tree" } else { "What the parser recovers" },
-                tree,
-            )
+            let title =
+                if errors.is_empty() { "The parser’s tree" } else { "What the parser recovers" };
+            self.tree(title, tree, shaped.as_ref())
         }));
         let sexp = |tree: &Derivation| tree.sexp(&self.analysis.grammar, self.input);
         let own = tree.as_ref().filter(|_| errors.is_empty()).map(sexp);
@@ -77,21 +78,17 @@ impl<'v> Views<'v> {
                 Some(_) => "The input is ambiguous: the grammar also gives this tree",
                 None => "The parser rejects the input, though the grammar gives this tree",
             };
-            trees.push(self.tree(title, other));
+            trees.push(self.tree(title, other, None));
         }
         let errors = Vec::from_iter(errors.iter().map(|error| error.render(self.input)));
         json!({ "errors": errors, "trees": trees })
     }
 
     pub fn steps(&self) -> Result<Value, String> {
-        let functions = emit::functions(self.analysis).map_err(invalid)?;
-        let recording = Recording::new(&self.interpreter(), self.start, self.input);
-        Ok(html(stepper::section(
-            self.analysis,
-            &functions,
-            &Links::new(self.analysis),
-            &recording,
-        )))
+        let analysis = self.analysis.shaped();
+        let functions = emit::functions(analysis).map_err(invalid)?;
+        let recording = Recording::new(&interpreter(analysis), self.start, self.input);
+        Ok(html(stepper::section(analysis, &functions, &Links::new(analysis), &recording)))
     }
 
     pub fn tables(&self) -> Value {
@@ -119,15 +116,11 @@ impl<'v> Views<'v> {
         json!({ "text": sentences.filter(|text| text != self.input).last() })
     }
 
-    fn interpreter(&self) -> Interpreter<'v> {
-        Interpreter::new(self.analysis).with_max_depth(MAX_DEPTH)
-    }
-
-    fn parse(&self) -> (Option<Derivation>, Vec<ParseError>) {
+    fn parse(&self, analysis: &Analysis) -> (Option<Derivation>, Vec<ParseError>) {
         if !self.analysis.grammar.recover.is_empty() {
-            return self.interpreter().parse_recovering(self.start, self.input);
+            return interpreter(analysis).parse_recovering(self.start, self.input);
         }
-        let result = self.interpreter().parse(self.start, self.input);
+        let result = interpreter(analysis).parse(self.start, self.input);
         result.map_or_else(|error| (None, vec![error]), |tree| (Some(tree), Vec::new()))
     }
 
@@ -138,7 +131,7 @@ impl<'v> Views<'v> {
         }
         let Analysis { grammar, lexer, .. } = self.analysis;
         let earley = Earley::new(grammar, lexer.identifiers());
-        let tokens = self.interpreter().tokenize(self.start, self.input);
+        let tokens = interpreter(self.analysis).tokenize(self.start, self.input);
         match earley.parse(self.start, &tokens, EXACT_BUDGET) {
             Outcome::Accepted { tree, other } => {
                 [tree].into_iter().chain(other).map(|it| it.with_texts(grammar)).collect()
@@ -147,12 +140,17 @@ impl<'v> Views<'v> {
         }
     }
 
-    fn tree(&self, title: &str, tree: &Derivation) -> Value {
-        let mut forms =
-            tree::to_json(Printer { grammar: &self.analysis.grammar, source: self.input, tree });
+    fn tree(&self, title: &str, plain: &Derivation, shaped: Option<&Derivation>) -> Value {
+        let plain = Printer { analysis: self.analysis, source: self.input, tree: plain };
+        let shaped = shaped.map(|tree| Printer { analysis: self.analysis.shaped(), tree, ..plain });
+        let mut forms = tree::to_json(shaped.unwrap_or(plain), plain);
         forms["title"] = json!(title);
         forms
     }
+}
+
+fn interpreter(analysis: &Analysis) -> Interpreter<'_> {
+    Interpreter::new(analysis).with_max_depth(MAX_DEPTH)
 }
 
 fn html(markup: Markup) -> Value {

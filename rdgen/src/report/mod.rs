@@ -1,9 +1,11 @@
 //! What the command shows about a grammar or an input.
 
 pub mod decisions;
+pub mod declarations;
 pub mod explain;
 mod grid;
 pub mod page;
+pub mod pattern;
 pub mod sample;
 mod symbols;
 pub mod textbook;
@@ -12,7 +14,8 @@ pub mod trees;
 
 use crate::analysis::Analysis;
 use crate::grammar::RuleId;
-use crate::tree::Constructor;
+use crate::interpret::derivation::Event;
+use crate::tree::{Constructor, Tree};
 
 fn function_name(analysis: &Analysis, rule: RuleId) -> String {
     format!("parse_{}", analysis.tree.stems[rule])
@@ -24,6 +27,26 @@ fn node_text(analysis: &Analysis, constructor: Constructor) -> String {
     let name = tree.rule_of(constructor.of).map(|rule| grammar.symbol(rule));
     let name = name.as_ref().unwrap_or(&tree.types[constructor.of].name);
     format!("({name} → {})", tree.variant(constructor).text)
+}
+
+/// `Expr::Add`, or the name of a struct.
+fn path(tree: &Tree, constructor: Constructor) -> String {
+    let (node_type, variant) = (&tree.types[constructor.of], tree.variant(constructor));
+    let name = &node_type.name;
+    if node_type.is_enum() { format!("{name}::{}", variant.name) } else { name.clone() }
+}
+
+/// What a program matches the node of an [`Event::Enter`] with, if the tree is shown that way.
+fn shown_constructor(analysis: &Analysis, rule: RuleId, alternative: u32) -> Option<Constructor> {
+    let is_node = alternative != Event::NO_NODE && !analysis.tree.types[rule.index()].is_text;
+    (analysis.is_shaped && is_node)
+        .then(|| Constructor { of: rule.into(), variant: alternative as usize })
+}
+
+/// The name of its rule, or in a shaped tree `Expr::Add`.
+pub fn node_label(analysis: &Analysis, rule: RuleId, alternative: u32) -> String {
+    shown_constructor(analysis, rule, alternative)
+        .map_or_else(|| analysis.grammar.symbol(rule), |it| path(&analysis.tree, it))
 }
 
 /// `1 error`, `2 errors`.

@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 
 use super::grid::Grid;
-use super::{counted, function_name, node_text};
+use super::{counted, function_name, node_label, node_text};
 use crate::analysis::Analysis;
 use crate::grammar::TokenId;
 use crate::interpret::trace::{Action, Trace, TraceStep};
 use crate::json::steers_terminal;
-use crate::tree::Constructor;
 
 /// After this many levels the indentation goes back to the margin, and says how many it leaves out.
 const MAX_INDENT: usize = 20;
@@ -37,10 +36,11 @@ pub fn describe(analysis: &Analysis, source: &str, step: &TraceStep) -> String {
                 "a hard decision: {looks} ahead to {reach}{comma} {shows} that {reading} {verdict}"
             )
         }
-        Action::Build { rule, alternative, .. } => {
-            let constructor = Constructor { of: (*rule).into(), variant: *alternative as usize };
-            format!("build {}", node_text(analysis, constructor))
+        &Action::Build { constructor, .. } if analysis.is_shaped => {
+            let (rule, variant) = (analysis.tree.owner(constructor.of), constructor.variant);
+            format!("build {}", node_label(analysis, rule, variant as u32))
         }
+        Action::Build { constructor, .. } => format!("build {}", node_text(analysis, *constructor)),
     }
 }
 

@@ -4,6 +4,7 @@ mod descriptions;
 mod outcome;
 mod part;
 mod passage;
+mod rename;
 mod shape;
 mod terms;
 mod text;
@@ -55,6 +56,8 @@ pub struct NodeType {
     pub borrows: bool,
     /// Whether it is not declared, because a `Token` stands for it.
     pub is_text: bool,
+    /// Whether `%rename` gave it its name.
+    pub is_renamed: bool,
 }
 
 pub struct Variant {
@@ -103,7 +106,7 @@ impl Tree {
 
     /// The tree that the grammar's settings ask for.
     pub fn shaped(grammar: &Grammar, sets: &Sets) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self::of(&Outcomes::chosen(grammar, sets)?))
+        Self::of(&Outcomes::chosen(grammar, sets)?).renamed(grammar)
     }
 
     fn of(outcomes: &Outcomes<'_>) -> Self {

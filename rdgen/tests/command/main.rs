@@ -13,6 +13,7 @@ mod sample;
 mod test;
 #[cfg(unix)]
 mod tutorial;
+mod types;
 mod usage;
 
 use std::fs;

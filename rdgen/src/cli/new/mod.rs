@@ -43,7 +43,8 @@ pub fn run(args: &New, console: &mut Console) -> Result<(), Failure> {
 
     let mut files = grammar_copies(&findings.sources);
     let notation = args.reading.notation.map(|it| format!(" --notation {it}")).unwrap_or_default();
-    let grammar = shell_word(&files[0].0) + &notation;
+    let tree = args.reading.tree.map(|it| format!(" --tree {it}")).unwrap_or_default();
+    let grammar = shell_word(&files[0].0) + &notation + &tree;
     let tests = files[0].0.with_extension(test::EXTENSION);
     if files.iter().all(|(path, _)| *path != tests) {
         files.extend(first_tests(args, &file).map(|text| (tests, text)));

@@ -6,11 +6,10 @@ use rdgen_runtime::ParseError;
 use serde_json::{Value, json};
 
 use super::decide::{EXACT_BUDGET, Remark, Verdict};
-use super::inputs::Input;
 use crate::analysis::Analysis;
 use crate::cli::args::{Parse, TreeFormat};
 use crate::cli::console::Console;
-use crate::diagnostic::visible;
+use crate::cli::inputs::Input;
 use crate::report::trace;
 use crate::report::trees::{Printer, write_dot};
 
@@ -28,7 +27,7 @@ impl Printing<'_> {
         verdict: &Verdict,
         console: &mut Console,
     ) -> io::Result<()> {
-        let printer = |tree| Printer { grammar: &self.analysis.grammar, source: input.text, tree };
+        let printer = |tree| Printer { analysis: self.analysis, source: input.text, tree };
         let trees: Vec<Printer<'_>> = verdict.trees.iter().map(printer).collect();
         let out = &mut console.out;
         if let Some(trace) = &verdict.trace {
@@ -38,7 +37,7 @@ impl Printing<'_> {
             TreeFormat::Json => return write_json(input, verdict, &trees, out),
             TreeFormat::Sexp if self.args.lines => return write_sexp_line(verdict, &trees, out),
             TreeFormat::Sexp => {
-                trees.iter().try_for_each(|it| writeln!(out, "{}", sexp(it)))?;
+                trees.iter().try_for_each(|it| writeln!(out, "{}", it.sexp()))?;
             }
             TreeFormat::Tree => self.draw(input, &trees, out)?,
             TreeFormat::Dot if !trees.is_empty() => write_dot(&trees, out)?,
@@ -55,8 +54,7 @@ impl Printing<'_> {
         out: &mut impl Write,
     ) -> io::Result<()> {
         if self.has_headings && !trees.is_empty() {
-            let text = input.line.map(|_| format!(" {}", visible(input.text))).unwrap_or_default();
-            writeln!(out, "{}:{text}", place(input))?;
+            writeln!(out, "{}", input.heading())?;
         }
         for (index, tree) in trees.iter().enumerate() {
             if index > 0 {
@@ -68,32 +66,17 @@ impl Printing<'_> {
     }
 }
 
-fn sexp(printer: &Printer<'_>) -> String {
-    printer.tree.sexp(printer.grammar, printer.source)
-}
-
-fn place(input: Input<'_>) -> String {
-    input.line.map_or_else(|| input.name.to_owned(), |line| format!("{}:{line}", input.name))
-}
-
 fn out_of_budget() -> String {
     format!("`--exact` cannot decide this input in {} million steps", EXACT_BUDGET / 1_000_000)
 }
 
 fn complain(input: Input<'_>, verdict: &Verdict, console: &mut Console) {
-    for error in &verdict.errors {
-        if input.line.is_some() {
-            console.error(&format!("{}:{}: {}", place(input), error.column(), error.message()));
-        } else {
-            let rendered = error.render_in(input.name, input.text);
-            console.error(rendered.strip_prefix("error: ").unwrap_or(&rendered));
-        }
-    }
+    verdict.errors.iter().for_each(|error| input.report(error, console));
     let is_reserved = |error: &&ParseError| error.message().ends_with("which is a reserved word");
     if let Some(word) = verdict.errors.iter().find(is_reserved).and_then(ParseError::found) {
         console.note(&format!("`%soft {word:?}` in the grammar would let that word be a name too"));
     }
-    let place = || place(input);
+    let place = || input.place();
     match verdict.remark {
         None => {}
         Some(Remark::Ambiguous) => console.note(&format!("{} is ambiguous", place())),
@@ -113,7 +96,7 @@ fn write_sexp_line(
     match verdict.errors.first() {
         Some(error) => writeln!(out, "error: {error}"),
         None if trees.is_empty() => writeln!(out, "error: {}", out_of_budget()),
-        None => writeln!(out, "{}", trees.iter().map(sexp).collect::<Vec<_>>().join("\t")),
+        None => writeln!(out, "{}", trees.iter().map(Printer::sexp).collect::<Vec<_>>().join("\t")),
     }
 }
 

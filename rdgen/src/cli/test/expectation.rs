@@ -6,6 +6,7 @@ use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
 use crate::interpret::derivation::Derivation;
 use crate::json::Quoted;
+use crate::report::trees::Printer;
 
 const WIDTH: usize = 80;
 /// Deeper nodes are indented no further, so that the text is linear in the size of the tree.
@@ -32,7 +33,7 @@ impl Actual {
             interpreter.parse_recovering(start, input)
         };
         let lines = errors.iter().map(|error| format!("{ERROR} {}", visible(&error.to_string())));
-        let sexp = tree.as_ref().map(|tree| tree.sexp(&analysis.grammar, input));
+        let sexp = tree.as_ref().map(|tree| Printer { analysis, source: input, tree }.sexp());
         let text = laid_out(&lines.chain(sexp).collect::<Vec<_>>().join("\n"));
         Self { text, accepted: tree.filter(|_| errors.is_empty()) }
     }

@@ -36,8 +36,9 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
     let suites = paths.iter().map(|path| Suite::read(path, &analysis));
     let suites = suites.collect::<Result<Vec<Suite>, Failure>>()?;
     let mut test_run = TestRun {
-        analysis: &analysis,
-        interpreter: Interpreter::new(&analysis),
+        analysis: analysis.shaped(),
+        interpreter: Interpreter::new(analysis.shaped()),
+        plain: (args.coverage && analysis.shaped().is_shaped).then(|| Interpreter::new(&analysis)),
         args,
         coverage: args.coverage.then(|| Coverage::new(&analysis.grammar)),
         report: String::new(),
@@ -61,6 +62,7 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
 
 /// A file of tests that `inputs` pass as the grammar is now.
 pub fn first_tests(analysis: &Analysis, inputs: &[(String, String)]) -> String {
+    let analysis = analysis.shaped();
     let (interpreter, start) = (Interpreter::new(analysis), analysis.grammar.starts[0]);
     let case = |(title, input): &(String, String)| {
         cases::written(title, input, &Actual::new(analysis, &interpreter, start, input).text)
@@ -116,6 +118,8 @@ impl Suite {
 struct TestRun<'a> {
     analysis: &'a Analysis,
     interpreter: Interpreter<'a>,
+    /// For coverage, if the other's nodes do not tell their alternatives.
+    plain: Option<Interpreter<'a>>,
     args: &'a Test,
     coverage: Option<Coverage<'a>>,
     report: String,
@@ -133,7 +137,9 @@ impl TestRun<'_> {
                 let is_spelled = self.analysis.grammar.lexical.lexing == Lexing::Characters;
                 let characters =
                     is_spelled.then(|| self.interpreter.tokenize(case.start, &case.input));
-                coverage.add(tree, &characters.unwrap_or_default());
+                let plain =
+                    self.plain.as_ref().and_then(|it| it.parse(case.start, &case.input).ok());
+                coverage.add(plain.as_ref().unwrap_or(tree), &characters.unwrap_or_default());
             }
             let expectation = Expectation::new(&case.expected);
             if expectation.is_met_by(&actual) {

@@ -4,7 +4,7 @@ use rdgen_runtime::{Failed, Recovery};
 
 use super::{Flow, Frame, Machine, precedence};
 use crate::grammar::{Grammar, TokenSet};
-use crate::interpret::forest::{Piece, Slot};
+use crate::interpret::forest::Slot;
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser, kinds};
 use crate::plan::program::{Arm, Block, Corner, End, Guard, RecoveryId, Var, Variant};
@@ -102,15 +102,13 @@ impl Machine<'_> {
         arms: &[Corner],
         otherwise: &Block,
     ) -> Result<Flow, Failed> {
-        let slot = self.get(frame, of);
-        let Some(Piece::Node { rule, .. }) = slot.nodes.map(|piece| self.forest.pieces[piece])
-        else {
+        let Slot::Corner(rule, cell) = self.get(frame, of) else {
             return self.block(p, frame, otherwise);
         };
         let arm = &arms[arms.partition_point(|arm| arm.rule < rule)];
         let grammar = &self.analysis.grammar;
         self.note(p, frame, || Action::Decide(format!("so far it is {}", grammar.symbol(rule))));
-        self.set(frame, arm.var, slot);
+        self.set(frame, arm.var, self.forest.cells[cell]);
         self.block(p, frame, &arm.body)
     }
 
@@ -122,18 +120,16 @@ impl Machine<'_> {
         arms: &[Variant],
         otherwise: &Block,
     ) -> Result<Flow, Failed> {
-        let node = self.get(frame, of).nodes.map(|piece| self.forest.pieces[piece]);
-        let Some(Piece::Node { rule, alternative, span, children }) = node else {
-            unreachable!("a call gives one node")
+        let slot @ Slot::Node(node) = self.get(frame, of) else {
+            unreachable!("only a node is narrowed")
         };
-        let node_type = &self.analysis.tree.types[rule.index()];
-        let name = &node_type.variants[alternative as usize].name;
-        self.note(p, frame, || Action::Decide(format!("the node is {}::{name}", node_type.name)));
-        let Some(arm) = arms.iter().find(|arm| arm.constructor.variant == alternative as usize)
-        else {
+        let (tree, constructor) = (&self.analysis.tree, self.forest.nodes[node].constructor);
+        let (name, variant) = (&tree.types[constructor.of].name, &tree.variant(constructor).name);
+        self.note(p, frame, || Action::Decide(format!("the node is {name}::{variant}")));
+        let Some(arm) = arms.iter().find(|arm| arm.constructor == constructor) else {
             return self.block(p, frame, otherwise);
         };
-        self.set(frame, arm.var, Slot { nodes: children, span });
+        self.set(frame, arm.var, self.forest.fields(slot)[0]);
         self.block(p, frame, &arm.body)
     }
 }

@@ -8,7 +8,7 @@ mod helper;
 
 use rdgen_runtime::{Failed, Precedence, Span};
 
-use super::forest::{Forest, Piece, Slot};
+use super::forest::{Forest, Slot};
 use super::trace::{Action, Trace, TraceStep};
 use super::{Kind, Parser, kinds};
 use crate::analysis::Analysis;
@@ -88,7 +88,7 @@ impl<'m> Machine<'m> {
         }
         let result = self.block(p, frame, &plan.body).map(Flow::slot);
         self.slots.truncate(frame.base);
-        self.note(p, frame, || result.map_or(Action::Fail, |slot| Action::Return(slot.nodes)));
+        self.note(p, frame, || result.map_or(Action::Fail, Action::Return));
         result
     }
 
@@ -100,16 +100,15 @@ impl<'m> Machine<'m> {
     }
 
     fn step(&mut self, p: &mut Parser<'_>, frame: Frame, step: &Step) -> Result<(), Failed> {
-        let at = |span: Span| Slot { nodes: None, span };
         Site::of(step).into_iter().for_each(|site| self.pass(site));
         let (var, slot) = match step {
             Step::Note(_) => return Ok(()),
-            Step::Mark(var) => (var, at(Span::empty(p.start()))),
+            Step::Mark(var) => (var, Slot::Span(Span::empty(p.start()))),
             Step::Pin { var, start } => {
-                (var, at(p.span_from(self.get(frame, *start).span.start())))
+                (var, Slot::Span(p.span_from(self.span(frame, *start).start())))
             }
             Step::Expect { var, tokens, certain } => {
-                (var, at(self.read(p, frame, tokens, *certain)?))
+                (var, Slot::Span(self.read(p, frame, tokens, *certain)?))
             }
             &Step::Call { ref var, call, descent, back } => {
                 let site = CallSite { caller: frame.rule, callee: call.rule, back };
@@ -250,43 +249,47 @@ impl<'m> Machine<'m> {
 
     fn value(&mut self, p: &mut Parser<'_>, frame: Frame, value: &Value) -> Slot {
         match value {
-            Value::Var(var)
-            | Value::Field { of: var, .. }
-            | Value::CopyOfList(var)
-            | Value::Slice(var) => self.get(frame, *var),
-            Value::Some(inner) | Value::Corner(_, inner) => self.value(p, frame, inner),
-            Value::Nothing | Value::Bool(_) | Value::None | Value::NewList | Value::EmptySlice => {
-                Slot::default()
+            &Value::Field { of, index, .. } => self.forest.fields(self.get(frame, of))[index],
+            Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
+            Value::Nothing => Slot::Nothing,
+            Value::Bool(flag) => Slot::Bool(*flag),
+            Value::None => Slot::None,
+            Value::NewList | Value::EmptySlice => Slot::List(None),
+            Value::Some(inner) => {
+                let inner = self.value(p, frame, inner);
+                Slot::Some(self.forest.add(inner))
             }
-            Value::Node { constructor, fields, span } => {
-                let mut inside = Slot::default();
+            Value::Corner(rule, inner) => {
+                let inner = self.value(p, frame, inner);
+                Slot::Corner(*rule, self.forest.add(inner))
+            }
+            &Value::Node { constructor, ref fields, span } => {
+                let first = self.slots.len();
                 for field in fields {
                     let field = self.value(p, frame, field);
-                    inside = Slot { nodes: self.forest.join(inside.nodes, field.nodes), ..field };
+                    self.slots.push(field);
                 }
-                let span = match *span {
-                    None => inside.span,
-                    Some(Extent::From(start)) => p.span_from(self.get(frame, start).span.start()),
-                    Some(Extent::Pinned(var) | Extent::EmptyAt(var)) => self.get(frame, var).span,
-                };
-                let Some(rule) = self.analysis.tree.rule_of(constructor.of) else {
-                    return Slot { span, ..inside };
-                };
-                let alternative = constructor.variant as u32;
-                let node = self.forest.add(Piece::Node {
-                    rule,
-                    alternative,
-                    span,
-                    children: inside.nodes,
+                let span = span.map(|extent| match extent {
+                    Extent::From(start) => p.span_from(self.span(frame, start).start()),
+                    Extent::Pinned(var) | Extent::EmptyAt(var) => self.span(frame, var),
                 });
-                self.note(p, frame, || Action::Build { rule, alternative, node });
-                Slot { nodes: Some(node), span }
+                let rule = self.analysis.tree.rule_of(constructor.of);
+                let node = self.forest.add_node((constructor, rule), &self.slots[first..], span);
+                self.slots.truncate(first);
+                if rule.is_some() {
+                    self.note(p, frame, || Action::Build { constructor, node });
+                }
+                Slot::Node(node)
             }
         }
     }
 
     fn appended(&mut self, frame: Frame, list: Var, item: Slot) -> Slot {
-        Slot { nodes: self.forest.join(self.get(frame, list).nodes, item.nodes), ..item }
+        self.forest.appended(self.get(frame, list), item)
+    }
+
+    fn span(&self, frame: Frame, var: Var) -> Span {
+        self.forest.span(self.get(frame, var))
     }
 
     fn get(&self, frame: Frame, var: Var) -> Slot {

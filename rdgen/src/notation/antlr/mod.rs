@@ -50,7 +50,7 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
     let implied = [
         Directive::implied(DirectiveKind::Prefer, "first", top),
         Directive::implied(DirectiveKind::Lexer, LISTED, top),
-        Directive { kind: DirectiveKind::Start, arguments: Vec::new(), at: top },
+        Directive::new(DirectiveKind::Start, Vec::new(), top),
     ];
     let mut reader = Reader {
         cursor: Cursor::new(file, text),
@@ -162,7 +162,7 @@ impl Reader<'_> {
     }
 
     fn direct(&mut self, kind: DirectiveKind, arguments: Vec<Item>, at: Location) {
-        self.statements.push(Statement::Directive(Directive { kind, arguments, at }));
+        self.statements.push(Statement::Directive(Directive::new(kind, arguments, at)));
     }
 
     /// `tokens { A, B }` or `channels { A, B }`. All channels but the parser's are alike.

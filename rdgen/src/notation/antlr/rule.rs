@@ -5,8 +5,8 @@ use super::cursor::{Cursor, Parsed};
 use super::scan::{Brackets, Kind, Lexeme};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
+use crate::near::near_miss;
 use crate::notation::limits;
-use crate::notation::near::near_miss;
 use crate::notation::syntax::{
     Choice, Command, Definition, IfUndefined, Item, ItemKind, Listing, ModeName, Name, Standing,
     Stated, fault,

@@ -34,7 +34,7 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
     let arguments = names.iter().map(|&(name, at, _)| rule::token_name(name, at)).collect();
     let at = Location { file, start: 0, end: 0 };
     let mut statements =
-        vec![Statement::Directive(Directive { kind: DirectiveKind::Token, arguments, at })];
+        vec![Statement::Directive(Directive::new(DirectiveKind::Token, arguments, at))];
     for (name, at, number) in names {
         let Some(literal) = literals.remove(&number) else { continue };
         statements.push(Statement::Definition(Definition {

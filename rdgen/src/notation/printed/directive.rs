@@ -4,12 +4,13 @@ use super::body::Parser;
 use super::scan::Lexeme;
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Fixity;
-use crate::notation::input::Notation;
-use crate::notation::near::near_miss;
-use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, between, fault};
+use crate::grammar::{Fixity, Rename, Word};
+use crate::near::near_miss;
+use crate::notation::input::{Notation, TreeShape};
+use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, Name, between, fault};
+use crate::source::Location;
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 25] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 26] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -30,6 +31,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 25] = [
     ("brackets", DirectiveKind::Brackets),
     ("tree", DirectiveKind::Tree),
     ("inline", DirectiveKind::Inline),
+    ("rename", DirectiveKind::Rename),
     ("left", DirectiveKind::Precedence(Fixity::Left)),
     ("right", DirectiveKind::Precedence(Fixity::Right)),
     ("nonassoc", DirectiveKind::Precedence(Fixity::NonAssociative)),
@@ -49,6 +51,7 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         return Err(Box::new(error.with_help(help)));
     };
     let arguments = match kind {
+        DirectiveKind::Rename => return rename(&line[1..], at),
         DirectiveKind::Precedence(_) if style.notation == Notation::Textbook => {
             Parser::new(&super::textbook::operators(&line[1..]), line[0].at, style).arguments()?
         }
@@ -76,7 +79,7 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
             is_single && matches!(item.name(), Some("first" | "longest"))
         }),
         DirectiveKind::Tree => ("`compact` or `plain`", &|item| {
-            is_single && matches!(item.name(), Some("compact" | "plain"))
+            is_single && item.name().is_some_and(|name| name.parse::<TreeShape>().is_ok())
         }),
         DirectiveKind::Lexer => ("`context`, `longest` or `characters`", &|item| {
             is_single && matches!(item.name(), Some("context" | "longest" | "characters"))
@@ -112,6 +115,44 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         None if arguments.is_empty() && kind != DirectiveKind::IgnoreCase => {
             Err(fault(at, message, "a directive ends at the end of its line"))
         }
-        None => Ok(Directive { kind, arguments, at }),
+        None => Ok(Directive::new(kind, arguments, at)),
     }
+}
+
+/// `Type::Variant.field new`, with or without the variant and the field.
+fn rename(mut rest: &[Lexeme], at: Location) -> Result<Directive, Box<Diagnostic>> {
+    let malformed = |rest: &[Lexeme]| {
+        let message = "`%rename` takes an old name and a new one";
+        let error = match rest.first() {
+            Some(next) => fault(next.at, message, "not this"),
+            None => fault(at, message, "a directive ends at the end of its line"),
+        };
+        let help = "the old one is `Type`, `Type::Variant`, `Type.field` or `Type::Variant.field`";
+        Box::new(error.with_help(help))
+    };
+    let of = word_after("", &mut rest).ok_or_else(|| malformed(rest))?;
+    let (variant, field) = (word_after("::", &mut rest), word_after(".", &mut rest));
+    let new = word_after("", &mut rest).ok_or_else(|| malformed(rest))?;
+    if rest.len() > usize::from(rest.first().is_some_and(|end| end.is(';'))) {
+        return Err(malformed(rest));
+    }
+    let arguments = vec![Item::new(ItemKind::Name(Name::strict(&of.text)), of.at)];
+    let rename = Rename { of, rule: None, variant, field, new, includers: Vec::new() };
+    Ok(Directive { kind: DirectiveKind::Rename, arguments, rename: Some(Box::new(rename)), at })
+}
+
+/// Takes `marks` and a name from `rest`, or nothing. A field may be written as Rust does: `r#type`.
+fn word_after(marks: &str, rest: &mut &[Lexeme]) -> Option<Word> {
+    let (before, after) = rest.split_at_checked(marks.len())?;
+    let (name, after) = match after {
+        [r, hash, name, after @ ..] if r.word() == Some("r") && hash.is('#') => (name, after),
+        _ => after.split_first()?,
+    };
+    let word = Word { text: name.name()?.to_owned(), at: name.at };
+    before
+        .iter()
+        .zip(marks.chars())
+        .all(|(lexeme, mark)| lexeme.is(mark))
+        .then(|| *rest = after)?;
+    Some(word)
 }

@@ -11,7 +11,7 @@ use crate::graph::component_numbers;
 use crate::notation::limits;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
-    Choice, Definition, Directive, Item, ItemKind, Name, fault, is_word_char, key,
+    Choice, Definition, Directive, DirectiveKind, Item, ItemKind, Name, fault, is_word_char, key,
 };
 use crate::source::Location;
 
@@ -93,8 +93,15 @@ impl Expander<'_> {
         }
         let mut directives = Vec::new();
         for directive in &table.directives {
-            let arguments = self.sequence(&directive.arguments, &none)?;
-            directives.push(Directive { arguments, ..*directive });
+            let arguments = match directive.kind {
+                DirectiveKind::Rename => directive.arguments.clone(),
+                _ => self.sequence(&directive.arguments, &none)?,
+            };
+            directives.push(Directive {
+                arguments,
+                rename: directive.rename.clone(),
+                ..*directive
+            });
         }
         while let Some(Instance { name, rule, bindings, generation }) = self.pending.pop_front() {
             self.generation = generation;

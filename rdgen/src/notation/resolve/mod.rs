@@ -18,6 +18,7 @@ mod start;
 mod suffixes;
 mod terms;
 mod tokens;
+mod tree;
 mod typos;
 mod undefined;
 
@@ -126,10 +127,7 @@ pub fn resolve(
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
-        tree: TreeSettings {
-            is_compact: table.setting(DirectiveKind::Tree) == Some("compact"),
-            ..TreeSettings::default()
-        },
+        tree: TreeSettings::default(),
     };
     let (literals, named_tokens) = Default::default();
     let patterns = Patterns::new(table);
@@ -164,6 +162,7 @@ pub fn resolve(
     }
     table.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
     table.directives.iter().for_each(|directive| builder.apply(directive));
+    builder.shape_tree(options.tree);
     builder.precedence_levels();
     builder.bind_in_order();
     if !has_errors(builder.diagnostics) && !external_lexer {
@@ -212,7 +211,9 @@ fn starts(
 /// so only the first rule and what directives name count as reached.
 fn strays(table: &SymbolTable, levels: &Levels, starts: &[usize]) -> Vec<bool> {
     let first = (0..table.definitions.len()).find(|&at| !levels.is_lexical[at]);
-    let named = table.directives.iter().flat_map(|it| &it.arguments).flat_map(Item::descendants);
+    let is_use = |kind| !matches!(kind, DirectiveKind::Tree | DirectiveKind::Rename);
+    let uses = table.directives.iter().filter(|it| is_use(it.kind));
+    let named = uses.flat_map(|it| &it.arguments).flat_map(Item::descendants);
     let hidden = table.listed().filter(|(_, it)| !it.commands.is_empty()).map(|(at, _)| at);
     let mut roots = ids(named.filter_map(|item| table.meaning(item)).chain(first).chain(hidden));
     roots.extend(starts.iter().flat_map(|&start| &levels.uses[start]));

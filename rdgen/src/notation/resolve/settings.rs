@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Grammar, Greedy, Preference, Repetition, RuleId, TermKind, TokenId, TokenKind,
 };
-use crate::notation::near::near_miss;
+use crate::near::near_miss;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Directive, DirectiveKind, Item, is_word_char, key};
 use crate::source::Location;
@@ -64,9 +64,10 @@ impl Builder<'_> {
             DirectiveKind::Tight => self.add_rules(directive, |it| &mut it.lexical.tight),
             DirectiveKind::Backtrack => self.add_rules(directive, |it| &mut it.backtrack),
             DirectiveKind::Recover => self.add_rules(directive, |it| &mut it.recover),
-            DirectiveKind::Inline => self.add_rules(directive, |it| &mut it.tree.inline),
             DirectiveKind::Start
             | DirectiveKind::Tree
+            | DirectiveKind::Inline
+            | DirectiveKind::Rename
             | DirectiveKind::Lexer
             | DirectiveKind::Indent
             | DirectiveKind::Precedence(_)

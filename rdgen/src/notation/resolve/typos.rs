@@ -6,7 +6,7 @@ use heck::ToSnakeCase;
 
 use super::missing::{did_you_mean, is_usual_token};
 use crate::diagnostic::{Diagnostic, Suggestion};
-use crate::notation::near::near_miss;
+use crate::near::near_miss;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Definition, Item, ItemKind, is_one_letter, is_subscript, key};
 use crate::notation::{guess, limits};

@@ -7,7 +7,7 @@ use super::missing::{self, Missing, misspelt, not_defined};
 use super::typos::Typos;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::print::listing;
-use crate::notation::near::near_miss;
+use crate::near::near_miss;
 use crate::notation::symbol_table::{END_WORDS, SymbolTable};
 use crate::notation::syntax::{
     Definition, DirectiveKind, EMPTY_WORDS, IfUndefined, Item, ItemKind, NameForm,

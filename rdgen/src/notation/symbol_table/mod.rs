@@ -119,6 +119,10 @@ impl SymbolTable {
         !self.includers[&file].is_empty()
     }
 
+    pub fn includers(&self, file: FileId) -> &[FileId] {
+        &self.includers[&file]
+    }
+
     pub fn is_imported(&self, file: FileId) -> bool {
         self.imported.contains(&file)
     }

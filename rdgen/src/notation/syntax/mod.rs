@@ -12,8 +12,8 @@ pub use listing::{Command, Listing, ModeName};
 pub use piece::{Piece, PieceKind};
 
 use crate::diagnostic::{Diagnostic, has_errors};
-use crate::grammar::Fixity;
 use crate::grammar::print::one_word;
+use crate::grammar::{Fixity, Rename};
 use crate::source::{FileId, Location};
 
 #[derive(Debug, Clone)]
@@ -171,6 +171,8 @@ impl Definition {
 pub struct Directive {
     pub kind: DirectiveKind,
     pub arguments: Vec<Item>,
+    /// All that a `%rename` says. Its only argument is its first name, which may be a rule's.
+    pub rename: Option<Box<Rename>>,
     /// Empty if the notation implies the directive.
     pub at: Location,
 }
@@ -200,6 +202,7 @@ pub enum DirectiveKind {
     Brackets,
     Tree,
     Inline,
+    Rename,
     Precedence(Fixity),
 }
 
@@ -207,10 +210,14 @@ pub enum DirectiveKind {
 pub const LISTED: &str = "listed";
 
 impl Directive {
+    pub fn new(kind: DirectiveKind, arguments: Vec<Item>, at: Location) -> Self {
+        Self { kind, arguments, rename: None, at }
+    }
+
     /// What a notation means without saying it, such as `%prefer first`.
     pub fn implied(kind: DirectiveKind, word: &str, at: Location) -> Self {
         let at = Location { end: at.start, ..at };
-        Self { kind, arguments: vec![Item::new(ItemKind::Name(Name::strict(word)), at)], at }
+        Self::new(kind, vec![Item::new(ItemKind::Name(Name::strict(word)), at)], at)
     }
 
     /// `%skip none` or `%token none`.

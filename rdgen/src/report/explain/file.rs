@@ -35,6 +35,9 @@ pub fn as_read(grammar: &Grammar) -> String {
     }
     directives.extend(directive("backtrack", names(&grammar.backtrack)));
     directives.extend(directive("recover", names(&grammar.recover)));
+    directives.extend(grammar.tree.is_compact.then(|| "%tree compact".to_owned()));
+    directives.extend(directive("inline", names(&grammar.tree.inline)));
+    directives.extend(grammar.tree.renames.iter().map(ToString::to_string));
     let written = grammar.rule_ids().filter(|&rule| !grammar.is_nameless(rule));
     file(grammar, directives, written.map(|rule| grammar.show_rule(rule)).collect())
 }

@@ -20,7 +20,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Colors, Diagnostic, Findings, Severity};
 use crate::emit::Function;
 use crate::grammar::RuleId;
-use crate::report::counted;
+use crate::report::{counted, declarations};
 use crate::source::Location;
 pub use growth::token_label;
 pub use highlight::Links;
@@ -47,6 +47,9 @@ impl Page<'_> {
         let explanation = Explanation::new(self.analysis);
         let histories = explanation.histories();
         let warnings = self.warnings();
+        // The plain types can be read off the rules.
+        let shaped = Some(self.analysis.shaped()).filter(|it| it.is_shaped);
+        let types = shaped.map_or(Vec::new(), |it| declarations::of_rules(it, &grammar.starts));
         let warnings_of = |rule: Option<RuleId>| {
             html! { @for (_, text) in warnings.iter().filter(|it| it.0 == rule) { pre.warning { (text) } } }
         };
@@ -71,14 +74,14 @@ impl Page<'_> {
                     }
                     main {
                         (warnings_of(None))
-                        @if let Some(recording) = &self.recording { (stepper::section(self.analysis, self.functions, &links, recording)) }
+                        @if let Some(recording) = &self.recording { (stepper::section(self.analysis.shaped(), self.functions, &links, recording)) }
                         @for rule in grammar.rule_ids() {
                             section.rule id=(links.to_rule(rule)[1..]) {
                                 (rule::heading(grammar, rule, &links))
                                 (warnings_of(Some(rule)))
                                 .columns {
                                     div { (self.grammar_side(rule, &sheet, &histories[rule], &links)) }
-                                    div { (self.code_side(rule, &links)) }
+                                    div { (self.code_side(rule, types.get(rule.index()).map_or("", String::as_str), &links)) }
                                 }
                             }
                         }
@@ -150,14 +153,15 @@ impl Page<'_> {
         }
     }
 
-    fn code_side(&self, rule: RuleId, links: &Links) -> Markup {
+    fn code_side(&self, rule: RuleId, types: &str, links: &Links) -> Markup {
         // The rule in its doc comment stands beside it already.
         let lines =
             self.functions[rule.index()].text.lines().skip_while(|line| line.starts_with("///"));
-        let outline = Outline::new(self.analysis, rule);
+        let outline = Outline::new(self.analysis.shaped(), rule);
         html! {
             pre.function { (links.in_rust(&lines.collect::<Vec<_>>().join("\n"))) }
             p.means { (outline.function) " " (outline.summary()) "." }
+            @if !types.is_empty() { pre.function { (links.in_rust(types.trim_end())) } }
         }
     }
 }

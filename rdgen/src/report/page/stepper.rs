@@ -126,7 +126,7 @@ fn data(analysis: &Analysis, functions: &[Function], recording: &Recording<'_>) 
     let Recording { source, tokens, trace, error } = recording;
     let units = Units::new(source);
     let range = |span: Span| units.range(span.range());
-    let mut growth = Growth::new(&analysis.grammar, &trace.forest, source, tokens);
+    let mut growth = Growth::new(analysis, &trace.forest, source, tokens);
     let mut steps = Vec::new();
     for Moment { step, is_call, rule, depth, line } in recording.moments(functions) {
         let before = growth.roots.clone();

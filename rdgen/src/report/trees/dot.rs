@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Printer;
+use super::{Printer, node_label};
 use crate::diagnostic::visible;
 use crate::interpret::derivation::Event;
 
@@ -20,8 +20,9 @@ pub fn write_dot(trees: &[Printer<'_>], out: &mut impl Write) -> io::Result<()> 
         };
         for (index, &event) in printer.tree.events.iter().enumerate() {
             match event {
-                Event::Enter { rule, .. } => {
-                    open.push(write_node(open.last(), &printer.grammar.symbol(rule), "")?);
+                Event::Enter { rule, alternative } => {
+                    let label = node_label(printer.analysis, rule, alternative);
+                    open.push(write_node(open.last(), &label, "")?);
                     if printer.is_exit(index + 1) {
                         write_node(open.last(), "ε", "")?;
                     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Printer;
+use super::{Printer, node_label};
 use crate::interpret::derivation::Event;
 
 /// After this many levels the drawing goes back to the margin, and says how many it leaves out.
@@ -15,7 +15,7 @@ impl Printer<'_> {
         let mut open: Vec<bool> = Vec::new();
         for (index, &event) in self.tree.events.iter().enumerate() {
             let label = match event {
-                Event::Enter { rule, .. } => self.grammar.symbol(rule),
+                Event::Enter { rule, alternative } => node_label(self.analysis, rule, alternative),
                 Event::Token(token) => self.token_label(token),
                 Event::Exit => {
                     open.pop();

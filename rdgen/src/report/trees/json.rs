@@ -2,10 +2,14 @@
 
 use std::io::{self, Write};
 
+use serde_json::json;
+
 use super::Printer;
-use crate::grammar::Lexing;
+use crate::analysis::Analysis;
+use crate::grammar::{Lexing, RuleId};
 use crate::interpret::derivation::Event;
 use crate::json::Quoted;
+use crate::report::shown_constructor;
 
 impl Printer<'_> {
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
@@ -14,18 +18,16 @@ impl Printer<'_> {
         for (index, &event) in self.tree.events.iter().enumerate() {
             match event {
                 Event::Enter { rule, alternative } => {
-                    let symbol = self.grammar.symbol(rule);
-                    let name = Quoted(&symbol);
-                    write!(out, r#"{{"rule":{name},"alternative":{alternative},"children":["#)?;
+                    self.open_node(rule, alternative, out)?;
                     starts.push(end);
                     unplaced += 1;
                     continue;
                 }
                 Event::Token(token) => {
                     let (kind, span) = self.tree.tokens[token as usize];
-                    let kind = Quoted(match self.grammar.lexical.lexing {
+                    let kind = Quoted(match self.analysis.grammar.lexical.lexing {
                         Lexing::Characters => "text",
-                        _ => &self.grammar.tokens[kind].name,
+                        _ => &self.analysis.grammar.tokens[kind].name,
                     });
                     let text = Quoted(self.tree.text(token, self.source));
                     let start = span.start();
@@ -45,5 +47,19 @@ impl Printer<'_> {
             }
         }
         Ok(())
+    }
+
+    fn open_node(&self, rule: RuleId, alternative: u32, out: &mut impl Write) -> io::Result<()> {
+        let Analysis { grammar, tree, is_shaped, .. } = self.analysis;
+        let place = if alternative == Event::NO_NODE { 0 } else { alternative };
+        write!(out, r#"{{"rule":{},"alternative":{place},"#, Quoted(&grammar.symbol(rule)))?;
+        if *is_shaped {
+            let constructor = shown_constructor(self.analysis, rule, alternative);
+            let name = json!(constructor.map(|it| &tree.types[it.of].name));
+            let of_enum = constructor.filter(|it| tree.types[it.of].is_enum());
+            let variant = json!(of_enum.map(|it| &tree.variant(it).name));
+            write!(out, r#""type":{name},"variant":{variant},"#)?;
+        }
+        out.write_all(br#""children":["#)
     }
 }

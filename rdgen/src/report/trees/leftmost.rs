@@ -14,7 +14,7 @@ impl Printer<'_> {
     pub fn write_leftmost(&self, out: &mut impl Write) -> io::Result<()> {
         let (events, ends) = (&self.tree.events, self.ends());
         let rules: Vec<String> =
-            self.grammar.rule_ids().map(|it| self.grammar.symbol(it)).collect();
+            self.analysis.grammar.rule_ids().map(|it| self.analysis.grammar.symbol(it)).collect();
         let taken: HashSet<&str> = rules.iter().map(String::as_str).chain(["ε", "…"]).collect();
         let symbol = |&index: &usize| match events[index] {
             Event::Enter { rule, .. } => rules[rule].clone(),

@@ -5,7 +5,8 @@ mod drawing;
 mod json;
 mod leftmost;
 
-use crate::grammar::Grammar;
+use super::node_label;
+use crate::analysis::Analysis;
 use crate::interpret::derivation::{Derivation, Event};
 use crate::json::Quoted;
 
@@ -14,15 +15,21 @@ pub use dot::write_dot;
 /// A derivation with all that it takes to print it.
 #[derive(Clone, Copy)]
 pub struct Printer<'p> {
-    pub grammar: &'p Grammar,
+    /// The one that `tree` was made with.
+    pub analysis: &'p Analysis,
     pub source: &'p str,
     pub tree: &'p Derivation,
 }
 
 impl Printer<'_> {
+    pub fn sexp(&self) -> String {
+        let label = |rule, alternative| node_label(self.analysis, rule, alternative);
+        self.tree.labelled_sexp(self.source, label)
+    }
+
     /// `"+"` for a literal, and `NUMBER "12"` for a pattern.
     fn token_label(&self, index: u32) -> String {
-        let token = &self.grammar.tokens[self.tree.tokens[index as usize].0];
+        let token = &self.analysis.grammar.tokens[self.tree.tokens[index as usize].0];
         let text = Quoted(self.tree.text(index, self.source));
         if token.literal().is_some() { text.to_string() } else { format!("{} {text}", token.name) }
     }

@@ -32,7 +32,7 @@ fn main() -> ExitCode {
         }
     };
 
-    match outline::print(tree) {
+    match outline::print(&tree) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             eprintln!("error: cannot print the tree: {error}");
             ExitCode::from(2)

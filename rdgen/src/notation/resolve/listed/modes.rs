@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Severity, Suggestion};
 use crate::grammar::{Mode, ModeId, RuleId, Sets, Switch, TokenRule, TokenSet};
-use crate::notation::near::near_miss;
+use crate::near::near_miss;
 use crate::notation::resolve::Builder;
 use crate::notation::syntax::{Directive, ModeName};
 

@@ -1,15 +1,17 @@
-//! Where the inputs of `rdgen parse` come from.
+//! Where the inputs of `rdgen parse` and `rdgen types` come from.
 
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
+use rdgen_runtime::ParseError;
+
 use crate::cli::Failure;
-use crate::cli::args::Parse;
 use crate::cli::console::Console;
 use crate::cli::grammar_file::{STDIN_NAME, is_dash};
 use crate::decode::{DecodeError, decode};
+use crate::diagnostic::visible;
 use crate::generator::shown;
 
 /// Spans are 32-bit.
@@ -23,42 +25,92 @@ pub struct Input<'i> {
     pub text: &'i str,
 }
 
+impl Input<'_> {
+    pub fn place(&self) -> String {
+        self.line.map_or_else(|| self.name.to_owned(), |line| format!("{}:{line}", self.name))
+    }
+
+    /// What sets its output apart from that of other inputs.
+    pub fn heading(&self) -> String {
+        let text = self.line.map(|_| format!(" {}", visible(self.text))).unwrap_or_default();
+        format!("{}:{text}", self.place())
+    }
+
+    pub fn report(&self, error: &ParseError, console: &mut Console) {
+        if self.line.is_some() {
+            console.error(&format!("{}:{}: {}", self.place(), error.column(), error.message()));
+        } else {
+            let rendered = error.render_in(self.name, self.text);
+            console.error(rendered.strip_prefix("error: ").unwrap_or(&rendered));
+        }
+    }
+}
+
 pub struct Inputs<'a> {
-    args: &'a Parse,
     files: Vec<PathBuf>,
+    texts: &'a [String],
+    /// Whether each line is an input.
+    lines: bool,
+    is_none_given: bool,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(args: &'a Parse) -> Self {
-        let is_none_given = args.files.is_empty() && args.text.is_empty();
-        Self { args, files: if is_none_given { vec!["-".into()] } else { args.files.clone() } }
-    }
-
-    pub fn use_stdin(&self) -> bool {
-        self.files.iter().any(|file| is_dash(file))
+    /// Standard input, if there are neither `files` nor `texts`.
+    pub fn new(
+        grammar: &Path,
+        files: &[PathBuf],
+        texts: &'a [String],
+        lines: bool,
+    ) -> Result<Self, Failure> {
+        let is_none_given = files.is_empty() && texts.is_empty();
+        let files = if is_none_given { vec!["-".into()] } else { files.to_vec() };
+        if is_dash(grammar) && files.iter().any(|file| is_dash(file)) {
+            let message =
+                "standard input cannot be both grammar and input: give a FILE or `--text`";
+            return Err(Failure::Unable(message.into()));
+        }
+        Ok(Self { files, texts, lines, is_none_given })
     }
 
     /// Whether someone at a terminal is prompted for them.
-    pub fn are_typed(&self) -> bool {
-        self.args.files.is_empty() && self.use_stdin() && io::stdin().is_terminal()
+    fn are_typed(&self) -> bool {
+        self.is_none_given && io::stdin().is_terminal()
     }
 
     pub fn are_several(&self) -> bool {
-        !self.are_typed() && (self.args.lines || self.args.text.len() + self.files.len() > 1)
+        !self.are_typed() && (self.lines || self.texts.len() + self.files.len() > 1)
     }
 
     /// A compiled parser is given the byte-order mark of UTF-8, and counts it in its offsets.
     fn text_of<'b>(&self, bytes: &'b [u8]) -> Result<Cow<'b, str>, DecodeError> {
-        let marked =
-            Some(bytes).filter(|it| it.starts_with("\u{feff}".as_bytes()) && !self.args.lines);
+        let marked = Some(bytes).filter(|it| it.starts_with("\u{feff}".as_bytes()) && !self.lines);
         match marked.map(str::from_utf8) {
             Some(Ok(text)) => Ok(text.into()),
             _ => decode(bytes).map(|decoded| decoded.text),
         }
     }
 
+    /// `take` says whether it accepts an input. One that it rejects is a failure, unless typed.
+    pub fn decide_each(
+        &self,
+        console: &mut Console,
+        mut take: impl FnMut(Input<'_>, &mut Console) -> (bool, io::Result<()>),
+    ) -> Result<(), Failure> {
+        let mut all_accepted = true;
+        let finished = self.for_each(console, |input, console| {
+            let (is_accepted, written) = take(input, console);
+            all_accepted &= is_accepted;
+            written
+        });
+        match finished {
+            Err(Failure::Unable(_)) => finished,
+            _ if all_accepted || self.are_typed() => finished,
+            _ => Err(Failure::Rejected),
+        }
+    }
+
     /// A file that cannot be read or decoded is a failure, but only after the others have had their turn.
-    pub fn for_each(
+    fn for_each(
         &self,
         console: &mut Console,
         mut take: impl FnMut(Input<'_>, &mut Console) -> io::Result<()>,
@@ -67,13 +119,13 @@ impl<'a> Inputs<'a> {
             return prompt(console, take);
         }
         let mut split = |name: &str, text: &str, console: &mut Console| {
-            if !self.args.lines {
+            if !self.lines {
                 return take(Input { name, line: None, text }, console);
             }
             let mut lines = (1..).zip(text.lines());
             lines.try_for_each(|(line, text)| take(Input { name, line: Some(line), text }, console))
         };
-        for text in &self.args.text {
+        for text in self.texts {
             split("<text>", text, console)?;
         }
         let (mut unread, mut all_are_text) = (Vec::new(), true);
