@@ -96,9 +96,11 @@ impl Analysis {
     /// Plans again for the tree that the grammar asks for. Gives `None` after an error.
     pub fn with_shape(mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         if !self.grammar.tree.is_empty() {
-            let tree = Tree::shaped(&self.grammar, &self.sets);
+            let (mut grammar, sets) = (self.grammar.clone(), self.sets.clone());
+            grammar.starts.retain(|&start| Some(start) != self.grammar.tree.tried_start);
+            let tree = Tree::shaped(&grammar, &sets);
             let tree = tree.map_err(|errors| diagnostics.extend(errors)).ok()?;
-            let (grammar, sets) = (self.grammar.clone(), self.sets.clone());
+            grammar.starts.clone_from(&self.grammar.starts);
             let lexing = (self.lexer.clone(), self.context.clone());
             let shaped = Self::of_tree(grammar, sets, lexing, tree, diagnostics)?;
             self.shaped = Some(Box::new(Self { is_shaped: true, ..shaped }));

@@ -12,7 +12,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Findings, Severity, visible};
 use crate::generator::{read_grammar, shown};
 use crate::grammar::{Grammar, Lexing, RuleId};
-use crate::notation::Options;
+use crate::notation::{self, Options};
 use crate::output;
 use crate::report::counted;
 
@@ -56,9 +56,35 @@ pub fn load_with_start(
     told: Shown,
     console: &mut Console,
 ) -> Result<(Analysis, Findings), Failure> {
-    let (file, mut findings) = (GrammarFile::read(&args.path)?, Findings::default());
     let options = Options { start, ..args.generator().notation_options() };
-    let analysis = advice::analyze(&file.path, &file.bytes, &options, told, &mut findings);
+    analyze(&GrammarFile::read(&args.path)?, &options, told, console)
+}
+
+/// Like [`load_with_start`], but leaves the grammar as it is if that has the rule. Over characters,
+/// making a start rule of a token would give it a type.
+pub fn load_with_rule(
+    args: &GrammarArgs,
+    rule: Option<&str>,
+    console: &mut Console,
+) -> Result<(Analysis, Findings), Failure> {
+    let (file, options) = (GrammarFile::read(&args.path)?, args.generator().notation_options());
+    let is_missing = |rule: &&str| {
+        let (mut sources, mut diagnostics) = Default::default();
+        notation::read(&file.path, &file.bytes, &options, &mut sources, &mut diagnostics)
+            .is_none_or(|grammar| start_rule(&grammar, Some(rule)).is_err())
+    };
+    let start = rule.filter(is_missing).map(str::to_owned);
+    analyze(&file, &Options { start, ..options }, Shown::Count, console)
+}
+
+fn analyze(
+    file: &GrammarFile,
+    options: &Options,
+    told: Shown,
+    console: &mut Console,
+) -> Result<(Analysis, Findings), Failure> {
+    let mut findings = Findings::default();
+    let analysis = advice::analyze(&file.path, &file.bytes, options, told, &mut findings);
     let analysis = analysis.ok_or_else(|| reject(&findings, console))?;
     if let count @ 1.. = findings.count(Severity::Warning) {
         let (name, warnings) = (shown(&file.path), counted(count, "warning"));
@@ -82,14 +108,13 @@ pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Result<RuleId, Failu
     // ABNF's names have no case.
     let any_case = |&rule: &RuleId| grammar.rules[rule].name.eq_ignore_ascii_case(bare);
     let is_over_characters = grammar.lexical.lexing == Lexing::Characters;
-    written
-        .or_else(|| grammar.starts.iter().copied().find(any_case).filter(|_| is_over_characters))
-        .ok_or_else(|| {
-            let near = nearest(bare, grammar.rules.iter().map(|rule| rule.name.as_str()));
-            let help = near.map(|near| format!("\nhelp: did you mean `{}`?", visible(near)));
-            let (name, help) = (visible(name), help.unwrap_or_default());
-            Failure::Unable(format!("the grammar has no rule `{name}`{help}"))
-        })
+    let mut all = grammar.starts.iter().copied().chain(grammar.rule_ids());
+    written.or_else(|| all.find(any_case).filter(|_| is_over_characters)).ok_or_else(|| {
+        let near = nearest(bare, grammar.rules.iter().map(|rule| rule.name.as_str()));
+        let help = near.map(|near| format!("\nhelp: did you mean `{}`?", visible(near)));
+        let (name, help) = (visible(name), help.unwrap_or_default());
+        Failure::Unable(format!("the grammar has no rule `{name}`{help}"))
+    })
 }
 
 /// Writes what was made from the grammar in `findings` to the file of `-o`, or to standard output.

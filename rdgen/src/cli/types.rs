@@ -5,9 +5,8 @@ use std::io::Write;
 use super::Failure;
 use super::args::Types;
 use super::console::Console;
-use super::grammar_file::{load_with_start, start_rule};
+use super::grammar_file::{load_with_rule, start_rule};
 use super::inputs::Inputs;
-use crate::advice::Shown;
 use crate::interpret::Interpreter;
 use crate::report::{declarations, pattern};
 
@@ -15,7 +14,7 @@ pub fn run(args: &Types, console: &mut Console) -> Result<(), Failure> {
     let has_input = args.lines || !args.files.is_empty() || !args.text.is_empty();
     let inputs = || Inputs::new(&args.grammar.path, &args.files, &args.text, args.lines);
     let inputs = has_input.then(inputs).transpose()?;
-    let (analysis, _) = load_with_start(&args.grammar, args.start.clone(), Shown::Count, console)?;
+    let (analysis, _) = load_with_rule(&args.grammar, args.start.as_deref(), console)?;
     let analysis = analysis.shaped();
     let start = start_rule(&analysis.grammar, args.start.as_deref())?;
     let Some(inputs) = inputs else {

@@ -12,6 +12,8 @@ pub struct TreeSettings {
     /// In the order of the text. A start rule leads to each.
     pub inline: Vec<(RuleId, Location)>,
     pub renames: Vec<Rename>,
+    /// A start rule that only `--start` asks for. The shape must be that of the parser without it.
+    pub tried_start: Option<RuleId>,
 }
 
 /// One `%rename` line: `Type::Variant.field new`, in which only the type is required.

@@ -55,7 +55,7 @@ pub fn of_rules(Analysis { grammar, tree, .. }: &Analysis, starts: &[RuleId]) ->
     for id in tree.node_type_ids().filter(|&id| is_held[id]) {
         let (node_type, rule) = (&tree.types[id], grammar.symbol(tree.owner(id)));
         let origin = match (&node_type.helper_of, &node_type.variants[..]) {
-            (Some((_, text)), _) => format!("{text} in {rule}"),
+            (Some((_, text)), _) => format!("In {rule}: {text}"),
             (None, [only]) => format!("{rule} = {}", only.text.replace('\n', " | ")),
             (None, _) => rule,
         };

@@ -107,6 +107,7 @@ fn each_notation_can_be_renamed() {
 }
 
 const LAYERS: &str = r#"%tree compact
+file = "{" sums "}" ;
 sums = sum | sums ";" sum ;
 sum = sum "+" product | product ;
 product = product "*" atom | atom ;
@@ -139,14 +140,28 @@ fn a_rule_without_a_type_says_what_it_gives() {
     }
     let run = |flags: &str| folder.run(&format!("parse g.ebnf {flags}")).succeeds();
     assert_eq!(
-        run("--format sexp --text a;b"),
+        run("--format sexp --text a;b --start sums"),
         "(sums (Sum::Name \"a\") \";\" (Sum::Name \"b\"))\n"
     );
     assert_eq!(run("--format sexp --text a --start name"), "(name \"a\")\n");
-    assert!(run("--format json --text a").contains(r#""rule":"sums","alternative":0,"type":null"#));
-    folder.write("g.tests", "=== all\n(a+b)*a;b\n---\n");
+    assert!(
+        run("--format json --text a --start sums")
+            .contains(r#""rule":"sums","alternative":0,"type":null"#)
+    );
+    folder.write("g.tests", "=== all\n{(a+b)*a;b}\n---\n");
     let report = folder.run("test g.ebnf --update --coverage").succeeds();
     assert!(folder.read("g.tests").contains("(Sum::Name \"a\")") && !report.contains("unused"));
     folder.write("g.ebnf", format!("{LAYERS}%rename Name Word\n"));
     folder.run("types g.ebnf").ends(1, "`name` has no type of its own in the compact tree");
+}
+
+#[test]
+fn another_start_rule_leaves_the_types_as_they_are() {
+    let folder = Folder::new(LAYERS);
+    let run = |line: &str| folder.run(line).succeeds();
+    assert_eq!(run("types g.ebnf --start sums --text a"), "[Sum::Name(_ /* \"a\" */)]\n");
+    assert!(run("parse g.ebnf --start product --text a*b").starts_with("Sum::Binary\n"));
+    folder.write("g.abnf", "pair = Word \"=\" [pair]\nWord = 1*ALPHA\n");
+    assert!(run("types g.abnf").contains("// Word gives Token<'a>"));
+    assert_eq!(run("types g.abnf --start word --text ab"), "_ /* \"ab\" */\n");
 }

@@ -83,7 +83,9 @@ pub fn resolve(
     let mut chosen = starts.clone();
     chosen.truncate(if is_written { starts.len() } else { 1 });
     let in_modes = table.directives(DirectiveKind::Mode).flat_map(|it| &it.arguments[1..]);
-    for at in in_modes.filter_map(|item| table.meaning(item)).chain(asked) {
+    let in_modes = Vec::from_iter(in_modes.filter_map(|item| table.meaning(item)));
+    let tried = asked.filter(|at| !starts.contains(at) && !in_modes.contains(at));
+    for at in in_modes.into_iter().chain(asked) {
         // A listed token is known only to its lexer, so no rule can wrap it.
         if !(table.lists_tokens() && levels.is_token(at)) {
             starts.extend((!starts.contains(&at)).then_some(at));
@@ -127,7 +129,7 @@ pub fn resolve(
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
-        tree: TreeSettings::default(),
+        tree: TreeSettings { tried_start: tried.and_then(|at| rules[at]), ..Default::default() },
     };
     let (literals, named_tokens) = Default::default();
     let patterns = Patterns::new(table);
