@@ -3,6 +3,8 @@
 use crate::inputs::{self, Inputs, MEGABYTE};
 
 pub const RDGEN: &str = "rdgen";
+/// rdgen with `--tree compact`.
+pub const COMPACT: &str = "compact";
 pub const FIRST_RELEASE: &str = "first-release";
 pub const ANTLR_RUST: &str = "antlr-rust";
 
@@ -26,6 +28,7 @@ pub enum Program {
     /// By the feature of the crate `specialists`.
     Specialist(&'static str),
     Generated,
+    Compact,
     FirstRelease,
     Go,
     Lua,
@@ -51,6 +54,7 @@ pub enum Origin {
 }
 
 /// A kind of node that all parsers must find in the same places.
+#[derive(Clone, Copy)]
 pub struct Landmark {
     /// Its name in digests.
     pub kind: &'static str,
@@ -59,10 +63,18 @@ pub struct Landmark {
     pub pattern: &'static str,
     /// If not, such nodes are only counted.
     pub has_place: bool,
+    /// The rule and the pattern in a compact tree.
+    pub compact: (&'static str, &'static str),
+}
+
+impl Landmark {
+    const fn in_compact(self, rule: &'static str, pattern: &'static str) -> Self {
+        Self { compact: (rule, pattern), ..self }
+    }
 }
 
 const fn some(kind: &'static str, rule: &'static str, pattern: &'static str) -> Landmark {
-    Landmark { kind, rule, pattern, has_place: true }
+    Landmark { kind, rule, pattern, has_place: true, compact: (rule, pattern) }
 }
 
 const fn all(kind: &'static str, rule: &'static str) -> Landmark {
@@ -84,6 +96,7 @@ const fn value(kind: &'static str, pattern: &'static str) -> Landmark {
 const AGAINST_ANTLR: &[(&str, Program)] = &[(RDGEN, Program::Generated), ("antlr", Program::Antlr)];
 const AGAINST_RELEASE: &[(&str, Program)] =
     &[(RDGEN, Program::Generated), (FIRST_RELEASE, Program::FirstRelease)];
+const COMPACT_TREE: (&str, Program) = (COMPACT, Program::Compact);
 const TREE_SITTER: (&str, Program) = ("tree-sitter", Program::Specialist("tree-sitter"));
 const SQLPARSER: (&str, Program) = ("sqlparser", Program::Specialist("sql"));
 const ANTLR_IN_RUST: (&str, Program) = (ANTLR_RUST, Program::AntlrRust);
@@ -110,7 +123,7 @@ pub const FROM_ANTLR: [&Language; 4] = [&JAVA, &KOTLIN, &SQLITE, &TSQL];
 
 pub const JDK: Language = Language {
     name: "jdk",
-    parsers: &[(RDGEN, Program::Generated), ("javac", Program::Javac), ANTLR_IN_RUST],
+    parsers: &[(RDGEN, Program::Generated), ("javac", Program::Javac), ANTLR_IN_RUST, COMPACT_TREE],
     extensions: &["java"],
     inputs: inputs::jdk_source,
     sample_bytes: Some(4 * MEGABYTE),
@@ -157,7 +170,7 @@ pub const POSTGRESQL: Language = Language {
 
 pub const GO: Language = Language {
     name: "go",
-    parsers: &[(RDGEN, Program::Generated), ("go/parser", Program::Go), TREE_SITTER],
+    parsers: &[(RDGEN, Program::Generated), ("go/parser", Program::Go), TREE_SITTER, COMPACT_TREE],
     extensions: &["go"],
     inputs: inputs::go_library,
     sample_bytes: Some(4 * MEGABYTE),
@@ -172,14 +185,14 @@ pub const GO: Language = Language {
             all("for", "ForStmt"),
             all("return", "ReturnStmt"),
             all("composite", "CompositeLit"),
-            some("binary", "Expression", "Expression::BinaryOp { .. }"),
+            some("binary", "Expression", "Expression::BinaryOp { .. }").in_compact("Expression", "Expression::Binary { .. }"),
         ],
     }),
 };
 
 pub const PYTHON: Language = Language {
     name: "python",
-    parsers: &[(RDGEN, Program::Generated), ("ruff", Program::Specialist("ruff")), TREE_SITTER],
+    parsers: &[(RDGEN, Program::Generated), ("ruff", Program::Specialist("ruff")), TREE_SITTER, COMPACT_TREE],
     extensions: &["py"],
     inputs: inputs::python_library,
     sample_bytes: Some(4 * MEGABYTE),
@@ -192,7 +205,7 @@ pub const PYTHON: Language = Language {
             some("try", "statement", "Statement::Try { .. }"),
             some("return", "simple", "Simple::Return { .. }"),
             some("lambda", "expression", "Expression::Lambda { .. }"),
-            some("binary", "arithmetic", "Arithmetic::Binary { .. }"),
+            some("binary", "arithmetic", "Arithmetic::Binary { .. }").in_compact("expression", r#"Expression::Binary { op, .. } if !["and", "or"].contains(&op.text())"#),
             rule("arguments"),
             all("arguments", "bases"),
         ],

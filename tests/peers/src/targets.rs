@@ -3,7 +3,7 @@
 use crate::build_time::{self, Build};
 use crate::generation::{self, Generation};
 use crate::inputs::SMALL;
-use crate::language::{ANTLR_RUST, FIRST_RELEASE, FROM_ANTLR, RDGEN};
+use crate::language::{ANTLR_RUST, COMPACT, FIRST_RELEASE, FROM_ANTLR, RDGEN};
 use crate::markdown::{Table, figure};
 use crate::scaling::{ARGUMENTS, Growth, ORDINARY, RESCANNING};
 use crate::speed::{Comparison, megabytes};
@@ -114,7 +114,9 @@ pub fn of_speed(comparisons: &[Comparison]) -> Vec<Target> {
         against("Lua", "lua", "full_moon", 5.0),
         against("`script`", "release-script", FIRST_RELEASE, 1.0),
         against("Lua", "release-lua", FIRST_RELEASE, 1.0),
-        worst("Peak memory, against the leanest peer", 1.0, memory),
+        worst("Peak memory, against the leanest peer", 1.0, |it| memory(it, RDGEN)),
+        worst("The same with a compact tree", 1.0, |it| memory(it, COMPACT)),
+        worst("Time with a compact tree, against a plain one", 1.0, |it| it.lead_over(COMPACT)),
         worst("Time on two threads, against two processes", 1.0 + NOISE, |comparison| {
             comparison.threads
         }),
@@ -123,13 +125,13 @@ pub fn of_speed(comparisons: &[Comparison]) -> Vec<Target> {
 }
 
 /// The limit and the first release are no peers.
-fn memory(comparison: &Comparison) -> Option<f64> {
+fn memory(comparison: &Comparison, parser: &str) -> Option<f64> {
     let peers = comparison
         .entries
         .iter()
-        .filter(|it| ![RDGEN, "limit", FIRST_RELEASE].contains(&it.parser));
+        .filter(|it| ![RDGEN, COMPACT, "limit", FIRST_RELEASE].contains(&it.parser));
     let leanest = peers.filter_map(|entry| entry.peak_bytes).reduce(f64::min)?;
-    Some(comparison.entry(RDGEN)?.peak_bytes? / leanest).filter(|ratio| ratio.is_finite())
+    Some(comparison.entry(parser)?.peak_bytes? / leanest).filter(|ratio| ratio.is_finite())
 }
 
 pub fn of_scaling(growths: &[Growth]) -> Vec<Target> {

@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use crate::language::{Grammar, Landmark, Origin, RDGEN};
+use crate::language::{COMPACT, Grammar, Landmark, Origin, RDGEN};
 use crate::places::{self, PEERS, project, work};
 use crate::process::{cargo_build, run, run_timed};
 
@@ -50,7 +50,8 @@ impl Toolchain {
     pub fn worker(&self, language: &str, file: &Path, grammar: &Grammar) -> Result<PathBuf> {
         let (folder, target) = (work(self.name).join(language), work(self.name).join("target"));
         let library = format!("{language}-parser");
-        let code = run(Command::new(&self.command).arg(file).arg("--visitor"))?.stdout;
+        let shape: &[&str] = if self.name == COMPACT { &["--tree", "compact"] } else { &[] };
+        let code = run(Command::new(&self.command).arg(file).arg("--visitor").args(shape))?.stdout;
         let runtime = format!("rdgen-runtime.path = {:?}", self.source.join("rdgen-runtime"));
         let package = |name: &str| {
             format!("[package]\nname = {name:?}\nedition = \"2024\"\n\n[dependencies]\n{runtime}\n")
@@ -100,7 +101,11 @@ const COUNTER: worker::Contender = worker::Contender::new("counter", |source, _|
 "#;
 
 fn main_file(language: &str, name: &str, grammar: &Grammar) -> String {
-    let by_rule = grammar.landmarks.chunk_by(|one, next| one.rule == next.rule);
+    let mut landmarks = grammar.landmarks.to_vec();
+    for landmark in landmarks.iter_mut().filter(|_| name == COMPACT) {
+        (landmark.rule, landmark.pattern) = landmark.compact;
+    }
+    let by_rule = landmarks.chunk_by(|one, next| one.rule == next.rule);
     let (visits, start) = (by_rule.map(visit).collect::<String>(), grammar.start.to_snake_case());
     let (counter, more) = if name == RDGEN { (COUNTER, ", COUNTER") } else { ("", "") };
     format!(

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 
-use crate::language::{Grammar, Language, Origin, Program};
+use crate::language::{COMPACT, Grammar, Language, Origin, Program};
 use crate::places::{self, Missing, PEERS, project, work};
 use crate::process::{Launch, cargo_build, run};
 pub use generated::{Toolchain, compile_seconds, grammar_file};
@@ -61,6 +61,10 @@ impl Programs {
             Program::Generated => {
                 let file = grammar_file(grammar()?)?;
                 vec![self.current()?.worker(language.name, &file, grammar()?)?]
+            }
+            Program::Compact => {
+                let compact = Toolchain { name: COMPACT, ..self.current()? };
+                vec![compact.worker(language.name, &grammar_file(grammar()?)?, grammar()?)?]
             }
             Program::FirstRelease => {
                 let source = first_release()?;
