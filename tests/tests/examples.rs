@@ -17,6 +17,7 @@ fn checked_in_parsers_are_fresh() {
         ("lua/src/lua.ebnf", "lua/src/parser.rs", plain().visitor(true).comments(true)),
         ("notation/src/notation.ebnf", "notation/src/parser.rs", plain().visitor(true)),
         ("pl0/src/pl0.ebnf", "pl0/src/parser.rs", plain()),
+        ("tables/src/sql.ebnf", "tables/src/parser.rs", plain().visitor(true)),
         ("template/src/template.ebnf", "template/src/parser.rs", plain()),
         (
             "../rdgen-runtime/doc/sums.ebnf",

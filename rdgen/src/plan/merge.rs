@@ -1,4 +1,4 @@
-//! Shortens the choices of a compact tree's programs. It must come before the network is built.
+//! Shortens the choices of a compact tree's programs.
 
 use super::program::{Arm, Block, End, Guard, Step, Value};
 use super::unify::Unifier;
@@ -59,7 +59,8 @@ fn is_apart(arm: &Arm, tokens: &TokenSet) -> bool {
     !arm.guard.cases.is_empty() && !arm.guard.first().intersects(tokens)
 }
 
-fn are_alike(one: &Block, other: &Block) -> bool {
+/// Whether both consume the current token, and then do the same.
+pub fn are_alike(one: &Block, other: &Block) -> bool {
     let (
         Some(Step::Expect { certain: true, tokens, .. }),
         Some(Step::Expect { certain: true, .. }),

@@ -9,7 +9,7 @@ pub mod flat;
 pub mod item;
 mod length;
 pub mod lookahead;
-mod merge;
+pub mod merge;
 mod network;
 pub mod program;
 pub mod recovery;

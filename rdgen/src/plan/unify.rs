@@ -7,6 +7,7 @@ use crate::plan::program::{Arm, Block, End, Extent, Step, Value, Var};
 /// Compares `other` code with the code that is `kept`, and lets that rely only on what both know.
 pub struct Unifier<'u> {
     /// For each rule, whether it leads to a hard decision, whose answer may depend on the caller.
+    /// A rule past its end may.
     asks: &'u [bool],
     /// The variables of the kept code, each with that of the other.
     pairs: FxHashMap<Var, Var>,
@@ -42,7 +43,7 @@ impl<'u> Unifier<'u> {
             ) => {
                 call == own
                     && descent == own_descent
-                    && (back == own_back || !self.asks[call.rule.index()])
+                    && (back == own_back || self.asks.get(call.rule.index()) == Some(&false))
             }
             (Step::Let { value, .. }, Step::Let { value: own, .. }) => self.value(value, own),
             (Step::Push { list, value, .. }, Step::Push { list: own_list, value: own, .. }) => {

@@ -69,6 +69,25 @@ fn best(grammar: &Grammar, alternative: &Alternative) -> String {
     alternative.label.clone().unwrap_or_else(|| of_terms(grammar, &alternative.terms).remove(0))
 }
 
+/// The label of `alternative`, or its first keyword.
+pub fn of_variant(grammar: &Grammar, alternative: &Alternative) -> Option<String> {
+    alternative
+        .label
+        .clone()
+        .or_else(|| alternative.terms.iter().find_map(|it| keyword(grammar, it)))
+}
+
+/// The words of all `names`, without those in which one ends and the next begins.
+pub fn joined(names: &[&str]) -> String {
+    let mut all: Vec<String> = Vec::new();
+    for name in names {
+        let words = Vec::from_iter(snake(name).split('_').map(String::from));
+        let shared = (0..words.len()).rev().find(|&count| all.ends_with(&words[..count]));
+        all.extend(words.into_iter().skip(shared.unwrap_or(0)));
+    }
+    all.join(" ")
+}
+
 /// `asc or desc`, for two alternatives that are one short keyword each.
 fn pair(grammar: &Grammar, alternatives: &[Alternative]) -> Option<String> {
     let word =

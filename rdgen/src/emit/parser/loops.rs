@@ -35,7 +35,8 @@ impl Writer<'_, '_> {
         } else if let Some(code) = self.while_loop(body, round(false)) {
             (code, false)
         } else {
-            let body = self.block(body, round(is_result));
+            let shared = self.round_of_operations(body, round(is_result));
+            let body = shared.unwrap_or_else(|| self.block(body, round(is_result)));
             (quote!(loop { #body }), is_result)
         };
         self.variables.held.pop();

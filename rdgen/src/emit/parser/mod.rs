@@ -6,6 +6,7 @@ mod guards;
 mod leaves;
 mod letters;
 mod loops;
+mod operations;
 mod steps;
 mod values;
 mod variables;

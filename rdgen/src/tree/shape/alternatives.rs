@@ -88,6 +88,9 @@ impl Shaper<'_> {
         let (twins, names) = (self.twins(all), self.plain_names(all));
         let mut sequences = Vec::new();
         for (index, (one, twin)) in all.iter().zip(twins).enumerate() {
+            if self.tree.is_compact && (is_ladder || all.len() > 1) {
+                self.variant = descriptions::of_variant(self.grammar, one);
+            }
             let passage = if is_ladder { self.passage(one) } else { self.inlined_choice(one) };
             let sequence = match passage {
                 Some(part) => {

@@ -4,7 +4,7 @@ use super::slots::Slot;
 use super::{Lone, Read, Shaper};
 use crate::grammar::{Alternative, Labels, Term};
 use crate::source::Location;
-use crate::tree::descriptions::{self, first_free};
+use crate::tree::descriptions::{self, first_free, joined};
 use crate::tree::terms::{self, are_literals, is_all_dropped};
 use crate::tree::words::{camel, escape, snake};
 use crate::tree::{FieldType, Makes, Part, Sequence, TypeId, variant_names};
@@ -146,17 +146,25 @@ impl Shaper<'_> {
     }
 
     fn add_helper(&mut self, words: &[String], all: &[Alternative]) -> TypeId {
-        let (rule, best) = (&self.tree.types[self.rule.index()].name, &words[0]);
-        let mut names = vec![format!("{rule} {best}")];
-        names.extend(words[1..].iter().filter(|word| !snake(best).contains(&snake(word))).map(
-            |word| match all.len() {
-                1 => format!("{rule} {best} {word}"),
-                _ => format!("{rule} {word} {best}"),
-            },
-        ));
-        let name = match self.tree.is_compact {
-            true => first_free(&names, camel, &mut self.type_names),
-            false => self.type_names.unique(&camel(&names[0])),
+        let (rule, best) = (&*self.tree.types[self.rule.index()].name, &*words[0]);
+        let name = if self.tree.is_compact {
+            // A word as vague as this one says more beside the name of its variant.
+            let variant =
+                self.variant.as_deref().filter(|_| ["kind", "keyword", "op"].contains(&best));
+            let owner = &*self.tree.types[self.owner.index()].name;
+            let mut names = Vec::from_iter(variant.map(|it| match camel(it).ends_with(owner) {
+                true => joined(&[it, best]),
+                false => joined(&[owner, it, best]),
+            }));
+            names.push(joined(&[rule, best]));
+            let others = words[1..].iter().filter(|word| !snake(best).contains(&snake(word)));
+            names.extend(others.map(|word| match all.len() {
+                1 => joined(&[rule, best, word]),
+                _ => joined(&[rule, word, best]),
+            }));
+            first_free(&names, camel, &mut self.type_names)
+        } else {
+            self.type_names.unique(&camel(&format!("{rule} {best}")))
         };
         self.tree.add_helper(name, self.rule, self.grammar.show_alternatives(all, Labels::Hidden))
     }

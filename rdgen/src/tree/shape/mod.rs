@@ -29,6 +29,8 @@ struct Shaper<'s> {
     rule: RuleId,
     /// The rule whose type the nodes of `rule` have.
     owner: RuleId,
+    /// Words for the variant that is being read, if its type has others.
+    variant: Option<String>,
     /// Groups that are written alike in this rule share a type.
     helpers: Vec<(String, TypeId, Vec<Makes>)>,
     /// The alternatives of the type that is being made.
@@ -66,12 +68,14 @@ pub fn fill(tree: &mut Tree, outcomes: &Outcomes<'_>, type_names: Namer) {
         inlined_structs,
         rule,
         owner: rule,
+        variant: None,
         helpers,
         drafts,
     };
     let mut drafts = Vec::from_iter(grammar.rule_ids().map(|_| Vec::new()));
     for rule in outcomes.order() {
-        (shaper.rule, shaper.owner, shaper.helpers) = (rule, rule, Vec::new());
+        (shaper.rule, shaper.owner, shaper.variant, shaper.helpers) =
+            (rule, rule, None, Vec::new());
         shaper.tree.shapes[rule] = match outcomes.kinds[rule] {
             Outcome::Text => vec![shaper.spelling.token(rule)],
             Outcome::Token => {

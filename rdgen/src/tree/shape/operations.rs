@@ -39,6 +39,7 @@ impl Shaper<'_> {
             let TermKind::Group(repetition, inner) = &suffix.kind else { continue };
             let twins = self.twins(inner);
             let tail = |(one, twin): (&Alternative, Option<Twin>)| {
+                self.variant = descriptions::of_variant(self.grammar, one);
                 let text = self.show(&[std::slice::from_ref(head), &one.terms].concat());
                 self.operation(one, text, [Some((Part::SoFar, head)), None], twin)
             };
