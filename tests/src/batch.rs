@@ -31,10 +31,11 @@ impl Batch {
     pub fn with(name: &str, edition: &str, runtime: &str, dependencies: &str) -> Self {
         let root = batches().join(name);
         _ = fs::remove_dir_all(&root);
+        // Without code for unwinding, parsers compile a sixth sooner.
         let manifest = format!(
             "[package]\nname = {name:?}\nedition = {edition:?}\n\n[dependencies]\n\
              rdgen-runtime = {{ path = \"../../../rdgen-runtime\"{runtime} }}\n{dependencies}\n\n\
-             [profile.dev]\ndebug = false\nincremental = false\n\n[workspace]\n"
+             [profile.dev]\ndebug = false\nincremental = false\npanic = \"abort\"\n\n[workspace]\n"
         );
         let batch = Self { root };
         batch.write("Cargo.toml", &manifest);

@@ -72,6 +72,8 @@ fn cases() -> Vec<Case> {
 #[test]
 fn lists_are_unlimited_and_nesting_is_an_error() {
     let batch = Batch::with("depth", "2024", r#", features = ["serde"]"#, "serde_json = \"1\"");
+    // As in users' crates, since unwinding makes frames larger.
+    batch.write(".cargo/config.toml", "profile.dev.panic = \"unwind\"");
     let (mut modules, mut reports, mut expected) = (String::new(), String::new(), Vec::new());
     for (n, Case(rules, inputs)) in cases().into_iter().enumerate() {
         let grammar = format!("{rules}\nX = /[x]/ ;");
