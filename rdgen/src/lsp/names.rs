@@ -7,6 +7,7 @@ use crate::notation::syntax::{
 };
 use crate::notation::{Reading, mentions};
 use crate::source::{FileId, Location, Sources};
+use crate::tree::words::camel;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Symbol {
@@ -24,6 +25,8 @@ pub struct Occurrence {
     pub whole: Location,
     pub symbol: Symbol,
     pub defines: bool,
+    /// It is written as the rule's type is, in a `%rename`.
+    pub is_type: bool,
 }
 
 /// In the order of the text.
@@ -96,7 +99,7 @@ impl Finder<'_> {
         let name = inside.map_or(text, str::trim);
         let start = whole.start + text.find(name).unwrap_or(0);
         let at = Location { start, end: start + name.len(), ..whole };
-        self.found.push(Occurrence { at, whole, symbol, defines });
+        self.found.push(Occurrence { at, whole, symbol, defines, is_type: false });
     }
 
     fn global(&self, name: &str) -> Symbol {
@@ -127,18 +130,29 @@ impl Finder<'_> {
         }
     }
 
+    /// The first name of a `%rename` may be that of a rule, or of its type.
+    fn renamed(&mut self, item: &Item) {
+        let table = &self.reading.table;
+        let is_rule = |definition: &&Definition| !looks_like_a_token(definition);
+        let named = table.meaning(item).map(|at| &table.definitions[at]).filter(is_rule);
+        let has_type = |rule: &&Definition| item.name() == Some(&camel(&rule.name));
+        let typed = || table.definitions.iter().filter(is_rule).find(has_type);
+        if let Some(rule) = named.or_else(typed) {
+            self.add(item.at, self.global(&rule.name), false);
+            self.found.last_mut().into_iter().for_each(|it| it.is_type = named.is_none());
+        }
+    }
+
     fn directive(&mut self, directive: &Directive) {
+        if directive.kind == DirectiveKind::Rename {
+            return self.renamed(&directive.arguments[0]);
+        }
         let arguments = directive.arguments.iter().enumerate();
-        let names = arguments.filter(|&(place, item)| match directive.kind {
+        let names = arguments.filter(|&(place, _)| match directive.kind {
             DirectiveKind::Notation
             | DirectiveKind::Prefer
             | DirectiveKind::Lexer
             | DirectiveKind::Tree => false,
-            // Any other name is a type's.
-            DirectiveKind::Rename => {
-                let table = &self.reading.table;
-                table.meaning(item).is_some_and(|at| !looks_like_a_token(&table.definitions[at]))
-            }
             DirectiveKind::Mode => place != 0,
             DirectiveKind::LineEnd | DirectiveKind::Omit => place != 1,
             _ => !directive.says_none(),

@@ -14,6 +14,7 @@ use crate::diagnostic::Severity;
 use crate::notation::objection;
 use crate::notation::syntax::{is_word_char, key};
 use crate::source::FileId;
+use crate::tree::words::camel;
 
 const NO_NAME: &str = "there is no name here";
 
@@ -67,8 +68,9 @@ pub fn rename(
             };
             let mut pairs = old.names.0.iter().zip(&new.names.0);
             is_same_grammar(old, &new)
-                && pairs
-                    .all(|(was, is)| !is_renamed(old, was) || key(new.slice(is.at)) == key(name))
+                && pairs.all(|(was, is)| {
+                    !is_renamed(old, was) || was.is_type || key(new.slice(is.at)) == key(name)
+                })
         })
     };
     let Some(gap) = [Spacing::Kept, Spacing::Spaced].into_iter().find(holds) else {
@@ -87,7 +89,9 @@ pub fn rename(
 }
 
 fn spelling(snapshot: &Snapshot, one: &Occurrence, name: &str, gap: Spacing) -> String {
-    if one.at != one.whole {
+    if one.is_type {
+        return camel(name);
+    } else if one.at != one.whole {
         return name.to_owned();
     }
     let text = snapshot.text(one.at.file);

@@ -125,6 +125,10 @@ fn each_fault_is_an_error_at_its_word() {
         ("%inline NAME", "NAME: `NAME` is a token, but `%inline` takes rules"),
         ("%start block\n%inline lost\nlost = \"q\" ;", "lost: `lost` is in no tree"),
         ("%inline statement statement", "statement: `statement` is inlined twice"),
+        (
+            "%start block\n%inline two\ntwo(x) = x x ;",
+            "two: a rule with parameters cannot be inlined",
+        ),
         ("%tree small", "small: `%tree` takes `compact` or `plain`"),
         ("%tree compact\n%tree plain", "plain: a tree has only one shape"),
     ];

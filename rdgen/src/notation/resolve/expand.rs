@@ -93,6 +93,15 @@ impl Expander<'_> {
         }
         let mut directives = Vec::new();
         for directive in &table.directives {
+            let has_parameters = |item: &&Item| {
+                table.meaning(item).is_some_and(|at| !table.definitions[at].parameters.is_empty())
+            };
+            let mut inlined =
+                directive.arguments.iter().filter(|_| directive.kind == DirectiveKind::Inline);
+            if let Some(item) = inlined.find(has_parameters) {
+                let label = "it is written out in place already, unless it is recursive";
+                return Err(fault(item.at, "a rule with parameters cannot be inlined", label));
+            }
             let arguments = match directive.kind {
                 DirectiveKind::Rename => directive.arguments.clone(),
                 _ => self.sequence(&directive.arguments, &none)?,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rdgen_tests::RandomGrammar;
 
-use super::Recording;
+use super::{Links, Recording, stepper};
 use crate::analysis::Analysis;
 use crate::diagnostic::Findings;
 use crate::interpret::Interpreter;
@@ -72,11 +72,15 @@ fn a_hard_decision_says_how_far_it_looks() {
 /// Gives the number of moments that it has checked.
 fn check(grammar: &str, sentences: usize) -> usize {
     let Some(analysis) = analyze(grammar) else { return 0 };
-    let (functions, start) = (emit::functions(&analysis).unwrap(), analysis.grammar.starts[0]);
-    let (interpreter, mut count) = (Interpreter::new(&analysis), 0);
+    let analysis = analysis.shaped();
+    let (functions, start) = (emit::functions(analysis).unwrap(), analysis.grammar.starts[0]);
+    let (interpreter, mut count) = (Interpreter::new(analysis), 0);
     let length = analysis.sets.shortest[start] + 12;
-    for input in Sampler::new(&analysis, start, length, 1).take(sentences) {
-        for moment in Recording::new(&interpreter, start, &input).moments(&functions) {
+    for input in Sampler::new(analysis, start, length, 1).take(sentences) {
+        let recording = Recording::new(&interpreter, start, &input);
+        // This grows the tree.
+        stepper::section(analysis, &functions, &Links::new(analysis), &recording);
+        for moment in recording.moments(&functions) {
             let text = &functions[moment.rule.index()].text;
             // A statement may be broken after its `=` or its `(`.
             let mut rest = text.lines().skip(moment.line);
@@ -103,14 +107,18 @@ fn check(grammar: &str, sentences: usize) -> usize {
 #[test]
 fn calls_reads_and_questions_are_shown_where_they_are_printed() {
     let seeds = rdgen_tests::seeds(0..60);
-    let least = if seeds.end - seeds.start < 60 { 1000 } else { 2000 };
+    let least = if seeds.end - seeds.start < 60 { 1100 } else { 2200 };
     let count = stack::with_room(|| {
         let random = seeds.clone().map(|seed| {
             let grammar = RandomGrammar::new(seed);
             let directives = if seed % 2 == 0 { grammar.directives(seed) } else { String::new() };
             check(&format!("{directives}{grammar}"), 4)
+                + check(&format!("%tree compact\n{directives}{grammar}"), 2)
         });
-        random.sum::<usize>() + check(include_str!("../../../../examples/lua/src/lua.ebnf"), 30)
+        let lua = include_str!("../../../../examples/lua/src/lua.ebnf");
+        let ladder =
+            "%tree compact\ne = t < '+' t > ; t = t '*' f | f ; f = 'x' | '(' e ')' | '-' f ;";
+        random.sum::<usize>() + check(lua, 30) + check(ladder, 8)
     });
     assert!(count > least, "{count}");
 }

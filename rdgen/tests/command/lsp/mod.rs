@@ -227,6 +227,26 @@ fn rename_keeps_the_meaning_in_every_notation() {
 }
 
 #[test]
+fn the_settings_of_the_tree_are_known() {
+    let text = "%tree compact\n%inline b\n%rename Pair Two\n%rename pair.x y\n\
+                pair = x:'x' b ;\nb = k:'y' [ pair ] ;";
+    let mut client = Client::new(&[("g.ebnf", text)]);
+    let words = client.ask_at("completion", "g.ebnf", "compact", json!({}));
+    assert_eq!([&words[0]["label"], &words[1]["label"]], ["compact", "plain"]);
+    let hover = client.ask_at("hover", "g.ebnf", "pair =", json!({})).to_string();
+    assert!(hover.contains("Two<'a>"), "{hover}");
+    for (marker, name) in [("pair =", "two_parts"), ("b =", "rest")] {
+        let edit = client.ask_at("rename", "g.ebnf", marker, json!({ "newName": name }));
+        client.apply(&edit);
+    }
+    let lines = "%tree compact\n%inline rest\n%rename TwoParts Two\n%rename two_parts.x y\n";
+    assert!(client.text("g.ebnf").starts_with(lines), "{}", client.text("g.ebnf"));
+    client.edit("g.ebnf", &text.replace("Pair", "Piar"));
+    let error = client.diagnostics("g.ebnf", 1).remove(0);
+    assert!(error["message"].as_str().unwrap().contains("did you mean `Pair`?"), "{error}");
+}
+
+#[test]
 fn hover_has_the_sets_and_the_function() {
     let mut client = Client::new(&[("g.ebnf", &CALC.replace("t =", "/// <b>One</b>\nt ="))]);
     let mut hovers = (0..20).map(|_| client.ask_at("hover", "g.ebnf", "t |", json!({})));
