@@ -127,7 +127,7 @@ impl Rebuilds<'_> {
     /// The new value of the field that `place` refers to.
     fn folded(&self, kind: &FieldType, place: &TokenStream) -> Option<TokenStream> {
         let (parameter, method) = (self.parameter, self.method(kind)?);
-        Some(quote!(draft.fold(#place, #parameter::#method)))
+        Some(self.layout.call("draft.fold(", [place.clone(), quote!(#parameter::#method)]))
     }
 
     /// The method for what a field holds, in whatever options and slices.

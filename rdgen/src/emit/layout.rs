@@ -60,7 +60,16 @@ impl Layout {
 
     /// `(a, b, ..)` of two or more items, filling its lines.
     pub fn tuple(&self, items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-        self.add(Piece::List { open: "(", items: one_line_each(items), close: ')' })
+        self.call("(", items)
+    }
+
+    /// `open`, which ends in `(`, and then the arguments, filling their lines.
+    pub fn call(
+        &self,
+        open: &'static str,
+        items: impl IntoIterator<Item = TokenStream>,
+    ) -> TokenStream {
+        self.add(Piece::List { open, items: one_line_each(items), close: ')' })
     }
 
     /// Prints one or more items, without a blank line between them.
