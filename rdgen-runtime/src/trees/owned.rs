@@ -179,8 +179,8 @@ impl<R: Root> fmt::Debug for Owned<R> {
 
 /// Implements `Sync` for a type, and checks that each of its fields is `Sync`.
 ///
-/// The compiler would find the same, but by following one type into the next, and in a large
-/// grammar that passes its `recursion_limit`. It stops at a type that has an implementation.
+/// The compiler would find the same, but by following one type into the next, and in a long
+/// chain that passes its `recursion_limit`. It stops at a type that has an implementation.
 ///
 /// ```
 /// enum List<'a> { Link { item: u8, rest: &'a List<'a> }, Last(u8) }

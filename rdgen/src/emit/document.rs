@@ -1,5 +1,7 @@
 //! The `Document` of each start rule, which owns a source and its tree.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -8,10 +10,10 @@ use super::names::{ident, path_of, type_of};
 use super::text::{WIDTH, doc, fill};
 use crate::grammar::RuleId;
 use crate::tree::words::camel;
-use crate::tree::{Constructor, Form, TypeId};
+use crate::tree::{Constructor, FieldType, Form, Tree, TypeId};
 
-/// Through this many types, rustc can follow any field within its default `recursion_limit`.
-const FEW_TYPES: usize = 16;
+/// rustc follows fields breadth first, and through this many types within its `recursion_limit`.
+const SAFE_DISTANCE: usize = 20;
 
 /// The functions that parse a whole text as one start rule.
 pub struct Entry {
@@ -109,15 +111,14 @@ impl Emitter<'_> {
     /// types at which a walk looks after its stack.
     pub(super) fn sync_impls(&self) -> String {
         let tree = &self.analysis.tree;
-        if !self.options.document || tree.node_type_ids().count() <= FEW_TYPES {
+        if !self.options.document
+            || !self.analysis.grammar.starts.iter().any(|&start| has_distant_type(tree, start))
+        {
             return String::new();
         }
         let checkpoints = tree.checkpoints();
         let ids = tree.node_type_ids().filter(|id| checkpoints[id.index()]);
         let impls: String = ids.map(|id| self.sync_impl(id)).collect();
-        if impls.is_empty() {
-            return impls;
-        }
         format!(
             "// Without these, rustc may reach its recursion limit to see that a tree is `Sync`.\n{impls}"
         )
@@ -146,4 +147,15 @@ impl Emitter<'_> {
         }
         text + "}\n"
     }
+}
+
+fn has_distant_type(tree: &Tree, start: RuleId) -> bool {
+    let mut level: Vec<TypeId> = Vec::from_iter(tree.results[start].node_type());
+    let mut seen: HashSet<TypeId> = level.iter().copied().collect();
+    for _ in 0..SAFE_DISTANCE {
+        let variants = level.iter().flat_map(|&id| &tree.types[id].variants);
+        let fields = variants.flat_map(|variant| variant.form.field_types());
+        level = fields.filter_map(FieldType::node_type).filter(|&id| seen.insert(id)).collect();
+    }
+    !level.is_empty()
 }

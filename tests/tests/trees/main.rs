@@ -18,6 +18,15 @@ const LETTERS: &str = r#"%lexer characters
     document = word "=" [ document ] ;
     word = /[a-z]/+ ;"#;
 
+/// Start rules that give a token, and a node without a lifetime.
+const ROOTS: &str = r#"%tree compact
+    %start item flag sign
+    items = item | items "," item ;
+    maybe = ε | item ;
+    flag = [ "!" ] ;
+    sign = "+" | "-" ;
+    item = "(" flag sign maybe ")" @Nested | "[" items "]" @List | "x" ;"#;
+
 /// All blocks of the manual's page in one language.
 fn samples(language: &str) -> String {
     let fenced = include_str!("../../../docs/using-trees.md").split("```").skip(1).step_by(2);
@@ -33,16 +42,19 @@ fn trees_are_kept_compared_built_and_folded() {
         batch.write(&format!("src/{name}.rs"), generated.code());
     };
     write("language", &generator.clone().serde(true), LANGUAGE);
+    write("roots", &generator, ROOTS);
     write("letters", &generator, LETTERS);
     write("external", &generator.clone().external_lexer(true), "%recover s\nall = < s > ; s = X ;");
     write("parser", &generator.clone().deny_warnings(true), &samples("ebnf"));
 
     let (mut modules, mut checks) = (String::new(), String::new());
-    for seed in seeds(0..40) {
+    for seed in seeds(0..16) {
         let grammar = RandomGrammar::new(seed);
-        write(&format!("g{seed}"), &generator, &grammar.to_string());
+        let shape = if seed % 2 == 0 { "plain" } else { "compact" };
+        let text = format!("{grammar}%tree {shape}\n%start top\ntop = s '!' '?'? ;");
+        write(&format!("g{seed}"), &generator, &text);
         let sentences = grammar.short_inputs().into_iter().filter(|input| input.1).take(40);
-        let sentences: Vec<String> = sentences.map(|input| input.0).collect();
+        let sentences: Vec<String> = sentences.map(|input| input.0 + " !").collect();
         modules += &format!("mod g{seed};\n");
         checks += &format!("check!(g{seed}, {sentences:?});\n");
     }

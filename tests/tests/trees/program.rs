@@ -4,6 +4,7 @@ mod external;
 mod language;
 mod letters;
 mod parser;
+mod roots;
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
@@ -41,7 +42,7 @@ macro_rules! check {
         #[allow(non_local_definitions)]
         const _: () = { fold_tokens!($module); };
         let (sentences, arena, hasher): (&[&str], _, _) = (&$sentences, Arena::new(), RandomState::new());
-        let fold = |tree, change| $module::Fold::fold_s(&mut Tokens(&arena, change), tree);
+        let fold = |tree, change| $module::Fold::fold_top(&mut Tokens(&arena, change), tree);
         let parse = |text: &&str| $module::Document::parse(format!(" {text}")).unwrap();
         let documents = Vec::from_iter(sentences.iter().map(parse));
         for sentence in sentences {
@@ -79,6 +80,8 @@ fn documents() {
 
     assert_eq!(letters::SyntaxDocument::parse("ab=").unwrap().tree().word.text(), "ab");
     assert_eq!(letters::WordDocument::parse("ab").unwrap().tree().text(), "ab");
+    assert_eq!(roots::SignDocument::parse("-").unwrap().tree().text(), "-");
+    assert_eq!(roots::FlagDocument::parse("!").unwrap().tree().span().len(), 1);
     let tokens = [(external::TokenKind::X, Span::new(1, 2))];
     assert_eq!(external::Document::parse("xyz", tokens).unwrap().tree().span(), tokens[0].1);
     assert!(external::Document::parse_recovering("xyz", tokens).errors.is_empty());
