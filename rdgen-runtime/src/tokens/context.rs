@@ -9,6 +9,7 @@ use core::ops::Range;
 
 use super::lines::push_implied;
 use super::matcher::{Match, Matcher, Patterns};
+use super::stored::Stored;
 use super::ties::Ties;
 use crate::lexicon::{Form, Lexeme, Role, TokenRules};
 use crate::recogniser::{CachedNetwork, Prefix};
@@ -92,13 +93,13 @@ impl<'a, K: Lexicon> Context<'a, K> {
     }
 
     /// Settles all ties. The first `handed_out` tokens must stay as they are.
-    pub fn finish(&mut self, tokens: &mut Vec<(K, Span)>, handed_out: usize) {
+    pub fn finish(&mut self, tokens: &mut Vec<Stored<K>>, handed_out: usize) {
         self.prefix.restart(self.start);
         core::mem::take(&mut self.ties).settle(&mut self.prefix, tokens, handed_out);
     }
 
     #[inline]
-    pub fn catch_up(&mut self, tokens: &[(K, Span)]) {
+    pub fn catch_up(&mut self, tokens: &[Stored<K>]) {
         self.prefix.extend(tokens[self.seen..].iter().map(|(kind, _)| kind.index()));
         self.seen = tokens.len();
         self.prefix.check_limits();
@@ -121,7 +122,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
 
     /// Adds the token that may be left out before `next`, where the grammar has it.
     #[inline]
-    pub fn supply_before(&mut self, next: K, tokens: &mut Vec<(K, Span)>) {
+    pub fn supply_before(&mut self, next: K, tokens: &mut Vec<Stored<K>>) {
         let Some((omitted, _)) = self.rules.omit else { return };
         if tokens.last().is_some_and(|&(last, _)| last == omitted) {
             return;

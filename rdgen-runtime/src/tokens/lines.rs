@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
+use super::stored::{Packed, Stored};
 use crate::{Lexicon, Span};
 
 const TAB_WIDTH: usize = 8;
@@ -58,14 +59,14 @@ impl<K: Lexicon> Indentation<K> {
 
     /// Opens or closes blocks for a line, of which `margin` is all before its first token.
     #[inline]
-    pub fn begin_line(&mut self, source: &str, margin: Span, tokens: &mut Vec<(K, Span)>) {
+    pub fn begin_line(&mut self, source: &str, margin: Span, tokens: &mut Vec<Stored<K>>) {
         let width = Width::of(&source.as_bytes()[margin.range()]);
         if width != self.current {
             self.change_to(width, margin, tokens);
         }
     }
 
-    fn change_to(&mut self, width: Width, margin: Span, tokens: &mut Vec<(K, Span)>) {
+    fn change_to(&mut self, width: Width, margin: Span, tokens: &mut Vec<Stored<K>>) {
         let (here, before) = (Span::empty(margin.end()), tokens.len());
         while self.outer.last().is_some_and(|outer| outer.columns >= width.columns) {
             self.close_block(tokens);
@@ -73,14 +74,14 @@ impl<K: Lexicon> Indentation<K> {
         let by_characters = width.characters.cmp(&self.current.characters);
         match width.columns.cmp(&self.current.columns) {
             Ordering::Less => {
-                tokens.insert(before, (self.invalid, here));
-                tokens[before..].iter_mut().for_each(|(_, span)| *span = here);
+                tokens.insert(before, (self.invalid, Packed(here)));
+                tokens[before..].iter_mut().for_each(|(_, span)| *span = Packed(here));
             }
-            order if order != by_characters => tokens.push((self.unclosed, here)),
+            order if order != by_characters => tokens.push((self.unclosed, Packed(here))),
             Ordering::Equal => {}
             Ordering::Greater => {
                 self.outer.push(self.current);
-                tokens.push((self.indent, here));
+                tokens.push((self.indent, Packed(here)));
             }
         }
         // After an error, later lines with the same indentation must not be errors too.
@@ -89,13 +90,13 @@ impl<K: Lexicon> Indentation<K> {
         }
     }
 
-    pub fn close_all(&mut self, tokens: &mut Vec<(K, Span)>) {
+    pub fn close_all(&mut self, tokens: &mut Vec<Stored<K>>) {
         while !self.outer.is_empty() {
             self.close_block(tokens);
         }
     }
 
-    fn close_block(&mut self, tokens: &mut Vec<(K, Span)>) {
+    fn close_block(&mut self, tokens: &mut Vec<Stored<K>>) {
         self.current = self.outer.pop().unwrap_or_default();
         push_implied(self.dedent, tokens);
     }
@@ -103,7 +104,7 @@ impl<K: Lexicon> Indentation<K> {
 
 /// Adds a token without text, at the end of the last one.
 #[inline]
-pub(super) fn push_implied<K>(kind: K, tokens: &mut Vec<(K, Span)>) {
-    let end = tokens.last().map_or(0, |(_, span)| span.end);
-    tokens.push((kind, Span { start: end, end }));
+pub(super) fn push_implied<K: Copy>(kind: K, tokens: &mut Vec<Stored<K>>) {
+    let end = tokens.last().map_or(0, |&(_, Packed(span))| span.end);
+    tokens.push((kind, Packed(Span { start: end, end })));
 }

@@ -12,6 +12,7 @@
 mod context;
 mod lines;
 mod matcher;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod ties;
@@ -22,6 +23,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub use matcher::Patterns;
+use stored::{Packed, Stored};
 pub(crate) use tokenizer::RuleTokenizer;
 
 use crate::{Cache, Lexicon, Scanner, Span, TokenRules};
@@ -32,12 +34,15 @@ pub(crate) const PAST_END: usize = u32::MAX as usize;
 /// How many tokens are read at once: enough to spread the cost of a call, and few enough to stay in
 /// the processor's cache.
 const BATCH: usize = 256;
+/// Few sources have shorter tokens than this, with the space between them.
+const BYTES_PER_TOKEN: usize = 3;
+const MAX_RESERVED: usize = 1 << 20;
 
 /// Cuts a source into tokens, with whatever state that takes.
 trait Tokenizer<K> {
     /// Adds some more tokens to `tokens`, which holds all earlier ones, and says whether the input
     /// goes on. It adds no end marker.
-    fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool;
+    fn fill(&mut self, tokens: &mut Vec<Stored<K>>) -> bool;
 
     /// Sets the mode of the first token, before that is read.
     fn begin_in(&mut self, mode: usize);
@@ -54,13 +59,13 @@ trait Tokenizer<K> {
 
 /// Without any state but its position, a scanner reads by [`Lexicon::lex`].
 impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
-    fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
+    fn fill(&mut self, tokens: &mut Vec<Stored<K>>) -> bool {
         for _ in 0..BATCH {
             let kind = K::lex(self);
             if kind == K::END {
                 return false;
             }
-            tokens.push((kind, self.span()));
+            tokens.push((kind, Packed(self.span())));
         }
         true
     }
@@ -76,7 +81,7 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
 
 /// The tokens of a source by index, read when they are first asked for.
 pub(crate) struct TokenStream<'a, K> {
-    read: Vec<(K, Span)>,
+    read: Vec<Stored<K>>,
     /// None once the input has ended.
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
     source: &'a str,
@@ -97,7 +102,8 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// A stream of exactly these `tokens`.
     #[inline]
     pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
-        Self { read: tokens, tokenizer: None, source }
+        let read = tokens.into_iter().map(|(kind, span)| (kind, Packed(span))).collect();
+        Self { read, tokenizer: None, source }
     }
 
     /// Makes an unread stream begin in `mode`.
@@ -130,7 +136,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             self.read_up_to(index);
         }
         match self.read.get(index) {
-            Some(&(kind, span)) => (kind, span),
+            Some(&(kind, Packed(span))) => (kind, span),
             None => (K::END, Span::empty(self.source.len())),
         }
     }
@@ -158,6 +164,10 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[cold]
     #[inline(never)]
     fn read_up_to(&mut self, index: usize) {
+        // Outgrown buffers would stay in memory, while room that is never touched costs none.
+        if self.read.capacity() == 0 {
+            _ = self.read.try_reserve((self.source.len() / BYTES_PER_TOKEN).min(MAX_RESERVED));
+        }
         while self.read.len() <= index
             && let Some(tokenizer) = &mut self.tokenizer
         {

@@ -6,8 +6,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::stored::Stored;
+use crate::Lexicon;
 use crate::recogniser::{Prefix, Readings};
-use crate::{Lexicon, Span};
 
 /// Comparisons may look at this many tokens for each one of the input, beyond an allowance for
 /// short inputs. Once that is spent, each looks at no more than this.
@@ -46,7 +47,7 @@ impl<K: Lexicon> Ties<K> {
 
     /// Gives each tied token after the first `fixed` the earliest reading that goes farthest.
     /// `prefix` is at the start of the input.
-    pub fn settle(self, prefix: &mut Prefix<'_>, tokens: &mut Vec<(K, Span)>, fixed: usize) {
+    pub fn settle(self, prefix: &mut Prefix<'_>, tokens: &mut Vec<Stored<K>>, fixed: usize) {
         let mut budget = ALLOWANCE + LOOKAHEAD_PER_TOKEN * tokens.len();
         let (mut kept, mut next) = (0, 0);
         for (tie, (index, readings)) in self.ties.iter().enumerate().filter(|it| it.1.0 >= fixed) {
@@ -75,7 +76,7 @@ impl<K: Lexicon> Ties<K> {
         readings: &[Option<K>],
         tie: usize,
         prefix: &mut Prefix<'_>,
-        tokens: &[(K, Span)],
+        tokens: &[Stored<K>],
         budget: &mut usize,
     ) -> bool {
         let mut comparison = prefix.begin_comparison();

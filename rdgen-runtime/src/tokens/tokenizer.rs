@@ -11,6 +11,7 @@ use core::ops::Range;
 use super::context::{Context, Scanned};
 use super::lines::{Indentation, push_implied};
 use super::matcher::{Matcher, Patterns};
+use super::stored::{Packed, Stored};
 use super::{BATCH, Tokenizer};
 use crate::lexicon::{END, Role, TokenRules};
 use crate::recogniser::{Cache, CachedNetwork};
@@ -77,11 +78,11 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         let mut tokens = Vec::new();
         self.restart(start);
         while self.fill(&mut tokens) {}
-        tokens
+        tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect()
     }
 
     /// Reads until there are `count` tokens, and says whether the input goes on.
-    fn read(&mut self, tokens: &mut Vec<(K, Span)>, count: usize) -> bool {
+    fn read(&mut self, tokens: &mut Vec<Stored<K>>, count: usize) -> bool {
         while tokens.len() < count {
             if self.end < self.contested_end {
                 let token = self.read_in_context(tokens);
@@ -101,7 +102,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             }
             if flag & !ENDS_LINE == 0 {
                 self.end = span.end();
-                tokens.push((kind, span));
+                tokens.push((kind, Packed(span)));
             } else if !self.add((kind, span), tokens) {
                 return false;
             }
@@ -116,7 +117,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 
     /// A quick test that rules out most gaps, which are empty or one space.
     #[inline(always)]
-    fn may_be_new_line(&self, token: Span, tokens: &[(K, Span)]) -> bool {
+    fn may_be_new_line(&self, token: Span, tokens: &[Stored<K>]) -> bool {
         let is_line_end =
             self.matcher.source.as_bytes().get(self.end).is_some_and(|&it| it <= b'\r');
         (token.start() - self.end > 1) | is_line_end | tokens.is_empty()
@@ -124,7 +125,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 
     /// Adds a token that has text. Gives false at the end of the input.
     #[inline(always)]
-    fn add(&mut self, (kind, span): (K, Span), tokens: &mut Vec<(K, Span)>) -> bool {
+    fn add(&mut self, (kind, span): (K, Span), tokens: &mut Vec<Stored<K>>) -> bool {
         let flag = self.flag(kind);
         if flag & ENDS_INPUT != 0 {
             self.end_input(tokens);
@@ -139,12 +140,12 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         self.open_brackets += usize::from(flag & OPENS != 0);
         self.open_brackets = self.open_brackets.saturating_sub(usize::from(flag & CLOSES != 0));
         self.end = span.end();
-        tokens.push((kind, span));
+        tokens.push((kind, Packed(span)));
         true
     }
 
     #[inline(never)]
-    fn read_in_context(&mut self, tokens: &mut Vec<(K, Span)>) -> (K, Span) {
+    fn read_in_context(&mut self, tokens: &mut Vec<Stored<K>>) -> (K, Span) {
         let mut position = self.end;
         if tokens.is_empty() && self.indentation.is_some() {
             position = self.begin_line(position, tokens);
@@ -170,7 +171,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     }
 
     /// Goes to the first token of a line. What can come there depends on its indentation.
-    fn begin_line(&mut self, mut position: usize, tokens: &mut Vec<(K, Span)>) -> usize {
+    fn begin_line(&mut self, mut position: usize, tokens: &mut Vec<Stored<K>>) -> usize {
         while let Some(skip) = self.matcher.skip_at_line_start(position) {
             position = skip.end;
         }
@@ -179,7 +180,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     }
 
     /// Adds the tokens that the gap before `next` stands for.
-    fn cross_gap(&mut self, next: usize, tokens: &mut Vec<(K, Span)>) {
+    fn cross_gap(&mut self, next: usize, tokens: &mut Vec<Stored<K>>) {
         let line_start = self.last_line_start(self.end..next);
         let Some(line_start) = line_start.or(tokens.is_empty().then_some(self.end)) else { return };
         self.end_line(tokens);
@@ -216,8 +217,10 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 
     /// Adds the tokens for the end of a line, unless the line has no tokens of its own.
     #[inline]
-    fn end_line(&self, tokens: &mut Vec<(K, Span)>) {
-        let Some(&(last, _)) = tokens.last().filter(|(_, span)| !span.is_empty()) else { return };
+    fn end_line(&self, tokens: &mut Vec<Stored<K>>) {
+        let Some(&(last, _)) = tokens.last().filter(|&&(_, Packed(span))| !span.is_empty()) else {
+            return;
+        };
         if let Some((kind, _)) = self.rules.line_end.filter(|_| self.flag(last) & ENDS_LINE != 0) {
             push_implied(kind, tokens);
         }
@@ -227,7 +230,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
     }
 
     #[cold]
-    fn end_input(&mut self, tokens: &mut Vec<(K, Span)>) {
+    fn end_input(&mut self, tokens: &mut Vec<Stored<K>>) {
         if self.open_brackets == 0 {
             self.end_line(tokens);
             self.indentation.iter_mut().for_each(|indentation| indentation.close_all(tokens));
@@ -258,7 +261,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         self.indentation.iter_mut().for_each(|it| it.close_all(&mut Vec::new()));
     }
 
-    fn read_batch(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
+    fn read_batch(&mut self, tokens: &mut Vec<Stored<K>>) -> bool {
         let handed_out = tokens.len();
         // The parser holds a token before its first function can say which rule is the start.
         if handed_out == 0 && self.context.as_ref().is_some_and(|it| !it.knows_start()) {
@@ -277,7 +280,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 }
 
 impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
-    fn fill(&mut self, tokens: &mut Vec<(K, Span)>) -> bool {
+    fn fill(&mut self, tokens: &mut Vec<Stored<K>>) -> bool {
         let (handed_out, mut goes_on) = (tokens.len(), self.read_batch(tokens));
         if self.context.as_mut().is_some_and(Context::renew) {
             self.rewind();

@@ -1,8 +1,44 @@
 //! Finds the closer of a bracket, so that lookahead can pass the pair in one step.
 
+use alloc::vec::Vec;
+
 use crate::Lexicon;
+use crate::hash::Map;
 use crate::parser::Parser;
 use crate::tokens::PAST_END;
+
+/// For the position of each opener that lookahead has passed, that after its closer.
+#[derive(Default)]
+pub(super) struct Closers {
+    /// How far on it lies, or 0 if that is not known. A byte will do for nearly all.
+    distances: Vec<u8>,
+    distant: Map<usize, usize>,
+    /// The openers around the one whose closer is being looked for.
+    open: Vec<usize>,
+}
+
+impl Closers {
+    #[inline(always)]
+    fn get(&self, opener: usize) -> Option<usize> {
+        match *self.distances.get(opener)? {
+            0 => None,
+            u8::MAX => self.distant.get(&opener).copied(),
+            distance => Some(opener + usize::from(distance)),
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, opener: usize, end: usize) {
+        const BATCH: usize = 1024;
+        if opener >= self.distances.len() {
+            self.distances.resize(opener + BATCH, 0);
+        }
+        self.distances[opener] = u8::try_from(end - opener).unwrap_or(u8::MAX);
+        if self.distances[opener] == u8::MAX {
+            self.distant.insert(opener, end);
+        }
+    }
+}
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// Gives an interpreter's parser what [`Lexicon::BRACKETS`] gives a generated one.
@@ -36,26 +72,20 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     #[inline(always)]
     pub(super) fn after_closer(&mut self, opener: usize, pair: (K, K)) -> usize {
-        match self.lookahead.ends.get(opener) {
-            Some(&end @ 1..) => end as usize,
-            _ => self.find_closer(opener, pair),
-        }
+        self.lookahead.closers.get(opener).unwrap_or_else(|| self.find_closer(opener, pair))
     }
 
     /// Also notes the closers of the brackets inside, so that no token is read twice for this.
     #[inline(never)]
     fn find_closer(&mut self, opener: usize, (open, close): (K, K)) -> usize {
-        // Until its closer is found, an opener's entry holds the position of the opener around it.
         let (mut innermost, mut position) = (opener, self.tokens.at(opener).1);
         let mut awaited = close;
         loop {
             let (kind, next) = self.tokens.at(position);
             if kind == awaited || kind == K::END || self.is_closer(kind) {
                 let end = if kind == awaited { next } else { PAST_END };
-                let outer = core::mem::replace(self.end_of(innermost), end as u32) as usize;
-                if innermost == opener {
-                    return end;
-                }
+                self.lookahead.closers.insert(innermost, end);
+                let Some(outer) = self.lookahead.closers.open.pop() else { return end };
                 let kind = self.tokens.at(outer).0;
                 (innermost, awaited) = (outer, self.closer_of(kind).unwrap_or(close));
                 position = if end == PAST_END { position } else { end };
@@ -63,24 +93,15 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
             }
             // A pair that the grammar balances only here does not count inside other brackets.
             let own = (kind == open && awaited == close).then_some(close);
-            position = match (self.closer_of(kind).or(own), self.lookahead.ends.get(position)) {
-                (None, _) => next,
-                (Some(_), Some(&end @ 1..)) => end as usize,
-                (Some(closer), _) => {
-                    *self.end_of(position) = innermost as u32;
-                    (innermost, awaited) = (position, closer);
-                    next
-                }
+            let Some(closer) = self.closer_of(kind).or(own) else {
+                position = next;
+                continue;
             };
+            position = self.lookahead.closers.get(position).unwrap_or_else(|| {
+                self.lookahead.closers.open.push(innermost);
+                (innermost, awaited) = (position, closer);
+                next
+            });
         }
-    }
-
-    #[inline(always)]
-    fn end_of(&mut self, opener: usize) -> &mut u32 {
-        const BATCH: usize = 1024;
-        if opener >= self.lookahead.ends.len() {
-            self.lookahead.ends.resize(opener + BATCH, 0);
-        }
-        &mut self.lookahead.ends[opener]
     }
 }

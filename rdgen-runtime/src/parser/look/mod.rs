@@ -11,6 +11,7 @@ use crate::hash::Map;
 use crate::lexicon::{Bits, Kinds};
 use crate::tokens::PAST_END;
 use crate::{Lexicon, Span};
+use closers::Closers;
 
 /// A loop has a checkpoint at each multiple of this position. It is a power of two.
 const CHECKPOINT_INTERVAL: usize = 32;
@@ -21,8 +22,7 @@ type LoopRound = (usize, usize);
 /// What the helpers of one parse share.
 #[derive(Default)]
 pub(super) struct Lookahead {
-    /// For the position of an opening bracket, that after its closer, or 0 if that is not known.
-    ends: Vec<u32>,
+    closers: Closers,
     /// The checkpoints of the last long lookahead, each with where the call of its function began.
     visited: Vec<(LoopRound, usize)>,
     /// From a checkpoint of an earlier lookahead to the last one of its loop. Without this, a list
