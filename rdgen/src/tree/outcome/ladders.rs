@@ -92,7 +92,7 @@ impl<'f> Finder<'f> {
             finder.operands[rule] = operands.collect();
             finder.operations[rule] =
                 bodies[rule].iter().flat_map(|one| finder.operations_in(rule, one)).collect();
-            if finder.strongest(rule) == Some(Operator::Separator) {
+            if finder.is_list(rule) {
                 finder.operands[rule].clear();
             }
             finder.operands[rule].iter().for_each(|&it| finder.parents[it].push(rule));
@@ -142,6 +142,22 @@ impl<'f> Finder<'f> {
             [only] if tokens.len() > 1 && self.symbols.is_one_token(only) => Operator::Certain,
             _ => Operator::Single,
         }
+    }
+
+    /// Whether commas part the operands of `rule`, as in `expr < "," item >`.
+    fn is_list(&self, rule: RuleId) -> bool {
+        let has_comma = |round: &Alternative| {
+            round
+                .terms
+                .first()
+                .is_some_and(|it| terms::literal(self.symbols.grammar, it) == Some(","))
+        };
+        let is_loop = |term: &Term| matches!(&term.kind, TermKind::Group(Repetition::ZeroOrMore, all) if all.iter().all(has_comma));
+        let repeats = |one: &Alternative| {
+            one.terms.get(1).is_some_and(is_loop) && !self.symbols.operands(rule, one).is_empty()
+        };
+        self.strongest(rule)
+            .map_or(self.bodies[rule].iter().any(repeats), |it| it == Operator::Separator)
     }
 
     fn strongest(&self, rule: RuleId) -> Option<Operator> {

@@ -154,9 +154,11 @@ impl<'g> Outcomes<'g> {
     /// Whether `rule` is another name for a rule, an option or a list. A label asks for a node.
     fn is_one_value(&self, rule: RuleId) -> bool {
         let [Alternative { label: None, terms, .. }] = &self.bodies[rule][..] else { return false };
-        let is_bare = |term: &Term| term.label.is_none() && !is_dropped(term);
-        terms.iter().all(is_bare)
-            && match &terms[..] {
+        let first = terms.iter().take_while(|term| is_dropped(term)).count();
+        let end = terms.iter().rposition(|term| !is_dropped(term)).map_or(first, |last| last + 1);
+        let terms = &terms[first..end];
+        terms.iter().all(|term| term.label.is_none())
+            && match terms {
                 [Term { kind: TermKind::Rule(_), .. }] => true,
                 [only] => only.role == Role::List || terms::choice(only).is_none(),
                 [_, _] => SpelledList::at_start(self.symbols.grammar, terms).is_some(),

@@ -188,13 +188,8 @@ impl Shaper<'_> {
         {
             *first = "paren".to_owned();
         }
-        let is_lone = match (&alternative.terms[..], &parts[..]) {
-            ([Term { label: None, kind: TermKind::Rule(_), .. }], _) => true,
-            ([Term { label: None, .. }], [Part::Token { kept: true, .. } | Part::Tokens(_)]) => {
-                true
-            }
-            _ => false,
-        };
+        let is_token = matches!(parts[..], [Part::Token { kept: true, .. } | Part::Tokens(_)]);
+        let is_lone = matches!(&alternative.terms[..], [only] if only.label.is_none() && (is_token || terms::rule(only).is_some()));
         let text = self.grammar.show_alternative(alternative, Labels::Hidden);
         let key = twin.map(|twin| twin.key).or_else(|| self.form("", &alternative.terms, &slots));
         let draft = self.draft(slots);
