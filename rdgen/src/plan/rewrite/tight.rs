@@ -57,6 +57,7 @@ impl Rules<'_> {
         };
         let item = match self.items[id].clone() {
             Item::Token { token, kept } => Item::Token { token: tight(token), kept },
+            Item::Tokens(tokens) => Item::Tokens(tokens.iter().map(tight).collect()),
             Item::Call(_) => {
                 let first = self.items.first_of(id);
                 let starts: TokenSet = first.iter().map(tight).collect();
