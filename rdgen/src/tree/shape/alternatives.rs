@@ -32,17 +32,17 @@ impl Twin {
         let shown =
             Vec::from_iter(alternatives.iter().map(|it| Vec::from_iter(it.terms.iter().map(show))));
         for place in 0..shown.iter().map(Vec::len).max().unwrap_or(0) {
-            let mut groups: HashMap<[&[String]; 2], Vec<(usize, String)>> = HashMap::new();
+            let mut groups: HashMap<_, Vec<(usize, String)>> = HashMap::new();
             for (index, one) in alternatives.iter().enumerate() {
                 let term = one
                     .terms
                     .get(place)
                     .filter(|term| is_bare_literal(grammar, term) && !terms::is_dropped(term));
-                let is_free = one.label.is_none() && twins[index].is_none();
+                let is_free = twins[index].is_none();
                 if let Some(word) = term.filter(|_| is_free).and_then(|term| keyword(grammar, term))
                 {
                     let others = [&shown[index][..place], &shown[index][place + 1..]];
-                    groups.entry(others).or_default().push((index, snake(&word)));
+                    groups.entry((&one.label, others)).or_default().push((index, snake(&word)));
                 }
             }
             for group in groups.values().filter(|group| group.len() > 1) {

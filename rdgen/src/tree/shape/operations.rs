@@ -109,7 +109,7 @@ impl Shaper<'_> {
             twin.place -= skipped;
             twin
         });
-        let (parts, mut slots, words, key, roles) = match self.operator(middle, name == "Binary") {
+        let (parts, mut slots, words, key, roles) = match self.operator(middle, name) {
             Some((part, slot)) => {
                 let name = if slot.kind == FieldType::Token { name } else { "Prefixed" }.to_owned();
                 (vec![part], vec![slot], vec![name.clone()], Some(name), roles)
@@ -166,8 +166,8 @@ impl Shaper<'_> {
     }
 
     /// The operator that is all of `middle`: one token, signs side by side, or a run of prefixes.
-    fn operator(&mut self, middle: &[Term], is_binary: bool) -> Option<(Part, Slot)> {
-        let symbols = &self.outcomes.symbols;
+    fn operator(&mut self, middle: &[Term], kind: &str) -> Option<(Part, Slot)> {
+        let (symbols, is_binary) = (&self.outcomes.symbols, kind == "Binary");
         let is_literal = |token: TokenId| self.grammar.tokens[token].literal().is_some();
         let are_literals = |term: &Term| {
             literal(self.grammar, term).is_some()
@@ -179,7 +179,7 @@ impl Shaper<'_> {
                 Some((self.one_token(only), slot.labelled_by(only)))
             }
             [only @ Term { kind: TermKind::Group(Repetition::OneOrMore, inner), .. }]
-                if !is_binary && symbols.are_tokens(inner) && are_literals(only) =>
+                if kind == "Unary" && symbols.are_tokens(inner) && are_literals(only) =>
             {
                 let round = Sequence::same(vec![self.choice_of_tokens(inner, only.at)], only.at);
                 let part = Part::list(None, vec![round], 1, only.at).lazy_like(only);
