@@ -19,10 +19,17 @@ impl Outcomes<'_> {
         // A choice of tokens may name another, whatever the order of the lines.
         let calls = Vec::from_iter(grammar.rules.iter().map(|rule| rule.calls()));
         let (mut named, ranks) = (grammar.tree.inline.clone(), graph::component_numbers(&calls));
-        named.sort_by_key(|&(rule, _)| ranks[rule]);
-        let users = self.users();
+        named.sort_by_key(|&(rule, _)| (ranks[rule], rule));
         for &(rule, at) in &named {
-            if let Err(why) = self.inline_rule(rule, &users[rule], recursion) {
+            if let Err(why) = self.inline_value(rule, recursion) {
+                refuse(rule, at, why);
+            }
+        }
+        // Only now is it known which rules are still enums.
+        let users = self.users();
+        named.dedup_by_key(|&mut (rule, _)| rule);
+        for &(rule, at) in named.iter().filter(|(rule, _)| !grammar.starts.contains(rule)) {
+            if let Err(why) = self.inline_node(rule, &users[rule]) {
                 refuse(rule, at, why);
             }
         }
@@ -50,12 +57,8 @@ impl Outcomes<'_> {
         users
     }
 
-    fn inline_rule(
-        &mut self,
-        rule: RuleId,
-        users: &[(RuleId, bool)],
-        recursion: &Recursion,
-    ) -> Result<(), String> {
+    /// Makes `rule` a token, a list or an option, if it is one.
+    fn inline_value(&mut self, rule: RuleId, recursion: &Recursion) -> Result<(), String> {
         let grammar = self.symbols.grammar;
         if std::mem::replace(&mut self.is_inlined[rule], true) {
             return Err("`%inline` has named it before".to_owned());
@@ -64,6 +67,18 @@ impl Outcomes<'_> {
         } else if self.kinds[rule] != Outcome::Node(rule) {
             return Err("it has no type of its own as it is; see `rdgen types`".to_owned());
         }
+        if !self.is_ladder[rule] {
+            if self.bodies[rule].len() > 1 {
+                self.as_token(rule);
+            }
+            if let Some(rewritten) = self.as_list_or_option(rule, recursion) {
+                (self.kinds[rule], self.bodies[rule]) = (Outcome::Contents, vec![rewritten].into());
+            }
+        }
+        Ok(())
+    }
+
+    fn inline_node(&mut self, rule: RuleId, users: &[(RuleId, bool)]) -> Result<(), String> {
         let mut parents = Vec::new();
         for &(user, _) in users.iter().filter(|(_, is_whole)| *is_whole) {
             if let Outcome::Node(owner) = self.kinds[user]
@@ -74,12 +89,6 @@ impl Outcomes<'_> {
             }
         }
         let is_struct = self.bodies[rule].len() == 1 && !self.is_ladder[rule];
-        if !is_struct && !self.is_ladder[rule] {
-            self.as_token(rule);
-            if let Some(rewritten) = self.as_list_or_option(rule, recursion) {
-                (self.kinds[rule], self.bodies[rule]) = (Outcome::Contents, vec![rewritten].into());
-            }
-        }
         match parents[..] {
             _ if self.kinds[rule] != Outcome::Node(rule) => {}
             [parent] if !is_struct || users.iter().all(|(_, is_whole)| *is_whole) => {

@@ -20,12 +20,12 @@ impl Shaper<'_> {
         self.padded_list(terms).or_else(|| self.spelled_list(terms))
     }
 
-    /// `x < "," x >`, and in a compact tree `< x "," > x` too.
+    /// `x < "," x >`, and in a compact tree or an inlined rule `< x "," > x` too.
     fn spelled_list(&mut self, terms: &[Term]) -> Option<Run> {
-        let is_compact = self.tree.is_compact;
+        let (is_compact, is_inlined) = (self.tree.is_compact, self.outcomes.is_inlined[self.rule]);
         let SpelledList { item, repeat, round, separators, min_rounds, ends_in_item } =
             SpelledList::at_start(self.grammar, terms)
-                .filter(|it| is_compact || !it.ends_in_item)?;
+                .filter(|it| is_compact || is_inlined || !it.ends_in_item)?;
         let (outer, slot) = self.term(item, Lone::Kept);
         let mut parts: Vec<Part> = separators.iter().map(|term| self.dropped(term)).collect();
         let (place, outer) = (if ends_in_item { 0 } else { parts.len() }, Some(Box::new(outer)));
