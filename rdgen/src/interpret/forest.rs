@@ -1,5 +1,7 @@
 //! The values that the interpreter builds: those of a generated parser, in two flat lists.
 
+use std::cmp::Reverse;
+
 use rdgen_runtime::Span;
 
 use super::derivation::Event;
@@ -113,6 +115,14 @@ impl Forest {
         cells.chain(self.fields(slot).iter().rev().copied())
     }
 
+    /// Where the first node in `slot` begins.
+    fn start(&self, slot: Slot) -> Option<usize> {
+        match self.rule_node(slot) {
+            Some((node, _)) => Some(self.nodes[node].span.start()),
+            None => self.inside(slot).filter_map(|inner| self.start(inner)).last(),
+        }
+    }
+
     /// The node in `slot`, if it is that of a rule.
     pub fn rule_node(&self, slot: Slot) -> Option<(NodeId, RuleId)> {
         let Slot::Node(node) = slot else { return None };
@@ -150,7 +160,18 @@ impl Forest {
                         events.push(Event::Enter { rule, alternative: constructor.variant as u32 });
                         tasks.push(Task::Close(span));
                     }
+                    let first = tasks.len();
                     tasks.extend(self.inside(slot).map(Task::Visit));
+                    // A variant that alternatives share may have its fields in another order.
+                    let start = |task: &Task| match task {
+                        Task::Visit(field) => self.start(*field),
+                        Task::Close(_) => None,
+                    };
+                    if matches!(slot, Slot::Node(_))
+                        && !tasks[first..].iter().rev().filter_map(start).is_sorted()
+                    {
+                        tasks[first..].sort_by_key(|task| Reverse(start(task)));
+                    }
                 }
                 Task::Close(span) => {
                     read_up_to(span.end(), &mut events);
