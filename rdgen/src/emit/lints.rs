@@ -6,7 +6,17 @@ use quote::quote;
 
 use super::names::PLACEHOLDERS;
 use crate::analysis::Analysis;
-use crate::tree::{Form, Variant};
+use crate::tree::{FieldType, Form, Variant};
+
+/// Clippy warns of a `Result` that holds this many slices and options, one in the other.
+const COMPLEX_DEPTH: usize = 5;
+
+fn depth(kind: &FieldType) -> usize {
+    match kind {
+        FieldType::Option(inner) | FieldType::Slice(inner) => 1 + depth(inner),
+        _ => 0,
+    }
+}
 
 /// The attributes of the file's module, a line each.
 pub fn on_file(Analysis { grammar, tree, .. }: &Analysis) -> String {
@@ -21,7 +31,11 @@ pub fn on_file(Analysis { grammar, tree, .. }: &Analysis) -> String {
         Form::Fields(fields) => fields.iter().any(|field| PLACEHOLDERS.contains(&&*field.name)),
         Form::Unit | Form::Tuple(_) => false,
     };
+    let fields =
+        tree.types.iter().flat_map(|node| &node.variants).flat_map(|it| it.form.field_types());
+    let deepest = fields.chain(&tree.results).map(depth).max().unwrap_or(0);
     let lints = [
+        (deepest >= COMPLEX_DEPTH, "clippy::type_complexity"),
         (
             doc_lines.any(is_markup),
             "rustdoc::all, clippy::doc_lazy_continuation, clippy::doc_overindented_list_items",
