@@ -4,6 +4,7 @@ mod abnf;
 mod advice;
 mod antlr;
 mod characters;
+mod compact;
 mod conflicts;
 mod corpus;
 mod cycles;
