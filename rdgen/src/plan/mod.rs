@@ -171,7 +171,7 @@ impl Plan {
                     rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
                 }
             }
-            climb::join_ladders(&mut plan.rules, tree, &mut plan.fixities);
+            climb::join_ladders(&mut plan.rules, (tree, &sets.follow(grammar)), &mut plan.fixities);
         }
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {

@@ -29,10 +29,18 @@ struct Level {
 }
 
 /// `fixities` has that of each level of the grammar, and gains those of the ladders.
-pub fn join_ladders(rules: &mut [RulePlan], tree: &Tree, fixities: &mut Vec<Fixity>) {
+pub fn join_ladders(
+    rules: &mut [RulePlan],
+    (tree, follow): (&Tree, &[TokenSet]),
+    fixities: &mut Vec<Fixity>,
+) {
     let ids = || (0..tree.results.len()).map(RuleId::new);
     let mut levels =
         Vec::from_iter(ids().map(|rule| Level::of(rule, &rules[rule.index()].body, tree)));
+    // The loop would refuse an operator that a caller could take, as in `in in a < b < c`.
+    for (level, follow) in levels.iter_mut().zip(follow) {
+        level.take_if(|it| it.fixity == Fixity::NonAssociative && it.tokens().intersects(follow));
+    }
     let mut is_operand = vec![false; levels.len()];
     levels.iter().flatten().for_each(|level| is_operand[level.operand] = true);
     let mut tops = Vec::from_iter(ids().rev().filter(|&rule| !is_operand[rule]));
