@@ -144,6 +144,16 @@ impl Shaper<'_> {
         (self.is_own_type(rule) && self.outcomes.is_inlined[rule]).then_some(Part::Rule(rule))
     }
 
+    /// Whether what `rule` gives spans all that it reads, so that a tuple variant can hold it.
+    fn spans_all(&self, rule: RuleId) -> bool {
+        self.outcomes.kinds[rule] != Outcome::Contents
+            || match &self.outcomes.bodies[rule][0].terms[..] {
+                [only] => terms::rule(only)
+                    .map_or(self.outcomes.symbols.is_one_token(only), |it| self.spans_all(it)),
+                _ => false,
+            }
+    }
+
     pub(super) fn is_own_type(&self, rule: RuleId) -> bool {
         self.outcomes.kinds[rule] == Outcome::Node(self.owner)
     }
@@ -189,7 +199,7 @@ impl Shaper<'_> {
             *first = "paren".to_owned();
         }
         let is_token = matches!(parts[..], [Part::Token { kept: true, .. } | Part::Tokens(_)]);
-        let is_lone = matches!(&alternative.terms[..], [only] if only.label.is_none() && (is_token || terms::rule(only).is_some()));
+        let is_lone = matches!(&alternative.terms[..], [only] if only.label.is_none() && (is_token || terms::rule(only).is_some_and(|it| self.spans_all(it))));
         let text = self.grammar.show_alternative(alternative, Labels::Hidden);
         let key = twin.map(|twin| twin.key).or_else(|| self.form("", &alternative.terms, &slots));
         let draft = self.draft(slots);
