@@ -98,6 +98,12 @@ impl Writer<'_, '_> {
             let eats = steps.len() < arm.body.steps.len();
             branches.push((condition, self.arm_steps(arm, steps, target), eats));
         }
+        // Alternatives that share a variant may come out alike.
+        if let [(one, body, _), (other, same, _)] = &branches[..]
+            && unmarked(body.clone()) == unmarked(same.clone())
+        {
+            branches = vec![(quote!(#one || #other), body.clone(), false)];
+        }
         let otherwise = if otherwise.fails() {
             self.failure(otherwise, &expected, target)
         } else {
@@ -261,8 +267,6 @@ pub fn arm_body(code: TokenStream) -> TokenStream {
 /// The opposite of `test`, in the form that clippy finds simplest.
 pub(super) fn negated(test: &TokenStream) -> TokenStream {
     let trees = Vec::from_iter(test.clone());
-    let is_sign =
-        |tree: &TokenTree, sign: char| matches!(tree, TokenTree::Punct(it) if it.as_char() == sign);
     if trees.iter().any(|tree| is_sign(tree, '|') || is_sign(tree, '<')) {
         return quote!(!(#test));
     }
@@ -271,10 +275,34 @@ pub(super) fn negated(test: &TokenStream) -> TokenStream {
         let (marks, rest) = operand.split_at(operand.iter().take_while(|it| is_mark(it)).count());
         match rest {
             [not, rest @ ..] if is_sign(not, '!') => quote!(#(#marks)* #(#rest)*),
+            [TokenTree::Group(choice)] if is_partly_negated(&Vec::from_iter(choice.stream())) => {
+                let trees = Vec::from_iter(choice.stream());
+                let tests = trees.split(|tree| is_sign(tree, '|')).filter(|it| !it.is_empty());
+                let opposites = tests.map(|test| negated(&quote!(#(#test)*)));
+                quote!(#(#marks)* (#(#opposites)&&*))
+            }
             _ => quote!(!#(#operand)*),
         }
     });
     quote!(#(#opposites)||*)
+}
+
+/// Whether `test` is like `a || !b`.
+fn is_partly_negated(test: &[TokenTree]) -> bool {
+    let has = |sign: char| test.iter().any(|tree| is_sign(tree, sign));
+    has('!') && !has('&') && !has('<')
+}
+
+fn is_sign(tree: &TokenTree, sign: char) -> bool {
+    matches!(tree, TokenTree::Punct(it) if it.as_char() == sign)
+}
+
+fn unmarked(code: TokenStream) -> String {
+    let text = |tree: TokenTree| match tree {
+        TokenTree::Group(group) => format!("({}) ", unmarked(group.stream())),
+        other => format!("{other} "),
+    };
+    code.into_iter().filter(|tree| !is_mark(tree)).map(text).collect()
 }
 
 fn is_mark(tree: &TokenTree) -> bool {
