@@ -12,6 +12,13 @@ const GRAMMARS: &[&str] = &[
     "%prefer first\n%inline l\ns = '[' l ']' ; l = a ',' l | a ; a = N N ;",
     // `a` is no whole alternative of an enum, once `l` is a list.
     "%inline a\n%inline l\ns = '[' l ']' ; l = a | l ',' a ; a = N N ;",
+    // A variant spans more than the one field of its rule.
+    "%inline p\ns = p | N ; p = '(' s ')' ;",
+    "%tree compact\ns = p | N ; p = _:'-' s ;",
+    // The second comparison belongs to an outer level.
+    "%tree compact\ne = c < '|' c > ; c = a [ '<' a ] ; a = N | 'in' c | '(' e ')' ;",
+    // Two branches come out alike.
+    "%tree compact\ns = 'yes' | 'no' | [ N ] ;",
     // Clippy finds the type of `a` too complex.
     "%tree compact\ns = a ';' ; a = b ++ '+' ; b = c ++ '-' ; c = d ++ '*' ; d = e ++ '/' ; e = N ++ '.' ;",
     "%inline l\ns = '[' l ']' ; l = N [ ',' l ] ;",

@@ -132,8 +132,9 @@ impl<'g> Rules<'g> {
     /// or otherwise dropped.
     fn is_a_field(&self, rule: RuleId, owner: RuleId) -> bool {
         let is_member = |it: &RuleId| self.signatures[*it] == Signature::Node(owner);
-        if self.another(rule).is_some()
-            && self.body(rule)[0].terms.len() > 1
+        if let Some(other) = self.another(rule)
+            && (self.body(rule)[0].terms.len() > 1
+                || other != rule && self.is_a_field(other, owner))
             && !self.is_inlined(rule)
         {
             let mut levels =
@@ -166,14 +167,8 @@ impl<'g> Rules<'g> {
 
     /// The rule whose type `term` has, if that is a node.
     pub fn owner(&self, term: &Term) -> Option<RuleId> {
-        let mut rule = rule_in(term).filter(|_| term.role != Role::Dropped)?;
-        loop {
-            match self.gives[rule] {
-                Gives::Node(owner) => return Some(owner),
-                Gives::Another(other) => rule = other,
-                _ => return None,
-            }
-        }
+        let rule = rule_in(term).filter(|_| term.role != Role::Dropped)?;
+        if let Gives::Node(owner) = self.gives[rule] { Some(owner) } else { None }
     }
 
     /// Whether the rules that share the type of `rule` are joined by passing on to each other.
@@ -270,6 +265,7 @@ impl<'g> Rules<'g> {
     fn is_full_list(&self, choice: &[Alternative]) -> bool {
         let [Alternative { terms, label: None, .. }] = choice else { return false };
         match &Vec::from_iter(terms.iter().filter(|it| !self.is_bare(it)).cloned())[..] {
+            _ if self.is_separated(terms) => true,
             [only] => match rule_in(only).map(|it| (it, self.gives[it])) {
                 Some((rule, Gives::Slice)) if self.is_recursive_list(rule) => {
                     self.body(rule).iter().all(|it| !it.terms.is_empty())
