@@ -114,7 +114,10 @@ impl Writer<'_, '_> {
         {
             return joined;
         }
-        let ifs = branches.iter().map(|(condition, body, _)| quote!(if #condition { #body }));
+        let ifs = branches.iter().map(|(condition, body, _)| {
+            let condition = unbracketed(condition);
+            quote!(if #condition { #body })
+        });
         match &branches[..] {
             [(eat, body, true)] if body.is_empty() && otherwise.is_empty() => quote!(#eat;),
             [earlier @ .., (eat, body, true)] if body.is_empty() && !otherwise.is_empty() => {
@@ -279,12 +282,21 @@ pub(super) fn negated(test: &TokenStream) -> TokenStream {
                 let trees = Vec::from_iter(choice.stream());
                 let tests = trees.split(|tree| is_sign(tree, '|')).filter(|it| !it.is_empty());
                 let opposites = tests.map(|test| negated(&quote!(#(#test)*)));
-                quote!(#(#marks)* (#(#opposites)&&*))
+                quote!(#(#marks)* #(#opposites)&&*)
             }
             _ => quote!(!#(#operand)*),
         }
     });
     quote!(#(#opposites)||*)
+}
+
+/// `test` without brackets around all of it.
+fn unbracketed(test: &TokenStream) -> TokenStream {
+    let (marks, rest): (Vec<_>, Vec<_>) = test.clone().into_iter().partition(is_mark);
+    match &rest[..] {
+        [TokenTree::Group(all)] => marks.into_iter().chain(all.stream()).collect(),
+        _ => test.clone(),
+    }
 }
 
 /// Whether `test` is like `a || !b`.
@@ -326,4 +338,17 @@ fn joined_ifs(condition: &TokenStream, body: &TokenStream) -> Option<TokenStream
         if test.clone().into_iter().any(is_bar) { quote!((#test)) } else { test }
     });
     Some(quote!(if #outer && #inner #block))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn conditions_are_as_simple_as_clippy_wants() {
+        let text = |code: TokenStream| code.to_string().replace(' ', "");
+        assert_eq!(text(negated(&quote!(a && (b || !c)))), "!a||!b&&c");
+        assert_eq!(text(unbracketed(&quote!((a || b)))), "a||b");
+        assert_eq!(text(unbracketed(&quote!((a || b) && c))), "(a||b)&&c");
+    }
 }

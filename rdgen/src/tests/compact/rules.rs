@@ -67,7 +67,9 @@ impl<'g> Rules<'g> {
         }
         for rule in grammar.rule_ids() {
             let Signature::Node(owner) = signatures[rule] else { continue };
-            let joins = owner != rule && !rules.is_inlined(rule) && rules.another(rule).is_none();
+            let joins = owner != rule
+                && !rules.is_inlined(rule)
+                && rules.another(rule).is_none_or(|it| signatures[it] != signatures[rule]);
             let passes = owner == rule
                 && rules.another(rule).is_some_and(|it| signatures[it] == signatures[rule]);
             rules.is_ladder[owner] |=
