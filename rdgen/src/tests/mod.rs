@@ -8,6 +8,7 @@ mod compact;
 mod conflicts;
 mod corpus;
 mod cycles;
+mod declarations;
 mod errors;
 mod exactness;
 mod flow;

@@ -3,7 +3,7 @@
 use super::terms::{self, is_dropped, is_optional, keyword, literal};
 use super::words::{Namer, snake};
 use super::{rule_words, token_words};
-use crate::grammar::{Alternative, Grammar, Term, TermKind};
+use crate::grammar::{Alternative, Grammar, Role, Term, TermKind};
 
 const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh \
     twelfth thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
@@ -39,12 +39,14 @@ pub fn of_terms(grammar: &Grammar, terms: &[Term]) -> Vec<String> {
     let others = required.iter().chain(&optional).copied().filter(is_telling);
     let mut words = Vec::from_iter(best.into_iter().chain(others).map(|it| of_term(grammar, it)));
     let are_keywords = required.iter().all(|term| keyword(grammar, term).is_some());
+    let is_call = required.get(1).is_some_and(|&second| text(second) == Some("("));
     match (brackets, best) {
         _ if words.is_empty() => words.push("empty".to_owned()),
         (Some(brackets), Some(best)) if is_symbol(&best) => {
             words[0] = format!("{brackets} {}", words[0])
         }
         (Some(brackets), None) if terms.len() > 1 => words[0] = brackets.to_owned(),
+        (None, Some(best)) if is_symbol(&best) && is_call => words.insert(1, "call".to_owned()),
         _ if are_keywords && (2..=MAX_KEYWORDS).contains(&terms.len()) && optional.is_empty() => {
             words = vec![words.join(" ")];
         }
@@ -58,6 +60,7 @@ fn of_term(grammar: &Grammar, term: &Term) -> String {
         (Some(label), _) => label.clone(),
         (None, TermKind::Token(token)) => token_words(grammar, *token),
         (None, TermKind::Rule(rule)) => rule_words(grammar, *rule),
+        (None, TermKind::Group(..)) if term.role == Role::OneToken => "token".to_owned(),
         (None, TermKind::Group(_, inner)) => {
             pair(grammar, inner).unwrap_or_else(|| best(grammar, &inner[0]))
         }
@@ -82,7 +85,7 @@ pub fn joined(names: &[&str]) -> String {
     let mut all: Vec<String> = Vec::new();
     for name in names {
         let words = Vec::from_iter(snake(name).split('_').map(String::from));
-        let shared = (0..words.len()).rev().find(|&count| all.ends_with(&words[..count]));
+        let shared = (0..=words.len()).rev().find(|&count| all.ends_with(&words[..count]));
         all.extend(words.into_iter().skip(shared.unwrap_or(0)));
     }
     all.join(" ")

@@ -62,7 +62,8 @@ impl Symbols<'_> {
         let is_passage = head.role == Role::Plain
             && (terms::rule(head).is_some() || terms::choice(head).is_some())
             && suffixes.iter().all(is_affix)
-            && prefix.is_none_or(is_decided);
+            && (head.label.is_none() || alternative.terms.len() > 1)
+            && prefix.is_none_or(|prefix| is_decided(prefix) && !has_prefixed_choice(head));
         is_passage.then_some(Passage { prefix, head, suffixes })
     }
 
@@ -76,4 +77,12 @@ impl Symbols<'_> {
             })),
         }
     }
+}
+
+/// What follows a prefix is read in two places, so these would double with each level.
+fn has_prefixed_choice(head: &Term) -> bool {
+    terms::choice(head).into_iter().flatten().any(|one| match &one.terms[..] {
+        [first, second, ..] if is_optional(first) => terms::choice(second).is_some(),
+        terms => terms.first().is_some_and(has_prefixed_choice),
+    })
 }

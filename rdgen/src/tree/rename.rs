@@ -127,7 +127,10 @@ impl<'r> Renamer<'r> {
             let owner = owner.map_or("Variant".to_owned(), |it| self.old_name(it));
             let error =
                 Diagnostic::error(format!("`{name}` is an enum, so its variants have the fields"));
-            let help = format!("name one of them, as in `{name}::{owner}.{}`", field.text);
+            let help = match self.find(&field.text, &self.members(variant)) {
+                Some(variant) => format!("did you mean `{}`?", self.path(variant)),
+                None => format!("name one of them, as in `{name}::{owner}.{}`", field.text),
+            };
             return Err(error.with_label(field.at, "").with_help(help));
         }
         Ok((self.member(field, variant, "field")?, field))
@@ -136,11 +139,14 @@ impl<'r> Renamer<'r> {
     /// An old name comes first, then that of a rule, and then a new one.
     fn node_type(&self, Rename { of: word, rule, .. }: &Rename) -> Result<TypeId, Diagnostic> {
         let old = self.types.iter().copied().find(|&it| self.old_name(it) == word.text);
-        let of_rule = rule.and_then(|rule| match &self.tree.results[rule] {
-            kind @ (FieldType::Node(_) | FieldType::Helper(_)) => {
-                kind.node_type().map(Target::Type)
-            }
-            _ => None,
+        // A level of a ladder does not stand for the whole.
+        let of_rule = rule.and_then(|rule| {
+            let of = match self.tree.results[rule] {
+                FieldType::Node(owner) => owner.into(),
+                FieldType::Helper(helper) => helper,
+                _ => return None,
+            };
+            (self.tree.owner(of) == rule).then_some(Target::Type(of))
         });
         let found = old.or(of_rule.filter(|it| self.types.contains(it)));
         if let Some(Target::Type(of)) = found.or_else(|| self.find(&word.text, &self.types)) {
@@ -148,7 +154,7 @@ impl<'r> Renamer<'r> {
         }
         let named =
             || self.grammar.rule_ids().find(|it| self.tree.types[it.index()].name == word.text);
-        let shape = if self.tree.is_compact { "compact" } else { "plain" };
+        let shape = self.shape();
         let error = match rule.or_else(named).map(|rule| self.grammar.symbol(rule)) {
             Some(rule) => {
                 let message = format!("`{rule}` has no type of its own in the {shape} tree");
@@ -161,7 +167,13 @@ impl<'r> Renamer<'r> {
                 names.sort_by_key(|it| {
                     it.starts_with(char::is_uppercase) != word.text.starts_with(char::is_uppercase)
                 });
-                missing(word, format!("the {shape} tree has no type `{}`", word.text), &names)
+                let message = format!("the {shape} tree has no type `{}`", word.text);
+                let variant = |&of: &Target| self.find(&word.text, &self.members(of));
+                match self.types.iter().find_map(variant) {
+                    Some(variant) => missing(word, message, &[])
+                        .with_help(format!("did you mean `{}`?", self.path(variant))),
+                    None => missing(word, message, &names),
+                }
             }
         };
         Err(error.with_note("`rdgen types` shows the types, and what each rule gives"))
@@ -179,9 +191,13 @@ impl<'r> Renamer<'r> {
             }
             error.with_note(match names.is_empty() {
                 true => format!("it has no {noun} to rename"),
-                false => format!("it has {}", listing(&names, "and")),
+                false => format!("in the {} tree, it has {}", self.shape(), listing(&names, "and")),
             })
         })
+    }
+
+    fn shape(&self) -> &'static str {
+        if self.tree.is_compact { "compact" } else { "plain" }
     }
 
     fn find(&self, name: &str, among: &[Target]) -> Option<Target> {

@@ -54,6 +54,13 @@ pub fn is_dropped(term: &Term) -> bool {
     }
 }
 
+/// The dropped terms at the start, those that follow, and the dropped ones at the end.
+pub fn between_dropped(terms: &[Term]) -> [&[Term]; 3] {
+    let first = terms.iter().take_while(|term| is_dropped(term)).count();
+    let end = terms.iter().rposition(|term| !is_dropped(term)).map_or(first, |last| last + 1);
+    [&terms[..first], &terms[first..end], &terms[end..]]
+}
+
 pub fn is_all_dropped(alternative: &Alternative) -> bool {
     !alternative.terms.is_empty() && alternative.terms.iter().all(is_dropped)
 }

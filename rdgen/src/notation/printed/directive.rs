@@ -127,7 +127,8 @@ fn rename(mut rest: &[Lexeme], at: Location) -> Result<Directive, Box<Diagnostic
             Some(next) => fault(next.at, message, "not this"),
             None => fault(at, message, "a directive ends at the end of its line"),
         };
-        let help = "the old one is `Type`, `Type::Variant`, `Type.field` or `Type::Variant.field`";
+        let help = "the old one is `Type`, `Type::Variant`, `Type.field` or `Type::Variant.field`, \
+                    and the new one is a single word";
         Box::new(error.with_help(help))
     };
     let of = word_after("", &mut rest).ok_or_else(|| malformed(rest))?;

@@ -36,8 +36,18 @@ impl Outcomes<'_> {
         let contents = self.contents();
         let cycles = graph::component_numbers(&contents);
         for &(rule, at) in &named {
-            if contents[rule].iter().any(|&inner| cycles[inner] == cycles[rule]) {
-                refuse(rule, at, "it would hold itself, with no node between".to_owned());
+            if let Some(&inner) = contents[rule].iter().find(|&&it| cycles[it] == cycles[rule]) {
+                let inner = grammar.symbol(inner);
+                refuse(
+                    rule,
+                    at,
+                    match contents[rule].contains(&rule) {
+                        true => "it would hold itself, with no node between".to_owned(),
+                        false => format!(
+                            "it would hold itself through `{inner}`, which has no node either"
+                        ),
+                    },
+                );
             }
         }
         if errors.is_empty() { Ok(()) } else { Err(errors) }
@@ -64,8 +74,14 @@ impl Outcomes<'_> {
             return Err("`%inline` has named it before".to_owned());
         } else if grammar.starts.contains(&rule) {
             return Err("it is a start rule, so no node stands above it".to_owned());
-        } else if self.kinds[rule] != Outcome::Node(rule) {
-            return Err("it has no type of its own as it is; see `rdgen types`".to_owned());
+        }
+        match self.kinds[rule] {
+            Outcome::Node(owner) if owner == rule => {}
+            Outcome::Node(owner) => {
+                return Err(format!("it shares the type of `{}` already", grammar.symbol(owner)));
+            }
+            Outcome::Text | Outcome::Token => return Err("it gives a token already".to_owned()),
+            Outcome::Contents => return Err("it gives only what it holds already".to_owned()),
         }
         if !self.is_ladder[rule] {
             if self.bodies[rule].len() > 1 {

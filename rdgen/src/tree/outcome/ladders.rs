@@ -124,6 +124,7 @@ impl<'f> Finder<'f> {
 
     fn operator(&self, rule: RuleId, between: &[Term], ends: [RuleId; 2]) -> Operator {
         let Symbols { grammar, sets, .. } = self.symbols;
+        let [_, between, _] = terms::between_dropped(between);
         let tokens = sets.first_of(between);
         let separates = |token: TokenId| {
             let literal = grammar.tokens[token].literal().map(|it| it.text.as_str());
@@ -209,7 +210,7 @@ impl<'f> Finder<'f> {
             }
         }
         let opens = |term: &Term| terms::literal(self.symbols.grammar, term) == Some("(");
-        let of_one = |one: &Alternative| match &one.terms[..] {
+        let of_one = |one: &Alternative| match terms::between_dropped(&one.terms)[1] {
             [open, rest @ ..] if opens(open) => {
                 let is_filler = |it: &&Term| terms::is_dropped(it) || self.symbols.is_one_token(it);
                 rest.iter().find(|it| !is_filler(it)).map(leading).unwrap_or_default()

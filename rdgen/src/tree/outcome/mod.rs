@@ -1,13 +1,15 @@
 //! What the function of each rule gives. In a plain tree, that is a node of the rule's own type.
 
+mod blanks;
 mod inline;
 mod ladders;
 mod rewrite;
 
 use std::borrow::Cow;
+use std::slice::from_ref;
 
 use super::passage::Symbols;
-use super::terms::{self, SpelledList, is_dropped};
+use super::terms::{self, SpelledList};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Grammar, Lexing, Role, RuleId, Sets, Term, TermKind};
 use crate::graph;
@@ -75,12 +77,29 @@ impl<'g> Outcomes<'g> {
     fn compact(&mut self, recursion: &Recursion) {
         let grammar = self.symbols.grammar;
         self.is_compact = true;
-        for rule in grammar.rule_ids().filter(|&rule| grammar.text(rule).is_none()) {
-            self.bodies[rule] = rewrite::without_needless_groups(&self.bodies[rule]).into();
-        }
         let calls = Vec::from_iter(grammar.rules.iter().map(|rule| rule.calls()));
+        let is_blank = blanks::find(grammar, &calls);
+        for rule in grammar.rule_ids().filter(|&rule| grammar.text(rule).is_none()) {
+            blanks::drop_in(self.bodies[rule].to_mut(), &|it| {
+                is_blank[it] && !grammar.is_nameless(it)
+            });
+            self.bodies[rule] =
+                rewrite::without_needless_groups(grammar, &self.bodies[rule]).into();
+        }
         for rule in graph::components(&calls).into_iter().flatten() {
             self.as_token(rule);
+        }
+        let mut uses = vec![0; calls.len()];
+        for (caller, callees) in grammar.rule_ids().zip(&calls) {
+            callees
+                .iter()
+                .filter(|&&callee| callee != caller)
+                .for_each(|&callee| uses[callee] += 1);
+        }
+        for rule in grammar.rule_ids() {
+            if let Some(joined) = self.with_tail(rule, &uses, recursion) {
+                self.bodies[rule] = vec![joined].into();
+            }
         }
         let rewritten: Vec<Option<Alternative>> =
             grammar.rule_ids().map(|rule| self.as_list_or_option(rule, recursion)).collect();
@@ -141,6 +160,36 @@ impl<'g> Outcomes<'g> {
         }
     }
 
+    /// `E = T E'` as `E = T < "+" T >`, if `E'` is nothing but that loop, or such an option.
+    fn with_tail(
+        &self,
+        rule: RuleId,
+        uses: &[usize],
+        recursion: &Recursion,
+    ) -> Option<Alternative> {
+        let (grammar, [only]) = (self.symbols.grammar, &self.bodies[rule][..]) else { return None };
+        let [first, last @ Term { label: None, role: Role::Plain, .. }] = &only.terms[..] else {
+            return None;
+        };
+        let tail = terms::rule(last).filter(|&tail| uses[tail.index()] == 1 && tail != rule)?;
+        let [group] = &self.as_list_or_option(tail, recursion)?.terms[..] else { return None };
+        let TermKind::Group(_, rounds) = &group.kind else { return None };
+        let goes_on = |round: &Alternative| match round.terms.last() {
+            Some(last) if terms::rule(last) == Some(rule) => terms::is_option(group),
+            last => last.is_some_and(|it| terms::are_alike(grammar, from_ref(it), from_ref(first))),
+        };
+        let is_directed = |rule: RuleId| {
+            grammar.is_tight(rule)
+                || grammar.greedy.iter().any(|it| it.rule == rule)
+                || grammar.recover.iter().any(|&(own, _)| own == rule)
+        };
+        let is_joined = self.kinds[rule] == Outcome::Node(rule)
+            && rounds.iter().all(goes_on)
+            && !recursion.is_indirect(rule)
+            && ![rule, tail].into_iter().any(is_directed);
+        is_joined.then(|| Alternative { terms: vec![first.clone(), group.clone()], ..only.clone() })
+    }
+
     fn as_list_or_option(&self, rule: RuleId, recursion: &Recursion) -> Option<Alternative> {
         let (body, at) = (&self.bodies[rule], self.symbols.grammar.rules[rule].at);
         if self.kinds[rule] != Outcome::Node(rule) || body.iter().any(|one| one.label.is_some()) {
@@ -154,9 +203,7 @@ impl<'g> Outcomes<'g> {
     /// Whether `rule` is another name for a rule, an option or a list. A label asks for a node.
     fn is_one_value(&self, rule: RuleId) -> bool {
         let [Alternative { label: None, terms, .. }] = &self.bodies[rule][..] else { return false };
-        let first = terms.iter().take_while(|term| is_dropped(term)).count();
-        let end = terms.iter().rposition(|term| !is_dropped(term)).map_or(first, |last| last + 1);
-        let terms = &terms[first..end];
+        let [_, terms, _] = terms::between_dropped(terms);
         terms.iter().all(|term| term.label.is_none())
             && match terms {
                 [Term { kind: TermKind::Rule(_), .. }] => true,

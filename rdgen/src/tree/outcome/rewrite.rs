@@ -1,12 +1,15 @@
 //! Writes a rule again with options and loops, where those make the same decisions.
 
 use crate::grammar::{
-    Alternative, Grammar, Preference, Repetition, Role, RuleId, Sets, Term, TermKind,
+    Alternative, Grammar, Preference, Repetition, Role, RuleId, Sets, Term, TermKind, TokenSet,
 };
 use crate::graph;
 use crate::source::Location;
 use crate::tree::passage::Symbols;
 use crate::tree::terms::{self, alternative, are_alike, are_separators, bracketed};
+
+/// The most symbols between two items that are recognised as such.
+const MAX_SEPARATORS: usize = 4;
 
 /// For each rule, whether a loop in its place could group an input otherwise. That is so if it
 /// begins with itself through other rules, or if it ends an operation that has a precedence.
@@ -28,6 +31,10 @@ impl Recursion {
             is_indirect[rule] = true;
         }
         Self(is_indirect)
+    }
+
+    pub fn is_indirect(&self, rule: RuleId) -> bool {
+        self.0[rule]
     }
 }
 
@@ -51,10 +58,17 @@ fn corners(sets: &Sets, alternatives: &[Alternative], is_left: bool) -> Vec<Rule
 }
 
 /// Opens round brackets that hold no choice or are a whole rule, and turns `( x | )` into `[ x ]`.
-pub fn without_needless_groups(alternatives: &[Alternative]) -> Vec<Alternative> {
+/// Puts brackets around an item of several symbols, as in `a b < "," a b >`.
+pub fn without_needless_groups(
+    grammar: &Grammar,
+    alternatives: &[Alternative],
+) -> Vec<Alternative> {
     let simple = Vec::from_iter(alternatives.iter().map(|one| {
         let mut terms = Vec::new();
-        one.terms.iter().for_each(|term| add_simplified(term, &mut terms));
+        for term in &one.terms {
+            add_simplified(grammar, term, &mut terms);
+            bracket_items(grammar, &mut terms);
+        }
         Alternative { terms, label: one.label.clone(), ..*one }
     }));
     match &simple[..] {
@@ -67,12 +81,40 @@ pub fn without_needless_groups(alternatives: &[Alternative]) -> Vec<Alternative>
     .unwrap_or(simple)
 }
 
-fn add_simplified(term: &Term, terms: &mut Vec<Term>) {
+/// If `terms` end in a loop that repeats several of those before it, makes them one item.
+fn bracket_items(grammar: &Grammar, terms: &mut Vec<Term>) {
+    let Some((Term { label: None, role: Role::Plain | Role::Lazy, kind, .. }, before)) =
+        terms.split_last_mut()
+    else {
+        return;
+    };
+    let TermKind::Group(Repetition::ZeroOrMore | Repetition::OneOrMore, rounds) = kind else {
+        return;
+    };
+    let [Alternative { label: None, precedence: None, terms: round, .. }] = &mut rounds[..] else {
+        return;
+    };
+    let is_item = |&separators: &usize| {
+        let item = &round[separators..];
+        are_separators(grammar, &round[..separators])
+            && item.iter().filter(|term| !terms::is_dropped(term)).count() > 1
+            && are_alike(grammar, item, &before[before.len().saturating_sub(item.len())..])
+    };
+    let Some(separators) = (0..round.len().min(MAX_SEPARATORS + 1)).find(is_item) else { return };
+    let item = round.split_off(separators);
+    round.push(bracketed(&item));
+    let first = before.len() - item.len()..before.len();
+    let item = bracketed(&terms[first.clone()]);
+    terms.splice(first, [item]);
+}
+
+fn add_simplified(grammar: &Grammar, term: &Term, terms: &mut Vec<Term>) {
     let (Role::Plain | Role::Lazy, TermKind::Group(repetition, inner)) = (term.role, &term.kind)
     else {
         return terms.push(term.clone());
     };
-    let (mut inner, is_choice) = (without_needless_groups(inner), terms::choice(term).is_some());
+    let (mut inner, is_choice) =
+        (without_needless_groups(grammar, inner), terms::choice(term).is_some());
     let (role, kind) = match (&mut inner[..], is_choice) {
         ([only], true) if term.label.is_none() && is_bare(only) => {
             return terms.append(&mut only.terms);
@@ -124,7 +166,7 @@ pub fn option(symbols: &Symbols<'_>, rule: RuleId, body: &[Alternative]) -> Opti
 /// A recursive list, as terms that are one slice.
 pub fn list(
     symbols: &Symbols<'_>,
-    Recursion(is_indirect): &Recursion,
+    recursion: &Recursion,
     rule: RuleId,
     body: &[Alternative],
 ) -> Option<Vec<Term>> {
@@ -143,7 +185,7 @@ pub fn list(
     };
     let (rounds, bases): (Vec<&Alternative>, Vec<&Alternative>) =
         body.iter().partition(|one| uses(rule, std::slice::from_ref(one)) > 0);
-    if is_indirect[rule] || rounds.is_empty() || uses(rule, body) != rounds.len() {
+    if recursion.is_indirect(rule) || rounds.is_empty() || uses(rule, body) != rounds.len() {
         return None;
     }
     let base = match (&bases[..], &rounds[..]) {
@@ -163,7 +205,7 @@ pub fn list(
         _ => return None,
     };
     let is_left = rounds.iter().all(|one| is_self(&one.terms[0]));
-    let is_right = matches!(&rounds[..], [only] if only.terms.last().is_some_and(is_self));
+    let is_right = rounds.iter().all(|one| one.terms.last().is_some_and(is_self));
     let rests: Vec<&[Term]> = match (is_left, is_right) {
         (true, false) => rounds.iter().map(|one| &one.terms[1..]).collect(),
         (false, true) => rounds.iter().map(|one| &one.terms[..one.terms.len() - 1]).collect(),
@@ -171,6 +213,14 @@ pub fn list(
     };
     let keeps_order = is_right && grammar.prefer == Preference::First;
     let is_lazy = keeps_order && std::ptr::eq(bases[0], &body[0]);
+    // Recursion would choose a round by its place or by the length of all the rest.
+    let firsts = Vec::from_iter(rests.iter().map(|rest| symbols.sets.first_of(rest)));
+    if is_right && !TokenSet::overlap(&firsts).is_empty() {
+        return None;
+    }
+    if keeps_order && !is_lazy && body.last().is_some_and(|last| !std::ptr::eq(bases[0], last)) {
+        return None;
+    }
     if base.is_empty() {
         let rounds = rests.iter().map(|rest| is_item(rest).then(|| rest.to_vec()));
         return Some(vec![repeat(rounds.collect::<Option<_>>()?, is_lazy)]);

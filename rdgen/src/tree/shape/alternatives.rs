@@ -45,6 +45,15 @@ impl Twin {
                     groups.entry((&one.label, others)).or_default().push((index, snake(&word)));
                 }
             }
+            // With two alternatives that begin with `if`, a variant for one and `while` would mislead.
+            let mut beginnings: HashMap<&[String], usize> = HashMap::new();
+            shown
+                .iter()
+                .filter_map(|it| it.get(..=place))
+                .for_each(|it| *beginnings.entry(it).or_default() += 1);
+            groups.values_mut().for_each(|group| {
+                group.retain(|&(index, _)| beginnings[&shown[index][..=place]] == 1)
+            });
             for group in groups.values().filter(|group| group.len() > 1) {
                 let name = (group.len() == 2).then(|| format!("{} or {}", group[0].1, group[1].1));
                 let key = format!("keyword {place} at {:?}", alternatives[group[0].0].at);

@@ -91,11 +91,15 @@ impl Shaper<'_> {
                 }
                 vec![(parts, slots)]
             }
-            _ => all
-                .iter()
-                .zip(&twins)
-                .map(|(one, twin)| self.read_twin(one, twin.as_ref()))
-                .collect(),
+            _ => {
+                let (outer, mut read) = (self.variant.clone(), Vec::new());
+                for (one, twin) in all.iter().zip(&twins) {
+                    self.variant = descriptions::of_variant(self.grammar, one).or(outer.clone());
+                    read.push(self.read_twin(one, twin.as_ref()));
+                }
+                self.variant = outer;
+                read
+            }
         };
         for (one, (parts, slots)) in all.iter().zip(&mut read).filter(|_| has_units) {
             (*parts, *slots) = (vec![self.dropped(&one.terms[0])], Vec::new());
@@ -130,19 +134,14 @@ impl Shaper<'_> {
 
     /// What a group is called, and in a compact tree, words that may tell it from another.
     fn group_words(&self, term: &Term, all: &[Alternative]) -> Vec<String> {
-        match self.tree.is_compact {
-            true => term
-                .label
-                .iter()
-                .cloned()
-                .chain(descriptions::of_group(self.grammar, all))
-                .collect(),
-            false => vec![
-                term.label
-                    .clone()
-                    .unwrap_or_else(|| variant_names::of_group(self.grammar, self.rule, all)),
-            ],
+        if !self.tree.is_compact {
+            let words = || variant_names::of_group(self.grammar, self.rule, all);
+            return vec![term.label.clone().unwrap_or_else(words)];
         }
+        // Brackets without a choice are left only around the item of a list.
+        let is_item = matches!(terms::choice(term), Some([Alternative { label: None, .. }]));
+        let own = term.label.clone().or(is_item.then(|| "item".to_owned()));
+        own.into_iter().chain(descriptions::of_group(self.grammar, all)).collect()
     }
 
     fn add_helper(&mut self, words: &[String], all: &[Alternative]) -> TypeId {

@@ -7,10 +7,11 @@ mod operations;
 mod slots;
 mod variants;
 
+use super::descriptions::first_free;
 use super::outcome::{Outcome, Outcomes};
 use super::terms::{self, is_bare_literal, is_dropped, keyword, min_rounds};
 use super::text::Spelling;
-use super::words::Namer;
+use super::words::{Namer, camel, snake};
 use super::{FieldType, Makes, Part, Sequence, Template, Tree, TypeId, rule_words, token_words};
 use crate::grammar::{Alternative, Grammar, Labels, Repetition, Role, RuleId, Term, TermKind};
 use lists::Run;
@@ -124,7 +125,10 @@ impl Shaper<'_> {
             self.tree.productions[production].rule = Some(rule);
         }
         self.tree.results[rule] = slot.as_ref().map_or(FieldType::Token, |slot| slot.kind.clone());
-        let name = super::words::snake(&rule_words(self.grammar, rule));
+        // The type says that it is optional.
+        let name = snake(&rule_words(self.grammar, rule));
+        let short = name.strip_prefix("opt_").or(name.strip_suffix("_opt"));
+        let name = snake(short.filter(|_| self.tree.is_compact).unwrap_or(&name));
         self.results[rule] = slot.map(|slot| Slot { name, labelled: false, context: None, ..slot });
         sequence
     }
@@ -136,12 +140,10 @@ impl Shaper<'_> {
         else {
             return;
         };
+        let item = [format!("{name} item")];
         self.tree.types[of].name = match slot.kind {
-            FieldType::Slice(_) => super::descriptions::first_free(
-                &[format!("{name} item")],
-                super::words::camel,
-                &mut self.type_names,
-            ),
+            FieldType::Slice(_) if self.tree.types[of].name == camel(&item[0]) => return,
+            FieldType::Slice(_) => first_free(&item, camel, &mut self.type_names),
             _ => name.to_owned(),
         };
     }

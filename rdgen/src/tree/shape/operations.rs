@@ -109,10 +109,14 @@ impl Shaper<'_> {
             twin.place -= skipped;
             twin
         });
-        let (parts, mut slots, words, key, roles) = match self.operator(middle, name) {
+        let [before, operator, after] = terms::between_dropped(middle);
+        let (parts, mut slots, words, key, roles) = match self.operator(operator, name) {
             Some((part, slot)) => {
+                let [before, after] =
+                    [before, after].map(|all| all.iter().map(|it| self.dropped(it)));
+                let parts = before.chain([part]).chain(after).collect();
                 let name = if slot.kind == FieldType::Token { name } else { "Prefixed" }.to_owned();
-                (vec![part], vec![slot], vec![name.clone()], Some(name), roles)
+                (parts, vec![slot], vec![name.clone()], Some(name), roles)
             }
             None => {
                 let ((parts, slots), words) = self.between_operands(middle, name, twin.as_ref());
