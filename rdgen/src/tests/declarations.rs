@@ -45,21 +45,19 @@ fn every_style_of_ladder_gives_the_same_enum() {
 #[test]
 fn spelled_white_space_is_dropped() {
     let grammar = "%lexer characters\n%tree compact\n%token n ws\n\
-        e = f < ws '+' ws f > ; f = n | '(' ws e ws ')' ; n = /[0-9]+/ ; ws = / */ ;";
+        e = f < ws '+' ws f > ; f = n | '(' ws e ws ')' ; n = /[0-9]+/ ; ws = /[ ]*/ ;";
     let wanted = "E { Binary { left: &E, op: Token, right: &E }, N(Token), Paren { e: &E } }";
     assert_eq!(types_of(grammar), wanted);
 }
 
 #[test]
 fn what_only_holds_an_expression_is_none() {
-    let ladder = "e = f < '+' f > ; f = N | '(' e ')' | '(' pair ';' ')' ;";
-    for (rule, declared) in [
-        ("pair = e [ ':' e ] ;", "Pair { first_e: &E, second_e: Option<&E> }"),
-        ("pair = e < ',' N > ;", "Pair { e: &E, ns: &[Token] }"),
+    for (open, rule, declared) in [
+        ('[', "pair = e [ ':' e ] ;", "Pair { first_e: &E, second_e: Option<&E> }"),
+        ('(', "pair = e < ',' N > ;", "Pair { e: &E, ns: &[Token] }"),
     ] {
-        let ladder =
-            if rule.contains(':') { ladder.replace("'(' pair", "'[' pair") } else { ladder.into() };
-        let types = compact(&format!("{ladder}\n{rule}"));
+        let types =
+            compact(&format!("e = f < '+' f > ; f = N | '(' e ')' | '{open}' pair ';' ; {rule}"));
         assert!(types.ends_with(declared), "{types}");
     }
 }
