@@ -99,6 +99,8 @@ impl Builder {
                 "OPS" => self.rule("op", &["P | P", "P | K", "P", "P | P P", "K | K K"], around),
                 "ATOMS" => self.rule("atom", &["B | B", "K Y", "N | ID", "B | B | B"], around),
                 "TAIL" => self.rule("tail", &["T | T", "T"], around),
+                "ROUNDS" => self.rule("rounds", ROUNDS, ["", next]),
+                "AGAIN" => self.rule("again", &["O L | ε", "ε | O X"], around),
                 "CHOICE" => self.rule("choice", &["A | A", "A"], around),
                 _ => word.to_owned(),
             };
@@ -194,7 +196,11 @@ const LEVELS: &[&str] = &[
     "X < T >", "X < T | T >", "X [ T ]", "X [ T ] [ T ]", "X | L T", "X | L T | L T", "X TAIL*",
     "( X | B ) < T >", "( X | O L )", "( X | K Y ) [ O L ]", "( B | B ) < T > | X", "X < T > | B",
     "X ( T | T | )", "X", "X | ATOMS", "X | B", "( X ) ( < T > )", "X < _:P X >", "X | X P+", "P+ X | X P+ | X",
+    "X ROUNDS", "X ROUNDS", "X AGAIN", "inner:X | L O X", "X < _:P O X >",
 ];
+
+const ROUNDS: &[&str] =
+    &["O X L | ε", "O X L | O X L | ε", "ε | O X L", "S X L | ε", "O X L | K L | ε"];
 
 #[rustfmt::skip]
 const OPERATORS: &[&str] = &["P", "P", "P", "K", "( P | P )", "( P | K )", "OPS", "( P P | P )", "( [ K ] K )"];
@@ -224,7 +230,7 @@ const LISTS: &[&str] = &[
     "X | L S X", "L S X | X", "X | X S L", "X | L X", "X L | X", "ε | L X", "X L | ε", "X [ S L ]",
     "X [ L ]", "[ L S ] X", "[ X L ]", "ε | L X S", "K X | L S K X", "X | L P X | L P X", "X | L ( P | P ) X",
     "X @One | L S X @More", "items:X+", "X < S X > [ S ]", "ε | L X | L K", "X | L S Y", "K | L K", "X < ID X >",
-    "_:P X*", "X < S X > _:P",
+    "_:P X*", "X < S X > _:P", "X ROUNDS", "K X L | P L | ε", "X P N < S X P N >", "X N < S X N >",
 ];
 
 #[rustfmt::skip]

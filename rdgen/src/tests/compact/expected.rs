@@ -7,7 +7,7 @@ use rdgen_runtime::Span;
 
 use super::derived::{Part, Round};
 use super::rules::{Gives, Rules};
-use super::terms::{choice_in, group_in, is_optional, rule_in, unbracketed};
+use super::terms::{choice_in, group_in, is_dropped, is_optional, rule_in, unbracketed};
 use crate::grammar::{Alternative, Preference, Repetition, Role, RuleId, Term, TermKind, TokenId};
 
 #[derive(Debug)]
@@ -173,6 +173,9 @@ impl Steps<'_> {
         let (mut items, only) = (Vec::new(), self.rules.only_terms(rule));
         let length = match only.filter(|_| !self.rules.is_recursive_list(rule)) {
             None => self.recursive_list(rule, round, &mut items),
+            Some(_) if self.rules.tail(rule).is_some() => {
+                self.list_with_tail(rule, round, &mut items)
+            }
             Some(range) => {
                 items = self.contents(round);
                 let is_after = self.rules.ends_with_rounds(&round.alternative.terms[range.clone()]);
@@ -181,7 +184,7 @@ impl Steps<'_> {
                         let further = only.rounds.first().filter(|_| only.term.role == Role::List);
                         only.rounds.len() + further.map_or(0, |it| it.parts[1].rounds.len())
                     }
-                    parts => 1 + parts[usize::from(is_after)].rounds.len(),
+                    parts => 1 + parts[if is_after { parts.len() - 1 } else { 0 }].rounds.len(),
                 }
             }
         };
@@ -211,8 +214,55 @@ impl Steps<'_> {
         length + usize::from(!round.parts.is_empty())
     }
 
+    /// Gives the number of items in `E = T E'`.
+    fn list_with_tail(&self, rule: RuleId, round: &Round<'_>, items: &mut Vec<Expected>) -> usize {
+        items.extend(self.part(&round.parts[0]));
+        let rounds = self.rounds_of_tail(&round.parts[1]);
+        let mut length = 1 + rounds.len();
+        for part in rounds.into_iter().flatten() {
+            match rule_in(part.term) == Some(rule) {
+                true => length += self.list_with_tail(rule, &part.rounds[0], items) - 1,
+                false => items.extend(self.part(part)),
+            }
+        }
+        length
+    }
+
+    /// What each round of the `E'` in `E = T E'` has read.
+    fn rounds_of_tail<'p, 'r>(&self, tail: &'p Part<'r>) -> Vec<&'p [Part<'r>]> {
+        let is_again = |it: &Part<'_>| rule_in(it.term) == rule_in(tail.term);
+        match &tail.rounds[0].parts[..] {
+            [] => Vec::new(),
+            [own @ .., last] if is_again(last) => [vec![own], self.rounds_of_tail(last)].concat(),
+            [first, own @ ..] if is_again(first) => {
+                [self.rounds_of_tail(first), vec![own]].concat()
+            }
+            own => vec![own],
+        }
+    }
+
     /// The node of type `of` for an alternative of `choice`.
     fn node(&self, of: RuleId, choice @ (rule, _): Choice, round: &Round<'_>) -> Expected {
+        if let Some((tail, _)) = self.rules.tail(rule)
+            && self.rules.passed_operand(of, rule, &round.alternative.terms[..1]).is_some()
+        {
+            let wrap = |node: Expected, parts: &[Part<'_>]| {
+                let symbols =
+                    [Symbol::Operand(node)].into_iter().chain(parts.iter().map(Symbol::Part));
+                let tokens = round.tokens.start..parts[parts.len() - 1].tokens.end;
+                self.operation((of, (tail, None)), None, symbols.collect(), tokens)
+            };
+            let first = self.part(&round.parts[0]).remove(0);
+            return self.rounds_of_tail(&round.parts[1]).into_iter().fold(first, wrap);
+        }
+        if let Some((tail, _)) = self.rules.tail(rule)
+            && self.rules.is_recursive_list(tail)
+            && self.rules.is_a_list(rule)
+        {
+            let (class, span) =
+                (Class::Symbols(Vec::new(), choice), self.span(round.tokens.clone()));
+            return Expected::Node { of, class, span, children: self.list(rule, round) };
+        }
         let Some(place) = self.rules.passed_operand(of, rule, &round.alternative.terms) else {
             let symbols = round.parts.iter().map(Symbol::Part).collect();
             // An inlined sequence has a variant of its own.
@@ -300,7 +350,8 @@ impl Steps<'_> {
             Symbol::Part(part) => Some(part.term),
             Symbol::Prefix(term, _) => Some(*term),
         }));
-        let kind = self.rules.kind_of_operation(of, &terms);
+        let kept = Vec::from_iter(terms.iter().copied().filter(|it| !it.is_some_and(is_dropped)));
+        let kind = self.rules.kind_of_operation(of, &kept);
         let class = match (label, kind) {
             (Some(label), _) => Class::Labelled(label.to_owned()),
             (_, Some(name)) => Class::Operation(name),
@@ -312,6 +363,7 @@ impl Steps<'_> {
         for symbol in symbols {
             match symbol {
                 Symbol::Operand(node) => children.push(node),
+                Symbol::Part(part) if kind.is_some() && is_dropped(part.term) => {}
                 Symbol::Part(part) | Symbol::Prefix(_, part) => children.extend(self.part(part)),
             }
         }
@@ -370,7 +422,8 @@ impl Rules<'_> {
         };
         let overlaps = self.sets.first_of(before).intersects(&self.sets.first_of(&terms[place..]));
         let is_clear = !overlaps || self.grammar.prefer == Preference::First;
-        (passes && is_clear && after.iter().all(wraps)).then_some(place)
+        let is_field = terms.len() == 1 && head.label.is_some();
+        (passes && !is_field && is_clear && after.iter().all(wraps)).then_some(place)
     }
 
     /// `None` stands for the node so far.

@@ -9,7 +9,7 @@ use super::derived::Matcher;
 use super::expected::{Class, Expected, Steps};
 use super::rules::Rules;
 use crate::analysis::Analysis;
-use crate::grammar::RuleId;
+use crate::grammar::{RuleId, TermKind};
 use crate::interpret::Interpreter;
 use crate::interpret::derivation::Derivation;
 
@@ -228,6 +228,7 @@ impl<'a> Judge<'a> {
                         (true, true) => may_share(class, other),
                         (true, false) => false,
                         // An alternative may be like two others that are not like each other.
+                        (false, true) if self.has_third(class, other) => true,
                         (false, true) => !must_share(
                             class,
                             other,
@@ -245,6 +246,23 @@ impl<'a> Judge<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a keyword in which two alternatives differ stands elsewhere in their rule too.
+    fn has_third(&self, one: &Class, other: &Class) -> bool {
+        let (Class::Symbols(one, (rule, _)), Class::Symbols(other, _)) = (one, other) else {
+            return false;
+        };
+        let (grammar, mut names) = (self.rules.grammar, Vec::new());
+        for alternative in &grammar.rules[*rule].alternatives {
+            alternative.walk(&mut |term| match term.kind {
+                TermKind::Token(token) => names.push(&grammar.tokens[token].name),
+                TermKind::Rule(text) => names.push(&grammar.rules[text].name),
+                TermKind::Group(..) => {}
+            });
+        }
+        let mut keywords = one.iter().zip(other).filter(|it| it.0 != it.1).flat_map(<[_; 2]>::from);
+        keywords.any(|(word, _)| names.iter().filter(|&&it| it == word).count() > 1)
     }
 }
 

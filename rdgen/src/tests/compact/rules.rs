@@ -9,7 +9,8 @@ use super::terms::{
 };
 use crate::analysis::Analysis;
 use crate::grammar::{
-    Alternative, Grammar, Labels, Repetition, Role, RuleId, Sets, Term, TermKind, Text,
+    Alternative, Grammar, Labels, Preference, Repetition, Role, RuleId, Sets, Term, TermKind, Text,
+    TokenSet,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -141,9 +142,9 @@ impl<'g> Rules<'g> {
         {
             let mut levels =
                 self.grammar.rule_ids().filter(is_member).filter(|&it| self.another(it).is_none());
-            return !levels.any(|it| passed(self.body(it)).contains(&rule));
+            return !levels.any(|it| self.passed(it).contains(&rule));
         }
-        let is_level = self.is_ladder[owner] && passed(self.body(rule)).iter().any(is_member);
+        let is_level = self.is_ladder[owner] && self.passed(rule).iter().any(is_member);
         self.is_inlined(rule) && self.body(rule).len() == 1 && !is_level &&
         self.grammar.rule_ids().any(|user| {
             let uses = self.grammar.rules[user].calls().into_iter().filter(|&it| it == rule).count();
@@ -176,7 +177,7 @@ impl<'g> Rules<'g> {
     /// Whether the rules that share the type of `rule` are joined by passing on to each other.
     fn is_linked(&self, rule: RuleId) -> bool {
         let Gives::Node(owner) = self.gives[rule] else { return true };
-        let passes = |from: RuleId, to: RuleId| passed(&self.alternatives[from]).contains(&to);
+        let passes = |from: RuleId, to: RuleId| self.passed(from).contains(&to);
         let neighbours = |one: RuleId| {
             let members =
                 self.grammar.rule_ids().filter(|&it| self.gives[it] == Gives::Node(owner));
@@ -272,6 +273,7 @@ impl<'g> Rules<'g> {
                 Some((rule, Gives::Slice)) if self.is_recursive_list(rule) => {
                     self.body(rule).iter().all(|it| !it.terms.is_empty())
                 }
+                Some((rule, Gives::Slice)) if self.tail(rule).is_some() => true,
                 Some((rule, Gives::Slice | Gives::Another(_) | Gives::Fields)) => {
                     self.is_full_list(self.body(rule))
                 }
@@ -301,7 +303,7 @@ impl<'g> Rules<'g> {
 
     fn is_loop_of(&self, (rounds, item): (&Term, &[Term]), is_after: bool) -> bool {
         matches!(group_in(rounds), Some((Repetition::ZeroOrMore | Repetition::OneOrMore, [round]))
-            if item.len() == 1 && round.label.is_none() && self.repeats(item, &round.terms, is_after))
+            if (item.len() == 1 || is_after && self.grammar.tree.is_compact && !item.is_empty()) && round.label.is_none() && self.repeats(item, &round.terms, is_after))
     }
 
     /// `x < "," x >`.
@@ -337,8 +339,16 @@ impl<'g> Rules<'g> {
                 if !item.is_empty() && more.label.is_none() && is_step(item, &[item, &more.terms].concat(), false)),
             [one, other] => is_either(one, other) || is_either(other, one),
             _ => {
-                body.len() > 2
-                    && body.iter().filter(|it| !is_step(&[], it, true)).map(|it| it.len()).eq([0])
+                let has_steps = |is_after: bool| {
+                    body.iter().filter(|it| !is_step(&[], it, is_after)).map(|it| it.len()).eq([0])
+                };
+                let steps = body.iter().filter_map(|it| it.split_last());
+                let firsts = Vec::from_iter(steps.map(|it| self.sets.first_of(it.1)));
+                let is_ordered = self.grammar.prefer == Preference::Longest
+                    || body[0].is_empty()
+                    || body[body.len() - 1].is_empty();
+                let are_apart = TokenSet::overlap(&firsts).is_empty();
+                body.len() > 2 && (has_steps(true) || has_steps(false) && are_apart && is_ordered)
             }
         }
     }
@@ -365,8 +375,61 @@ impl<'g> Rules<'g> {
                 && cycle(false).iter().any(is_operation)
     }
 
-    fn is_a_list(&self, rule: RuleId) -> bool {
+    /// The `E'` of `E = T E'`, if that counts as a loop or an option in `E`, and its rounds.
+    pub fn tail(&self, rule: RuleId) -> Option<(RuleId, Vec<&[Term]>)> {
+        let (grammar, [only]) = (self.grammar, self.body(rule)) else { return None };
+        let [first, last] = &only.terms[..] else { return None };
+        let tail = rule_in(last).filter(|_| last.label.is_none() && last.role == Role::Plain)?;
+        let users = grammar.rule_ids().filter(|&it| it != tail);
+        let uses = users.flat_map(|it| grammar.rules[it].calls()).filter(|&it| it == tail).count();
+        let is_list = self.is_recursive_list(tail) && self.is_a_list(tail);
+        let steps = self.body(tail).iter().filter(|it| !it.terms.is_empty());
+        let rounds = Vec::from_iter(steps.map(|Alternative { terms, .. }| match is_list {
+            true if rule_in(&terms[0]) == Some(tail) => &terms[1..],
+            true => &terms[..terms.len() - 1],
+            false => terms,
+        }));
+        let goes_on = |round: &&[Term]| {
+            let last = &round[round.len().saturating_sub(1)..];
+            self.same(last, std::slice::from_ref(first))
+                || !is_list && last.first().and_then(rule_in) == Some(rule)
+        };
+        let is_directed = |it: RuleId| {
+            grammar.is_tight(it)
+                || grammar.greedy.iter().any(|line| line.rule == it)
+                || grammar.recover.iter().any(|line| line.0 == it)
+        };
+        let is_joined = grammar.tree.is_compact
+            && (uses, rounds.len() + 1) == (1, self.body(tail).len())
+            && (is_list || self.optional(tail).is_some())
+            && rounds.iter().all(goes_on)
+            && !(self.must_stay(rule) || is_directed(rule) || is_directed(tail));
+        is_joined.then_some((tail, rounds))
+    }
+
+    /// The rules that may be all that `rule` matches.
+    fn passed(&self, rule: RuleId) -> Vec<RuleId> {
+        match self.tail(rule) {
+            Some(_) => Vec::from_iter(rule_in(&self.body(rule)[0].terms[0])),
+            None => passed(&self.alternatives[rule]),
+        }
+    }
+
+    pub fn is_a_list(&self, rule: RuleId) -> bool {
         match self.body(rule) {
+            [only] if !self.is_recursive_list(rule) && self.tail(rule).is_some() => {
+                let Some((tail, rounds)) = self.tail(rule) else { return false };
+                let is_item = match (&rounds[..], self.is_recursive_list(tail)) {
+                    ([round], true) => self.repeats(&only.terms[..1], round, true),
+                    ([[separators @ .., again]], false) => {
+                        rule_in(again) == Some(rule)
+                            && separators.iter().all(|it| self.is_bare(it))
+                            && self.sets.length_of(&only.terms[..1]) > 0
+                    }
+                    _ => false,
+                };
+                is_item && self.is_unlabelled(rule)
+            }
             body if self.is_recursive_list(rule) => {
                 body.iter().all(|it| it.label.is_none()) && !self.must_stay(rule)
             }
