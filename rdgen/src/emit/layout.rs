@@ -85,6 +85,21 @@ impl Layout {
         }
     }
 
+    /// `code` with what its pieces hold, apart from comments, so that it can be compared.
+    pub fn spelled_out(&self, code: &str) -> String {
+        let (mut text, mut copied) = (String::new(), 0);
+        for (place, number) in markers(code) {
+            text += &code[copied..place.start];
+            text += &self.spelled_out(&match &self.pieces.borrow()[number] {
+                Piece::Comment(_) | Piece::BlankLine => String::new(),
+                Piece::Struct { path, fields } => format!("{path} {}", fields.join(", ")),
+                Piece::List { items, .. } => items.join(", "),
+            });
+            copied = place.end;
+        }
+        text + &code[copied..]
+    }
+
     fn add(&self, piece: Piece) -> TokenStream {
         let mut pieces = self.pieces.borrow_mut();
         let number = Literal::usize_unsuffixed(pieces.len());

@@ -99,8 +99,10 @@ impl Writer<'_, '_> {
             branches.push((condition, self.arm_steps(arm, steps, target), eats));
         }
         // Alternatives that share a variant may come out alike.
+        let text = |code: &TokenStream| self.emitter.layout.spelled_out(&unmarked(code.clone()));
         if let [(one, body, _), (other, same, _)] = &branches[..]
-            && unmarked(body.clone()) == unmarked(same.clone())
+            && self.emitter.analysis.tree.is_compact
+            && text(body) == text(same)
         {
             branches = vec![(quote!(#one || #other), body.clone(), false)];
         }

@@ -3,11 +3,11 @@
 //! `tree/`. Compiled parsers must print exactly the values that it has judged.
 
 mod actual;
-mod antlr;
 mod cases;
 mod derived;
 mod expected;
 mod judge;
+mod published;
 mod rules;
 mod terms;
 

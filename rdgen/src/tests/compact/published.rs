@@ -1,12 +1,12 @@
-//! The oracle on the example files of antlr/grammars-v4. It takes too long for CI, so it runs only
-//! if `RDGEN_COMPACT` is set: to nothing for all grammars, or to words with commas between them, of
-//! which a path must hold one.
+//! The oracle on other people's grammars: the corpus's textbook ones, and on request those of
+//! antlr/grammars-v4, which take too long for CI. Set `RDGEN_COMPACT` to nothing for all of those, or
+//! to words with commas between them, of which a path must hold one.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use rdgen_tests::{Batch, corpus};
+use rdgen_tests::{Batch, corpus, files};
 
 use super::actual::{Found, Value, names};
 use super::judge::Judge;
@@ -114,9 +114,17 @@ fn lint(parsers: &[(String, String)]) -> Option<String> {
 }
 
 #[test]
-#[ignore = "needs RDGEN_COMPACT, and the folders RDGEN_CORPUS and RDGEN_GRAMMARS_V4"]
-fn compact_trees_of_antlr_grammars() {
-    let Ok(word) = std::env::var("RDGEN_COMPACT") else { return };
+#[ignore = "needs the corpus, and with RDGEN_COMPACT the folder RDGEN_GRAMMARS_V4"]
+fn compact_trees_of_published_grammars() {
+    let textbook = |path: PathBuf| {
+        let text = format!("%tree compact\n{}", std::fs::read_to_string(&path).unwrap());
+        super::judged(&text, 0, true).map(|it| it.expect("a grammar without errors")).err()
+    };
+    assert_no_faults(files(&corpus("textbook"), &["ebnf"]).into_iter().filter_map(textbook));
+    std::env::var("RDGEN_COMPACT").into_iter().for_each(|words| antlr_grammars(&words));
+}
+
+fn antlr_grammars(word: &str) {
     let root = PathBuf::from(std::env::var_os("RDGEN_GRAMMARS_V4").unwrap());
     let cases = std::fs::read_to_string(corpus("antlr/cases.tsv")).unwrap();
     let mut inputs: BTreeMap<(&str, &str), Vec<PathBuf>> = BTreeMap::new();
