@@ -185,14 +185,20 @@ pub const GO: Language = Language {
             all("for", "ForStmt"),
             all("return", "ReturnStmt"),
             all("composite", "CompositeLit"),
-            some("binary", "Expression", "Expression::BinaryOp { .. }").in_compact("Expression", "Expression::Binary { .. }"),
+            some("binary", "Expression", "Expression::BinaryOp { .. }")
+                .in_compact("Expression", "Expression::Binary { .. }"),
         ],
     }),
 };
 
 pub const PYTHON: Language = Language {
     name: "python",
-    parsers: &[(RDGEN, Program::Generated), ("ruff", Program::Specialist("ruff")), TREE_SITTER, COMPACT_TREE],
+    parsers: &[
+        (RDGEN, Program::Generated),
+        ("ruff", Program::Specialist("ruff")),
+        TREE_SITTER,
+        COMPACT_TREE,
+    ],
     extensions: &["py"],
     inputs: inputs::python_library,
     sample_bytes: Some(4 * MEGABYTE),
@@ -205,7 +211,10 @@ pub const PYTHON: Language = Language {
             some("try", "statement", "Statement::Try { .. }"),
             some("return", "simple", "Simple::Return { .. }"),
             some("lambda", "expression", "Expression::Lambda { .. }"),
-            some("binary", "arithmetic", "Arithmetic::Binary { .. }").in_compact("expression", r#"Expression::Binary { op, .. } if !["and", "or"].contains(&op.text())"#),
+            some("binary", "arithmetic", "Arithmetic::Binary { .. }").in_compact(
+                "expression",
+                r#"Expression::Binary { op, .. } if !["and", "or"].contains(&op.text())"#,
+            ),
             rule("arguments"),
             all("arguments", "bases"),
         ],

@@ -84,7 +84,10 @@ impl<'f> Workers<'f> {
     fn time(&mut self, index: usize, passes: u32) -> Result<f64> {
         let participant = &self.participants[index];
         // A generated parser may learn as it goes, and a user gets its first pass.
-        if matches!(participant.program, Program::Generated | Program::Compact | Program::FirstRelease) {
+        if matches!(
+            participant.program,
+            Program::Generated | Program::Compact | Program::FirstRelease
+        ) {
             return participant
                 .launch
                 .start(&self.list)?
