@@ -18,6 +18,7 @@ mod rewrite;
 pub mod site;
 mod tidy;
 mod unify;
+mod value;
 mod wording;
 
 use std::collections::HashSet;

@@ -1,14 +1,10 @@
 //! The small structured program that parses one rule.
 
 pub use super::condition::{Binding, Guard, Question, Side};
+pub use super::value::{Extent, Value, Var};
 use crate::grammar::{RuleId, TokenSet};
 use crate::index::index_type;
 use crate::tree::Constructor;
-
-index_type! {
-    /// A local variable of one rule's program.
-    Var
-}
 
 index_type! {
     /// A place where error recovery resumes; see [`Plan::recoveries`](super::Plan::recoveries).
@@ -190,43 +186,6 @@ pub struct Corner {
     /// Its node.
     pub var: Var,
     pub body: Block,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Value {
-    Var(Var),
-    /// A field of the struct of an inlined rule.
-    Field {
-        of: Var,
-        constructor: Constructor,
-        index: usize,
-    },
-    /// What a literal without a field leaves.
-    Nothing,
-    Bool(bool),
-    None,
-    Some(Box<Value>),
-    /// A node of this rule, for [`End::Corners`].
-    Corner(RuleId, Box<Value>),
-    /// `span` is `None` for a tuple or unit variant.
-    Node {
-        constructor: Constructor,
-        fields: Vec<Value>,
-        span: Option<Extent>,
-    },
-    NewList,
-    CopyOfList(Var),
-    /// The slice of a finished list.
-    Slice(Var),
-    EmptySlice,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Extent {
-    /// From a mark to the last token read.
-    From(Var),
-    Pinned(Var),
-    EmptyAt(Var),
 }
 
 impl Arm {
@@ -467,37 +426,6 @@ impl End {
                 visit(*var);
             }),
             Self::Choose { .. } | Self::Loop { .. } | Self::Exit | Self::Fail => {}
-        }
-    }
-}
-
-impl Value {
-    /// Calls `visit` on each node that it builds.
-    pub fn constructors(&self, visit: &mut impl FnMut(Constructor)) {
-        match self {
-            Self::Some(value) | Self::Corner(_, value) => value.constructors(visit),
-            Self::Node { constructor, fields, .. } => {
-                visit(*constructor);
-                fields.iter().for_each(|field| field.constructors(visit));
-            }
-            _ => {}
-        }
-    }
-
-    pub fn uses(&self, visit: &mut impl FnMut(Var)) {
-        match self {
-            Self::Var(var)
-            | Self::Field { of: var, .. }
-            | Self::CopyOfList(var)
-            | Self::Slice(var) => visit(*var),
-            Self::Some(value) | Self::Corner(_, value) => value.uses(visit),
-            Self::Node { fields, span, .. } => {
-                fields.iter().for_each(|field| field.uses(visit));
-                if let Some(Extent::From(var) | Extent::Pinned(var) | Extent::EmptyAt(var)) = span {
-                    visit(*var);
-                }
-            }
-            Self::Nothing | Self::Bool(_) | Self::None | Self::NewList | Self::EmptySlice => {}
         }
     }
 }

@@ -6,6 +6,7 @@ mod actual;
 mod cases;
 mod derived;
 mod expected;
+mod forms;
 mod judge;
 mod published;
 mod rules;
