@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::names::PLACEHOLDERS;
 use crate::analysis::Analysis;
-use crate::tree::{FieldType, Form, Variant};
+use crate::tree::{FieldType, Variant};
 
 /// Clippy warns of a `Result` that holds this many slices and options, one in the other.
 const COMPLEX_DEPTH: usize = 5;
@@ -27,9 +27,8 @@ pub fn on_file(Analysis { grammar, tree, .. }: &Analysis) -> String {
             || line.contains("://")
             || line.trim_start().starts_with(|first: char| !first.is_alphabetic() && first != '`')
     };
-    let has_placeholder = |variant: &Variant| match &variant.form {
-        Form::Fields(fields) => fields.iter().any(|field| PLACEHOLDERS.contains(&&*field.name)),
-        Form::Unit | Form::Tuple(_) => false,
+    let has_placeholder = |variant: &Variant| {
+        variant.form.fields().iter().any(|field| PLACEHOLDERS.contains(&&*field.name))
     };
     let fields =
         tree.types.iter().flat_map(|node| &node.variants).flat_map(|it| it.form.field_types());

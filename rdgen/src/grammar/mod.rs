@@ -162,6 +162,11 @@ impl Grammar {
         self.lexical.tight.iter().any(|&(own, _)| own == rule)
     }
 
+    /// Whether `%recover` names `rule`.
+    pub fn recovers(&self, rule: RuleId) -> bool {
+        self.recover.iter().any(|&(own, _)| own == rule)
+    }
+
     /// The token that rules name, whether or not `token` is its kind for tight places.
     pub fn plain_kind(&self, token: TokenId) -> TokenId {
         if let TokenKind::Tight(plain) = self.tokens[token].kind { plain } else { token }

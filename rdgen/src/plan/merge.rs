@@ -13,13 +13,13 @@ pub fn merge_arms(block: &mut Block) {
         // It may move up past the arms that cannot be taken in its place.
         let tokens = arm.guard.first();
         let mut earlier = merged.iter_mut().rev().take_while(|it| is_apart(it, &tokens));
-        let absorbs = |other: &mut &mut Arm| {
+        let absorbs = |other: &&mut Arm| {
             is_simple(&arm)
                 && is_simple(other)
                 && other.binding == arm.binding
                 && are_alike(&other.body, &arm.body)
         };
-        match earlier.find_map(|mut other| absorbs(&mut other).then_some(other)) {
+        match earlier.find(absorbs) {
             Some(other) => {
                 other.guard = Guard::of([other.guard.first(), tokens].into_iter().sum());
                 absorb(&mut other.body, &arm.body);

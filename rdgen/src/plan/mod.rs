@@ -185,8 +185,7 @@ impl Plan {
     /// Whether the function of `rule` tells the recogniser that it begins. A parse can begin at
     /// a start rule, and resume at a rule that recovers.
     pub fn announces(&self, grammar: &Grammar, rule: RuleId) -> bool {
-        let recovers = grammar.recover.iter().any(|&(own, _)| own == rule);
-        !self.any_network().is_empty() && (recovers || grammar.starts.contains(&rule))
+        !self.any_network().is_empty() && (grammar.recovers(rule) || grammar.starts.contains(&rule))
     }
 
     pub fn any_network(&self) -> &[u32] {

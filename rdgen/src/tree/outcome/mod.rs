@@ -145,7 +145,7 @@ impl<'g> Outcomes<'g> {
         let is_passable = |inner: RuleId| {
             self.kinds[inner] == Outcome::Token
                 && !grammar.is_tight(inner)
-                && grammar.recover.iter().all(|&(own, _)| own != inner)
+                && !grammar.recovers(inner)
         };
         let is_one_step = grammar.lexical.lexing != Lexing::Characters
             && grammar.rules[rule].calls().into_iter().all(is_passable);
@@ -181,7 +181,7 @@ impl<'g> Outcomes<'g> {
         let is_directed = |rule: RuleId| {
             grammar.is_tight(rule)
                 || grammar.greedy.iter().any(|it| it.rule == rule)
-                || grammar.recover.iter().any(|&(own, _)| own == rule)
+                || grammar.recovers(rule)
         };
         let is_joined = self.kinds[rule] == Outcome::Node(rule)
             && rounds.iter().all(goes_on)
