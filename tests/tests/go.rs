@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use rdgen_tests::{Batch, batches, files, published, with_token_changed};
+use rdgen_tests::{Batch, Syntax, batches, files, published};
 
 const MUTANTS: u64 = 2000;
 /// Mutants come from files below this size, which keeps the suite short.
@@ -55,11 +55,11 @@ fn the_specification_reads_the_library_and_agrees_with_gofmt() {
     let (folder, mut lines) = (batches().join("go-mutants"), Vec::new());
     std::fs::create_dir_all(&folder).unwrap();
     for seed in 0..MUTANTS {
-        let (line, text) = with_token_changed(&small, &[["//", "\n"], ["/*", "*/"]], seed);
+        let mutant = Syntax::GO.with_token_changed(&small, seed);
         let path = folder.join(format!("{seed}.go"));
-        std::fs::write(&path, text).unwrap();
+        std::fs::write(&path, &mutant.text).unwrap();
         paths.push(path);
-        lines.push(line);
+        lines.push(mutant.changed_line().to_owned());
     }
 
     let (errors, complaints) = (errors(&paths), complaints_of_gofmt(&folder));

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use rdgen_runtime::Arena;
-use rdgen_tests::{files, mutated, seeds, with_token_changed};
+use rdgen_tests::{Syntax, files, mutated, seeds};
 use serde::de::DeserializeOwned;
 
 const LIBRARY: &str = "/usr/lib/python3.11";
@@ -119,7 +119,7 @@ fn the_example_agrees_with_python_on_mutants() {
     let mut sources: Vec<String> = ask_python(CUT, &Vec::from_iter(SOURCES.split(' ').map(path)));
     sources.extend(VALID.into_iter().chain(INVALID).map(String::from));
     let mutants = |seed: u64| {
-        let (_, changed) = with_token_changed(&sources, &[["#", "\n"]], seed);
+        let changed = Syntax::PYTHON.with_token_changed(&sources, seed).text;
         let source = &sources[seed as usize * 7919 % sources.len()];
         [changed.replace('\n', ["\n", "\r", "\r\n"][seed as usize % 3]), mutated(source, seed)]
     };

@@ -1,6 +1,5 @@
 //! Lua parsers on real files, which come from Debian's `nmap-common`.
 
-mod mutation;
 mod oracle;
 mod recovery;
 

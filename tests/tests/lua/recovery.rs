@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use rdgen_runtime::{Arena, Span};
+use rdgen_tests::{Mutant, Syntax};
 
-use crate::mutation::{Mutant, mutant};
 use crate::{real_files, statements};
 
 #[test]
@@ -12,7 +12,8 @@ use crate::{real_files, statements};
 fn one_mistake_is_one_error_and_the_other_statements_are_kept() {
     let files = real_files();
     let (mut broken, mut single, mut others, mut kept) = (0, 0, 0, 0);
-    for Mutant { original, text, removed } in (0..2000).map(|seed| mutant(&files, seed)) {
+    for seed in 0..2000 {
+        let Mutant { original, text, removed } = Syntax::LUA.with_token_changed(&files, seed);
         let arena = Arena::new();
         let outcome = lua::parse_recovering(&arena, &text);
         if outcome.errors.is_empty() {
@@ -22,8 +23,8 @@ fn one_mistake_is_one_error_and_the_other_statements_are_kept() {
         let moved = |offset: usize| offset + text.len() - original.len();
         for span in statements(lua::parse(&arena, original).unwrap()) {
             let place = match span {
-                _ if span.end() <= removed.start() => span,
-                _ if span.start() > removed.end() => {
+                _ if span.end() <= removed.start => span,
+                _ if span.start() > removed.end => {
                     Span::new(moved(span.start()), moved(span.end()))
                 }
                 _ => continue,
