@@ -8,6 +8,7 @@
 //! | [`Token`], [`Span`] | The text and the place of what is in a tree |
 //! | [`IgnoreSpans`] | Comparing and hashing trees |
 //! | [`ParseError`], [`ErrorKind`] | A syntax error |
+//! | [`Repair`], [`Edit`], [`Note`] | How to mend it, and what else it points at |
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
 //! | [`Cache`] | Seeing and freeing what parses keep for later ones |
@@ -53,6 +54,7 @@ mod lexicon;
 mod line_counter;
 mod parser;
 mod recogniser;
+mod repair;
 mod revision;
 mod scanner;
 mod span;
@@ -65,7 +67,7 @@ pub mod trees;
 pub use arena::Arena;
 pub use comment::Comment;
 pub use descend::descend;
-pub use error::{ErrorKind, ParseError};
+pub use error::{Edit, ErrorKind, Note, ParseError, Repair};
 #[doc(hidden)]
 pub use generated::*;
 pub use parser::Recovered;

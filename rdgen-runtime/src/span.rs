@@ -55,9 +55,7 @@ impl Span {
     /// in characters. This reads the source up to the span.
     #[must_use]
     pub fn line_and_column(self, source: &str) -> (usize, usize) {
-        let mut lines = LineCounter::default();
-        lines.move_to(source, self.start());
-        lines.line_and_column()
+        LineCounter::default().line_and_column(source, self.start())
     }
 
     /// The length in bytes.

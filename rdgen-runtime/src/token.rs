@@ -16,18 +16,28 @@ pub struct Token<'a> {
 /// The text that tokens refer to.
 pub(crate) struct Source<'a> {
     text: &'a str,
-    /// Whether it is the text of one token that a program made, whatever that token's span.
-    is_token: bool,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Parsed,
+    /// It is the text of one token that a program made, whatever that token's span.
+    Made,
+    /// Recovery has inserted the token, which has no text.
+    Missing,
 }
 
 impl<'a> Source<'a> {
+    pub const MISSING: &'static Source<'static> = &Source { text: "", origin: Origin::Missing };
+
     #[inline]
     pub fn parsed(text: &'a str) -> Self {
-        Self { text, is_token: false }
+        Self { text, origin: Origin::Parsed }
     }
 
     pub fn of_token(text: &'a str) -> Self {
-        Self { text, is_token: true }
+        Self { text, origin: Origin::Made }
     }
 }
 
@@ -56,8 +66,20 @@ impl<'a> Token<'a> {
     #[inline]
     #[must_use]
     pub fn text(&self) -> &'a str {
-        let Source { text, is_token } = *self.source;
-        if is_token { text } else { text.get(self.span.range()).unwrap_or_default() }
+        let Source { text, origin } = *self.source;
+        if origin == Origin::Parsed {
+            text.get(self.span.range()).unwrap_or_default()
+        } else {
+            text
+        }
+    }
+
+    /// Whether recovery has inserted it in place of a token that the source lacks. Its text and its
+    /// span are then empty.
+    #[inline]
+    #[must_use]
+    pub fn is_missing(&self) -> bool {
+        self.source.origin == Origin::Missing
     }
 
     /// Where the token stands in the source.
@@ -70,7 +92,9 @@ impl<'a> Token<'a> {
 
 impl PartialEq for Token<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.span == other.span && self.text() == other.text()
+        self.span == other.span
+            && self.text() == other.text()
+            && self.is_missing() == other.is_missing()
     }
 }
 
@@ -78,7 +102,10 @@ impl Eq for Token<'_> {}
 
 impl fmt::Debug for Token<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}@{:?}", self.text(), self.span)
+        match self.is_missing() {
+            true => write!(f, "missing@{:?}", self.span),
+            false => write!(f, "{:?}@{:?}", self.text(), self.span),
+        }
     }
 }
 
@@ -92,9 +119,12 @@ impl fmt::Display for Token<'_> {
 impl serde::Serialize for Token<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use serde::ser::SerializeStruct;
-        let mut token = serializer.serialize_struct("Token", 2)?;
+        let mut token = serializer.serialize_struct("Token", 2 + usize::from(self.is_missing()))?;
         token.serialize_field("text", self.text())?;
         token.serialize_field("span", &self.span)?;
+        if self.is_missing() {
+            token.serialize_field("missing", &true)?;
+        }
         token.end()
     }
 }

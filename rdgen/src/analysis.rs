@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::characters::spell_out;
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets};
+use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
 use crate::lexer::Lexer;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
@@ -25,6 +25,7 @@ pub struct Analysis {
     /// Whether its tree follows the grammar's settings, so that a node need not be an alternative.
     pub is_shaped: bool,
     predictions: OnceLock<Predictions>,
+    network: OnceLock<Vec<u32>>,
     shaped: Option<Box<Self>>,
 }
 
@@ -88,6 +89,7 @@ impl Analysis {
             plan,
             conflicts,
             predictions: OnceLock::new(),
+            network: OnceLock::new(),
             is_shaped: false,
             shaped: None,
         })
@@ -118,6 +120,30 @@ impl Analysis {
     pub fn predictions(&self) -> &Predictions {
         let Self { grammar, sets, wording, tree, plan, .. } = self;
         self.predictions.get_or_init(|| Predictions::new(grammar, (sets, wording), tree, plan))
+    }
+
+    /// The network on which repairs are tried. It is empty if that would be too large.
+    pub fn network(&self) -> &[u32] {
+        let Self { grammar, sets, wording, tree, plan, .. } = self;
+        let own = || Plan::network_of(grammar, sets, tree, wording).unwrap_or_default();
+        if plan.any_network().is_empty() {
+            self.network.get_or_init(own)
+        } else {
+            plan.any_network()
+        }
+    }
+
+    /// A text of each token whose name does not give one, for repairs to insert.
+    pub fn examples(&self) -> Vec<(TokenId, String)> {
+        let needs_one = |&token: &TokenId| {
+            let token = &self.grammar.tokens[token];
+            !matches!(token.kind, TokenKind::Tight(_))
+                && token
+                    .literal()
+                    .is_none_or(|literal| token.name != format!("\"{}\"", literal.text))
+        };
+        let example = |token: TokenId| Some((token, self.lexer.spell_token(token, &mut |_| 0)?));
+        self.grammar.token_ids().filter(needs_one).filter_map(example).collect()
     }
 
     /// Roughly what it took to make, in steps of the planner.

@@ -1,14 +1,17 @@
 //! Syntax errors as data.
 
 mod render;
-mod wording;
+mod repair;
+pub(crate) mod wording;
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::lexicon::{END, INVALID, UNCLOSED};
+pub use repair::{Edit, Note, Repair};
+
+use crate::lexicon::{Bits, END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{Lexicon, Span, Vocabulary};
 
@@ -30,12 +33,18 @@ pub struct ParseError(Box<Details>);
 struct Details {
     kind: ErrorKind,
     span: Span,
+    place: Span,
     line: usize,
     column: usize,
     expected: Vec<String>,
+    expected_kinds: Vec<u16>,
     found: Option<String>,
     message: String,
     opener: Option<Span>,
+    notes: Vec<Note>,
+    repairs: Vec<Repair>,
+    /// Whether the message already says what the first repair does.
+    names_repair: bool,
 }
 
 /// The sort of a [`ParseError`].
@@ -46,7 +55,7 @@ pub enum ErrorKind {
     UnexpectedToken,
     /// The input ends in the middle of a sentence.
     UnexpectedEnd,
-    /// Text that is no token.
+    /// Text that is no token, or a bad character or escape inside a string.
     InvalidToken,
     /// A string or comment that never closes. The error stands at its opener.
     Unclosed,
@@ -84,19 +93,27 @@ impl ParseError {
         self.0.kind
     }
 
-    /// The offending token; empty at the end of the input.
+    /// The offending token: the first that cannot continue a sentence. It is empty at the end of
+    /// the input.
     #[must_use]
     pub fn span(&self) -> Span {
         self.0.span
     }
 
-    /// The line of the offending token, from 1.
+    /// What the message speaks of. That is the offending token, unless the mistake is likely to lie
+    /// before it: a forgotten `;` is reported at the token that it should follow.
+    #[must_use]
+    pub fn place(&self) -> Span {
+        self.0.place
+    }
+
+    /// The line of the [`place`](Self::place), from 1.
     #[must_use]
     pub fn line(&self) -> usize {
         self.0.line
     }
 
-    /// The column of the offending token, in characters from 1.
+    /// The column of the [`place`](Self::place), in characters from 1.
     #[must_use]
     pub fn column(&self) -> usize {
         self.0.column
@@ -107,6 +124,14 @@ impl ParseError {
     #[must_use]
     pub fn expected(&self) -> &[String] {
         &self.0.expected
+    }
+
+    /// The same as kinds, where `K` is the parser's `TokenKind`. A parser from an earlier release
+    /// gives none.
+    #[must_use]
+    pub fn expected_kinds<K: Lexicon>(&self) -> Vec<K> {
+        let kind = |&index: &u16| K::VOCABULARY.kinds.get(usize::from(index)).copied();
+        self.0.expected_kinds.iter().filter_map(kind).collect()
     }
 
     /// The text of the offending token, or `None` at the end of the input.
@@ -122,22 +147,71 @@ impl ParseError {
     }
 
     /// The `(`, `[` or `{` that is open at the error, if the input has too few closers for it.
-    /// After recovery, only the first error has one.
     #[must_use]
     pub fn opener(&self) -> Option<Span> {
         self.0.opener
     }
 
-    pub(crate) fn with_opener(mut self, opener: Span) -> Self {
+    /// Other places that explain it, such as the start of the construct that is open.
+    #[must_use]
+    pub fn notes(&self) -> &[Note] {
+        &self.0.notes
+    }
+
+    /// Small edits after which the parse goes on, the most likely first. There may be none.
+    #[must_use]
+    pub fn repairs(&self) -> &[Repair] {
+        &self.0.repairs
+    }
+
+    pub(crate) fn set_opener(&mut self, opener: Span) {
         self.0.opener = Some(opener);
-        self
+    }
+
+    pub(crate) fn add_note(&mut self, span: Span, message: String) {
+        self.0.notes.push(Note { span, message });
+    }
+
+    pub(crate) fn set_repairs(&mut self, repairs: Vec<Repair>) {
+        self.0.repairs = repairs;
+    }
+
+    /// Gives it the `message` of its first repair, which speaks of `place`.
+    pub(crate) fn blame(
+        &mut self,
+        place: Span,
+        message: String,
+        source: &str,
+        lines: &mut LineCounter,
+    ) {
+        (self.0.line, self.0.column) = lines.line_and_column(source, place.start());
+        (self.0.place, self.0.message, self.0.names_repair) = (place, message, true);
+    }
+
+    /// Makes it the error of the bad characters at `span`, in a string that does close.
+    pub(crate) fn move_into_token(
+        &mut self,
+        span: Span,
+        message: String,
+        source: &str,
+        lines: &mut LineCounter,
+    ) {
+        self.blame(span, message, source, lines);
+        (self.0.kind, self.0.span, self.0.names_repair) = (ErrorKind::InvalidToken, span, false);
+        self.0.found = source.get(span.range()).map(String::from);
+    }
+
+    /// Gives it another `message`, which speaks of the offending token.
+    pub(crate) fn reword(&mut self, message: String, source: &str, lines: &mut LineCounter) {
+        self.blame(self.0.span, message, source, lines);
+        self.0.names_repair = false;
     }
 
     pub(crate) fn unexpected<K: Lexicon>(
         source: &str,
         vocabulary: &Vocabulary<'_, K>,
         (found, span): (K, Span),
-        expected: &K::Set,
+        (expected, _first): (&K::Set, &[usize]),
         lines: &mut LineCounter,
     ) -> Self {
         let kind = match found.index() {
@@ -154,12 +228,9 @@ impl ParseError {
         let mut error = Self::new(kind, message, source, span, lines);
         error.0.expected =
             wording::names(vocabulary, expected).into_iter().map(String::from).collect();
+        let kinds = 0..vocabulary.kinds.len() as u16;
+        error.0.expected_kinds = kinds.filter(|&kind| expected.contains(kind.into())).collect();
         error
-    }
-
-    pub(crate) fn with_message(mut self, message: String) -> Self {
-        self.0.message = message;
-        self
     }
 
     pub(crate) fn too_large() -> Self {
@@ -174,12 +245,23 @@ impl ParseError {
         span: Span,
         lines: &mut LineCounter,
     ) -> Self {
-        lines.move_to(source, span.start());
         let at_end = matches!(kind, ErrorKind::UnexpectedEnd | ErrorKind::TooLarge);
-        let found = source.get(span.range()).filter(|_| !at_end).map(String::from);
-        let (line, column) = lines.line_and_column();
-        let (expected, opener) = (Vec::new(), None);
-        Self(Box::new(Details { kind, span, line, column, expected, found, message, opener }))
+        let (line, column) = lines.line_and_column(source, span.start());
+        Self(Box::new(Details {
+            kind,
+            span,
+            place: span,
+            line,
+            column,
+            expected: Vec::new(),
+            expected_kinds: Vec::new(),
+            found: source.get(span.range()).filter(|_| !at_end).map(String::from),
+            message,
+            opener: None,
+            notes: Vec::new(),
+            repairs: Vec::new(),
+            names_repair: false,
+        }))
     }
 }
 

@@ -11,7 +11,8 @@ use super::{LineCounter, ParseError};
 const CONTEXT: usize = 60;
 
 impl ParseError {
-    /// The error with its line of `source` and a caret under the offending token.
+    /// The error with its line of `source` and a caret under its [`place`](Self::place). Its notes
+    /// and its first repair follow.
     ///
     /// ```text
     /// error: expected NUMBER or "(", found "*"
@@ -36,39 +37,40 @@ impl ParseError {
         let gutter = " ".repeat(line.to_string().len());
         let mut text = format!("error: {}\n{gutter}--> {file}{line}:{column}\n", self.message());
         // With some other source there is no line to show.
-        if let Some((before, from_token)) = source.split_at_checked(self.span().start()) {
+        if let Some((before, from_token)) = source.split_at_checked(self.place().start()) {
             text += &format!("{gutter} |\n");
-            if from_token.is_empty()
-                && let Some((last, shown)) = last_written_line(source).filter(|it| it.0 < line)
+            if (from_token.is_empty() || from_token.starts_with(['\n', '\r']))
+                && let Some((last, shown)) = last_written_line(before, line)
             {
-                // The input ends on a blank line, which alone would tell the reader nothing.
+                // A blank line alone would tell the reader nothing.
                 text += &format!("{last:>0$} | {shown}\n", gutter.len());
             }
             let before = visible(&line_end(before));
             let rest = up_to_line_end(&mut from_token.chars());
-            let token = rest.get(..self.span().len()).unwrap_or(&rest);
+            let token = rest.get(..self.place().len()).unwrap_or(&rest);
             let shown = format!("{before}{}", visible(&rest));
             let indent = " ".repeat(before.width());
             let carets = "^".repeat(visible(token).width().max(1));
             text += format!("{line} | {shown}").trim_end();
             text += &format!("\n{gutter} | {indent}{carets}\n");
         }
-        if let Some(opener) = self.opener()
-            && let Some(bracket) = source.get(opener.range())
-        {
-            let (line, column) = opener.line_and_column(source);
-            text += &format!("{gutter} = note: the {bracket:?} at {line}:{column} is not closed\n");
+        for note in self.notes() {
+            text += &format!("{gutter} = note: {}\n", note.message());
+        }
+        if let Some(repair) = self.repairs().first().filter(|_| !self.0.names_repair) {
+            text += &format!("{gutter} = help: {repair}\n");
         }
         text
     }
 }
 
-/// The number and the end of the last line that is not blank.
-fn last_written_line(source: &str) -> Option<(usize, String)> {
-    let (written, mut lines) = (source.trim_end(), LineCounter::default());
-    lines.move_to(source, written.len());
+/// The number and the end of the last line of `text` that is not blank, if its last `line` is.
+fn last_written_line(text: &str, line: usize) -> Option<(usize, String)> {
+    let written = text.trim_end();
+    let blank = &text[written.len()..];
+    let (lines, _) = LineCounter::default().line_and_column(blank, blank.len());
     let shown = visible(&line_end(written));
-    (!shown.is_empty()).then(|| (lines.line_and_column().0, shown))
+    (lines > 1 && !shown.is_empty()).then(|| ((line + 1).saturating_sub(lines), shown))
 }
 
 /// The end of the last line of `text`.

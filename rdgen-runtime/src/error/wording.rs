@@ -29,7 +29,7 @@ fn distinct<'v>(names: impl IntoIterator<Item = &'v str>) -> Vec<&'v str> {
 }
 
 /// The name of a kind, or plain words for a line end or a change of indentation.
-fn words_for<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, index: usize) -> &'v str {
+pub(crate) fn words_for<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, index: usize) -> &'v str {
     let layout = vocabulary.indent.iter().position(|kind| kind.index() == index);
     layout.and_then(|it| LAYOUT.get(it).copied()).unwrap_or_else(|| name(vocabulary, index))
 }
@@ -80,6 +80,17 @@ pub(super) fn message<K: Lexicon>(
     message
 }
 
+pub(crate) fn list<K: Lexicon>(
+    vocabulary: &Vocabulary<'_, K>,
+    expected: &K::Set,
+    _first: &[usize],
+) -> String {
+    match shortened(vocabulary, expected).as_slice() {
+        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+        all => all.concat(),
+    }
+}
+
 /// Covers a long list with the rules that its tokens begin, the widest rule first.
 fn shortened<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, expected: &K::Set) -> Vec<&'v str> {
     let mut rest = indices(vocabulary, expected);
@@ -102,7 +113,7 @@ fn shortened<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, expected: &K::Set) 
     distinct(words)
 }
 
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     match text.char_indices().nth(MAX_QUOTED_CHARACTERS) {
         Some((cut, _)) => format!("{:?}…", &text[..cut]),
         None => format!("{text:?}"),

@@ -49,6 +49,9 @@ pub trait Lexicon: Copy + Eq + 'static {
         || Self::RULES.is_some()
         || (!Self::NETWORK.is_empty() && Self::ALPHABET.is_none());
 
+    /// Whether the parser can go on after errors, which it does by parsing repaired tokens.
+    const RECOVERS: bool = false;
+
     /// How many bytes of stack the parser's functions may use between two checks, in a debug build.
     const STACK_RESERVE: usize = 512 * 1024;
 

@@ -10,6 +10,12 @@ pub struct Vocabulary<'v, K> {
     pub(crate) alike: &'v [(K, &'v [K])],
     pub(crate) line_end: &'v [K],
     pub(crate) indent: &'v [K],
+    pub(crate) kinds: &'v [K],
+    pub(crate) examples: &'v [(K, &'v str)],
+    pub(crate) rules: &'v [&'v str],
+    pub(crate) network: &'v [u32],
+    pub(crate) start: u32,
+    pub(crate) openers: &'v [K],
 }
 
 impl<'v, K> Vocabulary<'v, K> {
@@ -24,6 +30,12 @@ impl<'v, K> Vocabulary<'v, K> {
             alike: &[],
             line_end: &[],
             indent: &[],
+            kinds: &[],
+            examples: &[],
+            rules: &[],
+            network: &[],
+            start: 0,
+            openers: &[],
         }
     }
 
@@ -66,6 +78,35 @@ impl<'v, K> Vocabulary<'v, K> {
     #[must_use]
     pub const fn indent(mut self, indent: &'v [K]) -> Self {
         self.indent = indent;
+        self
+    }
+
+    /// Adds all kinds, by index.
+    #[must_use]
+    pub const fn kinds(mut self, kinds: &'v [K]) -> Self {
+        self.kinds = kinds;
+        self
+    }
+
+    /// Adds a text for each kind whose name does not give one. Repairs insert it.
+    #[must_use]
+    pub const fn examples(mut self, examples: &'v [(K, &'v str)]) -> Self {
+        self.examples = examples;
+        self
+    }
+
+    /// Adds what messages call each rule, by its number.
+    #[must_use]
+    pub const fn rules(mut self, rules: &'v [&'v str]) -> Self {
+        self.rules = rules;
+        self
+    }
+
+    /// Adds the network on which repairs are tried, and the number of its usual `start` rule. The
+    /// search is faster if it knows the `openers` of nested parts.
+    #[must_use]
+    pub const fn network(mut self, network: &'v [u32], start: u32, openers: &'v [K]) -> Self {
+        (self.network, self.start, self.openers) = (network, start, openers);
         self
     }
 }

@@ -17,7 +17,7 @@ impl<K: Lexicon, M> Input for Parser<'_, K, M> {
 
     #[inline(always)]
     fn after(&mut self, position: usize) -> usize {
-        match K::ALPHABET.and_then(|_| self.source.as_bytes().get(position)) {
+        match self.tokens.alphabet().and_then(|_| self.source.as_bytes().get(position)) {
             Some(lead @ 0x80..) => position + lead.leading_ones() as usize,
             _ => position + 1,
         }
@@ -25,7 +25,7 @@ impl<K: Lexicon, M> Input for Parser<'_, K, M> {
 
     #[inline(always)]
     fn past_run(&self, position: usize, limit: usize, row: &[u32], own: u32) -> usize {
-        let Some(alphabet) = K::ALPHABET else { return position };
+        let Some(alphabet) = self.tokens.alphabet() else { return position };
         let bytes = self.source.as_bytes().get(position..limit.min(self.source.len()));
         let entry = |byte: u8| row.get(alphabet.kind_of_ascii(byte)?.index());
         position
@@ -61,7 +61,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[doc(hidden)]
     #[must_use]
     pub fn with_network(mut self, numbers: &'a [u32], cache: &'a Cache) -> Self {
-        self.recogniser = recogniser(numbers, Some(cache));
+        (self.recogniser, self.cache) = (recogniser(numbers, Some(cache)), Some(cache));
         self
     }
 

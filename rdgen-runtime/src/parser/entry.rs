@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::decide::recogniser;
-use super::{Depth, Failed, Lookahead, Parser, Unchainable};
+use super::{Depth, Failed, Lookahead, Parser, Repairs, Unchainable};
 use crate::lexicon::Bits;
 use crate::token::Source;
 use crate::tokens::TokenStream;
@@ -57,6 +57,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             brackets: &[],
             lookahead: Lookahead::default(),
             recogniser: recogniser(K::NETWORK, None),
+            cache: None,
+            repairs: Repairs { is_wanted: true, start: None, lexer: None },
             recovering: None,
         }
     }
@@ -129,10 +131,15 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
         &mut self,
         rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
     ) -> Result<T, ParseError> {
-        match self.with_stack(rule) {
-            Ok(tree) if self.at(K::END) && self.halt.is_none() => Ok(tree),
-            _ => Err(self.first_error()),
-        }
+        self.parse_to_end(rule).ok_or_else(|| self.first_error())
+    }
+
+    #[inline]
+    pub(super) fn parse_to_end<T>(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Result<T, Failed>,
+    ) -> Option<T> {
+        self.with_stack(rule).ok().filter(|_| self.at(K::END) && self.halt.is_none())
     }
 
     #[inline]

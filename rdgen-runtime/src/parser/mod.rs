@@ -12,6 +12,7 @@ pub mod legacy;
 mod look;
 mod precedence;
 mod recovery;
+mod repaired;
 mod text;
 
 use alloc::boxed::Box;
@@ -25,8 +26,9 @@ use crate::lexicon::{Bits, Kinds, set_of};
 use crate::recogniser::Recogniser;
 use crate::token::Source;
 use crate::tokens::TokenStream;
-use crate::{Lexicon, List, Scanner, Span, Token, Vocabulary};
+use crate::{Cache, Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
+use errors::Repairs;
 use look::Lookahead;
 use precedence::Unchainable;
 use recovery::Recovering;
@@ -72,6 +74,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     brackets: &'a [(K, K)],
     lookahead: Lookahead,
     recogniser: Option<Box<Recogniser<'a>>>,
+    cache: Option<&'a Cache>,
+    repairs: Repairs<'a, K>,
     recovering: Option<Box<Recovering<'a, K>>>,
 }
 
@@ -98,9 +102,14 @@ struct Cursor<K> {
 }
 
 impl<K: Lexicon> Cursor<K> {
-    /// Orders cursors. Buffered tokens may be empty, so their offsets cannot.
+    /// Orders cursors. Buffered tokens may be empty, so their offsets cannot. Other parsers count
+    /// only the tokens of a repaired input.
     fn position(&self) -> u32 {
-        if K::BUFFERED { self.taken } else { self.span.start }
+        match (K::BUFFERED, K::RECOVERS) {
+            (true, _) => self.taken,
+            (false, true) => self.span.start.wrapping_add(self.taken),
+            (false, false) => self.span.start,
+        }
     }
 }
 
@@ -179,7 +188,10 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn token(&self) -> Token<'a> {
-        Token::new(self.source, self.scanner.span())
+        let span = self.scanner.span();
+        let is_missing =
+            K::RECOVERS && span.is_empty() && self.tokens.is_missing(self.taken.wrapping_sub(1));
+        Token::new(if is_missing { Source::MISSING } else { self.source }, span)
     }
 
     /// Consumes the current token.
@@ -292,7 +304,11 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     /// The position of the current token, as [`TokenStream::at`] counts.
     #[inline(always)]
     fn token_position(&self) -> usize {
-        if K::BUFFERED { self.taken as usize - 1 } else { self.start() }
+        if K::BUFFERED || self.tokens.is_repaired() {
+            self.taken as usize - 1
+        } else {
+            self.start()
+        }
     }
 
     /// Whether this is the pass that goes on after errors. Helpers are only right for valid input.
@@ -331,13 +347,26 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     fn advance(&mut self) {
         self.previous_end = self.scanner.span().end;
         if K::BUFFERED {
-            let (kind, span) = self.tokens.get(self.taken as usize);
-            self.taken = self.taken.saturating_add(1);
-            self.kind = kind;
-            self.scanner.seek(span);
+            self.take();
+        } else if self.tokens.is_repaired() {
+            self.take_repaired();
         } else {
             self.kind = K::lex(&mut self.scanner);
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(&mut self) {
+        let (kind, span) = self.tokens.get(self.taken as usize);
+        self.taken = self.taken.saturating_add(1);
+        self.kind = kind;
+        self.scanner.seek(span);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn take_repaired(&mut self) {
+        self.take();
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -2,6 +2,7 @@
 
 use super::{Failed, Parser};
 use crate::lexicon::{Bits, Kinds};
+use crate::token::Source;
 use crate::{Lexicon, Span, Token};
 
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
@@ -16,7 +17,12 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn text_at(&self, span: Span) -> Token<'a> {
-        Token::new(self.source, span)
+        // An empty text is missing if recovery has inserted its last character.
+        let is_missing = K::RECOVERS
+            && span.is_empty()
+            && self.previous_end == span.end
+            && self.tokens.is_missing(self.taken.wrapping_sub(2));
+        Token::new(if is_missing { Source::MISSING } else { self.source }, span)
     }
 
     /// Consumes characters for as long as they are among `kinds`.
@@ -24,7 +30,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     pub fn eat_while(&mut self, kinds: &(impl Kinds<K> + ?Sized)) {
         let set = kinds.mask();
         while set.contains(self.kind.index()) {
-            if let Some(alphabet) = K::ALPHABET {
+            if let Some(alphabet) = self.tokens.alphabet() {
                 let is_in_set = |byte: &&u8| {
                     alphabet.kind_of_ascii(**byte).is_some_and(|kind| set.contains(kind.index()))
                 };

@@ -16,7 +16,7 @@
 //!    no. With `if x { } { }` the other side is stuck instead.
 //!
 //! The same network serves `locate`, which finds the exact error, and `prefix`, which tells a lexer
-//! what can come next.
+//! and the search for repairs what can come next.
 
 mod cache;
 mod callers;
@@ -41,7 +41,7 @@ pub use cache::Cache;
 pub(crate) use cache::CachedNetwork;
 pub(crate) use input::Input;
 pub(crate) use limits::Exhausted;
-pub(crate) use prefix::{Prefix, Readings};
+pub(crate) use prefix::{Path, Paths, Prefix, Readings};
 
 use callers::Callers;
 use history::{Event, History};
@@ -74,6 +74,15 @@ impl<'a> Recogniser<'a> {
     #[inline]
     pub fn begin(&mut self, origin: usize, max_depth: usize) {
         (self.callers.origin, self.predictor.budget.max_depth) = (origin, max_depth);
+    }
+
+    pub fn numbers(&self) -> &'a [u32] {
+        self.source.numbers
+    }
+
+    /// The rule that the whole input must be, if its function has said so.
+    pub fn start(&self) -> Option<u32> {
+        self.callers.start()
     }
 
     /// Keeps the tables for the next parse.

@@ -26,7 +26,7 @@ pub use matcher::Patterns;
 use stored::{Packed, Stored};
 pub(crate) use tokenizer::RuleTokenizer;
 
-use crate::{Cache, Lexicon, Scanner, Span, TokenRules};
+use crate::{Alphabet, Cache, Lexicon, Scanner, Span, TokenRules};
 
 /// A position past every token. Lookahead goes there when a bracket has no closer.
 pub(crate) const PAST_END: usize = u32::MAX as usize;
@@ -85,6 +85,8 @@ pub(crate) struct TokenStream<'a, K> {
     /// None once the input has ended.
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
     source: &'a str,
+    /// For the tokens of a repaired input, the indices of those that the source lacks.
+    missing: Option<Vec<u32>>,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -96,14 +98,40 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             Some(rules) => Box::new(RuleTokenizer::new(rules, source, scanner, cache)),
             None => Box::new(scanner),
         };
-        Self { read: Vec::new(), tokenizer: Some(tokenizer), source }
+        Self { read: Vec::new(), tokenizer: Some(tokenizer), source, missing: None }
     }
 
     /// A stream of exactly these `tokens`.
     #[inline]
     pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
         let read = tokens.into_iter().map(|(kind, span)| (kind, Packed(span))).collect();
-        Self { read, tokenizer: None, source }
+        Self { read, tokenizer: None, source, missing: None }
+    }
+
+    /// The `tokens` of a repaired input. Their positions are indices, whatever the lexer.
+    pub(crate) fn repaired(
+        source: &'a str,
+        tokens: impl Iterator<Item = (K, Span)>,
+        missing: Vec<u32>,
+    ) -> Self {
+        let read = tokens.map(|(kind, span)| (kind, Packed(span))).collect();
+        Self { read, tokenizer: None, source, missing: Some(missing) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_repaired(&self) -> bool {
+        K::RECOVERS && self.missing.is_some()
+    }
+
+    #[cold]
+    pub(crate) fn is_missing(&self, index: u32) -> bool {
+        self.missing.as_ref().is_some_and(|missing| missing.binary_search(&index).is_ok())
+    }
+
+    /// The alphabet, if positions are offsets into the source.
+    #[inline(always)]
+    pub(crate) fn alphabet(&self) -> Option<&'static Alphabet<K>> {
+        K::ALPHABET.filter(|_| !self.is_repaired())
     }
 
     /// Makes an unread stream begin in `mode`.
@@ -145,7 +173,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// or in a grammar over characters an offset.
     #[inline(always)]
     pub(crate) fn at(&mut self, position: usize) -> (K, usize) {
-        match K::ALPHABET {
+        match self.alphabet() {
             Some(alphabet) => alphabet.at(self.source, position),
             None if position == PAST_END => (K::END, position),
             None => (self.get(position).0, position + 1),
@@ -154,7 +182,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
 
     /// The kind and the span of the token at `position`.
     pub(crate) fn token_at(&mut self, position: usize) -> (K, Span) {
-        match K::ALPHABET.map(|alphabet| alphabet.at(self.source, position)) {
+        match self.alphabet().map(|alphabet| alphabet.at(self.source, position)) {
             _ if position == PAST_END => (K::END, Span::empty(self.source.len())),
             Some((kind, end)) => (kind, Span::new(position, end)),
             None => self.get(position),

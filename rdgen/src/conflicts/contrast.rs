@@ -20,7 +20,7 @@ pub fn contrast(one: &Derivation, other: &Derivation) -> [Derivation; 2] {
     let start = (0..before).rfind(holds_all).unwrap_or(0);
     [(one, &sides[0], &sides[1]), (other, &sides[1], &sides[0])].map(|(tree, own, rival)| {
         let events = own.flattened(start..own.ends[start], rival);
-        Derivation { tokens: tree.tokens.clone(), events }
+        Derivation { events, ..tree.clone() }
     })
 }
 
@@ -34,7 +34,7 @@ pub fn without_chains(tree: &Derivation) -> Derivation {
         (is_kept[at], is_kept[ends[at] - 1]) = (false, false);
     }
     let events = tree.events.iter().zip(is_kept).filter(|(_, is_kept)| *is_kept);
-    Derivation { tokens: tree.tokens.clone(), events: events.map(|(&event, _)| event).collect() }
+    Derivation { events: events.map(|(&event, _)| event).collect(), ..tree.clone() }
 }
 
 /// The rule and alternative of each node that only one of the trees has.

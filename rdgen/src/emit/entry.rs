@@ -6,7 +6,7 @@ use quote::quote;
 use super::Emitter;
 use super::document::Entry;
 use super::lexer::mode_constant;
-use super::names::{Names, ident, parse_function};
+use super::names::{Names, ident, number, parse_function};
 use super::text::doc;
 use crate::grammar::RuleId;
 
@@ -59,7 +59,11 @@ impl Emitter<'_> {
         );
         let mode = self.analysis.grammar.lexical.mode_of(start).index();
         let mode = (mode > 0).then(|| mode_constant(&self.analysis.lexer, mode)).into_iter();
-        let in_mode = quote!(#(.with_mode(#mode))*);
+        // Otherwise the search for repairs takes the first start rule, unless the error rules that out.
+        let (grammar, plan) = (&self.analysis.grammar, &self.analysis.plan);
+        let is_other = start != grammar.starts[0] && plan.network.is_empty();
+        let number = is_other.then(|| number(start.index())).into_iter();
+        let in_mode = quote!(#(.with_mode(#mode))* #(.with_start(#number))*);
         let (what, tokens, new) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
             let iterator = self.names.prelude("iter", "IntoIterator");
@@ -94,9 +98,9 @@ impl Emitter<'_> {
             vec![quote!(#docs pub fn #name<'a>(#parameters) -> #result<#node, #error> { #body })];
         self.roots.push(root(&name));
         let mut entry = Entry { start, parse: name.clone(), recovering: None, tokens };
-        if !self.analysis.grammar.recover.is_empty() {
+        if self.recovers() {
             let docs = doc(&format!(
-                "Like [`{name}`], but goes on after an error: gives all errors, and the tree of what did parse."
+                "Like [`{name}`], but goes on after an error: gives all errors, and the tree of the repaired text."
             ));
             let (name, recovered) = (
                 ident(&self.names.functions.unique(&format!("{name}_recovering"))),

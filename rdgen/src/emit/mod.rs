@@ -57,6 +57,7 @@ pub struct Options {
     pub serde: bool,
     pub comments: bool,
     pub external_lexer: bool,
+    pub recover: bool,
 }
 
 /// What all parts of the output share.
@@ -163,6 +164,10 @@ impl<'e> Emitter<'e> {
             recoveries: Vec::new(),
             questions: Vec::new(),
         }
+    }
+
+    fn recovers(&self) -> bool {
+        self.options.recover || !self.analysis.grammar.recover.is_empty()
     }
 
     /// The items, with a blank line between them.

@@ -63,10 +63,11 @@ impl Emitter<'_> {
     /// The network is only numbers, and so many that it is not worth parsing them to print them.
     pub(super) fn network(&self) -> String {
         let plan = &self.analysis.plan;
-        let numbers = if self.options.external_lexer { &plan.network } else { plan.any_network() };
+        let numbers = self.analysis.network();
         let purpose = match plan.network.is_empty() {
-            true => "which tell the lexer what can come",
-            false => "for the recogniser, which also finds the exact error",
+            false => "for hard decisions and to repair errors",
+            true if plan.lexer_network.is_empty() => "to try repairs after an error",
+            true => "to tell the lexer what can come and to repair errors",
         };
         if numbers.is_empty() {
             return String::new();

@@ -4,11 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::names::parse_function;
+use super::names::{number, parse_function};
 use super::text::doc;
 use crate::grammar::TokenSet;
 use crate::plan::program::RecoveryId;
-use crate::plan::recovery::{Landmarks, Recovery};
+use crate::plan::recovery::Recovery;
 
 impl Emitter<'_> {
     pub(super) fn recovery_name(&mut self, id: RecoveryId) -> Ident {
@@ -28,7 +28,7 @@ impl Emitter<'_> {
             .into_iter()
             .map(|(id, name)| self.recovery(id, &name))
             .collect();
-        if !self.analysis.grammar.recover.is_empty() {
+        if self.recovers() {
             constants.push(self.landmarks());
         }
         constants
@@ -58,30 +58,12 @@ impl Emitter<'_> {
         quote!(#docs const #name: #recovery<'static, #kind> = #recovery::at(#first_set).until(#follow_set) #outermost #siblings #salvaging #recursive;)
     }
 
-    fn landmarks(&mut self) -> TokenStream {
-        let Landmarks { last, terminators, keywords, brackets, blocks } =
-            &self.analysis.plan.landmarks;
-        let last = self.token_list(last, "statement_last");
-        let terminators = (!terminators.is_empty())
-            .then(|| self.token_list(terminators, "terminators"))
-            .map(|set| quote!(.terminators(#set)));
-        let keywords = (!keywords.is_empty())
-            .then(|| self.token_list(keywords, "statement_keywords"))
-            .map(|set| quote!(.keywords(#set)));
-        let pairs = brackets
-            .iter()
-            .map(|&pair| [pair.0, pair.1].map(|token| self.names.token(token)))
-            .map(|pair| quote!((#(#pair),*)));
-        let brackets = (!brackets.is_empty())
-            .then(|| self.layout.slice(pairs))
-            .map(|pairs| quote!(.brackets(#pairs)));
-        let blocks = (!blocks.is_empty())
-            .then(|| self.token_list(blocks, "block_openers"))
-            .map(|set| quote!(.blocks(#set)));
+    fn landmarks(&self) -> TokenStream {
+        let rules = self.analysis.grammar.recover.iter().map(|(rule, _)| number(rule.index()));
         let (landmarks, kind) = (self.names.runtime("Landmarks"), &self.names.token_kind);
         quote! {
-            /// The tokens by which recovery finds the end of a broken statement.
-            pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::new(#last) #terminators #keywords #brackets #blocks;
+            /// The rules that recovery skips whole, by their numbers.
+            pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::of_statements(&[#(#rules),*]);
         }
     }
 }

@@ -69,6 +69,11 @@ impl Emitter<'_> {
             (rules.or(lexer.has_modes().then_some(buffered)).unwrap_or_default(), lex)
         };
         let (reserve, network) = (self.stack_reserve(), self.network_constant());
+        let recovers = self.recovers().then(|| {
+            quote!(
+                const RECOVERS: bool = true;
+            )
+        });
         let declaration = quote! {
             /// The kinds of token.
             #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,6 +87,7 @@ impl Emitter<'_> {
                 const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
                 #external
                 #network
+                #recovers
                 #reserve
                 #blank
                 #[inline]
@@ -138,7 +144,22 @@ impl Emitter<'_> {
         let line_end = grammar.lexical.lines.line_end.iter().map(|it| self.names.token(it.token));
         let indent =
             grammar.lexical.lines.layout().into_iter().flatten().map(|it| self.names.token(it));
+        let kinds = (0..grammar.tokens.len()).map(|index| self.names.token(TokenId::new(index)));
+        let (kinds, mut examples) = (self.layout.slice(kinds), self.analysis.examples());
+        examples.retain(|_| !self.options.external_lexer);
+        let examples = examples.iter().map(|(token, text)| {
+            let (token, text) = (self.names.token(*token), string(text));
+            quote!((#token, #text))
+        });
+        let rules = grammar.rule_ids().map(|rule| string(wording.rule(grammar, rule)));
+        let openers = self.analysis.context.openers.iter().map(|token| self.names.token(token));
+        let (start, openers) = (number(grammar.starts[0].index()), self.layout.slice(openers));
+        let has_network = !self.analysis.network().is_empty();
         let calls = [
+            Some(quote!(.kinds(TOKEN_KINDS))),
+            call(quote!(examples), examples.collect()),
+            call(quote!(rules), rules.collect()),
+            has_network.then(|| quote!(.network(&NETWORK, #start, #openers))),
             call(quote!(phrases), phrases),
             call(quote!(reserved), reserved),
             call(quote!(soft), soft),
@@ -149,7 +170,8 @@ impl Emitter<'_> {
         let vocabulary = self.names.runtime("Vocabulary");
         quote! {
             const TOKEN_NAMES: &[&str] = #names;
-            /// How error messages speak of the tokens.
+            const TOKEN_KINDS: &[#kind] = #kinds;
+            /// How error messages speak of the tokens, and what repairs are made of.
             const VOCABULARY: #vocabulary<'static, #kind> = #vocabulary::new(TOKEN_NAMES) #(#calls)*;
         }
     }

@@ -11,10 +11,12 @@ use crate::json::Quoted;
 /// and loops make no node.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Derivation {
-    /// All of the input. After recovery, some tokens are in no event.
+    /// All of the input, or after recovery the repaired input.
     pub tokens: Vec<(TokenId, Span)>,
     /// In the order of the text.
     pub events: Vec<Event>,
+    /// The indices of the tokens that recovery has inserted, in order.
+    pub missing: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,7 +51,7 @@ impl Derivation {
         }
         /// The depth inside a literal, which holds no node.
         const LITERAL: usize = usize::MAX;
-        let mut joined = Self { tokens: Vec::new(), events: Vec::new() };
+        let mut joined = Self { tokens: Vec::new(), events: Vec::new(), missing: Vec::new() };
         // How many nodes are open in the current text, and whether that has a name.
         let (mut depth, mut is_named, mut goes_on) = (0, false, false);
         for event in self.events {
@@ -62,6 +64,16 @@ impl Derivation {
                             joined.events.push(Event::Token(joined.tokens.len() as u32));
                             joined.tokens.push((kind, span));
                         }
+                    }
+                    // A text is missing if all of its characters are.
+                    let (last, is_missing) = (
+                        joined.tokens.len() - 1,
+                        self.missing.binary_search(&(index as usize)).is_ok(),
+                    );
+                    match (goes_on, is_missing) {
+                        (false, true) => joined.missing.push(last),
+                        (true, false) => _ = joined.missing.pop_if(|missing| *missing == last),
+                        _ => {}
                     }
                     goes_on = true;
                 }

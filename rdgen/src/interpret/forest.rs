@@ -131,21 +131,11 @@ impl Forest {
 
     /// The nodes of rules in `root`, and the tokens up to `end` that are in no `skipped` span.
     /// Those spans are in order. A node's tokens are those in its span that no child covers.
-    pub fn events(
-        &self,
-        (root, end): (Slot, usize),
-        tokens: &[(TokenId, Span)],
-        skipped: &[Span],
-    ) -> Vec<Event> {
+    pub fn events(&self, (root, end): (Slot, usize), tokens: &[(TokenId, Span)]) -> Vec<Event> {
         let (mut events, mut next) = (Vec::new(), 0);
         let mut read_up_to = |offset: usize, events: &mut Vec<Event>| {
-            while let Some((_, token)) =
-                tokens.get(next).filter(|(_, token)| token.start() < offset)
-            {
-                let gap = skipped.get(skipped.partition_point(|gap| gap.end() <= token.start()));
-                if gap.is_none_or(|gap| gap.start() > token.start()) {
-                    events.push(Event::Token(next as u32));
-                }
+            while tokens.get(next).is_some_and(|(_, token)| token.start() < offset) {
+                events.push(Event::Token(next as u32));
                 next += 1;
             }
         };

@@ -11,6 +11,7 @@ use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Spa
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::lexer::Tokens;
 use crate::predict::Predictions;
 use derivation::{Derivation, Event};
 use forest::{Forest, Slot};
@@ -22,6 +23,8 @@ pub struct Interpreter<'a> {
     analysis: &'a Analysis,
     predictions: Option<&'a Predictions>,
     max_depth: Option<usize>,
+    /// Present if errors come with repairs: a text for each token that needs one.
+    examples: Option<Vec<(TokenId, String)>>,
     /// What the recogniser has learnt from earlier inputs.
     pub cache: Cache,
 }
@@ -35,6 +38,7 @@ impl Lexicon for Kind {
     const END: Self = Self(TokenId::END);
     const VOCABULARY: &'static Vocabulary<'static, Self> = &Vocabulary::new(&[]);
     const EXTERNAL: bool = true;
+    const RECOVERS: bool = true;
 
     fn index(self) -> usize {
         self.0.index()
@@ -63,7 +67,7 @@ impl<'a> Interpreter<'a> {
     /// Has the recogniser make every hard decision. For a few short inputs, that takes less time
     /// than working out the helpers.
     pub fn without_helpers(analysis: &'a Analysis) -> Self {
-        Self { analysis, predictions: None, max_depth: None, cache: Cache::new() }
+        Self { analysis, predictions: None, max_depth: None, examples: None, cache: Cache::new() }
     }
 
     fn machine(&self) -> Machine<'a> {
@@ -74,19 +78,37 @@ impl<'a> Interpreter<'a> {
         Self { max_depth: Some(levels), ..self }
     }
 
+    /// Gives errors the messages and the repairs of a generated parser, which takes time.
+    pub fn with_repairs(self) -> Self {
+        Self { examples: Some(self.analysis.examples()), ..self }
+    }
+
     pub fn parse(&self, start: RuleId, source: &str) -> Result<Derivation, ParseError> {
         let tokens = self.tokenize(start, source);
         if tokens.iter().all(|(_, span)| !span.is_empty()) {
             let tree = self.parse_tokens(start, source, tokens)?;
             return Ok(tree.with_texts(&self.analysis.grammar));
         }
-        // Spans show which node has a token only if no token is empty, so numbers stand in.
-        let numbered =
-            tokens.iter().enumerate().map(|(at, &(token, _))| (token, Span::new(at, at + 1)));
-        match self.parse_tokens(start, source, numbered.collect()) {
-            Ok(tree) => Ok(Derivation { tokens, ..tree }),
-            Err(_) => self.parse_tokens(start, source, tokens),
+        match self.parse_numbered(start, source, &tokens) {
+            Some(tree) => Ok(Derivation { tokens, ..tree }),
+            None => self.parse_tokens(start, source, tokens),
         }
+    }
+
+    /// Spans show which node has a token only if no token is empty, so numbers stand in for them.
+    fn parse_numbered(
+        &self,
+        start: RuleId,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+    ) -> Option<Derivation> {
+        let number = |(at, &(token, _)): (usize, &(TokenId, Span))| (token, Span::new(at, at + 1));
+        let (numbered, mut machine) =
+            (Vec::from_iter(tokens.iter().enumerate().map(number)), self.machine());
+        let parse =
+            |parser: Parser<'_>| parser.without_repairs().parse(|p| machine.start(p, start));
+        let root = self.with_parser(source, &numbered, None, parse).ok()?;
+        Some(self.derivation(start, (&machine.forest, root), numbered))
     }
 
     fn parse_tokens(
@@ -96,7 +118,7 @@ impl<'a> Interpreter<'a> {
         tokens: Vec<(TokenId, Span)>,
     ) -> Result<Derivation, ParseError> {
         let (forest, root) = self.value_of_tokens(start, source, &tokens)?;
-        Ok(self.derivation(start, (&forest, root), tokens, &[]))
+        Ok(self.derivation(start, (&forest, root), tokens))
     }
 
     /// What the function of `start` gives, and all that is inside that.
@@ -111,8 +133,9 @@ impl<'a> Interpreter<'a> {
         tokens: &[(TokenId, Span)],
     ) -> Result<(Forest, Slot), ParseError> {
         let mut machine = self.machine();
-        let root =
-            self.with_parser(source, tokens, |parser| parser.parse(|p| machine.start(p, start)))?;
+        let root = self.with_parser(source, tokens, self.repairs(start), |parser| {
+            parser.parse(|p| machine.start(p, start))
+        })?;
         Ok((machine.forest, root))
     }
 
@@ -121,17 +144,16 @@ impl<'a> Interpreter<'a> {
         start: RuleId,
         (forest, root): (&Forest, Slot),
         tokens: Vec<(TokenId, Span)>,
-        skipped: &[Span],
     ) -> Derivation {
         let end = if self.analysis.is_shaped { usize::MAX } else { 0 };
-        let mut events = forest.events((root, end), &tokens, skipped);
+        let mut events = forest.events((root, end), &tokens);
         let is_whole = forest.rule_node(root).is_some()
             && matches!(events[..], [Event::Enter { .. }, .., Event::Exit]);
         if self.analysis.is_shaped && !is_whole {
             events.insert(0, Event::Enter { rule: start, alternative: Event::NO_NODE });
             events.push(Event::Exit);
         }
-        Derivation { tokens, events }
+        Derivation { tokens, events, missing: Vec::new() }
     }
 
     pub fn accepts(&self, start: RuleId, source: &str) -> Result<(), ParseError> {
@@ -147,34 +169,44 @@ impl<'a> Interpreter<'a> {
         self.value_of_tokens(start, source, tokens).map(drop)
     }
 
-    /// All errors, and the tree of what did parse.
+    /// All errors, and the tree of the repaired input.
     pub fn parse_recovering(
         &self,
         start: RuleId,
         source: &str,
     ) -> (Option<Derivation>, Vec<ParseError>) {
-        if self.analysis.grammar.lexical.lines.first_directive().is_some()
-            && let Ok(tree) = self.parse(start, source)
-        {
-            return (Some(tree), Vec::new());
-        }
-        let (tokens, mut machine) = (self.tokenize(start, source), self.machine());
-        let marks = &self.analysis.plan.landmarks;
-        let [last, terminators, keywords, blocks] =
-            [&marks.last, &marks.terminators, &marks.keywords, &marks.blocks].map(kinds);
-        let brackets: Vec<(Kind, Kind)> =
-            marks.brackets.iter().map(|&(opener, closer)| (Kind(opener), Kind(closer))).collect();
-        let landmarks = Landmarks::new(&last)
-            .terminators(&terminators)
-            .keywords(&keywords)
-            .brackets(&brackets)
-            .blocks(&blocks);
-        let Recovered { tree, errors, skipped, .. } = self.with_parser(source, &tokens, |parser| {
-            parser.parse_recovering(&landmarks, |p| machine.start(p, start))
+        let Recovered { tree, errors, .. } = self.recover(start, source);
+        (tree, errors)
+    }
+
+    /// The same, with the text that the tree leaves out.
+    pub fn recover(&self, start: RuleId, source: &str) -> Recovered<Derivation> {
+        let (grammar, tokens, mut machine) =
+            (&self.analysis.grammar, self.tokenize(start, source), self.machine());
+        let statements =
+            Vec::from_iter(grammar.recover.iter().map(|(rule, _)| rule.index() as u32));
+        let own = self.examples.is_none().then(|| self.analysis.examples());
+        let repairs = own.as_deref().or(self.examples.as_deref()).map(|examples| (start, examples));
+        let recovered = self.with_parser(source, &tokens, repairs, |parser| {
+            parser.parse_recovering(&Landmarks::of_statements(&statements), |p| {
+                machine.read = Some(Vec::new());
+                machine.start(p, start)
+            })
         });
-        let tree =
-            tree.map(|root| self.derivation(start, (&machine.forest, root), tokens, &skipped));
-        (tree.map(|tree| tree.with_texts(&self.analysis.grammar)), errors)
+        let read = machine.read.take().unwrap_or_default();
+        let tokens = Vec::from_iter(read.iter().map(|&(token, span, _)| (token, span)));
+        let missing = Vec::from_iter((0..read.len()).filter(|&index| read[index].2));
+        recovered.map(|root| {
+            let has_empty = tokens.iter().any(|(_, span)| span.is_empty());
+            let numbered = has_empty.then(|| self.parse_numbered(start, source, &tokens)).flatten();
+            let tree = numbered
+                .unwrap_or_else(|| self.derivation(start, (&machine.forest, root), tokens.clone()));
+            Derivation { tokens, missing, ..tree }.with_texts(grammar)
+        })
+    }
+
+    fn repairs(&self, start: RuleId) -> Option<(RuleId, &[(TokenId, String)])> {
+        Some((start, self.examples.as_deref()?))
     }
 
     /// Parses, and records the first `max_steps` steps.
@@ -186,9 +218,10 @@ impl<'a> Interpreter<'a> {
     ) -> (Trace, Result<Derivation, ParseError>) {
         let (tokens, mut machine) = (self.tokenize(start, source), self.machine());
         machine.trace = Some(Trace::new(max_steps));
-        let root =
-            self.with_parser(source, &tokens, |parser| parser.parse(|p| machine.start(p, start)));
-        let tree = root.map(|root| self.derivation(start, (&machine.forest, root), tokens, &[]));
+        let root = self.with_parser(source, &tokens, self.repairs(start), |parser| {
+            parser.parse(|p| machine.start(p, start))
+        });
+        let tree = root.map(|root| self.derivation(start, (&machine.forest, root), tokens));
         let tree = tree.map(|tree| tree.with_texts(&self.analysis.grammar));
         let mut trace = machine.trace.unwrap_or_default();
         trace.forest = machine.forest;
@@ -204,8 +237,8 @@ impl<'a> Interpreter<'a> {
     ) -> ParseError {
         let fail =
             |p: &mut Parser<'_>| Err::<std::convert::Infallible, _>(p.unexpected(&kinds(expected)));
-        let Err(error) =
-            self.with_parser(source, &tokens[..tokens.len().min(1)], |parser| parser.parse(fail));
+        let Err(error) = self
+            .with_parser(source, &tokens[..tokens.len().min(1)], None, |parser| parser.parse(fail));
         error
     }
 
@@ -213,6 +246,7 @@ impl<'a> Interpreter<'a> {
         &self,
         source: &str,
         tokens: &[(TokenId, Span)],
+        repairs: Option<(RuleId, &[(TokenId, String)])>,
         run: impl FnOnce(Parser<'_>) -> T,
     ) -> T {
         let Analysis { grammar, sets, wording, .. } = self.analysis;
@@ -232,6 +266,21 @@ impl<'a> Interpreter<'a> {
         let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved).soft(&soft);
         let vocabulary = vocabulary.alike(&alike).line_end(&line_end).indent(&indent);
 
+        let all = Vec::from_iter((0..names.len()).map(|index| Kind(TokenId::new(index))));
+        let examples = repairs.iter().flat_map(|(_, examples)| *examples);
+        let examples = Vec::from_iter(examples.map(|(token, text)| (Kind(*token), text.as_str())));
+        let rules = Vec::from_iter(grammar.rule_ids().map(|rule| wording.rule(grammar, rule)));
+        let openers = kinds(&self.analysis.context.openers);
+        let vocabulary = vocabulary.kinds(&all).examples(&examples).rules(&rules);
+        let vocabulary = repairs.iter().fold(vocabulary, |vocabulary, (start, _)| {
+            vocabulary.network(self.analysis.network(), start.index() as u32, &openers)
+        });
+        let lexer = |text: &str, offset: usize| {
+            let next = Tokens::new(&self.analysis.lexer, text).next_from(offset);
+            let (token, span) = next.unwrap_or((TokenId::END, Span::empty(text.len())));
+            (token.index(), span)
+        };
+
         let tokens = tokens.iter().map(|&(token, span)| (Kind(token), span));
         let brackets = self.predictions.iter().flat_map(|it| &it.brackets);
         let brackets = Vec::from_iter(brackets.map(|&(open, close)| (Kind(open), Kind(close))));
@@ -239,6 +288,12 @@ impl<'a> Interpreter<'a> {
         let parser = Parser::new(&arena, source).with_tokens(tokens).with_vocabulary(&vocabulary);
         let parser = parser.with_network(&self.analysis.plan.network, &self.cache);
         let parser = parser.with_brackets(&brackets);
-        run(self.max_depth.into_iter().fold(parser, Parser::with_max_depth))
+        let parser = self.max_depth.into_iter().fold(parser, Parser::with_max_depth);
+        match repairs {
+            Some((start, _)) => self.with_line_rules(|rules| {
+                run(parser.with_start(start.index() as u32).with_lexer(&rules, &lexer))
+            }),
+            None => run(parser),
+        }
     }
 }

@@ -61,42 +61,47 @@ impl Interpreter<'_> {
         let mut lexemes = Vec::from_iter(firsts.iter().map(|(it, first)| self.lexeme(*it, first)));
         lexemes.push(Lexeme::white_space(&context.roles.white_space));
 
+        let openers = kinds(&context.openers);
+        let contested = match &context.contested {
+            Contested::Everywhere => None,
+            Contested::Tokens(tokens) => Some(kinds(tokens)),
+        };
+        let by_modes = lexer.has_modes().then(|| lexer.tokenize_in(mode, source));
+        let automata =
+            Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
+        let tokens = self.with_line_rules(|rules| {
+            let mut rules = rules.lexemes(&lexemes);
+            if context.needs_network(grammar) {
+                rules = rules.network(plan.any_network(), &openers);
+            }
+            rules =
+                contested.as_ref().map_or(rules.contested_everywhere(), |it| rules.contested(it));
+            rules.tokenize(source, automata, &self.cache, start.index() as u32)
+        });
+        tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
+    }
+
+    /// Calls `run` with what the grammar says of line ends and of tight places.
+    pub(super) fn with_line_rules<T>(&self, run: impl FnOnce(TokenRules<'_, Kind>) -> T) -> T {
         let pairs = |pairs: &[(TokenId, TokenId)]| -> Vec<(Kind, Kind)> {
             pairs.iter().map(|&(one, other)| (Kind(one), Kind(other))).collect()
         };
         let implied =
             |it: &Implied| (Kind(it.token), kinds(&it.neighbours.iter().copied().collect()));
-        let lines = &grammar.lexical.lines;
+        let lines = &self.analysis.grammar.lexical.lines;
         let (line_end, omit) =
             (lines.line_end.as_ref().map(implied), lines.omit.as_ref().map(implied));
-        let (tight, brackets) = (pairs(&context.tight), pairs(&lines.brackets));
-        let (openers, contested);
+        let (tight, brackets) = (pairs(&self.analysis.context.tight), pairs(&lines.brackets));
 
         let mut rules = TokenRules::new(Kind(TokenId::INVALID), Kind(TokenId::UNCLOSED));
-        rules = rules.lexemes(&lexemes).tight(&tight).brackets(&brackets);
-        if context.needs_network(grammar) {
-            openers = kinds(&context.openers);
-            rules = rules.network(plan.any_network(), &openers);
-        }
-        rules = match &context.contested {
-            Contested::Everywhere => rules.contested_everywhere(),
-            Contested::Tokens(tokens) => {
-                contested = kinds(tokens);
-                rules.contested(&contested)
-            }
-        };
+        rules = rules.tight(&tight).brackets(&brackets);
         rules = line_end.iter().fold(rules, |rules, (kind, after)| rules.line_end(*kind, after));
         rules = omit.iter().fold(rules, |rules, (kind, before)| rules.omit(*kind, before));
         rules = lines.lone_return.iter().fold(rules, |rules, _| rules.lone_return());
         if let Some([newline, indent, dedent]) = lines.layout() {
             rules = rules.indent(Kind(newline), Kind(indent), Kind(dedent));
         }
-
-        let by_modes = lexer.has_modes().then(|| lexer.tokenize_in(mode, source));
-        let automata =
-            Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
-        let tokens = rules.tokenize(source, automata, &self.cache, start.index() as u32);
-        tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
+        run(rules)
     }
 
     fn lexeme<'f>(&self, index: usize, first: &'f str) -> Lexeme<'f, Kind> {

@@ -33,7 +33,7 @@ use crate::tree::{Constructor, Tree};
 use conflict::{Cause, Conflict, Conflicts};
 use decide::{Decided, Pass, Planner};
 use lookahead::Lookahead;
-use program::{Block, RecoveryId, Step};
+use program::{Block, End, RecoveryId, Step};
 use recovery::{Landmarks, Recovery};
 use rewrite::{Narrowing, Rules};
 
@@ -106,7 +106,15 @@ impl Plan {
         tree: &Tree,
         wording: &Wording,
     ) -> Result<Vec<u32>, TooLarge> {
-        let planned = Self::in_pass(grammar, sets, tree, wording, Pass::WithNetwork)?;
+        let pass = |pass: Pass| Self::in_pass(grammar, sets, tree, wording, pass);
+        let narrows = |rule: &RulePlan| {
+            let mut narrows = false;
+            rule.body.walk(&mut |block| narrows |= matches!(block.end, End::Narrow { .. }));
+            narrows
+        };
+        // The functions' own plan is the best source, since factoring affects what `%greedy` does.
+        let plain = pass(Pass::Plain)?.filter(|planned| !planned.plan.rules.iter().any(narrows));
+        let planned = if plain.is_some() { plain } else { pass(Pass::WithNetwork)? };
         Ok(planned.map_or_else(Vec::new, |PassResult { mut plan, look, .. }| {
             network::build(grammar, &look, &mut plan.rules, &plan.fixities).encode()
         }))

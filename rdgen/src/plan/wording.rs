@@ -44,6 +44,11 @@ impl Wording {
         self
     }
 
+    /// What a note calls `rule`. It is empty for one that the author did not write.
+    pub fn rule<'g>(&self, grammar: &'g Grammar, rule: RuleId) -> &'g str {
+        if grammar.is_nameless(rule) { "" } else { &grammar.rules[rule].name }
+    }
+
     /// Adds the soft keywords that may stand for a token in the set.
     pub fn widen(&self, mut tokens: TokenSet) -> TokenSet {
         for (word, keywords) in &self.soft {

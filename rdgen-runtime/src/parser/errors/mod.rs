@@ -1,30 +1,67 @@
 //! Turns a failed parse into a [`ParseError`].
 
 mod brackets;
+mod repairs;
 
 use alloc::format;
+
+pub(super) use repairs::Repairs;
 
 use super::{Cursor, Halt, Parser};
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
-use crate::{ErrorKind, Lexicon, ParseError, Span};
+use crate::{ErrorKind, Lexicon, ParseError};
 
 impl<K: Lexicon, M> Parser<'_, K, M> {
     /// The error of a parse that does not recover. It is exact.
     #[cold]
     pub(super) fn first_error(&mut self) -> ParseError {
         if self.halt.is_none() {
-            self.note_farthest(self.expected);
-            self.expected = K::Set::EMPTY;
-            if Self::MAY_HAVE_RECOGNISER {
-                self.locate_error();
+            self.note_failure();
+            if let Some(mut error) =
+                self.search(None, &mut |_, _, mut outcome| outcome.errors.pop())
+            {
+                self.refine_first(&mut error);
+                return error;
             }
         }
+        self.plain_error()
+    }
+
+    pub(super) fn note_failure(&mut self) {
+        self.note_farthest(self.expected);
+        self.expected = K::Set::EMPTY;
+    }
+
+    /// The first error, without the search for repairs.
+    pub(super) fn plain_error(&mut self) -> ParseError {
         let expected = self.farthest.map(|(_, expected)| expected).filter(|_| self.halt.is_none());
-        let error = self.take_error(&mut LineCounter::default());
-        match expected.and_then(|expected| self.unclosed_bracket(&error, expected)) {
-            Some(opener) => error.with_opener(opener),
-            None => error,
+        let mut error = self.take_error(&mut LineCounter::default());
+        expected.into_iter().for_each(|expected| self.note_unclosed_bracket(&mut error, expected));
+        error
+    }
+
+    /// Adds what only the functions know to an error that the search has worded.
+    pub(super) fn refine_first(&mut self, error: &mut ParseError) {
+        let Some((found, expected)) = self.farthest.filter(|(found, _)| found.span == error.span())
+        else {
+            return;
+        };
+        if self.refused_operator == Some(found.position()) {
+            self.reword_for_chain(error, &mut LineCounter::default());
+        } else if error.repairs().is_empty() {
+            self.note_unclosed_bracket(error, expected);
+        }
+    }
+
+    fn note_unclosed_bracket(&mut self, error: &mut ParseError, expected: K::Set) {
+        if let Some(opener) =
+            self.unclosed_bracket(error, expected).filter(|_| error.opener().is_none())
+        {
+            let bracket = self.source.get(opener.range()).unwrap_or_default();
+            let (line, column) = opener.line_and_column(self.source);
+            error.set_opener(opener);
+            error.add_note(opener, format!("the {bracket:?} at {line}:{column} is not closed"));
         }
     }
 
@@ -72,28 +109,27 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
             return ParseError::new(kind, message, self.source, span, lines);
         }
         self.note_farthest(self.expected);
-        let (found, expected) = self.farthest.take().unwrap_or((self.cursor(), self.expected));
-        let found_token = (found.kind, found.span);
-        if self.refused_operator == Some(found.position()) {
-            return self.chain_error(found_token, expected, lines);
+        let (found, mut expected) = self.farthest.take().unwrap_or((self.cursor(), self.expected));
+        let is_refused = self.refused_operator == Some(found.position());
+        if is_refused {
+            expected.remove(found.kind.index());
         }
-        ParseError::unexpected(self.source, self.vocabulary, found_token, &expected, lines)
+        let found = (found.kind, found.span);
+        let mut error =
+            ParseError::unexpected(self.source, self.vocabulary, found, (&expected, &[]), lines);
+        if is_refused {
+            self.reword_for_chain(&mut error, lines);
+        }
+        error
     }
 
-    /// The error at an operator that [`binds`](Self::binds) has refused.
-    fn chain_error(
-        &self,
-        found: (K, Span),
-        mut expected: K::Set,
-        lines: &mut LineCounter,
-    ) -> ParseError {
-        expected.remove(found.0.index());
-        let error = ParseError::unexpected(self.source, self.vocabulary, found, &expected, lines);
+    /// For the error at an operator that [`binds`](Self::binds) has refused.
+    fn reword_for_chain(&self, error: &mut ParseError, lines: &mut LineCounter) {
         let text = error.found().unwrap_or_default();
         let message = format!(
             "{text:?} cannot follow an operator of its own level: such operators, like \
              comparisons, do not chain"
         );
-        error.with_message(message)
+        error.reword(message, self.source, lines);
     }
 }

@@ -131,13 +131,21 @@ pub struct Landmarks<'l, K> {
     keywords: &'l [K],
     brackets: &'l [(K, K)],
     blocks: &'l [K],
+    statements: &'l [u32],
 }
 
 impl<'l, K> Landmarks<'l, K> {
     /// The landmarks of statements that end in one of `last`.
     #[must_use]
     pub const fn new(last: &'l [K]) -> Self {
-        Self { last, terminators: &[], keywords: &[], brackets: &[], blocks: &[] }
+        Self { last, terminators: &[], keywords: &[], brackets: &[], blocks: &[], statements: &[] }
+    }
+
+    /// The landmarks of a parser that skips the rules with these numbers whole, where no small
+    /// repair exists. With none, it skips by lines and brackets.
+    #[must_use]
+    pub const fn of_statements(statements: &'l [u32]) -> Self {
+        Self { statements, ..Self::new(&[]) }
     }
 
     /// Adds the tokens after which a statement is sure to be over.
@@ -176,9 +184,12 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     pub fn parse_recovering<T>(
         mut self,
         landmarks: &Landmarks<'a, K>,
-        rule: impl FnMut(&mut Self) -> Result<T, Failed>,
+        mut rule: impl FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Recovered<T> {
-        let recovered = self.parse_twice(landmarks, rule);
+        let recovered = match K::RECOVERS {
+            true => self.parse_and_repair(landmarks.statements, &mut rule),
+            false => self.parse_twice(landmarks, rule),
+        };
         self.finish();
         recovered
     }

@@ -175,7 +175,8 @@ impl Automaton {
         }
     }
 
-    fn set(&self, state: Row) -> u32 {
+    #[inline]
+    pub fn set(&self, state: Row) -> u32 {
         self.known(state, self.kinds + 1)
     }
 

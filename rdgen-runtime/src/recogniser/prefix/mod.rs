@@ -6,6 +6,8 @@
 //! stacks are joined again. Ordinary input then costs one look-up for each token.
 
 mod automaton;
+mod distances;
+mod paths;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -14,6 +16,7 @@ use super::cache::CachedNetwork;
 use super::limits::{MAX_TABLE_BYTES, allowed_steps};
 use super::network::Network;
 use automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
+pub use paths::{Path, Paths};
 
 /// All readings of the first tokens of an input. Once the budget is spent, any token can come.
 pub struct Prefix<'a> {

@@ -53,7 +53,7 @@ pub struct Decider<'a> {
 
 impl<'a> Decider<'a> {
     pub fn new(analysis: &'a Analysis, start: RuleId, args: &'a Parse) -> Self {
-        let interpreter = Interpreter::new(analysis);
+        let interpreter = Interpreter::new(analysis).with_repairs();
         Self {
             interpreter: args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth),
             start,

@@ -69,7 +69,8 @@ impl Earley {
             return Ok(Outcome::Rejected { at: tokens.len(), expected: chart.expected() });
         };
         let (tree, other) = trees::read(&mut chart, root, tokens.len())?;
-        let derivation = |events| Derivation { tokens: tokens.to_vec(), events };
+        let derivation =
+            |events| Derivation { tokens: tokens.to_vec(), events, missing: Vec::new() };
         Ok(Outcome::Accepted { tree: derivation(tree), other: other.map(derivation) })
     }
 }

@@ -12,7 +12,7 @@ use super::forest::{Forest, Slot};
 use super::trace::{Action, Trace, TraceStep};
 use super::{Kind, Parser, kinds};
 use crate::analysis::Analysis;
-use crate::grammar::{Fixity, RuleId, TokenSet};
+use crate::grammar::{Fixity, RuleId, TokenId, TokenSet};
 use crate::plan::program::{
     Binding, Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var,
 };
@@ -26,6 +26,8 @@ pub struct Machine<'m> {
     predictions: Option<&'m Predictions>,
     pub forest: Forest,
     pub trace: Option<Trace>,
+    /// If present, the tokens that have been read, and whether recovery has inserted them.
+    pub read: Option<Vec<(TokenId, Span, bool)>>,
     /// The variables of all open calls.
     slots: Vec<Slot>,
 }
@@ -64,7 +66,14 @@ impl Flow {
 
 impl<'m> Machine<'m> {
     pub fn new(analysis: &'m Analysis, predictions: Option<&'m Predictions>) -> Self {
-        Self { analysis, predictions, forest: Forest::default(), trace: None, slots: Vec::new() }
+        Self {
+            analysis,
+            predictions,
+            forest: Forest::default(),
+            trace: None,
+            read: None,
+            slots: Vec::new(),
+        }
     }
 
     pub fn start(&mut self, p: &mut Parser<'_>, rule: RuleId) -> Result<Slot, Failed> {
@@ -147,6 +156,7 @@ impl<'m> Machine<'m> {
         } else {
             p.expect_any(&kinds(tokens))?
         };
+        self.read.iter_mut().for_each(|all| all.push((token, read.span(), read.is_missing())));
         if let Some(trace) = &mut self.trace {
             trace.record(|sites| TraceStep {
                 rule,

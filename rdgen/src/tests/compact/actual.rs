@@ -99,7 +99,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn events(&self, tokens: &[(TokenId, Span)]) -> Vec<Event> {
-        self.forest.events((self.root, 0), tokens, &[])
+        self.forest.events((self.root, 0), tokens)
     }
 
     pub fn found(&self) -> Vec<Found> {

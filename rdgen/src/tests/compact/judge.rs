@@ -108,7 +108,7 @@ impl<'a> Judge<'a> {
         };
         let (tokens, mut kept) = (self.parsers[0].1.tokenize(start, source), HashSet::new());
         tokens_in(&plain.found(), &mut kept);
-        let derivation = Derivation { events: plain.events(&tokens), tokens };
+        let derivation = Derivation { events: plain.events(&tokens), tokens, missing: Vec::new() };
         let Rules { grammar, alternatives, .. } = &self.rules;
         let root = Matcher { grammar, rules: alternatives }.root(&derivation)?;
         let steps = Steps { rules: &self.rules, tokens: &derivation.tokens, source, kept };

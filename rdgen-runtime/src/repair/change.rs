@@ -1,0 +1,88 @@
+//! One change to the list of tokens.
+
+use alloc::vec::Vec;
+
+use super::input::{Item, Margin};
+use crate::Span;
+
+/// Replaces so many items from the index `at` on.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Change<Kinds = Vec<usize>> {
+    pub at: usize,
+    pub removed: usize,
+    pub inserted: Kinds,
+    pub side: Side,
+}
+
+/// Where new tokens go, if none is removed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Side {
+    AfterPrevious,
+    /// At the start of a line.
+    BeforeNext,
+    /// With this indentation.
+    OwnLine(u16),
+    /// There are none: it is the indentation of the line that is wrong.
+    Margin,
+}
+
+impl<'k> Change<&'k [usize]> {
+    pub fn new(at: usize, removed: usize, inserted: &'k [usize]) -> Self {
+        Self { at, removed, inserted, side: Side::AfterPrevious }
+    }
+
+    pub fn on(self, side: Side) -> Self {
+        Self { side, ..self }
+    }
+
+    pub fn owned(&self) -> Change {
+        let Self { at, removed, inserted, side } = *self;
+        Change { at, removed, inserted: inserted.into(), side }
+    }
+
+    /// The index of the first item that stays.
+    pub fn end(&self) -> usize {
+        self.at + self.removed
+    }
+
+    /// Fills `patch` with the new items and the one after them, which may gain or lose the start of
+    /// its line.
+    #[inline]
+    pub fn patch(&self, items: &[Item], patch: &mut Vec<Item>) {
+        let (first, mut next) = (items[self.at], items[self.end()]);
+        let previous = self.at.checked_sub(1).map(|index| items[index]);
+        let after_previous = previous.map(|it| it.span.end());
+        let (starts_line, indent, offset) = match self.side {
+            Side::OwnLine(indent) => (true, indent, after_previous),
+            Side::AfterPrevious if self.removed == 0 && previous.is_some() => {
+                (false, previous.map_or(0, |it| it.indent), after_previous)
+            }
+            _ => (first.starts_line, first.indent, None),
+        };
+        let span = Span::empty(offset.unwrap_or(first.span.start()));
+        patch.clear();
+        patch.extend(self.inserted.iter().enumerate().map(|(index, &kind)| Item {
+            span,
+            kind: kind as u16,
+            indent,
+            starts_line: starts_line && index == 0,
+            is_missing: true,
+            ..Item::default()
+        }));
+        match self.side {
+            Side::Margin => next.margin = Margin::Excused,
+            Side::BeforeNext => next.starts_line = false,
+            _ if self.inserted.is_empty() && first.starts_line && !next.starts_line => {
+                (next.starts_line, next.indent) = (true, first.indent);
+            }
+            _ => {}
+        }
+        patch.push(next);
+    }
+}
+
+impl Change {
+    pub fn borrowed(&self) -> Change<&[usize]> {
+        Change { at: self.at, removed: self.removed, inserted: &self.inserted, side: self.side }
+    }
+}

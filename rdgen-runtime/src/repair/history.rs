@@ -1,0 +1,275 @@
+//! The input as far as it has been accepted, with the progress before each token.
+
+use alloc::vec::Vec;
+
+use super::change::{Change, Side};
+use super::frequencies::Frequencies;
+use super::input::{Input, Item, Tokens};
+use super::language::{Class, Language};
+use super::progress::{Origin, Progress, Reader};
+use crate::Span;
+use crate::lexicon::END;
+use crate::recogniser::Path;
+
+/// How many accepted tokens are kept to go back to, at least.
+const KEPT: usize = 1 << 16;
+/// Frequencies are taken from so many tokens before an error, and so many after it.
+const SAMPLE: (usize, usize) = (4096, 256);
+/// How many tokens a completion may add without coming nearer to the end.
+const MAX_DETOUR: usize = 64;
+
+/// The repaired input, for the generated functions.
+#[derive(Default)]
+pub struct Repaired {
+    pub tokens: Vec<(u16, Span)>,
+    /// The indices of those that the text does not have.
+    pub missing: Vec<u32>,
+    pub skipped: Vec<Span>,
+}
+
+/// A token that cannot come.
+pub struct Stuck {
+    /// The index of its item. For a token that a line end stands for, that is the next one.
+    pub index: usize,
+    pub found: (usize, Span),
+    pub origin: Origin,
+    pub path: Path,
+}
+
+pub struct History<'a> {
+    pub language: &'a Language<'a>,
+    pub source: &'a str,
+    pub input: Input<'a>,
+    pub reader: Reader<'a>,
+    /// Before each accepted item, and before the next.
+    pub progress: Vec<Progress>,
+    /// No item before this one may change, so that errors come in order.
+    pub frontier: usize,
+    pub frequencies: Frequencies,
+    /// How many items `frequencies` has seen or passed, and how many tokens the budget allows for.
+    counted: usize,
+    allowed: usize,
+    /// Present if the parse goes on after errors.
+    pub repaired: Option<Repaired>,
+    pub patch: Vec<Item>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(
+        language: &'a Language<'a>,
+        (source, tokens, cut): (&'a str, Tokens<'a>, usize),
+        mut reader: Reader<'a>,
+        start: u32,
+    ) -> Self {
+        let input = Input::new(language, source, tokens, cut);
+        let mut progress = Vec::with_capacity(input.items.capacity());
+        progress.push(reader.start(start));
+        let (frequencies, patch) = (Frequencies::new(language), Vec::new());
+        let (frontier, counted, allowed, repaired) = Default::default();
+        Self {
+            language,
+            source,
+            input,
+            reader,
+            progress,
+            frontier,
+            frequencies,
+            counted,
+            allowed,
+            repaired,
+            patch,
+        }
+    }
+
+    /// Reads on to the next error, if there is one. A token at the `barrier` counts as one.
+    pub fn advance(&mut self, barrier: usize) -> Option<Stuck> {
+        loop {
+            if self.progress.len() > 2 * KEPT {
+                self.forget(KEPT);
+            }
+            if self.reader.paths.is_full() {
+                self.free_memory();
+            }
+            let index = self.progress.len() - 1;
+            self.input.get(index);
+            self.reader.paths.allow_for(self.input.taken() - self.allowed);
+            self.allowed = self.input.taken();
+            let mut progress = self.progress[index];
+            for (index, &item) in self.input.items.iter().enumerate().skip(index) {
+                let next =
+                    self.reader.after(progress, item).filter(|_| item.span.start() < barrier);
+                let Some(next) = next else { return Some(self.stuck_at(index)) };
+                if item.kind() == END {
+                    return None;
+                }
+                progress = next;
+                self.progress.push(progress);
+            }
+        }
+    }
+
+    fn stuck_at(&mut self, index: usize) -> Stuck {
+        let (item, progress) = (self.input.items[index], self.progress[index]);
+        let mut last = (progress.path, item.kind(), Origin::Item);
+        self.reader.observe(progress, item, &mut |path, kind, origin| last = (path, kind, origin));
+        let (path, kind, origin) = last;
+        Stuck { index, found: (kind, self.span_of(index, origin)), origin, path }
+    }
+
+    fn span_of(&self, index: usize, origin: Origin) -> Span {
+        let items = &self.input.items;
+        match origin {
+            Origin::Item => items[index].span,
+            Origin::BeforeItem => Span::empty(items[index].span.start()),
+            Origin::AfterPrevious => {
+                Span::empty(items[..index].last().map_or(0, |previous| previous.span.end()))
+            }
+        }
+    }
+
+    /// Brings the frequencies up to date for an error at this `index`.
+    pub fn count_around(&mut self, index: usize) {
+        self.input.get(index + SAMPLE.1);
+        let items = &self.input.items[..self.input.items.len().min(index + SAMPLE.1)];
+        let from = self.counted.max(index.saturating_sub(SAMPLE.0)).min(items.len());
+        self.frequencies.count(&items[..from], &items[from..], 1);
+        self.counted = self.counted.max(items.len());
+    }
+
+    /// The progress after `change` and the item that follows it, unless one of those cannot come.
+    #[inline]
+    pub fn after(&mut self, change: &Change<&[usize]>) -> Option<Progress> {
+        self.input.get(change.end());
+        change.patch(&self.input.items, &mut self.patch);
+        let progress = self.progress[change.at];
+        self.patch.iter().try_fold(progress, |progress, &item| self.reader.after(progress, item))
+    }
+
+    /// How many tokens a sentence needs after the first `index` items.
+    pub fn distance_before(&mut self, index: usize) -> u32 {
+        self.reader.distance_before(self.progress[index], self.input.items[index])
+    }
+
+    /// The index of the first item after the line of the item `at`, or of one well on in it.
+    pub fn line_end(&mut self, at: usize) -> usize {
+        (at + 1..at + SAMPLE.1).find(|&index| self.input.get(index).starts_line).unwrap_or(at + 1)
+    }
+
+    /// The first `limit` tokens of a shortest way to end the input, after a `change` that inserts
+    /// nothing yet. Also says whether they end it.
+    pub fn completion(&mut self, change: &Change<&[usize]>, limit: usize) -> (Vec<usize>, bool) {
+        self.input.get(change.end());
+        Change { inserted: &[END][..], ..*change }.patch(&self.input.items, &mut self.patch);
+        let (mut item, mut kinds) = (self.patch[0], Vec::new());
+        let end = Item { starts_line: true, ..Item::default() };
+        let mut recent = Vec::from([self.progress[change.at]]);
+        let mut nearest = u32::MAX;
+        while let Some(&progress) = recent.last().filter(|_| recent.len() < MAX_DETOUR) {
+            let is_complete = self.reader.after(progress, end).is_some();
+            if is_complete || kinds.len() == limit {
+                return (kinds, is_complete);
+            }
+            let progress = Progress { path: self.reader.paths.settled(progress.path), ..progress };
+            let mut best: Option<((u32, f64), usize, Progress)> = None;
+            for kind in (0..self.language.tokens.len()).filter(|&kind| Language::is_written(kind)) {
+                item.kind = kind as u16;
+                let Some(next) = self.reader.after(progress, item) else { continue };
+                let rank = (self.reader.paths.distance(next.path), -self.preference(kind));
+                if best.is_none_or(|(known, ..)| rank < known)
+                    && !recent.iter().any(|&earlier| self.reader.are_alike(earlier, next))
+                {
+                    best = Some((rank, kind, next));
+                }
+            }
+            let Some(((distance, _), kind, next)) = best else { break };
+            if distance < nearest {
+                (nearest, recent) = (distance, Vec::new());
+            }
+            recent.push(next);
+            kinds.push(kind);
+            item.starts_line = false;
+        }
+        (kinds, false)
+    }
+
+    /// Which of equally short ways to take: one that can be written, and with a name for a value.
+    fn preference(&self, kind: usize) -> f64 {
+        match self.language.class(kind) {
+            Class::Blank => 0.0,
+            Class::Word => 1.0 + self.frequencies.of_kind(kind),
+            _ => self.frequencies.of_kind(kind),
+        }
+    }
+
+    /// Makes `change`, and goes back to it.
+    pub fn apply(&mut self, change: &Change<&[usize]>) {
+        let before = self.distance_before(change.at);
+        self.after(change);
+        let (items, added) = (&mut self.input.items, change.inserted.len());
+        let (progress, first) = (self.progress[change.at], self.patch[0]);
+        // So that the span of a node has no white space at its start, what opens one touches the
+        // next token.
+        if let Some(after) = self.reader.after(progress, first)
+            && (change.side, change.removed, added) == (Side::AfterPrevious, 0, 1)
+            && !items[change.at].starts_line
+            && self.reader.paths.distance(after.path) > before
+        {
+            self.patch[0].span = Span::empty(items[change.at].span.start());
+        }
+        if let Some(repaired) = self.repaired.as_mut().filter(|_| change.removed > 0) {
+            let mut span = Span { end: items[change.end() - 1].span.end, ..items[change.at].span };
+            let previous_end = items[..change.at].last().map_or(0, |previous| previous.span.end);
+            if let Some(adjoining) = repaired.skipped.pop_if(|last| last.end > previous_end) {
+                span.start = adjoining.start;
+            }
+            repaired.skipped.push(span);
+        }
+        items.splice(change.at..=change.end(), self.patch.iter().copied());
+        self.counted = (self.counted + added).saturating_sub(change.removed);
+        self.frontier = change.at + added;
+        self.progress.truncate(change.at + 1);
+    }
+
+    /// Gives up going back to the items so far.
+    pub fn free_memory(&mut self) {
+        self.forget(self.progress.len() - 1);
+        self.progress[0].path = self.reader.paths.keep_only(self.progress[0].path);
+    }
+
+    /// Hands the first `count` items on to the functions.
+    pub fn forget(&mut self, count: usize) {
+        if let Some(mut repaired) = self.repaired.take() {
+            repaired.tokens.reserve(count);
+            (0..count).for_each(|index| self.hand_on(index, &mut repaired));
+            self.repaired = Some(repaired);
+        }
+        self.input.items.drain(..count);
+        self.progress.drain(..count);
+        self.frontier = self.frontier.saturating_sub(count);
+        self.counted = self.counted.saturating_sub(count);
+    }
+
+    #[inline(always)]
+    fn hand_on(&mut self, index: usize, repaired: &mut Repaired) {
+        let item = self.input.items[index];
+        let mut add = |kind: usize, origin: Origin| {
+            let span = match origin {
+                Origin::Item => item.span,
+                Origin::BeforeItem => Span::empty(item.span.start()),
+                Origin::AfterPrevious => {
+                    Span::empty(repaired.tokens.last().map_or(0, |it| it.1.end()))
+                }
+            };
+            if item.is_missing && origin == Origin::Item {
+                repaired.missing.push(repaired.tokens.len() as u32);
+            }
+            repaired.tokens.extend((kind != END).then_some((kind as u16, span)));
+        };
+        if self.reader.is_plain(item) {
+            add(item.kind(), Origin::Item);
+        } else {
+            self.reader
+                .observe(self.progress[index], item, &mut |_, kind, origin| add(kind, origin));
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! What the search knows of a grammar. Kinds of token are indices here, so that the search is
+//! compiled once and not for each parser.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::error::wording;
+use crate::lexicon::{Bits, END, UNCLOSED};
+use crate::line_counter::LineCounter;
+use crate::recogniser::CachedNetwork;
+use crate::{Cache, Lexicon, ParseError, Span, TokenRules, Vocabulary};
+
+/// The first token of a text from an offset on, by the longest match: its kind and its span.
+pub type Lexer<'l> = &'l dyn Fn(&str, usize) -> (usize, Span);
+
+pub struct Language<'l> {
+    pub network: CachedNetwork<'l>,
+    pub openers: Vec<usize>,
+    pub tokens: Vec<TokenInfo<'l>>,
+    /// What messages call each rule. A rule without a name has an empty one.
+    pub rules: &'l [&'l str],
+    pub line_end: Option<usize>,
+    pub omitted: Option<usize>,
+    /// The kinds for the end of a line, more indentation and less.
+    pub indent: Option<[usize; 3]>,
+    /// Whether the parser sees other tokens than the text has.
+    pub has_layout: bool,
+    /// Whether a space may stand between tokens. Over characters, it is one itself.
+    pub skips_space: bool,
+    pub lexer: Option<Lexer<'l>>,
+    pub words: &'l dyn Words,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct TokenInfo<'l> {
+    /// A text of this kind. It is empty if none is known.
+    pub text: &'l str,
+    pub class: Class,
+    pub ends_line: bool,
+    pub may_follow_omitted: bool,
+    /// 1 if line ends count for nothing after it, and -1 for its closer.
+    pub nesting: i8,
+    /// Whether it must touch the token before it.
+    pub is_tight: bool,
+    /// Its other kind, if it has one for tight places and one for others.
+    pub twin: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Class {
+    Keyword,
+    /// `,` or `;`
+    Separator,
+    Opener,
+    Closer,
+    Symbol,
+    /// A pattern for words, such as a name.
+    Word,
+    Pattern,
+    /// It has no text: the end of the input, an indentation, or a token of an external lexer.
+    #[default]
+    Blank,
+}
+
+impl<'l> Language<'l> {
+    pub fn new<K: Lexicon>(
+        vocabulary: &'l Vocabulary<'l, K>,
+        rules: Option<&TokenRules<'_, K>>,
+        lexer: Option<Lexer<'l>>,
+        cache: Option<&'l Cache>,
+    ) -> Self {
+        let mut tokens: Vec<TokenInfo<'l>> =
+            vocabulary.names.iter().map(|it| literal(it)).collect();
+        for &(kind, text) in vocabulary.examples {
+            tokens[kind.index()] = example(vocabulary.names[kind.index()], text);
+        }
+        let mut mark = |kinds: &[K], set: &dyn Fn(&mut TokenInfo<'l>)| {
+            kinds.iter().for_each(|kind| set(&mut tokens[kind.index()]));
+        };
+        let (line_end, omit) = (rules.and_then(|it| it.line_end), rules.and_then(|it| it.omit));
+        let (indent, tight) =
+            (rules.and_then(|it| it.indent), rules.map_or(&[][..], |it| it.tight));
+        mark(line_end.map_or(&[], |(_, after)| after), &|token| token.ends_line = true);
+        mark(omit.map_or(&[], |(_, before)| before), &|token| token.may_follow_omitted = true);
+        for &(opener, closer) in rules.map_or(&[][..], |rules| rules.brackets) {
+            mark(&[opener], &|token| token.nesting = 1);
+            mark(&[closer], &|token| token.nesting = -1);
+        }
+        for [plain, tight] in tight.iter().map(|&(plain, tight)| [plain, tight].map(K::index)) {
+            tokens[tight] = TokenInfo { is_tight: true, twin: Some(plain), ..tokens[plain] };
+            tokens[plain].twin = Some(tight);
+        }
+        Self {
+            network: CachedNetwork { numbers: vocabulary.network, cache },
+            openers: vocabulary.openers.iter().map(|kind| kind.index()).collect(),
+            tokens,
+            rules: vocabulary.rules,
+            line_end: line_end.map(|(kind, _)| kind.index()),
+            omitted: omit.map(|(kind, _)| kind.index()),
+            indent: indent.map(|kinds| kinds.map(K::index)),
+            has_layout: line_end.or(omit).is_some() || indent.is_some() || !tight.is_empty(),
+            skips_space: lexer.is_none_or(|lexer| lexer(" ", 0).0 == END),
+            lexer,
+            words: vocabulary,
+        }
+    }
+
+    #[inline(always)]
+    pub fn class(&self, kind: usize) -> Class {
+        self.tokens[kind].class
+    }
+
+    /// Whether it can open or close a block.
+    pub fn is_structural(&self, kind: usize) -> bool {
+        matches!(self.class(kind), Class::Keyword | Class::Opener | Class::Closer)
+    }
+
+    /// Whether it is one of the grammar's own, unlike the end of the input or bad text.
+    pub fn is_written(kind: usize) -> bool {
+        kind > UNCLOSED
+    }
+
+    /// The kind of token that all of `text` is, if it is one.
+    pub fn kind_of(&self, text: &str) -> Option<usize> {
+        let (kind, span) = self.lexer?(text, 0);
+        (Self::is_written(kind) && span.len() == text.len()).then_some(kind)
+    }
+}
+
+/// The name of a literal is its text in quotes. One with an escape has an example instead.
+fn literal(name: &str) -> TokenInfo<'_> {
+    let text = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or_default();
+    let class = match text.as_bytes() {
+        [] => Class::Blank,
+        [b',' | b';'] => Class::Separator,
+        [b'(' | b'[' | b'{'] => Class::Opener,
+        [b')' | b']' | b'}'] => Class::Closer,
+        [.., last] if last.is_ascii_alphanumeric() || !last.is_ascii() => Class::Keyword,
+        _ => Class::Symbol,
+    };
+    TokenInfo { text, class, ..TokenInfo::default() }
+}
+
+fn example<'l>(name: &str, text: &'l str) -> TokenInfo<'l> {
+    // A keyword that is spelt letter by letter, such as `SELECT = S E L E C T`, is a pattern.
+    let is_keyword = text.len() > 1 && name.split('_').any(|it| it.eq_ignore_ascii_case(text));
+    let class = match text.chars().next() {
+        _ if name.starts_with('"') => Class::Symbol,
+        _ if is_keyword => Class::Keyword,
+        Some(first) if first.is_alphabetic() || first == '_' => Class::Word,
+        _ => Class::Pattern,
+    };
+    TokenInfo { text, class, ..TokenInfo::default() }
+}
+
+/// The wording of a [`Vocabulary`], for kinds that are indices.
+pub trait Words {
+    fn word(&self, kind: usize) -> &str;
+
+    /// A few things that stand for the `expected` kinds, with those of `first` among them.
+    fn list(&self, expected: &[usize], first: &[usize]) -> String;
+
+    /// The error that says what was found, and what was expected instead.
+    fn unexpected(
+        &self,
+        source: &str,
+        found: (usize, Span),
+        expected_and_first: [&[usize]; 2],
+        lines: &mut LineCounter,
+    ) -> ParseError;
+}
+
+impl<K: Lexicon> Words for Vocabulary<'_, K> {
+    fn word(&self, kind: usize) -> &str {
+        wording::words_for(self, kind)
+    }
+
+    fn list(&self, expected: &[usize], first: &[usize]) -> String {
+        wording::list(self, &set_of_indices::<K>(expected), first)
+    }
+
+    fn unexpected(
+        &self,
+        source: &str,
+        (kind, span): (usize, Span),
+        [expected, first]: [&[usize]; 2],
+        lines: &mut LineCounter,
+    ) -> ParseError {
+        let expected = set_of_indices::<K>(expected);
+        ParseError::unexpected(source, self, (self.kinds[kind], span), (&expected, first), lines)
+    }
+}
+
+fn set_of_indices<K: Lexicon>(indices: &[usize]) -> K::Set {
+    let mut set = K::Set::EMPTY;
+    indices.iter().for_each(|&index| set.insert(index));
+    set
+}

@@ -1,0 +1,168 @@
+//! What happens after a parse has failed: the search for repairs, which gives the message, the
+//! edits and, in a parse that recovers, a list of tokens that is a sentence.
+//!
+//! The idea is that of Diekmann and Tratt, "Don't Panic!" (2020). Here the search runs on the
+//! parser's network, can also change tokens before the error, and ranks repairs by likelihood.
+//!
+//! Take this input:
+//!
+//! ```text
+//! a = f(1
+//! b = 2;
+//! ```
+//!
+//! 1. `history` reads the tokens again, and keeps the progress before each. It is stuck at `b`.
+//! 2. `proposals` tries single changes there and just before. `search` drops each, as `=` or `;`
+//!    cannot come after it. The line lacks its end, so the shortest completion is tried: `)` `;`.
+//! 3. That lets all the rest pass. If there were several such changes, `frequencies` would rank them.
+//! 4. `report` words the error, and `edits` turns the change into text.
+//! 5. To recover, the change is made and `history` reads on. Without one, `skip` would remove the
+//!    statement. In the end, the generated functions parse the changed tokens as any valid input.
+
+mod change;
+mod constructs;
+mod edits;
+mod frequencies;
+mod history;
+mod indentation;
+mod input;
+mod language;
+mod progress;
+mod proposals;
+mod report;
+mod search;
+mod skip;
+mod spelling;
+mod strings;
+
+use alloc::vec::Vec;
+
+pub(crate) use history::Repaired;
+pub(crate) use input::Tokens;
+pub(crate) use language::{Language, Lexer};
+
+use crate::lexicon::UNCLOSED;
+use crate::line_counter::LineCounter;
+use crate::{ParseError, Span};
+use history::{History, Stuck};
+use progress::Reader;
+use report::Report;
+use search::Search;
+
+/// How many tokens the search may try for one error, for a whole input, and for each token of it.
+const STEPS_PER_ERROR: usize = 1 << 19;
+const STEPS_PER_INPUT: usize = 1 << 22;
+const STEPS_PER_TOKEN: usize = 256;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'t> {
+    pub source: &'t str,
+    /// The rule that the input must be.
+    pub start: u32,
+    pub goal: Goal<'t>,
+    /// The rules that are skipped whole, if the parse goes on after errors.
+    pub statements: Option<&'t [u32]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'g> {
+    /// The functions have failed at this token, and expected these kinds.
+    Explain { found: (usize, Span), expected: &'g [usize], trust: Trust },
+    /// Only a sentence is wanted, from the tokens before this offset.
+    CutAt(usize),
+}
+
+/// What the failure of the functions says about the first error.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Trust {
+    /// They have followed one of several readings, so the error may come later.
+    MayBeEarly,
+    /// It is the error. The start rule is a guess, which is wrong if it gives another.
+    TestsStart,
+    /// It is the error, even if the network would go on.
+    Exact,
+}
+
+pub(crate) struct Outcome {
+    pub errors: Vec<ParseError>,
+    /// Present if the task was to go on, unless the budget has run out.
+    pub repaired: Option<Repaired>,
+}
+
+/// Gives `None` if the network does not fail as the functions have, or takes too much work.
+pub(crate) fn run(language: &Language<'_>, tokens: Tokens<'_>, task: Task<'_>) -> Option<Outcome> {
+    let cut = if let Goal::CutAt(offset) = task.goal { offset } else { usize::MAX };
+    loop {
+        let input = (task.source, &mut *tokens as Tokens<'_>, cut);
+        let mut history = History::new(language, input, Reader::new(language), task.start);
+        history.repaired = task.statements.map(|_| Repaired::default());
+        let outcome = find_errors(&mut history, task);
+        if !history.reader.paths.is_stale() {
+            return outcome;
+        }
+    }
+}
+
+fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
+    let (mut errors, mut lines) = (Vec::new(), LineCounter::default());
+    let mut barrier = usize::MAX;
+    match task.goal {
+        Goal::Explain { trust: Trust::MayBeEarly, .. } if history.reader.paths.looks_ahead() => {
+            return None;
+        }
+        // An empty token stands before the next one that has text.
+        Goal::Explain { found: (_, span), trust: Trust::Exact, .. } => barrier = span.start(),
+        _ => {}
+    }
+    while let Some(stuck) = history.advance(core::mem::replace(&mut barrier, usize::MAX)) {
+        let (mut found, mut expected) =
+            (written(history, &stuck), history.reader.paths.next_kinds(stuck.path));
+        if let Goal::Explain { found: theirs, expected: their_kinds, trust } = task.goal
+            && errors.is_empty()
+        {
+            let agrees = match trust {
+                Trust::MayBeEarly | Trust::Exact => found.1.start >= theirs.1.start,
+                Trust::TestsStart => found.1.start == theirs.1.start && expected == their_kinds,
+            };
+            (agrees && !history.reader.paths.is_spent()).then_some(())?;
+            if trust != Trust::MayBeEarly {
+                (found, expected) = (theirs, their_kinds.into());
+            }
+        }
+        let (steps, tokens) = (history.reader.paths.steps, history.input.taken());
+        let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
+        let mut search = Search::new(history, stuck.index, limit);
+        let mut changes = Vec::new();
+        if let Goal::Explain { .. } = task.goal {
+            search.propose(&stuck);
+            changes = search.ranking();
+            let (history, looks_back) = (&mut *search.history, steps < limit);
+            let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back };
+            let error = report.error(found, &expected, &changes);
+            // Once no state can be made, every token looks like an error.
+            errors.extend((errors.is_empty() || !history.reader.paths.is_spent()).then_some(error));
+        }
+        let Some(statements) = task.statements else { break };
+        let change = match task.goal {
+            Goal::Explain { .. } => changes.into_iter().next().or_else(|| search.skip(statements)),
+            Goal::CutAt(_) => search.give_up(),
+        };
+        let Some(change) = change.filter(|_| !history.reader.paths.is_spent()) else {
+            return Some(Outcome { errors, repaired: None });
+        };
+        history.apply(&change.borrowed());
+    }
+    if task.statements.is_some() {
+        history.forget(history.progress.len());
+    }
+    let rest = history.input.cut_off();
+    history.repaired.iter_mut().for_each(|repaired| repaired.skipped.extend(rest));
+    let is_explained = !errors.is_empty() || matches!(task.goal, Goal::CutAt(_));
+    is_explained.then(|| Outcome { errors, repaired: history.repaired.take() })
+}
+
+/// The token that cannot come, as the lexer has read it: a bad string is only its opener.
+fn written(history: &History<'_>, stuck: &Stuck) -> (usize, Span) {
+    let bad = history.input.bad_token(stuck.found.1).filter(|_| stuck.found.0 == UNCLOSED);
+    bad.map_or(stuck.found, |bad| (UNCLOSED, bad.opener))
+}

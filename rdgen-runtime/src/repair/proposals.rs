@@ -1,0 +1,190 @@
+//! The changes that are worth trying, from the cheapest on.
+
+use alloc::vec::Vec;
+
+use super::change::{Change, Side};
+use super::history::Stuck;
+use super::language::{Class, Language};
+use super::progress::Origin;
+use super::search::{FINISHED, Search};
+use crate::lexicon::{END, UNCLOSED};
+
+/// So many tokens before the error are always in doubt, and so many if those give no good repair.
+const NEAR: usize = 2;
+const FAR: usize = 24;
+/// A repair that makes the text this much more likely is good enough.
+const CONVINCING: f64 = 2.0;
+/// Most mistakes show at once, so an earlier one is less likely.
+const EARLIER: f64 = 0.5;
+/// A bad string is surely what it looks like.
+const MENDED: f64 = 1e6;
+const MAX_REMOVED: usize = 3;
+const MAX_INSERTED: usize = 8;
+
+impl Search<'_, '_> {
+    /// Looks for small repairs, for as long as it has no good one.
+    pub fn propose(&mut self, stuck: &Stuck) {
+        let (error, frontier) = (self.error, self.history.frontier);
+        self.mend_token(stuck);
+        let near = if self.has_budget() { error.saturating_sub(NEAR).max(frontier) } else { error };
+        (near..=error).rev().for_each(|at| self.change_one(at));
+        self.verify();
+        // What is being typed lacks its end, and no single change should take its start away.
+        if self.item(error).starts_line
+            && self.best().is_none_or(|it| it.change.removed > 0 || it.reach != FINISHED)
+        {
+            self.complete(error, 0);
+            self.verify();
+        }
+        if self.has_budget() && !self.is_convinced(CONVINCING) {
+            for at in self.earlier_places(near) {
+                self.change_one(at);
+            }
+            self.verify();
+        }
+        if self.has_budget() && self.may_be_unbalanced() {
+            self.follow_indentation();
+            self.verify();
+        }
+        if !self.is_convinced(0.0) && (self.has_budget() || self.best().is_none()) {
+            self.change_several();
+            self.verify();
+        }
+    }
+
+    fn is_convinced(&self, likelihood: f64) -> bool {
+        self.best().is_some_and(|best| best.reach == FINISHED && best.likelihood >= likelihood)
+    }
+
+    /// Whether the mistake may be a bracket or a keyword that lies far back.
+    fn may_be_unbalanced(&self) -> bool {
+        let Some(best) = self.best().filter(|best| best.reach == FINISHED) else { return true };
+        let (change, items) = (best.change.borrowed(), &self.history.input.items);
+        let removed = items[change.at..change.end()].iter().map(|item| item.kind());
+        let mut kinds = removed.chain(change.inserted.iter().copied());
+        kinds.any(|kind| self.history.language.is_structural(kind))
+    }
+
+    /// Tries what the lexer suggests: a string without its faults, or another indentation.
+    fn mend_token(&mut self, stuck: &Stuck) {
+        if stuck.origin == Origin::BeforeItem {
+            self.consider(&Change::new(self.error, 0, &[]).on(Side::Margin), MENDED);
+        } else if let (UNCLOSED, span) = stuck.found
+            && let Some(&(kind, _)) =
+                self.history.input.bad_token(span).and_then(|it| it.mended.as_ref())
+        {
+            self.consider(&Change::new(self.error, 1, &[kind]), MENDED);
+        }
+    }
+
+    /// Tries every insertion before the item `at`, its removal, and every replacement.
+    fn change_one(&mut self, at: usize) {
+        let (item, weight) = (self.item(at), if at < self.error { EARLIER } else { 1.0 });
+        let (before, after_gap) = self.next_kinds(at);
+        for &kind in &before {
+            self.consider(&Change::new(at, 0, &[kind]), weight);
+        }
+        if item.kind() == END {
+            return;
+        }
+        self.consider(&Change::new(at, 1, &[]), weight);
+        for &kind in after_gap.as_ref().unwrap_or(&before) {
+            if kind != item.kind() {
+                self.consider(&Change::new(at, 1, &[kind]), weight);
+            }
+            if item.starts_line {
+                self.consider(&Change::new(at, 0, &[kind]).on(Side::BeforeNext), weight);
+            }
+        }
+    }
+
+    /// What may come before the line end at the item `at`, and after it if that differs.
+    pub(super) fn next_kinds(&mut self, at: usize) -> (Vec<usize>, Option<Vec<usize>>) {
+        let (item, history) = (self.item(at), &mut *self.history);
+        let (language, reader, progress) =
+            (history.language, &mut history.reader, &mut history.progress[at]);
+        progress.path = reader.paths.settled(progress.path);
+        let crossed =
+            (language.has_layout && item.starts_line).then(|| reader.before(*progress, item));
+        let mut kinds = |path| {
+            let mut kinds = reader.paths.next_kinds(path);
+            kinds.retain(|&kind| Language::is_written(kind));
+            if language.omitted.is_some_and(|omitted| kinds.contains(&omitted)) {
+                let all = 0..language.tokens.len();
+                kinds.extend(all.filter(|&kind| language.tokens[kind].may_follow_omitted));
+            }
+            kinds
+        };
+        (kinds(progress.path), crossed.map(|it| it.map(|it| kinds(it.path)).unwrap_or_default()))
+    }
+
+    /// The places before `index`, without what lies inside closed brackets far back.
+    fn earlier_places(&mut self, index: usize) -> Vec<usize> {
+        let (mut places, mut depth) = (Vec::new(), 0_usize);
+        for at in (self.history.frontier..index).rev().take(FAR * FAR) {
+            let class = self.history.language.class(self.history.input.items[at].kind());
+            depth = depth.saturating_sub(usize::from(class == Class::Opener));
+            if places.len() < FAR && (depth == 0 || places.len() < FAR / 4) {
+                places.push(at);
+            }
+            depth += usize::from(class == Class::Closer);
+        }
+        places
+    }
+
+    /// Tries to replace so many items by each start of a shortest completion, and gives that.
+    fn complete(&mut self, at: usize, removed: usize) -> Vec<usize> {
+        let limit = if self.item(at + removed).kind() == END { usize::MAX } else { MAX_INSERTED };
+        let (kinds, _) = self.history.completion(&Change::new(at, removed, &[]), limit);
+        let shortest = if limit == MAX_INSERTED { 1 } else { kinds.len() };
+        for count in (shortest..=kinds.len()).filter(|count| count + removed > 1) {
+            self.consider(&Change::new(at, removed, &kinds[..count]), 1.0);
+        }
+        kinds
+    }
+
+    /// Tries to remove a few tokens and to insert a few.
+    fn change_several(&mut self) {
+        let (error, language) = (self.error, self.history.language);
+        // The start of this line may have been taken for the end of the one before.
+        let recent = (self.history.frontier..error).rev().take(MAX_INSERTED);
+        if let Some(line) = recent.into_iter().find(|&at| self.history.input.items[at].starts_line)
+        {
+            self.complete(line, 0);
+        }
+        let (kinds, _) = self.next_kinds(error);
+        let is_common = |&kind: &usize| {
+            matches!(language.class(kind), Class::Word | Class::Closer | Class::Separator)
+        };
+        let common: Vec<usize> = (0..language.tokens.len()).filter(is_common).take(8).collect();
+        for removed in 0..=MAX_REMOVED {
+            if removed > 0 && self.item(error + removed - 1).kind() == END {
+                break;
+            }
+            let completion = self.complete(error, removed);
+            if removed > 1 {
+                self.consider(&Change::new(error, removed, &[]), 1.0);
+            }
+            if !self.has_budget() {
+                continue;
+            }
+            for &kind in &kinds {
+                if removed > 1 {
+                    self.consider(&Change::new(error, removed, &[kind]), 1.0);
+                } else {
+                    common.iter().for_each(|&it| {
+                        self.consider(&Change::new(error, removed, &[kind, it]), 1.0)
+                    });
+                }
+            }
+            for count in (1..=completion.len().min(2)).filter(|_| removed <= 1) {
+                let mut inserted = completion[..count].to_vec();
+                inserted.push(END);
+                for kind in (0..language.tokens.len()).filter(|&kind| Language::is_written(kind)) {
+                    inserted[count] = kind;
+                    self.consider(&Change::new(error, removed, &inserted), 1.0);
+                }
+            }
+        }
+    }
+}

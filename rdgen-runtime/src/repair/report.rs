@@ -1,0 +1,225 @@
+//! Words an error by its best repair.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::change::{Change, Side};
+use super::history::{History, Stuck};
+use super::language::Class;
+use super::progress::Origin;
+use super::spelling::is_misspelling;
+use crate::error::wording::quote;
+use crate::lexicon::{END, INVALID, UNCLOSED};
+use crate::line_counter::LineCounter;
+use crate::{ParseError, Span};
+
+pub struct Report<'r, 'a> {
+    pub history: &'r mut History<'a>,
+    pub lines: &'r mut LineCounter,
+    pub stuck: &'r Stuck,
+    /// Whether there is a budget to look for what is open.
+    pub looks_back: bool,
+}
+
+impl Report<'_, '_> {
+    /// The error for the `found` token, which `changes` would mend.
+    pub fn error(
+        &mut self,
+        found: (usize, Span),
+        expected: &[usize],
+        changes: &[Change],
+    ) -> ParseError {
+        let History { language, source, .. } = *self.history;
+        let here = changes.iter().filter(|change| change.at == self.stuck.index);
+        let first: Vec<usize> =
+            here.filter_map(|change| change.inserted.first().copied()).collect();
+        let mut error = language.words.unexpected(source, found, [expected, &first], self.lines);
+        let mut repairs = Vec::new();
+        for repair in changes.iter().filter_map(|change| self.history.repair(&change.borrowed())) {
+            repairs.extend((!repairs.contains(&repair)).then_some(repair));
+        }
+        error.set_repairs(repairs);
+        let best = changes.first().map(Change::borrowed);
+        if self.blame_string(&mut error) || self.stuck.origin == Origin::BeforeItem {
+            return error;
+        }
+        let at = best.as_ref().map_or(self.stuck.index, |best| best.at);
+        let open =
+            self.looks_back.then(|| self.what_is_open(&mut error, at, best.as_ref())).flatten();
+        if let Some(best) = &best
+            && let Some((place, message)) = self.blame(best, open.as_ref())
+        {
+            error.blame(place, message, source, self.lines);
+        }
+        if let Some(Open { span, name, is_bracket, is_closed }) = open {
+            let place = self.place(span);
+            error.add_note(
+                span,
+                match is_bracket || is_closed {
+                    true => format!("{name} at {place} is not closed"),
+                    false => format!("in {name} that begins at {place}"),
+                },
+            );
+        }
+        if at < self.stuck.index && self.is_on_earlier_line(at) {
+            let (place, item) = (self.place(found.1), self.history.input.items[self.stuck.index]);
+            error.add_note(
+                found.1,
+                match found.0 {
+                    END => format!("it shows at {place}, where the input ends too soon"),
+                    _ if found.1.is_empty() => {
+                        format!("it shows at {place}, where the line cannot end")
+                    }
+                    _ => format!(
+                        "it shows at {place}, where {} cannot come",
+                        quote(&source[item.span.range()])
+                    ),
+                },
+            );
+        }
+        error
+    }
+
+    /// Says what is wrong inside a string, if the error is such.
+    fn blame_string(&mut self, error: &mut ParseError) -> bool {
+        let History { language, source, input, .. } = &*self.history;
+        let (UNCLOSED, span) = self.stuck.found else { return false };
+        let Some(bad) = input.bad_token(span) else { return true };
+        let what = bad.mended.as_ref().map_or("a string", |&(kind, _)| language.words.word(kind));
+        if let Some((fault, message)) = bad.fault.zip(bad.message(source, what)) {
+            error.move_into_token(fault, message, source, self.lines);
+        }
+        true
+    }
+
+    /// The place and the message, unless those of the token that cannot come are the best.
+    fn blame(&mut self, best: &Change<&[usize]>, open: Option<&Open>) -> Option<(Span, String)> {
+        let History { language, source, .. } = *self.history;
+        let items = &self.history.input.items;
+        let (item, previous) = (items[best.at], items[..best.at].last().copied());
+        let text = &source[item.span.range()];
+        if let (1, &[kind]) = (best.removed, best.inserted)
+            && language.class(kind) == Class::Keyword
+            && is_misspelling(text, language.tokens[kind].text)
+        {
+            let message =
+                format!("unexpected {}; did you mean {}?", quote(text), language.words.word(kind));
+            return Some((item.span, message));
+        }
+        let gap = previous.map_or("", |previous| &source[previous.span.end()..item.span.start()]);
+        if let Some(previous) =
+            previous.filter(|_| best.removed == 0 && best.side != Side::BeforeNext)
+            && gap.contains(['\n', '\r'])
+            && (best.at < self.stuck.index || self.stuck.found.0 != INVALID)
+        {
+            let blank = match best.side {
+                Side::OwnLine(indent) => self.history.blank_line(best.at, indent),
+                _ => None,
+            };
+            let wanted = self.wanted(best)?;
+            let mut message = format!(
+                "expected {wanted} {}",
+                if blank.is_some() { "here" } else { "after this" }
+            );
+            if let Some(Open { span, name, .. }) = open.filter(|open| open.is_closed) {
+                message += &format!(", to close {name} at {}", self.place(*span));
+            }
+            let last_line = source[previous.span.range()].trim_end().rfind(['\n', '\r']);
+            let start = previous.span.start() + last_line.map_or(0, |offset| offset + 1);
+            let place =
+                blank.map_or(Span::new(start, previous.span.end()), |line| Span::empty(line.end()));
+            return Some((place, message));
+        }
+        self.is_on_earlier_line(best.at).then_some(())?;
+        let message = match (self.wanted(best), best.removed) {
+            (Some(wanted), 0) => format!("expected {wanted} before this"),
+            (Some(wanted), _) => format!("expected {wanted}, found {}", quote(text)),
+            (None, _) => format!("unexpected {}", quote(text)),
+        };
+        Some((item.span, message))
+    }
+
+    fn is_on_earlier_line(&self, at: usize) -> bool {
+        let (items, Stuck { index, origin, .. }) = (&self.history.input.items, self.stuck);
+        let end = index + usize::from(*origin != Origin::AfterPrevious);
+        items.get(at + 1..end).is_some_and(|later| later.iter().any(|item| item.starts_line))
+    }
+
+    /// Words for what `change` inserts. A name or a number is only one of many things that would do.
+    fn wanted(&mut self, change: &Change<&[usize]>) -> Option<String> {
+        let (&kind, language) = (change.inserted.first()?, self.history.language);
+        if !matches!(language.class(kind), Class::Word | Class::Pattern | Class::Blank) {
+            return Some(language.words.word(kind).into());
+        }
+        let expected = self.history.reader.paths.next_kinds(self.history.progress[change.at].path);
+        Some(match expected.contains(&kind) {
+            true => language.words.list(&expected, &[kind]),
+            false => language.words.word(kind).into(),
+        })
+    }
+
+    /// The bracket that `best` closes, or else the construct around the item `at`.
+    fn what_is_open(
+        &mut self,
+        error: &mut ParseError,
+        at: usize,
+        best: Option<&Change<&[usize]>>,
+    ) -> Option<Open> {
+        let History { language, source, .. } = *self.history;
+        let inserted = best.map_or(&[][..], |best| best.inserted);
+        let closer = inserted
+            .iter()
+            .copied()
+            .take_while(|&it| language.class(it) != Class::Opener)
+            .find(|&it| language.class(it) == Class::Closer);
+        if let Some(opener) = closer.and_then(|closer| self.history.open_bracket(at, closer)) {
+            let span = self.history.input.items[opener].span;
+            let name = format!("the {}", quote(&source[span.range()]));
+            error.set_opener(span);
+            return Some(Open {
+                span,
+                name,
+                is_bracket: true,
+                is_closed: closer == inserted.first().copied(),
+            });
+        }
+        let (rule, first) = self.history.open_construct(at)?;
+        let rule = *language.rules.get(rule as usize).filter(|name| !name.is_empty())?;
+        let item = self.history.input.items[first];
+        let (text, is_keyword) =
+            (&source[item.span.range()], language.class(item.kind()) == Class::Keyword);
+        let is_named = rule.split(' ').any(|word| word.eq_ignore_ascii_case(text));
+        let name = if is_keyword && !is_named && !item.is_missing {
+            format!("the {} {rule}", quote(text))
+        } else {
+            format!("the {rule}")
+        };
+        let needed = self.history.reader.paths.unfinished_rule(self.history.progress[at].path);
+        let is_closed = needed.is_some_and(|(_, count)| count == 1)
+            && inserted.first().is_some_and(|&kind| {
+                language.class(kind) == Class::Keyword && self.ends_construct(at, kind)
+            });
+        Some(Open { span: item.span, name, is_bracket: false, is_closed })
+    }
+
+    fn ends_construct(&mut self, at: usize, kind: usize) -> bool {
+        let (paths, path) = (&mut self.history.reader.paths, self.history.progress[at].path);
+        paths.after(path, kind).is_some_and(|next| paths.distance(next) < paths.distance(path))
+    }
+
+    fn place(&mut self, span: Span) -> String {
+        let (line, column) = self.lines.line_and_column(self.history.source, span.start());
+        format!("{line}:{column}")
+    }
+}
+
+/// A bracket or a construct that is open at an error.
+struct Open {
+    /// Its first token.
+    span: Span,
+    name: String,
+    is_bracket: bool,
+    /// Whether the best repair begins by closing it.
+    is_closed: bool,
+}

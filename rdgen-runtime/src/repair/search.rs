@@ -1,0 +1,230 @@
+//! Tries changes, and ranks those that let the parse go on.
+
+use alloc::vec::Vec;
+
+use super::change::{Change, Side};
+use super::history::History;
+use super::input::Item;
+use super::language::Class;
+use super::progress::Progress;
+use super::spelling::is_misspelling;
+use crate::lexicon::END;
+
+/// A change that lets so many more tokens pass counts as ending all errors.
+const HORIZON: usize = 1 << 15;
+/// The same once the budget is spent.
+const NEAR_HORIZON: usize = 32;
+/// So many must pass in any case, unless the line or the statement ends first.
+const MIN_PASSED: usize = 3;
+/// The reach of a change after which the input is a sentence.
+pub const FINISHED: usize = usize::MAX;
+/// An error that another change avoids makes a change this much less likely for each token that
+/// it comes sooner, up to a limit.
+const PER_TOKEN_SOONER: f64 = 0.25;
+const MAX_SOONER: usize = 11;
+/// A repair that is so many times less likely than the best is not worth offering.
+const MAX_ODDS: f64 = 50.0;
+const MAX_REPAIRS: usize = 5;
+
+// How likely each sort of mistake is, beside a forgotten token.
+const STRAY: f64 = 0.3;
+const DOUBLED: f64 = 1.0;
+const WRONG: f64 = 0.3;
+const MISSPELT: f64 = 30.0;
+/// A token that the construct needs is forgotten more often than one that would extend it.
+const NEEDED: f64 = 3.0;
+const UNWRITABLE: f64 = 0.01;
+
+pub struct Candidate {
+    pub change: Change,
+    pub likelihood: f64,
+    /// The index of the next item that cannot come.
+    pub reach: usize,
+}
+
+pub struct Search<'s, 'a> {
+    pub history: &'s mut History<'a>,
+    /// The index of the item that cannot come.
+    pub error: usize,
+    /// The count of steps at which the budget is spent.
+    limit: usize,
+    /// Changes that pass the error, each with the index of the next item and the progress there.
+    unverified: Vec<(Change, f64, usize, Progress)>,
+    verified: Vec<Candidate>,
+    /// Where earlier changes have led, and their reach from there. Most changes lead to one of
+    /// these within a few tokens.
+    checkpoints: Vec<(usize, Progress, usize)>,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(history: &'s mut History<'a>, error: usize, limit: usize) -> Self {
+        history.count_around(error);
+        let (unverified, verified, checkpoints) = Default::default();
+        Self { history, error, limit, unverified, verified, checkpoints }
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.history.reader.paths.steps < self.limit
+    }
+
+    #[inline]
+    pub fn item(&mut self, index: usize) -> Item {
+        self.history.input.get(index)
+    }
+
+    /// Notes `change` if it gets past the error. `weight` is what speaks for it, besides how common
+    /// its tokens are.
+    #[inline]
+    pub fn consider(&mut self, change: &Change<&[usize]>, weight: f64) {
+        if let Some((index, progress)) = self.past_error(change) {
+            let likelihood = weight * self.likelihood(change);
+            self.unverified.push((change.owned(), likelihood, index, progress));
+        }
+    }
+
+    /// The first index after the error and the change, with the progress there.
+    #[inline]
+    pub fn past_error(&mut self, change: &Change<&[usize]>) -> Option<(usize, Progress)> {
+        let mut progress = self.history.after(change)?;
+        for index in change.end() + 1..=self.error {
+            progress = self.history.reader.after(progress, self.history.input.items[index])?;
+        }
+        Some((change.end().max(self.error) + 1, progress))
+    }
+
+    /// How much more likely the text is with `change`, times the likelihood of that mistake.
+    fn likelihood(&mut self, change: &Change<&[usize]>) -> f64 {
+        let mistake = self.likelihood_of_mistake(change);
+        self.history.input.get(change.end() + 1);
+        let History { input, frequencies, patch, .. } = &mut *self.history;
+        let (before, rest) = input.items.split_at(change.at);
+        let old = &rest[..rest.len().min(change.removed + 2)];
+        patch.extend(old.get(change.removed + 1));
+        // The text that is in doubt must not vouch for itself.
+        frequencies.count(before, old, -1);
+        let ratio = frequencies.of_items(before, patch) / frequencies.of_items(before, old);
+        frequencies.count(before, old, 1);
+        (ratio * mistake).max(f64::MIN_POSITIVE)
+    }
+
+    fn likelihood_of_mistake(&mut self, change: &Change<&[usize]>) -> f64 {
+        let History { language, source, input, reader, frequencies, patch, progress, .. } =
+            &mut *self.history;
+        let text = |index: usize| input.items.get(index).and_then(|it| source.get(it.span.range()));
+        if let (1, &[kind]) = (change.removed, change.inserted) {
+            let (old, new) = (input.items[change.at].kind(), language.tokens[kind]);
+            let is_word = matches!(language.class(old), Class::Word | Class::Keyword);
+            if new.class == Class::Keyword
+                && is_word
+                && text(change.at).is_some_and(|text| is_misspelling(text, new.text))
+            {
+                return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
+            }
+        }
+        let mut likelihood = match (change.removed, change.inserted.len()) {
+            (1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED,
+            (0, _) => 1.0,
+            (_, 0) => STRAY,
+            _ => WRONG,
+        };
+        for (index, item) in input.items[change.at..change.end()].iter().enumerate() {
+            likelihood *=
+                frequencies.of_kind(item.kind()) * if index > 0 { STRAY / 4.0 } else { 1.0 };
+        }
+        let mut progress = progress[change.at];
+        for (index, &item) in patch[..change.inserted.len()].iter().enumerate() {
+            let before = reader.distance_before(progress, item);
+            progress = reader.after(progress, item).unwrap_or(progress);
+            let is_needed = reader.paths.distance(progress.path) < before;
+            likelihood *= match language.class(item.kind()) {
+                Class::Blank => UNWRITABLE,
+                _ if is_needed && change.removed == 0 => NEEDED,
+                _ if index > 0 => STRAY,
+                _ => 1.0,
+            };
+        }
+        likelihood
+    }
+
+    /// Finds the reach of the changes so far, the likely ones first, while they can still matter.
+    pub fn verify(&mut self) {
+        let mut unverified = core::mem::take(&mut self.unverified);
+        unverified.sort_by(|one, other| other.1.total_cmp(&one.1));
+        for (change, likelihood, index, progress) in unverified {
+            let finished = self.verified.iter().filter(|it| it.reach == FINISHED);
+            let better = finished.filter(|it| it.likelihood >= likelihood);
+            if better.clone().any(|it| it.likelihood > likelihood * MAX_ODDS)
+                || better.count() >= MAX_REPAIRS
+            {
+                break;
+            }
+            let reach = self.reach(index, progress);
+            if self.goes_on(index - 1, reach) {
+                self.verified.push(Candidate { change, likelihood, reach });
+            }
+        }
+    }
+
+    /// The index of the first item from `index` on that cannot come.
+    pub fn reach(&mut self, mut index: usize, mut progress: Progress) -> usize {
+        let horizon = index + if self.has_budget() { HORIZON } else { NEAR_HORIZON };
+        let (known, History { input, reader, .. }) = (self.checkpoints.len(), &mut *self.history);
+        let mut previous = input.get(index - 1);
+        let reach = loop {
+            if previous.kind() == END || index == horizon {
+                break FINISHED;
+            }
+            if (index - self.error).is_power_of_two() {
+                let is_alike = |it: &&(usize, Progress, usize)| {
+                    it.0 == index && reader.are_alike(it.1, progress)
+                };
+                if let Some(&(.., reach)) = self.checkpoints[..known].iter().find(is_alike) {
+                    break reach;
+                }
+                self.checkpoints.push((index, progress, 0));
+            }
+            previous = input.get(index);
+            let Some(next) = reader.after(progress, previous) else { break index };
+            (index, progress) = (index + 1, next);
+        };
+        self.checkpoints[known..].iter_mut().for_each(|checkpoint| checkpoint.2 = reach);
+        reach
+    }
+
+    /// Whether the items from `first` up to `reach` are enough to call the next error another one.
+    fn goes_on(&mut self, first: usize, reach: usize) -> bool {
+        reach - first >= MIN_PASSED
+            || (first..reach).any(|index| {
+                let kind = self.item(index).kind();
+                self.item(index + 1).starts_line || self.history.language.tokens[kind].text == ";"
+            })
+    }
+
+    /// The best change so far.
+    pub fn best(&self) -> Option<&Candidate> {
+        let farthest = self.verified.iter().map(|it| it.reach).max()?;
+        let worth = |it: &Candidate| worth(it.likelihood, farthest - it.reach);
+        self.verified.iter().rev().max_by(|one, other| worth(one).total_cmp(&worth(other)))
+    }
+
+    /// The best changes, in order.
+    pub fn ranking(&mut self) -> Vec<Change> {
+        let Some(&Candidate { likelihood, reach, .. }) = self.best() else { return Vec::new() };
+        let mut all = core::mem::take(&mut self.verified);
+        all.retain(|it| it.reach == reach && it.likelihood * MAX_ODDS >= likelihood);
+        all.sort_by(|one, other| other.likelihood.total_cmp(&one.likelihood));
+        let mut changes: Vec<Change> = Vec::new();
+        for Candidate { change, .. } in all {
+            // Where a token goes between two lines is no different repair.
+            let plain = |it: &Change| Change { side: Side::AfterPrevious, ..it.clone() };
+            if changes.len() < MAX_REPAIRS && changes.iter().all(|it| plain(it) != plain(&change)) {
+                changes.push(change);
+            }
+        }
+        changes
+    }
+}
+
+fn worth(likelihood: f64, sooner: usize) -> f64 {
+    (0..sooner.min(MAX_SOONER)).fold(likelihood, |worth, _| worth * PER_TOKEN_SOONER)
+}

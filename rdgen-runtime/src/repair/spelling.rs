@@ -1,0 +1,39 @@
+//! Tells a slip of the fingers from another word. The crate strsim needs `std`.
+
+/// Whether `word` is `keyword` in another case, or with one slip. A long one may have two.
+pub fn is_misspelling(word: &str, keyword: &str) -> bool {
+    let slips = match word.len().max(keyword.len()) {
+        ..=2 => 0,
+        3..=6 => 1,
+        _ => 2,
+    };
+    word != keyword && word.len() > 1 && is_within(word.as_bytes(), keyword.as_bytes(), slips)
+}
+
+/// A slip is a letter too many or too few, a wrong one, or two that have changed places.
+fn is_within(one: &[u8], other: &[u8], slips: usize) -> bool {
+    let same = one.iter().zip(other).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+    let (one, other) = (&one[same..], &other[same..]);
+    if one.is_empty() || other.is_empty() || slips == 0 {
+        return one.len().max(other.len()) <= slips;
+    }
+    let is_swapped = matches!((one, other), ([a, b, ..], [c, d, ..]) if [*a, *b].eq_ignore_ascii_case(&[*d, *c]));
+    let rests = [(1, 0), (0, 1), (1, 1)].into_iter().chain(is_swapped.then_some((2, 2)));
+    rests.into_iter().any(|(own, others)| is_within(&one[own..], &other[others..], slips - 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_misspelling;
+
+    #[test]
+    fn slips_are_told_from_other_words() {
+        for word in ["retrun", "retun", "returnn", "Return", "retorn"] {
+            assert!(is_misspelling(word, "return"), "{word}");
+        }
+        assert!(is_misspelling("fuctoin", "function") && is_misspelling("IF", "if"));
+        for (word, keyword) in [("result", "return"), ("i", "if"), ("id", "if"), ("end", "end")] {
+            assert!(!is_misspelling(word, keyword), "{word}");
+        }
+    }
+}
