@@ -168,8 +168,16 @@ const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "\"+\"", "\"-\"", "\"*\"", "\"/\"", "\"^\"",
     "\"(\"", "\")\"", "NUMBER",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Plus, T::Minus, T::Star, T::Slash, T::Caret,
+    T::LeftParen, T::RightParen, T::Number,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Number, "1")])
+    .rules(&["expr"])
+    .network(&NETWORK, 0, &[T::LeftParen])
     .phrases(&[("expr", EXPR_FIRST)]);
 
 mod lexer {
@@ -207,6 +215,16 @@ mod lexer {
     const WHITE_SPACE: &Class = &Class::of("\t\n\r ");
     const DIGIT: &Class = &Class::of("0-9");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 146] = [
+    0, 2, 11, 1, 6, 31, 4, 4294967295, 1, 0, 2, 0, 3, 0, 4, 0, 4, 0, 6, 0, 0, 0, 0, 1, 0, 0, 3, 3,
+    0, 3, 3, 0, 2, 30, 0, 2, 22, 0, 9, 5, 0, 4, 6, 512, 51, 7, 0, 99, 7, 0, 102, 9, 8, 147, 7, 0,
+    150, 11, 10, 195, 7, 0, 198, 13, 12, 243, 7, 0, 246, 15, 14, 72, 16, 1, 54, 17, 1, 40, 16, 1,
+    294, 19, 18, 24, 16, 1, 342, 21, 20, 387, 5, 0, 435, 5, 0, 4, 24, 1, 483, 25, 0, 486, 26, 23, 4,
+    5, 6, 195, 28, 0, 198, 29, 27, 1, 0, 0, 1, 7, 7, 1, 6, 6, 1, 5, 5, 1, 4, 4, 1, 3, 3, 1, 5, 6, 1,
+    3, 4, 1, 10, 10, 1, 9, 9, 1, 8, 8,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

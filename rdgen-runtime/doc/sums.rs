@@ -25,7 +25,7 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Program<'a>, P
     Parser::run(arena, source, parse_program)
 }
 
-/// Like [`parse`], but goes on after an error: gives all errors, and the tree of what did parse.
+/// Like [`parse`], but goes on after an error: gives all errors, and the tree of the repaired text.
 pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a Program<'a>> {
     Parser::new(arena, source).parse_recovering(&LANDMARKS, parse_program)
 }
@@ -151,10 +151,8 @@ const PROGRAM_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FI
     .until(&[T::EndOfInput])
     .salvaging();
 
-/// The tokens by which recovery finds the end of a broken statement.
-pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::new(&[T::Semicolon])
-    .terminators(&[T::Semicolon])
-    .brackets(&[(T::LeftParen, T::RightParen)]);
+/// The rules that recovery skips whole, by their numbers.
+pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::of_statements(&[1]);
 
 const TERM_FIRST: &[TokenKind] = &[T::Number, T::LeftParen];
 const STATEMENT_FIRST: &[TokenKind] = TERM_FIRST;
@@ -276,6 +274,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
     type Set = [u64; 1];
     const END: Self = T::EndOfInput;
     const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
+    const RECOVERS: bool = true;
     const STACK_RESERVE: usize = 80 * 1024;
 
     #[inline]
@@ -292,8 +291,16 @@ impl rdgen_runtime::Lexicon for TokenKind {
 const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "\";\"", "\"+\"", "NUMBER", "\"(\"", "\")\"",
 ];
-/// How error messages speak of the tokens.
-const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES);
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Semicolon, T::Plus, T::Number, T::LeftParen,
+    T::RightParen,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
+const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Number, "1")])
+    .rules(&["program", "statement", "sum", "term"])
+    .network(&NETWORK, 0, &[T::LeftParen]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};
@@ -323,6 +330,14 @@ mod lexer {
     const WHITE_SPACE: &Class = &Class::of("\t\n\r ");
     const DIGIT: &Class = &Class::of("0-9");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 105] = [
+    0, 2, 8, 4, 2, 22, 4, 8, 11, 16, 0, 0, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2,
+    5, 0, 2, 7, 0, 20, 5, 0, 54, 6, 1, 2, 10, 0, 99, 1, 0, 36, 9, 0, 2, 13, 0, 2, 15, 0, 52, 12, 0,
+    147, 13, 0, 150, 14, 1, 2, 21, 0, 195, 1, 0, 36, 17, 1, 243, 18, 0, 291, 1, 0, 294, 20, 19, 1,
+    0, 0, 1, 5, 6, 1, 3, 3, 1, 4, 4, 1, 7, 7, 1, 6, 6, 1, 5, 5,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

@@ -142,8 +142,16 @@ const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "\"\\n\"", "\"[\"", "NAME", "\"]\"", "\"=\"",
     "VALUE", "COMMENT",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Newline, T::LeftBracket, T::Name, T::RightBracket,
+    T::Equals, T::Value, T::Comment,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Newline, "\n"), (T::Name, "a"), (T::Value, "\""), (T::Comment, "; ")])
+    .rules(&["config", "line"])
+    .network(&NETWORK, 0, &[])
     .reserved(&[(T::Value, &[T::LeftBracket, T::RightBracket, T::Equals])])
     .alike(&[
         (T::Name, &[T::Value]), (T::Value, &[T::Name, T::Comment]), (T::Comment, &[T::Value]),
@@ -494,7 +502,7 @@ mod lexer {
     ];
 }
 
-/// The functions above without their trees, which tell the lexer what can come.
+/// The functions above without their trees, to tell the lexer what can come and to repair errors.
 static NETWORK: [u32; 101] = [
     0, 2, 10, 2, 2, 21, 4, 9, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2, 6, 0, 2, 8,
     0, 20, 5, 0, 51, 6, 0, 54, 7, 1, 2, 20, 0, 99, 1, 0, 102, 10, 1, 147, 1, 0, 150, 12, 1, 195, 13,

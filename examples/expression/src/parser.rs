@@ -180,8 +180,15 @@ const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "\"+\"", "\"-\"", "\"*\"", "\"(\"", "\")\"",
     "\"id\"",
 ];
-/// How error messages speak of the tokens.
-const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES);
+const TOKEN_KINDS: &[TokenKind] = &[
+    Tk::EndOfInput, Tk::Invalid, Tk::Unclosed, Tk::Plus, Tk::Minus, Tk::Star, Tk::LeftParen,
+    Tk::RightParen, Tk::Id,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
+const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .rules(&["E", "T", "F"])
+    .network(&NETWORK, 0, &[Tk::LeftParen]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};
@@ -205,6 +212,14 @@ mod lexer {
 
     const WHITE_SPACE: &Class = &Class::of("\t\n\r ");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 103] = [
+    0, 2, 9, 3, 2, 22, 4, 11, 16, 0, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2, 6, 0,
+    2, 10, 0, 20, 5, 0, 51, 6, 0, 54, 7, 1, 99, 6, 0, 102, 9, 8, 2, 13, 0, 2, 15, 0, 36, 12, 0, 147,
+    13, 0, 150, 14, 1, 2, 21, 0, 195, 1, 0, 243, 1, 0, 4, 18, 1, 291, 19, 0, 294, 20, 17, 1, 0, 0,
+    1, 4, 4, 1, 3, 3, 1, 5, 5, 1, 8, 8, 1, 7, 7, 1, 6, 6,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

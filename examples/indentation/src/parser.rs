@@ -257,9 +257,26 @@ const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "NAME", "\"=\"", "NEWLINE", "\"print\"",
     "\"repeat\"", "\":\"", "INDENT", "DEDENT", "\"+\"", "NUMBER",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Name, T::Equals, T::Newline, T::Print, T::Repeat,
+    T::Colon, T::Indent, T::Dedent, T::Plus, T::Number,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .rules(&["program", "statement", "block", "value", "atom"])
+    .network(&NETWORK, 0, &[T::Equals, T::Print, T::Indent])
     .phrases(&[("statement", STATEMENT_FIRST)]);
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 166] = [
+    0, 2, 13, 5, 2, 36, 4, 8, 19, 27, 32, 0, 0, 0, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3,
+    3, 0, 2, 5, 0, 2, 7, 0, 20, 5, 0, 54, 6, 1, 2, 18, 0, 36, 1, 0, 52, 9, 0, 131, 10, 0, 179, 1, 0,
+    52, 12, 0, 227, 13, 0, 230, 14, 11, 275, 13, 0, 323, 16, 0, 326, 17, 15, 2, 26, 0, 371, 1, 0, 2,
+    23, 0, 20, 21, 1, 54, 22, 20, 419, 22, 0, 179, 24, 0, 467, 25, 0, 2, 29, 0, 2, 31, 0, 68, 28, 0,
+    515, 29, 0, 518, 30, 1, 2, 35, 0, 563, 1, 0, 323, 1, 0, 326, 34, 33, 1, 0, 0, 2, 3, 3, 6, 7, 1,
+    7, 7, 1, 5, 5, 1, 6, 6, 1, 4, 4, 1, 3, 3, 1, 10, 10, 1, 9, 9, 1, 8, 8, 1, 11, 11, 1, 12, 12,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

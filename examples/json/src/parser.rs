@@ -226,8 +226,16 @@ const TOKEN_NAMES: &[&str] = &[
     "end of input", "invalid text", "unclosed token", "STRING", "NUMBER", "\"true\"", "\"false\"",
     "\"null\"", "\"{\"", "\",\"", "\"}\"", "\":\"", "\"[\"", "\"]\"",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::String, T::Number, T::True, T::False, T::Null,
+    T::LeftBrace, T::Comma, T::RightBrace, T::Colon, T::LeftBracket, T::RightBracket,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::String, "\"\""), (T::Number, "1")])
+    .rules(&["value", "object", "member", "array"])
+    .network(&NETWORK, 0, &[T::LeftBrace, T::LeftBracket])
     .phrases(&[("value", VALUE_FIRST)]);
 
 mod lexer {
@@ -298,6 +306,17 @@ mod lexer {
     const NONZERO_DIGIT: &Class = &Class::of("1-9");
     const DIGIT: &Class = &Class::of("0-9");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 173] = [
+    0, 2, 14, 4, 2, 38, 4, 18, 26, 30, 0, 0, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3, 3, 0,
+    2, 17, 0, 51, 1, 0, 99, 1, 0, 102, 6, 5, 147, 1, 0, 150, 8, 7, 195, 1, 0, 198, 10, 9, 243, 1, 0,
+    246, 12, 11, 52, 1, 1, 294, 14, 13, 20, 1, 1, 342, 16, 15, 2, 25, 0, 387, 1, 0, 2, 23, 0, 36,
+    20, 0, 435, 21, 0, 438, 22, 19, 246, 21, 19, 339, 24, 0, 2, 29, 0, 4, 1, 0, 483, 27, 0, 243, 28,
+    0, 2, 37, 0, 531, 1, 0, 2, 35, 0, 4, 32, 0, 435, 33, 0, 438, 34, 31, 582, 33, 31, 291, 36, 0, 1,
+    0, 0, 1, 7, 7, 1, 6, 6, 1, 5, 5, 1, 4, 4, 1, 3, 3, 1, 12, 12, 1, 8, 8, 1, 10, 10, 1, 9, 9, 1,
+    11, 11, 1, 13, 13, 2, 3, 8, 12, 12,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

@@ -23,7 +23,7 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Block<'a>, Par
     Parser::run(arena, source, parse_block)
 }
 
-/// Like [`parse`], but goes on after an error: gives all errors, and the tree of what did parse.
+/// Like [`parse`], but goes on after an error: gives all errors, and the tree of the repaired text.
 pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a Block<'a>> {
     Parser::new(arena, source).parse_recovering(&LANDMARKS, parse_block)
 }
@@ -672,14 +672,8 @@ const BLOCK_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FIRS
     .siblings(&[T::Return])
     .salvaging();
 
-/// The tokens by which recovery finds the end of a broken statement.
-pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::new(STATEMENT_LAST)
-    .terminators(&[T::Semicolon, T::ColonColon, T::End])
-    .keywords(STATEMENT_KEYWORDS)
-    .brackets(&[
-        (T::LeftParen, T::RightParen), (T::LeftBracket, T::RightBracket),
-        (T::LeftBrace, T::RightBrace),
-    ]);
+/// The rules that recovery skips whole, by their numbers.
+pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::of_statements(&[1]);
 
 const STATEMENT_FIRST: &[TokenKind] = &[
     T::Semicolon, T::ColonColon, T::Name, T::Break, T::Goto, T::Do, T::While, T::Repeat, T::If,
@@ -711,14 +705,6 @@ const SEPARATOR_FIRST: &[TokenKind] = &[T::Semicolon, T::Comma];
 const FIELD_FIRST: &[TokenKind] = FIELDS_FIRST;
 const STRING_FIRST: &[TokenKind] = &[T::ShortString, T::LongString];
 const BLOCK_END: &[TokenKind] = &[T::EndOfInput, T::End, T::Until, T::Elseif, T::Else, T::Return];
-const STATEMENT_LAST: &[TokenKind] = &[
-    T::Semicolon, T::ColonColon, T::Name, T::Break, T::End, T::Greater, T::Nil, T::True, T::False,
-    T::Ellipsis, T::Number, T::RightParen, T::RightBracket, T::RightBrace, T::ShortString,
-    T::LongString,
-];
-const STATEMENT_KEYWORDS: &[TokenKind] = &[
-    T::Break, T::Goto, T::Do, T::While, T::Repeat, T::If, T::For, T::Function, T::Local,
-];
 const KEYWORDS: &[TokenKind] = &[
     T::Break, T::Goto, T::Do, T::End, T::While, T::Repeat, T::Until, T::If, T::Elseif, T::Else,
     T::For, T::In, T::Function, T::Local, T::Return, T::Then, T::Nil, T::True, T::False, T::Not,
@@ -1852,6 +1838,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
     type Set = [u64; 1];
     const END: Self = T::EndOfInput;
     const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
+    const RECOVERS: bool = true;
     const STACK_RESERVE: usize = 176 * 1024;
 
     #[inline]
@@ -1875,8 +1862,30 @@ const TOKEN_NAMES: &[&str] = &[
     "\"//\"", "\"%\"", "\"^\"", "\"(\"", "\")\"", "\"[\"", "\"]\"", "\"{\"", "\"}\"",
     "SHORT_STRING", "LONG_STRING",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Semicolon, T::Comma, T::Equals, T::ColonColon,
+    T::Name, T::Break, T::Goto, T::Do, T::End, T::While, T::Repeat, T::Until, T::If, T::Elseif,
+    T::Else, T::For, T::In, T::Function, T::Dot, T::Colon, T::Local, T::Return, T::Then, T::Less,
+    T::Greater, T::Nil, T::True, T::False, T::Ellipsis, T::Number, T::Not, T::Hash, T::Minus,
+    T::Tilde, T::Or, T::And, T::LessEquals, T::GreaterEquals, T::TildeEquals, T::EqualsEquals,
+    T::Pipe, T::Ampersand, T::LessLess, T::GreaterGreater, T::DotDot, T::Plus, T::Star, T::Slash,
+    T::SlashSlash, T::Percent, T::Caret, T::LeftParen, T::RightParen, T::LeftBracket,
+    T::RightBracket, T::LeftBrace, T::RightBrace, T::ShortString, T::LongString,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[
+        (T::Name, "a"), (T::Number, "1"), (T::ShortString, "\"\""), (T::LongString, "[[a]]"),
+    ])
+    .rules(&[
+        "block", "statement", "return", "branch", "binding", "expressions", "expression",
+        "unary_operator", "binary_operator", "prefix", "variable", "call", "arguments", "body",
+        "parameters", "table", "fields", "separator", "field", "string",
+    ])
+    .network(&NETWORK, 0, &[
+        T::Do, T::If, T::LeftParen, T::RightParen, T::LeftBracket, T::LeftBrace,
+    ])
     .phrases(&[
         ("statement", STATEMENT_FIRST), ("expression", EXPRESSION_FIRST),
         ("unary_operator", UNARY_OPERATOR_FIRST), ("binary_operator", BINARY_OPERATOR_FIRST),
@@ -2189,6 +2198,72 @@ mod lexer {
     const COMMENT_CHAR: &Class = &Class::except("\n\r");
     const NOT_NEWLINE: &Class = &Class::except("\n");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 1400] = [
+    0, 2, 62, 20, 14, 337, 4, 10, 88, 94, 98, 104, 109, 158, 166, 208, 226, 251, 278, 288, 295, 305,
+    310, 318, 322, 333, 0, 97, 0, 0, 0, 0, 4294967295, 0, 0, 0, 0, 0, 0, 0, 272, 0, 298, 0, 303, 0,
+    1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0, 8, 0, 8, 0, 10, 0, 11, 0, 12, 0, 12, 0, 14, 0, 0, 0,
+    0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2, 7, 0, 36, 1, 0, 54, 5, 1, 2, 9, 0, 20, 7, 0, 102, 8, 6, 2, 87,
+    0, 84, 1, 0, 371, 11, 0, 374, 12, 1, 2, 17, 0, 68, 14, 0, 419, 15, 0, 422, 16, 13, 470, 15, 0,
+    212, 1, 0, 467, 19, 0, 515, 20, 0, 518, 21, 18, 563, 22, 0, 611, 20, 0, 614, 24, 19, 2, 29, 0,
+    467, 26, 0, 659, 27, 0, 662, 28, 25, 515, 27, 0, 518, 30, 23, 707, 1, 0, 4, 32, 1, 755, 33, 0,
+    84, 34, 0, 803, 35, 0, 2, 40, 0, 467, 37, 0, 419, 38, 0, 422, 39, 36, 854, 37, 0, 100, 34, 0,
+    419, 42, 0, 422, 43, 34, 100, 44, 0, 419, 45, 0, 100, 46, 0, 371, 47, 0, 374, 48, 41, 467, 49,
+    0, 931, 50, 0, 934, 51, 31, 979, 33, 0, 982, 53, 32, 2, 58, 0, 52, 55, 0, 1027, 56, 0, 1030, 57,
+    54, 1075, 56, 0, 1078, 59, 52, 100, 1, 0, 1123, 61, 0, 4, 62, 1, 1171, 63, 0, 1174, 64, 60,
+    1219, 42, 0, 1222, 66, 65, 758, 34, 67, 467, 1, 0, 1267, 69, 0, 1270, 70, 68, 1315, 1, 0, 1318,
+    72, 71, 1363, 1, 0, 467, 74, 0, 1363, 75, 0, 1366, 76, 73, 180, 1, 0, 1414, 78, 77, 2, 83, 0,
+    164, 80, 0, 419, 81, 0, 422, 82, 12, 26, 81, 79, 1414, 84, 79, 1491, 1, 0, 1494, 86, 85, 2, 93,
+    0, 1491, 1, 0, 1494, 89, 1, 84, 90, 0, 1750, 91, 90, 51, 92, 0, 2, 97, 0, 4, 1, 1, 1955, 95, 0,
+    100, 96, 0, 2, 103, 0, 2003, 1, 0, 467, 99, 0, 2051, 100, 0, 2054, 101, 1, 467, 102, 0, 2, 106,
+    0, 2, 108, 0, 100, 105, 1, 419, 106, 0, 422, 107, 1, 2, 157, 0, 2, 135, 0, 9, 110, 0, 100, 111,
+    512, 132, 112, 0, 200, 113, 1, 2102, 114, 1, 168, 113, 1, 2150, 116, 115, 152, 113, 1, 2198,
+    118, 117, 136, 113, 1, 2278, 120, 119, 120, 113, 1, 2326, 122, 121, 104, 113, 1, 2374, 124, 123,
+    88, 113, 1, 2422, 126, 125, 72, 113, 1, 2470, 128, 127, 56, 113, 1, 2518, 130, 129, 40, 113, 1,
+    2598, 132, 131, 24, 113, 1, 2646, 134, 133, 100, 110, 22, 116, 136, 0, 2694, 137, 0, 212, 110,
+    0, 515, 139, 0, 518, 140, 138, 148, 110, 0, 1414, 142, 141, 244, 110, 0, 2742, 144, 143, 308,
+    110, 0, 2790, 146, 145, 2835, 110, 0, 2838, 148, 147, 2883, 110, 0, 2886, 150, 149, 2931, 110,
+    0, 2934, 152, 151, 2979, 110, 0, 2982, 154, 153, 3027, 110, 0, 3030, 156, 155, 2, 165, 0, 2419,
+    1, 0, 3075, 1, 0, 3078, 160, 159, 3123, 1, 0, 3126, 162, 161, 3171, 1, 0, 3174, 164, 163, 2,
+    207, 0, 2099, 1, 0, 3219, 1, 0, 3222, 168, 167, 3267, 1, 0, 3270, 170, 169, 3315, 1, 0, 3318,
+    172, 171, 3363, 1, 0, 3366, 174, 173, 3075, 1, 0, 3078, 176, 175, 3411, 1, 0, 3414, 178, 177,
+    2275, 1, 0, 2278, 180, 179, 3459, 1, 0, 3462, 182, 181, 3507, 1, 0, 3510, 184, 183, 2371, 1, 0,
+    2374, 186, 185, 2419, 1, 0, 2422, 188, 187, 2467, 1, 0, 2470, 190, 189, 3555, 1, 0, 3558, 192,
+    191, 3603, 1, 0, 3606, 194, 193, 3651, 1, 0, 3654, 196, 195, 3699, 1, 0, 3702, 198, 197, 2003,
+    1, 0, 2006, 200, 199, 2051, 1, 0, 2054, 202, 201, 2595, 1, 0, 2598, 204, 203, 2643, 1, 0, 2646,
+    206, 205, 2, 225, 0, 2, 221, 0, 196, 209, 0, 467, 210, 0, 611, 211, 0, 614, 212, 210, 3750, 213,
+    1, 467, 209, 0, 659, 215, 0, 662, 216, 214, 3891, 209, 0, 100, 218, 1, 3939, 219, 0, 3942, 220,
+    217, 3987, 209, 0, 100, 222, 1, 4035, 223, 0, 4038, 224, 215, 2, 250, 0, 2, 240, 0, 467, 227, 0,
+    659, 228, 0, 3891, 227, 0, 100, 230, 0, 3939, 231, 0, 3942, 232, 229, 2, 239, 0, 196, 234, 0,
+    467, 235, 0, 611, 236, 0, 614, 237, 235, 3750, 238, 233, 4086, 234, 1, 2, 246, 0, 196, 241, 0,
+    467, 242, 0, 611, 243, 0, 614, 244, 242, 3750, 245, 233, 3987, 241, 0, 100, 247, 0, 4035, 248,
+    0, 470, 228, 249, 2, 277, 0, 2, 265, 0, 196, 252, 0, 467, 253, 0, 611, 254, 0, 614, 255, 253, 2,
+    264, 0, 467, 257, 0, 659, 258, 0, 662, 259, 256, 3891, 257, 0, 100, 261, 0, 3939, 262, 0, 3942,
+    263, 260, 4086, 257, 1, 2, 273, 0, 467, 266, 0, 659, 267, 0, 662, 268, 256, 3891, 266, 0, 100,
+    270, 0, 3939, 271, 0, 3942, 272, 269, 3987, 266, 0, 100, 274, 0, 4035, 275, 0, 4038, 276, 267,
+    2, 287, 0, 308, 1, 0, 2790, 279, 0, 244, 1, 0, 2742, 281, 280, 3987, 1, 0, 84, 283, 0, 1750,
+    284, 283, 4035, 285, 0, 4038, 286, 282, 2, 294, 0, 707, 1, 0, 4, 289, 1, 3987, 290, 0, 228, 291,
+    0, 4262, 292, 291, 4035, 293, 0, 2, 304, 0, 2883, 1, 0, 419, 296, 0, 422, 297, 1, 2, 303, 0,
+    467, 299, 0, 419, 300, 0, 10, 301, 298, 422, 302, 298, 470, 300, 296, 2, 309, 0, 4419, 1, 0,
+    260, 306, 0, 4470, 307, 306, 2739, 308, 0, 2, 314, 0, 276, 1, 0, 4710, 311, 1, 2, 317, 0, 292,
+    313, 0, 276, 314, 0, 10, 315, 312, 4710, 316, 312, 2, 321, 0, 1491, 1, 0, 419, 1, 0, 422, 320,
+    319, 2, 332, 0, 100, 1, 1, 1750, 323, 0, 371, 323, 0, 467, 325, 0, 10, 326, 324, 470, 327, 324,
+    3891, 325, 0, 100, 329, 1, 3939, 330, 0, 3942, 331, 328, 2, 336, 0, 4947, 1, 0, 4995, 1, 0,
+    4998, 335, 334, 1, 0, 0, 1, 24, 24, 8, 3, 3, 6, 10, 12, 13, 15, 15, 18, 18, 20, 20, 23, 23, 54,
+    54, 1, 5, 5, 1, 4, 4, 1, 7, 7, 1, 20, 20, 1, 23, 23, 1, 22, 22, 1, 21, 21, 1, 11, 11, 1, 10, 10,
+    1, 19, 19, 2, 4, 4, 19, 19, 1, 18, 18, 1, 17, 17, 1, 16, 16, 1, 15, 15, 1, 14, 14, 1, 13, 13, 1,
+    12, 12, 1, 9, 9, 1, 8, 8, 1, 6, 6, 2, 7, 7, 54, 54, 1, 3, 3, 6, 0, 0, 3, 3, 6, 18, 20, 20, 23,
+    24, 54, 54, 6, 7, 7, 20, 20, 28, 36, 54, 54, 58, 58, 60, 61, 1, 25, 25, 1, 27, 27, 1, 26, 26, 1,
+    53, 53, 1, 49, 52, 2, 35, 35, 48, 48, 1, 47, 47, 1, 45, 46, 1, 44, 44, 1, 36, 36, 1, 43, 43, 2,
+    26, 27, 39, 42, 1, 38, 38, 1, 37, 37, 1, 33, 36, 1, 58, 58, 1, 60, 61, 1, 32, 32, 1, 31, 31, 1,
+    30, 30, 1, 29, 29, 1, 28, 28, 1, 35, 35, 1, 34, 34, 1, 33, 33, 1, 52, 52, 1, 51, 51, 1, 50, 50,
+    1, 49, 49, 1, 48, 48, 1, 46, 46, 1, 45, 45, 1, 42, 42, 1, 41, 41, 1, 40, 40, 1, 39, 39, 4, 22,
+    22, 54, 54, 58, 58, 60, 61, 1, 57, 57, 1, 56, 56, 1, 55, 55, 1, 54, 54, 5, 21, 22, 54, 54, 56,
+    56, 58, 58, 60, 61, 2, 7, 7, 31, 31, 2, 0, 0, 55, 55, 1, 59, 59, 7, 7, 7, 20, 20, 28, 36, 54,
+    54, 56, 56, 58, 58, 60, 61, 1, 3, 4, 2, 0, 0, 59, 59, 3, 0, 0, 3, 4, 59, 59, 1, 61, 61, 1, 60,
+    60,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

@@ -733,8 +733,18 @@ const TOKEN_NAMES: &[&str] = &[
     "\"until\"", "\"nested\"", "\"(\"", "\")\"", "\"[\"", "\"]\"", "\"<\"", "\">\"", "\"{\"",
     "\"}\"", "LITERAL", "PATTERN",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Directive, T::Name, T::Equals, T::ColonColonEquals,
+    T::Semicolon, T::Pipe, T::At, T::Colon, T::Question, T::Star, T::Plus, T::StarStar, T::PlusPlus,
+    T::Epsilon, T::Until, T::Nested, T::LeftParen, T::RightParen, T::LeftBracket, T::RightBracket,
+    T::Less, T::Greater, T::LeftBrace, T::RightBrace, T::Literal, T::Pattern,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Directive, "%a"), (T::Name, "a"), (T::Literal, "\"\""), (T::Pattern, "/a/")])
+    .rules(&["grammar", "item", "rule", "choice", "alternative", "term", "atom", "text"])
+    .network(&NETWORK, 0, &[T::Name, T::LeftParen, T::LeftBracket, T::Less, T::LeftBrace])
     .phrases(&[("term", TERM_FIRST)])
     .soft(&[(T::Name, &[T::Until, T::Nested])]);
 
@@ -931,7 +941,7 @@ mod lexer {
     const PATTERN_CHAR2: &Class = &Class::except("\n/\\");
 }
 
-/// The functions above without their trees, for the recogniser, which also finds the exact error.
+/// The functions above without their trees, for hard decisions and to repair errors.
 static NETWORK: [u32; 400] = [
     0, 2, 29, 8, 2, 82, 4, 8, 13, 20, 25, 32, 49, 78, 0, 0, 0, 0, 0, 69, 114, 0, 1, 0, 2, 0, 0, 0,
     0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2, 5, 0, 2, 7, 0, 20, 5, 0, 54, 6, 1, 2, 12, 0, 36, 1, 0, 134, 9,

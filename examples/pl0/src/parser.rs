@@ -621,8 +621,21 @@ const TOKEN_NAMES: &[&str] = &[
     "\"begin\"", "\"end\"", "\"if\"", "\"then\"", "\"while\"", "\"do\"", "\"odd\"", "\"#\"",
     "\"<\"", "\"<=\"", "\">\"", "\">=\"", "\"+\"", "\"-\"", "\"*\"", "\"/\"", "\"(\"", "\")\"",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Dot, T::Const, T::Comma, T::Semicolon, T::Var,
+    T::Name, T::Equals, T::Number, T::Procedure, T::ColonEquals, T::Call, T::Question, T::Bang,
+    T::Begin, T::End, T::If, T::Then, T::While, T::Do, T::Odd, T::Hash, T::Less, T::LessEquals,
+    T::Greater, T::GreaterEquals, T::Plus, T::Minus, T::Star, T::Slash, T::LeftParen, T::RightParen,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Name, "a"), (T::Number, "1")])
+    .rules(&[
+        "program", "block", "constant", "procedure", "statement", "condition", "relation",
+        "expression", "term", "factor",
+    ])
+    .network(&NETWORK, 0, &[T::Const, T::Semicolon, T::Name, T::Begin, T::LeftParen])
     .phrases(&[
         ("program", PROGRAM_FIRST), ("condition", CONDITION_FIRST), ("relation", RELATION_FIRST),
         ("expression", EXPRESSION_FIRST), ("term", TERM_FIRST),
@@ -709,6 +722,29 @@ mod lexer {
     const LETTER_OR_DIGIT: &Class = &Class::of("0-9A-Za-z");
     const DIGIT: &Class = &Class::of("0-9");
 }
+
+/// The functions above without their trees, to try repairs after an error.
+static NETWORK: [u32; 468] = [
+    0, 2, 34, 10, 2, 108, 4, 7, 26, 30, 36, 64, 71, 83, 93, 100, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0,
+    2, 0, 0, 0, 0, 1, 0, 0, 3, 3, 0, 3, 3, 0, 2, 6, 0, 51, 1, 0, 20, 5, 0, 2, 25, 0, 68, 1, 0, 2,
+    11, 0, 52, 9, 0, 102, 10, 8, 147, 9, 0, 2, 16, 0, 195, 13, 0, 243, 14, 0, 246, 15, 12, 291, 14,
+    0, 294, 17, 9, 147, 18, 0, 2, 23, 0, 36, 20, 0, 243, 21, 0, 246, 22, 19, 339, 21, 0, 342, 24,
+    18, 2, 29, 0, 387, 1, 0, 435, 27, 0, 195, 28, 0, 2, 35, 0, 147, 1, 0, 20, 31, 1, 147, 32, 0,
+    195, 33, 0, 99, 34, 0, 2, 63, 0, 68, 1, 0, 483, 37, 0, 84, 38, 0, 531, 39, 0, 534, 40, 1, 579,
+    37, 0, 84, 42, 0, 627, 43, 0, 630, 44, 41, 675, 1, 0, 2, 50, 0, 68, 47, 1, 147, 48, 0, 150, 49,
+    46, 723, 48, 0, 726, 51, 45, 116, 1, 0, 771, 53, 0, 774, 54, 52, 195, 1, 0, 819, 56, 0, 822, 57,
+    55, 867, 56, 0, 870, 59, 58, 915, 53, 0, 195, 61, 0, 198, 62, 60, 2, 70, 0, 116, 1, 0, 100, 65,
+    0, 116, 66, 0, 966, 67, 0, 1107, 65, 0, 1110, 69, 68, 2, 82, 0, 1155, 1, 0, 1203, 1, 0, 1206,
+    73, 72, 1251, 1, 0, 1254, 75, 74, 1299, 1, 0, 1302, 77, 76, 1347, 1, 0, 1350, 79, 78, 435, 1, 0,
+    438, 81, 80, 2, 92, 0, 2, 89, 0, 132, 84, 0, 1395, 85, 0, 1398, 86, 1, 1443, 85, 0, 1446, 88,
+    87, 1446, 88, 85, 1494, 90, 0, 1398, 86, 91, 2, 95, 0, 2, 99, 0, 148, 94, 0, 1635, 95, 0, 1638,
+    96, 1, 1683, 95, 0, 1686, 98, 97, 2, 107, 0, 1731, 1, 0, 116, 101, 1, 1779, 102, 0, 387, 1, 0,
+    390, 104, 103, 195, 1, 0, 198, 106, 105, 1, 0, 0, 1, 3, 3, 1, 11, 11, 1, 6, 6, 1, 8, 8, 1, 5, 5,
+    1, 7, 7, 1, 4, 4, 1, 10, 10, 1, 9, 9, 1, 21, 21, 1, 20, 20, 1, 19, 19, 1, 18, 18, 1, 17, 17, 1,
+    16, 16, 1, 15, 15, 1, 14, 14, 1, 13, 13, 1, 12, 12, 4, 8, 8, 10, 10, 28, 29, 32, 32, 1, 22, 22,
+    1, 27, 27, 1, 26, 26, 1, 25, 25, 1, 24, 24, 1, 23, 23, 1, 29, 29, 1, 28, 28, 4, 8, 8, 10, 10,
+    28, 28, 32, 32, 1, 31, 31, 1, 30, 30, 1, 33, 33, 1, 32, 32,
+];
 
 const _: () = {
     rdgen_runtime::require_revision(3);

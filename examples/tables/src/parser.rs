@@ -2279,8 +2279,29 @@ const TOKEN_NAMES: &[&str] = &[
     "\"-\"", "\"||\"", "\"/\"", "\"%\"", "\"case\"", "\"when\"", "\"then\"", "\"else\"", "\"end\"",
     "STRING", "\"true\"", "\"false\"", "NAME", "QUOTED",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Semicolon, T::Insert, T::Into, T::Update, T::Set,
+    T::Delete, T::From, T::Create, T::Table, T::If, T::Not, T::Exists, T::Drop, T::Comma,
+    T::LeftParen, T::RightParen, T::As, T::Number, T::Primary, T::Key, T::Null, T::Unique,
+    T::Default, T::Equals, T::With, T::Recursive, T::Order, T::By, T::Limit, T::Union, T::Except,
+    T::All, T::Intersect, T::Select, T::Distinct, T::Values, T::Star, T::Dot, T::Asc, T::Desc,
+    T::Group, T::Having, T::Where, T::Join, T::On, T::Cross, T::Inner, T::Left, T::Right, T::Full,
+    T::Outer, T::Or, T::And, T::LessGreater, T::Less, T::LessEquals, T::Greater, T::GreaterEquals,
+    T::Like, T::Is, T::Between, T::In, T::Plus, T::Minus, T::PipePipe, T::Slash, T::Percent,
+    T::Case, T::When, T::Then, T::Else, T::End, T::String, T::True, T::False, T::Name, T::Quoted,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Number, "1"), (T::String, "''"), (T::Name, "a"), (T::Quoted, "\"\"")])
+    .rules(&[
+        "script", "statement", "definition", "column", "constraint", "assignments", "assignment",
+        "columns", "query", "common_table", "ordered", "union", "intersection", "simple_query",
+        "result", "row", "sort_key", "grouping", "from_clause", "where_clause", "alias", "source",
+        "join_kind", "relation", "table", "exprs", "expr", "conjunction", "negation", "predicate",
+        "sum", "product", "unary", "primary", "literal", "name",
+    ])
+    .network(&NETWORK, 0, &[T::LeftParen, T::Is, T::Case])
     .phrases(&[
         ("statement", STATEMENT_FIRST), ("constraint", CONSTRAINT_FIRST), ("query", QUERY_FIRST),
         ("ordered", ORDERED_FIRST), ("result", RESULT_FIRST), ("alias", ALIAS_FIRST),
@@ -2459,7 +2480,7 @@ mod lexer {
     const DIGIT: &Class = &Class::of("0-9");
 }
 
-/// The functions above without their trees, for the recogniser, which also finds the exact error.
+/// The functions above without their trees, for hard decisions and to repair errors.
 static NETWORK: [u32; 1589] = [
     0, 2, 80, 36, 3, 356, 4, 10, 51, 61, 74, 85, 90, 94, 101, 111, 119, 131, 147, 149, 173, 184,
     188, 194, 201, 207, 210, 214, 227, 238, 246, 252, 257, 267, 269, 274, 298, 308, 310, 314, 352,

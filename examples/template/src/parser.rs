@@ -338,8 +338,17 @@ const TOKEN_NAMES: &[&str] = &[
     "\"if\"", "\"%}\"", "\"else\"", "\"end\"", "NAME", "\"|\"", "\"upper\"", "\"or\"", "\"\\\"\"",
     "CHARACTERS", "\"${\"", "\"}\"", "\"\\\"\"",
 ];
-/// How error messages speak of the tokens.
+const TOKEN_KINDS: &[TokenKind] = &[
+    T::EndOfInput, T::Invalid, T::Unclosed, T::Text, T::LeftBraceLeftBrace, T::RightBraceRightBrace,
+    T::LeftBracePercent, T::If, T::PercentRightBrace, T::Else, T::End, T::Name, T::Pipe, T::Upper,
+    T::Or, T::Quote, T::Characters, T::DollarLeftBrace, T::RightBrace, T::TightQuote,
+];
+/// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
+    .kinds(TOKEN_KINDS)
+    .examples(&[(T::Text, "a"), (T::Name, "a"), (T::Quote, "\""), (T::Characters, "a{")])
+    .rules(&["template", "part", "value", "filter", "string", "piece"])
+    .network(&NETWORK, 0, &[T::LeftBraceLeftBrace, T::Quote, T::DollarLeftBrace, T::TightQuote])
     .phrases(&[("part", PART_FIRST)])
     .reserved(&[(T::Text, KEYWORDS), (T::Characters, KEYWORDS2), (T::Name, KEYWORDS3)])
     .alike(&[
@@ -470,7 +479,7 @@ mod lexer {
     const NAME_CHAR: &Class = &Class::of("_a-z");
 }
 
-/// The functions above without their trees, which tell the lexer what can come.
+/// The functions above without their trees, to tell the lexer what can come and to repair errors.
 static NETWORK: [u32; 265] = [
     0, 2, 20, 6, 2, 57, 4, 10, 31, 40, 45, 51, 10, 36, 0, 0, 0, 0, 1, 0, 2, 0, 0, 0, 0, 1, 0, 0, 3,
     3, 0, 3, 3, 0, 2, 5, 0, 2, 9, 0, 20, 5, 0, 10, 6, 1, 54, 7, 1, 102, 6, 8, 2, 30, 0, 227, 1, 0,
