@@ -187,7 +187,11 @@ impl Search<'_, '_> {
             } else if level.matched_last || inner.is_some() {
                 mismatches.push(Mismatch { depth: level.depth, is_at_start: false, ..mismatch });
             }
-            (level.matched_last, level.line_end) = (matches, end);
+            // The first line of a list that cannot be empty is deeper than the others.
+            if depth < level.depth {
+                (level.depth, level.mismatches) = (depth, mismatches.len());
+            }
+            (level.matched_last, level.line_end) = (matches || depth == level.depth, end);
         }
         mismatches.retain(|mismatch| self.is_suspect(mismatch));
         mismatches
