@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{LineCounter, ParseError};
+use super::{LineCounter, Note, ParseError};
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -54,7 +54,13 @@ impl ParseError {
             text += format!("{line} | {shown}").trim_end();
             text += &format!("\n{gutter} | {indent}{carets}\n");
         }
-        for note in self.notes() {
+        // The message may have named what is not closed.
+        let is_named = |note: &&Note| {
+            note.message()
+                .strip_suffix(" is not closed")
+                .is_some_and(|it| self.message().ends_with(it))
+        };
+        for note in self.notes().iter().filter(|note| !is_named(note)) {
             text += &format!("{gutter} = note: {}\n", note.message());
         }
         if let Some(repair) = self.repairs().first().filter(|_| !self.0.names_repair) {

@@ -4,6 +4,7 @@
 //! of itself, so this counts each token with the two before it. The start of a line counts as a
 //! token too. In a short text, guesses by the class of a token decide.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -22,7 +23,7 @@ pub struct Frequencies {
     singles: Vec<u32>,
     total: u32,
     /// Pairs and triples, by a hash. A collision only blurs the ranking.
-    sequences: Vec<u16>,
+    sequences: Box<[u16; 1 << TABLE_BITS]>,
 }
 
 /// The last two symbols, and the indentation of their line.
@@ -52,21 +53,39 @@ impl Frequencies {
         }
         let scale = WEIGHT_OF_GUESS / guesses.iter().sum::<f64>();
         guesses.iter_mut().for_each(|guess| *guess *= scale);
-        let (singles, sequences) = (vec![0; guesses.len()], vec![0; 1 << TABLE_BITS]);
+        let (singles, sequences) = (vec![0; guesses.len()], Box::new([0; 1 << TABLE_BITS]));
         Self { guesses, singles, total: 0, sequences }
     }
 
-    /// Adds `change` to the counts of `items`, which follow those `before`.
-    pub fn count(&mut self, before: &[Item], items: &[Item], change: i16) {
-        let mut context = Context::after(before);
+    /// Adds `CHANGE` to the counts of `items`, which follow those `before`.
+    pub fn count<const CHANGE: i16>(&mut self, before: &[Item], items: &[Item]) {
+        let (mut context, mut symbols) = (Context::after(before), 0);
         for &item in items {
-            context.read(item, |[first, second], symbol| {
-                self.total = self.total.saturating_add_signed(change.into());
-                self.singles[symbol] = self.singles[symbol].saturating_add_signed(change.into());
+            context.read(item, &mut |[first, second], symbol| {
+                symbols += i32::from(CHANGE);
+                self.singles[symbol] = self.singles[symbol].saturating_add_signed(CHANGE.into());
                 for slot in [pair(second, symbol), triple(first, second, symbol)] {
-                    self.sequences[slot] = self.sequences[slot].saturating_add_signed(change);
+                    self.sequences[slot] = self.sequences[slot].saturating_add_signed(CHANGE);
                 }
             });
+        }
+        self.total = self.total.saturating_add_signed(symbols);
+    }
+
+    /// Tests whether the text has a kind of token after the last of those `before`, and also before
+    /// `next`. `new` says where in its line the token would stand.
+    pub fn familiar(&self, before: &[Item], new: Item, next: Item) -> impl Fn(usize) -> bool {
+        let (mut context, mut neighbours) = (Context::after(before), [0; 2]);
+        context.read(new, &mut |[_, left], _| neighbours[0] = left);
+        let mut is_first = true;
+        context.read(next, &mut |_, right| {
+            if core::mem::take(&mut is_first) {
+                neighbours[1] = right;
+            }
+        });
+        move |kind| {
+            let ([left, right], own) = (neighbours, LINE_SYMBOLS + kind);
+            self.sequences[pair(left, own)] > 0 && self.sequences[pair(own, right)] > 0
         }
     }
 
@@ -78,7 +97,7 @@ impl Frequencies {
                 / (f64::from(all) + WEIGHT_OF_SHORTER)
         };
         for &item in items {
-            context.read(item, |[first, second], symbol| {
+            context.read(item, &mut |[first, second], symbol| {
                 let slots =
                     [pair(first, second), pair(second, symbol), triple(first, second, symbol)];
                 let [context, pair, triple] = slots.map(|slot| self.sequences[slot]);
@@ -104,19 +123,19 @@ impl Context {
         let (earlier, last) = before.split_at(before.len().saturating_sub(2));
         let mut context =
             Self { symbols: [1; 2], indent: earlier.last().map_or(0, |it| it.indent) };
-        last.iter().for_each(|&item| context.read(item, |_, _| {}));
+        last.iter().for_each(|&item| context.read(item, &mut |_, _| {}));
         context
     }
 
     #[inline(always)]
-    fn read(&mut self, item: Item, mut visit: impl FnMut([usize; 2], usize)) {
-        if item.starts_line {
-            let symbol = (item.indent.cmp(&self.indent) as isize + 1) as usize;
+    fn read(&mut self, item: Item, visit: &mut impl FnMut([usize; 2], usize)) {
+        let line = (item.indent.cmp(&self.indent) as isize + 1) as usize;
+        // One call of `visit`, so that it is inlined.
+        for &symbol in &[line, LINE_SYMBOLS + item.kind()][usize::from(!item.starts_line)..] {
             visit(self.symbols, symbol);
-            (self.symbols, self.indent) = ([self.symbols[1], symbol], item.indent);
+            self.symbols = [self.symbols[1], symbol];
         }
-        visit(self.symbols, LINE_SYMBOLS + item.kind());
-        self.symbols = [self.symbols[1], LINE_SYMBOLS + item.kind()];
+        self.indent = if item.starts_line { item.indent } else { self.indent };
     }
 }
 

@@ -14,7 +14,7 @@ use crate::recogniser::Path;
 /// How many accepted tokens are kept to go back to, at least.
 const KEPT: usize = 1 << 16;
 /// Frequencies are taken from so many tokens before an error, and so many after it.
-const SAMPLE: (usize, usize) = (4096, 256);
+const SAMPLE: (usize, usize) = (2048, 128);
 /// How many tokens a completion may add without coming nearer to the end.
 const MAX_DETOUR: usize = 64;
 
@@ -91,7 +91,7 @@ impl<'a> History<'a> {
                 self.free_memory();
             }
             let index = self.progress.len() - 1;
-            self.input.get(index);
+            self.input.get(index + SAMPLE.1);
             self.reader.paths.allow_for(self.input.taken() - self.allowed);
             self.allowed = self.input.taken();
             let mut progress = self.progress[index];
@@ -132,7 +132,7 @@ impl<'a> History<'a> {
         self.input.get(index + SAMPLE.1);
         let items = &self.input.items[..self.input.items.len().min(index + SAMPLE.1)];
         let from = self.counted.max(index.saturating_sub(SAMPLE.0)).min(items.len());
-        self.frequencies.count(&items[..from], &items[from..], 1);
+        self.frequencies.count::<1>(&items[..from], &items[from..]);
         self.counted = self.counted.max(items.len());
     }
 

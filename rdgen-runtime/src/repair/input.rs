@@ -8,11 +8,12 @@ use super::strings::BadToken;
 use crate::Span;
 use crate::lexicon::{END, INVALID, UNCLOSED};
 
-const BATCH: usize = 128;
+const BATCH: usize = 64;
 const TAB_WIDTH: u16 = 8;
 
-/// The token with this index. Indices come in order, from 0.
-pub type Tokens<'t> = &'t mut dyn FnMut(usize) -> (usize, Span);
+/// Fills a batch with the kinds and spans of the tokens from this index on. Batches come in order,
+/// from 0.
+pub type Tokens<'t> = &'t mut dyn FnMut(usize, &mut [(usize, Span)]);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Item {
@@ -48,6 +49,7 @@ pub struct Input<'a> {
     language: &'a Language<'a>,
     source: &'a str,
     tokens: Tokens<'a>,
+    batch: [(usize, Span); BATCH],
     taken: usize,
     /// The input seems to end at this offset.
     cut: usize,
@@ -73,12 +75,13 @@ impl<'a> Input<'a> {
         tokens: Tokens<'a>,
         cut: usize,
     ) -> Self {
-        let items = Vec::with_capacity((source.len() / 4).min(1 << 14) + BATCH);
+        let items = Vec::with_capacity((source.len() / 6).min(1 << 12) + 2 * BATCH);
         let (taken, bad_tokens, last, open_brackets, overtaken, is_reread) = Default::default();
         Self {
             language,
             source,
             tokens,
+            batch: [(END, Span::default()); BATCH],
             taken,
             cut,
             items,
@@ -118,7 +121,7 @@ impl<'a> Input<'a> {
 
     #[inline(never)]
     fn read_up_to(&mut self, index: usize) {
-        while self.items.len() <= index + BATCH && self.last.is_none_or(|it| it.kind() != END) {
+        while self.items.len() <= index && self.last.is_none_or(|it| it.kind() != END) {
             let item = self.read();
             match self.items.last_mut() {
                 // A run of characters that are no token is one mistake.
@@ -132,7 +135,35 @@ impl<'a> Input<'a> {
                 _ => self.items.push(item),
             }
             self.last = Some(item);
+            if self.overtaken.is_none() && item.kind() != END {
+                self.read_ordinary(item);
+            }
         }
+    }
+
+    /// Does what [`read`](Self::read) does, only faster, until the batch ends or a token needs more.
+    #[inline(always)]
+    fn read_ordinary(&mut self, mut last: Item) {
+        let (bytes, language, known) = (self.source.as_bytes(), self.language, self.items.len());
+        for &(kind, span) in &self.batch[(self.taken - 1) % BATCH + 1..] {
+            let line_start = line_start(bytes, last.span, span);
+            let is_layout =
+                || line_start.is_some() || span.is_empty() || language.tokens[kind].nesting != 0;
+            if kind <= UNCLOSED || span.start() >= self.cut || (language.has_layout && is_layout())
+            {
+                break;
+            }
+            let indent = line_start.map_or(last.indent, |start| width(&bytes[start..]));
+            last = Item {
+                span,
+                kind: kind as u16,
+                indent,
+                starts_line: line_start.is_some(),
+                ..Item::default()
+            };
+            self.items.push(last);
+        }
+        (self.last, self.taken) = (Some(last), self.taken + self.items.len() - known);
     }
 
     #[inline(always)]
@@ -150,11 +181,8 @@ impl<'a> Input<'a> {
             span = self.pass_bad_token(span);
         }
         (item.kind, item.span) = (kind as u16, span);
-        // A token may itself be the line end.
-        let from = self.last.map_or(0, |last| last.span.end().saturating_sub(1));
-        let gap = self.source.as_bytes().get(from..span.start()).unwrap_or_default();
-        let line_start = gap.iter().rposition(|&byte| byte == b'\n' || byte == b'\r');
-        let line_start = line_start.map(|offset| from + offset + 1);
+        let line_start =
+            line_start(self.source.as_bytes(), self.last.unwrap_or_default().span, span);
         item.starts_line = line_start.is_some() || self.last.is_none() || kind == END;
         if self.language.has_layout {
             self.follow_lexer(&mut item, implied);
@@ -191,8 +219,11 @@ impl<'a> Input<'a> {
 
     #[inline(always)]
     fn take(&mut self) -> (usize, Span) {
+        if self.taken % BATCH == 0 {
+            (self.tokens)(self.taken, &mut self.batch);
+        }
         self.taken += 1;
-        (self.tokens)(self.taken - 1)
+        self.batch[(self.taken - 1) % BATCH]
     }
 
     #[cold]
@@ -222,7 +253,17 @@ impl<'a> Input<'a> {
     }
 }
 
+/// Where the line of the token `next` starts, if that is after the start of the `previous` one.
+#[inline(always)]
+fn line_start(source: &[u8], previous: Span, next: Span) -> Option<usize> {
+    // A token may itself be the line end.
+    let from = previous.end().saturating_sub(1);
+    let gap = source.get(from..next.start())?;
+    Some(from + gap.iter().rposition(|&byte| byte == b'\n' || byte == b'\r')? + 1)
+}
+
 /// How far the `line` is indented.
+#[inline]
 fn width(line: &[u8]) -> u16 {
     let mut width: u16 = 0;
     for byte in line {

@@ -4,6 +4,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::spelling::{is_misspelling, is_similar_symbol};
 use crate::error::wording;
 use crate::lexicon::{Bits, END, UNCLOSED};
 use crate::line_counter::LineCounter;
@@ -62,6 +63,14 @@ pub enum Class {
     Blank,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Slip {
+    /// `retrun` for `return`
+    Spelling,
+    /// `=` for `==`, or one bracket for another
+    Symbol,
+}
+
 impl<'l> Language<'l> {
     pub fn new<K: Lexicon>(
         vocabulary: &'l Vocabulary<'l, K>,
@@ -113,6 +122,24 @@ impl<'l> Language<'l> {
     /// Whether it can open or close a block.
     pub fn is_structural(&self, kind: usize) -> bool {
         matches!(self.class(kind), Class::Keyword | Class::Opener | Class::Closer)
+    }
+
+    /// How `text`, a token of this `kind`, resembles one of the kind `meant`.
+    #[inline]
+    pub fn slip(&self, kind: usize, text: &str, meant: usize) -> Option<Slip> {
+        let TokenInfo { class, text: right, .. } = self.tokens[meant];
+        match (self.class(kind), class) {
+            (Class::Word | Class::Keyword, Class::Keyword) if is_misspelling(text, right) => {
+                Some(Slip::Spelling)
+            }
+            (Class::Symbol | Class::Blank, Class::Symbol | Class::Keyword)
+                if text.len() <= 3 && right.len() <= 3 =>
+            {
+                is_similar_symbol(text, right).then_some(Slip::Symbol)
+            }
+            (Class::Closer, Class::Closer) | (Class::Opener, Class::Opener) => Some(Slip::Symbol),
+            _ => None,
+        }
     }
 
     /// Whether it is one of the grammar's own, unlike the end of the input or bad text.

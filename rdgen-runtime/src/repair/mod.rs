@@ -41,7 +41,7 @@ pub(crate) use history::Repaired;
 pub(crate) use input::Tokens;
 pub(crate) use language::{Language, Lexer};
 
-use crate::lexicon::UNCLOSED;
+use crate::lexicon::{INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
 use history::{History, Stuck};
@@ -161,8 +161,16 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
     is_explained.then(|| Outcome { errors, repaired: history.repaired.take() })
 }
 
-/// The token that cannot come, as the lexer has read it: a bad string is only its opener.
+/// The token that cannot come, as the lexer has read it: of a bad string only the opener, and of
+/// text that is no token only the first character.
 fn written(history: &History<'_>, stuck: &Stuck) -> (usize, Span) {
-    let bad = history.input.bad_token(stuck.found.1).filter(|_| stuck.found.0 == UNCLOSED);
-    bad.map_or(stuck.found, |bad| (UNCLOSED, bad.opener))
+    let (kind, span) = stuck.found;
+    let first = match kind {
+        UNCLOSED => history.input.bad_token(span).map(|bad| (kind, bad.opener)),
+        INVALID => history.language.lexer.map(|lexer| lexer(history.source, span.start())),
+        _ => None,
+    };
+    first
+        .filter(|first| (first.0, first.1.start) == (kind, span.start) && !span.is_empty())
+        .unwrap_or(stuck.found)
 }

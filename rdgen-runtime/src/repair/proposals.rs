@@ -3,23 +3,35 @@
 use alloc::vec::Vec;
 
 use super::change::{Change, Side};
-use super::history::Stuck;
+use super::history::{History, Stuck};
+use super::input::Item;
 use super::language::{Class, Language};
 use super::progress::Origin;
 use super::search::{FINISHED, Search};
-use crate::lexicon::{END, UNCLOSED};
+use crate::lexicon::{END, INVALID, UNCLOSED};
 
 /// So many tokens before the error are always in doubt, and so many if those give no good repair.
 const NEAR: usize = 2;
 const FAR: usize = 24;
 /// A repair that makes the text this much more likely is good enough.
 const CONVINCING: f64 = 2.0;
+const PLAUSIBLE: f64 = 0.5;
 /// Most mistakes show at once, so an earlier one is less likely.
 const EARLIER: f64 = 0.5;
 /// A bad string is surely what it looks like.
 const MENDED: f64 = 1e6;
+/// Makes up for the second token that the repair of a split operator removes.
+const SPLIT: f64 = 1e4;
 const MAX_REMOVED: usize = 3;
 const MAX_INSERTED: usize = 8;
+
+/// Which kinds of token are tried at a place.
+#[derive(Clone, Copy, PartialEq)]
+enum Choice {
+    /// Those that the text has between such neighbours, or that the token there resembles.
+    Familiar,
+    Unfamiliar,
+}
 
 impl Search<'_, '_> {
     /// Looks for small repairs, for as long as it has no good one.
@@ -27,8 +39,13 @@ impl Search<'_, '_> {
         let (error, frontier) = (self.error, self.history.frontier);
         self.mend_token(stuck);
         let near = if self.has_budget() { error.saturating_sub(NEAR).max(frontier) } else { error };
-        (near..=error).rev().for_each(|at| self.change_one(at));
+        // Most repairs put tokens side by side that the text has so elsewhere.
+        (near..=error).rev().for_each(|at| self.change_one(at, Choice::Familiar));
         self.verify();
+        if !self.is_convinced(CONVINCING) {
+            (near..=error).rev().for_each(|at| self.change_one(at, Choice::Unfamiliar));
+            self.verify();
+        }
         // What is being typed lacks its end, and no single change should take its start away.
         if self.item(error).starts_line
             && self.best().is_none_or(|it| it.change.removed > 0 || it.reach != FINISHED)
@@ -38,9 +55,15 @@ impl Search<'_, '_> {
         }
         if self.has_budget() && !self.is_convinced(CONVINCING) {
             for at in self.earlier_places(near) {
-                self.change_one(at);
+                self.change_one(at, Choice::Familiar);
             }
             self.verify();
+            if !self.is_convinced(PLAUSIBLE) {
+                self.earlier_places(near)
+                    .into_iter()
+                    .for_each(|at| self.change_one(at, Choice::Unfamiliar));
+                self.verify();
+            }
         }
         if self.has_budget() && self.may_be_unbalanced() {
             self.follow_indentation();
@@ -60,6 +83,11 @@ impl Search<'_, '_> {
     fn may_be_unbalanced(&self) -> bool {
         let Some(best) = self.best().filter(|best| best.reach == FINISHED) else { return true };
         let (change, items) = (best.change.borrowed(), &self.history.input.items);
+        // A block opens and closes at the edge of a line.
+        let around = items[change.at.saturating_sub(1)..].iter().take(change.removed + 3);
+        if around.into_iter().all(|item| !item.starts_line) {
+            return false;
+        }
         let removed = items[change.at..change.end()].iter().map(|item| item.kind());
         let mut kinds = removed.chain(change.inserted.iter().copied());
         kinds.any(|kind| self.history.language.is_structural(kind))
@@ -75,27 +103,68 @@ impl Search<'_, '_> {
         {
             self.consider(&Change::new(self.error, 1, &[kind]), MENDED);
         }
+        // The lexer cuts an operator of another language in two, as it does Lua's `!=`.
+        let History { language, source, frontier, .. } = *self.history;
+        for at in self.error.saturating_sub(1).max(frontier)..=self.error {
+            let (first, second) = (self.item(at), self.item(at + 1));
+            let is_sign =
+                |item: Item| item.kind() == INVALID || language.class(item.kind()) == Class::Symbol;
+            if is_sign(first) && is_sign(second) && first.span.end == second.span.start {
+                let text = &source[first.span.start()..second.span.end()];
+                for kind in (0..language.tokens.len())
+                    .filter(|&it| language.slip(INVALID, text, it).is_some())
+                {
+                    self.consider(&Change::new(at, 2, &[kind]), SPLIT);
+                }
+            }
+        }
     }
 
-    /// Tries every insertion before the item `at`, its removal, and every replacement.
-    fn change_one(&mut self, at: usize) {
+    /// Tries insertions before the item `at`, its removal, and its replacement.
+    fn change_one(&mut self, at: usize, choice: Choice) {
         let (item, weight) = (self.item(at), if at < self.error { EARLIER } else { 1.0 });
-        let (before, after_gap) = self.next_kinds(at);
-        for &kind in &before {
-            self.consider(&Change::new(at, 0, &[kind]), weight);
-        }
+        let progress = &mut self.history.progress[at];
+        progress.path = self.history.reader.paths.settled(progress.path);
+        let insertion = Change::new(at, 0, &[]);
+        self.try_kinds(&insertion, choice, weight);
         if item.kind() == END {
             return;
+        } else if choice == Choice::Familiar {
+            self.consider(&Change::new(at, 1, &[]), weight);
         }
-        self.consider(&Change::new(at, 1, &[]), weight);
-        for &kind in after_gap.as_ref().unwrap_or(&before) {
-            if kind != item.kind() {
-                self.consider(&Change::new(at, 1, &[kind]), weight);
-            }
-            if item.starts_line {
-                self.consider(&Change::new(at, 0, &[kind]).on(Side::BeforeNext), weight);
+        self.try_kinds(&Change::new(at, 1, &[]), choice, weight);
+        if item.starts_line && at > 0 {
+            self.try_kinds(&insertion.on(Side::BeforeNext), choice, weight);
+        }
+    }
+
+    /// Tries `change` with each kind of the `choice` as its new token.
+    fn try_kinds(&mut self, change: &Change<&[usize]>, choice: Choice, weight: f64) {
+        self.item(change.end());
+        let History { language, source, input, frequencies, patch, .. } = &mut *self.history;
+        Change { inserted: &[END][..], ..*change }.patch(&input.items, patch);
+        let (old, new, next) = (input.items[change.at], patch[0], patch[1]);
+        let text = source.get(old.span.range()).filter(|_| change.removed > 0);
+        let (mut kinds, language) = (core::mem::take(&mut self.kinds), *language);
+        {
+            let is_familiar = frequencies.familiar(&input.items[..change.at], new, next);
+            let is_slip =
+                |kind| text.is_some_and(|text| language.slip(old.kind(), text, kind).is_some());
+            let is_chosen = |&kind: &usize| {
+                (is_familiar(kind) || is_slip(kind)) == (choice == Choice::Familiar)
+            };
+            kinds.extend((UNCLOSED + 1..language.tokens.len()).filter(is_chosen));
+        }
+        let path = self.history.progress[change.at].path;
+        for kind in kinds.drain(..).filter(|&kind| text.is_none() || kind != old.kind()) {
+            let reader = &mut self.history.reader;
+            if !reader.is_plain(Item { kind: kind as u16, ..new })
+                || reader.paths.allows(path, kind)
+            {
+                self.consider(&Change { inserted: &[kind][..], ..*change }, weight);
             }
         }
+        self.kinds = kinds;
     }
 
     /// What may come before the line end at the item `at`, and after it if that differs.

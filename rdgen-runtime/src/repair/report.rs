@@ -6,9 +6,8 @@ use alloc::vec::Vec;
 
 use super::change::{Change, Side};
 use super::history::{History, Stuck};
-use super::language::Class;
+use super::language::{Class, Slip};
 use super::progress::Origin;
-use super::spelling::is_misspelling;
 use crate::error::wording::quote;
 use crate::lexicon::{END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
@@ -100,8 +99,7 @@ impl Report<'_, '_> {
         let (item, previous) = (items[best.at], items[..best.at].last().copied());
         let text = &source[item.span.range()];
         if let (1, &[kind]) = (best.removed, best.inserted)
-            && language.class(kind) == Class::Keyword
-            && is_misspelling(text, language.tokens[kind].text)
+            && language.slip(item.kind(), text, kind) == Some(Slip::Spelling)
         {
             let message =
                 format!("unexpected {}; did you mean {}?", quote(text), language.words.word(kind));
@@ -181,7 +179,7 @@ impl Report<'_, '_> {
                 span,
                 name,
                 is_bracket: true,
-                is_closed: closer == inserted.first().copied(),
+                is_closed: closer == inserted.first().copied() && self.spans_lines(opener, at),
             });
         }
         let (rule, first) = self.history.open_construct(at)?;
@@ -200,7 +198,12 @@ impl Report<'_, '_> {
             && inserted.first().is_some_and(|&kind| {
                 language.class(kind) == Class::Keyword && self.ends_construct(at, kind)
             });
+        let is_closed = is_closed && self.spans_lines(first, at);
         Some(Open { span: item.span, name, is_bracket: false, is_closed })
+    }
+
+    fn spans_lines(&self, first: usize, end: usize) -> bool {
+        self.history.input.items[first + 1..end].iter().any(|item| item.starts_line)
     }
 
     fn ends_construct(&mut self, at: usize, kind: usize) -> bool {

@@ -5,18 +5,19 @@ use alloc::vec::Vec;
 use super::change::{Change, Side};
 use super::history::History;
 use super::input::Item;
-use super::language::Class;
+use super::language::{Class, Slip};
 use super::progress::Progress;
-use super::spelling::is_misspelling;
 use crate::lexicon::END;
 
 /// A change that lets so many more tokens pass counts as ending all errors.
 const HORIZON: usize = 1 << 15;
 /// The same once the budget is spent.
 const NEAR_HORIZON: usize = 32;
+/// Among so many tokens, the first indented line is looked for.
+const FIRST_LINES: usize = 512;
 /// So many must pass in any case, unless the line or the statement ends first.
 const MIN_PASSED: usize = 3;
-/// The reach of a change after which the input is a sentence.
+/// The reach of a change after which no error follows, or none that it could have caused.
 pub const FINISHED: usize = usize::MAX;
 /// An error that another change avoids makes a change this much less likely for each token that
 /// it comes sooner, up to a limit.
@@ -30,6 +31,7 @@ const MAX_REPAIRS: usize = 5;
 const STRAY: f64 = 0.3;
 const DOUBLED: f64 = 1.0;
 const WRONG: f64 = 0.3;
+const SIMILAR: f64 = 30.0;
 const MISSPELT: f64 = 30.0;
 /// A token that the construct needs is forgotten more often than one that would extend it.
 const NEEDED: f64 = 3.0;
@@ -54,13 +56,34 @@ pub struct Search<'s, 'a> {
     /// Where earlier changes have led, and their reach from there. Most changes lead to one of
     /// these within a few tokens.
     checkpoints: Vec<(usize, Progress, usize)>,
+    /// Indentations, each with the depth that its lines have when all brackets are right. A change
+    /// that leads to such a line has ended this error, whatever comes later.
+    rests: [(u16, u32); 2],
+    /// Room for a list of kinds.
+    pub kinds: Vec<usize>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn new(history: &'s mut History<'a>, error: usize, limit: usize) -> Self {
         history.count_around(error);
         let (unverified, verified, checkpoints) = Default::default();
-        Self { history, error, limit, unverified, verified, checkpoints }
+        // In a file that is one class, only the last line has the depth 0.
+        let mut early =
+            history.input.items.iter().take(error.saturating_sub(NEAR_HORIZON).min(FIRST_LINES));
+        let indented = early.position(|item| item.starts_line && item.indent > 0);
+        let inner =
+            indented.map(|at| (history.input.items[at].indent, history.distance_before(at)));
+        let rests = [(0, 0), inner.unwrap_or_default()];
+        Self {
+            history,
+            error,
+            limit,
+            unverified,
+            verified,
+            checkpoints,
+            rests,
+            kinds: Vec::with_capacity(64),
+        }
     }
 
     pub fn has_budget(&self) -> bool {
@@ -101,9 +124,9 @@ impl<'s, 'a> Search<'s, 'a> {
         let old = &rest[..rest.len().min(change.removed + 2)];
         patch.extend(old.get(change.removed + 1));
         // The text that is in doubt must not vouch for itself.
-        frequencies.count(before, old, -1);
+        frequencies.count::<-1>(before, old);
         let ratio = frequencies.of_items(before, patch) / frequencies.of_items(before, old);
-        frequencies.count(before, old, 1);
+        frequencies.count::<1>(before, old);
         (ratio * mistake).max(f64::MIN_POSITIVE)
     }
 
@@ -111,21 +134,22 @@ impl<'s, 'a> Search<'s, 'a> {
         let History { language, source, input, reader, frequencies, patch, progress, .. } =
             &mut *self.history;
         let text = |index: usize| input.items.get(index).and_then(|it| source.get(it.span.range()));
+        let mut resemblance = 1.0;
         if let (1, &[kind]) = (change.removed, change.inserted) {
-            let (old, new) = (input.items[change.at].kind(), language.tokens[kind]);
-            let is_word = matches!(language.class(old), Class::Word | Class::Keyword);
-            if new.class == Class::Keyword
-                && is_word
-                && text(change.at).is_some_and(|text| is_misspelling(text, new.text))
-            {
-                return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
+            let old = input.items[change.at].kind();
+            match language.slip(old, text(change.at).unwrap_or_default(), kind) {
+                Some(Slip::Spelling) => {
+                    return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
+                }
+                Some(Slip::Symbol) => resemblance = SIMILAR,
+                None => {}
             }
         }
         let mut likelihood = match (change.removed, change.inserted.len()) {
             (1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED,
             (0, _) => 1.0,
             (_, 0) => STRAY,
-            _ => WRONG,
+            _ => WRONG * resemblance,
         };
         for (index, item) in input.items[change.at..change.end()].iter().enumerate() {
             likelihood *=
@@ -185,6 +209,12 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             previous = input.get(index);
             let Some(next) = reader.after(progress, previous) else { break index };
+            if previous.starts_line && index > self.error + NEAR_HORIZON {
+                let rest = self.rests.iter().find(|rest| rest.0 == previous.indent);
+                if rest.is_some_and(|rest| reader.distance_before(progress, previous) == rest.1) {
+                    break FINISHED;
+                }
+            }
             (index, progress) = (index + 1, next);
         };
         self.checkpoints[known..].iter_mut().for_each(|checkpoint| checkpoint.2 = reach);

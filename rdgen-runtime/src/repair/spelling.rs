@@ -1,13 +1,34 @@
 //! Tells a slip of the fingers from another word. The crate strsim needs `std`.
 
 /// Whether `word` is `keyword` in another case, or with one slip. A long one may have two.
+#[inline]
 pub fn is_misspelling(word: &str, keyword: &str) -> bool {
     let slips = match word.len().max(keyword.len()) {
         ..=2 => 0,
         3..=6 => 1,
         _ => 2,
     };
-    word != keyword && word.len() > 1 && is_within(word.as_bytes(), keyword.as_bytes(), slips)
+    word.len() > 1
+        && word.len().abs_diff(keyword.len()) <= slips
+        && word != keyword
+        && is_within(word.as_bytes(), keyword.as_bytes(), slips)
+}
+
+/// The ways in which languages write one thing.
+const SYNONYMS: [&[&str]; 7] = [
+    &["=", "==", "===", ":="],
+    &["!=", "~=", "<>", "/=", "!=="],
+    &["&&", "and", "&"],
+    &["||", "or", "|"],
+    &["!", "not"],
+    &["<=", "=<"],
+    &[">=", "=>"],
+];
+
+/// Whether people write the one operator for the other.
+pub fn is_similar_symbol(one: &str, other: &str) -> bool {
+    let has = |set: &[&str], text: &str| set.iter().any(|it| it.eq_ignore_ascii_case(text));
+    one != other && SYNONYMS.iter().any(|set| has(set, one) && has(set, other))
 }
 
 /// A slip is a letter too many or too few, a wrong one, or two that have changed places.

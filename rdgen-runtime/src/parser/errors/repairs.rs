@@ -110,14 +110,17 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         };
         let language = Language::new(self.vocabulary, rules, lexer, self.cache);
         let (source, mut scanner) = (&**self.source, Scanner::new(self.source));
-        let mut tokens = |index: usize| {
-            if K::BUFFERED {
-                let (kind, span) = self.tokens.get(index);
-                return (kind.index(), span);
-            } else if index == 0 {
+        let mut tokens = |first: usize, batch: &mut [(usize, Span)]| {
+            if first == 0 {
                 scanner = Scanner::new(source);
             }
-            (lex::<K>(&mut scanner).index(), scanner.span())
+            for (index, token) in (first..).zip(batch) {
+                let (kind, span) = match K::BUFFERED {
+                    true => self.tokens.get(index),
+                    false => (lex::<K>(&mut scanner), scanner.span()),
+                };
+                *token = (kind.index(), span);
+            }
         };
         repair::run(&language, &mut tokens, Task { source, start, goal, statements })
     }
