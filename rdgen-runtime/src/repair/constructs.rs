@@ -7,6 +7,8 @@ use super::progress::Progress;
 
 /// How many steps one search may take.
 const MAX_STEPS: usize = 1 << 16;
+/// How many tokens may come before the first member of a class.
+const MAX_HEAD: usize = 512;
 
 impl History<'_> {
     /// The innermost rule that needs more tokens before the item `at`, and its first item.
@@ -38,6 +40,16 @@ impl History<'_> {
             }
         }
         None
+    }
+
+    /// The indentation and the depth of the members, if all before the item `at` is one class or
+    /// the like. No line but its last has the depth 0 then.
+    pub fn members(&mut self, at: usize) -> Option<(u16, u32)> {
+        let is_indented = |item: &Item| item.starts_line && item.indent > 0;
+        let first = self.input.items.iter().take(at.min(MAX_HEAD)).position(is_indented)?;
+        let (indent, depth) = (self.input.items[first].indent, self.distance_before(first));
+        let mut since = self.input.items[first..at].iter().rev().take(MAX_HEAD);
+        (depth > 0 && since.all(|item| item.indent >= indent)).then_some((indent, depth))
     }
 
     /// The index of the bracket that a `closer` would close before the item `at`.

@@ -15,15 +15,18 @@
 use alloc::vec::Vec;
 
 use super::change::{Change, Side};
+use super::language::Class;
 use super::search::Search;
 use crate::lexicon::END;
 
 /// How many of the first mismatches are looked into, and how many tokens of a line.
 const MAX_MISMATCHES: usize = 5;
 const MAX_TOKENS: usize = 12;
-/// How much it speaks for a change that it removes a mismatch, and each one after that.
-const REMOVES_MISMATCH: f64 = 100.0;
-const REMOVES_LATER: f64 = 3.0;
+/// How much it speaks for a change that it removes the first mismatch. A later one may only follow
+/// from that.
+const REMOVES_FIRST: f64 = 1e6;
+const EARLIER_IS_BETTER: f64 = 10.0;
+const OWN_LINE: f64 = 3.0;
 
 /// The lines with one indentation, inside one that is indented less.
 struct Level {
@@ -50,10 +53,8 @@ struct Mismatch {
 impl Search<'_, '_> {
     /// Tries to insert, remove or replace a bracket or a keyword near each mismatch.
     pub(super) fn follow_indentation(&mut self) {
-        let mismatches = self.mismatches();
-        for (number, mismatch) in mismatches.iter().enumerate().take(MAX_MISMATCHES) {
-            let later = (mismatches.len() - number).min(MAX_MISMATCHES);
-            let weight = (1..later).fold(REMOVES_MISMATCH, |weight, _| weight * REMOVES_LATER);
+        let mut weight = REMOVES_FIRST;
+        for mismatch in self.mismatches().iter().take(MAX_MISMATCHES) {
             let (start, end) = mismatch.line;
             let items = &self.history.input.items;
             let previous = items[..start].iter().rposition(|it| it.starts_line).unwrap_or(0);
@@ -69,6 +70,7 @@ impl Search<'_, '_> {
                     self.rebalance(at, mismatch, weight);
                 }
             }
+            weight /= EARLIER_IS_BETTER;
         }
     }
 
@@ -80,7 +82,7 @@ impl Search<'_, '_> {
         kinds.retain(|&kind| language.is_structural(kind));
         kinds.sort_unstable();
         kinds.dedup();
-        let (is_structural, mut own_line) = (language.is_structural(item.kind()), None);
+        let is_structural = language.is_structural(item.kind());
         if is_structural {
             self.consider_for(mismatch, &Change::new(at, 1, &[]), weight);
         }
@@ -95,15 +97,15 @@ impl Search<'_, '_> {
                 self.consider_for(mismatch, &insertion.clone().on(Side::BeforeNext), weight);
             }
             // A closer stands under the start of what it closes.
-            if item.starts_line && (fits || language.has_layout) {
-                let opened = *own_line.get_or_insert_with(|| self.history.opened_line(at, kind));
-                if let Some(indent) = opened {
-                    self.consider_for(
-                        mismatch,
-                        &insertion.on(Side::OwnLine(indent)),
-                        weight * REMOVES_LATER,
-                    );
-                }
+            if item.starts_line
+                && (fits || (language.has_layout && language.class(kind) == Class::Closer))
+                && let Some(indent) = self.history.opened_line(at, kind)
+            {
+                self.consider_for(
+                    mismatch,
+                    &insertion.on(Side::OwnLine(indent)),
+                    weight * OWN_LINE,
+                );
             }
         }
     }

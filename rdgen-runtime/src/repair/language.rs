@@ -4,7 +4,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::spelling::{is_misspelling, is_similar_symbol};
+use super::spelling::{is_misspelling, may_be_misspelling, synonyms};
 use crate::error::wording;
 use crate::lexicon::{Bits, END, UNCLOSED};
 use crate::line_counter::LineCounter;
@@ -128,18 +128,33 @@ impl<'l> Language<'l> {
     #[inline]
     pub fn slip(&self, kind: usize, text: &str, meant: usize) -> Option<Slip> {
         let TokenInfo { class, text: right, .. } = self.tokens[meant];
-        match (self.class(kind), class) {
-            (Class::Word | Class::Keyword, Class::Keyword) if is_misspelling(text, right) => {
-                Some(Slip::Spelling)
+        match self.class(kind) {
+            Class::Word | Class::Keyword => {
+                (class == Class::Keyword && is_misspelling(text, right)).then_some(Slip::Spelling)
             }
-            (Class::Symbol | Class::Blank, Class::Symbol | Class::Keyword)
-                if text.len() <= 3 && right.len() <= 3 =>
-            {
-                is_similar_symbol(text, right).then_some(Slip::Symbol)
+            Class::Symbol | Class::Blank => {
+                let is_synonym = synonyms(text).iter().any(|it| it.eq_ignore_ascii_case(right));
+                (is_synonym && text != right).then_some(Slip::Symbol)
             }
-            (Class::Closer, Class::Closer) | (Class::Opener, Class::Opener) => Some(Slip::Symbol),
-            _ => None,
+            own @ (Class::Opener | Class::Closer) => (class == own).then_some(Slip::Symbol),
+            Class::Separator | Class::Pattern => None,
         }
+    }
+
+    /// Adds all kinds that `text` resembles so.
+    pub fn add_slips(&self, kind: usize, text: &str, kinds: &mut Vec<usize>) {
+        let all = (UNCLOSED + 1..self.tokens.len()).zip(&self.tokens[UNCLOSED + 1..]);
+        let (class, synonyms) = (self.class(kind), synonyms(text));
+        let may_be = |token: &TokenInfo<'_>| match class {
+            Class::Word | Class::Keyword => {
+                token.class == Class::Keyword && may_be_misspelling(text, token.text)
+            }
+            Class::Opener | Class::Closer => token.class == class,
+            _ => !synonyms.is_empty() && token.text.len() <= 3,
+        };
+        let slips =
+            all.filter(|&(meant, token)| may_be(token) && self.slip(kind, text, meant).is_some());
+        kinds.extend(slips.map(|(meant, _)| meant));
     }
 
     /// Whether it is one of the grammar's own, unlike the end of the input or bad text.

@@ -14,12 +14,14 @@ use crate::lexicon::{END, INVALID, UNCLOSED};
 const NEAR: usize = 2;
 const FAR: usize = 24;
 /// A repair that makes the text this much more likely is good enough.
-const CONVINCING: f64 = 2.0;
-const PLAUSIBLE: f64 = 0.5;
+const CONVINCING: f64 = 0.7;
+const PLAUSIBLE: f64 = 0.05;
 /// Most mistakes show at once, so an earlier one is less likely.
 const EARLIER: f64 = 0.5;
+/// The end of a line is forgotten more often than its start.
+const AT_LINE_START: f64 = 0.5;
 /// A bad string is surely what it looks like.
-const MENDED: f64 = 1e6;
+const MENDED: f64 = 1e9;
 /// Makes up for the second token that the repair of a split operator removes.
 const SPLIT: f64 = 1e4;
 const MAX_REMOVED: usize = 3;
@@ -41,6 +43,7 @@ impl Search<'_, '_> {
         let near = if self.has_budget() { error.saturating_sub(NEAR).max(frontier) } else { error };
         // Most repairs put tokens side by side that the text has so elsewhere.
         (near..=error).rev().for_each(|at| self.change_one(at, Choice::Familiar));
+        self.mend_first_word(near);
         self.verify();
         if !self.is_convinced(CONVINCING) {
             (near..=error).rev().for_each(|at| self.change_one(at, Choice::Unfamiliar));
@@ -111,13 +114,28 @@ impl Search<'_, '_> {
                 |item: Item| item.kind() == INVALID || language.class(item.kind()) == Class::Symbol;
             if is_sign(first) && is_sign(second) && first.span.end == second.span.start {
                 let text = &source[first.span.start()..second.span.end()];
-                for kind in (0..language.tokens.len())
-                    .filter(|&it| language.slip(INVALID, text, it).is_some())
-                {
+                let mut kinds = Vec::new();
+                language.add_slips(INVALID, text, &mut kinds);
+                for kind in kinds {
                     self.consider(&Change::new(at, 2, &[kind]), SPLIT);
                 }
             }
         }
+    }
+
+    /// Tries the keywords that the first word of the line may be meant as, if it is before `near`.
+    fn mend_first_word(&mut self, near: usize) {
+        let History { language, source, frontier, ref input, .. } = *self.history;
+        let mut line = (frontier..=near).rev().take(FAR * FAR);
+        let first = line.find(|&at| input.items[at].starts_line).filter(|&at| at < near);
+        let Some((at, item)) = first.map(|at| (at, input.items[at])) else { return };
+        let mut kinds = Vec::new();
+        language.add_slips(
+            item.kind(),
+            source.get(item.span.range()).unwrap_or_default(),
+            &mut kinds,
+        );
+        kinds.into_iter().for_each(|kind| self.consider(&Change::new(at, 1, &[kind]), EARLIER));
     }
 
     /// Tries insertions before the item `at`, its removal, and its replacement.
@@ -134,7 +152,7 @@ impl Search<'_, '_> {
         }
         self.try_kinds(&Change::new(at, 1, &[]), choice, weight);
         if item.starts_line && at > 0 {
-            self.try_kinds(&insertion.on(Side::BeforeNext), choice, weight);
+            self.try_kinds(&insertion.on(Side::BeforeNext), choice, weight * AT_LINE_START);
         }
     }
 
@@ -148,12 +166,11 @@ impl Search<'_, '_> {
         let (mut kinds, language) = (core::mem::take(&mut self.kinds), *language);
         {
             let is_familiar = frequencies.familiar(&input.items[..change.at], new, next);
-            let is_slip =
-                |kind| text.is_some_and(|text| language.slip(old.kind(), text, kind).is_some());
-            let is_chosen = |&kind: &usize| {
-                (is_familiar(kind) || is_slip(kind)) == (choice == Choice::Familiar)
-            };
-            kinds.extend((UNCLOSED + 1..language.tokens.len()).filter(is_chosen));
+            let all = UNCLOSED + 1..language.tokens.len();
+            kinds.extend(all.filter(|&kind| is_familiar(kind) == (choice == Choice::Familiar)));
+            if let Some(text) = text.filter(|_| choice == Choice::Familiar) {
+                language.add_slips(old.kind(), text, &mut kinds);
+            }
         }
         let path = self.history.progress[change.at].path;
         for kind in kinds.drain(..).filter(|&kind| text.is_none() || kind != old.kind()) {

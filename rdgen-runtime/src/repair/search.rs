@@ -13,8 +13,6 @@ use crate::lexicon::END;
 const HORIZON: usize = 1 << 15;
 /// The same once the budget is spent.
 const NEAR_HORIZON: usize = 32;
-/// Among so many tokens, the first indented line is looked for.
-const FIRST_LINES: usize = 512;
 /// So many must pass in any case, unless the line or the statement ends first.
 const MIN_PASSED: usize = 3;
 /// The reach of a change after which no error follows, or none that it could have caused.
@@ -67,13 +65,8 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn new(history: &'s mut History<'a>, error: usize, limit: usize) -> Self {
         history.count_around(error);
         let (unverified, verified, checkpoints) = Default::default();
-        // In a file that is one class, only the last line has the depth 0.
-        let mut early =
-            history.input.items.iter().take(error.saturating_sub(NEAR_HORIZON).min(FIRST_LINES));
-        let indented = early.position(|item| item.starts_line && item.indent > 0);
-        let inner =
-            indented.map(|at| (history.input.items[at].indent, history.distance_before(at)));
-        let rests = [(0, 0), inner.unwrap_or_default()];
+        let rests =
+            [(0, 0), history.members(error.saturating_sub(NEAR_HORIZON)).unwrap_or_default()];
         Self {
             history,
             error,
@@ -138,6 +131,9 @@ impl<'s, 'a> Search<'s, 'a> {
         if let (1, &[kind]) = (change.removed, change.inserted) {
             let old = input.items[change.at].kind();
             match language.slip(old, text(change.at).unwrap_or_default(), kind) {
+                // A keyword that stands where it can is seldom a slip for another.
+                Some(Slip::Spelling)
+                    if change.at < self.error && language.class(old) == Class::Keyword => {}
                 Some(Slip::Spelling) => {
                     return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
                 }
@@ -160,9 +156,11 @@ impl<'s, 'a> Search<'s, 'a> {
             let before = reader.distance_before(progress, item);
             progress = reader.after(progress, item).unwrap_or(progress);
             let is_needed = reader.paths.distance(progress.path) < before;
+            let opens_block = language.class(item.kind()) == Class::Opener
+                && patch[index + 1].indent > item.indent;
             likelihood *= match language.class(item.kind()) {
                 Class::Blank => UNWRITABLE,
-                _ if is_needed && change.removed == 0 => NEEDED,
+                _ if (is_needed || opens_block) && change.removed == 0 => NEEDED,
                 _ if index > 0 => STRAY,
                 _ => 1.0,
             };
@@ -211,7 +209,10 @@ impl<'s, 'a> Search<'s, 'a> {
             let Some(next) = reader.after(progress, previous) else { break index };
             if previous.starts_line && index > self.error + NEAR_HORIZON {
                 let rest = self.rests.iter().find(|rest| rest.0 == previous.indent);
-                if rest.is_some_and(|rest| reader.distance_before(progress, previous) == rest.1) {
+                if rest.is_some_and(|&(_, depth)| {
+                    reader.distance_before(progress, previous) == depth
+                        && reader.paths.distance(next.path) > depth
+                }) {
                     break FINISHED;
                 }
             }

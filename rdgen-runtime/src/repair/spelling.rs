@@ -25,10 +25,21 @@ const SYNONYMS: [&[&str]; 7] = [
     &[">=", "=>"],
 ];
 
-/// Whether people write the one operator for the other.
-pub fn is_similar_symbol(one: &str, other: &str) -> bool {
-    let has = |set: &[&str], text: &str| set.iter().any(|it| it.eq_ignore_ascii_case(text));
-    one != other && SYNONYMS.iter().any(|set| has(set, one) && has(set, other))
+/// The operators that people write `symbol` for.
+pub fn synonyms(symbol: &str) -> &'static [&'static str] {
+    let is_short = symbol.len() <= 3 && !symbol.starts_with(char::is_alphanumeric);
+    SYNONYMS.into_iter().find(|set| is_short && set.contains(&symbol)).unwrap_or_default()
+}
+
+/// A quick test: no slip changes both ends of a word.
+#[inline(always)]
+pub fn may_be_misspelling(word: &str, keyword: &str) -> bool {
+    let (word, keyword) = (word.as_bytes(), keyword.as_bytes());
+    let is_same = |one: Option<&u8>, other: Option<&u8>| {
+        one.zip(other).is_some_and(|(a, b)| a | 32 == b | 32)
+    };
+    word.len().abs_diff(keyword.len()) <= 2
+        && (is_same(word.first(), keyword.first()) || is_same(word.last(), keyword.last()))
 }
 
 /// A slip is a letter too many or too few, a wrong one, or two that have changed places.
