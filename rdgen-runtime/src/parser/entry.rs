@@ -38,7 +38,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             source: arena.alloc(Source::parsed(source)),
             vocabulary: K::VOCABULARY,
             scanner: Scanner::new(source),
-            tokens: match K::BUFFERED && !K::EXTERNAL {
+            tokens: match const { K::BUFFERED && !K::EXTERNAL } {
                 true => TokenStream::new(source, None),
                 false => TokenStream::from_list(source, Vec::new()),
             },

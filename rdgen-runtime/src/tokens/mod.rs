@@ -93,12 +93,18 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// The tokens that the lexer of `K` finds in `source`.
     #[inline]
     pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
-        let scanner = Scanner::new(source);
-        let tokenizer: Box<dyn Tokenizer<K>> = match K::RULES {
-            Some(rules) => Box::new(RuleTokenizer::new(rules, source, scanner, cache)),
-            None => Box::new(scanner),
-        };
-        Self { read: Vec::new(), tokenizer: Some(tokenizer), source, missing: None }
+        // Choosing in a constant keeps the other tokenizer from being compiled for this grammar.
+        let make = const { if K::RULES.is_some() { Self::by_rules } else { Self::by_patterns } };
+        Self { read: Vec::new(), tokenizer: Some(make(source, cache)), source, missing: None }
+    }
+
+    fn by_rules(source: &'a str, cache: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
+        let rules = K::RULES.expect("only a grammar with rules calls this");
+        Box::new(RuleTokenizer::new(rules, source, Scanner::new(source), cache))
+    }
+
+    fn by_patterns(source: &'a str, _: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
+        Box::new(Scanner::new(source))
     }
 
     /// A stream of exactly these `tokens`.
