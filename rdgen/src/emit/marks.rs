@@ -45,11 +45,7 @@ impl Marks {
             *sum += letters(line);
             Some(*sum)
         }));
-        debug_assert_eq!(
-            *ends.last().unwrap_or(&0),
-            counter.letters,
-            "marks have changed\n{printed}"
-        );
+        assert_eq!(*ends.last().unwrap_or(&0), counter.letters, "marks have changed\n{printed}");
         let line = |letters: usize| ends.partition_point(|&end| end <= letters);
         counter.marks.into_iter().map(|(mark, letters)| (self.sites[mark], line(letters))).collect()
     }

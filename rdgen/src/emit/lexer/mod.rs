@@ -42,7 +42,7 @@ pub fn emit(
     comments: Comments,
     inline_budget: usize,
 ) -> Vec<TokenStream> {
-    debug_assert_eq!(variants.len(), grammar.tokens.len());
+    assert_eq!(variants.len(), grammar.tokens.len());
     let mut emitter = Emitter {
         lexer,
         variants,
