@@ -11,6 +11,7 @@ use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
 use crate::predict::Predictions;
 use crate::tree::Tree;
+use crate::words::Words;
 
 /// It has the plain tree, unless it comes from [`Analysis::shaped`].
 pub struct Analysis {
@@ -26,6 +27,7 @@ pub struct Analysis {
     pub is_shaped: bool,
     predictions: OnceLock<Predictions>,
     network: OnceLock<Vec<u32>>,
+    words: OnceLock<Words>,
     shaped: Option<Box<Self>>,
 }
 
@@ -70,8 +72,7 @@ impl Analysis {
         tree: Tree,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
-        let wording =
-            Wording::new(&grammar, &sets, &lexer).with_stand_ins(context.tight_in_calls());
+        let wording = Wording::new(&grammar, &lexer).with_stand_ins(context.tight_in_calls());
         let mut report = |too_large: TooLarge| diagnostics.push(too_large.diagnostic(&grammar));
         let (mut plan, conflicts) =
             Plan::new(&grammar, &sets, &tree, &wording).map_err(&mut report).ok()?;
@@ -90,6 +91,7 @@ impl Analysis {
             conflicts,
             predictions: OnceLock::new(),
             network: OnceLock::new(),
+            words: OnceLock::new(),
             is_shaped: false,
             shaped: None,
         })
@@ -144,6 +146,10 @@ impl Analysis {
         };
         let example = |token: TokenId| Some((token, self.lexer.spell_token(token, &mut |_| 0)?));
         self.grammar.token_ids().filter(needs_one).filter_map(example).collect()
+    }
+
+    pub fn words(&self) -> &Words {
+        self.words.get_or_init(|| Words::new(&self.grammar, &self.sets, &self.lexer))
     }
 
     /// Roughly what it took to make, in steps of the planner.

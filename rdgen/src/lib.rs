@@ -29,7 +29,8 @@ mod characters; // a grammar over characters → one over classes
 
 mod lexer; // tokens → automaton
 
-mod tree; // Grammar → node types and their names
+mod tree;
+mod words; // Grammar → node types and their names
 
 mod context; // Grammar and tokens → where the lexer must ask what can come
 

@@ -32,7 +32,7 @@ scenario("a grammar is typed, broken and mended, and a parse is stepped through"
   assert.deepEqual(await reader.texts("#grammar-editor .string"), ['"+"']);
 
   await reader.type("Input", "1 + + 2");
-  assert.equal(await reader.text("#verdict"), 'Rejected: expected NUMBER, found "+"');
+  assert.equal(await reader.text("#verdict"), 'Rejected: expected a number, found "+"');
   assert.equal(await reader.text("#input-editor .cm-lintRange-error"), "+");
   await reader.type("Input", "1 + 23");
   assert.equal(await reader.text("#verdict"), "Accepted");

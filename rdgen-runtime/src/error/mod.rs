@@ -1,5 +1,6 @@
 //! Syntax errors as data.
 
+mod list;
 mod render;
 mod repair;
 pub(crate) mod wording;
@@ -211,7 +212,7 @@ impl ParseError {
         source: &str,
         vocabulary: &Vocabulary<'_, K>,
         (found, span): (K, Span),
-        (expected, _first): (&K::Set, &[usize]),
+        (expected, hints): (&K::Set, wording::Hints<'_>),
         lines: &mut LineCounter,
     ) -> Self {
         let kind = match found.index() {
@@ -224,7 +225,7 @@ impl ParseError {
             _ => ErrorKind::UnexpectedToken,
         };
         let text = source.get(span.range()).unwrap_or_default();
-        let message = wording::message(vocabulary, expected, found, text);
+        let message = wording::message(vocabulary, (expected, hints), found, text);
         let mut error = Self::new(kind, message, source, span, lines);
         error.0.expected =
             wording::names(vocabulary, expected).into_iter().map(String::from).collect();

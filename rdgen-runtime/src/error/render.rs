@@ -15,7 +15,7 @@ impl ParseError {
     /// and its first repair follow.
     ///
     /// ```text
-    /// error: expected NUMBER or "(", found "*"
+    /// error: expected a number or "(", found "*"
     ///  --> 1:5
     ///   |
     /// 1 | 1 + * 2

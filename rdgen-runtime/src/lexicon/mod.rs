@@ -77,6 +77,8 @@ pub trait Bits: Copy {
     fn remove(&mut self, index: usize);
     fn contains(&self, index: usize) -> bool;
     fn add(&mut self, other: &Self);
+    fn count(&self) -> usize;
+    fn indices(&self) -> impl Iterator<Item = usize>;
 }
 
 impl<const N: usize> Bits for [u64; N] {
@@ -101,6 +103,17 @@ impl<const N: usize> Bits for [u64; N] {
         for (word, other) in self.iter_mut().zip(other) {
             *word |= other;
         }
+    }
+
+    fn count(&self) -> usize {
+        self.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    fn indices(&self) -> impl Iterator<Item = usize> {
+        self.iter().enumerate().flat_map(|(index, &word)| {
+            let rests = core::iter::successors(Some(word), |it| Some(it & it.wrapping_sub(1)));
+            rests.take_while(|&it| it != 0).map(move |it| index * 64 + it.trailing_zeros() as usize)
+        })
     }
 }
 

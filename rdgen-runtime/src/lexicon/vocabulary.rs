@@ -1,9 +1,15 @@
 //! How errors name tokens.
 
+/// Some words, the kinds that they stand for, and those after which they do.
+type Group<'v, K> = (&'v str, &'v [K], &'v [K]);
+
 /// The words in which errors speak of a grammar's tokens.
 #[derive(Debug, Clone, Copy)]
 pub struct Vocabulary<'v, K> {
     pub(crate) names: &'v [&'v str],
+    pub(crate) words: &'v [(K, &'v str)],
+    pub(crate) groups: &'v [Group<'v, K>],
+    pub(crate) operators: &'v [K],
     pub(crate) phrases: &'v [(&'v str, &'v [K])],
     pub(crate) reserved: &'v [(K, &'v [K])],
     pub(crate) soft: &'v [(K, &'v [K])],
@@ -24,6 +30,9 @@ impl<'v, K> Vocabulary<'v, K> {
     pub const fn new(names: &'v [&'v str]) -> Self {
         Self {
             names,
+            words: &[],
+            groups: &[],
+            operators: &[],
             phrases: &[],
             reserved: &[],
             soft: &[],
@@ -37,6 +46,32 @@ impl<'v, K> Vocabulary<'v, K> {
             start: 0,
             openers: &[],
         }
+    }
+
+    pub(crate) fn name(&self, index: usize) -> &'v str {
+        self.names.get(index).copied().unwrap_or("a token")
+    }
+
+    /// Adds what messages call some kinds instead of their names, in the order of the kinds.
+    #[must_use]
+    pub const fn words(mut self, words: &'v [(K, &'v str)]) -> Self {
+        self.words = words;
+        self
+    }
+
+    /// Adds words that stand for some tokens wherever all of those are expected. The earlier win.
+    /// Unless the second list is empty, one of its tokens must come just before.
+    #[must_use]
+    pub const fn groups(mut self, groups: &'v [Group<'v, K>]) -> Self {
+        self.groups = groups;
+        self
+    }
+
+    /// Adds the tokens that a long list calls "an operator".
+    #[must_use]
+    pub const fn operators(mut self, operators: &'v [K]) -> Self {
+        self.operators = operators;
+        self
     }
 
     /// Adds rule names, each with the tokens that begin the rule, to shorten long lists.

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::spelling::{is_misspelling, may_be_misspelling, synonyms};
-use crate::error::wording;
+use crate::error::wording::{self, Hints};
 use crate::lexicon::{Bits, END, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::recogniser::CachedNetwork;
@@ -199,15 +199,15 @@ fn example<'l>(name: &str, text: &'l str) -> TokenInfo<'l> {
 pub trait Words {
     fn word(&self, kind: usize) -> &str;
 
-    /// A few things that stand for the `expected` kinds, with those of `first` among them.
-    fn list(&self, expected: &[usize], first: &[usize]) -> String;
+    /// A few things that stand for the `expected` kinds.
+    fn list(&self, expected: &[usize], hints: Hints<'_>) -> String;
 
     /// The error that says what was found, and what was expected instead.
     fn unexpected(
         &self,
         source: &str,
         found: (usize, Span),
-        expected_and_first: [&[usize]; 2],
+        expected: (&[usize], Hints<'_>),
         lines: &mut LineCounter,
     ) -> ParseError;
 }
@@ -217,19 +217,19 @@ impl<K: Lexicon> Words for Vocabulary<'_, K> {
         wording::words_for(self, kind)
     }
 
-    fn list(&self, expected: &[usize], first: &[usize]) -> String {
-        wording::list(self, &set_of_indices::<K>(expected), first)
+    fn list(&self, expected: &[usize], hints: Hints<'_>) -> String {
+        wording::list(self, &set_of_indices::<K>(expected), hints)
     }
 
     fn unexpected(
         &self,
         source: &str,
         (kind, span): (usize, Span),
-        [expected, first]: [&[usize]; 2],
+        (expected, hints): (&[usize], Hints<'_>),
         lines: &mut LineCounter,
     ) -> ParseError {
         let expected = set_of_indices::<K>(expected);
-        ParseError::unexpected(source, self, (self.kinds[kind], span), (&expected, first), lines)
+        ParseError::unexpected(source, self, (self.kinds[kind], span), (&expected, hints), lines)
     }
 }
 

@@ -8,7 +8,7 @@ use super::change::{Change, Side};
 use super::history::{History, Stuck};
 use super::language::{Class, Slip};
 use super::progress::Origin;
-use crate::error::wording::quote;
+use crate::error::wording::{Hints, quote};
 use crate::lexicon::{END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
@@ -33,7 +33,8 @@ impl Report<'_, '_> {
         let here = changes.iter().filter(|change| change.at == self.stuck.index);
         let first: Vec<usize> =
             here.filter_map(|change| change.inserted.first().copied()).collect();
-        let mut error = language.words.unexpected(source, found, [expected, &first], self.lines);
+        let hints = Hints { first: &first, previous: self.previous(self.stuck.index) };
+        let mut error = language.words.unexpected(source, found, (expected, hints), self.lines);
         let mut repairs = Vec::new();
         for repair in changes.iter().filter_map(|change| self.history.repair(&change.borrowed())) {
             repairs.extend((!repairs.contains(&repair)).then_some(repair));
@@ -78,6 +79,17 @@ impl Report<'_, '_> {
             );
         }
         error
+    }
+
+    /// The kind of the token that the parser has read before the item `at`.
+    fn previous(&mut self, at: usize) -> Option<usize> {
+        let History { language, input, reader, progress, .. } = &mut *self.history;
+        Some(match language.has_layout {
+            true => {
+                reader.before(progress[at], input.items[at]).unwrap_or(progress[at]).last.into()
+            }
+            false => input.items[..at].last().map_or(END, |item| item.kind()),
+        })
     }
 
     /// Says what is wrong inside a string, if the error is such.
@@ -151,8 +163,9 @@ impl Report<'_, '_> {
             return Some(language.words.word(kind).into());
         }
         let expected = self.history.reader.paths.next_kinds(self.history.progress[change.at].path);
+        let hints = Hints { first: &[kind], previous: self.previous(change.at) };
         Some(match expected.contains(&kind) {
-            true => language.words.list(&expected, &[kind]),
+            true => language.words.list(&expected, hints),
             false => language.words.word(kind).into(),
         })
     }

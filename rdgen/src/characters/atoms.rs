@@ -104,7 +104,7 @@ fn add_classes(pattern: &Regex, classes: &mut Vec<ClassUnicode>) {
 }
 
 /// `[2-9]`.
-fn show(class: &ClassUnicode) -> String {
+pub fn show(class: &ClassUnicode) -> String {
     let letter = |letter: char| match letter {
         ']' | '[' | '-' | '^' => format!("\\{letter}"),
         '"' | '\'' => letter.to_string(),

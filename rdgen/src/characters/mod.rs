@@ -10,11 +10,12 @@ mod texts;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::Regex;
 use crate::grammar::{
-    Alternative, Fixity, Grammar, PatternKind, Repetition, Role, Rule, RuleId, Term, TermKind,
-    Text, TokenDef, TokenId, TokenKind,
+    Alternative, Fixity, Grammar, PatternKind, Repetition, Role, Rule, RuleId, Symbol, Term,
+    TermKind, Text, TokenDef, TokenId, TokenKind,
 };
 use crate::source::Location;
 use atoms::Atoms;
+pub use atoms::show;
 
 /// How many classes all patterns may come to, once counted repetitions are written out.
 const MAX_CLASSES: usize = 100_000;
@@ -77,6 +78,14 @@ pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
         };
         level.operators = level.operators.iter().flat_map(each).collect();
     }
+    let spelling = |symbol: Symbol| match symbol {
+        Symbol::Token(token) if token.index() >= TokenId::BUILT_IN => {
+            Symbol::Rule(RuleId::new(first_spelling + token.index() - TokenId::BUILT_IN))
+        }
+        _ => symbol,
+    };
+    let descriptions = grammar.descriptions.into_iter();
+    grammar.descriptions = descriptions.map(|(symbol, words)| (spelling(symbol), words)).collect();
     grammar.tokens.truncate(TokenId::BUILT_IN);
     grammar.tokens.extend(atoms.definitions(at));
     texts::find(&mut grammar);

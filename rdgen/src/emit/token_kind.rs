@@ -8,6 +8,7 @@ use super::text::{code, doc};
 use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::grammar::{TokenDef, TokenId, TokenKind, TokenSet};
+use crate::words::Phrase;
 
 impl Emitter<'_> {
     pub(super) fn token_kind(&mut self) -> Vec<TokenStream> {
@@ -113,16 +114,26 @@ impl Emitter<'_> {
     }
 
     fn vocabulary(&mut self) -> TokenStream {
-        let Analysis { grammar, sets, tree, wording, .. } = self.analysis;
-        let mut phrases = Vec::new();
-        for &rule in &wording.phrases {
-            let name = Literal::string(&grammar.rules[rule].name);
-            let first = self.token_set(
-                &wording.widen(sets.first[rule].clone()),
-                &format!("{}_words", tree.stems[rule]),
-            );
-            phrases.push(quote!((#name, #first)));
-        }
+        let Analysis { grammar, tree, wording, .. } = self.analysis;
+        let words = self.analysis.words();
+        let mut phrase = |Phrase { rule, words, tokens, after }: &Phrase, is_group: bool| {
+            let (first, stem) = (wording.widen(tokens.clone()), &tree.stems[*rule]);
+            let first = self.token_set(&first, &format!("{stem}_words"));
+            if !is_group {
+                return quote!((#words, #first));
+            }
+            let after = self.token_list(&wording.widen(after.clone()), &format!("before_{stem}"));
+            quote!((#words, #first, #after))
+        };
+        let groups = words.groups.iter().map(|group| phrase(group, true)).collect();
+        let phrases = words.phrases.iter().map(|one| phrase(one, false)).collect();
+        let operators =
+            (!words.operators.is_empty()).then(|| self.token_list(&words.operators, "operators"));
+        let tokens = words.tokens.iter().map(|(token, words)| {
+            let token = self.names.token(*token);
+            quote!((#token, #words))
+        });
+        let tokens = tokens.collect();
         let lists = [&wording.reserved, &wording.soft, &wording.alike];
         let [reserved, soft, alike] =
             [(lists[0], "keywords"), (lists[1], "soft_keywords"), (lists[2], "alike")].map(
@@ -151,7 +162,7 @@ impl Emitter<'_> {
             let (token, text) = (self.names.token(*token), string(text));
             quote!((#token, #text))
         });
-        let rules = grammar.rule_ids().map(|rule| string(wording.rule(grammar, rule)));
+        let rules = words.rules.iter().map(|words| string(words));
         let openers = self.analysis.context.openers.iter().map(|token| self.names.token(token));
         let (start, openers) = (number(grammar.starts[0].index()), self.layout.slice(openers));
         let has_network = !self.analysis.network().is_empty();
@@ -160,6 +171,9 @@ impl Emitter<'_> {
             call(quote!(examples), examples.collect()),
             call(quote!(rules), rules.collect()),
             has_network.then(|| quote!(.network(&NETWORK, #start, #openers))),
+            call(quote!(words), tokens),
+            call(quote!(groups), groups),
+            operators.map(|operators| quote!(.operators(#operators))),
             call(quote!(phrases), phrases),
             call(quote!(reserved), reserved),
             call(quote!(soft), soft),

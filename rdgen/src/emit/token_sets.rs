@@ -31,10 +31,12 @@ pub struct TokenSets {
 }
 
 impl TokenSets {
-    pub fn new(Analysis { grammar, sets, wording, .. }: &Analysis) -> Self {
+    pub fn new(analysis: &Analysis) -> Self {
+        let (Analysis { grammar, sets, wording, .. }, words) = (analysis, analysis.words());
+        let phrases = words.phrases.iter().chain(&words.groups).map(|phrase| phrase.rule);
         // The last to claim a set names it.
         let solid = grammar.rule_ids().rev().filter(|&rule| !sets.nullable(rule));
-        let first_of = grammar.rule_ids().rev().chain(solid).chain(wording.phrases.iter().copied());
+        let first_of = grammar.rule_ids().rev().chain(solid).chain(phrases);
         // A class is best called after the rule that is only that class.
         let is_class = |&rule: &RuleId| grammar.is_letter(rule);
         let classes: Vec<RuleId> = grammar.rule_ids().rev().filter(is_class).collect();

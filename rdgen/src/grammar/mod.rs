@@ -25,6 +25,8 @@ pub use token::{Closer, Literal, Opener, Pattern, PatternKind, TokenDef, TokenId
 pub use token_set::TokenSet;
 pub use tree_settings::{Rename, TreeSettings, Word};
 
+use std::collections::BTreeMap;
+
 use crate::index::index_type;
 use crate::source::Location;
 
@@ -51,8 +53,16 @@ pub struct Grammar {
     pub greedy: Vec<Greedy>,
     pub backtrack: Vec<(RuleId, Location)>,
     pub recover: Vec<(RuleId, Location)>,
+    /// What `%describe` says that messages should call them.
+    pub descriptions: BTreeMap<Symbol, String>,
     /// Only `Tree::shaped` obeys them.
     pub tree: TreeSettings,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Rule(RuleId),
+    Token(TokenId),
 }
 
 /// Which reading wins, of several that let the whole parse succeed.
@@ -165,6 +175,10 @@ impl Grammar {
     /// Whether `%recover` names `rule`.
     pub fn recovers(&self, rule: RuleId) -> bool {
         self.recover.iter().any(|&(own, _)| own == rule)
+    }
+
+    pub fn description(&self, symbol: Symbol) -> Option<&str> {
+        self.descriptions.get(&symbol).map(String::as_str)
     }
 
     /// The token that rules name, whether or not `token` is its kind for tight places.

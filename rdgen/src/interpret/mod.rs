@@ -249,12 +249,17 @@ impl<'a> Interpreter<'a> {
         repairs: Option<(RuleId, &[(TokenId, String)])>,
         run: impl FnOnce(Parser<'_>) -> T,
     ) -> T {
-        let Analysis { grammar, sets, wording, .. } = self.analysis;
+        let Analysis { grammar, wording, .. } = self.analysis;
         let names: Vec<&str> = grammar.tokens.iter().map(|token| token.name.as_str()).collect();
-        let phrase = |&rule: &RuleId| {
-            (grammar.rules[rule].name.as_str(), kinds(&wording.widen(sets.first[rule].clone())))
-        };
-        let phrases: Vec<(&str, Vec<Kind>)> = wording.phrases.iter().map(phrase).collect();
+        let words = self.analysis.words();
+        let wide = |tokens: &TokenSet| kinds(&wording.widen(tokens.clone()));
+        let phrases = words.phrases.iter().map(|it| (it.words.as_str(), wide(&it.tokens)));
+        let groups = words.groups.iter().map(|it| (it, wide(&it.tokens), wide(&it.after)));
+        let (phrases, groups) = (Vec::from_iter(phrases), Vec::from_iter(groups));
+        let groups = Vec::from_iter(groups.iter().map(|it| (&*it.0.words, &*it.1, &*it.2)));
+        let rules = Vec::from_iter(words.rules.iter().map(String::as_str));
+        let operators = kinds(&words.operators);
+        let words = Vec::from_iter(words.tokens.iter().map(|it| (Kind(it.0), it.1.as_str())));
         let lists: [Vec<(Kind, Vec<Kind>)>; 3] = [&wording.reserved, &wording.soft, &wording.alike]
             .map(|lists| lists.iter().map(|(word, others)| (Kind(*word), kinds(others))).collect());
         let (phrases, [reserved, soft, alike]) =
@@ -264,12 +269,12 @@ impl<'a> Interpreter<'a> {
         let indent: Vec<Kind> =
             grammar.lexical.lines.layout().into_iter().flatten().map(Kind).collect();
         let vocabulary = Vocabulary::new(&names).phrases(&phrases).reserved(&reserved).soft(&soft);
+        let vocabulary = vocabulary.words(&words).groups(&groups).operators(&operators);
         let vocabulary = vocabulary.alike(&alike).line_end(&line_end).indent(&indent);
 
         let all = Vec::from_iter((0..names.len()).map(|index| Kind(TokenId::new(index))));
         let examples = repairs.iter().flat_map(|(_, examples)| *examples);
         let examples = Vec::from_iter(examples.map(|(token, text)| (Kind(*token), text.as_str())));
-        let rules = Vec::from_iter(grammar.rule_ids().map(|rule| wording.rule(grammar, rule)));
         let openers = kinds(&self.analysis.context.openers);
         let vocabulary = vocabulary.kinds(&all).examples(&examples).rules(&rules);
         let vocabulary = repairs.iter().fold(vocabulary, |vocabulary, (start, _)| {

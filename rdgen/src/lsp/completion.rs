@@ -49,7 +49,9 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
             Some(DirectiveKind::Lexer) => return keywords(&["context", "longest", "characters"]),
             Some(DirectiveKind::Tree) => return keywords(&TreeShape::NAMES),
             // Only its first word may name a rule.
-            Some(DirectiveKind::Rename) if before.split_whitespace().count() > 1 => {
+            Some(DirectiveKind::Rename | DirectiveKind::Describe)
+                if before.split_whitespace().count() > 1 =>
+            {
                 return Vec::new();
             }
             Some(DirectiveKind::Include) => return Vec::new(),

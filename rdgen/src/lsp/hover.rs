@@ -6,7 +6,7 @@ use super::capabilities::Capabilities;
 use super::names::Symbol;
 use super::snapshot::Cursor;
 use crate::grammar::{Grammar, RuleId, TokenKind};
-use crate::notation::syntax::key;
+use crate::notation::syntax::{DirectiveKind, key};
 use crate::report::explain::Sheet;
 
 const MAX_LINES: usize = 200;
@@ -32,6 +32,13 @@ pub fn hover(cursor: Cursor<'_>, functions: &[String], client: &Capabilities) ->
         parts.extend(block("ebnf", &texts.collect::<Vec<_>>().join("\n")));
         let doc = Some(definition.doc.join("\n")).filter(|doc| !doc.is_empty());
         parts.extend(doc.map(|doc| if client.markdown { escaped(&doc) } else { doc }));
+    }
+    for directive in table.directives(DirectiveKind::Describe) {
+        let subject = &directive.arguments[0];
+        let defined = table.meaning(subject).map(|found| table.definitions[found].name.as_str());
+        if defined.or(subject.name()).is_some_and(|it| key(it) == *name) {
+            parts.extend(block("ebnf", snapshot.slice(directive.at)));
+        }
     }
     if let Some(grammar) = &snapshot.reading.grammar {
         match rule(cursor) {

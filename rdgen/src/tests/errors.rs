@@ -15,14 +15,14 @@ NAME = /[a-z\p{Han}]+/ ;  NUMBER = /[0-9]+/ ;  TEXT = /"[^"\n]*"/ ;
 "#;
 
 const MESSAGES: [(&str, &str); 10] = [
-    ("let a = ;", r#"1:9: expected expression, found ";""#),
+    ("let a = ;", r#"1:9: expected an expression, found ";""#),
     ("let a = (1", r#"1:11: expected ")", found end of input"#),
-    ("let nil", r#"1:5: expected NAME, found "nil", which is a reserved word"#),
-    ("let type = type; type type; type: 1", r#"1:35: expected NAME or ":", found "1""#),
+    ("let nil", r#"1:5: expected a name, found "nil", which is a reserved word"#),
+    ("let type = type; type type; type: 1", r#"1:35: expected a name or ":", found "1""#),
     ("a : : ;", r#"1:7: expected "=", found ";""#),
     (". . . ;", r#"1:7: expected "." or "!", found ";""#),
     ("let a = 1;\r\nlet 中文 é", r#"2:8: expected "=", found "é""#),
-    ("\u{feff}let ?", r#"1:5: expected NAME, found "?""#),
+    ("\u{feff}let ?", r#"1:5: expected a name, found "?""#),
     ("let a = \"b;\n", r#"1:9: unclosed "\"": what begins here never ends"#),
     ("let /* a", r#"1:5: unclosed "/*": what begins here never ends"#),
 ];

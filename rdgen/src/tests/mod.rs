@@ -28,6 +28,7 @@ mod reported;
 mod shapes;
 mod standards;
 mod tokens;
+mod words;
 
 use std::ops::Range;
 use std::path::Path;
@@ -138,7 +139,7 @@ impl Subject {
 
     /// What [`rdgen_tests::parse_compiled`] must give.
     fn outcome(&self, input: &str) -> String {
-        let (interpreter, grammar) = (self.interpreter(), &self.analysis.grammar);
+        let (interpreter, grammar) = (self.interpreter().with_repairs(), &self.analysis.grammar);
         let (tree, errors) = match interpreter.parse(grammar.starts[0], input) {
             Ok(tree) => (Some(tree), Vec::new()),
             Err(error) if grammar.recover.is_empty() => (None, vec![error]),

@@ -166,7 +166,7 @@ fn the_stepper_goes_forwards_and_back() {
 
     let rejected = in_chromium(&page(CALC, "1 - )"), r#"click("last")"#);
     assert_eq!(rejected["input"], json!(["1 - ", ")", "", ""]));
-    assert_eq!(rejected["action"], r#"Rejected: expected NUMBER or "(", found ")""#);
+    assert_eq!(rejected["action"], r#"Rejected: expected a number or "(", found ")""#);
 }
 
 #[test]

@@ -70,7 +70,7 @@ fn text_stays_text_in_dot() {
 #[test]
 fn lines_give_one_result_each_and_exact_errors_read_the_same() {
     let expected = r#"(e (t "1"))
-error: 1:1: expected NUMBER or "(", found end of input
+error: 1:1: expected a number or "(", found end of input
 error: 1:3: expected "-" or ")", found "$"
 error: 1:3: expected "-" or end of input, found "2"
 "#;

@@ -13,7 +13,7 @@ fn update_writes_trees_and_errors_and_keeps_the_rest() {
     let after = "A preface.\n\n=== one\n1 -\n 2\n---\n(e (e (t \"1\")) \"-\" (t \"2\"))\n\n\n\
                  === two --start t\n1 - 2\n---\nerror: 1:3: expected end of input, found \"-\"\n\nA comment.\n\
                  === three\n3\n---\n( e (t\n  \"\\u0033\" ) )\n\
-                 === none\n---\nerror: 1:1: expected NUMBER or \"(\", found end of input\n";
+                 === none\n---\nerror: 1:1: expected a number or \"(\", found end of input\n";
     for end in ["\n", "\r\n"] {
         let folder = with_tests(CALC, &before.replace('\n', end));
         let report = folder.run("test g.ebnf").ends(1, "");

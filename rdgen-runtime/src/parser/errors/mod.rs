@@ -8,6 +8,7 @@ use alloc::format;
 pub(super) use repairs::Repairs;
 
 use super::{Cursor, Halt, Parser};
+use crate::error::wording::Hints;
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
 use crate::{ErrorKind, Lexicon, ParseError};
@@ -115,8 +116,13 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
             expected.remove(found.kind.index());
         }
         let found = (found.kind, found.span);
-        let mut error =
-            ParseError::unexpected(self.source, self.vocabulary, found, (&expected, &[]), lines);
+        let mut error = ParseError::unexpected(
+            self.source,
+            self.vocabulary,
+            found,
+            (&expected, Hints::default()),
+            lines,
+        );
         if is_refused {
             self.reword_for_chain(&mut error, lines);
         }

@@ -17,6 +17,11 @@ use crate::source::Location;
 
 pub const EPSILONS: [&str; 6] = ["ε", "ϵ", "ɛ", "𝜀", "𝜖", "∊"];
 
+/// Whether `text` can stand in a message.
+pub fn is_one_line(text: &str) -> bool {
+    !text.trim().is_empty() && !text.contains(char::is_control)
+}
+
 pub struct Parser<'a> {
     rest: &'a [Lexeme],
     style: &'a Style,

@@ -1,6 +1,6 @@
 //! One `%` line: its name, and what it may list.
 
-use super::body::Parser;
+use super::body::{Parser, is_one_line};
 use super::scan::Lexeme;
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
@@ -10,7 +10,7 @@ use crate::notation::input::{Notation, TreeShape};
 use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, Name, between, fault};
 use crate::source::Location;
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 26] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 27] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -20,6 +20,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 26] = [
     ("greedy", DirectiveKind::Greedy),
     ("backtrack", DirectiveKind::Backtrack),
     ("recover", DirectiveKind::Recover),
+    ("describe", DirectiveKind::Describe),
     ("notation", DirectiveKind::Notation),
     ("prefer", DirectiveKind::Prefer),
     ("lexer", DirectiveKind::Lexer),
@@ -74,6 +75,12 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         }
         DirectiveKind::Soft | DirectiveKind::IgnoreCase | DirectiveKind::Precedence(_) => {
             ("tokens, such as `\"and\"`", &|item| is_name(item) || is_literal(item))
+        }
+        DirectiveKind::Describe => {
+            ("a rule or a token, and its words: `expr \"an expression\"`", &|item| {
+                is_token(item)
+                    && matches!(&arguments[..], [_, Item { kind: ItemKind::Literal(words), .. }] if is_one_line(words))
+            })
         }
         DirectiveKind::Prefer => ("`first` or `longest`", &|item| {
             is_single && matches!(item.name(), Some("first" | "longest"))

@@ -129,6 +129,7 @@ pub fn resolve(
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
+        descriptions: BTreeMap::new(),
         tree: TreeSettings { tried_start: tried.and_then(|at| rules[at]), ..Default::default() },
     };
     let (literals, named_tokens) = Default::default();
@@ -164,6 +165,7 @@ pub fn resolve(
     }
     table.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
     table.directives.iter().for_each(|directive| builder.apply(directive));
+    builder.describe();
     builder.shape_tree(options.tree);
     builder.precedence_levels();
     builder.bind_in_order();
@@ -213,7 +215,9 @@ fn starts(
 /// so only the first rule and what directives name count as reached.
 fn strays(table: &SymbolTable, levels: &Levels, starts: &[usize]) -> Vec<bool> {
     let first = (0..table.definitions.len()).find(|&at| !levels.is_lexical[at]);
-    let is_use = |kind| !matches!(kind, DirectiveKind::Tree | DirectiveKind::Rename);
+    let is_use = |kind| {
+        !matches!(kind, DirectiveKind::Tree | DirectiveKind::Rename | DirectiveKind::Describe)
+    };
     let uses = table.directives.iter().filter(|it| is_use(it.kind));
     let named = uses.flat_map(|it| &it.arguments).flat_map(Item::descendants);
     let hidden = table.listed().filter(|(_, it)| !it.commands.is_empty()).map(|(at, _)| at);

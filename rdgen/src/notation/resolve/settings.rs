@@ -1,15 +1,15 @@
 //! What directives do to a grammar whose rules and tokens are known.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{Builder, missing};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Grammar, Greedy, Preference, Repetition, RuleId, TermKind, TokenId, TokenKind,
+    Grammar, Greedy, Preference, Repetition, RuleId, Symbol, TermKind, TokenId, TokenKind,
 };
 use crate::near::near_miss;
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Directive, DirectiveKind, Item, is_word_char, key};
+use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, is_word_char, key};
 use crate::source::Location;
 
 /// The definition that a directive names.
@@ -65,6 +65,7 @@ impl Builder<'_> {
             DirectiveKind::Backtrack => self.add_rules(directive, |it| &mut it.backtrack),
             DirectiveKind::Recover => self.add_rules(directive, |it| &mut it.recover),
             DirectiveKind::Start
+            | DirectiveKind::Describe
             | DirectiveKind::Tree
             | DirectiveKind::Inline
             | DirectiveKind::Rename
@@ -76,6 +77,44 @@ impl Builder<'_> {
             | DirectiveKind::Import
             | DirectiveKind::Notation => {}
         }
+    }
+
+    /// An including file overrules what it includes.
+    pub(super) fn describe(&mut self) {
+        let (table, mut known) = (self.table, BTreeMap::<Symbol, Location>::new());
+        for directive in table.directives(DirectiveKind::Describe) {
+            let [subject, Item { kind: ItemKind::Literal(words), .. }] = &directive.arguments[..]
+            else {
+                continue;
+            };
+            let Some(symbol) = self.described(subject) else { continue };
+            let overrules =
+                |one: Location, other: Location| table.includers(other.file).contains(&one.file);
+            match known.get(&symbol) {
+                Some(&first) if overrules(first, subject.at) => {}
+                Some(&first) if !overrules(subject.at, first) => self.diagnostics.push(
+                    Diagnostic::error("this has a description already")
+                        .with_label(subject.at, "described again here")
+                        .with_label(first, "first described here"),
+                ),
+                _ => {
+                    known.insert(symbol, subject.at);
+                    self.grammar.descriptions.insert(symbol, words.clone());
+                }
+            }
+        }
+    }
+
+    fn described(&mut self, item: &Item) -> Option<Symbol> {
+        let found = self.find_rule(item).map(Symbol::Rule);
+        let found = found.or_else(|| self.find_token(item).map(Symbol::Token));
+        if found.is_none() && item.name().is_none() {
+            let error = Diagnostic::error("the grammar has no such token");
+            self.diagnostics.push(error.with_label(item.at, "no rule uses this"));
+        } else if found.is_none() && named(self.table, item, self.diagnostics).is_some() {
+            self.no_effect(item.at, "no rule uses this, or only tokens do");
+        }
+        found
     }
 
     /// `%greedy a "x" b`: tokens limit the rule before them.

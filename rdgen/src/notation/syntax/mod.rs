@@ -191,6 +191,7 @@ pub enum DirectiveKind {
     Greedy,
     Backtrack,
     Recover,
+    Describe,
     Notation,
     Prefer,
     Lexer,

@@ -1,7 +1,7 @@
 //! A grammar as a file that rdgen reads back.
 
 use crate::grammar::{
-    Fixity, Grammar, Labels, Lexing, Literal, Preference, Rule, RuleId, TokenId, TokenKind,
+    Fixity, Grammar, Labels, Lexing, Literal, Preference, Rule, RuleId, Symbol, TokenId, TokenKind,
 };
 use crate::graph;
 use crate::report::textbook::Rewritten;
@@ -35,6 +35,13 @@ pub fn as_read(grammar: &Grammar) -> String {
     }
     directives.extend(directive("backtrack", names(&grammar.backtrack)));
     directives.extend(directive("recover", names(&grammar.recover)));
+    for (&symbol, words) in &grammar.descriptions {
+        let name = match symbol {
+            Symbol::Rule(rule) => grammar.symbol(rule),
+            Symbol::Token(token) => grammar.tokens[token].name.clone(),
+        };
+        directives.push(format!("%describe {name} {words:?}"));
+    }
     directives.extend(grammar.tree.is_compact.then(|| "%tree compact".to_owned()));
     directives.extend(directive("inline", names(&grammar.tree.inline)));
     directives.extend(grammar.tree.renames.iter().map(ToString::to_string));
