@@ -77,6 +77,7 @@ fn precedence_in_expr(operator: TokenKind) -> Option<Precedence> {
 
 const EXPR_FIRST: &[TokenKind] = &[T::Minus, T::LeftParen, T::Number];
 const EXPR_OPERATORS: &[TokenKind] = &[T::Plus, T::Minus, T::Star, T::Slash, T::Caret];
+const OPERATORS: &[TokenKind] = EXPR_OPERATORS;
 
 // Syntax tree
 
@@ -176,9 +177,11 @@ const TOKEN_KINDS: &[TokenKind] = &[
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .kinds(TOKEN_KINDS)
     .examples(&[(T::Number, "1")])
-    .rules(&["expr"])
+    .rules(&["expression"])
     .network(&NETWORK, 0, &[T::LeftParen])
-    .phrases(&[("expr", EXPR_FIRST)]);
+    .words(&[(T::Number, "a number")])
+    .groups(&[("an expression", EXPR_FIRST, &[])])
+    .operators(OPERATORS);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};

@@ -300,7 +300,8 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .kinds(TOKEN_KINDS)
     .examples(&[(T::Number, "1")])
     .rules(&["program", "statement", "sum", "term"])
-    .network(&NETWORK, 0, &[T::LeftParen]);
+    .network(&NETWORK, 0, &[T::LeftParen])
+    .words(&[(T::Number, "a number")]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};

@@ -152,6 +152,7 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .examples(&[(T::Newline, "\n"), (T::Name, "a"), (T::Value, "\""), (T::Comment, "; ")])
     .rules(&["config", "line"])
     .network(&NETWORK, 0, &[])
+    .words(&[(T::Name, "a name"), (T::Value, "a value"), (T::Comment, "a comment")])
     .reserved(&[(T::Value, &[T::LeftBracket, T::RightBracket, T::Equals])])
     .alike(&[
         (T::Name, &[T::Value]), (T::Value, &[T::Name, T::Comment]), (T::Comment, &[T::Value]),

@@ -187,8 +187,9 @@ const TOKEN_KINDS: &[TokenKind] = &[
 /// How error messages speak of the tokens, and what repairs are made of.
 const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .kinds(TOKEN_KINDS)
-    .rules(&["E", "T", "F"])
-    .network(&NETWORK, 0, &[Tk::LeftParen]);
+    .rules(&["", "", ""])
+    .network(&NETWORK, 0, &[Tk::LeftParen])
+    .operators(&[Tk::Plus, Tk::Minus, Tk::Star]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};

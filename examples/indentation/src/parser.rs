@@ -266,7 +266,11 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .kinds(TOKEN_KINDS)
     .rules(&["program", "statement", "block", "value", "atom"])
     .network(&NETWORK, 0, &[T::Equals, T::Print, T::Indent])
-    .phrases(&[("statement", STATEMENT_FIRST)]);
+    .words(&[
+        (T::Name, "a name"), (T::Newline, "a newline"), (T::Indent, "an indent"),
+        (T::Dedent, "a dedent"), (T::Number, "a number"),
+    ])
+    .groups(&[("a statement", STATEMENT_FIRST, &[])]);
 
 /// The functions above without their trees, to try repairs after an error.
 static NETWORK: [u32; 166] = [

@@ -236,7 +236,8 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .examples(&[(T::String, "\"\""), (T::Number, "1")])
     .rules(&["value", "object", "member", "array"])
     .network(&NETWORK, 0, &[T::LeftBrace, T::LeftBracket])
-    .phrases(&[("value", VALUE_FIRST)]);
+    .words(&[(T::String, "a string"), (T::Number, "a number")])
+    .groups(&[("a value", VALUE_FIRST, &[])]);
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};

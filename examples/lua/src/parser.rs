@@ -705,6 +705,11 @@ const SEPARATOR_FIRST: &[TokenKind] = &[T::Semicolon, T::Comma];
 const FIELD_FIRST: &[TokenKind] = FIELDS_FIRST;
 const STRING_FIRST: &[TokenKind] = &[T::ShortString, T::LongString];
 const BLOCK_END: &[TokenKind] = &[T::EndOfInput, T::End, T::Until, T::Elseif, T::Else, T::Return];
+const OPERATORS: &[TokenKind] = &[
+    T::Dot, T::Less, T::Greater, T::Minus, T::Tilde, T::Or, T::And, T::LessEquals, T::GreaterEquals,
+    T::TildeEquals, T::EqualsEquals, T::Pipe, T::Ampersand, T::LessLess, T::GreaterGreater,
+    T::DotDot, T::Plus, T::Star, T::Slash, T::SlashSlash, T::Percent, T::Caret, T::LeftBracket,
+];
 const KEYWORDS: &[TokenKind] = &[
     T::Break, T::Goto, T::Do, T::End, T::While, T::Repeat, T::Until, T::If, T::Elseif, T::Else,
     T::For, T::In, T::Function, T::Local, T::Return, T::Then, T::Nil, T::True, T::False, T::Not,
@@ -1880,17 +1885,22 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     ])
     .rules(&[
         "block", "statement", "return", "branch", "binding", "expressions", "expression",
-        "unary_operator", "binary_operator", "prefix", "variable", "call", "arguments", "body",
+        "unary operator", "binary operator", "prefix", "variable", "call", "arguments", "body",
         "parameters", "table", "fields", "separator", "field", "string",
     ])
     .network(&NETWORK, 0, &[
         T::Do, T::If, T::LeftParen, T::RightParen, T::LeftBracket, T::LeftBrace,
     ])
-    .phrases(&[
-        ("statement", STATEMENT_FIRST), ("expression", EXPRESSION_FIRST),
-        ("unary_operator", UNARY_OPERATOR_FIRST), ("binary_operator", BINARY_OPERATOR_FIRST),
-        ("arguments", ARGUMENTS_FIRST), ("fields", FIELDS_FIRST),
+    .words(&[
+        (T::Name, "a name"), (T::Number, "a number"), (T::ShortString, "a short string"),
+        (T::LongString, "a long string"),
     ])
+    .groups(&[
+        ("a field", FIELD_FIRST, &[]), ("an expression", EXPRESSION_FIRST, &[]),
+        ("a statement", STATEMENT_FIRST, &[]), ("arguments", ARGUMENTS_FIRST, &[]),
+    ])
+    .operators(OPERATORS)
+    .phrases(&[("a binary operator", BINARY_OPERATOR_FIRST)])
     .reserved(&[(T::Name, KEYWORDS)]);
 
 pub use self::lexer::comments;

@@ -268,6 +268,9 @@ const ATOM_FIRST: &[TokenKind] = TERM_FIRST;
 const QUESTION_OR_STAR_ETC: &[TokenKind] = &[
     T::Question, T::Star, T::Plus, T::StarStar, T::PlusPlus,
 ];
+const OPERATORS: &[TokenKind] = &[
+    T::Question, T::Star, T::Plus, T::StarStar, T::PlusPlus, T::Until,
+];
 
 // Syntax tree
 
@@ -745,7 +748,12 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .examples(&[(T::Directive, "%a"), (T::Name, "a"), (T::Literal, "\"\""), (T::Pattern, "/a/")])
     .rules(&["grammar", "item", "rule", "choice", "alternative", "term", "atom", "text"])
     .network(&NETWORK, 0, &[T::Name, T::LeftParen, T::LeftBracket, T::Less, T::LeftBrace])
-    .phrases(&[("term", TERM_FIRST)])
+    .words(&[
+        (T::Directive, "a directive"), (T::Name, "a name"), (T::Literal, "a literal"),
+        (T::Pattern, "a pattern"),
+    ])
+    .groups(&[("a term", TERM_FIRST, &[])])
+    .operators(OPERATORS)
     .soft(&[(T::Name, &[T::Until, T::Nested])]);
 
 mod lexer {

@@ -317,6 +317,10 @@ const PROGRAM_FIRST: &[TokenKind] = &[
     T::While,
 ];
 const TERM_FIRST: &[TokenKind] = FACTOR_FIRST;
+const OPERATORS: &[TokenKind] = &[
+    T::Equals, T::Hash, T::Less, T::LessEquals, T::Greater, T::GreaterEquals, T::Plus, T::Minus,
+    T::Star, T::Slash,
+];
 const KEYWORDS: &[TokenKind] = &[
     T::Const, T::Var, T::Procedure, T::Call, T::Begin, T::End, T::If, T::Then, T::While, T::Do,
     T::Odd,
@@ -636,10 +640,14 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
         "expression", "term", "factor",
     ])
     .network(&NETWORK, 0, &[T::Const, T::Semicolon, T::Name, T::Begin, T::LeftParen])
-    .phrases(&[
-        ("program", PROGRAM_FIRST), ("condition", CONDITION_FIRST), ("relation", RELATION_FIRST),
-        ("expression", EXPRESSION_FIRST), ("term", TERM_FIRST),
+    .words(&[(T::Name, "a name"), (T::Number, "a number")])
+    .groups(&[
+        ("a program", PROGRAM_FIRST, &[]), ("a statement", STATEMENT_FIRST, &[]),
+        ("a condition", CONDITION_FIRST, &[]), ("an expression", EXPRESSION_FIRST, &[]),
+        ("an operand", TERM_FIRST, &[]),
     ])
+    .operators(OPERATORS)
+    .phrases(&[("a relation", RELATION_FIRST)])
     .reserved(&[(T::Name, KEYWORDS)]);
 
 mod lexer {

@@ -1089,11 +1089,15 @@ const PRIMARY_FIRST: &[TokenKind] = &[
     T::Name, T::Quoted,
 ];
 const LITERAL_TOKENS: &[TokenKind] = LITERAL_FIRST;
-const ORDERED_FIRST: &[TokenKind] = SIMPLE_QUERY_FIRST;
-const SOURCE_FIRST: &[TokenKind] = RELATION_FIRST;
 const UNARY_FIRST: &[TokenKind] = &[
     T::Exists, T::LeftParen, T::Number, T::Key, T::Null, T::Minus, T::Case, T::String, T::True,
     T::False, T::Name, T::Quoted,
+];
+const INTERSECTION_FIRST: &[TokenKind] = SIMPLE_QUERY_FIRST;
+const OPERATORS: &[TokenKind] = &[
+    T::Not, T::LeftParen, T::Equals, T::Star, T::Dot, T::Or, T::And, T::LessGreater, T::Less,
+    T::LessEquals, T::Greater, T::GreaterEquals, T::Like, T::Is, T::Between, T::In, T::Plus,
+    T::Minus, T::PipePipe, T::Slash, T::Percent,
 ];
 const KEYWORDS: &KindSet<TokenKind> = &kind_set(&[
     T::Insert, T::Into, T::Update, T::Set, T::Delete, T::From, T::Create, T::Table, T::If, T::Not,
@@ -2296,18 +2300,27 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .examples(&[(T::Number, "1"), (T::String, "''"), (T::Name, "a"), (T::Quoted, "\"\"")])
     .rules(&[
         "script", "statement", "definition", "column", "constraint", "assignments", "assignment",
-        "columns", "query", "common_table", "ordered", "union", "intersection", "simple_query",
-        "result", "row", "sort_key", "grouping", "from_clause", "where_clause", "alias", "source",
-        "join_kind", "relation", "table", "exprs", "expr", "conjunction", "negation", "predicate",
-        "sum", "product", "unary", "primary", "literal", "name",
+        "columns", "query", "common table", "ordered", "union", "intersection", "simple query",
+        "result", "row", "sort key", "grouping", "from clause", "where clause", "alias", "source",
+        "join kind", "relation", "table", "expressions", "expression", "conjunction", "negation",
+        "predicate", "sum", "product", "unary", "primary", "literal", "name",
     ])
     .network(&NETWORK, 0, &[T::LeftParen, T::Is, T::Case])
+    .words(&[
+        (T::Number, "a number"), (T::String, "a string"), (T::Name, "a name"),
+        (T::Quoted, "a quoted"),
+    ])
+    .groups(&[
+        ("a result", RESULT_FIRST, &[T::Comma, T::Select, T::Distinct]),
+        ("an expression", EXPR_FIRST, &[]), ("an operand", UNARY_FIRST, &[]),
+        ("a primary", PRIMARY_FIRST, &[]), ("a statement", STATEMENT_FIRST, &[]),
+        ("an alias", ALIAS_FIRST, &[]), ("a relation", RELATION_FIRST, &[]),
+        ("a name", NAME_FIRST, &[]),
+    ])
+    .operators(OPERATORS)
     .phrases(&[
-        ("statement", STATEMENT_FIRST), ("constraint", CONSTRAINT_FIRST), ("query", QUERY_FIRST),
-        ("ordered", ORDERED_FIRST), ("result", RESULT_FIRST), ("alias", ALIAS_FIRST),
-        ("source", SOURCE_FIRST), ("join_kind", JOIN_KIND_FIRST), ("expr", EXPR_FIRST),
-        ("unary", UNARY_FIRST), ("primary", PRIMARY_FIRST), ("literal", LITERAL_FIRST),
-        ("name", NAME_FIRST),
+        ("a constraint", CONSTRAINT_FIRST), ("a query", QUERY_FIRST),
+        ("a join kind", JOIN_KIND_FIRST), ("an intersection", INTERSECTION_FIRST),
     ])
     .reserved(&[(T::Name, KEYWORDS.list())]);
 

@@ -349,7 +349,8 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .examples(&[(T::Text, "a"), (T::Name, "a"), (T::Quote, "\""), (T::Characters, "a{")])
     .rules(&["template", "part", "value", "filter", "string", "piece"])
     .network(&NETWORK, 0, &[T::LeftBraceLeftBrace, T::Quote, T::DollarLeftBrace, T::TightQuote])
-    .phrases(&[("part", PART_FIRST)])
+    .words(&[(T::Text, "text"), (T::Name, "a name"), (T::Characters, "characters")])
+    .groups(&[("a part", PART_FIRST, &[])])
     .reserved(&[(T::Text, KEYWORDS), (T::Characters, KEYWORDS2), (T::Name, KEYWORDS3)])
     .alike(&[
         (T::Text, &[T::Name, T::Characters]), (T::Name, &[T::Text, T::Characters]),
