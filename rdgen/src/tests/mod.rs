@@ -24,6 +24,7 @@ mod properties;
 mod published;
 mod recovery;
 mod renaming;
+mod repairs;
 mod reported;
 mod shapes;
 mod standards;
