@@ -59,7 +59,7 @@ impl History<'_> {
         let pairs = [("(", ")"), ("[", "]"), ("{", "}")];
         // Over characters, a bracket may as well stand in a string.
         let (opener, _) =
-            pairs.into_iter().find(|it| it.1 == closer && self.language.skips_space)?;
+            pairs.into_iter().find(|it| it.1 == closer && !self.language.is_over_characters)?;
         let mut depth = 1;
         (0..at).rev().take(MAX_STEPS).find(|&index| {
             let token = &tokens[self.input.items[index].kind()];

@@ -124,9 +124,10 @@ impl History<'_> {
     fn needed_space(&self, left: TokenInfo<'_>, right: TokenInfo<'_>) -> &'static str {
         let is_word = |character: char| character.is_alphanumeric() || character == '_';
         let joins = match self.language.lexer {
-            _ if right.is_tight || !self.language.skips_space => false,
+            _ if right.is_tight || self.language.is_over_characters => false,
             Some(lexer)
-                if left.text.len() + right.text.len() < 100
+                if self.language.skips_space
+                    && left.text.len() + right.text.len() < 100
                     && self.language.kind_of(left.text).is_some() =>
             {
                 lexer(&[left.text, right.text].concat(), 0).1 != Span::new(0, left.text.len())

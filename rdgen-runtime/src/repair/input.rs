@@ -57,6 +57,8 @@ pub struct Input<'a> {
     pub items: Vec<Item>,
     /// What is wrong with each item of the kind `UNCLOSED`, in order.
     bad_tokens: Vec<BadToken>,
+    /// The first token of each item that joins several of the kind `INVALID`.
+    runs: Vec<Span>,
     /// The last item that was read.
     last: Option<Item>,
     /// How many brackets are open in which line ends count for nothing.
@@ -86,6 +88,7 @@ impl<'a> Input<'a> {
             cut,
             items,
             bad_tokens,
+            runs: Vec::new(),
             last,
             open_brackets,
             overtaken,
@@ -106,6 +109,22 @@ impl<'a> Input<'a> {
     pub fn bad_token(&self, span: Span) -> Option<&BadToken> {
         let index = self.bad_tokens.binary_search_by_key(&span.start, |bad| bad.span.start);
         self.bad_tokens.get(index.ok()?)
+    }
+
+    /// What the lexer has read at the start of an item: of a bad string only the opener, and of text
+    /// that is no token only the first part.
+    pub fn first_token(&self, (kind, span): (usize, Span)) -> (usize, Span) {
+        let first = match kind {
+            _ if span.is_empty() => None,
+            UNCLOSED => self.bad_token(span).map(|bad| bad.opener),
+            INVALID => self
+                .runs
+                .binary_search_by_key(&span.start, |it| it.start)
+                .ok()
+                .map(|it| self.runs[it]),
+            _ => None,
+        };
+        (kind, first.unwrap_or(span))
     }
 
     /// The text that has been cut off, once all the rest is read.
@@ -130,6 +149,9 @@ impl<'a> Input<'a> {
                         && last.kind() == INVALID
                         && last.span.end == item.span.start =>
                 {
+                    let is_new =
+                        self.runs.last().is_none_or(|first| first.start != last.span.start);
+                    self.runs.extend(is_new.then_some(last.span));
                     last.span.end = item.span.end;
                 }
                 _ => self.items.push(item),

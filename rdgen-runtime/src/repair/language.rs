@@ -26,8 +26,10 @@ pub struct Language<'l> {
     pub indent: Option<[usize; 3]>,
     /// Whether the parser sees other tokens than the text has.
     pub has_layout: bool,
-    /// Whether a space may stand between tokens. Over characters, it is one itself.
+    /// Whether the lexer skips a space wherever it stands.
     pub skips_space: bool,
+    /// Whether each character is a token.
+    pub is_over_characters: bool,
     pub lexer: Option<Lexer<'l>>,
     pub words: &'l dyn Words,
 }
@@ -99,6 +101,10 @@ impl<'l> Language<'l> {
             tokens[tight] = TokenInfo { is_tight: true, twin: Some(plain), ..tokens[plain] };
             tokens[plain].twin = Some(tight);
         }
+        let skips_space = lexer.is_none_or(|lexer| lexer(" ", 0).0 == END);
+        let is_over_characters = !skips_space
+            && tokens.iter().all(|it| it.text.chars().nth(1).is_none())
+            && lexer.is_some_and(|lexer| lexer("aa", 0).1.len() == 1);
         Self {
             network: CachedNetwork { numbers: vocabulary.network, cache },
             openers: vocabulary.openers.iter().map(|kind| kind.index()).collect(),
@@ -108,7 +114,8 @@ impl<'l> Language<'l> {
             omitted: omit.map(|(kind, _)| kind.index()),
             indent: indent.map(|kinds| kinds.map(K::index)),
             has_layout: line_end.or(omit).is_some() || indent.is_some() || !tight.is_empty(),
-            skips_space: lexer.is_none_or(|lexer| lexer(" ", 0).0 == END),
+            skips_space,
+            is_over_characters,
             lexer,
             words: vocabulary,
         }

@@ -41,10 +41,9 @@ pub(crate) use history::Repaired;
 pub(crate) use input::Tokens;
 pub(crate) use language::{Language, Lexer};
 
-use crate::lexicon::{INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
-use history::{History, Stuck};
+use history::History;
 use progress::Reader;
 use report::Report;
 use search::Search;
@@ -116,7 +115,7 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
     }
     while let Some(stuck) = history.advance(core::mem::replace(&mut barrier, usize::MAX)) {
         let (mut found, mut expected) =
-            (written(history, &stuck), history.reader.paths.next_kinds(stuck.path));
+            (history.input.first_token(stuck.found), history.reader.paths.next_kinds(stuck.path));
         if let Goal::Explain { found: theirs, expected: their_kinds, trust } = task.goal
             && errors.is_empty()
         {
@@ -159,18 +158,4 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
     history.repaired.iter_mut().for_each(|repaired| repaired.skipped.extend(rest));
     let is_explained = !errors.is_empty() || matches!(task.goal, Goal::CutAt(_));
     is_explained.then(|| Outcome { errors, repaired: history.repaired.take() })
-}
-
-/// The token that cannot come, as the lexer has read it: of a bad string only the opener, and of
-/// text that is no token only the first character.
-fn written(history: &History<'_>, stuck: &Stuck) -> (usize, Span) {
-    let (kind, span) = stuck.found;
-    let first = match kind {
-        UNCLOSED => history.input.bad_token(span).map(|bad| (kind, bad.opener)),
-        INVALID => history.language.lexer.map(|lexer| lexer(history.source, span.start())),
-        _ => None,
-    };
-    first
-        .filter(|first| (first.0, first.1.start) == (kind, span.start) && !span.is_empty())
-        .unwrap_or(stuck.found)
 }

@@ -39,7 +39,7 @@ impl Search<'_, '_> {
                 true => item.indent <= indent,
                 false => {
                     depth <= 0 && (is_after_end || language.class(item.kind()) == Class::Closer)
-                        || !language.skips_space
+                        || language.is_over_characters
                 }
             };
             if end < self.error || !is_boundary {

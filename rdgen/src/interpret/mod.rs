@@ -89,25 +89,20 @@ impl<'a> Interpreter<'a> {
             let tree = self.parse_tokens(start, source, tokens)?;
             return Ok(tree.with_texts(&self.analysis.grammar));
         }
-        match self.parse_numbered(start, source, &tokens) {
+        match self.parse_numbered(start, &tokens) {
             Some(tree) => Ok(Derivation { tokens, ..tree }),
             None => self.parse_tokens(start, source, tokens),
         }
     }
 
     /// Spans show which node has a token only if no token is empty, so numbers stand in for them.
-    fn parse_numbered(
-        &self,
-        start: RuleId,
-        source: &str,
-        tokens: &[(TokenId, Span)],
-    ) -> Option<Derivation> {
+    fn parse_numbered(&self, start: RuleId, tokens: &[(TokenId, Span)]) -> Option<Derivation> {
         let number = |(at, &(token, _)): (usize, &(TokenId, Span))| (token, Span::new(at, at + 1));
         let (numbered, mut machine) =
             (Vec::from_iter(tokens.iter().enumerate().map(number)), self.machine());
         let parse =
             |parser: Parser<'_>| parser.without_repairs().parse(|p| machine.start(p, start));
-        let root = self.with_parser(source, &numbered, None, parse).ok()?;
+        let root = self.with_parser(&" ".repeat(tokens.len()), &numbered, None, parse).ok()?;
         Some(self.derivation(start, (&machine.forest, root), numbered))
     }
 
@@ -198,7 +193,7 @@ impl<'a> Interpreter<'a> {
         let missing = Vec::from_iter((0..read.len()).filter(|&index| read[index].2));
         recovered.map(|root| {
             let has_empty = tokens.iter().any(|(_, span)| span.is_empty());
-            let numbered = has_empty.then(|| self.parse_numbered(start, source, &tokens)).flatten();
+            let numbered = has_empty.then(|| self.parse_numbered(start, &tokens)).flatten();
             let tree = numbered
                 .unwrap_or_else(|| self.derivation(start, (&machine.forest, root), tokens.clone()));
             Derivation { tokens, missing, ..tree }.with_texts(grammar)
