@@ -22,8 +22,8 @@ pub enum Side {
     BeforeNext,
     /// With this indentation.
     OwnLine(u16),
-    /// There are none: it is the indentation of the line that is wrong.
-    Margin,
+    /// There are none: the line is wrongly indented, and counts as if it had this indentation.
+    Margin(u16),
 }
 
 impl<'k> Change<&'k [usize]> {
@@ -70,7 +70,7 @@ impl<'k> Change<&'k [usize]> {
             ..Item::default()
         }));
         match self.side {
-            Side::Margin => next.margin = Margin::Excused,
+            Side::Margin(indent) => (next.margin, next.indent) = (Margin::Excused, indent),
             Side::BeforeNext => next.starts_line = false,
             _ if self.inserted.is_empty() && first.starts_line && !next.starts_line => {
                 (next.starts_line, next.indent) = (true, first.indent);

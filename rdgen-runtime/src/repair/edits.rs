@@ -21,8 +21,8 @@ impl History<'_> {
     pub fn repair(&self, change: &Change<&[usize]>) -> Option<Repair> {
         let (language, items) = (self.language, &self.input.items);
         let (first, previous) = (items[change.at], items[..change.at].last().copied());
-        if change.side == Side::Margin {
-            return self.realignment(change.at);
+        if let Side::Margin(indent) = change.side {
+            return self.realignment(change.at, indent);
         } else if let (UNCLOSED, 1, Some(bad)) =
             (first.kind(), change.removed, self.input.bad_token(first.span))
         {
@@ -181,8 +181,17 @@ impl History<'_> {
         line.map_or("", |line| &self.source[margin_at(self.source, line.span.start()).range()])
     }
 
-    fn realignment(&self, at: usize) -> Option<Repair> {
+    fn realignment(&self, at: usize, indent: u16) -> Option<Repair> {
         let item = self.input.items[at];
+        if indent != item.indent {
+            let (old, outer) =
+                (margin_at(self.source, item.span.start()), self.margin_like(at, indent - 1));
+            let step = if outer.ends_with('\t') { "\t" } else { "    " };
+            return Some(Repair::new(
+                "indent this line".into(),
+                Vec::from([Edit::new(old, [outer, step].concat())]),
+            ));
+        }
         let indent = self.reader.block_around(self.progress[at], item.indent);
         let (old, new) = (margin_at(self.source, item.span.start()), self.margin_like(at, indent));
         let description = "indent this line like the block around it".into();

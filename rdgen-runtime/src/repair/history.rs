@@ -39,6 +39,8 @@ pub struct Stuck {
 pub struct History<'a> {
     pub language: &'a Language<'a>,
     pub source: &'a str,
+    /// The rule that the input must be.
+    pub start: u32,
     pub input: Input<'a>,
     pub reader: Reader<'a>,
     /// Before each accepted item, and before the next.
@@ -69,6 +71,7 @@ impl<'a> History<'a> {
         Self {
             language,
             source,
+            start,
             input,
             reader,
             progress,
@@ -224,6 +227,11 @@ impl<'a> History<'a> {
             }
             repaired.skipped.push(span);
         }
+        // Otherwise a mistake that is made often would come to look right.
+        let (before, old) = items[..=change.end()].split_at(change.at);
+        self.frequencies
+            .count::<-1>(before, &old[..old.len().min(self.counted.saturating_sub(change.at))]);
+        self.frequencies.count::<1>(before, &self.patch);
         items.splice(change.at..=change.end(), self.patch.iter().copied());
         self.counted = (self.counted + added).saturating_sub(change.removed);
         self.frontier = change.at + added;

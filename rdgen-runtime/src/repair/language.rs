@@ -69,8 +69,9 @@ pub enum Class {
 pub enum Slip {
     /// `retrun` for `return`
     Spelling,
-    /// `=` for `==`, or one bracket for another
-    Symbol,
+    /// `=` for `==`. The usual synonyms have the lower ranks.
+    Synonym(u8),
+    Bracket,
 }
 
 impl<'l> Language<'l> {
@@ -140,10 +141,10 @@ impl<'l> Language<'l> {
                 (class == Class::Keyword && is_misspelling(text, right)).then_some(Slip::Spelling)
             }
             Class::Symbol | Class::Blank => {
-                let is_synonym = synonyms(text).iter().any(|it| it.eq_ignore_ascii_case(right));
-                (is_synonym && text != right).then_some(Slip::Symbol)
+                let rank = synonyms(text).iter().position(|it| it.eq_ignore_ascii_case(right));
+                rank.filter(|_| text != right).map(|rank| Slip::Synonym(rank as u8))
             }
-            own @ (Class::Opener | Class::Closer) => (class == own).then_some(Slip::Symbol),
+            own @ (Class::Opener | Class::Closer) => (class == own).then_some(Slip::Bracket),
             Class::Separator | Class::Pattern => None,
         }
     }

@@ -41,6 +41,7 @@ pub(crate) use history::Repaired;
 pub(crate) use input::Tokens;
 pub(crate) use language::{Language, Lexer};
 
+use crate::lexicon::END;
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
 use history::History;
@@ -131,10 +132,12 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         let (steps, tokens) = (history.reader.paths.steps, history.input.taken());
         let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
         let mut search = Search::new(history, stuck.index, limit);
-        let mut changes = Vec::new();
-        if let Goal::Explain { .. } = task.goal {
+        let is_cut = matches!(task.goal, Goal::CutAt(_)) && search.item(stuck.index).kind() == END;
+        if !is_cut {
             search.propose(&stuck);
-            changes = search.ranking();
+        }
+        let changes = search.ranking();
+        if let Goal::Explain { .. } = task.goal {
             let (history, looks_back) = (&mut *search.history, steps < limit);
             let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back };
             let error = report.error(found, &expected, &changes);
@@ -142,10 +145,8 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
             errors.extend((errors.is_empty() || !history.reader.paths.is_spent()).then_some(error));
         }
         let Some(statements) = task.statements else { break };
-        let change = match task.goal {
-            Goal::Explain { .. } => changes.into_iter().next().or_else(|| search.skip(statements)),
-            Goal::CutAt(_) => search.give_up(),
-        };
+        let skip = || if is_cut { search.give_up() } else { search.skip(statements) };
+        let change = changes.into_iter().next().or_else(skip);
         let Some(change) = change.filter(|_| !history.reader.paths.is_spent()) else {
             return Some(Outcome { errors, repaired: None });
         };

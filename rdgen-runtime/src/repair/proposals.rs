@@ -14,12 +14,10 @@ use crate::lexicon::{END, INVALID, UNCLOSED};
 const NEAR: usize = 2;
 const FAR: usize = 24;
 /// A repair that makes the text this much more likely is good enough.
-const CONVINCING: f64 = 0.7;
-const PLAUSIBLE: f64 = 0.05;
+const CONVINCING: f64 = 0.3;
+const PLAUSIBLE: f64 = 0.02;
 /// Most mistakes show at once, so an earlier one is less likely.
-const EARLIER: f64 = 0.5;
-/// The end of a line is forgotten more often than its start.
-const AT_LINE_START: f64 = 0.5;
+const EARLIER: f64 = 0.25;
 /// A bad string is surely what it looks like.
 const MENDED: f64 = 1e9;
 /// Makes up for the second token that the repair of a split operator removes.
@@ -99,7 +97,17 @@ impl Search<'_, '_> {
     /// Tries what the lexer suggests: a string without its faults, or another indentation.
     fn mend_token(&mut self, stuck: &Stuck) {
         if stuck.origin == Origin::BeforeItem {
-            self.consider(&Change::new(self.error, 0, &[]).on(Side::Margin), MENDED);
+            let indent = self.item(self.error).indent;
+            self.consider(&Change::new(self.error, 0, &[]).on(Side::Margin(indent)), MENDED);
+        } else if let Some([_, indent, _]) = self.history.language.indent
+            && self.item(self.error).starts_line
+            && self.history.reader.paths.allows(stuck.path, indent)
+        {
+            let deeper = self.history.input.items[..self.error]
+                .last()
+                .map_or(0, |it| it.indent)
+                .saturating_add(1);
+            self.consider(&Change::new(self.error, 0, &[]).on(Side::Margin(deeper)), MENDED);
         } else if let (UNCLOSED, span) = stuck.found
             && let Some(&(kind, _)) =
                 self.history.input.bad_token(span).and_then(|it| it.mended.as_ref())
@@ -140,7 +148,12 @@ impl Search<'_, '_> {
 
     /// Tries insertions before the item `at`, its removal, and its replacement.
     fn change_one(&mut self, at: usize, choice: Choice) {
-        let (item, weight) = (self.item(at), if at < self.error { EARLIER } else { 1.0 });
+        let weight = match self.error - at {
+            0 => 1.0,
+            1..=NEAR => EARLIER,
+            _ => EARLIER * EARLIER,
+        };
+        let item = self.item(at);
         let progress = &mut self.history.progress[at];
         progress.path = self.history.reader.paths.settled(progress.path);
         let insertion = Change::new(at, 0, &[]);
@@ -152,7 +165,7 @@ impl Search<'_, '_> {
         }
         self.try_kinds(&Change::new(at, 1, &[]), choice, weight);
         if item.starts_line && at > 0 {
-            self.try_kinds(&insertion.on(Side::BeforeNext), choice, weight * AT_LINE_START);
+            self.try_kinds(&insertion.on(Side::BeforeNext), choice, weight);
         }
     }
 

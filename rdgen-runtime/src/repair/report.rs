@@ -41,7 +41,12 @@ impl Report<'_, '_> {
         }
         error.set_repairs(repairs);
         let best = changes.first().map(Change::borrowed);
-        if self.blame_string(&mut error) || self.stuck.origin == Origin::BeforeItem {
+        let is_margin = best.as_ref().is_some_and(|best| matches!(best.side, Side::Margin(_)));
+        if self.blame_string(&mut error) || is_margin || self.stuck.origin == Origin::BeforeItem {
+            return error;
+        }
+        if let Some((place, message)) = best.as_ref().and_then(|best| self.misspelling(best)) {
+            error.blame(place, message, source, self.lines);
             return error;
         }
         let at = best.as_ref().map_or(self.stuck.index, |best| best.at);
@@ -104,19 +109,24 @@ impl Report<'_, '_> {
         true
     }
 
+    fn misspelling(&self, best: &Change<&[usize]>) -> Option<(Span, String)> {
+        let (language, item) = (self.history.language, self.history.input.items[best.at]);
+        let ((1, &[kind]), text) =
+            ((best.removed, best.inserted), &self.history.source[item.span.range()])
+        else {
+            return None;
+        };
+        let message =
+            || format!("unexpected {}; did you mean {}?", quote(text), language.words.word(kind));
+        (language.slip(item.kind(), text, kind) == Some(Slip::Spelling))
+            .then(|| (item.span, message()))
+    }
+
     /// The place and the message, unless those of the token that cannot come are the best.
     fn blame(&mut self, best: &Change<&[usize]>, open: Option<&Open>) -> Option<(Span, String)> {
-        let History { language, source, .. } = *self.history;
-        let items = &self.history.input.items;
+        let (source, items) = (self.history.source, &self.history.input.items);
         let (item, previous) = (items[best.at], items[..best.at].last().copied());
         let text = &source[item.span.range()];
-        if let (1, &[kind]) = (best.removed, best.inserted)
-            && language.slip(item.kind(), text, kind) == Some(Slip::Spelling)
-        {
-            let message =
-                format!("unexpected {}; did you mean {}?", quote(text), language.words.word(kind));
-            return Some((item.span, message));
-        }
         let gap = previous.map_or("", |previous| &source[previous.span.end()..item.span.start()]);
         if let Some(previous) =
             previous.filter(|_| best.removed == 0 && best.side != Side::BeforeNext)
@@ -159,7 +169,9 @@ impl Report<'_, '_> {
     /// Words for what `change` inserts. A name or a number is only one of many things that would do.
     fn wanted(&mut self, change: &Change<&[usize]>) -> Option<String> {
         let (&kind, language) = (change.inserted.first()?, self.history.language);
-        if !matches!(language.class(kind), Class::Word | Class::Pattern | Class::Blank) {
+        if language.indent.is_some_and(|layout| layout.contains(&kind)) {
+            return None;
+        } else if !matches!(language.class(kind), Class::Word | Class::Pattern | Class::Blank) {
             return Some(language.words.word(kind).into());
         }
         let expected = self.history.reader.paths.next_kinds(self.history.progress[change.at].path);
@@ -195,7 +207,20 @@ impl Report<'_, '_> {
                 is_closed: closer == inserted.first().copied() && self.spans_lines(opener, at),
             });
         }
-        let (rule, first) = self.history.open_construct(at)?;
+        // The line end may have closed the construct of the line before.
+        let is_forgotten = best.is_some_and(|it| it.removed == 0 && it.side != Side::BeforeNext);
+        let is_crossed = language.has_layout && self.history.input.items[at].starts_line;
+        if is_crossed
+            && self.stuck.origin == Origin::Item
+            && !(is_forgotten && language.indent.is_none())
+        {
+            return None;
+        }
+        let found = self.history.open_construct(at);
+        let (rule, first) = found.filter(|found| found.1 + 1 < at || is_forgotten)?;
+        if rule == self.history.start && first == 0 && !is_forgotten {
+            return None;
+        }
         let rule = *language.rules.get(rule as usize).filter(|name| !name.is_empty())?;
         let item = self.history.input.items[first];
         let (text, is_keyword) =

@@ -7,7 +7,7 @@ use super::history::History;
 use super::input::Item;
 use super::language::{Class, Slip};
 use super::progress::Progress;
-use crate::lexicon::END;
+use crate::lexicon::{END, UNCLOSED};
 
 /// A change that lets so many more tokens pass counts as ending all errors.
 const HORIZON: usize = 1 << 15;
@@ -18,21 +18,27 @@ const MIN_PASSED: usize = 3;
 /// The reach of a change after which no error follows, or none that it could have caused.
 pub const FINISHED: usize = usize::MAX;
 /// An error that another change avoids makes a change this much less likely for each token that
-/// it comes sooner, up to a limit.
+/// it comes sooner, within limits. A few tokens later, it is only the same error again.
 const PER_TOKEN_SOONER: f64 = 0.25;
-const MAX_SOONER: usize = 11;
+const SOONER: core::ops::Range<usize> = 5..17;
 /// A repair that is so many times less likely than the best is not worth offering.
 const MAX_ODDS: f64 = 50.0;
 const MAX_REPAIRS: usize = 5;
 
 // How likely each sort of mistake is, beside a forgotten token.
-const STRAY: f64 = 0.3;
+const STRAY: f64 = 0.1;
 const DOUBLED: f64 = 1.0;
-const WRONG: f64 = 0.3;
-const SIMILAR: f64 = 30.0;
+const WRONG: f64 = 0.15;
+const WRONG_BRACKET: f64 = 1.0;
+const SYNONYM: f64 = 6.0;
+/// For each token after the first that a change removes or inserts.
+const FURTHER_REMOVED: f64 = 0.1;
+const FURTHER_INSERTED: f64 = 0.3;
 const MISSPELT: f64 = 30.0;
 /// A token that the construct needs is forgotten more often than one that would extend it.
 const NEEDED: f64 = 3.0;
+/// And so is the end of a line.
+const AT_LINE_END: f64 = 3.0;
 const UNWRITABLE: f64 = 0.01;
 
 pub struct Candidate {
@@ -127,7 +133,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let History { language, source, input, reader, frequencies, patch, progress, .. } =
             &mut *self.history;
         let text = |index: usize| input.items.get(index).and_then(|it| source.get(it.span.range()));
-        let mut resemblance = 1.0;
+        let mut wrong = WRONG;
         if let (1, &[kind]) = (change.removed, change.inserted) {
             let old = input.items[change.at].kind();
             match language.slip(old, text(change.at).unwrap_or_default(), kind) {
@@ -137,7 +143,10 @@ impl<'s, 'a> Search<'s, 'a> {
                 Some(Slip::Spelling) => {
                     return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
                 }
-                Some(Slip::Symbol) => resemblance = SIMILAR,
+                Some(Slip::Synonym(rank)) => {
+                    wrong = SYNONYM / f64::from(1 + rank * rank) / frequencies.of_kind(kind)
+                }
+                Some(Slip::Bracket) => wrong = WRONG_BRACKET,
                 None => {}
             }
         }
@@ -145,11 +154,14 @@ impl<'s, 'a> Search<'s, 'a> {
             (1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED,
             (0, _) => 1.0,
             (_, 0) => STRAY,
-            _ => WRONG * resemblance,
+            _ => wrong,
         };
         for (index, item) in input.items[change.at..change.end()].iter().enumerate() {
             likelihood *=
-                frequencies.of_kind(item.kind()) * if index > 0 { STRAY / 4.0 } else { 1.0 };
+                frequencies.of_kind(item.kind()) * if index > 0 { FURTHER_REMOVED } else { 1.0 };
+        }
+        if change.removed == 0 && patch[change.inserted.len()].starts_line {
+            likelihood *= AT_LINE_END;
         }
         let mut progress = progress[change.at];
         for (index, &item) in patch[..change.inserted.len()].iter().enumerate() {
@@ -161,7 +173,7 @@ impl<'s, 'a> Search<'s, 'a> {
             likelihood *= match language.class(item.kind()) {
                 Class::Blank => UNWRITABLE,
                 _ if (is_needed || opens_block) && change.removed == 0 => NEEDED,
-                _ if index > 0 => STRAY,
+                _ if index > 0 => FURTHER_INSERTED,
                 _ => 1.0,
             };
         }
@@ -224,10 +236,12 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Whether the items from `first` up to `reach` are enough to call the next error another one.
     fn goes_on(&mut self, first: usize, reach: usize) -> bool {
+        let tokens = &self.history.language.tokens;
         reach - first >= MIN_PASSED
-            || (first..reach).any(|index| {
-                let kind = self.item(index).kind();
-                self.item(index + 1).starts_line || self.history.language.tokens[kind].text == ";"
+            || self.item(reach).kind() == UNCLOSED
+            || (first..=reach).any(|index| {
+                let item = self.item(index);
+                item.starts_line || (index < reach && tokens[item.kind()].text == ";")
             })
     }
 
@@ -257,5 +271,5 @@ impl<'s, 'a> Search<'s, 'a> {
 }
 
 fn worth(likelihood: f64, sooner: usize) -> f64 {
-    (0..sooner.min(MAX_SOONER)).fold(likelihood, |worth, _| worth * PER_TOKEN_SOONER)
+    (SOONER.start..sooner.min(SOONER.end)).fold(likelihood, |worth, _| worth * PER_TOKEN_SOONER)
 }

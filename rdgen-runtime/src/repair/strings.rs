@@ -34,11 +34,13 @@ impl BadToken {
         let quote = language.lexer.and(source.get(opener.range()))?;
         let rest = &source[opener.end()..];
         let spans_lines = || language.kind_of(&format!("{quote}\n{quote}")).is_some();
-        let is_quote = matches!(quote, "\"" | "'" | "`");
+        let is_quote = matches!(quote, "\"" | "'" | "`") && !rest.starts_with(&quote.repeat(2));
         let whole = |end: usize| Span::new(opener.start(), opener.end() + end);
         if !is_quote {
             // As for any compiler, the rest of the input is inside it, unless no line end can be.
-            let is_line = language.kind_of(&format!("{quote}a{quote}")).is_some() && !spans_lines();
+            let is_line = quote.len() > 1
+                && language.kind_of(&format!("{quote}a{quote}")).is_some()
+                && !spans_lines();
             let end = rest.find(['\n', '\r']).filter(|_| is_line).unwrap_or(rest.len());
             let span = whole(rest[..end].trim_end().len());
             return Some(Self { span, opener, fault: None, mended: None });

@@ -29,6 +29,7 @@ pub struct Path {
 struct Outer {
     row: Row,
     below: u32,
+    height: u32,
     /// How many tokens the calls need that it and those below it leave open.
     distance: u32,
 }
@@ -95,8 +96,9 @@ impl<'a> Paths<'a> {
         }
         let (row, Tables { automaton, distances, .. }) = (edge - NESTS, &mut *self.tables);
         let (_, under) = distances.of_set(&self.network, automaton, automaton.set(row));
-        let distance = under.saturating_add(self.outer[path.outer as usize].distance);
-        self.outer.push(Outer { row, below: path.outer, distance });
+        let Outer { height, distance, .. } = self.outer[path.outer as usize];
+        let (height, distance) = (height + 1, distance.saturating_add(under));
+        self.outer.push(Outer { row, below: path.outer, height, distance });
         Some(Path { row: automaton.inner(row), outer: self.outer.len() as u32 - 1 })
     }
 
@@ -156,10 +158,13 @@ impl<'a> Paths<'a> {
     #[inline]
     pub fn are_alike(&self, one: Path, other: Path) -> bool {
         let (mut own, mut others) = (one.outer as usize, other.outer as usize);
+        if one.row != other.row || self.outer[own].height != self.outer[others].height {
+            return false;
+        }
         while own != others && self.outer[own].row == self.outer[others].row {
             (own, others) = (self.outer[own].below as usize, self.outer[others].below as usize);
         }
-        one.row == other.row && own == others
+        own == others
     }
 
     /// About how many more tokens a sentence needs. It is never too many.
@@ -214,7 +219,12 @@ impl<'a> Paths<'a> {
         self.tables.distances = Distances::default();
         self.outer.truncate(1);
         let chain = rows[1..].iter().zip(distances).rev().zip(0..);
-        self.outer.extend(chain.map(|((&row, distance), below)| Outer { row, below, distance }));
+        self.outer.extend(chain.map(|((&row, distance), below)| Outer {
+            row,
+            below,
+            height: below + 1,
+            distance,
+        }));
         if core::mem::take(&mut self.is_spent) {
             self.allowed_work = self.tables.automaton.stepper.work + ALLOWANCE;
         }
