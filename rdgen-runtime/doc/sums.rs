@@ -7,8 +7,7 @@ mod rdgen_output {
 extern crate alloc;
 
 use rdgen_runtime::{
-    Arena, Landmarks, ParseError, Parsed, Recovered, Recovery, Span, Token, Vocabulary,
-    trees,
+    Arena, Landmarks, ParseError, Parsed, Recovered, Span, Token, Vocabulary, trees,
 };
 
 use self::TokenKind as T;
@@ -95,7 +94,9 @@ impl trees::Root for Document {
 pub fn parse_program<'a>(p: &mut Parser<'a>) -> Parsed<'a, Program<'a>> {
     let start = p.start();
     let mut statements = p.list();
-    p.recover_each(&PROGRAM_RECOVERY, &mut statements, parse_statement)?;
+    while p.at_any(STATEMENT_FIRST) {
+        statements.push(parse_statement(p)?);
+    }
     Ok(p.node(Program { statements: statements.finish(), span: p.span_from(start) }))
 }
 
@@ -146,16 +147,11 @@ pub fn parse_term<'a>(p: &mut Parser<'a>) -> Parsed<'a, Term<'a>> {
     }
 }
 
-/// Where [`parse_program`] resumes after an error.
-const PROGRAM_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FIRST)
-    .until(&[T::EndOfInput])
-    .salvaging();
-
 /// The rules that recovery skips whole, by their numbers.
 pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::of_statements(&[1]);
 
-const TERM_FIRST: &[TokenKind] = &[T::Number, T::LeftParen];
-const STATEMENT_FIRST: &[TokenKind] = TERM_FIRST;
+const STATEMENT_FIRST: &[TokenKind] = &[T::Number, T::LeftParen];
+const TERM_FIRST: &[TokenKind] = STATEMENT_FIRST;
 
 // Syntax tree
 

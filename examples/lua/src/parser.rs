@@ -5,8 +5,7 @@ pub use rdgen_output::*;
 mod rdgen_output {
 
 use rdgen_runtime::{
-    Arena, Landmarks, ParseError, Parsed, Precedence, Recovered, Recovery, Span, Token,
-    Vocabulary,
+    Arena, Landmarks, ParseError, Parsed, Precedence, Recovered, Span, Token, Vocabulary,
 };
 
 use self::TokenKind as T;
@@ -34,7 +33,9 @@ pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a 
 pub fn parse_block<'a>(p: &mut Parser<'a>) -> Parsed<'a, Block<'a>> {
     let start = p.start();
     let mut statements = p.list();
-    p.recover_each(&BLOCK_RECOVERY, &mut statements, parse_statement)?;
+    while p.at_any(STATEMENT_FIRST) {
+        statements.push(parse_statement(p)?);
+    }
     let result = if p.at(T::Return) { Some(parse_return(p)?) } else { None };
     Ok(p.node(Block { statements: statements.finish(), result, span: p.span_from(start) }))
 }
@@ -665,13 +666,6 @@ pub fn parse_string<'a>(p: &mut Parser<'a>) -> Parsed<'a, String<'a>> {
     }
 }
 
-/// Where [`parse_block`] resumes after an error.
-const BLOCK_RECOVERY: Recovery<'static, TokenKind> = Recovery::at(STATEMENT_FIRST)
-    .until(BLOCK_END)
-    .outermost(&[T::EndOfInput, T::Return])
-    .siblings(&[T::Return])
-    .salvaging();
-
 /// The rules that recovery skips whole, by their numbers.
 pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::of_statements(&[1]);
 
@@ -704,7 +698,6 @@ const FIELDS_FIRST: &[TokenKind] = &[
 const SEPARATOR_FIRST: &[TokenKind] = &[T::Semicolon, T::Comma];
 const FIELD_FIRST: &[TokenKind] = FIELDS_FIRST;
 const STRING_FIRST: &[TokenKind] = &[T::ShortString, T::LongString];
-const BLOCK_END: &[TokenKind] = &[T::EndOfInput, T::End, T::Until, T::Elseif, T::Else, T::Return];
 const OPERATORS: &[TokenKind] = &[
     T::Dot, T::Less, T::Greater, T::Minus, T::Tilde, T::Or, T::And, T::LessEquals, T::GreaterEquals,
     T::TildeEquals, T::EqualsEquals, T::Pipe, T::Ampersand, T::LessLess, T::GreaterGreater,

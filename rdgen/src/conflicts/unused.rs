@@ -24,16 +24,6 @@ pub fn report(Analysis { grammar, plan, conflicts, .. }: &Analysis) -> Vec<Diagn
             });
         }
     }
-    for &(rule, at) in grammar.recover.iter().filter(|_| plan.used_recoveries().is_empty()) {
-        let warning =
-            Diagnostic::warning(format!("`%recover {}` has no effect", grammar.rules[rule].name));
-        diagnostics.push(
-            warning.with_label(
-                at,
-                "this rule is in no list or option, so a tree cannot do without it",
-            ),
-        );
-    }
     let tables = plan.rules.iter().filter_map(|rule| rule.operators());
     let used: HashSet<(TokenId, u8)> =
         tables.flat_map(|table| table.used.iter().copied()).collect();

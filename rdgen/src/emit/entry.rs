@@ -112,6 +112,15 @@ impl Emitter<'_> {
         }
         (items, entry)
     }
+
+    pub(super) fn landmarks(&self) -> TokenStream {
+        let rules = self.analysis.grammar.recover.iter().map(|(rule, _)| number(rule.index()));
+        let (landmarks, kind) = (self.names.runtime("Landmarks"), &self.names.token_kind);
+        quote! {
+            /// The rules that recovery skips whole, by their numbers.
+            pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::of_statements(&[#(#rules),*]);
+        }
+    }
 }
 
 fn article(name: &str) -> &'static str {

@@ -239,8 +239,8 @@ mod tests {
     #[test]
     fn calls_and_short_choices_are_joined_again() {
         let (layout, name) = (Layout::default(), long("X", 60));
-        let call = printed(&layout, quote!(let a = p.recover(&#name, |p| { f(p)?; g(p) })?;));
-        assert_eq!(call, format!("let a = p.recover(&{name}, |p| {{\n    f(p)?;\n    g(p)\n}})?;"));
+        let call = printed(&layout, quote!(let a = p.call_on(&#name, |p| { f(p)?; g(p) })?;));
+        assert_eq!(call, format!("let a = p.call_on(&{name}, |p| {{\n    f(p)?;\n    g(p)\n}})?;"));
         let choice = printed(&layout, quote!(let a = if b { #name } else { None };));
         assert_eq!(choice, format!("let a = if b {{ {name} }} else {{ None }};"));
     }

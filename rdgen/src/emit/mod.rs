@@ -17,7 +17,6 @@ mod marks;
 mod names;
 mod parser;
 mod recogniser;
-mod recovery;
 mod rejoin;
 mod text;
 mod token_kind;
@@ -32,7 +31,6 @@ use quote::quote;
 
 use crate::analysis::Analysis;
 use crate::grammar::RuleId;
-use crate::plan::program::RecoveryId;
 use crate::plan::site::Site;
 use layout::Layout;
 use lexer::Comments;
@@ -71,8 +69,6 @@ struct Emitter<'e> {
     /// The public items that no other item needs.
     roots: Vec<TokenStream>,
     inlined: Vec<RuleId>,
-    /// The places where recovery resumes, each with the name of its constant.
-    recoveries: Vec<(RecoveryId, Ident)>,
     /// The names by which functions speak to the recogniser, each with its number.
     questions: Vec<(Ident, u32)>,
     /// The name of each marked call.
@@ -84,7 +80,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     let mut parser = emitter.entry_points();
     parser.extend(emitter.guide_to_helpers());
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
-    parser.extend(emitter.recovery_constants());
+    parser.extend(emitter.recovers().then(|| emitter.landmarks()));
     parser.extend(emitter.question_constants());
     parser.extend(emitter.caller_constants());
     let mut tree = emitter.types();
@@ -161,7 +157,6 @@ impl<'e> Emitter<'e> {
             sets,
             roots: Vec::new(),
             inlined: inlining::rules(&analysis.plan),
-            recoveries: Vec::new(),
             questions: Vec::new(),
         }
     }

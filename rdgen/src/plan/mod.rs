@@ -12,7 +12,6 @@ pub mod lookahead;
 pub mod merge;
 mod network;
 pub mod program;
-pub mod recovery;
 mod reroll;
 mod rewrite;
 pub mod site;
@@ -33,16 +32,13 @@ use crate::tree::{Constructor, Tree};
 use conflict::{Cause, Conflict, Conflicts};
 use decide::{Decided, Pass, Planner};
 use lookahead::Lookahead;
-use program::{Block, End, RecoveryId, Step};
-use recovery::{Landmarks, Recovery};
+use program::{Block, End};
 use rewrite::{Narrowing, Rules};
 
 /// A program for each rule. The emitter prints it and the interpreter runs it.
 #[derive(Debug, Default)]
 pub struct Plan {
     pub rules: Vec<RulePlan>,
-    pub recoveries: Vec<Recovery>,
-    pub landmarks: Landmarks,
     /// How the operators of each level lean.
     fixities: Vec<Fixity>,
     /// The most variables that are on the stack between two checks of its depth.
@@ -88,10 +84,6 @@ impl Plan {
         let Some(PassResult { mut plan, conflicts, look }) = planned.transpose()? else {
             unreachable!("the pass with a network never gives up")
         };
-        if !grammar.recover.is_empty() {
-            recovery::narrow_outermost(&mut plan, &look);
-            plan.landmarks = Landmarks::new(grammar, &look, &plan.recoveries);
-        }
         reroll::reroll(grammar, &mut plan.rules);
         plan.rules.iter_mut().for_each(|rule| site::number(&mut rule.body));
         let called = graph::reachable(&calls::callees(&plan.rules), &grammar.starts);
@@ -154,8 +146,7 @@ impl Plan {
             decided.push((rule, program));
         }
         decided.sort_by_key(|&(rule, _)| rule);
-        let (mut plan, mut all) =
-            (Self { recoveries: planner.into_recoveries(), ..Self::default() }, Vec::new());
+        let (mut plan, mut all) = (Self::default(), Vec::new());
         for (rule, Decided { body, vars, mut conflicts }) in decided {
             all.extend(Conflict::of_undeclared_operators(&mut look, rule));
             all.append(&mut conflicts);
@@ -175,10 +166,7 @@ impl Plan {
         if tree.is_compact {
             for rule in &mut plan.rules {
                 rule.body.change(&mut merge::merge_arms);
-                // A rule that recovers might not fail.
-                if grammar.recover.is_empty() {
-                    rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
-                }
+                rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
             }
             climb::join_ladders(&mut plan.rules, (tree, &sets.follow(grammar)), &mut plan.fixities);
         }
@@ -190,23 +178,13 @@ impl Plan {
         Ok(Some(PassResult { plan, conflicts: all, look }))
     }
 
-    /// Whether the function of `rule` tells the recogniser that it begins. A parse can begin at
-    /// a start rule, and resume at a rule that recovers.
+    /// Whether the function of `rule` tells the recogniser that it begins, as a parse can.
     pub fn announces(&self, grammar: &Grammar, rule: RuleId) -> bool {
-        !self.any_network().is_empty() && (grammar.recovers(rule) || grammar.starts.contains(&rule))
+        !self.any_network().is_empty() && grammar.starts.contains(&rule)
     }
 
     pub fn any_network(&self) -> &[u32] {
         if self.network.is_empty() { &self.lexer_network } else { &self.network }
-    }
-
-    /// The places where recovery resumes.
-    pub fn used_recoveries(&self) -> Vec<RecoveryId> {
-        let mut used = Vec::new();
-        for rule in &self.rules {
-            rule.body.walk(&mut |block| used.extend(block.steps.iter().filter_map(Step::recovery)));
-        }
-        used
     }
 
     /// The nodes that some program builds.

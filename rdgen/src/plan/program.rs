@@ -7,11 +7,6 @@ use crate::index::index_type;
 use crate::tree::Constructor;
 
 index_type! {
-    /// A place where error recovery resumes; see [`Plan::recoveries`](super::Plan::recoveries).
-    RecoveryId
-}
-
-index_type! {
     /// Tells the parts of one rule's program apart. The last pass gives them out.
     #[derive(Default)]
     NodeId
@@ -61,7 +56,6 @@ pub enum Step {
     Join {
         var: Var,
         body: Block,
-        recovery: Option<RecoveryId>,
     },
     Repeat(Repeat),
 }
@@ -74,7 +68,6 @@ pub struct Repeat {
     pub gather: Gather,
     /// With these, a round begins only at an operator that binds tightly enough.
     pub operators: Option<Operators>,
-    pub recovery: Option<RecoveryId>,
     /// The most rounds that it has.
     pub limit: Option<u32>,
     pub body: Block,
@@ -329,13 +322,6 @@ impl Step {
     pub fn body_mut(&mut self) -> Option<&mut Block> {
         match self {
             Self::Join { body, .. } | Self::Repeat(Repeat { body, .. }) => Some(body),
-            _ => None,
-        }
-    }
-
-    pub fn recovery(&self) -> Option<RecoveryId> {
-        match self {
-            Self::Join { recovery, .. } | Self::Repeat(Repeat { recovery, .. }) => *recovery,
             _ => None,
         }
     }

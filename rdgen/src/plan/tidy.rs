@@ -80,8 +80,7 @@ fn absorb(block: &mut Block, other: &Block) -> bool {
 /// Turns `let a = { .. }; a` into `..`.
 fn end_in_last_join(block: &mut Block) {
     let End::Value(Value::Var(result)) = block.end else { return };
-    let is_result =
-        |step: &mut Step| matches!(step, Step::Join { var, recovery: None, .. } if *var == result);
+    let is_result = |step: &mut Step| matches!(step, Step::Join { var, .. } if *var == result);
     if let Some(Step::Join { body, .. }) = block.steps.pop_if(is_result) {
         block.steps.extend(body.steps);
         block.end = body.end;
@@ -120,11 +119,9 @@ fn remove_unused(block: &mut Block, uses: &mut Vec<usize>) {
 fn inline_token_groups(block: &mut Block) {
     for step in std::mem::take(&mut block.steps) {
         match step {
-            Step::Join {
-                var,
-                body: Block { mut steps, end: End::Value(value), .. },
-                recovery: None,
-            } if matches!(steps[..], [Step::Expect { .. }]) => {
+            Step::Join { var, body: Block { mut steps, end: End::Value(value), .. } }
+                if matches!(steps[..], [Step::Expect { .. }]) =>
+            {
                 match (&mut steps[0], value) {
                     (Step::Expect { var: read, .. }, Value::Var(result)) if *read == result => {
                         *read = var;
@@ -132,7 +129,7 @@ fn inline_token_groups(block: &mut Block) {
                     (_, Value::Nothing) => {}
                     (_, value) => {
                         let body = Block::new(steps, End::Value(value));
-                        steps = vec![Step::Join { var, body, recovery: None }];
+                        steps = vec![Step::Join { var, body }];
                     }
                 }
                 block.steps.append(&mut steps);

@@ -49,15 +49,12 @@ impl<'u> Unifier<'u> {
             (Step::Push { list, value, .. }, Step::Push { list: own_list, value: own, .. }) => {
                 self.var(*list, *own_list) && self.value(value, own)
             }
-            (
-                Step::Join { body, recovery: None, .. },
-                Step::Join { body: own, recovery: None, .. },
-            ) => self.block(body, own),
+            (Step::Join { body, .. }, Step::Join { body: own, .. }) => self.block(body, own),
             (Step::Repeat(repeat), Step::Repeat(own)) => {
                 // A loop that gathers nothing does not use its variable.
                 self.pairs.entry(own.into).or_insert(repeat.into);
-                (repeat.gather, repeat.operators, repeat.recovery, repeat.limit)
-                    == (own.gather, own.operators, own.recovery, own.limit)
+                (repeat.gather, repeat.operators, repeat.limit)
+                    == (own.gather, own.operators, own.limit)
                     && self.var(repeat.into, own.into)
                     && self.block(&repeat.body, &mut own.body)
             }

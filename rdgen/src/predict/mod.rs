@@ -122,13 +122,11 @@ impl Predictions {
         let marked = marked.into_iter().map(|site| (site, names.of_call(&network, site))).collect();
         let predict = |(decision, helper): (&Decision<'_>, Helper)| {
             let is_constant = helper.elsewhere.nodes.is_empty();
-            // During error recovery the parser asks the recogniser, which takes a function. So does
-            // a constant test that would make a later arm unreachable.
-            let needs_function =
-                !grammar.recover.is_empty() || (is_constant && decision.precedes_rival);
+            // A constant test would make a later arm unreachable.
+            let needs_function = is_constant && decision.precedes_rival;
             let means =
                 helper.means().max(if needs_function { Means::Helper } else { Means::Tokens });
-            let is_shared = means == Means::Helper && grammar.recover.is_empty();
+            let is_shared = means == Means::Helper;
             let followers = followers::of(grammar, sets, &network, decision.question);
             let named = (means > Means::Tokens)
                 .then(|| names.of_helper(decision, (&helper, &followers), is_shared));

@@ -90,10 +90,9 @@ impl Emitter<'_> {
 
     fn helper(&mut self, name: &str, question: &Question, helper: &Helper) -> Vec<TokenStream> {
         let (grammar, predictions) = (&self.analysis.grammar, self.analysis.predictions());
-        let recovers = !grammar.recover.is_empty();
         let targets = helper.automata().flat_map(Automaton::targets);
         let open = targets.filter(|&target| target == Target::Open).count();
-        let reading = (open > 0 || recovers).then(|| self.reading(name, question));
+        let reading = (open > 0).then(|| self.reading(name, question));
         let fits = quote!(p.fits(#reading));
         let (is_open, ending) =
             (open > 0, if open > 1 { Ending::Leave } else { Ending::Ask(&fits) });
@@ -122,12 +121,11 @@ impl Emitter<'_> {
         };
         let body = if open > 1 && !is_split { quote!('undecided: { #body } #fits) } else { body };
         let docs = filled(&paragraphs);
-        let careful = recovers.then(|| quote!(if p.is_recovering() { return #fits; }));
         let looks = helper.automata().any(|automaton| !automaton.nodes.is_empty());
-        let is_used = recovers || is_open || looks || !helper.by_caller.is_empty();
+        let is_used = is_open || looks || !helper.by_caller.is_empty();
         let (name, parser, p) =
             (ident(name), &self.names.parser, ident(if is_used { "p" } else { "_p" }));
-        parts.insert(0, quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #careful #body }));
+        parts.insert(0, quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #body }));
         parts
     }
 

@@ -30,9 +30,7 @@ impl Writer<'_, '_> {
                     let into = self.variables.name(into);
                     quote!(return Ok(#into);)
                 }
-                Target::Round { .. } => quote!(break;),
-                // The round of a recovering loop is a closure.
-                _ => quote!(Ok(None)),
+                _ => quote!(break;),
             },
             End::Fail => self.fail(&TokenSet::default(), target),
         };
@@ -138,7 +136,7 @@ impl Writer<'_, '_> {
     /// For a group such as `( "+" | "-" )`: the value that the current token stands for. The
     /// caller consumes the token, once for all the branches.
     pub(super) fn value_of_token(&mut self, step: &Step) -> Option<TokenStream> {
-        let Step::Join { var, body, recovery: None } = step else { return None };
+        let Step::Join { var, body } = step else { return None };
         if self.variables.uses(*var) == 0 || self.variables.is_changed(*var) {
             return None;
         }

@@ -7,9 +7,7 @@ use super::branches::{arm_body, negated};
 use super::{Target, Writer};
 use crate::emit::names::{ident, number, precedence_function};
 use crate::plan::Rewriting;
-use crate::plan::program::{
-    Arm, Block, End, Gather, Mode, Operators, RecoveryId, Repeat, Step, Value, Var,
-};
+use crate::plan::program::{Arm, Block, End, Gather, Mode, Operators, Repeat, Step, Value, Var};
 use crate::plan::site::Site;
 
 impl Writer<'_, '_> {
@@ -24,9 +22,6 @@ impl Writer<'_, '_> {
         self.variables.held.push(repeat.into);
         let code = if let Some(operators) = repeat.operators {
             (self.operator_loop(operators, body, round(false)), false)
-        } else if let Some(site) = repeat.recovery {
-            let short = self.recovering_list(site, repeat);
-            (short.unwrap_or_else(|| self.recovering_loop(site, body, round(false))), false)
         } else if let Some(code) = self.run(repeat) {
             (code, false)
         } else if let Some(limit) = repeat.limit {
@@ -75,50 +70,6 @@ impl Writer<'_, '_> {
         let steps: Vec<Step> = marks.into_iter().chain(steps).cloned().collect();
         let body = self.arm_steps(arm, &steps, round);
         Some(quote!(#notes while #condition { #body }))
-    }
-
-    /// The usual loop over statements, whose rounds begin at the tokens where recovery resumes.
-    fn recovering_list(&mut self, site: RecoveryId, repeat: &Repeat) -> Option<TokenStream> {
-        let (Block { id, steps, end }, arm) = (&repeat.body, only_entry(&repeat.body)?);
-        let is_usual = repeat.gather == Gather::Append
-            && steps.iter().all(|step| matches!(step, Step::Mark(_)))
-            && arm.sufficient() == self.emitter.analysis.plan.recoveries[site].first
-            && arm.guard.depth() == 1
-            && arm.body.leaves().iter().all(|leaf| !matches!(leaf.end, End::Exit));
-        if !is_usual {
-            return None;
-        }
-        let mut item = arm.body.clone();
-        item.steps.splice(..0, steps.iter().cloned());
-        let sites = [Site::End(*id), Site::Arm(arm.body.id), Site::End(end.branches()[1].id)];
-        let marks = sites.map(|site| self.mark(site));
-        let (site, list) = (self.emitter.recovery_name(site), self.variables.name(repeat.into));
-        let item = self.closure(&item);
-        Some(quote!(#(#marks)* p.recover_each(&#site, &mut #list, #item)?;))
-    }
-
-    fn recovering_loop(
-        &mut self,
-        site: RecoveryId,
-        original: &Block,
-        round: Target,
-    ) -> TokenStream {
-        let mut body = original.clone();
-        for leaf in body.leaves_mut() {
-            leaf.end = match std::mem::take(&mut leaf.end) {
-                End::Value(value) => End::Value(Value::Some(Box::new(value))),
-                other => other,
-            };
-        }
-        let (site, body, gather) = (
-            self.emitter.recovery_name(site),
-            self.closure(&body),
-            self.deliver(&quote!(matched), round),
-        );
-        if gather.is_empty() {
-            return quote!(while p.recover(&#site, #body)?.is_some() {});
-        }
-        quote!(while let Some(matched) = p.recover(&#site, #body)? { #gather })
     }
 
     fn operator_loop(

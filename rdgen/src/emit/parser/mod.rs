@@ -40,7 +40,7 @@ struct Writer<'w, 'e> {
 /// What becomes of the value that a block ends in.
 #[derive(Clone, Copy, PartialEq)]
 enum Target {
-    /// The block ends a function or closure.
+    /// The block ends a function.
     Tail,
     /// The same, from inside a loop.
     Return,

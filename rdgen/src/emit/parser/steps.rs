@@ -5,9 +5,8 @@ use quote::quote;
 
 use super::{Target, Writer};
 use crate::analysis::Analysis;
-use crate::emit::names::parse_function;
 use crate::grammar::TokenSet;
-use crate::plan::program::{Block, Call, Descent, End, Gather, Mode, Step, Value, Var};
+use crate::plan::program::{Block, End, Gather, Step, Value, Var};
 use crate::plan::site::Site;
 use crate::tree::words::snake;
 
@@ -75,12 +74,12 @@ impl Writer<'_, '_> {
                 code.extend(quote!(let #name = #value; #reads p.bump();));
                 continue;
             }
-            if let Step::Join { body, recovery: None, .. } = step
+            if let Step::Join { body, .. } = step
                 && body.steps.is_empty()
             {
                 code.extend(self.stakes(&body.end));
             }
-            if let Step::Join { body, recovery: None, .. } = step
+            if let Step::Join { body, .. } = step
                 && body.is_statement()
             {
                 code.extend(self.join(body, Target::Statement));
@@ -176,11 +175,7 @@ impl Writer<'_, '_> {
             Step::Expect { tokens, .. } => (self.expect(tokens), true),
             Step::Call { call, descent, back, .. } => (self.call(*call, *descent, *back), true),
             Step::Let { value, .. } => (self.value(value), false),
-            Step::Join { body, recovery: None, .. } => (self.join(body, Target::Value), false),
-            Step::Join { body, recovery: Some(site), .. } => {
-                let (site, body) = (self.emitter.recovery_name(*site), self.closure(body));
-                (quote!(p.recover(&#site, #body)), true)
-            }
+            Step::Join { body, .. } => (self.join(body, Target::Value), false),
             Step::Note(_) | Step::Push { .. } | Step::Repeat(_) => {
                 unreachable!("these give no value")
             }
@@ -215,28 +210,5 @@ impl Writer<'_, '_> {
                 quote!({ #code })
             }
         }
-    }
-
-    /// `body` as a closure over the parser, or the function that it merely calls.
-    pub(super) fn closure(&mut self, body: &Block) -> TokenStream {
-        if let (
-            [
-                Step::Call {
-                    var,
-                    call: call @ Call { rule, mode: Mode::Whole },
-                    descent: Descent::Plain,
-                    back,
-                },
-            ],
-            End::Value(Value::Var(result)),
-        ) = (&body.steps[..], &body.end)
-            && var == result
-            && self.caller_name(*call, *back).is_none()
-        {
-            let function = parse_function(&self.emitter.analysis.tree, *rule);
-            return quote!(#function);
-        }
-        let code = self.block(body, Target::Tail);
-        quote!(|p| { #code })
     }
 }

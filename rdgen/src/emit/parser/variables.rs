@@ -117,7 +117,7 @@ impl Variables {
                 Step::Let { var, value } => {
                     built(value).into_iter().for_each(|name| self.wish(*var, name))
                 }
-                Step::Join { var, body, .. } => {
+                Step::Join { var, body } => {
                     built_in(body).into_iter().for_each(|name| self.wish(*var, name))
                 }
                 Step::Push { list, .. } => _ = self.changed.insert(*list),

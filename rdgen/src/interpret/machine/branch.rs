@@ -1,13 +1,13 @@
 //! The ways in which a block ends.
 
-use rdgen_runtime::{Failed, Recovery};
+use rdgen_runtime::Failed;
 
 use super::{Flow, Frame, Machine, precedence};
 use crate::grammar::{Grammar, TokenSet};
 use crate::interpret::forest::Slot;
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser, kinds};
-use crate::plan::program::{Arm, Block, Corner, End, Guard, RecoveryId, Var, Variant};
+use crate::plan::program::{Arm, Block, Corner, End, Guard, Var, Variant};
 use crate::plan::site::Site;
 
 impl Machine<'_> {
@@ -40,26 +40,6 @@ impl Machine<'_> {
             End::Exit => Ok(Flow::Exit),
             End::Fail => Err(p.unexpected(&[])),
         }
-    }
-
-    pub(super) fn recoverable(
-        &mut self,
-        p: &mut Parser<'_>,
-        frame: Frame,
-        body: &Block,
-        recovery: Option<RecoveryId>,
-    ) -> Result<Flow, Failed> {
-        let Some(site) = recovery.map(|id| &self.analysis.plan.recoveries[id]) else {
-            return self.block(p, frame, body);
-        };
-        let [first, follow, outermost, siblings] =
-            [&site.first, &site.follow, &site.outermost, &site.siblings].map(kinds);
-        let recovery =
-            Recovery::at(&first).until(&follow).outermost(&outermost).siblings(&siblings);
-        let recovery = if site.is_recursive { recovery.recursive() } else { recovery };
-        p.recover(&if site.salvages { recovery.salvaging() } else { recovery }, |p| {
-            self.block(p, frame, body)
-        })
     }
 
     fn choose(

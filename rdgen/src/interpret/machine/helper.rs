@@ -12,8 +12,7 @@ use crate::predict::{Prediction, Predictions};
 
 impl Machine<'_> {
     pub(super) fn ask(&mut self, p: &mut Parser<'_>, frame: Frame, question: &Question) -> bool {
-        let predictions = self.predictions.filter(|_| !p.is_recovering());
-        let (end, seen) = match predictions {
+        let (end, seen) = match self.predictions {
             Some(all) => {
                 let Prediction { helper, means, .. } = all.of(question);
                 if !helper.by_caller.is_empty() && *means == Means::Recogniser {
@@ -28,6 +27,7 @@ impl Machine<'_> {
         let is_open = end == Target::Open;
         let fits = if is_open { p.fits(question.state) } else { end == Target::Answer(true) };
         self.pass(Site::Question(question.state));
+        let predictions = self.predictions;
         self.note(p, frame, || {
             let helper = predictions.and_then(|all| all.of(question).name.clone());
             let (state, reading) = (question.state, question.name().map(str::to_owned));

@@ -133,9 +133,7 @@ impl<'m> Machine<'m> {
                 let item = self.value(p, frame, value);
                 (list, self.appended(frame, *list, item))
             }
-            Step::Join { var, body, recovery } => {
-                (var, self.recoverable(p, frame, body, *recovery)?.slot())
-            }
+            Step::Join { var, body } => (var, self.block(p, frame, body)?.slot()),
             Step::Repeat(repeat) => return self.repeat(p, frame, repeat),
         };
         self.set(frame, *var, slot);
@@ -202,8 +200,7 @@ impl<'m> Machine<'m> {
                 let Some(found) = self.operator(p, frame, operators) else { return Ok(()) };
                 (frame.operand, operator) = (found.operand(), Some(found));
             }
-            let Flow::Value(round) = self.recoverable(p, frame, &repeat.body, repeat.recovery)?
-            else {
+            let Flow::Value(round) = self.block(p, frame, &repeat.body)? else {
                 return Ok(());
             };
             operator.into_iter().for_each(|operator| p.end_operation(operator));

@@ -115,8 +115,7 @@ fn join(rules: &mut [RulePlan], ladder: Vec<(RuleId, Level)>, (lowest, base): (u
     let mut body = Block::ending(End::Choose { arms, otherwise });
     merge_arms(&mut body);
     let operators = Some(Operators { of: top, from_caller: true });
-    let repeat =
-        Repeat { into: left, gather: Gather::Wrap, operators, recovery: None, limit: None, body };
+    let repeat = Repeat { into: left, gather: Gather::Wrap, operators, limit: None, body };
     let plan = &mut rules[top.index()];
     plan.body.steps = vec![Step::Mark(start), call(base, Mode::Whole), Step::Repeat(repeat)];
     (plan.vars, plan.rewriting) = (vars, Some(Rewriting::Ladder(table, base)));
@@ -150,7 +149,7 @@ impl Level {
             }
             (Some(Step::Repeat(repeat)), None, _) if is_left(body) && repeat.into == left => {
                 let End::Choose { arms, otherwise } = &repeat.body.end else { return None };
-                let is_plain = repeat.operators.is_none() && repeat.recovery.is_none();
+                let is_plain = repeat.operators.is_none();
                 let exits = otherwise.steps.is_empty() && matches!(otherwise.end, End::Exit);
                 (is_plain && exits && repeat.body.steps.is_empty()).then_some((arms, true))?
             }

@@ -20,7 +20,7 @@
 //!
 //! - [`stack`] and [`state`] hold the threads, and [`classes`] sorts them by the next token.
 //! - [`values`] builds their nodes, [`forks`] finds tests that separate them, [`factor`] picks what
-//!   to inline, [`notes`] words the comments, and [`recover`] places error recovery.
+//!   to inline, and [`notes`] words the comments.
 //! - [`simulate`] moves the threads.
 //! - [`dry_run`] moves them without writing a program, and [`blocks`] writes the program.
 
@@ -31,7 +31,6 @@ mod factor;
 mod forks;
 mod narrow;
 mod notes;
-mod recover;
 mod simulate;
 mod stack;
 mod state;
@@ -40,11 +39,9 @@ mod values;
 use super::conflict::Conflict;
 use super::lookahead::Lookahead;
 use super::program::Block;
-use super::recovery::Recovery;
 use super::{length, tidy};
 use crate::grammar::{Grammar, Lexing, Preference, RuleId, TokenId, TokenSet};
 use factor::Factorer;
-use recover::RecoveryPlanner;
 use simulate::Simulator;
 use values::ValueBuilder;
 
@@ -100,7 +97,6 @@ pub struct Planner<'p, 'g> {
     all_tokens: TokenSet,
     is_deterministic: Vec<bool>,
     factorer: Factorer,
-    recovery: RecoveryPlanner,
 }
 
 /// The program of one rule.
@@ -122,7 +118,6 @@ impl<'p, 'g> Planner<'p, 'g> {
     pub fn new(grammar: &'g Grammar, look: &'p mut Lookahead<'g>, pass: Pass) -> Self {
         Self {
             grammar,
-            recovery: RecoveryPlanner::new(grammar, &look.rules),
             look,
             pass,
             all_tokens: (0..grammar.tokens.len()).map(TokenId::new).collect(),
@@ -162,13 +157,8 @@ impl<'p, 'g> Planner<'p, 'g> {
         decided
     }
 
-    /// What the programs' recovery ids refer to. Abandoned attempts leave unused entries.
-    pub fn into_recoveries(self) -> Vec<Recovery> {
-        self.recovery.recoveries
-    }
-
     fn plan_with(&mut self, rule: RuleId, effort: Effort, lines: usize) -> Option<Decided> {
-        let Self { grammar, look, pass, all_tokens, is_deterministic, factorer, recovery } = self;
+        let Self { grammar, look, pass, all_tokens, is_deterministic, factorer } = self;
         let size = look.rules.items.size(&look.rules.all_items(rule));
         let (limit, max_vars) = match effort {
             Effort::OneToken => (usize::MAX, usize::MAX),
@@ -179,7 +169,7 @@ impl<'p, 'g> Planner<'p, 'g> {
         let task = Task { grammar, all_tokens, is_deterministic, pass: *pass, rule, effort };
         let (values, conflicts) = (ValueBuilder::default(), Vec::new());
         let mut simulator = Simulator { task, look, factorer, values, max_vars, conflicts };
-        let mut body = blocks::plan_rule(&mut simulator, recovery)?;
+        let mut body = blocks::plan_rule(&mut simulator)?;
         let Simulator { values: ValueBuilder { mut vars }, conflicts, .. } = simulator;
         tidy::tidy(&mut body, &mut vars, self.look.rules.tree);
         Some(Decided { body, vars, conflicts })

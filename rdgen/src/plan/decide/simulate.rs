@@ -138,7 +138,6 @@ impl<'g> Simulator<'_, 'g> {
             stack.made.clear();
             *rest = next;
         }
-        state.has_recovery = false;
         state.read = self.look.prepend(&[head], state.read);
         self.new_token(state)
     }

@@ -35,10 +35,8 @@ pub struct State {
     pub explained: Option<usize>,
     pub loops: Vec<SharedLoop>,
     /// Lists in variables below this one are copied, not changed, because they belong to an outer
-    /// block. A round that recovers from an error must leave them as they were.
+    /// block.
     pub first_mutable: Var,
-    /// Whether error recovery already resumes at this point.
-    pub has_recovery: bool,
     /// The innermost group, for messages.
     pub group: Option<ItemId>,
 }
@@ -58,11 +56,6 @@ pub fn rests(threads: &[Thread]) -> Vec<RestId> {
 /// The tokens at which any of `threads` can go on.
 pub fn predict_set(look: &Lookahead<'_>, threads: &[Thread]) -> TokenSet {
     threads.iter().map(|thread| look.predict_set(thread.rest)).sum()
-}
-
-/// The tokens that `threads` can read first before their block ends.
-pub fn first_set(look: &Lookahead<'_>, threads: &[Thread]) -> TokenSet {
-    threads.iter().map(|thread| look.first(thread.rest)).sum()
 }
 
 pub fn any_can_end(look: &Lookahead<'_>, threads: &[Thread]) -> bool {

@@ -125,7 +125,7 @@ impl<'g> Lookahead<'g> {
                 lookahead.find_sites(&body.clone(), Invocation { before, ..site });
             }
         }
-        lookahead.follow = lookahead.follow_through(|_, _| true);
+        lookahead.follow = lookahead.follow_sets();
         lookahead
     }
 
@@ -181,15 +181,14 @@ impl<'g> Lookahead<'g> {
         first.iter().any(|token| table.bindings.get(&token).is_none_or(is_needed))
     }
 
-    /// FOLLOW of each rule, counting only the calls that `counts(caller, callee)` accepts.
-    pub fn follow_through(&self, counts: impl Fn(RuleId, RuleId) -> bool) -> Vec<TokenSet> {
+    fn follow_sets(&self) -> Vec<TokenSet> {
         let mut follow = vec![TokenSet::default(); self.sites.len()];
         let mut includes = vec![Vec::new(); self.sites.len()];
         for rule in self.rules.rule_ids() {
             if self.starts.contains(&rule) || !self.live[rule] {
                 follow[rule].insert(TokenId::END);
             }
-            for site in self.sites[rule].iter().filter(|site| counts(site.caller, rule)) {
+            for site in &self.sites[rule] {
                 let first = &self.continuations[site.after].first;
                 let is_last_operand = site.floor > 0 && self.can_end(site.after);
                 match self.rules.operator_table(rule).filter(|_| is_last_operand) {

@@ -113,9 +113,7 @@ impl Roller<'_> {
 
     /// The loop `step` as one that tests last, if its first round ends `before`. Removes that round.
     fn with_first_round(&mut self, before: &mut Vec<Step>, step: &Step) -> Option<Step> {
-        let Step::Repeat(repeat @ Repeat { operators: None, recovery: None, limit: None, .. }) =
-            step
-        else {
+        let Step::Repeat(repeat @ Repeat { operators: None, limit: None, .. }) = step else {
             return None;
         };
         let Block { steps: head, end: End::Choose { arms, otherwise }, .. } = &repeat.body else {
@@ -163,7 +161,7 @@ impl Roller<'_> {
             End::Value(value) => value,
             end => {
                 let var = self.new_var();
-                steps.push(Step::Join { var, body: Block::ending(end), recovery: None });
+                steps.push(Step::Join { var, body: Block::ending(end) });
                 Value::Var(var)
             }
         };
@@ -192,9 +190,7 @@ impl Roller<'_> {
             Step::Call { var, call, .. } if self.is_unused(*var) => {
                 self.rests.get(&call.rule).cloned()
             }
-            Step::Join { body, recovery: None, .. } if body.steps.is_empty() => {
-                self.count(&body.end)
-            }
+            Step::Join { body, .. } if body.steps.is_empty() => self.count(&body.end),
             _ => None,
         }
     }
@@ -269,7 +265,7 @@ impl Roller<'_> {
 
     fn repeat(&mut self, body: Block, limit: Option<u32>) -> Step {
         let (into, gather) = (self.new_var(), Gather::Nothing);
-        Step::Repeat(Repeat { into, gather, operators: None, recovery: None, limit, body })
+        Step::Repeat(Repeat { into, gather, operators: None, limit, body })
     }
 
     fn new_var(&mut self) -> Var {

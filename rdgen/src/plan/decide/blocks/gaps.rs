@@ -23,7 +23,7 @@ pub fn has_items(block: &Block) -> bool {
 
 fn ends_in(block: &Block, test: &impl Fn(&Value) -> bool) -> bool {
     block.leaves().into_iter().any(|leaf| match (leaf.steps.last(), &leaf.end) {
-        (Some(Step::Join { var, body, .. }), End::Value(Value::Var(result))) if var == result => {
+        (Some(Step::Join { var, body }), End::Value(Value::Var(result))) if var == result => {
             ends_in(body, test)
         }
         (_, End::Value(value)) => test(value),
@@ -35,7 +35,7 @@ pub fn append_in_branches(block: &mut Block, list: Var) {
     for leaf in block.leaves_mut() {
         let End::Value(result) = &mut leaf.end else { continue };
         match (leaf.steps.last_mut(), std::mem::replace(result, Value::Nothing)) {
-            (Some(Step::Join { var, body, .. }), Value::Var(result)) if *var == result => {
+            (Some(Step::Join { var, body }), Value::Var(result)) if *var == result => {
                 append_in_branches(body, list);
             }
             (_, Value::Nothing) => {}

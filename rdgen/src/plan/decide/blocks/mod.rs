@@ -12,11 +12,10 @@ mod read;
 
 use super::narrow::VariantMatch;
 use super::notes::Describer;
-use super::recover::RecoveryPlanner;
 use super::simulate::Simulator;
 use super::state::{State, Thread};
 use crate::plan::lookahead::Rest;
-use crate::plan::program::{Block, End, RecoveryId, Step, Value, Variant};
+use crate::plan::program::{Block, End, Step, Variant};
 use corners::Corners;
 
 /// With [`Effort::TwoTokens`](super::Effort), the second token is tested only after this few first
@@ -35,12 +34,11 @@ type Written<T> = Result<T, Abort>;
 
 struct BlockWriter<'w, 'p, 'g> {
     sim: &'w mut Simulator<'p, 'g>,
-    recovery: &'w mut RecoveryPlanner,
     corners: Option<Corners>,
 }
 
 /// The body of the simulator's rule, unless that runs out of budget.
-pub fn plan_rule(sim: &mut Simulator<'_, '_>, recovery: &mut RecoveryPlanner) -> Option<Block> {
+pub fn plan_rule(sim: &mut Simulator<'_, '_>) -> Option<Block> {
     let body = sim.look.rules.bodies[sim.task.rule].clone();
     let (end, mark) = (sim.look.add(Rest::Return(sim.task.rule)), sim.values.var());
     let state = State {
@@ -52,10 +50,9 @@ pub fn plan_rule(sim: &mut Simulator<'_, '_>, recovery: &mut RecoveryPlanner) ->
         explained: None,
         loops: Vec::new(),
         first_mutable: mark,
-        has_recovery: false,
         group: None,
     };
-    let mut writer = BlockWriter { sim, recovery, corners: None };
+    let mut writer = BlockWriter { sim, corners: None };
     match writer.sim.look.rules.has_corners(writer.sim.task.rule) {
         true => writer.loop_over_corners(state, end).ok(),
         false => writer.block_after(vec![Step::Mark(mark)], state).ok(),
@@ -89,9 +86,6 @@ impl<'g> BlockWriter<'_, '_, 'g> {
         if let Some(end) = self.sim.values.next_round(state, steps) {
             return Ok(Some(end));
         }
-        if let Some(recovery) = self.recovery.for_choice(self.sim.task, self.sim.look, state) {
-            return self.with_recovery(state, recovery, steps).map(Some);
-        }
         match self.sim.decision(state) {
             None => self.read(state, steps),
             Some(decision) => self.decide(state, &decision, steps),
@@ -106,22 +100,6 @@ impl<'g> BlockWriter<'_, '_, 'g> {
             |(constructor, var, state)| Ok(Variant { constructor, var, body: self.block(state)? });
         let arms = arms.into_iter().map(arm).collect::<Written<_>>()?;
         Ok(End::Narrow { of, arms, otherwise: Box::new(self.block(otherwise)?) })
-    }
-
-    /// Puts the rest of the block into an inner one, at whose start error recovery resumes.
-    fn with_recovery(
-        &mut self,
-        state: &mut State,
-        recovery: RecoveryId,
-        steps: &mut Vec<Step>,
-    ) -> Written<End> {
-        self.sim.fix_spans(state, steps);
-        let var = self.sim.values.var();
-        (state.has_recovery, state.first_mutable) = (true, self.sim.values.next_var());
-        let mark = self.sim.new_token(state);
-        let body = self.block_after(vec![mark], state.clone())?;
-        steps.push(Step::Join { var, body, recovery: Some(recovery) });
-        Ok(End::Value(Value::Var(var)))
     }
 
     /// Writes one loop for the loops that all threads have next, with the rest of the block in it.

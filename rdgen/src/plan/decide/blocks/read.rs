@@ -8,9 +8,7 @@ use crate::plan::decide::stack::{StackEntry, Symbolic};
 use crate::plan::decide::state::{State, Thread};
 use crate::plan::item::{Action, Item, ItemId, Loop, Seq};
 use crate::plan::lookahead::{Boundary, Rest, RestId};
-use crate::plan::program::{
-    Arm, Block, Call, Descent, End, Gather, Guard, Repeat, Step, Value, Var,
-};
+use crate::plan::program::{Arm, Block, Descent, End, Gather, Guard, Repeat, Step, Var};
 
 impl BlockWriter<'_, '_, '_> {
     pub(super) fn read(
@@ -43,7 +41,7 @@ impl BlockWriter<'_, '_, '_> {
                 Ok(plain)
             }
             &Item::Call(call) => {
-                steps.push(self.call(state, var, call));
+                steps.push(Step::Call { var, call, descent: Descent::Plain, back: 0 });
                 Ok(plain)
             }
             Item::Choice(..) => self.choice(state, head, &item, var, steps),
@@ -86,17 +84,6 @@ impl BlockWriter<'_, '_, '_> {
         Ok(Some(End::Choose { arms: vec![arm], otherwise: Box::default() }))
     }
 
-    fn call(&mut self, state: &State, var: Var, call: Call) -> Step {
-        let plain = |var: Var| Step::Call { var, call, descent: Descent::Plain, back: 0 };
-        let recovery = self.recovery.for_call(self.sim.task, self.sim.look, state, call);
-        if recovery.is_none() {
-            return plain(var);
-        }
-        let inner = self.sim.values.var();
-        let body = Block::new(vec![plain(inner)], End::Value(Value::Var(inner)));
-        Step::Join { var, body, recovery }
-    }
-
     /// Writes the choice `item` as a block of its own, whose value goes into `var`.
     fn choice(
         &mut self,
@@ -117,7 +104,7 @@ impl BlockWriter<'_, '_, '_> {
             gaps::append_in_branches(&mut body, list);
             value = Symbolic::Nothing;
         }
-        steps.push(Step::Join { var, body, recovery: None });
+        steps.push(Step::Join { var, body });
         Ok(StackEntry { value, start })
     }
 
@@ -160,8 +147,6 @@ impl BlockWriter<'_, '_, '_> {
         if let Some(table) = table.filter(|_| bindings.is_empty()) {
             inner.possible = table.tokens();
         }
-        let recovery = self.recovery.for_loop(self.sim.task, self.sim.look, &inner, repeat);
-        inner.has_recovery = true;
         let mut body = match bindings[..] {
             [] => self.block_after(vec![mark], inner)?,
             _ => Block::new(vec![mark], self.operator_arms(&inner, &bindings)?),
@@ -169,7 +154,7 @@ impl BlockWriter<'_, '_, '_> {
         let gather = gaps::gather_around_gaps(&mut body, repeat.gather, into);
         let operators = repeat.operators.filter(|_| bindings.is_empty());
         steps.append(&mut setup);
-        steps.push(Step::Repeat(Repeat { into, gather, operators, recovery, limit: None, body }));
+        steps.push(Step::Repeat(Repeat { into, gather, operators, limit: None, body }));
         Ok(top)
     }
 
