@@ -86,6 +86,12 @@ impl Generator {
         self
     }
 
+    /// Adds `parse_recovering`, which gives all errors and a tree for any text, as `%recover` does.
+    pub fn recover(mut self, enabled: bool) -> Self {
+        self.emit.recover = enabled;
+        self
+    }
+
     /// Leaves the lexer out: the parser takes its tokens from yours.
     pub fn external_lexer(mut self, enabled: bool) -> Self {
         self.emit.external_lexer = enabled;

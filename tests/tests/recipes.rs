@@ -5,18 +5,30 @@ use rdgen_tests::Batch;
 
 const PAGE: &str = include_str!("../../docs/recipes.md");
 
-fn blocks(language: &str) -> Vec<&'static str> {
-    let fenced = PAGE.split("```").skip(1).step_by(2);
-    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+const DEPENDENCIES: &str = r#"ariadne = "0.6"
+miette = { version = "7", default-features = false }
+serde_json = "1""#;
+
+/// Each grammar, with the programs after it.
+fn recipes() -> Vec<(&'static str, Vec<&'static str>)> {
+    let mut recipes: Vec<(&str, Vec<&str>)> = Vec::new();
+    for block in PAGE.split("```").skip(1).step_by(2) {
+        match block.split_once('\n').unwrap() {
+            ("ebnf", grammar) => recipes.push((grammar, Vec::new())),
+            ("rust", program) => recipes.last_mut().unwrap().1.push(program),
+            (language, _) => panic!("a block of {language:?} is not tested"),
+        }
+    }
+    recipes
 }
 
 #[test]
 fn each_recipe_is_clean_and_its_assertions_hold() {
-    let (grammars, programs) = (blocks("ebnf"), blocks("rust"));
-    assert_eq!([grammars.len(), programs.len()], [PAGE.matches("```").count() / 4; 2]);
-    let batch = Batch::with("recipes", "2024", "", "ariadne = \"0.6\"");
+    let batch = Batch::with("recipes", "2024", "", DEPENDENCIES);
     let (mut modules, mut calls) = (String::new(), String::new());
-    for (number, (grammar, program)) in grammars.iter().zip(programs).enumerate() {
+    for (number, (grammar, programs)) in recipes().into_iter().enumerate() {
+        assert!(!programs.is_empty(), "{grammar}");
+        let program: String = programs.iter().map(|it| format!("{{\n{it}}}\n")).collect();
         let generator =
             Generator::new().deny_warnings(true).comments(program.contains("::comments"));
         let generated = generator.generate_str("recipe.ebnf", grammar).unwrap();

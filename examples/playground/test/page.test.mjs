@@ -65,6 +65,17 @@ scenario("a grammar is typed, broken and mended, and a parse is stepped through"
   assert.match(await readFile(await download.path(), "utf8"), /^\/\/ @generated[^]*pub fn parse_term[^]*\n}\n$/);
 });
 
+scenario("a broken input has a tree, and is repaired by clicks", async (reader) => {
+  await reader.write('list = ( "let" NAME ";" )+ ;\nNAME = /[a-z]+/ ;', "let a\nlet b;\nlet c;\nlet ? d;");
+  assert.match(await reader.text("#verdict"), /^Rejected: expected ";".*; and 1 more error$/);
+  assert.deepEqual(await reader.texts(".tree .missing text"), ['MISSING ";"']);
+  assert.equal(await reader.text("#input-editor .skipped"), "?");
+  await reader.click(/^Fix: insert ";"/);
+  assert.match(await reader.source("input"), /^let a;\n/);
+  await reader.click(/^Fix: /);
+  assert.deepEqual([await reader.text("#verdict"), await reader.text(".skipped, .missing")], ["Accepted", ""]);
+});
+
 scenario("the examples parse their inputs", async (reader) => {
   const names = await reader.texts("#examples optgroup option");
   assert.ok(names.length >= 10);

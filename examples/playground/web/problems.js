@@ -3,9 +3,9 @@
 import { setDiagnostics } from "@codemirror/lint";
 
 import { byId, element, setStatus } from "./dom.js";
-import { select } from "./editors.js";
+import { colour, select } from "./editors.js";
 
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Messages put code between backticks. */
 const prose = (text) => text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? element("code", {}, part) : part));
@@ -21,7 +21,7 @@ function place(editor, { from, to }) {
 }
 
 /** The fix is for `doc`, and would damage a text that has changed since. */
-function fixButton(editor, doc, { message, edits }) {
+export function fixButton(editor, doc, { message, edits }) {
   const onclick = () => {
     if (!editor.state.doc.eq(doc)) return;
     editor.dispatch({ changes: edits.map(({ from, to, text }) => ({ from, to, insert: text })), scrollIntoView: true });
@@ -44,7 +44,7 @@ function card(editor, doc, { severity, message, labels, notes, help, fixes }, is
   );
 }
 
-export function showProblems(editor, problems) {
+function underline(editor, problems) {
   const { doc } = editor.state;
   const inPlace = problems.filter(({ severity }) => severity !== "note").flatMap((problem) => {
     const [first = { from: 0, to: 0 }, ...others] = problem.labels;
@@ -53,6 +53,11 @@ export function showProblems(editor, problems) {
     return [own, ...others.map(({ from, to, text }) => ({ from, to, severity: "hint", message: text || problem.message }))];
   });
   editor.dispatch(setDiagnostics(editor.state, inPlace));
+}
+
+export function showProblems(editor, problems) {
+  const { doc } = editor.state;
+  underline(editor, problems);
   const list = (chosen) => chosen.map((problem) => element("li", { className: problem.severity }, card(editor, doc, problem, true)));
   const notes = problems.filter(({ severity }) => severity === "note");
   byId("problems").replaceChildren(...list(problems.filter((problem) => !notes.includes(problem))));
@@ -65,11 +70,13 @@ export function showProblems(editor, problems) {
   setStatus("grammar-status", gravest ? counted(count(gravest), gravest) : "No problems", gravest ?? "good");
 }
 
-/** `errors` is missing if there is no parser to ask. */
-export function showVerdict(editor, errors) {
-  editor.dispatch(setDiagnostics(editor.state, (errors ?? []).map((error) => ({ ...error, severity: "error" }))));
-  if (!errors) return setStatus("verdict", "Not parsed");
-  if (errors.length === 0) return setStatus("verdict", "Accepted", "good");
-  const more = errors.length > 1 ? `; and ${counted(errors.length - 1, "more error")}` : "";
+/** `verdict` is missing if there is no parser to ask. Its `errors` are the first of `count`. */
+export function showVerdict(editor, verdict) {
+  const { errors, count, skipped } = verdict ?? { errors: [], skipped: [] };
+  underline(editor, errors);
+  colour(editor, skipped.map((range) => [...range, "skipped"]));
+  if (!verdict) return setStatus("verdict", "Not parsed");
+  if (count === 0) return setStatus("verdict", "Accepted", "good");
+  const more = count > 1 ? `; and ${counted(count - 1, "more error")}` : "";
   setStatus("verdict", `Rejected: ${errors[0].message}${more}`, "error");
 }

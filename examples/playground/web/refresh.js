@@ -115,7 +115,7 @@ export class Refresher {
       this.#errands.shift();
       use(answer);
     }
-    await this.#update("verdict", { ask: "parse" }, OF_INPUT, (answer) => showVerdict(page.input, answer?.errors));
+    await this.#update("verdict", { ask: "parse" }, OF_INPUT, (answer) => showVerdict(page.input, answer));
     if (!rules) return "The grammar has errors.";
     const { view } = page.state;
     const fields = [...(VIEWS[view].readsInput ? OF_INPUT : OF_GRAMMAR), "view"];

@@ -3,6 +3,7 @@
 import { drawForest, measure, showStepper } from "../../../rdgen/src/report/page/stepper.js";
 import { byId, element } from "./dom.js";
 import { rustViewer, setText } from "./editors.js";
+import { counted, fixButton } from "./problems.js";
 
 const panel = byId("view");
 const FORMS = { picture: "Picture", outline: "Outline", derivation: "Leftmost derivation" };
@@ -32,7 +33,7 @@ function picture(nodes, page) {
   return element("figure", { className: "forest tree", tabIndex: 0 }, svg);
 }
 
-function showTrees({ errors, trees }, page) {
+function showTrees({ errors, count, trees }, page) {
   const bodies = trees.map(() => element("div"));
   const fill = () => trees.forEach(({ nodes, outline, derivation }, index) => {
     const { form } = page.state;
@@ -53,7 +54,11 @@ function showTrees({ errors, trees }, page) {
     "section",
     {},
     element("h2", {}, "The input is rejected"),
-    ...errors.map((text) => element("pre", { className: "exact", tabIndex: 0 }, text)),
+    ...errors.flatMap(({ text, fixes }) => [
+      element("pre", { className: "exact", tabIndex: 0 }, text),
+      element("div", { className: "problem" }, ...fixes.map((fix) => fixButton(page.input, page.input.state.doc, fix))),
+    ]),
+    count > errors.length && element("p", {}, `And ${counted(count - errors.length, "more error")}.`),
     element("p", { className: "means" }, "Steps shows how the parser gets there."),
   );
   const sections = trees.map(({ title }, index) => element("section", {}, element("h2", {}, title), index === 0 && forms, bodies[index]));

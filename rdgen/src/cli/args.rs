@@ -26,6 +26,7 @@ const PARSE_EXAMPLES: &str = "\
 Examples:
   rdgen parse calc.ebnf                              Prompt for one line after another
   rdgen parse calc.ebnf --text '1+2' --trace         Show each call and each decision
+  rdgen parse calc.ebnf --text '(1+' --recover       Show all errors, and a tree
   rdgen parse calc.ebnf --text '1+2+3' --exact       Show two trees if there are two
   rdgen parse calc.ebnf --format dot in.txt | dot -Tsvg > tree.svg
   rdgen sample calc.ebnf | rdgen parse calc.ebnf --lines --format sexp";
@@ -167,6 +168,9 @@ pub struct Generate {
     /// Make skipped comments available, with their spans
     #[arg(long)]
     pub comments: bool,
+    /// Add parse_recovering, which gives all errors and a tree for any text
+    #[arg(long)]
+    pub recover: bool,
     /// Leave the lexer out, and take tokens from your own
     #[arg(long)]
     pub external_lexer: bool,
@@ -220,6 +224,9 @@ pub struct Parse {
     /// Begin at this rule
     #[arg(long, value_name = "RULE")]
     pub start: Option<String>,
+    /// Show all errors, and the tree of the repaired input, as %recover does
+    #[arg(long, conflicts_with = "exact")]
+    pub recover: bool,
     /// Decide by the rules alone, for any context-free grammar, and show ambiguity
     #[arg(long)]
     pub exact: bool,

@@ -17,7 +17,7 @@ pub fn run(args: &Doc, console: &mut Console) -> Result<(), Failure> {
         console.error(&format!("the generated code is invalid: {error}"));
         Failure::Rejected
     })?;
-    let interpreter = Interpreter::new(analysis.shaped());
+    let interpreter = Interpreter::new(analysis.shaped()).with_repairs();
     let recording = args.text.as_deref().map(|source| Recording::new(&interpreter, start, source));
     if recording.as_ref().is_some_and(Recording::is_cut_short) {
         console.warning(&format!("the page has only the first {MAX_STEPS} steps of this parse"));

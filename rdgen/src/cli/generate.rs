@@ -18,6 +18,7 @@ pub fn run(grammar: &Path, args: &Generate, console: &mut Console) -> Result<(),
         .document(args.document)
         .serde(args.serde)
         .comments(args.comments)
+        .recover(args.recover)
         .external_lexer(args.external_lexer)
         .deny_warnings(args.deny_warnings);
     let (file, mut findings) = (GrammarFile::read(grammar)?, Findings::default());

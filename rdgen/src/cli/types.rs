@@ -21,7 +21,7 @@ pub fn run(args: &Types, console: &mut Console) -> Result<(), Failure> {
         let starts = if args.start.is_some() { &[start] } else { &analysis.grammar.starts[..] };
         return Ok(console.out.write_all(declarations::all(analysis, starts).as_bytes())?);
     };
-    let interpreter = Interpreter::new(analysis);
+    let interpreter = Interpreter::new(analysis).with_repairs();
     let interpreter = args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth);
     inputs.decide_each(console, |input, console| match interpreter.value(start, input.text) {
         Ok((forest, root)) => {

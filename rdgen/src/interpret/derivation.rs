@@ -43,6 +43,16 @@ impl Derivation {
         &source[self.tokens[index as usize].1.range()]
     }
 
+    pub fn is_missing(&self, index: u32) -> bool {
+        self.missing.binary_search(&(index as usize)).is_ok()
+    }
+
+    /// `MISSING ";"` or `MISSING NUMBER`, if recovery has inserted the token at `index`.
+    pub fn missing_label(&self, index: u32, grammar: &Grammar) -> Option<String> {
+        let name = &grammar.tokens[self.tokens[index as usize].0].name;
+        self.is_missing(index).then(|| format!("MISSING {name}"))
+    }
+
     /// In a grammar over characters, joins the characters of each text into one token, and so
     /// those of literals that stand side by side.
     pub fn with_texts(self, grammar: &Grammar) -> Self {
@@ -103,11 +113,16 @@ impl Derivation {
 
     /// `(E (E (T "a")) "-" (T "b"))`.
     pub fn sexp(&self, grammar: &Grammar, source: &str) -> String {
-        self.labelled_sexp(source, |rule, _| grammar.symbol(rule))
+        self.labelled_sexp(grammar, source, |rule, _| grammar.symbol(rule))
     }
 
     /// `label` is given the rule and the alternative of each node.
-    pub fn labelled_sexp(&self, source: &str, label: impl Fn(RuleId, u32) -> String) -> String {
+    pub fn labelled_sexp(
+        &self,
+        grammar: &Grammar,
+        source: &str,
+        label: impl Fn(RuleId, u32) -> String,
+    ) -> String {
         let mut text = String::new();
         for &event in &self.events {
             let space = if text.is_empty() { "" } else { " " };
@@ -115,7 +130,10 @@ impl Derivation {
                 Event::Enter { rule, alternative } => {
                     write!(text, "{space}({}", label(rule, alternative))
                 }
-                Event::Token(index) => write!(text, "{space}{}", Quoted(self.text(index, source))),
+                Event::Token(index) => match self.missing_label(index, grammar) {
+                    Some(label) => write!(text, "{space}({label})"),
+                    None => write!(text, "{space}{}", Quoted(self.text(index, source))),
+                },
                 Event::Exit => text.write_char(')'),
             };
         }

@@ -1,5 +1,6 @@
 //! Diagnostics for the editor.
 
+use rdgen_runtime::{ParseError, Repair, Span};
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Diagnostic, Findings, Severity, Suggestion};
@@ -7,7 +8,7 @@ use crate::report::page::Units;
 use crate::source::Location;
 
 /// More would only slow the page down.
-const MAX_SHOWN: usize = 100;
+pub const MAX_SHOWN: usize = 100;
 
 /// The gravest first.
 pub fn to_json(findings: &Findings, units: &Units) -> Vec<Value> {
@@ -36,4 +37,25 @@ pub fn to_json(findings: &Findings, units: &Units) -> Vec<Value> {
         })
     };
     findings.in_order().into_iter().take(MAX_SHOWN).map(problem).collect()
+}
+
+/// An error in the input, in the same form.
+pub fn of_input(error: &ParseError, units: &Units) -> Value {
+    let place = |span: Span, text: &str| {
+        let [from, to] = units.range(span.range());
+        json!({ "from": from, "to": to, "text": text })
+    };
+    let fix = |repair: &Repair| {
+        let edits: Value = repair.edits().iter().map(|it| place(it.span(), it.text())).collect();
+        json!({ "message": repair.to_string(), "edits": edits })
+    };
+    let notes = error.notes().iter().map(|note| place(note.span(), note.message()));
+    json!({
+        "severity": "error",
+        "message": error.message(),
+        "labels": std::iter::once(place(error.place(), "")).chain(notes).collect::<Value>(),
+        "notes": [],
+        "help": [],
+        "fixes": error.repairs().iter().map(fix).collect::<Value>(),
+    })
 }

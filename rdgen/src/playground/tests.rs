@@ -33,7 +33,7 @@ fn places_are_those_of_the_editor() {
         assert_eq!(pieces, ["=", "\"😀é\"", "|", "\"x\"", ";", "// end"]);
     }
     let input = "😀 😀 ?";
-    let error = &ask("parse", r#"s = "😀"+ ;"#, input)["errors"][0];
+    let error = &ask("parse", r#"s = "😀"+ ;"#, input)["errors"][0]["labels"][0];
     assert_eq!(slice(input, &error["from"], &error["to"]), "?");
 }
 
@@ -58,7 +58,24 @@ fn the_code_is_that_of_the_command() {
 fn an_ambiguous_input_has_a_second_tree() {
     let grammar = "E → E - E | id";
     let count = |input| ask("tree", grammar, input)["trees"].as_array().unwrap().len();
-    assert_eq!([count("id -"), count("id - id"), count("id - id - id")], [0, 1, 2]);
+    assert_eq!([count("id -"), count("id - id"), count("id - id - id")], [1, 1, 2]);
+}
+
+#[test]
+fn a_broken_input_has_all_its_errors_with_fixes_and_a_tree() {
+    let (grammar, input) = (r#"s = ( "😀" "=" "x" ";" )+ ;"#, "😀 = x 😀 = x; 😀 = x; 😀 ? = x;");
+    let verdict = ask("parse", grammar, input);
+    assert_eq!(verdict["count"], 2);
+    assert_eq!(
+        verdict["errors"][0]["fixes"][0]["edits"],
+        json!([{ "from": 6, "to": 6, "text": ";" }])
+    );
+    assert_eq!(slice(input, &verdict["skipped"][0][0], &verdict["skipped"][0][1]), "?");
+    let answer = ask("tree", grammar, input);
+    assert_eq!(answer["errors"][0]["fixes"], verdict["errors"][0]["fixes"]);
+    let nodes = answer["trees"][0]["nodes"].as_array().unwrap();
+    let missing = nodes.iter().filter(|node| node["kind"] == "missing").map(|node| &node["label"]);
+    assert_eq!(Vec::from_iter(missing), [r#"MISSING ";""#]);
 }
 
 #[test]

@@ -34,11 +34,12 @@ fn nodes(Printer { analysis, source, tree }: Printer<'_>) -> Vec<Value> {
             }
             Event::Token(index) => {
                 let (token, span) = tree.tokens[index as usize];
-                let label = token_label(&analysis.grammar, token, &source[span.range()]);
+                let (label, kind) = match tree.missing_label(index, &analysis.grammar) {
+                    Some(label) => (visible(&label), "missing"),
+                    None => (token_label(&analysis.grammar, token, &source[span.range()]), "token"),
+                };
                 let range = units.range(span.range());
-                nodes.push(
-                    json!({ "label": label, "kind": "token", "children": [], "range": range }),
-                );
+                nodes.push(json!({ "label": label, "kind": kind, "children": [], "range": range }));
             }
             Event::Exit => {
                 let (label, mut children) = open.pop().expect("a node ends after it begins");

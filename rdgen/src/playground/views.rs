@@ -1,9 +1,10 @@
 //! What the page shows of a grammar without errors, and of one input.
 
 use maud::Markup;
-use rdgen_runtime::ParseError;
+use rdgen_runtime::Recovered;
 use serde_json::{Value, json};
 
+use super::problems::{self, MAX_SHOWN};
 use super::tree;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Findings, Severity};
@@ -54,18 +55,18 @@ impl<'v> Views<'v> {
 
     pub fn verdict(&self) -> Value {
         let units = Units::new(self.input);
-        let errors = self.parse(self.analysis.shaped()).1.into_iter().map(|error| {
-            let [from, to] = units.range(error.span().range());
-            json!({ "from": from, "to": to, "message": error.message() })
-        });
-        json!({ "errors": errors.collect::<Value>() })
+        let Recovered { errors, skipped, .. } = self.parse(self.analysis.shaped());
+        let shown = errors.iter().take(MAX_SHOWN).map(|error| problems::of_input(error, &units));
+        let skipped = skipped.iter().map(|it| units.range(it.range()));
+        let (shown, skipped) = (Vec::from_iter(shown), Vec::from_iter(skipped));
+        json!({ "errors": shown, "count": errors.len(), "skipped": skipped })
     }
 
-    /// The parser's tree or errors, and what the grammar allows besides.
+    /// The parser's tree and errors, and what the grammar allows besides.
     pub fn trees(&self) -> Value {
-        let (tree, errors) = self.parse(self.analysis);
+        let Recovered { tree, errors, .. } = self.parse(self.analysis);
         let shaped = Some(self.analysis.shaped()).filter(|it| it.is_shaped);
-        let shaped = shaped.and_then(|it| self.parse(it).0);
+        let shaped = shaped.and_then(|it| self.parse(it).tree);
         let mut trees = Vec::from_iter(tree.as_ref().map(|tree| {
             let title =
                 if errors.is_empty() { "The parser’s tree" } else { "What the parser recovers" };
@@ -80,8 +81,12 @@ impl<'v> Views<'v> {
             };
             trees.push(self.tree(title, other, None));
         }
-        let errors = Vec::from_iter(errors.iter().map(|error| error.render(self.input)));
-        json!({ "errors": errors, "trees": trees })
+        let units = Units::new(self.input);
+        let shown = errors.iter().take(MAX_SHOWN).map(|error| {
+            let fixes = problems::of_input(error, &units)["fixes"].take();
+            json!({ "text": error.render(self.input), "fixes": fixes })
+        });
+        json!({ "errors": shown.collect::<Value>(), "count": errors.len(), "trees": trees })
     }
 
     pub fn steps(&self) -> Result<Value, String> {
@@ -116,12 +121,8 @@ impl<'v> Views<'v> {
         json!({ "text": sentences.filter(|text| text != self.input).last() })
     }
 
-    fn parse(&self, analysis: &Analysis) -> (Option<Derivation>, Vec<ParseError>) {
-        if !self.analysis.grammar.recover.is_empty() {
-            return interpreter(analysis).parse_recovering(self.start, self.input);
-        }
-        let result = interpreter(analysis).parse(self.start, self.input);
-        result.map_or_else(|error| (None, vec![error]), |tree| (Some(tree), Vec::new()))
+    fn parse(&self, analysis: &Analysis) -> Recovered<Derivation> {
+        interpreter(analysis).recover(self.start, self.input)
     }
 
     /// Only a grammar with warnings can have trees that its author has not chosen between.
@@ -150,7 +151,7 @@ impl<'v> Views<'v> {
 }
 
 fn interpreter(analysis: &Analysis) -> Interpreter<'_> {
-    Interpreter::new(analysis).with_max_depth(MAX_DEPTH)
+    Interpreter::new(analysis).with_repairs().with_max_depth(MAX_DEPTH)
 }
 
 fn html(markup: Markup) -> Value {

@@ -12,6 +12,7 @@ fn the_command_and_the_library_write_the_same() {
         ("--fold", generator().fold(true)),
         ("--compare", generator().compare(true)),
         ("--document", generator().document(true)),
+        ("--recover", generator().recover(true)),
         ("--serde", generator().serde(true)),
         ("--comments", generator().comments(true)),
         ("--external-lexer", generator().external_lexer(true)),
@@ -25,6 +26,25 @@ fn the_command_and_the_library_write_the_same() {
         assert_eq!(folder.read("p.rs"), generated.code());
     }
     assert!(folder.feed("-", CALC).succeeds().contains("pub fn parse_e"));
+}
+
+#[test]
+fn recovery_adds_entries_and_changes_no_function() {
+    let grammar = r#"file = < s > ;  s = a "x" | b "y" | "{" file "}" ;
+        a = "(" a ")" | "0" ;  b = "(" b ")" | "0" ;"#;
+    let code = |directive: &str, flag: &str| {
+        Folder::new(&format!("{directive}\n{grammar}"))
+            .run(&format!("g.ebnf --document {flag}"))
+            .succeeds()
+    };
+    let plain = code("", "");
+    let functions = &plain[plain.find("pub fn parse_file").unwrap()..];
+    let functions = &functions[..functions.find("\nconst ").unwrap()];
+    assert!(functions.contains("fn at_") && !plain.contains("recover"));
+    for recovering in [code("", "--recover"), code("%recover s", "")] {
+        assert_eq!(recovering.matches("pub fn parse_recovering").count(), 2);
+        assert!(recovering.contains(&functions[..functions.rfind("\n}\n").unwrap()]));
+    }
 }
 
 #[test]

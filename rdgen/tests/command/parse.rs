@@ -38,7 +38,10 @@ e
 fn json_has_spans_and_errors() {
     let out =
         Folder::new(PRIMES).feed("parse g.ebnf --lines --format json", " a \na a").ends(1, "");
-    let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let mut lines: Vec<Value> =
+        out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let error = lines[1]["errors"][0].as_object_mut().unwrap();
+    assert!(["place", "notes", "repairs"].iter().all(|added| error.remove(*added).is_some()));
     let tree = json!({ "rule": "E", "alternative": 0, "start": 1, "end": 2, "children": [
         { "token": "\"a\"", "text": "a", "start": 1, "end": 2 },
         { "rule": "E'", "alternative": 1, "start": 2, "end": 2, "children": [] },
@@ -147,6 +150,53 @@ fn recovery_reports_every_error() {
         Folder::new(grammar).feed("parse g.ebnf --format sexp", "let ;\nlet a ;\nlet let ;\n");
     assert!(ran.err.contains("<stdin>:1:5"), "{}", ran.err);
     assert!(ran.ends(1, "<stdin>:3:5").contains(r#"(item "let" "a" ";")"#));
+}
+
+const LETS: &str = r#"list = < item > ; item = "let" ID ";" ; ID = /\p{L}+/ ;"#;
+
+#[test]
+fn without_recovery_there_is_one_error_and_no_tree() {
+    for flags in ["", "--exact"] {
+        let ran = Folder::new(LETS).feed(&format!("parse g.ebnf {flags}"), "let a\nlet b;\nlet ;");
+        assert_eq!(ran.err.matches("error: ").count(), 1, "{}", ran.err);
+        assert_eq!(ran.ends(1, "expected \";\" after this\n --> <stdin>:1:5"), "");
+    }
+}
+
+#[test]
+fn each_format_marks_and_names_missing_tokens() {
+    let formats = [
+        ("--format tree", [r#"└─ MISSING ";""#, "├─ MISSING ID\n"]),
+        ("--format sexp", [r#""a" (MISSING ";"))"#, r#""let" (MISSING ID) ";""#]),
+        ("--derivation", [r#"let a (MISSING ";") let"#, "let (MISSING ID) ;"]),
+        ("--format dot", [r#""MISSING \";\"", shape=box, style=dashed"#, r#""MISSING ID""#]),
+        ("--format json", [r#""start":5,"end":5,"missing":true}"#, r#""ID","text":"","#]),
+    ];
+    let folder = Folder::new(LETS);
+    for (flags, parts) in formats {
+        let ran = folder.feed(&format!("parse g.ebnf --recover {flags}"), "let a\nlet b;\nlet ;");
+        assert!(flags.contains("json") || ran.err.matches("error: ").count() == 2, "{}", ran.err);
+        let out = ran.ends(1, "");
+        assert!(parts.iter().all(|part| out.contains(part)), "{out}");
+    }
+    let out =
+        folder.feed("parse g.ebnf --recover --lines --format sexp", "let a;\nlet a").ends(1, "");
+    let tabs =
+        Vec::from_iter(out.lines().map(|it| (it.starts_with("error: "), it.contains("\t("))));
+    assert_eq!(tabs, [(false, false), (true, true)]);
+}
+
+#[test]
+fn json_keeps_the_position_of_the_offending_token() {
+    let input = "let é\r\n  let b; let c;\rlet ü; let d; ? let e;";
+    let out = Folder::new(LETS).feed("parse g.ebnf --recover --format json", input).ends(1, "");
+    let verdict: Value = serde_json::from_str(&out).unwrap();
+    let (first, second) = (&verdict["errors"][0], &verdict["errors"][1]);
+    let position = |it: &Value| json!([it["line"], it["column"], it["start"], it["end"]]);
+    let positions = json!([position(first), position(&first["place"]), position(second)]);
+    assert_eq!(positions, json!([[2, 3, 10, 13], [1, 5, 4, 6], [3, 15, 39, 40]]));
+    assert_eq!(first["repairs"][0]["edits"], json!([{ "start": 6, "end": 6, "replacement": ";" }]));
+    assert_eq!(verdict["skipped"], json!([{ "start": 39, "end": 40 }]));
 }
 
 #[test]

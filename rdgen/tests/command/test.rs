@@ -61,6 +61,48 @@ fn recovery_gives_every_error_and_the_tree() {
     let tests = folder.read("g.tests");
     assert!(tests.matches("\nerror: ").count() == 2 && tests.contains("\n(p "), "{tests}");
     folder.run("test g.ebnf").succeeds();
+    folder.write("g.tests", tests.replacen("MISSING", "ABSENT", 1));
+    folder.run("test g.ebnf").ends(1, "");
+}
+
+#[test]
+fn errors_that_an_earlier_release_wrote_pass_while_they_are_true() {
+    let grammar = r#"%recover s
+        p = s* ; s = 'let' ID '=' e ';' ; e = ID | STRING | '(' e ')' | '-' e | '!' e | '[' ']' ;
+        ID = /[a-z]+/ ; STRING = /"[a-z]*"/ ;"#;
+    let tests = r#"===
+let a = b
+let c = d;
+---
+error: 2:1: expected ";", found "let"
+(p (s "let" "c" "=" (e "d") ";"))
+===
+let a = ; let
+---
+error: 1:9: expected e, found ";"
+error: 1:14: expected ID, found end of input
+(p)
+===
+let a = (
+---
+error: 1:10: expected e, found end of input
+(p)
+"#;
+    let folder = with_tests(grammar, tests);
+    assert!(folder.run("test g.ebnf").ends(0, "3 tests passed with").contains("3 passed"));
+    let faults = [
+        ("2:1", "1:9"),
+        (r#"expected ";","#, r#"expected ";" or "=","#),
+        (r#"e, found ";""#, r#"ID, found ";""#),
+        (r#"found "let""#, r#"found "c""#),
+        ("e, found end of input", r#"e, found "(""#),
+    ];
+    for (right, wrong) in faults {
+        folder.write("wrong.tests", tests.replacen(right, wrong, 1));
+        assert!(folder.run("test g.ebnf wrong.tests").ends(1, "").contains("1 failed"), "{wrong}");
+    }
+    assert!(folder.run("test g.ebnf --update").succeeds().contains("3 updated"));
+    assert_eq!(folder.run("test g.ebnf").err, "");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rdgen_runtime::{ErrorKind, ParseError};
+use rdgen_runtime::{ErrorKind, ParseError, Recovered, Span};
 
 use crate::analysis::Analysis;
 use crate::cli::args::{Parse, TreeFormat};
@@ -23,6 +23,8 @@ pub struct Verdict {
     /// Two if the input is ambiguous. After recovery there are both a tree and errors.
     pub trees: Vec<Derivation>,
     pub errors: Vec<ParseError>,
+    /// What a recovered tree leaves out.
+    pub skipped: Vec<Span>,
     pub remark: Option<Remark>,
     pub trace: Option<Trace>,
 }
@@ -66,32 +68,44 @@ impl<'a> Decider<'a> {
 
     pub fn decide(&self, source: &str) -> Verdict {
         if self.args.exact {
-            return self.exactly(source, EXACT_BUDGET);
+            let mut verdict = self.exactly(source, EXACT_BUDGET);
+            // Only the parser can search for repairs. They hold if it fails in the same way.
+            if let [exact] = &mut verdict.errors[..]
+                && let Err(error) = self.interpreter.accepts(self.start, source)
+                && (error.span(), error.expected()) == (exact.span(), exact.expected())
+            {
+                *exact = error;
+            }
+            return verdict;
         }
-        let (tree, errors) = self.interpret(source);
+        let verdict = self.interpret(source);
         let is_doubtful = self.may_lose_sentences
-            && errors.first().is_some_and(|error| {
+            && verdict.errors.first().is_some_and(|error| {
                 !matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooMuchBacktracking)
             });
         let is_lost = is_doubtful && self.exactly(source, SECOND_OPINION_BUDGET).is_accepted();
         let trace = || self.interpreter.trace(self.start, source, MAX_TRACED_STEPS).0;
         Verdict {
-            trees: Vec::from_iter(tree),
-            errors,
             remark: is_lost.then_some(Remark::Derivable),
             trace: self.args.trace.then(trace),
+            ..verdict
         }
     }
 
-    fn interpret(&self, source: &str) -> (Option<Derivation>, Vec<ParseError>) {
-        if !self.analysis.grammar.recover.is_empty() {
-            return self.interpreter.parse_recovering(self.start, source);
+    fn interpret(&self, source: &str) -> Verdict {
+        if self.args.recover || !self.analysis.grammar.recover.is_empty() {
+            let Recovered { tree, errors, skipped, .. } =
+                self.interpreter.recover(self.start, source);
+            return Verdict { trees: Vec::from_iter(tree), errors, skipped, ..Verdict::default() };
         }
         let result = match self.args.format {
             TreeFormat::None => self.interpreter.accepts(self.start, source).map(|()| None),
             _ => self.interpreter.parse(self.start, source).map(Some),
         };
-        result.map_or_else(|error| (None, vec![error]), |tree| (tree, Vec::new()))
+        match result {
+            Ok(tree) => Verdict { trees: Vec::from_iter(tree), ..Verdict::default() },
+            Err(error) => Verdict { errors: vec![error], ..Verdict::default() },
+        }
     }
 
     fn exactly(&self, source: &str, budget: usize) -> Verdict {

@@ -1,6 +1,7 @@
 //! `rdgen parse`.
 
 mod decide;
+mod json;
 mod print;
 
 use super::Failure;

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use rdgen_runtime::ParseError;
-use serde_json::{Value, json};
 
 use super::decide::{EXACT_BUDGET, Remark, Verdict};
+use super::json::write_json;
 use crate::analysis::Analysis;
 use crate::cli::args::{Parse, TreeFormat};
 use crate::cli::console::Console;
@@ -93,47 +93,9 @@ fn write_sexp_line(
     trees: &[Printer<'_>],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    match verdict.errors.first() {
-        Some(error) => writeln!(out, "error: {error}"),
-        None if trees.is_empty() => writeln!(out, "error: {}", out_of_budget()),
-        None => writeln!(out, "{}", trees.iter().map(Printer::sexp).collect::<Vec<_>>().join("\t")),
+    let errors = verdict.errors.iter().map(|error| format!("error: {error}"));
+    match &errors.chain(trees.iter().map(Printer::sexp)).collect::<Vec<String>>()[..] {
+        [] => writeln!(out, "error: {}", out_of_budget()),
+        fields => writeln!(out, "{}", fields.join("\t")),
     }
-}
-
-fn write_json(
-    input: Input<'_>,
-    verdict: &Verdict,
-    trees: &[Printer<'_>],
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let word = match verdict.remark {
-        Some(Remark::Ambiguous) => "ambiguous",
-        Some(Remark::OutOfBudget) => "undecided",
-        Some(Remark::Derivable) => "derivable",
-        None if verdict.is_accepted() => "accepted",
-        None => "rejected",
-    };
-    let (name, line) = (json!(input.name), json!(input.line));
-    let errors: Value = verdict.errors.iter().map(error_json).collect();
-    write!(
-        out,
-        r#"{{"input":{name},"line":{line},"verdict":"{word}","errors":{errors},"trees":["#
-    )?;
-    for (index, tree) in trees.iter().enumerate() {
-        write!(out, "{}", if index > 0 { "," } else { "" })?;
-        tree.write_json(out)?;
-    }
-    writeln!(out, "]}}")
-}
-
-fn error_json(error: &ParseError) -> Value {
-    json!({
-        "message": error.message(),
-        "line": error.line(),
-        "column": error.column(),
-        "start": error.span().start(),
-        "end": error.span().end(),
-        "expected": error.expected(),
-        "found": error.found(),
-    })
 }

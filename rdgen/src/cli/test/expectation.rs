@@ -1,5 +1,7 @@
 //! What an input gives, and what a test expects of it, both as text.
 
+use rdgen_runtime::ParseError;
+
 use crate::analysis::Analysis;
 use crate::diagnostic::visible;
 use crate::grammar::RuleId;
@@ -12,11 +14,15 @@ const WIDTH: usize = 80;
 /// Deeper nodes are indented no further, so that the text is linear in the size of the tree.
 const MAX_DEPTH: usize = 40;
 pub const ERROR: &str = "error:";
+/// The line between the errors and the tree of a repaired input.
+pub const RECOVERED: &str = "recovered:";
 
 pub struct Actual {
     /// A line for each error, and then any tree.
     pub text: String,
     pub accepted: Option<Derivation>,
+    /// The first.
+    pub error: Option<ParseError>,
 }
 
 impl Actual {
@@ -34,8 +40,13 @@ impl Actual {
         };
         let lines = errors.iter().map(|error| format!("{ERROR} {}", visible(&error.to_string())));
         let sexp = tree.as_ref().map(|tree| Printer { analysis, source: input, tree }.sexp());
-        let text = laid_out(&lines.chain(sexp).collect::<Vec<_>>().join("\n"));
-        Self { text, accepted: tree.filter(|_| errors.is_empty()) }
+        let heading = (tree.is_some() && !errors.is_empty()).then(|| RECOVERED.to_owned());
+        let text = laid_out(&lines.chain(heading).chain(sexp).collect::<Vec<_>>().join("\n"));
+        Self {
+            text,
+            accepted: tree.filter(|_| errors.is_empty()),
+            error: errors.into_iter().next(),
+        }
     }
 }
 
@@ -89,7 +100,7 @@ impl Expectation {
 /// One spelling for all texts that say the same. A node that does not fit has a line for each child.
 fn laid_out(text: &str) -> String {
     let (errors, tree): (Vec<&str>, Vec<&str>) =
-        text.lines().map(str::trim).partition(|line| line.starts_with(ERROR));
+        text.lines().map(str::trim).partition(|line| line.starts_with(ERROR) || *line == RECOVERED);
     let mut text: String = errors.iter().flat_map(|line| [line, "\n"]).collect();
     let atoms = atoms(&tree.join(" "));
     let widths = widths(&atoms);

@@ -3,6 +3,7 @@
 mod cases;
 mod coverage;
 mod expectation;
+mod released;
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
@@ -37,7 +38,7 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
     let suites = suites.collect::<Result<Vec<Suite>, Failure>>()?;
     let mut test_run = TestRun {
         analysis: analysis.shaped(),
-        interpreter: Interpreter::new(analysis.shaped()),
+        interpreter: Interpreter::new(analysis.shaped()).with_repairs(),
         plain: (args.coverage && analysis.shaped().is_shaped).then(|| Interpreter::new(&analysis)),
         args,
         coverage: args.coverage.then(|| Coverage::new(&analysis.grammar)),
@@ -45,9 +46,17 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
         passed: 0,
         failed: 0,
         updated: 0,
+        outdated: 0,
     };
     suites.iter().try_for_each(|suite| test_run.run(suite, console))?;
-    let TestRun { mut report, passed, failed, updated, coverage, .. } = test_run;
+    let TestRun { mut report, passed, failed, updated, outdated, coverage, .. } = test_run;
+    if outdated > 0 {
+        console.note(&format!(
+            "{} passed with an error as an earlier release gave it, so the wording and what \
+             follows the first error were not compared\nhelp: run with `--update`",
+            counted(outdated, "test")
+        ));
+    }
     if let Some(coverage) = coverage {
         report += &coverage.report(&findings.sources);
     }
@@ -63,7 +72,8 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
 /// A file of tests that `inputs` pass as the grammar is now.
 pub fn first_tests(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     let analysis = analysis.shaped();
-    let (interpreter, start) = (Interpreter::new(analysis), analysis.grammar.starts[0]);
+    let (interpreter, start) =
+        (Interpreter::new(analysis).with_repairs(), analysis.grammar.starts[0]);
     let case = |(title, input): &(String, String)| {
         cases::written(title, input, &Actual::new(analysis, &interpreter, start, input).text)
     };
@@ -126,6 +136,8 @@ struct TestRun<'a> {
     passed: usize,
     failed: usize,
     updated: usize,
+    /// Those that passed with an error as earlier releases gave it.
+    outdated: usize,
 }
 
 impl TestRun<'_> {
@@ -144,6 +156,13 @@ impl TestRun<'_> {
             let expectation = Expectation::new(&case.expected);
             if expectation.is_met_by(&actual) {
                 self.passed += 1;
+                continue;
+            }
+            if !self.args.update
+                && let (Expectation::Exactly(text), Some(error)) = (&expectation, &actual.error)
+                && released::describes(text, error, &case.input, self.analysis)
+            {
+                (self.passed, self.outdated) = (self.passed + 1, self.outdated + 1);
                 continue;
             }
             let is_updated = self.args.update && !matches!(expectation, Expectation::Verdict(_));

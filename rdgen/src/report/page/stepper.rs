@@ -155,7 +155,7 @@ fn data(analysis: &Analysis, functions: &[Function], recording: &Recording<'_>) 
     }
     let (text, place) = match error {
         _ if recording.is_cut_short() => ("The recording ends here.".to_owned(), None),
-        Some(error) => (format!("Rejected: {}", error.message()), Some(error.span())),
+        Some(error) => (format!("Rejected: {}", error.message()), Some(error.place())),
         None => ("Accepted.".to_owned(), Some(Span::empty(source.len()))),
     };
     steps.extend(steps.last().map(|last| {

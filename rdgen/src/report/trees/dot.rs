@@ -28,7 +28,10 @@ pub fn write_dot(trees: &[Printer<'_>], out: &mut impl Write) -> io::Result<()> 
                     }
                 }
                 Event::Token(token) => {
-                    write_node(open.last(), &printer.token_label(token), ", shape=box")?;
+                    let is_missing = printer.tree.is_missing(token);
+                    let style =
+                        if is_missing { ", shape=box, style=dashed" } else { ", shape=box" };
+                    write_node(open.last(), &printer.token_label(token), style)?;
                 }
                 Event::Exit => _ = open.pop(),
             }

@@ -25,8 +25,9 @@ impl Printer<'_> {
                 }
                 Event::Token(token) => {
                     let (kind, span) = self.tree.tokens[token as usize];
+                    let is_missing = self.tree.is_missing(token);
                     let kind = Quoted(match self.analysis.grammar.lexical.lexing {
-                        Lexing::Characters => "text",
+                        Lexing::Characters if !is_missing => "text",
                         _ => &self.analysis.grammar.tokens[kind].name,
                     });
                     let text = Quoted(self.tree.text(token, self.source));
@@ -34,7 +35,8 @@ impl Printer<'_> {
                     end = span.end();
                     starts.iter_mut().rev().take(unplaced).for_each(|open| *open = start);
                     unplaced = 0;
-                    write!(out, r#"{{"token":{kind},"text":{text},"start":{start},"end":{end}}}"#)?;
+                    write!(out, r#"{{"token":{kind},"text":{text},"start":{start},"end":{end}"#)?;
+                    out.write_all(if is_missing { br#","missing":true}"# } else { b"}" })?;
                 }
                 Event::Exit => {
                     let start = starts.pop().unwrap_or(end);

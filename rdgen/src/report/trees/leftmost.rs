@@ -18,6 +18,9 @@ impl Printer<'_> {
         let taken: HashSet<&str> = rules.iter().map(String::as_str).chain(["ε", "…"]).collect();
         let symbol = |&index: &usize| match events[index] {
             Event::Enter { rule, .. } => rules[rule].clone(),
+            Event::Token(token) if self.tree.is_missing(token) => {
+                format!("({})", self.token_label(token))
+            }
             Event::Token(token) => {
                 let text = self.tree.text(token, self.source);
                 let unclear = |it: char| it.is_whitespace() || steers_terminal(it);

@@ -24,11 +24,14 @@ pub struct Printer<'p> {
 impl Printer<'_> {
     pub fn sexp(&self) -> String {
         let label = |rule, alternative| node_label(self.analysis, rule, alternative);
-        self.tree.labelled_sexp(self.source, label)
+        self.tree.labelled_sexp(&self.analysis.grammar, self.source, label)
     }
 
     /// `"+"` for a literal, and `NUMBER "12"` for a pattern.
     fn token_label(&self, index: u32) -> String {
+        if let Some(label) = self.tree.missing_label(index, &self.analysis.grammar) {
+            return label;
+        }
         let token = &self.analysis.grammar.tokens[self.tree.tokens[index as usize].0];
         let text = Quoted(self.tree.text(index, self.source));
         if token.literal().is_some() { text.to_string() } else { format!("{} {text}", token.name) }
