@@ -93,7 +93,7 @@ pub mod generated {
     #[doc(hidden)]
     pub use crate::legacy::*;
     pub use crate::lexicon::{Alphabet, KindSet, Kinds, Lexeme, Lexicon, TokenRules, Vocabulary};
-    pub use crate::parser::{Failed, Landmarks, Look, Parsed, Parser, Precedence, Recovery};
+    pub use crate::parser::{Failed, Landmarks, Look, Parsed, Parser, Precedence};
     pub use crate::revision::require_revision;
     pub use crate::scanner::{Class, Instruction, Scanner, Step};
 }

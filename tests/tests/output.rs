@@ -203,9 +203,11 @@ fn a_library_without_std_builds_and_has_clean_docs() {
     batch.cargo("doc --no-deps --quiet");
     assert!(batch.cargo("test --doc").contains("running 0 tests"));
 
-    // Parsers of earlier releases need the feature `legacy`, and still no `std`.
-    batch.write("src/first.rs", include_str!("first_release/language.rs"));
+    // A released parser needs the feature `legacy` to backtrack but not to recover, and no `std`.
     batch.write("src/second.rs", include_str!("second_release/hard.rs"));
+    batch.write("src/lib.rs", "#![no_std]\n#![deny(warnings)]\npub mod second;\n");
+    batch.cargo("check --quiet");
+    batch.write("src/first.rs", include_str!("first_release/language.rs"));
     batch.write("src/lib.rs", "#![no_std]\n#![deny(warnings)]\npub mod first;\npub mod second;\n");
     batch.cargo("check --quiet --features rdgen-runtime/legacy");
 }

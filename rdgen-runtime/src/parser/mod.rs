@@ -19,7 +19,7 @@ use alloc::boxed::Box;
 
 pub use look::Look;
 pub use precedence::Precedence;
-pub use recovery::{Landmarks, Recovered, Recovery};
+pub use recovery::{Landmarks, Recovered};
 
 use crate::arena::Bump;
 use crate::lexicon::{Bits, Kinds, set_of};
@@ -31,7 +31,6 @@ use depth::Depth;
 use errors::Repairs;
 use look::Lookahead;
 use precedence::Unchainable;
-use recovery::Recovering;
 
 /// What a `parse_x` function returns: its node, or [`Failed`].
 pub type Parsed<'a, T> = Result<&'a T, Failed>;
@@ -76,7 +75,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     recogniser: Option<Box<Recogniser<'a>>>,
     cache: Option<&'a Cache>,
     repairs: Repairs<'a, K>,
-    recovering: Option<Box<Recovering<'a, K>>>,
+    recovering: Option<Box<legacy::Recovering<'a, K>>>,
 }
 
 /// A limit that the input has passed. That ends the parse: no other reading is tried.
@@ -309,12 +308,6 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         } else {
             self.start()
         }
-    }
-
-    /// Whether this is the pass that goes on after errors. Helpers are only right for valid input.
-    #[must_use]
-    pub fn is_recovering(&self) -> bool {
-        self.recovering.is_some()
     }
 
     /// Makes the first buffered token the current one.

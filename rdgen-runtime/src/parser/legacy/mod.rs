@@ -1,15 +1,21 @@
 //! What only code of earlier revisions uses. The root of the crate exports all of it.
 //!
-//! It lies inside `parser` because backtracking moves the parser's private cursor.
+//! It lies inside `parser` because backtracking and recovery move the parser's private cursor.
+//! Recovery does not need the feature `legacy`, so that a released program which recovers, and has
+//! turned the default features off, compiles as it is.
 
 #[cfg(feature = "legacy")]
 mod backtrack;
+mod recovery;
 
 #[cfg(feature = "legacy")]
 pub(super) use backtrack::Attempts;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
 pub use backtrack::{Longest, Memo};
+#[doc(hidden)]
+pub use recovery::Recovery;
+pub(super) use recovery::{Boundaries, Recovering};
 
 use super::Parser;
 #[doc(hidden)]

@@ -4,13 +4,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::outline::OutlineToken;
-use super::{Landmarks, Recovery};
+use super::{Boundaries, Recovery};
 use crate::Lexicon;
 
 /// A statement that failed. Its positions are indices into `tokens`.
 pub struct FailedRound<'b, K> {
     pub tokens: &'b [OutlineToken<K>],
-    pub landmarks: &'b Landmarks<'b, K>,
+    pub landmarks: &'b Boundaries<'b, K>,
     pub site: &'b Recovery<'b, K>,
     /// What ends its list at this depth.
     pub follow: &'b [K],

@@ -1,4 +1,4 @@
-//! Going on after a syntax error.
+//! Going on after a syntax error, in parsers that do not search for repairs.
 //!
 //! Generated code wraps each round of a list of statements in [`Parser::recover`]. When a round
 //! fails, its error is noted, the broken statement is skipped, and the round runs again.
@@ -29,38 +29,11 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Failed, Parser};
 use crate::lexicon::set_of;
-use crate::{Lexicon, List, ParseError, Span};
-pub(super) use rounds::Recovering;
+use crate::parser::{Failed, Landmarks, Parser, Recovered};
+use crate::{Lexicon, List, ParseError};
+pub(in crate::parser) use rounds::Recovering;
 use rounds::Verdict;
-
-/// The outcome of a parse that goes on after errors.
-///
-/// ```
-/// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
-/// let arena = rdgen_runtime::Arena::new();
-/// let outcome = sums::parse_recovering(&arena, "1; 2 +; 3; (;");
-/// assert_eq!(outcome.errors.len(), 2);
-/// assert_eq!(outcome.tree.unwrap().statements.len(), 2);
-/// ```
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Recovered<T> {
-    /// The tree without the broken statements, or `None` if what surrounds them is broken too.
-    pub tree: Option<T>,
-    /// In the order of the text. The first is the one that `parse` returns.
-    pub errors: Vec<ParseError>,
-    /// The parts of the source that the tree leaves out, in order.
-    pub skipped: Vec<Span>,
-}
-
-impl<T> Recovered<T> {
-    /// The same outcome, with what `change` makes of the tree.
-    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Recovered<U> {
-        Recovered { tree: self.tree.map(change), errors: self.errors, skipped: self.skipped }
-    }
-}
 
 /// A place in a rule where recovery resumes.
 #[derive(Debug, Clone, Copy)]
@@ -125,76 +98,69 @@ impl<'r, K> Recovery<'r, K> {
 
 /// The tokens by which recovery finds where a broken statement ends.
 #[derive(Debug, Clone, Copy)]
-pub struct Landmarks<'l, K> {
+pub(in crate::parser) struct Boundaries<'l, K> {
     last: &'l [K],
     terminators: &'l [K],
     keywords: &'l [K],
     brackets: &'l [(K, K)],
     blocks: &'l [K],
-    statements: &'l [u32],
 }
 
+impl<K> Boundaries<'_, K> {
+    pub const NONE: Self =
+        Self { last: &[], terminators: &[], keywords: &[], brackets: &[], blocks: &[] };
+}
+
+#[doc(hidden)]
 impl<'l, K> Landmarks<'l, K> {
     /// The landmarks of statements that end in one of `last`.
     #[must_use]
     pub const fn new(last: &'l [K]) -> Self {
-        Self { last, terminators: &[], keywords: &[], brackets: &[], blocks: &[], statements: &[] }
-    }
-
-    /// The landmarks of a parser that skips the rules with these numbers whole, where no small
-    /// repair exists. With none, it skips by lines and brackets.
-    #[must_use]
-    pub const fn of_statements(statements: &'l [u32]) -> Self {
-        Self { statements, ..Self::new(&[]) }
+        Self { statements: &[], boundaries: Boundaries { last, ..Boundaries::NONE } }
     }
 
     /// Adds the tokens after which a statement is sure to be over.
     #[must_use]
     pub const fn terminators(mut self, terminators: &'l [K]) -> Self {
-        self.terminators = terminators;
+        self.boundaries.terminators = terminators;
         self
     }
 
     /// Adds the keywords that begin statements.
     #[must_use]
     pub const fn keywords(mut self, keywords: &'l [K]) -> Self {
-        self.keywords = keywords;
+        self.boundaries.keywords = keywords;
         self
     }
 
     /// Adds the pairs of brackets, between which nothing restarts.
     #[must_use]
     pub const fn brackets(mut self, brackets: &'l [(K, K)]) -> Self {
-        self.brackets = brackets;
+        self.boundaries.brackets = brackets;
         self
     }
 
     /// Names the opening brackets after which statements may stand.
     #[must_use]
     pub const fn blocks(mut self, blocks: &'l [K]) -> Self {
-        self.blocks = blocks;
+        self.boundaries.blocks = blocks;
         self
     }
 }
 
-/// # Going on after errors
-impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
-    /// Parses the whole source with `rule`, and goes on after errors where the grammar says
-    /// `%recover`.
-    pub fn parse_recovering<T>(
-        mut self,
-        landmarks: &Landmarks<'a, K>,
-        mut rule: impl FnMut(&mut Self) -> Result<T, Failed>,
-    ) -> Recovered<T> {
-        let recovered = match K::RECOVERS {
-            true => self.parse_and_repair(landmarks.statements, &mut rule),
-            false => self.parse_twice(landmarks, rule),
-        };
-        self.finish();
-        recovered
+#[doc(hidden)]
+impl<K: Lexicon, M> Parser<'_, K, M> {
+    /// Whether this is the pass that goes on after errors. Helpers are only right for valid input.
+    #[inline]
+    #[must_use]
+    pub fn is_recovering(&self) -> bool {
+        self.recovering.is_some()
     }
+}
 
-    fn parse_twice<T>(
+#[doc(hidden)]
+impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+    pub(in crate::parser) fn parse_twice<T>(
         &mut self,
         landmarks: &Landmarks<'a, K>,
         mut rule: impl FnMut(&mut Self) -> Result<T, Failed>,
@@ -220,7 +186,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             // The first token has been read again since.
             self.go_to_start();
         }
-        let mut recovering = Recovering::new(self, *landmarks, first_error);
+        let mut recovering = Recovering::new(self, landmarks.boundaries, first_error);
         recovering.rewind(self);
         (self.memos, self.recovering) = (M::default(), Some(Box::new(recovering)));
         #[cfg(feature = "legacy")]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::extent::FailedRound;
 use super::outline::{OutlineToken, outline};
-use super::{Landmarks, Recovered, Recovery};
+use super::{Boundaries, Recovered, Recovery};
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
 use crate::parser::{Cursor, Parser, Unchainable};
@@ -16,7 +16,7 @@ const PASSES: usize = 8;
 
 /// The state of a recovering parse. Its positions are indices into `tokens`.
 pub struct Recovering<'a, K> {
-    landmarks: Landmarks<'a, K>,
+    landmarks: Boundaries<'a, K>,
     tokens: Vec<OutlineToken<K>>,
     errors: Vec<ParseError>,
     lines: LineCounter,
@@ -58,7 +58,7 @@ pub enum Verdict {
 impl<'a, K: Lexicon> Recovering<'a, K> {
     pub fn new<M>(
         p: &mut Parser<'_, K, M>,
-        landmarks: Landmarks<'a, K>,
+        landmarks: Boundaries<'a, K>,
         first_error: ParseError,
     ) -> Self {
         let tokens = outline(p, landmarks.brackets);
@@ -89,7 +89,7 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
             is_salvage: false,
             is_recursive: site.is_recursive,
         };
-        let (level, Landmarks { last, terminators, .. }) = (self.open.len(), self.landmarks);
+        let (level, Boundaries { last, terminators, .. }) = (self.open.len(), self.landmarks);
         // In a right-recursive list, the statement is over when the next round begins inside its own.
         if let Some(outer) = self.open.last_mut().filter(|it| it.is_salvage && it.is_recursive)
             && let Some(broken) = self.salvaging.last_mut()
