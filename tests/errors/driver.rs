@@ -66,19 +66,9 @@ pub fn build(languages: &[&Language], generate: bool, profile: &str) -> Vec<Path
 
 fn generated(language: &Language) -> String {
     let rdgen = std::env::var_os("RDGEN").expect("RDGEN names the command that generates");
-    let mut command = Command::new(&rdgen);
-    let help = exchange(Command::new(&rdgen).arg("--help"), &[]).concat();
-    if help.contains("--recover") {
-        command.arg((language.grammar)()).arg("--recover");
-    } else if language.name == "lua" {
-        command.arg((language.grammar)());
-    } else {
-        let (grammar, rule) = (work("including.ebnf"), language.statements[0].1);
-        let rule = rule.replace("Block", "block");
-        write(&grammar, &format!("%include {:?}\n%recover {rule}\n", (language.grammar)()));
-        command.arg(grammar);
-    }
-    let output = command.arg("--visitor").output().expect("rdgen runs");
+    let mut command = Command::new(rdgen);
+    command.arg((language.grammar)()).args(["--recover", "--visitor"]);
+    let output = command.output().expect("rdgen runs");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).expect("UTF-8")
 }
