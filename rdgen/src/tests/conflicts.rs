@@ -179,8 +179,11 @@ fn advice_names_a_rule_with_spaces_in_a_way_that_reads_back() {
 
 #[test]
 fn a_directive_without_effect_is_reported() {
-    warns("%left \"a\"\ns = \"a\" \"b\" ;", &["no effect"]);
-    warns("%recover s\ns = \"a\" \"b\" ;", &[]);
+    let warnings = Subject::new("%left \"a\"\n%recover s\ns = \"a\" \"b\" ;").warnings;
+    assert!(
+        matches!(&warnings[..], [only] if only.contains("\"a\" has no effect")),
+        "{warnings:?}"
+    );
     warns("%backtrack s\ns = \"a\" \"b\" ;", &["`%backtrack s` has no effect"]);
     warns("%greedy t s\ns = \"if\" s [ \"else\" s ] | t ; t = \"x\" ;", &["`%greedy t` has no"]);
 }

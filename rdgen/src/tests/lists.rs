@@ -63,7 +63,8 @@ fn each_is_one_slice_of_its_items_when_compiled() {
         if list.contains("** gap") && !directives.is_empty() {
             main += &format!(
                 "let recovered = g{index}::parse_recovering(&arena, \"[a;?;b;c]\");\n\
-                 assert_eq!((recovered.errors.len(), recovered.tree.unwrap().items.len()), (1, 3));\n"
+                 let texts = String::from_iter(recovered.tree.unwrap().items.iter().map(|it| it.x.text()));\n\
+                 assert_eq!((recovered.errors.len(), texts.as_str()), (1, \"abc\"));\n"
             );
         }
     }

@@ -40,6 +40,7 @@ use crate::advice::{Shown, analyze};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Colors, Findings, Severity};
 use crate::interpret::Interpreter;
+use crate::interpret::derivation::Derivation;
 use crate::interpret::derivation::Event;
 use crate::{emit, notation};
 
@@ -138,6 +139,18 @@ impl Subject {
         self.analysis.plan.rules.iter().any(|rule| rule.is_called && rule.body.asks())
     }
 
+    /// The recovered tree, with a text in the place of each missing token, and the errors.
+    fn repaired(&self, input: &str) -> (String, Vec<rdgen_runtime::ParseError>) {
+        let (grammar, lexer) = (&self.analysis.grammar, &self.analysis.lexer);
+        let (tree, errors) = self.interpreter().parse_recovering(grammar.starts[0], input);
+        let fill = |sexp: String, token| {
+            let text = lexer.spell_token(token, &mut |_| 0).unwrap_or_default();
+            sexp.replace(&format!("(MISSING {})", grammar.tokens[token].name), &format!("{text:?}"))
+        };
+        let sexp = tree.map(|tree| tree.sexp(grammar, input)).unwrap_or_default();
+        (grammar.token_ids().fold(sexp, fill), errors)
+    }
+
     /// What [`rdgen_tests::parse_compiled`] must give.
     fn outcome(&self, input: &str) -> String {
         let (interpreter, grammar) = (self.interpreter().with_repairs(), &self.analysis.grammar);
@@ -147,7 +160,9 @@ impl Subject {
             Err(_) => interpreter.parse_recovering(grammar.starts[0], input),
         };
         let errors = errors.iter().map(|error| format!("error: {error} {:?}", error.expected()));
-        tree.map(|tree| tree.sexp(grammar, input).replace(r#" """#, ""))
+        // Missing tokens are empty, and a compiled tree need not hold them.
+        tree.map(|tree| Derivation { missing: Vec::new(), ..tree })
+            .map(|tree| tree.sexp(grammar, input).replace(r#" """#, ""))
             .into_iter()
             .chain(errors)
             .collect::<Vec<_>>()

@@ -12,15 +12,19 @@ fn directives_and_recovery_keep_trees_sound() {
         let text = format!("{}{grammar}", grammar.directives(seed));
         let subject = Subject::unexplained(&text);
         for (input, is_sentence) in grammar.short_inputs() {
-            let outcome = subject.outcome(&input);
-            let (tree, errors) = outcome.split_at(outcome.find("error: ").unwrap_or(outcome.len()));
-            let kept = Vec::from_iter(tree.split('"').skip(1).step_by(2)).join(" ");
-            let is_sound = match tree.trim_end() {
-                "" => !errors.is_empty(),
-                tree => grammar.is_derivation(tree, &kept),
+            let (tree, errors) = match subject.parse(&input) {
+                Ok(tree) => (tree, 0),
+                Err(_) if !text.contains("%recover") => continue,
+                Err(_) => {
+                    let (tree, errors) = subject.repaired(&input);
+                    (tree, errors.len())
+                }
             };
-            let is_whole = !errors.is_empty() || (is_sentence && kept == input);
-            assert!(is_sound && is_whole, "{outcome} for seed {seed}, input {input:?}:\n{text}");
+            let kept = Vec::from_iter(tree.split('"').skip(1).step_by(2)).join(" ");
+            let is_sound =
+                if tree.is_empty() { errors > 0 } else { grammar.is_derivation(&tree, &kept) };
+            let is_whole = errors > 0 || (is_sentence && kept == input);
+            assert!(is_sound && is_whole, "{tree} for seed {seed}, input {input:?}:\n{text}");
         }
     }
 }

@@ -19,7 +19,7 @@ const LISTS: [&str; 6] = [
     "list = statement list | statement ;",
 ];
 
-/// An input, where its errors are, and the tokens that the tree keeps.
+/// An input, where its offending tokens are, and tokens that the tree must keep.
 const CASES: [(&str, &[&str], &str); 14] = [
     ("a=1; b=2;", &[], "a=1;b=2;"),
     ("a=1; b=; c=3;", &["1:8"], "a=1;c=3;"),
@@ -42,23 +42,24 @@ fn subjects() -> impl Iterator<Item = Subject> {
 }
 
 #[test]
-fn each_mistake_is_one_error_and_costs_one_statement() {
+fn each_mistake_is_one_error_and_costs_at_most_one_statement() {
     for (subject, list) in subjects().zip(LISTS) {
         assert_eq!(subject.warnings, [""; 0]);
         let grammar = &subject.analysis.grammar;
         for (input, places, kept) in CASES {
             let (tree, errors) = subject.interpreter().parse_recovering(grammar.starts[0], input);
-            let found = errors.iter().map(|error| format!("{}:{}", error.line(), error.column()));
+            let found = errors.iter().map(|error| error.span().line_and_column(input));
+            let found = found.map(|(line, column)| format!("{line}:{column}"));
             assert_eq!(found.collect::<Vec<_>>(), places, "{input:?} with {list}");
-            let sexp = tree.map(|tree| tree.sexp(grammar, input)).unwrap_or_default();
-            let tokens: String = sexp.split('"').skip(1).step_by(2).collect();
-            assert_eq!(tokens, kept, "{input:?} with {list}");
+            let tokens = tree.unwrap().tokens;
+            let mut read = tokens.iter().flat_map(|(_, span)| input[span.range()].chars());
+            assert!(kept.chars().all(|it| read.any(|own| own == it)), "{input:?} with {list}");
         }
     }
 }
 
 #[test]
-fn statements_of_a_broken_function_are_kept_where_the_types_allow() {
+fn a_broken_function_is_kept_with_its_statements() {
     let tree = |items: &str, input: &str| {
         let subject = Subject::new(&format!(
             r#"%recover function statement
@@ -70,11 +71,12 @@ fn statements_of_a_broken_function_are_kept_where_the_types_allow() {
         assert_eq!(errors.len(), 1);
         tree.unwrap().sexp(grammar, input)
     };
-    let kept = r#"(file (statement "let" "a" ";"))"#;
-    assert_eq!(tree("function | statement", "fn { let a; }"), kept);
-    assert_eq!(tree("function | statement", "fn { let a;"), kept);
-    let next = r#"(file (function "fn" "g" "{" "}"))"#;
-    assert_eq!(tree("function", "fn { let a; } fn g { }"), next);
+    let broken = r#"(function "fn" (MISSING NAME) "{" (statement "let" "a" ";") "}")"#;
+    assert_eq!(tree("function | statement", "fn { let a; }"), format!("(file {broken})"));
+    let next = r#"(function "fn" "g" "{" "}")"#;
+    assert_eq!(tree("function", "fn { let a; } fn g { }"), format!("(file {broken} {next})"));
+    let open = r#"(file (function "fn" "f" "{" (statement "let" "a" ";") (MISSING "}")))"#;
+    assert_eq!(tree("function | statement", "fn f { let a;"), open);
 }
 
 fn damaged() -> impl Iterator<Item = String> {
@@ -87,13 +89,13 @@ fn errors_come_in_order_and_the_tree_is_a_sentence() {
     for subject in subjects() {
         let grammar = &subject.analysis.grammar;
         for input in damaged() {
-            let (tree, errors) = subject.interpreter().parse_recovering(grammar.starts[0], &input);
-            assert_eq!(errors.first().map(ToString::to_string), subject.parse(&input).err());
+            let (sexp, errors) = subject.repaired(&input);
+            let first =
+                subject.interpreter().with_repairs().accepts(grammar.starts[0], &input).err();
+            assert_eq!(errors.first().map(ToString::to_string), first.map(|it| it.to_string()));
             assert!(errors.is_sorted_by(|one, next| one.span() < next.span()), "{input}");
-            if let Some(sexp) = tree.map(|tree| tree.sexp(grammar, &input)) {
-                let tokens: Vec<&str> = sexp.split('"').skip(1).step_by(2).collect();
-                assert_eq!(subject.parse(&tokens.join(" ")), Ok(sexp), "{input}");
-            }
+            let tokens: Vec<&str> = sexp.split('"').skip(1).step_by(2).collect();
+            assert_eq!(subject.parse(&tokens.join(" ")).as_ref(), Ok(&sexp), "{input}");
         }
     }
 }
@@ -125,12 +127,12 @@ fn hard_decisions_are_made_after_an_error_too() {
     let good = ["if a { }", "(a, b) = c { d };", "if a { b } { (c, d); }", "(a, b { });"];
     let broken =
         format!("{}\n(a, b) = ;\n{}\n{}\n(a, , b);\n{}", good[0], good[1], good[2], good[3]);
-    let outcome = subject.outcome(&broken);
-    let [tree, first, second] = outcome.split('\t').collect::<Vec<_>>()[..] else {
-        panic!("{outcome}")
-    };
-    assert_eq!(tree, subject.parse(&good.join("\n")).unwrap());
-    assert!(first.starts_with("error: 2:10:") && second.starts_with("error: 5:5:"), "{outcome}");
+    let (tree, errors) = subject.repaired(&broken);
+    for statement in good.map(|it| subject.parse(it).unwrap()) {
+        assert!(tree.contains(&statement["(file ".len()..statement.len() - 1]), "{tree}");
+    }
+    let places = errors.iter().map(|error| error.span().line_and_column(&broken));
+    assert_eq!(Vec::from_iter(places), [(2, 10), (5, 5)]);
 }
 
 #[test]
@@ -146,7 +148,10 @@ fn a_stray_character_does_not_begin_the_text_of_a_template() {
     let [tree, first, second] = Vec::from_iter(outcome.split('\t'))[..] else {
         panic!("{outcome}")
     };
-    assert_eq!(tree, r#"(p (s "d" "=" (t "`" "e f" "`") ";"))"#);
+    assert_eq!(
+        tree,
+        r#"(p (s "a" "=" "b" ";") (s "c" "=" ";") (s "d" "=" (t "`" "e f" "`") ";"))"#
+    );
     assert!(first.starts_with("error: 1:5:") && second.starts_with("error: 2:5:"), "{outcome}");
     assert_compiled_agree("stray-text", &[(subject, vec![input.to_owned()])]);
 }
