@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
 use crate::lexer::Lexer;
+use crate::mistakes::Tables;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
 use crate::predict::Predictions;
@@ -28,6 +29,7 @@ pub struct Analysis {
     predictions: OnceLock<Predictions>,
     network: OnceLock<Vec<u32>>,
     words: OnceLock<Words>,
+    mistakes: OnceLock<Tables>,
     shaped: Option<Box<Self>>,
 }
 
@@ -92,6 +94,7 @@ impl Analysis {
             predictions: OnceLock::new(),
             network: OnceLock::new(),
             words: OnceLock::new(),
+            mistakes: OnceLock::new(),
             is_shaped: false,
             shaped: None,
         })
@@ -150,6 +153,10 @@ impl Analysis {
 
     pub fn words(&self) -> &Words {
         self.words.get_or_init(|| Words::new(&self.grammar, &self.sets, &self.lexer))
+    }
+
+    pub fn mistakes(&self) -> &Tables {
+        self.mistakes.get_or_init(|| Tables::new(&self.grammar, &self.wording))
     }
 
     /// Roughly what it took to make, in steps of the planner.

@@ -71,6 +71,7 @@ mod diagnostic;
 mod graph;
 mod index;
 mod json;
+mod mistakes;
 mod near;
 mod output;
 mod source;

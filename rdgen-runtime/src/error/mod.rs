@@ -46,6 +46,8 @@ struct Details {
     repairs: Vec<Repair>,
     /// Whether the message already says what the first repair does.
     names_repair: bool,
+    /// Whether the message is that of an `%error`.
+    is_known: bool,
 }
 
 /// The sort of a [`ParseError`].
@@ -234,6 +236,28 @@ impl ParseError {
         error
     }
 
+    /// Puts the author's `message` for a mistake that has this `end` in place of all guesses. If
+    /// the mistake lacks something before the offending token, its place may stay there.
+    pub(crate) fn explain(
+        &mut self,
+        message: &str,
+        end: usize,
+        source: &str,
+        lines: &mut LineCounter,
+    ) {
+        let place = if end <= self.0.span.start() && end == self.0.place.end() {
+            self.0.place
+        } else {
+            self.0.span
+        };
+        self.blame(place, message.into(), source, lines);
+        (self.0.names_repair, self.0.is_known, self.0.notes) = (false, true, Vec::new());
+    }
+
+    pub(crate) fn is_known_mistake(&self) -> bool {
+        self.0.is_known
+    }
+
     pub(crate) fn too_large() -> Self {
         let message = String::from("input is too large: it must be shorter than 4 GiB");
         Self::new(ErrorKind::TooLarge, message, "", Span::default(), &mut LineCounter::default())
@@ -262,6 +286,7 @@ impl ParseError {
             notes: Vec::new(),
             repairs: Vec::new(),
             names_repair: false,
+            is_known: false,
         }))
     }
 }

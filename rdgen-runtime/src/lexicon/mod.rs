@@ -12,6 +12,7 @@ pub use lexeme::Lexeme;
 pub(crate) use lexeme::{Form, Role};
 pub use rules::TokenRules;
 pub use vocabulary::Vocabulary;
+pub(crate) use vocabulary::{Edge, KnownMistakes};
 
 use crate::Scanner;
 

@@ -3,12 +3,25 @@
 /// Some words, the kinds that they stand for, and those after which they do.
 type Group<'v, K> = (&'v str, &'v [K], &'v [K]);
 
+/// From a state, by a range of characters, to a state, and whether that accepts.
+pub(crate) type Edge = (u16, char, char, u16, bool);
+
+/// What `%error` has said.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct KnownMistakes<'v> {
+    pub network: &'v [u32],
+    pub messages: &'v [&'v str],
+    pub literals: &'v [(&'v str, bool)],
+    pub patterns: &'v [&'v [Edge]],
+}
+
 /// The words in which errors speak of a grammar's tokens.
 #[derive(Debug, Clone, Copy)]
 pub struct Vocabulary<'v, K> {
     pub(crate) names: &'v [&'v str],
     pub(crate) words: &'v [(K, &'v str)],
     pub(crate) groups: &'v [Group<'v, K>],
+    pub(crate) mistakes: KnownMistakes<'v>,
     pub(crate) operators: &'v [K],
     pub(crate) phrases: &'v [(&'v str, &'v [K])],
     pub(crate) reserved: &'v [(K, &'v [K])],
@@ -32,6 +45,7 @@ impl<'v, K> Vocabulary<'v, K> {
             names,
             words: &[],
             groups: &[],
+            mistakes: KnownMistakes { network: &[], messages: &[], literals: &[], patterns: &[] },
             operators: &[],
             phrases: &[],
             reserved: &[],
@@ -71,6 +85,28 @@ impl<'v, K> Vocabulary<'v, K> {
     #[must_use]
     pub const fn operators(mut self, operators: &'v [K]) -> Self {
         self.operators = operators;
+        self
+    }
+
+    /// Adds the network of the grammar with its known mistakes, and the message for each. Like any
+    /// network, it must be a `static`.
+    #[must_use]
+    pub const fn mistakes(mut self, network: &'v [u32], messages: &'v [&'v str]) -> Self {
+        (self.mistakes.network, self.mistakes.messages) = (network, messages);
+        self
+    }
+
+    /// Adds the literals that only mistakes use, each with whether it ignores case.
+    #[must_use]
+    pub const fn mistaken_literals(mut self, literals: &'v [(&'v str, bool)]) -> Self {
+        self.mistakes.literals = literals;
+        self
+    }
+
+    /// Adds the patterns that only mistakes use, each as the edges of an automaton, in order.
+    #[must_use]
+    pub const fn mistaken_patterns(mut self, patterns: &'v [&'v [Edge]]) -> Self {
+        self.mistakes.patterns = patterns;
         self
     }
 

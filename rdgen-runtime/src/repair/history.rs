@@ -6,10 +6,10 @@ use super::change::{Change, Side};
 use super::frequencies::Frequencies;
 use super::input::{Input, Item, Tokens};
 use super::language::{Class, Language};
-use super::progress::{Origin, Progress, Reader};
+use super::mistakes::Mistakes;
+use super::progress::{Origin, Progress, Reader, Stuck};
 use crate::Span;
 use crate::lexicon::END;
-use crate::recogniser::Path;
 
 /// How many accepted tokens are kept to go back to, at least.
 const KEPT: usize = 1 << 16;
@@ -25,15 +25,6 @@ pub struct Repaired {
     /// The indices of those that the text does not have.
     pub missing: Vec<u32>,
     pub skipped: Vec<Span>,
-}
-
-/// A token that cannot come.
-pub struct Stuck {
-    /// The index of its item. For a token that a line end stands for, that is the next one.
-    pub index: usize,
-    pub found: (usize, Span),
-    pub origin: Origin,
-    pub path: Path,
 }
 
 pub struct History<'a> {
@@ -54,6 +45,7 @@ pub struct History<'a> {
     /// Present if the parse goes on after errors.
     pub repaired: Option<Repaired>,
     pub patch: Vec<Item>,
+    pub mistakes: Option<Mistakes<'a>>,
 }
 
 impl<'a> History<'a> {
@@ -81,6 +73,7 @@ impl<'a> History<'a> {
             allowed,
             repaired,
             patch,
+            mistakes: None,
         }
     }
 
@@ -251,6 +244,7 @@ impl<'a> History<'a> {
             (0..count).for_each(|index| self.hand_on(index, &mut repaired));
             self.repaired = Some(repaired);
         }
+        self.mistakes.iter_mut().for_each(|mistakes| mistakes.forget(&mut self.input, count));
         self.input.items.drain(..count);
         self.progress.drain(..count);
         self.frontier = self.frontier.saturating_sub(count);

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::spelling::{is_misspelling, may_be_misspelling, synonyms};
 use crate::error::wording::{self, Hints};
-use crate::lexicon::{Bits, END, UNCLOSED};
+use crate::lexicon::{Bits, END, KnownMistakes, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::recogniser::CachedNetwork;
 use crate::{Cache, Lexicon, ParseError, Span, TokenRules, Vocabulary};
@@ -32,6 +32,7 @@ pub struct Language<'l> {
     pub is_over_characters: bool,
     pub lexer: Option<Lexer<'l>>,
     pub words: &'l dyn Words,
+    pub mistakes: KnownMistakes<'l>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -119,6 +120,7 @@ impl<'l> Language<'l> {
             is_over_characters,
             lexer,
             words: vocabulary,
+            mistakes: vocabulary.mistakes,
         }
     }
 

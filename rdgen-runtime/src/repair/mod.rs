@@ -27,6 +27,7 @@ mod history;
 mod indentation;
 mod input;
 mod language;
+mod mistakes;
 mod progress;
 mod proposals;
 mod report;
@@ -45,6 +46,7 @@ use crate::lexicon::END;
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
 use history::History;
+use mistakes::Mistakes;
 use progress::Reader;
 use report::Report;
 use search::Search;
@@ -96,8 +98,12 @@ pub(crate) fn run(language: &Language<'_>, tokens: Tokens<'_>, task: Task<'_>) -
         let input = (task.source, &mut *tokens as Tokens<'_>, cut);
         let mut history = History::new(language, input, Reader::new(language), task.start);
         history.repaired = task.statements.map(|_| Repaired::default());
+        if let Goal::Explain { .. } = task.goal {
+            history.mistakes = Mistakes::new(language, task.source, task.start);
+        }
         let outcome = find_errors(&mut history, task);
-        if !history.reader.paths.is_stale() {
+        let is_stale = history.mistakes.as_ref().is_some_and(|it| it.reader.paths.is_stale());
+        if !is_stale && !history.reader.paths.is_stale() {
             return outcome;
         }
     }
@@ -105,7 +111,7 @@ pub(crate) fn run(language: &Language<'_>, tokens: Tokens<'_>, task: Task<'_>) -
 
 fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
     let (mut errors, mut lines) = (Vec::new(), LineCounter::default());
-    let mut barrier = usize::MAX;
+    let (mut barrier, mut valid_until) = (usize::MAX, 0);
     match task.goal {
         Goal::Explain { trust: Trust::MayBeEarly, .. } if history.reader.paths.looks_ahead() => {
             return None;
@@ -140,9 +146,20 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         if let Goal::Explain { .. } = task.goal {
             let (history, looks_back) = (&mut *search.history, steps < limit);
             let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back };
-            let error = report.error(found, &expected, &changes);
+            let mut error = report.error(found, &expected, &changes);
+            let is_new = found.1.start() >= valid_until;
+            if let Some(mistakes) = history.mistakes.as_mut().filter(|_| is_new)
+                && let Some(found) = mistakes.find(&mut history.input, history.frontier, &stuck)
+            {
+                let message = history.language.mistakes.messages[found.number];
+                error.explain(message, found.end, task.source, &mut lines);
+                valid_until = found.valid_until;
+            }
             // Once no state can be made, every token looks like an error.
-            errors.extend((errors.is_empty() || !history.reader.paths.is_spent()).then_some(error));
+            errors.extend(
+                (errors.is_empty() || (is_new && !history.reader.paths.is_spent()))
+                    .then_some(error),
+            );
         }
         let Some(statements) = task.statements else { break };
         let skip = || if is_cut { search.give_up() } else { search.skip(statements) };

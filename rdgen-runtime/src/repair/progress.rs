@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 
 use super::input::{Item, Margin};
 use super::language::{Class, Language};
+use crate::Span;
 use crate::lexicon::{END, INVALID, UNCLOSED};
-use crate::recogniser::{Path, Paths};
+use crate::recogniser::{CachedNetwork, Path, Paths};
 
 /// All that matters of the items so far.
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +39,15 @@ pub enum Origin {
     BeforeItem,
 }
 
+/// A token that cannot come.
+pub struct Stuck {
+    /// The index of its item. For a token that a line end stands for, that is the next one.
+    pub index: usize,
+    pub found: (usize, Span),
+    pub origin: Origin,
+    pub path: Path,
+}
+
 /// Is told of each token before it is read, and of the path so far.
 pub trait Observer: FnMut(Path, usize, Origin) {}
 
@@ -51,7 +61,11 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(language: &'a Language<'a>) -> Self {
-        let paths = Paths::new(language.network, &language.openers);
+        Self::on(language, language.network)
+    }
+
+    pub fn on(language: &'a Language<'a>, network: CachedNetwork<'a>) -> Self {
+        let paths = Paths::new(network, &language.openers);
         Self { language, paths, blocks: vec![Block::default()] }
     }
 

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 
 use super::change::{Change, Side};
-use super::history::{History, Stuck};
+use super::history::History;
 use super::input::Item;
 use super::language::{Class, Language};
-use super::progress::Origin;
+use super::progress::{Origin, Stuck};
 use super::search::{FINISHED, Search};
 use crate::lexicon::{END, INVALID, UNCLOSED};
 

@@ -5,9 +5,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::change::{Change, Side};
-use super::history::{History, Stuck};
+use super::history::History;
 use super::language::{Class, Slip};
-use super::progress::Origin;
+use super::progress::{Origin, Stuck};
 use crate::error::wording::{Hints, quote};
 use crate::lexicon::{END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;

@@ -69,14 +69,20 @@ impl Emitter<'_> {
             true if plan.lexer_network.is_empty() => "to try repairs after an error",
             true => "to tell the lexer what can come and to repair errors",
         };
-        if numbers.is_empty() {
-            return String::new();
-        }
-        let lines = fill("    ", numbers.iter().map(|number| format!("{number},")));
-        format!(
-            "/// The functions above without their trees, {purpose}.\n\
-             static NETWORK: [u32; {}] = [\n{lines}];\n",
-            numbers.len()
-        )
+        let own = table(
+            &format!("The functions above without their trees, {purpose}."),
+            "NETWORK",
+            numbers,
+        );
+        let mistakes = &self.analysis.mistakes().network;
+        own + &table("The same with the mistakes that `%error` marks.", "MISTAKES", mistakes)
     }
+}
+
+fn table(doc: &str, name: &str, numbers: &[u32]) -> String {
+    if numbers.is_empty() {
+        return String::new();
+    }
+    let lines = fill("    ", numbers.iter().map(|number| format!("{number},")));
+    format!("/// {doc}\nstatic {name}: [u32; {}] = [\n{lines}];\n", numbers.len())
 }

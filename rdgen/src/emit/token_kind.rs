@@ -8,6 +8,7 @@ use super::text::{code, doc};
 use super::{Emitter, docs, lints};
 use crate::analysis::Analysis;
 use crate::grammar::{TokenDef, TokenId, TokenKind, TokenSet};
+use crate::mistakes::{Edge, Tables};
 use crate::words::Phrase;
 
 impl Emitter<'_> {
@@ -113,6 +114,24 @@ impl Emitter<'_> {
         quote!(const STACK_RESERVE: usize = #size * 1024;)
     }
 
+    /// The calls that tell the runtime about `%error`.
+    fn mistakes(&self) -> Option<TokenStream> {
+        let Tables { network, messages, literals, patterns } = self.analysis.mistakes();
+        network.first()?;
+        let messages = self.layout.slice(messages.iter().map(|message| string(message)));
+        let literals = literals.iter().map(|(text, ignores_case)| quote!((#text, #ignores_case)));
+        let edge = |&(from, first, last, to, accepts): &Edge| {
+            let (from, to) = (number(from), number(to));
+            quote!((#from, #first, #last, #to, #accepts))
+        };
+        let patterns = patterns.iter().map(|edges| self.layout.slice(edges.iter().map(edge)));
+        let literals = (literals.len() > 0).then(|| self.layout.slice(literals)).into_iter();
+        let patterns = (patterns.len() > 0).then(|| self.layout.slice(patterns)).into_iter();
+        Some(
+            quote!(.mistakes(&MISTAKES, #messages) #(.mistaken_literals(#literals))* #(.mistaken_patterns(#patterns))*),
+        )
+    }
+
     fn vocabulary(&mut self) -> TokenStream {
         let Analysis { grammar, tree, wording, .. } = self.analysis;
         let words = self.analysis.words();
@@ -180,6 +199,7 @@ impl Emitter<'_> {
             call(quote!(alike), alike),
             call(quote!(line_end), line_end.collect()),
             call(quote!(indent), indent.collect()),
+            self.mistakes(),
         ];
         let vocabulary = self.names.runtime("Vocabulary");
         quote! {

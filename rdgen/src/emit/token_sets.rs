@@ -18,8 +18,8 @@ const SMALL_SET: usize = 3;
 const FOLDED_SET: usize = 32;
 
 /// The constants that the file may have besides.
-const FIXED_CONSTANTS: [&str; 6] =
-    ["ALPHABET", "LANDMARKS", "NETWORK", "RANGES", "TOKEN_NAMES", "VOCABULARY"];
+const FIXED_CONSTANTS: [&str; 7] =
+    ["ALPHABET", "LANDMARKS", "MISTAKES", "NETWORK", "RANGES", "TOKEN_NAMES", "VOCABULARY"];
 
 pub struct TokenSets {
     /// The first rule that begins with exactly these tokens.

@@ -26,6 +26,7 @@ pub use token_set::TokenSet;
 pub use tree_settings::{Rename, TreeSettings, Word};
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::index::index_type;
 use crate::source::Location;
@@ -55,6 +56,7 @@ pub struct Grammar {
     pub recover: Vec<(RuleId, Location)>,
     /// What `%describe` says that messages should call them.
     pub descriptions: BTreeMap<Symbol, String>,
+    pub mistakes: Option<Arc<Mistakes>>,
     /// Only `Tree::shaped` obeys them.
     pub tree: TreeSettings,
 }
@@ -63,6 +65,15 @@ pub struct Grammar {
 pub enum Symbol {
     Rule(RuleId),
     Token(TokenId),
+}
+
+/// The alternatives that end in `%error`. They are no part of the grammar that has them.
+#[derive(Debug)]
+pub struct Mistakes {
+    /// That grammar with them. Each ends in its [marker](Grammar::marker_at).
+    pub grammar: Grammar,
+    /// Each `%error` with its message, in the order of the text.
+    pub written: Vec<(Location, String)>,
 }
 
 /// Which reading wins, of several that let the whole parse succeed.
@@ -179,6 +190,11 @@ impl Grammar {
 
     pub fn description(&self, symbol: Symbol) -> Option<&str> {
         self.descriptions.get(&symbol).map(String::as_str)
+    }
+
+    /// The token that stands for the `%error` at this place. It is named as that is written.
+    pub fn marker_at(&self, at: Location) -> Option<TokenId> {
+        self.token_ids().find(|&token| self.tokens[token].at == at)
     }
 
     /// The token that rules name, whether or not `token` is its kind for tight places.

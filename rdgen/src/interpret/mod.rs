@@ -12,6 +12,7 @@ use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Spa
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::lexer::Tokens;
+use crate::mistakes::Tables;
 use crate::predict::Predictions;
 use derivation::{Derivation, Event};
 use forest::{Forest, Slot};
@@ -275,6 +276,13 @@ impl<'a> Interpreter<'a> {
         let vocabulary = repairs.iter().fold(vocabulary, |vocabulary, (start, _)| {
             vocabulary.network(self.analysis.network(), start.index() as u32, &openers)
         });
+        let none = Tables::default();
+        let known = if repairs.is_some() { self.analysis.mistakes() } else { &none };
+        let messages = Vec::from_iter(known.messages.iter().map(String::as_str));
+        let literals = Vec::from_iter(known.literals.iter().map(|it| (it.0.as_str(), it.1)));
+        let patterns = Vec::from_iter(known.patterns.iter().map(Vec::as_slice));
+        let vocabulary = vocabulary.mistakes(&known.network, &messages);
+        let vocabulary = vocabulary.mistaken_literals(&literals).mistaken_patterns(&patterns);
         let lexer = |text: &str, offset: usize| {
             let next = Tokens::new(&self.analysis.lexer, text).next_from(offset);
             let (token, span) = next.unwrap_or((TokenId::END, Span::empty(text.len())));

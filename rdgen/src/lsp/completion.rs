@@ -34,7 +34,7 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
     if before.trim_start() == "%" {
         return keywords(&DIRECTIVES.map(|(name, _)| name));
     } else if before.ends_with('%') {
-        return keywords(&["prec"]);
+        return keywords(&["prec", "error"]);
     } else if before.ends_with('@') {
         return Vec::new();
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::notation::syntax::{
-    Choice, Definition, Directive, DirectiveKind, Item, ItemKind, Stated, Statement, key,
+    Definition, Directive, DirectiveKind, Item, ItemKind, Stated, Statement, key,
 };
 use crate::notation::{Reading, mentions};
 use crate::source::{FileId, Location, Sources};
@@ -115,12 +115,7 @@ impl Finder<'_> {
         for &(_, at) in &definition.parameters {
             self.add(at, Symbol::Parameter(at), true);
         }
-        let inner = definition.items().flat_map(|item| match &item.kind {
-            ItemKind::Group(_, choices) => &choices[..],
-            _ => &[],
-        });
-        let choices = definition.choices.iter().chain(inner);
-        let levels = choices.filter_map(|choice: &Choice| choice.precedence.as_deref());
+        let levels = definition.all_choices().filter_map(|choice| choice.precedence.as_deref());
         for item in definition.items().chain(levels) {
             let is_named = |(name, _): &&(String, _)| item.name().map(key) == Some(key(name));
             match definition.parameters.iter().find(is_named) {

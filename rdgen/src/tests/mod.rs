@@ -17,6 +17,7 @@ mod helpers;
 mod length;
 mod lists;
 mod manual;
+mod mistakes;
 mod operators;
 mod patterns;
 mod precedence;

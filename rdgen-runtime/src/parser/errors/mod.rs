@@ -48,6 +48,9 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         else {
             return;
         };
+        if error.is_known_mistake() {
+            return;
+        }
         if self.refused_operator == Some(found.position()) {
             self.reword_for_chain(error, &mut LineCounter::default());
         } else if error.repairs().is_empty() {

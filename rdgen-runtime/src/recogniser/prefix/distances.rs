@@ -9,9 +9,12 @@ use crate::recogniser::network::{Network, State};
 use crate::recogniser::stacks::{Below, Thread};
 
 const NEVER: u32 = u32::MAX;
+/// The marker of a known mistake counts as more than all the tokens that a sentence could need.
+pub const MARKER: u32 = 1 << 24;
 
 #[derive(Default)]
 pub struct Distances {
+    pub first_marker: Option<usize>,
     /// For each state of the network, the tokens that its function must yet read.
     states: Vec<u32>,
     /// For each set of threads so far, the least for a whole thread, and for its callers alone.
@@ -31,7 +34,7 @@ impl Distances {
     #[cold]
     fn catch_up(&mut self, network: &Network<'_>, automaton: &Automaton) {
         if self.states.is_empty() {
-            self.states = of_states(network);
+            self.states = of_states(network, self.first_marker);
         }
         let stacks = &automaton.stepper.stacks;
         for set in self.sets.len()..stacks.len() {
@@ -70,7 +73,7 @@ impl Distances {
     }
 }
 
-fn of_states(network: &Network<'_>) -> Vec<u32> {
+fn of_states(network: &Network<'_>, first_marker: Option<usize>) -> Vec<u32> {
     let states: Vec<(u32, State)> = network.states().collect();
     let mut distances = vec![NEVER; State::COMMON.len() + states.len()];
     distances[State::RETURN as usize..State::COMMON.len()].fill(0);
@@ -85,6 +88,13 @@ fn of_states(network: &Network<'_>) -> Vec<u32> {
             let state = states[id as usize - State::COMMON.len()].1;
             let [one, other] = successors(network, state).map(|it| distances[it as usize]);
             let distance = match state {
+                State::Read { set, .. }
+                    if first_marker.is_some_and(|first| {
+                        !(0..first).any(|kind| network.contains(set, kind))
+                    }) =>
+                {
+                    one.saturating_add(MARKER)
+                }
                 State::Read { .. } => one.saturating_add(1),
                 State::Call { .. } => one.saturating_add(other),
                 _ => one.min(other),

@@ -6,7 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::automaton::{Automaton, NESTS, OUTER, Row, STUCK};
-use super::distances::Distances;
+use super::distances::{Distances, MARKER};
 use crate::lexicon::{END, INVALID};
 use crate::recogniser::cache::CachedNetwork;
 use crate::recogniser::limits::MAX_TABLE_BYTES;
@@ -173,6 +173,16 @@ impl<'a> Paths<'a> {
         let Tables { automaton, distances, .. } = &mut *self.tables;
         let (own, _) = distances.of_set(&self.network, automaton, automaton.set(path.row));
         own.saturating_add(self.outer[path.outer as usize].distance)
+    }
+
+    /// Says that the kinds from `first` on are markers. It must come before any distance is asked.
+    pub fn set_markers(&mut self, first: usize) {
+        self.tables.distances.first_marker = Some(first);
+    }
+
+    /// Whether no sentence begins so that has no more markers.
+    pub fn needs_marker(&mut self, path: Path) -> bool {
+        self.distance(path) >= MARKER
     }
 
     /// The innermost rule that cannot end here in the reading with the least

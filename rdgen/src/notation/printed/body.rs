@@ -88,7 +88,9 @@ impl<'a> Parser<'a> {
 
     /// Whether an item could begin so many lexemes ahead.
     fn begins_item(&self, ahead: usize) -> bool {
-        let ends = |next: &Lexeme| next.is_any("|)]}>;.@") || next.kind == Kind::Prec;
+        let ends = |next: &Lexeme| {
+            next.is_any("|)]}>;.@") || matches!(next.kind, Kind::Prec | Kind::Mistake)
+        };
         self.rest.get(ahead).is_some_and(|next| !ends(next))
     }
 
@@ -130,7 +132,7 @@ impl<'a> Parser<'a> {
         let (before, first) = (self.last, self.rest.first());
         let items = self.items();
         let at = first.filter(|_| self.last != before).map_or(before, |f| between(f.at, self.last));
-        let precedence = self.precedence();
+        let (mistake, precedence) = (self.mistake(), self.precedence());
         let mut label = None;
         if let [sign, name, ..] = self.rest
             && sign.is('@')
@@ -140,7 +142,30 @@ impl<'a> Parser<'a> {
             self.skip(2);
         }
         let precedence = precedence.or_else(|| self.precedence());
-        Choice { label, precedence, ..Choice::new(items, at) }
+        let mistake = mistake.or_else(|| self.mistake());
+        Choice { label, precedence, mistake, ..Choice::new(items, at) }
+    }
+
+    fn mistake(&mut self) -> Option<Box<(Location, String)>> {
+        let at = self.rest.first().filter(|next| next.kind == Kind::Mistake)?.at;
+        self.skip(1);
+        let Some(Kind::Literal(message)) = self.rest.first().map(|next| &next.kind) else {
+            let error = Diagnostic::error("`%error` takes a message in quotes");
+            self.complain(|| error.with_label(at, ""));
+            return None;
+        };
+        self.skip(1);
+        if !is_one_line(message) {
+            let (error, last) =
+                (Diagnostic::error("a message must be one line of text"), self.last);
+            self.complain(|| error.with_label(last, ""));
+        } else if let Some(next) = self.rest.first().filter(|_| self.begins_item(0))
+            && !(next.is(',') && self.argument_depth == Some(self.depth))
+        {
+            let error = Diagnostic::error("`%error` must end its alternative");
+            self.complain(|| error.with_label(next.at, "this comes after it"));
+        }
+        Some(Box::new((between(at, self.last), message.clone())))
     }
 
     fn precedence(&mut self) -> Option<Box<Item>> {

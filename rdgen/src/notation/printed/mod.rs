@@ -21,7 +21,7 @@ pub use scan::defining_sign;
 
 use super::input::{Input, Notation};
 use super::syntax::{
-    Definition, Piece, PieceKind, Spacing, Stated, Statement, SyntaxFile, between,
+    Definition, Piece, PieceKind, Spacing, Standing, Stated, Statement, SyntaxFile, between,
 };
 use super::{guess, limits};
 use crate::diagnostic::Diagnostic;
@@ -171,7 +171,10 @@ impl Reader<'_> {
         diagnostics.extend(error);
         let parameters =
             rule.parameters.iter().filter_map(|it| Some((it.name()?.to_owned(), it.at)));
+        // So an including file can add mistakes to a rule without writing it out again.
+        let adds = choices.iter().all(|choice| choice.mistake.is_some());
         Definition {
+            standing: if adds { Standing::Extension } else { Standing::Ordinary },
             angled: rule.is_angled(),
             doc: rule.head[0].doc.clone(),
             parameters: parameters.collect(),

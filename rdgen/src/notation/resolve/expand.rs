@@ -143,7 +143,8 @@ impl Expander<'_> {
     fn choices(&mut self, choices: &[Choice], bindings: &Bindings) -> Expanded<Vec<Choice>> {
         let mut expanded = Vec::new();
         for choice in choices {
-            let is_plain = choice.label.is_none() && choice.precedence.is_none();
+            let is_plain =
+                choice.label.is_none() && choice.precedence.is_none() && choice.mistake.is_none();
             if let [only @ Item { label: None, .. }] = &choice.items[..]
                 && is_plain
                 && let Some(replacement) = self.replacement(only, bindings)?
@@ -153,7 +154,13 @@ impl Expander<'_> {
             }
             let (label, precedence) = (choice.label.clone(), choice.precedence.clone());
             let items = self.sequence(&choice.items, bindings)?;
-            expanded.push(Choice { label, items, precedence, ..*choice });
+            expanded.push(Choice {
+                label,
+                items,
+                precedence,
+                mistake: choice.mistake.clone(),
+                ..*choice
+            });
         }
         Ok(expanded)
     }
@@ -182,7 +189,9 @@ impl Expander<'_> {
     fn item(&mut self, item: &Item, bindings: &Bindings) -> Expanded<Vec<Item>> {
         if let Some(mut choices) = self.replacement(item, bindings)? {
             return Ok(match &mut choices[..] {
-                [Choice { label: None, precedence: None, items, .. }] => std::mem::take(items),
+                [Choice { label: None, precedence: None, mistake: None, items, .. }] => {
+                    std::mem::take(items)
+                }
                 _ => vec![Item::new(ItemKind::Group(Repetition::Once, choices), item.at)],
             });
         }
@@ -386,6 +395,7 @@ fn miscounted(rule: &Definition, given: usize, at: Location) -> Box<Diagnostic> 
 fn outline(choices: &[Choice]) -> String {
     let choice = |choice: &Choice| {
         let items = choice.items.iter().chain(choice.precedence.as_deref()).map(outline_of_item);
+        let items = items.chain(choice.mistake.iter().map(|it| format!("#{}", it.0.start)));
         format!("{}@{}", Vec::from_iter(items).join(" "), choice.label.as_deref().unwrap_or(""))
     };
     Vec::from_iter(choices.iter().map(choice)).join(" | ")

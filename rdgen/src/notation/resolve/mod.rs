@@ -8,6 +8,7 @@ mod lexing;
 mod lines;
 mod listed;
 mod missing;
+mod mistakes;
 mod order;
 mod pattern;
 mod precedence;
@@ -23,6 +24,7 @@ mod typos;
 mod undefined;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 
 use super::guess;
 use super::input::Options;
@@ -31,8 +33,8 @@ use super::syntax::{DirectiveKind, Item, escaped, key};
 use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
 use crate::grammar::{
-    Grammar, LexicalGrammar, Lexing, Lines, Mode, Pattern, Preference, RuleId, TokenDef, TokenId,
-    TreeSettings,
+    Grammar, LexicalGrammar, Lexing, Lines, Mistakes, Mode, Pattern, Preference, RuleId, TokenDef,
+    TokenId, TreeSettings,
 };
 use crate::graph::reachable;
 use levels::{Level, Levels};
@@ -70,8 +72,37 @@ pub fn resolve(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
-    let external_lexer = options.external_lexer;
     let table = &expand::expand(table, diagnostics)?;
+    let written = mistakes::written(table);
+    if written.is_empty() {
+        return build(table, options, diagnostics);
+    }
+    // Only the grammar without the mistakes is worth warnings.
+    let mut found = Vec::new();
+    let Some(grammar) = build(table, options, &mut found).filter(|_| !has_errors(&found)) else {
+        diagnostics.append(&mut found);
+        return None;
+    };
+    let starts = Vec::from_iter(grammar.starts.iter().map(|&it| grammar.rules[it].name.as_str()));
+    let valid = mistakes::without(table, &starts);
+    if let Some(&start) =
+        grammar.starts.iter().find(|&&it| valid.find(&grammar.rules[it].name).is_none())
+    {
+        let error = Diagnostic::error("this start rule has nothing but mistakes");
+        diagnostics
+            .push(error.with_label(grammar.rules[start].at, "each alternative needs an `%error`"));
+        return None;
+    }
+    let mistakes = Some(Arc::new(Mistakes { grammar, written }));
+    Some(Grammar { mistakes, ..build(&valid, options, diagnostics)? })
+}
+
+fn build(
+    table: &SymbolTable,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Grammar> {
+    let external_lexer = options.external_lexer;
     let lexing = lexing::lexing(table, external_lexer, diagnostics);
     let levels = Levels::new(table, lexing);
     if !external_lexer && !table.lists_tokens() && undefined::declared_tokens(table, diagnostics) {
@@ -130,6 +161,7 @@ pub fn resolve(
         backtrack: Vec::new(),
         recover: Vec::new(),
         descriptions: BTreeMap::new(),
+        mistakes: None,
         tree: TreeSettings { tried_start: tried.and_then(|at| rules[at]), ..Default::default() },
     };
     let (literals, named_tokens) = Default::default();

@@ -6,7 +6,7 @@ use super::regex::class_of;
 use super::undefined::Meaning;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Alternative, Repetition, Role, Rule, Term, TermKind, TokenId, TokenKind, TokenSet,
+    Alternative, Repetition, Role, Rule, Term, TermKind, TokenDef, TokenId, TokenKind, TokenSet,
     endless_rules, has_sentences,
 };
 use crate::notation::guess;
@@ -38,11 +38,20 @@ impl Builder<'_> {
     fn alternatives(&mut self, choices: &[Choice], owner: &Definition) -> Vec<Alternative> {
         let alternatives = choices.iter().map(|choice| Alternative {
             label: choice.label.clone(),
-            terms: self.terms(&choice.items, owner),
+            terms: [self.terms(&choice.items, owner), self.marker(choice)].concat(),
             precedence: self.level_line(choice),
             at: choice.at,
         });
         alternatives.collect()
+    }
+
+    fn marker(&mut self, choice: &Choice) -> Vec<Term> {
+        let Some(&(at, ref message)) = choice.mistake.as_deref() else { return Vec::new() };
+        let token = self.grammar.marker_at(at).unwrap_or_else(|| {
+            let (name, kind) = (format!("%error {message:?}"), TokenKind::Undefined);
+            self.add_token(TokenDef { name, doc: Vec::new(), kind, at })
+        });
+        vec![Term::plain(TermKind::Token(token), at)]
     }
 
     fn terms(&mut self, mut items: &[Item], owner: &Definition) -> Vec<Term> {

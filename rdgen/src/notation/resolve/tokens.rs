@@ -18,7 +18,7 @@ impl Builder<'_> {
         self.grammar.lexical.lexing != Lexing::Characters
     }
 
-    fn add_token(&mut self, token: TokenDef) -> TokenId {
+    pub(super) fn add_token(&mut self, token: TokenDef) -> TokenId {
         self.grammar.tokens.push(token);
         TokenId::new(self.grammar.tokens.len() - 1)
     }

@@ -9,6 +9,8 @@ pub struct Choice {
     pub items: Vec<Item>,
     /// What `%prec` names.
     pub precedence: Option<Box<Item>>,
+    /// Where it says `%error`, and the message.
+    pub mistake: Option<Box<(Location, String)>>,
     /// It is an operator that groups to the right, in a rule that binds in order.
     pub leans_right: bool,
     pub at: Location,
@@ -151,7 +153,7 @@ impl Item {
 
 impl Choice {
     pub fn new(items: Vec<Item>, at: Location) -> Self {
-        Self { label: None, items, precedence: None, leans_right: false, at }
+        Self { label: None, items, precedence: None, mistake: None, leans_right: false, at }
     }
 
     pub fn of(item: Item) -> Self {

@@ -159,6 +159,14 @@ impl Definition {
         body.flat_map(Item::descendants).chain(self.listing.iter().flat_map(Listing::types))
     }
 
+    /// Its alternatives, and those of its groups.
+    pub fn all_choices(&self) -> impl Iterator<Item = &Choice> {
+        self.choices.iter().chain(self.items().flat_map(|item| match &item.kind {
+            ItemKind::Group(_, choices) => &choices[..],
+            _ => &[],
+        }))
+    }
+
     /// The literal that is all of its body.
     pub fn only_literal(&self) -> Option<&str> {
         let [only] = &self.choices[..] else { return None };

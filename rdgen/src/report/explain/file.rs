@@ -9,6 +9,7 @@ use crate::source::Location;
 
 /// With every directive that has an effect.
 pub fn as_read(grammar: &Grammar) -> String {
+    let grammar = grammar.mistakes.as_ref().map_or(grammar, |mistakes| &mistakes.grammar);
     let mut directives = lexical_directives(grammar);
     for level in &grammar.precedence {
         let name = match level.fixity {
@@ -153,8 +154,10 @@ fn file(grammar: &Grammar, directives: Vec<String>, rules: Vec<String>) -> Strin
     let mut patterns =
         Vec::from_iter(grammar.skips().map(|it| (it.at, format!("%skip {}", it.definition()))));
     // Over characters, a token is a class that is named as it is written.
-    for token in grammar.tokens.iter().filter(|_| grammar.lexical.lexing != Lexing::Characters) {
-        if let TokenKind::Pattern(pattern) = &token.kind {
+    for token in grammar.tokens.iter().filter(|_| grammar.texts.is_empty()) {
+        if let TokenKind::Pattern(pattern) = &token.kind
+            && pattern.text != token.name
+        {
             patterns.push((pattern.at, format!("{} = {} ;", token.name, pattern.text)));
         }
     }

@@ -154,6 +154,13 @@ fn rename_keeps_the_meaning_in_every_notation() {
             "M",
             "%left M\ne = e '+' e %prec M | 'x' ;",
         ),
+        (
+            "g.ebnf",
+            "%describe b 'b'\na = b | b b %error 'b' ;\nb = 'x' ;",
+            "b = ",
+            "c",
+            "%describe c 'b'\na = c | c c %error 'b' ;\nc = 'x' ;",
+        ),
         ("g.ebnf", "a = b ( ;\nb = 'b' a ;", "b (", "c", "a = c ( ;\nc = 'b' a ;"),
         (
             "g.abnf",

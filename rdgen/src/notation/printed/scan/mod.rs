@@ -33,6 +33,8 @@ pub enum Kind {
     Directive(String),
     /// `%prec`.
     Prec,
+    /// `%error`.
+    Mistake,
     /// `@terminals`, alone on its line.
     Terminals,
     /// Something that opens and does not close: what it is.
@@ -132,7 +134,9 @@ impl Scanned {
                 Kind::Class(_) | Kind::Regex(_) => PieceKind::Pattern,
                 Kind::Prose => PieceKind::Prose,
                 Kind::Mark(_) => PieceKind::Mark,
-                Kind::Directive(_) | Kind::Prec | Kind::Terminals => PieceKind::Directive,
+                Kind::Directive(_) | Kind::Prec | Kind::Mistake | Kind::Terminals => {
+                    PieceKind::Directive
+                }
                 Kind::Unclosed(_) => PieceKind::Error,
             };
             Piece { kind, at: lexeme.at }
@@ -318,6 +322,11 @@ impl<'t> Scanner<'t> {
         let name = self.nearby()[1..].split(|c| !is_word_char(c) && c != '-').next()?;
         if name == "prec" {
             return Some((Kind::Prec, name.len() + 1));
+        }
+        // Where marks are bare, `%` and `error` may be two symbols.
+        let has_message = || self.nearby()[1 + name.len()..].trim_start().starts_with(['"', '\'']);
+        if name == "error" && (!self.is_bare() || has_message()) {
+            return Some((Kind::Mistake, name.len() + 1));
         }
         if name == "empty" {
             return Some((Kind::Word("ε".to_owned()), name.len() + 1));
