@@ -1,4 +1,4 @@
-//! Reports every syntax error in Lua files, and lists the functions that did parse:
+//! Reports every syntax error in Lua files, and lists the functions in spite of them:
 //! `cargo run -p lua -- FILE...`.
 
 use std::process::ExitCode;
@@ -11,6 +11,9 @@ struct FunctionNames(Vec<String>);
 impl<'a> Visitor<'a> for FunctionNames {
     fn visit_statement(&mut self, statement: &'a Statement<'a>) {
         match statement {
+            // Recovery has inserted the name, which has no text.
+            Statement::LocalFunction { name, .. } if name.is_missing() => {}
+            Statement::Function { path: [name, ..], .. } if name.is_missing() => {}
             Statement::LocalFunction { name, .. } => self.0.push(name.to_string()),
             Statement::Function { path, method, .. } => {
                 let path = path.iter().map(Token::text).collect::<Vec<&str>>().join(".");

@@ -11,14 +11,14 @@ use crate::{Lexicon, ParseError, Span};
 /// ```
 /// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
 /// let arena = rdgen_runtime::Arena::new();
-/// let outcome = sums::parse_recovering(&arena, "1; 2 +; 3; (;");
+/// let outcome = sums::parse_recovering(&arena, "1; 2 +; 3; (4;");
 /// assert_eq!(outcome.errors.len(), 2);
-/// assert_eq!(outcome.tree.unwrap().statements.len(), 2);
+/// assert_eq!(outcome.tree.unwrap().statements.len(), 4);
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Recovered<T> {
-    /// The tree without the broken statements, or `None` if what surrounds them is broken too.
+    /// The tree of the repaired text. It is `None` only from a parser of an earlier release.
     pub tree: Option<T>,
     /// In the order of the text. The first is the one that `parse` returns.
     pub errors: Vec<ParseError>,

@@ -14,14 +14,9 @@ use rdgen_tests::Batch;
 
 const REPORT: &str = include_str!("report.txt");
 
-fn assert_is_the_released(report: &str) {
-    report.lines().zip(REPORT.lines()).for_each(|(new, old)| assert_eq!(new, old));
-    assert_eq!(report.lines().count(), REPORT.lines().count());
-}
-
 #[test]
 fn old_parsers_work_on_this_runtime() {
-    assert_is_the_released(&program::report());
+    assert_eq!(program::report(), REPORT);
 }
 
 #[test]
@@ -40,5 +35,23 @@ fn an_old_program_works_with_parsers_generated_now() {
         "src/main.rs",
         r#"mod language; mod outline; mod program; fn main() { print!("{}", program::report()) }"#,
     );
-    assert_is_the_released(&batch.run());
+    // The last message now speaks of the token before the end.
+    let (report, released) =
+        (batch.run(), REPORT.replace("End 2:3 None, not DEDENT", "End 2:2 None, not DEDENT"));
+    assert_eq!(report.lines().count(), released.lines().count());
+    for (new, old) in report.lines().zip(released.lines()) {
+        // Recovery now repairs what that release skipped.
+        match (recovery(new), recovery(old)) {
+            (Some(now), Some(then)) => {
+                assert!(now[0] <= then[0] && now[1] >= then[1] && now[2] >= then[2], "{new}");
+            }
+            _ => assert_eq!(new, old),
+        }
+    }
+}
+
+/// The numbers of errors, declarations and statements in a line about recovery.
+fn recovery(line: &str) -> Option<Vec<usize>> {
+    let (counts, _) = line.split_once(", skipped ")?;
+    Some(counts.split(|it: char| !it.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect())
 }
