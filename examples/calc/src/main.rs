@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn an_error_says_what_could_have_come() {
-        let message = r#"1:5: expected "-", "(" or a number, found "*""#;
+        let message = r#"1:5: expected an expression, found "*""#;
         assert_eq!(evaluate("1 + * 2").unwrap_err().to_string(), message);
     }
 }

@@ -267,8 +267,8 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .rules(&["program", "statement", "block", "value", "atom"])
     .network(&NETWORK, 0, &[T::Equals, T::Print, T::Indent])
     .words(&[
-        (T::Name, "a name"), (T::Newline, "a newline"), (T::Indent, "an indent"),
-        (T::Dedent, "a dedent"), (T::Number, "a number"),
+        (T::Name, "a name"), (T::Newline, "a newline"), (T::Indent, "an indented block"),
+        (T::Dedent, "end of block"), (T::Number, "a number"),
     ])
     .groups(&[("a statement", STATEMENT_FIRST, &[])]);
 

@@ -1877,9 +1877,9 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
         (T::Name, "a"), (T::Number, "1"), (T::ShortString, "\"\""), (T::LongString, "[[a]]"),
     ])
     .rules(&[
-        "block", "statement", "return", "branch", "binding", "expressions", "expression",
-        "unary operator", "binary operator", "prefix", "variable", "call", "arguments", "body",
-        "parameters", "table", "fields", "separator", "field", "string",
+        "block", "statement", "return", "branch", "binding", "list of expressions", "expression",
+        "unary operator", "binary operator", "prefix", "variable", "call", "list of arguments",
+        "body", "list of parameters", "table", "list of fields", "separator", "field", "string",
     ])
     .network(&NETWORK, 0, &[
         T::Do, T::If, T::LeftParen, T::RightParen, T::LeftBracket, T::LeftBrace,

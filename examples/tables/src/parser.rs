@@ -2299,16 +2299,17 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
     .kinds(TOKEN_KINDS)
     .examples(&[(T::Number, "1"), (T::String, "''"), (T::Name, "a"), (T::Quoted, "\"\"")])
     .rules(&[
-        "script", "statement", "definition", "column", "constraint", "assignments", "assignment",
-        "columns", "query", "common table", "ordered", "union", "intersection", "simple query",
-        "result", "row", "sort key", "grouping", "from clause", "where clause", "alias", "source",
-        "join kind", "relation", "table", "expressions", "expression", "conjunction", "negation",
-        "predicate", "sum", "product", "unary", "primary", "literal", "name",
+        "script", "statement", "definition", "column", "constraint", "list of assignments",
+        "assignment", "list of columns", "query", "common table", "ordered text", "union",
+        "intersection", "simple query", "result", "row", "sort key", "grouping", "from clause",
+        "where clause", "alias", "source", "join kind", "relation", "table", "list of expressions",
+        "expression", "conjunction", "negation", "predicate", "sum", "product", "unary", "primary",
+        "literal", "name",
     ])
     .network(&NETWORK, 0, &[T::LeftParen, T::Is, T::Case])
     .words(&[
         (T::Number, "a number"), (T::String, "a string"), (T::Name, "a name"),
-        (T::Quoted, "a quoted"),
+        (T::Quoted, "quoted text"),
     ])
     .groups(&[
         ("a result", RESULT_FIRST, &[T::Comma, T::Select, T::Distinct]),

@@ -37,7 +37,9 @@ pub(crate) fn list<K: Lexicon>(
     expected: &K::Set,
     Hints { first, previous }: Hints<'_>,
 ) -> String {
-    let mut cover = Cover { vocabulary, expected, first, rest: *expected, things: Vec::new() };
+    let has_pieces = expected.indices().any(|index| vocabulary.name(index).starts_with('['));
+    let mut cover =
+        Cover { vocabulary, expected, first, rest: *expected, things: Vec::new(), has_pieces };
     for (_, keywords) in vocabulary.soft.iter().filter(|(word, _)| expected.contains(word.index()))
     {
         keywords.iter().for_each(|keyword| cover.rest.remove(keyword.index()));
@@ -98,6 +100,8 @@ struct Cover<'c, 'v, K: Lexicon> {
     /// The expected kinds for which none of the `things` stands.
     rest: K::Set,
     things: Vec<Thing<'v>>,
+    /// Whether an expected kind is named as a class of characters is written.
+    has_pieces: bool,
 }
 
 impl<'v, K: Lexicon> Cover<'_, 'v, K> {
@@ -116,12 +120,15 @@ impl<'v, K: Lexicon> Cover<'_, 'v, K> {
     /// Names a rule if all that begins it is expected, and most of that has no name yet. Nobody
     /// wrote a piece of a class such as `[A-DFG]`, so it is worth any rule that covers it.
     fn try_rule(&mut self, words: &'v str, kinds: &[K]) {
-        if !self.all_expected(kinds) {
+        let is_too_wide = !self.has_pieces && self.rest.count() * 2 <= kinds.len();
+        if is_too_wide || !self.all_expected(kinds) {
             return;
         }
         let (vocabulary, left) = (self.vocabulary, self.left_of(kinds));
         let is_piece = |index: usize| {
-            self.rest.contains(index) && words_for(vocabulary, index).starts_with('[')
+            self.has_pieces
+                && self.rest.contains(index)
+                && words_for(vocabulary, index).starts_with('[')
         };
         // Beside `ALPHA`, what is left of `HEXDIG` is better called `DIGIT`.
         let is_just_those = |&(_, others, _): &(&str, &[K], &[K])| {
@@ -164,7 +171,9 @@ impl<'v, K: Lexicon> Cover<'_, 'v, K> {
     }
 
     fn token(&self, index: usize, rank: Option<Rank>) -> Thing<'v> {
-        let rank = rank.unwrap_or_else(|| match self.vocabulary.name(index).as_bytes() {
+        let words = words_for(self.vocabulary, index);
+        let text = if words.starts_with('"') { words } else { self.vocabulary.name(index) };
+        let rank = rank.unwrap_or_else(|| match text.as_bytes() {
             [b'"', b')' | b']' | b'}', b'"'] | b"\"end\"" | b"\"END\"" => Rank::Closer,
             [b'"', b',' | b';', b'"'] => Rank::Separator,
             _ if self
@@ -183,7 +192,7 @@ impl<'v, K: Lexicon> Cover<'_, 'v, K> {
             _ => Rank::Pattern,
         });
         let place = if index == END { usize::MAX } else { FIRST_TOKEN + index };
-        Thing { words: words_for(self.vocabulary, index), rank, place }
+        Thing { words, rank, place }
     }
 
     /// The words to show, in order.

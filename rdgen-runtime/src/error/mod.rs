@@ -44,7 +44,7 @@ struct Details {
     opener: Option<Span>,
     notes: Vec<Note>,
     repairs: Vec<Repair>,
-    /// Whether the message already says what the first repair does.
+    /// Whether the message already says what the first repair does, or knows better.
     names_repair: bool,
     /// Whether the message is that of an `%error`.
     is_known: bool,
@@ -251,7 +251,7 @@ impl ParseError {
             self.0.span
         };
         self.blame(place, message.into(), source, lines);
-        (self.0.names_repair, self.0.is_known, self.0.notes) = (false, true, Vec::new());
+        (self.0.names_repair, self.0.is_known, self.0.notes) = (true, true, Vec::new());
     }
 
     pub(crate) fn is_known_mistake(&self) -> bool {

@@ -77,6 +77,9 @@ fn keywords_keep_their_text_and_names_their_keywords() {
     let cases =
         [r#" => "x" or "select""#, "select  => an identifier", r#"select a  => "by" or "!=""#];
     check(grammar, &cases);
+    let typed = "grammar G;  s : SEMI;  SEMI : ';';  OTHER : '!' -> type(SEMI);";
+    check(typed, &[r#" => ";""#]);
+    check(r#"s = FONT_FACE ;  FONT_FACE = /@(f|\\66)ont-face ?/ ;"#, &[r#" => "@font-face""#]);
     check(r#"s = FROM N ;  FROM = /from/i ;  N = /[0-9]+/ ;"#, &[r#" => "from""#]);
 }
 

@@ -15,12 +15,15 @@ const ABBREVIATIONS: &str = "addop:adding operator,arg:argument,args:arguments,a
     sep:separator,seq:sequence,spec:specification,stat:statement,stats:statements,stm:statement,\
     stmt:statement,stmts:statements,str:string,sym:symbol,unop:unary operator,val:value,\
     var:variable,vars:variables,ws:white space,eol:end of line,eos:end of statement,\
+    dec:decimal,oct:octal,mul:multiplying,rel:relational,ml:multiline,iriref:IRI reference,\
+    indent:indented block,dedent:end of block,\
     ipv4:IPv4,ipv6:IPv6,utf8:UTF-8,base64:base64";
 const ACRONYMS: &str =
     "ascii css cte ddl dml html http ip iri json jsx rdf sql toml uri url uuid xml yaml";
 /// Some grammars run their words together: `explist`, `selectstmt`.
 const ENDINGS: &str = "list name stmt statement stat expression expr exp decl def clause spec sep \
-    constructor literal constant args body call type element value string address char";
+    constructor literal constant args body call type element value string address char \
+    operator digit";
 const WHOLE_WORDS: &str = "prototype archetype regexp callback nobody recall blacklist whitelist";
 /// They say how a rule is used, and not what it is.
 const PREFIXES: &str = "any opt optional tk tok token unann";
@@ -51,7 +54,21 @@ pub fn words(name: &str) -> String {
     let mut words = Vec::from_iter(parts.iter().flat_map(|part| spell(part)));
     words.dedup();
     words.pop_if(|only| parts.len() == 1 && has(NO_NOUNS, only));
-    words.join(" ")
+    let words = words.join(" ");
+    // An adjective needs a noun.
+    let adjective = words.strip_prefix("number ").unwrap_or(&words);
+    match adjective {
+        "integer" | "float" => adjective.to_owned(),
+        "binary" | "decimal" | "hex" | "octal" | "real" => format!("{adjective} number"),
+        _ if words.ends_with("ed")
+            && !words.ends_with("eed")
+            && !words.contains(' ')
+            && words.len() > 5 =>
+        {
+            words + " text"
+        }
+        _ => words,
+    }
 }
 
 /// In small letters. A capital begins a word, unless it is one of a run: `RDFLiteral`, `IPv4`.
@@ -138,7 +155,8 @@ mod tests {
             unary_op:a unary operator,unsigned-int:an unsigned integer,user:a user,hour:an hour,\
             sql_stmt:an SQL statement,URI-reference:a URI reference,RDFLiteral:an RDF literal,\
             IPv4address:an IPv4 address,TEXT:text,EOL:end of line,T_NUMBER:a number,\
-            value_token2:a value,prototype:a prototype,list_of_values:a list of values,式:a 式";
+            NUM_REAL:a real number,QUOTED:quoted text,\
+            relationaloperator:a relational operator,value_token2:a value,prototype:a prototype,list_of_values:a list of values,式:a 式";
         for (name, expected) in cases.split(',').filter_map(|case| case.split_once(':')) {
             assert_eq!(with_article(&words(name)), expected);
         }

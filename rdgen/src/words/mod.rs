@@ -12,7 +12,7 @@ use crate::grammar::{
     Grammar, PatternKind, RuleId, Sets, Symbol, Text, TokenDef, TokenId, TokenKind, TokenSet,
 };
 use crate::lexer::Lexer;
-use english::{last_word, with_article, without_article};
+use english::{is_plural, last_word, with_article, without_article};
 use operators::{Operators, Units};
 pub use phrases::Phrase;
 use phrases::{Chooser, Uses};
@@ -76,6 +76,10 @@ impl Words {
         let tokens = tokens.map(|token| (token, token_words(grammar, token)));
         let tokens =
             tokens.filter(|(token, words)| *words != grammar.tokens[*token].name).collect();
+        // A note speaks of one thing: "the list of arguments that begins at 3:1".
+        let singular =
+            |words: String| if is_plural(&words) { format!("list of {words}") } else { words };
+        let rules = rules.into_iter().map(singular).collect();
         Self { tokens, rules, groups, phrases, operators }
     }
 }
@@ -84,8 +88,17 @@ fn token_words(grammar: &Grammar, token: TokenId) -> String {
     if let Some(words) = grammar.description(Symbol::Token(grammar.plain_kind(token))) {
         return words.to_owned();
     }
-    let token = &grammar.tokens[grammar.plain_kind(token)];
-    match fixed_text(token) {
+    let id = grammar.plain_kind(token);
+    let token = &grammar.tokens[id];
+    // Other rules of a listed lexer may give it too, as with `type(SEMI)`. Text that `more` has
+    // held back makes it more than its own rule says.
+    let is_whole = matches!(&token.kind, TokenKind::Pattern(it) if !it.text.contains('…'));
+    let mut rules = grammar.token_rules().filter(|it| is_whole && it.token() == Some(id));
+    let own = rules.find(|it| it.name == token.name).and_then(|rule| match &rule.matches {
+        TokenKind::Literal(literal) => Some(literal.text.clone()),
+        _ => None,
+    });
+    match own.or_else(|| fixed_text(token)) {
         Some(text) => format!("{text:?}"),
         None if !grammar.texts.is_empty() => class_words(&token.name),
         None => match english::words(&token.name) {
@@ -105,6 +118,12 @@ fn fixed_text(token: &TokenDef) -> Option<String> {
         },
         TokenKind::Tight(_) | TokenKind::Undefined => return None,
     };
+    let letters = |text: &str| text.replace(|it: char| !it.is_alphanumeric(), "").to_lowercase();
+    if let Some(text) =
+        plainest(root).filter(|it| it.len() > 1 && letters(it) == letters(&token.name))
+    {
+        return Some(text);
+    }
     let letter = |item: &Regex| if let Regex::Char(chars) = item { letter(chars) } else { None };
     let text = |branch: &Regex| branch.items().iter().map(letter).collect::<Option<String>>();
     let texts: Vec<String> = root.branches().iter().map(text).collect::<Option<_>>()?;
@@ -115,15 +134,27 @@ fn fixed_text(token: &TokenDef) -> Option<String> {
     texts.iter().find(is_named).or(texts.first().filter(|_| is_one && !is_choice)).cloned()
 }
 
+/// What `regex` matches without its options, and by the first choice that has only single letters.
+fn plainest(regex: &Regex) -> Option<String> {
+    match regex {
+        Regex::Char(chars) => letter(chars).map(String::from),
+        Regex::Sequence(items) => items.iter().map(plainest).collect(),
+        Regex::Choice(branches) => branches.iter().find_map(plainest),
+        Regex::Repeat { min: 0, .. } => Some(String::new()),
+        _ => None,
+    }
+}
+
 /// Over characters, the readers of a standard know `ALPHA` and `DIGIT` by those names.
 fn class_words(name: &str) -> String {
     let words = english::words(name);
+    let words = words.trim_end_matches(" text");
     let is_name = name.starts_with(char::is_alphabetic) && name.contains(char::is_lowercase);
     let is_noun = ["char", "character", "digit", "letter", "space", "sign", "s"]
         .iter()
-        .any(|noun| last_word(&words).ends_with(noun));
+        .any(|noun| last_word(words).ends_with(noun));
     match is_name && !words.is_empty() {
-        true if is_noun => with_article(&words),
+        true if is_noun => with_article(words),
         true => with_article(&format!("{words} character")),
         false => name.trim_matches('/').to_owned(),
     }

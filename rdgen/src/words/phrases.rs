@@ -135,7 +135,9 @@ impl Chooser<'_> {
         };
         count >= MIN_TOKENS
             && !self.rules[rule].is_empty()
-            && (!self.sets.nullable(rule) || choices > MIN_TOKENS)
+            && (!self.sets.nullable(rule)
+                || choices > MIN_TOKENS
+                || self.rules[rule] == "statement")
     }
 
     /// Over characters, a class is as wide as its characters, however many pieces it has.
@@ -315,6 +317,7 @@ impl Chooser<'_> {
             && self.grammar.texts.is_empty()
             && phrase.words.split(' ').count() > 2
             && !self.is_name(phrase.rule)
+            && self.rules[inner].len() < phrase.words.len()
             && self.uses.rules[inner] > self.uses.rules[phrase.rule]
             && is_inside()
     }
