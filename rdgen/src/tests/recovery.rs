@@ -155,3 +155,19 @@ fn a_stray_character_does_not_begin_the_text_of_a_template() {
     assert!(first.starts_with("error: 1:5:") && second.starts_with("error: 2:5:"), "{outcome}");
     assert_compiled_agree("stray-text", &[(subject, vec![input.to_owned()])]);
 }
+
+/// The lines for resuming once kept `t` from being factored, after which `%greedy` would lose `a a c`.
+#[test]
+fn greedy_gives_up_the_same_sentences_as_in_the_releases() {
+    let subject = Subject::unexplained(
+        r#"%start s
+           %greedy v t
+           %recover u
+           s = ( "b" "a" "b" | "c" "a" ) t [ u t ] | "c" | [ "a" t "c" ] | "a" ;
+           t = s | "b" | "a" ;
+           u = { "b" | t } "b" | "a" "c" | "b" u ( v t "b" ) | "c" ;
+           v = "b" v | "a" "a" ( u | [ "a" | "c" "b" ] "b" ) | "a" "b" [ u "b" ] | "a" ;"#,
+    );
+    assert_eq!(subject.parse("a a c").unwrap(), r#"(s "a" (t "a") "c")"#);
+    assert_eq!(subject.parse("c a a").unwrap(), r#"(s "c" "a" (t "a"))"#);
+}

@@ -20,7 +20,7 @@
 //!
 //! - [`stack`] and [`state`] hold the threads, and [`classes`] sorts them by the next token.
 //! - [`values`] builds their nodes, [`forks`] finds tests that separate them, [`factor`] picks what
-//!   to inline, and [`notes`] words the comments.
+//!   to inline, [`notes`] words the comments, and [`padding`] keeps released lengths.
 //! - [`simulate`] moves the threads.
 //! - [`dry_run`] moves them without writing a program, and [`blocks`] writes the program.
 
@@ -31,6 +31,7 @@ mod factor;
 mod forks;
 mod narrow;
 mod notes;
+mod padding;
 mod simulate;
 mod stack;
 mod state;
@@ -42,6 +43,7 @@ use super::program::Block;
 use super::{length, tidy};
 use crate::grammar::{Grammar, Lexing, Preference, RuleId, TokenId, TokenSet};
 use factor::Factorer;
+use padding::Padding;
 use simulate::Simulator;
 use values::ValueBuilder;
 
@@ -97,6 +99,7 @@ pub struct Planner<'p, 'g> {
     all_tokens: TokenSet,
     is_deterministic: Vec<bool>,
     factorer: Factorer,
+    padding: Option<Padding>,
 }
 
 /// The program of one rule.
@@ -118,6 +121,7 @@ impl<'p, 'g> Planner<'p, 'g> {
     pub fn new(grammar: &'g Grammar, look: &'p mut Lookahead<'g>, pass: Pass) -> Self {
         Self {
             grammar,
+            padding: Padding::new(grammar, &look.rules),
             look,
             pass,
             all_tokens: (0..grammar.tokens.len()).map(TokenId::new).collect(),
@@ -136,20 +140,30 @@ impl<'p, 'g> Planner<'p, 'g> {
         } else {
             &[Effort::Full, Effort::Factoring, Effort::Groups, Effort::Lookahead]
         };
-        let mut best: Option<(usize, Decided)> = None;
+        let mut best: Option<(usize, Effort, Decided)> = None;
+        let padding = self.padding.take();
         for &effort in efforts {
-            let Some(decided) = self.plan_with(rule, effort, allowed) else { continue };
+            let Some(decided) = self.plan_with(rule, effort, allowed, padding.as_ref()) else {
+                continue;
+            };
             let lines = length::of(&decided.body, self.look.rules.tree);
             // If every effort is too long, a lesser one must save a fifth of the lines to win.
-            if best.as_ref().is_none_or(|(least, _)| lines <= allowed || lines < least / 5 * 4) {
-                best = Some((lines, decided));
+            if best.as_ref().is_none_or(|(least, ..)| lines <= allowed || lines < least / 5 * 4) {
+                best = Some((lines, effort, decided));
             }
             if lines <= allowed {
                 break;
             }
         }
-        let best = best.map(|(_, decided)| decided);
-        let Some(decided) = best.or_else(|| self.plan_with(rule, Effort::OneToken, allowed)) else {
+        // Padding only chooses the effort, so the work of planning again does not count.
+        let work = self.look.work;
+        let best = best.and_then(|(_, effort, decided)| match padding {
+            Some(_) => self.plan_with(rule, effort, allowed, None),
+            None => Some(decided),
+        });
+        (self.look.work, self.padding) = (work, padding);
+        let Some(decided) = best.or_else(|| self.plan_with(rule, Effort::OneToken, allowed, None))
+        else {
             unreachable!("the least effort has no budget and inlines no group")
         };
         self.is_deterministic[rule] = !decided.body.asks()
@@ -157,8 +171,14 @@ impl<'p, 'g> Planner<'p, 'g> {
         decided
     }
 
-    fn plan_with(&mut self, rule: RuleId, effort: Effort, lines: usize) -> Option<Decided> {
-        let Self { grammar, look, pass, all_tokens, is_deterministic, factorer } = self;
+    fn plan_with(
+        &mut self,
+        rule: RuleId,
+        effort: Effort,
+        lines: usize,
+        padding: Option<&Padding>,
+    ) -> Option<Decided> {
+        let Self { grammar, look, pass, all_tokens, is_deterministic, factorer, .. } = self;
         let size = look.rules.items.size(&look.rules.all_items(rule));
         let (limit, max_vars) = match effort {
             Effort::OneToken => (usize::MAX, usize::MAX),
@@ -169,7 +189,7 @@ impl<'p, 'g> Planner<'p, 'g> {
         let task = Task { grammar, all_tokens, is_deterministic, pass: *pass, rule, effort };
         let (values, conflicts) = (ValueBuilder::default(), Vec::new());
         let mut simulator = Simulator { task, look, factorer, values, max_vars, conflicts };
-        let mut body = blocks::plan_rule(&mut simulator)?;
+        let mut body = blocks::plan_rule(&mut simulator, padding)?;
         let Simulator { values: ValueBuilder { mut vars }, conflicts, .. } = simulator;
         tidy::tidy(&mut body, &mut vars, self.look.rules.tree);
         Some(Decided { body, vars, conflicts })

@@ -138,6 +138,7 @@ impl<'g> Simulator<'_, 'g> {
             stack.made.clear();
             *rest = next;
         }
+        state.is_padded = false;
         state.read = self.look.prepend(&[head], state.read);
         self.new_token(state)
     }

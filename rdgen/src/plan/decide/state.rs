@@ -37,6 +37,8 @@ pub struct State {
     /// Lists in variables below this one are copied, not changed, because they belong to an outer
     /// block.
     pub first_mutable: Var,
+    /// Whether this point needs no more [padding](super::padding).
+    pub is_padded: bool,
     /// The innermost group, for messages.
     pub group: Option<ItemId>,
 }

@@ -12,6 +12,7 @@ mod read;
 
 use super::narrow::VariantMatch;
 use super::notes::Describer;
+use super::padding::Padding;
 use super::simulate::Simulator;
 use super::state::{State, Thread};
 use crate::plan::lookahead::Rest;
@@ -34,11 +35,12 @@ type Written<T> = Result<T, Abort>;
 
 struct BlockWriter<'w, 'p, 'g> {
     sim: &'w mut Simulator<'p, 'g>,
+    padding: Option<&'w Padding>,
     corners: Option<Corners>,
 }
 
 /// The body of the simulator's rule, unless that runs out of budget.
-pub fn plan_rule(sim: &mut Simulator<'_, '_>) -> Option<Block> {
+pub fn plan_rule(sim: &mut Simulator<'_, '_>, padding: Option<&Padding>) -> Option<Block> {
     let body = sim.look.rules.bodies[sim.task.rule].clone();
     let (end, mark) = (sim.look.add(Rest::Return(sim.task.rule)), sim.values.var());
     let state = State {
@@ -50,9 +52,10 @@ pub fn plan_rule(sim: &mut Simulator<'_, '_>) -> Option<Block> {
         explained: None,
         loops: Vec::new(),
         first_mutable: mark,
+        is_padded: false,
         group: None,
     };
-    let mut writer = BlockWriter { sim, corners: None };
+    let mut writer = BlockWriter { sim, padding, corners: None };
     match writer.sim.look.rules.has_corners(writer.sim.task.rule) {
         true => writer.loop_over_corners(state, end).ok(),
         false => writer.block_after(vec![Step::Mark(mark)], state).ok(),
@@ -85,6 +88,11 @@ impl<'g> BlockWriter<'_, '_, 'g> {
         }
         if let Some(end) = self.sim.values.next_round(state, steps) {
             return Ok(Some(end));
+        }
+        if self.padding.is_some_and(|it| it.at_choice(self.sim.task.rule, self.sim.look, state)) {
+            self.sim.fix_spans(state, steps);
+            (state.is_padded, state.first_mutable) = (true, self.sim.values.next_var());
+            steps.extend(Padding::lines().into_iter().chain([self.sim.new_token(state)]));
         }
         match self.sim.decision(state) {
             None => self.read(state, steps),

@@ -4,6 +4,7 @@ use super::{Abort, BlockWriter, Written, gaps};
 use crate::grammar::TokenSet;
 use crate::plan::conflict::Cause;
 use crate::plan::decide::Effort;
+use crate::plan::decide::padding::Padding;
 use crate::plan::decide::stack::{StackEntry, Symbolic};
 use crate::plan::decide::state::{State, Thread};
 use crate::plan::item::{Action, Item, ItemId, Loop, Seq};
@@ -41,6 +42,10 @@ impl BlockWriter<'_, '_, '_> {
                 Ok(plain)
             }
             &Item::Call(call) => {
+                let (task, look) = (self.sim.task, &*self.sim.look);
+                if self.padding.is_some_and(|it| it.at_call(task, look, state, call)) {
+                    steps.extend(Padding::lines());
+                }
                 steps.push(Step::Call { var, call, descent: Descent::Plain, back: 0 });
                 Ok(plain)
             }
@@ -147,6 +152,7 @@ impl BlockWriter<'_, '_, '_> {
         if let Some(table) = table.filter(|_| bindings.is_empty()) {
             inner.possible = table.tokens();
         }
+        inner.is_padded = true;
         let mut body = match bindings[..] {
             [] => self.block_after(vec![mark], inner)?,
             _ => Block::new(vec![mark], self.operator_arms(&inner, &bindings)?),
