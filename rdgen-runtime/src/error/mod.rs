@@ -175,6 +175,11 @@ impl ParseError {
         self.0.notes.push(Note { span, message });
     }
 
+    pub(crate) fn drop_from_message(&mut self, ending: &str) {
+        let kept = self.0.message.strip_suffix(ending).map(str::len);
+        kept.into_iter().for_each(|length| self.0.message.truncate(length));
+    }
+
     pub(crate) fn set_repairs(&mut self, repairs: Vec<Repair>) {
         self.0.repairs = repairs;
     }

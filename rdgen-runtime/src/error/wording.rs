@@ -11,6 +11,7 @@ use crate::lexicon::{Bits, END, INVALID, UNCLOSED};
 use crate::{Lexicon, Vocabulary};
 
 const MAX_QUOTED_CHARACTERS: usize = 40;
+pub(crate) const RESERVED: &str = ", which is a reserved word";
 
 /// The names of the kinds in `set`, in the grammar's order, with the end of the input last.
 pub(super) fn names<'v, K: Lexicon>(vocabulary: &Vocabulary<'v, K>, set: &K::Set) -> Vec<&'v str> {
@@ -39,7 +40,7 @@ pub(super) fn message<K: Lexicon>(
             return "this line is indented, but no block begins here".into();
         }
         _ if text.is_empty() && vocabulary.line_end.contains(&found) => String::from(LAYOUT[0]),
-        UNCLOSED => return format!("unclosed {}: what begins here never ends", quote(text)),
+        UNCLOSED => return unclosed(text),
         END => String::from(vocabulary.name(END)),
         // A token without text, such as a DEDENT, cannot be quoted.
         index if K::BUFFERED && text.is_empty() => String::from(words_for(vocabulary, index)),
@@ -55,11 +56,15 @@ pub(super) fn message<K: Lexicon>(
             .any(|(wanted, kinds)| expected.contains(wanted.index()) && kinds.contains(&found))
     };
     if is_listed(vocabulary.reserved) && !text.trim().is_empty() {
-        message.push_str(", which is a reserved word");
+        message.push_str(RESERVED);
     } else if is_listed(vocabulary.alike) {
         message += &format!(", which is read as {}", words_for(vocabulary, found.index()));
     }
     message
+}
+
+pub(crate) fn unclosed(opener: &str) -> String {
+    format!("unclosed {}: what begins here never ends", quote(opener))
 }
 
 pub(crate) fn quote(text: &str) -> String {

@@ -24,6 +24,8 @@ pub enum Side {
     OwnLine(u16),
     /// There are none: the line is wrongly indented, and counts as if it had this indentation.
     Margin(u16),
+    /// There are none: the line belongs to the one before it.
+    Joined,
 }
 
 impl<'k> Change<&'k [usize]> {
@@ -71,7 +73,7 @@ impl<'k> Change<&'k [usize]> {
         }));
         match self.side {
             Side::Margin(indent) => (next.margin, next.indent) = (Margin::Excused, indent),
-            Side::BeforeNext => next.starts_line = false,
+            Side::BeforeNext | Side::Joined => next.starts_line = false,
             _ if self.inserted.is_empty() && first.starts_line && !next.starts_line => {
                 (next.starts_line, next.indent) = (true, first.indent);
             }

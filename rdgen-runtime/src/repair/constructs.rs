@@ -7,6 +7,7 @@ use super::progress::Progress;
 
 /// How many steps one search may take.
 const MAX_STEPS: usize = 1 << 16;
+const MAX_LINE: usize = 32;
 /// How many tokens may come before the first member of a class.
 const MAX_HEAD: usize = 512;
 
@@ -21,9 +22,15 @@ impl History<'_> {
         let most =
             paths.distance(path).saturating_sub(needed).saturating_add(paths.distance(start));
         let limit = paths.steps + MAX_STEPS;
+        // The end of an expression is one too, so the earliest start in a line is taken.
+        let mut found = None;
         for first in (0..at).rev() {
             self.reader.paths.steps += 1;
-            if self.reader.paths.steps > limit {
+            let is_line_done = found.is_some() && self.input.items[first + 1].starts_line;
+            if self.reader.paths.steps > limit
+                || is_line_done
+                || found.is_some_and(|it| it > first + MAX_LINE)
+            {
                 break;
             }
             let item = self.input.items[first];
@@ -36,10 +43,10 @@ impl History<'_> {
             let alone = Progress { path: start, ..before };
             let end = items.try_fold(alone, |progress, item| self.reader.after(progress, item));
             if end.is_some_and(|end| self.reader.paths.distance(end.path) == needed) {
-                return Some((rule, first));
+                found = Some(first);
             }
         }
-        None
+        Some((rule, found?))
     }
 
     /// The indentation and the depth of the members, if all before the item `at` is one class or

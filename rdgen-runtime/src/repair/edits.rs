@@ -23,6 +23,12 @@ impl History<'_> {
         let (first, previous) = (items[change.at], items[..change.at].last().copied());
         if let Side::Margin(indent) = change.side {
             return self.realignment(change.at, indent);
+        } else if let (Side::Joined, Some(previous)) = (change.side, previous) {
+            let gap = Span::new(previous.span.end(), first.span.start());
+            let space = self.space(language.tokens[previous.kind()], language.tokens[first.kind()]);
+            let repair =
+                Repair::new("join the two lines".into(), Vec::from([Edit::new(gap, space.into())]));
+            return self.source[gap.range()].trim().is_empty().then_some(repair);
         } else if let (UNCLOSED, 1, Some(bad)) =
             (first.kind(), change.removed, self.input.bad_token(first.span))
         {
@@ -205,7 +211,7 @@ fn describe(old: &str, new: &str) -> String {
         ("", _) => format!("close it with {new}"),
         (_, "") => format!("remove {}", quote(old)),
         _ if old.starts_with('\\') => {
-            format!("write {new} for a backslash and {}", quote(&old[1..]))
+            format!("write {new} if the backslash is meant as it is")
         }
         _ => format!("replace {} with {new}", quote(old)),
     }

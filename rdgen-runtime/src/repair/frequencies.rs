@@ -15,6 +15,7 @@ const TABLE_BITS: u32 = 12;
 /// How many observations a guess is worth, for single tokens and for longer sequences.
 const WEIGHT_OF_GUESS: f64 = 30.0;
 const WEIGHT_OF_SHORTER: f64 = 3.0;
+const SHORT_TEXT: f64 = 200.0;
 /// The symbols for a line that is indented less than the one before, as much, or more.
 const LINE_SYMBOLS: usize = 3;
 
@@ -92,9 +93,11 @@ impl Frequencies {
     /// How likely `items` are to follow those `before`.
     pub fn of_items(&self, before: &[Item], items: &[Item]) -> f64 {
         let (mut context, mut product) = (Context::after(before), 1.0);
+        // In a short text, what has been seen once may be chance.
+        let weight =
+            WEIGHT_OF_SHORTER * (1.0 + SHORT_TEXT / (f64::from(self.total) + WEIGHT_OF_GUESS));
         let smoothed = |count: u16, all: u32, shorter: f64| {
-            (f64::from(all.min(count.into())) + WEIGHT_OF_SHORTER * shorter)
-                / (f64::from(all) + WEIGHT_OF_SHORTER)
+            (f64::from(all.min(count.into())) + weight * shorter) / (f64::from(all) + weight)
         };
         for &item in items {
             context.read(item, &mut |[first, second], symbol| {

@@ -8,8 +8,9 @@ use super::input::{Input, Item, Tokens};
 use super::language::{Class, Language};
 use super::mistakes::Mistakes;
 use super::progress::{Origin, Progress, Reader, Stuck};
+use super::strings::unclosed_comment;
 use crate::Span;
-use crate::lexicon::END;
+use crate::lexicon::{END, UNCLOSED};
 
 /// How many accepted tokens are kept to go back to, at least.
 const KEPT: usize = 1 << 16;
@@ -121,6 +122,14 @@ impl<'a> History<'a> {
                 Span::empty(items[..index].last().map_or(0, |previous| previous.span.end()))
             }
         }
+    }
+
+    /// The item at or before the error that opens a comment without an end, and that opener.
+    pub fn unclosed_comment(&self, stuck: &Stuck) -> Option<(usize, Span)> {
+        (stuck.index.saturating_sub(2).max(self.frontier)..=stuck.index).find_map(|index| {
+            let item = Some(self.input.items[index]).filter(|item| item.kind() != UNCLOSED)?;
+            Some((index, unclosed_comment(self.language, self.source, item.span.start())?))
+        })
     }
 
     /// Brings the frequencies up to date for an error at this `index`.

@@ -85,6 +85,7 @@ impl Search<'_, '_> {
         let is_structural = language.is_structural(item.kind());
         if is_structural {
             self.consider_for(mismatch, &Change::new(at, 1, &[]), weight);
+            self.mend_slip(at, 2, weight);
         }
         for kind in kinds {
             let inserted = &[kind];

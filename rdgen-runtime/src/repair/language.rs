@@ -4,7 +4,6 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::spelling::{is_misspelling, may_be_misspelling, synonyms};
 use crate::error::wording::{self, Hints};
 use crate::lexicon::{Bits, END, KnownMistakes, UNCLOSED};
 use crate::line_counter::LineCounter;
@@ -66,15 +65,6 @@ pub enum Class {
     Blank,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Slip {
-    /// `retrun` for `return`
-    Spelling,
-    /// `=` for `==`. The usual synonyms have the lower ranks.
-    Synonym(u8),
-    Bracket,
-}
-
 impl<'l> Language<'l> {
     pub fn new<K: Lexicon>(
         vocabulary: &'l Vocabulary<'l, K>,
@@ -132,39 +122,6 @@ impl<'l> Language<'l> {
     /// Whether it can open or close a block.
     pub fn is_structural(&self, kind: usize) -> bool {
         matches!(self.class(kind), Class::Keyword | Class::Opener | Class::Closer)
-    }
-
-    /// How `text`, a token of this `kind`, resembles one of the kind `meant`.
-    #[inline]
-    pub fn slip(&self, kind: usize, text: &str, meant: usize) -> Option<Slip> {
-        let TokenInfo { class, text: right, .. } = self.tokens[meant];
-        match self.class(kind) {
-            Class::Word | Class::Keyword => {
-                (class == Class::Keyword && is_misspelling(text, right)).then_some(Slip::Spelling)
-            }
-            Class::Symbol | Class::Blank => {
-                let rank = synonyms(text).iter().position(|it| it.eq_ignore_ascii_case(right));
-                rank.filter(|_| text != right).map(|rank| Slip::Synonym(rank as u8))
-            }
-            own @ (Class::Opener | Class::Closer) => (class == own).then_some(Slip::Bracket),
-            Class::Separator | Class::Pattern => None,
-        }
-    }
-
-    /// Adds all kinds that `text` resembles so.
-    pub fn add_slips(&self, kind: usize, text: &str, kinds: &mut Vec<usize>) {
-        let all = (UNCLOSED + 1..self.tokens.len()).zip(&self.tokens[UNCLOSED + 1..]);
-        let (class, synonyms) = (self.class(kind), synonyms(text));
-        let may_be = |token: &TokenInfo<'_>| match class {
-            Class::Word | Class::Keyword => {
-                token.class == Class::Keyword && may_be_misspelling(text, token.text)
-            }
-            Class::Opener | Class::Closer => token.class == class,
-            _ => !synonyms.is_empty() && token.text.len() <= 3,
-        };
-        let slips =
-            all.filter(|&(meant, token)| may_be(token) && self.slip(kind, text, meant).is_some());
-        kinds.extend(slips.map(|(meant, _)| meant));
     }
 
     /// Whether it is one of the grammar's own, unlike the end of the input or bad text.

@@ -33,7 +33,7 @@ mod proposals;
 mod report;
 mod search;
 mod skip;
-mod spelling;
+mod slips;
 mod strings;
 
 use alloc::vec::Vec;
@@ -139,13 +139,14 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
         let mut search = Search::new(history, stuck.index, limit);
         let is_cut = matches!(task.goal, Goal::CutAt(_)) && search.item(stuck.index).kind() == END;
-        if !is_cut {
+        let comment = search.history.unclosed_comment(&stuck);
+        if !is_cut && comment.is_none() {
             search.propose(&stuck);
         }
         let changes = search.ranking();
         if let Goal::Explain { .. } = task.goal {
             let (history, looks_back) = (&mut *search.history, steps < limit);
-            let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back };
+            let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back, comment: comment.map(|it| it.1) };
             let mut error = report.error(found, &expected, &changes);
             let is_new = found.1.start() >= valid_until;
             if let Some(mistakes) = history.mistakes.as_mut().filter(|_| is_new)
@@ -162,7 +163,11 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
             );
         }
         let Some(statements) = task.statements else { break };
-        let skip = || if is_cut { search.give_up() } else { search.skip(statements) };
+        let skip = || match comment {
+            Some((first, _)) => search.give_up(first),
+            None if is_cut => search.give_up(stuck.index),
+            None => search.skip(statements),
+        };
         let change = changes.into_iter().next().or_else(skip);
         let Some(change) = change.filter(|_| !history.reader.paths.is_spent()) else {
             return Some(Outcome { errors, repaired: None });

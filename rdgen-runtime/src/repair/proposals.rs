@@ -8,7 +8,7 @@ use super::input::Item;
 use super::language::{Class, Language};
 use super::progress::{Origin, Stuck};
 use super::search::{FINISHED, Search};
-use crate::lexicon::{END, INVALID, UNCLOSED};
+use crate::lexicon::{END, UNCLOSED};
 
 /// So many tokens before the error are always in doubt, and so many if those give no good repair.
 const NEAR: usize = 2;
@@ -20,15 +20,15 @@ const PLAUSIBLE: f64 = 0.02;
 const EARLIER: f64 = 0.25;
 /// A bad string is surely what it looks like.
 const MENDED: f64 = 1e9;
-/// Makes up for the second token that the repair of a split operator removes.
-const SPLIT: f64 = 1e4;
+/// A line is broken at the wrong place less often than a token is forgotten.
+const JOINED: f64 = 0.01;
 const MAX_REMOVED: usize = 3;
 const MAX_INSERTED: usize = 8;
 
 /// Which kinds of token are tried at a place.
 #[derive(Clone, Copy, PartialEq)]
 enum Choice {
-    /// Those that the text has between such neighbours, or that the token there resembles.
+    /// Those that the text has between such neighbours.
     Familiar,
     Unfamiliar,
 }
@@ -114,36 +114,33 @@ impl Search<'_, '_> {
         {
             self.consider(&Change::new(self.error, 1, &[kind]), MENDED);
         }
-        // The lexer cuts an operator of another language in two, as it does Lua's `!=`.
-        let History { language, source, frontier, .. } = *self.history;
-        for at in self.error.saturating_sub(1).max(frontier)..=self.error {
-            let (first, second) = (self.item(at), self.item(at + 1));
-            let is_sign =
-                |item: Item| item.kind() == INVALID || language.class(item.kind()) == Class::Symbol;
-            if is_sign(first) && is_sign(second) && first.span.end == second.span.start {
-                let text = &source[first.span.start()..second.span.end()];
-                let mut kinds = Vec::new();
-                language.add_slips(INVALID, text, &mut kinds);
-                for kind in kinds {
-                    self.consider(&Change::new(at, 2, &[kind]), SPLIT);
-                }
-            }
+        let (language, item) = (self.history.language, self.item(self.error));
+        let counts = language.line_end.is_some() || language.indent.is_some();
+        if counts && item.starts_line && item.kind() != END && self.error > self.history.frontier {
+            self.consider(&Change::new(self.error, 0, &[]).on(Side::Joined), JOINED);
         }
+        for at in self.error.saturating_sub(1).max(self.history.frontier)..=self.error {
+            self.mend_slip(at, 2, 1.0);
+        }
+    }
+
+    /// Tries each token that `count` items from `at` on may be meant as. Two can be one: Lua's
+    /// lexer cuts `!=` in two.
+    pub(super) fn mend_slip(&mut self, at: usize, count: usize, weight: f64) {
+        let mut kinds = Vec::new();
+        self.item(at + count);
+        self.history.add_slips(at, count, &mut kinds);
+        kinds.into_iter().for_each(|kind| self.consider(&Change::new(at, count, &[kind]), weight));
     }
 
     /// Tries the keywords that the first word of the line may be meant as, if it is before `near`.
     fn mend_first_word(&mut self, near: usize) {
-        let History { language, source, frontier, ref input, .. } = *self.history;
-        let mut line = (frontier..=near).rev().take(FAR * FAR);
-        let first = line.find(|&at| input.items[at].starts_line).filter(|&at| at < near);
-        let Some((at, item)) = first.map(|at| (at, input.items[at])) else { return };
-        let mut kinds = Vec::new();
-        language.add_slips(
-            item.kind(),
-            source.get(item.span.range()).unwrap_or_default(),
-            &mut kinds,
-        );
-        kinds.into_iter().for_each(|kind| self.consider(&Change::new(at, 1, &[kind]), EARLIER));
+        let mut line = (self.history.frontier..=near).rev().take(FAR * FAR);
+        if let Some(first) =
+            line.find(|&at| self.history.input.items[at].starts_line).filter(|&at| at < near)
+        {
+            self.mend_slip(first, 1, EARLIER);
+        }
     }
 
     /// Tries insertions before the item `at`, its removal, and its replacement.
@@ -162,6 +159,7 @@ impl Search<'_, '_> {
             return;
         } else if choice == Choice::Familiar {
             self.consider(&Change::new(at, 1, &[]), weight);
+            self.mend_slip(at, 1, weight);
         }
         self.try_kinds(&Change::new(at, 1, &[]), choice, weight);
         if item.starts_line && at > 0 {
@@ -172,21 +170,17 @@ impl Search<'_, '_> {
     /// Tries `change` with each kind of the `choice` as its new token.
     fn try_kinds(&mut self, change: &Change<&[usize]>, choice: Choice, weight: f64) {
         self.item(change.end());
-        let History { language, source, input, frequencies, patch, .. } = &mut *self.history;
+        let History { language, input, frequencies, patch, .. } = &mut *self.history;
         Change { inserted: &[END][..], ..*change }.patch(&input.items, patch);
         let (old, new, next) = (input.items[change.at], patch[0], patch[1]);
-        let text = source.get(old.span.range()).filter(|_| change.removed > 0);
         let (mut kinds, language) = (core::mem::take(&mut self.kinds), *language);
         {
             let is_familiar = frequencies.familiar(&input.items[..change.at], new, next);
             let all = UNCLOSED + 1..language.tokens.len();
             kinds.extend(all.filter(|&kind| is_familiar(kind) == (choice == Choice::Familiar)));
-            if let Some(text) = text.filter(|_| choice == Choice::Familiar) {
-                language.add_slips(old.kind(), text, &mut kinds);
-            }
         }
         let path = self.history.progress[change.at].path;
-        for kind in kinds.drain(..).filter(|&kind| text.is_none() || kind != old.kind()) {
+        for kind in kinds.drain(..).filter(|&kind| change.removed == 0 || kind != old.kind()) {
             let reader = &mut self.history.reader;
             if !reader.is_plain(Item { kind: kind as u16, ..new })
                 || reader.paths.allows(path, kind)

@@ -6,9 +6,10 @@ use alloc::vec::Vec;
 
 use super::change::{Change, Side};
 use super::history::History;
-use super::language::{Class, Slip};
+use super::language::Class;
 use super::progress::{Origin, Stuck};
-use crate::error::wording::{Hints, quote};
+use super::slips::Slip;
+use crate::error::wording::{Hints, RESERVED, quote, unclosed};
 use crate::lexicon::{END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
@@ -19,6 +20,8 @@ pub struct Report<'r, 'a> {
     pub stuck: &'r Stuck,
     /// Whether there is a budget to look for what is open.
     pub looks_back: bool,
+    /// The opener of a comment that has caused the error, by never closing.
+    pub comment: Option<Span>,
 }
 
 impl Report<'_, '_> {
@@ -41,12 +44,18 @@ impl Report<'_, '_> {
         }
         error.set_repairs(repairs);
         let best = changes.first().map(Change::borrowed);
+        if best.as_ref().is_some_and(|best| !self.takes_for_name(best)) {
+            error.drop_from_message(RESERVED);
+        }
         let is_margin = best.as_ref().is_some_and(|best| matches!(best.side, Side::Margin(_)));
         if self.blame_string(&mut error) || is_margin || self.stuck.origin == Origin::BeforeItem {
             return error;
         }
-        if let Some((place, message)) = best.as_ref().and_then(|best| self.misspelling(best)) {
+        let unclosed = self.comment.map(|opener| (opener, unclosed(&source[opener.range()])));
+        if let Some((place, message)) = unclosed.or_else(|| self.name_slip(best.as_ref()?)) {
             error.blame(place, message, source, self.lines);
+            return error;
+        } else if best.as_ref().is_some_and(|best| best.side == Side::Joined) {
             return error;
         }
         let at = best.as_ref().map_or(self.stuck.index, |best| best.at);
@@ -63,7 +72,7 @@ impl Report<'_, '_> {
                 span,
                 match is_bracket || is_closed {
                     true => format!("{name} at {place} is not closed"),
-                    false => format!("in {name} that begins at {place}"),
+                    false => format!("in {name} beginning at {place}"),
                 },
             );
         }
@@ -72,12 +81,12 @@ impl Report<'_, '_> {
             error.add_note(
                 found.1,
                 match found.0 {
-                    END => format!("it shows at {place}, where the input ends too soon"),
+                    END => format!("this was noticed at {place}, where the input ends too soon"),
                     _ if found.1.is_empty() => {
-                        format!("it shows at {place}, where the line cannot end")
+                        format!("this was noticed at {place}, where the line cannot end")
                     }
                     _ => format!(
-                        "it shows at {place}, where {} cannot come",
+                        "this was noticed at {place}, where {} cannot come",
                         quote(&source[item.span.range()])
                     ),
                 },
@@ -105,21 +114,39 @@ impl Report<'_, '_> {
         let what = bad.mended.as_ref().map_or("a string", |&(kind, _)| language.words.word(kind));
         if let Some((fault, message)) = bad.fault.zip(bad.message(source, what)) {
             error.move_into_token(fault, message, source, self.lines);
+        } else if bad.mended.is_some() {
+            let what = what.trim_start_matches("an ").trim_start_matches("a ");
+            let message =
+                format!("unclosed {what}: its closing {} is missing", &source[bad.opener.range()]);
+            error.reword(message, source, self.lines);
         }
         true
     }
 
-    fn misspelling(&self, best: &Change<&[usize]>) -> Option<(Span, String)> {
-        let (language, item) = (self.history.language, self.history.input.items[best.at]);
-        let ((1, &[kind]), text) =
-            ((best.removed, best.inserted), &self.history.source[item.span.range()])
-        else {
-            return None;
-        };
-        let message =
-            || format!("unexpected {}; did you mean {}?", quote(text), language.words.word(kind));
-        (language.slip(item.kind(), text, kind) == Some(Slip::Spelling))
-            .then(|| (item.span, message()))
+    /// Whether `best` replaces the offending token by a name.
+    fn takes_for_name(&self, best: &Change<&[usize]>) -> bool {
+        let is_name = |&kind: &usize| self.history.language.class(kind) == Class::Word;
+        best.at == self.stuck.index
+            && best.removed > 0
+            && best.inserted.first().is_some_and(is_name)
+    }
+
+    /// The place and the message for a slip, or for a line break at the wrong place.
+    fn name_slip(&self, best: &Change<&[usize]>) -> Option<(Span, String)> {
+        let History { language, source, input, .. } = &*self.history;
+        let first = input.items[best.at].span;
+        if best.side == Side::Joined && self.stuck.origin == Origin::Item {
+            let [previous, own] =
+                [input.items[best.at - 1].span, first].map(|it| quote(&source[it.range()]));
+            return Some((
+                first,
+                format!("{own} must be on the same line as the {previous} before it"),
+            ));
+        }
+        self.history.slip(best).filter(|&slip| slip != Slip::Bracket)?;
+        let span = Span { end: input.items[best.end() - 1].span.end, ..first };
+        let (old, new) = (quote(&source[span.range()]), language.words.word(best.inserted[0]));
+        Some((span, format!("unexpected {old}; did you mean {new}?")))
     }
 
     /// The place and the message, unless those of the token that cannot come are the best.
@@ -217,11 +244,14 @@ impl Report<'_, '_> {
             return None;
         }
         let found = self.history.open_construct(at);
-        let (rule, first) = found.filter(|found| found.1 + 1 < at || is_forgotten)?;
-        if rule == self.history.start && first == 0 && !is_forgotten {
+        let is_here = at == self.stuck.index;
+        let (rule, first) = found.filter(|found| is_forgotten || (is_here && found.1 + 1 < at))?;
+        if rule == self.history.start && first == 0 && !(is_forgotten && is_here) {
             return None;
         }
         let rule = *language.rules.get(rule as usize).filter(|name| !name.is_empty())?;
+        // What is open in a list is its last item.
+        let rule = rule.strip_suffix(" list").filter(|_| first > 0).unwrap_or(rule);
         let item = self.history.input.items[first];
         let (text, is_keyword) =
             (&source[item.span.range()], language.class(item.kind()) == Class::Keyword);

@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use super::change::{Change, Side};
 use super::history::History;
 use super::input::Item;
-use super::language::{Class, Slip};
+use super::language::Class;
 use super::progress::Progress;
+use super::slips::Slip;
 use crate::lexicon::{END, UNCLOSED};
 
 /// A change that lets so many more tokens pass counts as ending all errors.
@@ -39,6 +40,8 @@ const MISSPELT: f64 = 30.0;
 const NEEDED: f64 = 3.0;
 /// And so is the end of a line.
 const AT_LINE_END: f64 = 3.0;
+const FORGOTTEN_CLOSER: f64 = 0.5;
+const FORGOTTEN_SEPARATOR: f64 = 0.15;
 const UNWRITABLE: f64 = 0.01;
 
 pub struct Candidate {
@@ -126,41 +129,60 @@ impl<'s, 'a> Search<'s, 'a> {
         frequencies.count::<-1>(before, old);
         let ratio = frequencies.of_items(before, patch) / frequencies.of_items(before, old);
         frequencies.count::<1>(before, old);
-        (ratio * mistake).max(f64::MIN_POSITIVE)
+        (ratio * mistake).max(self.least_likelihood(change))
+    }
+
+    /// A few mistakes are common enough to need no support from the text, which may be short.
+    fn least_likelihood(&mut self, change: &Change<&[usize]>) -> f64 {
+        let history = &mut *self.history;
+        let (next, progress) = (history.input.items[change.at], history.progress[change.at]);
+        match (change.side, change.removed, change.inserted) {
+            _ if change.at != self.error => f64::MIN_POSITIVE,
+            (Side::Joined, ..) => FORGOTTEN_SEPARATOR / 2.0,
+            (Side::AfterPrevious, 0, &[kind]) => {
+                let after = history.reader.after(progress, history.patch[0]).unwrap_or(progress);
+                let is_needed = history.reader.paths.distance(after.path)
+                    < history.reader.paths.distance(progress.path);
+                let least = match history.language.class(kind) {
+                    Class::Separator if !is_needed => FORGOTTEN_SEPARATOR,
+                    // Any value would do, and the usual one must come first.
+                    Class::Word if is_needed => FORGOTTEN_SEPARATOR,
+                    Class::Closer | Class::Separator if is_needed => FORGOTTEN_CLOSER,
+                    _ => f64::MIN_POSITIVE,
+                };
+                least * if next.starts_line { AT_LINE_END } else { 1.0 }
+            }
+            _ => f64::MIN_POSITIVE,
+        }
     }
 
     fn likelihood_of_mistake(&mut self, change: &Change<&[usize]>) -> f64 {
+        let slip = self.history.slip(change);
         let History { language, source, input, reader, frequencies, patch, progress, .. } =
             &mut *self.history;
         let text = |index: usize| input.items.get(index).and_then(|it| source.get(it.span.range()));
-        let mut wrong = WRONG;
-        if let (1, &[kind]) = (change.removed, change.inserted) {
-            let old = input.items[change.at].kind();
-            match language.slip(old, text(change.at).unwrap_or_default(), kind) {
-                // A keyword that stands where it can is seldom a slip for another.
-                Some(Slip::Spelling)
-                    if change.at < self.error && language.class(old) == Class::Keyword => {}
-                Some(Slip::Spelling) => {
-                    return MISSPELT * frequencies.of_kind(old) / frequencies.of_kind(kind);
-                }
-                Some(Slip::Synonym(rank)) => {
-                    wrong = SYNONYM / f64::from(1 + rank * rank) / frequencies.of_kind(kind)
-                }
-                Some(Slip::Bracket) => wrong = WRONG_BRACKET,
-                None => {}
+        let removed = &input.items[change.at..change.end()];
+        let stray: f64 = removed.iter().map(|item| frequencies.of_kind(item.kind())).product();
+        // A keyword that stands where it can is seldom a slip for another.
+        let fits = change.end() <= self.error
+            && matches!(removed, [it] if language.class(it.kind()) == Class::Keyword);
+        // A slip says which token was meant, however rare that is.
+        let told = || stray / frequencies.of_kind(change.inserted[0]);
+        let mut likelihood = match (slip, change.removed, change.inserted.len()) {
+            (Some(Slip::Spelling), ..) if !fits => return MISSPELT * told(),
+            (Some(Slip::Synonym(rank)), ..) if !fits => {
+                return SYNONYM / f64::from(1 + rank * rank) * told();
             }
-        }
-        let mut likelihood = match (change.removed, change.inserted.len()) {
-            (1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED,
-            (0, _) => 1.0,
-            (_, 0) => STRAY,
-            _ => wrong,
+            (Some(Slip::Bracket), ..) => WRONG_BRACKET * stray,
+            (_, 1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED * stray,
+            (_, 0, _) => 1.0,
+            (_, count, added) => (1..count)
+                .fold(if added == 0 { STRAY } else { WRONG } * stray, |it, _| it * FURTHER_REMOVED),
         };
-        for (index, item) in input.items[change.at..change.end()].iter().enumerate() {
-            likelihood *=
-                frequencies.of_kind(item.kind()) * if index > 0 { FURTHER_REMOVED } else { 1.0 };
-        }
-        if change.removed == 0 && patch[change.inserted.len()].starts_line {
+        if change.removed == 0
+            && change.side != Side::Joined
+            && patch[change.inserted.len()].starts_line
+        {
             likelihood *= AT_LINE_END;
         }
         let mut progress = progress[change.at];

@@ -60,7 +60,7 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        let (reach, whole) = best.or_else(|| Some((FINISHED, self.give_up()?)))?;
+        let (reach, whole) = best.or_else(|| Some((FINISHED, self.give_up(self.error)?)))?;
         Some(self.head_alone(&whole, reach).unwrap_or(whole))
     }
 
@@ -135,10 +135,10 @@ impl Search<'_, '_> {
         })
     }
 
-    /// Removes all from the error on, and ends the input.
-    pub fn give_up(&mut self) -> Option<Change> {
+    /// Removes all from the item `at` on, and ends the input.
+    pub fn give_up(&mut self, at: usize) -> Option<Change> {
         let end = (self.error..).find(|&index| self.item(index).kind() == END)?;
-        let change = Change::new(self.error, end - self.error, &[]);
+        let change = Change::new(at, end - at, &[]);
         let (inserted, is_complete) = self.history.completion(&change, usize::MAX);
         is_complete.then(|| Change { inserted, ..change.owned() })
     }

@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 use super::language::Language;
 use crate::Span;
 use crate::error::Edit;
+use crate::lexicon::END;
 
 /// The longest escape, such as `\u{10ffff}`, in characters.
 const MAX_ESCAPE: usize = 10;
@@ -17,6 +18,8 @@ const MAX_ESCAPE: usize = 10;
 const MAX_FAULTS: usize = 16;
 /// A longer string counts as unclosed.
 const MAX_BYTES: usize = 1 << 14;
+
+const COMMENTS: [(&str, &str); 4] = [("/*", "*/"), ("(*", "*)"), ("{-", "-}"), ("<!--", "-->")];
 
 pub struct BadToken {
     /// All of it, as far as the author seems to have meant it.
@@ -74,6 +77,16 @@ impl BadToken {
             _ => format!("invalid character {text:?} in {what}"),
         })
     }
+}
+
+/// The opener at this offset, if it begins a comment that never closes, and that the lexer has
+/// therefore read as other tokens. ANTLR's lexers do so.
+pub fn unclosed_comment(language: &Language<'_>, source: &str, offset: usize) -> Option<Span> {
+    let (rest, lexer) = (source.get(offset..)?, language.lexer?);
+    let (opener, closer) = COMMENTS.into_iter().find(|(opener, _)| rest.starts_with(opener))?;
+    let is_comment = lexer(&format!("{opener} a {closer}"), 0).0 == END;
+    (is_comment && !rest[opener.len()..].contains(closer))
+        .then(|| Span::new(offset, offset + opener.len()))
 }
 
 /// The text after a `quote`.
