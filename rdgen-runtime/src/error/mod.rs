@@ -275,6 +275,7 @@ impl ParseError {
         span: Span,
         lines: &mut LineCounter,
     ) -> Self {
+        let span = Span::new(span.start(), span.end());
         let at_end = matches!(kind, ErrorKind::UnexpectedEnd | ErrorKind::TooLarge);
         let (line, column) = lines.line_and_column(source, span.start());
         Self(Box::new(Details {

@@ -104,11 +104,7 @@ impl<K: Lexicon> Cursor<K> {
     /// Orders cursors. Buffered tokens may be empty, so their offsets cannot. Other parsers count
     /// only the tokens of a repaired input.
     fn position(&self) -> u32 {
-        match (K::BUFFERED, K::RECOVERS) {
-            (true, _) => self.taken,
-            (false, true) => self.span.start.wrapping_add(self.taken),
-            (false, false) => self.span.start,
-        }
+        if K::BUFFERED || (K::RECOVERS && self.taken > 0) { self.taken } else { self.span.start }
     }
 }
 
@@ -188,9 +184,13 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[must_use]
     pub fn token(&self) -> Token<'a> {
         let span = self.scanner.span();
-        let is_missing =
-            K::RECOVERS && span.is_empty() && self.tokens.is_missing(self.taken.wrapping_sub(1));
-        Token::new(if is_missing { Source::MISSING } else { self.source }, span)
+        if K::RECOVERS
+            && span.start >= span.end
+            && self.tokens.is_missing(self.taken.wrapping_sub(1))
+        {
+            return Token::new(Source::MISSING, Span::empty(span.start()));
+        }
+        Token::new(self.source, span)
     }
 
     /// Consumes the current token.

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::input::{Item, Margin};
+use super::input::{Item, Margin, Presence};
 use crate::Span;
 
 /// Replaces so many items from the index `at` on.
@@ -53,22 +53,21 @@ impl<'k> Change<&'k [usize]> {
     pub fn patch(&self, items: &[Item], patch: &mut Vec<Item>) {
         let (first, mut next) = (items[self.at], items[self.end()]);
         let previous = self.at.checked_sub(1).map(|index| items[index]);
-        let after_previous = previous.map(|it| it.span.end());
-        let (starts_line, indent, offset) = match self.side {
-            Side::OwnLine(indent) => (true, indent, after_previous),
+        let (starts_line, indent) = match self.side {
+            Side::OwnLine(indent) => (true, indent),
             Side::AfterPrevious if self.removed == 0 && previous.is_some() => {
-                (false, previous.map_or(0, |it| it.indent), after_previous)
+                (false, previous.map_or(0, |it| it.indent))
             }
-            _ => (first.starts_line, first.indent, None),
+            _ => (first.starts_line, first.indent),
         };
-        let span = Span::empty(offset.unwrap_or(first.span.start()));
+        let span = Span::empty(previous.map_or(first.span.start(), |it| it.span.end()));
         patch.clear();
         patch.extend(self.inserted.iter().enumerate().map(|(index, &kind)| Item {
             span,
             kind: kind as u16,
             indent,
             starts_line: starts_line && index == 0,
-            is_missing: true,
+            presence: Presence::Missing,
             ..Item::default()
         }));
         match self.side {

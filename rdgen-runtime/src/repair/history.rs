@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::change::{Change, Side};
+use super::change::Change;
 use super::frequencies::Frequencies;
-use super::input::{Input, Item, Tokens};
+use super::input::{Input, Item, Presence, Tokens};
 use super::language::{Class, Language};
 use super::mistakes::Mistakes;
 use super::progress::{Origin, Progress, Reader, Stuck};
@@ -22,6 +22,8 @@ const MAX_DETOUR: usize = 64;
 /// The repaired input, for the generated functions.
 #[derive(Default)]
 pub struct Repaired {
+    /// A missing token may end before it starts. A node that begins with it then begins at the next
+    /// token, one that ends with it ends at the token before, and neither has white space at its edge.
     pub tokens: Vec<(u16, Span)>,
     /// The indices of those that the text does not have.
     pub missing: Vec<u32>,
@@ -208,19 +210,9 @@ impl<'a> History<'a> {
 
     /// Makes `change`, and goes back to it.
     pub fn apply(&mut self, change: &Change<&[usize]>) {
-        let before = self.distance_before(change.at);
         self.after(change);
+        self.place_missing(change);
         let (items, added) = (&mut self.input.items, change.inserted.len());
-        let (progress, first) = (self.progress[change.at], self.patch[0]);
-        // So that the span of a node has no white space at its start, what opens one touches the
-        // next token.
-        if let Some(after) = self.reader.after(progress, first)
-            && (change.side, change.removed, added) == (Side::AfterPrevious, 0, 1)
-            && !items[change.at].starts_line
-            && self.reader.paths.distance(after.path) > before
-        {
-            self.patch[0].span = Span::empty(items[change.at].span.start());
-        }
         if let Some(repaired) = self.repaired.as_mut().filter(|_| change.removed > 0) {
             let mut span = Span { end: items[change.end() - 1].span.end, ..items[change.at].span };
             let previous_end = items[..change.at].last().map_or(0, |previous| previous.span.end);
@@ -238,6 +230,40 @@ impl<'a> History<'a> {
         self.counted = (self.counted + added).saturating_sub(change.removed);
         self.frontier = change.at + added;
         self.progress.truncate(change.at + 1);
+    }
+
+    /// Moves those of the new tokens in `patch` that may begin a node to the next written token. The
+    /// others close one, and belong to the token before.
+    fn place_missing(&mut self, change: &Change<&[usize]>) {
+        let (language, items) = (self.language, &self.input.items);
+        let class = |item: &Item| language.class(item.kind());
+        let (first, next) = (items[change.at], items[change.end()]);
+        let follows_operator =
+            items[..change.at].last().is_some_and(|it| class(it) == Class::Symbol);
+        let new = &mut self.patch[..change.inserted.len()];
+        let is_last = class(&next) == Class::Closer
+            || (language.tokens[next.kind()].text == ";" && follows_operator);
+        if language.is_over_characters
+            || next.kind() == END
+            || (is_last && new.iter().all(|it| class(it) != Class::Opener))
+        {
+            return;
+        }
+        let (mut progress, mut is_ahead) = (self.progress[change.at], false);
+        for item in new {
+            let before = self.reader.distance_before(progress, *item);
+            progress = self.reader.after(progress, *item).unwrap_or(progress);
+            let is_needed = self.reader.paths.distance(progress.path) < before;
+            let closes = match class(item) {
+                Class::Keyword => is_needed && next.starts_line,
+                class => matches!(class, Class::Closer | Class::Separator | Class::Blank),
+            };
+            is_ahead |= !closes;
+            if is_ahead {
+                (item.presence, item.span) =
+                    (Presence::MissingAhead, Span::empty(first.span.start()));
+            }
+        }
     }
 
     /// Gives up going back to the items so far.
@@ -264,14 +290,16 @@ impl<'a> History<'a> {
     fn hand_on(&mut self, index: usize, repaired: &mut Repaired) {
         let item = self.input.items[index];
         let mut add = |kind: usize, origin: Origin| {
+            let end = repaired.tokens.last().map_or(0, |it| it.1.end);
             let span = match origin {
+                Origin::Item if item.presence == Presence::MissingAhead => {
+                    Span { end, ..item.span }
+                }
                 Origin::Item => item.span,
                 Origin::BeforeItem => Span::empty(item.span.start()),
-                Origin::AfterPrevious => {
-                    Span::empty(repaired.tokens.last().map_or(0, |it| it.1.end()))
-                }
+                Origin::AfterPrevious => Span { start: end, end },
             };
-            if item.is_missing && origin == Origin::Item {
+            if item.presence != Presence::Written && origin == Origin::Item {
                 repaired.missing.push(repaired.tokens.len() as u32);
             }
             repaired.tokens.extend((kind != END).then_some((kind as u16, span)));

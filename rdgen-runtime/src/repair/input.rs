@@ -25,7 +25,17 @@ pub struct Item {
     pub margin: Margin,
     /// Whether the lexer has supplied the token of `%omit` before it.
     pub follows_omitted: bool,
-    pub is_missing: bool,
+    pub presence: Presence,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Presence {
+    #[default]
+    Written,
+    /// A repair has inserted it at the end of the token before.
+    Missing,
+    /// The same at the start of the next token, because it may begin a node.
+    MissingAhead,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

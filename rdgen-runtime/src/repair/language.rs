@@ -124,6 +124,11 @@ impl<'l> Language<'l> {
         matches!(self.class(kind), Class::Keyword | Class::Opener | Class::Closer)
     }
 
+    /// Whether it is often forgotten, in any language.
+    pub fn is_common(&self, kind: usize) -> bool {
+        matches!(self.class(kind), Class::Word | Class::Closer | Class::Separator)
+    }
+
     /// Whether it is one of the grammar's own, unlike the end of the input or bad text.
     pub fn is_written(kind: usize) -> bool {
         kind > UNCLOSED

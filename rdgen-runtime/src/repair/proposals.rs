@@ -28,7 +28,7 @@ const MAX_INSERTED: usize = 8;
 /// Which kinds of token are tried at a place.
 #[derive(Clone, Copy, PartialEq)]
 enum Choice {
-    /// Those that the text has between such neighbours.
+    /// Those that the text has between such neighbours, and at the error the common ones.
     Familiar,
     Unfamiliar,
 }
@@ -177,7 +177,12 @@ impl Search<'_, '_> {
         {
             let is_familiar = frequencies.familiar(&input.items[..change.at], new, next);
             let all = UNCLOSED + 1..language.tokens.len();
-            kinds.extend(all.filter(|&kind| is_familiar(kind) == (choice == Choice::Familiar)));
+            let is_here =
+                (change.at, change.removed, change.side) == (self.error, 0, Side::AfterPrevious);
+            let is_common = |kind| is_here && language.is_common(kind);
+            kinds.extend(all.filter(|&kind| {
+                (is_familiar(kind) || is_common(kind)) == (choice == Choice::Familiar)
+            }));
         }
         let path = self.history.progress[change.at].path;
         for kind in kinds.drain(..).filter(|&kind| change.removed == 0 || kind != old.kind()) {
@@ -246,10 +251,8 @@ impl Search<'_, '_> {
             self.complete(line, 0);
         }
         let (kinds, _) = self.next_kinds(error);
-        let is_common = |&kind: &usize| {
-            matches!(language.class(kind), Class::Word | Class::Closer | Class::Separator)
-        };
-        let common: Vec<usize> = (0..language.tokens.len()).filter(is_common).take(8).collect();
+        let common: Vec<usize> =
+            (0..language.tokens.len()).filter(|&it| language.is_common(it)).take(8).collect();
         for removed in 0..=MAX_REMOVED {
             if removed > 0 && self.item(error + removed - 1).kind() == END {
                 break;

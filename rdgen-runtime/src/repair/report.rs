@@ -256,7 +256,7 @@ impl Report<'_, '_> {
         let (text, is_keyword) =
             (&source[item.span.range()], language.class(item.kind()) == Class::Keyword);
         let is_named = rule.split(' ').any(|word| word.eq_ignore_ascii_case(text));
-        let name = if is_keyword && !is_named && !item.is_missing {
+        let name = if is_keyword && !is_named && !item.span.is_empty() {
             format!("the {} {rule}", quote(text))
         } else {
             format!("the {rule}")

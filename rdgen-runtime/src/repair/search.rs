@@ -138,7 +138,10 @@ impl<'s, 'a> Search<'s, 'a> {
         let (next, progress) = (history.input.items[change.at], history.progress[change.at]);
         match (change.side, change.removed, change.inserted) {
             _ if change.at != self.error => f64::MIN_POSITIVE,
-            (Side::Joined, ..) => FORGOTTEN_SEPARATOR / 2.0,
+            // The line end would do, but not what follows it.
+            (Side::Joined, ..) if history.reader.before(progress, next).is_some() => {
+                FORGOTTEN_CLOSER
+            }
             (Side::AfterPrevious, 0, &[kind]) => {
                 let after = history.reader.after(progress, history.patch[0]).unwrap_or(progress);
                 let is_needed = history.reader.paths.distance(after.path)
