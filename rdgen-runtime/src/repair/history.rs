@@ -295,9 +295,9 @@ impl<'a> History<'a> {
                 Origin::Item if item.presence == Presence::MissingAhead => {
                     Span { end, ..item.span }
                 }
-                Origin::Item => item.span,
+                Origin::Item if item.presence == Presence::Written => item.span,
                 Origin::BeforeItem => Span::empty(item.span.start()),
-                Origin::AfterPrevious => Span { start: end, end },
+                Origin::Item | Origin::AfterPrevious => Span { start: end, end },
             };
             if item.presence != Presence::Written && origin == Origin::Item {
                 repaired.missing.push(repaired.tokens.len() as u32);

@@ -26,7 +26,7 @@ const MAX_TOKENS: usize = 12;
 /// from that.
 const REMOVES_FIRST: f64 = 1e6;
 const EARLIER_IS_BETTER: f64 = 10.0;
-const OWN_LINE: f64 = 3.0;
+const OWN_LINE: f64 = 30.0;
 
 /// The lines with one indentation, inside one that is indented less.
 struct Level {
@@ -185,8 +185,10 @@ impl Search<'_, '_> {
                 || (depth > level.depth
                     && (start + 1..=end.min(self.error))
                         .any(|it| history.distance_before(it) == level.depth));
-            if matches {
+            if matches && end <= self.error {
                 mismatches.truncate(level.mismatches);
+            } else if matches {
+                // The line of the error vouches for nothing.
             } else if level.matched_last || inner.is_some() {
                 mismatches.push(Mismatch { depth: level.depth, is_at_start: false, ..mismatch });
             }

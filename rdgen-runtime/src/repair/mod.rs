@@ -146,7 +146,13 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         let changes = search.ranking();
         if let Goal::Explain { .. } = task.goal {
             let (history, looks_back) = (&mut *search.history, steps < limit);
-            let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back, comment: comment.map(|it| it.1) };
+            let mut report = Report {
+                history,
+                lines: &mut lines,
+                stuck: &stuck,
+                looks_back,
+                comment: comment.map(|it| it.1),
+            };
             let mut error = report.error(found, &expected, &changes);
             let is_new = found.1.start() >= valid_until;
             if let Some(mistakes) = history.mistakes.as_mut().filter(|_| is_new)

@@ -42,6 +42,8 @@ const NEEDED: f64 = 3.0;
 const AT_LINE_END: f64 = 3.0;
 const FORGOTTEN_CLOSER: f64 = 0.5;
 const FORGOTTEN_SEPARATOR: f64 = 0.15;
+const OWN_LINE: f64 = 0.2;
+const WRONG_BREAK: f64 = 2.0;
 const UNWRITABLE: f64 = 0.01;
 
 pub struct Candidate {
@@ -139,9 +141,7 @@ impl<'s, 'a> Search<'s, 'a> {
         match (change.side, change.removed, change.inserted) {
             _ if change.at != self.error => f64::MIN_POSITIVE,
             // The line end would do, but not what follows it.
-            (Side::Joined, ..) if history.reader.before(progress, next).is_some() => {
-                FORGOTTEN_CLOSER
-            }
+            (Side::Joined, ..) if history.reader.before(progress, next).is_some() => WRONG_BREAK,
             (Side::AfterPrevious, 0, &[kind]) => {
                 let after = history.reader.after(progress, history.patch[0]).unwrap_or(progress);
                 let is_needed = history.reader.paths.distance(after.path)
@@ -182,6 +182,13 @@ impl<'s, 'a> Search<'s, 'a> {
             (_, count, added) => (1..count)
                 .fold(if added == 0 { STRAY } else { WRONG } * stray, |it, _| it * FURTHER_REMOVED),
         };
+        // A stray token seldom brings a line of its own along.
+        if change.inserted.is_empty()
+            && removed.first().is_some_and(|it| it.starts_line)
+            && input.items[change.end()].starts_line
+        {
+            likelihood *= OWN_LINE;
+        }
         if change.removed == 0
             && change.side != Side::Joined
             && patch[change.inserted.len()].starts_line

@@ -3,6 +3,7 @@
 mod abnf;
 mod advice;
 mod antlr;
+mod blame;
 mod characters;
 mod compact;
 mod conflicts;
