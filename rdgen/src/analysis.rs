@@ -130,7 +130,8 @@ impl Analysis {
     /// The network on which repairs are tried. It is empty if that would be too large.
     pub fn network(&self) -> &[u32] {
         let Self { grammar, sets, wording, tree, plan, .. } = self;
-        let own = || Plan::network_of(grammar, sets, tree, wording).unwrap_or_default();
+        let planned = || Plan::network_of(grammar, sets, tree, wording).unwrap_or_default();
+        let own = || plan.own_network(grammar).unwrap_or_else(planned);
         if plan.any_network().is_empty() {
             self.network.get_or_init(own)
         } else {

@@ -161,6 +161,12 @@ impl<'a> Reader<'a> {
         }
         let is_excused = item.margin == Margin::Excused;
         let mut block = self.blocks[progress.block as usize];
+        if block.indent > item.indent
+            && !is_excused
+            && self.block_around(progress, item.indent) != item.indent
+        {
+            return self.read(progress, INVALID, Origin::BeforeItem, observer);
+        }
         while block.indent > item.indent && self.blocks[block.outer as usize].indent >= item.indent
         {
             if !block.is_silent {
@@ -170,8 +176,6 @@ impl<'a> Reader<'a> {
         }
         if item.margin == Margin::Mixed {
             return self.read(progress, UNCLOSED, Origin::BeforeItem, observer);
-        } else if block.indent > item.indent && !is_excused {
-            return self.read(progress, INVALID, Origin::BeforeItem, observer);
         } else if block.indent > item.indent {
             progress.block = self.open(block.outer, item.indent, block.is_silent);
         } else if block.indent < item.indent {

@@ -51,7 +51,7 @@ pub struct Plan {
     pub lexer_network: Vec<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct RulePlan {
     pub body: Block,
     /// Every variable of `body` is below this.
@@ -98,18 +98,20 @@ impl Plan {
         tree: &Tree,
         wording: &Wording,
     ) -> Result<Vec<u32>, TooLarge> {
-        let pass = |pass: Pass| Self::in_pass(grammar, sets, tree, wording, pass);
-        let narrows = |rule: &RulePlan| {
-            let mut narrows = false;
-            rule.body.walk(&mut |block| narrows |= matches!(block.end, End::Narrow { .. }));
-            narrows
-        };
-        // The functions' own plan is the best source, since factoring affects what `%greedy` does.
-        let plain = pass(Pass::Plain)?.filter(|planned| !planned.plan.rules.iter().any(narrows));
-        let planned = if plain.is_some() { plain } else { pass(Pass::WithNetwork)? };
+        let planned = Self::in_pass(grammar, sets, tree, wording, Pass::WithNetwork)?;
         Ok(planned.map_or_else(Vec::new, |PassResult { mut plan, look, .. }| {
-            network::build(grammar, &look, &mut plan.rules, &plan.fixities).encode()
+            network::build(grammar, Some(&look), &mut plan.rules, &plan.fixities).encode()
         }))
+    }
+
+    /// The network of a plan without hard decisions, unless it narrows a node.
+    pub fn own_network(&self, grammar: &Grammar) -> Option<Vec<u32>> {
+        let mut narrows = false;
+        for rule in &self.rules {
+            rule.body.walk(&mut |block| narrows |= matches!(block.end, End::Narrow { .. }));
+        }
+        let mut rules = Some(&self.rules).filter(|_| !narrows)?.clone();
+        Some(network::build(grammar, None, &mut rules, &self.fixities).encode())
     }
 
     /// Gives `None` if a plain pass meets a hard decision, or a narrowed rule with an ambiguous
@@ -172,7 +174,7 @@ impl Plan {
         }
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {
-            let parts = network::build(grammar, &look, &mut plan.rules, &plan.fixities);
+            let parts = network::build(grammar, Some(&look), &mut plan.rules, &plan.fixities);
             (plan.network, plan.network_parts) = (parts.encode(), Some(parts));
         }
         Ok(Some(PassResult { plan, conflicts: all, look }))

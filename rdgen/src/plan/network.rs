@@ -13,10 +13,11 @@ use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Side
 use super::rewrite::OperatorTable;
 use crate::grammar::{Fixity, Grammar, Preference, RuleId, TokenId, TokenSet};
 
-/// Gives each question of `rules` its state, and each call the state that it returns to.
+/// Gives each question of `rules` its state, and each call the state that it returns to. Only
+/// hard decisions need the `look`ahead.
 pub fn build(
     grammar: &Grammar,
-    look: &Lookahead<'_>,
+    look: Option<&Lookahead<'_>>,
     rules: &mut [RulePlan],
     fixities: &[Fixity],
 ) -> Parts {
@@ -40,9 +41,11 @@ pub fn build(
         let is_ask = |state: &State| matches!(state, State::Ask { .. });
         let asks = builder.parts.states[entry as usize..].iter().any(is_ask);
         // Any rule can be the whole input.
+        let follow = |look: &Lookahead<'_>| {
+            [look.widen(look.follow(id).clone()), TokenSet::of(TokenId::END)].iter().sum()
+        };
         let follow =
-            || [look.widen(look.follow(id).clone()), TokenSet::of(TokenId::END)].iter().sum();
-        let follow = (asks && builder.table.is_none()).then(follow).map(|it| builder.set(&it));
+            look.filter(|_| asks && builder.table.is_none()).map(follow).map(|it| builder.set(&it));
         builder.parts.rules.push((entry, follow));
     }
     Parts { flat_rules: flat_rules(&builder.parts, &builder.sets), ..builder.parts }
@@ -108,7 +111,10 @@ impl Builder {
             Step::Join { body, .. } => {
                 self.block(body, Exits { value: then, exit: State::FAIL, loops: &[] })
             }
-            Step::Repeat(repeat) => self.looped(|builder, head| builder.round(repeat, head, then)),
+            Step::Repeat(repeat) => match repeat.limit {
+                Some(limit) => (0..limit).fold(then, |next, _| self.round(repeat, next, then)),
+                None => self.looped(|builder, head| builder.round(repeat, head, then)),
+            },
             Step::Note(_)
             | Step::Mark(_)
             | Step::Pin { .. }

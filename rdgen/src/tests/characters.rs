@@ -127,7 +127,11 @@ fn compiled_parsers_agree_and_have_plain_fields() {
                 println!("{{:?}}", g{index}::parse(&arena, input).err().map(|it| it.to_string()));
             }}"#
         );
-        inputs.iter().for_each(|input| _ = writeln!(wanted, "{:?}", subject.parse(input).err()));
+        let (interpreter, start) =
+            (subject.interpreter().with_repairs(), subject.analysis.grammar.starts[0]);
+        for error in inputs.iter().map(|input| interpreter.accepts(start, input).err()) {
+            _ = writeln!(wanted, "{:?}", error.map(|it| it.to_string()));
+        }
     }
     let fields = r#"let link = g0::parse(&arena, "http://me@x.y:80/a/b").unwrap();
         let (user, port) = (link.user.unwrap(), link.digits.unwrap());

@@ -9,7 +9,7 @@
 //! if at(X) { x; if at(X) { x } }   →  for _ in 0..2 { if at(X) { x } else { break } }
 //! ```
 //!
-//! This comes after the network is built, which still has a state for each round.
+//! This comes after the network for hard decisions is built, which has a state for each round.
 
 use std::mem::discriminant;
 

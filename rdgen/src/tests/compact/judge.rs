@@ -61,8 +61,11 @@ fn spans_to(end: usize, found: &[Found]) -> Vec<Span> {
 
 impl<'a> Judge<'a> {
     pub fn new(plain: &'a Analysis, with_helpers: bool) -> Result<Self, String> {
-        let interpreter =
-            if with_helpers { Interpreter::new } else { Interpreter::without_helpers };
+        // With helpers, the outcomes are compared with those of compiled parsers.
+        let interpreter = |shaped| match with_helpers {
+            true => Interpreter::new(shaped).with_repairs(),
+            false => Interpreter::without_helpers(shaped),
+        };
         Ok(Self {
             rules: Rules::new(plain.shaped())?,
             parsers: [
