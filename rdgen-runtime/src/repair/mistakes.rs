@@ -242,7 +242,10 @@ impl<'a> Mistakes<'a> {
             }
             // Where the lexer has lost its way, its tokens end nowhere in particular.
             let last = input.get(at);
-            if last.span.end() == end || matches!(last.kind(), INVALID | UNCLOSED) {
+            let (text, after) = self.source.split_at(end);
+            let cuts_word =
+                text.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric);
+            if last.span.end() == end || (matches!(last.kind(), INVALID | UNCLOSED) && !cuts_word) {
                 moved.push((Progress { path, last: last.kind, ..before }, at + 1));
             }
         }

@@ -72,6 +72,9 @@ fn a_known_mistake_gives_the_message() {
     for near_miss in ["if a = then end", "if a ! = b then end", "if a then elifs b then end"] {
         assert!(messages(&subject, near_miss)[0].contains("expected"), "{near_miss}");
     }
+    let no_names = Subject::new("%ignore_case\ns = 'select' | 'choose' %error 'say select' ;");
+    assert_eq!(messages(&no_names, "CHOOSE"), ["say select"]);
+    assert_ne!(messages(&no_names, "chooser"), ["say select"]);
     let inputs = CASES.map(|(input, _)| input.to_owned()).to_vec();
     assert_compiled_agree("mistakes", &[(subject, inputs)]);
 }

@@ -143,9 +143,9 @@ fn operands(grammar: &Grammar, sets: &Sets, tail: &[Term]) -> impl Iterator<Item
         term.walk(&mut |term| {
             if let TermKind::Rule(rule) = term.kind {
                 found.push(rule);
-                found.extend(
-                    sets.nullable(rule).then(|| grammar.rules[rule].calls()).unwrap_or_default(),
-                );
+                if sets.nullable(rule) {
+                    found.extend(grammar.rules[rule].calls());
+                }
             }
         });
     }
