@@ -44,8 +44,8 @@ struct Details {
     opener: Option<Span>,
     notes: Vec<Note>,
     repairs: Vec<Repair>,
-    /// Whether the message already says what the first repair does, or knows better.
-    names_repair: bool,
+    /// Whether the first repair is not worth showing: the message names it, or it is a poor guess.
+    hides_help: bool,
     /// Whether the message is that of an `%error`.
     is_known: bool,
 }
@@ -180,6 +180,10 @@ impl ParseError {
         kept.into_iter().for_each(|length| self.0.message.truncate(length));
     }
 
+    pub(crate) fn hide_help(&mut self) {
+        self.0.hides_help = true;
+    }
+
     pub(crate) fn set_repairs(&mut self, repairs: Vec<Repair>) {
         self.0.repairs = repairs;
     }
@@ -193,7 +197,7 @@ impl ParseError {
         lines: &mut LineCounter,
     ) {
         (self.0.line, self.0.column) = lines.line_and_column(source, place.start());
-        (self.0.place, self.0.message, self.0.names_repair) = (place, message, true);
+        (self.0.place, self.0.message, self.0.hides_help) = (place, message, true);
     }
 
     /// Makes it the error of the bad characters at `span`, in a string that does close.
@@ -205,14 +209,14 @@ impl ParseError {
         lines: &mut LineCounter,
     ) {
         self.blame(span, message, source, lines);
-        (self.0.kind, self.0.span, self.0.names_repair) = (ErrorKind::InvalidToken, span, false);
+        (self.0.kind, self.0.span, self.0.hides_help) = (ErrorKind::InvalidToken, span, false);
         self.0.found = source.get(span.range()).map(String::from);
     }
 
     /// Gives it another `message`, which speaks of the offending token.
     pub(crate) fn reword(&mut self, message: String, source: &str, lines: &mut LineCounter) {
         self.blame(self.0.span, message, source, lines);
-        self.0.names_repair = false;
+        self.0.hides_help = false;
     }
 
     pub(crate) fn unexpected<K: Lexicon>(
@@ -242,7 +246,8 @@ impl ParseError {
     }
 
     /// Puts the author's `message` for a mistake that has this `end` in place of all guesses. If
-    /// the mistake lacks something before the offending token, its place may stay there.
+    /// the mistake lacks something before the offending token, its place may stay there. If a repair
+    /// is left, the place is what that replaces.
     pub(crate) fn explain(
         &mut self,
         message: &str,
@@ -250,13 +255,24 @@ impl ParseError {
         source: &str,
         lines: &mut LineCounter,
     ) {
-        let place = if end <= self.0.span.start() && end == self.0.place.end() {
-            self.0.place
-        } else {
-            self.0.span
-        };
+        let lacks = end <= self.0.span.start() && end == self.0.place.end();
+        let replaced =
+            self.repairs().first().map(|it| it.edits()[0].span()).filter(|it| !it.is_empty());
+        let place = replaced.unwrap_or(if lacks { self.0.place } else { self.0.span });
         self.blame(place, message.into(), source, lines);
-        (self.0.names_repair, self.0.is_known, self.0.notes) = (true, true, Vec::new());
+        (self.0.hides_help, self.0.is_known, self.0.notes) = (true, true, Vec::new());
+    }
+
+    pub(crate) fn replace_guesses(
+        &mut self,
+        place: Span,
+        message: String,
+        repairs: Vec<Repair>,
+        source: &str,
+        lines: &mut LineCounter,
+    ) {
+        self.blame(place, message, source, lines);
+        (self.0.repairs, self.0.notes) = (repairs, Vec::new());
     }
 
     pub(crate) fn is_known_mistake(&self) -> bool {
@@ -291,7 +307,7 @@ impl ParseError {
             opener: None,
             notes: Vec::new(),
             repairs: Vec::new(),
-            names_repair: false,
+            hides_help: false,
             is_known: false,
         }))
     }

@@ -63,7 +63,7 @@ impl ParseError {
         for note in self.notes().iter().filter(|note| !is_named(note)) {
             text += &format!("{gutter} = note: {}\n", note.message());
         }
-        if let Some(repair) = self.repairs().first().filter(|_| !self.0.names_repair) {
+        if let Some(repair) = self.repairs().first().filter(|_| !self.0.hides_help) {
             text += &format!("{gutter} = help: {repair}\n");
         }
         text

@@ -186,9 +186,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         let span = self.scanner.span();
         if K::RECOVERS
             && span.start >= span.end
-            && self.tokens.is_missing(self.taken.wrapping_sub(1))
+            && let Some(offset) = self.tokens.missing_at(self.taken.wrapping_sub(1))
         {
-            return Token::new(Source::MISSING, Span::empty(span.start()));
+            return Token::new(Source::MISSING, Span::empty(offset));
         }
         Token::new(self.source, span)
     }

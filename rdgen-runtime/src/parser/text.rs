@@ -21,7 +21,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         let is_missing = K::RECOVERS
             && span.is_empty()
             && self.previous_end == span.end
-            && self.tokens.is_missing(self.taken.wrapping_sub(2));
+            && self.tokens.missing_at(self.taken.wrapping_sub(2)).is_some();
         Token::new(if is_missing { Source::MISSING } else { self.source }, span)
     }
 

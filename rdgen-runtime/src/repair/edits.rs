@@ -34,10 +34,19 @@ impl History<'_> {
         {
             let (_, edits) = bad.mended.as_ref().filter(|it| change.inserted == [it.0])?;
             let old = |edit: &Edit| &self.source[edit.span().range()];
-            return Some(Repair::new(describe(old(&edits[0]), edits[0].text()), edits.clone()));
+            let title = match bad.opener.0 {
+                UNCLOSED => describe(old(&edits[0]), edits[0].text()),
+                _ => "change the quotes".into(),
+            };
+            return Some(Repair::new(title, edits.clone()));
         }
         let is_blank = |&kind: &usize| language.class(kind) == Class::Blank;
-        if change.inserted.len() > MAX_INSERTED || change.inserted.iter().any(is_blank) {
+        // Such a change is good enough to go on with, but no one has meant it.
+        let is_drastic = change.removed + change.inserted.len() > 2 && self.loses_meaning(change);
+        if change.inserted.len() > MAX_INSERTED
+            || change.inserted.iter().any(is_blank)
+            || is_drastic
+        {
             return None;
         }
         let mut text = String::new();
@@ -46,9 +55,15 @@ impl History<'_> {
             text.extend([left.map_or("", |left| self.space(left, token)), token.text]);
             left = Some(token);
         }
+        let is_example =
+            |&kind: &usize| matches!(language.class(kind), Class::Word | Class::Pattern);
         let new = match change.inserted {
-            &[kind] if matches!(language.class(kind), Class::Word | Class::Pattern) => {
-                language.words.word(kind).into()
+            [only] if is_example(only) => language.words.word(*only).into(),
+            [most @ .., last]
+                if change.inserted.iter().any(is_example) && !language.is_over_characters =>
+            {
+                let words = Vec::from_iter(most.iter().map(|&kind| language.words.word(kind)));
+                format!("{} and {}", words.join(", "), language.words.word(*last))
             }
             _ => quote(&text),
         };
@@ -75,6 +90,24 @@ impl History<'_> {
             _ => self.spaced(change, span.unwrap_or(Span::empty(first.span.start())), text),
         };
         Some(Repair::new(description, Vec::from([edit])))
+    }
+
+    /// Whether `change` drops a word or a value that the author has written on purpose.
+    pub fn loses_meaning(&self, change: &Change<&[usize]>) -> bool {
+        let (items, language) = (&self.input.items, self.language);
+        let text = |index: usize| &self.source[items[index].span.range()];
+        let has_meaning = |index: usize| {
+            let is_doubled = index > 0 && text(index) == text(index - 1);
+            matches!(
+                language.class(items[index].kind()),
+                Class::Word | Class::Pattern | Class::Keyword
+            ) && !is_doubled
+        };
+        let is_renamed = matches!(change.inserted, &[kind] if change.removed == 1 && language.class(kind) == Class::Word);
+        let is_meant = is_renamed
+            || self.told.iter().any(|told| told == change.inserted)
+            || self.slip(change).is_some();
+        !language.is_over_characters && !is_meant && (change.at..change.end()).any(has_meaning)
     }
 
     /// The edit that writes `text` over `span`, with the spaces that keep it from its neighbours.

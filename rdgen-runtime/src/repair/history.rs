@@ -8,9 +8,8 @@ use super::input::{Input, Item, Presence, Tokens};
 use super::language::{Class, Language};
 use super::mistakes::Mistakes;
 use super::progress::{Origin, Progress, Reader, Stuck};
-use super::strings::unclosed_comment;
 use crate::Span;
-use crate::lexicon::{END, UNCLOSED};
+use crate::lexicon::END;
 
 /// How many accepted tokens are kept to go back to, at least.
 const KEPT: usize = 1 << 16;
@@ -25,8 +24,8 @@ pub struct Repaired {
     /// A missing token may end before it starts. A node that begins with it then begins at the next
     /// token, one that ends with it ends at the token before, and neither has white space at its edge.
     pub tokens: Vec<(u16, Span)>,
-    /// The indices of those that the text does not have.
-    pub missing: Vec<u32>,
+    /// The index and the offset of each that the text does not have.
+    pub missing: Vec<(u32, u32)>,
     pub skipped: Vec<Span>,
 }
 
@@ -47,6 +46,8 @@ pub struct History<'a> {
     allowed: usize,
     /// Present if the parse goes on after errors.
     pub repaired: Option<Repaired>,
+    /// The tokens that the message of a known mistake names, in their runs.
+    pub told: Vec<Vec<usize>>,
     pub patch: Vec<Item>,
     pub mistakes: Option<Mistakes<'a>>,
 }
@@ -75,6 +76,7 @@ impl<'a> History<'a> {
             counted,
             allowed,
             repaired,
+            told: Vec::new(),
             patch,
             mistakes: None,
         }
@@ -124,14 +126,6 @@ impl<'a> History<'a> {
                 Span::empty(items[..index].last().map_or(0, |previous| previous.span.end()))
             }
         }
-    }
-
-    /// The item at or before the error that opens a comment without an end, and that opener.
-    pub fn unclosed_comment(&self, stuck: &Stuck) -> Option<(usize, Span)> {
-        (stuck.index.saturating_sub(2).max(self.frontier)..=stuck.index).find_map(|index| {
-            let item = Some(self.input.items[index]).filter(|item| item.kind() != UNCLOSED)?;
-            Some((index, unclosed_comment(self.language, self.source, item.span.start())?))
-        })
     }
 
     /// Brings the frequencies up to date for an error at this `index`.
@@ -300,7 +294,11 @@ impl<'a> History<'a> {
                 Origin::Item | Origin::AfterPrevious => Span { start: end, end },
             };
             if item.presence != Presence::Written && origin == Origin::Item {
-                repaired.missing.push(repaired.tokens.len() as u32);
+                // What a line lacks stays in that line.
+                let gap = self.source.get(span.end()..span.start()).filter(|_| !item.starts_line);
+                let offset =
+                    if gap.is_some_and(|gap| gap.contains('\n')) { span.end } else { span.start };
+                repaired.missing.push((repaired.tokens.len() as u32, offset));
             }
             repaired.tokens.extend((kind != END).then_some((kind as u16, span)));
         };

@@ -126,7 +126,7 @@ impl<'a> Input<'a> {
     pub fn first_token(&self, (kind, span): (usize, Span)) -> (usize, Span) {
         let first = match kind {
             _ if span.is_empty() => None,
-            UNCLOSED => self.bad_token(span).map(|bad| bad.opener),
+            UNCLOSED => return self.bad_token(span).map_or((kind, span), |bad| bad.opener),
             INVALID => self
                 .runs
                 .binary_search_by_key(&span.start, |it| it.start)
@@ -209,8 +209,8 @@ impl<'a> Input<'a> {
         }
         if span.start() >= self.cut && kind != END {
             (kind, span) = (END, Span::empty(span.start()));
-        } else if kind == UNCLOSED {
-            span = self.pass_bad_token(span);
+        } else if kind == UNCLOSED || kind == INVALID {
+            (kind, span) = self.pass_bad_token(kind, span);
         }
         (item.kind, item.span) = (kind as u16, span);
         let line_start =
@@ -251,7 +251,7 @@ impl<'a> Input<'a> {
 
     #[inline(always)]
     fn take(&mut self) -> (usize, Span) {
-        if self.taken % BATCH == 0 {
+        if self.taken.is_multiple_of(BATCH) {
             (self.tokens)(self.taken, &mut self.batch);
         }
         self.taken += 1;
@@ -274,14 +274,15 @@ impl<'a> Input<'a> {
         if agrees { theirs } else { own }
     }
 
-    /// Gives the span of the whole string or comment that begins with `opener`.
+    /// Gives the whole string or comment that begins with this token, if any does.
     #[cold]
-    fn pass_bad_token(&mut self, opener: Span) -> Span {
-        let Some(bad) = BadToken::at(self.language, self.source, opener) else { return opener };
+    fn pass_bad_token(&mut self, kind: usize, first: Span) -> (usize, Span) {
+        let find = if kind == UNCLOSED { BadToken::at } else { BadToken::misquoted };
+        let Some(bad) = find(self.language, self.source, first) else { return (kind, first) };
         let span = bad.span;
         self.bad_tokens.push(bad);
-        self.overtaken = self.overtaken.or(Some((UNCLOSED, opener)));
-        span
+        self.overtaken = self.overtaken.or(Some((kind, first)));
+        (UNCLOSED, span)
     }
 }
 

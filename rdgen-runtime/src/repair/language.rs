@@ -134,6 +134,24 @@ impl<'l> Language<'l> {
         kind > UNCLOSED
     }
 
+    /// The runs of keywords and signs in `message`: `else if` in "write else if".
+    pub fn named_in(&self, message: &str) -> Vec<Vec<usize>> {
+        let is_literal = |&kind: &usize| {
+            !matches!(self.class(kind), Class::Word | Class::Pattern | Class::Blank)
+        };
+        let kind = |word: &str| {
+            let bare =
+                word.trim_end_matches(['.', ',', ';', ':', '?']).trim_matches(['"', '\'', '`']);
+            let find = |text| {
+                (0..self.tokens.len()).filter(is_literal).find(|&it| self.tokens[it].text == text)
+            };
+            find(word).or_else(|| find(bare))
+        };
+        let kinds: Vec<Option<usize>> = message.split_whitespace().map(kind).collect();
+        let runs = kinds.split(Option::is_none).filter(|run| !run.is_empty());
+        runs.map(|run| run.iter().flatten().copied().collect()).collect()
+    }
+
     /// The kind of token that all of `text` is, if it is one.
     pub fn kind_of(&self, text: &str) -> Option<usize> {
         let (kind, span) = self.lexer?(text, 0);
@@ -144,15 +162,18 @@ impl<'l> Language<'l> {
 /// The name of a literal is its text in quotes. One with an escape has an example instead.
 fn literal(name: &str) -> TokenInfo<'_> {
     let text = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or_default();
-    let class = match text.as_bytes() {
+    TokenInfo { text, class: class_of(text), ..TokenInfo::default() }
+}
+
+fn class_of(literal: &str) -> Class {
+    match literal.as_bytes() {
         [] => Class::Blank,
         [b',' | b';'] => Class::Separator,
         [b'(' | b'[' | b'{'] => Class::Opener,
         [b')' | b']' | b'}'] => Class::Closer,
         [.., last] if last.is_ascii_alphanumeric() || !last.is_ascii() => Class::Keyword,
         _ => Class::Symbol,
-    };
-    TokenInfo { text, class, ..TokenInfo::default() }
+    }
 }
 
 fn example<'l>(name: &str, text: &'l str) -> TokenInfo<'l> {
@@ -160,6 +181,12 @@ fn example<'l>(name: &str, text: &'l str) -> TokenInfo<'l> {
     let is_keyword = text.len() > 1 && name.split('_').any(|it| it.eq_ignore_ascii_case(text));
     let class = match text.chars().next() {
         _ if name.starts_with('"') => Class::Symbol,
+        // So is a sign in an ANTLR grammar that ignores case.
+        _ if text.len() <= 3
+            && text.bytes().all(|it| it.is_ascii_punctuation() && !b"\"'`_$".contains(&it)) =>
+        {
+            class_of(text)
+        }
         _ if is_keyword => Class::Keyword,
         Some(first) if first.is_alphabetic() || first == '_' => Class::Word,
         _ => Class::Pattern,

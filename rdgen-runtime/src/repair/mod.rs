@@ -23,6 +23,7 @@ mod change;
 mod constructs;
 mod edits;
 mod frequencies;
+mod habits;
 mod history;
 mod indentation;
 mod input;
@@ -45,6 +46,8 @@ pub(crate) use language::{Language, Lexer};
 use crate::lexicon::END;
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
+use change::Change;
+use habits::Diagnosis;
 use history::History;
 use mistakes::Mistakes;
 use progress::Reader;
@@ -137,44 +140,43 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         }
         let (steps, tokens) = (history.reader.paths.steps, history.input.taken());
         let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
+        let is_new = found.1.start() >= valid_until;
+        let known = history.mistakes.as_mut().filter(|_| is_new);
+        let known = known.and_then(|it| it.find(&mut history.input, history.frontier, &stuck));
+        let message = known.map(|known| history.language.mistakes.messages[known.number]);
+        history.told = message.map(|it| history.language.named_in(it)).unwrap_or_default();
+
         let mut search = Search::new(history, stuck.index, limit);
         let is_cut = matches!(task.goal, Goal::CutAt(_)) && search.item(stuck.index).kind() == END;
-        let comment = search.history.unclosed_comment(&stuck);
-        if !is_cut && comment.is_none() {
+        let mut diagnosis = search.diagnose().filter(|_| known.is_none());
+        let certain = diagnosis.as_mut().and_then(|diagnosis| diagnosis.change.take());
+        if !is_cut && certain.is_none() {
             search.propose(&stuck);
         }
         let changes = search.ranking();
         if let Goal::Explain { .. } = task.goal {
             let (history, looks_back) = (&mut *search.history, steps < limit);
-            let mut report = Report {
-                history,
-                lines: &mut lines,
-                stuck: &stuck,
-                looks_back,
-                comment: comment.map(|it| it.1),
+            // A guess must not contradict the author.
+            let agrees = |it: &&Change| {
+                history.told.contains(&it.inserted) || history.slip(&it.borrowed()).is_some()
             };
-            let mut error = report.error(found, &expected, &changes);
-            let is_new = found.1.start() >= valid_until;
-            if let Some(mistakes) = history.mistakes.as_mut().filter(|_| is_new)
-                && let Some(found) = mistakes.find(&mut history.input, history.frontier, &stuck)
-            {
-                let message = history.language.mistakes.messages[found.number];
-                error.explain(message, found.end, task.source, &mut lines);
-                valid_until = found.valid_until;
+            let offered =
+                Vec::from_iter(changes.iter().filter(|it| known.is_none() || agrees(it)).cloned());
+            let mut report = Report { history, lines: &mut lines, stuck: &stuck, looks_back };
+            let mut error = report.error(found, &expected, &offered);
+            if let Some(Diagnosis { place, message, repairs, .. }) = diagnosis {
+                error.replace_guesses(place, message, repairs, task.source, &mut lines);
+            } else if let Some((known, message)) = known.zip(message) {
+                error.explain(message, known.end, task.source, &mut lines);
+                valid_until = known.valid_until;
             }
             // Once no state can be made, every token looks like an error.
-            errors.extend(
-                (errors.is_empty() || (is_new && !history.reader.paths.is_spent()))
-                    .then_some(error),
-            );
+            let is_real = errors.is_empty() || (is_new && !history.reader.paths.is_spent());
+            errors.extend(is_real.then_some(error));
         }
         let Some(statements) = task.statements else { break };
-        let skip = || match comment {
-            Some((first, _)) => search.give_up(first),
-            None if is_cut => search.give_up(stuck.index),
-            None => search.skip(statements),
-        };
-        let change = changes.into_iter().next().or_else(skip);
+        let skip = || if is_cut { search.give_up(stuck.index) } else { search.skip(statements) };
+        let change = certain.or(changes.into_iter().next()).or_else(skip);
         let Some(change) = change.filter(|_| !history.reader.paths.is_spent()) else {
             return Some(Outcome { errors, repaired: None });
         };

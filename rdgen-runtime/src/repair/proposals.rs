@@ -20,8 +20,8 @@ const PLAUSIBLE: f64 = 0.02;
 const EARLIER: f64 = 0.25;
 /// A bad string is surely what it looks like.
 const MENDED: f64 = 1e9;
-/// A line is broken at the wrong place less often than a token is forgotten.
-const JOINED: f64 = 0.01;
+const SWAPPED: f64 = 1e3;
+const TOLD: f64 = 1e6;
 const MAX_REMOVED: usize = 3;
 const MAX_INSERTED: usize = 8;
 
@@ -38,6 +38,7 @@ impl Search<'_, '_> {
     pub fn propose(&mut self, stuck: &Stuck) {
         let (error, frontier) = (self.error, self.history.frontier);
         self.mend_token(stuck);
+        self.mend_as_told();
         let near = if self.has_budget() { error.saturating_sub(NEAR).max(frontier) } else { error };
         // Most repairs put tokens side by side that the text has so elsewhere.
         (near..=error).rev().for_each(|at| self.change_one(at, Choice::Familiar));
@@ -54,7 +55,11 @@ impl Search<'_, '_> {
             self.complete(error, 0);
             self.verify();
         }
-        if self.has_budget() && !self.is_convinced(CONVINCING) {
+        // Over characters, a change far back mostly turns the rest into a comment or a string.
+        if self.has_budget()
+            && !self.is_convinced(CONVINCING)
+            && !self.history.language.is_over_characters
+        {
             for at in self.earlier_places(near) {
                 self.change_one(at, Choice::Familiar);
             }
@@ -117,10 +122,24 @@ impl Search<'_, '_> {
         let (language, item) = (self.history.language, self.item(self.error));
         let counts = language.line_end.is_some() || language.indent.is_some();
         if counts && item.starts_line && item.kind() != END && self.error > self.history.frontier {
-            self.consider(&Change::new(self.error, 0, &[]).on(Side::Joined), JOINED);
+            self.consider(&Change::new(self.error, 0, &[]).on(Side::Joined), 1.0);
         }
         for at in self.error.saturating_sub(1).max(self.history.frontier)..=self.error {
             self.mend_slip(at, 2, 1.0);
+        }
+    }
+
+    /// Tries what the message of a known mistake says, in place of each token nearby.
+    fn mend_as_told(&mut self) {
+        for told in self.history.told.clone() {
+            self.consider(&Change::new(self.error, 0, &told), TOLD);
+            for at in self.error.saturating_sub(FAR).max(self.history.frontier)..=self.error {
+                for count in [1, 2] {
+                    if self.item(at + count - 1).kind() != END && told[0] != self.item(at).kind() {
+                        self.consider(&Change::new(at, count, &told), TOLD);
+                    }
+                }
+            }
         }
     }
 
@@ -250,11 +269,18 @@ impl Search<'_, '_> {
         {
             self.complete(line, 0);
         }
+        for at in error.saturating_sub(1).max(self.history.frontier)..=error {
+            let swapped = [self.item(at + 1).kind(), self.item(at).kind()];
+            if language.is_over_characters && swapped.into_iter().all(Language::is_written) {
+                self.consider(&Change::new(at, 2, &swapped), SWAPPED);
+            }
+        }
         let (kinds, _) = self.next_kinds(error);
         let common: Vec<usize> =
             (0..language.tokens.len()).filter(|&it| language.is_common(it)).take(8).collect();
         for removed in 0..=MAX_REMOVED {
-            if removed > 0 && self.item(error + removed - 1).kind() == END {
+            let last = self.item((error + removed).saturating_sub(1));
+            if (removed > 0 && last.kind() == END) || (removed > 1 && last.starts_line) {
                 break;
             }
             let completion = self.complete(error, removed);

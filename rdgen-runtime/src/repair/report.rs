@@ -9,7 +9,7 @@ use super::history::History;
 use super::language::Class;
 use super::progress::{Origin, Stuck};
 use super::slips::Slip;
-use crate::error::wording::{Hints, RESERVED, quote, unclosed};
+use crate::error::wording::{Hints, RESERVED, quote};
 use crate::lexicon::{END, INVALID, UNCLOSED};
 use crate::line_counter::LineCounter;
 use crate::{ParseError, Span};
@@ -20,8 +20,6 @@ pub struct Report<'r, 'a> {
     pub stuck: &'r Stuck,
     /// Whether there is a budget to look for what is open.
     pub looks_back: bool,
-    /// The opener of a comment that has caused the error, by never closing.
-    pub comment: Option<Span>,
 }
 
 impl Report<'_, '_> {
@@ -44,15 +42,17 @@ impl Report<'_, '_> {
         }
         error.set_repairs(repairs);
         let best = changes.first().map(Change::borrowed);
-        if best.as_ref().is_some_and(|best| !self.takes_for_name(best)) {
+        if best.as_ref().is_some_and(|best| self.history.loses_meaning(best)) {
+            error.hide_help();
+        }
+        if best.is_some() && !self.takes_for_name(changes) {
             error.drop_from_message(RESERVED);
         }
         let is_margin = best.as_ref().is_some_and(|best| matches!(best.side, Side::Margin(_)));
         if self.blame_string(&mut error) || is_margin || self.stuck.origin == Origin::BeforeItem {
             return error;
         }
-        let unclosed = self.comment.map(|opener| (opener, unclosed(&source[opener.range()])));
-        if let Some((place, message)) = unclosed.or_else(|| self.name_slip(best.as_ref()?)) {
+        if let Some((place, message)) = best.as_ref().and_then(|best| self.name_slip(best)) {
             error.blame(place, message, source, self.lines);
             return error;
         } else if best.as_ref().is_some_and(|best| best.side == Side::Joined) {
@@ -114,21 +114,25 @@ impl Report<'_, '_> {
         let what = bad.mended.as_ref().map_or("a string", |&(kind, _)| language.words.word(kind));
         if let Some((fault, message)) = bad.fault.zip(bad.message(source, what)) {
             error.move_into_token(fault, message, source, self.lines);
+        } else if let (INVALID, Some((_, edits))) = (bad.opener.0, &bad.mended) {
+            let (old, new) = (&source[edits[0].span().range()], edits[0].text());
+            error.reword(format!("{what} begins with {new}, not with {old}"), source, self.lines);
         } else if bad.mended.is_some() {
             let what = what.trim_start_matches("an ").trim_start_matches("a ");
-            let message =
-                format!("unclosed {what}: its closing {} is missing", &source[bad.opener.range()]);
+            let message = format!(
+                "unclosed {what}: its closing {} is missing",
+                &source[bad.opener.1.range()]
+            );
             error.reword(message, source, self.lines);
         }
         true
     }
 
-    /// Whether `best` replaces the offending token by a name.
-    fn takes_for_name(&self, best: &Change<&[usize]>) -> bool {
+    /// Whether one of `changes` replaces the offending token by a name.
+    fn takes_for_name(&self, changes: &[Change]) -> bool {
         let is_name = |&kind: &usize| self.history.language.class(kind) == Class::Word;
-        best.at == self.stuck.index
-            && best.removed > 0
-            && best.inserted.first().is_some_and(is_name)
+        let mut here = changes.iter().filter(|it| it.at == self.stuck.index && it.removed > 0);
+        here.any(|change| change.inserted.first().is_some_and(is_name))
     }
 
     /// The place and the message for a slip, or for a line break at the wrong place.

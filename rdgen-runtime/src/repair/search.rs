@@ -21,7 +21,7 @@ pub const FINISHED: usize = usize::MAX;
 /// An error that another change avoids makes a change this much less likely for each token that
 /// it comes sooner, within limits. A few tokens later, it is only the same error again.
 const PER_TOKEN_SOONER: f64 = 0.25;
-const SOONER: core::ops::Range<usize> = 5..17;
+const SOONER: core::ops::Range<usize> = 5..13;
 /// A repair that is so many times less likely than the best is not worth offering.
 const MAX_ODDS: f64 = 50.0;
 const MAX_REPAIRS: usize = 5;
@@ -33,7 +33,7 @@ const WRONG: f64 = 0.15;
 const WRONG_BRACKET: f64 = 1.0;
 const SYNONYM: f64 = 6.0;
 /// For each token after the first that a change removes or inserts.
-const FURTHER_REMOVED: f64 = 0.1;
+const FURTHER_REMOVED: f64 = 0.02;
 const FURTHER_INSERTED: f64 = 0.3;
 const MISSPELT: f64 = 30.0;
 /// A token that the construct needs is forgotten more often than one that would extend it.
@@ -44,6 +44,7 @@ const FORGOTTEN_CLOSER: f64 = 0.5;
 const FORGOTTEN_SEPARATOR: f64 = 0.15;
 const OWN_LINE: f64 = 0.2;
 const WRONG_BREAK: f64 = 2.0;
+const JOINED: f64 = 0.01;
 const UNWRITABLE: f64 = 0.01;
 
 pub struct Candidate {
@@ -178,6 +179,7 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             (Some(Slip::Bracket), ..) => WRONG_BRACKET * stray,
             (_, 1, 0) if change.at > 0 && text(change.at) == text(change.at - 1) => DOUBLED * stray,
+            (_, 0, _) if change.side == Side::Joined => JOINED,
             (_, 0, _) => 1.0,
             (_, count, added) => (1..count)
                 .fold(if added == 0 { STRAY } else { WRONG } * stray, |it, _| it * FURTHER_REMOVED),
@@ -225,7 +227,12 @@ impl<'s, 'a> Search<'s, 'a> {
                 break;
             }
             let reach = self.reach(index, progress);
-            if self.goes_on(index - 1, reach) {
+            let is_slip =
+                || self.history.slip(&change.borrowed()).is_some_and(|it| it != Slip::Bracket);
+            if self.history.told.contains(&change.inserted)
+                || is_slip()
+                || self.goes_on(index - 1, reach)
+            {
                 self.verified.push(Candidate { change, likelihood, reach });
             }
         }

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use super::language::Language;
 use crate::Span;
 use crate::error::Edit;
-use crate::lexicon::END;
+use crate::lexicon::{INVALID, UNCLOSED};
 
 /// The longest escape, such as `\u{10ffff}`, in characters.
 const MAX_ESCAPE: usize = 10;
@@ -19,12 +19,15 @@ const MAX_FAULTS: usize = 16;
 /// A longer string counts as unclosed.
 const MAX_BYTES: usize = 1 << 14;
 
-const COMMENTS: [(&str, &str); 4] = [("/*", "*/"), ("(*", "*)"), ("{-", "-}"), ("<!--", "-->")];
+const MAX_MISQUOTED: usize = 200;
+/// The quotes that people write, with their closers.
+const QUOTES: [(char, char); 5] = [('"', '"'), ('\'', '\''), ('`', '`'), ('“', '”'), ('‘', '’')];
 
 pub struct BadToken {
     /// All of it, as far as the author seems to have meant it.
     pub span: Span,
-    pub opener: Span,
+    /// The token that the lexer has read at its start.
+    pub opener: (usize, Span),
     /// The first bad character or escape, unless it only lacks its closer.
     pub fault: Option<Span>,
     /// Its kind after the edits. None if nothing is known to mend it, or if it is a comment.
@@ -46,7 +49,7 @@ impl BadToken {
                 && !spans_lines();
             let end = rest.find(['\n', '\r']).filter(|_| is_line).unwrap_or(rest.len());
             let span = whole(rest[..end].trim_end().len());
-            return Some(Self { span, opener, fault: None, mended: None });
+            return Some(Self { span, opener: (UNCLOSED, opener), fault: None, mended: None });
         }
         let inside = Inside { language, quote, start: opener.end(), rest };
         let (end, is_closed) = inside.end(spans_lines());
@@ -61,7 +64,25 @@ impl BadToken {
             mended = inside.verified(span, Vec::from([Edit::new(all, "a".into())]));
             fault = Some(span);
         }
-        Some(Self { span, opener, fault, mended })
+        Some(Self { span, opener: (UNCLOSED, opener), fault, mended })
+    }
+
+    /// The string that the `invalid` text begins, if only its quotes are the wrong ones.
+    pub fn misquoted(language: &Language<'_>, source: &str, invalid: Span) -> Option<Self> {
+        let rest = source.get(invalid.start()..)?;
+        let (opener, closer) = QUOTES.into_iter().find(|it| rest.starts_with(it.0))?;
+        let inside = &rest[opener.len_utf8()..];
+        let mut line =
+            inside.char_indices().take(MAX_MISQUOTED).take_while(|it| !matches!(it.1, '\n' | '\r'));
+        let text = &inside[..line.find(|it| it.1 == closer)?.0];
+        let read = |quote: char| Some((language.kind_of(&format!("{quote}{text}{quote}"))?, quote));
+        let (kind, quote) = ['"', '\''].into_iter().filter(|&it| it != opener).find_map(read)?;
+        let first = Span::new(invalid.start(), invalid.start() + opener.len_utf8());
+        let last =
+            Span::new(first.end() + text.len(), first.end() + text.len() + closer.len_utf8());
+        let edits = Vec::from([first, last].map(|span| Edit::new(span, quote.into())));
+        let (span, opener) = (Span { end: last.end, ..first }, (INVALID, invalid));
+        Some(Self { span, opener, fault: None, mended: Some((kind, edits)) })
     }
 
     /// What is wrong, unless it only lacks its closer.
@@ -77,16 +98,6 @@ impl BadToken {
             _ => format!("invalid character {text:?} in {what}"),
         })
     }
-}
-
-/// The opener at this offset, if it begins a comment that never closes, and that the lexer has
-/// therefore read as other tokens. ANTLR's lexers do so.
-pub fn unclosed_comment(language: &Language<'_>, source: &str, offset: usize) -> Option<Span> {
-    let (rest, lexer) = (source.get(offset..)?, language.lexer?);
-    let (opener, closer) = COMMENTS.into_iter().find(|(opener, _)| rest.starts_with(opener))?;
-    let is_comment = lexer(&format!("{opener} a {closer}"), 0).0 == END;
-    (is_comment && !rest[opener.len()..].contains(closer))
-        .then(|| Span::new(offset, offset + opener.len()))
 }
 
 /// The text after a `quote`.

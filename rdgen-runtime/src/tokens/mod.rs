@@ -85,8 +85,8 @@ pub(crate) struct TokenStream<'a, K> {
     /// None once the input has ended.
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
     source: &'a str,
-    /// For the tokens of a repaired input, the indices of those that the source lacks.
-    missing: Option<Vec<u32>>,
+    /// For the tokens of a repaired input, the index and the offset of each that the source lacks.
+    missing: Option<Vec<(u32, u32)>>,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -118,7 +118,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     pub(crate) fn repaired(
         source: &'a str,
         tokens: impl Iterator<Item = (K, Span)>,
-        missing: Vec<u32>,
+        missing: Vec<(u32, u32)>,
     ) -> Self {
         let read = tokens.map(|(kind, span)| (kind, Packed(span))).collect();
         Self { read, tokenizer: None, source, missing: Some(missing) }
@@ -129,9 +129,11 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         K::RECOVERS && self.missing.is_some()
     }
 
+    /// Where the token with this `index` should have stood, if it is missing.
     #[cold]
-    pub(crate) fn is_missing(&self, index: u32) -> bool {
-        self.missing.as_ref().is_some_and(|missing| missing.binary_search(&index).is_ok())
+    pub(crate) fn missing_at(&self, index: u32) -> Option<usize> {
+        let missing = self.missing.as_ref()?;
+        Some(missing[missing.binary_search_by_key(&index, |it| it.0).ok()?].1 as usize)
     }
 
     /// The alphabet, if positions are offsets into the source.

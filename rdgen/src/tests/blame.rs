@@ -64,6 +64,9 @@ const CASES: [(&str, &[Case]); 4] = [
         ("let if = 1;", r#"1:5: expected a name, found "if", which is a reserved word"#, "let a = 1;"),
         (r#"f("a\qb", "c");"#, r"1:5: invalid escape \q in a string", r#"f("a\\qb", "c");"#),
         ("f(\"a\tb\");", r#"1:5: invalid character "\t" in a string"#, r#"f("a\tb");"#),
+        ("f('a b');", r#"1:3: a string begins with ", not with '"#, r#"f("a b");"#),
+        ("f(“a”, b);", r#"1:3: a string begins with ", not with “"#, r#"f("a", b);"#),
+        ("a;\n// add one to it\nb;", r##"2:1: a comment begins with "#", not with "//""##, "a;\n# add one to it\nb;"),
         ("f(\"ab);\ng();", r#"1:3: unclosed string: its closing " is missing"#, "f(\"ab\");\ng();"),
         (
             "while (a) {\n  if (b) {\n    c();\n  d();\n}\ne();\n",
@@ -148,6 +151,27 @@ fn the_released_parts_of_an_error_stay_at_the_offending_token() {
     let rendered = "error: expected \")\" after this\n --> 1:11\n  |\n1 | let a = f(1\n  |           ^\n  \
                     = note: the \"(\" at 1:10 is not closed\n";
     assert_eq!(error.render(input), rendered);
+}
+
+#[test]
+fn no_repair_changes_the_meaning_or_contradicts_the_author() {
+    let told = r#"%recover s
+        p = < s > ;  N = /[a-z]+/ ;
+        s = "let" N "=" e ";" | "else" "if" N ";" | "if" N ";" | "var" N %error "write let"
+          | "elif" N %error "write `else if`" | "[" N < "," N > "]" | "[" N "," "]" %error "no comma" ;
+        e = N < ( "and" | "&&" %error "write and" ) N > ;"#;
+    let cases = [
+        (BRACES, "a += 1;", r#"1:3: this language has no operator "+=""#, None),
+        (told, "var a = b;", "1:1: write let", Some("let a = b;")),
+        (told, "if a; elif b;", "1:7: write `else if`", Some("if a; else if b;")),
+        (told, "[a,]", "1:4: no comma", None),
+        (told, "let a = b && c && d;", "1:11: write and", Some("let a = b and c && d;")),
+    ];
+    for (grammar, input, message, mended) in cases {
+        let errors = errors(&Subject::new(grammar), input);
+        assert_eq!(errors[0].to_string(), message);
+        assert_eq!(errors[0].repairs().first().map(|it| it.apply(input)).as_deref(), mended);
+    }
 }
 
 #[test]

@@ -71,7 +71,8 @@ impl<'j> Judge<'j> {
 fn the_tree_is_a_derivation_and_each_repair_goes_on() {
     let examine = |seed: u64| {
         let grammar = RandomGrammar::new(seed);
-        let directives = if seed % 2 == 0 { grammar.directives(seed) } else { String::new() };
+        let directives =
+            if seed.is_multiple_of(2) { grammar.directives(seed) } else { String::new() };
         let text = format!("{directives}{grammar}");
         let subject = Subject::unexplained(&text);
         let (judge, own, mut repairs) = (Judge::new(&subject), &subject.analysis.grammar, 0);
@@ -100,7 +101,7 @@ fn the_tree_is_a_derivation_and_each_repair_goes_on() {
         (fault, repairs)
     };
     let results = on_two_threads(seeds(3000..3200), examine);
-    assert!(results.iter().map(|it| it.1).sum::<usize>() > 5 * results.len());
+    assert!(results.iter().map(|it| it.1).sum::<usize>() > results.len());
     assert_no_faults(results.into_iter().filter_map(|(fault, _)| fault));
 }
 

@@ -109,17 +109,21 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
             None => (K::RULES, (!K::EXTERNAL).then_some(&own as Lexer<'_>)),
         };
         let language = Language::new(self.vocabulary, rules, lexer, self.cache);
-        let (source, mut scanner) = (&**self.source, Scanner::new(self.source));
+        let (source, mut scanner, mut end) = (&**self.source, Scanner::new(self.source), 0);
         let mut tokens = |first: usize, batch: &mut [(usize, Span)]| {
             if first == 0 {
-                scanner = Scanner::new(source);
+                (scanner, end) = (Scanner::new(source), 0);
             }
             for (index, token) in (first..).zip(batch) {
                 let (kind, span) = match K::BUFFERED {
                     true => self.tokens.get(index),
                     false => (lex::<K>(&mut scanner), scanner.span()),
                 };
-                *token = (kind.index(), span);
+                // The search takes the text between tokens, and a program may give any spans.
+                let is_wild =
+                    K::EXTERNAL && (span.start() < end || source.get(span.range()).is_none());
+                *token = (kind.index(), if is_wild { Span::empty(end) } else { span });
+                end = token.1.end();
             }
         };
         repair::run(&language, &mut tokens, Task { source, start, goal, statements })

@@ -58,18 +58,33 @@ impl Distances {
         &mut self,
         network: &Network<'_>,
         automaton: &Automaton,
-        mut set: u32,
+        set: u32,
     ) -> Option<(u32, u32)> {
         self.of_set(network, automaton, set);
-        loop {
-            let threads = automaton.stepper.stacks.get(set).iter();
-            let Thread { point, below } = *threads.min_by_key(|thread| self.of_thread(thread))?;
-            match (self.states[point.state as usize], below) {
-                (0, Below::Set(callers)) => set = callers,
-                (0, _) => return None,
-                (needed, _) => return Some((network.rule_of(point.state), needed)),
+        // All that tie are followed, since their order depends on earlier parses.
+        let (mut sets, mut found) = (vec![set], None::<(u32, u32)>);
+        while found.is_none() && !sets.is_empty() {
+            for set in core::mem::take(&mut sets) {
+                let is_nearest = |it: &&Thread| self.of_thread(it) == self.sets[set as usize].0;
+                for &Thread { point, below } in
+                    automaton.stepper.stacks.get(set).iter().filter(is_nearest)
+                {
+                    match (self.states[point.state as usize], below) {
+                        (0, Below::Set(callers)) => sets.push(callers),
+                        (0, _) => {}
+                        (needed, _) => {
+                            found = found
+                                .into_iter()
+                                .chain([(network.rule_of(point.state), needed)])
+                                .min()
+                        }
+                    }
+                }
             }
+            sets.sort_unstable();
+            sets.dedup();
         }
+        found
     }
 }
 
