@@ -280,7 +280,7 @@ impl<'s, 'a> Search<'s, 'a> {
             || self.item(reach).kind() == UNCLOSED
             || (first..=reach).any(|index| {
                 let item = self.item(index);
-                item.starts_line || (index < reach && tokens[item.kind()].text == ";")
+                item.starts_line || (index + 1 < reach && tokens[item.kind()].text == ";")
             })
     }
 

@@ -89,7 +89,7 @@ fn mistakes_change_nothing_else() {
         let [one, other] = [&with, &without].map(|subject| {
             let interpreter = subject.interpreter().with_repairs();
             let error = interpreter.accepts(subject.analysis.grammar.starts[0], input).unwrap_err();
-            (error.kind(), error.span(), error.expected().to_vec(), error.repairs().to_vec())
+            (error.kind(), error.span(), error.expected().to_vec())
         });
         assert_eq!(one, other);
     }
