@@ -76,7 +76,7 @@ mod tests {
     fn errors_speak_of_the_lexers_own_tokens() {
         let message = |source| run(source).unwrap_err().to_string();
         assert_eq!(message("repeat 2:\nprint 1"), "1:10: expected an indented block after this");
-        assert!(message("repeat 2:\n    a = 1\n  b = 2").ends_with("found INDENT"));
+        assert!(message("repeat 2:\n    a = 1\n  b = 2").ends_with("found an indented block"));
         assert_eq!(message("a = $"), r#"1:5: expected a name or a number, found "$""#);
     }
 }

@@ -91,7 +91,7 @@ fn every_input_has_its_turn() {
     folder.write("bad", "1 -\n- 2");
     folder.write("utf16", b"\xff\xfe7\0");
     let ran = folder.run("parse g.ebnf --format sexp bad utf16 --text 1");
-    assert_eq!(ran.ends(1, "--> bad:2:1"), "(e (t \"1\"))\n(e (t \"7\"))\n");
+    assert_eq!(ran.ends(1, "--> bad:1:3"), "(e (t \"1\"))\n(e (t \"7\"))\n");
     let ran = folder.run("parse g.ebnf --format sexp none utf16");
     assert_eq!(ran.ends(2, "cannot read none"), "(e (t \"7\"))\n");
 }

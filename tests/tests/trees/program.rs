@@ -72,7 +72,7 @@ fn documents() {
     assert!(matches!(ExprDocument::parse("(1)").unwrap().tree(), Expr::Group { .. }));
 
     let outcome = Document::parse_recovering("a = 1; b = ; c = 3;");
-    assert_eq!((outcome.errors.len(), outcome.tree.unwrap().tree().statements.len()), (1, 2));
+    assert_eq!((outcome.errors.len(), outcome.tree.unwrap().tree().statements.len()), (1, 3));
     let shallow = Document::parse_with("a = (((1)));", |arena, source| {
         language::Parser::new(arena, source).with_max_depth(1).parse(language::parse_program)
     });
