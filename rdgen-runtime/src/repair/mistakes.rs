@@ -148,9 +148,9 @@ impl<'a> Mistakes<'a> {
                 }
             }
         }
-        next.sort_by_key(|thread| thread.mistake);
         self.threads.clear();
-        for thread in next {
+        while let Some(first) = (0..next.len()).min_by_key(|&index| next[index].mistake) {
+            let thread = next.remove(first);
             let is_alike = |it: &Thread| {
                 it.at == thread.at && self.reader.are_alike(it.progress, thread.progress)
             };

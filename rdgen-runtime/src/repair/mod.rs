@@ -14,7 +14,7 @@
 //! 1. `history` reads the tokens again, and keeps the progress before each. It is stuck at `b`.
 //! 2. `proposals` tries single changes there and just before. `search` drops each, as `=` or `;`
 //!    cannot come after it. The line lacks its end, so the shortest completion is tried: `)` `;`.
-//! 3. That lets all the rest pass. If there were several such changes, `frequencies` would rank them.
+//! 3. That lets all the rest pass. If there were several such changes, `likelihood` would rank them.
 //! 4. `report` words the error, and `edits` turns the change into text.
 //! 5. To recover, the change is made and `history` reads on. Without one, `skip` would remove the
 //!    statement. In the end, the generated functions parse the changed tokens as any valid input.
@@ -28,6 +28,7 @@ mod history;
 mod indentation;
 mod input;
 mod language;
+mod likelihood;
 mod mistakes;
 mod progress;
 mod proposals;

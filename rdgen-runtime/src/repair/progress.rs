@@ -77,7 +77,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn after(&mut self, progress: Progress, item: Item) -> Option<Progress> {
         if !self.is_plain(item) {
-            return self.observe(progress, item, &mut |_, _, _| {});
+            return self.after_gap(progress, item, &mut |_, _, _| {});
         }
         let last = if self.language.has_layout { item.kind } else { progress.last };
         Some(Progress { path: self.paths.after(progress.path, item.kind())?, last, ..progress })
@@ -94,8 +94,17 @@ impl<'a> Reader<'a> {
     }
 
     /// Like [`after`](Self::after), and tells `observer` of each token.
-    #[inline(never)]
     pub fn observe(
+        &mut self,
+        progress: Progress,
+        item: Item,
+        mut observer: &mut dyn Observer,
+    ) -> Option<Progress> {
+        self.after_gap(progress, item, &mut observer)
+    }
+
+    #[inline(never)]
+    fn after_gap(
         &mut self,
         progress: Progress,
         item: Item,

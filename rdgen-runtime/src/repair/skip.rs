@@ -7,8 +7,9 @@ use super::language::Class;
 use super::search::{FINISHED, Search};
 use crate::lexicon::END;
 
-/// How many ends of the statement are compared.
+/// How many ends of the statement are compared, and how far apart they may be.
 const MAX_ENDS: usize = 4;
+const MAX_FURTHER: usize = 256;
 /// How many tokens may stand in for what is left out.
 const MAX_INSERTED: usize = 6;
 /// How many tokens after the error may belong to the broken head of a block.
@@ -27,7 +28,13 @@ impl Search<'_, '_> {
         let mut best: Option<(usize, Change)> = None;
         for end in start + 1.. {
             let (previous, item) = (self.item(end - 1), self.item(end));
-            if previous.kind() == END || ends == MAX_ENDS || self.history.reader.paths.is_spent() {
+            let is_far =
+                best.as_ref().is_some_and(|(_, it)| end > it.at + it.removed + MAX_FURTHER);
+            if previous.kind() == END
+                || ends == MAX_ENDS
+                || is_far
+                || self.history.reader.paths.is_spent()
+            {
                 break;
             }
             let class = language.class(previous.kind());
@@ -75,9 +82,9 @@ impl Search<'_, '_> {
         let firsts: Vec<Vec<usize>> = statements.iter().map(&mut first_kinds).collect();
         let mut least = u32::MAX;
         for at in (history.frontier..=error).rev() {
-            let (items, distance) = (&history.input.items, history.progress[at]);
+            let (items, progress) = (&history.input.items, history.progress[at]);
             let (item, previous) = (items[at], items[..at].last().map(|it| it.kind()));
-            let Some(before) = history.reader.before(distance, item) else { continue };
+            let Some(before) = history.reader.before(progress, item) else { continue };
             let distance = history.reader.paths.distance(before.path);
             least = least.min(distance);
             let paths = &mut history.reader.paths;

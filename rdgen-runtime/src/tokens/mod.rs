@@ -86,7 +86,8 @@ pub(crate) struct TokenStream<'a, K> {
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
     source: &'a str,
     /// For the tokens of a repaired input, the index and the offset of each that the source lacks.
-    missing: Option<Vec<(u32, u32)>>,
+    missing: Vec<(u32, u32)>,
+    is_repaired: bool,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -95,7 +96,13 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
         // Choosing in a constant keeps the other tokenizer from being compiled for this grammar.
         let make = const { if K::RULES.is_some() { Self::by_rules } else { Self::by_patterns } };
-        Self { read: Vec::new(), tokenizer: Some(make(source, cache)), source, missing: None }
+        Self {
+            read: Vec::new(),
+            tokenizer: Some(make(source, cache)),
+            source,
+            missing: Vec::new(),
+            is_repaired: false,
+        }
     }
 
     fn by_rules(source: &'a str, cache: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
@@ -111,7 +118,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[inline]
     pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
         let read = tokens.into_iter().map(|(kind, span)| (kind, Packed(span))).collect();
-        Self { read, tokenizer: None, source, missing: None }
+        Self { read, tokenizer: None, source, missing: Vec::new(), is_repaired: false }
     }
 
     /// The `tokens` of a repaired input. Their positions are indices, whatever the lexer.
@@ -121,19 +128,18 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         missing: Vec<(u32, u32)>,
     ) -> Self {
         let read = tokens.map(|(kind, span)| (kind, Packed(span))).collect();
-        Self { read, tokenizer: None, source, missing: Some(missing) }
+        Self { read, tokenizer: None, source, missing, is_repaired: true }
     }
 
     #[inline(always)]
     pub(crate) fn is_repaired(&self) -> bool {
-        K::RECOVERS && self.missing.is_some()
+        K::RECOVERS && self.is_repaired
     }
 
     /// Where the token with this `index` should have stood, if it is missing.
     #[cold]
     pub(crate) fn missing_at(&self, index: u32) -> Option<usize> {
-        let missing = self.missing.as_ref()?;
-        Some(missing[missing.binary_search_by_key(&index, |it| it.0).ok()?].1 as usize)
+        Some(self.missing[self.missing.binary_search_by_key(&index, |it| it.0).ok()?].1 as usize)
     }
 
     /// The alphabet, if positions are offsets into the source.
