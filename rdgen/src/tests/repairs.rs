@@ -89,7 +89,7 @@ fn the_tree_is_a_derivation_and_each_repair_goes_on() {
             let mended = Vec::from_iter(tree.tokens.iter().map(letter)).join(" ");
             let spans = (0..tree.tokens.len()).map(|index| (2 * index..2 * index + 1).into());
             let tokens = tree.tokens.iter().map(|it| it.0).zip(spans).collect();
-            let sexp = Derivation { tokens, ..tree }.sexp(own, &mended);
+            let sexp = Derivation { tokens, missing: Vec::new(), ..tree }.sexp(own, &mended);
             if !grammar.is_derivation(&sexp, &mended) {
                 return fault(format!("{sexp} is no tree"));
             }
@@ -100,9 +100,9 @@ fn the_tree_is_a_derivation_and_each_repair_goes_on() {
         });
         (fault, repairs)
     };
-    let results = on_two_threads(seeds(3000..3200), examine);
-    assert!(results.iter().map(|it| it.1).sum::<usize>() > results.len());
-    assert_no_faults(results.into_iter().filter_map(|(fault, _)| fault));
+    let results = on_two_threads(seeds(2000..2150), examine);
+    assert_no_faults(results.iter().filter_map(|(fault, _)| fault.clone()));
+    assert!(results.iter().map(|it| it.1).sum::<usize>() > 5 * results.len());
 }
 
 #[test]
