@@ -10,6 +10,7 @@ use super::mistakes::Mistakes;
 use super::progress::{Origin, Progress, Reader, Stuck};
 use crate::Span;
 use crate::lexicon::END;
+use crate::recogniser::{Path, Paths};
 
 /// How many accepted tokens are kept to go back to, at least.
 const KEPT: usize = 1 << 16;
@@ -159,6 +160,21 @@ impl<'a> History<'a> {
     /// The first `limit` tokens of a shortest way to end the input, after a `change` that inserts
     /// nothing yet. Also says whether they end it.
     pub fn completion(&mut self, change: &Change<&[usize]>, limit: usize) -> (Vec<usize>, bool) {
+        // Distances that are too low can lead in circles, but exact ones take longer.
+        match self.completion_by(change, limit, |_, path| path) {
+            (kinds, false) if kinds.len() < limit => {
+                self.completion_by(change, limit, |paths, path| paths.whole(path))
+            }
+            found => found,
+        }
+    }
+
+    fn completion_by(
+        &mut self,
+        change: &Change<&[usize]>,
+        limit: usize,
+        prepare: fn(&mut Paths<'_>, Path) -> Path,
+    ) -> (Vec<usize>, bool) {
         self.input.get(change.end());
         Change { inserted: &[END][..], ..*change }.patch(&self.input.items, &mut self.patch);
         let (mut item, mut kinds) = (self.patch[0], Vec::new());
@@ -174,7 +190,8 @@ impl<'a> History<'a> {
             let mut best: Option<((u32, f64), usize, Progress)> = None;
             for kind in (0..self.language.tokens.len()).filter(|&kind| Language::is_written(kind)) {
                 item.kind = kind as u16;
-                let Some(next) = self.reader.after(progress, item) else { continue };
+                let Some(mut next) = self.reader.after(progress, item) else { continue };
+                next.path = prepare(&mut self.reader.paths, next.path);
                 let rank = (self.reader.paths.distance(next.path), -self.preference(kind));
                 if best.is_none_or(|(known, ..)| rank < known)
                     && !recent.iter().any(|&earlier| self.reader.are_alike(earlier, next))

@@ -122,6 +122,17 @@ fn overlapping_tokens_recover() {
     assert_no_faults(on_two_threads(seeds(0..200), examine).into_iter().flatten());
 }
 
+/// Inside the brackets, `p` looks nearer to its end than `q`, and what follows it does not show.
+#[test]
+fn a_completion_is_not_misled_by_readings_that_share_brackets() {
+    let subject = Subject::new(
+        r#"s = p 60 * "a" 30 * "a" | q ;  p = "(" w ")" | "{" p "}" ;
+           q = "(" w "," "b" "b" "b" ")" | "{" q "}" ;  w = "x" | "[" s "]" ;"#,
+    );
+    let (tree, errors) = Judge::new(&subject).recover("{ ( x").unwrap();
+    assert_eq!((errors.len(), tree.tokens.len(), tree.missing.len()), (1, 9, 6));
+}
+
 /// A grammar for each kind of lexer, with a valid text.
 const SAMPLES: [(&str, &str); 6] = [
     (

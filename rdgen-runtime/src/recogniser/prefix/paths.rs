@@ -146,6 +146,14 @@ impl<'a> Paths<'a> {
         path
     }
 
+    /// The same readings with no state set aside, so that their distance is exact.
+    pub fn whole(&mut self, mut path: Path) -> Path {
+        while path.outer > 0 {
+            path = self.restored(path);
+        }
+        path
+    }
+
     /// The kinds of token that can come, in order.
     pub fn next_kinds(&mut self, path: Path) -> Vec<usize> {
         let path = self.settled(path);
