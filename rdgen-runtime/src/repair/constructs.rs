@@ -59,6 +59,12 @@ impl History<'_> {
         (depth > 0 && since.all(|item| item.indent >= indent)).then_some((indent, depth))
     }
 
+    /// Whether a token of this `kind` before the item `at` brings the end of the input nearer.
+    pub fn is_needed(&mut self, at: usize, kind: usize) -> bool {
+        let (paths, path) = (&mut self.reader.paths, self.progress[at].path);
+        paths.after(path, kind).is_some_and(|next| paths.distance(next) < paths.distance(path))
+    }
+
     /// The index of the bracket that a `closer` would close before the item `at`.
     pub fn open_bracket(&mut self, at: usize, closer: usize) -> Option<usize> {
         let tokens = &self.language.tokens;
@@ -80,7 +86,9 @@ impl History<'_> {
     /// The indentation of the line that has opened what `kind` would close before the item `at`,
     /// unless that is the line before.
     pub fn opened_line(&mut self, at: usize, kind: usize) -> Option<u16> {
-        let opener = self.open_bracket(at, kind).or_else(|| Some(self.open_construct(at)?.1))?;
+        let closes = self.language.class(kind) == Class::Keyword && self.is_needed(at, kind);
+        let construct = |own: &mut Self| Some(closes.then(|| own.open_construct(at))??.1);
+        let opener = self.open_bracket(at, kind).or_else(|| construct(self))?;
         let items = &self.input.items;
         items[opener + 1..at].iter().any(|item| item.starts_line).then_some(items[opener].indent)
     }

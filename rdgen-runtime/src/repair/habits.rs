@@ -1,12 +1,12 @@
-//! Mistakes that show in the text but not in its tokens: a comment that never closes, and the
-//! comments and operators of other languages.
+//! Mistakes that are known from the habits of many languages: a comment that never closes, the
+//! comments and operators of another language, and an `else` without its `if`.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::change::Change;
-use super::language::Class;
+use super::language::{Class, Language};
 use super::search::Search;
 use crate::Span;
 use crate::error::wording::{quote, unclosed};
@@ -17,6 +17,16 @@ const BLOCK_COMMENTS: [(&str, &str); 4] =
     [("/*", "*/"), ("(*", "*)"), ("{-", "-}"), ("<!--", "-->")];
 const LINE_COMMENTS: [&str; 3] = ["//", "#", "--"];
 const OPERATORS: [&str; 11] = ["+=", "-=", "*=", "/=", "%=", "++", "--", "**", "->", "=>", "?."];
+/// Keywords that go on with a construct, and those that begin it.
+const SEQUELS: [(&str, &str); 7] = [
+    ("else", "if"),
+    ("elif", "if"),
+    ("elseif", "if"),
+    ("catch", "try"),
+    ("except", "try"),
+    ("finally", "try"),
+    ("case", "switch"),
+];
 /// How many tokens of such a text the parser may have read.
 const MAX_READ: usize = 2;
 
@@ -26,6 +36,17 @@ pub struct Diagnosis {
     pub repairs: Vec<Repair>,
     /// How to go on, unless that is left to the search.
     pub change: Option<Change>,
+}
+
+/// The message for a keyword of this `kind` that stands alone, if it is known what it belongs to.
+pub fn lone_sequel(language: &Language<'_>, kind: usize) -> Option<String> {
+    let (_, head) =
+        SEQUELS.into_iter().find(|it| it.0.eq_ignore_ascii_case(language.tokens[kind].text))?;
+    let head = language
+        .tokens
+        .iter()
+        .position(|it| it.class == Class::Keyword && it.text.eq_ignore_ascii_case(head))?;
+    Some(format!("{} without a matching {}", language.words.word(kind), language.words.word(head)))
 }
 
 impl Search<'_, '_> {

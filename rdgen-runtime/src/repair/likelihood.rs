@@ -22,6 +22,7 @@ const FURTHER_INSERTED: f64 = 0.3;
 const NEEDED: f64 = 3.0;
 const AT_LINE_END: f64 = 3.0;
 const OWN_LINE: f64 = 0.2;
+const BARE_BLOCK: f64 = 0.05;
 const UNWRITABLE: f64 = 0.01;
 
 // The least likelihood of the commonest mistakes.
@@ -93,9 +94,11 @@ impl History<'_> {
             (_, count, added) => (1..count)
                 .fold(if added == 0 { STRAY } else { WRONG } * stray, |it, _| it * FURTHER_REMOVED),
         };
-        // A stray token seldom brings a line of its own along.
+        // Only a stray closer often has a line of its own.
         if change.inserted.is_empty()
-            && removed.first().is_some_and(|it| it.starts_line)
+            && removed
+                .first()
+                .is_some_and(|it| it.starts_line && language.class(it.kind()) != Class::Closer)
             && input.items[change.end()].starts_line
         {
             likelihood *= OWN_LINE;
@@ -106,7 +109,8 @@ impl History<'_> {
         {
             likelihood *= AT_LINE_END;
         }
-        let mut progress = progress[change.at];
+        let previous = input.items[..change.at].last().map(|item| language.class(item.kind()));
+        let (mut progress, follows_opener) = (progress[change.at], previous == Some(Class::Opener));
         for (index, &item) in patch[..change.inserted.len()].iter().enumerate() {
             let before = reader.distance_before(progress, item);
             progress = reader.after(progress, item).unwrap_or(progress);
@@ -115,6 +119,7 @@ impl History<'_> {
                 && patch[index + 1].indent > item.indent;
             likelihood *= match language.class(item.kind()) {
                 Class::Blank => UNWRITABLE,
+                Class::Opener if opens_block && follows_opener => BARE_BLOCK,
                 _ if (is_needed || opens_block) && change.removed == 0 => NEEDED,
                 _ if index > 0 => FURTHER_INSERTED,
                 _ => 1.0,

@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::change::{Change, Side};
+use super::habits::lone_sequel;
 use super::history::History;
 use super::language::Class;
 use super::progress::{Origin, Stuck};
@@ -135,7 +136,7 @@ impl Report<'_, '_> {
         here.any(|change| change.inserted.first().is_some_and(is_name))
     }
 
-    /// The place and the message for a slip, or for a line break at the wrong place.
+    /// The place and the message for a slip, a line break at the wrong place, or a lone `else`.
     fn name_slip(&self, best: &Change<&[usize]>) -> Option<(Span, String)> {
         let History { language, source, input, .. } = &*self.history;
         let first = input.items[best.at].span;
@@ -146,6 +147,15 @@ impl Report<'_, '_> {
                 first,
                 format!("{own} must be on the same line as the {previous} before it"),
             ));
+        }
+        // Where a statement could begin, the construct that it belongs to is not open.
+        let follows_statement = input.items[..best.at]
+            .last()
+            .is_some_and(|it| matches!(language.tokens[it.kind()].text, ";" | "}"));
+        if (best.at, best.removed, best.inserted.len()) == (self.stuck.index, 1, 0)
+            && follows_statement
+        {
+            return Some((first, lone_sequel(language, input.items[best.at].kind())?));
         }
         self.history.slip(best).filter(|&slip| slip != Slip::Bracket)?;
         let span = Span { end: input.items[best.end() - 1].span.end, ..first };
@@ -268,7 +278,7 @@ impl Report<'_, '_> {
         let needed = self.history.reader.paths.unfinished_rule(self.history.progress[at].path);
         let is_closed = needed.is_some_and(|(_, count)| count == 1)
             && inserted.first().is_some_and(|&kind| {
-                language.class(kind) == Class::Keyword && self.ends_construct(at, kind)
+                language.class(kind) == Class::Keyword && self.history.is_needed(at, kind)
             });
         let is_closed = is_closed && self.spans_lines(first, at);
         Some(Open { span: item.span, name, is_bracket: false, is_closed })
@@ -276,11 +286,6 @@ impl Report<'_, '_> {
 
     fn spans_lines(&self, first: usize, end: usize) -> bool {
         self.history.input.items[first + 1..end].iter().any(|item| item.starts_line)
-    }
-
-    fn ends_construct(&mut self, at: usize, kind: usize) -> bool {
-        let (paths, path) = (&mut self.history.reader.paths, self.history.progress[at].path);
-        paths.after(path, kind).is_some_and(|next| paths.distance(next) < paths.distance(path))
     }
 
     fn place(&mut self, span: Span) -> String {

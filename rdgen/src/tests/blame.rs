@@ -11,7 +11,7 @@ const BRACES: &str = r#"
 %left "==" "<"
 %left "+"
 program    = < statement > ;
-statement  = "let" NAME "=" expression ";" | "return" [ expression ] ";" | expression ";"
+statement  = "let" NAME "=" expression ";" | "return" [ expression ] ";" | expression ";" | block
            | "while" "(" expression ")" block | "if" "(" expression ")" block [ "else" block ] ;
 block      = "{" < statement > "}" ;
 expression = NAME | NUMBER | STRING | "(" expression ")" | expression "(" [ arguments ] ")"
@@ -61,6 +61,7 @@ const CASES: [(&str, &[Case]); 4] = [
         ("retrun a;", r#"1:1: unexpected "retrun"; did you mean "return"?"#, "return a;"),
         ("whiel (a < b + c) { }", r#"1:1: unexpected "whiel"; did you mean "while"?"#, "while (a < b + c) { }"),
         ("if (a = b) { }", r#"1:7: unexpected "="; did you mean "=="?"#, "if (a == b) { }"),
+        ("if (a) { } b; else { }", r#"1:15: "else" without a matching "if""#, "if (a) { } b; { }"),
         ("let if = 1;", r#"1:5: expected a name, found "if", which is a reserved word"#, "let a = 1;"),
         (r#"f("a\qb", "c");"#, r"1:5: invalid escape \q in a string", r#"f("a\\qb", "c");"#),
         ("f(\"a\tb\");", r#"1:5: invalid character "\t" in a string"#, r#"f("a\tb");"#),
