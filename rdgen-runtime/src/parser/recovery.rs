@@ -18,7 +18,8 @@ use crate::{Lexicon, ParseError, Span};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Recovered<T> {
-    /// The tree of the repaired text. It is `None` only from a parser of an earlier release.
+    /// The tree of the repaired text. It is `None` only if directives or the limit on nesting rule
+    /// out the shortest sentence, or from a parser of an earlier release.
     pub tree: Option<T>,
     /// In the order of the text. The first is the one that `parse` returns.
     pub errors: Vec<ParseError>,

@@ -8,8 +8,9 @@ use core::fmt;
 
 /// What parses have worked out about their grammars, kept so that later ones are faster.
 ///
-/// Only two things need it: a lexer that asks which tokens can come, and the hard decisions that a
-/// helper leaves to the recogniser. No tree and no error depends on what it holds.
+/// Three things use it: a lexer that asks which tokens can come, the hard decisions that a helper
+/// leaves to the recogniser, and the search for repairs. No tree and no error depends on what it
+/// holds.
 ///
 /// With the `std` feature, a parse uses [that of its thread](Self::of_thread), unless it is given
 /// one [of its own](crate::Parser::with_cache). Without the feature, it then keeps nothing.
