@@ -11,6 +11,7 @@
 //! | [`Repair`], [`Edit`], [`Note`] | How to mend it, and what else it points at |
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
+//! | [`text`] | All tokens of a source, and its lines and columns |
 //! | [`Cache`] | Seeing and freeing what parses keep for later ones |
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
@@ -60,6 +61,7 @@ mod scanner;
 mod span;
 #[cfg(feature = "std")]
 mod stack;
+pub mod text;
 mod token;
 mod tokens;
 pub mod trees;

@@ -90,7 +90,7 @@ pub(super) fn range_in(text: &str, at: Location) -> Range<usize> {
 }
 
 /// Whether the character at `offset` ends a line, as LF and a CR on its own do.
-pub(super) fn ends_line(text: &str, offset: usize) -> bool {
+fn ends_line(text: &str, offset: usize) -> bool {
     matches!(text.as_bytes()[offset..], [b'\n', ..] | [b'\r'] | [b'\r', ..=9 | 11.., ..])
 }
 

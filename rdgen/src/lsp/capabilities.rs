@@ -4,7 +4,7 @@ use lsp_types::{CodeActionKind, MarkupKind, SemanticTokensLegend, TextDocumentSy
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::positions::Unit;
+use super::positions::Encoding;
 use super::{highlight, includers};
 
 /// Applies a quick fix, for a client that takes no edits in a code action.
@@ -13,7 +13,7 @@ pub const FIX_COMMAND: &str = "rdgen.fix";
 /// Whatever a client does not declare, it cannot do.
 #[derive(Default)]
 pub struct Capabilities {
-    pub unit: Unit,
+    pub unit: Encoding,
     pub legend: SemanticTokensLegend,
     pub markdown: bool,
     pub action_literals: bool,
@@ -38,7 +38,7 @@ impl Capabilities {
             field("/textDocument/hover/contentFormat").as_array().into_iter().flatten();
         let format = formats.find_map(|format| MarkupKind::deserialize(format).ok());
         Self {
-            unit: Unit::choose(&encodings.unwrap_or_default()),
+            unit: Encoding::choose(&encodings.unwrap_or_default()),
             legend: highlight::legend(field("/textDocument/semanticTokens")),
             markdown: format == Some(MarkupKind::Markdown),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),

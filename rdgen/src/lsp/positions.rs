@@ -1,94 +1,78 @@
-//! Offsets as the protocol counts them. The crate `line-index` does not end a line at a lone CR.
+//! Offsets as the protocol counts them.
 
 use lsp_types::{Position, PositionEncodingKind};
-
-/// What a column counts.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Unit {
-    Utf8,
-    #[default]
-    Utf16,
-    Utf32,
-}
-
-impl Unit {
-    /// The first of these that is known. Every client knows UTF-16.
-    pub fn choose(offered: &[PositionEncodingKind]) -> Self {
-        let known =
-            |kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|it| it.kind() == kind);
-        offered.iter().cloned().find_map(known).unwrap_or_default()
-    }
-
-    pub fn kind(self) -> PositionEncodingKind {
-        match self {
-            Self::Utf8 => PositionEncodingKind::UTF8,
-            Self::Utf16 => PositionEncodingKind::UTF16,
-            Self::Utf32 => PositionEncodingKind::UTF32,
-        }
-    }
-
-    fn of(self, character: char) -> usize {
-        match self {
-            Self::Utf8 => character.len_utf8(),
-            Self::Utf16 => character.len_utf16(),
-            Self::Utf32 => 1,
-        }
-    }
-}
+use rdgen_runtime::text::{self, LineIndex, Unit};
 
 pub const MARK: char = '\u{feff}';
 
+const ENCODINGS: [(Unit, PositionEncodingKind); 3] = [
+    (Unit::Utf8, PositionEncodingKind::UTF8),
+    (Unit::Utf16, PositionEncodingKind::UTF16),
+    (Unit::Char, PositionEncodingKind::UTF32),
+];
+
+/// What a column counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Encoding(Unit);
+
+/// Every client knows UTF-16.
+impl Default for Encoding {
+    fn default() -> Self {
+        Self(Unit::Utf16)
+    }
+}
+
+impl Encoding {
+    /// The first of these that is known.
+    pub fn choose(offered: &[PositionEncodingKind]) -> Self {
+        let known = |kind| ENCODINGS.into_iter().find(|(_, own)| own == kind);
+        offered.iter().find_map(known).map_or_else(Self::default, |(unit, _)| Self(unit))
+    }
+
+    pub fn kind(self) -> PositionEncodingKind {
+        let known = ENCODINGS.into_iter().find(|&(unit, _)| unit == self.0);
+        known.map_or(PositionEncodingKind::UTF16, |(_, kind)| kind)
+    }
+}
+
 pub struct Positions {
-    /// Where each line starts, and where its line end does.
-    lines: Vec<(usize, usize)>,
-    /// The offset after each character that has fewer units than bytes, with the sum of the
-    /// differences so far. A very long line then costs no more than a short one.
-    wide: Vec<(usize, usize)>,
+    index: LineIndex,
+    unit: Unit,
     /// The units of a byte-order mark that the editor has before the text.
     mark: usize,
 }
 
 impl Positions {
-    pub fn new(text: &str, unit: Unit, has_mark: bool) -> Self {
-        let (mut lines, mut wide, mut start, mut saved) = (Vec::new(), Vec::new(), 0, 0);
-        for (offset, character) in text.char_indices() {
-            if offset >= start && matches!(character, '\n' | '\r') {
-                lines.push((start, offset));
-                start = offset + if text[offset..].starts_with("\r\n") { 2 } else { 1 };
-            } else if unit.of(character) < character.len_utf8() {
-                saved += character.len_utf8() - unit.of(character);
-                wide.push((offset + character.len_utf8(), saved));
-            }
-        }
-        lines.push((start, text.len()));
-        Self { lines, wide, mark: if has_mark { unit.of(MARK) } else { 0 } }
+    pub fn new(text: &str, Encoding(unit): Encoding, has_mark: bool) -> Self {
+        let mark = if unit == Unit::Utf8 { MARK.len_utf8() } else { 1 };
+        Self { index: LineIndex::new(text), unit, mark: if has_mark { mark } else { 0 } }
     }
 
-    fn units_before(&self, offset: usize) -> usize {
-        let passed = self.wide.partition_point(|&(end, _)| end <= offset);
-        offset - passed.checked_sub(1).map_or(0, |last| self.wide[last].1)
+    fn margin(&self, line: usize) -> usize {
+        if line == 0 { self.mark } else { 0 }
     }
 
+    /// The protocol has no position inside a line end.
     pub fn position(&self, offset: usize) -> Position {
-        let line = self.lines.partition_point(|&(start, _)| start <= offset) - 1;
-        let (start, end) = self.lines[line];
-        let column = self.units_before(offset.min(end)) - self.units_before(start);
-        Position::new(line as u32, (column + if line == 0 { self.mark } else { 0 }) as u32)
+        let line = self.index.position(offset, self.unit).line;
+        let offset = self.index.line(line).map_or(offset, |line| offset.min(line.end));
+        let column = self.index.position(offset, self.unit).column;
+        Position::new(line as u32, (column + self.margin(line)) as u32)
     }
 
-    /// A position past the end of its line or of `text`, or inside a character, moves back.
-    pub fn offset(&self, text: &str, position: Position) -> usize {
-        let Some(&(start, end)) = self.lines.get(position.line as usize) else { return text.len() };
-        let boundaries = text[start..end].char_indices().map(|(offset, _)| start + offset);
-        let reached = |&offset: &usize| self.position(offset).character <= position.character;
-        boundaries.chain([end]).take_while(reached).last().unwrap_or(start)
+    /// A position past the end of its line or of the text, or inside a character, moves back.
+    pub fn offset(&self, position: Position) -> usize {
+        let line = position.line as usize;
+        let column = (position.character as usize).saturating_sub(self.margin(line));
+        self.index.offset(text::Position { line, column }, self.unit)
     }
 
     /// The parts of a span that lie on one line each.
     pub fn by_line(&self, start: usize, end: usize) -> impl Iterator<Item = (usize, usize)> {
-        let lines = self.lines[self.position(start).line as usize..].iter();
-        let parts = lines.take_while(move |line| line.0 < end);
-        parts.map(move |line| (line.0.max(start), line.1.min(end))).filter(|(from, to)| from < to)
+        let lines = (self.position(start).line as usize..).map_while(|line| self.index.line(line));
+        let parts = lines.take_while(move |line| line.start < end);
+        let parts = parts.map(move |line| (line.start.max(start), line.end.min(end)));
+        parts.filter(|(from, to)| from < to)
     }
 }
 
@@ -96,16 +80,16 @@ impl Positions {
 #[test]
 fn columns_count_the_agreed_unit_and_every_line_end() {
     let text = "é😀a\r\nb\rc→\n";
-    for (unit, column) in [(Unit::Utf8, 6), (Unit::Utf16, 3), (Unit::Utf32, 2)] {
-        let positions = Positions::new(text, unit, false);
+    for (unit, column) in [(Unit::Utf8, 6), (Unit::Utf16, 3), (Unit::Char, 2)] {
+        let positions = Positions::new(text, Encoding(unit), false);
         assert_eq!(positions.position(6), Position::new(0, column));
         assert_eq!(positions.position(11), Position::new(2, 0));
         for (offset, _) in text.char_indices().filter(|&(offset, _)| offset != 8) {
-            assert_eq!(positions.offset(text, positions.position(offset)), offset);
+            assert_eq!(positions.offset(positions.position(offset)), offset);
         }
     }
-    let positions = Positions::new(text, Unit::Utf16, true);
-    let offset = |line, column| positions.offset(text, Position::new(line, column));
+    let positions = Positions::new(text, Encoding::default(), true);
+    let offset = |line, column| positions.offset(Position::new(line, column));
     assert_eq!([offset(0, 0), offset(0, 3), offset(0, 99), offset(9, 0)], [0, 2, 7, text.len()]);
     assert_eq!(Vec::from_iter(positions.by_line(6, 12)), [(6, 7), (9, 10), (11, 12)]);
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use lsp_types::{Position, Range, TextEdit, Uri};
 
 use super::names::Names;
-use super::positions::{MARK, Positions, Unit};
+use super::positions::{Encoding, MARK, Positions};
 use super::uri;
 use crate::diagnostic::Findings;
 use crate::notation::syntax::SyntaxFile;
@@ -103,7 +103,7 @@ pub struct Cursor<'s> {
 }
 
 impl Snapshot {
-    pub fn read(documents: &Documents, path: &Path, options: &Options, unit: Unit) -> Self {
+    pub fn read(documents: &Documents, path: &Path, options: &Options, unit: Encoding) -> Self {
         let (recording, mut findings) =
             (Recording(documents, RefCell::default()), Findings::default());
         let bytes = recording.read(path).unwrap_or_default();
@@ -158,7 +158,7 @@ impl Snapshot {
 
     pub fn cursor(&self, identity: &Path, position: Position) -> Option<Cursor<'_>> {
         let file = self.file(identity)?;
-        let offset = self.files[file].positions.offset(self.text(file), position);
+        let offset = self.files[file].positions.offset(position);
         Some(Cursor { snapshot: self, file, offset })
     }
 

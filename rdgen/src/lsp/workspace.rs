@@ -115,7 +115,7 @@ impl Workspace {
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             let span = range.map_or(0..document.text.len(), |range| {
                 let positions = Positions::new(&document.text, self.client.unit, false);
-                let offset = |position| positions.offset(&document.text, position);
+                let offset = |position| positions.offset(position);
                 offset(range.start.min(range.end))..offset(range.end.max(range.start))
             });
             document.text.replace_range(span, &text);

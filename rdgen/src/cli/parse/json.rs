@@ -1,7 +1,9 @@
 //! The verdict on one input, as a line of JSON.
 
+use std::cell::LazyCell;
 use std::io::{self, Write};
 
+use rdgen_runtime::text::{LineIndex, Position, Unit};
 use rdgen_runtime::{Edit, Note, ParseError, Repair, Span};
 use serde_json::{Value, json};
 
@@ -23,8 +25,8 @@ pub fn write_json(
         None => "rejected",
     };
     let (name, line) = (json!(input.name), json!(input.line));
-    let mut lines = Lines::new(input.text);
-    let errors: Value = verdict.errors.iter().map(|error| error_json(error, &mut lines)).collect();
+    let lines = LazyCell::new(|| Lines::new(input.text));
+    let errors: Value = verdict.errors.iter().map(|error| error_json(error, &lines)).collect();
     write!(
         out,
         r#"{{"input":{name},"line":{line},"verdict":"{word}","errors":{errors},"trees":["#
@@ -42,9 +44,9 @@ pub fn write_json(
 }
 
 /// `line` and `column` are those of `start`, wherever the message is placed.
-fn error_json(error: &ParseError, lines: &mut Lines<'_>) -> Value {
+fn error_json(error: &ParseError, lines: &Lines) -> Value {
     let (span, place) = (error.span(), error.place());
-    let (line, column) = lines.move_to(span.start());
+    let (line, column) = lines.at(span.start());
     let with_text = |span: Span, key: &str, text: &str| json!({ "start": span.start(), "end": span.end(), key: text });
     let note = |note: &Note| with_text(note.span(), "message", note.message());
     let edit = |edit: &Edit| with_text(edit.span(), "replacement", edit.text());
@@ -71,28 +73,19 @@ fn error_json(error: &ParseError, lines: &mut Lines<'_>) -> Value {
     })
 }
 
-/// Gives the lines and columns of ascending offsets in one pass.
-struct Lines<'s> {
-    source: &'s str,
-    offset: usize,
-    position: (usize, usize),
+/// Gives lines and columns as errors count them: from 1, and without a byte-order mark.
+struct Lines {
+    index: LineIndex,
+    has_mark: bool,
 }
 
-impl<'s> Lines<'s> {
-    fn new(source: &'s str) -> Self {
-        Self { source, offset: 0, position: (1, 1) }
+impl Lines {
+    fn new(source: &str) -> Self {
+        Self { index: LineIndex::new(source), has_mark: source.starts_with('\u{feff}') }
     }
 
-    fn move_to(&mut self, offset: usize) -> (usize, usize) {
-        if offset < self.offset {
-            *self = Self::new(self.source);
-        }
-        let ((line, column), rest) = (self.position, &self.source[self.offset..]);
-        self.position = match Span::empty(offset - self.offset).line_and_column(rest) {
-            (1, columns) => (line, column + columns - 1),
-            (lines, column) => (line + lines - 1, column),
-        };
-        self.offset = offset;
-        self.position
+    fn at(&self, offset: usize) -> (usize, usize) {
+        let Position { line, column } = self.index.position(offset, Unit::Char);
+        (line + 1, column.saturating_sub(usize::from(self.has_mark && line == 0)) + 1)
     }
 }

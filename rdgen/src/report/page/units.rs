@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
+use rdgen_runtime::text::{LineIndex, Unit};
+
 /// For each byte offset of a text, the offset in UTF-16.
-pub struct Units(Vec<usize>);
+pub struct Units {
+    index: LineIndex,
+    before: usize,
+}
 
 impl Units {
     pub fn new(text: &str) -> Self {
@@ -11,17 +16,11 @@ impl Units {
     }
 
     /// For a text that has `count` units before it.
-    pub fn after(mut count: usize, text: &str) -> Self {
-        let mut units = Vec::with_capacity(text.len() + 1);
-        for character in text.chars() {
-            units.resize(units.len() + character.len_utf8(), count);
-            count += character.len_utf16();
-        }
-        units.push(count);
-        Self(units)
+    pub fn after(count: usize, text: &str) -> Self {
+        Self { index: LineIndex::new(text), before: count }
     }
 
     pub fn range(&self, bytes: Range<usize>) -> [usize; 2] {
-        [bytes.start, bytes.end].map(|offset| self.0[offset.min(self.0.len() - 1)])
+        [bytes.start, bytes.end].map(|at| self.before + self.index.units_before(at, Unit::Utf16))
     }
 }
