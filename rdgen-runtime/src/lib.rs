@@ -12,6 +12,8 @@
 //! | [`Recovered`] | What `parse_recovering` returns |
 //! | [`Comment`] | What `comments` yields |
 //! | [`text`] | All tokens of a source, and its lines and columns |
+//! | [`Completion`], [`EnclosingRule`] | What `complete` returns |
+//! | [`ParsedPrefix`] | What `parse_prefix` returns |
 //! | [`Cache`] | Seeing and freeing what parses keep for later ones |
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
@@ -54,6 +56,7 @@ mod hash;
 mod lexicon;
 mod line_counter;
 mod parser;
+mod partial;
 mod recogniser;
 mod repair;
 mod revision;
@@ -75,6 +78,7 @@ pub use generated::*;
 pub use parser::Recovered;
 #[doc(hidden)]
 pub use parser::legacy;
+pub use partial::{Completion, EnclosingRule, ParsedPrefix};
 pub use recogniser::Cache;
 pub use span::Span;
 pub use token::Token;
@@ -96,6 +100,7 @@ pub mod generated {
     pub use crate::legacy::*;
     pub use crate::lexicon::{Alphabet, KindSet, Kinds, Lexeme, Lexicon, TokenRules, Vocabulary};
     pub use crate::parser::{Failed, Landmarks, Look, Parsed, Parser, Precedence};
+    pub use crate::partial::WrittenGrammar;
     pub use crate::revision::require_revision;
     pub use crate::scanner::{Class, Instruction, Scanner, Step};
 }
@@ -103,6 +108,10 @@ pub mod generated {
 /// For rdgen itself, which writes networks and interprets grammars. No part of the interface.
 #[doc(hidden)]
 pub use {recogniser::network, scanner::PikeVm, tokens::Patterns};
+
+/// For rdgen itself, which writes the tables of a `WrittenGrammar`. No part of the interface.
+#[doc(hidden)]
+pub use partial::format as written_format;
 
 /// This crate's manifest and `src` folder, for `rdgen new` to copy. No part of the interface.
 #[cfg(feature = "_sources")]

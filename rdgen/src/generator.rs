@@ -92,6 +92,18 @@ impl Generator {
         self
     }
 
+    /// Adds `complete`, which gives the tokens that can be written at a cursor.
+    pub fn complete(mut self, enabled: bool) -> Self {
+        self.emit.complete = enabled;
+        self
+    }
+
+    /// Adds `is_incomplete` and `parse_prefix`, for input that comes line by line.
+    pub fn prompt(mut self, enabled: bool) -> Self {
+        self.emit.prompt = enabled;
+        self
+    }
+
     /// Leaves the lexer out: the parser takes its tokens from yours.
     pub fn external_lexer(mut self, enabled: bool) -> Self {
         self.emit.external_lexer = enabled;
@@ -165,6 +177,12 @@ impl Generator {
         findings: &mut Findings,
     ) -> Option<String> {
         let analysis = self.analyze(path, bytes, findings)?;
+        if (self.emit.complete || self.emit.prompt) && analysis.shaped().network().is_empty() {
+            let error =
+                Diagnostic::error("the grammar is too large for `--complete` and `--prompt`");
+            findings.diagnostics.push(error);
+            return None;
+        }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let failed = |error| {
             let diagnostic = Diagnostic::error(format!("the generated code is invalid: {error}"));

@@ -40,6 +40,8 @@ mod predict; // Plan → a helper for each hard decision
 
 mod analysis; // runs those passes
 
+mod written; // the rules and tokens as written → tables for completion and prompts
+
 mod emit; // Plan → Rust
 
 mod interpret; // Plan and input → tree

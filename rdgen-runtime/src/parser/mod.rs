@@ -10,6 +10,7 @@ mod depth;
 mod errors;
 pub mod legacy;
 mod look;
+mod partial;
 mod precedence;
 mod recovery;
 mod repaired;

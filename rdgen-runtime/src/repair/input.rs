@@ -310,6 +310,11 @@ fn width(line: &[u8]) -> u16 {
     width
 }
 
+/// How far the line is indented that has this `offset`.
+pub fn indentation_at(source: &str, offset: usize) -> u16 {
+    width(&source.as_bytes()[margin_at(source, offset).range()])
+}
+
 /// The blanks at the start of the line that has this `offset`, if that is near.
 pub fn margin_at(source: &str, offset: usize) -> Span {
     /// Without a limit, a long line with many errors would take quadratic time.

@@ -29,6 +29,7 @@ mod indentation;
 mod input;
 mod language;
 mod likelihood;
+mod mend;
 mod mistakes;
 mod progress;
 mod proposals;
@@ -42,7 +43,8 @@ use alloc::vec::Vec;
 
 pub(crate) use history::Repaired;
 pub(crate) use input::Tokens;
-pub(crate) use language::{Language, Lexer};
+pub(crate) use language::{Language, Lexer, TokenInfo};
+pub(crate) use mend::mend;
 
 use crate::lexicon::END;
 use crate::line_counter::LineCounter;
@@ -54,11 +56,6 @@ use mistakes::Mistakes;
 use progress::Reader;
 use report::Report;
 use search::Search;
-
-/// How many tokens the search may try for one error, for a whole input, and for each token of it.
-const STEPS_PER_ERROR: usize = 1 << 19;
-const STEPS_PER_INPUT: usize = 1 << 22;
-const STEPS_PER_TOKEN: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'t> {
@@ -139,15 +136,14 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
                 (found, expected) = (theirs, their_kinds.into());
             }
         }
-        let (steps, tokens) = (history.reader.paths.steps, history.input.taken());
-        let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
         let is_new = found.1.start() >= valid_until;
         let known = history.mistakes.as_mut().filter(|_| is_new);
         let known = known.and_then(|it| it.find(&mut history.input, history.frontier, &stuck));
         let message = known.map(|known| history.language.mistakes.messages[known.number]);
         history.told = message.map(|it| history.language.named_in(it)).unwrap_or_default();
 
-        let mut search = Search::new(history, stuck.index, limit);
+        let mut search = Search::new(history, stuck.index);
+        let looks_back = search.has_budget();
         let is_cut = matches!(task.goal, Goal::CutAt(_)) && search.item(stuck.index).kind() == END;
         let mut diagnosis = search.diagnose().filter(|_| known.is_none());
         let certain = diagnosis.as_mut().and_then(|diagnosis| diagnosis.change.take());
@@ -156,7 +152,7 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
         }
         let changes = search.ranking();
         if let Goal::Explain { .. } = task.goal {
-            let (history, looks_back) = (&mut *search.history, steps < limit);
+            let history = &mut *search.history;
             // A guess must not contradict the author.
             let agrees = |it: &&Change| {
                 history.told.contains(&it.inserted) || history.slip(&it.borrowed()).is_some()

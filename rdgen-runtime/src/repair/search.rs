@@ -9,6 +9,10 @@ use super::progress::Progress;
 use super::slips::Slip;
 use crate::lexicon::{END, UNCLOSED};
 
+/// How many tokens the search may try for one error, for a whole input, and for each token of it.
+const STEPS_PER_ERROR: usize = 1 << 19;
+const STEPS_PER_INPUT: usize = 1 << 22;
+const STEPS_PER_TOKEN: usize = 256;
 /// A change that lets so many more tokens pass counts as ending all errors.
 const HORIZON: usize = 1 << 15;
 /// The same once the budget is spent.
@@ -53,7 +57,9 @@ pub struct Search<'s, 'a> {
 }
 
 impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(history: &'s mut History<'a>, error: usize, limit: usize) -> Self {
+    pub fn new(history: &'s mut History<'a>, error: usize) -> Self {
+        let (steps, tokens) = (history.reader.paths.steps, history.input.taken());
+        let limit = (steps + STEPS_PER_ERROR).min(STEPS_PER_INPUT + STEPS_PER_TOKEN * tokens);
         history.count_around(error);
         let (unverified, verified, checkpoints) = Default::default();
         let rests =

@@ -171,6 +171,12 @@ pub struct Generate {
     /// Add parse_recovering, which gives all errors and a tree for any text
     #[arg(long)]
     pub recover: bool,
+    /// Add complete, which gives the tokens that can be written at a cursor
+    #[arg(long)]
+    pub complete: bool,
+    /// Add is_incomplete and parse_prefix, for input that comes line by line
+    #[arg(long)]
+    pub prompt: bool,
     /// Leave the lexer out, and take tokens from your own
     #[arg(long)]
     pub external_lexer: bool,
@@ -233,6 +239,39 @@ pub struct Parse {
     /// How deep the input may nest [default: 2000]
     #[arg(long, value_name = "LEVELS", conflicts_with = "exact")]
     pub max_depth: Option<usize>,
+    /// Show the tokens that can be written at the end, or at a byte offset or LINE:COLUMN
+    #[arg(
+        long,
+        value_name = "PLACE",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "end",
+        value_parser = Place::from_text,
+        conflicts_with_all = ["exact", "trace", "derivation", "recover"]
+    )]
+    pub complete: Option<Place>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    End,
+    Offset(usize),
+    /// Both count from 1, and columns count characters.
+    LineAndColumn(usize, usize),
+}
+
+impl Place {
+    fn from_text(text: &str) -> Result<Self, String> {
+        let count = |text: &str| text.parse().ok().filter(|&number: &usize| number > 0);
+        let place = match text.split_once(':') {
+            Some((line, column)) => {
+                count(line).zip(count(column)).map(|it| Self::LineAndColumn(it.0, it.1))
+            }
+            None if text == "end" => Some(Self::End),
+            None => text.parse().ok().map(Self::Offset),
+        };
+        place.ok_or_else(|| "write a byte offset from 0, or LINE:COLUMN from 1:1".to_owned())
+    }
 }
 
 #[derive(Args)]

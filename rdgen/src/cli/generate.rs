@@ -19,6 +19,8 @@ pub fn run(grammar: &Path, args: &Generate, console: &mut Console) -> Result<(),
         .serde(args.serde)
         .comments(args.comments)
         .recover(args.recover)
+        .complete(args.complete)
+        .prompt(args.prompt)
         .external_lexer(args.external_lexer)
         .deny_warnings(args.deny_warnings);
     let (file, mut findings) = (GrammarFile::read(grammar)?, Findings::default());

@@ -18,7 +18,7 @@ impl Emitter<'_> {
             /// A parse in progress.
             pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind>;
         };
-        let alloc = self.options.document.then(|| {
+        let alloc = (self.options.document || self.options.complete).then(|| {
             quote!(
                 extern crate alloc;
             )
@@ -44,6 +44,7 @@ impl Emitter<'_> {
 
     fn entry_point(&mut self, start: RuleId, name: &str) -> (Vec<TokenStream>, Entry) {
         let tree = &self.analysis.tree;
+        let suffix = name.trim_start_matches("parse");
         let name = ident(&self.names.functions.unique(name));
         let Names { parser, token_kind, .. } = &self.names;
         let (arena, error, result) = (
@@ -110,6 +111,7 @@ impl Emitter<'_> {
             self.roots.push(root(&name));
             entry.recovering = Some(name);
         }
+        items.extend(self.partial_functions(start, &entry.parse, suffix));
         (items, entry)
     }
 

@@ -16,6 +16,7 @@ mod lookalikes;
 mod marks;
 mod names;
 mod parser;
+mod partial;
 mod recogniser;
 mod rejoin;
 mod text;
@@ -56,6 +57,8 @@ pub struct Options {
     pub comments: bool,
     pub external_lexer: bool,
     pub recover: bool,
+    pub complete: bool,
+    pub prompt: bool,
 }
 
 /// What all parts of the output share.
@@ -81,6 +84,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     parser.extend(emitter.guide_to_helpers());
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.recovers().then(|| emitter.landmarks()));
+    parser.extend(emitter.written_grammar());
     parser.extend(emitter.question_constants());
     parser.extend(emitter.caller_constants());
     let mut tree = emitter.types();
@@ -116,6 +120,7 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
         emitter.print(tokens)?,
         lexer,
         emitter.network(),
+        emitter.written_tables(),
         emitter.checks()?,
         "}\n".to_owned(),
     ];

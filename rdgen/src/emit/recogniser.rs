@@ -79,7 +79,7 @@ impl Emitter<'_> {
     }
 }
 
-fn table(doc: &str, name: &str, numbers: &[u32]) -> String {
+pub(super) fn table(doc: &str, name: &str, numbers: &[u32]) -> String {
     if numbers.is_empty() {
         return String::new();
     }

@@ -18,8 +18,20 @@ const SMALL_SET: usize = 3;
 const FOLDED_SET: usize = 32;
 
 /// The constants that the file may have besides.
-const FIXED_CONSTANTS: [&str; 7] =
-    ["ALPHABET", "LANDMARKS", "MISTAKES", "NETWORK", "RANGES", "TOKEN_NAMES", "VOCABULARY"];
+const FIXED_CONSTANTS: [&str; 12] = [
+    "ALPHABET",
+    "AS_WRITTEN",
+    "LANDMARKS",
+    "MISTAKES",
+    "NETWORK",
+    "RANGES",
+    "TOKEN_NAMES",
+    "VOCABULARY",
+    "WRITTEN_NAMES",
+    "WRITTEN_RULES",
+    "WRITTEN_TEXTS",
+    "WRITTEN_TOKENS",
+];
 
 pub struct TokenSets {
     /// The first rule that begins with exactly these tokens.

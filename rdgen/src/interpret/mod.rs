@@ -4,6 +4,8 @@ pub mod derivation;
 pub mod earley;
 pub mod forest;
 mod machine;
+#[cfg(any(test, feature = "_views"))]
+pub mod partial;
 mod tokens;
 pub mod trace;
 
@@ -32,7 +34,7 @@ pub struct Interpreter<'a> {
 
 /// A token kind of whatever grammar is being interpreted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Kind(TokenId);
+pub struct Kind(pub TokenId);
 
 impl Lexicon for Kind {
     type Set = [u64; TokenId::LIMIT / 64];

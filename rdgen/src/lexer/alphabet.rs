@@ -70,6 +70,10 @@ impl Alphabet {
         ascii.unwrap_or_else(|| search(&self.runs, character))
     }
 
+    pub fn runs(&self) -> &[(char, Symbol)] {
+        &self.runs
+    }
+
     pub fn chars(&self, symbol: Symbol) -> &Chars {
         &self.chars[symbol]
     }

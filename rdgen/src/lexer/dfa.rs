@@ -48,6 +48,20 @@ impl Dfa {
         Self::with_starts(nfa, std::slice::from_ref(&nfa.starts), dominant, max_states)
     }
 
+    /// Has a start state for each of so many `modes`, with the expressions of that mode.
+    pub fn of_modes(
+        regexes: &[(usize, &Regex)],
+        modes: usize,
+        dominant: usize,
+    ) -> Result<Self, TooLarge> {
+        let nfa = Nfa::new(regexes.iter().map(|&(_, regex)| regex))?;
+        let mut starts = vec![Vec::new(); modes];
+        for (&(mode, _), &start) in regexes.iter().zip(&nfa.starts) {
+            starts[mode].push(start);
+        }
+        Self::with_starts(&nfa, &starts, dominant, MAX_STATES)
+    }
+
     /// Has a start state for each list of `starts`, from [`State::START`] on.
     pub fn with_starts(
         nfa: &Nfa,

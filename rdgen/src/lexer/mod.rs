@@ -41,7 +41,7 @@ use dfa::{Dfa, MAX_STATES, State};
 use lexeme::{Form, Lexeme};
 use matcher::Matcher;
 use network::Network;
-use nfa::{Nfa, TooLarge};
+use nfa::TooLarge;
 use spell::Spellings;
 pub use speller::Random;
 pub use tokenize::Tokens;
@@ -113,12 +113,8 @@ impl Lexer {
             ));
         }
         let untils = lexemes.iter().filter(|it| it.is_until()).count();
-        let nfa = Nfa::new(lexemes.iter().map(Lexeme::regex))?;
-        let mut starts = vec![Vec::new(); modes.len()];
-        for (lexeme, &start) in lexemes.iter().zip(&nfa.starts) {
-            starts[lexeme.mode].push(start);
-        }
-        let dfa = Dfa::with_starts(&nfa, &starts, untils, MAX_STATES)?;
+        let regexes = Vec::from_iter(lexemes.iter().map(|lexeme| (lexeme.mode, lexeme.regex())));
+        let dfa = Dfa::of_modes(&regexes, modes.len(), untils)?;
 
         let mut quotes: Vec<String> =
             patterns(&lexemes).flat_map(|(_, dfa)| quotes::openers(dfa)).collect();

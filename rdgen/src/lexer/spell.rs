@@ -116,7 +116,7 @@ impl Lexer {
             .collect()
     }
 
-    pub(super) fn spell_lexeme(&self, lexeme: usize, random: Random<'_>) -> Option<String> {
+    pub fn spell_lexeme(&self, lexeme: usize, random: Random<'_>) -> Option<String> {
         let form = &self.lexemes[lexeme].form;
         let start = State::start_of(self.lexemes[lexeme].mode);
         if let Form::Literal(literal, _) = form

@@ -1,5 +1,6 @@
 //! What the command shows about a grammar or an input.
 
+pub mod completions;
 pub mod decisions;
 pub mod declarations;
 pub mod explain;

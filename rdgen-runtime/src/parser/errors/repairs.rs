@@ -93,22 +93,26 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         Failure { found: (found.kind.index(), found.span), expected }
     }
 
-    pub(in crate::parser) fn repair(
-        &mut self,
-        start: u32,
-        goal: Goal<'_>,
-        statements: Option<&[u32]>,
-    ) -> Option<Outcome> {
-        let own = |text: &str, offset: usize| {
+    pub(in crate::parser) fn language(&self) -> Language<'a> {
+        let own: Lexer<'_> = &|text: &str, offset: usize| {
             let mut scanner = Scanner::new(text);
             scanner.seek(Span::empty(offset.max(scanner.span().end())));
             (lex::<K>(&mut scanner).index(), scanner.span())
         };
         let (rules, lexer) = match self.repairs.lexer {
             Some((rules, lexer)) => (Some(rules), Some(lexer)),
-            None => (K::RULES, (!K::EXTERNAL).then_some(&own as Lexer<'_>)),
+            None => (K::RULES, (!K::EXTERNAL).then_some(own)),
         };
-        let language = Language::new(self.vocabulary, rules, lexer, self.cache);
+        Language::new(self.vocabulary, rules, lexer, self.cache)
+    }
+
+    pub(in crate::parser) fn repair(
+        &mut self,
+        start: u32,
+        goal: Goal<'_>,
+        statements: Option<&[u32]>,
+    ) -> Option<Outcome> {
+        let language = self.language();
         let (source, mut scanner, mut end) = (&**self.source, Scanner::new(self.source), 0);
         let mut tokens = |first: usize, batch: &mut [(usize, Span)]| {
             if first == 0 {

@@ -1,5 +1,6 @@
 //! `rdgen parse`.
 
+mod complete;
 mod decide;
 mod json;
 mod print;
@@ -19,6 +20,9 @@ pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
     let start = start_rule(&analysis.grammar, args.start.as_deref())?;
     // These two are about the grammar, not about the types.
     let analysis = if args.exact || args.derivation { &analysis } else { analysis.shaped() };
+    if let Some(place) = args.complete {
+        return complete::run((analysis, start), (&inputs, place), args.format, console);
+    }
     let decider = Decider::new(analysis, start, args);
     let printing = Printing { analysis, args, has_headings: inputs.are_several() };
     inputs.decide_each(console, |input, console| {
