@@ -15,6 +15,9 @@ use self::TokenKind as T;
 /// A parse in progress.
 pub type Parser<'a> = rdgen_runtime::Parser<'a, TokenKind>;
 
+/// All tokens of a source, with its white space and comments.
+pub type TokenList<'a> = rdgen_runtime::text::TokenList<'a, TokenKind>;
+
 /// Parses the whole of `source` as a [`Program`].
 ///
 /// # Errors
@@ -29,24 +32,44 @@ pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a 
     Parser::new(arena, source).parse_recovering(&LANDMARKS, parse_program)
 }
 
+/// Like [`parse`], and also gives all tokens of `source`, valid or not.
+pub fn parse_keeping_tokens<'a>(
+    arena: &'a Arena,
+    source: &'a str,
+) -> (Result<&'a Program<'a>, ParseError>, TokenList<'a>) {
+    Parser::new(arena, source).parse_keeping_tokens(parse_program)
+}
+
+/// Like [`parse_recovering`], and also gives all tokens of `source`, valid or not.
+pub fn parse_recovering_keeping_tokens<'a>(
+    arena: &'a Arena,
+    source: &'a str,
+) -> (Recovered<&'a Program<'a>>, TokenList<'a>) {
+    Parser::new(arena, source).parse_recovering_keeping_tokens(&LANDMARKS, parse_program)
+}
+
 /// A source and its tree in one value, which is `Send + Sync + 'static`.
 #[derive(Debug)]
-pub struct Document(trees::Owned<Self>);
+pub struct Document(trees::OwnedWithTokens<Self, TokenKind>);
 
 #[allow(dead_code)]
 impl Document {
-    /// Parses `source` as [`parse`] does.
+    /// Parses `source` as [`parse_keeping_tokens`] does.
     ///
     /// # Errors
     ///
     /// Returns the first syntax error.
     pub fn parse(source: impl Into<alloc::string::String>) -> Result<Self, ParseError> {
-        Self::parse_with(source, parse)
+        Self::parse_with(source, parse_keeping_tokens)
     }
 
-    /// Parses `source` as [`parse_recovering`] does.
+    /// Parses `source` as [`parse_recovering_keeping_tokens`] does.
     pub fn parse_recovering(source: impl Into<alloc::string::String>) -> Recovered<Self> {
-        trees::Owned::<Self>::recovering(source.into(), parse_recovering).map(Self)
+        trees::OwnedWithTokens::<
+            Self,
+            _,
+        >::recovering(source.into(), parse_recovering_keeping_tokens)
+            .map(Self)
     }
 
     /// Keeps `source` and the tree that `parse` makes of it.
@@ -56,9 +79,12 @@ impl Document {
     /// If `parse` fails.
     pub fn parse_with<Error>(
         source: impl Into<alloc::string::String>,
-        parse: impl for<'a> FnOnce(&'a Arena, &'a str) -> Result<&'a Program<'a>, Error>,
+        parse: impl for<'a> FnOnce(
+            &'a Arena,
+            &'a str,
+        ) -> (Result<&'a Program<'a>, Error>, TokenList<'a>),
     ) -> Result<Self, Error> {
-        trees::Owned::<Self>::new(source.into(), parse).map(Self)
+        trees::OwnedWithTokens::<Self, _>::new(source.into(), parse).map(Self)
     }
 
     /// The text that was parsed.
@@ -69,6 +95,11 @@ impl Document {
     /// The tree.
     pub fn tree(&self) -> &Program<'_> {
         self.0.tree()
+    }
+
+    /// All tokens of the source.
+    pub fn tokens(&self) -> &TokenList<'_> {
+        self.0.tokens()
     }
 
     /// Replaces the tree with what `change` makes of the arena, the source and the tree.
@@ -243,6 +274,77 @@ impl trees::Structure for Term<'_> {
     }
 }
 
+/// An index of a tree, which finds parents and the node at an offset.
+#[allow(dead_code)]
+pub type Nodes<'a> = trees::Nodes<AnyNode<'a>>;
+
+/// A node or a token, with its place in the tree.
+#[allow(dead_code)]
+pub type Node<'n, 'a> = trees::Node<'n, AnyNode<'a>>;
+
+/// A node of any type, or a token that the tree holds.
+#[derive(Debug, Clone, Copy)]
+#[allow(dead_code)]
+pub enum AnyNode<'a> {
+    Program(&'a Program<'a>),
+    Statement(&'a Statement<'a>),
+    Sum(&'a Sum<'a>),
+    Term(&'a Term<'a>),
+    Token(Token<'a>),
+}
+
+/// The type of a node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[allow(dead_code)]
+pub enum NodeKind {
+    Program,
+    Statement,
+    Sum,
+    Term,
+    Token,
+}
+
+impl trees::Typed for AnyNode<'_> {
+    type Kind = NodeKind;
+
+    fn kind(self) -> NodeKind {
+        match self {
+            Self::Program(_) => NodeKind::Program,
+            Self::Statement(_) => NodeKind::Statement,
+            Self::Sum(_) => NodeKind::Sum,
+            Self::Term(_) => NodeKind::Term,
+            Self::Token(_) => NodeKind::Token,
+        }
+    }
+
+    fn span(self) -> Span {
+        match self {
+            Self::Program(node) => node.span(),
+            Self::Statement(node) => node.span(),
+            Self::Sum(node) => node.span(),
+            Self::Term(node) => node.span(),
+            Self::Token(node) => node.span(),
+        }
+    }
+
+    fn push_children(self, children: &mut alloc::vec::Vec<Self>) {
+        match self {
+            Self::Program(Program { statements, .. }) => {
+                children.extend(statements.iter().copied().map(Self::Statement))
+            }
+            Self::Statement(Statement { sum, .. }) => children.push(Self::Sum(sum)),
+            Self::Sum(Sum::Add { left, right, .. }) => {
+                children.push(Self::Sum(left));
+                children.push(Self::Term(right));
+            }
+            Self::Sum(Sum::Term(inner)) => children.push(Self::Term(inner)),
+            Self::Term(Term::Number(inner)) => children.push(Self::Token(*inner)),
+            Self::Term(Term::Group { sum, .. }) => children.push(Self::Sum(sum)),
+            _ => {}
+        }
+    }
+}
+
 // Tokens
 
 /// The kinds of token.
@@ -271,6 +373,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
     const END: Self = T::EndOfInput;
     const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
     const RECOVERS: bool = true;
+    const KEEPS_TOKENS: bool = true;
     const STACK_RESERVE: usize = 80 * 1024;
 
     #[inline]
@@ -340,8 +443,8 @@ const _: () = {
     rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
-        parse, parse_recovering, Program::span, Statement::span, Sum::span, Term::span, T::Invalid,
-        T::Unclosed,
+        parse, parse_recovering, parse_keeping_tokens, parse_recovering_keeping_tokens,
+        Program::span, Statement::span, Sum::span, Term::span, T::Invalid, T::Unclosed,
     );
 };
 

@@ -86,6 +86,18 @@ impl Generator {
         self
     }
 
+    /// Adds `parse_keeping_tokens`, which also gives all tokens, white space and comments.
+    pub fn tokens(mut self, enabled: bool) -> Self {
+        self.emit.tokens = enabled;
+        self
+    }
+
+    /// Adds `Nodes`, in which any node has one type and knows its parent.
+    pub fn nodes(mut self, enabled: bool) -> Self {
+        self.emit.nodes = enabled;
+        self
+    }
+
     /// Adds `parse_recovering`, which gives all errors and a tree for any text, as `%recover` does.
     pub fn recover(mut self, enabled: bool) -> Self {
         self.emit.recover = enabled;

@@ -8,13 +8,14 @@ use rdgen::Generator;
 fn checked_in_parsers_are_fresh() {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
     let plain = || Generator::new().deny_warnings(true);
+    let lua = plain().visitor(true).comments(true).tokens(true).nodes(true).complete(true);
     let parsers = [
         ("calc/src/calc.ebnf", "calc/calc.rs", plain()),
         ("config/src/config.ebnf", "config/src/parser.rs", plain()),
         ("expression/src/expression.ebnf", "expression/src/parser.rs", plain()),
         ("indentation/src/blocks.ebnf", "indentation/src/parser.rs", plain().external_lexer(true)),
         ("json/src/json.ebnf", "json/src/parser.rs", plain()),
-        ("lua/src/lua.ebnf", "lua/src/parser.rs", plain().visitor(true).comments(true)),
+        ("lua/src/lua.ebnf", "lua/src/parser.rs", lua),
         ("notation/src/notation.ebnf", "notation/src/parser.rs", plain().visitor(true)),
         ("pl0/src/pl0.ebnf", "pl0/src/parser.rs", plain()),
         ("tables/src/sql.ebnf", "tables/src/parser.rs", plain().visitor(true)),
@@ -22,7 +23,7 @@ fn checked_in_parsers_are_fresh() {
         (
             "../rdgen-runtime/doc/sums.ebnf",
             "../rdgen-runtime/doc/sums.rs",
-            plain().compare(true).document(true),
+            plain().compare(true).document(true).tokens(true).nodes(true),
         ),
     ];
     // One is the runtime's, and Python's is too long to check in.

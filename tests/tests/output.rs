@@ -11,6 +11,8 @@ fn with_everything() -> Generator {
         .document(true)
         .serde(true)
         .comments(true)
+        .tokens(true)
+        .nodes(true)
 }
 
 fn code(generator: &Generator, grammar: &str) -> String {
@@ -22,7 +24,8 @@ const NAMES: &str = "self Self type gen crate super fn match async try _ __ a_b 
     String Sized Copy Clone Debug Default IntoIterator Visitor Memos Memo Vocabulary Precedence \
     Recovery Recovered Landmarks parse recovering lexer p s span start token node visitor item items \
     core std rdgen_runtime str bool u8 serde comments été 中文 E' E'' if-stat foo matched longest \
-    Fold F Document SyntaxDocument Error Hash Into FnOnce Sync arena alloc trees draft folder parts copy";
+    Fold F Document SyntaxDocument Error Hash Into FnOnce Sync arena alloc trees draft folder parts copy \
+    Node Nodes AnyNode NodeKind TokenList Lexeme Kind children inner keeping_tokens";
 
 /// Each name is a rule, a field, a label and a variant.
 fn any_name() -> (String, String) {

@@ -4,14 +4,20 @@ pub use rdgen_output::*;
 #[rustfmt::skip]
 mod rdgen_output {
 
+extern crate alloc;
+
 use rdgen_runtime::{
-    Arena, Landmarks, ParseError, Parsed, Precedence, Recovered, Span, Token, Vocabulary,
+    Arena, Completion, Landmarks, ParseError, Parsed, Precedence, Recovered, Span, Token,
+    Vocabulary, WrittenGrammar, trees,
 };
 
 use self::TokenKind as T;
 
 /// A parse in progress.
 pub type Parser<'a> = rdgen_runtime::Parser<'a, TokenKind>;
+
+/// All tokens of a source, with its white space and comments.
+pub type TokenList<'a> = rdgen_runtime::text::TokenList<'a, TokenKind>;
 
 /// Parses the whole of `source` as a [`Block`].
 ///
@@ -25,6 +31,29 @@ pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Block<'a>, Par
 /// Like [`parse`], but goes on after an error: gives all errors, and the tree of the repaired text.
 pub fn parse_recovering<'a>(arena: &'a Arena, source: &'a str) -> Recovered<&'a Block<'a>> {
     Parser::new(arena, source).parse_recovering(&LANDMARKS, parse_block)
+}
+
+/// The tokens that can be written at the byte `offset`, each with the rules around it.
+#[must_use]
+pub fn complete(source: &str, offset: usize) -> alloc::vec::Vec<Completion<'static, TokenKind>> {
+    let arena = &Arena::new();
+    Parser::new(arena, source).complete(&AS_WRITTEN, offset)
+}
+
+/// Like [`parse`], and also gives all tokens of `source`, valid or not.
+pub fn parse_keeping_tokens<'a>(
+    arena: &'a Arena,
+    source: &'a str,
+) -> (Result<&'a Block<'a>, ParseError>, TokenList<'a>) {
+    Parser::new(arena, source).parse_keeping_tokens(parse_block)
+}
+
+/// Like [`parse_recovering`], and also gives all tokens of `source`, valid or not.
+pub fn parse_recovering_keeping_tokens<'a>(
+    arena: &'a Arena,
+    source: &'a str,
+) -> (Recovered<&'a Block<'a>>, TokenList<'a>) {
+    Parser::new(arena, source).parse_recovering_keeping_tokens(&LANDMARKS, parse_block)
 }
 
 /// ```ebnf
@@ -668,6 +697,10 @@ pub fn parse_string<'a>(p: &mut Parser<'a>) -> Parsed<'a, String<'a>> {
 
 /// The rules that recovery skips whole, by their numbers.
 pub const LANDMARKS: Landmarks<'static, TokenKind> = Landmarks::of_statements(&[1]);
+
+/// What the functions for text that is not yet whole know of the grammar.
+const AS_WRITTEN: WrittenGrammar<'static> = WrittenGrammar::new(&WRITTEN_TOKENS, WRITTEN_TEXTS)
+    .rules(&WRITTEN_RULES, WRITTEN_NAMES);
 
 const STATEMENT_FIRST: &[TokenKind] = &[
     T::Semicolon, T::ColonColon, T::Name, T::Break, T::Goto, T::Do, T::While, T::Repeat, T::If,
@@ -1701,6 +1734,329 @@ pub fn walk_fields_rest<'a, V: Visitor<'a> + ?Sized>(visitor: &mut V, node: &'a 
     visitor.visit_field(field);
 }
 
+/// An index of a tree, which finds parents and the node at an offset.
+#[allow(dead_code)]
+pub type Nodes<'a> = trees::Nodes<AnyNode<'a>>;
+
+/// A node or a token, with its place in the tree.
+#[allow(dead_code)]
+pub type Node<'n, 'a> = trees::Node<'n, AnyNode<'a>>;
+
+/// A node of any type, or a token that the tree holds.
+#[derive(Debug, Clone, Copy)]
+#[allow(dead_code)]
+pub enum AnyNode<'a> {
+    Block(&'a Block<'a>),
+    Statement(&'a Statement<'a>),
+    Return(&'a Return<'a>),
+    Branch(&'a Branch<'a>),
+    Binding(&'a Binding<'a>),
+    Expressions(&'a Expressions<'a>),
+    Expression(&'a Expression<'a>),
+    UnaryOperator(&'a UnaryOperator<'a>),
+    BinaryOperator(&'a BinaryOperator<'a>),
+    Prefix(&'a Prefix<'a>),
+    Variable(&'a Variable<'a>),
+    Call(&'a Call<'a>),
+    Arguments(&'a Arguments<'a>),
+    Body(&'a Body<'a>),
+    Parameters(&'a Parameters<'a>),
+    Table(&'a Table<'a>),
+    Fields(&'a Fields<'a>),
+    Separator(&'a Separator<'a>),
+    Field(&'a Field<'a>),
+    String(&'a String<'a>),
+    FieldsRest(&'a FieldsRest<'a>),
+    Token(Token<'a>),
+}
+
+/// The type of a node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[allow(dead_code)]
+pub enum NodeKind {
+    Block,
+    Statement,
+    Return,
+    Branch,
+    Binding,
+    Expressions,
+    Expression,
+    UnaryOperator,
+    BinaryOperator,
+    Prefix,
+    Variable,
+    Call,
+    Arguments,
+    Body,
+    Parameters,
+    Table,
+    Fields,
+    Separator,
+    Field,
+    String,
+    FieldsRest,
+    Token,
+}
+
+impl trees::Typed for AnyNode<'_> {
+    type Kind = NodeKind;
+
+    fn kind(self) -> NodeKind {
+        match self {
+            Self::Block(_) => NodeKind::Block,
+            Self::Statement(_) => NodeKind::Statement,
+            Self::Return(_) => NodeKind::Return,
+            Self::Branch(_) => NodeKind::Branch,
+            Self::Binding(_) => NodeKind::Binding,
+            Self::Expressions(_) => NodeKind::Expressions,
+            Self::Expression(_) => NodeKind::Expression,
+            Self::UnaryOperator(_) => NodeKind::UnaryOperator,
+            Self::BinaryOperator(_) => NodeKind::BinaryOperator,
+            Self::Prefix(_) => NodeKind::Prefix,
+            Self::Variable(_) => NodeKind::Variable,
+            Self::Call(_) => NodeKind::Call,
+            Self::Arguments(_) => NodeKind::Arguments,
+            Self::Body(_) => NodeKind::Body,
+            Self::Parameters(_) => NodeKind::Parameters,
+            Self::Table(_) => NodeKind::Table,
+            Self::Fields(_) => NodeKind::Fields,
+            Self::Separator(_) => NodeKind::Separator,
+            Self::Field(_) => NodeKind::Field,
+            Self::String(_) => NodeKind::String,
+            Self::FieldsRest(_) => NodeKind::FieldsRest,
+            Self::Token(_) => NodeKind::Token,
+        }
+    }
+
+    fn span(self) -> Span {
+        match self {
+            Self::Block(node) => node.span(),
+            Self::Statement(node) => node.span(),
+            Self::Return(node) => node.span(),
+            Self::Branch(node) => node.span(),
+            Self::Binding(node) => node.span(),
+            Self::Expressions(node) => node.span(),
+            Self::Expression(node) => node.span(),
+            Self::UnaryOperator(node) => node.span(),
+            Self::BinaryOperator(node) => node.span(),
+            Self::Prefix(node) => node.span(),
+            Self::Variable(node) => node.span(),
+            Self::Call(node) => node.span(),
+            Self::Arguments(node) => node.span(),
+            Self::Body(node) => node.span(),
+            Self::Parameters(node) => node.span(),
+            Self::Table(node) => node.span(),
+            Self::Fields(node) => node.span(),
+            Self::Separator(node) => node.span(),
+            Self::Field(node) => node.span(),
+            Self::String(node) => node.span(),
+            Self::FieldsRest(node) => node.span(),
+            Self::Token(node) => node.span(),
+        }
+    }
+
+    fn push_children(self, children: &mut alloc::vec::Vec<Self>) {
+        match self {
+            Self::Block(Block { statements, result, .. }) => {
+                children.extend(statements.iter().copied().map(Self::Statement));
+                children.extend(result.map(Self::Return));
+            }
+            Self::Statement(Statement::Empty(inner) | Statement::Break(inner)) => {
+                children.push(Self::Token(*inner))
+            }
+            Self::Statement(Statement::Assign { targets, values, .. }) => {
+                children.extend(targets.iter().copied().map(Self::Variable));
+                children.push(Self::Expressions(values));
+            }
+            Self::Statement(Statement::Call(inner)) => children.push(Self::Call(inner)),
+            Self::Statement(Statement::Label { name, .. }) => {
+                children.push(Self::Token(*name))
+            }
+            Self::Statement(Statement::Goto { name, .. }) => {
+                children.push(Self::Token(*name))
+            }
+            Self::Statement(Statement::Do { block, .. }) => {
+                children.push(Self::Block(block))
+            }
+            Self::Statement(Statement::While { condition, block, .. }) => {
+                children.push(Self::Expression(condition));
+                children.push(Self::Block(block));
+            }
+            Self::Statement(Statement::Repeat { block, condition, .. }) => {
+                children.push(Self::Block(block));
+                children.push(Self::Expression(condition));
+            }
+            Self::Statement(Statement::If { branches, otherwise, .. }) => {
+                children.extend(branches.iter().copied().map(Self::Branch));
+                children.extend(otherwise.map(Self::Block));
+            }
+            Self::Statement(Statement::NumericFor { name, from, to, step, block, .. }) => {
+                children.push(Self::Token(*name));
+                children.push(Self::Expression(from));
+                children.push(Self::Expression(to));
+                children.extend(step.map(Self::Expression));
+                children.push(Self::Block(block));
+            }
+            Self::Statement(Statement::GenericFor { names, values, block, .. }) => {
+                children.extend(names.iter().copied().map(Self::Token));
+                children.push(Self::Expressions(values));
+                children.push(Self::Block(block));
+            }
+            Self::Statement(Statement::Function { path, method, body, .. }) => {
+                children.extend(path.iter().copied().map(Self::Token));
+                children.extend(method.map(Self::Token));
+                children.push(Self::Body(body));
+            }
+            Self::Statement(Statement::LocalFunction { name, body, .. }) => {
+                children.push(Self::Token(*name));
+                children.push(Self::Body(body));
+            }
+            Self::Statement(Statement::Local { bindings, values, .. }) => {
+                children.extend(bindings.iter().copied().map(Self::Binding));
+                children.extend(values.map(Self::Expressions));
+            }
+            Self::Return(Return { values, .. }) => {
+                children.extend(values.map(Self::Expressions))
+            }
+            Self::Branch(Branch { condition, block, .. }) => {
+                children.push(Self::Expression(condition));
+                children.push(Self::Block(block));
+            }
+            Self::Binding(Binding { name, attribute, .. }) => {
+                children.push(Self::Token(*name));
+                children.extend(attribute.map(Self::Token));
+            }
+            Self::Expressions(Expressions { expressions, .. }) => {
+                children.extend(expressions.iter().copied().map(Self::Expression))
+            }
+            Self::Expression(
+                Expression::Nil(inner)
+                | Expression::True(inner)
+                | Expression::False(inner)
+                | Expression::Varargs(inner)
+                | Expression::Number(inner),
+            ) => children.push(Self::Token(*inner)),
+            Self::Expression(Expression::String(inner)) => {
+                children.push(Self::String(inner))
+            }
+            Self::Expression(Expression::Table(inner)) => {
+                children.push(Self::Table(inner))
+            }
+            Self::Expression(Expression::Prefix(inner)) => {
+                children.push(Self::Prefix(inner))
+            }
+            Self::Expression(Expression::Function { body, .. }) => {
+                children.push(Self::Body(body))
+            }
+            Self::Expression(Expression::Unary { op, operand, .. }) => {
+                children.push(Self::UnaryOperator(op));
+                children.push(Self::Expression(operand));
+            }
+            Self::Expression(Expression::Binary { left, op, right, .. }) => {
+                children.push(Self::Expression(left));
+                children.push(Self::BinaryOperator(op));
+                children.push(Self::Expression(right));
+            }
+            Self::UnaryOperator(
+                UnaryOperator::Not(inner)
+                | UnaryOperator::Hash(inner)
+                | UnaryOperator::Minus(inner)
+                | UnaryOperator::Tilde(inner),
+            ) => children.push(Self::Token(*inner)),
+            Self::BinaryOperator(
+                BinaryOperator::Or(inner)
+                | BinaryOperator::And(inner)
+                | BinaryOperator::Less(inner)
+                | BinaryOperator::Greater(inner)
+                | BinaryOperator::LessEquals(inner)
+                | BinaryOperator::GreaterEquals(inner)
+                | BinaryOperator::TildeEquals(inner)
+                | BinaryOperator::EqualsEquals(inner)
+                | BinaryOperator::Pipe(inner)
+                | BinaryOperator::Tilde(inner)
+                | BinaryOperator::Ampersand(inner)
+                | BinaryOperator::LessLess(inner)
+                | BinaryOperator::GreaterGreater(inner)
+                | BinaryOperator::DotDot(inner)
+                | BinaryOperator::Plus(inner)
+                | BinaryOperator::Minus(inner)
+                | BinaryOperator::Star(inner)
+                | BinaryOperator::Slash(inner)
+                | BinaryOperator::SlashSlash(inner)
+                | BinaryOperator::Percent(inner)
+                | BinaryOperator::Caret(inner),
+            ) => children.push(Self::Token(*inner)),
+            Self::Prefix(Prefix::Variable(inner)) => children.push(Self::Variable(inner)),
+            Self::Prefix(Prefix::Call(inner)) => children.push(Self::Call(inner)),
+            Self::Prefix(Prefix::Group { expression, .. }) => {
+                children.push(Self::Expression(expression))
+            }
+            Self::Variable(Variable::Name(inner)) => children.push(Self::Token(*inner)),
+            Self::Variable(Variable::Index { table, key, .. }) => {
+                children.push(Self::Prefix(table));
+                children.push(Self::Expression(key));
+            }
+            Self::Variable(Variable::Field { table, name, .. }) => {
+                children.push(Self::Prefix(table));
+                children.push(Self::Token(*name));
+            }
+            Self::Call(Call { callee, method, arguments, .. }) => {
+                children.push(Self::Prefix(callee));
+                children.extend(method.map(Self::Token));
+                children.push(Self::Arguments(arguments));
+            }
+            Self::Arguments(Arguments::List { values, .. }) => {
+                children.extend(values.map(Self::Expressions))
+            }
+            Self::Arguments(Arguments::Table(inner)) => children.push(Self::Table(inner)),
+            Self::Arguments(Arguments::String(inner)) => {
+                children.push(Self::String(inner))
+            }
+            Self::Body(Body { parameters, block, .. }) => {
+                children.extend(parameters.map(Self::Parameters));
+                children.push(Self::Block(block));
+            }
+            Self::Parameters(Parameters::Named { names, varargs, .. }) => {
+                children.extend(names.iter().copied().map(Self::Token));
+                children.extend(varargs.map(Self::Token));
+            }
+            Self::Parameters(Parameters::Varargs(inner)) => {
+                children.push(Self::Token(*inner))
+            }
+            Self::Table(Table { fields, .. }) => {
+                children.extend(fields.map(Self::Fields))
+            }
+            Self::Fields(Fields { first, rest, separator, .. }) => {
+                children.push(Self::Field(first));
+                children.extend(rest.iter().map(Self::FieldsRest));
+                children.extend(separator.map(Self::Separator));
+            }
+            Self::Separator(Separator::Comma(inner) | Separator::Semicolon(inner)) => {
+                children.push(Self::Token(*inner))
+            }
+            Self::Field(Field::Keyed { key, value, .. }) => {
+                children.push(Self::Expression(key));
+                children.push(Self::Expression(value));
+            }
+            Self::Field(Field::Named { name, value, .. }) => {
+                children.push(Self::Token(*name));
+                children.push(Self::Expression(value));
+            }
+            Self::Field(Field::Expression(inner)) => {
+                children.push(Self::Expression(inner))
+            }
+            Self::String(String::ShortString(inner) | String::LongString(inner)) => {
+                children.push(Self::Token(*inner))
+            }
+            Self::FieldsRest(FieldsRest { separator, field, .. }) => {
+                children.push(Self::Separator(separator));
+                children.push(Self::Field(field));
+            }
+            _ => {}
+        }
+    }
+}
+
 // Tokens
 
 /// The kinds of token.
@@ -1837,6 +2193,7 @@ impl rdgen_runtime::Lexicon for TokenKind {
     const END: Self = T::EndOfInput;
     const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
     const RECOVERS: bool = true;
+    const KEEPS_TOKENS: bool = true;
     const STACK_RESERVE: usize = 176 * 1024;
 
     #[inline]
@@ -2268,15 +2625,109 @@ static NETWORK: [u32; 1400] = [
     60,
 ];
 
+/// The tokens and the skips, with an automaton of their patterns.
+static WRITTEN_TOKENS: [u32; 965] = [
+    126, 61, 4, 0, 4, 3, 1, 4, 1, 5, 1, 6, 1, 8, 1, 9, 1, 10, 1, 11, 1, 12, 1, 13, 1, 14, 1, 15, 1,
+    16, 1, 17, 1, 18, 1, 19, 1, 20, 1, 21, 1, 22, 1, 23, 1, 24, 1, 25, 1, 26, 1, 27, 1, 28, 1, 29,
+    1, 30, 1, 31, 1, 33, 1, 34, 1, 35, 1, 36, 1, 37, 1, 38, 1, 39, 1, 40, 1, 41, 1, 42, 1, 43, 1,
+    44, 1, 45, 1, 46, 1, 47, 1, 48, 1, 49, 1, 50, 1, 51, 1, 52, 1, 53, 1, 54, 1, 55, 1, 56, 1, 57,
+    1, 58, 1, 59, 1, 7, 0, 32, 0, 60, 0, 0, 0, 0, 0, 0, 0, 1, 1, 116, 0, 0, 9, 1, 10, 2, 11, 3, 13,
+    4, 14, 0, 32, 1, 33, 5, 34, 6, 35, 7, 36, 0, 39, 8, 40, 0, 43, 9, 44, 0, 45, 10, 46, 11, 47, 0,
+    48, 12, 49, 13, 58, 0, 61, 14, 62, 0, 65, 15, 69, 16, 70, 15, 71, 17, 80, 18, 81, 17, 88, 19,
+    89, 17, 91, 20, 92, 21, 93, 0, 95, 17, 96, 0, 97, 22, 99, 15, 101, 16, 102, 22, 103, 17, 110,
+    23, 111, 17, 112, 18, 113, 17, 114, 23, 115, 17, 116, 23, 117, 24, 118, 23, 119, 17, 120, 25,
+    121, 17, 122, 26, 123, 27, 124, 0, 125, 28, 126, 0, 29, 36, 9, 10, 11, 13, 33, 34, 35, 39, 43,
+    45, 46, 48, 49, 61, 65, 69, 71, 80, 88, 91, 92, 97, 110, 117, 120, 122, 123, 125, 0, 0, 0, 32,
+    3, 2, 4, 0, 6, 3, 7, 4, 8, 5, 9, 0, 10, 6, 11, 7, 12, 8, 13, 9, 14, 0, 15, 10, 20, 11, 21, 0,
+    22, 10, 27, 0, 1, 61, 0, 0, 18, 0, 3, 2, 0, 3, 3, 4, 0, 5, 3, 6, 12, 7, 3, 21, 13, 22, 3, 0, 4,
+    5, 14, 6, 0, 0, 18, 0, 5, 2, 0, 3, 5, 4, 0, 5, 5, 8, 12, 9, 5, 21, 15, 22, 5, 0, 4, 10, 16, 11,
+    0, 0, 4, 12, 17, 14, 0, 1, 58, 18, 11, 18, 12, 9, 14, 0, 16, 19, 17, 0, 19, 20, 20, 0, 25, 20,
+    26, 0, 1, 58, 10, 11, 18, 12, 9, 14, 0, 16, 19, 17, 0, 1, 57, 12, 12, 10, 14, 0, 15, 10, 20, 0,
+    22, 10, 27, 0, 0, 8, 14, 11, 15, 0, 20, 21, 21, 0, 1, 59, 0, 0, 30, 2, 22, 3, 0, 4, 23, 5, 0, 6,
+    3, 7, 0, 8, 3, 9, 0, 12, 3, 14, 0, 21, 3, 24, 24, 25, 25, 26, 26, 27, 0, 1, 62, 6, 0, 14, 2, 0,
+    3, 14, 0, 30, 2, 27, 3, 0, 4, 28, 5, 0, 6, 5, 7, 0, 8, 5, 9, 0, 12, 5, 14, 0, 21, 5, 24, 29, 25,
+    30, 26, 31, 27, 0, 1, 60, 14, 0, 32, 2, 0, 3, 32, 4, 0, 5, 32, 20, 33, 21, 32, 1, 58, 8, 12, 17,
+    14, 0, 16, 19, 17, 0, 1, 58, 8, 12, 18, 14, 0, 16, 19, 17, 0, 0, 8, 9, 34, 11, 0, 12, 35, 14, 0,
+    0, 14, 11, 36, 12, 37, 14, 0, 15, 37, 17, 0, 22, 37, 23, 0, 1, 0, 0, 0, 14, 0, 3, 2, 0, 3, 3, 6,
+    12, 7, 3, 21, 13, 22, 3, 0, 14, 0, 3, 4, 0, 5, 3, 6, 12, 7, 3, 21, 13, 22, 3, 0, 4, 27, 38, 28,
+    0, 0, 12, 12, 39, 14, 0, 15, 39, 17, 0, 22, 39, 23, 0, 0, 18, 0, 3, 1, 26, 3, 3, 4, 26, 5, 3, 6,
+    12, 7, 3, 21, 13, 22, 3, 0, 14, 0, 5, 2, 0, 3, 5, 8, 12, 9, 5, 21, 15, 22, 5, 0, 14, 0, 5, 4, 0,
+    5, 5, 8, 12, 9, 5, 21, 15, 22, 5, 0, 4, 27, 40, 28, 0, 0, 12, 12, 41, 14, 0, 15, 41, 17, 0, 22,
+    41, 23, 0, 0, 18, 0, 5, 1, 31, 3, 5, 4, 31, 5, 5, 8, 12, 9, 5, 21, 15, 22, 5, 1, 60, 10, 0, 32,
+    2, 0, 3, 32, 4, 0, 5, 32, 1, 60, 18, 0, 32, 2, 0, 3, 32, 4, 0, 5, 32, 14, 33, 15, 32, 20, 42,
+    21, 32, 0, 4, 12, 35, 14, 0, 1, 58, 4, 12, 35, 14, 0, 0, 12, 12, 43, 14, 0, 15, 43, 17, 0, 22,
+    43, 23, 0, 1, 58, 18, 11, 44, 12, 37, 14, 0, 15, 37, 17, 0, 18, 45, 19, 0, 22, 37, 23, 0, 0, 12,
+    12, 46, 14, 0, 15, 46, 17, 0, 22, 46, 23, 0, 0, 12, 12, 3, 14, 0, 15, 3, 17, 0, 22, 3, 23, 0, 0,
+    12, 12, 47, 14, 0, 15, 47, 17, 0, 22, 47, 23, 0, 0, 12, 12, 5, 14, 0, 15, 5, 17, 0, 22, 5, 23,
+    0, 2, 1, 60, 10, 0, 32, 2, 0, 3, 32, 4, 0, 5, 32, 1, 58, 16, 12, 43, 14, 0, 15, 43, 17, 0, 18,
+    45, 19, 0, 22, 43, 23, 0, 1, 58, 16, 12, 44, 14, 0, 15, 44, 17, 0, 18, 45, 19, 0, 22, 44, 23, 0,
+    0, 8, 9, 48, 11, 0, 12, 49, 14, 0, 0, 14, 12, 46, 14, 0, 15, 46, 17, 0, 22, 46, 23, 0, 28, 3, 0,
+    14, 12, 47, 14, 0, 15, 47, 17, 0, 22, 47, 23, 0, 28, 5, 0, 4, 12, 49, 14, 0, 1, 58, 4, 12, 49,
+    14, 0,
+];
+const WRITTEN_TEXTS: &[&str] = &[
+    "[[a]]", "--[[a]]", ";", ",", "=", "::", "break", "goto", "do", "end", "while", "repeat",
+    "until", "if", "elseif", "else", "for", "in", "function", ".", ":", "local", "return", "then",
+    "<", ">", "nil", "true", "false", "...", "not", "#", "-", "~", "or", "and", "<=", ">=", "~=",
+    "==", "|", "&", "<<", ">>", "..", "+", "*", "/", "//", "%", "^", "(", ")", "[", "]", "{", "}",
+    "a", "1", "\"\"", "--", "\u{b}", "#!",
+];
+/// The rules as the grammar has them, each as an automaton.
+static WRITTEN_RULES: [u32; 904] = [
+    40, 0, 0, 0, 5, 0, 71, 0, 75, 0, 79, 0, 84, 0, 90, 0, 96, 0, 98, 0, 100, 0, 104, 0, 111, 0, 116,
+    0, 120, 0, 126, 0, 134, 0, 138, 0, 145, 0, 147, 0, 155, 0, 6, 0, 0, 3, 0, 0, 2, 0, 6, 5002, 20,
+    1, 0, 0, 1, 3, 5001, 0, 4, 6, 0, 0, 3, 0, 0, 2, 45, 3, 0, 6, 5010, 21, 7, 5011, 0, 6, 6, 0, 13,
+    8, 0, 6, 9, 0, 15, 10, 0, 16, 12, 0, 18, 13, 0, 22, 15, 0, 25, 18, 0, 33, 18, 0, 43, 20, 0, 53,
+    23, 0, 61, 23, 0, 64, 0, 6, 0, 0, 9, 0, 0, 8, 3, 5, 0, 12, 3, 4, 0, 11, 6, 0, 0, 9, 0, 0, 8, 3,
+    5010, 21, 10, 3, 5005, 22, 6, 3, 7, 0, 14, 3, 6, 0, 6, 3, 7, 0, 6, 6, 5000, 0, 17, 0, 0, 17, 3,
+    11, 0, 6, 3, 5006, 23, 19, 3, 10, 0, 20, 6, 5000, 0, 21, 0, 0, 21, 3, 11, 0, 6, 6, 5000, 0, 23,
+    0, 0, 23, 3, 14, 0, 24, 3, 5006, 23, 6, 3, 5003, 0, 26, 6, 0, 0, 28, 0, 0, 27, 6, 17, 0, 32, 0,
+    0, 31, 3, 16, 0, 30, 6, 0, 0, 28, 0, 0, 27, 3, 5003, 0, 29, 3, 11, 0, 6, 6, 5000, 24, 31, 0, 0,
+    31, 3, 7, 0, 34, 3, 5, 0, 35, 3, 5006, 25, 36, 3, 4, 0, 37, 3, 5006, 26, 38, 6, 4, 0, 40, 0, 0,
+    39, 3, 10, 0, 41, 3, 5006, 27, 39, 6, 5000, 0, 42, 0, 0, 42, 3, 11, 0, 6, 3, 7, 0, 44, 6, 0, 0,
+    46, 0, 0, 45, 3, 19, 0, 49, 3, 4, 0, 48, 6, 0, 0, 46, 0, 0, 45, 3, 7, 0, 47, 3, 5005, 22, 50, 3,
+    10, 0, 51, 6, 5000, 0, 52, 0, 0, 52, 3, 11, 0, 6, 3, 7, 28, 54, 6, 0, 0, 56, 0, 0, 55, 6, 22, 0,
+    60, 0, 0, 59, 3, 21, 0, 58, 6, 0, 0, 56, 0, 0, 55, 3, 7, 28, 57, 3, 5013, 0, 6, 3, 7, 29, 59, 3,
+    20, 0, 62, 3, 7, 0, 63, 3, 5013, 0, 6, 3, 5004, 0, 65, 6, 0, 0, 67, 0, 0, 66, 6, 5, 0, 70, 0, 0,
+    6, 3, 4, 0, 69, 6, 0, 0, 67, 0, 0, 66, 3, 5004, 0, 68, 3, 5005, 22, 6, 3, 24, 0, 73, 0, 6, 5005,
+    22, 74, 0, 0, 74, 6, 3, 0, 72, 0, 0, 72, 3, 5006, 23, 77, 0, 3, 25, 0, 78, 6, 5000, 0, 76, 0, 0,
+    76, 3, 7, 0, 81, 0, 6, 26, 0, 82, 0, 0, 80, 3, 7, 30, 83, 3, 27, 0, 80, 3, 5006, 0, 86, 0, 6, 0,
+    0, 87, 0, 0, 85, 3, 4, 0, 89, 6, 0, 0, 87, 0, 0, 85, 3, 5006, 0, 88, 33, 28, 0, 91, 29, 0, 91,
+    30, 0, 91, 31, 0, 91, 32, 0, 91, 5019, 0, 91, 5015, 0, 91, 5009, 0, 91, 20, 0, 92, 5007, 31, 93,
+    5006, 33, 94, 0, 3, 5013, 0, 91, 3, 5006, 32, 91, 3, 5008, 31, 95, 3, 5006, 34, 91, 12, 33, 0,
+    97, 34, 0, 97, 35, 0, 97, 36, 0, 97, 0, 63, 37, 0, 99, 38, 0, 99, 26, 0, 99, 27, 0, 99, 39, 0,
+    99, 40, 0, 99, 41, 0, 99, 42, 0, 99, 43, 0, 99, 36, 0, 99, 44, 0, 99, 45, 0, 99, 46, 0, 99, 47,
+    0, 99, 48, 0, 99, 35, 0, 99, 49, 0, 99, 50, 0, 99, 51, 0, 99, 52, 0, 99, 53, 0, 99, 0, 9, 5010,
+    0, 101, 5011, 0, 101, 54, 0, 102, 0, 3, 5006, 0, 103, 3, 55, 0, 101, 9, 7, 0, 105, 5009, 35,
+    106, 5009, 35, 109, 0, 3, 56, 0, 107, 3, 5006, 36, 108, 3, 57, 0, 105, 3, 21, 0, 110, 3, 7, 0,
+    105, 3, 5009, 37, 113, 0, 6, 22, 0, 115, 0, 0, 114, 3, 5012, 0, 112, 3, 7, 29, 114, 9, 54, 0,
+    118, 5015, 0, 117, 5019, 0, 117, 0, 6, 5005, 22, 119, 0, 0, 119, 3, 55, 0, 117, 3, 54, 0, 122,
+    0, 6, 5014, 0, 123, 0, 0, 123, 3, 55, 0, 124, 6, 5000, 0, 125, 0, 0, 125, 3, 11, 0, 121, 6, 7,
+    0, 128, 31, 0, 127, 0, 6, 0, 0, 130, 0, 0, 129, 6, 4, 0, 133, 0, 0, 127, 3, 4, 0, 132, 6, 0, 0,
+    130, 0, 0, 129, 3, 7, 0, 131, 3, 31, 38, 127, 3, 58, 0, 136, 0, 6, 5016, 0, 137, 0, 0, 137, 3,
+    59, 0, 135, 3, 5018, 39, 140, 0, 6, 0, 0, 142, 0, 0, 141, 6, 5017, 0, 139, 0, 0, 139, 3, 5017,
+    40, 144, 6, 0, 0, 142, 0, 0, 141, 3, 5018, 40, 143, 6, 4, 0, 146, 3, 0, 146, 0, 9, 56, 0, 149,
+    7, 0, 153, 5006, 0, 148, 0, 3, 5006, 36, 150, 3, 57, 0, 151, 3, 5, 0, 152, 3, 5006, 41, 148, 3,
+    5, 0, 154, 3, 5006, 41, 148, 6, 60, 0, 156, 61, 0, 156, 0,
+];
+const WRITTEN_NAMES: &[&str] = &[
+    "block", "statement", "return", "branch", "binding", "expressions", "expression",
+    "unary_operator", "binary_operator", "prefix", "variable", "call", "arguments", "body",
+    "parameters", "table", "fields", "separator", "field", "string", "result", "targets", "values",
+    "condition", "otherwise", "from", "to", "step", "path", "method", "attribute", "op", "operand",
+    "left", "right", "table", "key", "callee", "varargs", "first", "rest", "value",
+];
+
 const _: () = {
     rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
     let _ = (
-        parse, parse_recovering, parse_call, Block::span, Statement::span, Return::span,
-        Branch::span, Binding::span, Expressions::span, Expression::span, UnaryOperator::span,
-        BinaryOperator::span, Prefix::span, Variable::span, Call::span, Arguments::span, Body::span,
-        Parameters::span, Table::span, Fields::span, FieldsRest::span, Separator::span, Field::span,
-        String::span, T::Invalid, T::Unclosed, comments,
+        parse, parse_recovering, complete, parse_keeping_tokens, parse_recovering_keeping_tokens,
+        parse_call, Block::span, Statement::span, Return::span, Branch::span, Binding::span,
+        Expressions::span, Expression::span, UnaryOperator::span, BinaryOperator::span,
+        Prefix::span, Variable::span, Call::span, Arguments::span, Body::span, Parameters::span,
+        Table::span, Fields::span, FieldsRest::span, Separator::span, Field::span, String::span,
+        T::Invalid, T::Unclosed, comments,
     );
 };
 

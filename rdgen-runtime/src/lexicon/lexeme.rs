@@ -18,6 +18,8 @@ pub struct Lexeme<'l, K> {
     pub(crate) may_split_words: bool,
     pub(crate) is_comment: bool,
     pub(crate) may_begin_line: bool,
+    /// The name of a skip.
+    pub(crate) rule: Option<&'static str>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +55,7 @@ impl<'l, K: Copy> Lexeme<'l, K> {
             may_split_words: false,
             is_comment: false,
             may_begin_line: false,
+            rule: None,
         }
     }
 
@@ -135,6 +138,12 @@ impl<'l, K: Copy> Lexeme<'l, K> {
     #[must_use]
     pub const fn beginning_lines(self) -> Self {
         Self { may_begin_line: true, ..self }
+    }
+
+    /// Gives a skip the name of its `rule`, which its comments then have.
+    #[must_use]
+    pub const fn of_rule(self, rule: &'static str) -> Self {
+        Self { rule: Some(rule), ..self }
     }
 
     pub(crate) fn is_until(&self) -> bool {

@@ -53,6 +53,9 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// Whether the parser can go on after errors, which it does by parsing repaired tokens.
     const RECOVERS: bool = false;
 
+    /// Whether a parse can keep all tokens, for which the lexer must report its comments.
+    const KEEPS_TOKENS: bool = false;
+
     /// How many bytes of stack the parser's functions may use between two checks, in a debug build.
     const STACK_RESERVE: usize = 512 * 1024;
 

@@ -59,6 +59,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             recogniser: recogniser(K::NETWORK, None),
             cache: None,
             repairs: Repairs { is_wanted: true, start: None, lexer: None },
+            kept_repairs: None,
             recovering: None,
         }
     }

@@ -8,6 +8,7 @@ mod entry;
 mod decide;
 mod depth;
 mod errors;
+mod keeping;
 pub mod legacy;
 mod look;
 mod partial;
@@ -25,6 +26,7 @@ pub use recovery::{Landmarks, Recovered};
 use crate::arena::Bump;
 use crate::lexicon::{Bits, Kinds, set_of};
 use crate::recogniser::Recogniser;
+use crate::repair::Repaired;
 use crate::token::Source;
 use crate::tokens::TokenStream;
 use crate::{Cache, Lexicon, List, Scanner, Span, Token, Vocabulary};
@@ -76,6 +78,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     recogniser: Option<Box<Recogniser<'a>>>,
     cache: Option<&'a Cache>,
     repairs: Repairs<'a, K>,
+    /// In a parse that keeps its tokens, those of the tree that recovery has built.
+    kept_repairs: Option<Box<Repaired>>,
     recovering: Option<Box<legacy::Recovering<'a, K>>>,
 }
 
@@ -111,6 +115,9 @@ impl<K: Lexicon> Cursor<K> {
 
 /// # Methods that read tokens and build the tree
 impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+    /// Whether a parse that keeps its tokens has to record them.
+    const RECORDS: bool = K::KEEPS_TOKENS && !K::BUFFERED && K::ALPHABET.is_none();
+
     /// The kind of the current token.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
@@ -326,6 +333,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn consume(&mut self) {
+        if Self::RECORDS && self.tokens.is_kept() {
+            self.tokens.record(self.kind, self.scanner.span());
+        }
         self.expected = K::Set::EMPTY;
         self.advance();
     }

@@ -1,5 +1,6 @@
 //! Going on after errors: the functions parse the tokens that the search for repairs has mended.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::decide::recogniser;
@@ -105,9 +106,11 @@ impl<K: Lexicon, M: Default> Parser<'_, K, M> {
     /// Parses these tokens from the beginning, and leaves the failure of the first parse as it was.
     fn parse_repaired<T>(
         &mut self,
-        Repaired { tokens, missing, skipped }: Repaired,
+        repaired: Repaired,
         rule: &mut dyn FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Result<(T, Vec<Span>), ParseError> {
+        let kept = self.tokens.is_kept().then(|| Box::new(repaired.clone()));
+        let Repaired { tokens, missing, skipped, .. } = repaired;
         let (kinds, source) = (self.vocabulary.kinds, &**self.source);
         let tokens = tokens.into_iter().map(|(kind, span)| (kinds[usize::from(kind)], span));
         let own =
@@ -129,6 +132,7 @@ impl<K: Lexicon, M: Default> Parser<'_, K, M> {
             (own, failure.1, failure.2, failure.3);
         self.seek(failure.0);
         self.expected = K::Set::EMPTY;
+        self.kept_repairs = kept.filter(|_| tree.is_ok());
         Ok((tree?, skipped))
     }
 }

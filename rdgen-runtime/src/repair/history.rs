@@ -20,7 +20,7 @@ const SAMPLE: (usize, usize) = (2048, 128);
 const MAX_DETOUR: usize = 64;
 
 /// The repaired input, for the generated functions.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Repaired {
     /// A missing token may end before it starts. A node that begins with it then begins at the next
     /// token, one that ends with it ends at the token before, and neither has white space at its edge.
@@ -28,6 +28,9 @@ pub struct Repaired {
     /// The index and the offset of each that the text does not have.
     pub missing: Vec<(u32, u32)>,
     pub skipped: Vec<Span>,
+    /// The tokens that were skipped, and the part at the end that was not even read.
+    pub removed: Vec<(u16, Span)>,
+    pub cut_off: Option<Span>,
 }
 
 pub struct History<'a> {
@@ -231,6 +234,9 @@ impl<'a> History<'a> {
                 span.start = adjoining.start;
             }
             repaired.skipped.push(span);
+            repaired
+                .removed
+                .extend(items[change.at..change.end()].iter().map(|it| (it.kind, it.span)));
         }
         // Otherwise a mistake that is made often would come to look right.
         let (before, old) = items[..=change.end()].split_at(change.at);

@@ -182,8 +182,10 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
     if task.statements.is_some() {
         history.forget(history.progress.len());
     }
-    let rest = history.input.cut_off();
-    history.repaired.iter_mut().for_each(|repaired| repaired.skipped.extend(rest));
+    if let Some(repaired) = &mut history.repaired {
+        repaired.cut_off = history.input.cut_off();
+        repaired.skipped.extend(repaired.cut_off);
+    }
     let is_explained = !errors.is_empty() || matches!(task.goal, Goal::CutAt(_));
     is_explained.then(|| Outcome { errors, repaired: history.repaired.take() })
 }

@@ -5,6 +5,7 @@
 
 mod chunk;
 mod class;
+mod comments;
 mod machine;
 mod modes;
 mod pike_vm;
@@ -20,6 +21,7 @@ use core::any::TypeId;
 use core::ops::Range;
 
 pub use class::Class;
+pub(crate) use comments::NotedComment;
 pub use machine::Step;
 pub use pike_vm::{Instruction, PikeVm};
 
@@ -48,8 +50,8 @@ struct Notes {
     modes: modes::Modes,
     /// The openers that found no closer, each with the scan that searched for one.
     unclosed: Vec<(TypeId, usize)>,
-    /// Present while [`Scanner::noting_skips`] runs.
-    skips: Option<Vec<Range<usize>>>,
+    /// Present if the caller of the lexer wants them.
+    comments: Option<Vec<NotedComment>>,
 }
 
 impl<'a> Scanner<'a> {
@@ -201,21 +203,6 @@ impl<'a> Scanner<'a> {
             || later.iter().any(|rival| reaches(rival, end + 1));
         self.end = if beaten { from } else { end.min(self.source.len()) };
         !beaten
-    }
-
-    /// Reports the text just read as skipped, if the caller of the lexer collects that.
-    #[inline]
-    pub fn note_comment(&mut self) {
-        if let Some(skips) = self.notes.as_mut().and_then(|notes| notes.skips.as_mut()) {
-            skips.push(self.start..self.end);
-        }
-    }
-
-    /// Runs `lex`, and gives the text that it has passed to [`note_comment`](Self::note_comment).
-    pub(crate) fn noting_skips(&mut self, lex: impl FnOnce(&mut Self)) -> Vec<Range<usize>> {
-        self.notes().skips = Some(Vec::new());
-        lex(self);
-        self.notes().skips.take().unwrap_or_default()
     }
 
     #[inline(always)]

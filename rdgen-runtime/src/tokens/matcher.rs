@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use crate::lexicon::{Form, Lexeme};
-use crate::scanner::Scan;
+use crate::scanner::{NotedComment, Scan};
 use crate::{Lexicon, Scanner, Span};
 
 /// Runs the patterns of a grammar over one source. A generated lexer does so with a [`Scanner`].
@@ -19,8 +19,11 @@ pub trait Patterns<K> {
     /// Prepares to read from the beginning, in `mode`.
     fn begin_in(&mut self, _mode: usize) {}
 
-    /// Reads all tokens by the longest match, and gives the skips that the lexer reports.
-    fn noted_skips(&mut self) -> Vec<Range<usize>> {
+    /// Collects the comments that [`next_token`](Self::next_token) passes.
+    fn keep_comments(&mut self) {}
+
+    /// Gives those that were collected.
+    fn take_comments(&mut self) -> Vec<NotedComment> {
         Vec::new()
     }
 }
@@ -42,8 +45,12 @@ impl<K: Lexicon> Patterns<K> for Scanner<'_> {
         Scanner::begin_in(self, mode);
     }
 
-    fn noted_skips(&mut self) -> Vec<Range<usize>> {
-        self.noting_skips(|scanner| while K::lex(scanner) != K::END {})
+    fn keep_comments(&mut self) {
+        Scanner::keep_comments(self);
+    }
+
+    fn take_comments(&mut self) -> Vec<NotedComment> {
+        Scanner::take_comments(self)
     }
 }
 
@@ -173,6 +180,19 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
             }
         }
         self.skip_at(start)
+    }
+
+    /// Matches the skips in a `gap` between tokens, and adds those that are comments.
+    pub fn add_comments(&mut self, gap: Range<usize>, comments: &mut Vec<NotedComment>) {
+        let is_blank = |text: &[u8]| text.iter().all(u8::is_ascii_whitespace);
+        let mut position = gap.start;
+        while !self.source.as_bytes().get(position..gap.end).is_none_or(is_blank)
+            && let Some(skip) = self.skip_at(position)
+        {
+            let (text, rule) = (position..skip.end.min(gap.end), self.lexemes[skip.lexeme].rule);
+            comments.extend(NotedComment::new(self.source, text, rule));
+            position = skip.end;
+        }
     }
 
     /// The whole skip at `start`.

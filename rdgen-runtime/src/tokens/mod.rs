@@ -20,12 +20,12 @@ mod tokenizer;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 pub use matcher::Patterns;
-use stored::{Packed, Stored};
+pub(crate) use stored::{Packed, Stored};
 pub(crate) use tokenizer::RuleTokenizer;
 
+use crate::scanner::NotedComment;
 use crate::{Alphabet, Cache, Lexicon, Scanner, Span, TokenRules};
 
 /// A position past every token. Lookahead goes there when a bracket has no closer.
@@ -53,8 +53,11 @@ trait Tokenizer<K> {
         false
     }
 
-    /// Reads the whole input as the rule with the number `start`, and gives the skipped text.
-    fn skips(&mut self, start: u32) -> Vec<Range<usize>>;
+    /// Says, before the first token is read, that comments will be asked for.
+    fn keep_comments(&mut self);
+
+    /// The comments of an input that has ended, of which these are all `tokens`.
+    fn take_comments(&mut self, tokens: &[Stored<K>]) -> Vec<NotedComment>;
 }
 
 /// Without any state but its position, a scanner reads by [`Lexicon::lex`].
@@ -74,8 +77,12 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
         Scanner::begin_in(self, mode);
     }
 
-    fn skips(&mut self, _: u32) -> Vec<Range<usize>> {
-        Patterns::<K>::noted_skips(self)
+    fn keep_comments(&mut self) {
+        Scanner::keep_comments(self);
+    }
+
+    fn take_comments(&mut self, _: &[Stored<K>]) -> Vec<NotedComment> {
+        Scanner::take_comments(self)
     }
 }
 
@@ -88,6 +95,9 @@ pub(crate) struct TokenStream<'a, K> {
     /// For the tokens of a repaired input, the index and the offset of each that the source lacks.
     missing: Vec<(u32, u32)>,
     is_repaired: bool,
+    is_kept: bool,
+    /// If all tokens are kept, this is filled when the input has ended.
+    comments: Vec<NotedComment>,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -102,6 +112,8 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             source,
             missing: Vec::new(),
             is_repaired: false,
+            is_kept: false,
+            comments: Vec::new(),
         }
     }
 
@@ -118,7 +130,15 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[inline]
     pub(crate) fn from_list(source: &'a str, tokens: Vec<(K, Span)>) -> Self {
         let read = tokens.into_iter().map(|(kind, span)| (kind, Packed(span))).collect();
-        Self { read, tokenizer: None, source, missing: Vec::new(), is_repaired: false }
+        Self {
+            read,
+            tokenizer: None,
+            source,
+            missing: Vec::new(),
+            is_repaired: false,
+            is_kept: false,
+            comments: Vec::new(),
+        }
     }
 
     /// The `tokens` of a repaired input. Their positions are indices, whatever the lexer.
@@ -128,7 +148,15 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         missing: Vec<(u32, u32)>,
     ) -> Self {
         let read = tokens.map(|(kind, span)| (kind, Packed(span))).collect();
-        Self { read, tokenizer: None, source, missing, is_repaired: true }
+        Self {
+            read,
+            tokenizer: None,
+            source,
+            missing,
+            is_repaired: true,
+            is_kept: false,
+            comments: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -154,10 +182,42 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         self
     }
 
-    /// The text that an unread stream skips, when the input is the rule with the number `start`.
-    /// White space that no directive names may be missing.
-    pub(crate) fn into_skips(self, start: u32) -> Vec<Range<usize>> {
-        self.tokenizer.map(|mut tokenizer| tokenizer.skips(start)).unwrap_or_default()
+    /// Prepares an unread stream for [`into_kept`](Self::into_kept).
+    pub(crate) fn keep(&mut self) {
+        self.is_kept = true;
+        self.tokenizer.iter_mut().for_each(|tokenizer| tokenizer.keep_comments());
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_kept(&self) -> bool {
+        K::KEEPS_TOKENS && self.is_kept
+    }
+
+    /// Adds a token that the parser has lexed by itself.
+    #[inline(always)]
+    pub(crate) fn record(&mut self, kind: K, span: Span) {
+        // `push` alone would save registers, and jump over its call to grow, at each token.
+        if self.read.len() < self.read.capacity() {
+            // Without `max`, both ends are loaded as one vector, which waits for the lexer's stores.
+            self.read.push((kind, Packed(Span { end: span.end.max(span.start), ..span })));
+        } else {
+            self.record_growing(kind, span);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn record_growing(&mut self, kind: K, span: Span) {
+        self.reserve();
+        self.read.push((kind, Packed(span)));
+    }
+
+    /// Reads to the end, and gives all tokens and comments.
+    pub(crate) fn into_kept(mut self) -> (Vec<Stored<K>>, Vec<NotedComment>) {
+        if self.tokenizer.is_some() {
+            self.read_up_to(usize::MAX);
+        }
+        (self.read, self.comments)
     }
 
     /// Says that the input must be the rule with the number `start`. If that may change the first
@@ -203,17 +263,24 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         }
     }
 
+    /// Outgrown buffers would stay in memory, while room that is never touched costs none.
+    fn reserve(&mut self) {
+        _ = self.read.try_reserve((self.source.len() / BYTES_PER_TOKEN).min(MAX_RESERVED));
+    }
+
     #[cold]
     #[inline(never)]
     fn read_up_to(&mut self, index: usize) {
-        // Outgrown buffers would stay in memory, while room that is never touched costs none.
         if self.read.capacity() == 0 {
-            _ = self.read.try_reserve((self.source.len() / BYTES_PER_TOKEN).min(MAX_RESERVED));
+            self.reserve();
         }
         while self.read.len() <= index
             && let Some(tokenizer) = &mut self.tokenizer
         {
             if !tokenizer.fill(&mut self.read) {
+                if self.is_kept {
+                    self.comments = tokenizer.take_comments(&self.read);
+                }
                 self.tokenizer = None;
             }
         }

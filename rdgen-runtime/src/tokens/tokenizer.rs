@@ -15,6 +15,7 @@ use super::stored::{Packed, Stored};
 use super::{BATCH, Tokenizer};
 use crate::lexicon::{END, Role, TokenRules};
 use crate::recogniser::{Cache, CachedNetwork};
+use crate::scanner::NotedComment;
 use crate::{Lexicon, Scanner, Span};
 
 // What a kind of token means to the tokenizer, as bits.
@@ -237,21 +238,15 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         }
     }
 
-    /// Reads all tokens, and matches the skips in the gaps between them.
-    pub fn skips_between_tokens(&mut self, start: u32) -> Vec<Range<usize>> {
-        let (tokens, source) = (self.read_all(start), self.matcher.source);
-        let (mut skips, mut position) = (Vec::new(), Scanner::new(source).span().end());
-        let written = tokens.iter().map(|&(_, span)| span).filter(|span| !span.is_empty());
-        for next in written.chain([Span::empty(source.len())]) {
-            while position < next.start()
-                && let Some(skip) = self.matcher.skip_at(position)
-            {
-                skips.push(position..skip.end.min(next.start()));
-                position = skip.end;
-            }
+    /// The comments in the gaps between all `tokens`.
+    pub fn comments_between(&mut self, tokens: impl Iterator<Item = Span>) -> Vec<NotedComment> {
+        let source = self.matcher.source;
+        let (mut comments, mut position) = (Vec::new(), Scanner::new(source).span().end());
+        for next in tokens.filter(|span| !span.is_empty()).chain([Span::empty(source.len())]) {
+            self.matcher.add_comments(position..next.start(), &mut comments);
             position = next.end();
         }
-        skips
+        comments
     }
 
     fn rewind(&mut self) {
@@ -307,11 +302,17 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
         true
     }
 
+    fn keep_comments(&mut self) {
+        if !self.rules.is_contested() {
+            self.matcher.patterns.keep_comments();
+        }
+    }
+
     /// Where tokens are contested, the plain lexer may take text for a comment that is a token.
-    fn skips(&mut self, start: u32) -> Vec<Range<usize>> {
+    fn take_comments(&mut self, tokens: &[Stored<K>]) -> Vec<NotedComment> {
         match self.rules.is_contested() {
-            true => self.skips_between_tokens(start),
-            false => self.matcher.patterns.noted_skips(),
+            true => self.comments_between(tokens.iter().map(|&(_, Packed(span))| span)),
+            false => self.matcher.patterns.take_comments(),
         }
     }
 }

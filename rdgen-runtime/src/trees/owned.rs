@@ -1,11 +1,13 @@
 //! A tree in one value with what it borrows. All `unsafe` code of this crate is here.
 
+use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::string::String;
 use core::fmt;
 use core::mem::MaybeUninit;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
+use crate::text::TokenList;
 use crate::{Arena, Recovered};
 
 /// Names the type of a tree, for any lifetime.
@@ -174,6 +176,88 @@ impl<R: Root> Owned<R> {
 impl<R: Root> fmt::Debug for Owned<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.source().fmt(f)
+    }
+}
+
+/// An [`Owned`] that also has all tokens of its source.
+///
+/// They do not outlive it either:
+///
+/// ```compile_fail,E0505
+/// # mod sums { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/doc/sums.rs")); }
+/// let document = sums::Document::parse("1;").unwrap();
+/// let text = document.tokens().source();
+/// drop(document);
+/// text.len();
+/// ```
+pub struct OwnedWithTokens<R: Root, K> {
+    /// Its true lifetime is that of `owned`, which is dropped after it. The `Box` keeps the compiler
+    /// from assuming more of its reference.
+    tokens: Box<TokenList<'static, K>>,
+    owned: Owned<R>,
+}
+
+impl<R: Root, K> OwnedWithTokens<R, K> {
+    /// Keeps `source`, and the tree and the tokens that `parse` makes of it.
+    ///
+    /// # Errors
+    ///
+    /// If `parse` fails.
+    pub fn new<E>(
+        source: String,
+        parse: impl for<'a> FnOnce(&'a Arena, &'a str) -> (Result<R::Tree<'a>, E>, TokenList<'a, K>),
+    ) -> Result<Self, E> {
+        let owner = Owner::new(source);
+        // SAFETY: `parse` works for any lifetime, which neither `E` nor `K` can name.
+        let (arena, source) = unsafe { owner.lend() };
+        let (tree, tokens) = parse(arena, source);
+        let tree = MaybeUninit::new(tree?);
+        Ok(Self { tokens: Box::new(tokens), owned: Owned { tree, owner } })
+    }
+
+    /// Like [`new`](Self::new), for a parse that goes on after errors.
+    pub fn recovering(
+        source: String,
+        parse: impl for<'a> FnOnce(&'a Arena, &'a str) -> (Recovered<R::Tree<'a>>, TokenList<'a, K>),
+    ) -> Recovered<Self> {
+        let owner = Owner::new(source);
+        // SAFETY: `parse` works for any lifetime, and only its tree and its tokens borrow.
+        let (arena, source) = unsafe { owner.lend() };
+        let (recovered, tokens) = parse(arena, source);
+        let tokens = Box::new(tokens);
+        recovered.map(|tree| Self { tokens, owned: Owned { tree: MaybeUninit::new(tree), owner } })
+    }
+
+    /// The text that was parsed.
+    #[must_use]
+    pub fn source(&self) -> &str {
+        self.owned.source()
+    }
+
+    /// The tree.
+    #[must_use]
+    pub fn tree(&self) -> R::Tree<'_> {
+        self.owned.tree()
+    }
+
+    /// All tokens of the source.
+    #[must_use]
+    pub fn tokens(&self) -> &TokenList<'_, K> {
+        &self.tokens
+    }
+
+    /// The same as [`Owned::edit`].
+    pub fn edit(
+        &mut self,
+        change: impl for<'a> FnOnce(&'a Arena, &'a str, R::Tree<'a>) -> R::Tree<'a>,
+    ) {
+        self.owned.edit(change);
+    }
+}
+
+impl<R: Root, K> fmt::Debug for OwnedWithTokens<R, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.owned.fmt(f)
     }
 }
 

@@ -68,6 +68,7 @@ impl Atoms {
                     let (text, kind) =
                         (show(class), PatternKind::Regular(Regex::Char(class.clone())));
                     let pattern = Pattern {
+                        skipped_rule: None,
                         kind,
                         not_before: None,
                         at_end: None,

@@ -168,6 +168,12 @@ pub struct Generate {
     /// Make skipped comments available, with their spans
     #[arg(long)]
     pub comments: bool,
+    /// Let a parse keep all tokens, with white space and comments
+    #[arg(long)]
+    pub tokens: bool,
+    /// Add one type for any node, with its parent and the node at an offset
+    #[arg(long)]
+    pub nodes: bool,
     /// Add parse_recovering, which gives all errors and a tree for any text
     #[arg(long)]
     pub recover: bool,

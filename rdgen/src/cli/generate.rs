@@ -18,6 +18,8 @@ pub fn run(grammar: &Path, args: &Generate, console: &mut Console) -> Result<(),
         .document(args.document)
         .serde(args.serde)
         .comments(args.comments)
+        .tokens(args.tokens)
+        .nodes(args.nodes)
         .recover(args.recover)
         .complete(args.complete)
         .prompt(args.prompt)

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::names::{ident, path_of, type_of};
+use super::names::{Names, ident, path_of, type_of};
 use super::text::{WIDTH, doc, fill};
 use crate::grammar::RuleId;
 use crate::tree::words::camel;
@@ -44,13 +44,25 @@ impl Emitter<'_> {
             true => quote!(#function),
             false => quote!(|arena, source| #function(arena, source, tokens)),
         };
+        let (mut owned, mut arguments) = (quote!(Owned), quote!(Self));
+        let (mut outcome, mut list) = (quote!(#result<#root, #error>), quote!());
+        if let Names { token_list: Some(token_list), token_kind: kind, .. } = names {
+            (owned, arguments) = (quote!(OwnedWithTokens), quote!(Self, #kind));
+            outcome = quote!((#outcome, #token_list<'a>));
+            list = quote! {
+                /// All tokens of the source.
+                pub fn tokens(&self) -> &#token_list<'_> { self.0.tokens() }
+                #blank
+            };
+        }
+        let inferred = names.token_list.is_some().then(|| quote!(, _));
         let recovering = recovering.as_ref().map(|function| {
             let docs = doc(&format!("Parses `source` as [`{function}`] does."));
             let (recovered, call) = (names.runtime("Recovered"), call(function));
             quote! {
                 #docs
                 pub fn parse_recovering(#source #tokens) -> #recovered<Self> {
-                    #trees::Owned::<Self>::recovering(source.into(), #call).map(Self)
+                    #trees::#owned::<Self #inferred>::recovering(source.into(), #call).map(Self)
                 }
                 #blank
             }
@@ -62,7 +74,7 @@ impl Emitter<'_> {
         let declaration = quote! {
             /// A source and its tree in one value, which is `Send + Sync + 'static`.
             #[derive(Debug)]
-            pub struct #name(#trees::Owned<Self>);
+            pub struct #name(#trees::#owned<#arguments>);
         };
         let methods = quote! {
             #[allow(dead_code)]
@@ -80,9 +92,9 @@ impl Emitter<'_> {
                 /// If `parse` fails.
                 pub fn parse_with<#error>(
                     #source,
-                    parse: impl for<'a> #once(&'a #arena, &'a str) -> #result<#root, #error>,
+                    parse: impl for<'a> #once(&'a #arena, &'a str) -> #outcome,
                 ) -> #result<Self, #error> {
-                    #trees::Owned::<Self>::new(source.into(), parse).map(Self)
+                    #trees::#owned::<Self #inferred>::new(source.into(), parse).map(Self)
                 }
                 #blank
                 /// The text that was parsed.
@@ -91,6 +103,7 @@ impl Emitter<'_> {
                 /// The tree.
                 pub fn tree(&self) -> #elided { self.0.tree() }
                 #blank
+                #list
                 /// Replaces the tree with what `change` makes of the arena, the source and the tree.
                 pub fn edit(&mut self, change: impl for<'a> #once(&'a #arena, &'a str, #root) -> #root) {
                     self.0.edit(change);

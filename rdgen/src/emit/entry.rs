@@ -3,11 +3,11 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
 use super::document::Entry;
 use super::lexer::mode_constant;
 use super::names::{Names, ident, number, parse_function};
 use super::text::doc;
+use super::{Emitter, Options};
 use crate::grammar::RuleId;
 
 impl Emitter<'_> {
@@ -18,16 +18,25 @@ impl Emitter<'_> {
             /// A parse in progress.
             pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind>;
         };
-        let alloc = (self.options.document || self.options.complete).then(|| {
+        let Options { document, complete, nodes, .. } = self.options;
+        let alloc = (document || complete || nodes).then(|| {
             quote!(
                 extern crate alloc;
             )
         });
-        alloc.into_iter().chain(self.names.imports()).chain([alias, parser]).collect()
+        let list = self.names.token_list.iter().map(|list| {
+            quote! {
+                /// All tokens of a source, with its white space and comments.
+                pub type #list<'a> = rdgen_runtime::text::TokenList<'a, #token_kind>;
+            }
+        });
+        alloc.into_iter().chain(self.names.imports()).chain([alias, parser]).chain(list).collect()
     }
 
     pub(super) fn entry_points(&mut self) -> Vec<TokenStream> {
         let starts = &self.analysis.grammar.starts;
+        self.names.token_list =
+            self.options.tokens.then(|| self.names.free_type(["TokenList", "SyntaxTokenList"]));
         let (mut items, entry) = self.entry_point(starts[0], "parse");
         let mut entries = vec![entry];
         for &start in starts.iter().filter(|_| starts.len() > 1) {
@@ -99,19 +108,37 @@ impl Emitter<'_> {
             vec![quote!(#docs pub fn #name<'a>(#parameters) -> #result<#node, #error> { #body })];
         self.roots.push(root(&name));
         let mut entry = Entry { start, parse: name.clone(), recovering: None, tokens };
-        if self.recovers() {
+        let recovered = self.recovers().then(|| self.names.runtime("Recovered"));
+        if let Some(recovered) = &recovered {
             let docs = doc(&format!(
                 "Like [`{name}`], but goes on after an error: gives all errors, and the tree of the repaired text."
             ));
-            let (name, recovered) = (
-                ident(&self.names.functions.unique(&format!("{name}_recovering"))),
-                self.names.runtime("Recovered"),
-            );
+            let name = ident(&self.names.functions.unique(&format!("{name}_recovering")));
             items.push(quote!(#docs pub fn #name<'a>(#parameters) -> #recovered<#node> { #new.parse_recovering(&LANDMARKS, #function) }));
             self.roots.push(root(&name));
             entry.recovering = Some(name);
         }
         items.extend(self.partial_functions(start, &entry.parse, suffix));
+        if let Some(list) = &self.names.token_list {
+            // A document is then made by these.
+            let mut keeping = |plain: &mut Ident, outcome: TokenStream, call: TokenStream| {
+                let docs = doc(&format!(
+                    "Like [`{plain}`], and also gives all tokens of `source`, valid or not."
+                ));
+                *plain = ident(&self.names.functions.unique(&format!("{plain}_keeping_tokens")));
+                items.push(quote!(#docs pub fn #plain<'a>(#parameters) -> (#outcome, #list<'a>) { #new.#call }));
+                self.roots.push(root(plain));
+            };
+            keeping(
+                &mut entry.parse,
+                quote!(#result<#node, #error>),
+                quote!(parse_keeping_tokens(#function)),
+            );
+            if let Some((plain, recovered)) = entry.recovering.as_mut().zip(recovered) {
+                let call = quote!(parse_recovering_keeping_tokens(&LANDMARKS, #function));
+                keeping(plain, quote!(#recovered<#node>), call);
+            }
+        }
         (items, entry)
     }
 

@@ -15,6 +15,7 @@ mod lints;
 mod lookalikes;
 mod marks;
 mod names;
+mod nodes;
 mod parser;
 mod partial;
 mod recogniser;
@@ -55,6 +56,8 @@ pub struct Options {
     pub document: bool,
     pub serde: bool,
     pub comments: bool,
+    pub tokens: bool,
+    pub nodes: bool,
     pub external_lexer: bool,
     pub recover: bool,
     pub complete: bool,
@@ -96,6 +99,9 @@ pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Res
     }
     if options.compare {
         tree.extend(emitter.structures());
+    }
+    if options.nodes {
+        tree.extend(emitter.nodes());
     }
     let tokens = emitter.token_kind();
     parser.extend(emitter.sets.constants(&emitter.names, &emitter.layout));
@@ -184,7 +190,8 @@ impl<'e> Emitter<'e> {
             return Ok(String::new());
         }
         let Analysis { grammar, lexer, context, plan, .. } = self.analysis;
-        let comments = if self.options.comments { Comments::Kept } else { Comments::Dropped };
+        let comments =
+            Comments { are_listed: self.options.comments, are_kept: self.options.tokens };
         let items = lexer::emit(
             (grammar, lexer, context),
             &self.names.token_kind,

@@ -28,6 +28,8 @@ pub struct Names {
     pub fold: Ident,
     pub fold_parameter: Ident,
     pub error_parameter: Ident,
+    /// Present if a parse can keep its tokens.
+    pub token_list: Option<Ident>,
     pub token_variants: Vec<Ident>,
     pub functions: Namer,
     types: Namer,
@@ -112,6 +114,7 @@ impl Names {
             fold: free(["Fold", "SyntaxFold"]),
             fold_parameter: free(["F", "AnyFold"]),
             error_parameter: free(["Error", "AnyError"]),
+            token_list: None,
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
             functions: Namer::reserving(functions.iter().map(String::as_str)),
             types,
@@ -119,10 +122,15 @@ impl Names {
         }
     }
 
+    /// A new name for a type: the first of the `choices` unless a rule has it.
+    pub fn free_type(&mut self, choices: [&str; 2]) -> Ident {
+        first_free(&mut self.types, choices)
+    }
+
     /// A new name for the type of a document, which begins with `prefix`.
     pub fn document(&mut self, prefix: &str) -> Ident {
         let choices = [format!("{prefix}Document"), format!("{prefix}SyntaxDocument")];
-        first_free(&mut self.types, choices.each_ref().map(String::as_str))
+        self.free_type(choices.each_ref().map(String::as_str))
     }
 
     /// An item of the runtime: imported, or by its path if a node type has its name.

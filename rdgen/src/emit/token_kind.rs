@@ -76,6 +76,11 @@ impl Emitter<'_> {
                 const RECOVERS: bool = true;
             )
         });
+        let keeps_tokens = self.options.tokens.then(|| {
+            quote!(
+                const KEEPS_TOKENS: bool = true;
+            )
+        });
         let declaration = quote! {
             /// The kinds of token.
             #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -90,6 +95,7 @@ impl Emitter<'_> {
                 #external
                 #network
                 #recovers
+                #keeps_tokens
                 #reserve
                 #blank
                 #[inline]

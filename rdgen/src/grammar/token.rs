@@ -65,6 +65,8 @@ pub struct Pattern {
     pub at: Location,
     /// What an edit must replace to change it.
     pub written: Location,
+    /// The rule that it is, if `%skip` lists it by name.
+    pub skipped_rule: Option<String>,
 }
 
 #[derive(Debug, Clone)]

@@ -20,6 +20,8 @@ pub struct Lexeme {
     pub token: Option<TokenId>,
     /// What messages call it.
     pub name: String,
+    /// The name of its rule, if `%skip` lists that.
+    pub skipped_rule: Option<String>,
     /// As the grammar defines it.
     pub definition: String,
     /// None for the white space that is skipped where no token matches.
@@ -55,6 +57,7 @@ impl Lexeme {
         Self {
             token: None,
             name: name.to_owned(),
+            skipped_rule: None,
             definition: definition.to_owned(),
             at: None,
             form,
@@ -117,7 +120,8 @@ impl Lexeme {
             }
         };
         let guard = pattern.not_before.clone().map(|regex| Matcher::new(regex, at));
-        Ok(Self { not_before: guard.transpose()?, ..lexeme })
+        let skipped_rule = pattern.skipped_rule.clone();
+        Ok(Self { not_before: guard.transpose()?, skipped_rule, ..lexeme })
     }
 
     /// Whether the automaton tells all about it, and a match only gives a token or none.

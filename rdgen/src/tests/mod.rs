@@ -29,6 +29,7 @@ mod renaming;
 mod repairs;
 mod reported;
 mod shapes;
+mod source_text;
 mod standards;
 mod tokens;
 mod words;

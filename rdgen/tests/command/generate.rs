@@ -15,6 +15,8 @@ fn the_command_and_the_library_write_the_same() {
         ("--recover", generator().recover(true)),
         ("--serde", generator().serde(true)),
         ("--comments", generator().comments(true)),
+        ("--tokens", generator().tokens(true)),
+        ("--nodes", generator().nodes(true)),
         ("--external-lexer", generator().external_lexer(true)),
         ("--notation ebnf", generator().notation(rdgen::Notation::Ebnf)),
     ];

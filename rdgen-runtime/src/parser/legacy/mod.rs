@@ -22,13 +22,13 @@ use super::Parser;
 pub use crate::recogniser::Cache as Memory;
 #[doc(hidden)]
 pub use crate::scanner::{Instruction as Place, PikeVm as Walk};
-use crate::tokens::{Patterns, RuleTokenizer};
+use crate::tokens::RuleTokenizer;
 use crate::{Comment, Lexicon, Scanner, Span, TokenRules};
 
 /// The comments that the plain lexer of `K` finds in `source`. Revisions 1 and 2 call it.
 #[doc(hidden)]
 pub fn comments<K: Lexicon>(source: &str) -> impl Iterator<Item = Comment<'_>> {
-    Comment::among(source, Patterns::<K>::noted_skips(&mut Scanner::new(source)))
+    Comment::all(source, Scanner::new(source).into_comments::<K>())
 }
 
 #[doc(hidden)]
@@ -40,7 +40,8 @@ impl<K: Lexicon> TokenRules<'static, K> {
         start: u32,
     ) -> impl Iterator<Item = Comment<'a>> + use<'a, K> {
         let mut tokenizer = RuleTokenizer::new(self, source, Scanner::new(source), None);
-        Comment::among(source, tokenizer.skips_between_tokens(start))
+        let tokens = tokenizer.read_all(start);
+        Comment::all(source, tokenizer.comments_between(tokens.iter().map(|&(_, span)| span)))
     }
 }
 

@@ -24,11 +24,19 @@ use functions::{Function, Scans};
 
 pub use modes::mode_constant;
 
-/// Whether the lexer gets a `comments` function.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Comments {
-    Dropped,
-    Kept,
+/// What the lexer does for those who want its comments.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Comments {
+    /// It has a `comments` function.
+    pub are_listed: bool,
+    /// A parse can keep them, with the names of their rules.
+    pub are_kept: bool,
+}
+
+impl Comments {
+    fn are_noted(self) -> bool {
+        self.are_listed || self.are_kept
+    }
 }
 
 /// The items of `mod lexer`, each to be printed with a blank line after it. Its parent module has
@@ -83,7 +91,7 @@ pub fn emit(
         let inline = is_inlined.then(|| quote!(#[inline(always)]));
         items.push(quote!(#attributes #inline #code));
     }
-    items.extend((comments == Comments::Kept).then(|| comments_function(grammar, lexer)));
+    items.extend(comments.are_listed.then(|| comments_function(grammar, lexer)));
     items.extend(emitter.classes.items(layout));
     items
 }
@@ -102,6 +110,14 @@ impl Emitter<'_> {
     fn kind(&self, token: TokenId) -> TokenStream {
         let variant = &self.variants[token.index()];
         quote!(T::#variant)
+    }
+
+    /// The name that the comments of a skip have.
+    fn comment_rule(&self, index: usize) -> Option<Literal> {
+        let lexeme = &self.lexer.lexemes[index];
+        let name = lexeme.skipped_rule.as_ref().or(lexeme.is_named().then_some(&lexeme.name))?;
+        let is_comment = lexeme.token.is_none() && !lexeme.is_blank();
+        (self.comments.are_kept && is_comment).then(|| Literal::string(name))
     }
 }
 

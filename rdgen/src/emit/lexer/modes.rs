@@ -7,7 +7,7 @@ use rdgen_runtime::Instruction;
 use super::classes::character;
 use super::dispatch::Arms;
 use super::functions::Scan;
-use super::{Comments, Emitter, Function};
+use super::{Emitter, Function};
 use crate::emit::text::{code, doc};
 use crate::grammar::regex::overlap;
 use crate::grammar::{ModeId, Switch, TokenId};
@@ -32,7 +32,7 @@ impl Emitter<'_> {
         };
         let join = self.has_more().then(|| quote!(s.join_more();));
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
-        let note = (self.comments == Comments::Kept).then(|| quote!(s.note_comment();));
+        let note = self.comments.are_noted().then(|| quote!(s.note_comment();));
         let mut switches = self.lexer.lexemes.iter().flat_map(|it| &it.switches);
         let hide = switches.any(|it| *it == Switch::Hide(true)).then(
             || quote!(if s.take_hidden() && !matches!(kind, #end | #invalid) { #note continue; }),
@@ -123,10 +123,13 @@ impl Emitter<'_> {
         if lexeme.is_more {
             statements.extend(quote!(s.more();));
         } else if is_comment {
-            let is_kept = self.comments == Comments::Kept;
+            let is_kept = self.comments.are_noted();
             let ends_more = self.has_more() && (is_kept || lexeme.matches_nothing);
             statements.extend(ends_more.then(|| quote!(s.join_more();)));
-            statements.extend(is_kept.then(|| quote!(s.note_comment();)));
+            statements.extend(is_kept.then(|| match self.comment_rule(index) {
+                Some(rule) => quote!(s.note_comment_of(#rule);),
+                None => quote!(s.note_comment();),
+            }));
         }
         statements
     }

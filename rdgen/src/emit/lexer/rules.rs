@@ -115,6 +115,7 @@ impl Emitter<'_> {
         lexeme.extend(has(&roles.comments.beginning_lines).then(|| quote!(.beginning_lines())));
         let opener = line_comment_opener(own).filter(|_| context.is_contested());
         lexeme.extend(opener.map(|opener| quote!(.opened_by(#opener))));
+        lexeme.extend(self.comment_rule(index).map(|rule| quote!(.of_rule(#rule))));
         lexeme.extend(match context.roles.of_lexeme[index] {
             Role::Plain => quote!(),
             Role::Keyword => quote!(.reserved()),

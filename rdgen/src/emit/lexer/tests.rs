@@ -122,7 +122,7 @@ fn write_workspace(root: &Path, cases: &[Case]) {
     }
     let names: Vec<_> = (0..cases.len()).map(|index| format_ident!("case{index}")).collect();
     for (index, case) in cases.iter().enumerate() {
-        let comments = if index % 2 == 0 { Comments::Kept } else { Comments::Dropped };
+        let comments = Comments { are_listed: index % 2 == 0, are_kept: false };
         write(&format!("lexers/case{index}.rs"), &case.module(comments));
     }
     let library = quote!(#![no_std] #![forbid(unsafe_code)] #(pub mod #names;)*);
@@ -164,7 +164,7 @@ fn scratch() -> PathBuf {
 #[test]
 fn a_skip_of_plain_white_space_needs_no_arm_and_an_empty_class_no_test() {
     let last = WRITTEN_GRAMMARS.split_terminator("===\n").last().unwrap();
-    let code = Case::new(last.to_owned()).module(Comments::Dropped);
+    let code = Case::new(last.to_owned()).module(Comments::default());
     assert!(code.contains(r#"WHITE_SPACE: &Class = &Class::of("\t\n\u{c} ")"#), "{code}");
     assert!(code.contains("b'\\r' if") && !code.contains(r#"eat_any("")"#), "{code}");
 }

@@ -183,7 +183,15 @@ impl<'b> Patterns<'b> {
         let mut flat = Opener { items: Vec::new(), groups: BTreeMap::new() };
         flatten(&opener, &mut flat);
         let kind = PatternKind::Until { open: flat, close: closer, nested };
-        Ok(Pattern { kind, not_before: None, at_end: None, text, at: open.at, written: open.at })
+        Ok(Pattern {
+            kind,
+            not_before: None,
+            at_end: None,
+            text,
+            at: open.at,
+            written: open.at,
+            skipped_rule: None,
+        })
     }
 
     fn definition(&mut self, at: usize, used_at: Location) -> Built<RegexText> {
@@ -363,7 +371,15 @@ fn finish(regex: RegexText, at: Location) -> Built<Pattern> {
     }
     let before = if regex.0.contains(END) { before_end(&whole) } else { Some(whole) };
     let kind = PatternKind::Regular(before.unwrap_or(Regex::Char(Chars::empty())));
-    Ok(Pattern { kind, not_before: None, at_end, text: format!("/{}/", regex.0), at, written: at })
+    Ok(Pattern {
+        kind,
+        not_before: None,
+        at_end,
+        text: format!("/{}/", regex.0),
+        at,
+        written: at,
+        skipped_rule: None,
+    })
 }
 
 /// Adds `hir` to `opener` as a sequence, and notes which of its items each group covers.

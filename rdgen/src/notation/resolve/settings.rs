@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::{Builder, missing};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Grammar, Greedy, Preference, Repetition, RuleId, Symbol, TermKind, TokenId, TokenKind,
+    Grammar, Greedy, Pattern, Preference, Repetition, RuleId, Symbol, TermKind, TokenId, TokenKind,
 };
 use crate::near::near_miss;
 use crate::notation::symbol_table::SymbolTable;
@@ -137,7 +137,8 @@ impl Builder<'_> {
     fn skip(&mut self, item: &Item) {
         let pattern = self.patterns.of_items(std::slice::from_ref(item));
         let pattern = self.pattern(pattern, item.at);
-        self.skips.extend(pattern);
+        let skipped_rule = item.name().map(str::to_owned);
+        self.skips.extend(pattern.map(|pattern| Pattern { skipped_rule, ..pattern }));
     }
 
     pub(super) fn named_rule(&mut self, item: &Item) -> Option<(RuleId, Location)> {

@@ -11,7 +11,7 @@ use crate::report::sample::Sampler;
 /// or a tree with `[ ]` around each node of several children, as Rust would escape it.
 const CASES: &str = include_str!("cases.txt");
 
-fn cases() -> impl Iterator<Item = (&'static str, Vec<(String, &'static str)>)> {
+pub(super) fn cases() -> impl Iterator<Item = (&'static str, Vec<(String, &'static str)>)> {
     CASES.split_terminator("===\n").map(|case| {
         let (grammar, trials) = case.split_at(case.find("\n\"").unwrap() + 1);
         let trial = |line: &'static str| {

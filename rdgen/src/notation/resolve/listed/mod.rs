@@ -138,7 +138,15 @@ fn matcher(
 
 fn pattern(root: Regex, called: Vec<Regex>, text: String, at: Location) -> TokenKind {
     let kind = PatternKind::Extended { root, called };
-    TokenKind::Pattern(Pattern { kind, not_before: None, at_end: None, text, at, written: at })
+    TokenKind::Pattern(Pattern {
+        kind,
+        not_before: None,
+        at_end: None,
+        text,
+        at,
+        written: at,
+        skipped_rule: None,
+    })
 }
 
 /// The kind of a token whose text no one rule tells. The lexer goes by the rules alone.
