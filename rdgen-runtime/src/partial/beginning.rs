@@ -74,12 +74,27 @@ impl Partial<'_, '_> {
             tokens,
             is_last: tokens == accepted.len() && refused.is_none(),
         };
-        // Where one text can be several tokens, what follows has chosen one. Without that, another
-        // choice may make a sentence.
-        let later = (ends.last().map_or(0, |last| last + 1)..=accepted.len()).rev().take(MAX_ENDS);
-        let is_sentence = |it: &End| self.read(&source[..it.offset], true).is_sentence;
-        let others = later.filter(|_| !self.is_external()).map(end).filter(is_sentence);
-        others.chain(ends.iter().rev().take(MAX_ENDS).map(|&tokens| end(tokens))).collect()
+        let mut found = Vec::new();
+        if !self.is_external() {
+            // What follows a token can change it, by a guard or by settling a tie. Without that, the
+            // tokens after the last end may make a sentence too.
+            let window = &source[..length];
+            let is_sentence = |offset: usize| self.read(&source[..offset], true).is_sentence;
+            if let Some(offset) = refused.map(|(_, span)| span.end()).filter(|&it| is_sentence(it))
+            {
+                let is_last =
+                    self.tokens_before(window, length).iter().all(|it| it.1.end() <= offset);
+                found.push(End {
+                    offset,
+                    tokens: accepted.len() + 1,
+                    is_last: is_last && window == source,
+                });
+            }
+            let later = (ends.last().map_or(0, |last| last + 1)..=accepted.len()).rev();
+            found.extend(later.take(MAX_ENDS).map(end).filter(|it| is_sentence(it.offset)));
+        }
+        found.extend(ends.iter().rev().take(MAX_ENDS).map(|&tokens| end(tokens)));
+        found
     }
 
     /// Whether some token of `text` cannot come, and no more text would change that.

@@ -26,6 +26,8 @@ use crate::lexicon::UNCLOSED;
 const MAX_PROPOSALS: usize = 4096;
 /// How many pieces one may have, such as the end of a comment, a line end and a token.
 const MAX_PIECES: usize = 5;
+/// Modes nest, so one closer may be repeated so often and still count as one piece.
+const MAX_REPEATS: usize = 16;
 
 /// The text with some pieces added, none of which is a token that can come.
 struct Attempt {
@@ -46,8 +48,11 @@ struct Key {
     refused: Option<usize>,
     states: Vec<u32>,
     switches: Vec<usize>,
-    /// Whether there is a gap after the last token, and the margin after a line end in that.
-    gap: (bool, Option<String>),
+    has_gap: bool,
+    /// If the gap after the last token has several lines, whether the one before the last is blank,
+    /// and so is not joined to it.
+    follows_blank: Option<bool>,
+    margin: String,
 }
 
 /// Says that a continuation has been found, or that none will be.
@@ -55,6 +60,7 @@ struct Verdict(bool);
 
 struct Search<'s> {
     partial: &'s Partial<'s, 's>,
+    /// Those with the fewest pieces come first.
     pending: VecDeque<Attempt>,
     seen: Set<Key>,
     proposals: usize,
@@ -142,6 +148,11 @@ impl Search<'_> {
     /// Proposes white space, comments and whatever changes the mode.
     fn add_skips(&mut self, from: &Attempt) -> Result<(), Verdict> {
         let (partial, end) = (self.partial, from.text.len());
+        if let [first, _, ..] = from.switches[..]
+            && from.pieces == 1
+        {
+            return self.propose(from, end, partial.lexemes.all[first].text, Some(first));
+        }
         self.propose(from, end, " ", None)?;
         for margin in self.margins(from) {
             self.propose(from, end, &["\n", &margin].concat(), None)?;
@@ -180,9 +191,10 @@ impl Search<'_> {
     ) -> Result<(), Verdict> {
         let (text, kept) = ([&from.text[..length], piece].concat(), from.kept.min(length));
         let reading = self.verify(&text, kept)?;
-        let switches = from.switches.iter().copied().chain(switch).collect();
-        // A change of mode may have to be undone any number of times.
-        let pieces = (from.pieces + usize::from(switch.is_none())).max(1);
+        let switches = Vec::from_iter(from.switches.iter().copied().chain(switch));
+        let is_repeated = (2..=MAX_REPEATS).contains(&switches.len())
+            && switches.iter().all(|&it| Some(it) == switch);
+        let pieces = from.pieces + usize::from(!is_repeated);
         if pieces < MAX_PIECES {
             self.add(Attempt { text, kept, pieces, switches, reading, threads: Vec::new() });
         }
@@ -206,19 +218,22 @@ impl Search<'_> {
         states.sort_unstable();
         states.dedup();
         let gap = &text[reading.accepted.last().map_or(0, |(_, span)| span.end())..];
-        let has_margin = self.partial.language.indent.is_some();
-        let margin = (gap.contains('\n') || reading.accepted.is_empty())
-            .then(|| if has_margin { margin_of_last_line(gap) } else { "" }.into());
+        let follows_blank = gap.rsplit('\n').nth(1).map(|line| line.trim().is_empty());
+        let has_margin = self.partial.language.indent.is_some()
+            && (follows_blank.is_some() || reading.accepted.is_empty());
         let key = Key {
             accepted: reading.accepted.len(),
             refused: reading.refused.map(|(kind, _)| kind),
             states,
             switches: switches.clone(),
-            gap: (!gap.is_empty(), margin),
+            has_gap: !gap.is_empty(),
+            follows_blank,
+            margin: if has_margin { margin_of_last_line(gap) } else { "" }.into(),
         };
         if self.seen.insert(key) {
             attempt.threads = threads;
-            self.pending.push_back(attempt);
+            let place = self.pending.partition_point(|other| other.pieces <= attempt.pieces);
+            self.pending.insert(place, attempt);
         }
     }
 }

@@ -52,6 +52,8 @@ pub struct History<'a> {
     pub repaired: Option<Repaired>,
     /// The tokens that the message of a known mistake names, in their runs.
     pub told: Vec<Vec<usize>>,
+    /// Whether the text goes on after its end, so that a change need not let it end there.
+    pub is_open: bool,
     pub patch: Vec<Item>,
     pub mistakes: Option<Mistakes<'a>>,
 }
@@ -81,6 +83,7 @@ impl<'a> History<'a> {
             allowed,
             repaired,
             told: Vec::new(),
+            is_open: false,
             patch,
             mistakes: None,
         }
@@ -147,7 +150,8 @@ impl<'a> History<'a> {
         self.input.get(change.end());
         change.patch(&self.input.items, &mut self.patch);
         let progress = self.progress[change.at];
-        self.patch.iter().try_fold(progress, |progress, &item| self.reader.after(progress, item))
+        let mut items = self.patch.iter().filter(|item| !self.is_open || item.kind() != END);
+        items.try_fold(progress, |progress, &item| self.reader.after(progress, item))
     }
 
     /// How many tokens a sentence needs after the first `index` items.

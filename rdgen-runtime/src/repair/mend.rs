@@ -27,7 +27,7 @@ pub fn mend(
         };
         let mut history =
             History::new(language, (text, &mut fill, usize::MAX), Reader::new(language), start);
-        history.repaired = Some(Repaired::default());
+        (history.repaired, history.is_open) = (Some(Repaired::default()), true);
         let is_mended = repair_all(&mut history, unsettled).is_some();
         if history.reader.paths.is_stale() {
             continue;
@@ -58,14 +58,8 @@ fn repair_all(history: &mut History<'_>, unsettled: usize) -> Option<()> {
         if certain.is_none() {
             search.propose(&stuck);
         }
-        let change = certain.or_else(|| search.ranking().into_iter().next()).or_else(|| {
-            let mut skip = search.skip(&[])?;
-            // It would close all that is open.
-            if search.item(skip.borrowed().end()).kind() == END {
-                skip.inserted.clear();
-            }
-            Some(skip)
-        });
+        let change = certain.or_else(|| search.ranking().into_iter().next());
+        let change = change.or_else(|| search.skip(&[]));
         let change = change.filter(|_| !history.reader.paths.is_spent())?;
         history.apply(&change.borrowed());
     }

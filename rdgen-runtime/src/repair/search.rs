@@ -133,7 +133,8 @@ impl<'s, 'a> Search<'s, 'a> {
     /// The index of the first item from `index` on that cannot come.
     pub fn reach(&mut self, mut index: usize, mut progress: Progress) -> usize {
         let horizon = index + if self.has_budget() { HORIZON } else { NEAR_HORIZON };
-        let (known, History { input, reader, .. }) = (self.checkpoints.len(), &mut *self.history);
+        let (known, History { input, reader, is_open, .. }) =
+            (self.checkpoints.len(), &mut *self.history);
         let mut previous = input.get(index - 1);
         let reach = loop {
             if previous.kind() == END || index == horizon {
@@ -149,7 +150,9 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.checkpoints.push((index, progress, 0));
             }
             previous = input.get(index);
-            let Some(next) = reader.after(progress, previous) else { break index };
+            let Some(next) = reader.after(progress, previous) else {
+                break if *is_open && previous.kind() == END { FINISHED } else { index };
+            };
             if previous.starts_line && index > self.error + NEAR_HORIZON {
                 let rest = self.rests.iter().find(|rest| rest.0 == previous.indent);
                 if rest.is_some_and(|&(_, depth)| {

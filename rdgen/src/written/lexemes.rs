@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rdgen_runtime::written_format::{ANY_CASE, FORBIDDEN, GUARDED, LITERAL, MORE, SWITCHES, UNTIL};
 
 use super::Table;
+use crate::grammar::Switch;
 use crate::grammar::regex::{Chars, Regex, members};
 use crate::lexer::Lexer;
 use crate::lexer::dfa::{Dfa, State};
@@ -15,8 +16,15 @@ const RECURSIVE_STATES: usize = 200;
 
 pub fn lexemes(lexer: &Lexer) -> Table {
     let (mut table, mut heads, mut patterns) = (Table::default(), Vec::new(), Vec::new());
+    // In a mode that `more` leads to, a literal is only the end of a token.
+    let joining = lexer.lexemes.iter().filter(|it| it.is_more).flat_map(|it| &it.switches);
+    let joining = Vec::from_iter(joining.filter_map(|switch| match switch {
+        Switch::Set(mode) | Switch::Push(mode) => Some(mode.index()).filter(|&mode| mode > 0),
+        Switch::Pop | Switch::Hide(_) => None,
+    }));
     for (index, lexeme) in lexer.lexemes.iter().enumerate() {
-        let (literal, regex) = (only_text(lexeme), regex_of(lexeme));
+        let literal = only_text(lexeme).filter(|_| !joining.contains(&lexeme.mode));
+        let regex = regex_of(lexeme);
         let flags = [
             (LITERAL, literal.is_some()),
             (ANY_CASE, literal.as_ref().is_some_and(|&(_, any_case)| any_case)),
