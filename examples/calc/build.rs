@@ -1,3 +1,3 @@
 fn main() -> Result<(), rdgen::Error> {
-    rdgen::build("src/calc.ebnf")
+    rdgen::Generator::new().prompt(true).build("src/calc.ebnf")
 }

@@ -4,7 +4,10 @@ pub use rdgen_output::*;
 #[rustfmt::skip]
 mod rdgen_output {
 
-use rdgen_runtime::{Arena, ParseError, Parsed, Precedence, Span, Token, Vocabulary};
+use rdgen_runtime::{
+    Arena, ParseError, Parsed, ParsedPrefix, Precedence, Span, Token, Vocabulary,
+    WrittenGrammar,
+};
 
 use self::TokenKind as T;
 
@@ -18,6 +21,25 @@ pub type Parser<'a> = rdgen_runtime::Parser<'a, TokenKind>;
 /// Returns the first syntax error.
 pub fn parse<'a>(arena: &'a Arena, source: &'a str) -> Result<&'a Expr<'a>, ParseError> {
     Parser::run(arena, source, parse_expr)
+}
+
+/// Whether `source` does not parse, but would with the right text after it.
+#[must_use]
+pub fn is_incomplete(source: &str) -> bool {
+    let arena = &Arena::new();
+    Parser::new(arena, source).is_incomplete(&AS_WRITTEN)
+}
+
+/// Like [`parse`], but takes the longest beginning that parses, and says where that ends.
+///
+/// # Errors
+///
+/// If no beginning parses, returns the first syntax error.
+pub fn parse_prefix<'a>(
+    arena: &'a Arena,
+    source: &'a str,
+) -> Result<ParsedPrefix<&'a Expr<'a>>, ParseError> {
+    Parser::new(arena, source).parse_prefix(&AS_WRITTEN, |text| parse(arena, text))
 }
 
 /// ```ebnf
@@ -74,6 +96,9 @@ fn precedence_in_expr(operator: TokenKind) -> Option<Precedence> {
         _ => None,
     }
 }
+
+/// What the functions for text that is not yet whole know of the grammar.
+const AS_WRITTEN: WrittenGrammar<'static> = WrittenGrammar::new(&WRITTEN_TOKENS, WRITTEN_TEXTS);
 
 const EXPR_FIRST: &[TokenKind] = &[T::Minus, T::LeftParen, T::Number];
 const EXPR_OPERATORS: &[TokenKind] = &[T::Plus, T::Minus, T::Star, T::Slash, T::Caret];
@@ -229,10 +254,19 @@ static NETWORK: [u32; 146] = [
     3, 4, 1, 10, 10, 1, 9, 9, 1, 8, 8,
 ];
 
+/// The tokens and the skips, with an automaton of their patterns.
+static WRITTEN_TOKENS: [u32; 56] = [
+    16, 3, 1, 4, 1, 5, 1, 6, 1, 7, 1, 8, 1, 9, 1, 10, 0, 1, 1, 10, 0, 0, 46, 1, 47, 0, 48, 2, 58, 0,
+    3, 65, 46, 48, 0, 0, 0, 2, 2, 2, 1, 7, 4, 1, 3, 2, 2, 0, 2, 2, 4, 1, 7, 2, 2, 4,
+];
+const WRITTEN_TEXTS: &[&str] = &[
+    "+", "-", "*", "/", "^", "(", ")", "1",
+];
+
 const _: () = {
     rdgen_runtime::require_revision(3);
     // A program may use any part of this file, so none of it is dead code.
-    let _ = (parse, Expr::span, T::Invalid, T::Unclosed);
+    let _ = (parse, is_incomplete, parse_prefix, Expr::span, T::Invalid, T::Unclosed);
 };
 
 }

@@ -10,7 +10,7 @@ fn checked_in_parsers_are_fresh() {
     let plain = || Generator::new().deny_warnings(true);
     let lua = plain().visitor(true).comments(true).tokens(true).nodes(true).complete(true);
     let parsers = [
-        ("calc/src/calc.ebnf", "calc/calc.rs", plain()),
+        ("calc/src/calc.ebnf", "calc/calc.rs", plain().prompt(true)),
         ("config/src/config.ebnf", "config/src/parser.rs", plain()),
         ("expression/src/expression.ebnf", "expression/src/parser.rs", plain()),
         ("indentation/src/blocks.ebnf", "indentation/src/parser.rs", plain().external_lexer(true)),

@@ -1,5 +1,7 @@
 //! Evaluates its arguments, or else each line of its input: `cargo run -p calc -- "2 + 3 * 4"`.
+//! A line that is not finished goes on in the next.
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use rdgen_runtime::{Arena, ParseError, descend};
@@ -33,18 +35,39 @@ fn evaluate(source: &str) -> Result<f64, ParseError> {
     calc::parse(&Arena::new(), source).map(value_of)
 }
 
+/// Joins lines until they are an expression or an error. `prompt` is called before each is read.
+fn entries(
+    mut lines: impl Iterator<Item = String>,
+    mut prompt: impl FnMut(&str),
+) -> impl Iterator<Item = String> {
+    std::iter::from_fn(move || {
+        let mut entry = String::new();
+        while calc::is_incomplete(&entry) {
+            prompt(if entry.is_empty() { "> " } else { ". " });
+            let Some(line) = lines.next() else { return Some(entry).filter(|it| !it.is_empty()) };
+            if !line.trim().is_empty() {
+                // With its line end, `1.` is an error, and no half of `1.5`.
+                entry += &(line + "\n");
+            }
+        }
+        Some(entry)
+    })
+}
+
 fn main() -> ExitCode {
     let mut status = ExitCode::SUCCESS;
-    let mut answer = |line: String| match evaluate(&line) {
+    let mut answer = |entry: String| match evaluate(entry.trim_end_matches('\n')) {
         Ok(value) => println!("{value}"),
         Err(error) => {
-            eprint!("{}", error.render(&line));
+            eprint!("{}", error.render(&entry));
             status = ExitCode::FAILURE;
         }
     };
     match std::env::args().skip(1).collect::<Vec<String>>() {
         words if words.is_empty() => {
-            std::io::stdin().lines().map_while(Result::ok).for_each(answer)
+            let is_typed = io::stdin().is_terminal();
+            let prompt = |text: &str| eprint!("{}", if is_typed { text } else { "" });
+            entries(io::stdin().lines().map_while(Result::ok).fuse(), prompt).for_each(answer);
         }
         words => answer(words.join(" ")),
     }
@@ -53,7 +76,7 @@ fn main() -> ExitCode {
 
 #[cfg(test)]
 mod tests {
-    use super::evaluate;
+    use super::{entries, evaluate};
 
     #[test]
     fn operators_bind_as_in_mathematics() {
@@ -62,6 +85,16 @@ mod tests {
         for (source, value) in sums.into_iter().chain(powers) {
             assert_eq!(evaluate(source), Ok(value), "{source}");
         }
+    }
+
+    #[test]
+    fn an_unfinished_line_goes_on_and_a_wrong_one_does_not() {
+        let lines = ["1 + 2", "(1 +", "", "2) *", "3", "1 + )", "1.", "", "2 ^"].map(String::from);
+        let mut prompts = String::new();
+        let found = Vec::from_iter(entries(lines.into_iter(), |text| prompts += text));
+        assert_eq!(found, ["1 + 2\n", "(1 +\n2) *\n3\n", "1 + )\n", "1.\n", "2 ^\n"]);
+        assert_eq!(prompts, "> > . . . > > > > . > ");
+        assert_eq!(evaluate(&found[1]), Ok(9.0));
     }
 
     #[test]
