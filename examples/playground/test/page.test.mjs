@@ -7,7 +7,7 @@ import { after, test } from "node:test";
 import { launch, Reader } from "./browser.mjs";
 
 const SUM = 'sum = sum "+" term | term ;\nterm = NUMBER ;\nNUMBER = /[0-9]+/ ;';
-const TABS = ["Tree", "Steps", "Sets and table", "Rewriting", "Diagrams", "Rust"];
+const TABS = ["Tree", "Steps", "Completion", "Sets and table", "Rewriting", "Diagrams", "Rust"];
 const LINE = "#current [aria-current]";
 
 const browser = await launch();
@@ -74,6 +74,19 @@ scenario("a broken input has a tree, and is repaired by clicks", async (reader) 
   assert.match(await reader.source("input"), /^let a;\n/);
   await reader.click(/^Fix: /);
   assert.deepEqual([await reader.text("#verdict"), await reader.text(".skipped, .missing")], ["Accepted", ""]);
+});
+
+scenario("completion follows the cursor, and a click writes the token", async (reader, page) => {
+  await reader.write('loop = "😀" ( "while" | "until" ) test:name ;\nname = NAME ;\nNAME = /[a-z]+/ ;', "😀 whi");
+  await reader.tab("Completion");
+  assert.deepEqual(await reader.texts("#view td"), ['"while" ', "whi", "", "loop"]);
+  await reader.click('"while"');
+  await page.keyboard.type(" ");
+  await reader.settle();
+  assert.equal(await reader.source("input"), "😀 while ");
+  assert.deepEqual(await reader.texts("#view td"), ["NAME ", "", "name", "loop.test"]);
+  await page.keyboard.press("Home");
+  await page.locator("#view button", { hasText: "😀" }).waitFor();
 });
 
 scenario("the examples parse their inputs", async (reader) => {

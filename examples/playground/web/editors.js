@@ -59,7 +59,7 @@ const common = (label) => [
   EditorView.contentAttributes.of({ "aria-label": label }),
 ];
 
-export function sourceEditor(parent, label, hint, onChange) {
+export function sourceEditor(parent, label, hint, onChange, onCursor) {
   return new EditorView({
     parent,
     extensions: [
@@ -71,6 +71,7 @@ export function sourceEditor(parent, label, hint, onChange) {
       placeholder(hint),
       keymap.of([...historyKeymap, { key: "F8", run: nextDiagnostic }]),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && onChange(state.doc.toString())),
+      EditorView.updateListener.of(({ docChanged, selectionSet, state }) => (docChanged || selectionSet) && onCursor?.(state.selection.main.head)),
     ],
   });
 }
@@ -94,6 +95,12 @@ export function setText(editor, wanted) {
 export function colour(editor, list) {
   const marks = list.filter(([from, to]) => from < to).map(([from, to, name]) => Decoration.mark({ class: name }).range(from, to));
   editor.dispatch({ effects: setPieces.of(Decoration.set(marks)) });
+}
+
+/** Puts `text` in the place of a range, and goes on after it. */
+export function replace(editor, [from, to], text) {
+  editor.dispatch({ changes: { from, to, insert: text }, selection: { anchor: from + editor.state.toText(text).length } });
+  editor.focus();
 }
 
 export function select(editor, from, to) {

@@ -16,9 +16,9 @@ const NOTICE_TIME = 6000;
 let refresher, saveTimer, noticeTimer, wantedId;
 
 const page = {
-  state: { ...BLANK },
+  state: { ...BLANK, cursor: 0 },
   grammar: sourceEditor(byId("grammar-editor"), "Grammar", 'greeting = "hello" "world" ;', (grammar) => edit({ grammar })),
-  input: sourceEditor(byId("input-editor"), "Input", "Text to parse", (input) => edit({ input })),
+  input: sourceEditor(byId("input-editor"), "Input", "Text to parse", (input) => edit({ input }), (cursor) => change({ cursor })),
   selectInput: (from, to) => select(page.input, from, to),
   /** Changes fields that no answer depends on. */
   remember(fields) {

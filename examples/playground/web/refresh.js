@@ -118,7 +118,7 @@ export class Refresher {
     await this.#update("verdict", { ask: "parse" }, OF_INPUT, (answer) => showVerdict(page.input, answer));
     if (!rules) return "The grammar has errors.";
     const { view } = page.state;
-    const fields = [...(VIEWS[view].readsInput ? OF_INPUT : OF_GRAMMAR), "view"];
+    const fields = [...(VIEWS[view].readsInput ? OF_INPUT : OF_GRAMMAR), ...(VIEWS[view].readsCursor ? ["cursor"] : []), "view"];
     await this.#update("view", { ask: view }, fields, (answer) => VIEWS[view].show(answer, page));
     page.onViewShown();
   }

@@ -2,7 +2,7 @@
 
 import { drawForest, measure, showStepper } from "../../../rdgen/src/report/page/stepper.js";
 import { byId, element } from "./dom.js";
-import { rustViewer, setText } from "./editors.js";
+import { replace, rustViewer, setText } from "./editors.js";
 import { counted, fixButton } from "./problems.js";
 
 const panel = byId("view");
@@ -75,6 +75,19 @@ function showSteps(answer, page) {
   panel.onkeydown = showStepper(byId("stepper"), page.state.step, (step) => page.remember({ step }));
 }
 
+function showCompletion({ groups }, page) {
+  const { doc } = page.input.state;
+  // An answer is about one version of the input.
+  const write = (range, text) => page.input.state.doc === doc && replace(page.input, range, text);
+  const token = ([name, text], range) => text === null ? name : element("button", { onclick: () => write(range, text) }, name);
+  const row = (cell, ...contents) => element("tr", {}, ...contents.map((content) => element(cell, {}, ...[content].flat())));
+  const rows = groups.map(({ tokens, range, begun, open }) =>
+    row("td", tokens.flatMap((one) => [token(one, range), " "]), doc.sliceString(...range), begun.join(" "), open.join(" ")));
+  const table = element("table", { className: "listing completion" }, row("th", "Token", "Replaces", "Begins", "Continues"), ...rows);
+  const title = element("h2", {}, groups.length > 0 ? "What can be written at the cursor" : "No token can be written at the cursor");
+  panel.replaceChildren(element("section", {}, title, groups.length > 0 && table));
+}
+
 function showRust({ code }) {
   rust ??= rustViewer();
   if (!panel.contains(rust.dom)) panel.replaceChildren(rust.dom.parentElement);
@@ -85,6 +98,7 @@ function showRust({ code }) {
 export const VIEWS = {
   tree: { show: showTrees, readsInput: true },
   steps: { show: showSteps, readsInput: true },
+  completion: { show: showCompletion, readsInput: true, readsCursor: true },
   tables: { show: showHtml },
   rewriting: { show: showHtml },
   diagrams: { show: showHtml },

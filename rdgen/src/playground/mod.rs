@@ -22,7 +22,8 @@ pub struct Playground {
 }
 
 impl Playground {
-    /// `request` has the strings `ask`, `grammar`, `notation`, `tree`, `start` and `input`.
+    /// `request` has the strings `ask`, `grammar`, `notation`, `tree`, `start` and `input`, and
+    /// the `cursor` in that.
     ///
     /// # Errors
     ///
@@ -50,6 +51,7 @@ impl Playground {
             ("parse", Some(views)) => views.verdict(),
             ("sample", Some(views)) => views.sample(request["seed"].as_u64().unwrap_or(0)),
             ("tree", Some(views)) => views.trees(),
+            ("completion", Some(views)) => views.completion(request["cursor"].as_u64()),
             ("steps", Some(views)) => views.steps()?,
             ("tables", Some(views)) => views.tables(),
             ("rewriting", Some(views)) => views.rewriting(),

@@ -38,6 +38,16 @@ fn places_are_those_of_the_editor() {
 }
 
 #[test]
+fn completion_is_at_the_cursor_of_the_editor() {
+    let (grammar, input) = (r#"s = "😀" t ; t = "while" | "if" ;"#, "😀 whi ?");
+    let request = json!({ "ask": "completion", "grammar": grammar, "input": input, "cursor": 6 });
+    let group = json!({
+        "tokens": [["\"while\"", "while"]], "range": [3, 6], "begun": ["t"], "open": ["s"],
+    });
+    assert_eq!(ask_of(&mut Playground::default(), request)["groups"], json!([group]));
+}
+
+#[test]
 fn an_answer_does_not_depend_on_earlier_requests() {
     let mut playground = Playground::default();
     for grammar in [SUM, "s = ;;;", "s = s s | \"id\" ;", "", SUM] {

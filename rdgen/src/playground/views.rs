@@ -13,6 +13,8 @@ use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
 use crate::interpret::derivation::Derivation;
 use crate::interpret::earley::{Earley, Outcome};
+use crate::interpret::partial::PartialInterpreter;
+use crate::report::completions::{self, Group};
 use crate::report::explain::Explanation;
 use crate::report::page::{Links, Recording, Units, rule, sheet, stepper};
 use crate::report::sample::Sampler;
@@ -94,6 +96,24 @@ impl<'v> Views<'v> {
         let functions = emit::functions(analysis).map_err(invalid)?;
         let recording = Recording::new(&interpreter(analysis), self.start, self.input);
         Ok(html(stepper::section(analysis, &functions, &Links::new(analysis), &recording)))
+    }
+
+    /// What can be written after so many units of UTF-16, or else at the end.
+    pub fn completion(&self, cursor: Option<u64>) -> Value {
+        let (analysis, units) = (self.analysis.shaped(), Units::new(self.input));
+        let is_at_cursor = |&offset: &usize| Some(units.range(offset..offset)[0] as u64) == cursor;
+        let offset = self.input.char_indices().map(|(offset, _)| offset).find(is_at_cursor);
+        let (interpreter, offset) =
+            (Interpreter::without_helpers(analysis), offset.unwrap_or(self.input.len()));
+        let groups = PartialInterpreter::new(&interpreter, self.start).complete(
+            self.input,
+            offset,
+            |found| completions::groups(analysis, &found),
+        );
+        let groups = groups.into_iter().map(|Group { tokens, span, begun, open }| {
+            json!({ "tokens": tokens, "range": units.range(span.range()), "begun": begun, "open": open })
+        });
+        json!({ "groups": groups.collect::<Value>() })
     }
 
     pub fn tables(&self) -> Value {
