@@ -327,7 +327,32 @@ impl LexicalGrammar {
 
     /// Whether `input` is a sentence, unless it has too many readings to list.
     pub fn accepts(&self, input: &str) -> Option<bool> {
+        Some(self.ways_after(input)?.0.iter().any(|way| way.rest.is_empty()))
+    }
+
+    /// Whether up to `most` more characters make a sentence of `input`, or end a token that can come.
+    pub fn goes_on(&self, input: &str, most: u32) -> bool {
+        let letters = Vec::from_iter(BTreeSet::from_iter(CHARACTERS));
+        let count = letters.len();
+        let mut texts = (1..=most).flat_map(|length| {
+            let letter = |code: usize, place| char::from(*letters[code / count.pow(place) % count]);
+            (0..count.pow(length)).map(move |code| {
+                input
+                    .chars()
+                    .chain((0..length).map(|place| letter(code, place)))
+                    .collect::<String>()
+            })
+        });
+        texts.any(|text| {
+            let (ways, end) = self.ways_after(&text).unwrap_or_default();
+            end > input.len() || ways.iter().any(|way| way.rest.is_empty())
+        })
+    }
+
+    /// The ways to go on after `input`, and the end of the last token that could come.
+    fn ways_after(&self, input: &str) -> Option<(BTreeSet<Way>, usize)> {
         const MAX_WAYS: usize = 500;
+        let mut end = 0;
         let start = Way { rest: vec![Symbol::Rule(0)], open: Vec::new() };
         let (mut ways, mut rest) = (self.expand(vec![start]), input);
         let has_line_token = self.tokens.iter().any(|it| matches!(it, Token::Literal("\n")));
@@ -353,7 +378,9 @@ impl LexicalGrammar {
                 _ => 0,
             };
             if longest == 0 && skipped == 0 {
-                return Some(false);
+                return Some((BTreeSet::new(), end));
+            } else if longest >= skipped {
+                end = input.len() - rest.len() + longest;
             }
             ways = if skipped >= longest { loose } else { BTreeSet::new() };
             ways.extend(
@@ -361,6 +388,6 @@ impl LexicalGrammar {
             );
             rest = &rest[longest.max(skipped)..];
         }
-        Some(ways.iter().any(|way| way.rest.is_empty()))
+        Some((ways, end))
     }
 }

@@ -1,6 +1,6 @@
 //! What a random grammar derives, found by enumeration and not by parsing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::random::{Alternatives, RULE_NAMES, RandomGrammar, Term, token_name};
 
@@ -72,6 +72,33 @@ impl RandomGrammar {
         inputs.into_iter().map(|(input, code)| (input, verdict(code))).collect()
     }
 
+    /// For each short input and each letter that can follow it, the rules that the letter would stand
+    /// in. Each comes with whether it has begun before the letter.
+    pub fn rules_around(&self) -> BTreeMap<(String, char), BTreeSet<(&'static str, bool)>> {
+        let languages = self.least_solution(|rule, known| self.language(rule, known));
+        let prefixes = self.least_solution(|rule, known| self.prefixes(rule, &languages, known));
+        let mut all: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for (rule, prefixes) in prefixes.iter().enumerate() {
+            let before = |inner: &Alternatives, known: &[Language]| {
+                self.begun(inner, &languages, &|term| match *term {
+                    Term::Rule(called) => {
+                        &known[called] | &Language::from_iter((called == rule).then_some(0))
+                    }
+                    _ => Language::new(),
+                })
+            };
+            let mut before = self.least_solution(before).swap_remove(0);
+            before.extend((rule == 0).then_some(0));
+            for &own in prefixes.iter().filter(|&&own| own > 0) {
+                for whole in self.concatenation(&before, &Language::from([own])) {
+                    let place = (spelling(whole / 4), letter(whole));
+                    all.entry(place).or_default().insert((RULE_NAMES[rule], length(own) > 1));
+                }
+            }
+        }
+        all
+    }
+
     /// Grows a set for each rule until `grow` adds nothing.
     fn least_solution(
         &self,
@@ -119,15 +146,29 @@ impl RandomGrammar {
         languages: &[Language],
         rules: &[Language],
     ) -> Language {
-        let mut all = Language::from([0]);
+        let mut all = self.begun(alternatives, languages, &|term| match term {
+            Term::Rule(rule) => rules[*rule].clone(),
+            _ => self.term_language(term, languages),
+        });
+        all.insert(0);
+        all
+    }
+
+    /// What comes before each token and each call, followed by what `inside` gives for that.
+    fn begun(
+        &self,
+        alternatives: &Alternatives,
+        languages: &[Language],
+        inside: &dyn Fn(&Term) -> Language,
+    ) -> Language {
+        let mut all = Language::new();
         for terms in alternatives {
             let mut before = Language::from([0]);
             for term in terms {
                 let whole = self.term_language(term, languages);
                 let mut begun = match term {
-                    Term::Token(_) => whole.clone(),
-                    Term::Rule(rule) => rules[*rule].clone(),
-                    Term::Group { inner, .. } => self.prefixes(inner, languages, rules),
+                    Term::Token(_) | Term::Rule(_) => inside(term),
+                    Term::Group { inner, .. } => self.begun(inner, languages, inside),
                 };
                 if matches!(term, Term::Group { repeats: true, .. }) {
                     begun.extend(self.concatenation(&whole, &begun));
@@ -206,6 +247,16 @@ fn ends(alternatives: &Alternatives, children: &[Symbol], start: usize) -> BTree
 
 fn digit(letter: char) -> u32 {
     u32::from(letter) - u32::from('a') + 1
+}
+
+/// The last letter of a string.
+fn letter(code: u32) -> char {
+    char::from(b'a' + (code % 4) as u8 - 1)
+}
+
+fn spelling(code: u32) -> String {
+    let letters = (0..length(code)).rev().map(|place| letter(code >> (2 * place)).to_string());
+    Vec::from_iter(letters).join(" ")
 }
 
 fn length(code: u32) -> u32 {

@@ -20,6 +20,7 @@ mod lists;
 mod manual;
 mod mistakes;
 mod operators;
+mod partial;
 mod patterns;
 mod precedence;
 mod properties;

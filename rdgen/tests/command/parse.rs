@@ -35,6 +35,28 @@ e
 }
 
 #[test]
+fn completes_at_the_end_or_at_a_place() {
+    const LOOP: &str =
+        r#"s = ( "while" | "until" ) test:name ;  name = NAME ;  NAME = /[a-zé]+/ ;"#;
+    check(LOOP, "--complete", "while ", 0, "Token  Begins  Continues\nNAME   name    s.test\n");
+    let half = "Token    Replaces  Begins  Continues\n\"while\"  whi       s\n";
+    check(LOOP, "--complete=2:3", "\r\nwhi é", 0, half);
+    check(LOOP, "--complete=4", "\r\nwhi é", 0, half);
+
+    let folder = Folder::new(LOOP);
+    let out = folder.feed("parse g.ebnf --complete --format json", "until é").succeeds();
+    let name = json!({ "token": "NAME", "text": null, "start": 6, "end": 8, "rules": [
+        { "name": "name", "label": null, "open": false, "depth": 0 },
+        { "name": "s", "label": "test", "open": true, "depth": 1 },
+    ]});
+    assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["completions"], json!([name]));
+    for place in ["1", "3", "1:3", "2:1"] {
+        folder.feed(&format!("parse g.ebnf --complete={place}"), "é").ends(1, "no such place");
+    }
+    folder.run("parse g.ebnf --complete=0:1").ends(2, "LINE:COLUMN");
+}
+
+#[test]
 fn json_has_spans_and_errors() {
     let out =
         Folder::new(PRIMES).feed("parse g.ebnf --lines --format json", " a \na a").ends(1, "");
