@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::chart::{Around, Chart, Move};
 use super::completion::{Completion, EnclosingRule};
-use super::cursor::{Cursor, is_word_character};
+use super::cursor::Cursor;
 use super::format::{LITERAL, SPELLS_LITERAL};
 use super::rules::Rules;
 use super::{Partial, advance};
@@ -77,20 +77,19 @@ impl<'g> Completer<'_, 'g> {
             return;
         }
         let Partial { language, lexemes, .. } = self.partial;
-        let follows_word = self.cursor.unsettled < offset
-            && self.source[..offset].ends_with(is_word_character)
-            && language.skips_space;
+        let last = self.written_before(offset).last().copied();
+        let word = last.filter(|(_, span)| span.end() == offset);
+        let word = word.map(|(kind, span)| (kind, &self.source[span.range()]));
         let mut by_kind = vec![Vec::new(); language.tokens.len()];
         lexemes.all.iter().for_each(|it| by_kind[it.kind.unwrap_or(END)].push(it));
         for next in self.next_at(offset) {
-            if language.is_over_characters {
+            if self.partial.is_over_characters() {
                 self.offer_character(offset, &next);
                 continue;
             }
-            // One word right after another would be more of that.
-            let own = &by_kind[next.kind];
+            let (partial, own) = (self.partial, &by_kind[next.kind]);
             let is_apart =
-                |text: &str| !follows_word || next.is_tight || !text.starts_with(is_word_character);
+                |text: &str| next.is_tight || word.is_none_or(|word| !partial.runs_on(word, text));
             let texts = own.iter().filter(|lexeme| is_apart(lexeme.text));
             let texts = texts.map(|lexeme| lexeme.is(LITERAL).then_some(lexeme.text));
             for text in texts.chain(own.is_empty().then_some(None)) {

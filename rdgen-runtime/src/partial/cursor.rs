@@ -6,7 +6,7 @@ use super::Partial;
 use super::format::{LITERAL, UNTIL};
 use super::lexemes::Lexeme;
 use crate::Span;
-use crate::lexicon::{INVALID, UNCLOSED};
+use crate::lexicon::{END, INVALID, UNCLOSED};
 
 /// How many tokens a half-typed one may have been cut into, and how long an opener may be.
 const MAX_PIECES: usize = 64;
@@ -31,7 +31,7 @@ pub struct Begun<'g> {
     pub tokens: Vec<(usize, Option<&'g str>)>,
 }
 
-pub fn is_word_character(character: char) -> bool {
+fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
@@ -46,11 +46,14 @@ impl<'g> Partial<'_, 'g> {
         let mut cursor = Cursor { tokens, begun: Vec::new(), unsettled: offset, is_between: true };
         let written = || cursor.tokens.iter().copied().filter(|(_, span)| !span.is_empty());
         let (before, last) = (&source[..offset], written().next_back());
-        let Some((kind, last)) = last.filter(|_| !self.language.is_over_characters) else {
+        let Some((kind, last)) = last.filter(|_| !self.is_over_characters()) else {
             return Some(cursor);
         };
         cursor.is_between = last.end() <= offset;
-        let is_text = last.end() >= offset && self.is_text(kind, &before[last.start()..]);
+        let typed = &before[last.start()..];
+        let is_text = last.end() >= offset
+            && !typed.chars().all(is_word_character)
+            && self.is_text(kind, typed);
         if (is_text && !cursor.is_between) || self.is_unclosed(before, written()) {
             return None;
         } else if is_text {
@@ -88,6 +91,21 @@ impl<'g> Partial<'_, 'g> {
             }
         }
         Some(cursor)
+    }
+
+    /// Whether `next` would be read as more of the word before it, which has this `kind`.
+    pub(super) fn runs_on(&self, (kind, word): (usize, &str), next: &str) -> bool {
+        let (lexemes, both) = (&self.lexemes, [word, next].concat());
+        let Some(lexer) = self.language.lexer else { return splits_word(&both, word.len()) };
+        if !splits_word(&both, word.len()) {
+            return false;
+        } else if lexemes.starts.len() == 1 || lexer(word, 0).0 == kind {
+            return lexer(&both, 0).1.end() != word.len();
+        }
+        // That lexer knows only the first mode.
+        let longer = &both[..word.len() + next.chars().next().map_or(0, char::len_utf8)];
+        let states = lexemes.starts.iter().filter_map(|&start| lexemes.after(start, longer));
+        states.flat_map(|state| lexemes.matched(state)).any(|it| it.kind == Some(kind))
     }
 
     /// The literals that begin with `typed`. Any white space may stand between the words of one.
@@ -176,8 +194,11 @@ impl<'g> Partial<'_, 'g> {
         if skipped.is_empty() || (is_blank && !self.language.has_layout) {
             return Some(Vec::new());
         }
-        // Only the tokenizer knows, so it gets a letter to read there.
-        let (text, mut implied) = ([&source[..gap.end()], "a"].concat(), Vec::new());
+        // Only the tokenizer knows, so it gets something to read there that it does not skip.
+        let tokens = self.lexemes.all.iter().filter(|it| it.kind.is_some()).map(|it| it.text);
+        let is_read = |text: &&str| self.language.lexer.is_none_or(|lexer| lexer(text, 0).0 != END);
+        let probe = ["a"].into_iter().chain(tokens).find(is_read).unwrap_or_default();
+        let (text, mut implied) = ([&source[..gap.end()], probe].concat(), Vec::new());
         let mut next = None;
         (self.tokenize)(&text, &mut |kind, span| {
             if span.start() >= gap.start() && span.is_empty() {
@@ -192,6 +213,6 @@ impl<'g> Partial<'_, 'g> {
 }
 
 /// Whether `offset` lies between two characters of a word.
-pub fn splits_word(source: &str, offset: usize) -> bool {
+fn splits_word(source: &str, offset: usize) -> bool {
     source[..offset].ends_with(is_word_character) && source[offset..].starts_with(is_word_character)
 }

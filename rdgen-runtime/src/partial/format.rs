@@ -35,6 +35,8 @@ pub const SWITCHES: u32 = 16;
 pub const MORE: u32 = 32;
 /// It is no lexeme, but a [`GUARDED`] one together with what must not follow.
 pub const FORBIDDEN: u32 = 64;
+/// It is a class of a grammar over characters.
+pub const CHARACTER: u32 = 128;
 
 /// The author has written the rule.
 pub const NAMED: u32 = 0;

@@ -28,6 +28,8 @@ const MAX_PROPOSALS: usize = 4096;
 const MAX_PIECES: usize = 5;
 /// Modes nest, so one closer may be repeated so often and still count as one piece.
 const MAX_REPEATS: usize = 16;
+/// If tokens with so many different first characters are skipped, the text ends in a comment.
+const SKIPPED_IN_COMMENT: usize = 3;
 
 /// The text with some pieces added, none of which is a token that can come.
 struct Attempt {
@@ -71,7 +73,7 @@ impl Partial<'_, '_> {
         let reading = self.read(source, false);
         if reading.is_sentence {
             return false;
-        } else if self.is_external() || self.language.is_over_characters {
+        } else if self.is_external() || self.is_over_characters() {
             let is_unclosed = |(kind, _)| kind == UNCLOSED;
             return reading.refused.is_none_or(is_unclosed) && !reading.next.is_empty();
         }
@@ -108,15 +110,23 @@ impl Search<'_> {
 
     /// Proposes each token that can come. Gives false if a line end is in the way of them all.
     fn add_tokens(&mut self, from: &Attempt) -> Result<bool, Verdict> {
-        let (partial, mut refused_gap) = (self.partial, None);
+        let (partial, mut refused_gap, mut skipped) = (self.partial, None, Set::default());
         for lexeme in &partial.lexemes.all {
             let can_come =
                 lexeme.kind.is_some_and(|it| from.reading.next.binary_search(&it).is_ok());
-            // A gap stands for the same tokens, whatever follows it.
-            if can_come && (refused_gap.is_none() || lexeme.text.starts_with(char::is_whitespace)) {
-                let reading = self.verify(&[&from.text, lexeme.text].concat(), from.kept)?;
-                let is_own = reading.refused.is_some_and(|it| it.1.start() == from.text.len());
-                refused_gap = refused_gap.or(reading.refused_gap.filter(|_| is_own));
+            // A gap stands for the same tokens whatever follows it, and a comment takes them all.
+            let is_in_vain = refused_gap.is_some()
+                || (skipped.len() >= SKIPPED_IN_COMMENT && partial.lexemes.starts.len() == 1);
+            if !can_come || (is_in_vain && !lexeme.text.starts_with(char::is_whitespace)) {
+                continue;
+            }
+            let reading = self.verify(&[&from.text, lexeme.text].concat(), from.kept)?;
+            match reading.refused {
+                Some((_, span)) if span.start() == from.text.len() => {
+                    refused_gap = refused_gap.or(reading.refused_gap)
+                }
+                Some(_) => {}
+                None => skipped.extend(lexeme.text.chars().next()),
             }
         }
         Ok(refused_gap.is_none_or(|kind| !partial.is_line_end(kind)))

@@ -98,6 +98,11 @@ impl<'p, 'g> Partial<'p, 'g> {
         self.language.lexer.is_none()
     }
 
+    /// The search for repairs only guesses this.
+    fn is_over_characters(&self) -> bool {
+        self.lexemes.all.first().is_some_and(|lexeme| lexeme.is(format::CHARACTER))
+    }
+
     fn is_line_end(&self, kind: usize) -> bool {
         [self.language.line_end, self.language.indent.map(|it| it[0])].contains(&Some(kind))
     }

@@ -147,7 +147,7 @@ impl Emitter<'_> {
         let mut text = String::new();
         if self.options.complete || self.options.prompt {
             let about = "The tokens and the skips, with an automaton of their patterns.";
-            let lexemes = written::lexemes(&self.analysis.lexer);
+            let lexemes = written::lexemes(self.analysis);
             text += &tables(about, ["WRITTEN_TOKENS", "WRITTEN_TEXTS"], &lexemes);
         }
         if self.options.complete {

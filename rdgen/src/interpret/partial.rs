@@ -19,7 +19,7 @@ pub struct PartialInterpreter<'a> {
 impl<'a> PartialInterpreter<'a> {
     pub fn new(interpreter: &'a Interpreter<'a>, start: RuleId) -> Self {
         let analysis = interpreter.analysis;
-        let (lexemes, rules) = (written::lexemes(&analysis.lexer), written::rules(analysis));
+        let (lexemes, rules) = (written::lexemes(analysis), written::rules(analysis));
         Self { interpreter, start, examples: analysis.examples(), lexemes, rules }
     }
 

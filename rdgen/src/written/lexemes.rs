@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
-use rdgen_runtime::written_format::{ANY_CASE, FORBIDDEN, GUARDED, LITERAL, MORE, SWITCHES, UNTIL};
+use rdgen_runtime::written_format::{
+    ANY_CASE, CHARACTER, FORBIDDEN, GUARDED, LITERAL, MORE, SWITCHES, UNTIL,
+};
 
 use super::Table;
-use crate::grammar::Switch;
+use crate::analysis::Analysis;
 use crate::grammar::regex::{Chars, Regex, members};
-use crate::lexer::Lexer;
+use crate::grammar::{Lexing, Switch};
 use crate::lexer::dfa::{Dfa, State};
 use crate::lexer::lexeme::{Form, Lexeme};
 
 /// No automaton can follow a recursive pattern to every depth. It gets so many states.
 const RECURSIVE_STATES: usize = 200;
 
-pub fn lexemes(lexer: &Lexer) -> Table {
+pub fn lexemes(Analysis { grammar, lexer, .. }: &Analysis) -> Table {
     let (mut table, mut heads, mut patterns) = (Table::default(), Vec::new(), Vec::new());
     // In a mode that `more` leads to, a literal is only the end of a token.
     let joining = lexer.lexemes.iter().filter(|it| it.is_more).flat_map(|it| &it.switches);
@@ -32,6 +34,7 @@ pub fn lexemes(lexer: &Lexer) -> Table {
             (GUARDED, lexeme.guard().is_some()),
             (SWITCHES, lexeme.is_more || !lexeme.switches.is_empty()),
             (MORE, lexeme.is_more),
+            (CHARACTER, grammar.lexical.lexing == Lexing::Characters),
         ];
         let flags = flags.iter().filter(|(_, has)| *has).map(|(flag, _)| flag).sum();
         if literal.is_none() || lexeme.is_phrase() || lexeme.guard().is_some() {

@@ -15,7 +15,7 @@ pub struct Cases {
 
 const NOTHING: &str = "";
 
-pub const CASES: [Cases; 8] = [
+pub const CASES: [Cases; 10] = [
     Cases {
         grammar: r#"%skip /--[^\n]*/ "/*" until "*/" nested
             %nonassoc "<" "<=" "!="
@@ -126,10 +126,11 @@ pub const CASES: [Cases; 8] = [
     },
     Cases {
         grammar: r#"%tight date
-            line = KEY "=" ( date | "?" VALUE ) ;  date = TWO TWO "-" TWO ;
+            line = KEY "=" ( date | "?" ( VALUE | "none" ) ) ;  date = TWO TWO "-" TWO ;
             TWO = /[0-9]{2}/ ;  KEY = /[a-z]+/ ;  VALUE = /[^ \n][^\n]*/ ;"#,
         completions: &[
             ("a = 20‸", "TWO"),
+            ("a = ? no‸", "no→none no→VALUE"),
             ("a = 2031‸", "-"),
             ("a = 2031 ‸", NOTHING),
             ("a = ? b ‸c", NOTHING),
@@ -157,6 +158,21 @@ pub const CASES: [Cases; 8] = [
         incomplete: &["<a/", "\"a b", "{ { { { { { a", "<a/> {"],
         decided: &["<a.", "<a/>.", "<\""],
         prefixes: &["\"a\".‸<"],
+    },
+    Cases {
+        grammar: "grammar G;  s : ( 'X' DIGIT+ )+ ;  DIGIT : [0-9] ;  OTHER : . -> skip ;",
+        completions: &[("X1‸", "DIGIT X"), ("X and ‸", "DIGIT")],
+        incomplete: &["X a"],
+        decided: &["1"],
+        prefixes: &["X12‸X"],
+    },
+    Cases {
+        grammar: r#"%skip none
+            roll = COUNT "d" COUNT ;  COUNT = /[0-9](_[0-9])?/ ;"#,
+        completions: &[("1_‸", "1_→COUNT")],
+        incomplete: &["1d1_"],
+        decided: &["1d_"],
+        prefixes: &["1d1‸_"],
     },
     Cases {
         grammar: "request = method SP 1*DIGIT\nmethod = \"GET\" / \"POST\" / \"PUT\"\n",
@@ -231,7 +247,7 @@ fn rules_come_nearest_first_with_their_labels() {
     assert_eq!(rules(grammar, "select ", "NAME"), "0:column.table 0:column.column 1:query*");
     assert_eq!(rules(grammar, "select a.b", "NAME"), "0:column.column* 1:query*");
     assert_eq!(rules(grammar, "select a from ", "NAME"), "0:name 1:table 2:query.source*");
-    assert_eq!(rules(CASES[7].grammar, "PO", "POST"), "0:method 1:request");
+    assert_eq!(rules(CASES[9].grammar, "PO", "POST"), "0:method 1:request");
 }
 
 #[test]
