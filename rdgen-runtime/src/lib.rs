@@ -14,6 +14,7 @@
 //! | [`text`] | All tokens of a source, and its lines and columns |
 //! | [`Completion`], [`EnclosingRule`] | What `complete` returns |
 //! | [`ParsedPrefix`] | What `parse_prefix` returns |
+//! | [`stream`] | What the function `stream` returns |
 //! | [`Cache`] | Seeing and freeing what parses keep for later ones |
 //! | [`descend`] | Recursing over a tree of any depth |
 //!
@@ -65,6 +66,8 @@ mod span;
 #[cfg(feature = "std")]
 mod stack;
 pub mod text;
+#[cfg(feature = "std")]
+pub mod stream;
 mod token;
 mod tokens;
 pub mod trees;

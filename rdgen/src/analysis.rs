@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
 use crate::lexer::Lexer;
+use crate::list_rule::ListRule;
 use crate::mistakes::Tables;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
@@ -26,6 +27,8 @@ pub struct Analysis {
     pub conflicts: Conflicts,
     /// Whether its tree follows the grammar's settings, so that a node need not be an alternative.
     pub is_shaped: bool,
+    /// Present if it comes from [`Analysis::for_streams`].
+    pub list: Option<ListRule>,
     predictions: OnceLock<Predictions>,
     network: OnceLock<Vec<u32>>,
     words: OnceLock<Words>,
@@ -96,6 +99,7 @@ impl Analysis {
             words: OnceLock::new(),
             mistakes: OnceLock::new(),
             is_shaped: false,
+            list: None,
             shaped: None,
         })
     }
@@ -113,6 +117,19 @@ impl Analysis {
             self.shaped = Some(Box::new(Self { is_shaped: true, ..shaped }));
         }
         Some(self)
+    }
+
+    /// Plans again, so that the items of the list in `start` can be given one by one. Gives `None`
+    /// after an error.
+    pub fn for_streams(&self, start: RuleId, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+        let Self { grammar, sets, lexer, context, tree, is_shaped, .. } = self;
+        let list = ListRule::new((grammar, sets, lexer, tree), start);
+        let list = list.map_err(|it| diagnostics.push(it)).ok()?;
+        let grammar = Grammar { opaque: list.opaque_rules(grammar), ..grammar.clone() };
+        let lexing = (lexer.clone(), context.clone());
+        let planned = Self::of_tree(grammar, sets.clone(), lexing, tree.clone(), diagnostics)?;
+        let list = list.in_plan(&planned.grammar, &planned.plan).map_err(|it| diagnostics.push(it));
+        Some(Self { list: Some(list.ok()?), is_shaped: *is_shaped, ..planned })
     }
 
     /// What the generated parser follows. It is this one unless [`with_shape`](Self::with_shape)

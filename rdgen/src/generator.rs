@@ -28,6 +28,7 @@ pub struct Generator {
     notation: Option<Notation>,
     tree: Option<TreeShape>,
     emit: emit::Options,
+    streams: bool,
     deny_warnings: bool,
     shown: Shown,
 }
@@ -116,6 +117,12 @@ impl Generator {
         self
     }
 
+    /// Adds `stream`, which gives the items of the start rule's list one by one from a reader.
+    pub fn stream(mut self, enabled: bool) -> Self {
+        self.streams = enabled;
+        self
+    }
+
     /// Leaves the lexer out: the parser takes its tokens from yours.
     pub fn external_lexer(mut self, enabled: bool) -> Self {
         self.emit.external_lexer = enabled;
@@ -195,12 +202,17 @@ impl Generator {
             findings.diagnostics.push(error);
             return None;
         }
+        let (shaped, start) = (analysis.shaped(), analysis.grammar.starts[0]);
+        let streamed = match self.streams {
+            true => Some(shaped.for_streams(start, &mut findings.diagnostics)?),
+            false => None,
+        };
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let failed = |error| {
             let diagnostic = Diagnostic::error(format!("the generated code is invalid: {error}"));
             findings.diagnostics.push(diagnostic.with_note("this is a bug in rdgen"));
         };
-        emit::emit(analysis.shaped(), &name, &self.emit).map_err(failed).ok()
+        emit::emit(streamed.as_ref().unwrap_or(shaped), &name, &self.emit).map_err(failed).ok()
     }
 
     pub(crate) fn analyze(

@@ -38,6 +38,8 @@ mod plan; // Grammar → Plan: left recursion, precedence, factoring, decisions
 
 mod predict; // Plan → a helper for each hard decision
 
+mod list_rule; // a start rule → the items of a stream
+
 mod analysis; // runs those passes
 
 mod written; // the rules and tokens as written → tables for completion and prompts

@@ -55,6 +55,11 @@ pub trait Lexicon: Copy + Eq + 'static {
 
     /// Whether a parse can keep all tokens, for which the lexer must report its comments.
     const KEEPS_TOKENS: bool = false;
+    /// Whether the parser can read a stream, for which it must know when it has seen the end.
+    const STREAMS: bool = false;
+
+    /// For streams: the kinds of token that no more text can make longer.
+    const MAXIMAL: &'static [Self] = &[];
 
     /// How many bytes of stack the parser's functions may use between two checks, in a debug build.
     const STACK_RESERVE: usize = 512 * 1024;

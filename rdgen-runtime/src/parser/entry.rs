@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::decide::recogniser;
 use super::{Depth, Failed, Lookahead, Parser, Repairs, Unchainable};
 use crate::lexicon::Bits;
+use crate::line_counter::Place;
 use crate::token::Source;
 use crate::tokens::TokenStream;
 use crate::{Arena, Cache, Lexicon, ParseError, Scanner, Span, Vocabulary};
@@ -45,6 +46,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             taken: 0,
             kind: K::END,
             previous_end: 0,
+            previous_kind: K::END,
             expected: K::Set::EMPTY,
             farthest: None,
             unchainable: Unchainable::default(),
@@ -61,6 +63,7 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             repairs: Repairs { is_wanted: true, start: None, lexer: None },
             kept_repairs: None,
             recovering: None,
+            origin: Place::default(),
         }
     }
 

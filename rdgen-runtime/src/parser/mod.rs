@@ -9,6 +9,8 @@ mod decide;
 mod depth;
 mod errors;
 mod keeping;
+#[cfg(feature = "std")]
+pub(crate) mod items;
 pub mod legacy;
 mod look;
 mod partial;
@@ -25,10 +27,11 @@ pub use recovery::{Landmarks, Recovered};
 
 use crate::arena::Bump;
 use crate::lexicon::{Bits, Kinds, set_of};
+use crate::line_counter::Place;
 use crate::recogniser::Recogniser;
 use crate::repair::Repaired;
 use crate::token::Source;
-use crate::tokens::TokenStream;
+use crate::tokens::{TokenStream, is_settled};
 use crate::{Cache, Lexicon, List, Scanner, Span, Token, Vocabulary};
 use depth::Depth;
 use errors::Repairs;
@@ -48,8 +51,8 @@ pub struct Failed(());
 /// [`new`](Self::new), then any `with_` method and [`parse`](Self::parse). The others are for
 /// generated functions.
 ///
-/// `K` is the kind of token. `M` holds the memo tables of a parser from the first release, and is
-/// `()` otherwise. Each test that the current token fails is noted until the token is consumed, so
+/// `K` is the kind of token. `M` holds the memo tables of a parser from the first release, or
+/// the items of a stream, and is `()` otherwise. Each test that the current token fails is noted until the token is consumed, so
 /// an error lists exactly what could have stood there.
 pub struct Parser<'a, K: Lexicon, M = ()> {
     arena: &'a Bump,
@@ -62,6 +65,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     taken: u32,
     kind: K,
     previous_end: u32,
+    /// Kept only by a parser with streams.
+    previous_kind: K,
     expected: K::Set,
     /// The farthest token at which lookahead or an attempt has failed, and what it expected there.
     farthest: Option<(Cursor<K>, K::Set)>,
@@ -81,6 +86,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     /// In a parse that keeps its tokens, those of the tree that recovery has built.
     kept_repairs: Option<Box<Repaired>>,
     recovering: Option<Box<legacy::Recovering<'a, K>>>,
+    /// The line and the column at which a window of a stream begins.
+    origin: Place,
 }
 
 /// A limit that the input has passed. That ends the parse: no other reading is tried.
@@ -170,6 +177,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         }
         let here = self.cursor();
         self.pass(distance);
+        if K::STREAMS && !self.is_settled(self.kind, self.scanner.span().end) {
+            self.tokens.looks_past_end += 1;
+        }
         let found = set.contains(self.kind.index());
         if !found {
             self.note_farthest(set);
@@ -337,7 +347,20 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
             self.tokens.record(self.kind, self.scanner.span());
         }
         self.expected = K::Set::EMPTY;
+        if K::STREAMS && !K::BUFFERED {
+            self.previous_kind = self.kind;
+        }
         self.advance();
+    }
+
+    /// Whether no more text can change a token that is not buffered.
+    #[inline(always)]
+    fn is_settled(&self, kind: K, end: u32) -> bool {
+        let limits = (self.scanner.unsettled(), self.source.len());
+        match K::ALPHABET {
+            Some(_) => kind != K::END,
+            None => is_settled((kind, end as usize), limits, K::MAXIMAL),
+        }
     }
 
     #[inline(never)]

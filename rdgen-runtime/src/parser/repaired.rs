@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 use super::decide::recogniser;
 use super::{Depth, Failed, Parser, Recovered};
 use crate::lexicon::Bits;
-use crate::line_counter::LineCounter;
 use crate::repair::{Goal, Outcome, Repaired};
 use crate::tokens::TokenStream;
 use crate::{Lexicon, ParseError, Span};
@@ -125,9 +124,8 @@ impl<K: Lexicon, M: Default> Parser<'_, K, M> {
         self.expected = K::Set::EMPTY;
         self.go_to_start();
         self.begin_deciding();
-        let tree = self
-            .parse_to_end(&mut *rule)
-            .ok_or_else(|| self.take_error(&mut LineCounter::default()));
+        let tree =
+            self.parse_to_end(&mut *rule).ok_or_else(|| self.take_error(&mut self.line_counter()));
         (self.tokens, self.farthest, self.halt, self.refused_operator) =
             (own, failure.1, failure.2, failure.3);
         self.seek(failure.0);

@@ -47,7 +47,7 @@ pub(crate) use language::{Language, Lexer, TokenInfo};
 pub(crate) use mend::mend;
 
 use crate::lexicon::END;
-use crate::line_counter::LineCounter;
+use crate::line_counter::{LineCounter, Place};
 use crate::{ParseError, Span};
 use change::Change;
 use habits::Diagnosis;
@@ -60,6 +60,7 @@ use search::Search;
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'t> {
     pub source: &'t str,
+    pub origin: Place,
     /// The rule that the input must be.
     pub start: u32,
     pub goal: Goal<'t>,
@@ -111,7 +112,7 @@ pub(crate) fn run(language: &Language<'_>, tokens: Tokens<'_>, task: Task<'_>) -
 }
 
 fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
-    let (mut errors, mut lines) = (Vec::new(), LineCounter::default());
+    let (mut errors, mut lines) = (Vec::new(), LineCounter::with_origin(task.origin));
     let (mut barrier, mut valid_until) = (usize::MAX, 0);
     match task.goal {
         Goal::Explain { trust: Trust::MayBeEarly, .. } if history.reader.paths.looks_ahead() => {

@@ -8,6 +8,7 @@ mod class;
 mod comments;
 mod machine;
 mod modes;
+mod open_end;
 mod pike_vm;
 mod repeat;
 mod rescan;
@@ -40,6 +41,8 @@ pub struct Scanner<'a> {
     end: usize,
     /// The farthest point from which a scan has had to go a long way back.
     rescan_end: usize,
+    /// Where the first match begins that more text could change; see `open_end`.
+    unsettled: usize,
     notes: Option<Box<Notes>>,
 }
 
@@ -62,7 +65,7 @@ impl<'a> Scanner<'a> {
     pub fn new(source: &'a str) -> Self {
         let source = if u32::try_from(source.len()).is_ok() { source } else { "" };
         let start = if source.starts_with('\u{feff}') { 3 } else { 0 };
-        Self { source, start, end: start, rescan_end: 0, notes: None }
+        Self { source, start, end: start, rescan_end: 0, unsettled: usize::MAX, notes: None }
     }
 
     /// The token that was scanned last.
@@ -87,7 +90,7 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub(crate) fn resume_at(&mut self, read: Range<usize>) {
         if read.end < self.end {
-            self.fall_back(read.end);
+            self.go_back(read.end);
         }
         (self.start, self.end) = (read.start, read.end);
     }
@@ -150,7 +153,7 @@ impl<'a> Scanner<'a> {
     pub fn eat(&mut self, text: &str) -> bool {
         let found = match text.as_bytes() {
             &[byte] => self.peek() == Some(byte),
-            bytes => self.rest().starts_with(bytes),
+            bytes => self.next_bytes(bytes).is_some_and(|next| next == bytes),
         };
         self.pass_if(found, text.len())
     }
@@ -158,7 +161,7 @@ impl<'a> Scanner<'a> {
     /// Reads `text` if it comes next, with its ASCII letters in either case.
     #[inline(always)]
     pub fn eat_ignoring_case(&mut self, text: &str) -> bool {
-        let next = self.rest().get(..text.len());
+        let next = self.next_bytes(text.as_bytes());
         let found = next.is_some_and(|next| next.eq_ignore_ascii_case(text.as_bytes()));
         self.pass_if(found, text.len())
     }

@@ -19,6 +19,8 @@ pub(super) struct Modes {
     is_hidden: bool,
     /// Where a rule last matched nothing, and how many more may do so there.
     empty_matches: Option<(usize, usize)>,
+    /// If present, each offset at which the modes have changed, with a number for the new ones.
+    changes: Option<Vec<(u32, u64)>>,
 }
 
 impl Scanner<'_> {
@@ -32,18 +34,44 @@ impl Scanner<'_> {
     /// Goes on in `mode`.
     pub fn set_mode(&mut self, mode: usize) {
         self.notes().modes.current = mode;
+        self.note_change();
     }
 
     /// Goes on in `mode` until [`pop_mode`](Self::pop_mode).
     pub fn push_mode(&mut self, mode: usize) {
         let modes = &mut self.notes().modes;
         modes.stack.push(core::mem::replace(&mut modes.current, mode));
+        self.note_change();
     }
 
     /// Goes on in the mode before the last [`push_mode`](Self::push_mode), or else in the first.
     pub fn pop_mode(&mut self) {
         let modes = &mut self.notes().modes;
         modes.current = modes.stack.pop().unwrap_or(0);
+        self.note_change();
+    }
+
+    /// Begins to note where the modes change. No part of the interface.
+    #[doc(hidden)]
+    pub fn watch_modes(&mut self) {
+        self.notes().modes.changes = Some(Vec::new());
+        self.note_change();
+    }
+
+    /// What has been noted since. No part of the interface.
+    #[doc(hidden)]
+    pub fn take_mode_changes(&mut self) -> Vec<(u32, u64)> {
+        self.notes().modes.changes.take().unwrap_or_default()
+    }
+
+    #[inline]
+    fn note_change(&mut self) {
+        let (here, Modes { current, stack, changes, .. }) =
+            (self.end as u32, &mut self.notes().modes);
+        if let Some(changes) = changes {
+            let outer = stack.last().map_or(0, |&outer| outer as u64);
+            changes.push((here, (stack.len() as u64) << 32 | outer << 16 | *current as u64));
+        }
     }
 
     /// Forgets all earlier matches, and goes on in `mode`.

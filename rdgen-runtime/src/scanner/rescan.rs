@@ -83,8 +83,19 @@ impl Visited {
 }
 
 impl Scanner<'_> {
+    /// Takes back what a scan has read in vain.
     #[inline(always)]
     pub(super) fn fall_back(&mut self, to: usize) {
+        if self.end != to {
+            if self.end >= self.source.len() {
+                self.note_unsettled();
+            }
+            self.go_back(to);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn go_back(&mut self, to: usize) {
         if self.end.wrapping_sub(to) > CHECKPOINT_INTERVAL {
             self.expect_rescan();
         }

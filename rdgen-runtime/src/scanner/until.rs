@@ -33,6 +33,7 @@ impl<'a> Scanner<'a> {
         let closed = search(self);
         if !closed {
             self.notes().unclosed.push((this, from));
+            self.note_unsettled();
             self.end = from;
         }
         closed

@@ -93,9 +93,9 @@ impl<'a, K: Lexicon> Context<'a, K> {
     }
 
     /// Settles all ties. The first `handed_out` tokens must stay as they are.
-    pub fn finish(&mut self, tokens: &mut Vec<Stored<K>>, handed_out: usize) {
+    pub fn finish(&mut self, tokens: &mut Vec<Stored<K>>, handed_out: usize, goes_on: bool) {
         self.prefix.restart(self.start);
-        core::mem::take(&mut self.ties).settle(&mut self.prefix, tokens, handed_out);
+        core::mem::take(&mut self.ties).settle(&mut self.prefix, tokens, (handed_out, goes_on));
     }
 
     #[inline]

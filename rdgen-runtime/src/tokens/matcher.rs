@@ -26,6 +26,15 @@ pub trait Patterns<K> {
     fn take_comments(&mut self) -> Vec<NotedComment> {
         Vec::new()
     }
+
+    /// See [`Scanner::unsettled`].
+    fn unsettled(&self) -> usize;
+
+    /// See [`Scanner::watch_modes`].
+    fn watch_modes(&mut self) {}
+
+    /// See [`Scanner::take_mode_changes`].
+    fn take_mode_changes(&mut self) -> Vec<(u32, u64)>;
 }
 
 impl<K: Lexicon> Patterns<K> for Scanner<'_> {
@@ -51,6 +60,18 @@ impl<K: Lexicon> Patterns<K> for Scanner<'_> {
 
     fn take_comments(&mut self) -> Vec<NotedComment> {
         Scanner::take_comments(self)
+    }
+
+    fn unsettled(&self) -> usize {
+        Scanner::unsettled(self)
+    }
+
+    fn watch_modes(&mut self) {
+        Scanner::watch_modes(self);
+    }
+
+    fn take_mode_changes(&mut self) -> Vec<(u32, u64)> {
+        Scanner::take_mode_changes(self)
     }
 }
 
@@ -80,11 +101,16 @@ pub(super) struct Matcher<'a, K, P: Patterns<K>> {
     /// For each first byte that has been seen, its range of `candidates`.
     by_byte: Vec<Option<Range<usize>>>,
     candidates: Vec<usize>,
+    /// The kinds that no more text can make longer.
+    pub maximal: &'a [K],
+    /// Where the first match begins that has reached the end of the source, and may have lost.
+    pub unsettled: usize,
 }
 
 impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
     pub fn new(source: &'a str, patterns: P, lexemes: &'a [Lexeme<'a, K>]) -> Self {
-        Self { source, patterns, lexemes, by_byte: Vec::new(), candidates: Vec::new() }
+        let (by_byte, candidates, maximal) = Default::default();
+        Self { source, patterns, lexemes, by_byte, candidates, maximal, unsettled: usize::MAX }
     }
 
     /// The numbers, for [`candidate`](Self::candidate), of the lexemes that may begin at `start`.
@@ -117,12 +143,20 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
         let first = own.first.as_bytes();
         let end = match own.form {
             Form::Text if rest.starts_with(first) => start + first.len(),
-            Form::Text => return None,
+            Form::Text => {
+                if rest.len() < first.len() && first.starts_with(rest) {
+                    self.unsettled = self.unsettled.min(start);
+                }
+                return None;
+            }
             Form::Run => start + rest.iter().take_while(|byte| first.contains(byte)).count(),
             Form::Pattern(scan) | Form::Until { opener: scan, .. } => {
                 self.patterns.scan(lexeme, scan, start..start)?
             }
         };
+        if end == self.source.len() && own.kind.is_some_and(|it| !self.maximal.contains(&it)) {
+            self.unsettled = self.unsettled.min(start);
+        }
         Some(Match { lexeme, end, is_until: own.is_until() })
     }
 
@@ -155,11 +189,17 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
 
     /// How a `token` fares against a `skip` with the same `start`.
     pub fn compare(&mut self, start: usize, token: Match, skip: Match) -> Ordering {
+        if skip.end == self.source.len() {
+            self.unsettled = self.unsettled.min(start);
+        }
         if !self.lexemes[token.lexeme].is_comment || token.is_until {
             return token.strength().cmp(&skip.strength());
         }
         // It makes no difference that the skip is an `until`, or takes the line end too.
         let end = self.finish(start, skip);
+        if end == Some(self.source.len()) {
+            self.unsettled = self.unsettled.min(start);
+        }
         match end.and_then(|end| self.source.get(token.end..end)) {
             // The skip is `/**/`, which only looks as if it opened the token.
             None if skip.is_until && end == Some(skip.end) => Ordering::Less,

@@ -12,6 +12,7 @@
 mod context;
 mod lines;
 mod matcher;
+mod settled;
 mod stored;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,8 @@ use alloc::vec::Vec;
 
 pub use matcher::Patterns;
 pub(crate) use stored::{Packed, Stored};
+pub(crate) use settled::is_settled;
+pub use settled::{LexerStates, keep_settled};
 pub(crate) use tokenizer::RuleTokenizer;
 
 use crate::scanner::NotedComment;
@@ -58,6 +61,10 @@ trait Tokenizer<K> {
 
     /// The comments of an input that has ended, of which these are all `tokens`.
     fn take_comments(&mut self, tokens: &[Stored<K>]) -> Vec<NotedComment>;
+
+    /// Reads the whole input as a beginning of that rule, and gives the tokens that no more text
+    /// can change.
+    fn settled(&mut self, start: u32) -> (Vec<Stored<K>>, LexerStates);
 }
 
 /// Without any state but its position, a scanner reads by [`Lexicon::lex`].
@@ -84,6 +91,16 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
     fn take_comments(&mut self, _: &[Stored<K>]) -> Vec<NotedComment> {
         Scanner::take_comments(self)
     }
+
+    fn settled(&mut self, _: u32) -> (Vec<Stored<K>>, LexerStates) {
+        let mut tokens =
+            Vec::with_capacity((self.source().len() / BYTES_PER_TOKEN).min(MAX_RESERVED));
+        self.watch_modes();
+        while self.fill(&mut tokens) {}
+        let limits = (self.unsettled(), self.source().len());
+        tokens.truncate(settled::settled_count(&tokens, limits, K::MAXIMAL));
+        (tokens, LexerStates::of_modes(self.take_mode_changes()))
+    }
 }
 
 /// The tokens of a source by index, read when they are first asked for.
@@ -98,6 +115,8 @@ pub(crate) struct TokenStream<'a, K> {
     is_kept: bool,
     /// If all tokens are kept, this is filled when the input has ended.
     comments: Vec<NotedComment>,
+    /// How often something has looked past the last token. Only a parser with streams counts all.
+    pub(crate) looks_past_end: usize,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -114,6 +133,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             is_repaired: false,
             is_kept: false,
             comments: Vec::new(),
+            looks_past_end: 0,
         }
     }
 
@@ -138,6 +158,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             is_repaired: false,
             is_kept: false,
             comments: Vec::new(),
+            looks_past_end: 0,
         }
     }
 
@@ -154,7 +175,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             source,
             missing,
             is_repaired: true,
-            is_kept: false,
+            is_kept: false, looks_past_end: 0,
             comments: Vec::new(),
         }
     }
@@ -220,6 +241,20 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         (self.read, self.comments)
     }
 
+    /// Makes an unread stream end before the first token that more text could change, when the input
+    /// is a beginning of the rule with the number `start`.
+    pub(crate) fn keep_settled(&mut self, start: u32) -> LexerStates {
+        let Some(mut tokenizer) = self.tokenizer.take() else { return LexerStates::default() };
+        let (tokens, states) = tokenizer.settled(start);
+        self.read = tokens;
+        states
+    }
+
+    /// How many tokens have been read.
+    pub(crate) fn len(&self) -> usize {
+        self.read.len()
+    }
+
     /// Says that the input must be the rule with the number `start`. If that may change the first
     /// token, the stream begins again and this gives true.
     pub(crate) fn restart(&mut self, start: u32) -> bool {
@@ -248,8 +283,14 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[inline(always)]
     pub(crate) fn at(&mut self, position: usize) -> (K, usize) {
         match self.alphabet() {
-            Some(alphabet) => alphabet.at(self.source, position),
-            None if position == PAST_END => (K::END, position),
+            Some(alphabet) => {
+                self.looks_past_end += usize::from(K::STREAMS && position >= self.source.len());
+                alphabet.at(self.source, position)
+            }
+            None if position == PAST_END => {
+                self.looks_past_end += usize::from(K::STREAMS);
+                (K::END, position)
+            }
             None => (self.get(position).0, position + 1),
         }
     }
@@ -271,7 +312,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[cold]
     #[inline(never)]
     fn read_up_to(&mut self, index: usize) {
-        if self.read.capacity() == 0 {
+        if self.read.capacity() == 0 && self.tokenizer.is_some() {
             self.reserve();
         }
         while self.read.len() <= index
@@ -284,6 +325,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
                 self.tokenizer = None;
             }
         }
+        self.looks_past_end += usize::from(index >= self.read.len());
     }
 }
 
@@ -299,5 +341,19 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
         start: u32,
     ) -> Vec<(K, Span)> {
         RuleTokenizer::new(self, source, patterns, Some(cache)).read_all(start)
+    }
+
+    /// The same for the beginning of a text: the tokens that no more of it can change.
+    #[doc(hidden)]
+    pub fn tokenize_settled(
+        &'r self,
+        source: &'r str,
+        patterns: impl Patterns<K>,
+        cache: &'r Cache,
+        (start, maximal): (u32, &'r [K]),
+    ) -> (Vec<(K, Span)>, LexerStates) {
+        let mut tokenizer = RuleTokenizer::new(self, source, patterns, Some(cache));
+        let (tokens, states) = tokenizer.read_settled(start, maximal);
+        (tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect(), states)
     }
 }

@@ -46,8 +46,15 @@ impl<K: Lexicon> Ties<K> {
     }
 
     /// Gives each tied token after the first `fixed` the earliest reading that goes farthest.
-    /// `prefix` is at the start of the input.
-    pub fn settle(self, prefix: &mut Prefix<'_>, tokens: &mut Vec<Stored<K>>, fixed: usize) {
+    /// `prefix` is at the start of the input. If that `goes_on` after the tokens, they end before
+    /// the first tie that they do not settle.
+    pub fn settle(
+        mut self,
+        prefix: &mut Prefix<'_>,
+        tokens: &mut Vec<Stored<K>>,
+        (fixed, goes_on): (usize, bool),
+    ) {
+        self.ties.retain(|(index, _)| *index < tokens.len());
         let mut budget = ALLOWANCE + LOOKAHEAD_PER_TOKEN * tokens.len();
         let (mut kept, mut next) = (0, 0);
         for (tie, (index, readings)) in self.ties.iter().enumerate().filter(|it| it.1.0 >= fixed) {
@@ -57,9 +64,12 @@ impl<K: Lexicon> Ties<K> {
             (kept, next) = (kept + index - next, index + 1);
 
             let mut readings = &self.readings[readings.clone()];
-            while readings.len() > 1 && !self.first_wins(readings, tie, prefix, tokens, &mut budget)
-            {
-                readings = &readings[1..];
+            while readings.len() > 1 {
+                match self.first_wins(readings, tie, prefix, (tokens, goes_on), &mut budget) {
+                    Some(true) => break,
+                    Some(false) => readings = &readings[1..],
+                    None => return tokens.truncate(kept),
+                }
             }
             if let Some(kind) = readings[0] {
                 prefix.push(kind.index());
@@ -70,15 +80,16 @@ impl<K: Lexicon> Ties<K> {
         tokens.drain(kept..next);
     }
 
-    /// Whether no other of the `readings` of a tie goes farther than the first.
+    /// Whether no other of the `readings` of a tie goes farther than the first. Gives `None` if
+    /// only tokens after these can tell.
     fn first_wins(
         &self,
         readings: &[Option<K>],
         tie: usize,
         prefix: &mut Prefix<'_>,
-        tokens: &[Stored<K>],
+        (tokens, goes_on): (&[Stored<K>], bool),
         budget: &mut usize,
-    ) -> bool {
+    ) -> Option<bool> {
         let mut comparison = prefix.begin_comparison();
         let mut verdict =
             prefix.compare(&mut comparison, indices(&readings[..1]), indices(&readings[1..]));
@@ -87,6 +98,8 @@ impl<K: Lexicon> Ties<K> {
         for (index, kind) in (from..).zip(kinds).take(LOOKAHEAD_PER_TOKEN.max(*budget)) {
             if verdict.is_some() {
                 break;
+            } else if goes_on && index == tokens.len() {
+                return None;
             }
             *budget = budget.saturating_sub(1);
             let plain = [Some(kind)];
@@ -94,6 +107,6 @@ impl<K: Lexicon> Ties<K> {
             let next = indices(tied.map_or(&plain[..], |(_, tied)| &self.readings[tied.clone()]));
             verdict = prefix.compare(&mut comparison, next.clone(), next);
         }
-        verdict.unwrap_or(true)
+        verdict.or(Some(true))
     }
 }

@@ -11,6 +11,7 @@ use core::ops::Range;
 use super::context::{Context, Scanned};
 use super::lines::{Indentation, push_implied};
 use super::matcher::{Matcher, Patterns};
+use super::settled::{LexerStates, settled_count};
 use super::stored::{Packed, Stored};
 use super::{BATCH, Tokenizer};
 use crate::lexicon::{END, Role, TokenRules};
@@ -43,6 +44,8 @@ pub(crate) struct RuleTokenizer<'a, K, P: Patterns<K>> {
     /// Before this offset, every token is read in context. Otherwise a long contested match would
     /// be read again from each token inside it.
     contested_end: usize,
+    /// How many tokens there were before those that the end of the input stands for.
+    before_end: usize,
 }
 
 impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
@@ -70,6 +73,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             first_mode: 0,
             end: 0,
             contested_end: 0,
+            before_end: 0,
         };
         tokenizer.rewind();
         tokenizer
@@ -80,6 +84,37 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         self.restart(start);
         while self.fill(&mut tokens) {}
         tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect()
+    }
+
+    /// The tokens that no more text can change, and the states between them. No `maximal` kind
+    /// can grow longer.
+    pub(super) fn read_settled(
+        &mut self,
+        start: u32,
+        maximal: &'a [K],
+    ) -> (Vec<Stored<K>>, LexerStates) {
+        let mut tokens = Vec::new();
+        self.restart(start);
+        self.matcher.maximal = maximal;
+        self.matcher.patterns.watch_modes();
+        self.read(&mut tokens, usize::MAX);
+        let unsettled = self.matcher.unsettled.min(self.matcher.patterns.unsettled());
+        let count = settled_count(&tokens, (unsettled, self.matcher.source.len()), maximal);
+        // A line end in the last gap counts, whatever follows it.
+        let is_gap_settled = unsettled == usize::MAX && self.end < self.matcher.source.len();
+        tokens.truncate(if is_gap_settled { self.before_end } else { count });
+        if let Some(context) = &mut self.context {
+            if context.has_ties() {
+                context.finish(&mut tokens, 0, true);
+            }
+            if context.renew() {
+                self.rewind();
+                return self.read_settled(start, maximal);
+            }
+        }
+        let states = LexerStates::of_modes(self.matcher.patterns.take_mode_changes());
+        let states = states.with_depths(&tokens, self.rules);
+        (tokens, states)
     }
 
     /// Reads until there are `count` tokens, and says whether the input goes on.
@@ -232,6 +267,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
 
     #[cold]
     fn end_input(&mut self, tokens: &mut Vec<Stored<K>>) {
+        self.before_end = tokens.len();
         if self.open_brackets == 0 {
             self.end_line(tokens);
             self.indentation.iter_mut().for_each(|indentation| indentation.close_all(tokens));
@@ -269,7 +305,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             // Any later token may be the one that settles a tie.
             self.read(tokens, usize::MAX);
         }
-        self.context.iter_mut().for_each(|context| context.finish(tokens, handed_out));
+        self.context.iter_mut().for_each(|context| context.finish(tokens, handed_out, false));
         false
     }
 }
@@ -300,6 +336,10 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
         context.restart(start);
         self.rewind();
         true
+    }
+
+    fn settled(&mut self, start: u32) -> (Vec<Stored<K>>, LexerStates) {
+        self.read_settled(start, K::MAXIMAL)
     }
 
     fn keep_comments(&mut self) {

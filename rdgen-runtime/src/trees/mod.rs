@@ -6,7 +6,7 @@
 mod draft;
 mod nodes;
 #[allow(unsafe_code)]
-mod owned;
+pub(crate) mod owned;
 pub(crate) mod structure;
 
 pub use draft::Draft;

@@ -3,6 +3,8 @@
 use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::string::String;
+#[cfg(feature = "std")]
+use alloc::vec::Vec;
 use core::fmt;
 use core::mem::MaybeUninit;
 use core::panic::{RefUnwindSafe, UnwindSafe};
@@ -258,6 +260,45 @@ impl<R: Root, K> OwnedWithTokens<R, K> {
 impl<R: Root, K> fmt::Debug for OwnedWithTokens<R, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.owned.fmt(f)
+    }
+}
+
+/// Like [`Owned`], with any number of trees.
+#[cfg(feature = "std")]
+pub(crate) struct OwnedList<R: Root> {
+    /// Each is as the tree of an [`Owned`].
+    trees: Vec<MaybeUninit<R::Tree<'static>>>,
+    owner: Rc<Owner>,
+}
+
+// SAFETY: as for `Owned`.
+#[cfg(feature = "std")]
+unsafe impl<R: Root> Send for OwnedList<R> {}
+// SAFETY: as for `Owned`.
+#[cfg(feature = "std")]
+unsafe impl<R: Root> Sync for OwnedList<R> {}
+
+#[cfg(feature = "std")]
+impl<R: Root> OwnedList<R> {
+    /// Keeps `source` and the trees that `parse` makes of it, and passes on its other result.
+    pub fn new<T>(
+        source: String,
+        parse: impl for<'a> FnOnce(&'a Arena, &'a str) -> (Vec<R::Tree<'a>>, T),
+    ) -> (Self, T) {
+        let owner = Owner::new(source);
+        // SAFETY: `parse` works for any lifetime, which `T` cannot name.
+        let (arena, source) = unsafe { owner.lend() };
+        let (trees, other) = parse(arena, source);
+        (Self { trees: trees.into_iter().map(MaybeUninit::new).collect(), owner }, other)
+    }
+
+    pub fn source(&self) -> &str {
+        &self.owner.source
+    }
+
+    pub fn tree(&self, index: usize) -> R::Tree<'_> {
+        // SAFETY: as in `Owned::tree`.
+        R::shorten(unsafe { self.trees[index].assume_init() })
     }
 }
 

@@ -183,6 +183,9 @@ pub struct Generate {
     /// Add is_incomplete and parse_prefix, for input that comes line by line
     #[arg(long)]
     pub prompt: bool,
+    /// Add stream, which gives the items of a list one by one from a reader
+    #[arg(long)]
+    pub stream: bool,
     /// Leave the lexer out, and take tokens from your own
     #[arg(long)]
     pub external_lexer: bool,
@@ -239,6 +242,9 @@ pub struct Parse {
     /// Show all errors, and the tree of the repaired input, as %recover does
     #[arg(long, conflicts_with = "exact")]
     pub recover: bool,
+    /// Print the items of the start rule's list one by one as they come, in bounded memory
+    #[arg(long, conflicts_with_all = ["lines", "trace", "exact", "complete"])]
+    pub stream: bool,
     /// Decide by the rules alone, for any context-free grammar, and show ambiguity
     #[arg(long)]
     pub exact: bool,

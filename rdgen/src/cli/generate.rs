@@ -23,6 +23,7 @@ pub fn run(grammar: &Path, args: &Generate, console: &mut Console) -> Result<(),
         .recover(args.recover)
         .complete(args.complete)
         .prompt(args.prompt)
+        .stream(args.stream)
         .external_lexer(args.external_lexer)
         .deny_warnings(args.deny_warnings);
     let (file, mut findings) = (GrammarFile::read(grammar)?, Findings::default());

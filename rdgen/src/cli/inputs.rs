@@ -109,6 +109,27 @@ impl<'a> Inputs<'a> {
         }
     }
 
+    /// Calls `take` with the name of each input and a reader of it. A file that cannot be opened is
+    /// a failure, but only after the others have had their turn.
+    pub fn read_each(
+        &self,
+        console: &mut Console,
+        mut take: impl FnMut(&str, &mut dyn Read, &mut Console) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        for text in self.texts {
+            take("<text>", &mut text.as_bytes(), console)?;
+        }
+        let mut unread = Vec::new();
+        for path in &self.files {
+            match (!is_dash(path)).then(|| File::open(path)) {
+                None => take(STDIN_NAME, &mut io::stdin().lock(), console)?,
+                Some(Ok(mut file)) => take(&shown(path), &mut file, console)?,
+                Some(Err(error)) => unread.push(crate::Error::io("read", path, &error).0),
+            }
+        }
+        report_unread(unread, console)
+    }
+
     /// A file that cannot be read or decoded is a failure, but only after the others have had their turn.
     fn for_each(
         &self,
@@ -141,12 +162,15 @@ impl<'a> Inputs<'a> {
                 Err(error) => unread.push(crate::Error::io("read", name, error).0),
             }
         }
-        let Some(last) = unread.pop() else {
-            return if all_are_text { Ok(()) } else { Err(Failure::Rejected) };
-        };
-        unread.iter().for_each(|message| console.error(message));
-        Err(Failure::Unable(last))
+        report_unread(unread, console)?;
+        if all_are_text { Ok(()) } else { Err(Failure::Rejected) }
     }
+}
+
+fn report_unread(mut messages: Vec<String>, console: &mut Console) -> Result<(), Failure> {
+    let Some(last) = messages.pop() else { return Ok(()) };
+    messages.iter().for_each(|message| console.error(message));
+    Err(Failure::Unable(last))
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

@@ -120,11 +120,11 @@ impl Emitter<'_> {
         [declaration, methods, root]
     }
 
-    /// A document's tree must be `Sync`. These cut rustc's search for the proof short, at the same
+    /// The tree of a document or of a stream's item must be `Sync`. These cut rustc's search for the proof short, at the same
     /// types at which a walk looks after its stack.
     pub(super) fn sync_impls(&self) -> String {
         let tree = &self.analysis.tree;
-        if !self.options.document
+        if !(self.options.document || self.analysis.list.is_some())
             || !self.analysis.grammar.starts.iter().any(|&start| has_distant_type(tree, start))
         {
             return String::new();

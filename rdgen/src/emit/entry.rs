@@ -14,9 +14,10 @@ impl Emitter<'_> {
     pub(super) fn preamble(&self) -> Vec<TokenStream> {
         let Names { parser, token_kind, kind, .. } = &self.names;
         let alias = quote!(use self::#token_kind as #kind;);
+        let items = self.items_parameter();
         let parser = quote! {
             /// A parse in progress.
-            pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind>;
+            pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind #items>;
         };
         let Options { document, complete, nodes, .. } = self.options;
         let alloc = (document || complete || nodes).then(|| {

@@ -20,6 +20,7 @@ mod parser;
 mod partial;
 mod recogniser;
 mod rejoin;
+mod stream;
 mod text;
 mod token_kind;
 mod token_sets;
@@ -84,6 +85,7 @@ struct Emitter<'e> {
 pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Result<String> {
     let mut emitter = Emitter::new(analysis, *options);
     let mut parser = emitter.entry_points();
+    parser.extend(analysis.list.iter().flat_map(|list| emitter.stream(list)));
     parser.extend(emitter.guide_to_helpers());
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.recovers().then(|| emitter.landmarks()));

@@ -133,6 +133,11 @@ impl Names {
         self.free_type(choices.each_ref().map(String::as_str))
     }
 
+    /// A new name for a type or a type parameter.
+    pub fn new_type(&mut self, name: &str) -> Ident {
+        first_free(&mut self.types, [name, &format!("Any{name}")])
+    }
+
     /// An item of the runtime: imported, or by its path if a node type has its name.
     pub fn runtime(&self, name: &'static str) -> TokenStream {
         let item = ident(name);

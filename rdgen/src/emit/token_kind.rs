@@ -71,6 +71,7 @@ impl Emitter<'_> {
             (rules.or(lexer.has_modes().then_some(buffered)).unwrap_or_default(), lex)
         };
         let (reserve, network) = (self.stack_reserve(), self.network_constant());
+        let streams = self.stream_constants();
         let recovers = self.recovers().then(|| {
             quote!(
                 const RECOVERS: bool = true;
@@ -96,6 +97,7 @@ impl Emitter<'_> {
                 #network
                 #recovers
                 #keeps_tokens
+                #streams
                 #reserve
                 #blank
                 #[inline]

@@ -6,9 +6,12 @@ pub mod forest;
 mod machine;
 #[cfg(any(test, feature = "_views"))]
 pub mod partial;
+#[cfg(any(test, feature = "cli"))]
+pub mod stream;
 mod tokens;
 pub mod trace;
 
+use rdgen_runtime::stream::Items;
 use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Span, Vocabulary};
 
 use crate::analysis::Analysis;
@@ -42,13 +45,14 @@ impl Lexicon for Kind {
     const VOCABULARY: &'static Vocabulary<'static, Self> = &Vocabulary::new(&[]);
     const EXTERNAL: bool = true;
     const RECOVERS: bool = true;
+    const STREAMS: bool = true;
 
     fn index(self) -> usize {
         self.0.index()
     }
 }
 
-type Parser<'a> = rdgen_runtime::Parser<'a, Kind>;
+type Parser<'a> = rdgen_runtime::Parser<'a, Kind, Items<Slot>>;
 
 fn kinds(tokens: &TokenSet) -> Vec<Kind> {
     tokens.iter().map(Kind).collect()

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rdgen_runtime::stream::interpreted::{LexerStates, keep_settled};
 use rdgen_runtime::{Lexeme, Patterns, Scanner, Span, TokenRules};
 
 use super::{Interpreter, Kind, kinds};
@@ -21,6 +22,7 @@ struct Automata<'l, 's> {
     tokens: Tokens<'l, 's>,
     /// All tokens, where they can only be read in order.
     by_modes: Option<Vec<(TokenId, Span)>>,
+    mode_changes: Vec<(u32, u64)>,
     length: usize,
 }
 
@@ -40,21 +42,72 @@ impl Patterns<Kind> for Automata<'_, '_> {
         _: fn(&mut Scanner<'_>) -> bool,
         read: Range<usize>,
     ) -> Option<usize> {
-        match read.is_empty() {
+        let end = match read.is_empty() {
             true => self.tokens.matching.match_of(self.listed[lexeme], read.start),
             false => self.tokens.matching.finish(self.listed[lexeme], read.start, read.end),
-        }
+        };
+        self.tokens.note_unsettled(read.start);
+        end
+    }
+
+    fn unsettled(&self) -> usize {
+        self.tokens.unsettled
+    }
+
+    fn take_mode_changes(&mut self) -> Vec<(u32, u64)> {
+        std::mem::take(&mut self.mode_changes)
     }
 }
 
 impl Interpreter<'_> {
     /// The tokens of `source` as a sentence of `start`, without an end marker.
     pub fn tokenize(&self, start: RuleId, source: &str) -> Vec<(TokenId, Span)> {
-        let Analysis { grammar, lexer, context, plan, .. } = self.analysis;
-        let mode = grammar.lexical.mode_of(start).index();
+        let Analysis { grammar, lexer, context, .. } = self.analysis;
         if !context.has_rules(grammar) {
-            return lexer.tokenize_in(mode, source);
+            return lexer.tokenize_in(grammar.lexical.mode_of(start).index(), source);
         }
+        let tokens = self.with_rules(start, source, |rules, automata| {
+            rules.tokenize(source, automata, &self.cache, start.index() as u32)
+        });
+        tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
+    }
+
+    /// The same for the beginning of a text: the tokens that no more of it can change.
+    pub(super) fn tokenize_settled(
+        &self,
+        start: RuleId,
+        source: &str,
+        maximal: &[Kind],
+    ) -> (Vec<(TokenId, Span)>, LexerStates) {
+        let Analysis { grammar, lexer, context, .. } = self.analysis;
+        let (tokens, states) = if context.has_rules(grammar) {
+            self.with_rules(start, source, |rules, automata| {
+                rules.tokenize_settled(
+                    source,
+                    automata,
+                    &self.cache,
+                    (start.index() as u32, maximal),
+                )
+            })
+        } else {
+            let mut reader =
+                Tokens::new(lexer, source).in_mode(grammar.lexical.mode_of(start).index());
+            let (tokens, changes) = reader.with_mode_changes();
+            let mut tokens = Vec::from_iter(tokens.into_iter().map(|(it, span)| (Kind(it), span)));
+            keep_settled(&mut tokens, (reader.unsettled, source.len()), maximal);
+            (tokens, LexerStates::of_modes(changes))
+        };
+        (tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect(), states)
+    }
+
+    /// Calls `run` with all that the runtime's tokenizer needs.
+    fn with_rules<T>(
+        &self,
+        start: RuleId,
+        source: &str,
+        run: impl FnOnce(TokenRules<'_, Kind>, Automata<'_, '_>) -> T,
+    ) -> T {
+        let Analysis { grammar, lexer, context, plan, .. } = self.analysis;
         let listed = context.listed(lexer);
         let firsts: Vec<(usize, String)> =
             listed.iter().map(|&it| (it, lexer.lexemes[it].beginning())).collect();
@@ -66,19 +119,20 @@ impl Interpreter<'_> {
             Contested::Everywhere => None,
             Contested::Tokens(tokens) => Some(kinds(tokens)),
         };
-        let by_modes = lexer.has_modes().then(|| lexer.tokenize_in(mode, source));
-        let automata =
-            Automata { listed, tokens: Tokens::new(lexer, source), by_modes, length: source.len() };
-        let tokens = self.with_line_rules(|rules| {
+        let mut tokens = Tokens::new(lexer, source).in_mode(grammar.lexical.mode_of(start).index());
+        let (by_modes, mode_changes) =
+            lexer.has_modes().then(|| tokens.with_mode_changes()).unzip();
+        let mode_changes = mode_changes.unwrap_or_default();
+        let automata = Automata { listed, tokens, by_modes, mode_changes, length: source.len() };
+        self.with_line_rules(|rules| {
             let mut rules = rules.lexemes(&lexemes);
             if context.needs_network(grammar) {
                 rules = rules.network(plan.any_network(), &openers);
             }
             rules =
                 contested.as_ref().map_or(rules.contested_everywhere(), |it| rules.contested(it));
-            rules.tokenize(source, automata, &self.cache, start.index() as u32)
-        });
-        tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
+            run(rules, automata)
+        })
     }
 
     /// Calls `run` with what the grammar says of line ends and of tight places.

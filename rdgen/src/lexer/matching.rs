@@ -30,6 +30,8 @@ pub struct Matching<'l, 's> {
     /// (Reps, "Maximal-munch tokenization in linear time").
     memo: HashMap<Configuration, Option<(usize, usize)>>,
     end_of_memo: usize,
+    /// Whether more text could have changed a result, since this was last reset.
+    pub has_seen_end: bool,
     /// How many bytes automata and searches have read.
     #[cfg(test)]
     pub steps: usize,
@@ -47,6 +49,7 @@ impl<'l, 's> Matching<'l, 's> {
             unclosed: Vec::new(),
             memo: HashMap::new(),
             end_of_memo: 0,
+            has_seen_end: false,
             #[cfg(test)]
             steps: 0,
         }
@@ -68,7 +71,8 @@ impl<'l, 's> Matching<'l, 's> {
         (!self.is_before(lexeme.guard(), end)).then_some(end)
     }
 
-    fn character(&self, chars: &Chars, at: usize) -> Option<usize> {
+    fn character(&mut self, chars: &Chars, at: usize) -> Option<usize> {
+        self.has_seen_end |= at == self.source.len();
         let next = self.source[at..].chars().next().filter(|&it| contains(chars, it))?;
         Some(at + next.len_utf8())
     }
@@ -117,6 +121,7 @@ impl<'l, 's> Matching<'l, 's> {
         }
         let closed =
             self.close(start..end, opener, ending, self.lexer.lexemes[winner].not_before.as_ref());
+        self.has_seen_end |= closed.is_none();
         self.unclosed.extend(closed.is_none().then_some((winner, end)));
         closed
     }
@@ -239,6 +244,7 @@ impl<'l, 's> Matching<'l, 's> {
                 visited.push(entry);
             }
         }
+        self.has_seen_end |= at == self.source.len() && dfa.edges(state).next().is_some();
         if let Some(&(_, last, _)) = visited.last() {
             if self.end_of_memo < start {
                 self.memo = HashMap::new();

@@ -182,6 +182,21 @@ impl Lexer {
             .collect()
     }
 
+    /// The tokens that are the same whatever text follows them.
+    pub fn maximal_tokens(&self) -> TokenSet {
+        let mut can_grow = Vec::from_iter(self.lexemes.iter().map(|lexeme| {
+            lexeme.is_until() || lexeme.not_before.is_some() || lexeme.network.is_some()
+        }));
+        for state in self.dfa.states().filter(|&state| self.dfa.edges(state).next().is_some()) {
+            self.dfa.matches(state).iter().for_each(|&lexeme| can_grow[lexeme] = true);
+        }
+        let growing =
+            self.lexemes.iter().zip(can_grow).filter_map(|(it, grows)| it.token.filter(|_| grows));
+        let at_end = (0..self.modes.len()).filter_map(|mode| self.token_at_end(mode));
+        let all: TokenSet = self.lexemes.iter().filter_map(|lexeme| lexeme.token).collect();
+        all.without(&growing.chain(at_end).chain([TokenId::END]).collect())
+    }
+
     /// The skips that are only a run of white space which begins nothing else. They need no arm.
     pub fn blank_skips(&self) -> impl Iterator<Item = usize> {
         let is_known = self.lexemes.iter().all(|it| it.network.is_none());

@@ -16,6 +16,8 @@ pub struct Tokens<'l, 's> {
     networks: Vec<(usize, Chars, Vec<Instruction<'l>>)>,
     /// Keeps the offset and the modes, as it does for generated code.
     scanner: Scanner<'s>,
+    /// Where the first match begins that more text could change.
+    pub unsettled: usize,
 }
 
 impl Iterator for Tokens<'_, '_> {
@@ -23,7 +25,9 @@ impl Iterator for Tokens<'_, '_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let Some(token) = self.next_match() else { continue };
+            let token = self.next_match();
+            self.note_unsettled(self.scanner.span().start());
+            let Some(token) = token else { continue };
             self.scanner.join_more();
             if !self.scanner.take_hidden() || [TokenId::END, TokenId::INVALID].contains(&token) {
                 return (token != TokenId::END).then(|| (token, self.scanner.span()));
@@ -40,12 +44,26 @@ impl<'l, 's> Tokens<'l, 's> {
         };
         let networks = lexer.lexemes.iter().enumerate().filter_map(network).collect();
         let (matching, scanner) = (Matching::new(lexer, source), Scanner::new(source));
-        Self { lexer, source, matching, networks, scanner }
+        Self { lexer, source, matching, networks, scanner, unsettled: usize::MAX }
     }
 
     pub fn in_mode(mut self, mode: usize) -> Self {
         self.scanner.set_mode(mode);
         self
+    }
+
+    /// Notes whether the match at `start`, which has just been tried, has seen the end.
+    pub fn note_unsettled(&mut self, start: usize) {
+        if std::mem::take(&mut self.matching.has_seen_end) || self.scanner.unsettled() < usize::MAX
+        {
+            self.unsettled = self.unsettled.min(start);
+        }
+    }
+
+    /// All tokens, and where the modes change.
+    pub fn with_mode_changes(&mut self) -> (Vec<(TokenId, Span)>, Vec<(u32, u64)>) {
+        self.scanner.watch_modes();
+        (self.by_ref().collect(), self.scanner.take_mode_changes())
     }
 
     /// The first token from this offset on, in the first mode.
@@ -102,7 +120,9 @@ impl<'l, 's> Tokens<'l, 's> {
         for (lexeme, first, program) in &self.networks {
             let mut scanner = scanner_at(self.source, start);
             let can_begin = self.lexer.lexemes[*lexeme].mode == mode && contains(first, next);
-            if can_begin && scanner.run_network(program) {
+            let matches = can_begin && scanner.run_network(program);
+            self.matching.has_seen_end |= scanner.unsettled() < usize::MAX;
+            if matches {
                 let end = scanner.span().end();
                 if best.is_none_or(|(other, known)| (end, other) > (known, *lexeme)) {
                     best = Some((*lexeme, end));

@@ -32,6 +32,7 @@ mod reported;
 mod shapes;
 mod source_text;
 mod standards;
+mod streams;
 mod tokens;
 mod words;
 

@@ -31,6 +31,7 @@ impl From<RuleId> for TypeId {
     }
 }
 
+#[derive(Clone)]
 pub struct Tree {
     pub is_compact: bool,
     pub types: Vec<NodeType>,
@@ -45,7 +46,7 @@ pub struct Tree {
     pub token_variants: Vec<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct NodeType {
     pub name: String,
     /// For a helper type: its rule, and the group that it stands for.
@@ -60,6 +61,7 @@ pub struct NodeType {
     pub is_renamed: bool,
 }
 
+#[derive(Clone)]
 pub struct Variant {
     pub name: String,
     /// Its alternatives without labels, a line each.
@@ -67,6 +69,7 @@ pub struct Variant {
     pub form: Form,
 }
 
+#[derive(Clone)]
 pub enum Form {
     /// One literal of a group of literals.
     Unit,
@@ -75,6 +78,7 @@ pub enum Form {
     Fields(Vec<Field>),
 }
 
+#[derive(Clone)]
 pub struct Field {
     /// Not yet escaped.
     pub name: String,

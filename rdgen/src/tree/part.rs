@@ -26,6 +26,7 @@ pub enum Makes {
     Nothing,
 }
 
+#[derive(Clone)]
 pub struct Production {
     /// The rule of which it is a whole alternative. It has none if it stands in a group.
     pub rule: Option<RuleId>,

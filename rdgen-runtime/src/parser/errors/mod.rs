@@ -29,6 +29,10 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
         self.plain_error()
     }
 
+    pub(super) fn line_counter(&self) -> LineCounter {
+        LineCounter::with_origin(self.origin)
+    }
+
     pub(super) fn note_failure(&mut self) {
         self.note_farthest(self.expected);
         self.expected = K::Set::EMPTY;
@@ -37,7 +41,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
     /// The first error, without the search for repairs.
     pub(super) fn plain_error(&mut self) -> ParseError {
         let expected = self.farthest.map(|(_, expected)| expected).filter(|_| self.halt.is_none());
-        let mut error = self.take_error(&mut LineCounter::default());
+        let mut error = self.take_error(&mut self.line_counter());
         expected.into_iter().for_each(|expected| self.note_unclosed_bracket(&mut error, expected));
         error
     }
@@ -52,7 +56,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
             return;
         }
         if self.refused_operator == Some(found.position()) {
-            self.reword_for_chain(error, &mut LineCounter::default());
+            self.reword_for_chain(error, &mut self.line_counter());
         } else if error.repairs().is_empty() {
             self.note_unclosed_bracket(error, expected);
         }
@@ -63,28 +67,30 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
             self.unclosed_bracket(error, expected).filter(|_| error.opener().is_none())
         {
             let bracket = self.source.get(opener.range()).unwrap_or_default();
-            let (line, column) = opener.line_and_column(self.source);
+            let (line, column) = self.line_counter().line_and_column(self.source, opener.start());
             error.set_opener(opener);
             error.add_note(opener, format!("the {bracket:?} at {line}:{column} is not closed"));
         }
     }
 
     /// The functions have failed in one reading of the input. The recogniser finds how far any
-    /// reading gets, and what all of them expect there.
+    /// reading gets, and what all of them expect there. Says whether it has found that.
     #[cold]
-    fn locate_error(&mut self) {
-        let Some(mut recogniser) = self.recogniser.take() else { return };
+    pub(super) fn locate_error(&mut self) -> bool {
+        let Some(mut recogniser) = self.recogniser.take() else { return false };
         let located = recogniser.locate_error(self);
         self.recogniser = Some(recogniser);
-        let Some((position, kinds)) = located else { return };
+        let Some((position, kinds)) = located else { return false };
         // The functions can get farther only if they were not called as the recogniser supposed.
-        if position >= self.token_position() {
+        let is_located = position >= self.token_position();
+        if is_located {
             let (kind, span) = self.tokens.token_at(position);
             let mut expected = K::Set::EMPTY;
             kinds.into_iter().for_each(|kind| expected.insert(kind));
             let found = Cursor { kind, span, taken: position as u32 + 1, ..self.cursor() };
             self.farthest = Some((found, expected));
         }
+        is_located
     }
 
     /// Makes the error for the failure that has just happened. `lines` is at the previous error.

@@ -114,6 +114,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     ) -> Option<Outcome> {
         let language = self.language();
         let (source, mut scanner, mut end) = (&**self.source, Scanner::new(self.source), 0);
+        let origin = self.origin;
         let mut tokens = |first: usize, batch: &mut [(usize, Span)]| {
             if first == 0 {
                 (scanner, end) = (Scanner::new(source), 0);
@@ -130,7 +131,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
                 end = token.1.end();
             }
         };
-        repair::run(&language, &mut tokens, Task { source, start, goal, statements })
+        repair::run(&language, &mut tokens, Task { source, origin, start, goal, statements })
     }
 }
 

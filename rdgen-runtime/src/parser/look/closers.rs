@@ -79,12 +79,14 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[inline(never)]
     fn find_closer(&mut self, opener: usize, (open, close): (K, K)) -> usize {
         let (mut innermost, mut position) = (opener, self.tokens.at(opener).1);
-        let mut awaited = close;
+        let (mut awaited, looks) = (close, self.tokens.looks_past_end);
         loop {
             let (kind, next) = self.tokens.at(position);
             if kind == awaited || kind == K::END || self.is_closer(kind) {
                 let end = if kind == awaited { next } else { PAST_END };
                 self.lookahead.closers.insert(innermost, end);
+                // A missing closer matters only to lookahead that goes there.
+                self.tokens.looks_past_end = looks;
                 let Some(outer) = self.lookahead.closers.open.pop() else { return end };
                 let kind = self.tokens.at(outer).0;
                 (innermost, awaited) = (outer, self.closer_of(kind).unwrap_or(close));

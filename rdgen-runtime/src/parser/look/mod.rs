@@ -52,6 +52,7 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
     #[inline(always)]
     pub fn look(&mut self) -> Look<'_, 'a, K, M> {
         let (position, kind) = (self.token_position(), self.kind);
+        self.tokens.looks_past_end += usize::from(K::STREAMS && kind == K::END);
         Look {
             parser: self,
             position,

@@ -2,7 +2,10 @@
 
 use std::cell::LazyCell;
 use std::io::{self, Write};
+use std::ops::Range;
 
+use rdgen_runtime::stream::StreamError;
+use rdgen_runtime::stream::interpreted::Window;
 use rdgen_runtime::text::{LineIndex, Position, Unit};
 use rdgen_runtime::{Edit, Note, ParseError, Repair, Span};
 use serde_json::{Value, json};
@@ -24,16 +27,16 @@ pub fn write_json(
         None if verdict.is_accepted() => "accepted",
         None => "rejected",
     };
-    let (name, line) = (json!(input.name), json!(input.line));
     let lines = LazyCell::new(|| Lines::new(input.text));
-    let errors: Value = verdict.errors.iter().map(|error| error_json(error, &lines)).collect();
-    write!(
-        out,
-        r#"{{"input":{name},"line":{line},"verdict":"{word}","errors":{errors},"trees":["#
-    )?;
+    let located = |error: &ParseError| {
+        let range = |span: Span| span.start() as u64..span.end() as u64;
+        error_json(error, lines.at(error.span().start()), &range)
+    };
+    let errors: Value = verdict.errors.iter().map(located).collect();
+    write_head(input, word, &errors, out)?;
     for (index, tree) in trees.iter().enumerate() {
         write!(out, "{}", if index > 0 { "," } else { "" })?;
-        tree.write_json(out)?;
+        tree.write_json(Window::default(), out)?;
     }
     write!(out, "]")?;
     if !trees.is_empty() && !verdict.errors.is_empty() {
@@ -43,11 +46,53 @@ pub fn write_json(
     writeln!(out, "}}")
 }
 
+/// An item of a stream has the line of an accepted input.
+pub fn write_item(
+    input: Input<'_>,
+    tree: &Printer<'_>,
+    window: Window,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    write_head(input, "accepted", &json!([]), out)?;
+    tree.write_json(window, out)?;
+    writeln!(out, "]}}")
+}
+
+/// A syntax error in a stream has that of a rejected one.
+pub fn write_stream_error(
+    input: Input<'_>,
+    error: &StreamError,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let located = |syntax: &ParseError| {
+        error_json(syntax, error.line_and_column_of(syntax.span()), &|span| error.range_of(span))
+    };
+    write_head(input, "rejected", &error.syntax().into_iter().map(located).collect(), out)?;
+    writeln!(out, "]}}")
+}
+
+/// All before the first tree.
+fn write_head(
+    input: Input<'_>,
+    word: &str,
+    errors: &Value,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (name, line) = (json!(input.name), json!(input.line));
+    write!(out, r#"{{"input":{name},"line":{line},"verdict":"{word}","errors":{errors},"trees":["#)
+}
+
 /// `line` and `column` are those of `start`, wherever the message is placed.
-fn error_json(error: &ParseError, lines: &Lines) -> Value {
-    let (span, place) = (error.span(), error.place());
-    let (line, column) = lines.at(span.start());
-    let with_text = |span: Span, key: &str, text: &str| json!({ "start": span.start(), "end": span.end(), key: text });
+fn error_json(
+    error: &ParseError,
+    (line, column): (usize, usize),
+    range_of: &dyn Fn(Span) -> Range<u64>,
+) -> Value {
+    let (span, place) = (range_of(error.span()), range_of(error.place()));
+    let with_text = |span: Span, key: &str, text: &str| {
+        let Range { start, end } = range_of(span);
+        json!({ "start": start, "end": end, key: text })
+    };
     let note = |note: &Note| with_text(note.span(), "message", note.message());
     let edit = |edit: &Edit| with_text(edit.span(), "replacement", edit.text());
     let repair = |repair: &Repair| {
@@ -58,15 +103,15 @@ fn error_json(error: &ParseError, lines: &Lines) -> Value {
         "message": error.message(),
         "line": line,
         "column": column,
-        "start": span.start(),
-        "end": span.end(),
+        "start": span.start,
+        "end": span.end,
         "expected": error.expected(),
         "found": error.found(),
         "place": {
             "line": error.line(),
             "column": error.column(),
-            "start": place.start(),
-            "end": place.end(),
+            "start": place.start,
+            "end": place.end,
         },
         "notes": error.notes().iter().map(note).collect::<Value>(),
         "repairs": error.repairs().iter().map(repair).collect::<Value>(),

@@ -85,7 +85,12 @@ impl Emitter<'_> {
         let docs = doc(&format!("Passes as much as looks like {symbol}, and builds nothing."));
         let body = Body::of(self, automaton, Ending::Stop);
         let (look, kind) = (self.names.runtime("Look"), &self.names.token_kind);
-        quote!(#docs fn #name(ahead: &mut #look<'_, '_, #kind>) { #body })
+        match self.items_parameter() {
+            Some(items) => {
+                quote!(#docs fn #name<'a>(ahead: &mut #look<'_, 'a, #kind #items>) { #body })
+            }
+            None => quote!(#docs fn #name(ahead: &mut #look<'_, '_, #kind>) { #body }),
+        }
     }
 
     fn helper(&mut self, name: &str, question: &Question, helper: &Helper) -> Vec<TokenStream> {

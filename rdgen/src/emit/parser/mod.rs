@@ -11,7 +11,7 @@ mod steps;
 mod values;
 mod variables;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{climb_function, ident, number, parse_function, precedence_function};
@@ -145,13 +145,25 @@ impl Writer<'_, '_> {
                 let label = self.label(label);
                 quote!(break #label #value;)
             }
-            Target::Round { into, gather, .. } => {
+            Target::Round { into, gather: Gather::Append, .. } => self.push(into, value),
+            Target::Round { into, .. } => {
                 let into = self.variables.name(into);
-                if gather == Gather::Append {
-                    quote!(#into.push(#value);)
-                } else {
-                    quote!(#into = #value;)
-                }
+                quote!(#into = #value;)
+            }
+        }
+    }
+
+    /// The code that appends `value` to `list`.
+    fn push(&mut self, list: Var, value: &TokenStream) -> TokenStream {
+        let (name, streamed) = (self.variables.name(list), self.emitter.analysis.list.as_ref());
+        if !streamed.is_some_and(|streamed| streamed.is_item_list(self.rule, list)) {
+            return quote!(#name.push(#value););
+        }
+        match syn::parse2::<Ident>(value.clone()) {
+            Ok(item) => quote!(#name.push(p.item_at(#item.span(), #item));),
+            Err(_) => {
+                let item = self.variables.unused_name("item");
+                quote!(let #item = #value; #name.push(p.item_at(#item.span(), #item));)
             }
         }
     }

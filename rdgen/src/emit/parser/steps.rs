@@ -93,8 +93,7 @@ impl Writer<'_, '_> {
                 ([Step::Push { list, value: pushed, .. }, after @ ..], _)
                     if is_short && *pushed == own =>
                 {
-                    let list = self.variables.name(*list);
-                    code.extend(quote!(#list.push(#value);));
+                    code.extend(self.push(*list, &value));
                     steps = after;
                 }
                 ([], End::Value(result))
@@ -152,8 +151,8 @@ impl Writer<'_, '_> {
         match step {
             Step::Note(text) => (self.emitter.layout.comment(text), false),
             Step::Push { list, value, .. } => {
-                let (list, value) = (self.variables.name(*list), self.value(value));
-                (quote!(#list.push(#value);), false)
+                let value = self.value(value);
+                (self.push(*list, &value), false)
             }
             Step::Repeat(repeat) => {
                 let is_result =

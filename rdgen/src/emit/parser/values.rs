@@ -132,10 +132,17 @@ impl Writer<'_, '_> {
             }
             None => (plain, callee),
         };
-        match descent {
-            Descent::Plain => plain,
-            Descent::Nested => quote!(p.nested(#callee)),
-            Descent::Growing => quote!(p.recurse(#callee)),
+        let guard = match descent {
+            Descent::Plain => None,
+            Descent::Nested => Some(quote!(nested)),
+            Descent::Growing => Some(quote!(recurse)),
+        };
+        let list = self.emitter.analysis.list.as_ref();
+        match (guard, list.is_some_and(|list| list.is_item_call(self.rule, call.rule))) {
+            (None, false) => plain,
+            (None, true) => quote!(p.item(#callee)),
+            (Some(guard), false) => quote!(p.#guard(#callee)),
+            (Some(guard), true) => quote!(p.item(|p| p.#guard(#callee))),
         }
     }
 }

@@ -36,6 +36,11 @@ pub struct Variables {
 }
 
 impl Variables {
+    /// A name for a value that is used at once, and that hides no variable.
+    pub fn unused_name(&self, wish: &str) -> Ident {
+        ident(&Namer::reserving(self.taken.iter().map(String::as_str)).unique(wish))
+    }
+
     pub fn new(analysis: &Analysis, plan: &RulePlan) -> Self {
         let mut variables = Self {
             wishes: HashMap::new(),

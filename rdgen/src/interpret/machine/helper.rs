@@ -1,8 +1,10 @@
 //! Runs the helper of a hard decision.
 
 use rdgen_runtime::Look;
+use rdgen_runtime::stream::Items;
 
 use super::{Frame, Machine};
+use crate::interpret::forest::Slot;
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser};
 use crate::plan::program::Question;
@@ -47,7 +49,11 @@ fn automaton<'h>(all: &Predictions, helper: &'h Helper, p: &mut Parser<'_>) -> &
 }
 
 /// Runs `automaton` over the tokens ahead, and gives its answer.
-fn run(all: &Predictions, automaton: &Automaton, ahead: &mut Look<'_, '_, Kind>) -> Target {
+fn run(
+    all: &Predictions,
+    automaton: &Automaton,
+    ahead: &mut Look<'_, '_, Kind, Items<Slot>>,
+) -> Target {
     let mut target = automaton.start;
     while let Some(node) = target.node().map(|index| &automaton.nodes[index]) {
         target = node.target(ahead.peek_in(std::ptr::from_ref(node).addr()).0);

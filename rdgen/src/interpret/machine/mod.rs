@@ -122,16 +122,19 @@ impl<'m> Machine<'m> {
             &Step::Call { ref var, call, descent, back } => {
                 let site = CallSite { caller: frame.rule, callee: call.rule, back };
                 let mark = self.predictions.and_then(|it| it.mark(site));
+                let list = self.analysis.list.as_ref();
+                let is_item = list.is_some_and(|list| list.is_item_call(frame.rule, call.rule));
                 let mut call = |p: &mut Parser<'_>| self.call(p, frame, call, descent);
-                (
-                    var,
-                    if let Some(mark) = mark { p.call_from(mark as u32, call)? } else { call(p)? },
-                )
+                let mut call = |p: &mut Parser<'_>| match mark {
+                    Some(mark) => p.call_from(mark as u32, &mut call),
+                    None => call(p),
+                };
+                (var, if is_item { p.item(call)? } else { call(p)? })
             }
             Step::Let { var, value } => (var, self.value(p, frame, value)),
             Step::Push { list, value, .. } => {
                 let item = self.value(p, frame, value);
-                (list, self.appended(frame, *list, item))
+                (list, self.appended(p, frame, *list, item))
             }
             Step::Join { var, body } => (var, self.block(p, frame, body)?.slot()),
             Step::Repeat(repeat) => return self.repeat(p, frame, repeat),
@@ -205,7 +208,7 @@ impl<'m> Machine<'m> {
             };
             operator.into_iter().for_each(|operator| p.end_operation(operator));
             let gathered = match repeat.gather {
-                Gather::Append => self.appended(frame, repeat.into, round),
+                Gather::Append => self.appended(p, frame, repeat.into, round),
                 Gather::Wrap => round,
                 Gather::Nothing => continue,
             };
@@ -291,7 +294,10 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn appended(&mut self, frame: Frame, list: Var, item: Slot) -> Slot {
+    fn appended(&mut self, p: &mut Parser<'_>, frame: Frame, list: Var, item: Slot) -> Slot {
+        if self.analysis.list.as_ref().is_some_and(|it| it.is_item_list(frame.rule, list)) {
+            p.item_at(self.forest.span(item), item);
+        }
         self.forest.appended(self.get(frame, list), item)
     }
 

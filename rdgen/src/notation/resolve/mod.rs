@@ -160,6 +160,7 @@ fn build(
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
+        opaque: Vec::new(),
         descriptions: BTreeMap::new(),
         mistakes: None,
         tree: TreeSettings { tried_start: tried.and_then(|at| rules[at]), ..Default::default() },

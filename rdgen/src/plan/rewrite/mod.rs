@@ -98,6 +98,8 @@ pub struct Rules<'g> {
     pub rewritings: Vec<Option<Rewriting>>,
     /// For a left-recursive rule, the members of its cycle.
     pub cycles: Vec<Vec<RuleId>>,
+    /// See [`Grammar::opaque`].
+    pub opaque: Vec<RuleId>,
     /// Where each group stands in the grammar.
     pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.
@@ -147,6 +149,7 @@ impl<'g> Rules<'g> {
             bodies: vec![Vec::new(); count],
             rewritings: vec![None; count],
             cycles: vec![Vec::new(); count],
+            opaque: grammar.opaque.clone(),
             locations: HashMap::new(),
             levels: lower::named_levels(grammar),
             written: vec![Vec::new(); count],

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use rdgen_runtime::stream::interpreted::Window;
 use serde_json::json;
 
 use super::Printer;
@@ -12,7 +13,8 @@ use crate::json::Quoted;
 use crate::report::shown_constructor;
 
 impl Printer<'_> {
-    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+    /// The source is a `window` of its input.
+    pub fn write_json(&self, window: Window, out: &mut impl Write) -> io::Result<()> {
         // Where each open node starts. The innermost `unplaced` of them have no token yet.
         let (mut starts, mut unplaced, mut end) = (Vec::new(), 0, 0);
         for (index, &event) in self.tree.events.iter().enumerate() {
@@ -31,8 +33,8 @@ impl Printer<'_> {
                         _ => &self.analysis.grammar.tokens[kind].name,
                     });
                     let text = Quoted(self.tree.text(token, self.source));
-                    let start = span.start();
-                    end = span.end();
+                    let start = window.offset_of(span.start());
+                    end = window.offset_of(span.end());
                     starts.iter_mut().rev().take(unplaced).for_each(|open| *open = start);
                     unplaced = 0;
                     write!(out, r#"{{"token":{kind},"text":{text},"start":{start},"end":{end}"#)?;

@@ -1,0 +1,377 @@
+//! Cuts a stream into windows, each of which the generated functions parse as they would a file.
+//!
+//! Take `list = "[" < item ";" > "]"` and the stream `[a; b; c; d;]`, read in two parts:
+//!
+//! 1. The first window is `[a; b; c`. Its parse fails at the end, after noting `a`, `b` and `c`.
+//!    More text could continue `c`, so only the other two are *settled*, and are given.
+//! 2. The text before the first item, `[`, is the *lead*. The next window is the lead and the text
+//!    from the last settled item on: `[b; c; d;]`. The generator has checked that the same can follow
+//!    every item, so this is a sentence just if the stream is.
+//! 3. If `b` comes out as before, joining the two texts has changed no token. Otherwise the cut is
+//!    taken back.
+//!
+//! An error is worded in a window of its own. Its edges depend only on the error's place, so the
+//! message does not depend on the reads.
+
+use alloc::collections::VecDeque;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+use std::io::{self, Read};
+
+use super::buffer::{Buffer, CHUNK, Ending, Mark};
+use super::error::{Source, StreamError};
+use super::window::Window;
+use crate::parser::items::{Findings, Goal, ItemPlace, Pass};
+use crate::{ErrorKind, ParseError};
+
+/// An error is worded from at least this much text on each side of it.
+const BLOCK: u64 = 1 << 15;
+/// How many bytes each read lets be parsed again, and how many such bytes can be saved up. So an
+/// item is given as soon as it has come, yet a long one in short reads takes linear time.
+const CREDIT_PER_READ: usize = 1 << 12;
+const MAX_CREDIT: usize = 1 << 20;
+/// While reads are full, a window gets this many times as much new text as old.
+const NEW_PER_OLD: usize = 8;
+/// Spans are 32-bit.
+const MAX_WINDOW: usize = u32::MAX as usize;
+
+/// Parses the text of a window, and keeps the items of its last call.
+pub type Parse<'p> = &'p mut dyn FnMut(String, Pass) -> Findings;
+
+/// What to do at a syntax error.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OnError {
+    /// Give it at once, without repairs.
+    Stop,
+    /// Give it with its repairs.
+    Explain,
+    /// The same, and go on.
+    Recover,
+}
+
+/// What comes next in a stream.
+#[derive(Debug, Default)]
+pub struct Delivery {
+    /// The window that was parsed last.
+    pub window: Window,
+    /// All of its items.
+    pub items: Vec<ItemPlace>,
+    /// The indices of those that are new.
+    pub new: Range<usize>,
+    /// Each with the index of the item that it comes before.
+    pub errors: VecDeque<(usize, StreamError)>,
+}
+
+/// Where windows begin.
+#[derive(Clone, Copy, Default)]
+struct Cut {
+    mark: Mark,
+    /// How many items from here on have been given.
+    given: usize,
+}
+
+/// The state of a stream, apart from its reader and its trees.
+pub struct Windows {
+    /// What to do at a syntax error.
+    pub on_error: OnError,
+    /// Whether later windows must begin with the lead.
+    needs_lead: bool,
+    buffer: Buffer,
+    /// None before the first item.
+    pub(super) lead: Option<String>,
+    cut: Cut,
+    /// If the next parse must confirm the cut: the length of its item, and the cut before it.
+    unconfirmed: Option<(usize, Cut)>,
+    /// No cut at or before this offset is tried.
+    refused: u64,
+    /// The first place in each of the last blocks at which a window can begin.
+    anchors: VecDeque<Mark>,
+    /// The end of the last item that was given, and the start of the last error.
+    given_end: Option<u64>,
+    reported: Option<u64>,
+    /// How far the text has been parsed.
+    parsed: u64,
+    credit: usize,
+    /// The offset of an error that comes next.
+    failure: Option<u64>,
+    is_over: bool,
+}
+
+impl Windows {
+    /// A stream at its beginning. Unless it `needs_lead`, a sentence can begin with an item.
+    #[must_use]
+    pub fn new(needs_lead: bool) -> Self {
+        Self {
+            on_error: OnError::Explain,
+            needs_lead,
+            buffer: Buffer::new(),
+            lead: None,
+            cut: Cut::default(),
+            unconfirmed: None,
+            refused: 0,
+            anchors: VecDeque::from([Mark::default()]),
+            given_end: None,
+            reported: None,
+            parsed: 0,
+            credit: MAX_CREDIT,
+            failure: None,
+            is_over: false,
+        }
+    }
+
+    /// Reads and parses once more. That may give nothing new.
+    pub fn next(&mut self, reader: &mut dyn Read, parse: Parse<'_>) -> Option<Delivery> {
+        if self.is_over {
+            return None;
+        } else if let Some(offset) = self.failure.take() {
+            return Some(self.explain(offset, reader, parse));
+        }
+        self.read(reader);
+        let (window, mut findings) = self.parse_from_cut(parse);
+        let is_last = matches!(self.buffer.ending, Some(Ending::Complete));
+        let mut delivery = Delivery { window, ..Delivery::default() };
+        let error = findings.errors.pop();
+        let mut count = findings.items.len();
+        if let Some(error) = &error {
+            count = items_before(&findings.items, error);
+        }
+        // A repair may continue an item, so that one waits for the next.
+        let may_be_repaired = error.is_some() || self.buffer.ending.is_none();
+        if self.on_error == OnError::Recover && may_be_repaired && count > 0 {
+            count -= usize::from(!findings.items[count - 1].is_finished);
+        }
+        delivery.new = self.cut.given.min(count)..count;
+        self.is_over = self.buffer.ending.is_some();
+        match error {
+            Some(error)
+                if self.on_error == OnError::Stop || error.kind() == ErrorKind::TooLarge =>
+            {
+                let source = self.source(self.cut.mark, self.buffer.end());
+                delivery.errors.push_back((count, StreamError::of_syntax(error, source)));
+                self.is_over = true;
+            }
+            Some(error) => {
+                (self.failure, self.is_over) =
+                    (Some(window.offset_of(error.span().start())), false);
+            }
+            None if self.is_over && !is_last => {
+                delivery.errors.push_back((count, self.read_error()))
+            }
+            None => {}
+        }
+        self.move_on(window, &findings, delivery.new.clone());
+        Some(Delivery { items: findings.items, ..delivery })
+    }
+
+    /// Reads until another parse is worth its time.
+    fn read(&mut self, reader: &mut dyn Read) {
+        let old = self.lead_length(self.cut.mark) + (self.parsed - self.cut.mark.offset) as usize;
+        // Recovery leaves text that has been read, and the reader may block.
+        let mut is_due = self.parsed < self.buffer.end();
+        while !is_due && self.buffer.ending.is_none() {
+            let is_full = self.buffer.fill(reader);
+            let new = (self.buffer.end() - self.parsed) as usize;
+            self.credit = (self.credit + CREDIT_PER_READ).min(MAX_CREDIT);
+            is_due = match is_full {
+                true => new / NEW_PER_OLD >= old.min(CHUNK) && new >= old,
+                false => new >= old.max(1) || (new > 0 && self.credit >= old),
+            } || old.saturating_add(new) > MAX_WINDOW;
+        }
+        self.credit = self.credit.saturating_sub(old);
+        self.parsed = self.buffer.end();
+    }
+
+    fn parse_from_cut(&mut self, parse: Parse<'_>) -> (Window, Findings) {
+        loop {
+            let goal = match self.buffer.ending {
+                Some(Ending::Complete) => Goal::Last,
+                _ => Goal::Open { known: self.cut.given },
+            };
+            let (text, window) = self.window(self.cut.mark, self.buffer.end());
+            let findings = parse(text, Pass { goal, origin: window.origin });
+            let Some((length, before)) = self.unconfirmed.take() else { return (window, findings) };
+            let first = findings.items.first().map(|it| (it.span.start(), it.span.len()));
+            if first == Some((window.origin.offset, length)) {
+                return (window, findings);
+            }
+            (self.refused, self.cut) = (self.cut.mark.offset, before);
+        }
+    }
+
+    /// Notes that the `new` items are given, and cuts before the last that allows it.
+    fn move_on(&mut self, window: Window, findings: &Findings, new: Range<usize>) {
+        let Findings { items, states, .. } = findings;
+        let (Some(first), Some(last)) = (items.first(), items[new.clone()].last()) else { return };
+        (self.cut.given, self.given_end) = (new.end, Some(window.offset_of(last.span.end())));
+        let first = first.span.start();
+        if self.lead.is_none() {
+            self.lead = Some(self.buffer.from(0)[..first].into());
+            self.needs_lead |= !states.are_equal(None, first);
+        }
+        let start = |index: usize| window.offset_of(items[index].span.start());
+        let can_begin = |&index: &usize| {
+            let span = items[index].span;
+            !span.is_empty() && states.are_equal(Some(first), span.start())
+        };
+        let (mut mark, mut rest) = (self.cut.mark, new.clone());
+        loop {
+            let block = self.anchors.back().map_or(0, |anchor| anchor.offset / BLOCK) + 1;
+            let is_before = |it: &ItemPlace| window.offset_of(it.span.start()) < block * BLOCK;
+            rest.start += items[rest.clone()].partition_point(is_before);
+            let Some(index) = rest.find(can_begin) else { break };
+            mark = self.buffer.mark(mark, start(index));
+            self.anchors.push_back(mark);
+        }
+        let kept = self.anchor_for(self.cut.mark.offset).offset;
+        self.anchors.retain(|anchor| anchor.offset >= kept);
+        self.buffer.release(kept);
+        let is_allowed = |&index: &usize| start(index) > self.refused && self.failure.is_none();
+        if let Some(index) = new.clone().rev().find(can_begin).filter(is_allowed) {
+            self.unconfirmed = Some((items[index].span.len(), self.cut));
+            self.cut = Cut { mark: self.buffer.mark(mark, start(index)), given: new.end - index };
+        }
+    }
+
+    /// Where the window for an error at `offset` begins.
+    fn anchor_for(&self, offset: u64) -> Mark {
+        let later = self.anchors.partition_point(|anchor| anchor.offset + BLOCK <= offset);
+        self.anchors[later.saturating_sub(1)]
+    }
+
+    /// Parses the text around the error at `offset` again, to repair it.
+    fn explain(&mut self, offset: u64, reader: &mut dyn Read, parse: Parse<'_>) -> Delivery {
+        let goal = if self.on_error == OnError::Recover { Goal::Recover } else { Goal::Explain };
+        let (mut from, mut horizon) =
+            (self.anchor_for(offset), offset.max(self.cut.mark.offset) + BLOCK);
+        loop {
+            let end = self.read_past(horizon, reader);
+            let source = self.source(from, end);
+            let window = source.window;
+            let Findings { items, errors, .. } =
+                parse(String::from(&*source.text), Pass { goal, origin: window.origin });
+            let start = |error: &ParseError| window.offset_of(error.span().start());
+            let errors =
+                Vec::from_iter(errors.into_iter().filter(|it| Some(start(it)) > self.reported));
+            let is_all = end == self.buffer.end() && self.buffer.ending.is_some();
+            let is_in_window =
+                |error: &ParseError| is_all || error.span().end() < source.text.len();
+            // An error in the lead comes again in every window.
+            let is_same = Some(offset) <= self.reported
+                || errors.first().is_some_and(|it| start(it) >= offset && is_in_window(it));
+            if !is_same && from.offset < self.cut.mark.offset {
+                from = self.cut.mark;
+                continue;
+            }
+            let is_fatal = |error: &ParseError| {
+                use ErrorKind::{TooDeep, TooLarge, TooMuchBacktracking};
+                matches!(error.kind(), TooDeep | TooLarge | TooMuchBacktracking)
+            };
+            let is_last = goal == Goal::Explain || errors.iter().any(is_fatal);
+            let is_complete = is_all && matches!(self.buffer.ending, Some(Ending::Complete));
+            // The repairs near the end of the window would be those of an input that ends there.
+            let limit = if is_all { end } else { end - BLOCK / 2 };
+            let resumes = |item: &ItemPlace| {
+                let start = window.offset_of(item.span.start());
+                !item.span.is_empty() && start > offset.max(self.cut.mark.offset) && start <= limit
+            };
+            let resumed = items.iter().rposition(resumes).filter(|_| !is_last && !is_complete);
+            if !is_all
+                && !errors.iter().any(is_fatal)
+                && !(is_same && (is_last || resumed.is_some()))
+            {
+                horizon += horizon - from.offset;
+                continue;
+            }
+            return self.deliver_errors(source, (items, errors), resumed, is_complete);
+        }
+    }
+
+    fn deliver_errors(
+        &mut self,
+        source: Source,
+        (items, mut errors): (Vec<ItemPlace>, Vec<ParseError>),
+        resumed: Option<usize>,
+        is_complete: bool,
+    ) -> Delivery {
+        let window = source.window;
+        let goes_on = self.on_error == OnError::Recover && is_complete;
+        let count = match (resumed, errors.first()) {
+            (Some(index), _) => {
+                errors.retain(|error| error.span().start() <= items[index].span.start());
+                index
+            }
+            (None, Some(error)) if !goes_on => {
+                let count = items_before(&items, error);
+                errors.truncate(1);
+                count
+            }
+            (None, _) => items.len(),
+        };
+        let is_given = |item: &ItemPlace| Some(window.offset_of(item.span.end())) <= self.given_end;
+        let new = items.partition_point(is_given).min(count)..count;
+        self.is_over = resumed.is_none();
+        if let Some(index) = resumed {
+            if self.lead.is_none() {
+                self.lead = Some(self.buffer.from(0)[..items[0].span.start()].into());
+            }
+            let from = Mark { offset: window.offset, place: window.origin };
+            let mark = self.buffer.mark(from, window.offset_of(items[index].span.start()));
+            (self.cut, self.unconfirmed) = (Cut { mark, given: 0 }, None);
+            (self.anchors, self.parsed) = (VecDeque::from([mark]), mark.offset);
+            let last = errors.last().map(|error| window.offset_of(error.span().start()));
+            (self.given_end, self.reported) = (Some(mark.offset), last.or(self.reported));
+            self.buffer.release(mark.offset);
+        }
+        let placed = |error: ParseError| {
+            let before = items.partition_point(|item| item.span.end() <= error.place().start());
+            (before.clamp(new.start, new.end), StreamError::of_syntax(error, source.clone()))
+        };
+        let errors = errors.into_iter().map(placed).collect();
+        Delivery { window, items, new, errors }
+    }
+
+    /// Reads up to `horizon`, and gives a good place near it for a window to end.
+    fn read_past(&mut self, horizon: u64, reader: &mut dyn Read) -> u64 {
+        while self.buffer.end() <= horizon + BLOCK && self.buffer.ending.is_none() {
+            self.buffer.fill(reader);
+        }
+        if self.buffer.end() <= horizon + BLOCK {
+            return self.buffer.end();
+        }
+        let from = self.cut.mark.offset;
+        let (text, near) = (self.buffer.from(from), (horizon - from) as usize);
+        let line_end = text.as_bytes()[near..][..BLOCK as usize].iter().position(|&it| it == b'\n');
+        let character = || (near..).find(|&at| text.is_char_boundary(at)).unwrap_or(near);
+        from + line_end.map_or_else(character, |end| near + end + 1) as u64
+    }
+
+    fn read_error(&mut self) -> StreamError {
+        let error = match self.buffer.ending.take() {
+            Some(Ending::Failed(error)) => error,
+            _ => io::Error::new(io::ErrorKind::InvalidData, "the text is not UTF-8"),
+        };
+        let end = self.buffer.end();
+        StreamError::of_read(error, self.source(self.anchor_for(end), end))
+    }
+
+    fn lead_length(&self, from: Mark) -> usize {
+        self.lead.as_ref().filter(|_| self.needs_lead && from.offset > 0).map_or(0, String::len)
+    }
+
+    fn window(&self, from: Mark, end: u64) -> (String, Window) {
+        let lead = &self.lead.as_deref().unwrap_or_default()[..self.lead_length(from)];
+        let text = [lead, &self.buffer.from(from.offset)[..(end - from.offset) as usize]].concat();
+        (text, Window { origin: from.place.at(lead.len()), offset: from.offset })
+    }
+
+    fn source(&self, from: Mark, end: u64) -> Source {
+        let (text, window) = self.window(from, end);
+        Source { text: text.into(), window }
+    }
+}
+
+/// How many `items` end before the offending token of `error`.
+fn items_before(items: &[ItemPlace], error: &ParseError) -> usize {
+    items.partition_point(|item| item.span.end() <= error.span().start())
+}
