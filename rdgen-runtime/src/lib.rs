@@ -65,9 +65,8 @@ mod scanner;
 mod span;
 #[cfg(feature = "std")]
 mod stack;
-pub mod text;
-#[cfg(feature = "std")]
 pub mod stream;
+pub mod text;
 mod token;
 mod tokens;
 pub mod trees;

@@ -8,9 +8,8 @@ mod entry;
 mod decide;
 mod depth;
 mod errors;
-mod keeping;
-#[cfg(feature = "std")]
 pub(crate) mod items;
+mod keeping;
 pub mod legacy;
 mod look;
 mod partial;

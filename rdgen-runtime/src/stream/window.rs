@@ -3,7 +3,9 @@
 use core::ops::Range;
 
 use crate::Span;
-use crate::line_counter::{LineCounter, Place};
+#[cfg(feature = "std")]
+use crate::line_counter::LineCounter;
+use crate::line_counter::Place;
 
 /// A window is the text before the stream's first item, and then the text from some later item on.
 #[derive(Debug, Clone, Copy, Default)]
@@ -28,6 +30,7 @@ impl Window {
         self.offset_of(span.start())..self.offset_of(span.end())
     }
 
+    #[cfg(feature = "std")]
     pub(super) fn line_counter(self) -> LineCounter {
         LineCounter::with_origin(self.origin)
     }

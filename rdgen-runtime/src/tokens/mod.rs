@@ -23,9 +23,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 pub use matcher::Patterns;
-pub(crate) use stored::{Packed, Stored};
 pub(crate) use settled::is_settled;
 pub use settled::{LexerStates, keep_settled};
+pub(crate) use stored::{Packed, Stored};
 pub(crate) use tokenizer::RuleTokenizer;
 
 use crate::scanner::NotedComment;
@@ -175,7 +175,8 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             source,
             missing,
             is_repaired: true,
-            is_kept: false, looks_past_end: 0,
+            is_kept: false,
+            looks_past_end: 0,
             comments: Vec::new(),
         }
     }

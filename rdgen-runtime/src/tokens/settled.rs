@@ -66,7 +66,8 @@ impl LexerStates {
     }
 
     /// Whether the lexer is in the same state at both offsets. `None` is before all text.
-    pub(crate) fn are_equal(&self, one: Option<usize>, other: usize) -> bool {
+    #[must_use]
+    pub fn are_equal(&self, one: Option<usize>, other: usize) -> bool {
         let at = |changes: &[(u32, u64)], offset: usize| {
             changes[..changes.partition_point(|it| it.0 as usize <= offset)].last().map(|it| it.1)
         };

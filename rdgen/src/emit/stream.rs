@@ -97,8 +97,7 @@ impl Emitter<'_> {
     /// The items of `Lexicon` that streams need.
     pub(super) fn stream_constants(&self) -> Option<TokenStream> {
         let maximal = &self.analysis.list.as_ref()?.maximal;
-        let is_needed =
-            !maximal.is_empty() && !self.has_alphabet() && !self.options.external_lexer;
+        let is_needed = !maximal.is_empty() && !self.has_alphabet() && !self.options.external_lexer;
         let maximal =
             is_needed.then(|| self.layout.slice(maximal.iter().map(|it| self.names.token(it))));
         let maximal = maximal.into_iter();

@@ -3,14 +3,18 @@
 use std::io::Read;
 
 use rdgen_runtime::stream::StreamError;
-use rdgen_runtime::stream::interpreted::{Findings, ItemPlace, OnError, Pass, Window, Windows};
+use rdgen_runtime::stream::interpreted::{
+    Findings, ItemPlace, LexerStates, OnError, Pass, Window, Windows, keep_settled,
+};
 use rdgen_runtime::{Landmarks, Span};
 
 use super::derivation::{Derivation, Event};
 use super::forest::Slot;
 use super::machine::Machine;
-use super::{Interpreter, kinds};
-use crate::grammar::TokenId;
+use super::{Interpreter, Kind, kinds};
+use crate::analysis::Analysis;
+use crate::grammar::{RuleId, TokenId};
+use crate::lexer::Tokens;
 use crate::list_rule::{Item, ListRule};
 
 /// What comes next in a stream.
@@ -84,6 +88,34 @@ impl Interpreter<'_> {
             read = tokens.into_iter().map(|(token, span)| (token, span, false)).collect();
         }
         (Findings { states, ..findings }, read)
+    }
+
+    /// The tokens of a text's beginning that no more of it can change.
+    fn tokenize_settled(
+        &self,
+        start: RuleId,
+        source: &str,
+        maximal: &[Kind],
+    ) -> (Vec<(TokenId, Span)>, LexerStates) {
+        let Analysis { grammar, lexer, context, .. } = self.analysis;
+        let (tokens, states) = if context.has_rules(grammar) {
+            self.with_rules(start, source, |rules, automata| {
+                rules.tokenize_settled(
+                    source,
+                    automata,
+                    &self.cache,
+                    (start.index() as u32, maximal),
+                )
+            })
+        } else {
+            let mut reader =
+                Tokens::new(lexer, source).in_mode(grammar.lexical.mode_of(start).index());
+            let (tokens, changes) = reader.with_mode_changes();
+            let mut tokens = Vec::from_iter(tokens.into_iter().map(|(it, span)| (Kind(it), span)));
+            keep_settled(&mut tokens, (reader.unsettled, source.len()), maximal);
+            (tokens, LexerStates::of_modes(changes))
+        };
+        (tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect(), states)
     }
 
     fn run_window(

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use rdgen_runtime::stream::interpreted::{LexerStates, keep_settled};
 use rdgen_runtime::{Lexeme, Patterns, Scanner, Span, TokenRules};
 
 use super::{Interpreter, Kind, kinds};
@@ -16,7 +15,7 @@ use crate::lexer::comments::line_comment_opener;
 /// Automata do the work of scans.
 const NO_SCAN: fn(&mut Scanner<'_>) -> bool = |_| false;
 
-struct Automata<'l, 's> {
+pub(super) struct Automata<'l, 's> {
     /// For each of the runtime's lexemes, its index among the lexer's.
     listed: Vec<usize>,
     tokens: Tokens<'l, 's>,
@@ -72,36 +71,8 @@ impl Interpreter<'_> {
         tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect()
     }
 
-    /// The same for the beginning of a text: the tokens that no more of it can change.
-    pub(super) fn tokenize_settled(
-        &self,
-        start: RuleId,
-        source: &str,
-        maximal: &[Kind],
-    ) -> (Vec<(TokenId, Span)>, LexerStates) {
-        let Analysis { grammar, lexer, context, .. } = self.analysis;
-        let (tokens, states) = if context.has_rules(grammar) {
-            self.with_rules(start, source, |rules, automata| {
-                rules.tokenize_settled(
-                    source,
-                    automata,
-                    &self.cache,
-                    (start.index() as u32, maximal),
-                )
-            })
-        } else {
-            let mut reader =
-                Tokens::new(lexer, source).in_mode(grammar.lexical.mode_of(start).index());
-            let (tokens, changes) = reader.with_mode_changes();
-            let mut tokens = Vec::from_iter(tokens.into_iter().map(|(it, span)| (Kind(it), span)));
-            keep_settled(&mut tokens, (reader.unsettled, source.len()), maximal);
-            (tokens, LexerStates::of_modes(changes))
-        };
-        (tokens.into_iter().map(|(kind, span)| (kind.0, span)).collect(), states)
-    }
-
     /// Calls `run` with all that the runtime's tokenizer needs.
-    fn with_rules<T>(
+    pub(super) fn with_rules<T>(
         &self,
         start: RuleId,
         source: &str,

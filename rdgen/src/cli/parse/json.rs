@@ -36,7 +36,7 @@ pub fn write_json(
     write_head(input, word, &errors, out)?;
     for (index, tree) in trees.iter().enumerate() {
         write!(out, "{}", if index > 0 { "," } else { "" })?;
-        tree.write_json(Window::default(), out)?;
+        tree.write_json((Window::default(), 0), out)?;
     }
     write!(out, "]")?;
     if !trees.is_empty() && !verdict.errors.is_empty() {
@@ -50,11 +50,11 @@ pub fn write_json(
 pub fn write_item(
     input: Input<'_>,
     tree: &Printer<'_>,
-    window: Window,
+    place: (Window, usize),
     out: &mut impl Write,
 ) -> io::Result<()> {
     write_head(input, "accepted", &json!([]), out)?;
-    tree.write_json(window, out)?;
+    tree.write_json(place, out)?;
     writeln!(out, "]}}")
 }
 

@@ -64,9 +64,9 @@ fn print(
         (Input { name, line: None, text: "" }, printing.args.format == TreeFormat::Json);
     match step {
         Step::Item { tree: None, .. } => Ok(()),
-        Step::Item { source, window, tree: Some(tree), .. } if is_json => {
+        Step::Item { source, window, span, tree: Some(tree) } if is_json => {
             let printer = Printer { analysis: printing.analysis, source, tree: &tree };
-            write_item(input, &printer, window, &mut console.out)
+            write_item(input, &printer, (window, span.start()), &mut console.out)
         }
         Step::Item { source, tree: Some(tree), .. } => {
             let verdict = Verdict { trees: vec![tree], ..Verdict::default() };

@@ -13,10 +13,14 @@ use crate::json::Quoted;
 use crate::report::shown_constructor;
 
 impl Printer<'_> {
-    /// The source is a `window` of its input.
-    pub fn write_json(&self, window: Window, out: &mut impl Write) -> io::Result<()> {
+    /// The source is a `window` of its input, in which the tree begins at the offset `from`.
+    pub fn write_json(
+        &self,
+        (window, from): (Window, usize),
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         // Where each open node starts. The innermost `unplaced` of them have no token yet.
-        let (mut starts, mut unplaced, mut end) = (Vec::new(), 0, 0);
+        let (mut starts, mut unplaced, mut end) = (Vec::new(), 0, window.offset_of(from));
         for (index, &event) in self.tree.events.iter().enumerate() {
             match event {
                 Event::Enter { rule, alternative } => {

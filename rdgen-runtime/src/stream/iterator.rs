@@ -1,0 +1,169 @@
+//! The iterator over a stream's items.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+use std::io::Read;
+
+use super::error::StreamError;
+use super::item::{Batch, Item};
+use super::windows::{Delivery, OnError, Windows};
+use crate::lexicon::UNCLOSED;
+use crate::parser::items::{Findings, Items, Pass};
+use crate::tokens::keep_settled;
+use crate::trees::Root;
+use crate::trees::owned::OwnedList;
+use crate::{Arena, Failed, Landmarks, Lexicon, Parser, Span};
+
+/// A start rule that is a list. Its [`Tree`](Root::Tree) is that of one item.
+pub trait ListRule: Root {
+    /// The kinds of token.
+    type Kind: Lexicon;
+
+    /// Whether something must stand before the first item.
+    const NEEDS_LEAD: bool = false;
+
+    /// The mode in which the lexer begins.
+    const MODE: usize = 0;
+
+    /// What recovery skips.
+    const LANDMARKS: Landmarks<'static, Self::Kind> = Landmarks::of_statements(&[]);
+
+    /// Calls the function of the rule.
+    ///
+    /// # Errors
+    ///
+    /// If that fails.
+    fn parse<'a>(p: &mut Parser<'a, Self::Kind, Items<Self::Tree<'a>>>) -> Result<(), Failed>;
+}
+
+/// Your lexer, for a parser that has none.
+type Lexer<K> = Box<dyn FnMut(&str) -> Vec<(K, Span)> + Send>;
+
+/// An iterator over the items of a list. It ends after an error, unless it is
+/// [`recovering`](Self::recovering).
+pub struct Stream<L: ListRule, R> {
+    reader: R,
+    lexer: Option<Lexer<L::Kind>>,
+    max_depth: Option<usize>,
+    windows: Windows,
+    delivery: Delivery,
+    batch: Option<Arc<Batch<L>>>,
+}
+
+impl<L: ListRule, R: Read> Stream<L, R> {
+    /// The items of all that `reader` gives. It needs no buffer of its own.
+    pub fn new(reader: R) -> Self {
+        let (windows, delivery) = (Windows::new(L::NEEDS_LEAD), Delivery::default());
+        Self { reader, lexer: None, max_depth: None, windows, delivery, batch: None }
+    }
+
+    /// Sets the lexer of a parser that was generated for an external one.
+    #[must_use]
+    pub fn with_lexer(
+        self,
+        lexer: impl FnMut(&str) -> Vec<(L::Kind, Span)> + Send + 'static,
+    ) -> Self {
+        Self { lexer: Some(Box::new(lexer)), ..self }
+    }
+
+    /// Sets how deep an item may nest, as [`Parser::with_max_depth`] does.
+    #[must_use]
+    pub fn with_max_depth(self, levels: usize) -> Self {
+        Self { max_depth: Some(levels), ..self }
+    }
+
+    /// Gives a syntax error at once and without repairs, instead of reading on to find them.
+    #[must_use]
+    pub fn without_repairs(mut self) -> Self {
+        self.windows.on_error = OnError::Stop;
+        self
+    }
+
+    /// Goes on after syntax errors, with the items of the repaired text. The parser must have been
+    /// generated with `--recover` or `%recover`.
+    #[must_use]
+    pub fn recovering(mut self) -> Self {
+        const { assert!(L::Kind::RECOVERS, "generate the parser with `--recover`") };
+        self.windows.on_error = OnError::Recover;
+        self
+    }
+
+    /// The text before the first item, such as a table's heading, once that item has been given.
+    #[must_use]
+    pub fn lead(&self) -> Option<&str> {
+        self.windows.lead.as_deref()
+    }
+
+    #[inline(never)]
+    fn next_window(&mut self) -> Option<()> {
+        let (lexer, max_depth, mut trees) = (&mut self.lexer, self.max_depth, None);
+        // This frees the last window for the next, unless the program keeps an item.
+        self.batch = None;
+        let mut parse = |text: String, pass: Pass| {
+            let (list, findings) = OwnedList::<L>::new(text, |arena, source| {
+                parse_window::<L>((arena, source), pass, lexer.as_mut(), max_depth)
+            });
+            trees = Some(list);
+            findings
+        };
+        self.delivery = self.windows.next(&mut self.reader, &mut parse)?;
+        self.batch = Some(Batch::new(trees?, self.delivery.window));
+        Some(())
+    }
+}
+
+fn parse_window<'a, L: ListRule>(
+    (arena, source): (&'a Arena, &'a str),
+    pass: Pass,
+    lexer: Option<&mut Lexer<L::Kind>>,
+    max_depth: Option<usize>,
+) -> (Vec<L::Tree<'a>>, Findings) {
+    let mut parser = Parser::new(arena, source);
+    if let Some(lexer) = lexer {
+        let mut tokens = lexer(source);
+        if pass.is_open() {
+            let unclosed = tokens.iter().find(|(kind, _)| kind.index() == UNCLOSED);
+            let last_line = source.rfind('\n').map_or(0, |end| end + 1);
+            let unsettled = unclosed.map_or(last_line, |(_, span)| span.start().min(last_line));
+            keep_settled(&mut tokens, (unsettled, source.len()), &[]);
+        }
+        parser = parser.with_tokens(tokens);
+    } else if L::MODE > 0 {
+        parser = parser.with_mode(L::MODE);
+    }
+    let parser = max_depth.into_iter().fold(parser, Parser::with_max_depth);
+    parser.parse_window(pass, (L::Kind::VOCABULARY.start, &L::LANDMARKS), &mut L::parse)
+}
+
+impl<L: ListRule, R: Read> Iterator for Stream<L, R> {
+    type Item = Result<Item<L>, StreamError>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let Delivery { items, new, errors, .. } = &mut self.delivery;
+            if errors.front().is_some_and(|(before, _)| *before <= new.start) {
+                return errors.pop_front().map(|(_, error)| Err(error));
+            } else if let Some(index) = new.next() {
+                return Some(Ok(Item {
+                    batch: self.batch.clone()?,
+                    index,
+                    span: items[index].span,
+                }));
+            }
+            self.next_window()?;
+        }
+    }
+}
+
+impl<L: ListRule, R: Read> FusedIterator for Stream<L, R> {}
+
+impl<L: ListRule, R> fmt::Debug for Stream<L, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream").finish_non_exhaustive()
+    }
+}
