@@ -324,7 +324,11 @@ impl Windows {
             self.buffer.release(mark.offset);
         }
         let placed = |error: ParseError| {
-            let before = items.partition_point(|item| item.span.end() <= error.place().start());
+            // It comes before the first item that its repair changes.
+            let edit = error.repairs().first().and_then(|repair| repair.edits().first());
+            let changed = edit.map_or(error.place(), |edit| edit.span());
+            let before = items
+                .partition_point(|item| item.span.end() < changed.end().min(changed.start() + 1));
             (before.clamp(new.start, new.end), StreamError::of_syntax(error, source.clone()))
         };
         let errors = errors.into_iter().map(placed).collect();

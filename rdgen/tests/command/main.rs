@@ -10,6 +10,7 @@ mod lsp;
 mod new;
 mod parse;
 mod sample;
+mod stream;
 mod test;
 #[cfg(unix)]
 mod tutorial;

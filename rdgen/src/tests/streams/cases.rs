@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use rdgen_runtime::stream::interpreted::OnError;
+use rdgen_runtime::Span;
+use rdgen_runtime::stream::interpreted::{Findings, ItemPlace, OnError, Windows};
 
 use super::{CUTS, Short, Streamed};
 use crate::interpret::Interpreter;
@@ -204,11 +205,48 @@ fn windows_stay_small_and_a_long_item_takes_linear_time() {
         assert!((1..150).contains(&longest), "{grammar}: {longest}");
     }
     let (input, mut parsed) = ("a".repeat(1 << 24), 0);
-    let mut windows = rdgen_runtime::stream::interpreted::Windows::new(false);
+    let mut windows = Windows::new(false);
     let (reader, parse) = (&mut Short(input.as_bytes(), 4096), &mut |text: String, _| {
         parsed += text.len();
         Default::default()
     });
     while windows.next(reader, parse).is_some() {}
     assert!(parsed < 5 * input.len(), "{parsed}");
+}
+
+/// One line over and over.
+struct Endless(Vec<u8>, usize);
+
+impl Read for Endless {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = (&self.0[self.1..]).read(buffer)?;
+        self.1 = (self.1 + length) % self.0.len();
+        Ok(length)
+    }
+}
+
+#[test]
+#[ignore = "reads over 4 GiB, which takes minutes unless it is optimised"]
+fn places_count_past_four_gibibytes() {
+    const LINE: usize = 1 << 12;
+    const LINES: usize = (1 << 20) + 100;
+    let line = " ".repeat(LINE - 1) + "\n";
+    let reader = Endless(line.repeat(16).into(), 0).take(LINE as u64 * LINES as u64);
+    let parse = &mut |text: String, _| {
+        let item = |line: usize| ItemPlace {
+            span: Span::new(line * LINE, line * LINE + 1),
+            is_finished: true,
+        };
+        Findings { items: (0..text.len() / LINE).map(item).collect(), ..Default::default() }
+    };
+    let (mut reader, mut windows, mut last) =
+        (reader.chain(&b"ab\xff"[..]), Windows::new(false), None);
+    while let Some(delivery) = windows.next(&mut reader, parse) {
+        last = Some(delivery);
+    }
+    let (_, error) = last.unwrap().errors.pop_back().unwrap();
+    assert_eq!(
+        (error.range().start, error.line_and_column()),
+        ((1 << 32) + 100 * 4096 + 2, (LINES + 1, 3))
+    );
 }
