@@ -34,26 +34,21 @@ fn main() {
     let texts = include_str!("files").lines().flat_map(std::fs::read_to_string);
     let texts = Vec::from_iter(texts.filter(|text| plain::parse(&Arena::new(), text).is_ok()));
     let bytes: usize = texts.iter().map(String::len).sum();
-    let (begun, mut rounds) = (Instant::now(), Vec::<[f64; 4]>::new());
-    while rounds.len() < 21 || begun.elapsed() < Duration::from_secs(5) {
-        let mut seconds = [0.0; 4];
-        // Each way goes first in turn.
-        for way in (0..4).map(|way| (way + rounds.len()) % 4) {
+    let mut best = WAYS.map(|_| vec![Duration::MAX; texts.len()]);
+    let (begun, mut turns) = (Instant::now(), 0);
+    while turns < 30 * WAYS.len() || begun.elapsed() < Duration::from_secs(5) {
+        let way = turns % WAYS.len();
+        for (text, best) in texts.iter().zip(&mut best[way]) {
             let start = Instant::now();
-            texts.iter().for_each(|text| WAYS[way].1(&Arena::new(), text));
-            seconds[way] = start.elapsed().as_secs_f64();
+            WAYS[way].1(&Arena::new(), text);
+            *best = start.elapsed().min(*best);
         }
-        rounds.push(seconds);
+        turns += 1;
     }
-    let median = |of: &dyn Fn(&[f64; 4]) -> f64| {
-        let mut values = Vec::from_iter(rounds.iter().map(of));
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
-    };
-    let speed = bytes as f64 / median(&|round| round[0]) / 1e6;
-    println!("{} files, {bytes} bytes, {} rounds, {speed:.0} MB/s", texts.len(), rounds.len());
-    for (way, (name, _)) in WAYS.iter().enumerate().skip(1) {
-        println!("{name}: {:.2}", median(&|round| round[way] / round[0]));
+    let seconds = best.map(|times| times.iter().sum::<Duration>().as_secs_f64());
+    println!("{} files, {bytes} bytes, {:.0} MB/s", texts.len(), bytes as f64 / seconds[0] / 1e6);
+    for ((name, _), own) in WAYS.iter().zip(seconds).skip(1) {
+        println!("{name}: {:.2}", own / seconds[0]);
     }
 }
 "#;
