@@ -342,8 +342,10 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn consume(&mut self) {
+        // Inside the branch, both ends would be loaded as one vector, which waits for the lexer.
+        let (kind, span) = (self.kind, self.scanner.span());
         if Self::RECORDS && self.tokens.is_kept() {
-            self.tokens.record(self.kind, self.scanner.span());
+            self.tokens.record(kind, span);
         }
         self.expected = K::Set::EMPTY;
         if K::STREAMS && !K::BUFFERED {

@@ -220,18 +220,17 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     pub(crate) fn record(&mut self, kind: K, span: Span) {
         // `push` alone would save registers, and jump over its call to grow, at each token.
         if self.read.len() < self.read.capacity() {
-            // Without `max`, both ends are loaded as one vector, which waits for the lexer's stores.
-            self.read.push((kind, Packed(Span { end: span.end.max(span.start), ..span })));
+            self.read.push((kind, Packed(span)));
         } else {
-            self.record_growing(kind, span);
+            self.record_growing(kind, span.start, span.end);
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn record_growing(&mut self, kind: K, span: Span) {
+    fn record_growing(&mut self, kind: K, start: u32, end: u32) {
         self.reserve();
-        self.read.push((kind, Packed(span)));
+        self.read.push((kind, Packed(Span { start, end })));
     }
 
     /// Reads to the end, and gives all tokens and comments.
