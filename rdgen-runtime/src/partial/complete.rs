@@ -3,12 +3,11 @@
 //! `cursor` finds the places at which such a token may begin. For each, `repair` gives the tokens
 //! before it, the network says which can follow those, and the `chart` in which rules.
 
-use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::chart::{Around, Chart, Move};
-use super::completion::{Completion, EnclosingRule};
+use super::completion::{Completion, EnclosingRule, SharedRules};
 use super::cursor::Cursor;
 use super::format::{LITERAL, SPELLS_LITERAL};
 use super::rules::Rules;
@@ -20,6 +19,8 @@ use crate::repair::{self, Language, TokenInfo};
 
 /// The kinds that can come at once, and those that can after the token of `%omit`.
 type Allowed = [Vec<usize>; 2];
+/// The rule, the label and the origin of some moves, and the origin of the rules that begin there.
+type Seeds = (Vec<[u32; 3]>, Option<u32>);
 
 /// A kind of token that can come at a place.
 struct Next {
@@ -37,8 +38,7 @@ struct Completer<'c, 'g> {
     source: &'c str,
     cursor: Cursor<'g>,
     chart: Chart<'c>,
-    /// Many tokens stand in the same rules, as the keywords do that may be names.
-    lists: Map<(Vec<[u32; 3]>, Option<u32>), Arc<[EnclosingRule<'g>]>>,
+    lists: Map<Seeds, SharedRules<'g>>,
     found: Vec<Completion<'g, usize>>,
 }
 
@@ -138,7 +138,7 @@ impl<'g> Completer<'_, 'g> {
         };
         let key = moves.iter().map(|&(edge, origin)| [edge.rule, edge.label, origin]).collect();
         let around = || self.chart.around(moves, here).into_iter().map(rule).collect();
-        let rules = Arc::clone(self.lists.entry((key, here)).or_insert_with(around));
+        let rules = SharedRules::clone(self.lists.entry((key, here)).or_insert_with(around));
         self.found.push(Completion { kind, text, span, rules });
     }
 

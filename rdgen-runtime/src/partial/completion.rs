@@ -1,9 +1,14 @@
 //! What `complete` returns.
 
-use alloc::sync::Arc;
 use core::fmt;
 
 use crate::Span;
+
+/// Many tokens have the same rules. Some small targets have no `Arc`.
+#[cfg(target_has_atomic = "ptr")]
+pub type SharedRules<'g> = alloc::sync::Arc<[EnclosingRule<'g>]>;
+#[cfg(not(target_has_atomic = "ptr"))]
+pub type SharedRules<'g> = alloc::rc::Rc<[EnclosingRule<'g>]>;
 
 /// A token that can be written at a cursor. `K` is the generated `TokenKind`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -11,7 +16,7 @@ pub struct Completion<'g, K> {
     pub(super) kind: K,
     pub(super) text: Option<&'g str>,
     pub(super) span: Span,
-    pub(super) rules: Arc<[EnclosingRule<'g>]>,
+    pub(super) rules: SharedRules<'g>,
 }
 
 impl<'g, K: Copy> Completion<'g, K> {

@@ -33,10 +33,8 @@ impl<'g> Lexeme<'g> {
         let is_same = |one: char, other: char| {
             one == other || (self.is(ANY_CASE) && one.to_lowercase().eq(other.to_lowercase()))
         };
-        typed
-            .chars()
-            .all(|next| own.next().is_some_and(|it| is_same(it, next)))
-            .then(|| own.as_str())
+        let begins = typed.chars().all(|next| own.next().is_some_and(|it| is_same(it, next)));
+        begins.then_some(own.as_str())
     }
 }
 
