@@ -7,6 +7,8 @@ fn with_everything() -> Generator {
     Generator::new()
         .visitor(true)
         .fold(true)
+        .complete(true)
+        .prompt(true)
         .compare(true)
         .document(true)
         .serde(true)
