@@ -7,7 +7,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if text.contains("%include") {
         return;
     }
-    let generator = rdgen::Generator::new().visitor(true).serde(true).comments(true);
+    let generator =
+        rdgen::Generator::new().visitor(true).serde(true).comments(true).tokens(true).nodes(true);
     let generator = generator.fold(true).compare(true).document(true);
     match generator.generate_str("g.ebnf", text) {
         Ok(generated) => drop(syn::parse_file(generated.code()).expect("valid Rust")),

@@ -178,16 +178,26 @@ fn tokens_add_up_and_agree_with_the_interpreter_as_nodes_do() {
     );
 }
 
-#[test]
-#[ignore = "takes long to compile"]
-fn the_written_cases_of_lexers_agree() {
-    assert_agree("source-text-written", &grammars::written());
+/// These take minutes to compile, so even `--ignored` leaves them out unless they are asked for.
+fn is_asked_for() -> bool {
+    std::env::var_os("RDGEN_SOURCE_TEXT").is_some()
 }
 
 #[test]
-#[ignore = "needs the corpus and RDGEN_GRAMMARS_V4"]
+#[ignore = "needs RDGEN_SOURCE_TEXT"]
+fn the_written_cases_of_lexers_agree() {
+    if is_asked_for() {
+        assert_agree("source-text-written", &grammars::written());
+    }
+}
+
+#[test]
+#[ignore = "needs RDGEN_SOURCE_TEXT, the corpus and RDGEN_GRAMMARS_V4"]
 fn published_grammars_agree() {
     const BATCH: usize = 20;
+    if !is_asked_for() {
+        return;
+    }
     let mut cases = grammars::published().peekable();
     while cases.peek().is_some() {
         let batch = Vec::from_iter(cases.by_ref().take(BATCH));
