@@ -37,7 +37,7 @@ fn of_lines(seed: u64, top: &str, gaps: &[&str], [margins, ends]: [&[&str]; 2]) 
         }
         text
     };
-    let shape = if seed % 3 == 0 { "compact" } else { "plain" };
+    let shape = if seed.is_multiple_of(3) { "compact" } else { "plain" };
     let subject = Subject::unexplained(&format!("{grammar}%tree {shape}\n%start top\n{top}"));
     Case::new(subject, varied((0..INPUTS).map(input).collect(), seed))
 }
