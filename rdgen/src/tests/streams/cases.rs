@@ -178,6 +178,17 @@ fn a_recovering_stream_gives_the_items_and_errors_of_a_whole_parse() {
 }
 
 #[test]
+fn recovery_passes_a_broken_lead_and_stops_at_a_bad_read() {
+    let subject = Streamed::new(LINE_ENDS).unwrap();
+    let input = format!("package + p\n{}a b\n", format!("{}\n", "a".repeat(99)).repeat(1500));
+    let steps = subject.steps(&mut input.as_bytes().chain(Broken), OnError::Recover);
+    let errors = Vec::from_iter(
+        steps.iter().filter_map(|it| Some(it.split_once(" error ")?.1.split_once(": ")?.0)),
+    );
+    assert_eq!((errors, steps.len()), (vec!["1:9", "1502:3", "1503:1"], 1505));
+}
+
+#[test]
 fn windows_stay_small_and_a_long_item_takes_linear_time() {
     for (grammar, [lead, item]) in [
         (STATEMENTS, ["", "(a + b) ! (c) => d; "]),

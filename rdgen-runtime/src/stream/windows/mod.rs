@@ -9,24 +9,22 @@
 //!    every item, so this is a sentence just if the stream is.
 //! 3. If `b` comes out as before, joining the two texts has changed no token. Otherwise the cut is
 //!    taken back.
-//!
-//! An error is worded in a window of its own. Its edges depend only on the error's place, so the
-//! message does not depend on the reads.
+
+mod errors;
 
 use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
-use std::io::{self, Read};
+use std::io::Read;
 
 use super::buffer::{Buffer, CHUNK, Ending, Mark};
-use super::error::{Source, StreamError};
+use super::error::StreamError;
 use super::window::Window;
+use crate::ErrorKind;
 use crate::parser::items::{Findings, Goal, ItemPlace, Pass};
-use crate::{ErrorKind, ParseError};
+use errors::{BLOCK, items_before};
 
-/// An error is worded from at least this much text on each side of it.
-const BLOCK: u64 = 1 << 15;
 /// How many bytes each read lets be parsed again, and how many such bytes can be saved up. So an
 /// item is given as soon as it has come, yet a long one in short reads takes linear time.
 const CREDIT_PER_READ: usize = 1 << 12;
@@ -233,132 +231,6 @@ impl Windows {
         }
     }
 
-    /// Where the window for an error at `offset` begins.
-    fn anchor_for(&self, offset: u64) -> Mark {
-        let later = self.anchors.partition_point(|anchor| anchor.offset + BLOCK <= offset);
-        self.anchors[later.saturating_sub(1)]
-    }
-
-    /// Parses the text around the error at `offset` again, to repair it.
-    fn explain(&mut self, offset: u64, reader: &mut dyn Read, parse: Parse<'_>) -> Delivery {
-        let goal = if self.on_error == OnError::Recover { Goal::Recover } else { Goal::Explain };
-        let (mut from, mut horizon) =
-            (self.anchor_for(offset), offset.max(self.cut.mark.offset) + BLOCK);
-        loop {
-            let end = self.read_past(horizon, reader);
-            let source = self.source(from, end);
-            let window = source.window;
-            let Findings { items, errors, .. } =
-                parse(String::from(&*source.text), Pass { goal, origin: window.origin });
-            let start = |error: &ParseError| window.offset_of(error.span().start());
-            let errors =
-                Vec::from_iter(errors.into_iter().filter(|it| Some(start(it)) > self.reported));
-            let is_all = end == self.buffer.end() && self.buffer.ending.is_some();
-            let is_in_window =
-                |error: &ParseError| is_all || error.span().end() < source.text.len();
-            // An error in the lead comes again in every window.
-            let is_same = Some(offset) <= self.reported
-                || errors.first().is_some_and(|it| start(it) >= offset && is_in_window(it));
-            if !is_same && from.offset < self.cut.mark.offset {
-                from = self.cut.mark;
-                continue;
-            }
-            let is_fatal = |error: &ParseError| {
-                use ErrorKind::{TooDeep, TooLarge, TooMuchBacktracking};
-                matches!(error.kind(), TooDeep | TooLarge | TooMuchBacktracking)
-            };
-            let is_last = goal == Goal::Explain || errors.iter().any(is_fatal);
-            let is_complete = is_all && matches!(self.buffer.ending, Some(Ending::Complete));
-            // The repairs near the end of the window would be those of an input that ends there.
-            let limit = if is_all { end } else { end - BLOCK / 2 };
-            let resumes = |item: &ItemPlace| {
-                let start = window.offset_of(item.span.start());
-                !item.span.is_empty() && start > offset.max(self.cut.mark.offset) && start <= limit
-            };
-            let resumed = items.iter().rposition(resumes).filter(|_| !is_last && !is_complete);
-            if !is_all
-                && !errors.iter().any(is_fatal)
-                && !(is_same && (is_last || resumed.is_some()))
-            {
-                horizon += horizon - from.offset;
-                continue;
-            }
-            return self.deliver_errors(source, (items, errors), resumed, is_complete);
-        }
-    }
-
-    fn deliver_errors(
-        &mut self,
-        source: Source,
-        (items, mut errors): (Vec<ItemPlace>, Vec<ParseError>),
-        resumed: Option<usize>,
-        is_complete: bool,
-    ) -> Delivery {
-        let window = source.window;
-        let goes_on = self.on_error == OnError::Recover && is_complete;
-        let count = match (resumed, errors.first()) {
-            (Some(index), _) => {
-                errors.retain(|error| error.span().start() <= items[index].span.start());
-                index
-            }
-            (None, Some(error)) if !goes_on => {
-                let count = items_before(&items, error);
-                errors.truncate(1);
-                count
-            }
-            (None, _) => items.len(),
-        };
-        let is_given = |item: &ItemPlace| Some(window.offset_of(item.span.end())) <= self.given_end;
-        let new = items.partition_point(is_given).min(count)..count;
-        self.is_over = resumed.is_none();
-        if let Some(index) = resumed {
-            if self.lead.is_none() {
-                self.lead = Some(self.buffer.from(0)[..items[0].span.start()].into());
-            }
-            let from = Mark { offset: window.offset, place: window.origin };
-            let mark = self.buffer.mark(from, window.offset_of(items[index].span.start()));
-            (self.cut, self.unconfirmed) = (Cut { mark, given: 0 }, None);
-            (self.anchors, self.parsed) = (VecDeque::from([mark]), mark.offset);
-            let last = errors.last().map(|error| window.offset_of(error.span().start()));
-            (self.given_end, self.reported) = (Some(mark.offset), last.or(self.reported));
-            self.buffer.release(mark.offset);
-        }
-        let placed = |error: ParseError| {
-            // It comes before the first item that its repair changes.
-            let edit = error.repairs().first().and_then(|repair| repair.edits().first());
-            let changed = edit.map_or(error.place(), |edit| edit.span());
-            let before = items
-                .partition_point(|item| item.span.end() < changed.end().min(changed.start() + 1));
-            (before.clamp(new.start, new.end), StreamError::of_syntax(error, source.clone()))
-        };
-        let errors = errors.into_iter().map(placed).collect();
-        Delivery { window, items, new, errors }
-    }
-
-    /// Reads up to `horizon`, and gives a good place near it for a window to end.
-    fn read_past(&mut self, horizon: u64, reader: &mut dyn Read) -> u64 {
-        while self.buffer.end() <= horizon + BLOCK && self.buffer.ending.is_none() {
-            self.buffer.fill(reader);
-        }
-        if self.buffer.end() <= horizon + BLOCK {
-            return self.buffer.end();
-        }
-        let from = self.cut.mark.offset;
-        let (text, near) = (self.buffer.from(from), (horizon - from) as usize);
-        let line_end = text.as_bytes()[near..][..BLOCK as usize].iter().position(|&it| it == b'\n');
-        let character = || (near..).find(|&at| text.is_char_boundary(at)).unwrap_or(near);
-        from + line_end.map_or_else(character, |end| near + end + 1) as u64
-    }
-
-    fn read_error(&mut self) -> StreamError {
-        let error = match self.buffer.ending.take() {
-            Some(Ending::Failed(error)) => error,
-            _ => io::Error::new(io::ErrorKind::InvalidData, "the text is not UTF-8"),
-        };
-        let end = self.buffer.end();
-        StreamError::of_read(error, self.source(self.anchor_for(end), end))
-    }
-
     fn lead_length(&self, from: Mark) -> usize {
         self.lead.as_ref().filter(|_| self.needs_lead && from.offset > 0).map_or(0, String::len)
     }
@@ -368,14 +240,4 @@ impl Windows {
         let text = [lead, &self.buffer.from(from.offset)[..(end - from.offset) as usize]].concat();
         (text, Window { origin: from.place.at(lead.len()), offset: from.offset })
     }
-
-    fn source(&self, from: Mark, end: u64) -> Source {
-        let (text, window) = self.window(from, end);
-        Source { text: text.into(), window }
-    }
-}
-
-/// How many `items` end before the offending token of `error`.
-fn items_before(items: &[ItemPlace], error: &ParseError) -> usize {
-    items.partition_point(|item| item.span.end() <= error.span().start())
 }
