@@ -51,7 +51,7 @@ fn others() {
     let item = stream.nth(2).unwrap().unwrap();
     let amount = item.tree().amount.span();
     assert_eq!((item.range_of(amount), item.line_and_column_of(amount)), (26..28, (3, 8)));
-    assert_eq!((&item.source()[amount.range()], stream.lead()), ("33", Some("currency eur;\n")));
+    assert_eq!((&item.source()[amount.range()], stream.heading()), ("33", Some("currency eur;\n")));
 
     assert_eq!(namesakes::stream(&b"r (i i) r"[..]).flatten().count(), 3);
 }

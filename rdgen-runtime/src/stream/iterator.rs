@@ -23,8 +23,8 @@ pub trait ListRule: Root {
     /// The kinds of token.
     type Kind: Lexicon;
 
-    /// Whether something must stand before the first item.
-    const NEEDS_LEAD: bool = false;
+    /// If the list cannot go on without the text at its beginning: how many items that includes.
+    const LEAD: Option<usize> = None;
 
     /// The mode in which the lexer begins.
     const MODE: usize = 0;
@@ -57,7 +57,7 @@ pub struct Stream<L: ListRule, R> {
 impl<L: ListRule, R: Read> Stream<L, R> {
     /// The items of all that `reader` gives. It needs no buffer of its own.
     pub fn new(reader: R) -> Self {
-        let (windows, delivery) = (Windows::new(L::NEEDS_LEAD), Delivery::default());
+        let (windows, delivery) = (Windows::new(L::LEAD), Delivery::default());
         Self { reader, lexer: None, max_depth: None, windows, delivery, batch: None }
     }
 
@@ -94,8 +94,8 @@ impl<L: ListRule, R: Read> Stream<L, R> {
 
     /// The text before the first item, such as a table's heading, once that item has been given.
     #[must_use]
-    pub fn lead(&self) -> Option<&str> {
-        self.windows.lead.as_deref()
+    pub fn heading(&self) -> Option<&str> {
+        self.windows.heading.as_deref()
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::lexer::mode_constant;
-use super::names::{ident, parse_function};
+use super::names::{ident, number, parse_function};
 use super::text::{code, doc};
 use crate::grammar::print::listing;
 use crate::list_rule::{Item, ListRule};
@@ -31,7 +31,7 @@ impl Emitter<'_> {
             (ident(&self.names.functions.unique("stream")), code(&grammar.symbol(start)));
         let what = match list.item {
             Item::Call(item) => format!("each {} of a {rule}", code(&grammar.symbol(item))),
-            Item::Element(..) => format!("the items of a {rule}"),
+            Item::Element { .. } => format!("the items of a {rule}"),
         };
         let others = Vec::from_iter(list.others.iter().map(|name| code(name)));
         let others = match others.is_empty() {
@@ -68,11 +68,9 @@ impl Emitter<'_> {
                 fn shorten<'a, 'long: 'a>(tree: Self::Tree<'long>) -> Self::Tree<'a> { tree }
             }
         };
-        let lead = list.needs_lead.then(|| {
-            quote!(
-                const NEEDS_LEAD: bool = true;
-            )
-        });
+        let option = names.prelude("option", "Option");
+        let lead =
+            list.lead.map(number).map(|items| quote!(const LEAD: #option<usize> = Some(#items);));
         let mode = Some(grammar.lexical.mode_of(start).index()).filter(|&mode| mode > 0);
         let mode = mode
             .filter(|_| !self.options.external_lexer)

@@ -43,7 +43,7 @@ impl Interpreter<'_> {
         (on_error, wants_trees): (OnError, bool),
         mut take: impl FnMut(Step<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut windows = Windows::new(list.needs_lead);
+        let mut windows = Windows::new(list.lead);
         windows.on_error = on_error;
         loop {
             let mut last = None;

@@ -6,10 +6,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Symbol, Term, TermKind};
 use crate::graph;
 use crate::index::index_type;
+use crate::source::Location;
 
 /// The most sets of states that a comparison looks at, and the most states.
 const MAX_SETS: usize = 4096;
 const MAX_STATES: usize = 4096;
+const MAX_IRREGULAR: usize = 8;
 
 index_type! {
     State
@@ -42,16 +44,16 @@ const END: State = State::new(0);
 struct Builder<'b> {
     grammar: &'b Grammar,
     rules: &'b [RuleId],
-    rounds_of: Option<RuleId>,
+    rounds_of: Option<Location>,
     /// The rules that are being built, each with its first state and the one after it.
     open: Vec<(RuleId, State, State)>,
     outline: Outline,
 }
 
 impl Outline {
-    /// That of the first of `rules`, with the others written out in it. Each round of a repetition
-    /// in `rounds_of` is one letter. Gives `None` if the rules nest.
-    pub fn new(grammar: &Grammar, rules: &[RuleId], rounds_of: Option<RuleId>) -> Option<Self> {
+    /// That of the first of `rules`, with the others written out in it. Each round of the repetition
+    /// at `rounds_of` is one letter. Gives `None` if the rules nest.
+    pub fn new(grammar: &Grammar, rules: &[RuleId], rounds_of: Option<Location>) -> Option<Self> {
         let outline = Self { edges: Vec::new(), jumps: vec![Vec::new()], start: END };
         let mut builder = Builder { grammar, rules, rounds_of, open: Vec::new(), outline };
         let start = builder.rule(rules[0], END)?;
@@ -62,26 +64,31 @@ impl Outline {
         self.edges.iter().map(|edge| edge.letter).collect()
     }
 
-    /// At how many places `letter` stands.
-    pub fn count(&self, letter: Letter) -> usize {
-        self.edges.iter().filter(|edge| edge.letter == letter).count()
-    }
-
-    /// The letters that can come again and again.
-    pub fn repeated(&self) -> BTreeSet<Letter> {
+    /// The letters of each loop that `counts` and after which no other such can come.
+    pub fn last_loops(&self, counts: impl Fn(Letter) -> bool) -> Vec<BTreeSet<Letter>> {
         let mut next = self.jumps.clone();
         self.edges.iter().for_each(|edge| next[edge.from].push(edge.to));
         let components = graph::component_numbers(&next);
-        let on_cycle = self.edges.iter().filter(|it| components[it.from] == components[it.to]);
-        on_cycle.map(|edge| edge.letter).collect()
+        let mut loops: BTreeMap<usize, (State, BTreeSet<Letter>)> = BTreeMap::new();
+        for edge in self.edges.iter().filter(|it| components[it.from] == components[it.to]) {
+            let own = loops.entry(components[edge.from]).or_insert((edge.from, BTreeSet::new()));
+            own.1.insert(edge.letter);
+        }
+        loops.retain(|_, (_, letters)| letters.iter().any(|&letter| counts(letter)));
+        let is_last = |state: State| {
+            let reached = graph::reachable(&next, &[state]);
+            loops.values().all(|&(other, _)| other == state || !reached[other])
+        };
+        loops.values().filter(|it| is_last(it.0)).map(|it| it.1.clone()).collect()
     }
 
     pub fn can_begin_with(&self, letter: Letter) -> bool {
         self.successors(&self.closure([self.start])).contains_key(&letter)
     }
 
-    /// Whether the same can follow `letter`, wherever that stands.
-    pub fn goes_on_alike_after(&self, letter: Letter) -> bool {
+    /// After how many times `letter` has come the same can follow it each further time. Gives `None`
+    /// if that is never so, or only after many.
+    pub fn irregular_times(&self, letter: Letter) -> Option<usize> {
         let mut sets = vec![self.closure([self.start])];
         let mut rows: Vec<BTreeMap<Letter, usize>> = Vec::new();
         while let Some(set) = sets.get(rows.len()) {
@@ -94,22 +101,35 @@ impl Outline {
             };
             rows.push(successors.map(|(letter, set)| (letter, number(set))).collect());
             if sets.len() > MAX_SETS {
-                return false;
+                return None;
             }
         }
-        let after = Vec::from_iter(rows.iter().filter_map(|row| row.get(&letter).copied()));
-        let mut pairs = Vec::from_iter(after.windows(2).map(|pair| (pair[0], pair[1])));
-        let mut seen = BTreeSet::new();
-        while let Some((one, other)) = pairs.pop() {
-            if sets[one].contains(&END) != sets[other].contains(&END)
-                || !rows[one].keys().eq(rows[other].keys())
-            {
-                return false;
-            } else if seen.insert((one, other)) {
-                pairs.extend(rows[one].values().copied().zip(rows[other].values().copied()));
+        let are_alike = |states: &BTreeSet<usize>| {
+            let mut pairs =
+                Vec::from_iter(states.iter().copied().zip(states.iter().copied().skip(1)));
+            let mut seen = BTreeSet::new();
+            while let Some((one, other)) = pairs.pop() {
+                if sets[one].contains(&END) != sets[other].contains(&END)
+                    || !rows[one].keys().eq(rows[other].keys())
+                {
+                    return false;
+                } else if seen.insert((one, other)) {
+                    pairs.extend(rows[one].values().copied().zip(rows[other].values().copied()));
+                }
             }
-        }
-        true
+            true
+        };
+        let edges = Vec::from_iter(
+            rows.iter().map(|row| Vec::from_iter(row.values().map(|&it| State::new(it)))),
+        );
+        let after_later = |earlier: &BTreeSet<usize>| -> Option<BTreeSet<usize>> {
+            let reached =
+                graph::reachable(&edges, &Vec::from_iter(earlier.iter().map(|&it| State::new(it))));
+            let rows = rows.iter().zip(reached).filter(|&(_, is_reached)| is_reached);
+            Some(rows.filter_map(|(row, _)| row.get(&letter).copied()).collect())
+        };
+        let afters = std::iter::successors(Some(BTreeSet::from([0])), after_later);
+        afters.skip(1).take(MAX_IRREGULAR + 1).position(|states| are_alike(&states))
     }
 
     fn successors(&self, states: &States) -> BTreeMap<Letter, States> {
@@ -165,7 +185,7 @@ impl Builder<'_> {
         };
         let repeats = matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore);
         let (first, last) = (self.state()?, if repeats { self.state()? } else { then });
-        if repeats && self.open.last().map(|open| open.0) == self.rounds_of {
+        if repeats && Some(term.at) == self.rounds_of {
             let own = self.read(Letter::Round, last)?;
             self.outline.jumps[first].push(own);
         } else {

@@ -89,7 +89,12 @@ impl Windows {
             !item.span.is_empty()
                 && (after + 1..=last).contains(&window.offset_of(item.span.start()))
         };
-        findings.items.iter().rposition(can_resume).map(Sequel::Resume)
+        findings
+            .items
+            .iter()
+            .rposition(can_resume)
+            .filter(|&it| it >= self.lead_items)
+            .map(Sequel::Resume)
     }
 
     fn deliver(&mut self, source: Source, findings: Findings, sequel: Sequel) -> Delivery {
@@ -119,6 +124,7 @@ impl Windows {
         };
         let mut errors = VecDeque::from_iter(errors.into_iter().map(placed));
         self.reported = errors.back().map(|(_, error)| error.range().start).or(self.reported);
+        self.keep_lead(&items[..items.len().min(count + usize::from(sequel != Sequel::Stop))]);
         self.is_over = !matches!(sequel, Sequel::Resume(_));
         if let Sequel::Resume(index) = sequel {
             self.resume(window, &items, index);
@@ -132,12 +138,9 @@ impl Windows {
 
     /// Cuts before the item with this `index`, which has not been given.
     fn resume(&mut self, window: Window, items: &[ItemPlace], index: usize) {
-        if self.lead.is_none() {
-            self.lead = Some(self.buffer.from(0)[..items[0].span.start()].into());
-        }
         let from = Mark { offset: window.offset, place: window.origin };
         let mark = self.buffer.mark(from, window.offset_of(items[index].span.start()));
-        (self.cut, self.unconfirmed) = (Cut { mark, given: 0 }, None);
+        (self.cut, self.unconfirmed) = (Cut { mark, given: self.lead_items }, None);
         (self.anchors, self.parsed, self.given_end) =
             ([mark].into(), mark.offset, Some(mark.offset));
         self.buffer.release(mark.offset);

@@ -65,7 +65,7 @@ pub struct Delivery {
 #[derive(Clone, Copy, Default)]
 struct Cut {
     mark: Mark,
-    /// How many items from here on have been given.
+    /// How many items of its window have been given, with those of the lead.
     given: usize,
 }
 
@@ -73,11 +73,14 @@ struct Cut {
 pub struct Windows {
     /// What to do at a syntax error.
     pub on_error: OnError,
-    /// Whether later windows must begin with the lead.
+    /// Whether later windows must begin with the lead, and how many items that holds.
     needs_lead: bool,
+    lead_items: usize,
     buffer: Buffer,
-    /// None before the first item.
-    pub(super) lead: Option<String>,
+    /// None before the item after it.
+    lead: Option<String>,
+    /// The text before the first item.
+    pub(super) heading: Option<String>,
     cut: Cut,
     /// If the next parse must confirm the cut: the length of its item, and the cut before it.
     unconfirmed: Option<(usize, Cut)>,
@@ -97,14 +100,16 @@ pub struct Windows {
 }
 
 impl Windows {
-    /// A stream at its beginning. Unless it `needs_lead`, a sentence can begin with an item.
+    /// A stream at its beginning. `lead` is that of a [`ListRule`](super::ListRule).
     #[must_use]
-    pub fn new(needs_lead: bool) -> Self {
+    pub fn new(lead: Option<usize>) -> Self {
         Self {
             on_error: OnError::Explain,
-            needs_lead,
+            needs_lead: lead.is_some(),
+            lead_items: lead.unwrap_or(0),
             buffer: Buffer::new(),
             lead: None,
+            heading: None,
             cut: Cut::default(),
             unconfirmed: None,
             refused: 0,
@@ -189,7 +194,8 @@ impl Windows {
             let (text, window) = self.window(self.cut.mark, self.buffer.end());
             let findings = parse(text, Pass { goal, origin: window.origin });
             let Some((length, before)) = self.unconfirmed.take() else { return (window, findings) };
-            let first = findings.items.first().map(|it| (it.span.start(), it.span.len()));
+            let first =
+                findings.items.get(self.lead_items).map(|it| (it.span.start(), it.span.len()));
             if first == Some((window.origin.offset, length)) {
                 return (window, findings);
             }
@@ -200,13 +206,14 @@ impl Windows {
     /// Notes that the `new` items are given, and cuts before the last that allows it.
     fn move_on(&mut self, window: Window, findings: &Findings, new: Range<usize>) {
         let Findings { items, states, .. } = findings;
-        let (Some(first), Some(last)) = (items.first(), items[new.clone()].last()) else { return };
+        let Some(last) = items[new.clone()].last() else { return };
         (self.cut.given, self.given_end) = (new.end, Some(window.offset_of(last.span.end())));
-        let first = first.span.start();
-        if self.lead.is_none() {
-            self.lead = Some(self.buffer.from(0)[..first].into());
-            self.needs_lead |= !states.are_equal(None, first);
-        }
+        let is_lead_new = self.keep_lead(&items[..new.end]);
+        let Some(first) = items[..new.end].get(self.lead_items).map(|it| it.span.start()) else {
+            return;
+        };
+        self.needs_lead |= is_lead_new && !states.are_equal(None, first);
+        let new = new.start.max(self.lead_items)..new.end;
         let start = |index: usize| window.offset_of(items[index].span.start());
         let can_begin = |&index: &usize| {
             let span = items[index].span;
@@ -227,8 +234,22 @@ impl Windows {
         let is_allowed = |&index: &usize| start(index) > self.refused && self.failure.is_none();
         if let Some(index) = new.clone().rev().find(can_begin).filter(is_allowed) {
             self.unconfirmed = Some((items[index].span.len(), self.cut));
-            self.cut = Cut { mark: self.buffer.mark(mark, start(index)), given: new.end - index };
+            self.cut = Cut {
+                mark: self.buffer.mark(mark, start(index)),
+                given: self.lead_items + new.end - index,
+            };
         }
+    }
+
+    /// Keeps what stands before the stream's first `items`, and says whether the lead is new.
+    fn keep_lead(&mut self, items: &[ItemPlace]) -> bool {
+        if self.lead.is_some() {
+            return false;
+        }
+        let before =
+            |index: usize| Some(self.buffer.from(0)[..items.get(index)?.span.start()].into());
+        (self.heading, self.lead) = (before(0), before(self.lead_items));
+        true
     }
 
     fn lead_length(&self, from: Mark) -> usize {

@@ -33,10 +33,18 @@ const PAIRS: &str =
 const NUMBERS: &str = r#"file = "[" NUMBER ++ "," "]" ; NUMBER = /[0-9]+(\.[0-9]+)?/ ;"#;
 const TABLE: &str = "%notation abnf\nfile = [header CRLF] record *(CRLF record)\nheader = name *(\",\" name)\n\
     record = field *(\",\" field)\nname = 1*ALPHA\nfield = 1*(ALPHA / DIGIT)\n";
+const SCHEMA: &str = r#"file = "syntax" NAME ";" < import > < "enum" NAME | NAME "=" NAME | ";" > ;
+    import = "import" NAME ; NAME = /[a-z]+/ ;"#;
+const LINES: &str = r#"file = ( [ line ] "\n" )+ [ line ] ; line = NAME+ ; NAME = /[a-z]+/ ;"#;
 const GLUED: &str = r#"%lexer longest
     file = "[" < item > "]" ; item = NAME | "[" NAME "]" | "[[" NAME "]" ; NAME = /[a-z]+/ ;"#;
 
-const CASES: [(&str, &[&str]); 7] = [
+const CASES: [(&str, &[&str]); 9] = [
+    (
+        SCHEMA,
+        &["syntax a; import b import c enum d e = f; enum g", "syntax a; b = c d = e import f"],
+    ),
+    (LINES, &["a\nb c\n\nd\ne", "a", "\na\nb\nc ?"]),
     (
         STATEMENTS,
         &[
@@ -77,8 +85,8 @@ fn a_rule_that_is_no_list_is_refused_with_the_reason() {
     for (rules, reason) in [
         (r#"s = a "," a ;"#, "it is not a list"),
         (r#"s = "(" s ")" | a s | ε ;"#, "inside itself"),
-        (r#"s = < a > "," < b > ; b = N N ;"#, "no single kind"),
-        (r#"s = a ":" < a > ;"#, "which one that is"),
+        (r#"s = < a > "," | "," < b > ; b = N N ;"#, "no single kind"),
+        (r#"s = < a "," a > [ a ":" ] ";" [ a ] ;"#, "which one that is"),
         (r#"s = < N "{" s "}" > a ;"#, "inside itself"),
     ] {
         let error = Streamed::new(&format!("{rules} a = N ; N = /[0-9]/ ;")).err().unwrap();
@@ -195,6 +203,8 @@ fn windows_stay_small_and_a_long_item_takes_linear_time() {
         (BLOCKS, ["", "a:\n  b\n"]),
         (LINE_ENDS, ["package p\n", "{ a }\n"]),
         (NUMBERS, ["[", "12345,"]),
+        (SCHEMA, ["syntax a; import b ", "c = d "]),
+        (LINES, ["", "a b\n"]),
         (TABLE, ["a\r\n", "b,1\r\n"]),
     ] {
         let (subject, input) =
@@ -216,7 +226,7 @@ fn windows_stay_small_and_a_long_item_takes_linear_time() {
         assert!((1..150).contains(&longest), "{grammar}: {longest}");
     }
     let (input, mut parsed) = ("a".repeat(1 << 24), 0);
-    let mut windows = Windows::new(false);
+    let mut windows = Windows::new(None);
     let (reader, parse) = (&mut Short(input.as_bytes(), 4096), &mut |text: String, _| {
         parsed += text.len();
         Default::default()
@@ -251,7 +261,7 @@ fn places_count_past_four_gibibytes() {
         Findings { items: (0..text.len() / LINE).map(item).collect(), ..Default::default() }
     };
     let (mut reader, mut windows, mut last) =
-        (reader.chain(&b"ab\xff"[..]), Windows::new(false), None);
+        (reader.chain(&b"ab\xff"[..]), Windows::new(None), None);
     while let Some(delivery) = windows.next(&mut reader, parse) {
         last = Some(delivery);
     }

@@ -127,6 +127,12 @@ impl Streamed {
                 return inside.into_iter().rev().map(|it| forest.span(it)).collect();
             }
             inside.retain(|it| is_owner || !matches!(it, Slot::List(_)));
+            if let Item::Element { index, .. } = self.list().item
+                && let Some(&list) =
+                    inside.iter().rev().filter(|it| matches!(it, Slot::List(_))).nth(index)
+            {
+                inside = vec![list];
+            }
             slots.extend(inside);
         }
         Vec::new()

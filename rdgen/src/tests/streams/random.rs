@@ -11,7 +11,7 @@ use crate::tests::{assert_no_faults, on_two_threads};
 const INPUTS: usize = 8;
 
 /// Each with what stands before, between and after the items `s`.
-const LISTS: [(&str, [&str; 3]); 11] = [
+const LISTS: [(&str, [&str; 3]); 14] = [
     ("file = < s > ;", ["", " ", ""]),
     (r#"file = < s ";" > ;"#, ["", ";", ";"]),
     (r#"file = s < "a" s > [ "a" ] ;"#, ["", " a ", ""]),
@@ -22,6 +22,9 @@ const LISTS: [(&str, [&str; 3]); 11] = [
     (r#"file = s rest ; rest = ";" s rest | ε ;"#, ["", ";", ""]),
     (r#"file = head list "." ; head = s ":" ; list = < s ";" > ;"#, ["", ";", ";."]),
     (r#"file = < s ";" s | ":" > ;"#, [":", ";", ""]),
+    (r#"file = ( [ s ] ";" )+ [ s ] ;"#, ["", ";", ""]),
+    (r#"file = s ":" s ":" s < ":" s > ;"#, ["", ":", ""]),
+    (r#"file = < "(" s ")" > < s ";" | ":" s > ;"#, [":", ":", ""]),
     ("file = s ;", ["", " ", ""]),
 ];
 
