@@ -8,6 +8,9 @@ use super::matching::Matching;
 use crate::grammar::regex::{Chars, contains};
 use crate::grammar::{Switch, TokenId};
 
+/// See [`Scanner::take_mode_changes`].
+type ModeChanges = Vec<(u32, u64)>;
+
 pub struct Tokens<'l, 's> {
     lexer: &'l Lexer,
     source: &'s str,
@@ -61,7 +64,7 @@ impl<'l, 's> Tokens<'l, 's> {
     }
 
     /// All tokens, and where the modes change.
-    pub fn with_mode_changes(&mut self) -> (Vec<(TokenId, Span)>, Vec<(u32, u64)>) {
+    pub fn with_mode_changes(&mut self) -> (Vec<(TokenId, Span)>, ModeChanges) {
         self.scanner.watch_modes();
         (self.by_ref().collect(), self.scanner.take_mode_changes())
     }
