@@ -53,6 +53,11 @@ fn others() {
     assert_eq!((item.range_of(amount), item.line_and_column_of(amount)), (26..28, (3, 8)));
     assert_eq!((&item.source()[amount.range()], stream.heading()), ("33", Some("currency eur;\n")));
 
+    let mut empty = parser::stream(&b"currency eur;"[..]);
+    assert_eq!((empty.by_ref().count(), empty.heading()), (0, Some("currency eur;")));
+    let mended = parser::stream(&b"currency eur; a 1; b 2 c 3; d ? 4; e 5;"[..]).recovering().flatten();
+    assert_eq!(Vec::from_iter(mended.map(|item| item.is_repaired())), [false, true, false, true, false]);
+
     assert_eq!(namesakes::stream(&b"r (i i) r"[..]).flatten().count(), 3);
 }
 "#;

@@ -7,7 +7,7 @@ use super::{Failed, Parser};
 use crate::lexicon::Bits;
 use crate::line_counter::Place;
 use crate::tokens::LexerStates;
-use crate::{Landmarks, Lexicon, ParseError, Span};
+use crate::{Landmarks, Lexicon, ParseError, Recovered, Span};
 
 /// Where a parser that was generated with `--stream` keeps the items that it has read.
 #[derive(Debug)]
@@ -18,11 +18,13 @@ pub struct Items<T> {
     places: Vec<ItemPlace>,
     /// How many of the first are the same whatever text follows the source.
     settled: usize,
+    /// How many missing tokens come before the current item.
+    missing: usize,
 }
 
 impl<T> Default for Items<T> {
     fn default() -> Self {
-        Self { is_wanted: false, values: Vec::new(), places: Vec::new(), settled: 0 }
+        Self { is_wanted: false, values: Vec::new(), places: Vec::new(), settled: 0, missing: 0 }
     }
 }
 
@@ -33,6 +35,8 @@ pub struct ItemPlace {
     pub span: Span,
     /// Whether no token could have continued it.
     pub is_finished: bool,
+    /// Whether recovery has inserted a token in it, or left one out.
+    pub is_repaired: bool,
 }
 
 /// How to parse a window.
@@ -95,6 +99,9 @@ impl<'a, K: Lexicon, T: Copy> Parser<'a, K, Items<T>> {
     #[inline(always)]
     pub fn item(&mut self, rule: impl FnOnce(&mut Self) -> Result<T, Failed>) -> Result<T, Failed> {
         let (start, is_wanted) = (self.start(), core::mem::take(&mut self.memos.is_wanted));
+        if K::RECOVERS && is_wanted {
+            self.note_missing();
+        }
         let result = rule(self);
         self.memos.is_wanted = is_wanted;
         result.map(|item| self.item_at(self.span_from(start), item))
@@ -116,10 +123,17 @@ impl<'a, K: Lexicon, T: Copy> Parser<'a, K, Items<T>> {
         let is_settled = !self.has_looked_past_end()
             && (self.is_current_settled()
                 || (is_finished && !span.is_empty() && self.are_consumed_settled()));
+        let is_repaired = K::RECOVERS && self.note_missing();
         let items = &mut self.memos;
         items.settled += usize::from(is_settled && items.settled == items.values.len());
         items.values.push(item);
-        items.places.push(ItemPlace { span, is_finished });
+        items.places.push(ItemPlace { span, is_finished, is_repaired });
+    }
+
+    /// Whether a missing token has been consumed since the last call.
+    fn note_missing(&mut self) -> bool {
+        let missing = self.tokens.missing_among(self.taken.saturating_sub(1));
+        core::mem::replace(&mut self.memos.missing, missing) < missing
     }
 
     fn is_current_settled(&self) -> bool {
@@ -159,7 +173,13 @@ impl<'a, K: Lexicon, T: Copy> Parser<'a, K, Items<T>> {
             findings.states = self.tokens.keep_settled(start);
         }
         if K::RECOVERS && pass.recovers() {
-            findings.errors = self.parse_and_repair(landmarks.statements, &mut rule).errors;
+            let Recovered { errors, skipped, .. } =
+                self.parse_and_repair(landmarks.statements, &mut rule);
+            for item in &mut self.memos.places {
+                let next = skipped.get(skipped.partition_point(|it| it.end <= item.span.start));
+                item.is_repaired |= next.is_some_and(|it| it.start < item.span.end);
+            }
+            findings.errors = errors;
         } else if let Err(error) = self.begin() {
             findings.errors.push(error);
         } else if self.parse_to_end(&mut rule).is_none() {

@@ -63,7 +63,21 @@ impl<K: Lexicon, M: Default> Parser<'_, K, M> {
                                 (errors[0].span().start < error.span().start).then_some(error),
                             );
                         }
-                        _ => {}
+                        // The search has given up. Another start rule that fits would not do better.
+                        None => {
+                            let end = errors.last().map_or(0, |last| last.span().start());
+                            let (errors, skipped) = (errors.clone(), Vec::new());
+                            let part = p.beginning(
+                                end,
+                                own,
+                                Recovered { tree: None, errors, skipped },
+                                rule,
+                            );
+                            if part.tree.is_some() {
+                                return Some(part);
+                            }
+                        }
+                        Some(Err(_)) => {}
                     }
                     if recovered.errors.is_empty() {
                         (recovered.errors, start) = (errors, own);

@@ -142,11 +142,14 @@ impl Search<'_, '_> {
         })
     }
 
-    /// Removes all from the item `at` on, and ends the input.
+    /// Removes all from the item `at` on, and ends the input. If the line end before that item
+    /// cannot come, the end of its line goes too.
     pub fn give_up(&mut self, at: usize) -> Option<Change> {
         let end = (self.error..).find(|&index| self.item(index).kind() == END)?;
-        let change = Change::new(at, end - at, &[]);
-        let (inserted, is_complete) = self.history.completion(&change, usize::MAX);
-        is_complete.then(|| Change { inserted, ..change.owned() })
+        (self.history.frontier.min(at)..=at).rev().take(MAX_HEAD).find_map(|at| {
+            let change = Change::new(at, end - at, &[]);
+            let (inserted, is_complete) = self.history.completion(&change, usize::MAX);
+            is_complete.then(|| Change { inserted, ..change.owned() })
+        })
     }
 }

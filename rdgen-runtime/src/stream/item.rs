@@ -31,6 +31,7 @@ pub struct Item<L: Root> {
     pub(super) batch: Arc<Batch<L>>,
     pub(super) index: usize,
     pub(super) span: Span,
+    pub(super) is_repaired: bool,
 }
 
 impl<L: Root> Item<L> {
@@ -44,6 +45,12 @@ impl<L: Root> Item<L> {
     #[must_use]
     pub fn text(&self) -> &str {
         self.source().get(self.span.range()).unwrap_or_default()
+    }
+
+    /// Whether recovery has inserted a token in it, or left one out.
+    #[must_use]
+    pub fn is_repaired(&self) -> bool {
+        self.is_repaired
     }
 
     /// The text around the item, which the spans of its tree index.

@@ -10,9 +10,9 @@ use std::io::Read;
 
 use super::error::StreamError;
 use super::item::{Batch, Item};
-use super::windows::{Delivery, OnError, Windows};
+use super::windows::{Delivery, Windows};
 use crate::lexicon::UNCLOSED;
-use crate::parser::items::{Findings, Items, Pass};
+use crate::parser::items::{Findings, ItemPlace, Items, Pass};
 use crate::tokens::keep_settled;
 use crate::trees::Root;
 use crate::trees::owned::OwnedList;
@@ -76,10 +76,11 @@ impl<L: ListRule, R: Read> Stream<L, R> {
         Self { max_depth: Some(levels), ..self }
     }
 
-    /// Gives a syntax error at once and without repairs, instead of reading on to find them.
+    /// Words a syntax error from the text that has come, instead of reading on. Use it where the
+    /// reader may block. Messages and repairs then depend on how the reads are cut.
     #[must_use]
-    pub fn without_repairs(mut self) -> Self {
-        self.windows.on_error = OnError::Stop;
+    pub fn live(mut self) -> Self {
+        self.windows.on_error.is_live = true;
         self
     }
 
@@ -88,14 +89,15 @@ impl<L: ListRule, R: Read> Stream<L, R> {
     #[must_use]
     pub fn recovering(mut self) -> Self {
         const { assert!(L::Kind::RECOVERS, "generate the parser with `--recover`") };
-        self.windows.on_error = OnError::Recover;
+        self.windows.on_error.recovers = true;
         self
     }
 
-    /// The text before the first item, such as a table's heading, once that item has been given.
+    /// The text before the first item, such as a table's heading. It is `None` until that item has
+    /// been given, or a stream without items has ended.
     #[must_use]
     pub fn heading(&self) -> Option<&str> {
-        self.windows.heading.as_deref()
+        self.windows.heading.as_deref().map(|text| text.strip_prefix('\u{feff}').unwrap_or(text))
     }
 
     #[inline(never)]
@@ -149,11 +151,8 @@ impl<L: ListRule, R: Read> Iterator for Stream<L, R> {
             if errors.front().is_some_and(|(before, _)| *before <= new.start) {
                 return errors.pop_front().map(|(_, error)| Err(error));
             } else if let Some(index) = new.next() {
-                return Some(Ok(Item {
-                    batch: self.batch.clone()?,
-                    index,
-                    span: items[index].span,
-                }));
+                let ItemPlace { span, is_repaired, .. } = items[index];
+                return Some(Ok(Item { batch: self.batch.clone()?, index, span, is_repaired }));
             }
             self.next_window()?;
         }

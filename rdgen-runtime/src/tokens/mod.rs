@@ -125,16 +125,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
         // Choosing in a constant keeps the other tokenizer from being compiled for this grammar.
         let make = const { if K::RULES.is_some() { Self::by_rules } else { Self::by_patterns } };
-        Self {
-            read: Vec::new(),
-            tokenizer: Some(make(source, cache)),
-            source,
-            missing: Vec::new(),
-            is_repaired: false,
-            is_kept: false,
-            comments: Vec::new(),
-            looks_past_end: 0,
-        }
+        Self { tokenizer: Some(make(source, cache)), ..Self::from_list(source, Vec::new()) }
     }
 
     fn by_rules(source: &'a str, cache: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
@@ -169,16 +160,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         missing: Vec<(u32, u32)>,
     ) -> Self {
         let read = tokens.map(|(kind, span)| (kind, Packed(span))).collect();
-        Self {
-            read,
-            tokenizer: None,
-            source,
-            missing,
-            is_repaired: true,
-            is_kept: false,
-            looks_past_end: 0,
-            comments: Vec::new(),
-        }
+        Self { read, missing, is_repaired: true, ..Self::from_list(source, Vec::new()) }
     }
 
     #[inline(always)]
@@ -190,6 +172,11 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[cold]
     pub(crate) fn missing_at(&self, index: u32) -> Option<usize> {
         Some(self.missing[self.missing.binary_search_by_key(&index, |it| it.0).ok()?].1 as usize)
+    }
+
+    /// How many of the first `count` tokens are missing.
+    pub(crate) fn missing_among(&self, count: u32) -> usize {
+        self.missing.partition_point(|it| it.0 < count)
     }
 
     /// The alphabet, if positions are offsets into the source.

@@ -245,6 +245,9 @@ pub struct Parse {
     /// Print the items of the start rule's list one by one as they come, in bounded memory
     #[arg(long, conflicts_with_all = ["lines", "trace", "exact", "complete"])]
     pub stream: bool,
+    /// With --stream, show an error without waiting for the text after it
+    #[arg(long, requires = "stream")]
+    pub live: bool,
     /// Decide by the rules alone, for any context-free grammar, and show ambiguity
     #[arg(long)]
     pub exact: bool,

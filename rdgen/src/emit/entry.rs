@@ -146,8 +146,12 @@ impl Emitter<'_> {
     pub(super) fn landmarks(&self) -> TokenStream {
         let rules = self.analysis.grammar.recover.iter().map(|(rule, _)| number(rule.index()));
         let (landmarks, kind) = (self.names.runtime("Landmarks"), &self.names.token_kind);
+        let docs = doc(match self.analysis.grammar.recover.is_empty() {
+            true => "No rule is named in `%recover`, so recovery skips by lines and brackets.",
+            false => "The rules that recovery skips whole, by their numbers.",
+        });
         quote! {
-            /// The rules that recovery skips whole, by their numbers.
+            #docs
             pub const LANDMARKS: #landmarks<'static, #kind> = #landmarks::of_statements(&[#(#rules),*]);
         }
     }

@@ -69,8 +69,13 @@ impl Emitter<'_> {
             }
         };
         let option = names.prelude("option", "Option");
-        let lead =
-            list.lead.map(number).map(|items| quote!(const LEAD: #option<usize> = Some(#items);));
+        let comment = self
+            .layout
+            .comment("Each part of the stream is parsed after its heading and so many items.");
+        let lead = list
+            .lead
+            .map(number)
+            .map(|items| quote!(#comment const LEAD: #option<usize> = Some(#items);));
         let mode = Some(grammar.lexical.mode_of(start).index()).filter(|&mode| mode > 0);
         let mode = mode
             .filter(|_| !self.options.external_lexer)

@@ -153,7 +153,17 @@ fn a_stray_character_does_not_begin_the_text_of_a_template() {
         r#"(p (s "a" "=" "b" ";") (s "c" "=" ";") (s "d" "=" (t "`" "e f" "`") ";"))"#
     );
     assert!(first.starts_with("error: 1:5:") && second.starts_with("error: 2:5:"), "{outcome}");
-    assert_compiled_agree("stray-text", &[(subject, vec![input.to_owned()])]);
+
+    // No statement can be left out here, and the first error also fits `line` as the start rule.
+    let blocks = Subject::new(
+        r#"%recover line
+           %indent NEWLINE INDENT DEDENT
+           top = < line > ;  line = "b" "a" "b" "!" NEWLINE [ INDENT line+ DEDENT ] ;"#,
+    );
+    let hopeless = "b b \n \n b a b !\na \n * ";
+    assert!(blocks.outcome(hopeless).contains(r#"(line "b" "a" "b" "!")"#));
+    let subjects = [(subject, vec![input.to_owned()]), (blocks, vec![hopeless.to_owned()])];
+    assert_compiled_agree("stray-text", &subjects);
 }
 
 /// The lines for resuming once kept `t` from being factored, after which `%greedy` would lose `a a c`.

@@ -5,7 +5,7 @@ use alloc::collections::VecDeque;
 use alloc::string::String;
 use std::io::{self, Read};
 
-use super::{Cut, Delivery, OnError, Parse, Windows};
+use super::{Cut, Delivery, Parse, Windows};
 use crate::parser::items::{Findings, Goal, ItemPlace, Pass};
 use crate::stream::buffer::{Ending, Mark};
 use crate::stream::error::{Source, StreamError};
@@ -40,10 +40,14 @@ impl Windows {
         reader: &mut dyn Read,
         parse: Parse<'_>,
     ) -> Delivery {
-        let goal = if self.on_error == OnError::Recover { Goal::Recover } else { Goal::Explain };
+        let goal = if self.on_error.recovers { Goal::Recover } else { Goal::Explain };
         // An error in the lead comes again in every window.
         let (is_old, after) = (Some(offset) <= self.reported, offset.max(self.cut.mark.offset));
-        let (mut from, mut horizon) = (self.anchor_for(offset), after + BLOCK);
+        let is_live = self.on_error.is_live;
+        let (mut from, mut horizon) = match is_live {
+            true => (self.cut.mark, after),
+            false => (self.anchor_for(offset), after + BLOCK),
+        };
         loop {
             let end = self.read_past(horizon, reader);
             let is_all = end == self.buffer.end() && self.buffer.ending.is_some();
@@ -53,7 +57,8 @@ impl Windows {
             findings.errors.retain(|error| Some(start(error)) > self.reported);
             let is_found = is_old
                 || findings.errors.first().is_some_and(|error| {
-                    start(error) >= offset && (is_all || error.span().end() < text.len())
+                    let is_inside = is_all || error.span().end() < text.len();
+                    (is_live && start(error) == offset) || (start(error) >= offset && is_inside)
                 });
             if !is_found && from.offset < self.cut.mark.offset {
                 from = self.cut.mark;
@@ -64,7 +69,9 @@ impl Windows {
             } else if is_all || findings.errors.iter().any(is_limit) {
                 return self.deliver(Source { text, window }, findings, Sequel::Stop);
             } else {
-                horizon += horizon - from.offset;
+                // A long item is parsed again only when it has doubled.
+                let length = end - from.offset;
+                horizon = end + if is_live && length < BLOCK / 8 { 1 } else { length };
             }
         }
     }
@@ -78,23 +85,23 @@ impl Windows {
         (after, end): (u64, u64),
     ) -> Option<Sequel> {
         let ending = self.buffer.ending.as_ref().filter(|_| end == self.buffer.end());
-        if self.on_error != OnError::Recover {
+        if !self.on_error.recovers {
             return Some(Sequel::Stop);
         } else if matches!(ending, Some(Ending::Complete)) {
             return Some(Sequel::End);
         }
+        let starts = findings.items.iter().map(|item| (item, window.offset_of(item.span.start())));
+        let mut later = starts
+            .enumerate()
+            .skip(self.lead_items)
+            .filter(|(_, (item, start))| !item.span.is_empty() && *start > after);
         // The repairs near the end of the window would be those of an input that ends there.
-        let last = if ending.is_some() { end } else { end - BLOCK / 2 };
-        let can_resume = |item: &ItemPlace| {
-            !item.span.is_empty()
-                && (after + 1..=last).contains(&window.offset_of(item.span.start()))
+        let resumed = match ending {
+            Some(_) => later.next_back(),
+            None if self.on_error.is_live => later.find(|(_, (item, _))| !item.is_repaired),
+            None => later.rfind(|&(_, (_, start))| start + BLOCK / 2 <= end),
         };
-        findings
-            .items
-            .iter()
-            .rposition(can_resume)
-            .filter(|&it| it >= self.lead_items)
-            .map(Sequel::Resume)
+        resumed.map(|(index, _)| Sequel::Resume(index))
     }
 
     fn deliver(&mut self, source: Source, findings: Findings, sequel: Sequel) -> Delivery {
@@ -115,9 +122,10 @@ impl Windows {
         let placed = |error: ParseError| {
             // It comes before the first item that its repair changes.
             let edit = error.repairs().first().and_then(|repair| repair.edits().first());
-            let changed = edit.map_or(error.place(), |edit| edit.span());
-            let first_end = changed.end().min(changed.start() + 1);
-            let before = items.partition_point(|item| item.span.end() < first_end);
+            let changed = edit.map_or(error.place(), |edit| edit.span()).start();
+            let mut near = items.partition_point(|item| item.span.end() < changed)
+                ..items_before(&items, &error);
+            let before = near.find(|&index| items[index].is_repaired).unwrap_or(near.end);
             let before =
                 if sequel == Sequel::Stop { count } else { before.clamp(new.start, count) };
             (before, StreamError::of_syntax(error, source.clone()))
@@ -128,7 +136,7 @@ impl Windows {
         self.is_over = !matches!(sequel, Sequel::Resume(_));
         if let Sequel::Resume(index) = sequel {
             self.resume(window, &items, index);
-        } else if self.on_error == OnError::Recover
+        } else if self.on_error.recovers
             && matches!(self.buffer.ending, Some(Ending::Failed(_) | Ending::InvalidUtf8))
         {
             errors.push_back((count, self.read_error()));
@@ -148,10 +156,11 @@ impl Windows {
 
     /// Reads up to `horizon`, and gives a good place near it for a window to end.
     fn read_past(&mut self, horizon: u64, reader: &mut dyn Read) -> u64 {
-        while self.buffer.end() <= horizon + BLOCK && self.buffer.ending.is_none() {
+        let goal = if self.on_error.is_live { horizon } else { horizon + BLOCK + 1 };
+        while self.buffer.end() < goal && self.buffer.ending.is_none() {
             self.buffer.fill(reader);
         }
-        if self.buffer.end() <= horizon + BLOCK {
+        if self.on_error.is_live || self.buffer.end() < goal {
             return self.buffer.end();
         }
         let from = self.cut.mark.offset;

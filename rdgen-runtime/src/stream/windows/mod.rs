@@ -38,14 +38,12 @@ const MAX_WINDOW: usize = u32::MAX as usize;
 pub type Parse<'p> = &'p mut dyn FnMut(String, Pass) -> Findings;
 
 /// What to do at a syntax error.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum OnError {
-    /// Give it at once, without repairs.
-    Stop,
-    /// Give it with its repairs.
-    Explain,
-    /// The same, and go on.
-    Recover,
+#[derive(Debug, Clone, Copy, Default)]
+pub struct OnError {
+    /// Go on after it.
+    pub recovers: bool,
+    /// Read no more than is needed.
+    pub is_live: bool,
 }
 
 /// What comes next in a stream.
@@ -104,7 +102,7 @@ impl Windows {
     #[must_use]
     pub fn new(lead: Option<usize>) -> Self {
         Self {
-            on_error: OnError::Explain,
+            on_error: OnError::default(),
             needs_lead: lead.is_some(),
             lead_items: lead.unwrap_or(0),
             buffer: Buffer::new(),
@@ -141,15 +139,13 @@ impl Windows {
         }
         // A repair may continue an item, so that one waits for the next.
         let may_be_repaired = error.is_some() || self.buffer.ending.is_none();
-        if self.on_error == OnError::Recover && may_be_repaired && count > 0 {
+        if self.on_error.recovers && may_be_repaired && count > 0 {
             count -= usize::from(!findings.items[count - 1].is_finished);
         }
         delivery.new = self.cut.given.min(count)..count;
         self.is_over = self.buffer.ending.is_some();
         match error {
-            Some(error)
-                if self.on_error == OnError::Stop || error.kind() == ErrorKind::TooLarge =>
-            {
+            Some(error) if error.kind() == ErrorKind::TooLarge => {
                 let source = self.source(self.cut.mark, self.buffer.end());
                 delivery.errors.push_back((count, StreamError::of_syntax(error, source)));
                 self.is_over = true;
@@ -160,6 +156,9 @@ impl Windows {
             }
             None if self.is_over && !is_last => {
                 delivery.errors.push_back((count, self.read_error()))
+            }
+            None if is_last && count == 0 && self.heading.is_none() => {
+                self.heading = Some(self.buffer.from(0).into());
             }
             None => {}
         }

@@ -27,7 +27,7 @@ pub fn run(
     let partial = PartialInterpreter::new(&interpreter, start);
     inputs.decide_each(console, |input, console| {
         let Some(offset) = offset_of(place, input.text) else {
-            console.error(&format!("{} has no such place for `--complete`", input.place()));
+            console.error(&format!("{} has no such place for `--complete`: it lies past the end, or inside a character", input.place()));
             return (false, Ok(()));
         };
         let written = partial.complete(input.text, offset, |found| {

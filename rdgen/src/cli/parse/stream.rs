@@ -35,7 +35,7 @@ pub fn run(
     let interpreter = Interpreter::new(analysis).with_repairs();
     let interpreter = args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth);
     let recovers = args.recover || !analysis.grammar.recover.is_empty();
-    let on_error = if recovers { OnError::Recover } else { OnError::Explain };
+    let on_error = OnError { recovers, is_live: args.live };
     let printing = Printing { analysis, args, has_headings: inputs.are_several() };
     let (mut is_accepted, mut is_read) = (true, true);
     inputs.read_each(console, |name: &str, reader: &mut dyn Read, console: &mut Console| {

@@ -10,6 +10,9 @@ use super::{CUTS, Short, Streamed};
 use crate::interpret::Interpreter;
 use crate::interpret::stream::Step;
 
+const LIVE: OnError = OnError { recovers: false, is_live: true };
+const RECOVER: OnError = OnError { recovers: true, is_live: false };
+
 const STATEMENTS: &str = r#"%lexer longest
     script = < statement > ;
     statement = NAME "=" sum ";" | "(" NAME ")" "=>" sum ";" | "{" < statement > "}" | sum "!" ;
@@ -118,12 +121,37 @@ fn an_item_comes_as_soon_as_nothing_can_change_it() {
             (Streamed::new(grammar).unwrap(), Cell::new(0), Vec::new());
         let (reader, interpreter) =
             (&mut Parts(parts, &reads), Interpreter::new(&subject.streamed));
-        _ = interpreter.stream::<()>(subject.list(), reader, (OnError::Stop, false), |step| {
+        _ = interpreter.stream::<()>(subject.list(), reader, (LIVE, false), |step| {
             found.extend((!matches!(step, Step::Pause)).then(|| reads.get()));
             Ok(())
         });
         assert_eq!(found, wanted, "{parts:?}");
     }
+}
+
+#[test]
+fn a_live_stream_gives_an_error_without_waiting() {
+    let (subject, parts) =
+        (Streamed::new(PAIRS).unwrap(), ["a=b\n", "=c\n", "d=e\n", "f=g\n", "h=i\n"]);
+    for (recovers, wanted) in [(false, "1 E2"), (true, "1 E3 3 3 4 5")] {
+        let (reads, mut found) = (Cell::new(0), Vec::new());
+        let interpreter = Interpreter::new(&subject.streamed).with_repairs();
+        let mode = (OnError { recovers, ..LIVE }, false);
+        _ = interpreter.stream::<()>(subject.list(), &mut Parts(&parts, &reads), mode, |step| {
+            let mark = if matches!(step, Step::Error(_)) { "E" } else { "" };
+            found.extend((!matches!(step, Step::Pause)).then(|| format!("{mark}{}", reads.get())));
+            Ok(())
+        });
+        assert_eq!(found.join(" "), wanted);
+    }
+}
+
+#[test]
+fn an_error_comes_just_before_the_item_that_it_changes() {
+    let subject = Streamed::new(PAIRS).unwrap();
+    let steps = subject.steps(&mut "=a\nb=c\n=d\ne=f\n".as_bytes(), RECOVER);
+    let errors = Vec::from_iter(steps.iter().map(|step| step.contains(" error ")));
+    assert_eq!(errors, [true, false, false, true, false, false], "{steps:#?}");
 }
 
 struct Broken;
@@ -138,7 +166,8 @@ impl Read for Broken {
 fn a_bad_read_is_located_after_the_items_before_it() {
     let subject = Streamed::new(PAIRS).unwrap();
     for cut in CUTS {
-        let steps = |reader: &mut dyn Read| subject.steps(reader, OnError::Explain)[1..].join("|");
+        let steps =
+            |reader: &mut dyn Read| subject.steps(reader, OnError::default())[1..].join("|");
         let text = "a=b\nc=é".as_bytes();
         let located = |message: &str| format!("8..8 error 2:4: cannot read on: {message} []");
         assert_eq!(steps(&mut Short(text, cut).chain(Broken)), located("the disk is gone"));
@@ -175,7 +204,7 @@ fn a_recovering_stream_gives_the_items_and_errors_of_a_whole_parse() {
     let whole = Interpreter::new(&subject.whole).recover(subject.whole.grammar.starts[0], &input);
     let wanted = subject.items_in(&whole.tree.unwrap(), &input);
     for cut in [usize::MAX, 5000] {
-        let steps = subject.steps(&mut Short(input.as_bytes(), cut), OnError::Recover);
+        let steps = subject.steps(&mut Short(input.as_bytes(), cut), RECOVER);
         let steps = steps.iter().map(|step| step.split_once(' ').unwrap().1);
         let (errors, items): (Vec<&str>, Vec<&str>) = steps.partition(|it| it.starts_with("error"));
         assert!(items == wanted, "{} items, and not {}", items.len(), wanted.len());
@@ -189,7 +218,7 @@ fn a_recovering_stream_gives_the_items_and_errors_of_a_whole_parse() {
 fn recovery_passes_a_broken_lead_and_stops_at_a_bad_read() {
     let subject = Streamed::new(LINE_ENDS).unwrap();
     let input = format!("package + p\n{}a b\n", format!("{}\n", "a".repeat(99)).repeat(1500));
-    let steps = subject.steps(&mut input.as_bytes().chain(Broken), OnError::Recover);
+    let steps = subject.steps(&mut input.as_bytes().chain(Broken), RECOVER);
     let errors = Vec::from_iter(
         steps.iter().filter_map(|it| Some(it.split_once(" error ")?.1.split_once(": ")?.0)),
     );
@@ -213,7 +242,7 @@ fn windows_stay_small_and_a_long_item_takes_linear_time() {
         _ = Interpreter::new(&subject.streamed).stream::<()>(
             subject.list(),
             reader,
-            (OnError::Stop, false),
+            (LIVE, false),
             |step| {
                 longest = longest.max(if let Step::Item { source, .. } = step {
                     source.len()
@@ -257,6 +286,7 @@ fn places_count_past_four_gibibytes() {
         let item = |line: usize| ItemPlace {
             span: Span::new(line * LINE, line * LINE + 1),
             is_finished: true,
+            is_repaired: false,
         };
         Findings { items: (0..text.len() / LINE).map(item).collect(), ..Default::default() }
     };

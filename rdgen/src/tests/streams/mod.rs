@@ -140,7 +140,7 @@ impl Streamed {
 
     /// Says what is wrong with the streams of `input`, and counts their items.
     fn examine(&self, input: &str, cuts: &[usize]) -> Result<usize, String> {
-        let run = |cut: usize| self.steps(&mut Short(input.as_bytes(), cut), OnError::Explain);
+        let run = |cut: usize| self.steps(&mut Short(input.as_bytes(), cut), OnError::default());
         let (steps, start) = (run(cuts[0]), self.whole.grammar.starts[0]);
         let fault = |what: String| format!("{}\n{input:?}\n{steps:#?}\n{what}", self.text);
         for &cut in &cuts[1..] {
@@ -222,7 +222,7 @@ fn assert_compiled_agree(name: &str, subjects: &[(Streamed, Vec<String>)]) {
         for input in inputs {
             let mut wanted = String::new();
             let (list, reader) = (subject.list(), &mut input.as_bytes());
-            _ = interpreter.stream::<()>(list, reader, (OnError::Explain, false), |step| {
+            _ = interpreter.stream::<()>(list, reader, (OnError::default(), false), |step| {
                 wanted += &match step {
                     Step::Item { window, span, .. } => format!("{:?};", window.range_of(span)),
                     Step::Error(error) => format!("{:?} {:?};", error.range(), error.to_string()),
