@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::automaton::{Automaton, NESTS, OUTER, Row, STUCK};
 use super::distances::{Distances, MARKER};
+use crate::hash::Map;
 use crate::lexicon::{END, INVALID};
 use crate::recogniser::cache::CachedNetwork;
 use crate::recogniser::limits::MAX_TABLE_BYTES;
@@ -15,6 +16,8 @@ use crate::recogniser::network::{Network, State};
 /// The work that making states may take, and how much more each token of the input allows.
 const ALLOWANCE: u64 = 1 << 25;
 const PER_TOKEN: u64 = 2048;
+/// Restoring more outer states than this at once is worth remembering.
+const FEW_OUTER: usize = 8;
 
 /// All readings of some tokens.
 #[derive(Debug, Clone, Copy)]
@@ -47,6 +50,9 @@ pub struct Paths<'a> {
     openers: &'a [usize],
     tables: Box<Tables>,
     outer: Vec<Outer>,
+    /// Where a long series of restorations for a kind has led. The separator of a long list may count
+    /// as an opener, and a search would otherwise pass all of them for each token that it tries.
+    shortcuts: Map<(Row, u32, usize), Path>,
     allowed_work: u64,
     /// Whether an earlier parse has filled the tables.
     is_warm: bool,
@@ -61,8 +67,19 @@ impl<'a> Paths<'a> {
         let mut outer = Vec::with_capacity(256);
         outer.push(Outer::default());
         let (is_warm, allowed_work) = (tables.automaton.stepper.work > 0, ALLOWANCE);
-        let (is_spent, steps) = (false, 0);
-        Self { source, network, openers, tables, outer, allowed_work, is_warm, is_spent, steps }
+        let (is_spent, steps, shortcuts) = Default::default();
+        Self {
+            source,
+            network,
+            openers,
+            tables,
+            outer,
+            shortcuts,
+            allowed_work,
+            is_warm,
+            is_spent,
+            steps,
+        }
     }
 
     /// Whether a directive decides by the token after the current one. A path takes both sides
@@ -108,7 +125,7 @@ impl<'a> Paths<'a> {
         loop {
             match self.tables.automaton.known(path.row, kind) {
                 edge @ ..OUTER => return Some((path, edge)),
-                OUTER if path.outer > 0 => path = self.restored(path),
+                OUTER if path.outer > 0 => path = self.restored_for(path, kind),
                 OUTER | STUCK => return None,
                 _ => self.find_edge(path.row, kind)?,
             }
@@ -121,6 +138,20 @@ impl<'a> Paths<'a> {
         self.is_spent |=
             automaton.stepper.work > self.allowed_work || automaton.bytes() > MAX_TABLE_BYTES;
         (!self.is_spent).then(|| _ = automaton.edge(&self.network, self.openers, row, kind))
+    }
+
+    /// Restores outer states for as long as `kind` is known to need another.
+    fn restored_for(&mut self, mut path: Path, kind: usize) -> Path {
+        let (mut count, mut first) = (0, None);
+        while path.outer > 0 && self.tables.automaton.known(path.row, kind) == OUTER {
+            let key = (path.row, path.outer, kind);
+            count += 1;
+            first = first.or((count > FEW_OUTER).then_some(key));
+            let known = first.and_then(|_| self.shortcuts.get(&key).copied());
+            path = known.unwrap_or_else(|| self.restored(path));
+        }
+        self.shortcuts.extend(first.filter(|_| count > 2 * FEW_OUTER).map(|key| (key, path)));
+        path
     }
 
     #[inline]
@@ -141,7 +172,7 @@ impl<'a> Paths<'a> {
             self.edge(Path { outer: 0, ..path }, INVALID);
             self.tables.automaton.known(path.row, INVALID) == OUTER
         } {
-            path = self.restored(path);
+            path = self.restored_for(path, INVALID);
         }
         path
     }
@@ -236,6 +267,7 @@ impl<'a> Paths<'a> {
         self.tables.automaton.retain(&mut rows);
         self.tables.distances = Distances::default();
         self.outer.truncate(1);
+        self.shortcuts.clear();
         let chain = rows[1..].iter().zip(distances).rev().zip(0..);
         self.outer.extend(chain.map(|((&row, distance), below)| Outer {
             row,

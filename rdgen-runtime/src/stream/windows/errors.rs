@@ -14,6 +14,8 @@ use crate::{ErrorKind, ParseError};
 
 /// An error is worded from at least this much text on each side of it.
 pub(super) const BLOCK: u64 = 1 << 15;
+/// How far recovery looks for an item without an error, before it goes on at any.
+const MAX_UNSOUND: u64 = 1 << 19;
 
 /// What comes after the errors of a window.
 #[derive(Clone, Copy, PartialEq)]
@@ -95,11 +97,14 @@ impl Windows {
             .enumerate()
             .skip(self.lead_items)
             .filter(|(_, (item, start))| !item.span.is_empty() && *start > after);
-        // The repairs near the end of the window would be those of an input that ends there.
+        // The repairs near the end of the window would be those of an input that ends there. And
+        // those of a window's first item could reach into the lead, so a sound one is better.
+        let is_long = end - window.offset > MAX_UNSOUND;
+        let is_sound = |item: &ItemPlace| !item.is_repaired || is_long;
         let resumed = match ending {
             Some(_) => later.next_back(),
-            None if self.on_error.is_live => later.find(|(_, (item, _))| !item.is_repaired),
-            None => later.rfind(|&(_, (_, start))| start + BLOCK / 2 <= end),
+            None if self.on_error.is_live => later.find(|(_, (item, _))| is_sound(item)),
+            None => later.rfind(|&(_, (item, start))| is_sound(item) && start + BLOCK / 2 <= end),
         };
         resumed.map(|(index, _)| Sequel::Resume(index))
     }
