@@ -74,6 +74,12 @@ impl Replay {
                 }
                 MoveEnd::Return(ended) => {
                     let Some(row) = self.stack.pop() else { return Stop::Lost };
+                    // The call has read nothing, though it had to. A loop would begin it again.
+                    if self.stack.len() >= self.settled
+                        && network.needs_progress(moves.point(network, row))
+                    {
+                        return Stop::Lost;
+                    }
                     self.settled = self.settled.min(self.stack.len());
                     self.row =
                         if ended == 0 { row } else { with_ended(network, moves, row, ended) };

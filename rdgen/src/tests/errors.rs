@@ -67,3 +67,16 @@ fn the_caret_stands_under_the_token() {
     let columns = long.lines().map(|line| line.chars().position(|it| "?^".contains(it)));
     assert!(long.len() < 300 && columns.eq([Some(65); 2]), "{long}");
 }
+
+/// `%greedy` lets `s` match nothing at a lone `c`, and the loop around it once began it for ever.
+#[test]
+fn a_round_that_reads_nothing_is_an_error() {
+    let subject = Subject::unexplained(
+        r#"%greedy s
+           file = < s > ;
+           s = p "c" | "c" "c" | ε ;
+           p = "a"+ s | p [ "b" | "a" ] "b" ;"#,
+    );
+    assert!(subject.backtracks() && subject.parse("c c").is_ok());
+    assert!(subject.parse("c c c").is_err());
+}

@@ -115,7 +115,8 @@ impl Streamed {
     /// The spans of what the list's slice holds in a whole parse.
     fn elements(&self, source: &str) -> Vec<Span> {
         let start = self.whole.grammar.starts[0];
-        let (forest, root) = Interpreter::new(self.whole.shaped()).value(start, source).unwrap();
+        let (forest, root) =
+            Interpreter::without_helpers(self.whole.shaped()).value(start, source).unwrap();
         let mut slots = vec![root];
         while let Some(slot) = slots.pop() {
             let is_other =
@@ -150,7 +151,7 @@ impl Streamed {
         let (ranges, trees): (Vec<&str>, Vec<&str>) =
             steps.iter().filter_map(|it| it.split_once(' ')).unzip();
         let is_call = matches!(self.list().item, Item::Call(_));
-        let (is_same, wanted) = match Interpreter::new(self.whole.shaped())
+        let (is_same, wanted) = match Interpreter::without_helpers(self.whole.shaped())
             .with_repairs()
             .parse(start, input)
         {
@@ -164,8 +165,10 @@ impl Streamed {
             }
             // Compact trees have no node for some items.
             Ok(_) if is_call => {
-                let wanted = self
-                    .items_in(&Interpreter::new(&self.whole).parse(start, input).unwrap(), input);
+                let wanted = self.items_in(
+                    &Interpreter::without_helpers(&self.whole).parse(start, input).unwrap(),
+                    input,
+                );
                 (
                     trees.len() == wanted.len() && !trees.iter().any(|it| it.starts_with("error")),
                     wanted,

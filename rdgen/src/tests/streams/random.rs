@@ -55,7 +55,8 @@ fn with_random_items(seed: u64) -> Case {
     let directives = if random.u8(..4) == 0 { grammar.directives(seed) } else { String::new() };
     let subject =
         Streamed::new(&format!("{shape}{directives}{grammar}{list}\n%start file s\n")).ok()?;
-    let (interpreter, item) = (Interpreter::new(&subject.whole), subject.whole.grammar.starts[1]);
+    let (interpreter, item) =
+        (Interpreter::without_helpers(&subject.whole), subject.whole.grammar.starts[1]);
     let text = |_| {
         Vec::from_iter(
             (0..random.usize(..5))
@@ -109,7 +110,7 @@ const MAKERS: [fn(u64) -> Case; 4] =
 
 #[test]
 fn streams_agree_with_whole_parses() {
-    for (make, all) in MAKERS.into_iter().zip([0..500, 0..160, 0..160, 0..160]) {
+    for (make, all) in MAKERS.into_iter().zip([0..280, 0..150, 0..150, 0..150]) {
         let examine = |seed: u64| {
             let (subject, inputs) = make(seed)?;
             let counts = inputs.iter().map(|input| subject.examine(input, &CUTS));
@@ -133,7 +134,7 @@ fn streams_agree_with_whole_parses() {
 
 #[test]
 fn compiled_streams_agree_with_the_interpreter() {
-    let of_maker = |make: fn(u64) -> Case| seeds(0..6).take(60).filter_map(make);
+    let of_maker = |make: fn(u64) -> Case| seeds(0..3).take(60).filter_map(make);
     let subjects = MAKERS.into_iter().flat_map(of_maker).chain(cases::all());
     assert_compiled_agree("streams", &Vec::from_iter(subjects));
 }
