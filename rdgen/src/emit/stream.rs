@@ -31,12 +31,12 @@ impl Emitter<'_> {
             (ident(&self.names.functions.unique("stream")), code(&grammar.symbol(start)));
         let what = match list.item {
             Item::Call(item) => format!("each {} of a {rule}", code(&grammar.symbol(item))),
-            Item::Element { .. } => format!("the items of a {rule}"),
+            Item::Element { .. } => format!("each item of a {rule}"),
         };
         let others = Vec::from_iter(list.others.iter().map(|name| code(name)));
         let others = match others.is_empty() {
             true => String::new(),
-            false => format!(" It only checks {}.", listing(&others, "and")),
+            false => format!("\nIt only checks {}.", listing(&others, "and")),
         };
         let docs =
             doc(&format!("Parses all that `reader` gives, and yields {what} as it comes.{others}"));

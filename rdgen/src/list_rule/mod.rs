@@ -48,7 +48,7 @@ impl ListRule {
             Letter::Symbol(Symbol::Token(token)) => Some(grammar.tokens[token].name.clone()),
             Letter::Round => None,
         });
-        let others = others.collect();
+        let others: Vec<String> = others.collect();
         let is_whole_round = |kind: &FieldType| match *kind {
             FieldType::Helper(of) => {
                 tree.types[of].variants.iter().all(|it| matches!(it.form, Form::Fields(_)))
@@ -57,7 +57,11 @@ impl ListRule {
         };
         let begins_inside_round = letter == Letter::Round
             && matches!(&item, Item::Element { kind, .. } if !is_whole_round(kind));
-        let needs_lead = irregular > 0 || begins_inside_round || !outline.can_begin_with(letter);
+        // Without its optional heading, a window's first item might be taken for that.
+        let needs_lead = irregular > 0
+            || !others.is_empty()
+            || begins_inside_round
+            || !outline.can_begin_with(letter);
         let (lead, maximal) = (needs_lead.then_some(irregular), finder.edge_tokens(&rules, sets));
         Ok(Self { rules, item, others, lead, maximal, variable: None })
     }

@@ -234,7 +234,7 @@ fn windows_stay_small_and_a_long_item_takes_linear_time() {
         (NUMBERS, ["[", "12345,"]),
         (SCHEMA, ["syntax a; import b ", "c = d "]),
         (LINES, ["", "a b\n"]),
-        (TABLE, ["a\r\n", "b,1\r\n"]),
+        (TABLE, ["a\r\n", "b,c\r\n"]),
     ] {
         let (subject, input) =
             (Streamed::new(grammar).unwrap(), lead.to_owned() + &item.repeat(400));
