@@ -125,7 +125,7 @@ impl Analysis {
         let Self { grammar, sets, lexer, context, tree, is_shaped, .. } = self;
         let list = ListRule::new((grammar, sets, lexer, tree), start);
         let list = list.map_err(|it| diagnostics.push(it)).ok()?;
-        let grammar = Grammar { opaque: list.opaque_rules(grammar), ..grammar.clone() };
+        let grammar = Grammar { opaque: list.opaque_calls(grammar), ..grammar.clone() };
         let lexing = (lexer.clone(), context.clone());
         let planned = Self::of_tree(grammar, sets.clone(), lexing, tree.clone(), diagnostics)?;
         let list = list.in_plan(&planned.grammar, &planned.plan).map_err(|it| diagnostics.push(it));

@@ -54,8 +54,9 @@ pub struct Grammar {
     pub greedy: Vec<Greedy>,
     pub backtrack: Vec<(RuleId, Location)>,
     pub recover: Vec<(RuleId, Location)>,
-    /// Factoring must leave the calls of these as they are. A stream needs that for its items.
-    pub opaque: Vec<RuleId>,
+    /// The program of each first rule must call the second, and not inline it. A stream needs that
+    /// for its items.
+    pub opaque: Vec<(RuleId, RuleId)>,
     /// What `%describe` says that messages should call them.
     pub descriptions: BTreeMap<Symbol, String>,
     pub mistakes: Option<Arc<Mistakes>>,

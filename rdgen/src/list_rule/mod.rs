@@ -88,8 +88,14 @@ impl ListRule {
         self.variable == Some(list) && rule == self.owner()
     }
 
-    /// The rules whose calls must stay calls, or else items would be missed or made up.
-    pub fn opaque_rules(&self, grammar: &Grammar) -> Vec<RuleId> {
+    /// The calls that must stay calls, or else items would be missed or made up.
+    pub fn opaque_calls(&self, grammar: &Grammar) -> Vec<(RuleId, RuleId)> {
+        let callees = self.opaque_rules(grammar);
+        let of_caller = |&caller: &RuleId| callees.iter().map(move |&callee| (caller, callee));
+        self.rules.iter().flat_map(of_caller).collect()
+    }
+
+    fn opaque_rules(&self, grammar: &Grammar) -> Vec<RuleId> {
         let Item::Call(item) = self.item else {
             return [vec![self.owner()], grammar.rules[self.owner()].calls()].concat();
         };

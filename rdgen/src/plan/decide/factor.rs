@@ -92,7 +92,7 @@ fn can_inline(task: Task<'_>, rules: &Rules<'_>, state: &State, item: ItemId) ->
             copies < MAX_COPIES_OF_RULE
                 && task.effort >= Effort::Factoring
                 && !rules.has_corners(rule)
-                && !rules.opaque.contains(&rule)
+                && !rules.opaque.contains(&(task.rule, rule))
                 && rules.operator_table(rule).is_none_or(can_copy_loop)
         }
         _ => false,

@@ -99,7 +99,7 @@ pub struct Rules<'g> {
     /// For a left-recursive rule, the members of its cycle.
     pub cycles: Vec<Vec<RuleId>>,
     /// See [`Grammar::opaque`].
-    pub opaque: Vec<RuleId>,
+    pub opaque: Vec<(RuleId, RuleId)>,
     /// Where each group stands in the grammar.
     pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.

@@ -83,6 +83,18 @@ fn each_kind_of_lexer_and_list_streams() {
     }
 }
 
+/// What `%greedy` gives up depends on factoring, so that must stay as it is inside an item.
+#[test]
+fn an_item_is_planned_as_without_streams() {
+    let subject = Streamed::new(
+        r#"%nonassoc "a"
+           %greedy q
+           file = file ";" s | s ;
+           s = B+ p p | p B q | B "a" ;  p = ε ;  q = "a" | s B ;  B = /[b]/ ;"#,
+    );
+    assert_eq!(subject.unwrap().examine("b; b a; b b", &CUTS), Ok(3));
+}
+
 #[test]
 fn a_rule_that_is_no_list_is_refused_with_the_reason() {
     for (rules, reason) in [
