@@ -58,6 +58,13 @@ impl Span {
         LineCounter::default().line_and_column(source, self.start())
     }
 
+    /// For a span from a program's lexer, which may be any: itself if it lies in `text` after the
+    /// offset `end`, and else the empty one there.
+    pub(crate) fn checked_after(self, end: usize, text: &str) -> Self {
+        let is_sound = self.start() >= end && text.get(self.range()).is_some();
+        if is_sound { self } else { Self::empty(end) }
+    }
+
     /// The length in bytes.
     #[must_use]
     pub fn len(self) -> usize {

@@ -117,11 +117,8 @@ fn pass_tokens<K: Lexicon>(
 ) {
     let mut end = 0;
     for index in 0.. {
-        let (kind, mut span) = token(index);
-        // A program may give any spans.
-        if K::EXTERNAL && (span.start() < end || text.get(span.range()).is_none()) {
-            span = Span::empty(end);
-        }
+        let (kind, span) = token(index);
+        let span = if K::EXTERNAL { span.checked_after(end, text) } else { span };
         end = span.end();
         if kind == K::END || !take(kind.index(), span) {
             return;

@@ -145,7 +145,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
             Form::Text if rest.starts_with(first) => start + first.len(),
             Form::Text => {
                 if rest.len() < first.len() && first.starts_with(rest) {
-                    self.unsettled = self.unsettled.min(start);
+                    self.note_unsettled(start);
                 }
                 return None;
             }
@@ -155,9 +155,13 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
             }
         };
         if end == self.source.len() && own.kind.is_some_and(|it| !self.maximal.contains(&it)) {
-            self.unsettled = self.unsettled.min(start);
+            self.note_unsettled(start);
         }
         Some(Match { lexeme, end, is_until: own.is_until() })
+    }
+
+    fn note_unsettled(&mut self, start: usize) {
+        self.unsettled = self.unsettled.min(start);
     }
 
     /// The end of the whole match, unless it is an opener that never closes.
@@ -190,7 +194,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
     /// How a `token` fares against a `skip` with the same `start`.
     pub fn compare(&mut self, start: usize, token: Match, skip: Match) -> Ordering {
         if skip.end == self.source.len() {
-            self.unsettled = self.unsettled.min(start);
+            self.note_unsettled(start);
         }
         if !self.lexemes[token.lexeme].is_comment || token.is_until {
             return token.strength().cmp(&skip.strength());
@@ -198,7 +202,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> Matcher<'a, K, P> {
         // It makes no difference that the skip is an `until`, or takes the line end too.
         let end = self.finish(start, skip);
         if end == Some(self.source.len()) {
-            self.unsettled = self.unsettled.min(start);
+            self.note_unsettled(start);
         }
         match end.and_then(|end| self.source.get(token.end..end)) {
             // The skip is `/**/`, which only looks as if it opened the token.

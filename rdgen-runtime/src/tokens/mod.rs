@@ -98,7 +98,11 @@ impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
         self.watch_modes();
         while self.fill(&mut tokens) {}
         let limits = (self.unsettled(), self.source().len());
-        tokens.truncate(settled::settled_count(&tokens, limits, K::MAXIMAL));
+        tokens.truncate(settled::settled_count(
+            tokens.iter().map(|&(kind, Packed(span))| (kind, span)),
+            limits,
+            K::MAXIMAL,
+        ));
         (tokens, LexerStates::of_modes(self.take_mode_changes()))
     }
 }

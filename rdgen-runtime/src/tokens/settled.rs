@@ -18,14 +18,14 @@ pub(crate) fn is_settled<K: Lexicon>(
 
 /// How many of the first `tokens` are settled. An empty one depends on the next that has text.
 pub(super) fn settled_count<K: Lexicon>(
-    tokens: &[Stored<K>],
+    mut tokens: impl DoubleEndedIterator<Item = (K, Span)> + ExactSizeIterator,
     limits: (usize, usize),
     maximal: &[K],
 ) -> usize {
-    let is_last = |&(kind, Packed(span)): &Stored<K>| {
+    let is_last = |(kind, span): (K, Span)| {
         !span.is_empty() && is_settled((kind, span.end()), limits, maximal)
     };
-    tokens.iter().rposition(is_last).map_or(0, |last| last + 1)
+    tokens.rposition(is_last).map_or(0, |last| last + 1)
 }
 
 /// What a lexer remembers at each offset. Lexing can begin again only where that is as at first.
@@ -85,9 +85,5 @@ pub fn keep_settled<K: Lexicon>(
     limits: (usize, usize),
     maximal: &[K],
 ) {
-    while tokens.last().is_some_and(|&(kind, span)| {
-        span.is_empty() || !is_settled((kind, span.end()), limits, maximal)
-    }) {
-        tokens.pop();
-    }
+    tokens.truncate(settled_count(tokens.iter().copied(), limits, maximal));
 }

@@ -99,7 +99,11 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         self.matcher.patterns.watch_modes();
         self.read(&mut tokens, usize::MAX);
         let unsettled = self.matcher.unsettled.min(self.matcher.patterns.unsettled());
-        let count = settled_count(&tokens, (unsettled, self.matcher.source.len()), maximal);
+        let count = settled_count(
+            tokens.iter().map(|&(kind, Packed(span))| (kind, span)),
+            (unsettled, self.matcher.source.len()),
+            maximal,
+        );
         // A line end in the last gap counts, whatever follows it.
         let is_gap_settled = unsettled == usize::MAX && self.end < self.matcher.source.len();
         tokens.truncate(if is_gap_settled { self.before_end } else { count });

@@ -110,18 +110,23 @@ impl Emitter<'_> {
                 }
             }
         };
-        let root = quote! {
-            impl #trees::Root for #name {
+        [declaration, methods, self.root_impl(&name, &root)]
+    }
+
+    /// Says that `owner` stands for trees of the type `root`.
+    pub(super) fn root_impl(&self, owner: &Ident, root: &TokenStream) -> TokenStream {
+        let (trees, blank) = (self.names.runtime("trees"), self.layout.blank_line());
+        quote! {
+            impl #trees::Root for #owner {
                 type Tree<'a> = #root;
                 #blank
                 fn shorten<'a, 'long: 'a>(tree: Self::Tree<'long>) -> Self::Tree<'a> { tree }
             }
-        };
-        [declaration, methods, root]
+        }
     }
 
-    /// The tree of a document or of a stream's item must be `Sync`. These cut rustc's search for the proof short, at the same
-    /// types at which a walk looks after its stack.
+    /// The tree of a document or of a stream's item must be `Sync`. These cut rustc's search for the
+    /// proof short, at the same types at which a walk looks after its stack.
     pub(super) fn sync_impls(&self) -> String {
         let tree = &self.analysis.tree;
         if !(self.options.document || self.analysis.list.is_some())

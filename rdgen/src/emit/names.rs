@@ -135,7 +135,7 @@ impl Names {
 
     /// A new name for a type or a type parameter.
     pub fn new_type(&mut self, name: &str) -> Ident {
-        first_free(&mut self.types, [name, &format!("Any{name}")])
+        self.free_type([name, &format!("Any{name}")])
     }
 
     /// An item of the runtime: imported, or by its path if a node type has its name.

@@ -59,15 +59,8 @@ impl Emitter<'_> {
             }
         };
         let docs = doc(&format!("Says what the items of [`{name}`] are."));
-        let (declaration, trees) =
-            (quote!(#docs #[derive(Debug)] pub enum #marker {}), names.runtime("trees"));
-        let tree_type = quote! {
-            impl #trees::Root for #marker {
-                type Tree<'a> = #item;
-                #blank
-                fn shorten<'a, 'long: 'a>(tree: Self::Tree<'long>) -> Self::Tree<'a> { tree }
-            }
-        };
+        let declaration = quote!(#docs #[derive(Debug)] pub enum #marker {});
+        let tree_type = self.root_impl(&marker, &item);
         let option = names.prelude("option", "Option");
         let comment = self
             .layout

@@ -124,10 +124,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
                     true => self.tokens.get(index),
                     false => (lex::<K>(&mut scanner), scanner.span()),
                 };
-                // The search takes the text between tokens, and a program may give any spans.
-                let is_wild =
-                    K::EXTERNAL && (span.start() < end || source.get(span.range()).is_none());
-                *token = (kind.index(), if is_wild { Span::empty(end) } else { span });
+                // The search takes the text between tokens.
+                let span = if K::EXTERNAL { span.checked_after(end, source) } else { span };
+                *token = (kind.index(), span);
                 end = token.1.end();
             }
         };
