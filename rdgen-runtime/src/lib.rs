@@ -10,6 +10,7 @@
 //! | [`ParseError`], [`ErrorKind`] | A syntax error |
 //! | [`Repair`], [`Edit`], [`Note`] | How to mend it, and what else it points at |
 //! | [`Recovered`] | What `parse_recovering` returns |
+//! | [`Here`] | What a hook sees of the input |
 //! | [`Comment`] | What `comments` yields |
 //! | [`text`] | All tokens of a source, and its lines and columns |
 //! | [`Completion`], [`EnclosingRule`] | What `complete` returns |
@@ -62,6 +63,7 @@ mod recogniser;
 mod repair;
 mod revision;
 mod scanner;
+mod semantics;
 mod span;
 #[cfg(feature = "std")]
 mod stack;
@@ -82,6 +84,7 @@ pub use parser::Recovered;
 pub use parser::legacy;
 pub use partial::{Completion, EnclosingRule, ParsedPrefix};
 pub use recogniser::Cache;
+pub use semantics::Here;
 pub use span::Span;
 pub use token::Token;
 pub use trees::structure::IgnoreSpans;
@@ -105,6 +108,7 @@ pub mod generated {
     pub use crate::partial::WrittenGrammar;
     pub use crate::revision::require_revision;
     pub use crate::scanner::{Class, Instruction, Scanner, Step};
+    pub use crate::semantics::{Condition, Dispatch, Semantics};
 }
 
 /// For rdgen itself, which writes networks and interprets grammars. No part of the interface.

@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
 use crate::lexer::Lexer;
 use crate::list_rule::ListRule;
+use crate::lookaheads::Lookaheads;
 use crate::mistakes::Tables;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
@@ -25,6 +26,7 @@ pub struct Analysis {
     pub wording: Wording,
     pub plan: Plan,
     pub conflicts: Conflicts,
+    pub lookaheads: Lookaheads,
     /// Whether its tree follows the grammar's settings, so that a node need not be an alternative.
     pub is_shaped: bool,
     /// Present if it comes from [`Analysis::for_streams`].
@@ -81,6 +83,11 @@ impl Analysis {
         let mut report = |too_large: TooLarge| diagnostics.push(too_large.diagnostic(&grammar));
         let (mut plan, conflicts) =
             Plan::new(&grammar, &sets, &tree, &wording).map_err(&mut report).ok()?;
+        let lookaheads = match grammar.semantics.lookaheads().next() {
+            Some(_) => Lookaheads::new(&grammar, Wording::new(&grammar, &lexer)),
+            None => Ok(Lookaheads::default()),
+        };
+        let lookaheads = lookaheads.map_err(&mut report).ok()?;
         if context.needs_network(&grammar) && plan.network.is_empty() {
             plan.lexer_network =
                 Plan::network_of(&grammar, &sets, &tree, &wording).map_err(report).ok()?;
@@ -94,6 +101,7 @@ impl Analysis {
             wording,
             plan,
             conflicts,
+            lookaheads,
             predictions: OnceLock::new(),
             network: OnceLock::new(),
             words: OnceLock::new(),

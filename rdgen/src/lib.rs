@@ -75,9 +75,11 @@ mod diagnostic;
 mod graph;
 mod index;
 mod json;
+mod lookaheads;
 mod mistakes;
 mod near;
 mod output;
+mod runtime_conditions;
 mod source;
 mod stack;
 

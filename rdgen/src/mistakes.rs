@@ -111,7 +111,9 @@ fn same_token(valid: &Grammar, token: &TokenDef) -> Option<Symbol> {
     best.filter(|&own| rank(&valid.tokens[own]) != (false, false)).map(Symbol::Token)
 }
 
+/// It also drops conditions and actions, which the search for errors passes.
 fn renumber(alternatives: &mut [Alternative], tokens: &[Option<Symbol>], rules: &[RuleId]) {
+    alternatives.iter_mut().for_each(|one| one.terms.retain(|term| term.semantic().is_none()));
     for term in alternatives.iter_mut().flat_map(|alternative| &mut alternative.terms) {
         match &mut term.kind {
             TermKind::Token(token) => match tokens[token.index()] {
@@ -121,6 +123,7 @@ fn renumber(alternatives: &mut [Alternative], tokens: &[Option<Symbol>], rules: 
             },
             TermKind::Rule(rule) => *rule = rules[rule.index()],
             TermKind::Group(_, inner) => renumber(inner, tokens, rules),
+            TermKind::Semantic(_) => {}
         }
     }
 }

@@ -72,6 +72,8 @@ pub enum ErrorKind {
     Indentation,
     /// Made by [`ParseError::custom`].
     Custom,
+    /// A condition of the grammar does not allow the token, or an action has failed.
+    Rejected,
 }
 
 impl ParseError {

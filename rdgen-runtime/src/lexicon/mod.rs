@@ -14,7 +14,7 @@ pub use rules::TokenRules;
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Edge, KnownMistakes};
 
-use crate::Scanner;
+use crate::{Scanner, Semantics};
 
 /// The token kinds of a grammar. A generated `TokenKind` implements it.
 pub trait Lexicon: Copy + Eq + 'static {
@@ -44,11 +44,14 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// How to cut the input, where [`lex`](Self::lex) alone does not say.
     const RULES: Option<&'static TokenRules<'static, Self>> = None;
 
+    /// The conditions, in a grammar that has conditions or actions.
+    const SEMANTICS: Option<&'static Semantics<'static>> = None;
+
     /// Whether the parser reads a buffer of tokens, instead of calling [`lex`](Self::lex) for
     /// each. Tokens may then be empty.
     const BUFFERED: bool = Self::EXTERNAL
         || Self::RULES.is_some()
-        || (!Self::NETWORK.is_empty() && Self::ALPHABET.is_none());
+        || ((!Self::NETWORK.is_empty() || Self::SEMANTICS.is_some()) && Self::ALPHABET.is_none());
 
     /// Whether the parser can go on after errors, which it does by parsing repaired tokens.
     const RECOVERS: bool = false;

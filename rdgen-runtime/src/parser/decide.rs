@@ -5,11 +5,11 @@ use alloc::boxed::Box;
 use super::{Halt, Parser};
 use crate::recogniser::{CachedNetwork, Exhausted, Input, Recogniser};
 use crate::tokens::PAST_END;
-use crate::{Cache, Lexicon};
+use crate::{Cache, Dispatch, Lexicon};
 
 /// The recogniser reads the parser's own tokens. In a grammar over characters, a position is an
 /// offset, so nothing is stored.
-impl<K: Lexicon, M> Input for Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Input for Parser<'a, K, M, H> {
     #[inline(always)]
     fn kind(&mut self, position: usize) -> usize {
         self.tokens.at(position).0.index()
@@ -39,6 +39,14 @@ impl<K: Lexicon, M> Input for Parser<'_, K, M> {
         Some((kind.index(), closer.index()))
     }
 
+    fn holds(&mut self, condition: u32, position: usize) -> bool {
+        Self::MAY_HAVE_CONDITIONS && self.holds_for_recogniser(condition, position)
+    }
+
+    fn text(&mut self, position: usize) -> &str {
+        if Self::MAY_HAVE_CONDITIONS { self.token_text(position) } else { "" }
+    }
+
     fn past_closer(&mut self, opener: usize) -> Option<usize> {
         Some(self.after_item(opener)).filter(|&end| end != PAST_END)
     }
@@ -53,7 +61,7 @@ pub(super) fn recogniser<'a>(
     (!numbers.is_empty()).then(|| Box::new(Recogniser::new(CachedNetwork { numbers, cache })))
 }
 
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Keeps the recogniser's code out of other parsers. An interpreter's tokens are buffered.
     pub(super) const MAY_HAVE_RECOGNISER: bool = K::BUFFERED || !K::NETWORK.is_empty();
 
@@ -71,6 +79,9 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
         let origin = self.token_position();
         if let Some(recogniser) = &mut self.recogniser {
             recogniser.begin(origin, self.depth.limit);
+            if Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some_and(|it| it.replays) {
+                recogniser.expect_actions();
+            }
         }
     }
 
@@ -99,18 +110,29 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
 
     #[inline(never)]
     fn ask(&mut self, reading: u32) -> bool {
-        let Some(mut recogniser) = self.recogniser.take_if(|_| self.halt.is_none()) else {
-            return false;
-        };
-        let answer = recogniser.answer(reading, self.token_position(), self);
+        let position = self.token_position();
+        self.consult(|recogniser, p| recogniser.answer(reading, position, p)).unwrap_or(false)
+    }
+
+    /// Lets the recogniser follow the functions up to the action that they are about to run.
+    #[inline(never)]
+    pub(super) fn replay_to_action(&mut self, position: usize) {
+        self.consult(|recogniser, p| recogniser.pass_action(position, p));
+    }
+
+    #[inline(always)]
+    fn consult<T>(
+        &mut self,
+        ask: impl FnOnce(&mut Recogniser<'a>, &mut Self) -> Result<T, Exhausted>,
+    ) -> Option<T> {
+        let mut recogniser = self.recogniser.take_if(|_| self.halt.is_none())?;
+        let answer = ask(&mut recogniser, self);
         self.recogniser = Some(recogniser);
-        answer.unwrap_or_else(|limit| {
-            self.halt = Some(match limit {
-                Exhausted::Budget => Halt::TooMuchLookahead(self.scanner.span()),
-                Exhausted::Depth => Halt::TooDeep(self.depth.limit),
-            });
-            false
-        })
+        let halt = |limit: Exhausted| match limit {
+            Exhausted::Budget => Halt::TooMuchLookahead(self.scanner.span()),
+            Exhausted::Depth => Halt::TooDeep(self.depth.limit),
+        };
+        answer.map_err(halt).map_err(|halt| self.halt = Some(halt)).ok()
     }
 
     /// Hands what the recogniser has learnt to the next parse.

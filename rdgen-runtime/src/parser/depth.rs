@@ -1,9 +1,9 @@
 //! Recursion that cannot overflow the stack.
 
 use super::{Failed, Halt, Parser};
-use crate::Lexicon;
 #[cfg(feature = "std")]
 use crate::stack;
+use crate::{Dispatch, Lexicon};
 
 const DEFAULT_MAX_DEPTH: usize = 2000;
 /// WebAssembly keeps its calls on a stack of the engine's, which a program can neither measure
@@ -41,7 +41,7 @@ impl Default for Depth {
 }
 
 /// # Methods that guard the stack
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Calls `rule` one level of nesting deeper.
     ///
     /// # Errors
@@ -79,7 +79,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
 }
 
 #[cfg(feature = "std")]
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     #[inline(always)]
     fn above_floor<T>(
         &mut self,
@@ -109,7 +109,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
 }
 
 #[cfg(not(feature = "std"))]
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     #[inline(always)]
     fn above_floor<R>(&mut self, rule: impl FnOnce(&mut Self) -> R) -> R {
         rule(self)

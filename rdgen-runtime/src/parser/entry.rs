@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::decide::recogniser;
-use super::{Depth, Failed, Lookahead, Parser, Repairs, Unchainable};
+use super::{Conditions, Depth, Failed, Lookahead, Parser, Repairs, Unchainable};
 use crate::lexicon::Bits;
 use crate::line_counter::Place;
 use crate::token::Source;
 use crate::tokens::TokenStream;
-use crate::{Arena, Cache, Lexicon, ParseError, Scanner, Span, Vocabulary};
+use crate::{Arena, Cache, Dispatch, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
 /// Spans are 32-bit.
 const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
@@ -33,6 +33,15 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
     #[inline]
     #[must_use]
     pub fn new(arena: &'a Arena, source: &'a str) -> Self {
+        Self::with_hooks(arena, source, ())
+    }
+}
+
+impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
+    /// Takes the place of [`new`](Self::new) for a grammar with hooks.
+    #[inline]
+    #[must_use]
+    pub fn with_hooks(arena: &'a Arena, source: &'a str, hooks: H) -> Self {
         let arena = arena.for_source(source);
         Self {
             arena,
@@ -56,6 +65,8 @@ impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
             attempts: Default::default(),
             halt: None,
             memos: M::default(),
+            hooks,
+            conditions: Conditions::new(K::SEMANTICS),
             brackets: &[],
             lookahead: Lookahead::default(),
             recogniser: recogniser(K::NETWORK, None),

@@ -7,7 +7,7 @@ use super::{Failed, Parser};
 use crate::lexicon::Bits;
 use crate::line_counter::Place;
 use crate::tokens::LexerStates;
-use crate::{Landmarks, Lexicon, ParseError, Recovered, Span};
+use crate::{Dispatch, Landmarks, Lexicon, ParseError, Recovered, Span};
 
 /// Where a parser that was generated with `--stream` keeps the items that it has read.
 #[derive(Debug)]
@@ -90,7 +90,7 @@ pub struct Findings {
 }
 
 /// # Methods that give the items of a stream
-impl<'a, K: Lexicon, T: Copy> Parser<'a, K, Items<T>> {
+impl<'a, K: Lexicon, T: Copy, H: Dispatch<'a, K>> Parser<'a, K, Items<T>, H> {
     /// Calls `rule` for an item of the start rule's list.
     ///
     /// # Errors

@@ -8,12 +8,12 @@ use alloc::vec::Vec;
 use super::{Failed, Landmarks, Parser, Recovered};
 use crate::text::TokenList;
 use crate::tokens::TokenStream;
-use crate::{Lexicon, ParseError};
+use crate::{Dispatch, Lexicon, ParseError};
 
 /// # Keeping all tokens
 ///
 /// These compile only for a parser that was generated with `--tokens`.
-impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Like [`parse`](Self::parse), and also gives all tokens. After an error they are those that
     /// the lexer finds.
     #[inline]

@@ -5,6 +5,7 @@
 // The documentation lists methods in this order, and programs call those of `entry`.
 mod entry;
 
+mod conditions;
 mod decide;
 mod depth;
 mod errors;
@@ -31,7 +32,8 @@ use crate::recogniser::Recogniser;
 use crate::repair::Repaired;
 use crate::token::Source;
 use crate::tokens::{TokenStream, is_settled};
-use crate::{Cache, Lexicon, List, Scanner, Span, Token, Vocabulary};
+use crate::{Cache, Dispatch, Lexicon, List, Scanner, Span, Token, Vocabulary};
+use conditions::Conditions;
 use depth::Depth;
 use errors::Repairs;
 use look::Lookahead;
@@ -51,9 +53,11 @@ pub struct Failed(());
 /// generated functions.
 ///
 /// `K` is the kind of token. `M` holds the memo tables of a parser from the first release, or
-/// the items of a stream, and is `()` otherwise. Each test that the current token fails is noted until the token is consumed, so
-/// an error lists exactly what could have stood there.
-pub struct Parser<'a, K: Lexicon, M = ()> {
+/// the items of a stream, and is `()` otherwise. `H` leads to the user's hooks, if the grammar has any.
+///
+/// Each test that the current token fails is noted until the token is consumed, so an error lists
+/// exactly what could have stood there.
+pub struct Parser<'a, K: Lexicon, M = (), H = ()> {
     arena: &'a Bump,
     source: &'a Source<'a>,
     vocabulary: &'a Vocabulary<'a, K>,
@@ -77,6 +81,8 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     attempts: legacy::Attempts,
     halt: Option<Halt>,
     memos: M,
+    hooks: H,
+    conditions: Conditions<'a>,
     brackets: &'a [(K, K)],
     lookahead: Lookahead,
     recogniser: Option<Box<Recogniser<'a>>>,
@@ -89,7 +95,7 @@ pub struct Parser<'a, K: Lexicon, M = ()> {
     origin: Place,
 }
 
-/// A limit that the input has passed. That ends the parse: no other reading is tried.
+/// A limit that the input has passed, or an action that has failed. That ends the parse: no other reading is tried.
 #[derive(Debug, Clone, Copy)]
 enum Halt {
     TooDeep(usize),
@@ -99,6 +105,8 @@ enum Halt {
     TooMuchBacktracking,
     /// In the decision at this token.
     TooMuchLookahead(Span),
+    /// After this token.
+    Action(Span),
 }
 
 /// A place in the input to come back to.
@@ -120,7 +128,7 @@ impl<K: Lexicon> Cursor<K> {
 }
 
 /// # Methods that read tokens and build the tree
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Whether a parse that keeps its tokens has to record them.
     const RECORDS: bool = K::KEEPS_TOKENS && !K::BUFFERED && K::ALPHABET.is_none();
 

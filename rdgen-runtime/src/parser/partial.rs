@@ -6,10 +6,10 @@ use core::cell::RefCell;
 use super::Parser;
 use crate::partial::{End, Partial, WrittenGrammar};
 use crate::tokens::TokenStream;
-use crate::{Completion, ErrorKind, Lexicon, ParseError, ParsedPrefix, Span};
+use crate::{Completion, Dispatch, ErrorKind, Lexicon, ParseError, ParsedPrefix, Span};
 
 /// # Methods for text that is not yet whole
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The tokens that can be written at `offset`.
     #[must_use]
     pub fn complete<'g>(

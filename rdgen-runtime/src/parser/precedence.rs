@@ -1,8 +1,8 @@
 //! Precedence climbing.
 
 use super::Parser;
-use crate::Lexicon;
 use crate::lexicon::Bits;
+use crate::{Dispatch, Lexicon};
 
 /// How tightly an operator binds. Levels run from 1 to 127, and a higher one binds tighter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub(super) struct Unchainable {
 }
 
 /// # Methods for operators
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The precedence of the current token, if it is one of `operators` and on level `floor` or
     /// above. The token stays where it is.
     #[inline(always)]

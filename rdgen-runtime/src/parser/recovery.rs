@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::legacy::Boundaries;
 use super::{Failed, Parser};
-use crate::{Lexicon, ParseError, Span};
+use crate::{Dispatch, Lexicon, ParseError, Span};
 
 /// The outcome of a parse that goes on after errors.
 ///
@@ -51,7 +51,7 @@ impl<'l, K> Landmarks<'l, K> {
 }
 
 /// # Going on after errors
-impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Parses the whole source with `rule`, and goes on after errors. The parser must have been
     /// generated with `--recover` or `%recover`.
     pub fn parse_recovering<T>(

@@ -4,16 +4,16 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::decide::recogniser;
-use super::{Depth, Failed, Parser, Recovered};
+use super::{Conditions, Depth, Failed, Parser, Recovered};
 use crate::lexicon::Bits;
 use crate::repair::{Goal, Outcome, Repaired};
 use crate::tokens::TokenStream;
-use crate::{Lexicon, ParseError, Span};
+use crate::{Dispatch, Lexicon, ParseError, Span};
 
 /// How far before a limit the input is cut, so that its end has room to be completed.
 const ROOM: usize = 64;
 
-impl<K: Lexicon, M: Default> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// `statements` are the rules that are skipped whole where no small repair exists.
     pub(super) fn parse_and_repair<T>(
         &mut self,
@@ -135,6 +135,7 @@ impl<K: Lexicon, M: Default> Parser<'_, K, M> {
         (self.recogniser, self.depth) =
             (recogniser(network, self.cache), Depth::new(self.depth.limit));
         (self.lookahead, self.unchainable, self.memos) = Default::default();
+        self.conditions = Conditions::new(self.conditions.semantics);
         self.expected = K::Set::EMPTY;
         self.go_to_start();
         self.begin_deciding();

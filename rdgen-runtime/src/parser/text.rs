@@ -3,9 +3,9 @@
 use super::{Failed, Parser};
 use crate::lexicon::{Bits, Kinds};
 use crate::token::Source;
-use crate::{Lexicon, Span, Token};
+use crate::{Dispatch, Lexicon, Span, Token};
 
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// All that has been consumed since the offset `start`, as one token.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]

@@ -1,7 +1,8 @@
 //! Answers the questions that depend on the parser's stack.
 //!
 //! The generated functions do not record their calls, because most parses never need them. When one
-//! does, a [`Replay`] catches up with the functions, and answers every question on its way.
+//! does, a [`Replay`] catches up with the functions, and answers every question on its way. It must
+//! ask hooks in the state in which the functions did, so it passes each action together with them.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -9,6 +10,7 @@ use alloc::vec::Vec;
 use super::dfa::THEN;
 use super::input::Input;
 use super::limits::Exhausted;
+use super::moves::Row;
 use super::network::{ProgramPoint, State, StateId};
 use super::predictor::Predictor;
 use super::replay::{Replay, Stop};
@@ -32,6 +34,10 @@ pub struct Callers {
     answered: usize,
     /// Those of its questions that the functions have not asked yet, each with its answer.
     answers: Vec<(StateId, bool)>,
+    /// If the replay waits at an action, where it goes on.
+    after_action: Option<Row>,
+    /// Whether it has stopped since it came to its token.
+    is_within_token: bool,
 }
 
 impl Callers {
@@ -45,6 +51,8 @@ impl Callers {
             entrances: VecDeque::new(),
             answered: 0,
             answers: Vec::new(),
+            after_action: None,
+            is_within_token: false,
         }
     }
 
@@ -77,7 +85,7 @@ impl Callers {
 
     pub fn jump(&mut self, position: usize) {
         (self.is_lost, self.is_certain, self.start) = (true, false, None);
-        self.replay.position = position;
+        (self.replay.position, self.after_action) = (position, None);
         self.answers.clear();
         self.entrances.clear();
     }
@@ -94,11 +102,40 @@ impl Callers {
         loop {
             if let Some(answer) = self.known(question, position) {
                 return Ok(answer);
-            } else if self.is_lost || self.replay.position > position {
+            } else if self.after_action.is_some() {
+                self.lose();
+            }
+            if self.is_lost || self.replay.position > position {
                 self.restart(question, position, predictor);
             }
             self.catch_up(position, predictor, input)?;
         }
+    }
+
+    /// Replays up to the action that the functions are about to run at `position`, and past it.
+    pub fn pass_action(
+        &mut self,
+        position: usize,
+        predictor: &mut Predictor<'_>,
+        input: &mut impl Input,
+    ) -> Result<(), Exhausted> {
+        if self.is_lost && self.is_certain {
+            self.restart(State::FAIL, position, predictor);
+        }
+        if !self.is_lost && self.after_action.is_none() && self.replay.position <= position {
+            self.catch_up(position, predictor, input)?;
+        }
+        match self.after_action.take().filter(|_| self.replay.position == position) {
+            Some(row) => (self.replay.row, self.is_within_token) = (row, true),
+            None => self.lose(),
+        }
+        self.answers.clear();
+        self.entrances.clear();
+        Ok(())
+    }
+
+    fn lose(&mut self) {
+        (self.is_lost, self.is_certain, self.after_action) = (true, false, None);
     }
 
     /// The answer to `question` at `position`, if the replay has been there. Nested calls may ask
@@ -115,7 +152,7 @@ impl Callers {
     fn restart(&mut self, question: StateId, position: usize, predictor: &mut Predictor<'_>) {
         let (network, moves) = (&predictor.network, &mut predictor.tables.moves);
         let start = self.start.filter(|_| self.is_certain && self.is_lost);
-        self.is_lost = false;
+        (self.is_lost, self.is_within_token) = (false, false);
         if let Some(start) = start {
             let points = [network.entry(start), ProgramPoint::at(State::FINISH)];
             return self.replay.restart(network, moves, points, self.origin);
@@ -132,7 +169,7 @@ impl Callers {
         self.replay.restart(network, moves, [point, caller], position);
     }
 
-    /// Replays up to and including the token at `target`, unless the replay is lost before that.
+    /// Replays up to and including the token at `target`, unless it is lost or at an action before that.
     fn catch_up(
         &mut self,
         target: usize,
@@ -142,7 +179,7 @@ impl Callers {
         loop {
             let position = self.replay.position;
             self.pass_token(predictor, input)?;
-            if self.is_lost || position >= target {
+            if self.is_lost || self.after_action.is_some() || position >= target {
                 return Ok(());
             }
             let (moves, replay) = (&mut predictor.tables.moves, &mut self.replay);
@@ -163,7 +200,9 @@ impl Callers {
         predictor: &mut Predictor<'_>,
         input: &mut impl Input,
     ) -> Result<(), Exhausted> {
-        (self.answered, self.replay.settled) = (self.replay.position, self.replay.stack.len());
+        if !core::mem::take(&mut self.is_within_token) {
+            (self.answered, self.replay.settled) = (self.replay.position, self.replay.stack.len());
+        }
         self.answers.clear();
         predictor.budget.looked_at += 1;
         loop {
@@ -172,7 +211,11 @@ impl Callers {
                 Stop::Ask(number) => number,
                 Stop::Read => return Ok(()),
                 Stop::Lost => {
-                    (self.is_lost, self.is_certain) = (true, false);
+                    self.lose();
+                    return Ok(());
+                }
+                Stop::Act(row) => {
+                    self.after_action = Some(row);
                     return Ok(());
                 }
             };

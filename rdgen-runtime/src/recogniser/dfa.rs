@@ -14,7 +14,7 @@
 use alloc::vec::Vec;
 
 use super::nesting;
-use super::network::{Network, Pair, ProgramPoint, State, StateId};
+use super::network::{Network, Pair, ProgramPoint, Query, State, StateId};
 use super::stacks::{Below, Cuts, Interner, Thread};
 use super::step::{Environment, Stepper, Unknown};
 use crate::hash::Map;
@@ -36,13 +36,6 @@ pub const STUCK: Edge = VERDICT + 2;
 pub const OUTER: Edge = VERDICT + 3;
 /// Both sides go on in callers that were only supposed.
 pub const NEEDS_CALLERS: Edge = VERDICT + 4;
-
-/// What an edge depends on, besides its token.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Query {
-    Frame(u32),
-    NextToken,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Candidate {
@@ -145,10 +138,16 @@ impl LookaheadDfa {
         } else if let Some(&side) = askers.first() {
             let mut sides =
                 candidates.iter().map(|candidate| candidate.side).chain(askers.iter().copied());
-            if !self.is_exhaustive && sides.all(|other| other == side) {
+            // A thread that a condition would stop may have taken the place of the other side's.
+            let is_supposed = self.stepper.has_supposed_condition;
+            if !self.is_exhaustive && !is_supposed && sides.all(|other| other == side) {
                 return side;
             }
-            candidates = self.advance(network, state, token, environment).0;
+            let exact = self.advance(network, state, token, environment).0;
+            // If conditions stop all, the tokens decide. The function then asks again, and names the cause.
+            if !exact.is_empty() || !is_supposed {
+                candidates = exact;
+            }
         }
         let Some(best) = candidates.first() else { return STUCK };
         let has_finished = |thread: &Thread| thread.point.state == State::FINISHED;

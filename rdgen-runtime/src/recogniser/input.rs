@@ -32,6 +32,15 @@ pub(crate) trait Input {
         None
     }
 
+    /// Whether a hook or a lookahead says yes at `position`.
+    fn holds(&mut self, _condition: u32, _position: usize) -> bool {
+        true
+    }
+
+    fn text(&mut self, _position: usize) -> &str {
+        ""
+    }
+
     fn kind_after(&mut self, position: usize) -> usize {
         let next = self.after(position);
         self.kind(next)

@@ -113,6 +113,7 @@ impl Search<'_, '_> {
         while replay.position < limit && replay.row != finished {
             match replay.step(&network, &mut predictor.tables.moves, &mut input) {
                 Stop::Read => replay.settled = replay.stack.len(),
+                Stop::Act(row) => replay.row = row,
                 Stop::Lost => break,
                 Stop::Ask(number) => {
                     let prediction = predictor.predict_with_stacks(number, replay, &mut input)?;

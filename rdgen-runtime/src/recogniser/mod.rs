@@ -18,6 +18,7 @@
 //! The same network serves `locate`, which finds the exact error, and `prefix`, which tells a lexer
 //! and the search for repairs what can come next.
 
+mod ahead;
 mod cache;
 mod callers;
 mod dfa;
@@ -36,11 +37,13 @@ mod stacks;
 mod step;
 #[cfg(test)]
 mod tests;
+mod texts;
 
+pub(crate) use ahead::Seeker;
 pub use cache::Cache;
 pub(crate) use cache::CachedNetwork;
 pub(crate) use input::Input;
-pub(crate) use limits::Exhausted;
+pub(crate) use limits::{Exhausted, allowed_steps};
 pub(crate) use prefix::{Path, Paths, Prefix, Readings};
 
 use callers::Callers;
@@ -54,6 +57,8 @@ pub(crate) struct Recogniser<'a> {
     source: CachedNetwork<'a>,
     /// Whether the predictor's tables have been taken from the cache. Most parses need none.
     has_tables: bool,
+    /// Whether its tables come from the cache and go back there.
+    shares_tables: bool,
     history: History,
     predictor: Predictor<'a>,
     callers: Callers,
@@ -64,6 +69,7 @@ impl<'a> Recogniser<'a> {
         Self {
             source,
             has_tables: false,
+            shares_tables: true,
             history: History::recording(),
             predictor: Predictor::new(Network::new(source.numbers)),
             callers: Callers::new(0),
@@ -74,6 +80,24 @@ impl<'a> Recogniser<'a> {
     #[inline]
     pub fn begin(&mut self, origin: usize, max_depth: usize) {
         (self.callers.origin, self.predictor.budget.max_depth) = (origin, max_depth);
+    }
+
+    /// Tables that an earlier parse has filled may make it begin again, which it cannot once an action
+    /// has run. So with actions, it keeps to its own.
+    pub fn expect_actions(&mut self) {
+        (self.has_tables, self.shares_tables) = (true, false);
+        self.history.stop();
+    }
+
+    /// Follows the functions past the action that they are about to run at `position`.
+    pub fn pass_action(
+        &mut self,
+        position: usize,
+        input: &mut impl Input,
+    ) -> Result<(), Exhausted> {
+        self.callers.pass_action(position, &mut self.predictor, input)?;
+        self.predictor.forget_input();
+        Ok(())
     }
 
     pub fn numbers(&self) -> &'a [u32] {
@@ -87,7 +111,7 @@ impl<'a> Recogniser<'a> {
 
     /// Keeps the tables for the next parse.
     pub fn finish(mut self) {
-        if self.has_tables {
+        if self.has_tables && self.shares_tables {
             let bytes = self.predictor.tables.close();
             self.source.put_back(self.predictor.tables, bytes);
             self.source.count(self.predictor.budget.looked_at);

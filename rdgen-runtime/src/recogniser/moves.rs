@@ -4,7 +4,8 @@
 use alloc::vec::Vec;
 
 use super::dfa::{Edge, UNKNOWN};
-use super::network::{Action, Network, Pair, ProgramPoint, SetId, State, StateId};
+use super::network::{Action, Network, Pair, ProgramPoint, Query, SetId, State, StateId};
+use super::texts::Texts;
 use crate::hash::Map;
 
 /// A program point, as the offset of its row in the table.
@@ -23,6 +24,12 @@ pub enum MoveEnd {
     Return(u16),
     TestNext(u32),
     Ask(u32),
+    /// A decision that a condition makes.
+    Check(u32),
+    /// Keeps a text, at this row.
+    Keep(Row),
+    /// An action comes before this row.
+    Act(Row),
     /// The token does not fit, or the caller is unknown.
     Stop,
 }
@@ -34,7 +41,7 @@ pub struct Move {
     pub end: MoveEnd,
 }
 
-/// An `Ask` or a `TestNext`, where the functions go one of two ways.
+/// An `Ask`, a `TestNext` or a condition, where the functions go one of two ways.
 #[derive(Clone, Copy)]
 pub struct Decision {
     pub state: StateId,
@@ -61,11 +68,15 @@ pub struct Moves {
     moves: Vec<Move>,
     pub frames: Vec<Row>,
     pub decisions: Vec<Decision>,
+    pub texts: Texts,
+    /// The query of each decision that a condition makes, by its `argument`.
+    pub queries: Vec<Query>,
     points: Vec<ProgramPoint>,
     rows: Map<ProgramPoint, Row>,
     numbers: Map<ProgramPoint, u32>,
     for_any_caller: Map<StateId, Option<u32>>,
     closed: Map<Row, Option<Row>>,
+    keeps_texts: Option<bool>,
 }
 
 impl Moves {
@@ -140,6 +151,18 @@ impl Moves {
                 Action::Ask { join, then, otherwise } => {
                     break MoveEnd::Ask(self.decision(network, point, join, [then, otherwise]));
                 }
+                Action::Check { query, then, otherwise } => {
+                    self.queries.push(query);
+                    let argument = self.queries.len() as u32 - 1;
+                    break MoveEnd::Check(self.decision(
+                        network,
+                        point,
+                        argument,
+                        [then, otherwise],
+                    ));
+                }
+                Action::Keep(..) => break MoveEnd::Keep(self.row(network, point)),
+                Action::Act(next) => break MoveEnd::Act(self.row(network, next)),
                 Action::Fail | Action::AnyCaller(_) => break MoveEnd::Stop,
             }
         };
@@ -161,7 +184,7 @@ impl Moves {
     }
 
     /// The decision of the `Ask` state `question` for any caller. There is none if its answer may
-    /// depend on the precedence level that the caller passes.
+    /// depend on the precedence level that the caller passes, or on a kept text.
     #[inline]
     pub fn decision_for_any_caller(
         &mut self,
@@ -183,8 +206,9 @@ impl Moves {
         let point = ProgramPoint::at(question);
         let number = match network.action(point, 0) {
             Action::Ask { join, then, otherwise }
-                if network.follow(question).is_some()
-                    || (join == State::FAIL && network.chains()) =>
+                if (network.follow(question).is_some()
+                    || (join == State::FAIL && network.chains()))
+                    && !*self.keeps_texts.get_or_insert_with(|| network.keeps_texts()) =>
             {
                 let sides = [then, otherwise].map(|side| self.row(network, side));
                 let decision = Decision::new(question, join, sides, None);
@@ -199,7 +223,10 @@ impl Moves {
 
     pub fn bytes(&self) -> usize {
         let lists = size_of_val(&self.table[..]) + size_of_val(&self.moves[..]);
-        lists + size_of_val(&self.frames[..]) + 32 * (self.points.len() + self.decisions.len())
+        lists
+            + self.texts.bytes()
+            + size_of_val(&self.frames[..])
+            + 32 * (self.points.len() + self.decisions.len())
     }
 
     fn decision(

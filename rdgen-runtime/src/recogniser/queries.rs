@@ -1,13 +1,13 @@
-//! Answers what an edge of the lookahead DFA asks about the parser's stack and the next token.
+//! Answers what an edge of the lookahead DFA asks about the parser's stack and the input.
 
 use alloc::vec::Vec;
 
-use super::dfa::Query;
 use super::input::Input;
 use super::moves::Moves;
-use super::network::{Network, ProgramPoint, State};
+use super::network::{Network, ProgramPoint, Query, State};
 use super::replay::Replay;
 use super::step::Environment;
+use super::texts::Texts;
 use crate::hash::Set;
 
 /// Marks the answer for a frame that was pushed at the current token.
@@ -22,10 +22,33 @@ pub fn frame(replay: &Replay, depth: u32, position: usize) -> u32 {
     replay.stack.get(index).map_or(NO_FRAME, |&row| if is_fresh { row | FRESH } else { row })
 }
 
+/// Stands for `None` where an answer is stored.
+pub const UNANSWERED: u32 = u32::MAX - 1;
+
+/// The answer to a `query` that is not about the stack, at the token at `position`.
+pub fn about_input(
+    query: Query,
+    texts: &mut Texts,
+    position: usize,
+    input: &mut dyn Input,
+) -> Option<u32> {
+    match query {
+        Query::Frame(_) => None,
+        Query::NextToken => Some(input.kind_after(position) as u32),
+        Query::Holds(condition) => Some(input.holds(condition, position).into()),
+        Query::Same { kept, condition } => {
+            texts.is_same(kept, condition, input.text(position)).map(u32::from)
+        }
+        Query::Keep { kept, condition } => {
+            Some(texts.keep(kept, condition, input.text(position.saturating_sub(1))))
+        }
+    }
+}
+
 /// Answers the queries of one step, and records them for the edge that the step makes.
 pub struct QueryLog<'p> {
     network: &'p Network<'p>,
-    moves: &'p Moves,
+    moves: &'p mut Moves,
     replay: &'p Replay,
     /// The index of the step's token.
     position: usize,
@@ -37,7 +60,7 @@ pub struct QueryLog<'p> {
 impl<'p> QueryLog<'p> {
     pub fn new(
         network: &'p Network<'p>,
-        moves: &'p Moves,
+        moves: &'p mut Moves,
         replay: &'p Replay,
         position: usize,
         input: &'p mut dyn Input,
@@ -60,9 +83,9 @@ impl Environment for QueryLog<'_> {
             .unwrap_or(ProgramPoint::at(State::FAIL))
     }
 
-    fn next_token(&mut self) -> Option<usize> {
-        let kind = self.input.kind_after(self.position);
-        self.note(Query::NextToken, kind as u32);
-        Some(kind)
+    fn answer(&mut self, query: Query) -> Option<u32> {
+        let answer = about_input(query, &mut self.moves.texts, self.position, self.input);
+        self.note(query, answer.unwrap_or(UNANSWERED));
+        answer
     }
 }

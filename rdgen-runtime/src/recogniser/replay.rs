@@ -3,8 +3,9 @@
 use alloc::vec::Vec;
 
 use super::input::Input;
-use super::moves::{MoveEnd, Moves, Row};
-use super::network::{Network, ProgramPoint, StateId};
+use super::moves::{Decision, MoveEnd, Moves, Row};
+use super::network::{Action, Network, ProgramPoint, StateId};
+use super::queries::about_input;
 
 /// Where the functions are, at some token that they have passed or are at.
 #[derive(Default)]
@@ -25,6 +26,8 @@ pub enum Stop {
     Ask(u32),
     /// Just after its token.
     Read,
+    /// At an action, after which it goes on at this row.
+    Act(Row),
     /// The token does not fit, or the caller is unknown.
     Lost,
 }
@@ -89,6 +92,11 @@ impl Replay {
                     let holds = network.contains(test.argument, input.kind_after(self.position));
                     self.row = test.sides[usize::from(!holds)];
                 }
+                MoveEnd::Check(number) => self.row = checked(moves, number, self.position, input),
+                MoveEnd::Keep(row) => {
+                    self.row = with_text(network, moves, row, self.position, input)
+                }
+                MoveEnd::Act(row) => return Stop::Act(row),
                 MoveEnd::Ask(number) => return Stop::Ask(number),
                 MoveEnd::Stop => return Stop::Lost,
             }
@@ -99,4 +107,27 @@ impl Replay {
 #[cold]
 fn with_ended(network: &Network<'_>, moves: &mut Moves, row: Row, ended: u16) -> Row {
     moves.row(network, moves.point(network, row).with_ended(ended))
+}
+
+/// The side that the condition of the decision with this `number` chooses.
+#[inline(never)]
+fn checked(moves: &mut Moves, number: u32, position: usize, input: &mut dyn Input) -> Row {
+    let Decision { argument, sides, .. } = moves.decisions[number as usize];
+    let answer = about_input(moves.queries[argument as usize], &mut moves.texts, position, input);
+    sides[usize::from(answer == Some(0))]
+}
+
+#[inline(never)]
+fn with_text(
+    network: &Network<'_>,
+    moves: &mut Moves,
+    row: Row,
+    position: usize,
+    input: &mut dyn Input,
+) -> Row {
+    let Action::Keep(query, next) = network.action(moves.point(network, row), 0) else {
+        return row;
+    };
+    let kept = about_input(query, &mut moves.texts, position, input).unwrap_or(0);
+    moves.row(network, next.with_kept(kept))
 }

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::network::{Action, Network, ProgramPoint, State, StateId};
+use super::network::{Action, Network, ProgramPoint, Query, State, StateId};
 use super::stacks::{Below, Stacks, Thread};
 use crate::hash::{Map, Set};
 
@@ -14,8 +14,8 @@ pub trait Environment {
     /// The frame of the parser's stack that has `depth` others above it.
     fn frame(&mut self, depth: u32) -> ProgramPoint;
 
-    /// The kind of the token after the current one, if that is known.
-    fn next_token(&mut self) -> Option<usize>;
+    /// The answer to any other query, if that is known.
+    fn answer(&mut self, query: Query) -> Option<u32>;
 }
 
 /// An environment of which nothing is known.
@@ -26,7 +26,7 @@ impl Environment for Unknown {
         ProgramPoint::at(State::FAIL)
     }
 
-    fn next_token(&mut self) -> Option<usize> {
+    fn answer(&mut self, _: Query) -> Option<u32> {
         None
     }
 }
@@ -47,6 +47,8 @@ pub struct Stepper {
     pub work: u64,
     /// Whether a thread has returned to stacks that were set aside, at this token.
     pub has_met_cut: bool,
+    /// Whether a thread has passed a condition, or kept a text, without an answer at this token.
+    pub has_supposed_condition: bool,
     /// Which side the supposed callers are for. Threads of the two sides at one program point may
     /// need different callers, so they must not count as equal.
     pub supposed_for: u32,
@@ -83,7 +85,7 @@ impl Stepper {
     pub fn begin(&mut self) {
         reuse(&mut self.seen);
         reuse(&mut self.taken);
-        (self.used_calls, self.has_met_cut) = (0, false);
+        (self.used_calls, self.has_met_cut, self.has_supposed_condition) = (0, false, false);
     }
 
     /// Moves `set` over `token`. The choice of [`Below::Choice`] ends at `join`.
@@ -138,7 +140,7 @@ impl Stepper {
                 return Some(point);
             }
             match network.flat_action(point, token) {
-                Action::Go(next) => {
+                Action::Go(next) | Action::Act(next) => {
                     point = next;
                     continue;
                 }
@@ -147,10 +149,21 @@ impl Stepper {
                 Action::Call { entry, back } => self.call(network, entry, at(back)),
                 Action::Return => self.leave(network, at(point), environment),
                 Action::TestNext { set, then, otherwise } => {
-                    self.has_asked = true;
-                    let holds = environment.next_token().map(|next| network.contains(set, next));
-                    self.pending.extend((holds != Some(false)).then_some(at(then)));
-                    self.pending.extend((holds != Some(true)).then_some(at(otherwise)));
+                    let next = environment.answer(Query::NextToken);
+                    self.fork(
+                        next.map(|it| network.contains(set, it as usize)),
+                        [then, otherwise].map(at),
+                    );
+                }
+                Action::Check { query, then, otherwise } => {
+                    let holds = environment.answer(query).map(|it| it == 1);
+                    self.has_supposed_condition |= holds.is_none();
+                    self.fork(holds, [then, otherwise].map(at));
+                }
+                Action::Keep(query, next) => {
+                    (self.has_asked, self.has_supposed_condition) = (true, true);
+                    point = next.with_kept(environment.answer(query).unwrap_or(0));
+                    continue;
                 }
                 Action::Ask { then, otherwise, .. } => {
                     self.pending.extend([then, otherwise].map(at))
@@ -159,6 +172,13 @@ impl Stepper {
             }
             return None;
         }
+    }
+
+    /// Goes on in the side that the environment has chosen, or else in both.
+    fn fork(&mut self, holds: Option<bool>, [then, otherwise]: [Thread; 2]) {
+        self.has_asked = true;
+        self.pending.extend((holds != Some(false)).then_some(then));
+        self.pending.extend((holds != Some(true)).then_some(otherwise));
     }
 
     fn call(&mut self, network: &Network<'_>, entry: ProgramPoint, caller: Thread) {

@@ -81,6 +81,8 @@ pub(crate) enum Goal<'g> {
 pub(crate) enum Trust {
     /// They have followed one of several readings, so the error may come later.
     MayBeEarly,
+    /// The same, but it is the only way to the error, and a condition may be its cause.
+    IgnoresConditions,
     /// It is the error. The start rule is a guess, which is wrong if it gives another.
     TestsStart,
     /// It is the error, even if the network would go on.
@@ -129,11 +131,13 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
             && errors.is_empty()
         {
             let agrees = match trust {
-                Trust::MayBeEarly | Trust::Exact => found.1.start >= theirs.1.start,
+                Trust::MayBeEarly | Trust::IgnoresConditions | Trust::Exact => {
+                    found.1.start >= theirs.1.start
+                }
                 Trust::TestsStart => found.1.start == theirs.1.start && expected == their_kinds,
             };
             (agrees && !history.reader.paths.is_spent()).then_some(())?;
-            if trust != Trust::MayBeEarly {
+            if matches!(trust, Trust::TestsStart | Trust::Exact) {
                 (found, expected) = (theirs, their_kinds.into());
             }
         }

@@ -226,9 +226,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
 
     /// Reads to the end, and gives all tokens and comments.
     pub(crate) fn into_kept(mut self) -> (Vec<Stored<K>>, Vec<NotedComment>) {
-        if self.tokenizer.is_some() {
-            self.read_up_to(usize::MAX);
-        }
+        self.read_all();
         (self.read, self.comments)
     }
 
@@ -239,6 +237,20 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         let (tokens, states) = tokenizer.settled(start);
         self.read = tokens;
         states
+    }
+
+    /// Reads to the end, for a hook that may look at any token.
+    #[inline]
+    pub(crate) fn read_all(&mut self) {
+        if self.tokenizer.is_some() {
+            self.read_up_to(usize::MAX);
+        }
+    }
+
+    /// The tokens that have been read, unless positions are offsets.
+    #[inline]
+    pub(crate) fn stored(&self) -> Option<&[Stored<K>]> {
+        self.alphabet().is_none().then_some(&self.read)
     }
 
     /// How many tokens have been read.

@@ -70,7 +70,7 @@ fn add_uses<'g>(among: &'g [Alternative], marker: TokenId, uses: &mut Vec<Use<'g
         match &term.kind {
             TermKind::Token(token) if *token == marker => uses.push((alternative, among)),
             TermKind::Group(_, inner) => add_uses(inner, marker, uses),
-            TermKind::Token(_) | TermKind::Rule(_) => {}
+            TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => {}
         }
     }
 }
@@ -175,6 +175,7 @@ impl Judge<'_> {
         for term in terms {
             let endings = match &term.kind {
                 TermKind::Token(token) => vec![vec![*token]],
+                TermKind::Semantic(_) => continue,
                 TermKind::Rule(rule) if depth == 0 => vec![vec![self.symbol(*rule)]],
                 TermKind::Rule(rule) => any_of(&self.grammar.rules[*rule].alternatives, depth - 1)?,
                 TermKind::Group(repetition, inner) => {

@@ -37,7 +37,8 @@ pub fn spell_out(mut grammar: Grammar) -> Result<Grammar, Diagnostic> {
 
     let first_spelling = grammar.rules.len();
     grammar.texts = vec![None; first_spelling];
-    for alternative in grammar.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
+    let own = grammar.rules.iter_mut().map(|rule| &mut rule.alternatives);
+    for alternative in own.chain(grammar.semantics.lookaheads_mut()).flatten() {
         call_spellings(alternative, first_spelling);
     }
     let mut speller = Speller {
@@ -154,7 +155,7 @@ fn call_spellings(alternative: &mut Alternative, first: usize) {
                 term.kind = TermKind::Rule(RuleId::new(first + token.index() - TokenId::BUILT_IN));
             }
             TermKind::Group(_, inner) => inner.iter_mut().for_each(|it| call_spellings(it, first)),
-            TermKind::Token(_) | TermKind::Rule(_) => {}
+            TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => {}
         }
     }
 }

@@ -86,7 +86,7 @@ impl Finder<'_> {
                 match term.kind {
                     TermKind::Rule(callee) if callee == rule => own_calls += 1,
                     TermKind::Rule(callee) => is_run &= self.facts[callee.index()].is_run,
-                    TermKind::Token(_) | TermKind::Group(..) => {}
+                    TermKind::Token(_) | TermKind::Group(..) | TermKind::Semantic(_) => {}
                 }
             });
             is_run &= own_calls <= 1;
@@ -155,7 +155,7 @@ impl Finder<'_> {
             _ => false,
         };
         terms.iter().enumerate().all(|(index, term)| match &term.kind {
-            TermKind::Token(_) => true,
+            TermKind::Token(_) | TermKind::Semantic(_) => true,
             &TermKind::Rule(rule) => {
                 let is_beside_letter = || [index.wrapping_sub(1), index + 1].map(is_class_of_words);
                 let facts = &self.facts[rule.index()];
@@ -270,6 +270,7 @@ fn class_in(grammar: &Grammar, facts: &[Facts], term: &Term) -> Option<RuleId> {
                     || (is_loop(inner) && ways.iter().any(|way| way.terms.len() == 1));
             }
             TermKind::Token(_) => {}
+            TermKind::Semantic(_) => is_plain = false,
         }
     });
     let is_run = is_loop(term) && rules.iter().all(|&rule| facts[rule.index()].is_letter);

@@ -102,6 +102,7 @@ impl Examples<'_> {
                 vec![text.into_iter().map(Some).collect()]
             }
             TermKind::Rule(_) => Vec::new(),
+            TermKind::Semantic(_) => vec![Vec::new()],
             TermKind::Group(repetition, ref inner) => {
                 let once = self.forms(inner, rule, depth);
                 let repeats = matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore);

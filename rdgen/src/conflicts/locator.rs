@@ -39,6 +39,7 @@ impl<'a> Locator<'a> {
             | Part::Tokens(_)
             | Part::Rule(_)
             | Part::EmptyList
+            | Part::Semantic(_)
             | Part::SoFar => {}
             Part::Dropped(inner) | Part::Lazy(inner) => self.add_part(inner),
             Part::Group(inner, _)

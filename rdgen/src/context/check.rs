@@ -57,7 +57,7 @@ fn has_joint(alternatives: &[Alternative]) -> bool {
         [only] => match &only.kind {
             TermKind::Group(Repetition::Once | Repetition::Optional, inner) => has_joint(inner),
             TermKind::Group(..) => true,
-            TermKind::Token(_) | TermKind::Rule(_) => false,
+            TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => false,
         },
         _ => true,
     })

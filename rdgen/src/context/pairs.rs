@@ -73,6 +73,7 @@ fn of_terms(terms: &[Term], pair: [TokenId; 2], known: &[Ways]) -> Ways {
             &[token],
         ),
         TermKind::Rule(rule) => known[rule.index()].clone(),
+        TermKind::Semantic(_) => empty.clone(),
         TermKind::Group(repetition, inner) => {
             let mut found = ways(inner, pair, known);
             if matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore) {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::document::Entry;
 use super::lexer::mode_constant;
-use super::names::{Names, ident, number, parse_function};
+use super::names::{HookNames, Names, ident, number, parse_function};
 use super::text::doc;
 use super::{Emitter, Options};
 use crate::grammar::RuleId;
@@ -14,17 +14,21 @@ impl Emitter<'_> {
     pub(super) fn preamble(&self) -> Vec<TokenStream> {
         let Names { parser, token_kind, kind, .. } = &self.names;
         let alias = quote!(use self::#token_kind as #kind;);
-        let items = self.items_parameter();
+        let lifetime = self.names.hooks.is_some().then(|| quote!('h));
+        let (others, lifetime) = (self.parser_parameters(&quote!(#lifetime)), lifetime.iter());
         let parser = quote! {
             /// A parse in progress.
-            pub type #parser<'a> = rdgen_runtime::Parser<'a, #token_kind #items>;
+            pub type #parser<'a #(, #lifetime)*> = rdgen_runtime::Parser<'a, #token_kind #others>;
         };
         let Options { document, complete, nodes, .. } = self.options;
-        let alloc = (document || complete || nodes).then(|| {
+        let acts = !self.analysis.grammar.semantics.actions.is_empty();
+        let string = (acts && !self.names.is_taken("String")).then(|| {
             quote!(
-                extern crate alloc;
+                use alloc::string::String;
             )
         });
+        let alloc =
+            (document || complete || nodes || acts).then(|| quote!(extern crate alloc; #string));
         let list = self.names.token_list.iter().map(|list| {
             quote! {
                 /// All tokens of a source, with its white space and comments.
@@ -32,6 +36,16 @@ impl Emitter<'_> {
             }
         });
         alloc.into_iter().chain(self.names.imports()).chain([alias, parser]).chain(list).collect()
+    }
+
+    /// What follows the kind of token among the parameters of the runtime's parser. The hooks are
+    /// borrowed for `lifetime`.
+    pub(super) fn parser_parameters(&self, lifetime: &TokenStream) -> Option<TokenStream> {
+        let Some(HookNames { of_trait, .. }) = &self.names.hooks else {
+            return self.items_parameter();
+        };
+        let items = self.items_parameter().unwrap_or(quote!(, ()));
+        Some(quote!(#items, &#lifetime mut dyn #of_trait<'a>))
     }
 
     pub(super) fn entry_points(&mut self) -> Vec<TokenStream> {
@@ -75,28 +89,35 @@ impl Emitter<'_> {
         let is_other = start != grammar.starts[0] && plan.network.is_empty();
         let number = is_other.then(|| number(start.index())).into_iter();
         let in_mode = quote!(#(.with_mode(#mode))* #(.with_start(#number))*);
+        let hooks = self
+            .names
+            .hooks
+            .as_ref()
+            .map(|HookNames { of_trait, .. }| quote!(, hooks: &mut dyn #of_trait<'a>));
+        let new = match hooks {
+            Some(_) => quote!(#parser::with_hooks(arena, source, hooks)),
+            None => quote!(#parser::new(arena, source)),
+        };
         let (what, tokens, new) = if self.options.external_lexer {
             let span = self.names.runtime("Span");
             let iterator = self.names.prelude("iter", "IntoIterator");
             let tokens = quote!(, tokens: impl #iterator<Item = (#token_kind, #span)>);
-            (
-                "`tokens`, whose spans lie in `source`,",
-                tokens,
-                quote!(#parser::new(arena, source).with_tokens(tokens)),
-            )
+            ("`tokens`, whose spans lie in `source`,", tokens, quote!(#new.with_tokens(tokens)))
         } else {
-            ("the whole of `source`", quote!(), quote!(#parser::new(arena, source) #in_mode))
+            ("the whole of `source`", quote!(), quote!(#new #in_mode))
         };
-        let parameters = quote!(arena: &'a #arena, source: &'a str #tokens);
-        let body = if self.options.external_lexer || !in_mode.is_empty() {
+        let parameters = quote!(arena: &'a #arena, source: &'a str #tokens #hooks);
+        let body = if self.options.external_lexer || hooks.is_some() || !in_mode.is_empty() {
             quote!(#new.parse(#function))
         } else {
             quote!(#parser::run(arena, source, #function))
         };
         // A generic function is named with arguments.
         let is_generic = self.options.external_lexer;
-        let root =
-            |name: &Ident| if is_generic { quote!(|a, s| #name(a, s, [])) } else { quote!(#name) };
+        let more = hooks.is_some().then(|| quote!(, h));
+        let root = |name: &Ident| {
+            if is_generic { quote!(|a, s #more| #name(a, s, [] #more)) } else { quote!(#name) }
+        };
         let link = match tree.is_declared(named) {
             true => format!("[`{node_name}`]"),
             false => node_name.clone(),

@@ -7,6 +7,7 @@ mod document;
 mod entry;
 mod fold;
 mod helpers;
+mod hooks;
 mod inlining;
 mod layout;
 mod lexemes;
@@ -20,6 +21,7 @@ mod parser;
 mod partial;
 mod recogniser;
 mod rejoin;
+mod semantics;
 mod stream;
 mod text;
 mod token_kind;
@@ -39,6 +41,7 @@ use layout::Layout;
 use lexer::Comments;
 use marks::Marks;
 use names::Names;
+use semantics::Constants;
 use token_sets::TokenSets;
 
 pub use text::{WIDTH, fill, printable};
@@ -80,16 +83,20 @@ struct Emitter<'e> {
     questions: Vec<(Ident, u32)>,
     /// The name of each marked call.
     callers: Vec<Ident>,
+    constants: Constants,
 }
 
 pub fn emit(analysis: &Analysis, file_name: &str, options: &Options) -> syn::Result<String> {
     let mut emitter = Emitter::new(analysis, *options);
     let mut parser = emitter.entry_points();
     parser.extend(analysis.list.iter().flat_map(|list| emitter.stream(list)));
+    parser.extend(emitter.hooks_trait());
     parser.extend(emitter.guide_to_helpers());
     parser.extend(analysis.grammar.rule_ids().flat_map(|rule| emitter.rule(rule)));
     parser.extend(emitter.recovers().then(|| emitter.landmarks()));
     parser.extend(emitter.written_grammar());
+    parser.extend(emitter.dispatch());
+    parser.extend(emitter.semantic_constants());
     parser.extend(emitter.question_constants());
     parser.extend(emitter.caller_constants());
     let mut tree = emitter.types();
@@ -163,6 +170,7 @@ impl<'e> Emitter<'e> {
         Self {
             analysis,
             callers: marked.map(|(_, name)| sets.constant_name(name)).collect(),
+            constants: Constants::new(analysis, &mut sets),
             options,
             names: Names::new(analysis),
             layout: Layout::default(),

@@ -10,7 +10,7 @@ use quote::quote;
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId};
-use crate::tree::words::{Namer, escape, unnumbered};
+use crate::tree::words::{Namer, escape, snake, unnumbered};
 use crate::tree::{Constructor, FieldType, Tree, TypeId};
 
 /// The names that Clippy disallows for variables and fields.
@@ -30,11 +30,21 @@ pub struct Names {
     pub error_parameter: Ident,
     /// Present if a parse can keep its tokens.
     pub token_list: Option<Ident>,
+    /// Present if the grammar has hooks.
+    pub hooks: Option<HookNames>,
     pub token_variants: Vec<Ident>,
     pub functions: Namer,
     types: Namer,
     /// The runtime's items that the code has named so far.
     imports: RefCell<BTreeSet<&'static str>>,
+}
+
+#[derive(Clone)]
+pub struct HookNames {
+    pub of_trait: Ident,
+    /// The alias of the runtime's `Here`.
+    pub here: Ident,
+    pub methods: Vec<Ident>,
 }
 
 /// An identifier, raw if `name` is a keyword.
@@ -104,6 +114,7 @@ impl Names {
                 );
             }
         }
+        let methods = Vec::from_iter(grammar.semantics.hooks.iter().map(|hook| snake(&hook.name)));
         Self {
             parser: free(["Parser", "SyntaxParser"]),
             token_kind: free(["TokenKind", "LexemeKind"]),
@@ -115,11 +126,31 @@ impl Names {
             fold_parameter: free(["F", "AnyFold"]),
             error_parameter: free(["Error", "AnyError"]),
             token_list: None,
+            hooks: (!methods.is_empty()).then(|| HookNames {
+                of_trait: free(["Hooks", "SyntaxHooks"]),
+                here: free(["Here", "HookPlace"]),
+                methods: Namer::default().unique_all(&methods).iter().map(|it| ident(it)).collect(),
+            }),
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),
             functions: Namer::reserving(functions.iter().map(String::as_str)),
             types,
             imports: RefCell::default(),
         }
+    }
+
+    /// The parser's type, for a tree with this `lifetime`.
+    pub fn parser_type(&self, lifetime: &TokenStream) -> TokenStream {
+        let (parser, of_hooks) = (&self.parser, self.hooks.is_some().then(|| quote!(, '_)));
+        quote!(#parser<#lifetime #of_hooks>)
+    }
+
+    /// `String`, which the top of the file imports unless a node type has that name.
+    pub fn string(&self) -> TokenStream {
+        if self.is_taken("String") { quote!(alloc::string::String) } else { quote!(String) }
+    }
+
+    pub fn is_taken(&self, type_name: &str) -> bool {
+        self.types.is_taken(type_name)
     }
 
     /// A new name for a type: the first of the `choices` unless a rule has it.

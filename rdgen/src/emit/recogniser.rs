@@ -76,6 +76,7 @@ impl Emitter<'_> {
         );
         let mistakes = &self.analysis.mistakes().network;
         own + &table("The same with the mistakes that `%error` marks.", "MISTAKES", mistakes)
+            + &table("What `&` and `!` look for.", "LOOKAHEADS", &self.analysis.lookaheads.network)
     }
 }
 

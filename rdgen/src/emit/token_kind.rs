@@ -72,6 +72,7 @@ impl Emitter<'_> {
         };
         let (reserve, network) = (self.stack_reserve(), self.network_constant());
         let streams = self.stream_constants();
+        let (semantics, conditions) = self.semantics().map(|[item, table]| (item, table)).unzip();
         let recovers = self.recovers().then(|| {
             quote!(
                 const RECOVERS: bool = true;
@@ -95,6 +96,7 @@ impl Emitter<'_> {
                 const VOCABULARY: &'static rdgen_runtime::Vocabulary<'static, Self> = &VOCABULARY;
                 #external
                 #network
+                #semantics
                 #recovers
                 #keeps_tokens
                 #streams
@@ -108,7 +110,7 @@ impl Emitter<'_> {
             }
         };
         let alphabet = self.has_alphabet().then(|| self.alphabet());
-        [declaration, lexicon, vocabulary].into_iter().chain(alphabet).collect()
+        [declaration, lexicon, vocabulary].into_iter().chain(conditions).chain(alphabet).collect()
     }
 
     /// A parse on a stack with less than this left must first map a new one.

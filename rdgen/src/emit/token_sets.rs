@@ -18,13 +18,17 @@ const SMALL_SET: usize = 3;
 const FOLDED_SET: usize = 32;
 
 /// The constants that the file may have besides.
-const FIXED_CONSTANTS: [&str; 12] = [
+const FIXED_CONSTANTS: [&str; 16] = [
     "ALPHABET",
     "AS_WRITTEN",
+    "CONDITIONS",
     "LANDMARKS",
+    "LOOKAHEADS",
     "MISTAKES",
     "NETWORK",
     "RANGES",
+    "SEMANTICS",
+    "TOKEN_KINDS",
     "TOKEN_NAMES",
     "VOCABULARY",
     "WRITTEN_NAMES",

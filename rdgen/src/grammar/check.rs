@@ -10,7 +10,8 @@ use crate::graph::{component_numbers, reachable};
 const MENDED_HEADS: usize = 20;
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
-    let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(Rule::calls).collect();
+    let uses: Vec<Vec<RuleId>> =
+        grammar.rules.iter().map(|rule| grammar.rules_named_in(&rule.alternatives)).collect();
     diagnostics.extend(unreachable_rules(grammar, &uses));
     diagnostics.extend(endless_rules(grammar).into_iter().map(|rule| {
         Diagnostic::error(format!("rule `{}` derives nothing", grammar.rules[rule].name))
@@ -18,6 +19,7 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             .with_help("add an alternative that ends the recursion")
     }));
     diagnostics.extend(repeated_alternatives(grammar));
+    super::check_semantics::check(grammar, diagnostics);
 }
 
 fn unreachable_rules(grammar: &Grammar, uses: &[Vec<RuleId>]) -> Vec<Diagnostic> {
@@ -99,9 +101,9 @@ pub fn endless_rules(grammar: &Grammar) -> Vec<RuleId> {
 
 fn any_productive(alternatives: &[Alternative], productive: &[bool]) -> bool {
     let is_productive = |term: &Term| match &term.kind {
-        TermKind::Token(_) | TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => {
-            true
-        }
+        TermKind::Token(_)
+        | TermKind::Semantic(_)
+        | TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => true,
         TermKind::Rule(rule) => productive[rule.index()],
         TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => {
             any_productive(inner, productive)

@@ -1,12 +1,14 @@
 //! The grammar as written, with names resolved.
 
 mod check;
+mod check_semantics;
 mod lexical;
 mod lines;
 mod list;
 mod neighbours;
 pub mod print;
 pub mod regex;
+mod semantics;
 mod sets;
 mod text;
 mod token;
@@ -19,6 +21,10 @@ pub use lines::{Implied, Indent, Lines};
 pub use list::List;
 pub use neighbours::{Neighbours, Siblings};
 pub use print::Labels;
+pub use semantics::{
+    ActionId, Argument, Condition, ConditionId, Hook, HookCall, HookId, HookKind, Requirement,
+    Semantic, Semantics,
+};
 pub use sets::{ENDLESS, Sets};
 pub use text::Text;
 pub use token::{Closer, Literal, Opener, Pattern, PatternKind, TokenDef, TokenId, TokenKind};
@@ -60,6 +66,7 @@ pub struct Grammar {
     /// What `%describe` says that messages should call them.
     pub descriptions: BTreeMap<Symbol, String>,
     pub mistakes: Option<Arc<Mistakes>>,
+    pub semantics: Semantics,
     /// Only `Tree::shaped` obeys them.
     pub tree: TreeSettings,
 }
@@ -149,6 +156,8 @@ pub enum TermKind {
     Rule(RuleId),
     /// Brackets, or a postfix operator: `x?` is `[ x ]`, and `( a | b )*` is `< a | b >`.
     Group(Repetition, Vec<Alternative>),
+    /// A condition or an action. It reads nothing, and is in no type.
+    Semantic(Semantic),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -212,7 +221,7 @@ impl Grammar {
 }
 
 impl Rule {
-    /// How many tokens and rules it names.
+    /// How many tokens, rules, conditions and actions it names.
     pub fn symbols(&self) -> usize {
         let mut count = 0;
         for alternative in &self.alternatives {

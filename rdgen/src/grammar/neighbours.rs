@@ -29,7 +29,7 @@ impl Neighbours {
                 let left = match term.kind {
                     TermKind::Token(token) => &TokenSet::of(token),
                     TermKind::Rule(callee) => &last[callee],
-                    TermKind::Group(..) => continue,
+                    TermKind::Group(..) | TermKind::Semantic(_) => continue,
                 };
                 left.iter().for_each(|token| _ = after[token].add(&next.tokens));
                 if is_tight && !left.is_empty() {
@@ -95,7 +95,7 @@ impl Siblings {
                             intersect(&mut siblings.substitutes[token], substitutes);
                         }
                         TermKind::Group(_, inner) => pending.push(inner),
-                        TermKind::Rule(_) => {}
+                        TermKind::Rule(_) | TermKind::Semantic(_) => {}
                     }
                 }
             }

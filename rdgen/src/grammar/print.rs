@@ -1,8 +1,8 @@
 //! The grammar in the `ebnf` notation, for comments and messages.
 
 use super::{
-    Alternative, Grammar, Lexing, List, Repetition, Role, RuleId, Term, TermKind, Text, TokenId,
-    TokenSet,
+    Alternative, Argument, Condition, Grammar, HookCall, Lexing, List, Repetition, Requirement,
+    Role, RuleId, Semantic, Term, TermKind, Text, TokenId, TokenSet,
 };
 
 /// A rule no longer than this, without labels on its alternatives, may stay on one line.
@@ -38,14 +38,76 @@ impl Grammar {
     }
 
     pub fn show_alternative(&self, alternative: &Alternative, labels: Labels) -> String {
-        let terms = alternative.terms.iter().map(|term| self.show_term(term, labels));
-        let mut text = sequence(terms.collect());
+        let mut text = sequence(self.show_terms(&alternative.terms, labels));
         if let Some(level) = alternative.precedence.filter(|_| labels == Labels::Shown) {
             text += &format!(" %prec {}", self.level_name(level));
         }
         match &alternative.label {
             Some(label) if labels == Labels::Shown => format!("{text} @{label}"),
             _ => text,
+        }
+    }
+
+    /// A condition on a token is written after that.
+    pub fn show_terms(&self, terms: &[Term], labels: Labels) -> Vec<String> {
+        let (mut shown, mut of_token, mut follows_symbol) = (Vec::new(), Vec::new(), false);
+        for term in terms {
+            let text = self.show_term(term, labels);
+            match term.semantic() {
+                Some(Semantic::Remember(_)) => {}
+                Some(Semantic::Require(it)) if self.semantics.is_of_token(it.condition) => {
+                    of_token.push(text);
+                }
+                Some(Semantic::Require(_)) if text.starts_with(['%', '!']) && follows_symbol => {
+                    shown.push(format!("( {text} )"));
+                }
+                semantic => {
+                    follows_symbol = semantic.is_none();
+                    shown.push(text);
+                    shown.append(&mut of_token);
+                }
+            }
+        }
+        [shown, of_token].concat()
+    }
+
+    pub fn show_semantic(&self, semantic: Semantic) -> String {
+        let Requirement { condition, holds } = match semantic {
+            Semantic::Require(requirement) => requirement,
+            Semantic::Act(action) => {
+                return format!("%do {}", self.show_call(&self.semantics.actions[action]));
+            }
+            Semantic::Remember(_) => return "ε".to_owned(),
+        };
+        let not = if holds { "" } else { "!" };
+        match &self.semantics.conditions[condition] {
+            Condition::Hook(call) => format!("%if {not}{}", self.show_call(call)),
+            Condition::Same(label) => format!("%same {not}{label}"),
+            Condition::Ahead(inner, _) => {
+                format!("{}{}", if holds { "&" } else { "!" }, self.show_operand(inner))
+            }
+        }
+    }
+
+    /// `alternatives` as one item.
+    pub fn show_operand(&self, alternatives: &[Alternative]) -> String {
+        let text = self.show_alternatives(alternatives, Labels::Shown);
+        match alternatives {
+            [only] if matches!(&only.terms[..], [it] if it.semantic().is_none()) => text,
+            _ => format!("( {text} )"),
+        }
+    }
+
+    pub fn show_call(&self, HookCall { hook, arguments }: &HookCall) -> String {
+        let show = |argument: &Argument| match argument {
+            Argument::Text(text) => format!("{text:?}"),
+            Argument::Number(number) => number.to_string(),
+            Argument::Bool(flag) => flag.to_string(),
+        };
+        let (name, shown) = (&self.semantics.hooks[*hook].name, arguments.iter().map(show));
+        match arguments[..] {
+            [] => name.clone(),
+            _ => format!("{name}({})", Vec::from_iter(shown).join(", ")),
         }
     }
 
@@ -102,6 +164,7 @@ impl Grammar {
             TermKind::Token(TokenId::END) => "EOF".to_owned(),
             TermKind::Token(token) => self.tokens[*token].name.clone(),
             TermKind::Rule(rule) => self.symbol(*rule),
+            TermKind::Semantic(semantic) => self.show_semantic(*semantic),
             TermKind::Group(repetition, alternatives) => {
                 let inner = self.show_alternatives(alternatives, labels);
                 match repetition {

@@ -82,6 +82,7 @@ impl Sets {
                 TermKind::Group(_, inner) => {
                     inner.iter().for_each(|one| self.add_first(&one.terms, next));
                 }
+                TermKind::Semantic(_) => {}
             }
             if self.term_length(term) > 0 {
                 break;
@@ -148,7 +149,7 @@ impl Sets {
                 match term.kind {
                     TermKind::Token(token) => last[rule].insert(token),
                     TermKind::Rule(callee) => includes[rule].push(callee),
-                    TermKind::Group(..) => {}
+                    TermKind::Group(..) | TermKind::Semantic(_) => {}
                 }
             }
         }
@@ -169,7 +170,8 @@ impl Sets {
         match &term.kind {
             TermKind::Token(_) => 1,
             TermKind::Rule(rule) => self.shortest[*rule],
-            TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _) => 0,
+            TermKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _)
+            | TermKind::Semantic(_) => 0,
             TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => self.length(inner),
         }
     }
@@ -195,6 +197,7 @@ impl Sets {
             match &term.kind {
                 TermKind::Token(token) => sentence.push(*token),
                 TermKind::Rule(rule) => self.write_shortest(grammar, *rule, sentence),
+                TermKind::Semantic(_) => {}
                 TermKind::Group(..) if self.term_length(term) == 0 => {}
                 TermKind::Group(_, inner) => self.write_any(grammar, inner, before, sentence),
             }
@@ -209,7 +212,7 @@ impl Sets {
     ) -> Option<&'g Alternative> {
         let is_earlier = |term: &Term| match &term.kind {
             _ if self.term_length(term) == 0 => true,
-            TermKind::Token(_) => true,
+            TermKind::Token(_) | TermKind::Semantic(_) => true,
             TermKind::Rule(rule) => self.found_at[*rule] < before,
             TermKind::Group(_, inner) => self.shortest_among(inner, before).is_some(),
         };

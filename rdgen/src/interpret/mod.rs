@@ -3,6 +3,7 @@
 pub mod derivation;
 pub mod earley;
 pub mod forest;
+pub mod hooks;
 mod machine;
 #[cfg(any(test, feature = "_views"))]
 pub mod partial;
@@ -12,15 +13,19 @@ mod tokens;
 pub mod trace;
 
 use rdgen_runtime::stream::Items;
-use rdgen_runtime::{Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Span, Vocabulary};
+use rdgen_runtime::{
+    Arena, Cache, Landmarks, Lexicon, ParseError, Recovered, Semantics, Span, Vocabulary,
+};
 
 use crate::analysis::Analysis;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::lexer::Tokens;
 use crate::mistakes::Tables;
 use crate::predict::Predictions;
+use crate::runtime_conditions::RuntimeCondition;
 use derivation::{Derivation, Event};
 use forest::{Forest, Slot};
+use hooks::{Calls, Hooks};
 use machine::Machine;
 use trace::Trace;
 
@@ -29,6 +34,7 @@ pub struct Interpreter<'a> {
     analysis: &'a Analysis,
     predictions: Option<&'a Predictions>,
     max_depth: Option<usize>,
+    hooks: Option<&'a dyn Hooks>,
     /// Present if errors come with repairs: a text for each token that needs one.
     examples: Option<Vec<(TokenId, String)>>,
     /// What the recogniser has learnt from earlier inputs.
@@ -52,7 +58,7 @@ impl Lexicon for Kind {
     }
 }
 
-type Parser<'a> = rdgen_runtime::Parser<'a, Kind, Items<Slot>>;
+type Parser<'a, 'h> = rdgen_runtime::Parser<'a, Kind, Items<Slot>, Calls<'h>>;
 
 fn kinds(tokens: &TokenSet) -> Vec<Kind> {
     tokens.iter().map(Kind).collect()
@@ -74,11 +80,23 @@ impl<'a> Interpreter<'a> {
     /// Has the recogniser make every hard decision. For a few short inputs, that takes less time
     /// than working out the helpers.
     pub fn without_helpers(analysis: &'a Analysis) -> Self {
-        Self { analysis, predictions: None, max_depth: None, examples: None, cache: Cache::new() }
+        Self {
+            analysis,
+            predictions: None,
+            max_depth: None,
+            hooks: None,
+            examples: None,
+            cache: Cache::new(),
+        }
     }
 
     fn machine(&self) -> Machine<'a> {
         Machine::new(self.analysis, self.predictions)
+    }
+
+    #[cfg(test)]
+    pub fn with_hooks(self, hooks: &'a dyn Hooks) -> Self {
+        Self { hooks: Some(hooks), ..self }
     }
 
     pub fn with_max_depth(self, levels: usize) -> Self {
@@ -108,7 +126,7 @@ impl<'a> Interpreter<'a> {
         let (numbered, mut machine) =
             (Vec::from_iter(tokens.iter().enumerate().map(number)), self.machine());
         let parse =
-            |parser: Parser<'_>| parser.without_repairs().parse(|p| machine.start(p, start));
+            |parser: Parser<'_, '_>| parser.without_repairs().parse(|p| machine.start(p, start));
         let root = self.with_parser(&" ".repeat(tokens.len()), &numbered, None, parse).ok()?;
         Some(self.derivation(start, (&machine.forest, root), numbered))
     }
@@ -237,8 +255,9 @@ impl<'a> Interpreter<'a> {
         tokens: &[(TokenId, Span)],
         expected: &TokenSet,
     ) -> ParseError {
-        let fail =
-            |p: &mut Parser<'_>| Err::<std::convert::Infallible, _>(p.unexpected(&kinds(expected)));
+        let fail = |p: &mut Parser<'_, '_>| {
+            Err::<std::convert::Infallible, _>(p.unexpected(&kinds(expected)))
+        };
         let Err(error) = self
             .with_parser(source, &tokens[..tokens.len().min(1)], None, |parser| parser.parse(fail));
         error
@@ -249,7 +268,7 @@ impl<'a> Interpreter<'a> {
         source: &str,
         tokens: &[(TokenId, Span)],
         repairs: Option<(RuleId, &[(TokenId, String)])>,
-        run: impl FnOnce(Parser<'_>) -> T,
+        run: impl FnOnce(Parser<'_, '_>) -> T,
     ) -> T {
         let Analysis { grammar, wording, .. } = self.analysis;
         let names: Vec<&str> = grammar.tokens.iter().map(|token| token.name.as_str()).collect();
@@ -298,8 +317,15 @@ impl<'a> Interpreter<'a> {
         let tokens = tokens.iter().map(|&(token, span)| (Kind(token), span));
         let brackets = self.predictions.iter().flat_map(|it| &it.brackets);
         let brackets = Vec::from_iter(brackets.map(|&(open, close)| (Kind(open), Kind(close))));
+        let conditions = RuntimeCondition::all(self.analysis);
+        let conditions = Vec::from_iter(conditions.iter().map(RuntimeCondition::borrowed));
+        let semantics = Semantics::new(&conditions).lookaheads(&self.analysis.lookaheads.network);
+        let acts = !grammar.semantics.actions.is_empty();
+        let semantics = if acts { semantics.replay_before_actions() } else { semantics };
         let arena = Arena::new();
-        let parser = Parser::new(&arena, source).with_tokens(tokens).with_vocabulary(&vocabulary);
+        let parser = Parser::with_hooks(&arena, source, Calls(self.hooks)).with_tokens(tokens);
+        let parser = parser.with_vocabulary(&vocabulary);
+        let parser = parser.with_semantics((!grammar.semantics.is_empty()).then_some(&semantics));
         let parser = parser.with_network(&self.analysis.plan.network, &self.cache);
         let parser = parser.with_brackets(&brackets);
         let parser = self.max_depth.into_iter().fold(parser, Parser::with_max_depth);

@@ -50,7 +50,7 @@ impl<'a> PartialInterpreter<'a> {
     fn with_parser<T>(
         &self,
         source: &str,
-        run: impl FnOnce(Parser<'_>, &WrittenGrammar<'_>) -> T,
+        run: impl FnOnce(Parser<'_, '_>, &WrittenGrammar<'_>) -> T,
     ) -> T {
         let Self { interpreter, start, examples, lexemes, rules } = self;
         let [texts, names] =

@@ -192,7 +192,7 @@ impl<'f> Finder<'f> {
             says |= match term.kind {
                 TermKind::Token(token) => !self.is_separator(Letter::Symbol(Symbol::Token(token))),
                 TermKind::Rule(rule) => !self.is_separator(Letter::Symbol(Symbol::Rule(rule))),
-                TermKind::Group(..) => false,
+                TermKind::Group(..) | TermKind::Semantic(_) => false,
             };
         });
         says
@@ -268,7 +268,7 @@ fn outermost_loops(alternatives: &[Alternative]) -> Vec<&Term> {
     let loops = terms.flat_map(|term| match &term.kind {
         TermKind::Group(Repetition::ZeroOrMore | Repetition::OneOrMore, _) => vec![term],
         TermKind::Group(_, inner) => outermost_loops(inner),
-        TermKind::Token(_) | TermKind::Rule(_) => Vec::new(),
+        TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => Vec::new(),
     });
     loops.collect()
 }

@@ -181,6 +181,7 @@ impl Builder<'_> {
                 let symbol = Symbol::Token(self.grammar.plain_kind(token));
                 return self.read(Letter::Symbol(symbol), then);
             }
+            TermKind::Semantic(_) => return Some(then),
             TermKind::Group(repetition, alternatives) => (*repetition, alternatives),
         };
         let repeats = matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore);

@@ -35,7 +35,7 @@ impl Checker<'_> {
                 !own.contains(&id) || !self.is_final_loop(entry, self.past_jumps(then))
             }
             _ if !own.contains(&id) => false,
-            State::Call { floor: 1.., .. } => true,
+            State::Call { floor: 1.., .. } | State::Remember { .. } => true,
             // The decision compares the lengths of matches, which depend on the levels.
             State::Ask { join, .. } => join != State::FAIL,
             State::Test { set, then, .. } => self.hides_a_later_arm(self.sets[&set], then),
@@ -93,9 +93,13 @@ pub fn successors(state: State) -> impl Iterator<Item = StateId> {
         | State::Read { then, .. }
         | State::Call { then, .. }
         | State::Progress { then }
+        | State::Act { then }
+        | State::Remember { then, .. }
         | State::EndOperation { then } => [then, State::FAIL],
         State::Test { then, otherwise, .. }
         | State::TestNext { then, otherwise, .. }
+        | State::Holds { then, otherwise, .. }
+        | State::Same { then, otherwise, .. }
         | State::Level { then, otherwise, .. }
         | State::Ask { then, otherwise, .. } => [then, otherwise],
     };

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::program::{Call, Gather, Mode, Operators};
-use crate::grammar::{ENDLESS, RuleId, Sets, TokenId, TokenSet};
+use crate::grammar::{ENDLESS, RuleId, Semantic, Sets, TokenId, TokenSet};
 use crate::index::index_type;
 use crate::tree::{Constructor, Makes, ProductionId, Tree};
 
@@ -41,6 +41,8 @@ pub enum Item {
     /// If the top entry is this variant, replaces it with the node inside. Otherwise fails.
     Narrow(Constructor),
     Action(Action),
+    /// A condition or an action of the grammar. It leaves no entry.
+    Semantic(Semantic),
 }
 
 /// What each alternative of a choice does to the stack.
@@ -96,6 +98,8 @@ struct Summary {
     shortest: usize,
     /// How many items it holds, counting those in its groups.
     size: usize,
+    /// Whether it is a condition or an action of the grammar, or has one in its groups.
+    is_semantic: bool,
 }
 
 /// Interns items.
@@ -144,6 +148,7 @@ impl Item {
         matches!(self, Self::Token { .. } | Self::Tokens(_))
     }
 
+    /// Whether it has to do with the input, and not only with the tree.
     pub fn reads(&self) -> bool {
         !matches!(self, Self::Narrow(_) | Self::Action(_))
     }
@@ -193,7 +198,7 @@ impl<'g> Items<'g> {
 
     /// Adds a new [`Item::Corner`], whose body is still to come.
     pub fn declare(&mut self, item: Item, first: TokenSet, shortest: usize) -> ItemId {
-        self.push(item, Summary { first, shortest, size: 1 })
+        self.push(item, Summary { first, shortest, size: 1, is_semantic: false })
     }
 
     fn push(&mut self, item: Item, summary: Summary) -> ItemId {
@@ -252,6 +257,10 @@ impl<'g> Items<'g> {
 
     pub fn is_nullable(&self, item: ItemId) -> bool {
         self.summary(item).shortest == 0
+    }
+
+    pub fn is_semantic(&self, item: ItemId) -> bool {
+        self.summary(item).is_semantic
     }
 
     pub fn nullable(&self, seq: &[ItemId]) -> bool {
@@ -339,9 +348,11 @@ impl<'g> Items<'g> {
             Item::Choice(..) => (first(), shortest),
             Item::Repeat(_) => (first(), 0),
             Item::Starting(tokens, _) => (tokens.clone(), shortest),
-            Item::Narrow(_) | Item::Action(_) => (TokenSet::default(), 0),
+            Item::Narrow(_) | Item::Action(_) | Item::Semantic(_) => (TokenSet::default(), 0),
             Item::Corner { .. } => unreachable!("it is declared"),
         };
-        Summary { first, shortest, size }
+        let is_semantic = matches!(item, Item::Semantic(_))
+            || inner.iter().flatten().any(|&item| self.is_semantic(item));
+        Summary { first, shortest, size, is_semantic }
     }
 }

@@ -31,7 +31,13 @@ impl LineCounter<'_> {
             Step::Let { value, .. } | Step::Push { value, .. } => self.value(value, depth),
             Step::Join { body, .. } => 1 + self.block(body, depth),
             Step::Repeat(repeat) => self.block(&repeat.body, depth + 1) + 2,
-            Step::Mark(_) | Step::Pin { .. } | Step::Expect { .. } | Step::Call { .. } => 1,
+            Step::Require(_) => 3,
+            Step::Remember { .. } => 0,
+            Step::Act(_)
+            | Step::Mark(_)
+            | Step::Pin { .. }
+            | Step::Expect { .. }
+            | Step::Call { .. } => 1,
         };
         let end = match &block.end {
             End::Value(value) => self.value(value, depth),

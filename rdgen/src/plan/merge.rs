@@ -7,7 +7,8 @@ use crate::grammar::{Sets, TokenSet};
 /// Merges arms that differ only in their first token, as those of one variant often do.
 pub fn merge_arms(block: &mut Block) {
     let End::Choose { arms, otherwise } = &mut block.end else { return };
-    let is_simple = |arm: &Arm| arm.question.is_none() && arm.guard.depth() == 1;
+    let is_simple =
+        |arm: &Arm| arm.question.is_none() && arm.requires.is_empty() && arm.guard.is_one_set();
     let mut merged: Vec<Arm> = Vec::new();
     for arm in std::mem::take(arms) {
         // It may move up past the arms that cannot be taken in its place.

@@ -123,7 +123,12 @@ impl Plan {
         wording: &'g Wording,
         pass: Pass,
     ) -> Result<Option<PassResult<'g>>, TooLarge> {
-        let narrowing = if pass == Pass::Plain { Narrowing::Allowed } else { Narrowing::Forbidden };
+        // A narrowed rule would run the actions of its parent's other alternatives.
+        let narrowing = if pass == Pass::Plain && grammar.semantics.is_empty() {
+            Narrowing::Allowed
+        } else {
+            Narrowing::Forbidden
+        };
         let rules = Rules::new(grammar, sets, tree, wording, narrowing)?;
         let parent = |rewriting: &Rewriting| match *rewriting {
             Rewriting::Narrowed(parent) => Some(parent),
@@ -168,7 +173,10 @@ impl Plan {
         if tree.is_compact {
             for rule in &mut plan.rules {
                 rule.body.change(&mut merge::merge_arms);
-                rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
+                // An action must not run before the token that leads to it is seen.
+                if grammar.semantics.actions.is_empty() {
+                    rule.body.change(&mut |block| merge::pass_on_untested(block, sets));
+                }
             }
             climb::join_ladders(&mut plan.rules, (tree, &sets.follow(grammar)), &mut plan.fixities);
         }

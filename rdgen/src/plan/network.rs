@@ -9,9 +9,13 @@ use rustc_hash::FxHashMap;
 use super::RulePlan;
 use super::flat::flat_rules;
 use super::lookahead::Lookahead;
-use super::program::{Arm, Binding, Block, Call, Descent, End, Mode, Repeat, Side, Step, Value};
+use super::program::{
+    Arm, Binding, Block, Call, Descent, End, Guard, Mode, Repeat, Side, Step, Test, Value,
+};
 use super::rewrite::OperatorTable;
-use crate::grammar::{Fixity, Grammar, Preference, RuleId, TokenId, TokenSet};
+use crate::grammar::{
+    Condition, Fixity, Grammar, Preference, Requirement, RuleId, TokenId, TokenSet,
+};
 
 /// Gives each question of `rules` its state, and each call the state that it returns to. Only
 /// hard decisions need the `look`ahead.
@@ -28,7 +32,8 @@ pub fn build(
         ..Parts::default()
     };
     let (sets, shared, asked, corners) = Default::default();
-    let mut builder = Builder { parts, sets, shared, asked, corners, table: None };
+    let conditions = &grammar.semantics.conditions;
+    let mut builder = Builder { conditions, parts, sets, shared, asked, corners, table: None };
     builder.set(&TokenSet::of(TokenId::END));
     for (id, rule) in grammar.rule_ids().zip(rules) {
         builder.shared.clear();
@@ -60,7 +65,8 @@ fn levels(fixities: &[Fixity]) -> Vec<[u32; 2]> {
     (0..).zip(fixities.iter().copied()).map(level).collect()
 }
 
-struct Builder {
+struct Builder<'g> {
+    conditions: &'g [Condition],
     parts: Parts,
     sets: FxHashMap<TokenSet, SetId>,
     /// The states of the current rule, so that equal ones are shared.
@@ -85,7 +91,7 @@ struct Exits<'e> {
     loops: &'e [(usize, StateId)],
 }
 
-impl Builder {
+impl Builder<'_> {
     fn block(&mut self, block: &mut Block, exits: Exits<'_>) -> StateId {
         let end = self.end(&mut block.end, exits);
         block.steps.iter_mut().rev().fold(end, |then, step| self.step(step, then))
@@ -115,6 +121,18 @@ impl Builder {
                 Some(limit) => (0..limit).fold(then, |next, _| self.round(repeat, next, then)),
                 None => self.looped(|builder, head| builder.round(repeat, head, then)),
             },
+            &mut Step::Require(Test::Next { ref tokens, holds }) => match holds {
+                true => self.test(tokens, then, State::FAIL),
+                false => self.test(tokens, State::FAIL, then),
+            },
+            Step::Require(Test::Holds { at, requirement }) => {
+                let then = self.require(&[*requirement], then, State::FAIL);
+                at.as_ref().map_or(then, |tokens| self.test(tokens, then, State::FAIL))
+            }
+            Step::Act(_) => self.add(State::Act { then }),
+            Step::Remember { condition, .. } => {
+                self.add(State::Remember { condition: condition.index() as u32, then })
+            }
             Step::Note(_)
             | Step::Mark(_)
             | Step::Pin { .. }
@@ -188,16 +206,25 @@ impl Builder {
         if let Some(Binding { level, .. }) = arm.binding {
             then = self.add(State::Level { level: level.into(), then, otherwise });
         }
+        then = self.require(&arm.requires, then, otherwise);
         let (first, sufficient) = (arm.guard.first(), arm.guard.sufficient());
         if arm.guard.cases.is_empty() {
             then
+        } else if arm.guard.cases.iter().any(|(_, next)| !next.requires.is_empty()) {
+            arm.guard.cases.iter().rev().fold(otherwise, |later, (tokens, next)| {
+                let then = match (next.cases.is_empty() || arm.question.is_some(), arm.commits) {
+                    (true, _) => then,
+                    (false, true) => self.test_next(next, then, otherwise),
+                    (false, false) => self.add(State::Ask { join: State::FAIL, then, otherwise }),
+                };
+                let then = self.require(&next.requires, then, later);
+                self.test(tokens, then, later)
+            })
         } else if first == sufficient || arm.question.is_some() {
             self.test(&first, then, otherwise)
         } else if arm.commits {
             arm.guard.cases.iter().rev().fold(otherwise, |later, (tokens, next)| {
-                let set = self.set(&next.first());
-                let test = State::TestNext { set, then, otherwise };
-                let then = if next.cases.is_empty() { then } else { self.add(test) };
+                let then = self.test_next(next, then, otherwise);
                 self.test(tokens, then, later)
             })
         } else {
@@ -207,6 +234,29 @@ impl Builder {
             let deep = self.test(&first.without(&sufficient), ask, otherwise);
             self.test(&sufficient, then, deep)
         }
+    }
+
+    fn test_next(&mut self, next: &Guard, then: StateId, otherwise: StateId) -> StateId {
+        let set = self.set(&next.first());
+        if next.cases.is_empty() {
+            then
+        } else {
+            self.add(State::TestNext { set, then, otherwise })
+        }
+    }
+
+    fn require(&mut self, all: &[Requirement], then: StateId, otherwise: StateId) -> StateId {
+        all.iter().rev().fold(then, |then, &Requirement { condition, holds }| {
+            let (then, otherwise) = if holds { (then, otherwise) } else { (otherwise, then) };
+            let (is_same, condition) = (
+                matches!(self.conditions[condition.index()], Condition::Same(_)),
+                condition.index() as u32,
+            );
+            self.add(match is_same {
+                true => State::Same { condition, then, otherwise },
+                false => State::Holds { condition, then, otherwise },
+            })
+        })
     }
 
     fn test(&mut self, tokens: &TokenSet, then: StateId, otherwise: StateId) -> StateId {

@@ -1,8 +1,8 @@
 //! The small structured program that parses one rule.
 
-pub use super::condition::{Binding, Guard, Question, Side};
+pub use super::condition::{Binding, Guard, Question, Side, Test, describe_requirements};
 pub use super::value::{Extent, Value, Var};
-use crate::grammar::{RuleId, TokenSet};
+use crate::grammar::{ActionId, ConditionId, Requirement, RuleId, TokenSet};
 use crate::index::index_type;
 use crate::tree::Constructor;
 
@@ -58,6 +58,14 @@ pub enum Step {
         body: Block,
     },
     Repeat(Repeat),
+    /// Fails unless the test holds.
+    Require(Test),
+    Act(ActionId),
+    /// Says which token, the last that was read, a `%same` compares with from here on.
+    Remember {
+        condition: ConditionId,
+        token: Var,
+    },
 }
 
 /// Runs `body` until it ends in [`End::Exit`], or `limit` times.
@@ -157,6 +165,8 @@ pub enum End {
 #[derive(Debug, Clone)]
 pub struct Arm {
     pub guard: Guard,
+    /// What must hold at the current token too.
+    pub requires: Vec<Requirement>,
     /// Whether a directive has it taken even where a later arm could go on.
     pub commits: bool,
     /// For a round of an operator loop: it is taken only where this binds tightly enough.
@@ -183,12 +193,17 @@ pub struct Corner {
 
 impl Arm {
     pub fn new(guard: Guard, body: Block) -> Self {
-        Self { guard, commits: false, binding: None, question: None, body }
+        Self { guard, requires: Vec::new(), commits: false, binding: None, question: None, body }
     }
 
     /// Whether its guard is its only condition.
     pub fn is_plain(&self) -> bool {
-        self.binding.is_none() && self.question.is_none()
+        self.requires.is_empty() && self.binding.is_none() && self.question.is_none()
+    }
+
+    /// Whether the current token alone decides it.
+    pub fn is_simple(&self) -> bool {
+        self.is_plain() && self.guard.is_one_set()
     }
 
     /// The tokens at which it is taken whatever follows.
@@ -299,6 +314,20 @@ impl Block {
         self.has_end(|end| end.questions().next().is_some())
     }
 
+    /// Whether it asks `condition`, at any depth.
+    pub fn tests(&self, condition: ConditionId) -> bool {
+        let (is_own, mut found) = (|it: &Requirement| it.condition == condition, false);
+        self.walk(&mut |block| {
+            found |= block.steps.iter().any(|step| {
+                matches!(step, Step::Require(Test::Holds { requirement, .. }) if is_own(requirement))
+            });
+            if let End::Choose { arms, .. } = &block.end {
+                found |= arms.iter().any(|it| it.guard.asks(condition) || it.requires.iter().any(is_own));
+            }
+        });
+        found
+    }
+
     /// Whether some block inside it ends in a way that passes `test`.
     pub fn has_end(&self, test: impl Fn(&End) -> bool) -> bool {
         let mut found = false;
@@ -326,10 +355,11 @@ impl Step {
         }
     }
 
+    /// Whether it has to do with the input, and not only with the tree.
     pub fn reads(&self) -> bool {
-        matches!(
+        !matches!(
             self,
-            Self::Expect { .. } | Self::Call { .. } | Self::Join { .. } | Self::Repeat(_)
+            Self::Note(_) | Self::Mark(_) | Self::Pin { .. } | Self::Let { .. } | Self::Push { .. }
         )
     }
 
@@ -341,7 +371,12 @@ impl Step {
             | Self::Call { var, .. }
             | Self::Let { var, .. }
             | Self::Join { var, .. } => Some(*var),
-            Self::Note(_) | Self::Push { .. } | Self::Repeat(_) => None,
+            Self::Note(_)
+            | Self::Push { .. }
+            | Self::Repeat(_)
+            | Self::Require(_)
+            | Self::Act(_)
+            | Self::Remember { .. } => None,
         }
     }
 
@@ -349,7 +384,9 @@ impl Step {
     pub fn uses(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Self::Repeat(Repeat { gather: Gather::Nothing, .. }) => {}
-            Self::Pin { start: var, .. } | Self::Repeat(Repeat { into: var, .. }) => visit(*var),
+            Self::Pin { start: var, .. }
+            | Self::Repeat(Repeat { into: var, .. })
+            | Self::Remember { token: var, .. } => visit(*var),
             Self::Let { value, .. } => value.uses(visit),
             Self::Push { list, value, .. } => {
                 visit(*list);
@@ -359,7 +396,9 @@ impl Step {
             | Self::Mark(_)
             | Self::Expect { .. }
             | Self::Call { .. }
-            | Self::Join { .. } => {}
+            | Self::Join { .. }
+            | Self::Require(_)
+            | Self::Act(_) => {}
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::tree::Tree;
 
 pub fn tidy(body: &mut Block, vars: &mut usize, tree: &Tree) {
     body.change(&mut flatten);
+    body.change(&mut forget_unused_tokens);
     let mut uses = vec![0_usize; *vars];
     body.uses(&mut |var| uses[var] += 1);
     remove_unused(body, &mut uses);
@@ -30,10 +31,22 @@ pub fn flatten(block: &mut Block) {
     block.end = only.end;
 }
 
+/// Drops the steps that keep a token for a `%same` which does not come.
+fn forget_unused_tokens(block: &mut Block) {
+    if !block.steps.iter().any(|step| matches!(step, Step::Remember { .. })) {
+        return;
+    }
+    for step in std::mem::take(&mut block.steps).into_iter().rev() {
+        if !matches!(step, Step::Remember { condition, .. } if !block.tests(condition)) {
+            block.steps.insert(0, step);
+        }
+    }
+}
+
 /// Merges adjacent arms that each read one token and do the same with it.
 fn merge_tokens(block: &mut Block) {
     let End::Choose { arms, otherwise } = &mut block.end else { return };
-    let is_simple = |arm: &Arm| arm.is_plain() && arm.guard.depth() == 1;
+    let is_simple = Arm::is_simple;
     arms.dedup_by(|later, arm| {
         let merges = is_simple(arm) && is_simple(later) && absorb(&mut arm.body, &later.body);
         if merges {

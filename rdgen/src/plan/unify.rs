@@ -58,6 +58,8 @@ impl<'u> Unifier<'u> {
                     && self.var(repeat.into, own.into)
                     && self.block(&repeat.body, &mut own.body)
             }
+            (Step::Require(test), Step::Require(own)) => test == own,
+            (Step::Act(action), Step::Act(own)) => action == own,
             _ => false,
         }
     }
@@ -87,6 +89,7 @@ impl<'u> Unifier<'u> {
     fn arm(&mut self, other: &Arm, kept: &mut Arm) -> bool {
         let state = |arm: &Arm| arm.question.as_ref().map(|question| question.state);
         (&other.guard, other.binding, state(other)) == (&kept.guard, kept.binding, state(kept))
+            && other.requires == kept.requires
             && self.block(&other.body, &mut kept.body)
     }
 

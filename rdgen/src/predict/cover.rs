@@ -261,6 +261,10 @@ impl<'n> Prover<'n> {
     }
 
     pub fn is_covered(&mut self, reading: Reading) -> bool {
+        // Two readings at one place may have kept different texts for `%same`.
+        if self.stepper.network.keeps_texts {
+            return false;
+        }
         let work = self.stepper.work();
         self.proof_limit = if work < self.limit { work + PROOF_WORK } else { 0 };
         let is_covered = self.prove(reading, 0);

@@ -142,6 +142,11 @@ impl Predictions {
         &self.decisions[&question.state]
     }
 
+    /// Whether some helper leaves an answer to the recogniser.
+    pub fn are_open(&self) -> bool {
+        self.all().any(|prediction| prediction.means == Means::Recogniser)
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &Prediction> {
         self.decisions.values()
     }

@@ -25,6 +25,7 @@ pub struct Network<'n> {
     /// Indexed by callee.
     pub sites: Vec<Vec<CallSite>>,
     pub has_levels: Vec<bool>,
+    pub keeps_texts: bool,
 }
 
 impl<'n> Network<'n> {
@@ -36,6 +37,7 @@ impl<'n> Network<'n> {
             rules: vec![None; parts.states.len()],
             sites: vec![Vec::new(); parts.rules.len()],
             has_levels: vec![false; parts.rules.len()],
+            keeps_texts: parts.states.iter().any(|it| matches!(it, State::Remember { .. })),
         };
         for caller in network.rule_ids() {
             for state in network.reachable(network.entry(caller)) {

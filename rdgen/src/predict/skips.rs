@@ -289,15 +289,21 @@ impl Skipper {
     }
 }
 
-/// `state` with other numbers, unless it depends on its function's level of precedence.
+/// `state` with other numbers, unless it depends on its function's level of precedence or texts.
 fn renumbered(state: State, number: impl Fn(StateId) -> StateId) -> Option<State> {
     Some(match state {
         State::Fail | State::Return => state,
         State::Jump { then } => State::Jump { then: number(then) },
         State::Progress { then } => State::Progress { then: number(then) },
         State::Read { set, then } => State::Read { set, then: number(then) },
+        State::Act { then } => State::Act { then: number(then) },
+        State::Holds { condition, then, otherwise } => {
+            State::Holds { condition, then: number(then), otherwise: number(otherwise) }
+        }
         State::Call { floor: State::OPERAND, .. }
         | State::Level { .. }
+        | State::Same { .. }
+        | State::Remember { .. }
         | State::EndOperation { .. } => return None,
         State::Call { rule, then, floor, .. } => {
             State::Call { rule, then: number(then), floor, nests: false }

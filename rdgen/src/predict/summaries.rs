@@ -138,7 +138,10 @@ impl<'n> Summaries<'n> {
                     }
                 }
                 State::Fail | State::Return => {}
-                State::Jump { then } | State::Progress { then } => go(point.to(then), tokens),
+                State::Jump { then }
+                | State::Progress { then }
+                | State::Act { then }
+                | State::Remember { then, .. } => go(point.to(then), tokens),
                 State::EndOperation { then } => go(Point { operator: 0, ..point }.to(then), tokens),
                 State::Read { set, then } => {
                     let tokens = sets.intersection(tokens, self.interned[&set]);
@@ -150,7 +153,9 @@ impl<'n> Summaries<'n> {
                     go(point.to(then), sets.intersection(tokens, self.interned[&set]));
                     go(point.to(otherwise), sets.without(tokens, self.interned[&set]));
                 }
-                State::TestNext { then, otherwise, .. } => {
+                State::TestNext { then, otherwise, .. }
+                | State::Holds { then, otherwise, .. }
+                | State::Same { then, otherwise, .. } => {
                     pending.extend([then, otherwise].map(|side| (point.to(side), tokens, false)));
                 }
                 State::Ask { then, otherwise, .. } => {

@@ -6,6 +6,7 @@ mod antlr;
 mod blame;
 mod characters;
 mod compact;
+mod conditions;
 mod conflicts;
 mod corpus;
 mod cycles;

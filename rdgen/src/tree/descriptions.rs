@@ -60,6 +60,7 @@ fn of_term(grammar: &Grammar, term: &Term) -> String {
         (Some(label), _) => label.clone(),
         (None, TermKind::Token(token)) => token_words(grammar, *token),
         (None, TermKind::Rule(rule)) => rule_words(grammar, *rule),
+        (None, TermKind::Semantic(_)) => "empty".to_owned(),
         (None, TermKind::Group(..)) if term.role == Role::OneToken => "token".to_owned(),
         (None, TermKind::Group(_, inner)) => {
             pair(grammar, inner).unwrap_or_else(|| best(grammar, &inner[0]))

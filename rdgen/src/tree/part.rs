@@ -1,7 +1,7 @@
 //! What an alternative reads, and what it makes of that.
 
 use super::Constructor;
-use crate::grammar::{Role, RuleId, Term, TokenId, TokenSet};
+use crate::grammar::{Role, RuleId, Semantic, Term, TokenId, TokenSet};
 use crate::index::index_type;
 use crate::source::Location;
 
@@ -73,6 +73,8 @@ pub enum Part {
         at: Location,
     },
     EmptyList,
+    /// It has no value, and does not count as a part of its sequence.
+    Semantic(Semantic),
     /// The value of `operand`, which at most one of `tails`, or any number, wrap in turn.
     Wrapped {
         operand: Box<Part>,

@@ -23,6 +23,7 @@ impl Symbols<'_> {
         !is_dropped(term)
             && match &term.kind {
                 TermKind::Token(_) => true,
+                TermKind::Semantic(_) => false,
                 TermKind::Rule(rule) => self.is_token[*rule],
                 TermKind::Group(..) if term.role == Role::OneToken => true,
                 TermKind::Group(..) => terms::choice(term).is_some_and(|it| self.are_tokens(it)),

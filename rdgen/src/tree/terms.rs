@@ -20,6 +20,11 @@ pub fn rule(term: &Term) -> Option<RuleId> {
     if let TermKind::Rule(rule) = term.kind { Some(rule) } else { None }
 }
 
+/// `terms` without conditions and actions.
+pub fn symbols(terms: &[Term]) -> impl Iterator<Item = &Term> {
+    terms.iter().filter(|term| term.semantic().is_none())
+}
+
 /// The rule that is all of `alternative`.
 pub fn only_rule(alternative: &Alternative) -> Option<RuleId> {
     let [only] = &alternative.terms[..] else { return None };
@@ -43,13 +48,15 @@ pub fn are_literals(grammar: &Grammar, alternatives: &[Alternative]) -> bool {
     alternatives.iter().all(is_literal)
 }
 
-/// Whether `term` is in no type: `_:x`, the end of the input, or a group of nothing else.
+/// Whether `term` is in no type: `_:x`, the end of the input, a condition, an action, or a
+/// group of nothing else.
 pub fn is_dropped(term: &Term) -> bool {
     match (&term.kind, term.as_list()) {
         _ if term.role == Role::Dropped => true,
         (_, Some(list)) => is_dropped(list.item),
         (TermKind::Token(token), _) => *token == TokenId::END,
         (TermKind::Rule(_), _) => false,
+        (TermKind::Semantic(_), _) => true,
         (TermKind::Group(_, inner), _) => inner.iter().all(is_all_dropped),
     }
 }

@@ -47,6 +47,7 @@ impl Spelling<'_> {
         let (repetition, inner) = match &term.kind {
             &TermKind::Token(token) => return Part::Token { token, kept: false },
             &TermKind::Rule(rule) => return self.skip(rule),
+            &TermKind::Semantic(semantic) => return Part::Semantic(semantic),
             TermKind::Group(repetition, inner) => (*repetition, inner),
         };
         let at = term.at;

@@ -12,7 +12,7 @@ pub fn of_all(grammar: &Grammar, rule: RuleId, alternatives: &[Alternative]) -> 
     // Labels choose first and lone symbols next, for they have no second choice.
     let mut order: Vec<usize> = (0..alternatives.len()).collect();
     order.sort_by_key(|&index| {
-        (alternatives[index].label.is_none(), alternatives[index].terms.len() != 1)
+        (alternatives[index].label.is_none(), alternatives[index].symbols().count() != 1)
     });
 
     let mut namer = Namer::default();
@@ -35,7 +35,7 @@ pub fn of_all(grammar: &Grammar, rule: RuleId, alternatives: &[Alternative]) -> 
 fn candidates(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec<String> {
     let best = words(grammar, rule, alternative);
     let keywords: Vec<String> =
-        alternative.terms.iter().map_while(|term| keyword(grammar, term)).collect();
+        alternative.symbols().map_while(|term| keyword(grammar, term)).collect();
     let longer =
         (keywords.len() > 1 && alternative.label.is_none()).then(|| keywords[..2].join(" "));
     [best].into_iter().chain(longer).map(|words| camel(&words)).collect()
@@ -45,14 +45,14 @@ fn candidates(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec
 fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> String {
     let mut symbols = Vec::new();
     alternative.walk(&mut |term| {
-        if !matches!(term.kind, TermKind::Group(..)) {
+        if matches!(term.kind, TermKind::Token(_) | TermKind::Rule(_)) {
             symbols.push(term);
         }
     });
     let name = |term: &Term| match term.kind {
         TermKind::Token(token) => Some(token_words(grammar, token)),
         TermKind::Rule(rule) => Some(rule_words(grammar, rule)),
-        TermKind::Group(..) => None,
+        TermKind::Group(..) | TermKind::Semantic(_) => None,
     };
     let first = |test: &dyn Fn(&Term) -> bool| {
         symbols.iter().find(|term| test(term)).and_then(|term| name(term))
@@ -60,7 +60,7 @@ fn words(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> String {
     let terms = &alternative.terms;
     (alternative.label.clone())
         .or_else(|| first(&|_| symbols.len() == 1))
-        .or_else(|| keyword(grammar, terms.first()?))
+        .or_else(|| keyword(grammar, alternative.symbols().next()?))
         .or_else(|| {
             name(terms.iter().find(|term| literal(grammar, term).is_some_and(is_operator))?)
         })

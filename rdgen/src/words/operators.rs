@@ -51,6 +51,7 @@ fn add_units(among: &[Alternative], sets: &Sets, found: &mut (Vec<RuleId>, Token
                 TermKind::Token(token) => found.1.insert(*token),
                 TermKind::Rule(rule) => found.0.push(*rule),
                 TermKind::Group(_, inner) => add_units(inner, sets, found),
+                TermKind::Semantic(_) => {}
             }
         }
     }
@@ -132,7 +133,7 @@ fn only_rule(term: &Term) -> Option<RuleId> {
         TermKind::Group(Repetition::Once, inner) => inner
             .iter()
             .find_map(|one| only_rule(one.terms.first().filter(|_| one.terms.len() == 1)?)),
-        TermKind::Token(_) | TermKind::Group(..) => None,
+        TermKind::Token(_) | TermKind::Group(..) | TermKind::Semantic(_) => None,
     }
 }
 

@@ -176,7 +176,7 @@ impl Chooser<'_> {
             let before = match term.kind {
                 TermKind::Token(token) => TokenSet::of(token),
                 TermKind::Rule(rule) => last[rule].clone(),
-                TermKind::Group(..) => continue,
+                TermKind::Group(..) | TermKind::Semantic(_) => continue,
             };
             *counts.entry((next.tokens, before)).or_default() += 1;
         }

@@ -98,6 +98,7 @@ impl<'g> Builder<'g> {
                 self.states[from].push([FIRST_RULE + rule.index() as u32, label, to as u32]);
                 self.sets.nullable(rule)
             }
+            TermKind::Semantic(_) => true,
             TermKind::Group(repetition @ (Repetition::Once | Repetition::Optional), ref inner) => {
                 self.choice(inner, label, from, to);
                 repetition == Repetition::Optional

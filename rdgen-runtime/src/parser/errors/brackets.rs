@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 
 use crate::lexicon::Bits;
 use crate::parser::Parser;
-use crate::{Lexicon, ParseError, Scanner, Span};
+use crate::{Dispatch, Lexicon, ParseError, Scanner, Span};
 
 /// Openers and closers, by the names of their tokens.
 const PAIRS: [[&str; 2]; 3] = [[r#""(""#, r#"")""#], [r#""[""#, r#""]""#], [r#""{""#, r#""}""#]];
 /// How many tokens after the error are searched for the closer.
 const REACH: usize = 1 << 16;
 
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The innermost opener before `error`, if its closer is among the `expected` or the input has
     /// ended, and the rest of the input has too few such closers.
     #[cold]

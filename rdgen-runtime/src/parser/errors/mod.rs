@@ -1,6 +1,7 @@
 //! Turns a failed parse into a [`ParseError`].
 
 mod brackets;
+mod rejection;
 mod repairs;
 
 use alloc::format;
@@ -11,17 +12,22 @@ use super::{Cursor, Halt, Parser};
 use crate::error::wording::Hints;
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
-use crate::{ErrorKind, Lexicon, ParseError};
+use crate::{Dispatch, ErrorKind, Lexicon, ParseError};
 
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The error of a parse that does not recover. It is exact.
     #[cold]
     pub(super) fn first_error(&mut self) -> ParseError {
         if self.halt.is_none() {
             self.note_failure();
-            if let Some(mut error) =
-                self.search(None, &mut |_, _, mut outcome| outcome.errors.pop())
+            let found = self.search(None, &mut |_, _, mut outcome| outcome.errors.pop());
+            // The search takes every condition to hold, and so goes on where one has rejected.
+            if Self::MAY_HAVE_CONDITIONS
+                && let Some(rejection) = self.rejection()
+                && found.as_ref().is_none_or(|it| it.span().start > rejection.span().start)
             {
+                return rejection;
+            } else if let Some(mut error) = found {
                 self.refine_first(&mut error);
                 return error;
             }
@@ -114,6 +120,9 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
                     let message =
                         "input has too many readings: looking ahead from here passes its limit";
                     (too_much, message.into(), span)
+                }
+                Halt::Action(span) => {
+                    (ErrorKind::Rejected, self.conditions.failure.clone().unwrap_or_default(), span)
                 }
             };
             return ParseError::new(kind, message, self.source, span, lines);

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::lexicon::Bits;
 use crate::parser::Parser;
 use crate::repair::{self, Goal, Language, Lexer, Outcome, Task, Trust};
-use crate::{Lexicon, Scanner, Span, TokenRules};
+use crate::{Dispatch, Lexicon, Scanner, Span, TokenRules};
 
 /// What the search needs to know of a parse, besides its tokens.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(in crate::parser) struct Failure {
     expected: Vec<usize>,
 }
 
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Does not search for repairs after an error. Use it where many inputs are invalid, and only
     /// the verdict or the place matters.
     #[must_use]
@@ -64,6 +64,12 @@ impl<'a, K: Lexicon, M> Parser<'a, K, M> {
             let outcome = p.repair(start, goal, statements)?;
             take(p, start, outcome)
         };
+        // A replay would ask hooks in a later state, and a rejection would fit a wrong start rule.
+        if Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some() {
+            let start = known.unwrap_or(self.vocabulary.start);
+            return searches
+                .then(|| attempt(self, start, Trust::IgnoresConditions, &self.failure()))?;
+        }
         if Self::MAY_HAVE_RECOGNISER && self.recogniser.is_some() {
             // The search finds the exact error too, and sooner.
             if let Some(start) = known.filter(|_| searches)

@@ -23,7 +23,7 @@ pub use crate::recogniser::Cache as Memory;
 #[doc(hidden)]
 pub use crate::scanner::{Instruction as Place, PikeVm as Walk};
 use crate::tokens::RuleTokenizer;
-use crate::{Comment, Lexicon, Scanner, Span, TokenRules};
+use crate::{Comment, Dispatch, Lexicon, Scanner, Span, TokenRules};
 
 /// The comments that the plain lexer of `K` finds in `source`. Revisions 1 and 2 call it.
 #[doc(hidden)]
@@ -46,7 +46,7 @@ impl<K: Lexicon> TokenRules<'static, K> {
 }
 
 #[doc(hidden)]
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// [`fits`](Self::fits) and the current token, for the traces of revision 2's interpreter.
     pub fn fits_as_far_as(&mut self, reading: u32) -> (bool, Span) {
         (self.fits(reading), self.scanner.span())

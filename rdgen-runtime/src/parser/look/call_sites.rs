@@ -1,10 +1,10 @@
 //! Tells a helper which call it is in, where its answer depends on that.
 
-use crate::Lexicon;
 use crate::parser::{Failed, Parser};
+use crate::{Dispatch, Lexicon};
 
 /// # Methods that mark calls
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Calls `rule`, and lets the helpers inside it know that this `site` has.
     ///
     /// # Errors

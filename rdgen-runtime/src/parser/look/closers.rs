@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use crate::Lexicon;
 use crate::hash::Map;
 use crate::parser::Parser;
 use crate::tokens::PAST_END;
+use crate::{Dispatch, Lexicon};
 
 /// For the position of each opener that lookahead has passed, that after its closer.
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Closers {
     }
 }
 
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Gives an interpreter's parser what [`Lexicon::BRACKETS`] gives a generated one.
     #[doc(hidden)]
     #[must_use]

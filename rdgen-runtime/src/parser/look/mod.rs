@@ -10,7 +10,7 @@ use super::Parser;
 use crate::hash::Map;
 use crate::lexicon::{Bits, Kinds};
 use crate::tokens::PAST_END;
-use crate::{Lexicon, Span};
+use crate::{Dispatch, Lexicon, Span};
 use closers::Closers;
 
 /// A loop has a checkpoint at each multiple of this position. It is a power of two.
@@ -35,8 +35,8 @@ pub(super) struct Lookahead {
 }
 
 /// A cursor at or after the parser's current token. Moving it consumes nothing.
-pub struct Look<'p, 'a, K: Lexicon, M = ()> {
-    parser: &'p mut Parser<'a, K, M>,
+pub struct Look<'p, 'a, K: Lexicon, M = (), H = ()> {
+    parser: &'p mut Parser<'a, K, M, H>,
     position: usize,
     kind: K,
     /// The position of the next checkpoint.
@@ -47,10 +47,10 @@ pub struct Look<'p, 'a, K: Lexicon, M = ()> {
 }
 
 /// # Methods that look ahead
-impl<'a, K: Lexicon, M> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Begins to look ahead, at the current token.
     #[inline(always)]
-    pub fn look(&mut self) -> Look<'_, 'a, K, M> {
+    pub fn look(&mut self) -> Look<'_, 'a, K, M, H> {
         let (position, kind) = (self.token_position(), self.kind);
         self.tokens.looks_past_end += usize::from(K::STREAMS && kind == K::END);
         Look {
@@ -95,7 +95,7 @@ impl Lookahead {
     }
 }
 
-impl<K: Lexicon, M> Look<'_, '_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Look<'_, 'a, K, M, H> {
     /// The kind of the token here.
     #[inline(always)]
     #[must_use]

@@ -17,7 +17,7 @@
 //! | Format | Since revision | Change |
 //! |---|---|---|
 //! | 1 | 2 | It has no mark. It begins with the number of kinds, which is never 0. |
-//! | 2 | 3 | The mark, and flat rules |
+//! | 2 | 3 | The mark, flat rules, and the states for conditions and actions |
 //!
 //! To change the format, raise [`FORMAT`] and the revision of generated code together.
 
@@ -27,7 +27,7 @@ mod tests;
 
 use alloc::vec::Vec;
 
-pub(crate) use reader::{Action, Network, ProgramPoint};
+pub(crate) use reader::{Action, Network, ProgramPoint, Query};
 
 /// The format that [`Parts::encode`] writes, and the newest that this runtime reads.
 pub const FORMAT: u32 = 2;
@@ -99,6 +99,27 @@ pub enum State {
         then: StateId,
         otherwise: StateId,
     },
+    /// Whether a hook or a lookahead says yes at the current token.
+    Holds {
+        condition: u32,
+        then: StateId,
+        otherwise: StateId,
+    },
+    /// Whether the current token has the text that was kept for the condition.
+    Same {
+        condition: u32,
+        then: StateId,
+        otherwise: StateId,
+    },
+    /// Keeps the text of the token that was just read, until the function returns.
+    Remember {
+        condition: u32,
+        then: StateId,
+    },
+    /// The function runs an action. Whatever looks ahead passes it.
+    Act {
+        then: StateId,
+    },
 }
 
 impl State {
@@ -134,6 +155,10 @@ impl State {
             Self::Level { level, then, otherwise } => (8, level, then, otherwise),
             Self::EndOperation { then } => (9, 0, then, 0),
             Self::Ask { join, then, otherwise } => (10, join, then, otherwise),
+            Self::Holds { condition, then, otherwise } => (11, condition, then, otherwise),
+            Self::Same { condition, then, otherwise } => (12, condition, then, otherwise),
+            Self::Remember { condition, then } => (13, condition, then, 0),
+            Self::Act { then } => (14, 0, then, 0),
         };
         [kind + STATE_KINDS * argument, first, second]
     }
@@ -154,6 +179,10 @@ impl State {
             8 => Self::Level { level: argument, then, otherwise },
             9 => Self::EndOperation { then },
             10 => Self::Ask { join: argument, then, otherwise },
+            11 => Self::Holds { condition: argument, then, otherwise },
+            12 => Self::Same { condition: argument, then, otherwise },
+            13 => Self::Remember { condition: argument, then },
+            14 => Self::Act { then },
             _ => Self::Fail,
         }
     }

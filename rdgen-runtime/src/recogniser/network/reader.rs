@@ -13,11 +13,13 @@ pub(crate) struct ProgramPoint {
     operator: u8,
     /// The levels that do not chain, and whose operations end at the current token.
     pub ended: u16,
+    /// The texts that the function has kept for `%same`.
+    kept: u32,
 }
 
 impl ProgramPoint {
     pub const fn at(state: StateId) -> Self {
-        Self { state, floor: 0, operator: 0, ended: 0 }
+        Self { state, floor: 0, operator: 0, ended: 0, kept: 0 }
     }
 
     /// Another state of the same function.
@@ -39,6 +41,25 @@ impl ProgramPoint {
     pub fn with_ended(self, ended: u16) -> Self {
         Self { ended, ..self }
     }
+
+    pub fn with_kept(self, kept: u32) -> Self {
+        Self { kept, ..self }
+    }
+}
+
+/// What a step depends on, besides its token.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Query {
+    /// The frame of the parser's stack that has so many others above it.
+    Frame(u32),
+    /// The kind of the token after the current one.
+    NextToken,
+    /// 1 if this condition holds, and else 0.
+    Holds(u32),
+    /// The same for a `%same`.
+    Same { kept: u32, condition: u32 },
+    /// The texts that are kept once the last token is among them.
+    Keep { kept: u32, condition: u32 },
 }
 
 /// What a function does at a program point, when it sees a token.
@@ -62,6 +83,14 @@ pub(crate) enum Action {
         then: ProgramPoint,
         otherwise: ProgramPoint,
     },
+    Check {
+        query: Query,
+        then: ProgramPoint,
+        otherwise: ProgramPoint,
+    },
+    /// Goes on with the texts that the query gives.
+    Keep(Query, ProgramPoint),
+    Act(ProgramPoint),
     /// The point stands for whichever function has called this rule.
     AnyCaller(u32),
 }
@@ -111,6 +140,11 @@ impl<'n> Network<'n> {
         self.follows[self.rule_of(question) as usize].checked_sub(1).filter(|&set| set != FLAT - 1)
     }
 
+    /// Whether some function keeps a text for `%same`.
+    pub fn keeps_texts(&self) -> bool {
+        self.states().any(|(_, state)| matches!(state, State::Remember { .. }))
+    }
+
     /// Whether every level of precedence chains.
     pub fn chains(&self) -> bool {
         self.levels.iter().all(|&[_, bit]| bit == 0)
@@ -140,7 +174,7 @@ impl<'n> Network<'n> {
     }
 
     /// The state after the closer of `pair`, which is open at `from`. None if there are several, or
-    /// if a level of precedence or the state `join` lies on the way.
+    /// if a level of precedence, a `%same` or the state `join` lies on the way.
     #[cold]
     pub fn past_closer(&self, from: StateId, pair: Pair, join: StateId) -> Option<StateId> {
         let (mut pending, mut seen, mut end) = (Vec::from([(from, 0_u32)]), Vec::new(), None);
@@ -160,16 +194,24 @@ impl<'n> Network<'n> {
                 State::Read { set, then } => {
                     pending.push((then, depth + u32::from(self.contains(set, pair.0))));
                 }
-                State::Jump { then } | State::Progress { then } | State::Call { then, .. } => {
+                State::Jump { then }
+                | State::Progress { then }
+                | State::Act { then }
+                | State::Call { then, .. } => {
                     pending.push((then, depth));
                 }
                 State::Test { then, otherwise, .. }
                 | State::TestNext { then, otherwise, .. }
+                | State::Holds { then, otherwise, .. }
                 | State::Ask { then, otherwise, .. } => {
                     pending.extend([(then, depth), (otherwise, depth)]);
                 }
                 State::Fail => {}
-                State::Return | State::Level { .. } | State::EndOperation { .. } => return None,
+                State::Return
+                | State::Level { .. }
+                | State::EndOperation { .. }
+                | State::Same { .. }
+                | State::Remember { .. } => return None,
             }
         }
         end
@@ -231,6 +273,18 @@ impl<'n> Network<'n> {
             State::Ask { join, then, otherwise } => {
                 Action::Ask { join, then: point.to(then), otherwise: point.to(otherwise) }
             }
+            State::Holds { condition, then, otherwise } => {
+                let query = Query::Holds(condition);
+                Action::Check { query, then: point.to(then), otherwise: point.to(otherwise) }
+            }
+            State::Same { condition, then, otherwise } => {
+                let query = Query::Same { kept: point.kept, condition };
+                Action::Check { query, then: point.to(then), otherwise: point.to(otherwise) }
+            }
+            State::Remember { condition, then } => {
+                Action::Keep(Query::Keep { kept: point.kept, condition }, point.to(then))
+            }
+            State::Act { then } => Action::Act(point.to(then)),
         }
     }
 }

@@ -5,12 +5,12 @@ mod segments;
 
 use alloc::boxed::Box;
 
-use super::dfa::{Edge, LookaheadDfa, NEEDS_CALLERS, QUERY, Query, STUCK, THEN, UNKNOWN, VERDICT};
+use super::dfa::{Edge, LookaheadDfa, NEEDS_CALLERS, QUERY, STUCK, THEN, UNKNOWN, VERDICT};
 use super::input::Input;
 use super::limits::{Budget, CHECKPOINT_INTERVAL, Exhausted, MAX_TABLE_BYTES, THREAD_COST};
 use super::moves::{Decision, Moves};
-use super::network::{Network, SetId, StateId};
-use super::queries::{self, NO_FRAME, QueryLog};
+use super::network::{Network, Query, SetId, StateId};
+use super::queries::{self, NO_FRAME, QueryLog, UNANSWERED};
 use super::replay::Replay;
 use checkpoints::Checkpoints;
 use segments::Segments;
@@ -54,6 +54,8 @@ pub struct Predictor<'a> {
     segments: Segments,
     /// Whether it opens no segments, so that the state in which it is stuck has whole stacks.
     keeps_stacks: bool,
+    /// Whether it may have checkpoints or segments.
+    has_looked_far: bool,
     pub budget: Budget,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Predictor<'a> {
             checkpoints: Checkpoints::default(),
             segments: Segments::default(),
             keeps_stacks: false,
+            has_looked_far: false,
             budget: Budget::new(usize::MAX),
         }
     }
@@ -82,6 +85,15 @@ impl<'a> Predictor<'a> {
 
     pub fn forget_segments(&mut self) {
         self.segments = Segments::default();
+    }
+
+    /// Drops what it knows of the input ahead, which a hook may have had a part in.
+    #[inline]
+    pub fn forget_input(&mut self) {
+        if core::mem::take(&mut self.has_looked_far) {
+            self.forget_checkpoints();
+            self.forget_segments();
+        }
     }
 
     /// Predicts the side of the decision with this `number`, at which `replay` stands.
@@ -161,6 +173,7 @@ impl<'a> Predictor<'a> {
             if position - from < 2 * CHECKPOINT_INTERVAL {
                 continue;
             }
+            self.has_looked_far = true;
             if !self.keeps_stacks && self.tables.dfa.inner(&self.network, state).is_some() {
                 (state, position) = self.pass_segment((state, position), from, replay, input)?;
             }
@@ -225,7 +238,7 @@ impl<'a> Predictor<'a> {
         replay: &Replay,
         input: &mut impl Input,
     ) -> Edge {
-        let dfa = &mut self.tables.dfa;
+        let Tables { dfa, moves, .. } = &mut *self.tables;
         while let Some(node) = dfa.query_nodes.get_mut(edge.wrapping_sub(QUERY) as usize) {
             let answer = match node.query {
                 Query::Frame(_) if !has_callers => NO_FRAME,
@@ -233,7 +246,8 @@ impl<'a> Predictor<'a> {
                     self.checkpoints.depth = self.checkpoints.depth.max(depth as usize + 1);
                     queries::frame(replay, depth, position)
                 }
-                Query::NextToken => input.kind_after(position) as u32,
+                query => queries::about_input(query, &mut moves.texts, position, input)
+                    .unwrap_or(UNANSWERED),
             };
             if node.last.0 != answer {
                 let Some(&next) = dfa.branches.get(&(edge, answer)) else { return UNKNOWN };

@@ -130,10 +130,14 @@ fn successors(network: &Network<'_>, state: State) -> [u32; 2] {
         State::Jump { then }
         | State::Read { then, .. }
         | State::Progress { then }
+        | State::Act { then }
+        | State::Remember { then, .. }
         | State::EndOperation { then } => [then, State::FAIL],
         State::Call { rule, then, .. } => [then, network.entry(rule).state],
         State::Test { then, otherwise, .. }
         | State::TestNext { then, otherwise, .. }
+        | State::Holds { then, otherwise, .. }
+        | State::Same { then, otherwise, .. }
         | State::Level { then, otherwise, .. }
         | State::Ask { then, otherwise, .. } => [then, otherwise],
     }

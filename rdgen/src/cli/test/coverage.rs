@@ -96,7 +96,7 @@ impl<'g> Coverage<'g> {
 
     fn term(&mut self, rule: RuleId, term: &'g Term, next: usize) -> usize {
         let (repetition, alternatives) = match &term.kind {
-            TermKind::Token(TokenId::END) => return next,
+            TermKind::Token(TokenId::END) | TermKind::Semantic(_) => return next,
             TermKind::Token(token) => return self.state(State::Read(self.token(*token), next)),
             TermKind::Rule(used) => return self.call(rule, *used, next),
             TermKind::Group(repetition, alternatives) => (*repetition, alternatives),

@@ -85,7 +85,7 @@ impl Emitter<'_> {
         let docs = doc(&format!("Passes as much as looks like {symbol}, and builds nothing."));
         let body = Body::of(self, automaton, Ending::Stop);
         let (look, kind) = (self.names.runtime("Look"), &self.names.token_kind);
-        match self.items_parameter() {
+        match self.parser_parameters(&quote!()) {
             Some(items) => {
                 quote!(#docs fn #name<'a>(ahead: &mut #look<'_, 'a, #kind #items>) { #body })
             }
@@ -128,9 +128,12 @@ impl Emitter<'_> {
         let docs = filled(&paragraphs);
         let looks = helper.automata().any(|automaton| !automaton.nodes.is_empty());
         let is_used = is_open || looks || !helper.by_caller.is_empty();
-        let (name, parser, p) =
-            (ident(name), &self.names.parser, ident(if is_used { "p" } else { "_p" }));
-        parts.insert(0, quote!(#docs fn #name(#p: &mut #parser<'_>) -> bool { #body }));
+        let (name, parser, p) = (
+            ident(name),
+            self.names.parser_type(&quote!('_)),
+            ident(if is_used { "p" } else { "_p" }),
+        );
+        parts.insert(0, quote!(#docs fn #name(#p: &mut #parser) -> bool { #body }));
         parts
     }
 
@@ -171,9 +174,9 @@ impl Emitter<'_> {
                     paragraphs.extend(predictions.describe(grammar, part));
                     let docs = filled(&paragraphs);
                     let option = self.names.prelude("option", "Option");
-                    let (function, parser) = (ident(&own), &self.names.parser);
+                    let (function, parser) = (ident(&own), self.names.parser_type(&quote!('_)));
                     functions.push(
-                        quote!(#docs fn #function(p: &mut #parser<'_>) -> #option<bool> { #body }),
+                        quote!(#docs fn #function(p: &mut #parser) -> #option<bool> { #body }),
                     );
                     known.push((own, body.to_string()));
                     quote!(#function(p))

@@ -120,6 +120,8 @@ impl Writer<'_, '_> {
         });
         match &branches[..] {
             [(eat, body, true)] if body.is_empty() && otherwise.is_empty() => quote!(#eat;),
+            // `[ %if c ]` decides nothing, but its helper is generated.
+            [(test, body, false)] if body.is_empty() && otherwise.is_empty() => quote!(_ = #test;),
             [earlier @ .., (eat, body, true)] if body.is_empty() && !otherwise.is_empty() => {
                 let ifs = ifs.take(earlier.len());
                 quote!(#(#ifs else)* if !#eat { #otherwise })
@@ -143,8 +145,7 @@ impl Writer<'_, '_> {
         let ([], End::Choose { arms, otherwise }) = (&body.steps[..], &body.end) else {
             return self.constant_after_token(body);
         };
-        let is_simple = |arm: &Arm| arm.is_plain() && arm.guard.depth() == 1;
-        let constant = |arm: &Arm| self.constant_after_token(&arm.body).filter(|_| is_simple(arm));
+        let constant = |arm: &Arm| self.constant_after_token(&arm.body).filter(|_| arm.is_simple());
         let values: Vec<TokenStream> = arms.iter().map(constant).collect::<Option<_>>()?;
         let otherwise = if otherwise.fails() {
             self.failure(otherwise, &arms.iter().map(|arm| arm.guard.first()).sum(), Target::Value)

@@ -18,7 +18,7 @@ impl Writer<'_, '_> {
     /// The condition of `arm`, and the steps of its body that the condition has not taken.
     pub(super) fn condition<'b>(&mut self, arm: &'b Arm) -> (TokenStream, &'b [Step]) {
         if let [(tokens, then)] = &arm.guard.cases[..]
-            && let Some(token) = tokens.only().filter(|_| then.cases.is_empty())
+            && let Some(token) = tokens.only().filter(|_| then.is_empty())
             && let [Step::Expect { var, certain: true, .. }, later @ ..] = &arm.body.steps[..]
             && self.variables.uses(*var) == 0
             && arm.is_plain()
@@ -43,9 +43,11 @@ impl Writer<'_, '_> {
     fn tests(&mut self, guard: &Guard, distance: usize, arm: &Arm) -> Option<TokenStream> {
         let tokens = match (guard.cases.len(), self.test(guard, distance, self.entered(arm))) {
             (0, _) => None,
-            (2.., test) if !arm.is_plain() => Some(quote!((#test))),
+            (2.., test) if !arm.is_plain() || !guard.requires.is_empty() => Some(quote!((#test))),
             (_, test) => Some(test),
         };
+        let [before, requires] = [&guard.requires, &arm.requires]
+            .map(|all| Vec::from_iter(all.iter().map(|&one| self.requirement(one, 0))));
         let level = arm.binding.map(|binding| match binding.fixity {
             Fixity::NonAssociative => {
                 let precedence = self.emitter.precedence(binding);
@@ -61,7 +63,8 @@ impl Writer<'_, '_> {
             let mark = self.mark(Site::Question(question.state));
             Some(quote!(#mark #test))
         });
-        let tests: Vec<TokenStream> = [tokens, level, question].into_iter().flatten().collect();
+        let tests = before.into_iter().chain(tokens).chain(requires).chain(level).chain(question);
+        let tests = Vec::from_iter(tests);
         (!tests.is_empty()).then(|| quote!(#(#tests)&&*))
     }
 
@@ -78,7 +81,8 @@ impl Writer<'_, '_> {
         let token = tokens.only().filter(|_| arm.guard.cases.len() == 1)?;
         let predictions = self.emitter.analysis.predictions();
         let is_settled = arm.question.as_ref().is_some_and(|it| predictions.of(it).is_settled());
-        if is_settled && arm.binding.is_none() && arm.guard.cases[0].1.cases.is_empty() {
+        if is_settled && arm.binding.is_none() && arm.requires.is_empty() && arm.guard.is_one_set()
+        {
             let (marks, token) = (
                 [self.mark(Site::Arm(arm.body.id)), self.mark(Site::of(read))],
                 self.emitter.names.token(token),
@@ -95,22 +99,13 @@ impl Writer<'_, '_> {
 
     fn test(&mut self, guard: &Guard, distance: usize, entered: RuleId) -> TokenStream {
         let case = |(tokens, then): &(TokenSet, Guard)| {
-            let test = match (distance, tokens.only()) {
-                (0, Some(token)) => {
-                    let token = self.emitter.names.token(token);
-                    quote!(p.at(#token))
-                }
-                (0, None) => {
-                    let set = self.set(tokens, entered);
-                    quote!(p.at_any(#set))
-                }
-                _ => {
-                    let (distance, set) = (number(distance), self.set(tokens, entered));
-                    quote!(p.ahead(#distance, #set))
-                }
-            };
+            let at = self.at_token(tokens, distance, entered);
+            let requires =
+                Vec::from_iter(then.requires.iter().map(|&one| self.requirement(one, distance)));
+            let test = quote!(#at #(&& #requires)*);
             let both = match (then.cases.len(), self.test(then, distance + 1, entered)) {
-                (0, _) => return test,
+                (0, _) if requires.is_empty() => return test,
+                (0, _) => test,
                 (1, then) => quote!(#test && #then),
                 (_, then) => quote!(#test && (#then)),
             };
@@ -118,6 +113,29 @@ impl Writer<'_, '_> {
         };
         let cases: Vec<TokenStream> = guard.cases.iter().map(case).collect();
         quote!(#(#cases)||*)
+    }
+
+    /// Whether the token at `distance` is one of `tokens`.
+    pub(super) fn at_token(
+        &mut self,
+        tokens: &TokenSet,
+        distance: usize,
+        entered: RuleId,
+    ) -> TokenStream {
+        match (distance, tokens.only()) {
+            (0, Some(token)) => {
+                let token = self.emitter.names.token(token);
+                quote!(p.at(#token))
+            }
+            (0, None) => {
+                let set = self.set(tokens, entered);
+                quote!(p.at_any(#set))
+            }
+            _ => {
+                let (distance, set) = (number(distance), self.set(tokens, entered));
+                quote!(p.ahead(#distance, #set))
+            }
+        }
     }
 
     pub(super) fn pattern(&mut self, arm: &Arm) -> TokenStream {

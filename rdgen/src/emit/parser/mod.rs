@@ -1,6 +1,7 @@
 //! A rule's program → its function.
 
 mod branches;
+mod conditions;
 mod corners;
 mod guards;
 mod leaves;
@@ -73,22 +74,23 @@ impl Emitter<'_> {
             Some(Text::Rest) if !plan.is_called => quote!(#[doc(hidden)]),
             _ => doc(&docs::of_function(analysis, rule)),
         };
-        let (parser, result) = (self.names.parser.clone(), self.names.result_of(tree, rule));
+        let (parser, result) =
+            (self.names.parser_type(&quote!('a)), self.names.result_of(tree, rule));
         if !plan.is_called {
             self.roots.push(quote!(#name));
         }
         let inline = self.inlined.contains(&rule).then(|| quote!(#[inline(always)]));
         let head = self.marks.at(Site::Function);
         let Some(table) = plan.operators() else {
-            let function = quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #corners #announcement #body });
+            let function = quote!(#docs #inline #head pub fn #name<'a>(p: &mut #parser) -> #result { #corners #announcement #body });
             return [vec![function], self.helpers(rule)].concat();
         };
         let (climb, climb_head) = (climb_function(tree, rule), self.marks.at(Site::Climb));
         let climb_docs =
             doc(&format!("Like [`{name}`], but leaves operators below `min_level` to the caller."));
         let mut items = vec![
-            quote!(#docs #head pub fn #name<'a>(p: &mut #parser<'a>) -> #result { #announcement #climb(p, 0) }),
-            quote!(#climb_docs #climb_head fn #climb<'a>(p: &mut #parser<'a>, min_level: u8) -> #result { #body }),
+            quote!(#docs #head pub fn #name<'a>(p: &mut #parser) -> #result { #announcement #climb(p, 0) }),
+            quote!(#climb_docs #climb_head fn #climb<'a>(p: &mut #parser, min_level: u8) -> #result { #body }),
         ];
         items.extend(table.rounds.is_empty().then(|| self.precedence_table(rule, table)));
         items.extend(self.helpers(rule));

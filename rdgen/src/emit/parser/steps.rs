@@ -159,6 +159,15 @@ impl Writer<'_, '_> {
                     matches!(last, Some(End::Value(Value::Var(var))) if *var == repeat.into);
                 self.repeat(repeat, is_result && repeat.gather == Gather::Wrap)
             }
+            Step::Require(test) => (self.require(test), false),
+            Step::Act(action) => {
+                let action = self.emitter.action_name(*action);
+                (quote!(p.act(#action)?;), false)
+            }
+            &Step::Remember { condition, token } => {
+                self.variables.remember(condition, token);
+                (quote!(), false)
+            }
             _ => unreachable!("the other steps give a value"),
         }
     }
@@ -175,7 +184,12 @@ impl Writer<'_, '_> {
             Step::Call { call, descent, back, .. } => (self.call(*call, *descent, *back), true),
             Step::Let { value, .. } => (self.value(value), false),
             Step::Join { body, .. } => (self.join(body, Target::Value), false),
-            Step::Note(_) | Step::Push { .. } | Step::Repeat(_) => {
+            Step::Note(_)
+            | Step::Push { .. }
+            | Step::Repeat(_)
+            | Step::Require(_)
+            | Step::Act(_)
+            | Step::Remember { .. } => {
                 unreachable!("these give no value")
             }
         };

@@ -6,6 +6,7 @@ use proc_macro2::Ident;
 
 use crate::analysis::Analysis;
 use crate::emit::names::{PLACEHOLDERS, ident};
+use crate::grammar::ConditionId;
 use crate::plan::RulePlan;
 use crate::plan::program::{Block, End, Extent, Gather, Step, Value, Var};
 use crate::tree::words::{Namer, plural, snake};
@@ -33,6 +34,8 @@ pub struct Variables {
     pub scope: Vec<Var>,
     /// Those that enclosing loops still assign to.
     pub held: Vec<Var>,
+    /// Those that a `%same` compares with, wherever they are in scope.
+    remembered: Vec<(ConditionId, Var)>,
 }
 
 impl Variables {
@@ -50,6 +53,7 @@ impl Variables {
             taken: HashSet::new(),
             scope: Vec::new(),
             held: Vec::new(),
+            remembered: Vec::new(),
         };
         plan.body.uses(&mut |var| variables.uses[var] += 1);
         plan.body.walk(&mut |block| {
@@ -141,7 +145,11 @@ impl Variables {
                         wishes.splice(..0, built_in(&repeat.body));
                     }
                 }
-                Step::Note(_) | Step::Pin { .. } => {}
+                Step::Note(_)
+                | Step::Pin { .. }
+                | Step::Require(_)
+                | Step::Act(_)
+                | Step::Remember { .. } => {}
             }
         }
         match &block.end {
@@ -170,7 +178,10 @@ impl Variables {
         let may_shadow = self.scope.len() <= MANY;
         let is_dead = |name: &String| {
             let holder = self.scope.iter().rev().find(|held| self.names[held] == *name);
-            holder.is_none_or(|&held| !self.held.contains(&held) && !needed(held))
+            let is_remembered = |var: Var| self.remembered.iter().any(|it| it.1 == var);
+            holder.is_none_or(|&held| {
+                !self.held.contains(&held) && !is_remembered(held) && !needed(held)
+            })
         };
         let is_free = |name: &String| {
             !is_reserved(name)
@@ -194,6 +205,16 @@ impl Variables {
         self.names.insert(var, name);
         self.scope.push(var);
         self.name(var)
+    }
+
+    pub fn remember(&mut self, condition: ConditionId, token: Var) {
+        self.remembered.push((condition, token));
+    }
+
+    /// The token that `condition` compares with here, if it is a `%same`.
+    pub fn remembered(&self, condition: ConditionId) -> Option<Ident> {
+        let is_meant = |&&var: &&Var| self.remembered.contains(&(condition, var));
+        self.scope.iter().rfind(is_meant).map(|&var| self.name(var))
     }
 
     pub fn name(&self, var: Var) -> Ident {

@@ -81,7 +81,7 @@ impl Network {
             TermKind::Group(Repetition::Once | Repetition::OneOrMore, inner) => {
                 inner.iter().any(|alternative| self.is_productive(alternative))
             }
-            TermKind::Token(_) | TermKind::Group(..) => true,
+            TermKind::Token(_) | TermKind::Group(..) | TermKind::Semantic(_) => true,
         })
     }
 
@@ -99,6 +99,7 @@ impl Network {
         match &term.kind {
             TermKind::Token(token) => self.add(Dot::Before(Symbol::Token(*token), next)),
             TermKind::Rule(rule) => self.add(Dot::Before(Symbol::Rule(*rule), next)),
+            TermKind::Semantic(_) => next,
             TermKind::Group(repetition, alternatives) => {
                 let body = self.add(Dot::Fork(Vec::new()));
                 let body_or_next = self.add(Dot::Fork(vec![body, next]));

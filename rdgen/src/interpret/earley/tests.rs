@@ -154,6 +154,7 @@ impl Oracle<'_> {
         let mut after = vec![BTreeSet::new(); before.len()];
         let prefixes = before.iter().enumerate().flat_map(|(at, set)| set.iter().zip([at; 3]));
         match &term.kind {
+            TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
             TermKind::Token(token) => {
                 for (prefix, at) in prefixes.filter(|&(_, at)| self.input.get(at) == Some(token)) {
                     let name = &self.grammar.tokens[*token].name;

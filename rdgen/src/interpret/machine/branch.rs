@@ -3,17 +3,17 @@
 use rdgen_runtime::Failed;
 
 use super::{Flow, Frame, Machine, precedence};
-use crate::grammar::{Grammar, TokenSet};
+use crate::grammar::Grammar;
+use crate::interpret::Parser;
 use crate::interpret::forest::Slot;
 use crate::interpret::trace::Action;
-use crate::interpret::{Kind, Parser, kinds};
-use crate::plan::program::{Arm, Block, Corner, End, Guard, Var, Variant};
+use crate::plan::program::{Arm, Block, Corner, End, Guard, Var, Variant, describe_requirements};
 use crate::plan::site::Site;
 
 impl Machine<'_> {
     pub(super) fn end(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         block: &Block,
     ) -> Result<Flow, Failed> {
@@ -44,7 +44,7 @@ impl Machine<'_> {
 
     fn choose(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         end: Site,
         arms: &[Arm],
@@ -64,10 +64,13 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn takes(&mut self, p: &mut Parser<'_>, frame: Frame, arm: &Arm) -> bool {
-        let binds =
-            |p: &mut Parser<'_>| arm.binding.is_none_or(|it| p.binds(precedence(it), frame.floor));
-        if !holds(p, &arm.guard, 0) || !binds(p) {
+    fn takes(&mut self, p: &mut Parser<'_, '_>, frame: Frame, arm: &Arm) -> bool {
+        let binds = |p: &mut Parser<'_, '_>| {
+            arm.binding.is_none_or(|it| p.binds(precedence(it), frame.floor))
+        };
+        let is_met =
+            |p: &mut Parser<'_, '_>| arm.requires.iter().all(|&it| self.is_met(p, frame, it, 0));
+        if !self.holds(p, frame, &arm.guard, 0) || !is_met(p) || !binds(p) {
             return false;
         }
         let Some(question) = &arm.question else { return true };
@@ -76,7 +79,7 @@ impl Machine<'_> {
 
     fn corner(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         of: Var,
         arms: &[Corner],
@@ -94,7 +97,7 @@ impl Machine<'_> {
 
     fn narrow(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         of: Var,
         arms: &[Variant],
@@ -114,30 +117,21 @@ impl Machine<'_> {
     }
 }
 
-#[inline(never)]
-fn holds(p: &mut Parser<'_>, guard: &Guard, distance: usize) -> bool {
-    guard.cases.is_empty()
-        || guard.cases.iter().any(|(tokens, then)| {
-            let found =
-                if distance == 0 { at_any(p, tokens) } else { p.ahead(distance, &kinds(tokens)) };
-            found && holds(p, then, distance + 1)
-        })
-}
-
-fn at_any(p: &mut Parser<'_>, tokens: &TokenSet) -> bool {
-    tokens.contains(p.peek().0) || tokens.iter().any(|token| p.at(Kind(token)))
-}
-
 fn reason(grammar: &Grammar, arms: &[Arm], taken: Option<&Arm>, otherwise: &Block) -> String {
     if let Some(arm) = taken {
-        return format!("next is {}", arm.guard.describe(grammar));
+        let next =
+            if arm.guard.is_empty() { "anything".to_owned() } else { arm.guard.describe(grammar) };
+        return format!("next is {next}{}", describe_requirements(grammar, &arm.requires));
     }
     let arms: Vec<&Arm> = arms.iter().filter(|arm| arm.is_plain()).collect();
     if arms.is_empty() {
         return "take the reading that is left".to_owned();
     }
-    let tests = Guard { cases: arms.iter().flat_map(|arm| arm.guard.cases.clone()).collect() };
-    let tests = if tests.depth() == 1 { Guard::of(tests.first()) } else { tests };
+    let tests = Guard {
+        cases: arms.iter().flat_map(|arm| arm.guard.cases.clone()).collect(),
+        ..Guard::default()
+    };
+    let tests = if tests.is_one_set() { Guard::of(tests.first()) } else { tests };
     let outcome = match otherwise.end {
         End::Exit => ": leave the loop",
         End::Fail if otherwise.steps.is_empty() => ": no alternative fits",

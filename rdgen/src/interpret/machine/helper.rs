@@ -5,6 +5,7 @@ use rdgen_runtime::stream::Items;
 
 use super::{Frame, Machine};
 use crate::interpret::forest::Slot;
+use crate::interpret::hooks::Calls;
 use crate::interpret::trace::Action;
 use crate::interpret::{Kind, Parser};
 use crate::plan::program::Question;
@@ -13,7 +14,12 @@ use crate::predict::automaton::{Automaton, Helper, Means, Skip, Target};
 use crate::predict::{Prediction, Predictions};
 
 impl Machine<'_> {
-    pub(super) fn ask(&mut self, p: &mut Parser<'_>, frame: Frame, question: &Question) -> bool {
+    pub(super) fn ask(
+        &mut self,
+        p: &mut Parser<'_, '_>,
+        frame: Frame,
+        question: &Question,
+    ) -> bool {
         let (end, seen) = match self.predictions {
             Some(all) => {
                 let Prediction { helper, means, .. } = all.of(question);
@@ -40,7 +46,7 @@ impl Machine<'_> {
 }
 
 /// The automaton for the callers that `p` has.
-fn automaton<'h>(all: &Predictions, helper: &'h Helper, p: &mut Parser<'_>) -> &'h Automaton {
+fn automaton<'h>(all: &Predictions, helper: &'h Helper, p: &mut Parser<'_, '_>) -> &'h Automaton {
     let marks = Vec::from_iter(helper.callers().filter_map(|site| Some(all.mark(site)? as u32)));
     let caller = p.caller(&marks).map(|mark| all.marked[mark as usize].0);
     let own =
@@ -52,7 +58,7 @@ fn automaton<'h>(all: &Predictions, helper: &'h Helper, p: &mut Parser<'_>) -> &
 fn run(
     all: &Predictions,
     automaton: &Automaton,
-    ahead: &mut Look<'_, '_, Kind, Items<Slot>>,
+    ahead: &mut Look<'_, '_, Kind, Items<Slot>, Calls<'_>>,
 ) -> Target {
     let mut target = automaton.start;
     while let Some(node) = target.node().map(|index| &automaton.nodes[index]) {

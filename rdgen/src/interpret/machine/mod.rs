@@ -4,6 +4,7 @@
 //! in the frames of a long recursion.
 
 mod branch;
+mod conditions;
 mod helper;
 
 use rdgen_runtime::{Failed, Precedence, Span};
@@ -12,7 +13,7 @@ use super::forest::{Forest, Slot};
 use super::trace::{Action, Trace, TraceStep};
 use super::{Kind, Parser, kinds};
 use crate::analysis::Analysis;
-use crate::grammar::{Fixity, RuleId, TokenId, TokenSet};
+use crate::grammar::{ConditionId, Fixity, RuleId, TokenId, TokenSet};
 use crate::plan::program::{
     Binding, Block, Call, Descent, Extent, Gather, Mode, Operators, Repeat, Step, Value, Var,
 };
@@ -30,6 +31,8 @@ pub struct Machine<'m> {
     pub read: Option<Vec<(TokenId, Span, bool)>>,
     /// The variables of all open calls.
     slots: Vec<Slot>,
+    /// The tokens that they keep for `%same`, each with the depth of its call.
+    remembered: Vec<(usize, ConditionId, Span)>,
 }
 
 /// One open call.
@@ -73,16 +76,17 @@ impl<'m> Machine<'m> {
             trace: None,
             read: None,
             slots: Vec::new(),
+            remembered: Vec::new(),
         }
     }
 
-    pub fn start(&mut self, p: &mut Parser<'_>, rule: RuleId) -> Result<Slot, Failed> {
+    pub fn start(&mut self, p: &mut Parser<'_, '_>, rule: RuleId) -> Result<Slot, Failed> {
         self.rule(p, rule, 0, 0)
     }
 
     fn rule(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         rule: RuleId,
         depth: usize,
         floor: u8,
@@ -97,21 +101,33 @@ impl<'m> Machine<'m> {
         }
         let result = self.block(p, frame, &plan.body).map(Flow::slot);
         self.slots.truncate(frame.base);
+        while self.remembered.pop_if(|it| it.0 == depth).is_some() {}
         self.note(p, frame, || result.map_or(Action::Fail, Action::Return));
         result
     }
 
-    fn block(&mut self, p: &mut Parser<'_>, frame: Frame, block: &Block) -> Result<Flow, Failed> {
+    fn block(
+        &mut self,
+        p: &mut Parser<'_, '_>,
+        frame: Frame,
+        block: &Block,
+    ) -> Result<Flow, Failed> {
         for step in &block.steps {
             self.step(p, frame, step)?;
         }
         self.end(p, frame, block)
     }
 
-    fn step(&mut self, p: &mut Parser<'_>, frame: Frame, step: &Step) -> Result<(), Failed> {
+    fn step(&mut self, p: &mut Parser<'_, '_>, frame: Frame, step: &Step) -> Result<(), Failed> {
         Site::of(step).into_iter().for_each(|site| self.pass(site));
         let (var, slot) = match step {
             Step::Note(_) => return Ok(()),
+            Step::Require(test) => return self.require(p, frame, test),
+            Step::Act(action) => return self.act(p, frame, *action),
+            &Step::Remember { condition, token } => {
+                self.remember(frame, condition, token);
+                return Ok(());
+            }
             Step::Mark(var) => (var, Slot::Span(Span::empty(p.start()))),
             Step::Pin { var, start } => {
                 (var, Slot::Span(p.span_from(self.span(frame, *start).start())))
@@ -124,8 +140,8 @@ impl<'m> Machine<'m> {
                 let mark = self.predictions.and_then(|it| it.mark(site));
                 let list = self.analysis.list.as_ref();
                 let is_item = list.is_some_and(|list| list.is_item_call(frame.rule, call.rule));
-                let mut call = |p: &mut Parser<'_>| self.call(p, frame, call, descent);
-                let mut call = |p: &mut Parser<'_>| match mark {
+                let mut call = |p: &mut Parser<'_, '_>| self.call(p, frame, call, descent);
+                let mut call = |p: &mut Parser<'_, '_>| match mark {
                     Some(mark) => p.call_from(mark as u32, &mut call),
                     None => call(p),
                 };
@@ -146,7 +162,7 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     fn read(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         Frame { rule, depth, .. }: Frame,
         tokens: &TokenSet,
         certain: bool,
@@ -173,12 +189,12 @@ impl<'m> Machine<'m> {
 
     fn call(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         Call { rule, mode }: Call,
         descent: Descent,
     ) -> Result<Slot, Failed> {
-        let mut callee = |p: &mut Parser<'_>| match mode {
+        let mut callee = |p: &mut Parser<'_, '_>| match mode {
             Mode::Whole => self.rule(p, rule, frame.depth + 1, 0),
             Mode::NonEmpty => p.non_empty(|p| self.rule(p, rule, frame.depth + 1, 0)),
             Mode::Operand => self.rule(p, rule, frame.depth + 1, frame.operand),
@@ -193,7 +209,7 @@ impl<'m> Machine<'m> {
 
     fn repeat(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         mut frame: Frame,
         repeat: &Repeat,
     ) -> Result<(), Failed> {
@@ -221,7 +237,7 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     fn operator(
         &mut self,
-        p: &mut Parser<'_>,
+        p: &mut Parser<'_, '_>,
         frame: Frame,
         Operators { of, from_caller }: Operators,
     ) -> Option<Precedence> {
@@ -257,7 +273,7 @@ impl<'m> Machine<'m> {
         found
     }
 
-    fn value(&mut self, p: &mut Parser<'_>, frame: Frame, value: &Value) -> Slot {
+    fn value(&mut self, p: &mut Parser<'_, '_>, frame: Frame, value: &Value) -> Slot {
         match value {
             &Value::Field { of, index, .. } => self.forest.fields(self.get(frame, of))[index],
             Value::Var(var) | Value::CopyOfList(var) | Value::Slice(var) => self.get(frame, *var),
@@ -294,7 +310,7 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn appended(&mut self, p: &mut Parser<'_>, frame: Frame, list: Var, item: Slot) -> Slot {
+    fn appended(&mut self, p: &mut Parser<'_, '_>, frame: Frame, list: Var, item: Slot) -> Slot {
         if self.analysis.list.as_ref().is_some_and(|it| it.is_item_list(frame.rule, list)) {
             p.item_at(self.forest.span(item), item);
         }
@@ -321,7 +337,7 @@ impl<'m> Machine<'m> {
 
     fn note(
         &mut self,
-        p: &Parser<'_>,
+        p: &Parser<'_, '_>,
         Frame { rule, depth, .. }: Frame,
         action: impl FnOnce() -> Action,
     ) {

@@ -6,6 +6,7 @@ use super::faults::{after_the_end, backward_range, bad_range, too_deep, unclosed
 use super::forms::{count, is_label, is_no_character, lone_mark, range};
 use super::scan::quoted::is_range;
 use super::scan::{Kind, Lexeme};
+use super::semantic;
 use super::style::Style;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Repetition;
@@ -184,7 +185,7 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         let is_argument = self.argument_depth == Some(self.depth);
         while self.begins_item(0) && !(is_argument && self.rest[0].is(',')) {
-            let item = self.counted();
+            let item = self.semantic(&items).unwrap_or_else(|| self.counted());
             if !matches!(&item.kind, ItemKind::Literal(text) if text.is_empty()) {
                 items.push(item);
             }
@@ -193,6 +194,29 @@ impl<'a> Parser<'a> {
             }
         }
         items
+    }
+
+    /// A condition or an action. After a symbol, `!` is part of a token and never comes here.
+    fn semantic(&mut self, before: &[Item]) -> Option<Item> {
+        let first = self.rest.first()?;
+        if first.is_any("&!") && self.begins_operand(1) {
+            self.skip(1);
+            let (item, is_negated) = (Box::new(self.repeated(false)), first.is('!'));
+            return Some(self.enclose(first.at, ItemKind::Ahead { item, is_negated }));
+        }
+        let Kind::Semantic(word) = first.kind else { return None };
+        let follows_symbol = before.last().is_some_and(|last| match &last.kind {
+            ItemKind::Semantic(semantic) => semantic.is_of_token(),
+            _ => !last.is_semantic(),
+        });
+        let mut rest = &self.rest[1..];
+        let read = semantic::read((word, first.at), follows_symbol, &mut rest);
+        self.skip(self.rest.len() - rest.len());
+        let kind = read.map(|it| ItemKind::Semantic(Box::new(it))).unwrap_or_else(|error| {
+            self.complain(|| *error);
+            ItemKind::Error
+        });
+        Some(Item::new(kind, between(first.at, self.last)))
     }
 
     /// ISO's `3 * x`.

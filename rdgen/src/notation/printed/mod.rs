@@ -13,6 +13,7 @@ mod outline;
 mod prose;
 mod quoted;
 mod scan;
+mod semantic;
 mod style;
 mod textbook;
 

@@ -211,6 +211,9 @@ impl Expander<'_> {
             }
             ItemKind::Except(pair) => ItemKind::Except(self.pair(pair, bindings)?),
             ItemKind::NotBefore(pair) => ItemKind::NotBefore(self.pair(pair, bindings)?),
+            &ItemKind::Ahead { ref item, is_negated } => {
+                ItemKind::Ahead { item: Box::new(self.operand(item, bindings)?), is_negated }
+            }
             leaf => leaf.clone(),
         };
         Ok(vec![Item::new(kind, item.at)])
@@ -416,6 +419,8 @@ fn outline_of_item(item: &Item) -> String {
         ItemKind::Counted { min, max, .. } => format!("{min}*{max:?}({})", inside()),
         ItemKind::Except(_) => format!("-({})", inside()),
         ItemKind::NotBefore(_) => format!("!({})", inside()),
+        ItemKind::Ahead { is_negated, .. } => format!("&{is_negated}({})", inside()),
+        ItemKind::Semantic(semantic) => format!("{semantic:?}"),
         ItemKind::Until { nested, .. } => {
             format!("{}({})", if *nested { ">>" } else { ">" }, inside())
         }

@@ -130,6 +130,7 @@ impl Levels {
                     ItemKind::Group(..)
                     | ItemKind::Separated(..)
                     | ItemKind::Lazy(_)
+                    | ItemKind::Ahead { .. }
                     | ItemKind::AnyBut(_) => pending.extend(item.children()),
                     ItemKind::Name(_) => {}
                     _ => spelled.extend(item.descendants().into_iter().filter_map(used)),
@@ -179,6 +180,7 @@ fn regular_definitions(table: &SymbolTable, uses: &[Vec<RuleId>]) -> Vec<usize> 
     let mut users = vec![Vec::new(); uses.len()];
     let mut waiting = vec![0; uses.len()];
     for (user, used) in uses.iter().enumerate() {
+        waiting[user] = usize::from(table.definitions[user].items().any(Item::is_semantic));
         let may_use_itself = super::pattern::unroll(table, user).is_some();
         for &used in used.iter().filter(|used| used.index() != user || !may_use_itself) {
             users[used].push(user);

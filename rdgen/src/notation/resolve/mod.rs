@@ -14,6 +14,7 @@ mod pattern;
 mod precedence;
 mod regex;
 mod runaway;
+mod semantics;
 mod settings;
 mod start;
 mod suffixes;
@@ -33,8 +34,8 @@ use super::syntax::{DirectiveKind, Item, escaped, key};
 use crate::diagnostic::{Diagnostic, Suggestion, has_errors};
 use crate::grammar::print::listing;
 use crate::grammar::{
-    Grammar, LexicalGrammar, Lexing, Lines, Mistakes, Mode, Pattern, Preference, RuleId, TokenDef,
-    TokenId, TreeSettings,
+    ConditionId, Grammar, LexicalGrammar, Lexing, Lines, Mistakes, Mode, Pattern, Preference,
+    RuleId, Semantics, TokenDef, TokenId, TreeSettings,
 };
 use crate::graph::reachable;
 use levels::{Level, Levels};
@@ -62,6 +63,8 @@ struct Builder<'b> {
     level_names: HashSet<String>,
     /// From `%skip`. They become token rules once all tokens are known.
     skips: Vec<Pattern>,
+    /// The labels that a `%same` can name here.
+    remembered: Vec<(String, ConditionId)>,
     grammar: Grammar,
     diagnostics: &'b mut Vec<Diagnostic>,
 }
@@ -163,6 +166,7 @@ fn build(
         opaque: Vec::new(),
         descriptions: BTreeMap::new(),
         mistakes: None,
+        semantics: Semantics::default(),
         tree: TreeSettings { tried_start: tried.and_then(|at| rules[at]), ..Default::default() },
     };
     let (literals, named_tokens) = Default::default();
@@ -181,6 +185,7 @@ fn build(
         optional_tokens: HashSet::new(),
         level_names: HashSet::new(),
         skips: Vec::new(),
+        remembered: Vec::new(),
         grammar,
         diagnostics,
     };

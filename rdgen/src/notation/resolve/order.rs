@@ -47,7 +47,8 @@ impl Builder<'_> {
 /// An operand is a use of the rule itself at an end of the alternative, outside any brackets.
 fn fixity(rule: RuleId, alternative: &Alternative, choice: &Choice) -> Option<Fixity> {
     let is_operand = |term: &Term| matches!(term.kind, TermKind::Rule(used) if used == rule);
-    let [first, .., last] = &alternative.terms[..] else { return None };
+    let mut symbols = alternative.symbols();
+    let (first, last) = (symbols.next()?, symbols.next_back()?);
     match (is_operand(first), is_operand(last)) {
         (true, true) if choice.leans_right => Some(Fixity::Right),
         (true, true) => Some(Fixity::Left),

@@ -321,6 +321,10 @@ impl<'b> Patterns<'b> {
                 Ok(RegexText(show_class(&class), Binding::Atom))
             }
             ItemKind::Lazy(group) => self.item(group),
+            ItemKind::Ahead { .. } | ItemKind::Semantic(_) => Err(Box::new(
+                fault(item.at, "a token cannot hold a condition or an action", "")
+                    .with_help("put it in the rules that use the token"),
+            )),
             ItemKind::End => {
                 Err(fault(item.at, "only a lexer rule in ANTLR's notation can use this", ""))
             }

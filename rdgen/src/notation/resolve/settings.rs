@@ -87,6 +87,9 @@ impl Builder<'_> {
             else {
                 continue;
             };
+            if table.meaning(subject).is_none() && self.describe_hook(subject, words) {
+                continue;
+            }
             let Some(symbol) = self.described(subject) else { continue };
             let overrules =
                 |one: Location, other: Location| table.includers(other.file).contains(&one.file);

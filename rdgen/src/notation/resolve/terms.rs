@@ -55,8 +55,13 @@ impl Builder<'_> {
     }
 
     fn terms(&mut self, mut items: &[Item], owner: &Definition) -> Vec<Term> {
-        let mut terms = Vec::new();
+        let (mut terms, labels) = (Vec::new(), self.remembered.len());
         while let Some(first) = items.first() {
+            if let ItemKind::Semantic(semantic) = &first.kind {
+                self.add_semantic(semantic, first.at, &mut terms);
+                items = &items[1..];
+                continue;
+            }
             let is_optional = matches!(
                 first.kind,
                 ItemKind::Group(Repetition::Optional | Repetition::ZeroOrMore, _)
@@ -73,14 +78,25 @@ impl Builder<'_> {
                 (1, Some(Term::list(one, separator, *repetition, first.at)))
             } else if let ItemKind::Lazy(group) = &first.kind {
                 (1, Some(Term { role: Role::Lazy, ..self.operand(group, owner) }))
+            } else if let ItemKind::Ahead { item, is_negated } = &first.kind {
+                let outer = std::mem::take(&mut self.remembered);
+                let inner = match &item.kind {
+                    ItemKind::Group(Repetition::Once, choices) => self.alternatives(choices, owner),
+                    _ => self.alternatives(&[Choice::of((**item).clone())], owner),
+                };
+                self.remembered = outer;
+                (1, Some(self.lookahead(inner, *is_negated, first.at)))
             } else if let ItemKind::AnyBut(members) = &first.kind {
                 (1, Some(self.any_but(members, first.at, owner)))
             } else {
                 (1, self.term(first, owner).map(|kind| Term::plain(kind, first.at)))
             };
-            terms.extend(term.map(|term| labelled(term, first.label.as_deref())));
+            let term = term.map(|term| labelled(term, first.label.as_deref()));
             items = &items[length..];
+            let kept = term.as_ref().and_then(|term| self.remember(term, items));
+            terms.extend(term.into_iter().chain(kept));
         }
+        self.remembered.truncate(labels);
         terms
     }
 

@@ -1,5 +1,6 @@
 //! The right side of a definition.
 
+use super::SemanticItem;
 use crate::grammar::Repetition;
 use crate::source::Location;
 
@@ -58,6 +59,12 @@ pub enum ItemKind {
     Lazy(Box<Item>),
     /// `~( a | b )`, or `.`: any one token but these. Inside a token, any one character.
     AnyBut(Vec<Item>),
+    /// `&a`, or `!a` with no symbol before it.
+    Ahead {
+        item: Box<Item>,
+        is_negated: bool,
+    },
+    Semantic(Box<SemanticItem>),
     /// The end of the input.
     End,
     /// Text that could not be read.
@@ -109,7 +116,9 @@ impl Item {
     pub fn children(&self) -> Vec<&Item> {
         match &self.kind {
             ItemKind::Group(_, choices) => choices.iter().flat_map(|one| &one.items).collect(),
-            ItemKind::Counted { item, .. } | ItemKind::Lazy(item) => vec![item],
+            ItemKind::Counted { item, .. }
+            | ItemKind::Lazy(item)
+            | ItemKind::Ahead { item, .. } => vec![item],
             ItemKind::AnyBut(members) => members.iter().collect(),
             ItemKind::Call(name, arguments) => [&**name].into_iter().chain(arguments).collect(),
             ItemKind::Separated(_, pair)
@@ -132,6 +141,11 @@ impl Item {
 
     pub fn height(&self) -> usize {
         self.children().into_iter().map(|child| child.height() + 1).max().unwrap_or(0)
+    }
+
+    /// Whether it is a condition or an action.
+    pub fn is_semantic(&self) -> bool {
+        matches!(self.kind, ItemKind::Ahead { .. } | ItemKind::Semantic(_))
     }
 
     pub fn as_name(&self) -> Option<&Name> {

@@ -6,10 +6,12 @@
 mod item;
 mod listing;
 mod piece;
+mod semantic;
 
 pub use item::{Choice, IfUndefined, Item, ItemKind, Name, NameForm};
 pub use listing::{Command, Listing, ModeName};
 pub use piece::{Piece, PieceKind};
+pub use semantic::{NamedCall, SemanticItem};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::print::one_word;

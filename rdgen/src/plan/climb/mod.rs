@@ -155,7 +155,7 @@ impl Level {
             }
             _ => return None,
         };
-        let is_by_token = |arm: &Arm| arm.is_plain() && !arm.commits && arm.guard.depth() == 1;
+        let is_by_token = |arm: &Arm| arm.is_simple() && !arm.commits;
         let mut operations = operations.clone();
         let mut calls = Vec::new();
         for arm in &mut operations {

@@ -27,7 +27,8 @@ pub fn renumber(block: &mut Block, change: &impl Fn(&mut Var)) {
 
 fn in_step(step: &mut Step, change: &impl Fn(&mut Var)) {
     match step {
-        Step::Note(_) => {}
+        Step::Note(_) | Step::Require(_) | Step::Act(_) => {}
+        Step::Remember { token, .. } => change(token),
         Step::Pin { var, start } => [var, start].into_iter().for_each(change),
         Step::Let { var, value } | Step::Push { list: var, value, .. } => {
             change(var);

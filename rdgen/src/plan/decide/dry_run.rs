@@ -86,6 +86,9 @@ impl DryRun<'_, '_, '_> {
         if state.threads.len() < 2 {
             return Some(Vec::new());
         }
+        if state.take_remembered(simulator.look).is_some() {
+            return Some(vec![state]);
+        }
         if let Some(found) = VariantMatch::find(simulator.look, &mut simulator.values, &state) {
             let arms = found.arms.into_iter().map(|(_, _, state)| state);
             return Some(arms.chain([found.otherwise]).collect());
@@ -103,7 +106,7 @@ impl DryRun<'_, '_, '_> {
         let mut forks = simulator.forks(&state);
         let exact = forks.exact(&decision, self.depth);
         match exact.or_else(|| forks.greedy(&decision).filter(|_| self.allows_greedy)) {
-            Some(fork) => Some(fork.sides(&state).into()),
+            Some(fork) => Some(fork.sides(simulator.look, &state).into()),
             None => self.factor(state, &decision),
         }
     }
@@ -117,6 +120,10 @@ impl DryRun<'_, '_, '_> {
         if let Item::Starting(tokens, _) = simulator.look.item(head) {
             state.possible = state.possible.intersection(tokens);
             return state.expand_all(simulator.look);
+        }
+        if let Item::Semantic(semantic) = *simulator.look.item(head) {
+            simulator.pass_semantic(state, semantic);
+            return;
         }
         simulator.fix_spans(state, steps);
         let result = match simulator.look.item(head) {

@@ -3,9 +3,9 @@
 use super::classes::Decision;
 use super::state::{State, Thread, any_can_end, predict_set, rests};
 use super::{Effort, Task};
-use crate::grammar::{Greedy, Preference, TokenId, TokenSet};
+use crate::grammar::{Greedy, Preference, Requirement, TokenId, TokenSet};
 use crate::plan::lookahead::{Lookahead, Ties};
-use crate::plan::program::Guard;
+use crate::plan::program::{Arm, Block, Guard};
 
 /// With the least lookahead effort, more alternatives than this are halved. Testing for one after
 /// another takes cubic time to plan.
@@ -14,6 +14,8 @@ const MANY_BUNDLES: usize = 8;
 /// A guard, the threads that go on if it holds, and those that go on if not.
 pub struct Fork {
     pub guard: Guard,
+    /// The condition that all of `taken` have next, which is tested with the guard.
+    pub requires: Option<Requirement>,
     pub taken: Vec<Thread>,
     pub others: Vec<Thread>,
     /// Whether the guard also holds where only the others would succeed.
@@ -29,19 +31,44 @@ pub struct ForkFinder<'f, 'g> {
 
 impl Fork {
     fn new(state: &State, guard: Guard, taken: Vec<Thread>) -> Self {
-        Self { guard, others: state.threads_except(&taken), taken, commits: false }
+        Self { guard, requires: None, others: state.threads_except(&taken), taken, commits: false }
     }
 
-    /// The state in which the guard holds, and that in which it does not.
-    pub fn sides(&self, state: &State) -> [State; 2] {
-        let left = state.possible.without(&self.guard.sufficient());
-        [state.with(self.taken.clone(), self.guard.first()), state.with(self.others.clone(), left)]
+    /// The state in which its test holds.
+    pub fn taken_side(&self, state: &State) -> State {
+        let possible =
+            if self.guard.is_empty() { state.possible.clone() } else { self.guard.first() };
+        let mut side = state.with(self.taken.clone(), possible);
+        side.known.extend(self.guard.implied().into_iter().chain(self.requires));
+        side
+    }
+
+    /// That, and the state in which the test does not hold.
+    pub fn sides(&self, look: &Lookahead<'_>, state: &State) -> [State; 2] {
+        let sufficient = self.guard.sufficient();
+        let Some(requirement) = self.requires else {
+            let others = state.with(self.others.clone(), state.possible.without(&sufficient));
+            return [self.taken_side(state), others];
+        };
+        let mut others = state.with_threads(self.others.clone());
+        if self.guard.is_empty() || state.tokens_for(look, &self.others).is_subset(&sufficient) {
+            others.known.push(requirement.negated());
+        }
+        [self.taken_side(state), others]
+    }
+
+    pub fn into_arm(self, body: Block) -> Arm {
+        let requires = Vec::from_iter(self.requires);
+        Arm { requires, commits: self.commits, ..Arm::new(self.guard, body) }
     }
 }
 
 impl ForkFinder<'_, '_> {
-    /// The smallest exact test of two to `max_depth` tokens.
+    /// The smallest exact test of up to `max_depth` tokens. One token does only with a condition.
     pub fn exact(&mut self, decision: &Decision, max_depth: usize) -> Option<Fork> {
+        if let Some(fork) = decision.bundles.iter().find_map(|it| self.by_condition(it)) {
+            return Some(fork);
+        }
         let reading = decision.bundles.iter().filter(|bundle| !any_can_end(self.look, bundle));
         let mut candidates: Vec<Vec<Thread>> = reading.cloned().collect();
         if self.task.effort == Effort::Lookahead && candidates.len() > MANY_BUNDLES {
@@ -53,7 +80,8 @@ impl ForkFinder<'_, '_> {
         if (2..decision.bundles.len()).contains(&candidates.len()) {
             candidates.push(self.reading_on(decision));
         }
-        (2..=max_depth).find_map(|depth| {
+        let least = if self.look.has_conditions() { 1 } else { 2 };
+        (least..=max_depth).find_map(|depth| {
             let forks = candidates.iter().filter_map(|it| self.separating(it, depth, Ties::Fail));
             forks.min_by_key(|fork| fork.guard.size())
         })
@@ -65,21 +93,53 @@ impl ForkFinder<'_, '_> {
             return None;
         }
         let (own, others) = (rests(taken), self.state.threads_except(taken));
-        let possible = Some(&self.state.possible);
-        let guard = self.look.separate(&own, &rests(&others), possible, depth, ties)?;
+        let (sides, State { possible, known, .. }) = ([&own[..], &rests(&others)], self.state);
+        let guard =
+            self.look.separate(&own, sides[1], Some(possible), depth, ties).or_else(|| {
+                let may_ask = ties == Ties::Fail && self.look.has_conditions();
+                may_ask
+                    .then(|| self.look.separate_by_conditions(sides, (possible, known), depth))?
+            })?;
         // An error must not depend on what may follow the rule in some other place.
         let is_usable = ties == Ties::Hold || !self.look.depends_on_caller(&own, &guard);
-        is_usable.then(|| Fork { guard, taken: taken.to_vec(), others, commits: false })
+        let fork = is_usable.then(|| Fork::new(self.state, guard, taken.to_vec()))?;
+        Some(if ties == Ties::Hold { self.with_conditions(fork) } else { fork })
+    }
+
+    /// The test of the condition that `taken` have next, if it rules out the other threads.
+    fn by_condition(&mut self, taken: &[Thread]) -> Option<Fork> {
+        let requirement = taken[0].requirement(self.look)?;
+        let fork = self.inexact(taken.to_vec());
+        let mut tokens = self.state.tokens_for(self.look, &fork.others);
+        if !fork.guard.is_empty() {
+            tokens = tokens.intersection(&fork.guard.first());
+        }
+        let facts = [&self.state.known[..], &[requirement]].concat();
+        self.look.are_ruled_out(&rests(&fork.others), &tokens, &facts).then_some(fork)
     }
 
     /// A test of one token that holds wherever `taken` can go on, whether or not the others can.
-    pub fn inexact(&self, taken: Vec<Thread>) -> Fork {
+    pub fn inexact(&mut self, taken: Vec<Thread>) -> Fork {
         let tokens = predict_set(self.look, &taken);
         let guard = match tokens.contains(TokenId::INVALID) {
             true => Guard::default(),
             false => Guard::of(tokens.intersection(&self.state.possible)),
         };
-        Fork::new(self.state, guard, taken)
+        self.with_conditions(Fork::new(self.state, guard, taken))
+    }
+
+    /// `fork`, which also tests the conditions that its threads need at the current token.
+    fn with_conditions(&mut self, mut fork: Fork) -> Fork {
+        if !self.look.has_conditions() {
+            return fork;
+        }
+        let mut own = fork.taken.iter().map(|thread| thread.requirement(self.look));
+        fork.requires = own.next().flatten().filter(|&first| own.all(|it| it == Some(first)));
+        let known = [&self.state.known[..], fork.requires.as_slice()].concat();
+        let disputed = self.state.disputed(self.look, &fork.guard.first(), &fork.others);
+        let guard =
+            self.look.with_needed_conditions(fork.guard, &rests(&fork.taken), (&disputed, &known));
+        Fork { guard, ..fork }
     }
 
     /// The fork that reads on, if `%greedy` asks for that at every token in dispute.

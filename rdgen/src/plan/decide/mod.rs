@@ -21,7 +21,7 @@
 //! - [`stack`] and [`state`] hold the threads, and [`classes`] sorts them by the next token.
 //! - [`values`] builds their nodes, [`forks`] finds tests that separate them, [`factor`] picks what
 //!   to inline, [`notes`] words the comments, and [`padding`] keeps released lengths.
-//! - [`simulate`] moves the threads.
+//! - [`simulate`] moves the threads, and [`semantics`] does so past conditions and actions.
 //! - [`dry_run`] moves them without writing a program, and [`blocks`] writes the program.
 
 mod blocks;
@@ -32,6 +32,7 @@ mod forks;
 mod narrow;
 mod notes;
 mod padding;
+mod semantics;
 mod simulate;
 mod stack;
 mod state;

@@ -55,6 +55,11 @@ impl<'g> Simulator<'_, 'g> {
             {
                 continue;
             }
+            if let Some(is_met) = state.verdict(self.look, &thread) {
+                thread.skip_head(self.look);
+                pending.extend(is_met.then_some(thread));
+                continue;
+            }
             let split = self.look.split(thread.rest);
             if let Some((head, next)) = split
                 && matches!(self.look.item(head), Item::Choice(..))
@@ -113,6 +118,7 @@ impl<'g> Simulator<'_, 'g> {
                 let here = self.look.widen(tokens.clone()).intersection(&state.possible);
                 Some(self.look.rules.items.one_of(here))
             }
+            Item::Semantic(_) => Some(head),
             Item::Call(call) if self.task.is_deterministic[call.rule] => Some(head),
             _ => (!self.task.pass.keeps_order(self.task.grammar)).then_some(head),
         }
@@ -146,6 +152,7 @@ impl<'g> Simulator<'_, 'g> {
     /// From here on the current token may be any. Gives the step that marks its position.
     pub fn new_token(&mut self, state: &mut State) -> Step {
         (state.possible, state.mark) = (self.task.all_tokens.clone(), self.values.var());
+        state.known.clear();
         Step::Mark(state.mark)
     }
 

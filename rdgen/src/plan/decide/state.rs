@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::{ActionAt, Stack, Symbolic};
-use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::grammar::{Requirement, RuleId, TokenId, TokenSet};
 use crate::plan::item::{Item, ItemId, Loop, Seq};
 use crate::plan::lookahead::{Lookahead, RestId};
 use crate::plan::program::{Call, Mode, Var};
@@ -25,6 +25,10 @@ pub struct State {
     pub threads: Vec<Thread>,
     /// What the current token can be, given the tests so far.
     pub possible: TokenSet,
+    /// What those tests have shown of conditions.
+    pub known: Vec<Requirement>,
+    /// Holds the last token that was read.
+    pub last_token: Var,
     /// Holds the offset of the current token.
     pub mark: Var,
     /// What has been read since the rule began, last item first.
@@ -136,7 +140,7 @@ impl State {
     pub fn with(&self, threads: Vec<Thread>, possible: TokenSet) -> Self {
         let explained = self.explained.filter(|_| threads.len() == self.threads.len());
         let (inlined, loops) = (self.inlined.clone(), self.loops.clone());
-        Self { threads, possible, explained, inlined, loops, ..*self }
+        Self { threads, possible, known: self.known.clone(), explained, inlined, loops, ..*self }
     }
 
     pub fn with_threads(&self, threads: Vec<Thread>) -> Self {

@@ -6,6 +6,7 @@ use super::{Boundary, Invocation, Lookahead, Rest, RestId};
 use crate::grammar::{Preference, RuleId, TokenId, TokenSet};
 use crate::plan::item::{Item, ItemId, Seq};
 use crate::plan::program::Guard;
+use crate::plan::rewrite::ConditionForm;
 
 impl Lookahead<'_> {
     /// Whether `guard` tests a token after `rests` that only some callers of the rule allow.
@@ -68,7 +69,7 @@ impl Lookahead<'_> {
         // is optional.
         let mut pending = Vec::from_iter(others.iter().map(|&rest| (rest, false)));
         let mut seen = FxHashSet::default();
-        if tokens.contains(TokenId::END) {
+        if tokens.contains(TokenId::END) || self.may_fail_by_condition(taken) {
             return false;
         }
         while let Some((rest, is_optional)) = pending.pop() {
@@ -109,6 +110,13 @@ impl Lookahead<'_> {
             }
         }
         true
+    }
+
+    /// Whether a condition may stop `rests` where another reading with the same items goes on.
+    fn may_fail_by_condition(&mut self, rests: &[RestId]) -> bool {
+        let compares = self.rules.conditions.iter().any(|it| matches!(it, ConditionForm::Same));
+        self.has_conditions()
+            && (compares || rests.iter().any(|&it| self.begins_with_condition(it)))
     }
 
     fn subsumes_at(&mut self, taken: &[RestId], rival: RestId, token: TokenId) -> bool {

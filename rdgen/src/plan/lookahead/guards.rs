@@ -67,10 +67,7 @@ impl Lookahead<'_> {
             {
                 then = Guard::default();
             }
-            match guard.cases.iter_mut().find(|(_, known)| *known == then) {
-                Some((tokens, _)) => tokens.insert(token),
-                None => guard.cases.push((TokenSet::of(token), then)),
-            }
+            guard.add_case(TokenSet::of(token), then);
         }
         guard.cases.retain(|(tokens, _)| !tokens.is_empty());
         Some(guard)
@@ -132,7 +129,7 @@ impl Lookahead<'_> {
         Some(left)
     }
 
-    fn can_begin(&self, item: ItemId, token: TokenId) -> bool {
+    pub(super) fn can_begin(&self, item: ItemId, token: TokenId) -> bool {
         let first = self.rules.items.first_of(item);
         let stands_in = |(word, keywords): &(TokenId, TokenSet)| {
             first.contains(*word) && keywords.contains(token)

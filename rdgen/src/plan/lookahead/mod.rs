@@ -1,6 +1,7 @@
 //! What can come next at a place in a rule: continuations and FOLLOW.
 
 mod callers;
+mod conditions;
 mod guards;
 
 use std::rc::Rc;
@@ -83,6 +84,9 @@ pub struct Lookahead<'g> {
     ids: FxHashMap<Rest, RestId>,
     advances: FxHashMap<(RestId, TokenId), Rc<[RestId]>>,
     derivatives: FxHashMap<(ItemId, TokenId), Option<Rc<[Seq]>>>,
+    semantic_edges: FxHashMap<ItemId, (bool, bool)>,
+    /// Whether a guard may ask a hook before an action that comes first.
+    pub looks_past_actions: bool,
     /// Counts the work done, for the planner's budget.
     pub work: usize,
     /// Lookahead gives up once `work` has passed this.
@@ -112,6 +116,8 @@ impl<'g> Lookahead<'g> {
             ids: FxHashMap::default(),
             advances: FxHashMap::default(),
             derivatives: FxHashMap::default(),
+            semantic_edges: FxHashMap::default(),
+            looks_past_actions: false,
             work: 0,
             limit: usize::MAX,
         };

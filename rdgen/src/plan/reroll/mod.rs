@@ -127,7 +127,7 @@ impl Roller<'_> {
         }
         let (test, round) = match &arms[..] {
             [only] => (only.clone(), only.body.clone()),
-            _ if arms.iter().all(|arm| arm.is_plain() && arm.guard.depth() == 1) => {
+            _ if arms.iter().all(Arm::is_simple) => {
                 let first = Guard::of(arms.iter().map(|arm| arm.guard.first()).sum());
                 let choice = End::Choose { arms: arms.clone(), otherwise: Box::default() };
                 (Arm::new(first, Block::default()), Block::ending(choice))

@@ -1,11 +1,15 @@
 //! Splits what may match nothing into its empty match and the rest.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
-use super::Rules;
+use super::{Rules, TooLarge};
 use crate::grammar::RuleId;
-use crate::plan::item::{Action, Item, ItemId, Loop, Seq};
+use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Mode};
+
+/// For each rule that has been met, how it matches nothing. There is none while that is worked out.
+type EmptyWays = HashMap<RuleId, Option<ItemId>>;
 
 impl Rules<'_> {
     /// Finds the actions that build each nullable rule's node from no input.
@@ -19,6 +23,62 @@ impl Rules<'_> {
             self.empty_matches[rule] =
                 actions.map(|actions| self.items.action(Action::All(actions)));
         }
+    }
+
+    /// Where a rule may pass a condition or an action while it matches nothing, one way is not
+    /// enough, and it has no place inside an [`Action`].
+    pub(super) fn find_semantic_empty_matches(&mut self) -> Result<(), TooLarge> {
+        let sets = self.items.sets.clone();
+        let nullable = Vec::from_iter(self.rule_ids().filter(|&rule| sets.nullable(rule)));
+        let mut found = Vec::new();
+        for &rule in &nullable {
+            let mut known = EmptyWays::from([(rule, None)]);
+            let ways = self.all_empty(&self.bodies[rule].clone(), &mut Some(&mut known));
+            let Some(ways) = ways.filter(|ways| self.is_semantic(ways)) else { continue };
+            self.spend(self.items.size(&ways) + known.len(), rule)?;
+            found.push((rule, self.items.add(Item::Choice(vec![ways], Effect::Pushes))));
+        }
+        found.into_iter().for_each(|(rule, item)| self.empty_matches[rule] = Some(item));
+        Ok(())
+    }
+
+    fn is_semantic(&self, seq: &[ItemId]) -> bool {
+        seq.iter().any(|&item| self.items.is_semantic(item))
+    }
+
+    /// Like [`empty`](Self::empty), but with every way that a condition may leave open.
+    pub(super) fn empty_ways(&mut self, seq: &[ItemId]) -> Option<Seq> {
+        self.all_empty(seq, &mut None)
+    }
+
+    /// With `known`, the ways of called rules are still to be found.
+    fn all_empty(&mut self, seq: &[ItemId], known: &mut Option<&mut EmptyWays>) -> Option<Seq> {
+        let mut whole = Seq::new();
+        for &item in seq {
+            whole.extend(match (self.items[item].clone(), known.as_deref_mut()) {
+                _ if !self.items.is_nullable(item) => return None,
+                (Item::Call(Call { rule, .. }), Some(own)) => {
+                    if let Entry::Vacant(open) = own.entry(rule) {
+                        open.insert(None);
+                        let ways = self.all_empty(&self.bodies[rule].clone(), &mut Some(own));
+                        let one = |ways| self.items.add(Item::Choice(vec![ways], Effect::Pushes));
+                        own.insert(rule, ways.map(one));
+                    }
+                    vec![own[&rule]?]
+                }
+                (Item::Choice(alternatives, effect), _) => {
+                    let mut ways: Vec<Seq> = Vec::new();
+                    for alternative in &alternatives {
+                        if ways.last().is_none_or(|last| self.is_semantic(last)) {
+                            ways.extend(self.all_empty(alternative, known));
+                        }
+                    }
+                    (!ways.is_empty()).then(|| self.items.choice(ways, effect))?
+                }
+                _ => self.empty(&[item])?,
+            });
+        }
+        Some(whole)
     }
 
     /// The most steps that `seq` can take without reading. `known` has that for some items.
@@ -69,7 +129,7 @@ impl Rules<'_> {
             if let Some(non_empty) = self.non_empty_item(item) {
                 alternatives.push([&before, &non_empty, &seq[index + 1..]].concat());
             }
-            before.extend(self.empty(&[item]).unwrap_or_default());
+            before.extend(self.empty_ways(&[item]).unwrap_or_default());
         }
         alternatives
     }

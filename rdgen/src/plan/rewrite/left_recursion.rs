@@ -162,7 +162,7 @@ impl Rules<'_> {
             return Ok(());
         };
         let (before, head, after) = (&seq[..index], seq[index], &seq[index + 1..]);
-        let empty_match = self.empty(&[head]);
+        let empty_match = self.empty_ways(&[head]);
         let replacements = match self.items[head].clone() {
             Item::Call(call) if cycle.has(call.rule) => {
                 let under =
@@ -179,6 +179,8 @@ impl Rules<'_> {
             Item::Call(_) => self.non_empty_item(head).into_iter().chain(empty_match).collect(),
             Item::Repeat(repeat) if repeat.rounds.is_empty() => vec![Vec::new()],
             Item::Repeat(repeat) => vec![self.items.unrolled(&repeat), Vec::new()],
+            // The check of the grammar has refused this.
+            Item::Semantic(_) => return Err(TooLarge::Rewritten(rule)),
             other => other.inner().to_vec(),
         };
         replacements

@@ -33,7 +33,7 @@ impl Rules<'_> {
         seq.extend(
             self.levels.get(&sequence.at).map(|&level| self.items.action(Action::Binds(level))),
         );
-        let count = sequence.parts.len();
+        let count = sequence.parts.iter().filter(|it| !matches!(it, Part::Semantic(_))).count();
         if count != 1 || matches!(sequence.makes, Makes::Value(_)) {
             seq.push(self.items.action(Action::Make { count, makes: sequence.makes }));
         }
@@ -62,6 +62,7 @@ impl Rules<'_> {
         match part {
             &Part::Token { token, kept } => vec![self.items.add(Item::Token { token, kept })],
             Part::Tokens(tokens) => vec![self.items.one_of(tokens.clone())],
+            &Part::Semantic(semantic) => vec![self.items.add(Item::Semantic(semantic))],
             Part::EmptyList => {
                 [Action::NewList, Action::Finish].map(|action| self.items.action(action)).into()
             }

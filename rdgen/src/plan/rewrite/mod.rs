@@ -18,7 +18,7 @@ pub use unlower::without_left_recursion;
 use super::item::{Effect, Item, ItemId, Items, Seq};
 use super::wording::Wording;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Rule, RuleId, Sets};
+use crate::grammar::{Condition, ConditionId, Grammar, Rule, RuleId, Sets, TokenSet};
 use crate::graph;
 use crate::source::Location;
 use crate::tree::Tree;
@@ -41,6 +41,13 @@ pub enum TooLarge {
 }
 
 impl TooLarge {
+    pub fn with_rule(self, change: impl FnOnce(RuleId) -> RuleId) -> Self {
+        match self {
+            Self::Rewritten(rule) => Self::Rewritten(change(rule)),
+            Self::Empty(rule) => Self::Empty(change(rule)),
+        }
+    }
+
     pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
         let (Self::Rewritten(rule) | Self::Empty(rule)) = *self;
         let Rule { name, at, .. } = &grammar.rules[rule];
@@ -63,6 +70,15 @@ impl TooLarge {
         };
         error.with_label(*at, "")
     }
+}
+
+/// What the planner knows of a condition.
+#[derive(Debug, Clone)]
+pub enum ConditionForm {
+    /// It holds if the next token is one of these.
+    Next(TokenSet),
+    Same,
+    Other,
 }
 
 /// What became of a left-recursive rule, or of a level of a ladder.
@@ -100,13 +116,14 @@ pub struct Rules<'g> {
     pub cycles: Vec<Vec<RuleId>>,
     /// See [`Grammar::opaque`].
     pub opaque: Vec<(RuleId, RuleId)>,
+    pub conditions: Vec<ConditionForm>,
     /// Where each group stands in the grammar.
     pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.
     levels: HashMap<Location, u8>,
     /// The alternatives of each rule before left recursion is removed.
     written: Vec<Vec<Seq>>,
-    /// For a nullable rule, the action that builds its node from no input.
+    /// For a nullable rule, the item that builds its node from no input.
     empty_matches: Vec<Option<ItemId>>,
     /// By a rule with operators, a rule at its right edge and the depth of that: the body of the
     /// latter, with its operands revealed.
@@ -143,6 +160,10 @@ impl<'g> Rules<'g> {
         narrowing: Narrowing,
     ) -> Result<Self, TooLarge> {
         let count = tree.shapes.len();
+        let form = |id: ConditionId| match grammar.semantics.conditions[id] {
+            Condition::Same(_) => ConditionForm::Same,
+            _ => grammar.one_token_ahead(id).map_or(ConditionForm::Other, ConditionForm::Next),
+        };
         let mut rules = Self {
             tree,
             items: Items::new(sets),
@@ -150,6 +171,7 @@ impl<'g> Rules<'g> {
             rewritings: vec![None; count],
             cycles: vec![Vec::new(); count],
             opaque: grammar.opaque.clone(),
+            conditions: grammar.semantics.condition_ids().map(form).collect(),
             locations: HashMap::new(),
             levels: lower::named_levels(grammar),
             written: vec![Vec::new(); count],
@@ -164,6 +186,9 @@ impl<'g> Rules<'g> {
             rules.set_written(rule, alternatives)?;
         }
         rules.find_empty_matches();
+        if !grammar.semantics.is_empty() {
+            rules.find_semantic_empty_matches()?;
+        }
         for rule in rules.rule_ids() {
             let written = rules.written[rule].clone();
             let alternatives = written.iter().map(|one| rules.without_empty_rounds(one)).collect();

@@ -33,7 +33,7 @@ impl Rules<'_> {
             {
                 alternatives.push([&before[..], &non_empty, &rest].concat());
             }
-            before.extend(self.empty(&[item]).unwrap_or_default());
+            before.extend(self.empty_ways(&[item]).unwrap_or_default());
         }
         alternatives.push(before);
         alternatives

@@ -97,6 +97,7 @@ impl Rules<'_> {
                     TermKind::Group(Repetition::Once, tokens.iter().map(only).collect())
                 }
                 Item::Call(call) => TermKind::Rule(name(*call)),
+                Item::Semantic(semantic) => TermKind::Semantic(*semantic),
                 Item::Repeat(_) if inner.is_empty() => continue,
                 Item::Repeat(_) => TermKind::Group(Repetition::ZeroOrMore, inner),
                 _ if inner.iter().all(|one| one.terms.is_empty()) => continue,

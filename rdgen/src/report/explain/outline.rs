@@ -1,8 +1,10 @@
 //! A rule's plan in words.
 
 use crate::analysis::Analysis;
-use crate::grammar::{RuleId, TokenSet};
-use crate::plan::program::{Arm, Block, Call, End, Guard, Mode, Step, Value};
+use crate::grammar::{RuleId, Semantic, TokenSet};
+use crate::plan::program::{
+    Arm, Block, Call, End, Guard, Mode, Step, Value, describe_requirements,
+};
 use crate::predict::Prediction;
 use crate::report::{function_name, node_text};
 
@@ -75,7 +77,13 @@ impl Writer<'_> {
         let mut actions = Vec::new();
         for step in &block.steps {
             match step {
-                Step::Mark(_) | Step::Pin { .. } => {}
+                Step::Mark(_) | Step::Pin { .. } | Step::Remember { .. } => {}
+                Step::Require(test) => {
+                    actions.push(format!("require {}", test.describe(&self.analysis.grammar)))
+                }
+                &Step::Act(action) => {
+                    actions.push(self.analysis.grammar.show_semantic(Semantic::Act(action)))
+                }
                 Step::Expect { tokens, .. } => {
                     actions.push(format!("read {}", self.choice_of(tokens)))
                 }
@@ -188,14 +196,20 @@ impl Writer<'_> {
             let helper = self.analysis.predictions().of(question).name.as_deref();
             format!("if {} shows that {reading} fits", helper.unwrap_or("looking ahead"))
         });
-        [tokens, level, question].into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let requires = describe_requirements(&self.analysis.grammar, &arm.requires);
+        let requires = (!requires.is_empty()).then(|| requires.trim_start().to_owned());
+        [tokens, requires, level, question].into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
     fn guard(&self, guard: &Guard) -> String {
-        let cases = guard.cases.iter().map(|(tokens, then)| match then.cases.len() {
-            0 => self.choice_of(tokens),
-            1 => format!("{} then {}", self.choice_of(tokens), self.guard(then)),
-            _ => format!("{} then ({})", self.choice_of(tokens), self.guard(then)),
+        let cases = guard.cases.iter().map(|(tokens, then)| {
+            let first = self.choice_of(tokens)
+                + &describe_requirements(&self.analysis.grammar, &then.requires);
+            match then.cases.len() {
+                0 => first,
+                1 => format!("{first} then {}", self.guard(then)),
+                _ => format!("{first} then ({})", self.guard(then)),
+            }
         });
         cases.collect::<Vec<_>>().join("; or ")
     }

@@ -6,7 +6,7 @@ use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 
 use super::highlight::Links;
 use crate::diagnostic::visible;
-use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Term, TermKind};
+use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Semantic, Term, TermKind};
 
 /// In pixels. A wider sequence goes on in the next row.
 const ROW_WIDTH: i64 = 520;
@@ -74,6 +74,10 @@ impl Painter<'_> {
             TermKind::Rule(rule) => {
                 let name = NonTerminal::new(visible(&self.grammar.symbol(*rule)));
                 Box::new(Link::new(name, self.links.to_rule(*rule)))
+            }
+            TermKind::Semantic(Semantic::Remember(_)) => Box::new(Empty),
+            &TermKind::Semantic(semantic) => {
+                Box::new(railroad::Comment::new(visible(&self.grammar.show_semantic(semantic))))
             }
             TermKind::Group(repetition, alternatives) => {
                 let body = self.choice(alternatives);

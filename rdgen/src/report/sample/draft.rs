@@ -119,6 +119,7 @@ impl<'g> Draft<'g> {
                 TermKind::Token(token) => Node::Token(*token),
                 TermKind::Rule(rule) => Node::Rule(*rule),
                 TermKind::Group(repetition, inner) => Node::Group(*repetition, inner),
+                TermKind::Semantic(_) => Node::Children(0..0),
             }));
             if let Node::Group(Repetition::ZeroOrMore | Repetition::OneOrMore, body) =
                 self.nodes[node]

@@ -50,7 +50,7 @@ impl<'g> Goals<'g> {
                 }
                 for (index, term) in alternative.terms.iter().enumerate() {
                     let inner = match &term.kind {
-                        TermKind::Token(_) => continue,
+                        TermKind::Token(_) | TermKind::Semantic(_) => continue,
                         TermKind::Rule(rule) => &grammar.rules[*rule].alternatives,
                         TermKind::Group(_, inner) => inner,
                     };

@@ -38,6 +38,8 @@ fn merged(family: &[&Alternative]) -> Alternative {
 fn factored_inside(term: &Term) -> Term {
     match &term.kind {
         TermKind::Group(repetition, inner) => group(*repetition, factored(inner)),
-        TermKind::Token(_) | TermKind::Rule(_) => Term { label: None, ..term.clone() },
+        TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => {
+            Term { label: None, ..term.clone() }
+        }
     }
 }

@@ -60,7 +60,7 @@ fn left_corners(alternatives: &[Alternative], sets: &Sets) -> Vec<RuleId> {
     for alternative in alternatives {
         for term in &alternative.terms {
             match &term.kind {
-                TermKind::Token(_) => {}
+                TermKind::Token(_) | TermKind::Semantic(_) => {}
                 TermKind::Rule(rule) => corners.push(*rule),
                 TermKind::Group(_, inner) => corners.extend(left_corners(inner, sets)),
             }

@@ -101,6 +101,7 @@ impl<'r> Matcher<'r> {
         use Instruction::{AnyToken, Jump, Node, Token, Try};
         let start = program.len();
         match &term.kind {
+            TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
             &TermKind::Token(TokenId::END) => {}
             &TermKind::Token(token) => program.push(Token(token)),
             // Such a text may have left only its characters.

@@ -97,6 +97,7 @@ impl Rules<'_> {
         let Some(term) = term else { return ("#".to_owned(), false) };
         let label = term.label.as_ref().map_or(String::new(), |it| format!("{it}:"));
         let text = match &term.kind {
+            TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
             _ if self.is_ladder[of] && self.owner(term) == Some(of) => "#".to_owned(),
             TermKind::Token(token) => self.grammar.tokens[*token].name.clone(),
             TermKind::Rule(rule) => self.grammar.rules[*rule].name.clone(),

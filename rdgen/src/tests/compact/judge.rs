@@ -259,6 +259,7 @@ impl<'a> Judge<'a> {
         let (grammar, mut names) = (self.rules.grammar, Vec::new());
         for alternative in &grammar.rules[*rule].alternatives {
             alternative.walk(&mut |term| match term.kind {
+                TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
                 TermKind::Token(token) => names.push(&grammar.tokens[token].name),
                 TermKind::Rule(text) => names.push(&grammar.rules[text].name),
                 TermKind::Group(..) => {}

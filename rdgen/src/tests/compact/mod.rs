@@ -60,6 +60,7 @@ impl Sampler<'_> {
         for term in &choice[self.rng.usize(..choice.len())].terms {
             self.is_glued |= self.analysis.grammar.is_tight(rule) && self.words.len() > first;
             match &term.kind {
+                TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
                 &TermKind::Token(token) => self.token(token),
                 &TermKind::Rule(called) => self.rule(called),
                 TermKind::Group(repetition, inner) => {

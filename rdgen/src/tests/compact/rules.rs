@@ -226,6 +226,7 @@ impl<'g> Rules<'g> {
     /// Whether `term` is always one token.
     pub fn is_token(&self, term: &Term) -> bool {
         match &term.kind {
+            TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
             _ if is_dropped(term) => false,
             TermKind::Token(_) => true,
             TermKind::Rule(rule) => self.gives[*rule] == Gives::Token,
@@ -238,6 +239,7 @@ impl<'g> Rules<'g> {
 
     pub fn literal(&self, term: &Term) -> Option<&'g str> {
         match term.kind {
+            TermKind::Semantic(_) => unreachable!("these grammars have no conditions"),
             TermKind::Token(token) => self.grammar.tokens[token].literal().map(|it| &it.text[..]),
             TermKind::Rule(rule) => match self.grammar.text(rule) {
                 Some(Text::Literal(text)) => Some(text),

@@ -17,7 +17,7 @@ pub fn find(grammar: &Grammar, calls: &[Vec<RuleId>]) -> Vec<bool> {
                     all &= !ranges.is_empty() && letters.all(char::is_whitespace);
                 }
                 TermKind::Rule(inner) => all &= inner == rule || is_blank[inner],
-                TermKind::Group(..) => {}
+                TermKind::Group(..) | TermKind::Semantic(_) => {}
             });
         }
         is_blank[rule] = all;
@@ -32,7 +32,7 @@ pub fn drop_in(alternatives: &mut [Alternative], is_blank: &impl Fn(RuleId) -> b
         match kind {
             TermKind::Rule(rule) if is_blank(*rule) => term.role = Role::Dropped,
             TermKind::Group(_, inner) => drop_in(inner, is_blank),
-            TermKind::Rule(_) | TermKind::Token(_) => {}
+            TermKind::Rule(_) | TermKind::Token(_) | TermKind::Semantic(_) => {}
         }
     }
 }

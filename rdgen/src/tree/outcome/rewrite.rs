@@ -45,7 +45,7 @@ fn corners(sets: &Sets, alternatives: &[Alternative], is_left: bool) -> Vec<Rule
         for index in 0..terms.len() {
             let term = &terms[if is_left { index } else { terms.len() - 1 - index }];
             match &term.kind {
-                TermKind::Token(_) => {}
+                TermKind::Token(_) | TermKind::Semantic(_) => {}
                 TermKind::Rule(rule) => found.push(*rule),
                 TermKind::Group(_, inner) => found.extend(corners(sets, inner, is_left)),
             }

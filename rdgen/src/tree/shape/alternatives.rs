@@ -191,10 +191,11 @@ impl Shaper<'_> {
     ) -> Sequence {
         let mut words = Vec::new();
         if self.tree.is_compact {
-            words = descriptions::of_terms(self.grammar, &self.without_levels(&alternative.terms));
+            let symbols = Vec::from_iter(alternative.symbols().cloned());
+            words = descriptions::of_terms(self.grammar, &self.without_levels(&symbols));
         }
         // The first keyword names the variant, and says nothing of a field.
-        if let ([first, ..], [slot, ..]) = (&alternative.terms[..], &mut slots[..]) {
+        if let (Some(first), [slot, ..]) = (alternative.symbols().next(), &mut slots[..]) {
             slot.context.take_if(|word| keyword(self.grammar, first).as_ref() == Some(word));
         }
         if let Some(twin) = &twin {
@@ -207,8 +208,9 @@ impl Shaper<'_> {
         {
             *first = "paren".to_owned();
         }
-        let is_token = matches!(parts[..], [Part::Token { kept: true, .. } | Part::Tokens(_)]);
-        let is_lone = matches!(&alternative.terms[..], [only] if only.label.is_none() && (is_token || terms::rule(only).is_some_and(|it| self.spans_all(it))));
+        let read = Vec::from_iter(parts.iter().filter(|part| !matches!(part, Part::Semantic(_))));
+        let is_token = matches!(read[..], [Part::Token { kept: true, .. } | Part::Tokens(_)]);
+        let is_lone = matches!(&Vec::from_iter(alternative.symbols())[..], [only] if only.label.is_none() && (is_token || terms::rule(only).is_some_and(|it| self.spans_all(it))));
         let text = self.grammar.show_alternative(alternative, Labels::Hidden);
         let key = twin.map(|twin| twin.key).or_else(|| self.form("", &alternative.terms, &slots));
         let draft = self.draft(slots);

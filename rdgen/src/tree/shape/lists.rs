@@ -105,6 +105,7 @@ impl Shaper<'_> {
     pub(super) fn dropped(&self, term: &Term) -> Part {
         let part = match &term.kind {
             &TermKind::Token(token) => return Part::Token { token, kept: false },
+            &TermKind::Semantic(semantic) => return Part::Semantic(semantic),
             &TermKind::Rule(rule) if self.grammar.is_nameless(rule) => {
                 return self.spelling.skip(rule);
             }
@@ -140,7 +141,7 @@ impl Shaper<'_> {
     fn show_inside(&self, group: &Term) -> String {
         match &group.kind {
             TermKind::Group(_, inner) => self.grammar.show_alternatives(inner, Labels::Hidden),
-            TermKind::Token(_) | TermKind::Rule(_) => String::new(),
+            TermKind::Token(_) | TermKind::Rule(_) | TermKind::Semantic(_) => String::new(),
         }
     }
 }

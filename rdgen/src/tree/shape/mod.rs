@@ -149,7 +149,7 @@ impl Shaper<'_> {
     }
 
     fn read(&mut self, mut terms: &[Term], lone: Lone) -> Read {
-        let lone = if terms.len() == 1 { lone } else { Lone::Dropped };
+        let lone = if terms::symbols(terms).count() == 1 { lone } else { Lone::Dropped };
         let (mut parts, mut slots, mut context) = (Vec::new(), Vec::new(), None);
         while let [term, ..] = terms {
             let run = self.leading_list(terms).unwrap_or_else(|| {
@@ -192,6 +192,7 @@ impl Shaper<'_> {
                     (slot, _) => (Part::Rule(rule), slot.map(|slot| self.as_operand(slot))),
                 }
             }
+            &TermKind::Semantic(semantic) => (Part::Semantic(semantic), None),
             TermKind::Group(_, inner) if term.role == Role::OneToken => {
                 (self.choice_of_tokens(inner, term.at), Some(Slot::new("token", FieldType::Token)))
             }

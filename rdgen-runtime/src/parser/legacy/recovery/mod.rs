@@ -31,7 +31,7 @@ use alloc::vec::Vec;
 
 use crate::lexicon::set_of;
 use crate::parser::{Failed, Landmarks, Parser, Recovered};
-use crate::{Lexicon, List, ParseError};
+use crate::{Dispatch, Lexicon, List, ParseError};
 pub(in crate::parser) use rounds::Recovering;
 use rounds::Verdict;
 
@@ -149,7 +149,7 @@ impl<'l, K> Landmarks<'l, K> {
 }
 
 #[doc(hidden)]
-impl<K: Lexicon, M> Parser<'_, K, M> {
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Whether this is the pass that goes on after errors. Helpers are only right for valid input.
     #[inline]
     #[must_use]
@@ -159,7 +159,7 @@ impl<K: Lexicon, M> Parser<'_, K, M> {
 }
 
 #[doc(hidden)]
-impl<'a, K: Lexicon, M: Default> Parser<'a, K, M> {
+impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     pub(in crate::parser) fn parse_twice<T>(
         &mut self,
         landmarks: &Landmarks<'a, K>,

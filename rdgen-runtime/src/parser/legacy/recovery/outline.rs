@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::parser::Parser;
-use crate::{Lexicon, Span};
+use crate::{Dispatch, Lexicon, Span};
 
 /// A closer may leave this many other brackets unclosed, and still find its opener.
 const MAX_UNCLOSED: usize = 8;
@@ -28,8 +28,8 @@ impl<K> OutlineToken<K> {
 }
 
 /// Reads from the current token up to and including the end marker.
-pub fn outline<K: Lexicon, M>(
-    p: &mut Parser<'_, K, M>,
+pub fn outline<'p, K: Lexicon, M>(
+    p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
     brackets: &[(K, K)],
 ) -> Vec<OutlineToken<K>> {
     let mut tokens: Vec<OutlineToken<K>> = Vec::new();

@@ -9,7 +9,7 @@ use super::{Boundaries, Recovered, Recovery};
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
 use crate::parser::{Cursor, Parser, Unchainable};
-use crate::{Lexicon, ParseError, Span};
+use crate::{Dispatch, Lexicon, ParseError, Span};
 
 /// Going back over tokens is allowed this often for each, which keeps recovery linear.
 const PASSES: usize = 8;
@@ -56,8 +56,8 @@ pub enum Verdict {
 }
 
 impl<'a, K: Lexicon> Recovering<'a, K> {
-    pub fn new<M>(
-        p: &mut Parser<'_, K, M>,
+    pub fn new<'p, M>(
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
         landmarks: Boundaries<'a, K>,
         first_error: ParseError,
     ) -> Self {
@@ -77,12 +77,16 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         }
     }
 
-    pub fn rewind<M>(&mut self, p: &mut Parser<'_, K, M>) {
+    pub fn rewind<'p, M>(&mut self, p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>) {
         self.skip(p, Round::default(), 0);
     }
 
     #[cold]
-    pub fn begin_round<M>(&mut self, p: &mut Parser<'_, K, M>, site: &Recovery<'_, K>) {
+    pub fn begin_round<'p, M>(
+        &mut self,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
+        site: &Recovery<'_, K>,
+    ) {
         let mut round = Round {
             start: self.index(p.cursor()),
             previous_end: p.previous_end,
@@ -119,9 +123,9 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     #[cold]
-    pub fn end_round<M: Default>(
+    pub fn end_round<'p, M: Default>(
         &mut self,
-        p: &mut Parser<'_, K, M>,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
         site: &Recovery<'_, K>,
         is_ok: bool,
     ) -> Verdict {
@@ -185,9 +189,9 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     /// Keeps a statement from inside a broken one, if it stays inside and `fits` what follows.
-    fn end_salvage<M: Default>(
+    fn end_salvage<'p, M: Default>(
         &mut self,
-        p: &mut Parser<'_, K, M>,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
         round: Round,
         is_ok: bool,
         fits: bool,
@@ -210,7 +214,11 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
 
     /// Reports the failure that has just happened, unless an earlier error explains it. Gives its
     /// position.
-    fn report<M: Default>(&mut self, p: &mut Parser<'_, K, M>, closers: &[K]) -> usize {
+    fn report<'p, M: Default>(
+        &mut self,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
+        closers: &[K],
+    ) -> usize {
         p.note_farthest(p.expected);
         let at = self.index(p.farthest.map_or(p.cursor(), |(farthest, _)| farthest));
         if at >= self.reported {
@@ -232,7 +240,12 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
     }
 
     /// Leaves the tokens from the start of `round` up to `next` out of the tree, and goes there.
-    fn skip<M>(&mut self, p: &mut Parser<'_, K, M>, round: Round, next: usize) {
+    fn skip<'p, M>(
+        &mut self,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
+        round: Round,
+        next: usize,
+    ) {
         let start = self.tokens[round.start].span.start;
         while self.skipped.pop_if(|span| span.start >= start).is_some() {}
         if next > round.start {
@@ -259,9 +272,9 @@ impl<'a, K: Lexicon> Recovering<'a, K> {
         index.min(self.tokens.len() - 1)
     }
 
-    pub fn finish<M: Default, T>(
+    pub fn finish<'p, M: Default, T>(
         mut self,
-        p: &mut Parser<'_, K, M>,
+        p: &mut Parser<'p, K, M, impl Dispatch<'p, K>>,
         tree: Option<T>,
     ) -> Recovered<T> {
         if p.halt.is_some() {

@@ -35,10 +35,19 @@ pub enum Kind {
     Prec,
     /// `%error`.
     Mistake,
+    Semantic(SemanticWord),
     /// `@terminals`, alone on its line.
     Terminals,
     /// Something that opens and does not close: what it is.
     Unclosed(&'static str),
+}
+
+/// `%if`, `%do` or `%same`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SemanticWord {
+    If,
+    Do,
+    Same,
 }
 
 #[derive(Debug, Clone)]
@@ -134,9 +143,11 @@ impl Scanned {
                 Kind::Class(_) | Kind::Regex(_) => PieceKind::Pattern,
                 Kind::Prose => PieceKind::Prose,
                 Kind::Mark(_) => PieceKind::Mark,
-                Kind::Directive(_) | Kind::Prec | Kind::Mistake | Kind::Terminals => {
-                    PieceKind::Directive
-                }
+                Kind::Directive(_)
+                | Kind::Prec
+                | Kind::Mistake
+                | Kind::Semantic(_)
+                | Kind::Terminals => PieceKind::Directive,
                 Kind::Unclosed(_) => PieceKind::Error,
             };
             Piece { kind, at: lexeme.at }
@@ -327,6 +338,11 @@ impl<'t> Scanner<'t> {
         let has_message = || self.nearby()[1 + name.len()..].trim_start().starts_with(['"', '\'']);
         if name == "error" && (!self.is_bare() || has_message()) {
             return Some((Kind::Mistake, name.len() + 1));
+        }
+        let words =
+            [("if", SemanticWord::If), ("do", SemanticWord::Do), ("same", SemanticWord::Same)];
+        if let Some(&(_, word)) = words.iter().find(|it| it.0 == name && !self.is_bare()) {
+            return Some((Kind::Semantic(word), name.len() + 1));
         }
         if name == "empty" {
             return Some((Kind::Word("ε".to_owned()), name.len() + 1));

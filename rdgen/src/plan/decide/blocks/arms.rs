@@ -7,7 +7,7 @@ use crate::plan::program::{Arm, Block, End, Guard};
 pub fn spliced(outer: Arm) -> Vec<Arm> {
     match outer.body {
         Block { steps, end: End::Choose { mut arms, otherwise }, .. }
-            if steps.is_empty() && outer.guard.depth() == 1 =>
+            if steps.is_empty() && outer.is_simple() =>
         {
             for arm in arms.iter_mut().filter(|arm| arm.guard.cases.is_empty()) {
                 arm.guard = outer.guard.clone();
@@ -23,7 +23,9 @@ pub fn spliced(outer: Arm) -> Vec<Arm> {
 /// The tokens that no arm after this one has a use for.
 fn undisputed(arm: &Arm) -> TokenSet {
     match &arm.question {
-        Some(question) if arm.binding.is_none() => arm.guard.sufficient().without(&question.tokens),
+        Some(question) if arm.binding.is_none() && arm.requires.is_empty() => {
+            arm.guard.sufficient().without(&question.tokens)
+        }
         _ => arm.sufficient(),
     }
 }

@@ -65,6 +65,15 @@ impl BlockWriter<'_, '_, '_> {
         if dry_run::separates_beyond_group(self.sim, state) {
             return Err(Abort::InlineGroup);
         }
+        if effort > Effort::OneToken && self.sim.look.has_conditions() {
+            // The recogniser would ask the same hooks just as early.
+            self.sim.look.looks_past_actions = true;
+            let fork = self.sim.forks(state).exact(decision, depths.last().copied().unwrap_or(1));
+            self.sim.look.looks_past_actions = false;
+            if let Some(fork) = fork {
+                return self.fork(state, fork).map(Some);
+            }
+        }
         self.resolve_conflict(state, decision, steps).map(Some)
     }
 
@@ -79,12 +88,12 @@ impl BlockWriter<'_, '_, '_> {
     }
 
     pub(super) fn fork(&mut self, state: &State, fork: Fork) -> Written<End> {
-        let [taken, others] = fork.sides(state);
+        let [taken, others] = fork.sides(self.sim.look, state);
         let is_certain = others.possible.is_empty();
         let (body, otherwise) = (self.block(taken)?, self.block(others)?);
         if is_certain {
             return Ok(chain(Vec::new(), body));
         }
-        Ok(chain(spliced(Arm { commits: fork.commits, ..Arm::new(fork.guard, body) }), otherwise))
+        Ok(chain(spliced(fork.into_arm(body)), otherwise))
     }
 }

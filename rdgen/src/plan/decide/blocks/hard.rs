@@ -79,14 +79,12 @@ impl BlockWriter<'_, '_, '_> {
     }
 
     fn ask(&mut self, state: &State, fork: Fork, question: Question) -> Written<End> {
-        let Fork { guard, taken, others, .. } = fork;
         // Lengths are compared at the end of the block, so no side may go round a loop instead.
         let loops = if question.preference == Preference::Longest { &[] } else { &state.loops[..] };
         let side = |side: State| State { loops: loops.to_vec(), ..side };
-        let possible = if guard.cases.is_empty() { state.possible.clone() } else { guard.first() };
-        let body = self.block(side(state.with(taken, possible)))?;
-        let otherwise = self.block(side(state.with_threads(others)))?;
-        Ok(chain(vec![Arm { question: Some(question), ..Arm::new(guard, body) }], otherwise))
+        let body = self.block(side(fork.taken_side(state)))?;
+        let otherwise = self.block(side(state.with_threads(fork.others.clone())))?;
+        Ok(chain(vec![Arm { question: Some(question), ..fork.into_arm(body) }], otherwise))
     }
 
     /// The body of an operator loop in which the first token does not tell the level, as with `>`
@@ -140,7 +138,7 @@ impl BlockWriter<'_, '_, '_> {
             *self.sim.report(state, Cause::HardEnding, &fork.taken, &fork.others) =
                 committed.clone();
         }
-        let body = self.block(state.with(fork.taken, fork.guard.first()))?;
-        Ok(Arm { question, ..Arm::new(fork.guard, body) })
+        let body = self.block(State { possible: fork.guard.first(), ..fork.taken_side(state) })?;
+        Ok(Arm { question, ..fork.into_arm(body) })
     }
 }

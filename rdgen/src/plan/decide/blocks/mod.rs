@@ -46,6 +46,8 @@ pub fn plan_rule(sim: &mut Simulator<'_, '_>, padding: Option<&Padding>) -> Opti
     let state = State {
         threads: vec![Thread::new(sim.look.prepend(&body, end))],
         possible: sim.task.all_tokens.clone(),
+        known: Vec::new(),
+        last_token: mark,
         mark,
         read: end,
         inlined: Vec::new(),
@@ -82,6 +84,10 @@ impl<'g> BlockWriter<'_, '_, 'g> {
     fn step(&mut self, state: &mut State, steps: &mut Vec<Step>) -> Written<Option<End>> {
         if state.threads.is_empty() {
             return Ok(Some(End::Fail));
+        }
+        if let Some(condition) = state.take_remembered(self.sim.look) {
+            steps.push(Step::Remember { condition, token: state.last_token });
+            return Ok(None);
         }
         if let Some(found) = VariantMatch::find(self.sim.look, &mut self.sim.values, state) {
             return self.match_variant(found).map(Some);

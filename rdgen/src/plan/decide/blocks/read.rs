@@ -27,6 +27,10 @@ impl BlockWriter<'_, '_, '_> {
         if let Item::Corner { corner, .. } = item {
             return Ok(Some(self.next_corner(state, (corner, head), steps)));
         }
+        if let Item::Semantic(semantic) = item {
+            steps.push(self.sim.pass_semantic(state, semantic));
+            return Ok(None);
+        }
         if state.threads.len() > 1 && state.explained != Some(state.inlined.len()) {
             steps.push(self.describe().shared_item(state, head));
             state.explained = Some(state.inlined.len());
@@ -39,6 +43,7 @@ impl BlockWriter<'_, '_, '_> {
                 let tokens = self.sim.look.widen(self.sim.look.rules.items.first_of(head).clone());
                 let certain = state.possible.is_subset(&tokens);
                 steps.push(Step::Expect { var, certain, tokens });
+                state.last_token = var;
                 Ok(plain)
             }
             &Item::Call(call) => {
@@ -51,7 +56,11 @@ impl BlockWriter<'_, '_, '_> {
             }
             Item::Choice(..) => self.choice(state, head, &item, var, steps),
             Item::Repeat(repeat) => self.repeat(state, head, repeat, steps),
-            Item::Starting(..) | Item::Corner { .. } | Item::Narrow(_) | Item::Action(_) => {
+            Item::Starting(..)
+            | Item::Corner { .. }
+            | Item::Narrow(_)
+            | Item::Action(_)
+            | Item::Semantic(_) => {
                 unreachable!("these read nothing")
             }
         };

@@ -83,8 +83,10 @@ impl Rules<'_> {
                 && self.items.is_nullable(seq[index])
                 && self.ends_in_operand(rule, &seq[last_operation.min(index)..index])
         };
-        let is_last =
-            |&index: &usize| !matches!(self.items[seq[index]], Item::Action(_)) && !is_kept(index);
+        let is_last = |&index: &usize| {
+            !matches!(self.items[seq[index]], Item::Action(_) | Item::Semantic(_))
+                && !is_kept(index)
+        };
         let Some(index) = (0..seq.len()).rev().find(is_last) else { return vec![seq.to_vec()] };
         let Item::Choice(inner, _) = &self.items[seq[index]] else { return vec![seq.to_vec()] };
         let open = |inner: &Seq| self.split_right_edge(rule, &replaced(seq, index, inner), options);

@@ -1,0 +1,188 @@
+//! Asks conditions and runs actions.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{Failed, Halt, Parser};
+use crate::hash::Map;
+use crate::recogniser::{Seeker, allowed_steps};
+use crate::semantics::Form;
+use crate::{Dispatch, Here, Lexicon, Semantics, Span, Token, descend};
+
+/// What a parse knows of its conditions and actions.
+#[derive(Default)]
+pub(super) struct Conditions<'a> {
+    pub semantics: Option<&'a Semantics<'a>>,
+    /// The last one that was asked. If the parse fails at its token, it is taken for the cause.
+    pub asked: Option<Asked>,
+    /// The message of the action that has failed.
+    pub failure: Option<String>,
+    lookaheads: Option<Box<Lookaheads>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Asked {
+    pub position: usize,
+    pub subject: Subject,
+    pub answer: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Subject {
+    Condition(u32),
+    /// Whether the token has the text of this one.
+    Same(Span),
+}
+
+#[derive(Default)]
+struct Lookaheads {
+    /// Those that are not searching.
+    seekers: Vec<Seeker>,
+    searching: usize,
+    /// By a rule and a position, for lookaheads inside others. They would take exponential time.
+    inner: Map<(u32, usize), bool>,
+    steps: u64,
+}
+
+impl<'a> Conditions<'a> {
+    #[inline]
+    pub fn new(semantics: Option<&'a Semantics<'a>>) -> Self {
+        Self { semantics, ..Self::default() }
+    }
+}
+
+/// # Methods for conditions and actions
+impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
+    /// Keeps their code out of other parsers. An interpreter's tokens are external.
+    pub(super) const MAY_HAVE_CONDITIONS: bool = K::SEMANTICS.is_some() || K::EXTERNAL;
+
+    /// Gives an interpreter's parser its conditions.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_semantics(mut self, semantics: Option<&'a Semantics<'a>>) -> Self {
+        self.conditions = Conditions::new(semantics);
+        self
+    }
+
+    /// Whether this `condition` holds at the current token.
+    #[inline]
+    pub fn holds(&mut self, condition: u32) -> bool {
+        self.holds_at(0, condition)
+    }
+
+    /// The same at the token `distance` after the current one.
+    #[inline]
+    pub fn holds_at(&mut self, distance: usize, condition: u32) -> bool {
+        let position = self.position_ahead(distance);
+        let answer = self.evaluate(condition, position);
+        self.conditions.asked =
+            Some(Asked { position, subject: Subject::Condition(condition), answer });
+        answer
+    }
+
+    /// Whether the current token has the text of the `earlier` one.
+    #[inline]
+    pub fn is_same(&mut self, earlier: Token<'_>) -> bool {
+        self.is_same_at(0, earlier)
+    }
+
+    /// The same for the token `distance` after the current one.
+    #[inline]
+    pub fn is_same_at(&mut self, distance: usize, earlier: Token<'_>) -> bool {
+        let position = self.position_ahead(distance);
+        let answer = self.token_text(position) == earlier.text();
+        self.conditions.asked =
+            Some(Asked { position, subject: Subject::Same(earlier.span()), answer });
+        answer
+    }
+
+    /// Fails at the current token, because of the condition that was just tested.
+    #[cold]
+    #[must_use]
+    pub fn rejected(&self) -> Failed {
+        Failed(())
+    }
+
+    /// Runs this `action`.
+    ///
+    /// # Errors
+    ///
+    /// If its hook fails, which ends the parse.
+    #[inline]
+    pub fn act(&mut self, action: u32) -> Result<(), Failed> {
+        let position = self.token_position();
+        if self.conditions.semantics.is_some_and(|semantics| semantics.replays) {
+            self.replay_to_action(position);
+        }
+        if self.halt.is_some() {
+            return Err(Failed(()));
+        }
+        if let Some(lookaheads) = &mut self.conditions.lookaheads {
+            lookaheads.seekers.iter_mut().for_each(Seeker::forget);
+            lookaheads.inner = Map::default();
+        }
+        self.tokens.read_all();
+        let here = Here::new(self.source, self.tokens.stored(), position);
+        let Err(message) = self.hooks.act(action, here) else { return Ok(()) };
+        self.halt = Some(Halt::Action(here.previous().span()));
+        self.conditions.failure = Some(message);
+        Err(Failed(()))
+    }
+
+    /// Asks for the recogniser. Only at the current token can the answer make the functions fail.
+    pub(super) fn holds_for_recogniser(&mut self, condition: u32, position: usize) -> bool {
+        match position == self.token_position() {
+            true => self.holds(condition),
+            false => self.evaluate(condition, position),
+        }
+    }
+
+    #[inline]
+    pub(super) fn token_text(&mut self, position: usize) -> &'a str {
+        let source: &'a str = self.source;
+        source.get(self.tokens.token_at(position).1.range()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn position_ahead(&mut self, distance: usize) -> usize {
+        (0..distance).fold(self.token_position(), |position, _| self.tokens.at(position).1)
+    }
+
+    #[inline]
+    fn evaluate(&mut self, condition: u32, position: usize) -> bool {
+        // The constant lets the compiler call the hook directly.
+        let Some(semantics) = K::SEMANTICS.or(self.conditions.semantics) else { return false };
+        match semantics.conditions.get(condition as usize).map(|it| it.form) {
+            Some(Form::Ahead(rule)) => {
+                return self.begins_with((semantics.lookaheads, rule), position);
+            }
+            Some(Form::OnPlace) => self.tokens.read_all(),
+            _ => _ = self.tokens.at(position),
+        }
+        self.hooks.holds(condition, Here::new(self.source, self.tokens.stored(), position))
+    }
+
+    #[inline(never)]
+    fn begins_with(&mut self, (network, rule): (&[u32], u32), position: usize) -> bool {
+        let own = self.conditions.lookaheads.get_or_insert_default();
+        if let Some(&known) = own.inner.get(&(rule, position)) {
+            return known;
+        } else if own.searching > self.depth.limit {
+            self.halt = self.halt.or(Some(Halt::TooDeep(self.depth.limit)));
+        } else if own.steps > allowed_steps(self.source.len()) {
+            self.halt = self.halt.or(Some(Halt::TooMuchLookahead(self.scanner.span())));
+        }
+        if self.halt.is_some() {
+            return false;
+        }
+        let mut seeker = own.seekers.pop().unwrap_or_default();
+        own.searching += 1;
+        let (answer, steps) = descend(|| seeker.begins_with((network, rule), position, self));
+        let own = self.conditions.lookaheads.get_or_insert_default();
+        (own.searching, own.steps) = (own.searching - 1, own.steps + steps);
+        own.seekers.push(seeker);
+        own.inner.extend((own.searching > 0).then_some(((rule, position), answer)));
+        answer
+    }
+}

@@ -1,0 +1,101 @@
+//! What a hook sees of the input.
+
+use crate::token::Source;
+use crate::tokens::{Packed, Stored};
+use crate::{Lexicon, Span, Token};
+
+/// A place between two tokens, at which a hook is called.
+///
+/// Tokens are counted from there: 0 is the next one, 1 the one after it, and -1 the one that was
+/// just read. Outside the input, a token is empty and of the kind for the end. In a grammar over
+/// characters, each character is a token.
+#[derive(Clone, Copy)]
+pub struct Here<'h, 'a, K> {
+    source: &'a Source<'a>,
+    /// None in a grammar over characters, where `position` is an offset.
+    tokens: Option<&'h [Stored<K>]>,
+    position: usize,
+}
+
+impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
+    #[inline]
+    pub(crate) fn new(
+        source: &'a Source<'a>,
+        tokens: Option<&'h [Stored<K>]>,
+        position: usize,
+    ) -> Self {
+        Self { source, tokens, position }
+    }
+
+    /// The next token, which has not been read yet.
+    #[inline]
+    #[must_use]
+    pub fn next(&self) -> Token<'a> {
+        self.token(0)
+    }
+
+    /// The token that was just read.
+    #[inline]
+    #[must_use]
+    pub fn previous(&self) -> Token<'a> {
+        self.token(-1)
+    }
+
+    /// The token at this `distance`.
+    #[inline]
+    #[must_use]
+    pub fn token(&self, distance: isize) -> Token<'a> {
+        Token::new(self.source, self.at(distance).1)
+    }
+
+    /// The kind of the token at this `distance`.
+    #[inline]
+    #[must_use]
+    pub fn kind(&self, distance: isize) -> K {
+        self.at(distance).0
+    }
+
+    /// The white space and the comments between the previous token and the next.
+    #[must_use]
+    pub fn skipped(&self) -> &'a str {
+        self.source().get(self.at(-1).1.end()..self.at(0).1.start()).unwrap_or_default()
+    }
+
+    /// The whole input.
+    #[inline]
+    #[must_use]
+    pub fn source(&self) -> &'a str {
+        self.source
+    }
+
+    #[inline]
+    fn at(&self, distance: isize) -> (K, Span) {
+        let outside = (K::END, Span::empty(if distance < 0 { 0 } else { self.source.len() }));
+        let found = match self.tokens {
+            Some(tokens) => (self.position.checked_add_signed(distance))
+                .and_then(|index| tokens.get(index))
+                .map(|&(kind, Packed(span))| (kind, span)),
+            None => self.character(distance),
+        };
+        found.unwrap_or(outside)
+    }
+
+    fn character(&self, distance: isize) -> Option<(K, Span)> {
+        let (before, after) = self.source.split_at_checked(self.position)?;
+        let start = match usize::try_from(distance) {
+            Ok(ahead) => self.position + after.char_indices().nth(ahead)?.0,
+            Err(_) => before.char_indices().nth_back(distance.unsigned_abs() - 1)?.0,
+        };
+        let (kind, end) = K::ALPHABET?.at(self.source, start);
+        Some((kind, Span::new(start, end)))
+    }
+}
+
+impl<K: Lexicon> core::fmt::Debug for Here<'_, '_, K> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Here")
+            .field("previous", &self.previous())
+            .field("next", &self.next())
+            .finish()
+    }
+}

@@ -1,0 +1,1 @@
+//! Written cases of conditions and actions.

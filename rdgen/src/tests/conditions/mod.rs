@@ -1,0 +1,98 @@
+//! Conditions and actions: on random grammars against an oracle, and compiled.
+
+mod cases;
+mod compiled;
+mod oracle;
+mod random;
+
+use std::cell::RefCell;
+
+use rdgen_runtime::Here;
+
+use super::{Subject, assert_no_faults, on_two_threads, seeds};
+use crate::grammar::{ActionId, Condition, ConditionId, Grammar, HookCall};
+use crate::interpret::hooks::Hooks;
+use crate::interpret::{Interpreter, Kind};
+use random::Sample;
+
+/// The hooks of the random grammars. It notes the actions, as the oracle does.
+struct Recorder<'g> {
+    grammar: &'g Grammar,
+    run: RefCell<Vec<(usize, usize)>>,
+}
+
+impl Recorder<'_> {
+    fn number(&self, call: &HookCall) -> Option<usize> {
+        let name = &self.grammar.semantics.hooks[call.hook].name;
+        name[name.len() - 1..].parse().ok()
+    }
+}
+
+/// Tokens are one letter long, and a space apart.
+fn index(here: Here<'_, '_, Kind>) -> usize {
+    here.next().span().start().div_ceil(2)
+}
+
+impl Hooks for Recorder<'_> {
+    fn holds(&self, condition: ConditionId, here: Here<'_, '_, Kind>) -> bool {
+        let Condition::Hook(call) = &self.grammar.semantics.conditions[condition] else { panic!() };
+        let next = here.next().text();
+        let Some(hook) = self.number(call) else {
+            assert!(matches!(next, "x" | "y"), "a hook on `N` was asked about {next:?}");
+            return random::name_holds(next);
+        };
+        random::place_holds(hook, index(here), next)
+    }
+
+    fn act(&self, action: ActionId, here: Here<'_, '_, Kind>) -> Result<(), String> {
+        let hook = self.number(&self.grammar.semantics.actions[action]).unwrap();
+        self.run.borrow_mut().push((hook, index(here)));
+        Ok(())
+    }
+}
+
+/// None if the grammar is refused, as it is for a condition before left recursion.
+fn subject(sample: &Sample) -> Option<Subject> {
+    let Subject { analysis, warnings } = Subject::try_unexplained(&sample.text()).ok()?;
+    Some(Subject { analysis: analysis.with_shape(&mut Vec::new())?, warnings })
+}
+
+/// How many inputs were accepted, or the first fault.
+fn examine(seed: u64) -> Result<usize, String> {
+    let (sample, mut accepted) = (Sample::new(seed), 0);
+    let Some(subject) = subject(&sample) else { return Ok(0) };
+    let analysis = subject.analysis.shaped();
+    let recorder = Recorder { grammar: &analysis.grammar, run: RefCell::default() };
+    let interpreters = [Interpreter::new(analysis), Interpreter::without_helpers(analysis)]
+        .map(|interpreter| interpreter.with_hooks(&recorder));
+    for input in sample.inputs(seed) {
+        let runs = oracle::runs(&sample, &Vec::from_iter(input.split_whitespace()));
+        accepted += usize::from(!runs.is_empty());
+        for (interpreter, how) in interpreters.iter().zip(["with", "without"]) {
+            let verdict = interpreter
+                .accepts(analysis.grammar.starts[0], &input)
+                .map_err(|it| it.to_string());
+            let run = recorder.run.take();
+            let is_right = match verdict {
+                Ok(()) => runs.iter().any(|own| own.as_ref().is_none_or(|own| *own == run)),
+                Err(_) => runs.is_empty() && run.is_sorted_by_key(|&(_, index)| index),
+            };
+            if !is_right {
+                let text = sample.text();
+                return Err(format!(
+                    "seed {seed}, {how} helpers\n{text}{input:?}: {verdict:?} after {run:?}, not {runs:?}"
+                ));
+            }
+        }
+    }
+    Ok(accepted)
+}
+
+#[test]
+fn verdicts_and_actions_are_those_of_the_oracle() {
+    let outcomes = on_two_threads(seeds(0..1000), examine);
+    let fruitful = outcomes.iter().filter(|outcome| matches!(outcome, Ok(2..))).count();
+    let total = outcomes.len();
+    assert_no_faults(outcomes.into_iter().filter_map(Result::err));
+    assert!(4 * fruitful > total, "only {fruitful} of {total} grammars accept several inputs");
+}
