@@ -72,6 +72,7 @@ pub mod text;
 mod token;
 mod tokens;
 pub mod trees;
+mod undo_stack;
 
 pub use arena::Arena;
 pub use comment::Comment;

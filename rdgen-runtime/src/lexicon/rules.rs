@@ -18,6 +18,8 @@ pub struct TokenRules<'r, K> {
     pub(crate) indent: Option<[K; 3]>,
     pub(crate) brackets: &'r [(K, K)],
     pub(crate) lone_return: bool,
+    pub(crate) externals: &'r [K],
+    pub(crate) before_externals: &'r [K],
 }
 
 impl<'r, K: Lexicon> TokenRules<'r, K> {
@@ -38,6 +40,8 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
             indent: None,
             brackets: &[],
             lone_return: false,
+            externals: &[],
+            before_externals: &[],
         }
     }
 
@@ -101,6 +105,14 @@ impl<'r, K: Lexicon> TokenRules<'r, K> {
     #[must_use]
     pub const fn lone_return(self) -> Self {
         Self { lone_return: true, ..self }
+    }
+
+    /// Has hooks scan these `kinds`, the earlier ones first. They can only come `after` these, among
+    /// which the end stands for the start. That takes a [`network`](Self::network), and the
+    /// [`lexemes`](Self::lexemes) that are skipped.
+    #[must_use]
+    pub const fn external(self, kinds: &'r [K], after: &'r [K]) -> Self {
+        Self { externals: kinds, before_externals: after, ..self }
     }
 
     /// Whether the grammar can prefer another token to the longest one.

@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::externals::WINDOW;
 use super::{Failed, Halt, Parser};
 use crate::hash::Map;
 use crate::recogniser::{Seeker, allowed_steps};
@@ -18,6 +19,8 @@ pub(super) struct Conditions<'a> {
     pub asked: Option<Asked>,
     /// The message of the action that has failed.
     pub failure: Option<String>,
+    /// The steps that it has taken to read tokens again after actions.
+    pub read_again: u64,
     lookaheads: Option<Box<Lookaheads>>,
 }
 
@@ -122,9 +125,11 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             lookaheads.seekers.iter_mut().for_each(Seeker::forget);
             lookaheads.inner = Map::default();
         }
-        self.tokens.read_all();
-        let here = Here::new(self.source, self.tokens.stored(), position);
-        let Err(message) = self.hooks.act(action, here) else { return Ok(()) };
+        let end = self.read_for_hook(position, 1);
+        let here = Here::new(self.source, self.tokens.stored(end), position);
+        let Err(message) = self.hooks.act(action, here) else {
+            return if Self::HAS_SCANNERS { self.forget_scans() } else { Ok(()) };
+        };
         self.halt = Some(Halt::Action(here.previous().span()));
         self.conditions.failure = Some(message);
         Err(Failed(()))
@@ -141,26 +146,26 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     #[inline]
     pub(super) fn token_text(&mut self, position: usize) -> &'a str {
         let source: &'a str = self.source;
-        source.get(self.tokens.token_at(position).1.range()).unwrap_or_default()
+        source.get(self.token_at(position).1.range()).unwrap_or_default()
     }
 
     #[inline]
     fn position_ahead(&mut self, distance: usize) -> usize {
-        (0..distance).fold(self.token_position(), |position, _| self.tokens.at(position).1)
+        (0..distance).fold(self.token_position(), |position, _| self.kind_at(position).1)
     }
 
     #[inline]
     fn evaluate(&mut self, condition: u32, position: usize) -> bool {
         // The constant lets the compiler call the hook directly.
         let Some(semantics) = K::SEMANTICS.or(self.conditions.semantics) else { return false };
-        match semantics.conditions.get(condition as usize).map(|it| it.form) {
+        let end = match semantics.conditions.get(condition as usize).map(|it| it.form) {
             Some(Form::Ahead(rule)) => {
                 return self.begins_with((semantics.lookaheads, rule), position);
             }
-            Some(Form::OnPlace) => self.tokens.read_all(),
-            _ => _ = self.tokens.at(position),
-        }
-        self.hooks.holds(condition, Here::new(self.source, self.tokens.stored(), position))
+            Some(Form::OnPlace) => self.read_for_hook(position, WINDOW),
+            _ => self.kind_at(position).1,
+        };
+        self.hooks.holds(condition, Here::new(self.source, self.tokens.stored(end), position))
     }
 
     #[inline(never)]

@@ -12,7 +12,7 @@ use crate::{Cache, Dispatch, Lexicon};
 impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Input for Parser<'a, K, M, H> {
     #[inline(always)]
     fn kind(&mut self, position: usize) -> usize {
-        self.tokens.at(position).0.index()
+        self.kind_at(position).0.index()
     }
 
     #[inline(always)]
@@ -34,7 +34,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Input for Parser<'a, K, M, H> {
 
     #[inline(always)]
     fn opens(&mut self, position: usize) -> Option<(usize, usize)> {
-        let kind = self.tokens.at(position).0;
+        let kind = self.kind_at(position).0;
         let closer = self.closer_of(kind).filter(|_| !self.is_recovering())?;
         Some((kind.index(), closer.index()))
     }

@@ -55,6 +55,7 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     }
 
     fn take_list(&mut self, is_valid: bool) -> TokenList<'a, K> {
+        self.reach_end();
         let source: &'a str = self.source;
         let empty = TokenStream::from_list(source, Vec::new());
         let mut stream = core::mem::replace(&mut self.tokens, empty);

@@ -9,6 +9,7 @@ mod conditions;
 mod decide;
 mod depth;
 mod errors;
+mod externals;
 pub(crate) mod items;
 mod keeping;
 pub mod legacy;
@@ -176,6 +177,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         let set = kinds.mask();
         if K::BUFFERED {
             let index = self.taken as usize + distance - 1;
+            self.reach(index);
             let found = set.contains(self.tokens.get(index).0.index());
             if !found {
                 self.note_ahead(index, set);
@@ -290,18 +292,19 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         if self.position() == before { Err(Failed(())) } else { Ok(node) }
     }
 
-    /// The offset of the current token, where a node that is read next begins.
+    /// The offset of the current token, where a node that is read next begins. With `%external`
+    /// tokens it is its index, because an action may still move it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn start(&self) -> usize {
-        self.scanner.span().start()
+        if Self::HAS_SCANNERS { self.taken as usize - 1 } else { self.scanner.span().start() }
     }
 
     /// The span from `start` to the end of the last consumed token.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn span_from(&self, start: usize) -> Span {
-        let start = start as u32;
+        let start = if Self::HAS_SCANNERS { self.tokens.start_of(start) } else { start as u32 };
         Span { start, end: self.previous_end.max(start) }
     }
 
@@ -393,6 +396,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self) {
+        self.reach(self.taken as usize);
         let (kind, span) = self.tokens.get(self.taken as usize);
         self.taken = self.taken.saturating_add(1);
         self.kind = kind;

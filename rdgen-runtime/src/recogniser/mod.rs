@@ -44,7 +44,7 @@ pub use cache::Cache;
 pub(crate) use cache::CachedNetwork;
 pub(crate) use input::Input;
 pub(crate) use limits::{Exhausted, allowed_steps};
-pub(crate) use prefix::{Path, Paths, Prefix, Readings};
+pub(crate) use prefix::{Path, Paths, Prefix, PrefixMark, Readings};
 
 use callers::Callers;
 use history::{Event, History};

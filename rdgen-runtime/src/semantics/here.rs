@@ -9,12 +9,18 @@ use crate::{Lexicon, Span, Token};
 /// Tokens are counted from there: 0 is the next one, 1 the one after it, and -1 the one that was
 /// just read. Outside the input, a token is empty and of the kind for the end. In a grammar over
 /// characters, each character is a token.
+///
+/// In a grammar with `%external` tokens, the input seems to end early. A condition sees eight tokens
+/// from its place on, an action only the next one, and a scanner none. Those tokens were read with
+/// your state as it was then: an action sees the next one before it is read again.
 #[derive(Clone, Copy)]
 pub struct Here<'h, 'a, K> {
     source: &'a Source<'a>,
     /// None in a grammar over characters, where `position` is an offset.
     tokens: Option<&'h [Stored<K>]>,
     position: usize,
+    /// The offset at which the input seems to end.
+    end: usize,
 }
 
 impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
@@ -24,7 +30,13 @@ impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
         tokens: Option<&'h [Stored<K>]>,
         position: usize,
     ) -> Self {
-        Self { source, tokens, position }
+        Self { source, tokens, position, end: source.len() }
+    }
+
+    /// The place at `offset`, of which only the `tokens` before it are known.
+    #[inline]
+    pub(crate) fn after(source: &'a Source<'a>, tokens: &'h [Stored<K>], offset: usize) -> Self {
+        Self { source, tokens: Some(tokens), position: tokens.len(), end: offset }
     }
 
     /// The next token, which has not been read yet.
@@ -70,7 +82,7 @@ impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
 
     #[inline]
     fn at(&self, distance: isize) -> (K, Span) {
-        let outside = (K::END, Span::empty(if distance < 0 { 0 } else { self.source.len() }));
+        let outside = (K::END, Span::empty(if distance < 0 { 0 } else { self.end }));
         let found = match self.tokens {
             Some(tokens) => (self.position.checked_add_signed(distance))
                 .and_then(|index| tokens.get(index))

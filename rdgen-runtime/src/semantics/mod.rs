@@ -22,6 +22,11 @@ pub trait Dispatch<'a, K> {
     fn act(&mut self, _action: u32, _here: Here<'_, 'a, K>) -> Result<(), String> {
         Ok(())
     }
+
+    /// The length of the `%external` token of this `kind` with which `rest` begins.
+    fn scan(&self, _kind: K, _here: Here<'_, 'a, K>, _rest: &'a str) -> Option<usize> {
+        None
+    }
 }
 
 /// For a grammar without hooks.

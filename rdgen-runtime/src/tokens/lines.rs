@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use super::stored::{Packed, Stored};
+use crate::undo_stack::{StackMark, UndoStack};
 use crate::{Lexicon, Span};
 
 const TAB_WIDTH: usize = 8;
@@ -49,12 +50,29 @@ pub(super) struct Indentation<K> {
     /// Stands before a line whose place depends on the width of a tab.
     unclosed: K,
     current: Width,
-    outer: Vec<Width>,
+    outer: UndoStack<Width>,
 }
+
+#[derive(Clone, Copy)]
+pub(super) struct IndentationMark(Width, StackMark);
 
 impl<K: Lexicon> Indentation<K> {
     pub fn new(indent: K, dedent: K, invalid: K, unclosed: K) -> Self {
-        Self { indent, dedent, invalid, unclosed, current: Width::default(), outer: Vec::new() }
+        let (current, outer) = Default::default();
+        Self { indent, dedent, invalid, unclosed, current, outer }
+    }
+
+    pub fn mark(&mut self) -> IndentationMark {
+        IndentationMark(self.current, self.outer.mark())
+    }
+
+    pub fn go_back(&mut self, IndentationMark(current, outer): IndentationMark) {
+        self.current = current;
+        self.outer.go_back(outer);
+    }
+
+    pub fn drop_marks(&mut self) {
+        self.outer.drop_marks();
     }
 
     /// Opens or closes blocks for a line, of which `margin` is all before its first token.

@@ -16,6 +16,11 @@ pub trait Patterns<K> {
     /// Where the `scan` of the lexeme with this index ends. `read` is its opener, or else empty.
     fn scan(&mut self, lexeme: usize, scan: Scan, read: Range<usize>) -> Option<usize>;
 
+    /// The length of an `%external` token at the offset `from`, where no hook can say.
+    fn stand_in(&mut self, _kind: K, _from: usize) -> Option<usize> {
+        None
+    }
+
     /// Prepares to read from the beginning, in `mode`.
     fn begin_in(&mut self, _mode: usize) {}
 

@@ -5,13 +5,16 @@
 //! | Patterns, with or without modes | A [`Scanner`], which runs the generated lexer |
 //! | Characters | The same, through the alphabet. Lookahead reads the source, and stores nothing. |
 //! | [`TokenRules`] | `tokenizer`, which adds `context` and `lines` to the generated lexer |
+//! | `%external` tokens | `tokenizer/external`, which also asks the parser's hooks |
 //! | An external lexer | The list that the program gives |
 //!
 //! A parser that needs no buffer calls [`Lexicon::lex`] itself, so that the lexer is inlined.
 
 mod context;
+mod interpreted;
 mod lines;
 mod matcher;
+mod scans;
 mod settled;
 mod stored;
 #[cfg(test)]
@@ -23,13 +26,16 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 pub use matcher::Patterns;
+pub(crate) use scans::Scanners;
 pub(crate) use settled::is_settled;
 pub use settled::{LexerStates, keep_settled};
 pub(crate) use stored::{Packed, Stored};
 pub(crate) use tokenizer::RuleTokenizer;
 
 use crate::scanner::NotedComment;
-use crate::{Alphabet, Cache, Lexicon, Scanner, Span, TokenRules};
+use crate::{Alphabet, Cache, Lexicon, Scanner, Span};
+use scans::Fault;
+use tokenizer::ExternalTokenizer;
 
 /// A position past every token. Lookahead goes there when a bracket has no closer.
 pub(crate) const PAST_END: usize = u32::MAX as usize;
@@ -42,10 +48,26 @@ const BYTES_PER_TOKEN: usize = 3;
 const MAX_RESERVED: usize = 1 << 20;
 
 /// Cuts a source into tokens, with whatever state that takes.
-trait Tokenizer<K> {
+pub(crate) trait Tokenizer<K> {
     /// Adds some more tokens to `tokens`, which holds all earlier ones, and says whether the input
     /// goes on. It adds no end marker.
     fn fill(&mut self, tokens: &mut Vec<Stored<K>>) -> bool;
+
+    /// The same, with `scanners` for the tokens that are `%external`.
+    fn fill_with(&mut self, tokens: &mut Vec<Stored<K>>, _scanners: Scanners<'_, K>) -> bool {
+        self.fill(tokens)
+    }
+
+    /// Goes back to where it first asked a scanner for the token at `from` or a later one, and says
+    /// whether there is such a place.
+    fn forget_scans(&mut self, _from: usize, _tokens: &mut Vec<Stored<K>>) -> bool {
+        false
+    }
+
+    /// The first bad length that a scanner has given.
+    fn fault(&self) -> Option<Fault<K>> {
+        None
+    }
 
     /// Sets the mode of the first token, before that is read.
     fn begin_in(&mut self, mode: usize);
@@ -65,6 +87,17 @@ trait Tokenizer<K> {
     /// Reads the whole input as a beginning of that rule, and gives the tokens that no more text
     /// can change.
     fn settled(&mut self, start: u32) -> (Vec<Stored<K>>, LexerStates);
+
+    /// All tokens, when the input is read as that rule.
+    fn read_all(&mut self, start: u32) -> Vec<(K, Span)>
+    where
+        Self: Sized,
+    {
+        let mut tokens = Vec::new();
+        self.restart(start);
+        while self.fill(&mut tokens) {}
+        tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect()
+    }
 }
 
 /// Without any state but its position, a scanner reads by [`Lexicon::lex`].
@@ -112,29 +145,46 @@ pub(crate) struct TokenStream<'a, K> {
     read: Vec<Stored<K>>,
     /// None once the input has ended.
     tokenizer: Option<Box<dyn Tokenizer<K> + 'a>>,
+    /// Where a tokenizer with scanners waits then, because an action may take the end back.
+    ended: Option<Box<dyn Tokenizer<K> + 'a>>,
     source: &'a str,
     /// For the tokens of a repaired input, the index and the offset of each that the source lacks.
     missing: Vec<(u32, u32)>,
     is_repaired: bool,
     is_kept: bool,
-    /// If all tokens are kept, this is filled when the input has ended.
+    /// If all tokens are kept, this is filled when the tokenizer is dropped.
     comments: Vec<NotedComment>,
     /// How often something has looked past the last token. Only a parser with streams counts all.
     pub(crate) looks_past_end: usize,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
+    pub(crate) const HAS_SCANNERS: bool =
+        matches!(K::RULES, Some(rules) if !rules.externals.is_empty());
+
     /// The tokens that the lexer of `K` finds in `source`.
     #[inline]
     pub(crate) fn new(source: &'a str, cache: Option<&'a Cache>) -> Self {
-        // Choosing in a constant keeps the other tokenizer from being compiled for this grammar.
-        let make = const { if K::RULES.is_some() { Self::by_rules } else { Self::by_patterns } };
+        // Choosing in a constant keeps the other tokenizers from being compiled for this grammar.
+        let make = const {
+            match K::RULES {
+                Some(_) if Self::HAS_SCANNERS => Self::by_scanners,
+                Some(_) => Self::by_rules,
+                None => Self::by_patterns,
+            }
+        };
         Self { tokenizer: Some(make(source, cache)), ..Self::from_list(source, Vec::new()) }
     }
 
     fn by_rules(source: &'a str, cache: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
         let rules = K::RULES.expect("only a grammar with rules calls this");
         Box::new(RuleTokenizer::new(rules, source, Scanner::new(source), cache))
+    }
+
+    fn by_scanners(source: &'a str, cache: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
+        let rules = K::RULES.expect("only a grammar with rules calls this");
+        let inner = RuleTokenizer::new(rules, source, Scanner::new(source), cache);
+        Box::new(ExternalTokenizer::new(inner))
     }
 
     fn by_patterns(source: &'a str, _: Option<&'a Cache>) -> Box<dyn Tokenizer<K> + 'a> {
@@ -148,6 +198,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         Self {
             read,
             tokenizer: None,
+            ended: None,
             source,
             missing: Vec::new(),
             is_repaired: false,
@@ -227,6 +278,9 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// Reads to the end, and gives all tokens and comments.
     pub(crate) fn into_kept(mut self) -> (Vec<Stored<K>>, Vec<NotedComment>) {
         self.read_all();
+        if let Some(tokenizer) = self.ended.as_mut().filter(|_| self.is_kept) {
+            self.comments = tokenizer.take_comments(&self.read);
+        }
         (self.read, self.comments)
     }
 
@@ -247,10 +301,16 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         }
     }
 
-    /// The tokens that have been read, unless positions are offsets.
+    /// The tokens before the index `end` that have been read, unless positions are offsets.
     #[inline]
-    pub(crate) fn stored(&self) -> Option<&[Stored<K>]> {
-        self.alphabet().is_none().then_some(&self.read)
+    pub(crate) fn stored(&self, end: usize) -> Option<&[Stored<K>]> {
+        self.alphabet().is_none().then_some(&self.read[..end.min(self.read.len())])
+    }
+
+    /// The offset of the token at `index`, which has been read.
+    #[inline]
+    pub(crate) fn start_of(&self, index: usize) -> u32 {
+        self.read.get(index).map_or(self.source.len() as u32, |(_, span)| span.span().start)
     }
 
     /// How many tokens have been read.
@@ -261,11 +321,31 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// Says that the input must be the rule with the number `start`. If that may change the first
     /// token, the stream begins again and this gives true.
     pub(crate) fn restart(&mut self, start: u32) -> bool {
-        let restarts = self.tokenizer.as_mut().is_some_and(|tokenizer| tokenizer.restart(start));
+        let tokenizer = self.tokenizer.as_mut().or(self.ended.as_mut());
+        let restarts = tokenizer.is_some_and(|tokenizer| tokenizer.restart(start));
         if restarts {
             self.read.clear();
+            self.resume();
         }
         restarts
+    }
+
+    /// See [`Tokenizer::forget_scans`].
+    pub(crate) fn forget_scans(&mut self, from: usize) -> bool {
+        let tokenizer = self.tokenizer.as_mut().or(self.ended.as_mut());
+        let forgets = tokenizer.is_some_and(|it| it.forget_scans(from, &mut self.read));
+        if forgets {
+            self.resume();
+        }
+        forgets
+    }
+
+    fn resume(&mut self) {
+        self.tokenizer = self.tokenizer.take().or(self.ended.take());
+    }
+
+    pub(crate) fn fault(&self) -> Option<Fault<K>> {
+        self.tokenizer.as_ref().or(self.ended.as_ref())?.fault()
     }
 
     /// The token at `index`. Past the last one, that is the end of the input.
@@ -315,48 +395,29 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[cold]
     #[inline(never)]
     fn read_up_to(&mut self, index: usize) {
+        self.scan_up_to(index, Scanners::NONE);
+        self.looks_past_end += usize::from(index >= self.read.len());
+    }
+
+    /// Reads up to the token at `index`.
+    #[inline]
+    pub(crate) fn scan_up_to(&mut self, index: usize, scanners: Scanners<'_, K>) {
         if self.read.capacity() == 0 && self.tokenizer.is_some() {
             self.reserve();
         }
         while self.read.len() <= index
             && let Some(tokenizer) = &mut self.tokenizer
         {
-            if !tokenizer.fill(&mut self.read) {
+            if Self::HAS_SCANNERS {
+                if !tokenizer.fill_with(&mut self.read, scanners) {
+                    self.ended = self.tokenizer.take();
+                }
+            } else if !tokenizer.fill(&mut self.read) {
                 if self.is_kept {
                     self.comments = tokenizer.take_comments(&self.read);
                 }
                 self.tokenizer = None;
             }
         }
-        self.looks_past_end += usize::from(index >= self.read.len());
-    }
-}
-
-impl<'r, K: Lexicon> TokenRules<'r, K> {
-    /// For rdgen's interpreter, whose rules are no constant: all tokens of `source`, when it is
-    /// read as the rule with the number `start`.
-    #[doc(hidden)]
-    pub fn tokenize(
-        &'r self,
-        source: &'r str,
-        patterns: impl Patterns<K>,
-        cache: &'r Cache,
-        start: u32,
-    ) -> Vec<(K, Span)> {
-        RuleTokenizer::new(self, source, patterns, Some(cache)).read_all(start)
-    }
-
-    /// The same for the beginning of a text: the tokens that no more of it can change.
-    #[doc(hidden)]
-    pub fn tokenize_settled(
-        &'r self,
-        source: &'r str,
-        patterns: impl Patterns<K>,
-        cache: &'r Cache,
-        (start, maximal): (u32, &'r [K]),
-    ) -> (Vec<(K, Span)>, LexerStates) {
-        let mut tokenizer = RuleTokenizer::new(self, source, patterns, Some(cache));
-        let (tokens, states) = tokenizer.read_settled(start, maximal);
-        (tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect(), states)
     }
 }

@@ -15,6 +15,11 @@ use crate::recogniser::{Prefix, Readings};
 const LOOKAHEAD_PER_TOKEN: usize = 64;
 const ALLOWANCE: usize = 1 << 20;
 
+/// How many tokens comparisons may look at, for an input of this many.
+pub(super) fn budget(tokens: usize) -> usize {
+    ALLOWANCE.saturating_add(LOOKAHEAD_PER_TOKEN.saturating_mul(tokens))
+}
+
 pub(super) struct Ties<K> {
     /// The index of each tied token, with its part of `readings`.
     ties: Vec<(usize, Range<usize>)>,
@@ -37,6 +42,10 @@ impl<K: Lexicon> Ties<K> {
         self.ties.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.ties.len()
+    }
+
     /// Notes the token at `index`, and moves `prefix` past it.
     pub fn add(&mut self, index: usize, readings: &[Option<K>], prefix: &mut Prefix<'_>) {
         let from = self.readings.len();
@@ -55,29 +64,59 @@ impl<K: Lexicon> Ties<K> {
         (fixed, goes_on): (usize, bool),
     ) {
         self.ties.retain(|(index, _)| *index < tokens.len());
-        let mut budget = ALLOWANCE + LOOKAHEAD_PER_TOKEN * tokens.len();
+        let mut budget = budget(tokens.len());
         let (mut kept, mut next) = (0, 0);
-        for (tie, (index, readings)) in self.ties.iter().enumerate().filter(|it| it.1.0 >= fixed) {
+        for (tie, (index, _)) in self.ties.iter().enumerate().filter(|it| it.1.0 >= fixed) {
             prefix.extend(tokens[next..*index].iter().map(|(kind, _)| kind.index()));
             prefix.check_limits();
             tokens.copy_within(next..*index, kept);
             (kept, next) = (kept + index - next, index + 1);
 
-            let mut readings = &self.readings[readings.clone()];
-            while readings.len() > 1 {
-                match self.first_wins(readings, tie, prefix, (tokens, goes_on), &mut budget) {
-                    Some(true) => break,
-                    Some(false) => readings = &readings[1..],
-                    None => return tokens.truncate(kept),
-                }
-            }
-            if let Some(kind) = readings[0] {
+            let Some(best) = self.best(tie, prefix, (tokens, goes_on), &mut budget) else {
+                return tokens.truncate(kept);
+            };
+            if let Some(kind) = best {
                 prefix.push(kind.index());
                 tokens[kept] = (kind, tokens[*index].1);
                 kept += 1;
             }
         }
         tokens.drain(kept..next);
+    }
+
+    /// The index and the best reading of each of the first `count` ties, which stand side by side
+    /// after `prefix`. Gives `None` if only later tokens can tell.
+    pub fn choose(
+        &self,
+        count: usize,
+        prefix: &mut Prefix<'_>,
+        input: (&[Stored<K>], bool),
+        budget: &mut usize,
+    ) -> Option<Vec<(usize, Option<K>)>> {
+        let choose = |tie: usize| {
+            let best = self.best(tie, prefix, input, budget)?;
+            best.iter().for_each(|kind| prefix.push(kind.index()));
+            Some((self.ties[tie].0, best))
+        };
+        (0..count).map(choose).collect()
+    }
+
+    pub fn first_index(&self) -> Option<usize> {
+        Some(self.ties.first()?.0)
+    }
+
+    fn best(
+        &self,
+        tie: usize,
+        prefix: &mut Prefix<'_>,
+        input: (&[Stored<K>], bool),
+        budget: &mut usize,
+    ) -> Option<Option<K>> {
+        let mut readings = &self.readings[self.ties[tie].1.clone()];
+        while readings.len() > 1 && !self.first_wins(readings, tie, prefix, input, budget)? {
+            readings = &readings[1..];
+        }
+        Some(readings[0])
     }
 
     /// Whether no other of the `readings` of a tie goes farther than the first. Gives `None` if

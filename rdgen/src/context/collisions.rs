@@ -38,6 +38,8 @@ struct Search<'s> {
     lexer: &'s Lexer,
     neighbours: &'s Neighbours,
     siblings: &'s Siblings,
+    /// Any text can follow these.
+    before_externals: &'s TokenSet,
     ahead: Vec<TokenSet>,
     contested: TokenSet,
     budget: usize,
@@ -46,8 +48,8 @@ struct Search<'s> {
 pub fn find(
     lexer: &Lexer,
     roles: &Roles,
-    neighbours: &Neighbours,
-    siblings: &Siblings,
+    (neighbours, siblings): (&Neighbours, &Siblings),
+    before_externals: &TokenSet,
 ) -> Contested {
     let Lexer { dfa, lexemes, .. } = lexer;
     if neighbours.tightly_after.iter().any(|next| !next.is_empty())
@@ -60,7 +62,8 @@ pub fn find(
     if comments_hide_words(lexer, roles, &ahead) {
         return Contested::Everywhere;
     }
-    let mut search = Search { lexer, neighbours, siblings, ahead, contested, budget: BUDGET };
+    let mut search =
+        Search { lexer, neighbours, siblings, before_externals, ahead, contested, budget: BUDGET };
     search.add_openers_and_blanks(roles);
 
     let mut ends_in_word = vec![true; dfa.states().len()];
@@ -179,6 +182,10 @@ impl Search<'_> {
         let longer: TokenSet = cuts.iter().map(|&(_, next)| &self.ahead[next]).sum();
         let mut rivals: TokenSet =
             longer.without(&self.contested).iter().filter(is_rival).collect();
+        if self.before_externals.contains(shorter) {
+            self.contested.add(&rivals);
+            return;
+        }
 
         // The state of the longer match, that of what follows, and the token before that.
         let mut pending: Vec<(State, State, TokenId)> = Vec::new();
@@ -191,7 +198,9 @@ impl Search<'_> {
                 continue;
             }
             let is_open = |&it: &usize| lexemes[it].is_until();
-            let found = if self.budget == 0 || dfa.matches(following).iter().any(is_open) {
+            let is_free = following == State::START && self.before_externals.contains(before);
+            let found = if self.budget == 0 || is_free || dfa.matches(following).iter().any(is_open)
+            {
                 self.ahead[state].clone()
             } else {
                 dfa.matches(state).iter().filter_map(|&lexeme| lexemes[lexeme].token).collect()

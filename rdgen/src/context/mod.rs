@@ -8,6 +8,7 @@ mod collisions;
 mod comments;
 mod crlf;
 mod cuts;
+mod externals;
 mod letters;
 pub mod losses;
 mod mends;
@@ -25,6 +26,7 @@ use crate::grammar::{
 };
 use crate::lexer::{self, Lexer};
 use comments::SpecialComments;
+use externals::Externals;
 
 #[derive(Debug, Default)]
 pub struct Context {
@@ -35,6 +37,7 @@ pub struct Context {
     pub tight: Vec<(TokenId, TokenId)>,
     /// The tokens that open a nested part of the input.
     pub openers: TokenSet,
+    pub externals: Externals,
     neighbours: Neighbours,
 }
 
@@ -46,7 +49,9 @@ impl Context {
         lexer: &Lexer,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
-        if let Some(error) = check::misplaced(grammar) {
+        if let Some(error) =
+            check::misplaced(grammar).or_else(|| externals::with_modes(grammar, lexer))
+        {
             diagnostics.push(error);
             return None;
         }
@@ -55,7 +60,11 @@ impl Context {
         if grammar.lexical.lexing != Lexing::InContext {
             let roles = Roles::new(grammar, lexer, &TokenSet::default());
             diagnostics.extend(crlf::warnings(grammar, lexer, &roles));
-            return Some(Self { roles, openers, ..Self::default() });
+            let externals =
+                grammar.semantics.externals().next().map_or_else(Default::default, |_| {
+                    Externals::new(grammar, lexer, &Neighbours::new(grammar, sets))
+                });
+            return Some(Self { roles, openers, externals, ..Self::default() });
         }
         let (neighbours, siblings) = (Neighbours::new(grammar, sets), Siblings::new(grammar, sets));
         let tight = add_tight_kinds(grammar, lexer, &neighbours);
@@ -69,7 +78,9 @@ impl Context {
             comments: SpecialComments::new(grammar, lexer, &neighbours),
             ..Roles::new(grammar, lexer, &only_tight.collect())
         };
-        let contested = collisions::find(lexer, &roles, &neighbours, &siblings);
+        let externals = Externals::new(grammar, lexer, &neighbours);
+        let contested =
+            collisions::find(lexer, &roles, (&neighbours, &siblings), &externals.before);
         let has_own_place = |loser: usize, winner: usize| match (
             lexer.lexemes[loser].token,
             lexer.lexemes[winner].token,
@@ -89,7 +100,7 @@ impl Context {
         diagnostics.extend(letters::comment_in_text(grammar, sets, lexer, &neighbours));
         let tight_openers = tight.iter().filter(|(plain, _)| openers.contains(*plain));
         let openers = tight_openers.map(|&(_, tight)| tight).chain(openers.iter()).collect();
-        Some(Self { contested, roles, tight, openers, neighbours })
+        Some(Self { contested, roles, tight, openers, externals, neighbours })
     }
 
     pub fn is_contested(&self) -> bool {
@@ -98,7 +109,11 @@ impl Context {
 
     /// Whether the tokenizer asks the recogniser what can come.
     pub fn needs_network(&self, grammar: &Grammar) -> bool {
-        self.is_contested() || grammar.lexical.lines.omit.is_some()
+        self.is_contested() || grammar.lexical.lines.omit.is_some() || self.has_externals()
+    }
+
+    pub fn has_externals(&self) -> bool {
+        !self.externals.tokens.is_empty()
     }
 
     /// Whether the longest match is not all there is to know about the tokens.
@@ -110,7 +125,7 @@ impl Context {
     /// The lexemes that the runtime has to try by themselves, in the order in which they win a
     /// tie. White space that no directive names is not among them.
     pub fn listed(&self, lexer: &Lexer) -> Vec<usize> {
-        let needs_skips = self.roles.of_lexeme.contains(&Role::JoinsLines);
+        let needs_skips = self.has_externals() || self.roles.of_lexeme.contains(&Role::JoinsLines);
         let is_listed = |&index: &usize| {
             let lexeme = &lexer.lexemes[index];
             lexeme.at.is_some() && (self.is_contested() || (needs_skips && lexeme.token.is_none()))
@@ -141,7 +156,9 @@ fn add_tight_kinds(
     }
     let pair = |token: TokenId| {
         let TokenDef { name, at, kind, .. } = grammar.tokens[token].clone();
-        if matches!(kind, TokenKind::Undefined) {
+        if matches!(kind, TokenKind::Undefined)
+            && grammar.semantics.externals().all(|it| it != token)
+        {
             return None;
         } else if !loose.contains(token) {
             return Some((token, token));

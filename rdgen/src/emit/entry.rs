@@ -140,6 +140,17 @@ impl Emitter<'_> {
             self.roots.push(root(&name));
             entry.recovering = Some(name);
         }
+        if self.options.comments && self.analysis.context.has_externals() && suffix.is_empty() {
+            let iterator = self.names.prelude("iter", "Iterator");
+            items.push(quote! {
+                /// The comments in `source`, in order, each with its span. It parses the source to
+                /// find them, and so runs the actions.
+                pub fn comments<'a>(#parameters) -> impl #iterator<Item = rdgen_runtime::Comment<'a>> + use<'a> {
+                    #new.comments(#function).into_iter()
+                }
+            });
+            self.roots.push(quote!(comments));
+        }
         items.extend(self.partial_functions(start, &entry.parse, suffix));
         if let Some(list) = &self.names.token_list {
             // A document is then made by these.

@@ -9,6 +9,7 @@ use super::text::{code, doc};
 use crate::grammar::print::listing;
 use crate::grammar::{
     ActionId, Argument, Condition, Hook, HookCall, HookId, HookKind, RuleId, Semantic, Term,
+    TermKind,
 };
 
 /// Clippy expects methods that begin so to take `self` in some other way.
@@ -73,6 +74,10 @@ impl Emitter<'_> {
                 let outcome = self.action_result();
                 quote!((&mut self, here: #here<'_, 'a> #(#parameters)*) -> #outcome)
             }
+            HookKind::Scanner(_) => {
+                let option = self.names.prelude("option", "Option");
+                quote!((&self, here: #here<'_, 'a>, rest: &'a str) -> #option<usize>)
+            }
         }
     }
 
@@ -89,7 +94,7 @@ impl Emitter<'_> {
             Some(Semantic::Require(own)) => {
                 matches!(&grammar.semantics.conditions[own.condition], Condition::Hook(it) if it.hook == hook)
             }
-            _ => false,
+            _ => matches!(term.kind, TermKind::Token(token) if *kind == HookKind::Scanner(token)),
         };
         let is_user = |&rule: &RuleId| {
             let mut is_user = false;
@@ -117,6 +122,11 @@ impl Emitter<'_> {
             }
             HookKind::Action => format!(
                 "Runs {action} after `here.previous()`{place}.\n\n# Errors\n\nA message ends the parse."
+            ),
+            HookKind::Scanner(token) => format!(
+                "The length in bytes of the {} with which `rest` begins{place}, if it does.\n\n\
+                 It may be asked before the actions that come first have run, and is then asked again.",
+                code(&grammar.tokens[*token].name)
             ),
         }
     }
@@ -156,10 +166,30 @@ impl Emitter<'_> {
             }
         });
         let (kind, blank) = (&self.names.token_kind, self.layout.blank_line());
-        let blank = (holds.is_some() && act.is_some()).then_some(blank);
+        let methods = [holds, act, self.scan_method()].into_iter().flatten();
+        let methods = methods.reduce(|before, method| quote!(#before #blank #method));
         Some(quote! {
             impl<'a> rdgen_runtime::Dispatch<'a, #kind> for &mut (dyn #of_trait<'a> + '_) {
-                #holds #blank #act
+                #methods
+            }
+        })
+    }
+
+    fn scan_method(&self) -> Option<TokenStream> {
+        let HookNames { here, methods, .. } = self.names.hooks.as_ref()?;
+        let hooks = self.analysis.grammar.semantics.hooks.iter().zip(methods);
+        let arms = Vec::from_iter(hooks.filter_map(|(hook, method)| {
+            let HookKind::Scanner(token) = hook.kind else { return None };
+            let token = self.names.token(token);
+            Some(quote!(#token => hooks.#method(here, rest),))
+        }));
+        arms.first()?;
+        let (kind, option) = (&self.names.token_kind, self.names.prelude("option", "Option"));
+        Some(quote! {
+            #[inline]
+            fn scan(&self, kind: #kind, here: #here<'_, 'a>, rest: &'a str) -> #option<usize> {
+                let hooks = &**self;
+                match kind { #(#arms)* _ => None, }
             }
         })
     }
@@ -168,7 +198,7 @@ impl Emitter<'_> {
         let method = self.names.hooks.as_ref().map(|names| &names.methods[*hook]);
         let subject = match self.analysis.grammar.semantics.hooks[*hook].kind {
             HookKind::TokenCondition => quote!(here.next()),
-            HookKind::Condition | HookKind::Action => quote!(here),
+            HookKind::Condition | HookKind::Action | HookKind::Scanner(_) => quote!(here),
         };
         let arguments = arguments.iter().map(|argument| match argument {
             Argument::Text(text) => quote!(#text),

@@ -211,7 +211,7 @@ impl<'e> Emitter<'e> {
             inlining::lexer_budget(plan),
         );
         let mut text = String::new();
-        if self.options.comments {
+        if self.options.comments && !context.has_externals() {
             self.roots.push(quote!(comments));
             text += "pub use self::lexer::comments;\n\n";
         }

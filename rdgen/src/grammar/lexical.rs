@@ -24,6 +24,8 @@ pub struct LexicalGrammar {
     pub lines: Lines,
     /// From `%tight`: nothing is skipped between the symbols of these rules.
     pub tight: Vec<(RuleId, Location)>,
+    /// The rules of `%external` tokens, by token. Only the tools use them, in place of the hooks.
+    pub stand_ins: Vec<TokenRule>,
 }
 
 impl LexicalGrammar {

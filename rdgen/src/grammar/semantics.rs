@@ -66,6 +66,8 @@ pub enum HookKind {
     Condition,
     /// `%do name`.
     Action,
+    /// `%external TOKEN`.
+    Scanner(TokenId),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -106,6 +108,19 @@ impl Semantics {
     /// Whether no rule has a condition or an action.
     pub fn is_empty(&self) -> bool {
         self.conditions.is_empty() && self.actions.is_empty()
+    }
+
+    /// The tokens that hooks scan, in the order of their declaration.
+    pub fn externals(&self) -> impl Iterator<Item = TokenId> {
+        self.hooks.iter().filter_map(|hook| match hook.kind {
+            HookKind::Scanner(token) => Some(token),
+            _ => None,
+        })
+    }
+
+    /// Whether an action can change the tokens ahead, by changing what a scanner answers.
+    pub fn actions_change_tokens(&self) -> bool {
+        !self.actions.is_empty() && self.externals().next().is_some()
     }
 
     pub fn condition_ids(&self) -> impl Iterator<Item = ConditionId> + use<> {

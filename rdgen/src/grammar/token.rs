@@ -40,7 +40,7 @@ pub enum TokenKind {
     Pattern(Pattern),
     /// That token at a place where nothing may be skipped before it. No rule names this kind.
     Tight(TokenId),
-    /// Built in, declared by `%indent`, or left to the user's own lexer.
+    /// Built in, declared by `%indent` or `%external`, or left to the user's own lexer.
     Undefined,
 }
 

@@ -9,8 +9,8 @@ use crate::analysis::Analysis;
 use crate::context::losses::FinishedParser;
 use crate::context::{Contested, Role};
 use crate::grammar::{Implied, RuleId, TokenId, TokenSet};
-use crate::lexer::Tokens;
 use crate::lexer::comments::line_comment_opener;
+use crate::lexer::{Lexer, Tokens};
 
 /// Automata do the work of scans.
 const NO_SCAN: fn(&mut Scanner<'_>) -> bool = |_| false;
@@ -22,7 +22,8 @@ pub(super) struct Automata<'l, 's> {
     /// All tokens, where they can only be read in order.
     by_modes: Option<Vec<(TokenId, Span)>>,
     mode_changes: Vec<(u32, u64)>,
-    length: usize,
+    lexer: &'l Lexer,
+    source: &'s str,
 }
 
 impl Patterns<Kind> for Automata<'_, '_> {
@@ -31,7 +32,7 @@ impl Patterns<Kind> for Automata<'_, '_> {
             Some(all) => all.get(all.partition_point(|(_, span)| span.end() <= from)).copied(),
             None => self.tokens.next_from(from),
         };
-        let (token, span) = next.unwrap_or((TokenId::END, Span::empty(self.length)));
+        let (token, span) = next.unwrap_or((TokenId::END, Span::empty(self.source.len())));
         (Kind(token), span)
     }
 
@@ -47,6 +48,10 @@ impl Patterns<Kind> for Automata<'_, '_> {
         };
         self.tokens.note_unsettled(read.start);
         end
+    }
+
+    fn stand_in(&mut self, Kind(token): Kind, from: usize) -> Option<usize> {
+        self.lexer.stand_in(token)?.match_length(token, &self.source[from..])
     }
 
     fn unsettled(&self) -> usize {
@@ -86,6 +91,8 @@ impl Interpreter<'_> {
         lexemes.push(Lexeme::white_space(&context.roles.white_space));
 
         let openers = kinds(&context.openers);
+        let externals = Vec::from_iter(context.externals.tokens.iter().copied().map(Kind));
+        let before_externals = kinds(&context.externals.before);
         let contested = match &context.contested {
             Contested::Everywhere => None,
             Contested::Tokens(tokens) => Some(kinds(tokens)),
@@ -94,9 +101,9 @@ impl Interpreter<'_> {
         let (by_modes, mode_changes) =
             lexer.has_modes().then(|| tokens.with_mode_changes()).unzip();
         let mode_changes = mode_changes.unwrap_or_default();
-        let automata = Automata { listed, tokens, by_modes, mode_changes, length: source.len() };
+        let automata = Automata { listed, tokens, by_modes, mode_changes, lexer, source };
         self.with_line_rules(|rules| {
-            let mut rules = rules.lexemes(&lexemes);
+            let mut rules = rules.lexemes(&lexemes).external(&externals, &before_externals);
             if context.needs_network(grammar) {
                 rules = rules.network(plan.any_network(), &openers);
             }

@@ -10,7 +10,7 @@ use super::until::Ending;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::{Chars, Regex, chars_of, contains, members};
 use crate::grammar::{
-    Action, Grammar, Literal, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
+    Action, Literal, Mode, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
 };
 use crate::source::Location;
 
@@ -73,10 +73,10 @@ impl Lexeme {
     }
 
     /// The lexemes of all modes: those with `until` first, then in the order in which they win a tie.
-    pub fn all(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Self>> {
+    pub fn of_modes(modes: &[Mode], diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Self>> {
         let reported = diagnostics.len();
         let mut lexemes = Vec::new();
-        for (mode, rules) in grammar.lexical.modes.iter().map(|mode| &mode.rules).enumerate() {
+        for (mode, rules) in modes.iter().map(|mode| &mode.rules).enumerate() {
             let rules = rules.iter().flat_map(cases);
             for made in rules.filter_map(|rule| Self::of_rule(&rule, mode)) {
                 lexemes.extend(made.map_err(|error| diagnostics.push(error)));

@@ -22,6 +22,7 @@ pub mod random_tokens;
 mod spell;
 mod spell_modes;
 mod speller;
+mod stand_ins;
 #[cfg(test)]
 mod tests;
 mod tokenize;
@@ -64,6 +65,7 @@ pub struct Lexer {
     pub quotes: Vec<String>,
     identifiers: Vec<Identifier>,
     spellings: OnceLock<Spellings>,
+    stand_ins: Vec<(TokenId, Self)>,
 }
 
 /// A pattern token, with the literals whose text it matches.
@@ -77,7 +79,7 @@ pub struct Identifier {
 impl Lexer {
     /// Gives `None` after an error.
     pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
-        let mut lexemes = Lexeme::all(grammar, diagnostics)?;
+        let mut lexemes = Lexeme::of_modes(&grammar.lexical.modes, diagnostics)?;
         comments::add_empty(&mut lexemes);
         phrases::allow_any_gap(grammar, &mut lexemes);
         word_ends::guard(grammar, &mut lexemes);
@@ -90,7 +92,7 @@ impl Lexer {
             return None;
         };
         check::check(&lexer, grammar, diagnostics);
-        Some(lexer)
+        Some(Self { stand_ins: Self::of_stand_ins(grammar, diagnostics)?, ..lexer })
     }
 
     fn combine(
@@ -121,9 +123,18 @@ impl Lexer {
         quotes.sort_by_key(|opener| (Reverse(opener.len()), opener.clone()));
         quotes.dedup();
         let identifiers = identifiers(&lexemes);
-        let spellings = OnceLock::new();
-        let mut lexer =
-            Self { lexemes, dfa, modes, start_modes, white_space, quotes, identifiers, spellings };
+        let (spellings, stand_ins) = Default::default();
+        let mut lexer = Self {
+            lexemes,
+            dfa,
+            modes,
+            start_modes,
+            white_space,
+            quotes,
+            identifiers,
+            spellings,
+            stand_ins,
+        };
         if lexer.has_modes() {
             // What opens a string in one mode need not do so in another.
             lexer.quotes.clear();

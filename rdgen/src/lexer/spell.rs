@@ -67,11 +67,15 @@ impl Lexer {
     }
 
     pub fn lexeme_of(&self, token: TokenId) -> Option<&Lexeme> {
-        Some(&self.lexemes[*self.spellings().lexemes.get(&token)?])
+        let lexer = self.stand_in(token).unwrap_or(self);
+        Some(&lexer.lexemes[*lexer.spellings().lexemes.get(&token)?])
     }
 
     /// A text of `token`: one that no other token takes from it, if there is any.
     pub fn spell_token(&self, token: TokenId, random: Random<'_>) -> Option<String> {
+        if let Some(stand_in) = self.stand_in(token) {
+            return stand_in.spell_token(token, random);
+        }
         let index = *self.spellings().lexemes.get(&token)?;
         let lexeme = &self.lexemes[index];
         self.spell_lexeme(index, random).or_else(|| match &lexeme.form {
@@ -93,8 +97,9 @@ impl Lexer {
 
     /// How much of `text` is matched by `token`.
     pub fn match_length(&self, token: TokenId, text: &str) -> Option<usize> {
+        let lexer = self.stand_in(token).unwrap_or(self);
         let (index, mut matching) =
-            (*self.spellings().lexemes.get(&token)?, Matching::new(self, text));
+            (*lexer.spellings().lexemes.get(&token)?, Matching::new(lexer, text));
         let end = matching.match_of(index, 0)?;
         matching.finish(index, 0, end)
     }

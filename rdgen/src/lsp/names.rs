@@ -152,8 +152,10 @@ impl Finder<'_> {
             DirectiveKind::LineEnd | DirectiveKind::Omit => place != 1,
             _ => !directive.says_none(),
         });
-        let declares =
-            matches!(directive.kind, DirectiveKind::Indent | DirectiveKind::Precedence(_));
+        let declares = matches!(
+            directive.kind,
+            DirectiveKind::Indent | DirectiveKind::External | DirectiveKind::Precedence(_)
+        );
         names.flat_map(|(_, item)| item.descendants()).for_each(|item| self.item(item, declares));
     }
 

@@ -28,6 +28,10 @@ pub struct Span {
 
 impl Brackets {
     pub fn new(grammar: &Grammar, network: &Network<'_>) -> Self {
+        // The way to a closer may lead past any number of actions.
+        if grammar.semantics.actions_change_tokens() {
+            return Self::none(network);
+        }
         let token = |text: &str| {
             let name = format!("{text:?}");
             let mut tokens = grammar.tokens.iter();

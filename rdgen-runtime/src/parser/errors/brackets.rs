@@ -31,6 +31,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         if K::ALPHABET.is_some() || !(0..PAIRS.len()).any(is_awaited) {
             return None;
         }
+        self.reach_end();
         let mut scanner = Scanner::new(self.source);
         let next = |index| match K::BUFFERED {
             true => self.tokens.get(index),

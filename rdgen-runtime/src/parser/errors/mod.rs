@@ -49,11 +49,14 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         let expected = self.farthest.map(|(_, expected)| expected).filter(|_| self.halt.is_none());
         let mut error = self.take_error(&mut self.line_counter());
         expected.into_iter().for_each(|expected| self.note_unclosed_bracket(&mut error, expected));
-        error
+        self.scanner_error(&error).unwrap_or(error)
     }
 
     /// Adds what only the functions know to an error that the search has worded.
     pub(super) fn refine_first(&mut self, error: &mut ParseError) {
+        if let Some(own) = self.scanner_error(error) {
+            return *error = own;
+        }
         let Some((found, expected)) = self.farthest.filter(|(found, _)| found.span == error.span())
         else {
             return;

@@ -118,6 +118,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         goal: Goal<'_>,
         statements: Option<&[u32]>,
     ) -> Option<Outcome> {
+        self.reach_end();
         let language = self.language();
         let (source, mut scanner, mut end) = (&**self.source, Scanner::new(self.source), 0);
         let origin = self.origin;

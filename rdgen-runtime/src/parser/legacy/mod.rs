@@ -22,7 +22,7 @@ use super::Parser;
 pub use crate::recogniser::Cache as Memory;
 #[doc(hidden)]
 pub use crate::scanner::{Instruction as Place, PikeVm as Walk};
-use crate::tokens::RuleTokenizer;
+use crate::tokens::{RuleTokenizer, Tokenizer};
 use crate::{Comment, Dispatch, Lexicon, Scanner, Span, TokenRules};
 
 /// The comments that the plain lexer of `K` finds in `source`. Revisions 1 and 2 call it.

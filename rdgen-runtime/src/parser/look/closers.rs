@@ -66,7 +66,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The position after the token at `position`, or after its closer if it is an opener.
     #[inline(always)]
     pub(in crate::parser) fn after_item(&mut self, position: usize) -> usize {
-        let (kind, next) = self.tokens.at(position);
+        let (kind, next) = self.kind_at(position);
         self.closer_of(kind).map_or(next, |closer| self.after_closer(position, (kind, closer)))
     }
 
@@ -78,17 +78,17 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Also notes the closers of the brackets inside, so that no token is read twice for this.
     #[inline(never)]
     fn find_closer(&mut self, opener: usize, (open, close): (K, K)) -> usize {
-        let (mut innermost, mut position) = (opener, self.tokens.at(opener).1);
+        let (mut innermost, mut position) = (opener, self.kind_at(opener).1);
         let (mut awaited, looks) = (close, self.tokens.looks_past_end);
         loop {
-            let (kind, next) = self.tokens.at(position);
+            let (kind, next) = self.kind_at(position);
             if kind == awaited || kind == K::END || self.is_closer(kind) {
                 let end = if kind == awaited { next } else { PAST_END };
                 self.lookahead.closers.insert(innermost, end);
                 // A missing closer matters only to lookahead that goes there.
                 self.tokens.looks_past_end = looks;
                 let Some(outer) = self.lookahead.closers.open.pop() else { return end };
-                let kind = self.tokens.at(outer).0;
+                let kind = self.kind_at(outer).0;
                 (innermost, awaited) = (outer, self.closer_of(kind).unwrap_or(close));
                 position = if end == PAST_END { position } else { end };
                 continue;

@@ -85,6 +85,16 @@ impl Lookahead {
         position
     }
 
+    /// Forgets how far loops have gone, because the tokens ahead have changed. A grammar in which
+    /// they can change has no brackets to skip.
+    #[inline]
+    pub(super) fn forget_loops(&mut self) {
+        self.visited.clear();
+        if !self.last_rounds.is_empty() {
+            self.last_rounds = Map::default();
+        }
+    }
+
     fn remember_visited(&mut self, here: usize) {
         let mut lasts: Map<(usize, usize), usize> = Map::default();
         for (round, begun) in self.visited.drain(..).rev().take_while(|(round, _)| round.1 >= here)
@@ -128,7 +138,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Look<'_, 'a, K, M, H> {
     /// For an interpreter's trace: the token here.
     #[doc(hidden)]
     pub fn span(&mut self) -> Span {
-        self.parser.tokens.token_at(self.position).1
+        self.parser.token_at(self.position).1
     }
 
     /// Whether the token here is a `kind`.
@@ -150,7 +160,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Look<'_, 'a, K, M, H> {
     pub fn bump(&mut self) {
         let next = match K::BUFFERED {
             true => self.position + usize::from(self.position != PAST_END),
-            false => self.parser.tokens.at(self.position).1,
+            false => self.parser.kind_at(self.position).1,
         };
         self.go_to(next);
     }
@@ -216,6 +226,6 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Look<'_, 'a, K, M, H> {
 
     #[inline(always)]
     fn go_to(&mut self, position: usize) {
-        (self.position, self.kind) = (position, self.parser.tokens.at(position).0);
+        (self.position, self.kind) = (position, self.parser.kind_at(position).0);
     }
 }

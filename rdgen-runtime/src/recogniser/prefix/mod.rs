@@ -15,6 +15,7 @@ use alloc::vec::Vec;
 use super::cache::CachedNetwork;
 use super::limits::{MAX_TABLE_BYTES, allowed_steps};
 use super::network::Network;
+use crate::undo_stack::{StackMark, UndoStack};
 use automaton::{ANYTHING, Automaton, NESTS, OUTER, Row, STUCK};
 pub use paths::{Path, Paths};
 
@@ -26,11 +27,22 @@ pub struct Prefix<'a> {
     openers: Vec<usize>,
     automaton: Box<Automaton>,
     state: Row,
-    outer: Vec<Row>,
+    outer: UndoStack<Row>,
     tokens: usize,
+    /// How often the states have got new numbers.
+    numbering: u32,
     /// Whether an earlier parse has filled the automaton, and whether that has met a limit since.
     is_warm: bool,
     is_stale: bool,
+}
+
+/// A place to which a [`Prefix`] can go back.
+#[derive(Clone, Copy)]
+pub struct PrefixMark {
+    state: Row,
+    outer: StackMark,
+    tokens: usize,
+    numbering: u32,
 }
 
 /// Two ways to go on from a [`Prefix`], which are compared by how far they read.
@@ -49,10 +61,20 @@ impl<'a> Prefix<'a> {
     /// No tokens yet, of any rule.
     pub fn new(source: CachedNetwork<'a>, openers: Vec<usize>) -> Self {
         let (network, automaton) = (Network::new(source.numbers), source.take::<Automaton>());
-        let (is_warm, (state, outer, tokens, is_stale)) =
+        let (is_warm, (state, outer, tokens, numbering, is_stale)) =
             (automaton.stepper.work > 0, Default::default());
-        let mut prefix =
-            Self { source, network, openers, automaton, state, outer, tokens, is_warm, is_stale };
+        let mut prefix = Self {
+            source,
+            network,
+            openers,
+            automaton,
+            state,
+            outer,
+            tokens,
+            numbering,
+            is_warm,
+            is_stale,
+        };
         prefix.restart(None);
         prefix
     }
@@ -64,11 +86,34 @@ impl<'a> Prefix<'a> {
         self.tokens = 0;
     }
 
+    #[inline]
+    pub fn mark(&mut self) -> PrefixMark {
+        let Self { state, tokens, numbering, .. } = *self;
+        PrefixMark { state, outer: self.outer.mark(), tokens, numbering }
+    }
+
+    /// Gives false if the states of `mark` have been forgotten.
+    #[inline]
+    pub fn go_back(&mut self, mark: PrefixMark) -> bool {
+        let is_known = mark.numbering == self.numbering;
+        if is_known {
+            (self.state, self.tokens) = (mark.state, mark.tokens);
+            self.outer.go_back(mark.outer);
+        }
+        is_known
+    }
+
+    #[inline]
+    pub fn drop_marks(&mut self) {
+        self.outer.drop_marks();
+    }
+
     /// Empties the automaton if that has met a limit with the work of earlier parses in it. Then
     /// the input must be read again, so that its tokens do not depend on those parses.
     pub fn renew(&mut self) -> bool {
         if self.is_stale {
             (*self.automaton, self.is_warm) = (Automaton::default(), false);
+            self.numbering += 1;
         }
         core::mem::take(&mut self.is_stale)
     }
@@ -238,7 +283,8 @@ impl<'a> Prefix<'a> {
         self.is_stale |= self.is_warm && (is_full || self.is_spent());
         if is_full && !self.is_stale {
             self.outer.push(self.state);
-            self.automaton.retain(&mut self.outer);
+            self.automaton.retain(self.outer.as_mut_slice());
+            self.numbering += 1;
             self.state = self.outer.pop().unwrap_or(ANYTHING);
         }
         if self.is_spent() || self.is_stale {

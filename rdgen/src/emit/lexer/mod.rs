@@ -91,7 +91,9 @@ pub fn emit(
         let inline = is_inlined.then(|| quote!(#[inline(always)]));
         items.push(quote!(#attributes #inline #code));
     }
-    items.extend(comments.are_listed.then(|| comments_function(grammar, lexer)));
+    // With scanners, it takes a parse to find them.
+    let has_function = comments.are_listed && !context.has_externals();
+    items.extend(has_function.then(|| comments_function(grammar, lexer)));
     items.extend(emitter.classes.items(layout));
     items
 }

@@ -65,11 +65,19 @@ impl Emitter<'_> {
                 list(quote!(OPENING_KINDS), "What opens a nested part.", quote!(T), kinds);
             calls.push(quote!(network(&super::NETWORK, #openers)));
         }
-        let listed = context.listed(self.lexer);
-        if !listed.is_empty() {
+        if context.has_externals() {
+            let kinds = self.kinds(context.externals.tokens.iter().copied());
+            let about = "Hooks scan these, and are asked in this order.";
+            let externals = list(quote!(EXTERNAL_KINDS), about, quote!(T), kinds);
+            let kinds = self.kinds(context.externals.before.iter());
+            let about = "Only after these can one of them come.";
+            let before = list(quote!(PRECEDING_EXTERNALS), about, quote!(T), kinds);
+            calls.push(quote!(external(#externals, #before)));
+        }
+        let (listed, blanks) = (context.listed(self.lexer), &context.roles.white_space);
+        if !listed.is_empty() || (context.has_externals() && !blanks.is_empty()) {
             let mut lexemes: Vec<TokenStream> =
                 listed.iter().map(|&it| self.lexeme(it, context)).collect();
-            let blanks = &context.roles.white_space;
             lexemes.extend((!blanks.is_empty()).then(|| quote!(Lexeme::white_space(#blanks))));
             let about = "How to read each thing by itself, in the order in which they win a tie.";
             let lexemes =

@@ -10,7 +10,7 @@ use crate::notation::input::{Notation, TreeShape};
 use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, Name, between, fault};
 use crate::source::Location;
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 27] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 28] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -30,6 +30,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 27] = [
     ("omit", DirectiveKind::Omit),
     ("indent", DirectiveKind::Indent),
     ("brackets", DirectiveKind::Brackets),
+    ("external", DirectiveKind::External),
     ("tree", DirectiveKind::Tree),
     ("inline", DirectiveKind::Inline),
     ("rename", DirectiveKind::Rename),
@@ -114,6 +115,7 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         DirectiveKind::Brackets => ("pairs of tokens, such as `\"(\" \")\"`", &|item| {
             is_token(item) && arguments.len() % 2 == 0
         }),
+        DirectiveKind::External => ("the names of tokens", &is_name),
         _ => ("the names of rules", &is_name),
     };
     let message = format!("`%{name}` takes {expected}");

@@ -81,7 +81,9 @@ impl Levels {
         });
         let uses: Vec<Vec<RuleId>> = uses.collect();
         let mut level = vec![Level::Syntax; uses.len()];
-        let declared = table.directives(DirectiveKind::Token).flat_map(|one| &one.arguments);
+        let declaring = [DirectiveKind::Token, DirectiveKind::External].into_iter();
+        let declared =
+            declaring.flat_map(|kind| table.directives(kind)).flat_map(|one| &one.arguments);
         let skipped = table.directives(DirectiveKind::Skip).flat_map(|one| &one.arguments);
         let named = declared
             .chain(skipped.flat_map(Item::descendants))

@@ -64,6 +64,7 @@ fn need_of_lexer(table: &SymbolTable) -> Option<Location> {
         | DirectiveKind::LineEnd
         | DirectiveKind::Omit
         | DirectiveKind::Indent
+        | DirectiveKind::External
         | DirectiveKind::Brackets => true,
         _ => false,
     });

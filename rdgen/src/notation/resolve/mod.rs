@@ -3,6 +3,7 @@
 mod at_end;
 mod difference;
 mod expand;
+mod externals;
 mod levels;
 mod lexing;
 mod lines;
@@ -156,6 +157,7 @@ fn build(
             skips_white_space: lexing != Lexing::Characters && !table.lists_tokens(),
             lines: Lines::default(),
             tight: Vec::new(),
+            stand_ins: Vec::new(),
         },
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
@@ -211,6 +213,7 @@ fn build(
         builder.soften_letters_of_numbers();
     }
     builder.finish_tokens();
+    builder.declare_externals();
     if table.lists_tokens() {
         builder.end_endless_rules();
         builder

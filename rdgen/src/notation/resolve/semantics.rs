@@ -143,6 +143,7 @@ fn role(kind: HookKind) -> &'static str {
         HookKind::TokenCondition => "as a condition on a token",
         HookKind::Condition => "as a condition on a place",
         HookKind::Action => "as an action",
+        HookKind::Scanner(_) => "as the scanner of a token",
     }
 }
 

@@ -71,6 +71,7 @@ impl Builder<'_> {
             | DirectiveKind::Rename
             | DirectiveKind::Lexer
             | DirectiveKind::Indent
+            | DirectiveKind::External
             | DirectiveKind::Precedence(_)
             | DirectiveKind::Token
             | DirectiveKind::Include

@@ -22,7 +22,7 @@ pub enum Meaning {
     Empty,
     /// The end of the input.
     End,
-    /// Left to the user's own lexer, or declared by `%indent`.
+    /// Left to the user's own lexer, or declared by `%indent` or `%external`.
     External,
 }
 
@@ -65,7 +65,9 @@ impl<'b> Context<'b> {
             })
             .collect();
         uses.sort_by_key(|(item, _)| item.at);
-        let declared = self.table.directives(DirectiveKind::Indent).flat_map(|one| &one.arguments);
+        let declaring = [DirectiveKind::Indent, DirectiveKind::External].into_iter();
+        let declared =
+            declaring.flat_map(|kind| self.table.directives(kind)).flat_map(|one| &one.arguments);
         let declared: Vec<&str> = declared.filter_map(Item::name).collect();
         let is_token = |(item, name): &mut (&Item, &str)| {
             declared.contains(name) || if_undefined(item) == IfUndefined::Token

@@ -211,6 +211,7 @@ pub enum DirectiveKind {
     Omit,
     Indent,
     Brackets,
+    External,
     Tree,
     Inline,
     Rename,

@@ -65,6 +65,10 @@ impl Simulator<'_, '_> {
             }
             Semantic::Act(action) => {
                 state.known.clear();
+                // No mark is needed: in such a grammar, `Parser::start` follows a token that moves.
+                if self.task.grammar.semantics.actions_change_tokens() {
+                    state.possible = self.task.all_tokens.clone();
+                }
                 return Step::Act(action);
             }
         };

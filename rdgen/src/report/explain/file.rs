@@ -137,6 +137,7 @@ fn line_directives(grammar: &Grammar) -> Vec<String> {
     directives.extend(directive("indent", indent));
     let brackets = lines.brackets.iter().map(|&(open, close)| names(&[open, close]));
     directives.extend(directive("brackets", brackets));
+    directives.extend(directive("external", grammar.semantics.externals().map(|it| names(&[it]))));
     directives
 }
 

@@ -47,7 +47,7 @@ impl<'b> Builder<'b> {
         let named = |kind| -> HashSet<&str> {
             table.directives(kind).flat_map(|it| &it.arguments).filter_map(Item::name).collect()
         };
-        let layout = named(DirectiveKind::Indent);
+        let others = &named(DirectiveKind::Indent) | &named(DirectiveKind::External);
         let declarations = table.directives(DirectiveKind::Token);
         let declared: HashMap<&str, &Directive> = declarations
             .flat_map(|it| it.arguments.iter().filter_map(move |item| Some((item.name()?, it))))
@@ -73,7 +73,7 @@ impl<'b> Builder<'b> {
             if let ItemKind::Literal(text) = &item.kind {
                 self.literals.insert(text.clone(), token);
             }
-            let comes = given.contains(token) || layout.contains(&**name) || self.external_lexer;
+            let comes = given.contains(token) || others.contains(&**name) || self.external_lexer;
             if !comes && !told.contains(token) {
                 let is_worth_a_search = told.len() < limits::SUGGESTIONS;
                 told.insert(token);

@@ -4,28 +4,25 @@
 //! for line ends. A token is *contested* if the grammar may want another in its place. Only there
 //! does it ask `context`, which knows what can come.
 
-use alloc::vec;
+mod external;
+mod flags;
+mod gaps;
+
 use alloc::vec::Vec;
-use core::ops::Range;
+
+pub(crate) use external::ExternalTokenizer;
 
 use super::context::{Context, Scanned};
-use super::lines::{Indentation, push_implied};
+use super::lines::Indentation;
 use super::matcher::{Matcher, Patterns};
 use super::settled::{LexerStates, settled_count};
 use super::stored::{Packed, Stored};
 use super::{BATCH, Tokenizer};
-use crate::lexicon::{END, Role, TokenRules};
+use crate::lexicon::{Role, TokenRules};
 use crate::recogniser::{Cache, CachedNetwork};
 use crate::scanner::NotedComment;
 use crate::{Lexicon, Scanner, Span};
-
-// What a kind of token means to the tokenizer, as bits.
-const ENDS_LINE: u8 = 1;
-const OPENS: u8 = 2;
-const CLOSES: u8 = 4;
-const MAY_FOLLOW_OMITTED: u8 = 8;
-const CONTESTED: u8 = 16;
-const ENDS_INPUT: u8 = 32;
+use flags::{CLOSES, CONTESTED, ENDS_INPUT, ENDS_LINE, MAY_FOLLOW_OMITTED, OPENS};
 
 pub(crate) struct RuleTokenizer<'a, K, P: Patterns<K>> {
     rules: &'a TokenRules<'a, K>,
@@ -66,7 +63,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             matcher: Matcher::new(source, patterns, rules.lexemes),
             context: (!rules.network.is_empty()).then(|| Context::new(rules, network)),
             indentation: rules.indent.map(indentation),
-            flags: flags(rules),
+            flags: flags::of_kinds(rules),
             has_lines: rules.has_lines(),
             joiners: joiners.collect(),
             open_brackets: 0,
@@ -77,13 +74,6 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         };
         tokenizer.rewind();
         tokenizer
-    }
-
-    pub fn read_all(&mut self, start: u32) -> Vec<(K, Span)> {
-        let mut tokens = Vec::new();
-        self.restart(start);
-        while self.fill(&mut tokens) {}
-        tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect()
     }
 
     /// The tokens that no more text can change, and the states between them. No `maximal` kind
@@ -137,9 +127,7 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
                 self.contested_end = span.end();
                 continue;
             }
-            if self.has_lines && self.open_brackets == 0 && self.may_be_new_line(span, tokens) {
-                self.cross_gap(span.start(), tokens);
-            }
+            self.pass_gap(span, tokens);
             if flag & !ENDS_LINE == 0 {
                 self.end = span.end();
                 tokens.push((kind, Packed(span)));
@@ -148,6 +136,27 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             }
         }
         true
+    }
+
+    /// The next token that is written. Adds those that the gap before it stands for.
+    #[inline]
+    fn find(&mut self, tokens: &mut Vec<Stored<K>>) -> (K, Span) {
+        if self.end >= self.contested_end {
+            let (kind, span) = self.matcher.patterns.next_token(self.end);
+            if self.flag(kind) & CONTESTED == 0 {
+                self.pass_gap(span, tokens);
+                return (kind, span);
+            }
+            self.contested_end = span.end();
+        }
+        self.read_in_context(tokens)
+    }
+
+    #[inline(always)]
+    fn pass_gap(&mut self, next: Span, tokens: &mut Vec<Stored<K>>) {
+        if self.has_lines && self.open_brackets == 0 && self.may_be_new_line(next, tokens) {
+            self.cross_gap(next.start(), tokens);
+        }
     }
 
     #[inline(always)]
@@ -191,16 +200,11 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
             position = self.begin_line(position, tokens);
         }
         loop {
-            let Some(context) = &mut self.context else {
-                return self.matcher.patterns.next_token(position);
-            };
-            context.catch_up(tokens);
-            let (end, role) = match context.read(&mut self.matcher, self.end..position) {
+            let (end, role) = match self.read_piece(position, tokens) {
                 Scanned::Token(kind, span) => return (kind, span),
                 Scanned::Skip { end, role } => (end, role),
             };
-            let counts = self.has_lines && self.open_brackets == 0 && role != Role::JoinsLines;
-            let has_line_end = counts && self.line_start_in(position..end).is_some();
+            let has_line_end = self.ends_line(position..end, role);
             position = end;
             if has_line_end && self.indentation.is_some() {
                 position = self.begin_line(position, tokens);
@@ -210,83 +214,15 @@ impl<'a, K: Lexicon, P: Patterns<K>> RuleTokenizer<'a, K, P> {
         }
     }
 
-    /// Goes to the first token of a line. What can come there depends on its indentation.
-    fn begin_line(&mut self, mut position: usize, tokens: &mut Vec<Stored<K>>) -> usize {
-        while let Some(skip) = self.matcher.skip_at_line_start(position) {
-            position = skip.end;
-        }
-        self.cross_gap(position, tokens);
-        position
-    }
-
-    /// Adds the tokens that the gap before `next` stands for.
-    fn cross_gap(&mut self, next: usize, tokens: &mut Vec<Stored<K>>) {
-        let line_start = self.last_line_start(self.end..next);
-        let Some(line_start) = line_start.or(tokens.is_empty().then_some(self.end)) else { return };
-        self.end_line(tokens);
-        let source = self.matcher.source;
-        if let Some(indentation) = self.indentation.as_mut().filter(|_| next < source.len()) {
-            indentation.begin_line(source, Span::new(line_start, next), tokens);
-        }
-    }
-
-    /// The place after the last line end in `gap` that counts.
-    #[inline]
-    fn last_line_start(&mut self, gap: Range<usize>) -> Option<usize> {
-        let last = self.line_start_in(gap.clone())?;
-        let before = &self.matcher.source.as_bytes()[gap.start..last];
-        if !self.joiners.iter().any(|joiner| before.contains(joiner)) {
-            return Some(last);
-        }
-        let (mut position, mut last) = (gap.start, None);
-        while let Some(skip) = self.matcher.skip_at(position).filter(|_| position < gap.end) {
-            if self.rules.lexemes[skip.lexeme].role != Role::JoinsLines {
-                last = self.line_start_in(position..skip.end.min(gap.end)).or(last);
-            }
-            position = skip.end;
-        }
-        last
-    }
-
-    #[inline]
-    fn line_start_in(&self, range: Range<usize>) -> Option<usize> {
-        let (start, bytes) = (range.start, &self.matcher.source.as_bytes()[range]);
-        let ends_line = |&byte: &u8| byte == b'\n' || (byte == b'\r' && self.rules.lone_return);
-        Some(start + bytes.iter().rposition(ends_line)? + 1)
-    }
-
-    /// Adds the tokens for the end of a line, unless the line has no tokens of its own.
-    #[inline]
-    fn end_line(&self, tokens: &mut Vec<Stored<K>>) {
-        let Some(&(last, _)) = tokens.last().filter(|&&(_, Packed(span))| !span.is_empty()) else {
-            return;
+    /// The token or the skip at `position`, of those that can come.
+    #[inline(always)]
+    fn read_piece(&mut self, position: usize, tokens: &[Stored<K>]) -> Scanned<K> {
+        let Some(context) = &mut self.context else {
+            let (kind, span) = self.matcher.patterns.next_token(position);
+            return Scanned::Token(kind, span);
         };
-        if let Some((kind, _)) = self.rules.line_end.filter(|_| self.flag(last) & ENDS_LINE != 0) {
-            push_implied(kind, tokens);
-        }
-        if let Some([newline, ..]) = self.rules.indent {
-            push_implied(newline, tokens);
-        }
-    }
-
-    #[cold]
-    fn end_input(&mut self, tokens: &mut Vec<Stored<K>>) {
-        self.before_end = tokens.len();
-        if self.open_brackets == 0 {
-            self.end_line(tokens);
-            self.indentation.iter_mut().for_each(|indentation| indentation.close_all(tokens));
-        }
-    }
-
-    /// The comments in the gaps between all `tokens`.
-    pub fn comments_between(&mut self, tokens: impl Iterator<Item = Span>) -> Vec<NotedComment> {
-        let source = self.matcher.source;
-        let (mut comments, mut position) = (Vec::new(), Scanner::new(source).span().end());
-        for next in tokens.filter(|span| !span.is_empty()).chain([Span::empty(source.len())]) {
-            self.matcher.add_comments(position..next.start(), &mut comments);
-            position = next.end();
-        }
-        comments
+        context.catch_up(tokens);
+        context.read(&mut self.matcher, self.end..position)
     }
 
     fn rewind(&mut self) {
@@ -359,27 +295,4 @@ impl<K: Lexicon, P: Patterns<K>> Tokenizer<K> for RuleTokenizer<'_, K, P> {
             false => self.matcher.patterns.take_comments(),
         }
     }
-}
-
-fn flags<K: Lexicon>(rules: &TokenRules<'_, K>) -> Vec<u8> {
-    let mut flags = vec![0; END + 1];
-    flags[END] = ENDS_INPUT;
-    let mut flag = |kinds: &[K], bit: u8| {
-        for kind in kinds {
-            flags.resize(flags.len().max(kind.index() + 1), 0);
-            flags[kind.index()] |= bit;
-        }
-    };
-    flag(rules.contested.unwrap_or_default(), CONTESTED);
-    flag(rules.line_end.map_or(&[], |(_, after)| after), ENDS_LINE);
-    flag(rules.omit.map_or(&[], |(_, before)| before), MAY_FOLLOW_OMITTED);
-    for &(opener, closer) in rules.brackets {
-        flag(&[opener], OPENS);
-        flag(&[closer], CLOSES);
-    }
-    for &(plain, tight) in rules.tight {
-        flags.resize(flags.len().max(plain.index().max(tight.index()) + 1), 0);
-        flags[tight.index()] = flags[plain.index()];
-    }
-    flags
 }

@@ -3,9 +3,13 @@
 //! In a *tight* rule nothing may be skipped, so its tokens have a second kind, for where they touch
 //! the token before.
 
+mod marks;
+
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::ops::Range;
+
+pub(super) use marks::ContextMark;
 
 use super::lines::push_implied;
 use super::matcher::{Match, Matcher, Patterns};
@@ -148,12 +152,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
         matcher: &mut Matcher<'a, K, P>,
         gap: Range<usize>,
     ) -> Scanned<K> {
-        let start = gap.end;
-        let spacing = match self.cut {
-            _ if !gap.is_empty() => Spacing::Gap,
-            Some(cut) if cut == start => Spacing::InWord,
-            _ => Spacing::Touching,
-        };
+        let (start, spacing) = (gap.end, self.spacing(&gap));
         let token = self.longest_token(matcher, start, spacing);
         let (is_blank, mut candidates) =
             (is_blank_at(matcher.source, start), matcher.candidates_at(start));
@@ -190,6 +189,15 @@ impl<'a, K: Lexicon> Context<'a, K> {
         };
         self.readings.clear();
         outcome
+    }
+
+    #[inline]
+    fn spacing(&self, gap: &Range<usize>) -> Spacing {
+        match self.cut {
+            _ if !gap.is_empty() => Spacing::Gap,
+            Some(cut) if cut == gap.end => Spacing::InWord,
+            _ => Spacing::Touching,
+        }
     }
 
     /// Chooses for text that is both a token and a skip. That is left as a tie, unless line ends or
@@ -302,6 +310,7 @@ impl<'a, K: Lexicon> Context<'a, K> {
     fn may_skip(&mut self) -> bool {
         let rules = self.rules;
         let written = rules.lexemes.iter().filter_map(|lexeme| lexeme.kind);
+        let written = written.chain(rules.externals.iter().copied());
         let mut kinds = written.chain(rules.indent.into_iter().flatten()).chain([K::END]);
         rules.tight.is_empty()
             || kinds.any(|kind| {

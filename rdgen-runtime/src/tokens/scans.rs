@@ -1,0 +1,62 @@
+//! What passes between a parser and its tokenizer about `%external` tokens.
+
+use alloc::format;
+use alloc::string::String;
+
+use super::stored::Stored;
+use crate::Span;
+
+/// The most tokens without text that scanners may give at one offset.
+pub(super) const MAX_EMPTY_TOKENS: usize = 10_000;
+
+/// Gives the length of a token of some kind, from the tokens before it and its offset.
+type Scan<'s, K> = &'s dyn Fn(K, &[Stored<K>], usize) -> Option<usize>;
+
+/// The user's scanners, which a parser lends to its tokenizer while that reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Scanners<'s, K> {
+    /// Without them, the lexer's stand-ins answer.
+    pub hooks: Option<Scan<'s, K>>,
+    /// The index of the parser's token, if an action may have that or later ones read again.
+    pub current: Option<usize>,
+}
+
+impl<K> Scanners<'_, K> {
+    pub const NONE: Self = Self { hooks: None, current: None };
+}
+
+/// A length that no token can have.
+#[derive(Clone, Copy)]
+pub(crate) struct Fault<K> {
+    pub kind: K,
+    length: u64,
+    /// That of the invalid token in its place.
+    pub span: Span,
+}
+
+impl<K> Fault<K> {
+    pub(super) fn new(source: &str, kind: K, start: usize, length: usize) -> Self {
+        let ends = start.saturating_add(length.max(1))..source.len();
+        let end = ends.into_iter().find(|&end| source.is_char_boundary(end));
+        Self { kind, length: length as u64, span: Span::new(start, end.unwrap_or(source.len())) }
+    }
+
+    pub fn is_past_end(&self) -> bool {
+        self.length > self.span.range().len() as u64
+    }
+
+    /// `name` is that of its kind.
+    pub fn message(&self, name: &str) -> String {
+        let (length, left) = (self.length, self.span.range().len());
+        let bytes = if length == 1 { "byte" } else { "bytes" };
+        match length {
+            0 => format!("more than {MAX_EMPTY_TOKENS} empty tokens stand here, the last a {name}"),
+            _ if self.is_past_end() => {
+                format!("{name} should be {length} {bytes} long, but the input ends after {left}")
+            }
+            _ => {
+                format!("{name} should be {length} {bytes} long, but that ends inside a character")
+            }
+        }
+    }
+}
