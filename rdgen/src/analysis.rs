@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::characters::spell_out;
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
+use crate::grammar::{ConditionId, Grammar, Greedy, Lexing, RuleId, Sets, TokenId, TokenKind};
 use crate::lexer::Lexer;
 use crate::list_rule::ListRule;
 use crate::lookaheads::Lookaheads;
@@ -62,6 +62,19 @@ impl Analysis {
             |&rule: &RuleId| Greedy { rule, tokens: Vec::new(), at: self.grammar.rules[rule].at };
         grammar.greedy.extend(rules.iter().map(line));
         Self::of_tokens(grammar, &mut Vec::new())
+    }
+
+    /// What this would be, with its shape, if the rules did not have the `unwanted` conditions.
+    pub fn without_conditions(
+        &self,
+        unwanted: &dyn Fn(ConditionId) -> bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
+        let (mut grammar, sets) = (self.grammar.clone(), self.sets.clone());
+        grammar.remove_conditions(unwanted);
+        let (tree, lexing) =
+            (Tree::new(&grammar, &sets), (self.lexer.clone(), self.context.clone()));
+        Self::of_tree(grammar, sets, lexing, tree, diagnostics)?.with_shape(diagnostics)
     }
 
     fn of_tokens(mut grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {

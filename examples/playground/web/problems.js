@@ -72,11 +72,11 @@ export function showProblems(editor, problems) {
 
 /** `verdict` is missing if there is no parser to ask. Its `errors` are the first of `count`. */
 export function showVerdict(editor, verdict) {
-  const { errors, count, skipped } = verdict ?? { errors: [], skipped: [] };
+  const { errors, count, skipped, assumes } = verdict ?? { errors: [], skipped: [] };
   underline(editor, errors);
   colour(editor, skipped.map((range) => [...range, "skipped"]));
   if (!verdict) return setStatus("verdict", "Not parsed");
-  if (count === 0) return setStatus("verdict", "Accepted", "good");
+  if (count === 0) return setStatus("verdict", assumes ? "Accepted, without running the hooks" : "Accepted", "good");
   const more = count > 1 ? `; and ${counted(count - 1, "more error")}` : "";
   setStatus("verdict", `Rejected: ${errors[0].message}${more}`, "error");
 }

@@ -1,6 +1,7 @@
 //! Gives a grammar its diagnostics, and keeps only the suggestions that have been seen to work.
 
 mod edited;
+mod lookaheads;
 mod mistakes;
 mod other_notation;
 mod verify;
@@ -50,6 +51,7 @@ pub fn review(
     let analysis =
         grammar.and_then(|grammar| examine(grammar, diagnostics)?.with_shape(diagnostics));
     diagnostics.extend(analysis.iter().flat_map(mistakes::warnings));
+    diagnostics.extend(analysis.iter().flat_map(lookaheads::warnings));
     let examples = analysis.as_ref().map(Examples::new);
     let mildest = if shown == Shown::Notes { Severity::Note } else { Severity::Warning };
     let mut all = Vec::from_iter(diagnostics.drain(..).map(Finding::from));

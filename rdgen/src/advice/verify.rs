@@ -124,7 +124,7 @@ impl<'t, 'a> Verifier<'t, 'a> {
         // Other suggestions change the rules, and it is their purpose to change the language.
         let is_directive = finding.is_about_trees();
         let is_lost = |(start, input): &(RuleId, String)| {
-            Interpreter::without_helpers(&after).accepts(*start, input).is_err()
+            !Interpreter::without_helpers(&after).may_accept(*start, input)
         };
         if has_errors(&reported)
             || finding.lost.as_ref().is_some_and(is_lost)

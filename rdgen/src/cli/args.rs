@@ -143,6 +143,13 @@ impl GrammarArgs {
 }
 
 #[derive(Args)]
+pub struct Assume {
+    /// Answer a hook with true or false, or list the texts of the tokens for which it holds
+    #[arg(long, value_name = "HOOK=ANSWER")]
+    pub assume: Vec<String>,
+}
+
+#[derive(Args)]
 pub struct Generate {
     /// Write the parser to this file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -218,6 +225,8 @@ pub enum CheckFormat {
 pub struct Parse {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub assume: Assume,
     /// The inputs; standard input if there is none, or for -
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
@@ -293,6 +302,8 @@ impl Place {
 pub struct Types {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub assume: Assume,
     /// Print the pattern for each of these inputs; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
@@ -323,6 +334,8 @@ pub enum TreeFormat {
 pub struct Test {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub assume: Assume,
     /// The files of tests [default: GRAMMAR with the extension .tests]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
@@ -393,6 +406,8 @@ pub enum ExplainFormat {
 pub struct Doc {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub assume: Assume,
     /// Write the page to this file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
@@ -408,6 +423,8 @@ pub struct Doc {
 pub struct Sample {
     #[command(flatten)]
     pub grammar: GrammarArgs,
+    #[command(flatten)]
+    pub assume: Assume,
     /// How many sentences
     #[arg(short = 'n', long, value_name = "N", default_value_t = 10)]
     pub count: usize,

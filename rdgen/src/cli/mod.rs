@@ -1,6 +1,7 @@
 //! The `rdgen` command. Public only for `main.rs`.
 
 mod args;
+mod assume;
 mod check;
 mod console;
 mod difference;

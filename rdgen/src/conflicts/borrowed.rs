@@ -28,7 +28,8 @@ pub struct Grouping {
 impl Grouping {
     /// The expression as it stands in the input, and with brackets where `analysis` puts them.
     pub fn by(&self, analysis: &Analysis) -> Option<[String; 2]> {
-        let tree = Interpreter::without_helpers(analysis).parse(self.start, &self.text).ok()?;
+        let tree = Interpreter::without_helpers(analysis)
+            .with_some_answers(|parser| parser.parse(self.start, &self.text).ok())?;
         let (mut nodes, mut open, mut read) = (BTreeSet::new(), Vec::new(), 0);
         for event in &tree.events {
             match event {

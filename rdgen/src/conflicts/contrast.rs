@@ -37,8 +37,8 @@ pub fn without_chains(tree: &Derivation) -> Derivation {
     Derivation { events: events.map(|(&event, _)| event).collect(), ..tree.clone() }
 }
 
-/// The rule and alternative of each node that only one of the trees has.
-pub fn differing_alternatives(one: &Derivation, other: &Derivation) -> BTreeSet<(RuleId, u32)> {
+/// The rule and alternative of each node that only one of the trees has, and its first token.
+pub fn differing_nodes(one: &Derivation, other: &Derivation) -> Vec<((RuleId, u32), usize)> {
     let [one, other] = [one, other].map(|tree| {
         let Side { events, ends, offsets } = Side::new(&tree.events);
         let nodes = events.iter().enumerate().filter_map(|(at, event)| match *event {
@@ -52,7 +52,9 @@ pub fn differing_alternatives(one: &Derivation, other: &Derivation) -> BTreeSet<
         // A rule that derives itself gives the same node several times.
         BTreeSet::from_iter(nodes.chunk_by(PartialEq::eq).map(|same| (same[0], same.len())))
     });
-    one.symmetric_difference(&other).map(|&((alternative, ..), _)| alternative).collect()
+    one.symmetric_difference(&other)
+        .map(|&((alternative, first, _), _)| (alternative, first))
+        .collect()
 }
 
 struct Side<'t> {

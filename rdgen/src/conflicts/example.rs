@@ -5,13 +5,15 @@ use std::collections::BTreeSet;
 
 use rdgen_runtime::Span;
 
-use super::contrast::{contrast, differing_alternatives, without_chains};
-use super::search::{Search, Sentence};
+use super::contrast::{contrast, differing_nodes, without_chains};
+use super::search::{Offer, Search, Sentence};
 use crate::analysis::Analysis;
-use crate::grammar::{RuleId, TokenId};
+use crate::context::respelled;
+use crate::grammar::{Requirement, RuleId, TokenId, TokenSet};
 use crate::interpret::Interpreter;
 use crate::interpret::derivation::Derivation;
 use crate::interpret::earley::{Earley, Outcome};
+use crate::interpret::guesses::Guesses;
 use crate::json::steers_terminal;
 use crate::plan::conflict::Conflict;
 
@@ -20,6 +22,10 @@ const EARLEY_STEPS: usize = 200_000;
 const LOSS_STEPS: usize = 10_000;
 /// In a tree that prints longer than this, a reader cannot find the difference.
 const LONG_TREE: usize = 160;
+/// What it costs to try a sentence again, with other answers of hooks or other spellings.
+const STEPS_PER_RETRY: usize = 4;
+/// How many of the tokens that a `%same` compares are spelled in two ways.
+const RESPELLED: usize = 4;
 
 pub struct Ambiguity {
     pub input: String,
@@ -30,6 +36,12 @@ pub struct Ambiguity {
     pub is_first_taken: bool,
     /// The rule and alternative of each node that only one of the trees has.
     pub alternatives: BTreeSet<(RuleId, u32)>,
+    /// The first token of the first of those nodes.
+    position: usize,
+    /// Whether the input meets a condition anywhere.
+    is_conditional: bool,
+    /// What the hooks answer for it.
+    pub answers: Vec<Requirement>,
 }
 
 pub struct Examples<'a> {
@@ -37,6 +49,7 @@ pub struct Examples<'a> {
     pub(super) interpreter: Interpreter<'a>,
     search: OnceCell<Search<'a>>,
     earley: OnceCell<Earley>,
+    compared: OnceCell<TokenSet>,
     steps: Cell<usize>,
 }
 
@@ -49,22 +62,23 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub fn is_accepted(&self, interpreter: &Interpreter<'_>, start: RuleId) -> bool {
-        match self.is_input {
-            true => interpreter.accepts(start, &self.text).is_ok(),
-            false => interpreter.accepts_tokens(start, &self.text, &self.tokens).is_ok(),
-        }
+    pub fn is_accepted(&self, parser: &Interpreter<'_>, start: RuleId, hooks: &Guesses) -> bool {
+        parser.guessing(hooks, |parser| match self.is_input {
+            true => parser.accepts(start, &self.text).is_ok(),
+            false => parser.accepts_tokens(start, &self.text, &self.tokens).is_ok(),
+        })
     }
 }
 
 impl<'a> Examples<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (search, earley, steps) = Default::default();
+        let (search, earley, compared, steps) = Default::default();
         Self {
             analysis,
             interpreter: Interpreter::without_helpers(analysis),
             search,
             earley,
+            compared,
             steps,
         }
     }
@@ -89,9 +103,14 @@ impl<'a> Examples<'a> {
     pub(super) fn ambiguity(&self, conflict: &Conflict, steps: usize) -> Option<Ambiguity> {
         // Of a sentence with many trees, the two at hand may differ somewhere else.
         let (sides, beside_the_point) = (self.sides(conflict), OnceCell::new());
-        let check = |start: RuleId, sentence: &Sentence| {
-            let found = self.two_trees(start, sentence)?;
-            if sides.iter().all(|side| side.is_empty() || !side.is_disjoint(&found.alternatives)) {
+        let check = |offer: &Offer| {
+            let found =
+                self.in_some_spelling(offer, |sample| self.two_trees(offer.start, sample))?;
+            let is_own =
+                sides.iter().all(|side| side.is_empty() || !side.is_disjoint(&found.alternatives));
+            if found.is_conditional {
+                return (is_own && self.may_be_of(conflict, offer, &found)).then_some(found);
+            } else if is_own {
                 return Some(found);
             }
             _ = beside_the_point.set(found);
@@ -99,6 +118,14 @@ impl<'a> Examples<'a> {
         };
         let found = self.spending(steps, |left| self.search().ambiguous(conflict, left, check));
         found.or(beside_the_point.into_inner())
+    }
+
+    /// Where conditions settle a conflict, the search goes on to longer sentences. Those may have
+    /// two trees further on, or two that precedence chooses between.
+    fn may_be_of(&self, conflict: &Conflict, offer: &Offer, found: &Ambiguity) -> bool {
+        let has_levels = |rule: RuleId| self.analysis.plan.rules[rule].operators().is_some();
+        found.position <= offer.position
+            && (has_levels(conflict.rule) || found.alternatives.iter().any(|it| !has_levels(it.0)))
     }
 
     /// For each side of `conflict`, the alternatives that only it builds.
@@ -122,10 +149,13 @@ impl<'a> Examples<'a> {
     ) -> Option<String> {
         const SEARCHED: usize = 4;
         let [before, after] = [before, after].map(Interpreter::without_helpers);
-        let check = |start: RuleId, sentence: &Sentence| {
-            let sample = self.spell(sentence);
-            (!sample.is_accepted(&after, start) && sample.is_accepted(&before, start))
-                .then_some(sample.text)
+        let check = |offer: &Offer| {
+            self.in_some_spelling(offer, |sample| {
+                let guesses = Guesses::default();
+                let is_accepted = |parser| sample.is_accepted(parser, offer.start, &guesses);
+                let is_lost = || !is_accepted(&after) && is_accepted(&before);
+                guesses.find(|| is_lost().then(|| sample.text.clone()))
+            })
         };
         conflicts.iter().take(SEARCHED).find_map(|conflict| {
             self.spending(LOSS_STEPS, |left| self.search().derivable(conflict, left, check))
@@ -137,33 +167,53 @@ impl<'a> Examples<'a> {
         let mut sentence = self.search().prefix(conflict)?;
         sentence.push(conflict.tokens.iter().find(|&token| token != TokenId::END)?);
         let sample = self.spell(&sentence);
-        let is_viable = |&start: &RuleId| match self.exactly(start, &sample) {
-            Outcome::Accepted { .. } => true,
-            Outcome::Rejected { at, .. } => at == sample.tokens.len(),
-            Outcome::OutOfBudget => false,
+        let is_viable = |&start: &RuleId| {
+            let guesses = Guesses::default();
+            let is_viable = || match self.exactly(start, &sample, &guesses).0 {
+                Outcome::Accepted { .. } => true,
+                Outcome::Rejected { at, .. } => at == sample.tokens.len(),
+                Outcome::OutOfBudget => false,
+            };
+            guesses.find(|| is_viable().then_some(())).is_some()
         };
         self.analysis.grammar.starts.iter().any(is_viable).then_some(sample.text)
     }
 
-    fn two_trees(&self, start: RuleId, sentence: &Sentence) -> Option<Ambiguity> {
-        let sample = self.spell(sentence);
-        let Outcome::Accepted { tree, other: Some(other) } = self.exactly(start, &sample) else {
-            return None;
-        };
-        let grammar = &self.analysis.grammar;
-        let [tree, other] = [tree, other].map(|tree| tree.with_texts(grammar));
+    /// The parser's tree of `sample`, and another that it gives for no answers of the hooks.
+    fn two_trees(&self, start: RuleId, sample: &Sample) -> Option<Ambiguity> {
+        let (grammar, guesses) = (&self.analysis.grammar, Guesses::default());
         let print = |tree: &Derivation| tree.sexp(grammar, &sample.text);
-        let [taken, rival] = if sample.is_input {
-            let taken = self.interpreter.parse(start, &sample.text).ok()?;
-            let rival = if print(&tree) == print(&taken) { other } else { tree };
-            [taken, rival]
-        } else {
-            [tree, other]
-        };
-        let whole = [&taken, &rival].map(print);
-        if whole[0] == whole[1] {
-            return None;
+        let (mut given, mut contests) = (BTreeSet::new(), Vec::new());
+        guesses.find(|| {
+            let (outcome, is_conditional) = self.exactly(start, sample, &guesses);
+            let Outcome::Accepted { tree, other } = outcome else { return None::<()> };
+            let (tree, answers) = (tree.with_texts(grammar), guesses.given());
+            let Some(other) = other.map(|other| other.with_texts(grammar)) else {
+                given.insert(print(&tree));
+                return None;
+            };
+            let taken = self.interpreter.guessing(&guesses, |parser| match sample.is_input {
+                true => parser.parse(start, &sample.text).ok(),
+                false if is_conditional => {
+                    parser.parse_tokens(start, &sample.text, sample.tokens.clone()).ok()
+                }
+                false => Some(tree.clone()),
+            })?;
+            given.insert(print(&taken));
+            let contest = |rival| ([taken.clone(), rival], is_conditional, answers.clone());
+            contests.extend([tree, other].map(contest));
+            None
+        });
+        self.retried(guesses.attempts() - 1);
+        contests
+            .retain(|([_, rival], ..)| guesses.are_exhausted() && !given.contains(&print(rival)));
+        if guesses.attempts() > 1 {
+            // Some also differ where a hook decides.
+            contests.sort_by_cached_key(|([taken, rival], ..)| differing_nodes(taken, rival).len());
         }
+        let ([taken, rival], is_conditional, answers) = contests.into_iter().next()?;
+        let differing = differing_nodes(&taken, &rival);
+        let whole = [&taken, &rival].map(print);
         let are_cut = whole.iter().any(|text| text.len() > LONG_TREE);
         let cut = || {
             let trees = contrast(&taken, &rival);
@@ -174,15 +224,53 @@ impl<'a> Examples<'a> {
             trees: if are_cut { cut() } else { whole },
             are_cut,
             is_first_taken: sample.is_input,
-            alternatives: differing_alternatives(&taken, &rival),
-            input: sample.text,
+            alternatives: differing.iter().map(|&(alternative, _)| alternative).collect(),
+            position: differing.iter().map(|&(_, first)| first).min().unwrap_or(0),
+            is_conditional,
+            answers,
+            input: sample.text.clone(),
         })
     }
 
-    pub(super) fn exactly(&self, start: RuleId, sample: &Sample) -> Outcome {
+    fn retried(&self, times: usize) {
+        self.steps.set(self.steps() + STEPS_PER_RETRY * times);
+    }
+
+    /// It also says whether a condition was tested.
+    pub(super) fn exactly(
+        &self,
+        start: RuleId,
+        sample: &Sample,
+        hooks: &Guesses,
+    ) -> (Outcome, bool) {
         let Analysis { grammar, lexer, .. } = self.analysis;
         let earley = self.earley.get_or_init(|| Earley::new(grammar, lexer.identifiers()));
-        earley.parse(start, &sample.tokens, EARLEY_STEPS)
+        earley.parse_with(start, (&sample.text, &sample.tokens), hooks, EARLEY_STEPS)
+    }
+
+    /// Tokens of one kind are spelled alike at first, which a `%same` may be against.
+    fn in_some_spelling<T>(&self, offer: &Offer, find: impl Fn(&Sample) -> Option<T>) -> Option<T> {
+        let (Analysis { grammar, lexer, .. }, plain) = (self.analysis, self.spell(&offer.sentence));
+        find(&plain).or_else(|| {
+            let compared = self.compared.get_or_init(|| grammar.compared_tokens());
+            let other_text = |(index, &(token, span)): (usize, &(TokenId, Span))| {
+                let token = Some(grammar.plain_kind(token)).filter(|&it| compared.contains(it))?;
+                let mut texts =
+                    (1..8).filter_map(|it| lexer.spell_token(token, &mut |all| it % all));
+                Some((index, texts.find(|text| *text != plain.text[span.range()])?))
+            };
+            let others = plain.tokens.iter().enumerate().filter_map(other_text);
+            let others = Vec::from_iter(others.skip(1).take(RESPELLED));
+            (1..1_usize << others.len()).find_map(|chosen| {
+                let changes = others.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
+                let changes = changes.map(|(_, change)| change.clone()).collect();
+                let (text, tokens) = respelled(&plain.text, &plain.tokens, &changes);
+                self.retried(1);
+                let is_read =
+                    !plain.is_input || self.interpreter.tokenize(offer.start, &text) == tokens;
+                is_read.then(|| find(&Sample { text, tokens, ..plain }))?
+            })
+        })
     }
 
     pub(super) fn spell(&self, sentence: &Sentence) -> Sample {

@@ -9,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Alternative, Repetition, RuleId, Term, TermKind, TokenId};
 use crate::interpret::Interpreter;
 use crate::interpret::earley::Outcome;
+use crate::interpret::guesses::Guesses;
 
 /// How many rules deep an operand is looked for.
 const MAX_DEPTH: usize = 2;
@@ -46,12 +47,15 @@ impl Examples<'_> {
         all.take(MAX_SENTENCES).find_map(|(rule, own)| {
             let context = self.search().context(rule)?;
             let sample = self.spell(&[&context.before[..], &own, &context.after].concat());
+            let (start, guesses) = (context.start, Guesses::default());
             let is_sentence = || match std::ptr::eq(other, self.analysis) {
-                true => matches!(self.exactly(context.start, &sample), Outcome::Accepted { .. }),
-                false => sample.is_accepted(&self.interpreter, context.start),
+                true => {
+                    matches!(self.exactly(start, &sample, &guesses).0, Outcome::Accepted { .. })
+                }
+                false => sample.is_accepted(&self.interpreter, start, &guesses),
             };
-            (!sample.is_accepted(&parser, context.start) && is_sentence())
-                .then_some((rule, sample.text))
+            let is_lost = || !sample.is_accepted(&parser, start, &guesses) && is_sentence();
+            guesses.find(|| is_lost().then(|| (rule, sample.text.clone())))
         })
     }
 

@@ -46,6 +46,14 @@ impl Context {
     }
 }
 
+/// A sentence that passes through a conflict, if its conditions let it.
+pub struct Offer {
+    pub start: RuleId,
+    pub sentence: Sentence,
+    /// How many of its tokens come before the conflict.
+    pub position: usize,
+}
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Candidate {
     /// The text before the conflict, and the text from there on.
@@ -101,7 +109,7 @@ impl<'a> Search<'a> {
         &self,
         conflict: &Conflict,
         steps: &mut usize,
-        accept: impl Fn(RuleId, &Sentence) -> Option<T>,
+        accept: impl Fn(&Offer) -> Option<T>,
     ) -> Option<T> {
         let others =
             if conflict.others.is_empty() { &conflict.preferred } else { &conflict.others };
@@ -114,7 +122,7 @@ impl<'a> Search<'a> {
         &self,
         conflict: &Conflict,
         steps: &mut usize,
-        accept: impl Fn(RuleId, &Sentence) -> Option<T>,
+        accept: impl Fn(&Offer) -> Option<T>,
     ) -> Option<T> {
         self.run(conflict, conflict.others.iter().map(|one| vec![one]), steps, accept)
     }
@@ -124,7 +132,7 @@ impl<'a> Search<'a> {
         conflict: &Conflict,
         sides: impl Iterator<Item = Vec<&'c Reading>>,
         steps: &mut usize,
-        accept: impl Fn(RuleId, &Sentence) -> Option<T>,
+        accept: impl Fn(&Offer) -> Option<T>,
     ) -> Option<T> {
         let before = self.text_of_read(conflict.read);
         // At the end of the input there is no token to read.
@@ -162,11 +170,11 @@ impl<'a> Search<'a> {
                 _ => has_token,
             };
             if is_ready
-                && let Some((start, sentence)) = self.completed(&candidate)
-                && offered.insert(sentence.clone())
+                && let Some(offer) = self.completed(&candidate)
+                && offered.insert(offer.sentence.clone())
             {
                 *steps = steps.saturating_sub(STEPS_PER_SENTENCE);
-                if let Some(found) = accept(start, &sentence) {
+                if let Some(found) = accept(&offer) {
                     return Some(found);
                 }
             }
@@ -189,11 +197,12 @@ impl<'a> Search<'a> {
         Some(self.context(candidate.rule)?.len() + known + left)
     }
 
-    fn completed(&self, candidate: &Candidate) -> Option<(RuleId, Sentence)> {
+    fn completed(&self, candidate: &Candidate) -> Option<Offer> {
         let Context { start, before, after } = self.context(candidate.rule)?;
         let left = self.shortest(&self.backwards(&candidate.sides[0]));
         let parts = [before, &candidate.before, &candidate.read, &left, after];
-        Some((*start, parts.map(Vec::as_slice).concat()))
+        let position = before.len() + candidate.before.len();
+        Some(Offer { start: *start, sentence: parts.map(Vec::as_slice).concat(), position })
     }
 
     fn successors(&self, candidate: &Candidate, contested: Option<&TokenSet>) -> Vec<Candidate> {
@@ -284,15 +293,20 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The search passes conditions. They are tested on the sentences that it offers.
+    fn reads(&self, item: ItemId) -> bool {
+        self.items[item].reads() && !matches!(self.items[item], Item::Semantic(_))
+    }
+
     /// What `seq` reads, in the other order.
     fn backwards(&self, seq: &[ItemId]) -> Seq {
-        seq.iter().rev().copied().filter(|&item| self.items[item].reads()).collect()
+        seq.iter().rev().copied().filter(|&item| self.reads(item)).collect()
     }
 
     /// What `rest` reads, or enough of it to be too long for an example.
     fn reading(&self, rest: RestId) -> Seq {
         let items = self.analysis.conflicts.items_of(rest);
-        items.filter(|&item| self.items[item].reads()).take(8 * MAX_TOKENS).collect()
+        items.filter(|&item| self.reads(item)).take(8 * MAX_TOKENS).collect()
     }
 
     fn text_of_read(&self, read: RestId) -> Sentence {

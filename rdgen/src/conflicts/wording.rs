@@ -1,6 +1,6 @@
 //! Writes the warning or note for a group of conflicts with one cause.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::causes::Topic;
 use super::example::{Ambiguity, Examples, quoted};
@@ -8,7 +8,8 @@ use super::locator::written_in;
 use super::{Finding, levels};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Suggestion};
-use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::grammar::print::listing;
+use crate::grammar::{Condition, ConditionId, Grammar, Requirement, RuleId, TokenSet};
 use crate::plan::conflict::{Cause, Conflict};
 
 /// A `%greedy` line that would list more tokens than this lists none.
@@ -94,6 +95,7 @@ fn describe(diagnostic: &mut Diagnostic, grammar: &Grammar, topic: &Topic<'_>) {
     };
     diagnostic.labels.extend(topic.at.iter().enumerate().map(|(index, &at)| (at, label(index))));
     diagnostic.notes.extend(topic.ambiguity.as_ref().map(trees));
+    diagnostic.notes.extend(topic.ambiguity.as_ref().and_then(|it| answers(grammar, it)));
     let choice = match conflict.cause {
         Cause::Ambiguous => "the earlier reading".to_owned(),
         Cause::EmptyRound => "a round only where that reads something".to_owned(),
@@ -113,6 +115,25 @@ fn describe(diagnostic: &mut Diagnostic, grammar: &Grammar, topic: &Topic<'_>) {
 fn trees(Ambiguity { input, trees: [one, other], are_cut, .. }: &Ambiguity) -> String {
     let cut = if *are_cut { ", here cut down to where they differ" } else { "" };
     format!("{} has two trees{cut}:\n  {one}\n  {other}", quoted(input))
+}
+
+/// What the example assumes of hooks.
+fn answers(grammar: &Grammar, Ambiguity { answers, .. }: &Ambiguity) -> Option<String> {
+    let conditions = BTreeSet::from_iter(answers.iter().map(|answer| answer.condition));
+    let answer = |condition: ConditionId| {
+        let Condition::Hook(call) = &grammar.semantics.conditions[condition] else { return None };
+        let has = |holds: bool| answers.contains(&Requirement { condition, holds });
+        let verb = match (has(true), has(false)) {
+            (true, true) => "holds in some places",
+            (true, false) => "holds",
+            (false, _) => "does not hold",
+        };
+        Some(format!("`{}` {verb}", grammar.show_call(call)))
+    };
+    let all = Vec::from_iter(conditions.into_iter().filter_map(answer));
+    (!all.is_empty()).then(|| {
+        format!("this is where {}; no answers of the hooks give the second", listing(&all, "and"))
+    })
 }
 
 fn greedy(

@@ -19,6 +19,7 @@ mod spell;
 
 pub use collisions::Contested;
 pub use roles::{Role, Roles};
+pub use spell::respelled;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{

@@ -2,6 +2,8 @@
 //!
 //! Only a parse can tell whether the text is read as it was meant, so callers try it.
 
+use std::collections::BTreeMap;
+
 use rdgen_runtime::Span;
 
 use super::Context;
@@ -115,6 +117,23 @@ impl Context {
             .find(keeps_apart)
             .unwrap_or(if needs_gap && white_space.contains(' ') { " " } else { "" })
     }
+}
+
+/// `text` and its `tokens`, of which some have other texts. The `changes` are by their indices.
+pub fn respelled(
+    text: &str,
+    tokens: &[(TokenId, Span)],
+    changes: &BTreeMap<usize, String>,
+) -> (String, Vec<(TokenId, Span)>) {
+    let (mut new, mut end) = (String::new(), 0);
+    let place = |(index, &(token, span)): (usize, &(TokenId, Span))| {
+        let own = changes.get(&index).map_or(&text[span.range()], String::as_str);
+        new.extend([text.get(end..span.start()).unwrap_or_default(), own]);
+        end = end.max(span.end());
+        (token, Span::new(new.len() - own.len(), new.len()))
+    };
+    let tokens = tokens.iter().enumerate().map(place).collect();
+    (new + &text[end..], tokens)
 }
 
 /// Line ends and indentation get no text.

@@ -119,7 +119,18 @@ fn repeated_alternatives(grammar: &Grammar) -> Vec<Diagnostic> {
         for alternative in &rule.alternatives {
             let text = grammar.show_alternative(alternative, Labels::Hidden);
             let first = *seen.entry(text).or_insert(alternative.at);
-            if first != alternative.at {
+            let mut bare = alternative.clone();
+            bare.terms.retain(|term| term.required().is_none());
+            let unconditional = (bare.terms.len() < alternative.terms.len())
+                .then(|| seen.get(&grammar.show_alternative(&bare, Labels::Hidden)));
+            if let Some(&earlier) = unconditional.flatten() {
+                warnings.push(
+                    Diagnostic::warning(format!("a condition of `{}` has no effect", rule.name))
+                        .with_label(alternative.at, "this one is never chosen")
+                        .with_label(earlier, "this matches the same, without a condition")
+                        .with_help("put the alternative with the condition first"),
+                );
+            } else if first != alternative.at {
                 warnings.push(
                     Diagnostic::warning(format!(
                         "rule `{}` has the same alternative twice",

@@ -2,6 +2,7 @@
 
 mod check;
 mod check_semantics;
+mod conditional;
 mod lexical;
 mod lines;
 mod list;

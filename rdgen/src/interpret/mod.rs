@@ -1,8 +1,11 @@
 //! Parsing without compiling.
 
+#[cfg(any(test, feature = "_views"))]
+pub mod assumptions;
 pub mod derivation;
 pub mod earley;
 pub mod forest;
+pub mod guesses;
 pub mod hooks;
 mod machine;
 #[cfg(any(test, feature = "_views"))]
@@ -94,7 +97,6 @@ impl<'a> Interpreter<'a> {
         Machine::new(self.analysis, self.predictions)
     }
 
-    #[cfg(test)]
     pub fn with_hooks(self, hooks: &'a dyn Hooks) -> Self {
         Self { hooks: Some(hooks), ..self }
     }
@@ -114,24 +116,36 @@ impl<'a> Interpreter<'a> {
             let tree = self.parse_tokens(start, source, tokens)?;
             return Ok(tree.with_texts(&self.analysis.grammar));
         }
-        match self.parse_numbered(start, &tokens) {
+        match self.parse_padded(start, source, &tokens) {
             Some(tree) => Ok(Derivation { tokens, ..tree }),
             None => self.parse_tokens(start, source, tokens),
         }
     }
 
-    /// Spans show which node has a token only if no token is empty, so numbers stand in for them.
-    fn parse_numbered(&self, start: RuleId, tokens: &[(TokenId, Span)]) -> Option<Derivation> {
-        let number = |(at, &(token, _)): (usize, &(TokenId, Span))| (token, Span::new(at, at + 1));
-        let (numbered, mut machine) =
-            (Vec::from_iter(tokens.iter().enumerate().map(number)), self.machine());
+    /// Spans show which node has a token only if no token is empty, so each of those gets a blank.
+    fn parse_padded(
+        &self,
+        start: RuleId,
+        source: &str,
+        tokens: &[(TokenId, Span)],
+    ) -> Option<Derivation> {
+        let (mut text, mut end, mut machine) = (String::new(), 0, self.machine());
+        let pad = |&(token, span): &(TokenId, Span)| {
+            text += source.get(end..span.start()).unwrap_or_default();
+            let own = source.get(span.range()).filter(|own| !own.is_empty()).unwrap_or(" ");
+            text += own;
+            end = end.max(span.end());
+            (token, Span::new(text.len() - own.len(), text.len()))
+        };
+        let padded = Vec::from_iter(tokens.iter().map(pad));
+        text += source.get(end..).unwrap_or_default();
         let parse =
             |parser: Parser<'_, '_>| parser.without_repairs().parse(|p| machine.start(p, start));
-        let root = self.with_parser(&" ".repeat(tokens.len()), &numbered, None, parse).ok()?;
-        Some(self.derivation(start, (&machine.forest, root), numbered))
+        let root = self.with_parser(&text, &padded, None, parse).ok()?;
+        Some(self.derivation(start, (&machine.forest, root), padded))
     }
 
-    fn parse_tokens(
+    pub fn parse_tokens(
         &self,
         start: RuleId,
         source: &str,
@@ -218,8 +232,8 @@ impl<'a> Interpreter<'a> {
         let missing = Vec::from_iter((0..read.len()).filter(|&index| read[index].2));
         recovered.map(|root| {
             let has_empty = tokens.iter().any(|(_, span)| span.is_empty());
-            let numbered = has_empty.then(|| self.parse_numbered(start, &tokens)).flatten();
-            let tree = numbered
+            let padded = has_empty.then(|| self.parse_padded(start, source, &tokens)).flatten();
+            let tree = padded
                 .unwrap_or_else(|| self.derivation(start, (&machine.forest, root), tokens.clone()));
             Derivation { tokens, missing, ..tree }.with_texts(grammar)
         })

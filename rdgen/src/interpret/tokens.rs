@@ -174,6 +174,6 @@ impl FinishedParser for Interpreter<'_> {
     }
 
     fn accepts(&self, start: RuleId, source: &str) -> bool {
-        self.accepts(start, source).is_ok()
+        self.may_accept(start, source)
     }
 }

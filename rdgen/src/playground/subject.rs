@@ -9,8 +9,9 @@ use super::problems;
 use super::views::{FILE_NAME, Views};
 use crate::advice::{self, Shown};
 use crate::analysis::Analysis;
-use crate::diagnostic::Findings;
+use crate::diagnostic::{Diagnostic, Findings};
 use crate::grammar::Grammar;
+use crate::interpret::assumptions::Assumptions;
 use crate::notation::syntax::{Piece, PieceKind};
 use crate::notation::{self, Files, Options, Reading};
 use crate::report::page::Units;
@@ -23,6 +24,8 @@ pub struct Subject {
     /// What came of reading, until it is analysed.
     unreviewed: Option<Option<Grammar>>,
     analysis: Option<Analysis>,
+    /// The same without the conditions of hooks, if it has any.
+    assumed: Option<Analysis>,
 }
 
 struct NoFiles;
@@ -43,7 +46,7 @@ impl Subject {
         let pieces =
             project.trees.remove(&project.root).map(|tree| tree.pieces).unwrap_or_default();
         let (text, unreviewed) = (text.to_owned(), Some(grammar));
-        Self { text, options, pieces, findings, unreviewed, analysis: None }
+        Self { text, options, pieces, findings, unreviewed, analysis: None, assumed: None }
     }
 
     pub fn is(&self, text: &str, options: &Options) -> bool {
@@ -54,11 +57,24 @@ impl Subject {
         if let Some(grammar) = self.unreviewed.take() {
             self.analysis =
                 advice::review(grammar, &self.options, Shown::Warnings, &mut self.findings);
+            let Some(analysis @ Analysis { grammar, .. }) = &self.analysis else { return };
+            let (hooks, diagnostics) =
+                (Assumptions::new(grammar, Vec::new()), &mut self.findings.diagnostics);
+            self.assumed = hooks.applied_to(analysis, diagnostics);
+            let note =
+                |note: String| Diagnostic::note(note).with_label(grammar.semantics.hooks[0].at, "");
+            diagnostics.extend(hooks.note(grammar).map(note));
         }
     }
 
     pub fn views<'v>(&'v self, start: &str, input: &'v str) -> Option<Views<'v>> {
-        Some(Views::new(self.analysis.as_ref()?, &self.findings, start, input))
+        let written = self.analysis.as_ref()?;
+        Some(Views::new(
+            [written, self.assumed.as_ref().unwrap_or(written)],
+            &self.findings,
+            start,
+            input,
+        ))
     }
 
     /// They have no fixes until the review has tried those.

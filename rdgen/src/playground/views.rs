@@ -11,6 +11,7 @@ use crate::diagnostic::{Findings, Severity};
 use crate::emit;
 use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
+use crate::interpret::assumptions::Assumptions;
 use crate::interpret::derivation::Derivation;
 use crate::interpret::earley::{Earley, Outcome};
 use crate::interpret::partial::PartialInterpreter;
@@ -29,6 +30,8 @@ const EXACT_BUDGET: usize = 300_000;
 const SAMPLE_TOKENS: usize = 24;
 
 pub struct Views<'v> {
+    written: &'v Analysis,
+    /// What inputs are parsed with. Its rules ask no hook.
     analysis: &'v Analysis,
     findings: &'v Findings,
     start: RuleId,
@@ -38,14 +41,14 @@ pub struct Views<'v> {
 impl<'v> Views<'v> {
     /// Without a rule named `start`, the input is parsed as the grammar's own start rule.
     pub fn new(
-        analysis: &'v Analysis,
+        [written, analysis]: [&'v Analysis; 2],
         findings: &'v Findings,
         start: &str,
         input: &'v str,
     ) -> Self {
         let grammar = &analysis.grammar;
         let start = grammar.rule_ids().find(|&rule| grammar.symbol(rule) == start);
-        Self { analysis, findings, start: start.unwrap_or(grammar.starts[0]), input }
+        Self { written, analysis, findings, start: start.unwrap_or(grammar.starts[0]), input }
     }
 
     /// Their names, with the start rule first.
@@ -61,7 +64,7 @@ impl<'v> Views<'v> {
         let shown = errors.iter().take(MAX_SHOWN).map(|error| problems::of_input(error, &units));
         let skipped = skipped.iter().map(|it| units.range(it.range()));
         let (shown, skipped) = (Vec::from_iter(shown), Vec::from_iter(skipped));
-        json!({ "errors": shown, "count": errors.len(), "skipped": skipped })
+        json!({ "errors": shown, "count": errors.len(), "skipped": skipped, "assumes": self.note() })
     }
 
     /// The parser's tree and errors, and what the grammar allows besides.
@@ -94,7 +97,8 @@ impl<'v> Views<'v> {
     pub fn steps(&self) -> Result<Value, String> {
         let analysis = self.analysis.shaped();
         let functions = emit::functions(analysis).map_err(invalid)?;
-        let recording = Recording::new(&interpreter(analysis), self.start, self.input);
+        let recording =
+            Recording::new(&interpreter(analysis), self.start, self.input).with_note(self.note());
         Ok(html(stepper::section(analysis, &functions, &Links::new(analysis), &recording)))
     }
 
@@ -117,19 +121,19 @@ impl<'v> Views<'v> {
     }
 
     pub fn tables(&self) -> Value {
-        html(sheet::sets_and_tables(&Explanation::new(self.analysis)))
+        html(sheet::sets_and_tables(&Explanation::new(self.written)))
     }
 
     pub fn rewriting(&self) -> Value {
-        html(sheet::rewriting(&Explanation::new(self.analysis), &Links::new(self.analysis)))
+        html(sheet::rewriting(&Explanation::new(self.written), &Links::new(self.written)))
     }
 
     pub fn diagrams(&self) -> Value {
-        html(rule::pictures(&self.analysis.grammar, &Links::new(self.analysis)))
+        html(rule::pictures(&self.written.grammar, &Links::new(self.written)))
     }
 
     pub fn rust(&self) -> Result<Value, String> {
-        let code = emit::emit(self.analysis.shaped(), FILE_NAME, &emit::Options::default());
+        let code = emit::emit(self.written.shaped(), FILE_NAME, &emit::Options::default());
         Ok(json!({ "code": code.map_err(invalid)? }))
     }
 
@@ -139,6 +143,10 @@ impl<'v> Views<'v> {
         // The first that a sampler gives are the same for most seeds.
         let sentences = Sampler::new(self.analysis, self.start, length, seed).take(8);
         json!({ "text": sentences.filter(|text| text != self.input).last() })
+    }
+
+    fn note(&self) -> Option<String> {
+        Assumptions::default().note(&self.written.grammar)
     }
 
     fn parse(&self, analysis: &Analysis) -> Recovered<Derivation> {
@@ -153,7 +161,10 @@ impl<'v> Views<'v> {
         let Analysis { grammar, lexer, .. } = self.analysis;
         let earley = Earley::new(grammar, lexer.identifiers());
         let tokens = interpreter(self.analysis).tokenize(self.start, self.input);
-        match earley.parse(self.start, &tokens, EXACT_BUDGET) {
+        match earley
+            .parse_with(self.start, (self.input, &tokens), &Assumptions::default(), EXACT_BUDGET)
+            .0
+        {
             Outcome::Accepted { tree, other } => {
                 [tree].into_iter().chain(other).map(|it| it.with_texts(grammar)).collect()
             }

@@ -3,8 +3,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::counted;
 use super::sample::Sampler;
+use super::{asks_condition, counted};
 use crate::analysis::Analysis;
 use crate::conflicts::{directive_name, quoted};
 use crate::diagnostic::Diagnostic;
@@ -36,11 +36,12 @@ fn questions(analysis: &Analysis) -> BTreeMap<u32, (RuleId, &Question)> {
 
 /// `12 decisions: 9 by the next token, …`.
 pub fn summary(analysis: &Analysis) -> String {
-    const WORDS: [&str; 4] = [
+    const WORDS: [&str; 5] = [
         "by the next token",
         "by a few tokens",
         "by a helper",
         "by a helper or else the recogniser",
+        "by a condition",
     ];
     let mut counts = [0; WORDS.len()];
     for plan in analysis.plan.rules.iter().filter(|plan| plan.is_called) {
@@ -51,7 +52,8 @@ pub fn summary(analysis: &Analysis) -> String {
             let hard =
                 means.map(|means| 1 + means as usize).inspect(|&index| counts[index] += 1).count();
             let is_deep = arms.iter().any(|arm| arm.guard.depth() > 1);
-            counts[usize::from(is_deep)] += usize::from(hard == 0);
+            let is_conditional = arms.iter().any(asks_condition);
+            counts[if is_conditional { 4 } else { usize::from(is_deep) }] += usize::from(hard == 0);
         });
     }
     let parts = counts.iter().zip(WORDS).filter(|(count, _)| **count > 0);
@@ -189,8 +191,12 @@ impl<'a> Search<'a> {
     }
 
     fn run(&mut self, text: &str) {
-        let (trace, tree) =
-            self.interpreter.trace(self.analysis.grammar.starts[0], text, MAX_STEPS);
+        let start = self.analysis.grammar.starts[0];
+        let run = |parser: &Interpreter<'_>| parser.trace(start, text, MAX_STEPS);
+        let has_hooks = !self.analysis.grammar.semantics.hooks.is_empty();
+        let accepting = |parser: &Interpreter<'_>| Some(run(parser)).filter(|it| it.1.is_ok());
+        let accepted = has_hooks.then(|| self.interpreter.with_some_answers(accepting)).flatten();
+        let (trace, tree) = accepted.unwrap_or_else(|| run(&self.interpreter));
         for step in trace.steps {
             let Action::Ask { state, is_open, seen, .. } = step.action else { continue };
             let is_sentence = tree.is_ok();

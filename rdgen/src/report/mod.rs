@@ -16,10 +16,18 @@ pub mod trees;
 use crate::analysis::Analysis;
 use crate::grammar::RuleId;
 use crate::interpret::derivation::Event;
+use crate::plan::program::{Arm, Guard};
 use crate::tree::{Constructor, Tree};
 
 fn function_name(analysis: &Analysis, rule: RuleId) -> String {
     format!("parse_{}", analysis.tree.stems[rule])
+}
+
+fn asks_condition(arm: &Arm) -> bool {
+    fn asks(guard: &Guard) -> bool {
+        !guard.requires.is_empty() || guard.cases.iter().any(|(_, then)| asks(then))
+    }
+    !arm.requires.is_empty() || asks(&arm.guard)
 }
 
 /// The alternative that a node stands for: `(E → E "+" T)`.

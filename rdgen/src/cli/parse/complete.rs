@@ -11,11 +11,12 @@ use crate::cli::console::Console;
 use crate::cli::inputs::{Input, Inputs};
 use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
+use crate::interpret::assumptions::Assumptions;
 use crate::interpret::partial::{Completions, PartialInterpreter};
 use crate::report::completions;
 
 pub fn run(
-    (analysis, start): (&Analysis, RuleId),
+    (analysis, hooks, start): (&Analysis, &Assumptions, RuleId),
     (inputs, place): (&Inputs<'_>, Place),
     format: TreeFormat,
     console: &mut Console,
@@ -23,7 +24,7 @@ pub fn run(
     if !matches!(format, TreeFormat::Tree | TreeFormat::Json) {
         return Err(Failure::Unable("`--complete` prints a table, or `--format json`".into()));
     }
-    let interpreter = Interpreter::without_helpers(analysis);
+    let interpreter = Interpreter::without_helpers(analysis).with_hooks(hooks);
     let partial = PartialInterpreter::new(&interpreter, start);
     inputs.decide_each(console, |input, console| {
         let Some(offset) = offset_of(place, input.text) else {

@@ -8,6 +8,7 @@ use crate::analysis::Analysis;
 use crate::cli::args::{Parse, TreeFormat};
 use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
+use crate::interpret::assumptions::Assumptions;
 use crate::interpret::derivation::Derivation;
 use crate::interpret::earley::{Earley, Outcome};
 use crate::interpret::trace::Trace;
@@ -47,6 +48,7 @@ pub struct Decider<'a> {
     interpreter: Interpreter<'a>,
     start: RuleId,
     analysis: &'a Analysis,
+    hooks: &'a Assumptions,
     args: &'a Parse,
     /// Whether a `%greedy` may have given a sentence up.
     may_lose_sentences: bool,
@@ -54,12 +56,17 @@ pub struct Decider<'a> {
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(analysis: &'a Analysis, start: RuleId, args: &'a Parse) -> Self {
-        let interpreter = Interpreter::new(analysis).with_repairs();
+    pub fn new(
+        (analysis, hooks): (&'a Analysis, &'a Assumptions),
+        start: RuleId,
+        args: &'a Parse,
+    ) -> Self {
+        let interpreter = Interpreter::new(analysis).with_hooks(hooks).with_repairs();
         Self {
             interpreter: args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth),
             start,
             analysis,
+            hooks,
             args,
             may_lose_sentences: analysis.conflicts.all.iter().any(|it| !it.committed.is_empty()),
             earley: OnceCell::new(),
@@ -72,7 +79,8 @@ impl<'a> Decider<'a> {
             // Only the parser can search for repairs. They hold if it fails in the same way.
             if let [exact] = &mut verdict.errors[..]
                 && let Err(error) = self.interpreter.accepts(self.start, source)
-                && (error.span(), error.expected()) == (exact.span(), exact.expected())
+                && ((error.span(), error.expected()) == (exact.span(), exact.expected())
+                    || self.is_of_condition(exact, &error))
             {
                 *exact = error;
             }
@@ -90,6 +98,14 @@ impl<'a> Decider<'a> {
             trace: self.args.trace.then(trace),
             ..verdict
         }
+    }
+
+    /// Only the parser can name a condition as the cause. Where one has ended every reading, the
+    /// `exact` error expects nothing.
+    fn is_of_condition(&self, exact: &ParseError, own: &ParseError) -> bool {
+        !self.analysis.grammar.semantics.conditions.is_empty()
+            && (exact.expected().is_empty()
+                || (own.kind() == ErrorKind::Rejected && own.span() == exact.span()))
     }
 
     fn interpret(&self, source: &str) -> Verdict {
@@ -112,7 +128,7 @@ impl<'a> Decider<'a> {
         let Analysis { grammar, lexer, .. } = self.analysis;
         let earley = self.earley.get_or_init(|| Earley::new(grammar, lexer.identifiers()));
         let tokens = self.interpreter.tokenize(self.start, source);
-        match earley.parse(self.start, &tokens, budget) {
+        match earley.parse_with(self.start, (source, &tokens), self.hooks, budget).0 {
             Outcome::Accepted { tree, other } => {
                 let trees = [tree].into_iter().chain(other).map(|it| it.with_texts(grammar));
                 let mut trees: Vec<_> = trees.collect();

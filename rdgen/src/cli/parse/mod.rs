@@ -8,6 +8,7 @@ mod stream;
 
 use super::Failure;
 use super::args::Parse;
+use super::assume::Assumed;
 use super::console::Console;
 use super::grammar_file::{load_with_start, reject, start_rule};
 use super::inputs::Inputs;
@@ -21,10 +22,12 @@ pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
     let (analysis, mut findings) =
         load_with_start(&args.grammar, args.start.clone(), Shown::Count, console)?;
     let start = start_rule(&analysis.grammar, args.start.as_deref())?;
+    let assumed = Assumed::new((&analysis, &findings), &args.assume, console)?;
+    let (analysis, hooks) = (assumed.analysis(&analysis), &assumed.hooks);
     // These two are about the grammar, not about the types.
-    let analysis = if args.exact || args.derivation { &analysis } else { analysis.shaped() };
+    let analysis = if args.exact || args.derivation { analysis } else { analysis.shaped() };
     if let Some(place) = args.complete {
-        return complete::run((analysis, start), (&inputs, place), args.format, console);
+        return complete::run((analysis, hooks, start), (&inputs, place), args.format, console);
     }
     if args.stream {
         findings.diagnostics.clear();
@@ -32,9 +35,9 @@ pub fn run(args: &Parse, console: &mut Console) -> Result<(), Failure> {
         let Some(streamed @ Analysis { list: Some(list), .. }) = &streamed else {
             return Err(reject(&findings, console));
         };
-        return stream::run((streamed, list), &inputs, args, console);
+        return stream::run((streamed, hooks, list), &inputs, args, console);
     }
-    let decider = Decider::new(analysis, start, args);
+    let decider = Decider::new((analysis, hooks), start, args);
     let printing = Printing { analysis, args, has_headings: inputs.are_several() };
     inputs.decide_each(console, |input, console| {
         let verdict = decider.decide(input.text);

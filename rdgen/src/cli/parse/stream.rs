@@ -14,12 +14,13 @@ use crate::cli::console::Console;
 use crate::cli::inputs::{Input, Inputs};
 use crate::grammar::print::listing;
 use crate::interpret::Interpreter;
+use crate::interpret::assumptions::Assumptions;
 use crate::interpret::stream::Step;
 use crate::list_rule::ListRule;
 use crate::report::trees::Printer;
 
 pub fn run(
-    (analysis, list): (&Analysis, &ListRule),
+    (analysis, hooks, list): (&Analysis, &Assumptions, &ListRule),
     inputs: &Inputs<'_>,
     args: &Parse,
     console: &mut Console,
@@ -32,7 +33,7 @@ pub fn run(
             listing(&others, "and")
         ));
     }
-    let interpreter = Interpreter::new(analysis).with_repairs();
+    let interpreter = Interpreter::new(analysis).with_hooks(hooks).with_repairs();
     let interpreter = args.max_depth.into_iter().fold(interpreter, Interpreter::with_max_depth);
     let recovers = args.recover || !analysis.grammar.recover.is_empty();
     let on_error = OnError { recovers, is_live: args.live };

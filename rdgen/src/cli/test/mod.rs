@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::args::Test;
+use super::assume::Assumed;
 use super::console::Console;
 use super::difference::difference;
 use super::grammar_file::{STDIN_NAME, is_dash, load, start_rule};
@@ -36,10 +37,13 @@ pub fn run(args: &Test, console: &mut Console) -> Result<(), Failure> {
     // Nothing is rewritten unless every file can be read.
     let suites = paths.iter().map(|path| Suite::read(path, &analysis));
     let suites = suites.collect::<Result<Vec<Suite>, Failure>>()?;
+    let assumed = Assumed::new((&analysis, &findings), &args.assume, console)?;
+    let interpreter = |analysis| Interpreter::new(analysis).with_hooks(&assumed.hooks);
+    let plain = assumed.analysis(&analysis);
     let mut test_run = TestRun {
-        analysis: analysis.shaped(),
-        interpreter: Interpreter::new(analysis.shaped()).with_repairs(),
-        plain: (args.coverage && analysis.shaped().is_shaped).then(|| Interpreter::new(&analysis)),
+        analysis: plain.shaped(),
+        interpreter: interpreter(plain.shaped()).with_repairs(),
+        plain: (args.coverage && plain.shaped().is_shaped).then(|| interpreter(plain)),
         args,
         coverage: args.coverage.then(|| Coverage::new(&analysis.grammar)),
         report: String::new(),

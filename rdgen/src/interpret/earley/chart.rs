@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::automaton::{Automaton, StateId};
+use super::automaton::{Automaton, Judge, StateId};
 use super::network::{Network, Symbol};
 use super::{Budget, Spent};
 use crate::grammar::{RuleId, TokenId, TokenSet};
@@ -97,16 +98,18 @@ pub struct Chart<'n> {
     is_tight: &'n [bool],
     /// Whether something is skipped at the current position.
     has_gap: bool,
-    tokens_left: usize,
+    judge: &'n dyn Judge,
+    /// The indices of the tokens that are yet to be read.
+    unread: Range<usize>,
     current_items: BTreeMap<(CallId, StateId), ItemId>,
     current_calls: BTreeMap<RuleId, CallId>,
 }
 
 impl<'n> Chart<'n> {
     pub fn new(
-        network: &'n Network,
+        (network, judge): (&'n Network, &'n dyn Judge),
         start: RuleId,
-        tokens: usize,
+        unread: Range<usize>,
         budget: Budget,
     ) -> Result<Self, Spent> {
         let mut chart = Self {
@@ -119,7 +122,8 @@ impl<'n> Chart<'n> {
             frontier: Frontier::default(),
             is_tight: &network.is_tight,
             has_gap: false,
-            tokens_left: tokens,
+            judge,
+            unread,
             current_items: BTreeMap::new(),
             current_calls: BTreeMap::new(),
         };
@@ -141,7 +145,7 @@ impl<'n> Chart<'n> {
         }
         self.frontier =
             Frontier { items: self.items.len(), calls: self.calls.len(), nodes: self.nodes.len() };
-        (self.has_gap, self.tokens_left) = (gap_follows, self.tokens_left - 1);
+        (self.has_gap, self.unread.start) = (gap_follows, self.unread.start + 1);
         self.current_items.clear();
         self.current_calls.clear();
         for (item, next) in moved {
@@ -185,7 +189,7 @@ impl<'n> Chart<'n> {
             for &rule in &state.calls {
                 self.wait(ItemId::new(next), rule)?;
             }
-            if self.tokens_left == 0 {
+            if self.unread.is_empty() {
                 self.pass_end(ItemId::new(next))?;
             }
             if state.ends.is_some() {
@@ -217,6 +221,8 @@ impl<'n> Chart<'n> {
 
     fn add(&mut self, call: CallId, state: StateId, link: Link) -> Result<(), Spent> {
         self.budget.spend(1)?;
+        let place = (self.judge, self.unread.start);
+        let state = self.automaton.settle(state, place, &mut self.budget)?;
         match self.current_items.entry((call, state)) {
             Entry::Occupied(known) => _ = self.items[*known.get()].links.second.get_or_insert(link),
             Entry::Vacant(new) => {

@@ -2,10 +2,12 @@
 //!
 //! The right side of each rule is a deterministic automaton over symbols. Two ways through it
 //! therefore read different children, so groups cause no ambiguity that a tree could not show.
-//! Leo's shortcut keeps right-recursive lists linear.
+//! Leo's shortcut keeps right-recursive lists linear. Conditions are tested as a state comes to a
+//! position, so the automaton stays deterministic.
 
 mod automaton;
 mod chart;
+mod conditions;
 mod network;
 #[cfg(test)]
 pub mod tests;
@@ -14,9 +16,12 @@ mod trees;
 use rdgen_runtime::Span;
 
 use super::derivation::Derivation;
+use super::hooks::Answers;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::lexer::Identifier;
+use automaton::{Judge, Test};
 use chart::Chart;
+use conditions::Conditions;
 use network::Network;
 
 pub struct Earley {
@@ -46,22 +51,37 @@ impl Earley {
 
     /// Decides `tokens`, which have no end marker, in at most `budget` steps. A step takes about
     /// constant time and memory; a token of an unambiguous grammar takes some tens of them.
+    ///
+    /// No condition is met.
     pub fn parse(&self, start: RuleId, tokens: &[(TokenId, Span)], budget: usize) -> Outcome {
-        // The chart numbers its entries in 32 bits, and makes at most one a step.
-        let budget = Budget(budget.min(u32::MAX as usize));
-        self.decide(start, tokens, budget).unwrap_or(Outcome::OutOfBudget)
+        self.decide(start, tokens, &NeverMet, budget).unwrap_or(Outcome::OutOfBudget)
+    }
+
+    /// The same for the tokens of `source`, with every condition tested. It also says whether one was.
+    pub fn parse_with(
+        &self,
+        start: RuleId,
+        (source, tokens): (&str, &[(TokenId, Span)]),
+        hooks: &dyn Answers,
+        budget: usize,
+    ) -> (Outcome, bool) {
+        let conditions = Conditions::new(&self.network, (source, tokens), hooks);
+        let outcome = self.decide(start, tokens, &conditions, budget);
+        (outcome.unwrap_or(Outcome::OutOfBudget), conditions.were_tested.get())
     }
 
     fn decide(
         &self,
         start: RuleId,
         tokens: &[(TokenId, Span)],
-        budget: Budget,
+        judge: &dyn Judge,
+        budget: usize,
     ) -> Result<Outcome, Spent> {
-        let mut chart = Chart::new(&self.network, start, tokens.len(), budget)?;
-        for (at, &(token, span)) in tokens.iter().enumerate() {
-            let gap_follows = tokens.get(at + 1).is_some_and(|(_, next)| span.end() < next.start());
-            if !chart.read(token, gap_follows)? {
+        // The chart numbers its entries in 32 bits, and makes at most one a step.
+        let budget = Budget(budget.min(u32::MAX as usize));
+        let mut chart = Chart::new((&self.network, judge), start, 0..tokens.len(), budget)?;
+        for (at, &(token, _)) in tokens.iter().enumerate() {
+            if !chart.read(token, gap_follows(tokens, at))? {
                 return Ok(Outcome::Rejected { at, expected: chart.expected() });
             }
         }
@@ -72,6 +92,18 @@ impl Earley {
         let derivation =
             |events| Derivation { tokens: tokens.to_vec(), events, missing: Vec::new() };
         Ok(Outcome::Accepted { tree: derivation(tree), other: other.map(derivation) })
+    }
+}
+
+fn gap_follows(tokens: &[(TokenId, Span)], at: usize) -> bool {
+    tokens.get(at + 1).is_some_and(|(_, next)| tokens[at].1.end() < next.start())
+}
+
+struct NeverMet;
+
+impl Judge for NeverMet {
+    fn is_met(&self, _: Test, _: &mut Budget) -> Result<bool, Spent> {
+        Ok(false)
     }
 }
 

@@ -1,6 +1,10 @@
 //! The right sides of the rules as nondeterministic automata.
 
-use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Term, TermKind, TokenId};
+use std::collections::HashSet;
+
+use crate::grammar::{
+    Alternative, Condition, Grammar, Repetition, RuleId, Semantic, Sets, Term, TermKind, TokenId,
+};
 use crate::index::index_type;
 use crate::lexer::Identifier;
 
@@ -18,14 +22,31 @@ pub enum Symbol {
 pub enum Dot {
     Before(Symbol, DotId),
     Fork(Vec<DotId>),
-    End { alternative: u32 },
+    /// A condition, or the wish to keep a token for one.
+    Test(Semantic, DotId),
+    End {
+        alternative: u32,
+    },
+}
+
+/// What decides a condition.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Hook,
+    /// The input goes on with this entry of the network.
+    Ahead(RuleId),
+    Same,
 }
 
 /// Leaves out whatever derives nothing, so that every dot can reach the end of its rule.
 pub struct Network {
     pub dots: Vec<Dot>,
-    /// For each rule, its first dot.
+    /// The first dot of each rule, and then of each lookahead.
     pub entries: Vec<DotId>,
+    /// For each condition.
+    pub forms: Vec<Form>,
+    /// Present if there are conditions.
+    sets: Option<Sets>,
     /// Each `%soft` keyword with an identifier token that it can stand for, and each kind for
     /// tight places with its token.
     soft: Vec<(TokenId, TokenId)>,
@@ -47,8 +68,9 @@ impl Network {
             .collect();
         let productive = vec![false; grammar.rules.len()];
         let is_tight = grammar.rule_ids().map(|rule| grammar.is_tight(rule)).collect();
-        let mut network =
-            Self { dots: Vec::new(), entries: Vec::new(), soft, productive, is_tight };
+        let (dots, entries, forms) = Default::default();
+        let sets = (!grammar.semantics.conditions.is_empty()).then(|| Sets::new(grammar));
+        let mut network = Self { dots, entries, forms, sets, soft, productive, is_tight };
         grammar.until_stable(|rule| {
             let alternatives = &grammar.rules[rule].alternatives;
             let found = !network.productive[rule]
@@ -56,16 +78,52 @@ impl Network {
             network.productive[rule] |= found;
             found
         });
-        for rule in &grammar.rules {
-            let branches = (0..).zip(&rule.alternatives).filter_map(|(index, alternative)| {
-                let end = network.add(Dot::End { alternative: index });
-                network.sequence(alternative, end)
-            });
-            let fork = Dot::Fork(branches.collect());
-            let entry = network.add(fork);
-            network.entries.push(entry);
+        grammar.rules.iter().for_each(|rule| _ = network.add_entry(&rule.alternatives));
+        for condition in &grammar.semantics.conditions {
+            let form = match condition {
+                Condition::Hook(_) => Form::Hook,
+                Condition::Ahead(alternatives, _) => Form::Ahead(network.add_entry(alternatives)),
+                Condition::Same(_) => Form::Same,
+            };
+            network.forms.push(form);
         }
+        network.is_tight.resize(network.entries.len(), false);
         network
+    }
+
+    fn add_entry(&mut self, alternatives: &[Alternative]) -> RuleId {
+        let branches = (0..).zip(alternatives).filter_map(|(index, alternative)| {
+            let end = self.add(Dot::End { alternative: index });
+            self.sequence(alternative, end)
+        });
+        let fork = Dot::Fork(branches.collect());
+        let entry = self.add(fork);
+        self.entries.push(entry);
+        RuleId::new(self.entries.len() - 1)
+    }
+
+    /// False if `token` cannot come next after `dot`, whatever the conditions say.
+    pub fn may_go_on(&self, dot: DotId, token: TokenId) -> bool {
+        let Some(sets) = &self.sets else { return true };
+        let fits = |wanted: TokenId| self.matches(Symbol::Token(wanted), Symbol::Token(token));
+        let (mut pending, mut seen) = (vec![dot], HashSet::new());
+        while let Some(dot) = pending.pop() {
+            match self.dots[dot] {
+                _ if !seen.insert(dot) => {}
+                Dot::End { .. } => return true,
+                Dot::Before(Symbol::Token(wanted), _) if fits(wanted) => return true,
+                Dot::Before(Symbol::Token(_), _) => {}
+                Dot::Before(Symbol::Rule(rule), _) if sets.first[rule].iter().any(fits) => {
+                    return true;
+                }
+                Dot::Before(Symbol::Rule(rule), next) => {
+                    pending.extend(sets.nullable(rule).then_some(next));
+                }
+                Dot::Fork(ref branches) => pending.extend(branches),
+                Dot::Test(_, next) => pending.push(next),
+            }
+        }
+        false
     }
 
     /// Whether `found` in the input can stand where the grammar has `wanted`.
@@ -99,7 +157,8 @@ impl Network {
         match &term.kind {
             TermKind::Token(token) => self.add(Dot::Before(Symbol::Token(*token), next)),
             TermKind::Rule(rule) => self.add(Dot::Before(Symbol::Rule(*rule), next)),
-            TermKind::Semantic(_) => next,
+            TermKind::Semantic(Semantic::Act(_)) => next,
+            TermKind::Semantic(semantic) => self.add(Dot::Test(*semantic, next)),
             TermKind::Group(repetition, alternatives) => {
                 let body = self.add(Dot::Fork(Vec::new()));
                 let body_or_next = self.add(Dot::Fork(vec![body, next]));

@@ -6,7 +6,7 @@ use crate::plan::program::{
     Arm, Block, Call, End, Guard, Mode, Step, Value, describe_requirements,
 };
 use crate::predict::Prediction;
-use crate::report::{function_name, node_text};
+use crate::report::{asks_condition, function_name, node_text};
 
 pub struct Outline {
     pub function: String,
@@ -15,6 +15,7 @@ pub struct Outline {
     /// Whether precedence decides its loop.
     pub climbs: bool,
     pub has_hard_decisions: bool,
+    asks_conditions: bool,
     pub lines: Vec<String>,
 }
 
@@ -23,7 +24,13 @@ impl Outline {
         let plan = &analysis.plan.rules[rule];
         let mut writer = Writer { analysis, lookahead: 0, lines: Vec::new() };
         writer.block(&plan.body, 0);
+        let mut asks_conditions = false;
+        plan.body.walk(&mut |block| {
+            let End::Choose { arms, .. } = &block.end else { return };
+            asks_conditions |= arms.iter().any(asks_condition);
+        });
         Self {
+            asks_conditions,
             function: function_name(analysis, rule),
             lookahead: writer.lookahead,
             climbs: plan.operators().is_some(),
@@ -36,6 +43,13 @@ impl Outline {
     pub fn summary(&self) -> String {
         let means = match (self.lookahead, self.has_hard_decisions) {
             (_, true) => "has a hard decision, and looks ahead as far as that takes".to_owned(),
+            (0, false) if self.asks_conditions => "decides by conditions".to_owned(),
+            (1, false) if self.asks_conditions => {
+                "decides by the next token and by conditions".to_owned()
+            }
+            (tokens, false) if self.asks_conditions => {
+                format!("looks up to {tokens} tokens ahead, and asks conditions")
+            }
             (0, false) => "has no choice to make".to_owned(),
             (1, false) => "decides by the next token".to_owned(),
             (tokens, false) => format!("looks up to {tokens} tokens ahead"),

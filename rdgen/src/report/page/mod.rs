@@ -36,8 +36,8 @@ pub struct Page<'p> {
     pub findings: &'p Findings,
     /// Each rule's generated function.
     pub functions: &'p [Function],
-    /// A parse to step through.
-    pub recording: Option<Recording<'p>>,
+    /// The section that steps through a parse.
+    pub stepper: Option<Markup>,
 }
 
 impl Page<'_> {
@@ -74,7 +74,7 @@ impl Page<'_> {
                     }
                     main {
                         (warnings_of(None))
-                        @if let Some(recording) = &self.recording { (stepper::section(self.analysis.shaped(), self.functions, &links, recording)) }
+                        @if let Some(stepper) = &self.stepper { (stepper) }
                         @for rule in grammar.rule_ids() {
                             section.rule id=(links.to_rule(rule)[1..]) {
                                 (rule::heading(grammar, rule, &links))
@@ -88,7 +88,7 @@ impl Page<'_> {
                         (rule::tokens(grammar, &links))
                         details #tables { summary { "Sets and LL(1) tables" } (sheet::sets_and_tables(&explanation)) }
                     }
-                    @if self.recording.is_some() { (stepper::script()) }
+                    @if self.stepper.is_some() { (stepper::script()) }
                 }
             }
         };

@@ -27,6 +27,8 @@ pub struct Recording<'r> {
     tokens: Vec<(TokenId, Span)>,
     trace: Trace,
     error: Option<ParseError>,
+    /// What it assumes of hooks.
+    note: Option<String>,
 }
 
 /// What the page shows at one time: a step of the trace, or the call before one that enters.
@@ -42,7 +44,12 @@ pub(super) struct Moment<'m> {
 impl<'r> Recording<'r> {
     pub fn new(interpreter: &Interpreter<'_>, start: RuleId, source: &'r str) -> Self {
         let (trace, result) = interpreter.trace(start, source, MAX_STEPS);
-        Self { source, tokens: interpreter.tokenize(start, source), trace, error: result.err() }
+        let tokens = interpreter.tokenize(start, source);
+        Self { source, tokens, trace, error: result.err(), note: None }
+    }
+
+    pub fn with_note(self, note: Option<String>) -> Self {
+        Self { note, ..self }
     }
 
     pub fn is_cut_short(&self) -> bool {
@@ -84,6 +91,13 @@ pub fn section(
     html! {
         section #stepper {
             h2 { "Step through a parse" }
+            @if let Some(note) = &recording.note {
+                p.means {
+                    "Note: "
+                    @for (index, part) in note.split('`').enumerate() { @if index % 2 == 1 { code { (part) } } @else { (part) } }
+                    "."
+                }
+            }
             .controls {
                 button #first { "First" }
                 button #back title="Left arrow" { "← Back" }
@@ -123,7 +137,7 @@ document.addEventListener("keydown", showStepper(document.getElementById("steppe
 }
 
 fn data(analysis: &Analysis, functions: &[Function], recording: &Recording<'_>) -> Value {
-    let Recording { source, tokens, trace, error } = recording;
+    let Recording { source, tokens, trace, error, .. } = recording;
     let units = Units::new(source);
     let range = |span: Span| units.range(span.range());
     let mut growth = Growth::new(analysis, &trace.forest, source, tokens);

@@ -7,7 +7,7 @@ use std::ptr;
 use super::below;
 use super::goals::{Goals, Step};
 use crate::analysis::Analysis;
-use crate::grammar::{Alternative, Repetition, RuleId, TermKind, TokenId};
+use crate::grammar::{Alternative, Repetition, Requirement, RuleId, Semantic, TermKind, TokenId};
 
 /// Random choices for each token of room. Cycles that add no token end when these run out.
 const CHOICES_PER_TOKEN: usize = 30;
@@ -17,7 +17,16 @@ enum Node<'g> {
     /// A rule that is still open stands for its shortest sentence.
     Rule(RuleId),
     Group(Repetition, &'g [Alternative]),
+    Semantic(Semantic),
     Children(Range<usize>),
+}
+
+/// A condition that a sentence passes.
+pub struct Demand {
+    pub requirement: Requirement,
+    /// The index of the token after it, and of the one that a `%same` compares that with.
+    pub token: usize,
+    pub earlier: Option<usize>,
 }
 
 pub struct Draft<'g> {
@@ -77,18 +86,33 @@ impl<'g> Draft<'g> {
         }
     }
 
-    pub fn tokens(&self) -> Vec<TokenId> {
+    /// Its tokens, and the conditions among them.
+    pub fn sentence(&self) -> (Vec<TokenId>, Vec<Demand>) {
         let Analysis { grammar, sets, .. } = self.analysis;
-        let (mut tokens, mut pending) = (Vec::new(), vec![0]);
-        while let Some(node) = pending.pop() {
-            match &self.nodes[node] {
-                Node::Token(token) => tokens.push(*token),
-                Node::Rule(rule) => sets.write_shortest(grammar, *rule, &mut tokens),
+        let (mut tokens, mut demands) = (Vec::new(), Vec::new());
+        // Each node with its depth. A label counts until its alternative ends.
+        let (mut pending, mut labels) = (vec![(0, 0)], Vec::<(usize, _, usize)>::new());
+        while let Some((node, depth)) = pending.pop() {
+            while labels.pop_if(|label| label.0 > depth).is_some() {}
+            match self.nodes[node] {
+                Node::Token(token) => tokens.push(token),
+                Node::Rule(rule) => sets.write_shortest(grammar, rule, &mut tokens),
                 Node::Group(..) => unreachable!("growing leaves no group open"),
-                Node::Children(children) => pending.extend(children.clone().rev()),
+                Node::Semantic(Semantic::Remember(id)) => {
+                    labels.push((depth, id, tokens.len() - 1))
+                }
+                Node::Semantic(Semantic::Require(requirement)) => {
+                    let earlier = labels.iter().rfind(|it| it.1 == requirement.condition);
+                    let (token, earlier) = (tokens.len(), earlier.map(|it| it.2));
+                    demands.push(Demand { requirement, token, earlier });
+                }
+                Node::Semantic(Semantic::Act(_)) => {}
+                Node::Children(ref children) => {
+                    pending.extend(children.clone().rev().map(|child| (child, depth + 1)));
+                }
             }
         }
-        tokens
+        (tokens, demands)
     }
 
     /// What an open node can become. `None` leaves out an option, or stops a loop.
@@ -98,7 +122,7 @@ impl<'g> Draft<'g> {
                 (Repetition::Once, &*self.analysis.grammar.rules[rule].alternatives)
             }
             Node::Group(repetition, alternatives) => (repetition, alternatives),
-            Node::Token(_) | Node::Children(_) => return Vec::new(),
+            Node::Token(_) | Node::Semantic(_) | Node::Children(_) => return Vec::new(),
         };
         let may_stop = matches!(repetition, Repetition::Optional | Repetition::ZeroOrMore);
         may_stop.then_some(None).into_iter().chain(alternatives.iter().map(Some)).collect()
@@ -119,7 +143,7 @@ impl<'g> Draft<'g> {
                 TermKind::Token(token) => Node::Token(*token),
                 TermKind::Rule(rule) => Node::Rule(*rule),
                 TermKind::Group(repetition, inner) => Node::Group(*repetition, inner),
-                TermKind::Semantic(_) => Node::Children(0..0),
+                TermKind::Semantic(semantic) => Node::Semantic(*semantic),
             }));
             if let Node::Group(Repetition::ZeroOrMore | Repetition::OneOrMore, body) =
                 self.nodes[node]

@@ -2,12 +2,14 @@
 
 mod draft;
 mod goals;
+mod texts;
 
 use std::collections::HashSet;
 
 use crate::analysis::Analysis;
-use crate::grammar::{RuleId, TokenId};
+use crate::grammar::RuleId;
 use crate::interpret::Interpreter;
+use crate::interpret::assumptions::Assumptions;
 use crate::json::steers_terminal;
 use draft::Draft;
 use goals::Goals;
@@ -22,6 +24,8 @@ const MAX_REMEMBERED: usize = 10_000;
 pub struct Sampler<'a> {
     analysis: &'a Analysis,
     interpreter: Interpreter<'a>,
+    /// Without them, a sentence counts if some answers of the hooks allow it.
+    hooks: Option<&'a Assumptions>,
     start: RuleId,
     max_tokens: usize,
     goals: Goals<'a>,
@@ -35,6 +39,7 @@ impl<'a> Sampler<'a> {
         Self {
             analysis,
             interpreter: Interpreter::without_helpers(analysis),
+            hooks: None,
             start,
             max_tokens,
             goals: Goals::new(&analysis.grammar, &analysis.sets, start, max_tokens),
@@ -43,18 +48,36 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// A text for `tokens`, if the parser accepts it. A directive or a conflict may be against it.
-    fn spell(&mut self, tokens: &[TokenId]) -> Option<String> {
+    /// `hooks` must have been applied to its analysis.
+    pub fn assuming(self, hooks: &'a Assumptions) -> Self {
+        Self { hooks: Some(hooks), interpreter: self.interpreter.with_hooks(hooks), ..self }
+    }
+
+    /// A text for `draft`, if the parser accepts it. A directive, a conflict or a condition may be
+    /// against it.
+    fn spell(&mut self, draft: &Draft<'_>) -> Option<String> {
+        let (tokens, demands) = &draft.sentence();
         let Analysis { grammar, lexer, context, .. } = self.analysis;
         let is_odd = |it: char| {
             steers_terminal(it) && (it != '\n' || grammar.lexical.lines.indent.is_none())
         };
         let mut random = |bound| below(&mut self.random, bound);
-        let text = (0..TRIES)
+        let mut text = (0..TRIES)
             .filter_map(|_| context.spell_randomly(grammar, lexer, tokens, &mut random))
             .find(|text| !text.contains(is_odd))
             .or_else(|| context.spell(grammar, lexer, tokens))?;
-        self.interpreter.accepts(self.start, &text).is_ok().then_some(text)
+        if !demands.is_empty() {
+            let read = self.interpreter.tokenize(self.start, &text);
+            if read.len() == tokens.len() {
+                let known = (self.analysis, self.hooks);
+                text = texts::meeting(demands, (&text, &read), known, &mut random);
+            }
+        }
+        let is_accepted = match self.hooks {
+            Some(_) => self.interpreter.accepts(self.start, &text).is_ok(),
+            None => self.interpreter.may_accept(self.start, &text),
+        };
+        is_accepted.then_some(text)
     }
 }
 
@@ -71,7 +94,7 @@ impl Iterator for Sampler<'_> {
             let room = self.max_tokens.saturating_sub(draft.length()) >> (rejections % TRIES);
             let spare = if route.is_empty() { below(&mut self.random, room + 1) } else { room };
             draft.grow(spare, &self.goals, &mut self.random);
-            let Some(text) = self.spell(&draft.tokens()) else {
+            let Some(text) = self.spell(&draft) else {
                 rejections += 1;
                 continue;
             };

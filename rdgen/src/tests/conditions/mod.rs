@@ -4,6 +4,7 @@ mod cases;
 mod compiled;
 mod oracle;
 mod random;
+mod warnings;
 
 use std::cell::RefCell;
 

@@ -1,0 +1,58 @@
+//! What tools ask about the conditions of a grammar.
+
+use super::{
+    Alternative, Condition, ConditionId, Grammar, RuleId, Semantic, Term, TermKind, TokenSet,
+};
+use crate::graph;
+
+impl Grammar {
+    /// The kinds of token whose texts some `%same` compares.
+    pub fn compared_tokens(&self) -> TokenSet {
+        let is_same = |id: ConditionId| matches!(self.semantics.conditions[id], Condition::Same(_));
+        let (mut compared, mut last, mut is_awaited) = (TokenSet::default(), None, false);
+        let rules = self.rules.iter().map(|rule| &rule.alternatives[..]);
+        for alternative in rules.chain(self.semantics.lookaheads().map(|it| it.1)).flatten() {
+            alternative.walk(&mut |term| match term.kind {
+                TermKind::Token(token) => {
+                    last = Some(token);
+                    std::mem::take(&mut is_awaited).then(|| compared.insert(token));
+                }
+                TermKind::Semantic(Semantic::Require(own)) => is_awaited |= is_same(own.condition),
+                TermKind::Semantic(Semantic::Remember(_)) => {
+                    last.into_iter().for_each(|token| compared.insert(token));
+                }
+                _ => {}
+            });
+        }
+        compared
+    }
+
+    /// For each rule, whether some `&` or `!` leads to it.
+    pub fn rules_looked_for(&self) -> Vec<bool> {
+        let named = self.semantics.lookaheads().flat_map(|(_, inner)| self.rules_named_in(inner));
+        let calls: Vec<Vec<RuleId>> = self.rules.iter().map(|rule| rule.calls()).collect();
+        graph::reachable(&calls, &Vec::from_iter(named))
+    }
+
+    /// Takes every use of the conditions that are `unwanted` out of the rules. Ids stay as they are.
+    pub fn remove_conditions(&mut self, unwanted: &dyn Fn(ConditionId) -> bool) {
+        let is_kept = |term: &Term| !term.required().is_some_and(|own| unwanted(own.condition));
+        let rules = self.rules.iter_mut().map(|rule| &mut rule.alternatives);
+        let mut pending = Vec::from_iter(rules.chain(self.semantics.lookaheads_mut()).flatten());
+        while let Some(Alternative { terms, .. }) = pending.pop() {
+            terms.retain(is_kept);
+            for term in terms {
+                if let TermKind::Group(_, inner) = &mut term.kind {
+                    pending.extend(inner);
+                }
+            }
+        }
+    }
+}
+
+impl Term {
+    /// What it requires, if it is a condition.
+    pub fn required(&self) -> Option<super::Requirement> {
+        if let Some(Semantic::Require(own)) = self.semantic() { Some(own) } else { None }
+    }
+}
