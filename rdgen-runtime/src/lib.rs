@@ -85,7 +85,7 @@ pub use parser::Recovered;
 pub use parser::legacy;
 pub use partial::{Completion, EnclosingRule, ParsedPrefix};
 pub use recogniser::Cache;
-pub use semantics::Here;
+pub use semantics::{Here, LexerHere};
 pub use span::Span;
 pub use token::Token;
 pub use trees::structure::IgnoreSpans;
@@ -108,7 +108,7 @@ pub mod generated {
     pub use crate::parser::{Failed, Landmarks, Look, Parsed, Parser, Precedence};
     pub use crate::partial::WrittenGrammar;
     pub use crate::revision::require_revision;
-    pub use crate::scanner::{Class, Instruction, Scanner, Step};
+    pub use crate::scanner::{Class, Instruction, LexerHooks, Scanner, Step};
     pub use crate::semantics::{Condition, Dispatch, Semantics};
 }
 

@@ -29,6 +29,7 @@ pub struct Generator {
     tree: Option<TreeShape>,
     emit: emit::Options,
     streams: bool,
+    hooks: bool,
     deny_warnings: bool,
     shown: Shown,
 }
@@ -126,6 +127,12 @@ impl Generator {
     /// Leaves the lexer out: the parser takes its tokens from yours.
     pub fn external_lexer(mut self, enabled: bool) -> Self {
         self.emit.external_lexer = enabled;
+        self
+    }
+
+    /// Makes each predicate and action of an ANTLR grammar that is one call a method of `Hooks`.
+    pub fn hooks(mut self, enabled: bool) -> Self {
+        self.hooks = enabled;
         self
     }
 
@@ -236,6 +243,7 @@ impl Generator {
             notation: self.notation,
             tree: self.tree,
             external_lexer: self.emit.external_lexer,
+            hooks: self.hooks,
             start: None,
         }
     }

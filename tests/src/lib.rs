@@ -33,4 +33,4 @@ pub use released::Released;
 pub use reported::{Reported, reported};
 pub use seeds::seeds;
 pub use tokens::{Mutant, Syntax};
-pub use trees::parse_compiled;
+pub use trees::{parse_compiled, parse_compiled_with_hooks};

@@ -7,14 +7,14 @@ use crate::Batch;
 /// The part of the program that all parsers share. A node's tokens are those in its span that no
 /// child covers, so a wrong span gives a wrong tree. Empty tokens are left out.
 const PRINTER: &str = r#"
-use rdgen_runtime::{Arena, Lexicon, ParseError, Parser, Span};
+use rdgen_runtime::{Arena, Dispatch, Lexicon, ParseError, Parser, Span};
 
 struct Sexp<'s> { source: &'s str, tokens: Vec<Span>, text: String }
 
 impl<'s> Sexp<'s> {
-    fn new<K: Lexicon>(source: &'s str, start: Option<u32>, skipped: &[Span]) -> Self {
-        let (arena, mut tokens) = (Arena::new(), Vec::new());
-        _ = Parser::<K>::run(&arena, source, |p| {
+    fn new<K: Lexicon, H: Dispatch<'s, K>>(parser: Parser<'s, K, (), H>, source: &'s str, start: Option<u32>, skipped: &[Span]) -> Self {
+        let mut tokens = Vec::new();
+        _ = parser.parse(|p| {
             start.into_iter().for_each(|rule| p.enter(rule));
             while p.peek() != K::END {
                 tokens.extend(Some(p.bump().span()).filter(|span| !span.is_empty()));
@@ -41,10 +41,28 @@ fn report(tree: Option<Sexp<'_>>, errors: &[ParseError]) {
 }
 "#;
 
+const HOOKS: &str = "pub mod hooks;\n";
+
 /// Compiles each parser, which must have a visitor, and parses its inputs. Each result is the tree
 /// and then each `error: message [expected]`, with tabs between them.
 pub fn parse_compiled(name: &str, parsers: &[(String, Vec<String>)]) -> Vec<Vec<String>> {
+    run_parsers(&Batch::new(name), parsers)
+}
+
+/// The same for one parser with hooks. `hooks` becomes a module inside it, and must have a `State`
+/// that implements them and `Default`.
+pub fn parse_compiled_with_hooks(
+    name: &str,
+    code: &str,
+    hooks: &str,
+    inputs: &[String],
+) -> Vec<String> {
     let batch = Batch::new(name);
+    batch.write("src/g0/hooks.rs", hooks);
+    run_parsers(&batch, &[(format!("{code}{HOOKS}"), inputs.to_vec())]).concat()
+}
+
+fn run_parsers(batch: &Batch, parsers: &[(String, Vec<String>)]) -> Vec<Vec<String>> {
     let (mut program, mut main) = (PRINTER.to_owned(), String::new());
     for (index, (code, inputs)) in parsers.iter().enumerate() {
         let module = format!("g{index}");
@@ -97,13 +115,17 @@ fn driver(module: &str, code: &str) -> String {
     }
     let constant = format!("const {}_RULE: u32 = ", root.to_uppercase());
     let number = between(code, &constant, &[';']).and_then(|number| number.parse::<u32>().ok());
+    let (new, hooks) = match code.ends_with(HOOKS) {
+        true => ("with_hooks", format!(", &mut {module}::hooks::State::default()")),
+        false => ("new", String::new()),
+    };
     let outcome = if code.contains("pub fn parse_recovering") {
         format!(
-            "let rdgen_runtime::Recovered {{ tree, errors, skipped, .. }} = {module}::parse_recovering(&arena, source);"
+            "let rdgen_runtime::Recovered {{ tree, errors, skipped, .. }} = {module}::parse_recovering(&arena, source{hooks});"
         )
     } else {
         format!(
-            "let result = {module}::parse(&arena, source); let (tree, errors, skipped) = (result.clone().ok(), Vec::from_iter(result.err()), []);"
+            "let result = {module}::parse(&arena, source{hooks}); let (tree, errors, skipped) = (result.clone().ok(), Vec::from_iter(result.err()), []);"
         )
     };
     format!(
@@ -113,7 +135,7 @@ fn driver(module: &str, code: &str) -> String {
             let arena = Arena::new();
             {outcome}
             let print = |tree| {{
-                let mut sexp = Sexp::new::<{module}::TokenKind>(source, {number:?}, &skipped);
+                let mut sexp = Sexp::new({module}::Parser::{new}(&arena, source{hooks}), source, {number:?}, &skipped);
                 {module}::Visitor::visit_{root}(&mut sexp, tree);
                 sexp
             }};

@@ -14,7 +14,7 @@ pub use rules::TokenRules;
 pub use vocabulary::Vocabulary;
 pub(crate) use vocabulary::{Edge, KnownMistakes};
 
-use crate::{Scanner, Semantics};
+use crate::{LexerHooks, Scanner, Semantics};
 
 /// The token kinds of a grammar. A generated `TokenKind` implements it.
 pub trait Lexicon: Copy + Eq + 'static {
@@ -47,9 +47,14 @@ pub trait Lexicon: Copy + Eq + 'static {
     /// The conditions, in a grammar that has conditions or actions.
     const SEMANTICS: Option<&'static Semantics<'static>> = None;
 
+    /// Whether lexer rules have predicates or actions, so that the parser's tokens come from
+    /// [`lex_with_hooks`](Self::lex_with_hooks).
+    const LEXER_HOOKS: bool = false;
+
     /// Whether the parser reads a buffer of tokens, instead of calling [`lex`](Self::lex) for
     /// each. Tokens may then be empty.
     const BUFFERED: bool = Self::EXTERNAL
+        || Self::LEXER_HOOKS
         || Self::RULES.is_some()
         || ((!Self::NETWORK.is_empty() || Self::SEMANTICS.is_some()) && Self::ALPHABET.is_none());
 
@@ -75,6 +80,11 @@ pub trait Lexicon: Copy + Eq + 'static {
     #[inline(always)]
     fn lex(scanner: &mut Scanner<'_>) -> Self {
         Self::ALPHABET.map_or(Self::END, |alphabet| alphabet.lex(scanner))
+    }
+
+    /// Like [`lex`](Self::lex), but asks the predicates of lexer rules and runs their actions.
+    fn lex_with_hooks(scanner: &mut Scanner<'_>, _hooks: &mut LexerHooks<'_>) -> Self {
+        Self::lex(scanner)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::lexicon::Bits;
 use crate::line_counter::Place;
 use crate::token::Source;
 use crate::tokens::TokenStream;
-use crate::{Arena, Cache, Dispatch, Lexicon, ParseError, Scanner, Span, Vocabulary};
+use crate::{Arena, Cache, Dispatch, ErrorKind, Lexicon, ParseError, Scanner, Span, Vocabulary};
 
 /// Spans are 32-bit.
 const MAX_SOURCE_BYTES: usize = u32::MAX as usize;
@@ -162,8 +162,18 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         if self.source.len() > MAX_SOURCE_BYTES {
             return Err(ParseError::too_large());
         }
+        if K::LEXER_HOOKS {
+            self.run_lexer_with_hooks()?;
+        }
         self.pass(1);
         self.begin_deciding();
         Ok(())
+    }
+
+    fn run_lexer_with_hooks(&mut self) -> Result<(), ParseError> {
+        let (source, mode) = (self.source, self.scanner.mode());
+        let failure = self.tokens.read_with_hooks(source, &mut self.hooks, mode, self.cache);
+        let Some((message, span)) = failure else { return Ok(()) };
+        Err(ParseError::new(ErrorKind::Rejected, message, source, span, &mut self.line_counter()))
     }
 }

@@ -6,6 +6,7 @@
 mod chunk;
 mod class;
 mod comments;
+mod hooks;
 mod machine;
 mod modes;
 mod open_end;
@@ -23,6 +24,8 @@ use core::ops::Range;
 
 pub use class::Class;
 pub(crate) use comments::NotedComment;
+pub(crate) use hooks::LexerCalls;
+pub use hooks::LexerHooks;
 pub use machine::Step;
 pub use pike_vm::{Instruction, PikeVm};
 
@@ -194,13 +197,22 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn wins(&mut self, scan: Scan, earlier: &[Scan], later: &[Scan]) -> bool {
         let from = self.end;
-        if !self.attempt(scan) {
-            return false;
-        }
+        self.attempt(scan) && self.beats(from, (earlier, later), |s, rival| rival(s))
+    }
+
+    /// Whether the match that has been read since `from` stands against its rivals. If not, the
+    /// scanner goes back.
+    #[inline(always)]
+    fn beats<R>(
+        &mut self,
+        from: usize,
+        (earlier, later): (&[R], &[R]),
+        run: impl Fn(&mut Self, &R) -> bool,
+    ) -> bool {
         let end = self.end;
-        let mut reaches = |rival: &Scan, goal: usize| {
+        let mut reaches = |rival: &R, goal: usize| {
             self.end = from;
-            self.attempt(rival) && self.end >= goal
+            self.attempt(|s| run(s, rival)) && self.end >= goal
         };
         let beaten = earlier.iter().any(|rival| reaches(rival, end))
             || later.iter().any(|rival| reaches(rival, end + 1));

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Scanner;
+use crate::Span;
 
 /// How often rules may match nothing at one place, besides once for each mode that they can leave.
 const SPARE_EMPTY_MATCHES: usize = 64;
@@ -111,6 +112,14 @@ impl Scanner<'_> {
         if let Some(held) = held.filter(|held| held.end == self.start) {
             self.start = held.start;
         }
+    }
+
+    /// The current token as far as `offset`, with the text that [`more`](Self::more) holds.
+    #[inline]
+    pub(super) fn token_up_to(&self, offset: usize) -> Span {
+        let held = self.notes.as_ref().and_then(|notes| notes.modes.held.as_ref());
+        let start = held.filter(|held| held.end == self.start).map_or(self.start, |it| it.start);
+        Span::new(start, offset.min(self.source.len()))
     }
 
     /// Gives `kind` for the end of the input, which takes no text that [`more`](Self::more) holds.

@@ -1,10 +1,12 @@
 //! What a generated file tells the runtime about its conditions, and how the runtime calls hooks.
 
 mod here;
+mod lexer_here;
 
 use alloc::string::String;
 
 pub use here::Here;
+pub use lexer_here::LexerHere;
 
 /// Calls the user's hooks by the numbers that the functions and the network have for them. A
 /// generated file implements it for its trait of hooks.
@@ -26,6 +28,20 @@ pub trait Dispatch<'a, K> {
     /// The length of the `%external` token of this `kind` with which `rest` begins.
     fn scan(&self, _kind: K, _here: Here<'_, 'a, K>, _rest: &'a str) -> Option<usize> {
         None
+    }
+
+    /// Whether this `predicate` of a lexer rule holds `here`.
+    fn holds_in_lexer(&self, _predicate: u32, _here: LexerHere<'a, K>) -> bool {
+        false
+    }
+
+    /// Runs this `action` of a lexer rule.
+    ///
+    /// # Errors
+    ///
+    /// The message with which the action ends the parse.
+    fn act_in_lexer(&mut self, _action: u32, _here: LexerHere<'a, K>) -> Result<(), String> {
+        Ok(())
     }
 }
 

@@ -6,11 +6,13 @@
 //! | Characters | The same, through the alphabet. Lookahead reads the source, and stores nothing. |
 //! | [`TokenRules`] | `tokenizer`, which adds `context` and `lines` to the generated lexer |
 //! | `%external` tokens | `tokenizer/external`, which also asks the parser's hooks |
+//! | Hooks in its lexer | `hooked`, which runs the generated lexer before the parse |
 //! | An external lexer | The list that the program gives |
 //!
 //! A parser that needs no buffer calls [`Lexicon::lex`] itself, so that the lexer is inlined.
 
 mod context;
+mod hooked;
 mod interpreted;
 mod lines;
 mod matcher;

@@ -184,7 +184,9 @@ impl Speller<'_> {
         let at = self.at;
         let group = |repetition, inner| Term::plain(TermKind::Group(repetition, inner), at);
         Some(match regex {
-            Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => return None,
+            Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => {
+                return None;
+            }
             Regex::Char(chars) => vec![self.one_of(&self.atoms.of(chars))],
             Regex::Sequence(parts) => {
                 parts.iter().map(|part| self.terms(part)).collect::<Option<Vec<_>>>()?.concat()

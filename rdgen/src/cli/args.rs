@@ -106,6 +106,9 @@ pub struct Reading {
     /// Give the tree this shape, whatever %tree says
     #[arg(long, value_name = "SHAPE", value_parser = shapes())]
     pub tree: Option<TreeShape>,
+    /// Make ANTLR's predicates and actions methods of the trait Hooks
+    #[arg(long)]
+    pub hooks: bool,
 }
 
 fn notations() -> impl TypedValueParser<Value = Notation> {
@@ -120,7 +123,7 @@ fn shapes() -> impl TypedValueParser<Value = TreeShape> {
 impl Reading {
     pub fn generator(&self) -> Generator {
         let generator = self.notation.into_iter().fold(Generator::new(), Generator::notation);
-        self.tree.into_iter().fold(generator, Generator::tree)
+        self.tree.into_iter().fold(generator, Generator::tree).hooks(self.hooks)
     }
 }
 

@@ -8,7 +8,7 @@ use super::lexer::mode_constant;
 use super::names::{HookNames, Names, ident, number, parse_function};
 use super::text::doc;
 use super::{Emitter, Options};
-use crate::grammar::RuleId;
+use crate::grammar::{HookKind, RuleId};
 
 impl Emitter<'_> {
     pub(super) fn preamble(&self) -> Vec<TokenStream> {
@@ -21,7 +21,8 @@ impl Emitter<'_> {
             pub type #parser<'a #(, #lifetime)*> = rdgen_runtime::Parser<'a, #token_kind #others>;
         };
         let Options { document, complete, nodes, .. } = self.options;
-        let acts = !self.analysis.grammar.semantics.actions.is_empty();
+        let mut kinds = self.analysis.grammar.semantics.hooks.iter().map(|hook| hook.kind);
+        let acts = kinds.any(|kind| matches!(kind, HookKind::Action | HookKind::LexerAction));
         let string = (acts && !self.names.is_taken("String")).then(|| {
             quote!(
                 use alloc::string::String;

@@ -20,7 +20,7 @@ const NAMED_USERS: usize = 6;
 impl Emitter<'_> {
     /// The trait, and the type that its methods take.
     pub(super) fn hooks_trait(&mut self) -> Vec<TokenStream> {
-        let Some(HookNames { of_trait, here, methods }) = self.names.hooks.clone() else {
+        let Some(HookNames { of_trait, here, methods, .. }) = self.names.hooks.clone() else {
             return Vec::new();
         };
         let (hooks, blank) = (&self.analysis.grammar.semantics.hooks, self.layout.blank_line());
@@ -39,16 +39,26 @@ impl Emitter<'_> {
             .any(is_unusual)
             .then(|| quote!(#[allow(clippy::wrong_self_convention, clippy::new_ret_no_self)]));
         let kind = &self.names.token_kind;
-        let docs = doc("What the grammar leaves to your program.\n\n\
+        let lexing = match self.has_lexer_hooks() {
+            true => {
+                "\n\nThe lexer reads the whole input, and calls its hooks, before the parse begins."
+            }
+            false => "",
+        };
+        let docs = doc(&format!(
+            "What the grammar leaves to your program.\n\n\
              A condition may be asked any number of times, also while the parser looks ahead. It then\n\
-             sees your state as it is at the decision. An action runs once, in the order of the text.");
-        vec![
-            quote!(#docs #lints pub trait #of_trait<'a> { #(#signatures)* }),
+             sees your state as it is at the decision. An action runs once, in the order of the text.{lexing}"
+        ));
+        let mut items = vec![quote!(#docs #lints pub trait #of_trait<'a> { #(#signatures)* })];
+        items.extend(hooks.iter().any(|hook| !hook.kind.is_in_lexer()).then(|| {
             quote! {
                 /// The place at which a hook is called, with the tokens around it.
                 pub type #here<'h, 'a> = rdgen_runtime::Here<'h, 'a, #kind>;
-            },
-        ]
+            }
+        }));
+        items.extend(self.lexer_here_alias());
+        items
     }
 
     /// The parameters and the result of a method.
@@ -70,6 +80,14 @@ impl Emitter<'_> {
                 quote!((&self, token: #token<'a> #(#parameters)*) -> bool)
             }
             HookKind::Condition => quote!((&self, here: #here<'_, 'a> #(#parameters)*) -> bool),
+            HookKind::LexerCondition => {
+                let here = self.lexer_here();
+                quote!((&self, here: #here #(#parameters)*) -> bool)
+            }
+            HookKind::LexerAction => {
+                let (here, outcome) = (self.lexer_here(), self.action_result());
+                quote!((&mut self, here: #here #(#parameters)*) -> #outcome)
+            }
             HookKind::Action => {
                 let outcome = self.action_result();
                 quote!((&mut self, here: #here<'_, 'a> #(#parameters)*) -> #outcome)
@@ -81,7 +99,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn action_result(&self) -> TokenStream {
+    pub(super) fn action_result(&self) -> TokenStream {
         let (result, string) = (self.names.prelude("result", "Result"), self.names.string());
         quote!(#result<(), #string>)
     }
@@ -106,6 +124,7 @@ impl Emitter<'_> {
         };
         let mut users =
             Vec::from_iter(grammar.rule_ids().filter(is_user).map(|it| code(&grammar.symbol(it))));
+        users.extend(self.lexer_users(hook));
         if users.len() > NAMED_USERS {
             users.splice(NAMED_USERS - 1.., ["others".to_owned()]);
         }
@@ -120,6 +139,16 @@ impl Emitter<'_> {
             HookKind::Condition => {
                 format!("Whether {condition} holds before `here.next()`{place}.")
             }
+            HookKind::LexerCondition => {
+                format!(
+                    "Whether the lexer's predicate {} holds after `here.text()`{place}.",
+                    code(name)
+                )
+            }
+            HookKind::LexerAction => format!(
+                "Runs the lexer's action {} after `here.text()`{place}.\n\n# Errors\n\nA message ends the parse.",
+                code(name)
+            ),
             HookKind::Action => format!(
                 "Runs {action} after `here.previous()`{place}.\n\n# Errors\n\nA message ends the parse."
             ),
@@ -166,7 +195,8 @@ impl Emitter<'_> {
             }
         });
         let (kind, blank) = (&self.names.token_kind, self.layout.blank_line());
-        let methods = [holds, act, self.scan_method()].into_iter().flatten();
+        let methods =
+            [holds, act, self.scan_method()].into_iter().flatten().chain(self.lexer_dispatch());
         let methods = methods.reduce(|before, method| quote!(#before #blank #method));
         Some(quote! {
             impl<'a> rdgen_runtime::Dispatch<'a, #kind> for &mut (dyn #of_trait<'a> + '_) {
@@ -194,11 +224,11 @@ impl Emitter<'_> {
         })
     }
 
-    fn hook_call(&self, HookCall { hook, arguments }: &HookCall) -> TokenStream {
+    pub(super) fn hook_call(&self, HookCall { hook, arguments }: &HookCall) -> TokenStream {
         let method = self.names.hooks.as_ref().map(|names| &names.methods[*hook]);
         let subject = match self.analysis.grammar.semantics.hooks[*hook].kind {
             HookKind::TokenCondition => quote!(here.next()),
-            HookKind::Condition | HookKind::Action | HookKind::Scanner(_) => quote!(here),
+            _ => quote!(here),
         };
         let arguments = arguments.iter().map(|argument| match argument {
             Argument::Text(text) => quote!(#text),

@@ -12,6 +12,7 @@ mod inlining;
 mod layout;
 mod lexemes;
 mod lexer;
+mod lexer_hooks;
 mod lints;
 mod lookalikes;
 mod marks;

@@ -9,8 +9,8 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use crate::analysis::Analysis;
-use crate::grammar::{RuleId, TokenId};
-use crate::tree::words::{Namer, escape, snake, unnumbered};
+use crate::grammar::{Argument, Grammar, HookCall, RuleId, TokenId};
+use crate::tree::words::{Namer, escape, literal_words, snake, unnumbered};
 use crate::tree::{Constructor, FieldType, Tree, TypeId};
 
 /// The names that Clippy disallows for variables and fields.
@@ -44,6 +44,8 @@ pub struct HookNames {
     pub of_trait: Ident,
     /// The alias of the runtime's `Here`.
     pub here: Ident,
+    /// The alias of its `LexerHere`, if the lexer has hooks.
+    pub lexer_here: Option<Ident>,
     pub methods: Vec<Ident>,
 }
 
@@ -92,6 +94,24 @@ pub fn path_of(tree: &Tree, constructor: Constructor) -> TokenStream {
     if node_type.is_enum() { quote!(#name::#variant) } else { quote!(#name) }
 }
 
+/// What the constant for a call of a hook is named after.
+pub fn call_words(grammar: &Grammar, HookCall { hook, arguments }: &HookCall) -> String {
+    let words = arguments.iter().map(|argument| match argument {
+        Argument::Text(text) => format!(" {}", literal_words(text)),
+        Argument::Number(number) => format!(" {}", number.unsigned_abs()),
+        Argument::Bool(flag) => format!(" {flag}"),
+    });
+    snake(&(grammar.semantics.hooks[*hook].name.clone() + &String::from_iter(words)))
+}
+
+/// The constants for the predicates and the actions of lexer rules.
+pub fn lexer_calls(grammar: &Grammar) -> Vec<Ident> {
+    let words = grammar.semantics.lexer_calls.iter().map(|call| call_words(grammar, call));
+    // Not every letter has a capital.
+    let words = words.map(|it| if it.is_ascii() { it.to_ascii_uppercase() } else { "CALL".into() });
+    Namer::default().unique_all(&Vec::from_iter(words)).iter().map(|it| ident(it)).collect()
+}
+
 fn first_free(types: &mut Namer, choices: [&str; 2]) -> Ident {
     let choice = if types.is_taken(choices[0]) { choices[1] } else { choices[0] };
     ident(&types.unique(choice))
@@ -129,6 +149,8 @@ impl Names {
             hooks: (!methods.is_empty()).then(|| HookNames {
                 of_trait: free(["Hooks", "SyntaxHooks"]),
                 here: free(["Here", "HookPlace"]),
+                lexer_here: (!grammar.semantics.lexer_calls.is_empty())
+                    .then(|| free(["LexerHere", "LexerHookPlace"])),
                 methods: Namer::default().unique_all(&methods).iter().map(|it| ident(it)).collect(),
             }),
             token_variants: tree.token_variants.iter().map(|variant| ident(variant)).collect(),

@@ -4,12 +4,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::names::number;
+use super::names::{call_words, number};
 use super::token_sets::TokenSets;
 use crate::analysis::Analysis;
-use crate::grammar::{ActionId, Argument, Condition, ConditionId, Grammar, HookCall, TermKind};
+use crate::grammar::{ActionId, Condition, ConditionId, TermKind};
 use crate::runtime_conditions::{Form, RuntimeCondition};
-use crate::tree::words::{literal_words, snake};
+use crate::tree::words::snake;
 
 /// A lookahead is named after this many of its symbols.
 const NAMING_SYMBOLS: usize = 3;
@@ -48,15 +48,6 @@ impl Constants {
             semantics.actions.iter().map(|it| sets.constant_name(&call_words(grammar, it)));
         Self { conditions, actions: actions.collect() }
     }
-}
-
-fn call_words(grammar: &Grammar, HookCall { hook, arguments }: &HookCall) -> String {
-    let words = arguments.iter().map(|argument| match argument {
-        Argument::Text(text) => format!(" {}", literal_words(text)),
-        Argument::Number(number) => format!(" {}", number.unsigned_abs()),
-        Argument::Bool(flag) => format!(" {flag}"),
-    });
-    snake(&(grammar.semantics.hooks[*hook].name.clone() + &String::from_iter(words)))
 }
 
 impl Emitter<'_> {

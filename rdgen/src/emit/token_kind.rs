@@ -53,13 +53,7 @@ impl Emitter<'_> {
         } else if self.has_alphabet() {
             (self.alphabet_constant(), quote!())
         } else {
-            let lex = quote! {
-                #blank
-                #[inline(always)]
-                fn lex(scanner: &mut rdgen_runtime::Scanner<'_>) -> Self {
-                    lexer::next_token(scanner)
-                }
-            };
+            let lex = self.lex_methods();
             let buffered = quote!(
                 const BUFFERED: bool = true;
             );

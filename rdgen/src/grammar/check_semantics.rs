@@ -16,8 +16,21 @@ struct Corner {
 }
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+    for (rule, at) in before_left_recursion(grammar) {
+        let name = &grammar.rules[rule].name;
+        diagnostics.push(
+            Diagnostic::error("a condition or an action cannot come before left recursion")
+                .with_label(at, format!("`{name}` can come back here before it has read a token"))
+                .with_help("move it behind the left operand: `e = e ( %if allowed \"+\" ) t`"),
+        );
+    }
+}
+
+/// The rules that pass a condition or an action and come back to themselves before they have read a
+/// token, each with the first such place.
+pub fn before_left_recursion(grammar: &Grammar) -> Vec<(RuleId, Location)> {
     if grammar.semantics.is_empty() {
-        return;
+        return Vec::new();
     }
     let sets = Sets::new(grammar);
     let mut edges = LeftEdges { grammar, sets: &sets, in_empty: vec![None; grammar.rules.len()] };
@@ -32,16 +45,11 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     }));
     let rules = |corners: &Vec<Corner>| corners.iter().map(|corner| corner.rule).collect();
     let cycles = component_numbers(&Vec::<Vec<RuleId>>::from_iter(corners.iter().map(rules)));
-    for rule in grammar.rule_ids() {
+    let first = |rule: RuleId| {
         let mut recursive = corners[rule].iter().filter(|it| cycles[it.rule] == cycles[rule]);
-        let Some(at) = recursive.find_map(|corner| corner.behind) else { continue };
-        let name = &grammar.rules[rule].name;
-        diagnostics.push(
-            Diagnostic::error("a condition or an action cannot come before left recursion")
-                .with_label(at, format!("`{name}` can come back here before it has read a token"))
-                .with_help("move it behind the left operand: `e = e ( %if allowed \"+\" ) t`"),
-        );
-    }
+        Some((rule, recursive.find_map(|corner| corner.behind)?))
+    };
+    grammar.rule_ids().filter_map(first).collect()
 }
 
 struct LeftEdges<'e> {

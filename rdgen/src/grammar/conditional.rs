@@ -37,10 +37,28 @@ impl Grammar {
     /// Takes every use of the conditions that are `unwanted` out of the rules. Ids stay as they are.
     pub fn remove_conditions(&mut self, unwanted: &dyn Fn(ConditionId) -> bool) {
         let is_kept = |term: &Term| !term.required().is_some_and(|own| unwanted(own.condition));
+        self.edit_sequences(|terms| terms.retain(is_kept));
+    }
+
+    /// Makes the rules fit a lexer whose predicates all pass.
+    pub fn use_plain_aliases(&mut self) {
+        for (own, plain) in std::mem::take(&mut self.semantics.plain_aliases) {
+            let name = self.tokens[own].name.clone();
+            self.tokens[own].name = std::mem::replace(&mut self.tokens[plain].name, name);
+            self.edit_sequences(|terms| {
+                let uses = terms
+                    .iter_mut()
+                    .filter(|it| matches!(it.kind, TermKind::Token(used) if used == own));
+                uses.for_each(|term| term.kind = TermKind::Token(plain));
+            });
+        }
+    }
+
+    fn edit_sequences(&mut self, edit: impl Fn(&mut Vec<Term>)) {
         let rules = self.rules.iter_mut().map(|rule| &mut rule.alternatives);
         let mut pending = Vec::from_iter(rules.chain(self.semantics.lookaheads_mut()).flatten());
         while let Some(Alternative { terms, .. }) = pending.pop() {
-            terms.retain(is_kept);
+            edit(terms);
             for term in terms {
                 if let TermKind::Group(_, inner) = &mut term.kind {
                     pending.extend(inner);

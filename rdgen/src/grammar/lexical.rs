@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::regex::Regex;
 use super::{Grammar, Lines, Pattern, PatternKind, RuleId, TokenDef, TokenId, TokenKind, TokenSet};
 use crate::index::index_type;
 use crate::source::Location;
@@ -68,9 +69,18 @@ pub struct TokenRule {
     pub name: String,
     /// A literal or a pattern.
     pub matches: TokenKind,
+    /// Present if it has predicates or actions, which `matches` leaves out.
+    pub hooked: Option<HookedPattern>,
     pub action: Action,
     pub switches: Vec<Switch>,
     pub at: Location,
+}
+
+/// As in [`PatternKind::Extended`]. Only `root` has actions.
+#[derive(Debug, Clone)]
+pub struct HookedPattern {
+    pub root: Regex,
+    pub called: Vec<Regex>,
 }
 
 /// What becomes of the text that a rule has matched.
@@ -142,6 +152,7 @@ impl Grammar {
         let rule = |name: String, matches: TokenKind, action: Action, at: Location| TokenRule {
             name,
             matches,
+            hooked: None,
             action,
             switches: Vec::new(),
             at,

@@ -17,7 +17,8 @@ mod token_set;
 mod tree_settings;
 
 pub use check::{check, endless_rules, has_sentences};
-pub use lexical::{Action, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
+pub use check_semantics::before_left_recursion;
+pub use lexical::{Action, HookedPattern, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
 pub use lines::{Implied, Indent, Lines};
 pub use list::List;
 pub use neighbours::{Neighbours, Siblings};

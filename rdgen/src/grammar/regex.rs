@@ -25,6 +25,15 @@ pub enum Regex {
     Lazy(Box<Regex>),
     /// One of the recursive rules of an [`Extended`](super::PatternKind::Extended) pattern.
     Call(usize),
+    /// It stands only in a [`HookedPattern`](super::HookedPattern).
+    Hook(LexerHook),
+}
+
+/// A predicate or an action, by its place in [`lexer_calls`](super::Semantics::lexer_calls).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LexerHook {
+    Require { call: usize, holds: bool },
+    Act(usize),
 }
 
 /// An automaton that stands for an expression. It begins in its first state, which does not accept.
@@ -37,6 +46,12 @@ pub struct Graph {
 pub struct GraphState {
     pub accepts: bool,
     pub edges: Vec<(Chars, usize)>,
+}
+
+impl LexerHook {
+    pub fn is_predicate(self) -> bool {
+        matches!(self, Self::Require { .. })
+    }
 }
 
 impl Regex {
@@ -122,13 +137,39 @@ impl Regex {
                 items.iter().for_each(|item| item.walk(visit));
             }
             Self::Repeat { body, .. } | Self::Lazy(body) => body.walk(visit),
-            Self::Char(_) | Self::End | Self::Graph(_) | Self::Call(_) => {}
+            Self::Char(_) | Self::End | Self::Graph(_) | Self::Call(_) | Self::Hook(_) => {}
         }
+    }
+
+    pub fn hooks(&self) -> Vec<LexerHook> {
+        let mut hooks = Vec::new();
+        self.walk(&mut |part| {
+            hooks.extend(if let Self::Hook(it) = part { Some(*it) } else { None })
+        });
+        hooks
+    }
+
+    /// The same with only the hooks that are `kept`.
+    pub fn with_hooks(self, kept: fn(LexerHook) -> bool) -> Self {
+        let all = |parts: Vec<Self>| parts.into_iter().map(|part| part.with_hooks(kept));
+        match self {
+            _ if self.hooks().into_iter().all(kept) => self,
+            Self::Sequence(items) => Self::sequence(all(items)),
+            Self::Choice(branches) => Self::choice(all(branches)),
+            Self::Repeat { body, min, max } => body.with_hooks(kept).repeat(min, max),
+            Self::Lazy(repeat) => Self::Lazy(Box::new(repeat.with_hooks(kept))),
+            _ => Self::Sequence(Vec::new()),
+        }
+    }
+
+    pub fn without_hooks(self) -> Self {
+        self.with_hooks(|_| false)
     }
 
     pub fn is_nullable(&self) -> bool {
         match self {
             Self::Char(_) | Self::End | Self::Graph(_) | Self::Call(_) => false,
+            Self::Hook(_) => true,
             Self::Lazy(repeat) => repeat.is_nullable(),
             Self::Sequence(items) => items.iter().all(Self::is_nullable),
             Self::Choice(items) => items.iter().any(Self::is_nullable),
@@ -140,7 +181,7 @@ impl Regex {
     pub fn first(&self) -> Chars {
         let items = match self {
             Self::Char(chars) => return chars.clone(),
-            Self::End | Self::Call(_) => return Chars::empty(),
+            Self::End | Self::Call(_) | Self::Hook(_) => return Chars::empty(),
             Self::Graph(graph) => {
                 let edges = graph.states[0].edges.iter();
                 return Chars::new(edges.flat_map(|(chars, _)| chars.ranges().to_vec()));

@@ -43,6 +43,11 @@ pub struct Semantics {
     pub hooks: Vec<Hook>,
     pub conditions: Vec<Condition>,
     pub actions: Vec<HookCall>,
+    /// The predicates and the actions of lexer rules.
+    pub lexer_calls: Vec<HookCall>,
+    /// The token of a literal, with an earlier one that takes its text unless a predicate fails.
+    /// Without hooks, the literal stands for that.
+    pub plain_aliases: Vec<(TokenId, TokenId)>,
 }
 
 #[derive(Debug, Clone)]
@@ -68,6 +73,10 @@ pub enum HookKind {
     Action,
     /// `%external TOKEN`.
     Scanner(TokenId),
+    /// A predicate in a lexer rule.
+    LexerCondition,
+    /// An action in a lexer rule.
+    LexerAction,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -98,6 +107,12 @@ impl Requirement {
     }
 }
 
+impl HookKind {
+    pub fn is_in_lexer(self) -> bool {
+        matches!(self, Self::LexerCondition | Self::LexerAction)
+    }
+}
+
 impl Argument {
     pub fn has_type_of(&self, other: &Self) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)
@@ -121,6 +136,10 @@ impl Semantics {
     /// Whether an action can change the tokens ahead, by changing what a scanner answers.
     pub fn actions_change_tokens(&self) -> bool {
         !self.actions.is_empty() && self.externals().next().is_some()
+    }
+
+    pub fn first_lexer_hook(&self) -> Option<&Hook> {
+        self.hooks.iter().find(|hook| hook.kind.is_in_lexer())
     }
 
     pub fn condition_ids(&self) -> impl Iterator<Item = ConditionId> + use<> {

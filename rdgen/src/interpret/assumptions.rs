@@ -53,7 +53,14 @@ impl Assumptions {
         errors: &mut Vec<Diagnostic>,
     ) -> Option<Analysis> {
         let is_open = |id: ConditionId| self.hooks[id].is_some() && self.of(id).is_none();
-        analysis.grammar.semantics.condition_ids().find(|&id| is_open(id))?;
+        let semantics = &analysis.grammar.semantics;
+        if !semantics.plain_aliases.is_empty() {
+            let mut grammar = analysis.grammar.clone();
+            grammar.remove_conditions(&is_open);
+            grammar.use_plain_aliases();
+            return Analysis::of_grammar(grammar, &mut Vec::new())?.with_shape(errors);
+        }
+        semantics.condition_ids().find(|&id| is_open(id))?;
         analysis.without_conditions(&is_open, errors)
     }
 
@@ -96,11 +103,11 @@ pub fn is_condition(hook: &Hook) -> bool {
 /// What becomes of one such hook, and of several.
 fn verbs(grammar: &Grammar, hook: &Hook) -> [&'static str; 2] {
     match hook.kind {
-        HookKind::Condition | HookKind::TokenCondition => [
+        HookKind::Condition | HookKind::TokenCondition | HookKind::LexerCondition => [
             "is taken to be met wherever it is written",
             "are taken to be met wherever they are written",
         ],
-        HookKind::Action => ["does nothing", "do nothing"],
+        HookKind::Action | HookKind::LexerAction => ["does nothing", "do nothing"],
         HookKind::Scanner(token) => {
             match grammar.lexical.stand_ins.iter().any(|rule| rule.token() == Some(token)) {
                 true => ["matches its token's pattern", "match their tokens' patterns"],

@@ -20,9 +20,18 @@ pub fn check(lexer: &Lexer, grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>
         })
     };
     diagnostics.extend(lexer.lexemes.iter().filter(is_regular).filter_map(comments::runaway));
+    diagnostics.extend((0..lexer.modes.len()).filter_map(|mode| hooks_at_end(lexer, mode)));
     if grammar.lexical.lexing != Lexing::InContext {
         diagnostics.extend(losers(lexer, grammar, &|_, _| false));
     }
+}
+
+/// Where nothing is left, the lexer runs no rule.
+fn hooks_at_end(lexer: &Lexer, mode: usize) -> Option<Diagnostic> {
+    let last = lexer.match_at_end(mode).filter(|last| last.hooked.is_some())?;
+    let warning = Diagnostic::warning("no hook is called for a match at the very end of the input")
+        .with_label(last.at?, format!("`{}` can match where nothing is left", last.name));
+    Some(warning.with_note("there its predicates count as true, and its actions do not run"))
 }
 
 /// Warns of the lexemes that no text is read as. `has_own_place` says of a loser and a winner

@@ -69,9 +69,11 @@ pub fn compile(root: &Regex, called: &[Regex]) -> Compiled {
 }
 
 /// Whether it is not recursive, and the order of its alternatives does not count.
-fn is_regular(regex: &Regex) -> bool {
+pub fn is_regular(regex: &Regex) -> bool {
     let mut is_regular = true;
-    regex.walk(&mut |part| is_regular &= !matches!(part, Regex::Lazy(_) | Regex::Call(_)));
+    regex.walk(&mut |part| {
+        is_regular &= !matches!(part, Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_))
+    });
     is_regular
 }
 
@@ -129,7 +131,9 @@ fn with_sentinel(regex: &Regex) -> Option<Regex> {
             rest.difference(&chars_of([SENTINEL]));
             Regex::Char(rest)
         }
-        Regex::Char(_) | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => return None,
+        Regex::Char(_) | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => {
+            return None;
+        }
         Regex::Sequence(items) => Regex::Sequence(all(items)?),
         Regex::Choice(branches) => Regex::Choice(all(branches)?),
         Regex::Repeat { body, min, max } => with_sentinel(body)?.repeat(*min, *max),
@@ -151,7 +155,9 @@ fn without_sentinel(regex: &Regex) -> Regex {
                 false => Regex::Char(rest),
             }
         }
-        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => regex.clone(),
+        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => {
+            regex.clone()
+        }
         Regex::Sequence(items) => Regex::Sequence(all(items)),
         Regex::Choice(branches) => Regex::Choice(all(branches)),
         Regex::Repeat { body, min, max } => without_sentinel(body).repeat(*min, *max),

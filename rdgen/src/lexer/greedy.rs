@@ -38,7 +38,7 @@ fn tidy(regex: &Regex, order: Order, depth: usize) -> Option<Regex> {
     };
     match regex {
         Regex::Char(_) => Some(regex.clone()),
-        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => None,
+        Regex::End | Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => None,
         Regex::Sequence(items) => Some(Regex::sequence(all(items)?)),
         Regex::Choice(branches) => choice(all(branches)?, order),
         Regex::Repeat { body, min, max } => repetition(tidy(body, order, depth)?, *min, *max),

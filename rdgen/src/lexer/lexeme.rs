@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::dfa::{MAX_STATES, State};
 use super::extended::{self, Reading};
+use super::hooked::{Hooked, Test};
 use super::matcher::Matcher;
 use super::network::Network;
 use super::until::Ending;
@@ -42,6 +43,8 @@ pub struct Lexeme {
     pub network: Option<Network>,
     /// The rule also matches the empty text, which its `form` leaves out.
     pub matches_nothing: bool,
+    /// Its predicates and actions, which all else here leaves out.
+    pub hooked: Option<Hooked>,
 }
 
 #[derive(Debug)]
@@ -69,6 +72,7 @@ impl Lexeme {
             reading: Reading::Regular,
             network: None,
             matches_nothing: false,
+            hooked: None,
         }
     }
 
@@ -98,7 +102,8 @@ impl Lexeme {
         };
         let (token, at, switches) = (rule.token(), Some(rule.at), rule.switches.clone());
         let is_more = rule.action == Action::More;
-        Some(made.map(|lexeme| Self { token, at, mode, switches, is_more, ..lexeme }))
+        let hooked = rule.hooked.as_ref().map(|pattern| Hooked::new(pattern, rule.at));
+        Some(made.map(|lexeme| Self { token, at, mode, switches, is_more, hooked, ..lexeme }))
     }
 
     fn of_pattern(name: &str, pattern: &Pattern) -> Result<Self, Diagnostic> {
@@ -126,7 +131,12 @@ impl Lexeme {
 
     /// Whether the automaton tells all about it, and a match only gives a token or none.
     pub fn is_plain(&self) -> bool {
-        self.switches.is_empty() && !self.is_more && self.network.is_none()
+        self.switches.is_empty() && !self.is_more && self.network.is_none() && self.hooked.is_none()
+    }
+
+    /// How it is matched, if it has predicates.
+    pub fn test(&self) -> Option<&Test> {
+        self.hooked.as_ref()?.test.as_ref()
     }
 
     /// Whether it has a rule of its own, which is not so for what `%skip` lists.

@@ -9,6 +9,7 @@ pub mod comments;
 pub mod dfa;
 pub mod extended;
 pub mod greedy;
+pub mod hooked;
 pub mod lexeme;
 pub mod matcher;
 mod matching;
@@ -166,17 +167,28 @@ impl Lexer {
     /// The lexeme that matches the empty text where no other matches. Only a change of mode keeps
     /// it from doing so for ever.
     pub fn empty_match(&self, mode: usize) -> Option<usize> {
-        let first = self.lexemes_in(mode).find(|&it| self.lexemes[it].matches_nothing);
-        first
-            .filter(|&it| self.lexemes[it].switches.iter().any(|it| !matches!(it, Switch::Hide(_))))
+        self.empty_matches(mode).next()
+    }
+
+    /// That lexeme, and those that take its place where predicates rule it out.
+    pub fn empty_matches(&self, mode: usize) -> impl Iterator<Item = usize> {
+        let mut is_open = true;
+        let empty = self.lexemes_in(mode).filter(|&it| self.lexemes[it].matches_nothing);
+        empty.take_while(move |&it| {
+            std::mem::replace(&mut is_open, self.lexemes[it].test().is_some())
+                && self.lexemes[it].switches.iter().any(|it| !matches!(it, Switch::Hide(_)))
+        })
     }
 
     /// The token that held text becomes if the input ends in `mode`.
     pub fn token_at_end(&self, mode: usize) -> Option<TokenId> {
+        self.match_at_end(mode)?.token
+    }
+
+    fn match_at_end(&self, mode: usize) -> Option<&Lexeme> {
         let lexemes = || self.lexemes_in(mode).map(|index| &self.lexemes[index]);
         let takes_end = |it: &&Lexeme| it.network.as_ref().is_some_and(Network::matches_end);
-        let last = lexemes().find(takes_end);
-        last.or_else(|| lexemes().find(|it| it.matches_nothing))?.token
+        lexemes().find(takes_end).or_else(|| lexemes().find(|it| it.matches_nothing))
     }
 
     /// The pattern tokens that match some literal, in the order in which they win a tie.
@@ -230,15 +242,20 @@ impl Lexer {
 
     /// For each lexeme, whether some text is read as it.
     pub fn winners(&self) -> Vec<bool> {
-        let is_networked = |lexeme: &Lexeme| lexeme.network.is_some();
-        let mut wins: Vec<bool> = self.lexemes.iter().map(is_networked).collect();
+        let is_unknown = |lexeme: &Lexeme| lexeme.network.is_some() || lexeme.test().is_some();
+        let mut wins: Vec<bool> = self.lexemes.iter().map(is_unknown).collect();
         self.dfa.states().flat_map(|it| self.possible_winners(it)).for_each(|it| wins[it] = true);
         wins
     }
 
     /// The first lexeme that matches in `state`, and those that win where guards rule that out.
     pub fn possible_winners(&self, state: State) -> impl Iterator<Item = usize> {
-        self.up_to_unguarded(self.dfa.matches(state).iter().copied())
+        self.up_to_unguarded(self.sure_matches(state))
+    }
+
+    /// The lexemes that match in `state` whatever the hooks say.
+    fn sure_matches(&self, state: State) -> impl Iterator<Item = usize> {
+        self.dfa.matches(state).iter().copied().filter(|&it| self.lexemes[it].test().is_none())
     }
 
     fn up_to_unguarded(&self, lexemes: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {

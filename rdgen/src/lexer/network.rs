@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rdgen_runtime::{Instruction, PikeVm};
 
 use super::alphabet::Alphabet;
-use crate::grammar::regex::{Chars, Graph, GraphState, Regex, members, ranges};
+use crate::grammar::regex::{Chars, Graph, GraphState, LexerHook, Regex, members, ranges};
 
 #[derive(Debug)]
 pub struct Network {
@@ -116,6 +116,11 @@ impl Builder {
                 read
             }
             Regex::End => self.add(Instruction::End(next)),
+            &Regex::Hook(hook) => self.add(match hook {
+                LexerHook::Require { call, holds: true } => Instruction::Holds(call as u32, next),
+                LexerHook::Require { call, holds: false } => Instruction::Fails(call as u32, next),
+                LexerHook::Act(call) => Instruction::Act(call as u32, next),
+            }),
             Regex::Call(called) => self.add(Instruction::Call(*called as u32 + 1, next)),
             Regex::Sequence(items) => items.iter().rfold(next, |next, it| self.compile(it, next)),
             Regex::Choice(branches) => {
@@ -166,7 +171,11 @@ impl Builder {
 
 fn targets<'p>(instruction: &'p mut Instruction<'_>) -> Vec<&'p mut u32> {
     match instruction {
-        Instruction::Read(_, next) | Instruction::End(next) => vec![next],
+        Instruction::Read(_, next)
+        | Instruction::End(next)
+        | Instruction::Holds(_, next)
+        | Instruction::Fails(_, next)
+        | Instruction::Act(_, next) => vec![next],
         Instruction::Fork(first, second)
         | Instruction::LazyFork(first, second)
         | Instruction::Call(first, second) => {

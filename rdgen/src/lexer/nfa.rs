@@ -75,7 +75,7 @@ impl Nfa {
                 Ok(self.add(Node::Read { class, next }))
             }
             // Only a network reads these.
-            Regex::End | Regex::Lazy(_) | Regex::Call(_) => {
+            Regex::End | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => {
                 Ok(self.add(Node::Fork { branches: Vec::new(), join: next }))
             }
             Regex::Graph(graph) => {

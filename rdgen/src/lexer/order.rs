@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Lexer;
 use super::dfa::State;
 use super::lexeme::{Form, Lexeme};
-use crate::grammar::regex::overlap;
+use crate::grammar::regex::{Regex, overlap};
 
 /// A lexeme, in its turn. All numbers are indices of lexemes.
 #[derive(Debug, PartialEq, Eq)]
@@ -52,12 +52,37 @@ impl Lexer {
         candidates
     }
 
+    /// The lexemes that may match as much as this one, which has predicates, or more.
+    pub fn rivals_of_tested(&self, index: usize) -> Vec<usize> {
+        let (own, mut is_rival) = (&self.lexemes[index], vec![false; self.lexemes.len()]);
+        let mut seen = vec![false; self.dfa.states().len()];
+        let states = self.dfa.states().filter(|&state| self.dfa.matches(state).contains(&index));
+        let mut pending = Vec::from_iter(states);
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut seen[state], true) {
+                self.dfa.matches(state).iter().for_each(|&it| is_rival[it] = true);
+                pending.extend(self.dfa.edges(state).map(|(_, next)| next));
+            }
+        }
+        // A predicate that fails can make a non-greedy loop go on, which the automaton cannot show.
+        let is_known = |it: &Lexeme| {
+            let is_lazy = matches!(it.regex(), Regex::Graph(_));
+            it.network.is_none() && !it.is_until() && !(is_lazy && it.test().is_some())
+        };
+        let first = own.regex().first();
+        let may_win = |&other: &usize| match is_known(own) && is_known(&self.lexemes[other]) {
+            true => is_rival[other],
+            false => overlap(&first, &self.lexemes[other].regex().first()),
+        };
+        self.lexemes_in(own.mode).filter(|&other| other != index).filter(may_win).collect()
+    }
+
     /// Which lexemes are keywords, and the keywords of each pattern. A literal is one if, wherever
     /// it wins, a pattern token would otherwise.
     fn keywords(&self) -> (Vec<bool>, BTreeMap<usize, BTreeSet<usize>>) {
         let mut wins = vec![Vec::new(); self.lexemes.len()];
         for state in self.dfa.states() {
-            self.dfa.winner(state).inspect(|&winner| wins[winner].push(state));
+            self.sure_matches(state).next().inspect(|&winner| wins[winner].push(state));
         }
         let mut is_keyword = vec![false; self.lexemes.len()];
         let mut keywords = BTreeMap::<_, BTreeSet<_>>::new();
@@ -69,7 +94,7 @@ impl Lexer {
                 continue;
             }
             let host = |&state: &State| {
-                let next = *self.dfa.matches(state)[1..].iter().find(|&&it| !is_keyword[it])?;
+                let next = self.sure_matches(state).skip(1).find(|&it| !is_keyword[it])?;
                 let host = &self.lexemes[next];
                 (matches!(host.form, Form::Pattern(_)) && is_plain_token(host)).then_some(next)
             };
@@ -85,11 +110,8 @@ impl Lexer {
 
     /// For each lexeme that can win, those that win on some text at which it matches too.
     fn beaters(&self, is_keyword: &[bool]) -> BTreeMap<usize, BTreeSet<usize>> {
-        let winners = |state| {
-            self.up_to_unguarded(
-                self.dfa.matches(state).iter().copied().filter(|&it| !is_keyword[it]),
-            )
-        };
+        let winners =
+            |state| self.up_to_unguarded(self.sure_matches(state).filter(|&it| !is_keyword[it]));
         let mut beaters: BTreeMap<usize, BTreeSet<usize>> =
             self.dfa.states().flat_map(winners).map(|it| (it, BTreeSet::new())).collect();
         let mut matched_at = vec![Vec::new(); self.lexemes.len()];

@@ -54,7 +54,7 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
             {
                 return Vec::new();
             }
-            Some(DirectiveKind::Include) => return Vec::new(),
+            Some(DirectiveKind::Include | DirectiveKind::Hook) => return Vec::new(),
             Some(DirectiveKind::Skip | DirectiveKind::Token) => keywords(&["none"]),
             Some(DirectiveKind::LineEnd) => keywords(&["after"]),
             Some(DirectiveKind::Omit) => keywords(&["before"]),

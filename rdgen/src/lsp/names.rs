@@ -147,6 +147,7 @@ impl Finder<'_> {
             DirectiveKind::Notation
             | DirectiveKind::Prefer
             | DirectiveKind::Lexer
+            | DirectiveKind::Hook
             | DirectiveKind::Tree => false,
             DirectiveKind::Mode => place != 0,
             DirectiveKind::LineEnd | DirectiveKind::Omit => place != 1,

@@ -24,6 +24,7 @@ struct Job {
     notation: Option<String>,
     tree: Option<String>,
     external_lexer: bool,
+    hooks: bool,
     shows_notes: bool,
 }
 
@@ -54,6 +55,7 @@ impl Worker {
             notation: options.notation.map(|notation| notation.to_string()),
             tree: options.tree.map(|shape| shape.to_string()),
             external_lexer: options.external_lexer,
+            hooks: options.hooks,
             shows_notes,
         };
         let job = serde_json::to_vec(&job)?;
@@ -97,7 +99,8 @@ pub fn work(output: &mut dyn Write) -> io::Result<()> {
     let job: Job = serde_json::from_reader(io::stdin().lock())?;
     let notation = job.notation.as_ref().and_then(|name| name.parse().ok());
     let tree = job.tree.as_ref().and_then(|name| name.parse().ok());
-    let options = Options { notation, tree, external_lexer: job.external_lexer, start: None };
+    let Job { external_lexer, hooks, .. } = job;
+    let options = Options { notation, tree, external_lexer, hooks, start: None };
     let path = Path::new(&job.inputs.first().ok_or(io::ErrorKind::InvalidInput)?.0);
     let (bytes, mut findings) = (job.read(path)?, Findings::default());
     let Findings { sources, diagnostics } = &mut findings;

@@ -99,6 +99,8 @@ pub struct Options {
     pub tree: Option<TreeShape>,
     /// Tokens need no definition.
     pub external_lexer: bool,
+    /// Embedded code that is one call names a hook.
+    pub hooks: bool,
     /// One more entry point, for a command that is asked to start there.
     pub start: Option<String>,
 }

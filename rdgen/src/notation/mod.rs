@@ -5,8 +5,8 @@
 //! Each reading that is not certain is a [`guess`].
 
 mod abnf;
-mod actions;
 mod antlr;
+mod code;
 mod files;
 mod foreign;
 mod front_end;
@@ -66,7 +66,8 @@ pub fn read_from(
 ) -> Reading {
     let mut found = Vec::new();
     let project = load::load(files, path, bytes, options.notation, sources, &mut found);
-    let table = SymbolTable::new(&project, &mut found);
+    let mut table = SymbolTable::new(&project, &mut found);
+    code::name_hooks(&project, &mut table, options.hooks, &mut found);
     let top = Location { file: project.root, start: 0, end: 0 };
     if table.definitions.is_empty() && !has_errors(&found) {
         let error = Diagnostic::error("the grammar has no rules").with_label(top, "");

@@ -95,12 +95,14 @@ impl Emitter<'_> {
             quote!(#begin #dispatch)
         };
         let doc = doc("Reads the next token. The arms are so ordered that the longest match wins.");
-        (quote!(#doc #allow), quote!(pub fn next_token(s: &mut Scanner<'_>) -> T { #body }))
+        let hooks = self.hooks_parameter(self.calls_hooks);
+        (quote!(#doc #allow), quote!(pub fn next_token(s: &mut Scanner<'_> #hooks) -> T { #body }))
     }
 
     pub(super) fn arms(&mut self, mode: usize, candidates: &[Candidate]) -> Arms {
         let lexer = self.lexer;
         let mut arms = Arms { arms: Vec::new(), taken: Chars::empty(), ranges: BTreeSet::new() };
+        self.add_tested_arms(mode, &mut arms);
         self.add_network_arms(mode, &mut arms);
         let own = candidates.iter().filter(|it| lexer.lexemes[it.lexeme].mode == mode);
         own.for_each(|candidate| self.add_arm(candidate, &mut arms));
@@ -130,7 +132,8 @@ impl Emitter<'_> {
     /// What follows a match of the candidate, or of its opener.
     pub(super) fn outcome(&mut self, candidate: &Candidate) -> TokenStream {
         let lexeme = &self.lexer.lexemes[candidate.lexeme];
-        let commands = self.commands(candidate.lexeme);
+        let mut commands = self.actions(candidate.lexeme);
+        commands.extend(self.commands(candidate.lexeme));
         let go_on = if self.lexer.has_modes() { quote!(return None) } else { quote!(continue) };
         let result = match lexeme.token {
             Some(token) if candidate.keywords.is_empty() => self.kind(token),

@@ -25,6 +25,8 @@ pub struct Scans {
     names: Namer,
     pub of_lexeme: HashMap<usize, Scan>,
     pub closing: HashMap<usize, Ident>,
+    /// The scans that ask predicates.
+    pub tested: HashMap<usize, Ident>,
     /// By their bodies.
     parts: HashMap<String, Ident>,
 }
@@ -40,6 +42,7 @@ impl Scans {
             names: Namer::default(),
             of_lexeme: HashMap::new(),
             closing: HashMap::new(),
+            tested: HashMap::new(),
             parts: HashMap::new(),
         }
     }
@@ -73,6 +76,7 @@ impl Scans {
 
 fn stem(lexeme: &Lexeme) -> String {
     let name = match &lexeme.form {
+        _ if lexeme.hooked.is_some() => words::snake(&lexeme.name),
         Form::Literal(literal, _) => words::snake(&words::literal_words(&literal.text)),
         _ if lexeme.is_named() => words::snake(&lexeme.name),
         _ if members(&lexeme.regex().first()).all(char::is_whitespace) => "space".to_owned(),
@@ -98,6 +102,14 @@ impl Scan {
         match self {
             Self::Verb(verb) => verb.clone(),
             Self::Function(name) => quote!(s.attempt(#name)),
+        }
+    }
+
+    /// An expression that runs it, and may leave the scanner anywhere if it fails.
+    pub fn call(&self) -> TokenStream {
+        match self {
+            Self::Verb(verb) => verb.clone(),
+            Self::Function(name) => quote!(#name(s)),
         }
     }
 

@@ -3,6 +3,7 @@
 mod classes;
 mod dispatch;
 mod functions;
+mod hooks;
 mod keywords;
 mod machine;
 mod modes;
@@ -16,6 +17,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::layout::Layout;
+use super::names::lexer_calls;
 use crate::context::Context;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::Lexer;
@@ -54,6 +56,8 @@ pub fn emit(
     let mut emitter = Emitter {
         lexer,
         variants,
+        hooks: &lexer_calls(grammar),
+        calls_hooks: false,
         layout,
         comments,
         scans: Scans::new(lexer),
@@ -71,8 +75,11 @@ pub fn emit(
     let token_rules = rules.is_some().then(|| quote!(TokenRules));
     let class = (!emitter.classes.is_empty()).then(|| quote!(Class));
     let step = emitter.scans.has_machine.then(|| quote!(Step));
-    let names: Vec<_> =
-        [class, lexeme, Some(quote!(Scanner)), step, token_rules].into_iter().flatten().collect();
+    let hooks = (!emitter.hooks.is_empty()).then(|| quote!(LexerHooks));
+    let names: Vec<_> = [class, lexeme, hooks, Some(quote!(Scanner)), step, token_rules]
+        .into_iter()
+        .flatten()
+        .collect();
     let imports = if names.len() == 1 { quote!(#(#names)*) } else { quote!({#(#names),*}) };
 
     let mut items = vec![
@@ -82,6 +89,7 @@ pub fn emit(
         ),
     ];
     items.extend(emitter.mode_constants());
+    items.extend(emitter.hook_constants());
     items.extend(rules.into_iter().flatten());
     let words = Vec::from_iter(emitter.scans.words.iter().map(|word| dispatch.len() + word));
     let functions = [dispatch, emitter.scans.functions].concat();
@@ -101,6 +109,10 @@ pub fn emit(
 struct Emitter<'e> {
     lexer: &'e Lexer,
     variants: &'e [Ident],
+    /// The constant for each call of a hook.
+    hooks: &'e [Ident],
+    /// Whether the function that is being written has named `h`.
+    calls_hooks: bool,
     layout: &'e Layout,
     comments: Comments,
     scans: Scans,

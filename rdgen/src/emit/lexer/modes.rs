@@ -23,12 +23,19 @@ impl Emitter<'_> {
     pub(super) fn mode_functions(&mut self) -> Vec<Function> {
         let (candidates, stems) = (self.lexer.candidates(), mode_stems(self.lexer));
         let name = |mode: usize| format_ident!("match_in_{}", stems[mode]);
-        let (first, others) = (name(0), (1..stems.len()).map(name));
+        let (mut functions, mut calls, mut calls_hooks) = (Vec::new(), Vec::new(), false);
+        for (mode, name) in (0..stems.len()).map(name).enumerate() {
+            self.calls_hooks = false;
+            functions.push(self.mode_function(mode, &name, &candidates));
+            calls.push(if self.calls_hooks { quote!(#name(s, h)) } else { quote!(#name(s)) });
+            calls_hooks |= self.calls_hooks;
+        }
+        let (first, others, hooks) = (&calls[0], &calls[1..], self.hooks_parameter(calls_hooks));
         let constants: Vec<Ident> =
             (1..stems.len()).map(|it| mode_constant(self.lexer, it)).collect();
         let token = match constants.is_empty() {
-            true => quote!(#first(s)),
-            false => quote!(match s.mode() { #(#constants => #others(s),)* _ => #first(s), }),
+            true => first.clone(),
+            false => quote!(match s.mode() { #(#constants => #others,)* _ => #first, }),
         };
         let join = self.has_more().then(|| quote!(s.join_more();));
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
@@ -37,20 +44,18 @@ impl Emitter<'_> {
         let hide = switches.any(|it| *it == Switch::Hide(true)).then(
             || quote!(if s.take_hidden() && !matches!(kind, #end | #invalid) { #note continue; }),
         );
-        let mut functions = vec![(
+        let next_token = (
             doc("Reads the next token, by the rules of the current mode."),
             quote! {
-                pub fn next_token(s: &mut Scanner<'_>) -> T {
+                pub fn next_token(s: &mut Scanner<'_> #hooks) -> T {
                     loop {
                         let token = #token;
                         if let Some(kind) = token { #join #hide return kind; }
                     }
                 }
             },
-        )];
-        for mode in 0..stems.len() {
-            functions.push(self.mode_function(mode, &name(mode), &candidates));
-        }
+        );
+        functions.insert(0, next_token);
         functions
     }
 
@@ -79,9 +84,12 @@ impl Emitter<'_> {
 
     fn mode_function(&mut self, mode: usize, name: &Ident, candidates: &[Candidate]) -> Function {
         let mut arms = self.arms(mode, candidates);
-        if let Some(lexeme) = self.lexer.empty_match(mode) {
+        let lexer = self.lexer;
+        for lexeme in lexer.empty_matches(mode) {
+            let scan = lexer.lexemes[lexeme].test().map(|_| self.hooked_scan(lexeme)).into_iter();
             let outcome = self.outcome(&Candidate::alone(lexeme));
-            arms.arms.push(quote!(_ if s.eat_nothing() => #outcome,));
+            arms.arms
+                .push(quote!(_ if #(s.before(|s| #scan(s, h)) &&)* s.eat_nothing() => #outcome,));
         }
         let (end, invalid) = (self.kind(TokenId::END), self.kind(TokenId::INVALID));
         let end = match self.lexer.token_at_end(mode).map(|token| self.kind(token)) {
@@ -102,7 +110,8 @@ impl Emitter<'_> {
             "Reads the longest match in {}, and gives its token if it has one.",
             code(&self.lexer.modes[mode])
         ));
-        (quote!(#about #allow), quote!(fn #name(s: &mut Scanner<'_>) -> Option<T> { #body }))
+        let hooks = self.hooks_parameter(true).filter(|_| self.calls_hooks);
+        (quote!(#about #allow), quote!(fn #name(s: &mut Scanner<'_> #hooks) -> Option<T> { #body }))
     }
 
     /// The statements that follow a match of `lexeme`, before its token is given.
@@ -137,7 +146,8 @@ impl Emitter<'_> {
     /// The lexemes that the automaton knows only in part go first, and face all possible rivals.
     pub(super) fn add_network_arms(&mut self, mode: usize, arms: &mut Arms) {
         let lexer = self.lexer;
-        for index in lexer.lexemes_in(mode) {
+        let untested = || lexer.lexemes_in(mode).filter(|&it| lexer.lexemes[it].test().is_none());
+        for index in untested() {
             let Some(network) = &lexer.lexemes[index].network else { continue };
             let first = lexer.lexemes[index].regex().first();
             if first.ranges().is_empty() {
@@ -150,7 +160,7 @@ impl Emitter<'_> {
             };
             let scan = self.scan(index).value();
             let (mut earlier, mut later) = (Vec::new(), Vec::new());
-            for rival in lexer.lexemes_in(mode).filter(is_rival) {
+            for rival in untested().filter(is_rival) {
                 let side = if rival < index { &mut earlier } else { &mut later };
                 side.push(self.scan(rival).value());
             }
@@ -180,15 +190,22 @@ impl Emitter<'_> {
                 };
                 quote!(#(#opener &&)* s.close(|s| #search))
             }
-            (Reading::Network, Some(network)) => self.network(network),
+            (Reading::Network, Some(network)) => {
+                self.network(network, &quote!(s.run_network(PROGRAM)))
+            }
         };
         Scan::Function(self.scans.function("scan", index, about, &body))
     }
 
-    fn network(&self, network: &Network) -> TokenStream {
+    /// Declares `PROGRAM` for the code that `runs` it.
+    pub(super) fn network(&self, network: &Network, runs: &TokenStream) -> TokenStream {
         let call = |name: TokenStream, first: u32, second: u32| {
             let (first, second) = (Literal::u32_unsuffixed(first), Literal::u32_unsuffixed(second));
             quote!(Instruction::#name(#first, #second))
+        };
+        let hook = |name: TokenStream, call: u32, next: u32| {
+            let (call, next) = (self.hook(call as usize), Literal::u32_unsuffixed(next));
+            quote!(Instruction::#name(#call, #next))
         };
         let program = network.program().into_iter().map(|instruction| match instruction {
             Instruction::Read(ranges, next) => {
@@ -204,6 +221,9 @@ impl Emitter<'_> {
             Instruction::Fork(first, second) => call(quote!(Fork), first, second),
             Instruction::LazyFork(first, second) => call(quote!(LazyFork), first, second),
             Instruction::Call(rule, then) => call(quote!(Call), rule, then),
+            Instruction::Holds(predicate, next) => hook(quote!(Holds), predicate, next),
+            Instruction::Fails(predicate, next) => hook(quote!(Fails), predicate, next),
+            Instruction::Act(action, next) => hook(quote!(Act), action, next),
             _ => quote!(Instruction::Return),
         });
         let program = self.layout.slice(program);
@@ -212,7 +232,7 @@ impl Emitter<'_> {
             use rdgen_runtime::Instruction;
             const PROGRAM: &[Instruction<'_>] = #program;
             #why
-            s.run_network(PROGRAM)
+            #runs
         }
     }
 }

@@ -104,7 +104,7 @@ impl Steps<'_> {
             [Regex::Choice(branches), ..] => (self.choice(branches), 1),
             [Regex::Repeat { body, min, max }, ..] => (self.repetition(body, *min, *max), 1),
             [Regex::End, ..] => (verb(quote!(s.eat_end())), 1),
-            [Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_), ..] => {
+            [Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_), ..] => {
                 unreachable!("a greedy form has none of these")
             }
             [Regex::Sequence(_), ..] | [] => unreachable!("a sequence holds no other"),
@@ -227,7 +227,7 @@ fn spell(regex: &Regex) -> String {
             regex.as_text().map_or_else(|| bracketed(chars), |text| regex_syntax::escape(&text))
         }
         Regex::End => "$".to_owned(),
-        Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) => "…".to_owned(),
+        Regex::Graph(_) | Regex::Lazy(_) | Regex::Call(_) | Regex::Hook(_) => "…".to_owned(),
         Regex::Sequence(items) => items.iter().map(operand).collect(),
         Regex::Choice(branches) => branches.iter().map(spell).collect::<Vec<_>>().join("|"),
         Regex::Repeat { body, min, max } => {

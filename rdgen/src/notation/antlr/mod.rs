@@ -1,7 +1,7 @@
 //! The front end for ANTLR 4.
 //!
 //! What a file means without saying it becomes implied directives. Code in the language of ANTLR's
-//! target is passed over.
+//! target is only noted; `code/` decides what becomes of it.
 
 mod chars;
 mod cursor;

@@ -8,8 +8,8 @@ use crate::grammar::Repetition;
 use crate::near::near_miss;
 use crate::notation::limits;
 use crate::notation::syntax::{
-    Choice, Command, Definition, IfUndefined, Item, ItemKind, Listing, ModeName, Name, Standing,
-    Stated, fault,
+    Choice, Code, Command, Definition, IfUndefined, Item, ItemKind, Listing, ModeName, Name,
+    Standing, Stated, fault,
 };
 use crate::source::Location;
 
@@ -170,7 +170,10 @@ impl<'t> RuleParser<'_, 't> {
         let start = self.cursor.next.start;
         let ends = |next: Lexeme| matches!(next.text, "|" | ")" | ";" | "#" | "->" | "");
         while !ends(self.cursor.next) && !self.at_head() {
-            self.element(&mut choice.items)?;
+            match self.cursor.next.kind {
+                Kind::Action => choice.code.push(self.code()?),
+                _ => self.element(&mut choice.items)?,
+            }
         }
         choice.at = self.cursor.since(start);
         if self.cursor.eat("#") {
@@ -180,9 +183,6 @@ impl<'t> RuleParser<'_, 't> {
     }
 
     fn element(&mut self, items: &mut Vec<Item>) -> Parsed<()> {
-        if self.cursor.next.kind == Kind::Action {
-            return self.action();
-        }
         let is_label =
             self.cursor.next.kind == Kind::Word && matches!(self.cursor.peek().text, "=" | "+=");
         let label = is_label.then(|| [self.cursor.bump(), self.cursor.bump()][0].text.to_owned());
@@ -214,20 +214,18 @@ impl<'t> RuleParser<'_, 't> {
     }
 
     /// An action, or a predicate.
-    fn action(&mut self) -> Parsed<()> {
-        if !self.cursor.peek().is("?") {
+    fn code(&mut self) -> Parsed<Code> {
+        let (braces, is_predicate) = (self.cursor.next, self.cursor.peek().is("?"));
+        if is_predicate {
+            self.cursor.bump();
+            self.cursor.bump();
+        } else {
             self.cursor.drop_code(Kind::Action)?;
-            return self.cursor.element_options().map(drop);
         }
-        let start = self.cursor.bump().start;
-        self.cursor.bump();
-        self.warnings.push(
-            Diagnostic::warning("this predicate is assumed to hold")
-                .with_label(self.cursor.since(start), "rdgen does not run this code")
-                .with_note("the parser may accept more than ANTLR's, or read a text differently")
-                .with_help("to mend it, define the rule again in a file that includes this one"),
-        );
-        self.cursor.element_options().map(drop)
+        let text = braces.text[1..braces.text.len() - 1].to_owned();
+        let at = self.cursor.since(braces.start);
+        self.cursor.element_options()?;
+        Ok(Code { text, is_predicate, at })
     }
 
     /// If it fails, `items` gets what it could read.

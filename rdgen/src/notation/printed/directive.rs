@@ -10,7 +10,7 @@ use crate::notation::input::{Notation, TreeShape};
 use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, Name, between, fault};
 use crate::source::Location;
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 28] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 29] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -21,6 +21,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 28] = [
     ("backtrack", DirectiveKind::Backtrack),
     ("recover", DirectiveKind::Recover),
     ("describe", DirectiveKind::Describe),
+    ("hook", DirectiveKind::Hook),
     ("notation", DirectiveKind::Notation),
     ("prefer", DirectiveKind::Prefer),
     ("lexer", DirectiveKind::Lexer),
@@ -83,6 +84,10 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
                     && matches!(&arguments[..], [_, Item { kind: ItemKind::Literal(words), .. }] if is_one_line(words))
             })
         }
+        DirectiveKind::Hook => (
+            "a name, and the code that it stands for: `is_nested \"depth > 0\"`",
+            &|_| matches!(&arguments[..], [name, code] if is_name(name) && is_literal(code)),
+        ),
         DirectiveKind::Prefer => ("`first` or `longest`", &|item| {
             is_single && matches!(item.name(), Some("first" | "longest"))
         }),

@@ -159,6 +159,7 @@ impl Expander<'_> {
                 items,
                 precedence,
                 mistake: choice.mistake.clone(),
+                code: choice.code.clone(),
                 ..*choice
             });
         }

@@ -17,6 +17,12 @@ impl Builder<'_> {
                         .with_label(directive.at, "hooks scan these for rdgen's own lexer")
                         .with_help("remove this line, and let your lexer give the tokens"),
                 );
+            } else if let Some(hook) = self.grammar.semantics.first_lexer_hook() {
+                return self.diagnostics.push(
+                    Diagnostic::error("`%external` cannot be used with hooks in the lexer")
+                        .with_label(directive.at, "these are scanned during the parse")
+                        .with_label(hook.at, "this makes the lexer read all input before it"),
+                );
             }
             directive.arguments.iter().for_each(|item| self.declare_external(item));
         }

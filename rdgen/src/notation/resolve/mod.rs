@@ -1,6 +1,7 @@
 //! From definitions to a [`Grammar`]: which of them count, and what each name stands for.
 
 mod at_end;
+mod code;
 mod difference;
 mod expand;
 mod externals;
@@ -202,6 +203,9 @@ fn build(
             let rule = builder.rule(at);
             builder.grammar.rules.push(rule);
         }
+    }
+    if !has_errors(builder.diagnostics) {
+        builder.clear_way_for_left_recursion();
     }
     table.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
     table.directives.iter().for_each(|directive| builder.apply(directive));

@@ -144,10 +144,12 @@ fn role(kind: HookKind) -> &'static str {
         HookKind::Condition => "as a condition on a place",
         HookKind::Action => "as an action",
         HookKind::Scanner(_) => "as the scanner of a token",
+        HookKind::LexerCondition => "as a predicate in a lexer rule",
+        HookKind::LexerAction => "as an action in a lexer rule",
     }
 }
 
-fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+pub fn place_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
     list.iter().position(|known| *known == item).unwrap_or_else(|| {
         list.push(item);
         list.len() - 1

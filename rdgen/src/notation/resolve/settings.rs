@@ -66,6 +66,7 @@ impl Builder<'_> {
             DirectiveKind::Recover => self.add_rules(directive, |it| &mut it.recover),
             DirectiveKind::Start
             | DirectiveKind::Describe
+            | DirectiveKind::Hook
             | DirectiveKind::Tree
             | DirectiveKind::Inline
             | DirectiveKind::Rename

@@ -1,9 +1,9 @@
 //! The alternatives of a rule.
 
-use super::Builder;
 use super::levels::few_marks;
 use super::regex::class_of;
 use super::undefined::Meaning;
+use super::{Builder, code};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Alternative, Repetition, Role, Rule, Term, TermKind, TokenDef, TokenId, TokenKind, TokenSet,
@@ -38,7 +38,8 @@ impl Builder<'_> {
     fn alternatives(&mut self, choices: &[Choice], owner: &Definition) -> Vec<Alternative> {
         let alternatives = choices.iter().map(|choice| Alternative {
             label: choice.label.clone(),
-            terms: [self.terms(&choice.items, owner), self.marker(choice)].concat(),
+            terms: [self.terms(&code::items(self.table, choice), owner), self.marker(choice)]
+                .concat(),
             precedence: self.level_line(choice),
             at: choice.at,
         });

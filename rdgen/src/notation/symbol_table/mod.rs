@@ -5,14 +5,14 @@ mod core_rules;
 use std::collections::{HashMap, HashSet};
 
 use super::abnf::CoreRule;
+use super::limits;
 use super::load::Project;
 use super::syntax::{
     Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind, LISTED, Listing, NameForm,
-    Standing, Stated, Statement, key,
+    SemanticItem, Standing, Stated, Statement, key,
 };
-use super::{actions, limits};
 use crate::diagnostic::Diagnostic;
-use crate::source::FileId;
+use crate::source::{FileId, Location};
 
 pub const END_WORDS: [&str; 3] = ["EOF", "eof", "ENDMARKER"];
 
@@ -21,6 +21,8 @@ pub struct SymbolTable {
     /// In the order of the text. A rule that replaces another takes its place.
     pub definitions: Vec<Definition>,
     pub directives: Vec<Directive>,
+    /// What embedded code stands for, by its place. Code that is not here is dropped.
+    pub hooked: HashMap<Location, SemanticItem>,
     indices: HashMap<String, usize>,
     /// The same for case-insensitive names, in lower case.
     folded_indices: HashMap<String, usize>,
@@ -40,7 +42,6 @@ impl SymbolTable {
         table.add_file(project, project.root, &[], &mut extensions, diagnostics);
         core_rules::supply(&mut table, project.trees.values(), &extensions, diagnostics);
         extensions.into_iter().for_each(|extension| table.extend(extension));
-        diagnostics.extend(actions::warning(project, &table.definitions));
         for definition in &mut table.definitions {
             diagnostics.append(&mut definition.diagnostics);
         }
@@ -54,8 +55,9 @@ impl SymbolTable {
     /// The same files with other contents.
     pub fn rewritten(&self, definitions: Vec<Definition>, directives: Vec<Directive>) -> Self {
         let (includers, imported) = (self.includers.clone(), self.imported.clone());
-        let core_names = self.core_names.clone();
-        let mut table = Self { directives, core_names, includers, imported, ..Self::default() };
+        let (core_names, hooked) = (self.core_names.clone(), self.hooked.clone());
+        let mut table =
+            Self { directives, hooked, core_names, includers, imported, ..Self::default() };
         definitions.into_iter().for_each(|definition| table.add(definition));
         table
     }

@@ -1,6 +1,6 @@
 //! The right side of a definition.
 
-use super::SemanticItem;
+use super::{Code, SemanticItem};
 use crate::grammar::Repetition;
 use crate::source::Location;
 
@@ -14,6 +14,8 @@ pub struct Choice {
     pub mistake: Option<Box<(Location, String)>>,
     /// It is an operator that groups to the right, in a rule that binds in order.
     pub leans_right: bool,
+    /// What stands between its items in another language, in order.
+    pub code: Vec<Code>,
     pub at: Location,
 }
 
@@ -167,7 +169,8 @@ impl Item {
 
 impl Choice {
     pub fn new(items: Vec<Item>, at: Location) -> Self {
-        Self { label: None, items, precedence: None, mistake: None, leans_right: false, at }
+        let (label, precedence, mistake, code) = Default::default();
+        Self { label, items, precedence, mistake, leans_right: false, code, at }
     }
 
     pub fn of(item: Item) -> Self {

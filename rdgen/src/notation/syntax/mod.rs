@@ -11,7 +11,7 @@ mod semantic;
 pub use item::{Choice, IfUndefined, Item, ItemKind, Name, NameForm};
 pub use listing::{Command, Listing, ModeName};
 pub use piece::{Piece, PieceKind};
-pub use semantic::{NamedCall, SemanticItem};
+pub use semantic::{Code, NamedCall, SemanticItem};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::print::one_word;
@@ -169,6 +169,11 @@ impl Definition {
         }))
     }
 
+    /// Its predicates and actions in another language.
+    pub fn code(&self) -> impl Iterator<Item = &Code> {
+        self.all_choices().flat_map(|choice| &choice.code)
+    }
+
     /// The literal that is all of its body.
     pub fn only_literal(&self) -> Option<&str> {
         let [only] = &self.choices[..] else { return None };
@@ -202,6 +207,8 @@ pub enum DirectiveKind {
     Backtrack,
     Recover,
     Describe,
+    /// Names a hook for embedded code.
+    Hook,
     Notation,
     Prefer,
     Lexer,

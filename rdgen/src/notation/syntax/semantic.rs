@@ -1,6 +1,7 @@
-//! `%if`, `%do` and `%same`, as they are written.
+//! `%if`, `%do`, `%same` and embedded code, as they are written.
 
 use crate::grammar::Argument;
+use crate::source::Location;
 
 #[derive(Debug, Clone)]
 pub enum SemanticItem {
@@ -23,6 +24,15 @@ pub enum SemanticItem {
 pub struct NamedCall {
     pub name: String,
     pub arguments: Vec<Argument>,
+}
+
+/// A predicate or an action in another language. It counts only if it gets a hook.
+#[derive(Debug, Clone)]
+pub struct Code {
+    /// Without its braces.
+    pub text: String,
+    pub is_predicate: bool,
+    pub at: Location,
 }
 
 impl SemanticItem {

@@ -1,6 +1,8 @@
 //! ANTLR grammars give ANTLR's trees. The trees in the two files of cases are ANTLR's own, which an
 //! opt-in test checks; with `RDGEN_UPDATE=1` it writes them.
 
+mod hooks;
+mod lexer_hooks;
 mod reading;
 
 use std::path::Path;

@@ -11,7 +11,8 @@ use std::collections::HashSet;
 use super::Builder;
 use crate::grammar::regex::Regex;
 use crate::grammar::{
-    Action, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind, TokenRule,
+    Action, HookedPattern, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind,
+    TokenRule,
 };
 use crate::notation::syntax::{Command, DirectiveKind, Item, ItemKind, Listing};
 use crate::source::Location;
@@ -23,7 +24,7 @@ impl Builder<'_> {
         let table = self.table;
         let ignores_case =
             table.directives(DirectiveKind::IgnoreCase).any(|it| it.arguments.is_empty());
-        let mut writer = PatternWriter::new(table, ignores_case);
+        let mut writer = PatternWriter::new(table, ignores_case, self.lexer_hooks());
         let listed: Vec<(usize, &Listing)> = table.listed().collect();
         let names = listed.iter().filter_map(|(_, listing)| listing.mode.as_deref());
         let mut seen = HashSet::from([Mode::FIRST]);
@@ -38,6 +39,7 @@ impl Builder<'_> {
             self.grammar.lexical.modes[0].rules.push(TokenRule {
                 name,
                 matches,
+                hooked: None,
                 action,
                 switches,
                 at,
@@ -48,7 +50,7 @@ impl Builder<'_> {
             .iter()
             .any(|(_, it)| it.hides() == Some(true) && matches!(it.outcome(), Some(Command::More)));
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
-            let Some(matches) = self.matches(at, &mut writer) else { return };
+            let Some((matches, hooked)) = self.matches(at, &mut writer) else { return };
             let definition = &table.definitions[at];
             let action = self.action(at, listing);
             let hides = if action == Action::Skip { Some(false) } else { listing.hides() };
@@ -57,6 +59,7 @@ impl Builder<'_> {
             let rule = TokenRule {
                 name: definition.name.clone(),
                 matches,
+                hooked,
                 action,
                 switches: channel.into_iter().chain(modes).collect(),
                 at: definition.at,
@@ -65,22 +68,31 @@ impl Builder<'_> {
             self.grammar.lexical.modes[mode].rules.push(rule);
         }
         self.look_up_tokens(&aliases);
+        self.note_plain_aliases();
         self.describe_tokens();
     }
 
     /// None after an error.
-    fn matches(&mut self, at: usize, writer: &mut PatternWriter) -> Option<TokenKind> {
+    fn matches(
+        &mut self,
+        at: usize,
+        writer: &mut PatternWriter,
+    ) -> Option<(TokenKind, Option<HookedPattern>)> {
         let definition = &self.table.definitions[at];
         let is_whole =
             |it: &Item| matches!(it.kind, ItemKind::Until { .. } | ItemKind::NotBefore(_));
         if definition.items().any(is_whole) {
             let built = self.patterns.of_definition(at);
-            return self.pattern(built, definition.at).map(TokenKind::Pattern);
+            return self.pattern(built, definition.at).map(|it| (TokenKind::Pattern(it), None));
         }
-        let written =
+        let (root, called) =
             writer.of_definition(at).map_err(|error| self.diagnostics.push(*error)).ok()?;
         let text = || show::body(&definition.choices);
-        Some(matcher(written, definition.only_literal(), text, definition.at))
+        let has_hooks = called.iter().chain([&root]).any(|regex| !regex.hooks().is_empty());
+        let hooked =
+            has_hooks.then(|| HookedPattern { root: root.clone(), called: called.clone() });
+        let plain = (root.without_hooks(), called.into_iter().map(Regex::without_hooks).collect());
+        Some((matcher(plain, definition.only_literal(), text, definition.at), hooked))
     }
 
     fn action(&mut self, at: usize, listing: &Listing) -> Action {

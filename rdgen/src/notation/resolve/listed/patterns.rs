@@ -6,10 +6,11 @@ use regex_syntax::hir::ClassUnicode;
 
 use super::chars;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::regex::Regex;
+use crate::grammar::regex::{LexerHook, Regex};
 use crate::grammar::{Pattern, PatternKind, Repetition, RuleId};
 use crate::graph::{component_numbers, components};
 use crate::notation::limits;
+use crate::notation::resolve::code;
 use crate::notation::resolve::pattern::Patterns;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Choice, Item, ItemKind, Stated, fault};
@@ -30,6 +31,7 @@ pub struct PatternWriter<'b> {
     /// For what only the printed notations can say.
     patterns: Patterns<'b>,
     all_ignore_case: bool,
+    hooks: HashMap<Location, LexerHook>,
     is_recursive: Vec<bool>,
     written: HashMap<usize, Written>,
     /// The parts of the rule being written, and of all rules so far.
@@ -40,7 +42,11 @@ pub struct PatternWriter<'b> {
 }
 
 impl<'b> PatternWriter<'b> {
-    pub fn new(table: &'b SymbolTable, all_ignore_case: bool) -> Self {
+    pub fn new(
+        table: &'b SymbolTable,
+        all_ignore_case: bool,
+        hooks: HashMap<Location, LexerHook>,
+    ) -> Self {
         let uses = table.definitions.iter().map(|definition| {
             let items = definition.choices.iter().flat_map(|choice| &choice.items);
             let used = items.flat_map(Item::descendants).filter_map(|item| table.meaning(item));
@@ -53,6 +59,7 @@ impl<'b> PatternWriter<'b> {
             table,
             patterns: Patterns::new(table),
             all_ignore_case,
+            hooks,
             is_recursive: (0..uses.len()).map(is_on_cycle).collect(),
             written: HashMap::new(),
             size: 0,
@@ -73,7 +80,7 @@ impl<'b> PatternWriter<'b> {
         let mut root = self.body(at)?;
         number_calls(&mut root, &mut order);
         while let Some(&next) = order.get(called.len()) {
-            let mut regex = self.body(next)?;
+            let mut regex = self.used_body(next)?;
             number_calls(&mut regex, &mut order);
             called.push(regex);
         }
@@ -86,6 +93,12 @@ impl<'b> PatternWriter<'b> {
                 Err(Box::new(fault(culprit.at, message, "").with_help(help)))
             }
         }
+    }
+
+    /// The actions of a rule run only where that rule gives the token.
+    fn used_body(&mut self, at: usize) -> Built<Regex> {
+        let body = self.body(at)?;
+        Ok(if self.hooks.is_empty() { body } else { body.with_hooks(LexerHook::is_predicate) })
     }
 
     fn body(&mut self, at: usize) -> Built<Regex> {
@@ -121,7 +134,8 @@ impl<'b> PatternWriter<'b> {
     fn choices(&mut self, choices: &[Choice], ignores_case: bool) -> Built<Regex> {
         let mut branches = Vec::new();
         for choice in choices {
-            let items = choice.items.iter().map(|item| self.item(item, ignores_case));
+            let items = code::items(self.table, choice);
+            let items = items.iter().map(|item| self.item(item, ignores_case));
             branches.push(Regex::sequence(items.collect::<Built<Vec<_>>>()?));
         }
         Ok(Regex::choice(branches))
@@ -141,7 +155,10 @@ impl<'b> PatternWriter<'b> {
                 return Err(fault(item.at, "a lexer rule cannot use a parser rule", ""));
             }
             (_, Some(used)) if self.is_recursive[used] => Regex::Call(used),
-            (_, Some(used)) => self.body(used)?,
+            (_, Some(used)) => self.used_body(used)?,
+            (ItemKind::Semantic(_), _) if self.table.hooked.contains_key(&item.at) => {
+                Regex::sequence(self.hooks.get(&item.at).copied().map(Regex::Hook))
+            }
             (ItemKind::Literal(text), _) => literal(text, ignores_case),
             (ItemKind::AnyCase(text), _) => literal(text, true),
             (ItemKind::Class(text), _) => Regex::Char(chars::class(text, ignores_case)),
@@ -156,7 +173,7 @@ impl<'b> PatternWriter<'b> {
             (ItemKind::AnyBut(members), _) => {
                 let mut set = ClassUnicode::empty();
                 for member in members {
-                    match self.item(member, ignores_case)? {
+                    match self.item(member, ignores_case)?.without_hooks() {
                         Regex::Char(more) => set.union(&more),
                         Regex::End => {}
                         _ => return Err(fault(member.at, "`~` takes single characters", "")),
@@ -219,7 +236,7 @@ fn number_calls(regex: &mut Regex, order: &mut Vec<usize>) {
             items.iter_mut().for_each(|item| number_calls(item, order));
         }
         Regex::Repeat { body, .. } | Regex::Lazy(body) => number_calls(body, order),
-        Regex::Char(_) | Regex::End | Regex::Graph(_) => {}
+        Regex::Char(_) | Regex::End | Regex::Graph(_) | Regex::Hook(_) => {}
     }
 }
 
@@ -243,7 +260,7 @@ fn left_corners(regex: &Regex, is_nullable: &[bool], corners: &mut Vec<RuleId>) 
     let mut visit = |regex: &Regex| left_corners(regex, is_nullable, corners);
     match regex {
         Regex::Char(_) | Regex::Graph(_) => false,
-        Regex::End => true,
+        Regex::End | Regex::Hook(_) => true,
         Regex::Sequence(items) => items.iter().all(visit),
         Regex::Choice(branches) => branches.iter().filter(|branch| visit(branch)).count() > 0,
         Regex::Repeat { body, min, .. } => visit(body) || *min == 0,

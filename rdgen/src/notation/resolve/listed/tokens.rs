@@ -4,10 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::described;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Action, Switch, TokenId, TokenKind, TokenRule, TokenSet};
+use crate::grammar::{Action, Literal, Switch, TokenId, TokenKind, TokenRule, TokenSet};
 use crate::notation::limits;
 use crate::notation::resolve::Builder;
-use crate::notation::syntax::{Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind};
+use crate::notation::syntax::{
+    Code, Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind, key,
+};
 use crate::source::Location;
 
 /// The lexer rule that is exactly a literal, by its text.
@@ -15,17 +17,40 @@ type Aliases<'b> = HashMap<&'b str, &'b Definition>;
 
 impl<'b> Builder<'b> {
     pub(in super::super) fn aliases(&self) -> Aliases<'b> {
+        self.aliases_preferring(|rule| self.may_be_alias(rule))
+    }
+
+    fn aliases_preferring(&self, is_preferred: impl Fn(&Definition) -> bool) -> Aliases<'b> {
         let table = self.table;
         let mut aliases = HashMap::new();
         let rules = table.listed().filter(|(_, listing)| !listing.is_fragment);
         // `'x' -> type(X)` gives way to the rule `X : 'x'` of a later mode.
         let (own, renamed): (Vec<_>, Vec<_>) = rules.partition(|(_, it)| it.types().count() == 0);
-        for definition in own.iter().chain(&renamed).map(|&(at, _)| &table.definitions[at]) {
+        let all = own.iter().chain(&renamed).map(|&(at, _)| &table.definitions[at]);
+        let (preferred, others): (Vec<_>, Vec<_>) = all.partition(|it| is_preferred(it));
+        for definition in preferred.into_iter().chain(others) {
             definition
                 .only_literal()
                 .inspect(|text| _ = aliases.entry(*text).or_insert(definition));
         }
         aliases
+    }
+
+    /// In ANTLR, a literal stands for a rule with code only if that is one piece, after the literal.
+    fn may_be_alias(&self, rule: &Definition) -> bool {
+        let mut hooked = rule.code().filter(|code| self.table.hooked.contains_key(&code.at));
+        let is_last = |code: &Code| rule.items().all(|item| item.at.start < code.at.start);
+        hooked.next().is_none_or(is_last) && hooked.next().is_none()
+    }
+
+    /// Notes the literals that would stand for another token if no code had a hook.
+    pub(super) fn note_plain_aliases(&mut self) {
+        let pairs = self.aliases_preferring(|_| true).into_iter().filter_map(|(text, rule)| {
+            Some((*self.literals.get(text)?, *self.named_tokens.get(&key(&rule.name))?))
+        });
+        let mut pairs = Vec::from_iter(pairs.filter(|(own, plain)| own != plain));
+        pairs.sort_unstable();
+        self.grammar.semantics.plain_aliases = pairs;
     }
 
     /// Those of the rules that nothing uses too, for they can reserve a word.
@@ -138,7 +163,8 @@ impl<'b> Builder<'b> {
             }
         }
         let mut names = HashSet::new();
-        for (token, rules) in self.grammar.tokens.iter_mut().zip(rules).skip(TokenId::BUILT_IN) {
+        let tokens = self.grammar.tokens.iter_mut().zip(rules).enumerate();
+        for (index, (token, rules)) in tokens.skip(TokenId::BUILT_IN) {
             let Some(&(first, _)) = rules.first() else { continue };
             let is_like_first = |rule: &TokenRule| match (&rule.matches, &first.matches) {
                 (TokenKind::Literal(one), TokenKind::Literal(other)) => {
@@ -156,7 +182,12 @@ impl<'b> Builder<'b> {
                 }
             };
             // Another mode may have the same literal, which then goes by its rule's name.
-            let quoted = token.literal().map(|literal| format!("{:?}", literal.text));
+            let is_passed_over = |literal: &&Literal| {
+                first.hooked.is_some()
+                    && self.literals.get(&literal.text).is_some_and(|it| it.index() != index)
+            };
+            let own = token.literal().filter(|literal| !is_passed_over(literal));
+            let quoted = own.map(|literal| format!("{:?}", literal.text));
             if let Some(quoted) = quoted.filter(|quoted| names.insert(quoted.clone())) {
                 token.name = quoted;
             }
