@@ -97,7 +97,6 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         }
         let kept = self.tokens.len();
         self.farthest.take_if(|(found, _)| found.taken as usize > kept);
-        self.conditions.asked.take_if(|asked| asked.position >= kept);
         self.lookahead.forget_loops();
         if kept == position {
             self.taken -= 1;

@@ -50,7 +50,9 @@ impl<K> Fault<K> {
         let (length, left) = (self.length, self.span.range().len());
         let bytes = if length == 1 { "byte" } else { "bytes" };
         match length {
-            0 => format!("more than {MAX_EMPTY_TOKENS} empty tokens stand here, the last a {name}"),
+            0 => format!(
+                "more than {MAX_EMPTY_TOKENS} empty tokens stand here, the last of the kind {name}"
+            ),
             _ if self.is_past_end() => {
                 format!("{name} should be {length} {bytes} long, but the input ends after {left}")
             }

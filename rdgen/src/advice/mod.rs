@@ -4,6 +4,7 @@ mod edited;
 mod lookaheads;
 mod mistakes;
 mod other_notation;
+mod scans;
 mod verify;
 
 use std::path::Path;
@@ -52,6 +53,7 @@ pub fn review(
         grammar.and_then(|grammar| examine(grammar, diagnostics)?.with_shape(diagnostics));
     diagnostics.extend(analysis.iter().flat_map(mistakes::warnings));
     diagnostics.extend(analysis.iter().flat_map(lookaheads::warnings));
+    diagnostics.extend(analysis.iter().flat_map(scans::warnings));
     let examples = analysis.as_ref().map(Examples::new);
     let mildest = if shown == Shown::Notes { Severity::Note } else { Severity::Warning };
     let mut all = Vec::from_iter(diagnostics.drain(..).map(Finding::from));

@@ -14,6 +14,7 @@ mod network;
 pub mod program;
 mod reroll;
 mod rewrite;
+mod scans;
 pub mod site;
 mod tidy;
 mod unify;
@@ -24,6 +25,7 @@ use std::collections::HashSet;
 
 use rdgen_runtime::network::Parts;
 pub use rewrite::{Borrowed, OperatorTable, Rewriting, TooLarge, without_left_recursion};
+pub use scans::{EarlyTest, early_tests};
 pub use wording::Wording;
 
 use crate::grammar::{Alternative, Fixity, Grammar, Rule, RuleId, Sets};
@@ -179,6 +181,9 @@ impl Plan {
                 }
             }
             climb::join_ladders(&mut plan.rules, (tree, &sets.follow(grammar)), &mut plan.fixities);
+        }
+        if grammar.semantics.actions_change_tokens() {
+            scans::take_unseen(grammar, &mut plan.rules);
         }
         plan.unchecked_vars = calls::guard_recursion(&mut plan.rules, &grammar.starts);
         if plan.rules.iter().any(|rule| rule.body.asks()) {

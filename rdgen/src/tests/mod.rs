@@ -13,6 +13,7 @@ mod cycles;
 mod declarations;
 mod errors;
 mod exactness;
+mod externals;
 mod flow;
 mod growth;
 mod helpers;

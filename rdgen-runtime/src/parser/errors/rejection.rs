@@ -12,7 +12,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// There is none unless a condition was asked at the token where the functions have failed.
     pub(in crate::parser) fn rejection(&mut self) -> Option<ParseError> {
         let Asked { position, subject, answer } = self.conditions.asked?;
-        let (kind, span) = self.tokens.token_at(position);
+        let (kind, span) = self.token_at(position);
         self.farthest.filter(|(found, _)| found.span == span)?;
         let text = self.token_text(position);
         let refusal = match kind == K::END {

@@ -20,6 +20,9 @@ fn implementation(name: &str, grammar: &Grammar) -> String {
     let index = "here.next().span().start().div_ceil(2)";
     let method = |hook: &str| match hook {
         "is_x" => "(&self, token: Token<'a>) -> bool { token.text() == \"x\" }".to_owned(),
+        "scan_n" => format!(
+            "(&self, _: {name}::Here, rest: &str) -> Option<usize> {{ rest.starts_with(['x', 'y']).then_some(1) }}"
+        ),
         "place0" => {
             format!("(&self, here: {name}::Here<'_, 'a>) -> bool {{ {index}.is_multiple_of(2) }}")
         }
@@ -43,7 +46,8 @@ fn implementation(name: &str, grammar: &Grammar) -> String {
 fn compiled_parsers_agree_with_the_interpreter() {
     let batch = Batch::new("conditions");
     let (mut items, mut main, mut expected) = (String::new(), String::new(), Vec::new());
-    let samples = (0..).map(|seed| (seed, Sample::new(seed)));
+    let sample = |seed| if seed % 3 == 0 { Sample::scanned(seed) } else { Sample::new(seed) };
+    let samples = (0..).map(|seed| (seed, sample(seed)));
     let subjects = samples.filter_map(|(seed, sample)| Some((seed, subject(&sample)?, sample)));
     let subjects =
         subjects.filter(|(_, subject, _)| subject.analysis.grammar.semantics.conditions.len() > 1);

@@ -60,7 +60,11 @@ fn subject(sample: &Sample) -> Option<Subject> {
 
 /// How many inputs were accepted, or the first fault.
 fn examine(seed: u64) -> Result<usize, String> {
-    let (sample, mut accepted) = (Sample::new(seed), 0);
+    examine_sample(Sample::new(seed), seed)
+}
+
+fn examine_sample(sample: Sample, seed: u64) -> Result<usize, String> {
+    let mut accepted = 0;
     let Some(subject) = subject(&sample) else { return Ok(0) };
     let analysis = subject.analysis.shaped();
     let recorder = Recorder { grammar: &analysis.grammar, run: RefCell::default() };
@@ -96,4 +100,11 @@ fn verdicts_and_actions_are_those_of_the_oracle() {
     let total = outcomes.len();
     assert_no_faults(outcomes.into_iter().filter_map(Result::err));
     assert!(4 * fruitful > total, "only {fruitful} of {total} grammars accept several inputs");
+}
+
+#[test]
+fn a_scanned_token_changes_neither() {
+    let outcomes =
+        on_two_threads(seeds(0..200), |seed| examine_sample(Sample::scanned(seed), seed));
+    assert_no_faults(outcomes.into_iter().filter_map(Result::err));
 }

@@ -94,6 +94,12 @@ impl Sample {
         Self { rules: (0..maker.rules).map(|_| maker.choice(0, &[])).collect(), directives }
     }
 
+    /// The same with a hook that scans `N`, so that tokens are read again after actions.
+    pub fn scanned(seed: u64) -> Self {
+        let directives = ["%external N", "%external N\n%tree compact"][seed as usize / 4 % 2];
+        Self { directives, ..Self::new(seed) }
+    }
+
     pub fn text(&self) -> String {
         let rule = |(index, choice): (usize, &Choice)| format!("r{index} = {} ;\n", show(choice));
         let rules = String::from_iter(self.rules.iter().enumerate().map(rule));
