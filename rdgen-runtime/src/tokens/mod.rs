@@ -16,6 +16,7 @@ mod hooked;
 mod interpreted;
 mod lines;
 mod matcher;
+mod plain;
 mod scans;
 mod settled;
 mod stored;
@@ -99,46 +100,6 @@ pub(crate) trait Tokenizer<K> {
         self.restart(start);
         while self.fill(&mut tokens) {}
         tokens.into_iter().map(|(kind, Packed(span))| (kind, span)).collect()
-    }
-}
-
-/// Without any state but its position, a scanner reads by [`Lexicon::lex`].
-impl<K: Lexicon> Tokenizer<K> for Scanner<'_> {
-    fn fill(&mut self, tokens: &mut Vec<Stored<K>>) -> bool {
-        for _ in 0..BATCH {
-            let kind = K::lex(self);
-            if kind == K::END {
-                return false;
-            }
-            tokens.push((kind, Packed(self.span())));
-        }
-        true
-    }
-
-    fn begin_in(&mut self, mode: usize) {
-        Scanner::begin_in(self, mode);
-    }
-
-    fn keep_comments(&mut self) {
-        Scanner::keep_comments(self);
-    }
-
-    fn take_comments(&mut self, _: &[Stored<K>]) -> Vec<NotedComment> {
-        Scanner::take_comments(self)
-    }
-
-    fn settled(&mut self, _: u32) -> (Vec<Stored<K>>, LexerStates) {
-        let mut tokens =
-            Vec::with_capacity((self.source().len() / BYTES_PER_TOKEN).min(MAX_RESERVED));
-        self.watch_modes();
-        while self.fill(&mut tokens) {}
-        let limits = (self.unsettled(), self.source().len());
-        tokens.truncate(settled::settled_count(
-            tokens.iter().map(|&(kind, Packed(span))| (kind, span)),
-            limits,
-            K::MAXIMAL,
-        ));
-        (tokens, LexerStates::of_modes(self.take_mode_changes()))
     }
 }
 
@@ -309,12 +270,6 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
         self.alphabet().is_none().then_some(&self.read[..end.min(self.read.len())])
     }
 
-    /// The offset of the token at `index`, which has been read.
-    #[inline]
-    pub(crate) fn start_of(&self, index: usize) -> u32 {
-        self.read.get(index).map_or(self.source.len() as u32, |(_, span)| span.span().start)
-    }
-
     /// How many tokens have been read.
     pub(crate) fn len(&self) -> usize {
         self.read.len()
@@ -330,24 +285,6 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             self.resume();
         }
         restarts
-    }
-
-    /// See [`Tokenizer::forget_scans`].
-    pub(crate) fn forget_scans(&mut self, from: usize) -> bool {
-        let tokenizer = self.tokenizer.as_mut().or(self.ended.as_mut());
-        let forgets = tokenizer.is_some_and(|it| it.forget_scans(from, &mut self.read));
-        if forgets {
-            self.resume();
-        }
-        forgets
-    }
-
-    fn resume(&mut self) {
-        self.tokenizer = self.tokenizer.take().or(self.ended.take());
-    }
-
-    pub(crate) fn fault(&self) -> Option<Fault<K>> {
-        self.tokenizer.as_ref().or(self.ended.as_ref())?.fault()
     }
 
     /// The token at `index`. Past the last one, that is the end of the input.

@@ -3,8 +3,9 @@
 use alloc::format;
 use alloc::string::String;
 
+use super::TokenStream;
 use super::stored::Stored;
-use crate::Span;
+use crate::{Lexicon, Span};
 
 /// The most tokens without text that scanners may give at one offset.
 pub(super) const MAX_EMPTY_TOKENS: usize = 10_000;
@@ -60,5 +61,32 @@ impl<K> Fault<K> {
                 format!("{name} should be {length} {bytes} long, but that ends inside a character")
             }
         }
+    }
+}
+
+impl<K: Lexicon> TokenStream<'_, K> {
+    /// The offset of the token at `index`, which has been read.
+    #[inline]
+    pub(crate) fn start_of(&self, index: usize) -> u32 {
+        self.read.get(index).map_or(self.source.len() as u32, |(_, span)| span.span().start)
+    }
+
+    /// See [`Tokenizer::forget_scans`](super::Tokenizer::forget_scans).
+    pub(crate) fn forget_scans(&mut self, from: usize) -> bool {
+        let tokenizer = self.tokenizer.as_mut().or(self.ended.as_mut());
+        let forgets = tokenizer.is_some_and(|it| it.forget_scans(from, &mut self.read));
+        if forgets {
+            self.resume();
+        }
+        forgets
+    }
+
+    /// Goes on reading, also if the input had ended.
+    pub(super) fn resume(&mut self) {
+        self.tokenizer = self.tokenizer.take().or(self.ended.take());
+    }
+
+    pub(crate) fn fault(&self) -> Option<Fault<K>> {
+        self.tokenizer.as_ref().or(self.ended.as_ref())?.fault()
     }
 }
