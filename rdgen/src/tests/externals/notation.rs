@@ -62,4 +62,8 @@ fn a_file_that_includes_an_antlr_grammar_can_declare_its_tokens() {
     assert!(subject.code().contains("fn scan_raw("));
     let error = read("Q : '\"' -> skip, pushMode(DEFAULT_MODE) ;").err().unwrap();
     assert!(error.contains("cannot be used with a lexer that has modes"), "{error}");
+
+    read("Q : '?' {this.isOpen()}? ;").unwrap();
+    let error = Generator::new().hooks(true).generate(folder.path().join("g.ebnf")).err().unwrap();
+    assert!(error.to_string().contains("a lexer that has hooks of its own"), "{error}");
 }
