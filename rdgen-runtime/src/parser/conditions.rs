@@ -121,6 +121,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         if self.halt.is_some() {
             return Err(Failed(()));
         }
+        self.lookahead.forget_answers_of_hooks();
         if let Some(lookaheads) = &mut self.conditions.lookaheads {
             lookaheads.seekers.iter_mut().for_each(Seeker::forget);
             lookaheads.inner = Map::default();
@@ -135,8 +136,9 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         Err(Failed(()))
     }
 
-    /// Asks for the recogniser. Only at the current token can the answer make the functions fail.
-    pub(super) fn holds_for_recogniser(&mut self, condition: u32, position: usize) -> bool {
+    /// Asks for a helper or the recogniser. Only at the current token can the answer make the functions fail.
+    #[inline]
+    pub(super) fn holds_ahead(&mut self, condition: u32, position: usize) -> bool {
         match position == self.token_position() {
             true => self.holds(condition),
             false => self.evaluate(condition, position),

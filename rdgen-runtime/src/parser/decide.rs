@@ -40,7 +40,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Input for Parser<'a, K, M, H> {
     }
 
     fn holds(&mut self, condition: u32, position: usize) -> bool {
-        Self::MAY_HAVE_CONDITIONS && self.holds_for_recogniser(condition, position)
+        Self::MAY_HAVE_CONDITIONS && self.holds_ahead(condition, position)
     }
 
     fn text(&mut self, position: usize) -> &str {

@@ -48,7 +48,8 @@ impl Emitter<'_> {
         let docs = doc(&format!(
             "What the grammar leaves to your program.\n\n\
              A condition may be asked any number of times, also while the parser looks ahead. It then\n\
-             sees your state as it is at the decision. An action runs once, in the order of the text.{lexing}"
+             sees your state as it is at the decision. An action runs once, in the order of the text,\n\
+             and its error is a syntax error with that message.{lexing}"
         ));
         let mut items = vec![quote!(#docs #lints pub trait #of_trait<'a> { #(#signatures)* })];
         items.extend(hooks.iter().any(|hook| !hook.kind.is_in_lexer()).then(|| {
@@ -146,11 +147,11 @@ impl Emitter<'_> {
                 )
             }
             HookKind::LexerAction => format!(
-                "Runs the lexer's action {} after `here.text()`{place}.\n\n# Errors\n\nA message ends the parse.",
+                "Runs the lexer's action {} after `here.text()`{place}.",
                 code(name)
             ),
             HookKind::Action => format!(
-                "Runs {action} after `here.previous()`{place}.\n\n# Errors\n\nA message ends the parse."
+                "Runs {action} after `here.previous()`{place}."
             ),
             HookKind::Scanner(token) => format!(
                 "The length in bytes of the {} with which `rest` begins{place}, if it does.\n\n\

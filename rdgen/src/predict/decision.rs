@@ -13,6 +13,7 @@ use super::interner::{TokenSets, Tokens};
 use super::moves::Stepper;
 use super::network::{CallSite, Network};
 use super::paths::Paths;
+use super::split::SplitTokens;
 use super::stacks::{Base, Callers, ContextId};
 use super::subsets::{Budget, Construction};
 use super::summaries::{Point, Settled};
@@ -52,7 +53,7 @@ pub struct Decision<'p> {
 }
 
 impl<'p> Decision<'p> {
-    pub fn all(grammar: &Grammar, plan: &'p Plan) -> Vec<Self> {
+    pub fn all(grammar: &Grammar, plan: &'p Plan, split: &SplitTokens) -> Vec<Self> {
         let mut decisions = Vec::new();
         for (rule, own) in grammar.rule_ids().zip(&plan.rules) {
             own.body.walk(&mut |block| {
@@ -65,7 +66,7 @@ impl<'p> Decision<'p> {
                         question,
                         precedes_rival: arm.guard.cases.is_empty()
                             || arms[index + 1..].iter().any(is_rival),
-                        first: (!arm.guard.cases.is_empty()).then(|| arm.guard.first()),
+                        first: (!arm.guard.cases.is_empty()).then(|| split.widen(&arm.guard.first())),
                         level: arm.binding.map(|binding| binding.level),
                         lines: max_lines(grammar, rule),
                     });

@@ -8,6 +8,7 @@
 //! | Modules | Do |
 //! |---|---|
 //! | `decision`, `min_cut` | Divide the budget, and choose the callers that a helper tells apart |
+//! | `split` | Give a token with conditions a kind for each answer |
 //! | `network`, `summaries`, `stacks`, `moves`, `callers` | Move a configuration over one token |
 //! | `brackets`, `skips`, `rule_skips`, `paths` | Move it over brackets, calls and small rules |
 //! | `cover` | Drop the readings that a preferred one subsumes |
@@ -34,6 +35,7 @@ mod paths;
 mod rule_skips;
 mod scan;
 mod skips;
+pub mod split;
 mod stacks;
 pub mod structure;
 mod subsets;
@@ -54,6 +56,7 @@ use decision::{Decision, Predictor};
 use followers::Follower;
 use names::Names;
 use network::{CallSite, Network};
+use split::SplitTokens;
 
 /// How one hard decision is made.
 #[derive(Debug, Clone)]
@@ -85,6 +88,8 @@ pub struct Predictions {
     pub marked: Vec<(CallSite, String)>,
     /// The brackets that the grammar always balances.
     pub brackets: Vec<Pair>,
+    /// The kinds in the automata that are no tokens of the grammar.
+    pub split: SplitTokens,
 }
 
 /// The skips that the `helpers` use, directly or through other skips.
@@ -108,22 +113,27 @@ impl Predictions {
         let Some(parts) = &plan.network_parts else { return Self::default() };
         let network = Network::new(parts);
         let brackets = Brackets::new(grammar, &network);
-        let decisions = Decision::all(grammar, plan);
-        let (mut helpers, skips) = Predictor::new(grammar, &network, &brackets).helpers(&decisions);
+        let split = SplitTokens::new(grammar, sets.1);
+        let decisions = Decision::all(grammar, plan, &split);
+        let with_kinds = (!split.is_empty()).then(|| (split.grammar(grammar), Network::split(parts, &split)));
+        let own = with_kinds.as_ref().map_or((grammar, &network), |(grammar, network)| (grammar, network));
+        let (mut helpers, skips) = Predictor::new(own.0, own.1, &brackets).helpers(&decisions);
         if !brackets.nesting.is_empty() {
             let none = Brackets::none(&network);
-            Predictor::new(grammar, &network, &none).retry_open(&decisions, &mut helpers);
+            Predictor::new(own.0, own.1, &none).retry_open(&decisions, &mut helpers);
         }
-        let skips = used_skips(&helpers, skips);
+        let mut skips = used_skips(&helpers, skips);
+        helpers.iter_mut().for_each(|helper| split.complete_helper(helper));
+        skips.values_mut().for_each(|automaton| split.complete(automaton));
         let mut marked = Vec::from_iter(helpers.iter().flat_map(Helper::callers));
         marked.sort_unstable();
         marked.dedup();
-        let mut names = Names::new(tree);
+        let mut names = Names::new(tree, &split);
         let marked = marked.into_iter().map(|site| (site, names.of_call(&network, site))).collect();
         let predict = |(decision, helper): (&Decision<'_>, Helper)| {
             let is_constant = helper.elsewhere.nodes.is_empty();
-            // A constant test would make a later arm unreachable.
-            let needs_function = is_constant && decision.precedes_rival;
+            // A constant test would make a later arm unreachable, and only a `Look` asks conditions.
+            let needs_function = (is_constant && decision.precedes_rival) || split.is_asked_by(&helper.elsewhere);
             let means =
                 helper.means().max(if needs_function { Means::Helper } else { Means::Tokens });
             let is_shared = means == Means::Helper;
@@ -135,7 +145,7 @@ impl Predictions {
             (decision.question.state, Prediction { helper, means, name, is_first, followers })
         };
         let decisions = decisions.iter().zip(helpers).map(predict).collect();
-        Self { decisions, skips, marked, brackets: brackets.nesting.clone() }
+        Self { decisions, skips, marked, brackets: brackets.nesting.clone(), split }
     }
 
     pub fn of(&self, question: &Question) -> &Prediction {

@@ -7,6 +7,7 @@ use super::automaton::{Helper, Target};
 use super::decision::Decision;
 use super::followers::Follower;
 use super::network::{CallSite, Network};
+use super::split::SplitTokens;
 use crate::grammar::{RuleId, TokenId};
 use crate::plan::program::Side;
 use crate::tree::Tree;
@@ -17,13 +18,14 @@ type Readings = (Option<Side>, Vec<Option<Side>>, Vec<Follower>);
 
 pub struct Names<'t> {
     tree: &'t Tree,
+    split: &'t SplitTokens,
     taken: FxHashSet<String>,
     shared: FxHashMap<Readings, Vec<(Helper, String)>>,
 }
 
 impl<'t> Names<'t> {
-    pub fn new(tree: &'t Tree) -> Self {
-        Self { tree, taken: FxHashSet::default(), shared: FxHashMap::default() }
+    pub fn new(tree: &'t Tree, split: &'t SplitTokens) -> Self {
+        Self { tree, split, taken: FxHashSet::default(), shared: FxHashMap::default() }
     }
 
     /// The name, and whether it is a new one.
@@ -42,7 +44,7 @@ impl<'t> Names<'t> {
         let rule = &self.tree.stems[decision.rule];
         let examples = || helper.automata().flat_map(|automaton| &automaton.examples);
         let path = examples().find(|it| it.end == Target::Answer(true)).map(|it| &it.path[..]);
-        let [first, last] = [<[_]>::first, <[_]>::last].map(|end| Some(self.token(end(path?)?.0)));
+        let [first, last] = [<[_]>::first, <[_]>::last].map(|end| Some(self.token(self.split.meaning(end(path?)?.0).0)));
         let first = first.or(question.tokens.iter().next().map(|token| self.token(token)));
         let (reading, is_own) = match question.name() {
             None => (format!("end_of_{rule}"), true),

@@ -3,7 +3,8 @@
 use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{RuleId, TokenId, TokenSet};
+use super::split::SplitTokens;
+use crate::grammar::{ConditionId, RuleId, TokenId, TokenSet};
 use crate::plan::flat;
 
 /// Calls with the same caller, callee and return state are one site.
@@ -26,12 +27,15 @@ pub struct Network<'n> {
     pub sites: Vec<Vec<CallSite>>,
     pub has_levels: Vec<bool>,
     pub keeps_texts: bool,
+    /// How many kinds of token there are.
+    pub kinds: usize,
 }
 
 impl<'n> Network<'n> {
     pub fn new(parts: &'n Parts) -> Self {
         let mut network = Self {
             parts,
+            kinds: parts.kinds,
             states: parts.states.clone(),
             sets: decode_sets(&parts.sets),
             rules: vec![None; parts.states.len()],
@@ -57,6 +61,22 @@ impl<'n> Network<'n> {
             sites.dedup();
         }
         parts.flat_rules.iter().for_each(|&rule| network.drop_levels(RuleId::new(rule as usize)));
+        network
+    }
+
+    /// The same, with the kinds of `split` in place of the conditions on tokens.
+    pub fn split(parts: &'n Parts, split: &SplitTokens) -> Self {
+        let mut network = Self { kinds: parts.kinds + split.added().count(), ..Self::new(parts) };
+        network.sets.values_mut().for_each(|tokens| *tokens = split.widen(tokens));
+        for state in &mut network.states {
+            if let State::Holds { condition, then, otherwise } = *state
+                && let Some(kinds) = split.kinds_where(ConditionId::new(condition as usize))
+            {
+                let set = parts.sets.len() as SetId + condition;
+                network.sets.insert(set, kinds);
+                *state = State::Test { set, then, otherwise };
+            }
+        }
         network
     }
 

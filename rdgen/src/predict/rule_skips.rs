@@ -65,7 +65,7 @@ impl Paths<'_> {
     /// Also finds the keywords that can be names.
     pub fn find_skippable_rules(&mut self) {
         let stepper = &mut self.prover.stepper;
-        let (network, mut readers) = (stepper.network, vec![0; stepper.network.parts.kinds]);
+        let (network, mut readers) = (stepper.network, vec![0; stepper.network.kinds]);
         for rule in network.rule_ids() {
             let states = network.reachable(network.entry(rule));
             let tokens: TokenSet =

@@ -4,7 +4,7 @@ use super::Predictions;
 use super::automaton::{Automaton, Example, Helper, Skip, Target};
 use super::followers::Follower;
 use crate::grammar::print::listing;
-use crate::grammar::{Grammar, Lexing, Preference, TokenId, TokenSet};
+use crate::grammar::{Grammar, Lexing, Preference, Semantic, TokenId, TokenSet};
 use crate::plan::program::{End, Question, Side};
 
 /// A comment lists no more readings than this.
@@ -165,7 +165,8 @@ impl Predictions {
     pub fn tokens_of(&self, example: &Example) -> Vec<TokenId> {
         let step =
             |&(token, skip): &(TokenId, Skip)| [token].into_iter().chain(self.closer(token, skip));
-        example.path.iter().flat_map(step).filter(|&token| token != TokenId::END).collect()
+        let tokens = example.path.iter().flat_map(step).filter(|&token| token != TokenId::END);
+        tokens.map(|kind| self.split.meaning(kind).0).collect()
     }
 
     /// The closer with which `skip` ends.
@@ -183,13 +184,16 @@ impl Predictions {
             if token == TokenId::END {
                 return "‹end›".to_owned();
             }
+            let (token, requirements) = self.split.meaning(token);
+            let holding = requirements.into_iter().filter(|it| it.holds);
+            let holding = holding.map(|it| format!(" {}", grammar.show_semantic(Semantic::Require(it))));
             let token = &grammar.tokens[token];
             let text = token.literal().map(|literal| literal.text.as_str());
             let quoted = token.name.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
             let is_plain = |text: &&str| {
                 !text.contains(|it: char| !it.is_ascii_graphic() || "`\\".contains(it))
             };
-            text.or(quoted).filter(is_plain).unwrap_or(&token.name).to_owned()
+            text.or(quoted).filter(is_plain).unwrap_or(&token.name).to_owned() + &String::from_iter(holding)
         };
         let step = |&(token, skip): &(TokenId, Skip)| match (skip, self.closer(token, skip)) {
             (Skip::Rule(rule), _) => format!("‹{}›", grammar.rules[rule].name),

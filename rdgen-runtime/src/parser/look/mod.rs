@@ -28,6 +28,8 @@ pub(super) struct Lookahead {
     /// From a checkpoint of an earlier lookahead to the last one of its loop. Without this, a list
     /// that only its end decides would be read again from each of its items.
     last_rounds: Map<LoopRound, usize>,
+    /// Whether a hook may have had a part in those two.
+    has_asked_hook: bool,
     /// The marked calls that are open. Each has a position up to which its brackets are all closed.
     callers: Vec<(u32, usize)>,
     /// A position, and the questions that have been counted there.
@@ -73,6 +75,14 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
 }
 
 impl Lookahead {
+    /// Drops what an action may make untrue.
+    #[inline]
+    pub fn forget_answers_of_hooks(&mut self) {
+        if core::mem::take(&mut self.has_asked_hook) && !self.visited.is_empty() {
+            (self.visited, self.last_rounds) = Default::default();
+        }
+    }
+
     /// Records a checkpoint, and gives the position at which its loop goes on: there, or at the
     /// last checkpoint of an earlier lookahead. The first call of a lookahead passes the position
     /// of the `parser`.
@@ -153,6 +163,13 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Look<'_, 'a, K, M, H> {
     #[must_use]
     pub fn at_any(&self, kinds: &(impl Kinds<K> + ?Sized)) -> bool {
         kinds.mask().contains(self.kind.index())
+    }
+
+    /// Whether this `condition` holds at the token here.
+    #[inline]
+    pub fn holds(&mut self, condition: u32) -> bool {
+        self.parser.lookahead.has_asked_hook = true;
+        self.parser.holds_ahead(condition, self.position)
     }
 
     /// Passes one token.

@@ -80,10 +80,11 @@ impl<'b, 'e> Body<'b, 'e> {
         automaton: &'b Automaton,
         ending: Ending<'b>,
     ) -> TokenStream {
+        let asks = emitter.analysis.predictions().split.is_asked_by(automaton);
         let (code, is_tail) = (structure::of(automaton), !matches!(ending, Ending::Leave));
         let code =
             Self { emitter, automaton, ending, scopes: Vec::new() }.statements(&code, is_tail);
-        let moves = automaton.targets().skip(1).any(|it| it.node().is_some()).then(|| quote!(mut));
+        let moves = (asks || automaton.targets().skip(1).any(|it| it.node().is_some())).then(|| quote!(mut));
         let start = (!automaton.nodes.is_empty() && !matches!(ending, Ending::Stop))
             .then(|| quote!(let #moves ahead = p.look();));
         quote!(#start #code)
@@ -170,7 +171,7 @@ impl<'b, 'e> Body<'b, 'e> {
         let tokens = &self.emitter.analysis.grammar.tokens;
         let way = edges
             .find(|(_, target)| target.node() == head.or(exit))
-            .and_then(|it| it.0.iter().min_by_key(|&token| tokens[token].literal().is_some()));
+            .and_then(|it| self.emitter.analysis.predictions().split.tokens(&it.0).iter().min_by_key(|&token| tokens[token].literal().is_some()));
         let token =
             way.map(|it| snake(&self.emitter.analysis.tree.token_variants[it])).unwrap_or_default();
         let words = match head {
@@ -206,8 +207,8 @@ impl<'b, 'e> Body<'b, 'e> {
     ) -> Option<TokenStream> {
         let [Statement::Choose { node, arms }] = body else { return None };
         let mut choice = Choice::new(&self.automaton.nodes[*node], arms);
-        let index =
-            choice.arms.iter().position(|arm| arm.code == [Statement::Skip(Skip::Token)])?;
+        let passes = |arm: &Arm<'_>| arm.code == [Statement::Skip(Skip::Token)];
+        let index = choice.arms.iter().position(passes).filter(|_| !self.asks(&choice))?;
         let passed = choice.arms.remove(index).tokens;
         let rest = || choice.arms.iter().chain([&choice.default]);
         let jumps = [Statement::Continue(head), Statement::Break(exit.unwrap_or(usize::MAX))];
@@ -220,7 +221,7 @@ impl<'b, 'e> Body<'b, 'e> {
     }
 
     fn choose(&mut self, choice: &Choice<'_>, is_head: bool, is_tail: bool) -> TokenStream {
-        if !is_head {
+        if !is_head && !self.asks(choice) {
             if let Some(expression) = self.expression(choice) {
                 return self.answer(&expression, is_tail);
             }
@@ -261,6 +262,13 @@ impl<'b, 'e> Body<'b, 'e> {
         let rest = moved.map(|index| self.statements(&all[index].code[1..], is_tail));
         let peek = if is_head { quote!(peek_in_loop) } else { quote!(peek) };
         quote!(match ahead.#peek() { #arms } #rest)
+    }
+
+    /// Whether a condition takes part in `choice`, which then needs a `match` with guards.
+    fn asks(&self, choice: &Choice<'_>) -> bool {
+        let split = &self.emitter.analysis.predictions().split;
+        let asks = |index: usize| !split.test(choice.arms[index].tokens, &choice.later(index)).conditional.is_empty();
+        !split.is_empty() && (0..choice.arms.len()).any(asks)
     }
 
     /// A choice with one arm.
@@ -304,7 +312,7 @@ impl<'b, 'e> Body<'b, 'e> {
             [Statement::Skip(Skip::Token), rest @ ..] => ([quote!(eat), quote!(eat_any)], rest),
             all => ([quote!(at), quote!(at_any)], all),
         };
-        let (verb, argument) = match arm.tokens.only() {
+        let (verb, argument) = match self.emitter.analysis.predictions().split.tokens(arm.tokens).only() {
             Some(token) => (&verbs[0], self.emitter.names.token(token)),
             None => (&verbs[1], self.emitter.set_between(arm.tokens, others)),
         };
@@ -338,7 +346,7 @@ impl<'b, 'e> Body<'b, 'e> {
         else {
             return None;
         };
-        let link = (arm, choice.default.tokens);
+        let link = Some((arm, choice.default.tokens)).filter(|_| !self.asks(choice))?;
         match arm.code {
             [last @ (Statement::Answer(_) | Statement::Open)] => {
                 Some((vec![link], otherwise, last))

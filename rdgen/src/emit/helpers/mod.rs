@@ -164,6 +164,7 @@ impl Emitter<'_> {
                     }
                     let example = part.examples.iter().find_map(|it| Some(it.path.first()?.0));
                     let token = example.or(first.iter().next()).filter(|_| index < 2);
+                    let token = token.map(|kind| predictions.split.meaning(kind).0);
                     let words = token.map_or("other_token".to_owned(), |it| {
                         snake(&self.analysis.tree.token_variants[it])
                     });

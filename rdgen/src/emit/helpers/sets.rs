@@ -7,7 +7,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::emit::Emitter;
-use crate::grammar::{RuleId, TokenId, TokenKind, TokenSet};
+use crate::predict::split::KindTest;
+use crate::grammar::{Requirement, RuleId, TokenId, TokenKind, TokenSet};
 use crate::tree::words::{snake, unnumbered};
 
 /// So many tokens are listed rather than named.
@@ -41,7 +42,12 @@ impl Emitter<'_> {
         tokens: &TokenSet,
         later: &TokenSet,
     ) -> TokenStream {
-        let closest = self.closest_rule(tokens, later);
+        let split = &self.analysis.predictions().split;
+        let (KindTest { plain, conditional }, later) = (split.test(tokens, later), &split.tokens(later));
+        if !conditional.is_empty() {
+            return self.pattern_with_conditions(place, (&plain, &conditional), later);
+        }
+        let (tokens, closest) = (&plain, self.closest_rule(&plain, later));
         let has_name = closest.as_ref().is_some_and(|(_, _, more)| more.len() <= LISTED);
         if tokens.len() <= LISTED || (tokens.len() <= LONG_PATTERN && !has_name) {
             let tokens = tokens.iter().map(|token| self.names.token(token));
@@ -51,8 +57,32 @@ impl Emitter<'_> {
         quote!(_ if #place.at_any(#set))
     }
 
+    fn pattern_with_conditions(
+        &mut self,
+        place: &TokenStream,
+        (plain, conditional): (&TokenSet, &[(TokenId, Vec<Requirement>)]),
+        later: &TokenSet,
+    ) -> TokenStream {
+        let requirement = |&Requirement { condition, holds }: &Requirement| {
+            let (not, name) = ((!holds).then(|| quote!(!)), self.condition_name(condition));
+            quote!(#not #place.holds(#name))
+        };
+        let cases = Vec::from_iter(conditional.iter().map(|(token, all)| {
+            let all = all.iter().map(requirement);
+            (self.names.token(*token), quote!(#(#all)&&*))
+        }));
+        if let ([(token, test)], true) = (&cases[..], plain.is_empty()) {
+            return quote!(#token if #test);
+        }
+        let set = (!plain.is_empty()).then(|| self.set_between(plain, later));
+        let set = set.map(|set| quote!(#place.at_any(#set))).into_iter();
+        let tests = set.chain(cases.iter().map(|(token, test)| quote!((#place.at(#token) && #test))));
+        quote!(_ if #(#tests)||*)
+    }
+
     /// What a verb takes for all of `tokens` and none of `others`.
     pub(super) fn set_between(&mut self, tokens: &TokenSet, others: &TokenSet) -> TokenStream {
+        let [tokens, others] = &[tokens, others].map(|it| self.analysis.predictions().split.tokens(it));
         if tokens.len() <= LISTED {
             let tokens = tokens.iter().map(|token| self.names.token(token));
             return quote!(&[#(#tokens),*]);

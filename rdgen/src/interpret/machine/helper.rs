@@ -62,7 +62,8 @@ fn run(
 ) -> Target {
     let mut target = automaton.start;
     while let Some(node) = target.node().map(|index| &automaton.nodes[index]) {
-        target = node.target(ahead.peek_in(std::ptr::from_ref(node).addr()).0);
+        let token = ahead.peek_in(std::ptr::from_ref(node).addr()).0;
+        target = node.target(all.split.kind(token, |it| ahead.holds(it.index() as u32)));
         match target {
             Target::Node(Skip::Token, _) => ahead.bump(),
             Target::Node(Skip::Brackets, _) => ahead.skip_brackets(),
