@@ -10,6 +10,7 @@ fn checked_in_parsers_are_fresh() {
     let plain = || Generator::new().deny_warnings(true);
     let lua = plain().visitor(true).comments(true).tokens(true).nodes(true).complete(true);
     let parsers = [
+        ("c/src/c.ebnf", "c/src/parser.rs", plain().visitor(true)),
         ("calc/src/calc.ebnf", "calc/calc.rs", plain().prompt(true)),
         ("config/src/config.ebnf", "config/src/parser.rs", plain()),
         ("expression/src/expression.ebnf", "expression/src/parser.rs", plain()),
