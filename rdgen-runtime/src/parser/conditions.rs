@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::externals::WINDOW;
+use super::journal::Journal;
 use super::{Failed, Halt, Parser};
 use crate::hash::Map;
 use crate::recogniser::{Seeker, allowed_steps};
@@ -21,6 +22,8 @@ pub(super) struct Conditions<'a> {
     pub failure: Option<String>,
     /// The steps that it has taken to read tokens again after actions.
     pub read_again: u64,
+    /// Present if the parse goes on after errors.
+    pub journal: Option<Box<Journal>>,
     lookaheads: Option<Box<Lookaheads>>,
 }
 
@@ -31,7 +34,7 @@ pub(super) struct Asked {
     pub answer: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Subject {
     Condition(u32),
     /// Whether the token has the text of this one.
@@ -52,6 +55,10 @@ impl<'a> Conditions<'a> {
     #[inline]
     pub fn new(semantics: Option<&'a Semantics<'a>>) -> Self {
         Self { semantics, ..Self::default() }
+    }
+
+    pub fn begin_again(&mut self) {
+        *self = Self { journal: self.journal.take(), ..Self::new(self.semantics) };
     }
 }
 
@@ -94,9 +101,10 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     #[inline]
     pub fn is_same_at(&mut self, distance: usize, earlier: Token<'_>) -> bool {
         let position = self.position_ahead(distance);
-        let answer = self.token_text(position) == earlier.text();
-        self.conditions.asked =
-            Some(Asked { position, subject: Subject::Same(earlier.span()), answer });
+        let (subject, is_same) =
+            (Subject::Same(earlier.span()), self.token_text(position) == earlier.text());
+        let answer = self.through_journal(subject, position, is_same);
+        self.conditions.asked = Some(Asked { position, subject, answer });
         answer
     }
 
@@ -127,13 +135,28 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             lookaheads.inner = Map::default();
         }
         let end = self.read_for_hook(position, 1);
-        let here = Here::new(self.source, self.tokens.stored(end), position);
-        let Err(message) = self.hooks.act(action, here) else {
-            return if Self::HAS_SCANNERS { self.forget_scans() } else { Ok(()) };
-        };
-        self.halt = Some(Halt::Action(here.previous().span()));
-        self.conditions.failure = Some(message);
-        Err(Failed(()))
+        let here = Here::new(self.source, (&self.tokens, end), position);
+        let (mut journal, previous) =
+            (self.conditions.journal.as_mut().filter(|_| K::RECOVERS), || here.previous().span());
+        if journal.as_mut().is_none_or(|journal| journal.admits(action, position, previous().end()))
+            && let Err(message) = self.hooks.act(action, here)
+        {
+            let Some(journal) = journal else {
+                (self.halt, self.conditions.failure) = (Some(Halt::Action(previous())), Some(message));
+                return Err(Failed(()));
+            };
+            journal.failures.push((previous(), message));
+        }
+        if Self::HAS_SCANNERS { self.forget_scans() } else { Ok(()) }
+    }
+
+    #[inline]
+    fn through_journal(&mut self, subject: Subject, position: usize, answer: bool) -> bool {
+        if !K::RECOVERS || self.conditions.journal.is_none() {
+            return answer;
+        }
+        let token = self.token_at(position).1;
+        self.journal().answer(subject, token, answer)
     }
 
     /// Asks for a helper or the recogniser. Only at the current token can the answer make the functions fail.
@@ -158,6 +181,12 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
 
     #[inline]
     fn evaluate(&mut self, condition: u32, position: usize) -> bool {
+        let answer = self.true_answer(condition, position);
+        self.through_journal(Subject::Condition(condition), position, answer)
+    }
+
+    #[inline]
+    fn true_answer(&mut self, condition: u32, position: usize) -> bool {
         // The constant lets the compiler call the hook directly.
         let Some(semantics) = K::SEMANTICS.or(self.conditions.semantics) else { return false };
         let end = match semantics.conditions.get(condition as usize).map(|it| it.form) {
@@ -167,7 +196,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             Some(Form::OnPlace) => self.read_for_hook(position, WINDOW),
             _ => self.kind_at(position).1,
         };
-        self.hooks.holds(condition, Here::new(self.source, self.tokens.stored(end), position))
+        self.hooks.holds(condition, Here::new(self.source, (&self.tokens, end), position))
     }
 
     #[inline(never)]

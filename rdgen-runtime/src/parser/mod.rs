@@ -11,9 +11,11 @@ mod depth;
 mod errors;
 mod externals;
 pub(crate) mod items;
+mod journal;
 mod keeping;
 pub mod legacy;
 mod look;
+mod overruling;
 mod partial;
 mod precedence;
 mod recovery;
@@ -178,6 +180,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         if K::BUFFERED {
             let index = self.taken as usize + distance - 1;
             self.reach(index);
+            self.tokens.note_look(index);
             let found = set.contains(self.tokens.get(index).0.index());
             if !found {
                 self.note_ahead(index, set);

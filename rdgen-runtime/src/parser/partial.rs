@@ -41,7 +41,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     ) -> Result<ParsedPrefix<T>, ParseError> {
         let source: &'a str = self.source;
         let ends = self.with_partial(grammar, |partial| partial.ends(source));
-        first_tree(ends, End::of(source), |end| parse(&source[..end.offset]))
+        Self::first_tree(ends, End::of(source), |end| parse(&source[..end.offset]))
     }
 
     /// The same for an external lexer. It takes no more `tokens` than it needs.
@@ -66,7 +66,9 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             pass_tokens(&mut |index| token(index).unwrap_or((K::END, Span::default())), text, take);
         };
         let ends = self.with_partial(&grammar.tokenizer(&tokenize), |partial| partial.ends(source));
-        first_tree(ends, End::of(source), |end| parse((0..end.tokens).map_while(token).collect()))
+        Self::first_tree(ends, End::of(source), |end| {
+            parse((0..end.tokens).map_while(token).collect())
+        })
     }
 
     /// Gives `None` if the source is too large, or the grammar too large for a network.
@@ -91,23 +93,26 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         };
         Some(run(&Partial::new(&language, start, grammar.tokenize.unwrap_or(&own), *grammar)))
     }
-}
 
-/// The tree up to the first of the `ends` at which the functions agree with the network.
-fn first_tree<T>(
-    ends: Option<Vec<End>>,
-    whole: End,
-    mut parse: impl FnMut(End) -> Result<T, ParseError>,
-) -> Result<ParsedPrefix<T>, ParseError> {
-    for end in ends.into_iter().flatten() {
-        match parse(end) {
-            Err(error)
-                if !matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooMuchBacktracking) => {
+    /// The tree up to the first of the `ends` at which the functions agree with the network.
+    fn first_tree<T>(
+        ends: Option<Vec<End>>,
+        whole: End,
+        mut parse: impl FnMut(End) -> Result<T, ParseError>,
+    ) -> Result<ParsedPrefix<T>, ParseError> {
+        // A second attempt would run actions again.
+        let is_final = |error: &ParseError| {
+            matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooMuchBacktracking)
+                || K::SEMANTICS.is_some_and(|semantics| semantics.acts)
+        };
+        for end in ends.into_iter().flatten() {
+            match parse(end) {
+                Err(error) if !is_final(&error) => {}
+                outcome => return outcome.map(|tree| ParsedPrefix { tree, end }),
             }
-            outcome => return outcome.map(|tree| ParsedPrefix { tree, end }),
         }
+        parse(whole).map(|tree| ParsedPrefix { tree, end: whole })
     }
-    parse(whole).map(|tree| ParsedPrefix { tree, end: whole })
 }
 
 fn pass_tokens<K: Lexicon>(

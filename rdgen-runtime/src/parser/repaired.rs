@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::decide::recogniser;
-use super::{Conditions, Depth, Failed, Parser, Recovered};
+use super::{Depth, Failed, Parser, Recovered};
 use crate::lexicon::Bits;
 use crate::repair::{Goal, Outcome, Repaired};
 use crate::tokens::TokenStream;
@@ -22,6 +22,9 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     ) -> Recovered<T> {
         let mut recovered = Recovered { tree: None, errors: Vec::new(), skipped: Vec::new() };
         match self.begin() {
+            Ok(()) if Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some() => {
+                return self.recover_with_conditions(statements, rule);
+            }
             Ok(()) => recovered.tree = self.parse_to_end(&mut *rule),
             Err(error) => {
                 recovered.errors.push(error);
@@ -103,9 +106,7 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         mut recovered: Recovered<T>,
         rule: &mut dyn FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Recovered<T> {
-        let mut cuts = Vec::from([end, end.saturating_sub(ROOM), end / 2, end.min(ROOM), 0]);
-        cuts.dedup();
-        for cut in cuts {
+        for cut in Self::cuts(end) {
             let outcome = self.repair(start, Goal::CutAt(cut), Some(&[]));
             let Some(repaired) = outcome.and_then(|outcome| outcome.repaired) else { continue };
             if let Ok((tree, skipped)) = self.parse_repaired(repaired, rule) {
@@ -116,12 +117,29 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         recovered
     }
 
-    /// Parses these tokens from the beginning, and leaves the failure of the first parse as it was.
+    /// The offsets at which to try to end the input, the best first.
+    pub(super) fn cuts(end: usize) -> Vec<usize> {
+        let mut cuts = Vec::from([end, end.saturating_sub(ROOM), end / 2, end.min(ROOM), 0]);
+        cuts.dedup();
+        cuts
+    }
+
     fn parse_repaired<T>(
         &mut self,
         repaired: Repaired,
         rule: &mut dyn FnMut(&mut Self) -> Result<T, Failed>,
     ) -> Result<(T, Vec<Span>), ParseError> {
+        self.parse_repaired_or(repaired, rule, &mut |p| p.take_error(&mut p.line_counter()))
+    }
+
+    /// Parses these tokens from the beginning, and leaves the failure of the first parse as it was.
+    /// If this one fails too, `error` says how.
+    pub(super) fn parse_repaired_or<T, E>(
+        &mut self,
+        repaired: Repaired,
+        rule: &mut dyn FnMut(&mut Self) -> Result<T, Failed>,
+        error: &mut dyn FnMut(&mut Self) -> E,
+    ) -> Result<(T, Vec<Span>), E> {
         let kept = self.tokens.is_kept().then(|| Box::new(repaired.clone()));
         let Repaired { tokens, missing, skipped, .. } = repaired;
         let (kinds, source) = (self.vocabulary.kinds, &**self.source);
@@ -135,12 +153,11 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         (self.recogniser, self.depth) =
             (recogniser(network, self.cache), Depth::new(self.depth.limit));
         (self.lookahead, self.unchainable, self.memos) = Default::default();
-        self.conditions = Conditions::new(self.conditions.semantics);
+        self.conditions.begin_again();
         self.expected = K::Set::EMPTY;
         self.go_to_start();
         self.begin_deciding();
-        let tree =
-            self.parse_to_end(&mut *rule).ok_or_else(|| self.take_error(&mut self.line_counter()));
+        let tree = self.parse_to_end(&mut *rule).ok_or_else(|| error(self));
         (self.tokens, self.farthest, self.halt, self.refused_operator) =
             (own, failure.1, failure.2, failure.3);
         self.seek(failure.0);

@@ -1,7 +1,7 @@
 //! What a hook sees of the input.
 
 use crate::token::Source;
-use crate::tokens::{Packed, Stored};
+use crate::tokens::{Packed, Stored, TokenStream};
 use crate::{Lexicon, Span, Token};
 
 /// A place between two tokens, at which a hook is called.
@@ -18,25 +18,29 @@ pub struct Here<'h, 'a, K> {
     source: &'a Source<'a>,
     /// None in a grammar over characters, where `position` is an offset.
     tokens: Option<&'h [Stored<K>]>,
+    /// The index and the offset of each token that recovery has inserted.
+    missing: &'h [(u32, u32)],
     position: usize,
     /// The offset at which the input seems to end.
     end: usize,
 }
 
 impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
+    /// The place before the token at `position`, from which the first `count` tokens can be seen.
     #[inline]
     pub(crate) fn new(
         source: &'a Source<'a>,
-        tokens: Option<&'h [Stored<K>]>,
+        (stream, count): (&'h TokenStream<'a, K>, usize),
         position: usize,
     ) -> Self {
-        Self { source, tokens, position, end: source.len() }
+        let (tokens, missing) = (stream.stored(count), stream.missing());
+        Self { source, tokens, missing, position, end: source.len() }
     }
 
     /// The place at `offset`, of which only the `tokens` before it are known.
     #[inline]
     pub(crate) fn after(source: &'a Source<'a>, tokens: &'h [Stored<K>], offset: usize) -> Self {
-        Self { source, tokens: Some(tokens), position: tokens.len(), end: offset }
+        Self { source, tokens: Some(tokens), missing: &[], position: tokens.len(), end: offset }
     }
 
     /// The next token, which has not been read yet.
@@ -57,6 +61,12 @@ impl<'h, 'a, K: Lexicon> Here<'h, 'a, K> {
     #[inline]
     #[must_use]
     pub fn token(&self, distance: isize) -> Token<'a> {
+        let index = self.position.wrapping_add_signed(distance);
+        if K::RECOVERS
+            && let Ok(place) = self.missing.binary_search_by_key(&index, |it| it.0 as usize)
+        {
+            return Token::new(Source::MISSING, Span::empty(self.missing[place].1 as usize));
+        }
         Token::new(self.source, self.at(distance).1)
     }
 

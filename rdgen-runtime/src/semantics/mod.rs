@@ -53,6 +53,7 @@ impl<K> Dispatch<'_, K> for () {}
 pub struct Semantics<'s> {
     pub(crate) conditions: &'s [Condition<'s>],
     pub(crate) lookaheads: &'s [u32],
+    pub(crate) acts: bool,
     pub(crate) replays: bool,
 }
 
@@ -81,13 +82,20 @@ impl<'s> Semantics<'s> {
     /// A grammar with these `conditions`.
     #[must_use]
     pub const fn new(conditions: &'s [Condition<'s>]) -> Self {
-        Self { conditions, lookaheads: &[], replays: false }
+        Self { conditions, lookaheads: &[], acts: false, replays: false }
     }
 
     /// Adds the network of what `&` and `!` look for.
     #[must_use]
     pub const fn lookaheads(mut self, network: &'s [u32]) -> Self {
         self.lookaheads = network;
+        self
+    }
+
+    /// Says that the grammar has actions, so that no text may be parsed on trial.
+    #[must_use]
+    pub const fn with_actions(mut self) -> Self {
+        self.acts = true;
         self
     }
 

@@ -119,6 +119,8 @@ pub(crate) struct TokenStream<'a, K> {
     comments: Vec<NotedComment>,
     /// How often something has looked past the last token. Only a parser with streams counts all.
     pub(crate) looks_past_end: usize,
+    /// The farthest position that lookahead has asked for. Only a parser with conditions notes it.
+    pub(crate) looked_at: usize,
 }
 
 impl<'a, K: Lexicon> TokenStream<'a, K> {
@@ -168,6 +170,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
             is_kept: false,
             comments: Vec::new(),
             looks_past_end: 0,
+            looked_at: 0,
         }
     }
 
@@ -190,6 +193,11 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     #[cold]
     pub(crate) fn missing_at(&self, index: u32) -> Option<usize> {
         Some(self.missing[self.missing.binary_search_by_key(&index, |it| it.0).ok()?].1 as usize)
+    }
+
+    #[inline]
+    pub(crate) fn missing(&self) -> &[(u32, u32)] {
+        &self.missing
     }
 
     /// How many of the first `count` tokens are missing.
@@ -304,6 +312,7 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
     /// or in a grammar over characters an offset.
     #[inline(always)]
     pub(crate) fn at(&mut self, position: usize) -> (K, usize) {
+        self.note_look(position);
         match self.alphabet() {
             Some(alphabet) => {
                 self.looks_past_end += usize::from(K::STREAMS && position >= self.source.len());
@@ -314,6 +323,13 @@ impl<'a, K: Lexicon> TokenStream<'a, K> {
                 (K::END, position)
             }
             None => (self.get(position).0, position + 1),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn note_look(&mut self, position: usize) {
+        if const { K::SEMANTICS.is_some() || K::EXTERNAL } {
+            self.looked_at = self.looked_at.max(position);
         }
     }
 

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::names::{Names, ident, path_of, type_of};
+use super::names::{HookNames, Names, ident, path_of, type_of};
 use super::text::{WIDTH, doc, fill};
 use crate::grammar::RuleId;
 use crate::tree::words::camel;
@@ -40,9 +40,16 @@ impl Emitter<'_> {
         let elided: TokenStream =
             (root.to_string().replace("& 'a", "&").replace("'a", "'_")).parse().unwrap_or_default();
         let source = quote!(source: impl #into<alloc::string::String>);
-        let call = |function: &Ident| match tokens.is_empty() {
+        let mut passed = Vec::from_iter((!tokens.is_empty()).then(|| quote!(tokens)));
+        let mut others = tokens.clone();
+        if let Some(HookNames { of_trait, .. }) = &names.hooks {
+            // The source moves into the document, so these hooks cannot borrow it.
+            others.extend(quote!(, hooks: &mut impl for<'a> #of_trait<'a>));
+            passed.push(quote!(hooks));
+        }
+        let call = |function: &Ident| match passed.is_empty() {
             true => quote!(#function),
-            false => quote!(|arena, source| #function(arena, source, tokens)),
+            false => quote!(|arena, source| #function(arena, source #(, #passed)*)),
         };
         let (mut owned, mut arguments) = (quote!(Owned), quote!(Self));
         let (mut outcome, mut list) = (quote!(#result<#root, #error>), quote!());
@@ -61,7 +68,7 @@ impl Emitter<'_> {
             let (recovered, call) = (names.runtime("Recovered"), call(function));
             quote! {
                 #docs
-                pub fn parse_recovering(#source #tokens) -> #recovered<Self> {
+                pub fn parse_recovering(#source #others) -> #recovered<Self> {
                     #trees::#owned::<Self #inferred>::recovering(source.into(), #call).map(Self)
                 }
                 #blank
@@ -80,7 +87,7 @@ impl Emitter<'_> {
             #[allow(dead_code)]
             impl #name {
                 #docs
-                pub fn parse(#source #tokens) -> #result<Self, #parse_error> {
+                pub fn parse(#source #others) -> #result<Self, #parse_error> {
                     Self::parse_with(source, #call)
                 }
                 #blank

@@ -49,6 +49,12 @@ impl Emitter<'_> {
         Some(quote!(#items, &#lifetime mut dyn #of_trait<'a>))
     }
 
+    /// The last parameter of a function that parses, with its comma.
+    pub(super) fn hooks_parameter(&self) -> Option<TokenStream> {
+        let HookNames { of_trait, .. } = self.names.hooks.as_ref()?;
+        Some(quote!(, hooks: &mut dyn #of_trait<'a>))
+    }
+
     pub(super) fn entry_points(&mut self) -> Vec<TokenStream> {
         let starts = &self.analysis.grammar.starts;
         self.names.token_list =
@@ -90,11 +96,7 @@ impl Emitter<'_> {
         let is_other = start != grammar.starts[0] && plan.network.is_empty();
         let number = is_other.then(|| number(start.index())).into_iter();
         let in_mode = quote!(#(.with_mode(#mode))* #(.with_start(#number))*);
-        let hooks = self
-            .names
-            .hooks
-            .as_ref()
-            .map(|HookNames { of_trait, .. }| quote!(, hooks: &mut dyn #of_trait<'a>));
+        let hooks = self.hooks_parameter();
         let new = match hooks {
             Some(_) => quote!(#parser::with_hooks(arena, source, hooks)),
             None => quote!(#parser::new(arena, source)),

@@ -51,33 +51,35 @@ impl Emitter<'_> {
     }
 
     fn parse_prefix(&mut self, start: RuleId, name: &Ident, parse: &Ident) -> TokenStream {
-        let (tokens, Names { parser, .. }) = (self.tokens_parameter(), &self.names);
+        let (tokens, hooks) = (self.tokens_parameter(), self.hooks_parameter());
+        let passed = hooks.is_some().then(|| quote!(, hooks));
         let [arena, prefix, error] =
             ["Arena", "ParsedPrefix", "ParseError"].map(|name| self.names.runtime(name));
         let result = self.names.prelude("result", "Result");
         let node = self.names.value_of(&self.analysis.tree, start);
         let body = if tokens.is_some() {
-            let start = self.with_start(start);
+            let (parser, start) = (self.parser_without_hooks(), self.with_start(start));
             quote! {
-                #parser::new(arena, source) #start
-                    .parse_prefix_of_tokens(&AS_WRITTEN, tokens, |tokens| #parse(arena, source, tokens))
+                #parser #start
+                    .parse_prefix_of_tokens(&AS_WRITTEN, tokens, |tokens| #parse(arena, source, tokens #passed))
             }
         } else {
             let parser = self.parser_of(start);
-            quote!(#parser.parse_prefix(&AS_WRITTEN, |text| #parse(arena, text)))
+            quote!(#parser.parse_prefix(&AS_WRITTEN, |text| #parse(arena, text #passed)))
         };
         let docs = doc(&format!(
             "Like [`{parse}`], but takes the longest beginning that parses, and says where that ends.\n\n\
              # Errors\n\nIf no beginning parses, returns the first syntax error."
         ));
+        let more = hooks.is_some().then(|| quote!(, h));
         self.roots.push(if tokens.is_some() {
-            quote!(|a, s| #name(a, s, []))
+            quote!(|a, s #more| #name(a, s, [] #more))
         } else {
             quote!(#name)
         });
         quote! {
             #docs
-            pub fn #name<'a>(arena: &'a #arena, source: &'a str #tokens) -> #result<#prefix<#node>, #error> {
+            pub fn #name<'a>(arena: &'a #arena, source: &'a str #tokens #hooks) -> #result<#prefix<#node>, #error> {
                 #body
             }
         }
@@ -114,7 +116,7 @@ impl Emitter<'_> {
 
     /// A parser of `source` that knows its start rule.
     fn parser_of(&self, start: RuleId) -> TokenStream {
-        let (Names { parser, .. }, grammar) = (&self.names, &self.analysis.grammar);
+        let (parser, grammar) = (self.parser_without_hooks(), &self.analysis.grammar);
         let mode = grammar.lexical.mode_of(start).index();
         let input = match self.options.external_lexer {
             true => Some(quote!(.with_tokens(tokens))),
@@ -124,7 +126,16 @@ impl Emitter<'_> {
             }),
         };
         let start = self.with_start(start);
-        quote!(#parser::new(arena, source) #input #start)
+        quote!(#parser #input #start)
+    }
+
+    /// The tables take every condition to hold, and run no action.
+    fn parser_without_hooks(&self) -> TokenStream {
+        let Names { parser, token_kind, hooks, .. } = &self.names;
+        match hooks {
+            Some(_) => quote!(rdgen_runtime::Parser::<#token_kind>::new(arena, source)),
+            None => quote!(#parser::new(arena, source)),
+        }
     }
 
     fn with_start(&self, start: RuleId) -> Option<TokenStream> {

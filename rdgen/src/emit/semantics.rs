@@ -106,9 +106,11 @@ impl Emitter<'_> {
         let entries = self.layout.slice(RuntimeCondition::all(analysis).into_iter().map(entry));
         let lookaheads =
             (!analysis.lookaheads.network.is_empty()).then(|| quote!(.lookaheads(&LOOKAHEADS)));
-        let replays =
-            !analysis.grammar.semantics.actions.is_empty() && analysis.predictions().are_open();
-        let replays = replays.then(|| quote!(.replay_before_actions()));
+        let actions = (!analysis.grammar.semantics.actions.is_empty()).then(|| {
+            let replays =
+                analysis.predictions().are_open().then(|| quote!(.replay_before_actions()));
+            quote!(.with_actions() #replays)
+        });
         let (option, list) =
             (self.names.prelude("option", "Option"), self.names.runtime("Condition"));
         Some([
@@ -116,7 +118,7 @@ impl Emitter<'_> {
             quote! {
                 const CONDITIONS: &[#list<'static>] = #entries;
                 /// What the runtime knows of the conditions and the actions.
-                const SEMANTICS: #semantics<'static> = #semantics::new(CONDITIONS) #lookaheads #replays;
+                const SEMANTICS: #semantics<'static> = #semantics::new(CONDITIONS) #lookaheads #actions;
             },
         ])
     }

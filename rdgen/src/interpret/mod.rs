@@ -335,7 +335,8 @@ impl<'a> Interpreter<'a> {
         let conditions = Vec::from_iter(conditions.iter().map(RuntimeCondition::borrowed));
         let semantics = Semantics::new(&conditions).lookaheads(&self.analysis.lookaheads.network);
         let acts = !grammar.semantics.actions.is_empty();
-        let semantics = if acts { semantics.replay_before_actions() } else { semantics };
+        let semantics =
+            if acts { semantics.with_actions().replay_before_actions() } else { semantics };
         let arena = Arena::new();
         let parser = Parser::with_hooks(&arena, source, Calls(self.hooks)).with_tokens(tokens);
         let parser = parser.with_vocabulary(&vocabulary);

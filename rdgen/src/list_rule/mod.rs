@@ -38,6 +38,11 @@ impl ListRule {
         (grammar, sets, lexer, tree): (&Grammar, &Sets, &Lexer, &Tree),
         start: RuleId,
     ) -> Result<Self, Diagnostic> {
+        if let Some(hook) = grammar.semantics.hooks.first() {
+            return Err(Diagnostic::error("a grammar with hooks cannot be read as a stream")
+                .with_label(hook.at, "a stream parses some text twice, and a hook cannot go back")
+                .with_help("cut the input into items yourself, and call `parse` for each"));
+        }
         let finder = Finder::new(grammar, lexer, tree);
         let Found { rules, item, outline, letter, irregular } =
             finder.list(start).map_err(|why| refusal(grammar, start, why))?;

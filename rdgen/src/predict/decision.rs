@@ -66,7 +66,8 @@ impl<'p> Decision<'p> {
                         question,
                         precedes_rival: arm.guard.cases.is_empty()
                             || arms[index + 1..].iter().any(is_rival),
-                        first: (!arm.guard.cases.is_empty()).then(|| split.widen(&arm.guard.first())),
+                        first: (!arm.guard.cases.is_empty())
+                            .then(|| split.widen(&arm.guard.first())),
                         level: arm.binding.map(|binding| binding.level),
                         lines: max_lines(grammar, rule),
                     });

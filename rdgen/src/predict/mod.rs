@@ -115,8 +115,11 @@ impl Predictions {
         let brackets = Brackets::new(grammar, &network);
         let split = SplitTokens::new(grammar, sets.1);
         let decisions = Decision::all(grammar, plan, &split);
-        let with_kinds = (!split.is_empty()).then(|| (split.grammar(grammar), Network::split(parts, &split)));
-        let own = with_kinds.as_ref().map_or((grammar, &network), |(grammar, network)| (grammar, network));
+        let with_kinds =
+            (!split.is_empty()).then(|| (split.grammar(grammar), Network::split(parts, &split)));
+        let own = with_kinds
+            .as_ref()
+            .map_or((grammar, &network), |(grammar, network)| (grammar, network));
         let (mut helpers, skips) = Predictor::new(own.0, own.1, &brackets).helpers(&decisions);
         if !brackets.nesting.is_empty() {
             let none = Brackets::none(&network);
@@ -133,7 +136,8 @@ impl Predictions {
         let predict = |(decision, helper): (&Decision<'_>, Helper)| {
             let is_constant = helper.elsewhere.nodes.is_empty();
             // A constant test would make a later arm unreachable, and only a `Look` asks conditions.
-            let needs_function = (is_constant && decision.precedes_rival) || split.is_asked_by(&helper.elsewhere);
+            let needs_function =
+                (is_constant && decision.precedes_rival) || split.is_asked_by(&helper.elsewhere);
             let means =
                 helper.means().max(if needs_function { Means::Helper } else { Means::Tokens });
             let is_shared = means == Means::Helper;

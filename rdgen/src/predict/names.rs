@@ -44,7 +44,8 @@ impl<'t> Names<'t> {
         let rule = &self.tree.stems[decision.rule];
         let examples = || helper.automata().flat_map(|automaton| &automaton.examples);
         let path = examples().find(|it| it.end == Target::Answer(true)).map(|it| &it.path[..]);
-        let [first, last] = [<[_]>::first, <[_]>::last].map(|end| Some(self.token(self.split.meaning(end(path?)?.0).0)));
+        let [first, last] = [<[_]>::first, <[_]>::last]
+            .map(|end| Some(self.token(self.split.meaning(end(path?)?.0).0)));
         let first = first.or(question.tokens.iter().next().map(|token| self.token(token)));
         let (reading, is_own) = match question.name() {
             None => (format!("end_of_{rule}"), true),

@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use super::automaton::{Automaton, Helper};
 use crate::grammar::{
-    Condition, ConditionId, Grammar, Requirement, Semantic, TermKind, TokenId,
-    TokenSet,
+    Condition, ConditionId, Grammar, Requirement, Semantic, TermKind, TokenId, TokenSet,
 };
 use crate::plan::Wording;
 
@@ -47,11 +46,15 @@ impl SplitTokens {
             let all = grammar.token_ids().filter(|&kind| tokens.contains(grammar.plain_kind(kind)));
             let tokens = wording.widen(all.collect());
             let has_room = |token: TokenId| {
-                let is_bracket = grammar.tokens[token].name.contains(['(', ')', '[', ']', '{', '}', '<', '>']);
-                !is_bracket && conditions.get(&token).is_none_or(|known| known.len() < MAX_CONDITIONS)
+                let is_bracket =
+                    grammar.tokens[token].name.contains(['(', ')', '[', ']', '{', '}', '<', '>']);
+                !is_bracket
+                    && conditions.get(&token).is_none_or(|known| known.len() < MAX_CONDITIONS)
             };
             if (1..=MAX_TOKENS).contains(&tokens.len()) && tokens.iter().all(has_room) {
-                tokens.iter().for_each(|token| conditions.entry(token).or_default().push(condition));
+                tokens
+                    .iter()
+                    .for_each(|token| conditions.entry(token).or_default().push(condition));
             }
         }
         let mut fresh = (grammar.tokens.len()..).map(TokenId::new);
@@ -86,7 +89,9 @@ impl SplitTokens {
     /// The kinds at which `condition` holds, if helpers ask it.
     pub fn kinds_where(&self, condition: ConditionId) -> Option<TokenSet> {
         let holding = self.0.values().flat_map(|family| {
-            let holds = move |&index: &usize| family.requirements(index).contains(&Requirement { condition, holds: true });
+            let holds = move |&index: &usize| {
+                family.requirements(index).contains(&Requirement { condition, holds: true })
+            };
             (0..family.kinds.len()).filter(holds).map(|index| family.kinds[index])
         });
         Some(TokenSet::from_iter(holding)).filter(|kinds| !kinds.is_empty())
@@ -102,13 +107,21 @@ impl SplitTokens {
 
     /// The tokens of `kinds`.
     pub fn tokens(&self, kinds: &TokenSet) -> TokenSet {
-        if self.is_empty() { kinds.clone() } else { kinds.iter().map(|kind| self.meaning(kind).0).collect() }
+        if self.is_empty() {
+            kinds.clone()
+        } else {
+            kinds.iter().map(|kind| self.meaning(kind).0).collect()
+        }
     }
 
     /// The kind of `token`, where `holds` answers for it.
     pub fn kind(&self, token: TokenId, mut holds: impl FnMut(ConditionId) -> bool) -> TokenId {
         let Some(Family { conditions, kinds }) = self.0.get(&token) else { return token };
-        kinds[conditions.iter().enumerate().map(|(bit, &it)| usize::from(holds(it)) << bit).sum::<usize>()]
+        kinds[conditions
+            .iter()
+            .enumerate()
+            .map(|(bit, &it)| usize::from(holds(it)) << bit)
+            .sum::<usize>()]
     }
 
     /// A test that holds at `kinds` and not at the `others`. It asks as little as it can.
@@ -122,8 +135,10 @@ impl SplitTokens {
             let (own, theirs) = (among(kinds), among(others));
             for all in own.iter().filter(|_| !theirs.is_empty()) {
                 plain = plain.without(&TokenSet::of(token));
-                let is_enough = |one: &&Requirement| theirs.iter().all(|other| !other.contains(one));
-                let case = (token, all.iter().find(is_enough).map_or(all.clone(), |&one| vec![one]));
+                let is_enough =
+                    |one: &&Requirement| theirs.iter().all(|other| !other.contains(one));
+                let case =
+                    (token, all.iter().find(is_enough).map_or(all.clone(), |&one| vec![one]));
                 conditional.extend((!conditional.contains(&case)).then_some(case));
             }
         }
@@ -133,7 +148,8 @@ impl SplitTokens {
     /// Whether `automaton` has to ask a condition.
     pub fn is_asked_by(&self, automaton: &Automaton) -> bool {
         let is_split = |kinds: &TokenSet| self.widen(&self.tokens(kinds)) != *kinds;
-        !self.is_empty() && automaton.nodes.iter().flat_map(|node| &node.edges).any(|edge| is_split(&edge.0))
+        !self.is_empty()
+            && automaton.nodes.iter().flat_map(|node| &node.edges).any(|edge| is_split(&edge.0))
     }
 
     /// Sends each kind that valid input cannot have where another of its token goes. Nothing is then
@@ -147,13 +163,17 @@ impl SplitTokens {
                 listed.add(&missing);
             }
         };
-        automaton.nodes.iter_mut().for_each(|node| complete(node.edges.iter_mut().map(|it| &mut it.0).collect()));
+        automaton
+            .nodes
+            .iter_mut()
+            .for_each(|node| complete(node.edges.iter_mut().map(|it| &mut it.0).collect()));
         complete(automaton.parts.iter_mut().map(|it| &mut it.0).collect());
         automaton.parts.iter_mut().for_each(|(_, part)| self.complete(part));
     }
 
     pub fn complete_helper(&self, helper: &mut Helper) {
-        let automata = helper.by_caller.iter_mut().map(|it| &mut it.1).chain([&mut helper.elsewhere]);
+        let automata =
+            helper.by_caller.iter_mut().map(|it| &mut it.1).chain([&mut helper.elsewhere]);
         automata.for_each(|automaton| self.complete(automaton));
     }
 }
@@ -166,9 +186,13 @@ fn subjects(grammar: &Grammar) -> BTreeMap<ConditionId, TokenSet> {
         alternative.walk(&mut |term| match term.kind {
             TermKind::Semantic(Semantic::Require(Requirement { condition, .. })) => {
                 let is_hook = matches!(grammar.semantics.conditions[condition], Condition::Hook(_));
-                waiting.extend((is_hook && grammar.semantics.is_of_token(condition)).then_some(condition));
+                waiting.extend(
+                    (is_hook && grammar.semantics.is_of_token(condition)).then_some(condition),
+                );
             }
-            TermKind::Token(token) => waiting.drain(..).for_each(|it| subjects.entry(it).or_default().insert(token)),
+            TermKind::Token(token) => {
+                waiting.drain(..).for_each(|it| subjects.entry(it).or_default().insert(token))
+            }
             _ => {}
         });
     }

@@ -186,14 +186,16 @@ impl Predictions {
             }
             let (token, requirements) = self.split.meaning(token);
             let holding = requirements.into_iter().filter(|it| it.holds);
-            let holding = holding.map(|it| format!(" {}", grammar.show_semantic(Semantic::Require(it))));
+            let holding =
+                holding.map(|it| format!(" {}", grammar.show_semantic(Semantic::Require(it))));
             let token = &grammar.tokens[token];
             let text = token.literal().map(|literal| literal.text.as_str());
             let quoted = token.name.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
             let is_plain = |text: &&str| {
                 !text.contains(|it: char| !it.is_ascii_graphic() || "`\\".contains(it))
             };
-            text.or(quoted).filter(is_plain).unwrap_or(&token.name).to_owned() + &String::from_iter(holding)
+            text.or(quoted).filter(is_plain).unwrap_or(&token.name).to_owned()
+                + &String::from_iter(holding)
         };
         let step = |&(token, skip): &(TokenId, Skip)| match (skip, self.closer(token, skip)) {
             (Skip::Rule(rule), _) => format!("‹{}›", grammar.rules[rule].name),

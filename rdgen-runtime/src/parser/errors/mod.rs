@@ -20,19 +20,27 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     pub(super) fn first_error(&mut self) -> ParseError {
         if self.halt.is_none() {
             self.note_failure();
+            let seen = self.farthest_seen();
             let found = self.search(None, &mut |_, _, mut outcome| outcome.errors.pop());
-            // The search takes every condition to hold, and so goes on where one has rejected.
-            if Self::MAY_HAVE_CONDITIONS
-                && let Some(rejection) = self.rejection()
-                && found.as_ref().is_none_or(|it| it.span().start > rejection.span().start)
+            // The search takes every condition to hold, and so may find only a later error.
+            if let Some(seen) = seen
+                && found.as_ref().is_none_or(|it| it.span().start() > seen)
             {
-                return rejection;
+                return self.error_of_condition();
             } else if let Some(mut error) = found {
                 self.refine_first(&mut error);
                 return error;
             }
         }
         self.plain_error()
+    }
+
+    /// If a condition may be why the functions have failed, the last offset at which another error
+    /// could be.
+    fn farthest_seen(&mut self) -> Option<usize> {
+        (Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some()).then_some(())?;
+        let looked_at = if self.has_rejected() { 0 } else { self.tokens.looked_at };
+        Some(self.token_at(looked_at.max(self.token_position())).1.start())
     }
 
     pub(super) fn line_counter(&self) -> LineCounter {
@@ -93,7 +101,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         // The functions can get farther only if they were not called as the recogniser supposed.
         let is_located = position >= self.token_position();
         if is_located {
-            let (kind, span) = self.tokens.token_at(position);
+            let (kind, span) = self.token_at(position);
             let mut expected = K::Set::EMPTY;
             kinds.into_iter().for_each(|kind| expected.insert(kind));
             let found = Cursor { kind, span, taken: position as u32 + 1, ..self.cursor() };

@@ -84,7 +84,8 @@ impl<'b, 'e> Body<'b, 'e> {
         let (code, is_tail) = (structure::of(automaton), !matches!(ending, Ending::Leave));
         let code =
             Self { emitter, automaton, ending, scopes: Vec::new() }.statements(&code, is_tail);
-        let moves = (asks || automaton.targets().skip(1).any(|it| it.node().is_some())).then(|| quote!(mut));
+        let moves = (asks || automaton.targets().skip(1).any(|it| it.node().is_some()))
+            .then(|| quote!(mut));
         let start = (!automaton.nodes.is_empty() && !matches!(ending, Ending::Stop))
             .then(|| quote!(let #moves ahead = p.look();));
         quote!(#start #code)
@@ -169,9 +170,15 @@ impl<'b, 'e> Body<'b, 'e> {
         // A label is called after the token that leads to its node.
         let mut edges = self.automaton.nodes.iter().flat_map(|node| &node.edges);
         let tokens = &self.emitter.analysis.grammar.tokens;
-        let way = edges
-            .find(|(_, target)| target.node() == head.or(exit))
-            .and_then(|it| self.emitter.analysis.predictions().split.tokens(&it.0).iter().min_by_key(|&token| tokens[token].literal().is_some()));
+        let way = edges.find(|(_, target)| target.node() == head.or(exit)).and_then(|it| {
+            self.emitter
+                .analysis
+                .predictions()
+                .split
+                .tokens(&it.0)
+                .iter()
+                .min_by_key(|&token| tokens[token].literal().is_some())
+        });
         let token =
             way.map(|it| snake(&self.emitter.analysis.tree.token_variants[it])).unwrap_or_default();
         let words = match head {
@@ -267,7 +274,9 @@ impl<'b, 'e> Body<'b, 'e> {
     /// Whether a condition takes part in `choice`, which then needs a `match` with guards.
     fn asks(&self, choice: &Choice<'_>) -> bool {
         let split = &self.emitter.analysis.predictions().split;
-        let asks = |index: usize| !split.test(choice.arms[index].tokens, &choice.later(index)).conditional.is_empty();
+        let asks = |index: usize| {
+            !split.test(choice.arms[index].tokens, &choice.later(index)).conditional.is_empty()
+        };
         !split.is_empty() && (0..choice.arms.len()).any(asks)
     }
 
@@ -312,10 +321,11 @@ impl<'b, 'e> Body<'b, 'e> {
             [Statement::Skip(Skip::Token), rest @ ..] => ([quote!(eat), quote!(eat_any)], rest),
             all => ([quote!(at), quote!(at_any)], all),
         };
-        let (verb, argument) = match self.emitter.analysis.predictions().split.tokens(arm.tokens).only() {
-            Some(token) => (&verbs[0], self.emitter.names.token(token)),
-            None => (&verbs[1], self.emitter.set_between(arm.tokens, others)),
-        };
+        let (verb, argument) =
+            match self.emitter.analysis.predictions().split.tokens(arm.tokens).only() {
+                Some(token) => (&verbs[0], self.emitter.names.token(token)),
+                None => (&verbs[1], self.emitter.set_between(arm.tokens, others)),
+            };
         (quote!(ahead.#verb(#argument)), rest)
     }
 

@@ -7,8 +7,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::emit::Emitter;
-use crate::predict::split::KindTest;
 use crate::grammar::{Requirement, RuleId, TokenId, TokenKind, TokenSet};
+use crate::predict::split::KindTest;
 use crate::tree::words::{snake, unnumbered};
 
 /// So many tokens are listed rather than named.
@@ -43,7 +43,8 @@ impl Emitter<'_> {
         later: &TokenSet,
     ) -> TokenStream {
         let split = &self.analysis.predictions().split;
-        let (KindTest { plain, conditional }, later) = (split.test(tokens, later), &split.tokens(later));
+        let (KindTest { plain, conditional }, later) =
+            (split.test(tokens, later), &split.tokens(later));
         if !conditional.is_empty() {
             return self.pattern_with_conditions(place, (&plain, &conditional), later);
         }
@@ -76,13 +77,15 @@ impl Emitter<'_> {
         }
         let set = (!plain.is_empty()).then(|| self.set_between(plain, later));
         let set = set.map(|set| quote!(#place.at_any(#set))).into_iter();
-        let tests = set.chain(cases.iter().map(|(token, test)| quote!((#place.at(#token) && #test))));
+        let tests =
+            set.chain(cases.iter().map(|(token, test)| quote!((#place.at(#token) && #test))));
         quote!(_ if #(#tests)||*)
     }
 
     /// What a verb takes for all of `tokens` and none of `others`.
     pub(super) fn set_between(&mut self, tokens: &TokenSet, others: &TokenSet) -> TokenStream {
-        let [tokens, others] = &[tokens, others].map(|it| self.analysis.predictions().split.tokens(it));
+        let [tokens, others] =
+            &[tokens, others].map(|it| self.analysis.predictions().split.tokens(it));
         if tokens.len() <= LISTED {
             let tokens = tokens.iter().map(|token| self.names.token(token));
             return quote!(&[#(#tokens),*]);

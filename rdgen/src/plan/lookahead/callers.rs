@@ -84,6 +84,14 @@ impl Lookahead<'_> {
                         return false;
                     }
                     let is_nullable = self.rules.items.is_nullable(item);
+                    // Reading on would move a condition on the way to a later place.
+                    if is_nullable
+                        && self.has_conditions()
+                        && self.edge_has(item).0
+                        && self.next(next).intersects(tokens)
+                    {
+                        return false;
+                    }
                     pending.extend(is_nullable.then_some((next, is_optional)));
                 }
                 Rest::Boundary(boundary) => {

@@ -253,7 +253,7 @@ impl Lookahead<'_> {
     }
 
     /// Whether `item` can pass a condition before it reads, and whether anything else semantic.
-    fn edge_has(&mut self, item: ItemId) -> (bool, bool) {
+    pub(super) fn edge_has(&mut self, item: ItemId) -> (bool, bool) {
         if let Some(semantic) = self.semantic(item) {
             let is_condition = matches!(semantic, Semantic::Require(_));
             return (is_condition, !is_condition);

@@ -2,8 +2,10 @@
 
 mod cases;
 mod compiled;
+mod entry_points;
 mod oracle;
 mod random;
+mod recovery;
 mod warnings;
 
 use std::cell::RefCell;
@@ -39,7 +41,8 @@ impl Hooks for Recorder<'_> {
         let Condition::Hook(call) = &self.grammar.semantics.conditions[condition] else { panic!() };
         let next = here.next().text();
         let Some(hook) = self.number(call) else {
-            assert!(matches!(next, "x" | "y"), "a hook on `N` was asked about {next:?}");
+            let is_name = matches!(next, "x" | "y") || here.next().is_missing();
+            assert!(is_name, "a hook on `N` was asked about {next:?}");
             return random::name_holds(next);
         };
         random::place_holds(hook, index(here), next)
@@ -49,6 +52,20 @@ impl Hooks for Recorder<'_> {
         let hook = self.number(&self.grammar.semantics.actions[action]).unwrap();
         self.run.borrow_mut().push((hook, index(here)));
         Ok(())
+    }
+}
+
+/// After a repair, the interpreter parses a copy of the source to lay the tree out. This runs no
+/// actions there.
+struct OnSource<'h>(&'h dyn Hooks, &'h str);
+
+impl Hooks for OnSource<'_> {
+    fn holds(&self, condition: ConditionId, here: Here<'_, '_, Kind>) -> bool {
+        std::ptr::eq(here.source(), self.1) && self.0.holds(condition, here)
+    }
+
+    fn act(&self, action: ActionId, here: Here<'_, '_, Kind>) -> Result<(), String> {
+        if std::ptr::eq(here.source(), self.1) { self.0.act(action, here) } else { Ok(()) }
     }
 }
 

@@ -100,6 +100,23 @@ impl Sample {
         Self { directives, ..Self::new(seed) }
     }
 
+
+    /// The same, where every condition holds.
+    pub fn without_conditions(mut self) -> Self {
+        fn strip(choice: &mut Choice) {
+            for items in choice {
+                items.retain(|item| !matches!(item, Item::If(..) | Item::Ahead(..)));
+                items.iter_mut().for_each(|item| match item {
+                    Item::Name { test, .. } => *test = None,
+                    Item::Group(.., inner) => strip(inner),
+                    _ => {}
+                });
+            }
+        }
+        self.rules.iter_mut().for_each(strip);
+        self
+    }
+
     pub fn text(&self) -> String {
         let rule = |(index, choice): (usize, &Choice)| format!("r{index} = {} ;\n", show(choice));
         let rules = String::from_iter(self.rules.iter().enumerate().map(rule));
