@@ -1,9 +1,10 @@
-//! Compiles and runs docs/recipes.md, where each grammar is followed by code that uses its parser.
+//! Compiles and runs the pages on which each grammar is followed by code that uses its parser.
 
 use rdgen::Generator;
 use rdgen_tests::Batch;
 
-const PAGE: &str = include_str!("../../docs/recipes.md");
+const PAGES: [&str; 2] =
+    [include_str!("../../docs/recipes.md"), include_str!("../../docs/context.md")];
 
 const DEPENDENCIES: &str = r#"ariadne = "0.6"
 miette = { version = "7", default-features = false }
@@ -12,7 +13,7 @@ serde_json = "1""#;
 /// Each grammar, with the programs after it.
 fn recipes() -> Vec<(&'static str, Vec<&'static str>)> {
     let mut recipes: Vec<(&str, Vec<&str>)> = Vec::new();
-    for block in PAGE.split("```").skip(1).step_by(2) {
+    for block in PAGES.iter().flat_map(|page| page.split("```").skip(1).step_by(2)) {
         match block.split_once('\n').unwrap() {
             ("ebnf", grammar) => recipes.push((grammar, Vec::new())),
             ("rust", program) => recipes.last_mut().unwrap().1.push(program),

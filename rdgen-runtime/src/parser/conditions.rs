@@ -142,7 +142,8 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             && let Err(message) = self.hooks.act(action, here)
         {
             let Some(journal) = journal else {
-                (self.halt, self.conditions.failure) = (Some(Halt::Action(previous())), Some(message));
+                (self.halt, self.conditions.failure) =
+                    (Some(Halt::Action(previous())), Some(message));
                 return Err(Failed(()));
             };
             journal.failures.push((previous(), message));
@@ -157,6 +158,10 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         }
         let token = self.token_at(position).1;
         self.journal().answer(subject, token, answer)
+    }
+
+    pub(super) fn journal(&mut self) -> &mut Journal {
+        self.conditions.journal.get_or_insert_default()
     }
 
     /// Asks for a helper or the recogniser. Only at the current token can the answer make the functions fail.

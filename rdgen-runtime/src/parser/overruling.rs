@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::journal::{Journal, Pass, Question};
+use super::journal::{Pass, Question};
 use super::{Failed, Parser, Recovered};
 use crate::repair::{Goal, Outcome, Repaired};
 use crate::{Dispatch, ErrorKind, Lexicon, ParseError, Span};
@@ -136,10 +136,6 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             let suspects = if is_halted { Vec::new() } else { core::mem::take(suspects) };
             Failure { position, error: (is_halted || !*is_dry).then_some(error), suspects }
         })
-    }
-
-    pub(super) fn journal(&mut self) -> &mut Journal {
-        self.conditions.journal.get_or_insert_default()
     }
 }
 

@@ -103,6 +103,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         // A second attempt would run actions again.
         let is_final = |error: &ParseError| {
             matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooMuchBacktracking)
+                || K::LEXER_HOOKS
                 || K::SEMANTICS.is_some_and(|semantics| semantics.acts)
         };
         for end in ends.into_iter().flatten() {

@@ -240,6 +240,15 @@ impl<'b, 'e> Body<'b, 'e> {
                 _ => {}
             }
         }
+        if let ([arm], [Statement::Answer(otherwise)], false) =
+            (&choice.arms[..], choice.default.code, is_head)
+            && arm.code == [Statement::Answer(!otherwise)]
+            && !matches!(self.ending, Ending::Stop)
+        {
+            let pattern = self.emitter.pattern(&quote!(ahead), arm.tokens, &choice.later(0));
+            let not = otherwise.then(|| quote!(!));
+            return self.answer(&quote!(#not matches!(ahead.peek(), #pattern)), is_tail);
+        }
         // The only arm that goes on is written after the others, and not inside them.
         let all = Vec::from_iter(choice.arms.iter().chain([&choice.default]));
         let mut long = (0..all.len()).filter(|&it| {

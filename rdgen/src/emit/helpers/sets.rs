@@ -75,10 +75,16 @@ impl Emitter<'_> {
         if let ([(token, test)], true) = (&cases[..], plain.is_empty()) {
             return quote!(#token if #test);
         }
-        let set = (!plain.is_empty()).then(|| self.set_between(plain, later));
-        let set = set.map(|set| quote!(#place.at_any(#set))).into_iter();
-        let tests =
-            set.chain(cases.iter().map(|(token, test)| quote!((#place.at(#token) && #test))));
+        let set = match plain.only().map(|token| self.names.token(token)) {
+            Some(token) => Some(quote!(#place.at(#token))),
+            None => (!plain.is_empty()).then(|| {
+                let set = self.set_between(plain, later);
+                quote!(#place.at_any(#set))
+            }),
+        };
+        let tests = set
+            .into_iter()
+            .chain(cases.iter().map(|(token, test)| quote!((#place.at(#token) && #test))));
         quote!(_ if #(#tests)||*)
     }
 

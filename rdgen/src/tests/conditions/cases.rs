@@ -107,7 +107,7 @@ fn recovery_goes_on_after_conditions_and_actions_and_repeats_no_action() {
     let (tokens, errors, names) = recover(TYPES, "type a;\nb c;\ntype a;\ntype d\ntype e;\nf * e;");
     assert_eq!(tokens, "type a ; b c ; type a ; type d  type e ; f * e ;");
     let places = Vec::from_iter(errors.iter().map(|error| &error[..3]));
-    assert_eq!((places, &names[..]), (vec!["2:3", "3:6", "5:1", "6:5"], "a d e"), "{errors:?}");
+    assert_eq!((places, &names[..]), (vec!["2:3", "3:6", "4:6", "6:5"], "a d e"), "{errors:?}");
 
     let (tokens, errors, _) = recover(ELEMENTS, "<a><b></c><d></e></a>");
     assert_eq!((tokens.replace(' ', ""), errors.len()), ("<a><b></c><d></e></a>".to_owned(), 2));

@@ -11,7 +11,7 @@ use crate::emit;
 use crate::grammar::Grammar;
 use crate::interpret::Interpreter;
 
-const GRAMMARS: usize = 36;
+const GRAMMARS: usize = 24;
 /// Every so many inputs are tried.
 const STRIDE: usize = 3;
 

@@ -57,7 +57,7 @@ fn main() {
         assert_eq!(names::parse_prefix(arena, "let a; let b", hooks).unwrap().tree().statements.len(), 1);
     }));
     assert_eq!("a", declared(|hooks| assert!(names::parse_prefix(arena, "let a; use b; ?", hooks).is_err())));
-    assert!(names::is_incomplete("let a; use") && !names::is_incomplete("let let"));
+    assert!(names::is_incomplete("let a; use") && !names::is_incomplete("let ;"));
     assert_eq!(names::complete("let a; ", 7).len(), 2);
 
     for (text, items) in [("<a><b></b></a> c. d", 3), ("<a></a> <b></c>", 1), ("a b..", 1)] {
