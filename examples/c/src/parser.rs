@@ -1124,7 +1124,7 @@ fn at_declaration(p: &mut Parser<'_, '_>) -> bool {
     let mut ahead = p.look();
     loop {
         match ahead.peek_in_loop() {
-            _ if ahead.at_any(&[T::Semicolon])
+            _ if ahead.at(T::Semicolon)
                 || (ahead.at(T::Name) && !ahead.holds(IS_TYPE)) => return false,
             T::LeftParen => ahead.skip_brackets(),
             T::UnderscoreAttribute => ahead.bump(),
@@ -4256,7 +4256,9 @@ const VOCABULARY: Vocabulary<'static, TokenKind> = Vocabulary::new(TOKEN_NAMES)
 
 const CONDITIONS: &[Condition<'static>] = &[Condition::on_token("is_type")];
 /// What the runtime knows of the conditions and the actions.
-const SEMANTICS: Semantics<'static> = Semantics::new(CONDITIONS).replay_before_actions();
+const SEMANTICS: Semantics<'static> = Semantics::new(CONDITIONS)
+    .with_actions()
+    .replay_before_actions();
 
 mod lexer {
     use rdgen_runtime::{Class, Scanner};
