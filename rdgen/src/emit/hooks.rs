@@ -146,13 +146,10 @@ impl Emitter<'_> {
                     code(name)
                 )
             }
-            HookKind::LexerAction => format!(
-                "Runs the lexer's action {} after `here.text()`{place}.",
-                code(name)
-            ),
-            HookKind::Action => format!(
-                "Runs {action} after `here.previous()`{place}."
-            ),
+            HookKind::LexerAction => {
+                format!("Runs the lexer's action {} after `here.text()`{place}.", code(name))
+            }
+            HookKind::Action => format!("Runs {action} after `here.previous()`{place}."),
             HookKind::Scanner(token) => format!(
                 "The length in bytes of the {} with which `rest` begins{place}, if it does.\n\n\
                  It may be asked before the actions that come first have run, and is then asked again.",
