@@ -39,7 +39,7 @@ pub fn parse<'a>(
 ///
 /// A condition may be asked any number of times, also while the parser looks ahead. It then
 /// sees your state as it is at the decision. An action runs once, in the order of the text,
-/// and its error ends the parse with that message.
+/// and its error is a syntax error with that message.
 pub trait Hooks<'a> {
     /// Runs `%do declare` after `here.previous()` in `function`, `init_declarator` and `parameter`.
     fn declare(&mut self, here: Here<'_, 'a>) -> Result<(), String>;

@@ -100,7 +100,6 @@ impl Sample {
         Self { directives, ..Self::new(seed) }
     }
 
-
     /// The same, where every condition holds.
     pub fn without_conditions(mut self) -> Self {
         fn strip(choice: &mut Choice) {
