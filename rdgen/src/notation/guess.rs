@@ -391,6 +391,18 @@ pub const WHOLE_RULE_TOKEN: Guess = sound(
     "it holds a regular expression",
     "to allow space between its parts, give the regular expression a rule of its own",
 );
+const GUARDED: [&str; 3] = [
+    "{} is read as one token with a guard",
+    "`!` after a symbol compares characters",
+    "to look ahead at tokens instead, put it in brackets: `a ( !b )`",
+];
+pub const GUARD: Guess = sound(GUARDED[0], GUARDED[1], GUARDED[2]);
+pub const KEYWORD_GUARD: Guess = weak(GUARDED[0], GUARDED[1], GUARDED[2]);
+pub const RULE_WITH_LOOKAHEAD: Guess = weak(
+    "`{}` is read as a rule and not as one token",
+    "it has a lookahead",
+    "in a token, write `y - x` or `until`; for a rule, choose a name in small letters",
+);
 pub const INLINE_TOKEN: Guess = sound(
     "this is read as one token, `{}`",
     "it describes characters",

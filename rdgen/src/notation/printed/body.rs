@@ -2,7 +2,10 @@
 //!
 //! The parser notes its first error and reads on, so that a broken rule keeps its names.
 
-use super::faults::{after_the_end, backward_range, bad_range, too_deep, unclosed, unexpected};
+use super::faults::{
+    after_the_end, backward_range, bad_range, labelled_condition, repeated_condition, too_deep,
+    unclosed, unexpected,
+};
 use super::forms::{count, is_label, is_no_character, lone_mark, range};
 use super::scan::quoted::is_range;
 use super::scan::{Kind, Lexeme};
@@ -216,7 +219,11 @@ impl<'a> Parser<'a> {
             self.complain(|| *error);
             ItemKind::Error
         });
-        Some(Item::new(kind, between(first.at, self.last)))
+        let at = between(first.at, self.last);
+        if let Some(operator) = self.rest.first().filter(|next| next.is_any("*+?")) {
+            self.complain(|| repeated_condition(at, operator));
+        }
+        Some(Item::new(kind, at))
     }
 
     /// ISO's `3 * x`.
@@ -249,6 +256,9 @@ impl<'a> Parser<'a> {
         {
             label = Some(name.to_owned());
             self.skip(2);
+            if next.is_any("&!") || matches!(next.kind, Kind::Semantic(_)) {
+                self.complain(|| labelled_condition(colon.at, next.at));
+            }
         }
         let mut item = self.exception();
         item = self.until(item);

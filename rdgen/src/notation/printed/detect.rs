@@ -3,10 +3,12 @@
 use super::forms::{count, is_label};
 use super::outline::Outline;
 use super::scan::{Gap, Kind, Lexeme, Scanned, scan, sets};
+use super::semantic;
 use super::style::Style;
 use super::textbook::is_glued_word;
 use crate::notation::guess::{self, Guess};
 use crate::notation::input::{Input, Notation};
+use crate::notation::limits;
 use crate::notation::syntax::key;
 
 struct Rule {
@@ -35,7 +37,9 @@ const RULES: [Rule; 6] = [
     },
     Rule { holds: |seen| seen.quoted > 0, notation: Notation::Ebnf, guess: &guess::QUOTED_FILE },
     Rule {
-        holds: |seen| !seen.arrows && (seen.terminated || seen.regexes),
+        holds: |seen| {
+            (!seen.arrows && (seen.terminated || seen.regexes)) || (seen.hooks && seen.regexes)
+        },
         notation: Notation::Ebnf,
         guess: &guess::FORMAL_FILE,
     },
@@ -55,6 +59,8 @@ struct Evidence {
     /// Brackets that cannot be character classes.
     options: bool,
     regexes: bool,
+    /// `%if`, `%do` or `%same`, each with a name.
+    hooks: bool,
     terminated: bool,
     /// Rules are defined by something other than `=` or `:`.
     arrows: bool,
@@ -72,15 +78,28 @@ impl Evidence {
             arrows: !["=", ":"].contains(&outline.definer),
             ..Self::default()
         };
+        let mut lookaheads = Vec::new();
         for rule in outline.rules() {
             seen.regexes |= rule.is_regex();
             if rule.is_regex() {
                 continue;
             }
+            let mut call_end = 0;
             for (at, lexeme) in rule.body.iter().enumerate() {
                 let (before, after) = (&rule.body[..at], &rule.body[at + 1..]);
                 let written = &text[lexeme.at.start..lexeme.at.end];
                 match &lexeme.kind {
+                    _ if at < call_end => {}
+                    &Kind::Semantic(word) => {
+                        let mut rest = after;
+                        if semantic::read((word, lexeme.at), false, &mut rest).is_ok() {
+                            (call_end, seen.hooks) = (rule.body.len() - rest.len(), true);
+                        }
+                    }
+                    &Kind::Mark(mark @ ('&' | '!')) if may_look_ahead(before, lexeme, after) => {
+                        let is_guard = !is_bare(mark, before, lexeme, after);
+                        lookaheads.extend((!is_guard).then(|| is_plain_lookahead(before, after)));
+                    }
                     // What needs no quotes is no evidence for them.
                     Kind::Literal(text) if text == written => seen.bare += 1,
                     Kind::Literal(_) if written.starts_with(['!', '<']) => {}
@@ -112,8 +131,34 @@ impl Evidence {
                 }
             }
         }
+        // The marks are terminals where other punctuation is bare, or where nothing else is formal.
+        let is_own = seen.quoted > 0 || (!seen.arrows && seen.regexes);
+        if seen.bare > 0 || !is_own || !(seen.hooks || lookaheads.contains(&true)) {
+            seen.bare += lookaheads.len();
+        }
         seen
     }
+}
+
+/// Whether the mark touches what follows, and no symbol before it.
+fn may_look_ahead(before: &[Lexeme], mark: &Lexeme, after: &[Lexeme]) -> bool {
+    let is_operand = |next: &Lexeme| next.is_any("([{<") || !matches!(next.kind, Kind::Mark(_));
+    after.first().is_some_and(|next| next.is_glued() && is_operand(next))
+        && (!mark.is_glued() || before.last().is_none_or(|last| last.is_any("|([{<")))
+}
+
+/// Whether its alternative has more than the mark and the operand. `!e` alone is a negation.
+fn is_plain_lookahead(before: &[Lexeme], after: &[Lexeme]) -> bool {
+    let mut depth = 0;
+    let ends_operand = |lexeme: &Lexeme| {
+        depth += i32::from(lexeme.is_any("([{<")) - i32::from(lexeme.is_any(")]}>"));
+        depth <= 0
+    };
+    let length = after.iter().take(limits::LOOKAHEAD_BYTES).position(ends_operand);
+    let next = length.and_then(|length| after.get(length + 1));
+    matches!(after[0].kind, Kind::Literal(_))
+        || before.last().is_some_and(|last| !last.is('|'))
+        || next.is_some_and(|next| !next.is_any("|;."))
 }
 
 fn begins_option(inside: &[Lexeme], style: &Style) -> bool {

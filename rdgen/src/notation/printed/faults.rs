@@ -53,6 +53,10 @@ pub fn unexpected(lexeme: &Lexeme) -> Diagnostic {
             return error(format!("this {what} is never closed"), "opened here");
         }
         Kind::Mark(mark) => mark,
+        Kind::Semantic(_) => {
+            return error("a condition or an action cannot stand here".to_owned(), "")
+                .with_help("put it in brackets with what it belongs to: `( NAME %if is_type )`");
+        }
         _ => return error("expected `|` or the end of the rule".to_owned(), "found this"),
     };
     let quote = format!("if it is a terminal, write {:?}", mark.to_string());
@@ -65,6 +69,19 @@ pub fn unexpected(lexeme: &Lexeme) -> Diagnostic {
     };
     error(format!("unexpected `{}`", mark.escape_debug()), "this means nothing here")
         .with_help(help)
+}
+
+pub fn repeated_condition(at: Location, operator: &Lexeme) -> Diagnostic {
+    Diagnostic::error("a condition or an action cannot be repeated or left out")
+        .with_label(operator.at, "")
+        .with_label(at, "this reads nothing")
+        .with_help("put it in brackets with what it belongs to: `( NAME %if is_type )*`")
+}
+
+pub fn labelled_condition(colon: Location, at: Location) -> Diagnostic {
+    Diagnostic::error("a condition or an action cannot have a label")
+        .with_label(at, "this is in no tree")
+        .with_label(colon, "remove the label")
 }
 
 pub fn no_rule(at: Location) -> Diagnostic {

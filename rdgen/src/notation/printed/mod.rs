@@ -188,7 +188,10 @@ impl Reader<'_> {
         // In a token, `a ! b` may be a guard.
         let is_token = body.iter().any(|one| matches!(one.kind, Kind::Regex(_) | Kind::Class(_)));
         for at in (1..body.len().saturating_sub(2)).filter(|_| self.lacks_bars) {
-            let is_bar = body[at].is('/') || (body[at].is('!') && !is_token);
+            let is_bar = body[at].is('/')
+                || (body[at].is('!')
+                    && !is_token
+                    && !matches!(body[at - 1].kind, Kind::Semantic(_)));
             if is_bar && !body[at].is_glued() && !body[at + 1].is_glued() {
                 let sign = if body[at].is('/') { "/" } else { "!" };
                 notes.push(guess::SLASH_SEPARATES.about(sign, body[at].at));
@@ -223,6 +226,7 @@ fn backslash_note(lexemes: &[Lexeme], text: &str, style: &Style) -> Option<Diagn
 
 fn is_broken_rule(lexemes: &[Lexeme], text: &str, definer: &str) -> bool {
     let all = &text[lexemes[0].at.start..lexemes[lexemes.len() - 1].at.end];
-    lexemes.iter().any(|one| one.is_any("|;") || one.kind == Kind::Unclosed("comment"))
-        || (definer != ":" && all.contains(definer))
+    lexemes.iter().any(|one| {
+        one.is_any("|;") || matches!(one.kind, Kind::Unclosed("comment") | Kind::Semantic(_))
+    }) || (definer != ":" && all.contains(definer))
 }

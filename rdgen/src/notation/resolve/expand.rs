@@ -372,7 +372,7 @@ impl Expander<'_> {
     }
 }
 
-fn single(items: Vec<Item>, at: Location) -> Item {
+pub fn single(items: Vec<Item>, at: Location) -> Item {
     match <[Item; 1]>::try_from(items) {
         Ok([only]) => only,
         Err(items) => Item::group(Repetition::Once, items, at),

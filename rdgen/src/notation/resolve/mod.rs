@@ -11,6 +11,7 @@ mod lines;
 mod listed;
 mod missing;
 mod mistakes;
+mod negations;
 mod order;
 mod pattern;
 mod precedence;
@@ -77,7 +78,8 @@ pub fn resolve(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
-    let table = &expand::expand(table, diagnostics)?;
+    let table = expand::expand(table, diagnostics)?;
+    let table = &negations::reread(table, options.external_lexer, diagnostics);
     let written = mistakes::written(table);
     if written.is_empty() {
         return build(table, options, diagnostics);

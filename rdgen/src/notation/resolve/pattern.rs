@@ -90,6 +90,11 @@ impl<'b> Patterns<'b> {
         Ok(Pattern { written: places.reduce(between).unwrap_or(definition.at), ..pattern })
     }
 
+    /// Whether `item` always matches exactly one character.
+    pub fn is_character(&mut self, item: &Item) -> bool {
+        self.item(item).is_ok_and(|regex| class_of(&regex.0).is_some())
+    }
+
     /// `items` is not empty.
     pub fn of_items(&mut self, items: &[Item]) -> Built<Pattern> {
         if let [only] = items
@@ -321,7 +326,12 @@ impl<'b> Patterns<'b> {
                 Ok(RegexText(show_class(&class), Binding::Atom))
             }
             ItemKind::Lazy(group) => self.item(group),
-            ItemKind::Ahead { .. } | ItemKind::Semantic(_) => Err(Box::new(
+            ItemKind::Ahead { .. } => Err(Box::new(
+                fault(item.at, "a token cannot hold a lookahead", "").with_help(
+                    "for `y` other than `x`, write `y - x`; for text up to a closer, `\"/*\" until \"*/\"`",
+                ),
+            )),
+            ItemKind::Semantic(_) => Err(Box::new(
                 fault(item.at, "a token cannot hold a condition or an action", "")
                     .with_help("put it in the rules that use the token"),
             )),

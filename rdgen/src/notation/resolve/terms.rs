@@ -83,6 +83,9 @@ impl Builder<'_> {
                 let outer = std::mem::take(&mut self.remembered);
                 let inner = match &item.kind {
                     ItemKind::Group(Repetition::Once, choices) => self.alternatives(choices, owner),
+                    ItemKind::Literal(text) if text.is_empty() => {
+                        self.alternatives(&[Choice::new(Vec::new(), item.at)], owner)
+                    }
                     _ => self.alternatives(&[Choice::of((**item).clone())], owner),
                 };
                 self.remembered = outer;

@@ -2,6 +2,7 @@
 
 mod abnf;
 mod characters;
+mod conditions;
 mod corpus;
 mod detection;
 mod directives;
