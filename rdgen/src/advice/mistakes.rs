@@ -49,8 +49,11 @@ pub fn warnings(analysis: &Analysis) -> Vec<Diagnostic> {
             _ if tables.network.is_empty() => {
                 Some(warning.with_label(at, "the grammar is too large with its mistakes"))
             }
-            // The merged grammar has no conditions, so it takes more for valid than is.
-            _ if !valid.semantics.conditions.is_empty() => None,
+            _ if never(0) && !valid.semantics.conditions.is_empty() => Some(
+                warning
+                    .with_label(at, "all that it matches is valid here, apart from conditions")
+                    .with_help("`%describe` gives the message for a hook that does not hold"),
+            ),
             _ if never(0) => Some(warning.with_label(at, "all that it matches is valid here")),
             _ if number > 0 && never(number) => (1..=number).find(|&it| never(it)).map(|count| {
                 let warning = warning.with_label(at, "an earlier `%error` always takes it");

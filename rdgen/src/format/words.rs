@@ -214,6 +214,8 @@ struct SymbolEnds {
     followed: HashSet<usize>,
     /// Where the name of a rule with arguments ends.
     callees: HashSet<usize>,
+    /// Every offset inside a `%if` or a `%do`, whose parentheses hold arguments.
+    hooks: HashSet<usize>,
     /// Every offset inside a count such as `{2,4}`.
     counts: HashSet<usize>,
 }
@@ -226,6 +228,7 @@ impl SymbolEnds {
             match &item.kind {
                 ItemKind::Group(_, choices) => ends.add(choices),
                 ItemKind::Call(name, _) => _ = ends.callees.insert(name.at.end),
+                ItemKind::Semantic(_) => ends.hooks.extend(item.at.start..item.at.end),
                 ItemKind::Counted { item: inner, .. } => {
                     ends.counts.extend(inner.at.end..item.at.end)
                 }
@@ -254,7 +257,9 @@ fn assign_roles(words: &mut [Word<'_>], definition: &Definition) {
         let is_notation = word.is_mark() && !ends.counts.contains(&word.start);
         word.role = match if is_notation { word.text } else { "" } {
             "|" | "/" | "∣" | "｜" | "│" => Role::Bar,
-            "(" if ends.callees.contains(&previous_end) => Role::OpenCall,
+            "(" if ends.callees.contains(&previous_end) || ends.hooks.contains(&word.start) => {
+                Role::OpenCall
+            }
             "(" | "[" | "{" | "<" => Role::Open,
             ")" | "]" | "}" | ">" => open.pop().unwrap_or(Role::Other),
             "," => Role::Comma,

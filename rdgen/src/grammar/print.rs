@@ -48,27 +48,57 @@ impl Grammar {
         }
     }
 
-    /// A condition on a token is written after that.
     pub fn show_terms(&self, terms: &[Term], labels: Labels) -> Vec<String> {
-        let (mut shown, mut of_token, mut follows_symbol) = (Vec::new(), Vec::new(), false);
+        self.show_terms_by(terms, &|term| self.show_term(term, labels))
+    }
+
+    /// A token that a `%same` names always gets its label.
+    pub fn show_terms_by(&self, terms: &[Term], show: &dyn Fn(&Term) -> String) -> Vec<String> {
+        let (mut shown, mut follows_symbol) = (Vec::new(), false);
+        for (term, label) in self.as_written(terms) {
+            let text = match label {
+                Some(label) => format!("{label}:{}", show(&Term { label: None, ..term.clone() })),
+                None => show(term),
+            };
+            let (is_of_token, is_condition) =
+                (self.is_about_token(term), term.required().is_some());
+            let needs_brackets =
+                is_condition && !is_of_token && follows_symbol && !text.starts_with('&');
+            follows_symbol = term.semantic().is_none() || is_of_token || needs_brackets;
+            shown.push(if needs_brackets { format!("( {text} )") } else { text });
+        }
+        shown
+    }
+
+    /// `terms` with each condition on a token after that. A token comes with the label by which a
+    /// `%same` names it.
+    pub fn as_written<'t>(&'t self, terms: &'t [Term]) -> Vec<(&'t Term, Option<&'t str>)> {
+        let (mut written, mut of_token, mut token) = (Vec::new(), Vec::new(), None);
         for term in terms {
-            let text = self.show_term(term, labels);
             match term.semantic() {
-                Some(Semantic::Remember(_)) => {}
-                Some(Semantic::Require(it)) if self.semantics.is_of_token(it.condition) => {
-                    of_token.push(text);
+                Some(Semantic::Remember(condition)) => {
+                    if let (Some(at), Condition::Same(label)) =
+                        (token, &self.semantics.conditions[condition])
+                    {
+                        let (_, own): &mut (_, _) = &mut written[at];
+                        *own = Some(label.as_str());
+                    }
                 }
-                Some(Semantic::Require(_)) if text.starts_with(['%', '!']) && follows_symbol => {
-                    shown.push(format!("( {text} )"));
-                }
-                semantic => {
-                    follows_symbol = semantic.is_none();
-                    shown.push(text);
-                    shown.append(&mut of_token);
+                _ if self.is_about_token(term) => of_token.push((term, None)),
+                Some(_) => written.push((term, None)),
+                None => {
+                    token = Some(written.len());
+                    written.push((term, None));
+                    written.append(&mut of_token);
                 }
             }
         }
-        [shown, of_token].concat()
+        [written, of_token].concat()
+    }
+
+    /// Whether `term` is a condition on the token that comes next.
+    pub fn is_about_token(&self, term: &Term) -> bool {
+        term.required().is_some_and(|own| self.semantics.is_of_token(own.condition))
     }
 
     pub fn show_semantic(&self, semantic: Semantic) -> String {
@@ -92,8 +122,15 @@ impl Grammar {
     /// `alternatives` as one item.
     pub fn show_operand(&self, alternatives: &[Alternative]) -> String {
         let text = self.show_alternatives(alternatives, Labels::Shown);
+        let is_operand = |term: &Term| {
+            term.semantic().is_none()
+                && term.label.is_none()
+                && !matches!(term.role, Role::List | Role::Dropped)
+        };
         match alternatives {
-            [only] if matches!(&only.terms[..], [it] if it.semantic().is_none()) => text,
+            [Alternative { label: None, precedence: None, terms, .. }] if matches!(&terms[..], [it] if is_operand(it)) => {
+                text
+            }
             _ => format!("( {text} )"),
         }
     }
@@ -172,7 +209,9 @@ impl Grammar {
                     Repetition::Optional => format!("[ {inner} ]"),
                     Repetition::ZeroOrMore => format!("< {inner} >"),
                     Repetition::OneOrMore
-                        if inner.contains([' ', ':']) || inner.ends_with(['+', 'ε']) =>
+                        if inner.contains([' ', ':'])
+                            || inner.starts_with(['&', '!'])
+                            || inner.ends_with(['+', 'ε']) =>
                     {
                         format!("( {inner} )+")
                     }

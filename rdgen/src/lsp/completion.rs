@@ -1,16 +1,21 @@
 //! What can be written at the cursor.
 
+use std::collections::BTreeSet;
+
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Documentation, TextEdit};
 
 use super::capabilities::Capabilities;
 use super::names::looks_like_a_token;
 use super::snapshot::Cursor;
-use crate::notation::syntax::{Definition, DirectiveKind, PieceKind, is_word_char, key};
+use crate::notation::syntax::{
+    Definition, DirectiveKind, ItemKind, PieceKind, SemanticItem, is_word_char, key,
+};
 use crate::notation::{DIRECTIVES, Notation, TreeShape};
 use crate::source::Location;
 
 /// How much of a definition is shown beside its name.
 const DETAIL: usize = 80;
+const SEMANTIC_WORDS: [&str; 3] = ["if", "do", "same"];
 
 pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem> {
     let Cursor { snapshot, file, offset } = cursor;
@@ -32,14 +37,25 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
         Vec::from_iter(words.iter().map(keyword))
     };
     if before.trim_start() == "%" {
-        return keywords(&DIRECTIVES.map(|(name, _)| name));
+        return keywords(&[&DIRECTIVES.map(|(name, _)| name)[..], &SEMANTIC_WORDS].concat());
     } else if before.ends_with('%') {
-        return keywords(&["prec", "error"]);
+        return keywords(&[&["prec", "error"][..], &SEMANTIC_WORDS].concat());
     } else if before.ends_with('@') {
         return Vec::new();
     }
+    let own = || snapshot.tree(file).into_iter().flat_map(|tree| tree.definitions());
+    let around = own().take_while(|it| it.whole.start < offset).last();
+    let last_word = before.trim_end_matches([' ', '\t', '!']).rsplit_once('%').map(|it| it.1);
+    if let Some(word) = last_word.filter(|word| SEMANTIC_WORDS.contains(word)) {
+        let (kind, names) = match word {
+            "same" => (CompletionItemKind::FIELD, labels(around, offset)),
+            _ => (CompletionItemKind::METHOD, hooks(cursor, word == "do")),
+        };
+        return names.into_iter().map(|name| item(name.into(), kind, name.into())).collect();
+    }
     let directive =
         before.trim_start().strip_prefix('%').and_then(|it| it.split_whitespace().next());
+    let directive = directive.filter(|word| !SEMANTIC_WORDS.contains(word));
     let mut items =
         match DIRECTIVES.iter().find(|(name, _)| Some(*name) == directive).map(|it| it.1) {
             Some(DirectiveKind::Notation) => {
@@ -60,9 +76,7 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
             Some(DirectiveKind::Omit) => keywords(&["before"]),
             _ => Vec::new(),
         };
-    let own = || snapshot.tree(file).into_iter().flat_map(|tree| tree.definitions());
-    let around =
-        own().take_while(|it| it.whole.start < offset).last().filter(|_| directive.is_none());
+    let around = around.filter(|_| directive.is_none());
     let parameters = around.into_iter().flat_map(|definition| &definition.parameters);
     items.extend(
         parameters.map(|(name, _)| item(name.clone(), CompletionItemKind::VARIABLE, key(name))),
@@ -88,6 +102,28 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
         }
     }));
     items
+}
+
+/// Those that the rule around `offset` has before it.
+fn labels(around: Option<&Definition>, offset: usize) -> BTreeSet<&str> {
+    let earlier = around.into_iter().flat_map(Definition::items).filter(|it| it.at.end <= offset);
+    earlier.filter_map(|item| item.label.as_deref()).filter(|&label| label != "_").collect()
+}
+
+/// The actions or the conditions that the grammar has, apart from the one that is being typed.
+fn hooks(Cursor { snapshot, file, offset }: Cursor<'_>, wants_actions: bool) -> BTreeSet<&str> {
+    let items = snapshot.reading.table.definitions.iter().flat_map(Definition::items);
+    let others =
+        items.filter(|it| it.at.file != file || !(it.at.start..=it.at.end).contains(&offset));
+    let names = others.filter_map(|item| match &item.kind {
+        ItemKind::Semantic(semantic) => match &**semantic {
+            SemanticItem::If { call, .. } if !wants_actions => Some(call.name.as_str()),
+            SemanticItem::Do(call) if wants_actions => Some(call.name.as_str()),
+            _ => None,
+        },
+        _ => None,
+    });
+    names.collect()
 }
 
 /// Whether the cursor is inside a comment, a pattern or a quoted literal.

@@ -10,7 +10,7 @@ use super::names::{Symbol, looks_like_a_token};
 use super::snapshot::Cursor;
 use crate::notation::syntax::PieceKind;
 
-static TYPES: [Type; 9] = [
+static TYPES: [Type; 10] = [
     Type::FUNCTION,
     Type::TYPE,
     Type::PARAMETER,
@@ -20,6 +20,7 @@ static TYPES: [Type; 9] = [
     Type::REGEXP,
     Type::OPERATOR,
     Type::COMMENT,
+    Type::METHOD,
 ];
 
 /// Without what a client leaves out of the lists that it has `declared`.
@@ -50,6 +51,8 @@ pub fn tokens(
             (PieceKind::Space | PieceKind::Error, _) => continue,
             (PieceKind::Comment | PieceKind::Ignored | PieceKind::Prose, _) => Type::COMMENT,
             (_, Some(Symbol::Parameter(_))) => Type::PARAMETER,
+            (_, Some(Symbol::Hook(_))) => Type::METHOD,
+            (_, Some(Symbol::Label(_))) => Type::PROPERTY,
             (_, Some(Symbol::Global(name))) => match table.find(name) {
                 Some(found) if !is_token[found] => Type::FUNCTION,
                 _ => Type::TYPE,

@@ -5,7 +5,7 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use super::capabilities::Capabilities;
 use super::names::Symbol;
 use super::snapshot::Cursor;
-use crate::grammar::{Grammar, RuleId, TokenKind};
+use crate::grammar::{Grammar, HookKind, RuleId, TokenKind};
 use crate::notation::syntax::{DirectiveKind, key};
 use crate::report::explain::Sheet;
 
@@ -15,10 +15,23 @@ const MAX_LINES: usize = 200;
 pub fn hover(cursor: Cursor<'_>, functions: &[String], client: &Capabilities) -> Option<Hover> {
     let Cursor { snapshot, file, offset } = cursor;
     let occurrence = snapshot.names.at(file, offset)?;
-    let (Symbol::Global(name), table) = (&occurrence.symbol, &snapshot.reading.table) else {
-        return None;
-    };
+    let table = &snapshot.reading.table;
     let kind = if client.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let hover = |value: String| {
+        let contents = HoverContents::Markup(MarkupContent { kind, value });
+        Some(Hover { contents, range: Some(snapshot.range(occurrence.at)) })
+    };
+    let name = match &occurrence.symbol {
+        Symbol::Global(name) => name,
+        Symbol::Hook(name) => {
+            let text = hook(snapshot.reading.grammar.as_ref()?, name)?;
+            return hover(if client.markdown { escaped(&text) } else { text });
+        }
+        Symbol::Label(_) => {
+            return hover("The label of a token whose text is compared.".to_owned());
+        }
+        Symbol::Parameter(_) => return None,
+    };
     let block = |language, code: &str| {
         shortened(code).map(|code| if client.markdown { fenced(language, &code) } else { code })
     };
@@ -51,9 +64,22 @@ pub fn hover(cursor: Cursor<'_>, functions: &[String], client: &Capabilities) ->
             None => parts.extend(token(grammar, name).map(String::from)),
         }
     }
-    let value = Some(parts.join("\n\n")).filter(|value| !value.is_empty())?;
-    let contents = HoverContents::Markup(MarkupContent { kind, value });
-    Some(Hover { contents, range: Some(snapshot.range(occurrence.at)) })
+    hover(Some(parts.join("\n\n")).filter(|value| !value.is_empty())?)
+}
+
+fn hook(grammar: &Grammar, name: &str) -> Option<String> {
+    let hook = grammar.semantics.hooks.iter().find(|hook| hook.name == name)?;
+    let role = match hook.kind {
+        HookKind::TokenCondition => "It says whether the token counts.",
+        HookKind::Condition => "It says whether the parse may go on here.",
+        HookKind::Action => "It runs once here, and may end the parse with a message.",
+        _ => "The lexer calls it.",
+    };
+    let error = hook.message.iter().map(|message| format!(" If not, the error is {message:?}."));
+    Some(format!(
+        "A hook: your program has a method of this name. {role}{}",
+        String::from_iter(error)
+    ))
 }
 
 /// The rule that the cursor is on, in a grammar without errors.
@@ -65,7 +91,9 @@ pub fn rule(Cursor { snapshot, file, offset }: Cursor<'_>) -> Option<RuleId> {
 
 fn sets(grammar: &Grammar, rule: RuleId) -> String {
     let sheet = Sheet::new(grammar);
-    format!("FIRST   {}\nFOLLOW  {}", sheet.first(rule).join(" "), sheet.follow(rule).join(" "))
+    let [first, follow] = [sheet.first(rule), sheet.follow(rule)].map(|set| set.join(" "));
+    let caveat = sheet.caveat().map_or("", |_| "\n(if every condition is met)");
+    format!("FIRST   {first}\nFOLLOW  {follow}{caveat}")
 }
 
 /// Its documentation is the rule again.

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use crate::notation::syntax::{
-    Definition, Directive, DirectiveKind, Item, ItemKind, Stated, Statement, key,
+    Choice, Definition, Directive, DirectiveKind, Item, ItemKind, SemanticItem, Stated, Statement,
+    is_word_char, key,
 };
 use crate::notation::{Reading, mentions};
 use crate::source::{FileId, Location, Sources};
@@ -15,6 +16,9 @@ pub enum Symbol {
     Global(String),
     /// By its place in the head of its rule.
     Parameter(Location),
+    Hook(String),
+    /// One that a `%same` names, by the place of its token.
+    Label(Location),
 }
 
 #[derive(Debug, Clone)]
@@ -34,7 +38,10 @@ pub struct Names(pub Vec<Occurrence>);
 
 impl Names {
     pub fn new(reading: &Reading, sources: &Sources) -> Self {
-        let mut finder = Finder { reading, sources, found: Vec::new() };
+        let mut finder = Finder { reading, sources, found: Vec::new(), hooks: HashSet::new() };
+        for definition in reading.project.trees.values().flat_map(|tree| tree.definitions()) {
+            finder.semantics(&definition.choices, &mut Vec::new());
+        }
         for statement in reading.project.trees.values().flat_map(|tree| &tree.statements) {
             match statement {
                 Statement::Definition(definition) => finder.definition(definition),
@@ -87,6 +94,7 @@ struct Finder<'r> {
     reading: &'r Reading,
     sources: &'r Sources,
     found: Vec<Occurrence>,
+    hooks: HashSet<String>,
 }
 
 impl Finder<'_> {
@@ -125,6 +133,61 @@ impl Finder<'_> {
         }
     }
 
+    /// Adds hooks and labels. `labels` has the labelled items that a `%same` can name here.
+    fn semantics<'i>(&mut self, choices: &'i [Choice], labels: &mut Vec<&'i Item>) {
+        for choice in choices {
+            let outer = labels.len();
+            choice.items.iter().for_each(|item| self.semantic(item, labels));
+            labels.truncate(outer);
+        }
+    }
+
+    fn semantic<'i>(&mut self, item: &'i Item, labels: &mut Vec<&'i Item>) {
+        match &item.kind {
+            ItemKind::Group(_, choices) => self.semantics(choices, labels),
+            ItemKind::Ahead { item, .. } => self.semantic(item, &mut Vec::new()),
+            ItemKind::Semantic(semantic) => match &**semantic {
+                SemanticItem::If { call, .. } | SemanticItem::Do(call) => {
+                    // The grammar has no other place that could be called its definition.
+                    let is_first = self.hooks.insert(call.name.clone());
+                    let found = self.word_in(item.at, &call.name);
+                    found
+                        .into_iter()
+                        .for_each(|at| self.add(at, Symbol::Hook(call.name.clone()), is_first));
+                }
+                SemanticItem::Same { label, .. } => {
+                    let token = labels.iter().rfind(|it| it.label.as_ref() == Some(label));
+                    let Some((token, used)) = token.zip(self.word_in(item.at, label)) else {
+                        return;
+                    };
+                    let before =
+                        self.sources.files[token.at.file].text[..token.at.start].trim_end();
+                    let Some(before) = before.strip_suffix(&format!("{label}:")) else { return };
+                    let own = Location {
+                        start: before.len(),
+                        end: before.len() + label.len(),
+                        ..token.at
+                    };
+                    self.add(own, Symbol::Label(token.at), true);
+                    self.add(used, Symbol::Label(token.at), false);
+                }
+            },
+            _ => item.children().into_iter().for_each(|child| self.semantic(child, labels)),
+        }
+        labels.extend(item.label.is_some().then_some(item));
+    }
+
+    /// The first place in `at` where `name` is a word of its own.
+    fn word_in(&self, at: Location, name: &str) -> Option<Location> {
+        let text = self.sources.files[at.file].text.get(at.start..at.end)?;
+        let is_alone = |&(start, _): &(usize, &str)| {
+            !text[..start].ends_with(|it| is_word_char(it) || it == '%')
+                && !text[start + name.len()..].starts_with(is_word_char)
+        };
+        let start = at.start + text.match_indices(name).find(is_alone)?.0;
+        Some(Location { start, end: start + name.len(), ..at })
+    }
+
     /// The first name of a `%rename` may be that of a rule, or of its type.
     fn renamed(&mut self, item: &Item) {
         let table = &self.reading.table;
@@ -141,6 +204,12 @@ impl Finder<'_> {
     fn directive(&mut self, directive: &Directive) {
         if directive.kind == DirectiveKind::Rename {
             return self.renamed(&directive.arguments[0]);
+        }
+        if let (DirectiveKind::Describe, [subject, ..]) = (directive.kind, &directive.arguments[..])
+            && let Some(name) = subject.name().filter(|&it| self.hooks.contains(it))
+            && self.reading.table.meaning(subject).is_none()
+        {
+            return self.add(subject.at, Symbol::Hook(name.to_owned()), false);
         }
         let arguments = directive.arguments.iter().enumerate();
         let names = arguments.filter(|&(place, _)| match directive.kind {

@@ -24,7 +24,7 @@ pub fn definition(Cursor { snapshot, file, offset }: Cursor<'_>) -> Option<Vec<L
     // A rule that an including file replaces is not what the name means.
     let home = match symbol {
         Symbol::Global(name) => table.find(name).map(|found| table.definitions[found].at.file),
-        Symbol::Parameter(_) => None,
+        Symbol::Parameter(_) | Symbol::Hook(_) | Symbol::Label(_) => None,
     };
     let heads = snapshot.names.of(symbol).filter(|it| it.defines);
     let heads = heads.filter(|head| home.is_none_or(|home| home == head.at.file));

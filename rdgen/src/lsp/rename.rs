@@ -74,7 +74,10 @@ pub fn rename(
         })
     };
     let Some(gap) = [Spacing::Kept, Spacing::Spaced].into_iter().find(holds) else {
-        let symbol = Symbol::Global(key(name));
+        let symbol = match places.values().next().map(|(_, one)| &one.symbol) {
+            Some(Symbol::Hook(_)) => Symbol::Hook(name.to_owned()),
+            _ => Symbol::Global(key(name)),
+        };
         return Err(if touched.iter().any(|grammar| grammar.names.of(&symbol).next().is_some()) {
             format!("the grammar has a `{name}` already")
         } else {

@@ -128,3 +128,15 @@ fn the_switch_gives_the_tree_and_the_code_another_shape() {
         assert!(trees.contains("E::") == is_compact && trees.contains("⇒ f + t"), "{trees}");
     }
 }
+
+#[test]
+fn hooks_are_assumed_and_the_code_has_them() {
+    let grammar = r#"s = %if on "a" %do act t | t ; t = l:N N %same l ; N = /[b-z]/ ;"#;
+    let [good, bad] = ["a x x", "a x y"].map(|input| ask("parse", grammar, input));
+    assert_eq!((&good["count"], bad["count"] == 0), (&json!(0), false));
+    for (what, part) in
+        [("analyze", "`on` is taken"), ("steps", "does nothing"), ("rust", "fn on(")]
+    {
+        assert!(ask(what, grammar, "x x").to_string().contains(part), "{what}");
+    }
+}

@@ -62,11 +62,13 @@ impl<'g> Symbols<'g> {
     }
 
     fn sequence(&self, terms: &[Term], is_quoted: bool) -> String {
+        // So may those of a condition.
+        let is_quoted = is_quoted || !self.grammar.semantics.conditions.is_empty();
         let word = |term: &Term| match term.kind {
             TermKind::Token(token) if !is_quoted => self.token(token).to_owned(),
             _ => self.grammar.show_term(term, Labels::Hidden),
         };
-        sequence(terms.iter().map(word).collect())
+        sequence(self.grammar.show_terms_by(terms, &word))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The `rdgen` command, run as a user runs it.
 
 mod check;
+mod context;
 mod corpus;
 mod doc;
 mod explain;

@@ -1,5 +1,7 @@
 //! `rdgen new`.
 
+mod hooks;
+
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
@@ -10,6 +12,7 @@ use super::grammar_file::{GrammarFile, is_dash};
 use super::{Failure, test};
 use crate::diagnostic::{Findings, Severity, visible};
 use crate::generator::shown;
+use crate::interpret::assumptions::Assumptions;
 use crate::report::sample::Sampler;
 use crate::source::Sources;
 
@@ -51,11 +54,19 @@ pub fn run(args: &New, console: &mut Console) -> Result<(), Failure> {
     }
     let name = package_name(&args.folder);
     let fill = |text: &str| text.replace("{name}", &name).replace("{grammar}", &grammar);
+    let (mut main, mut readme) =
+        (include_str!("template/main.rs").to_owned(), fill(include_str!("template/README.md")));
+    if let Some(hooks) = hooks::implementation(&code) {
+        files.push(("src/hooks.rs".into(), hooks));
+        main = main.replace("mod outline;", "mod hooks;\nmod outline;");
+        main = main.replace("(&arena, &source)", "(&arena, &source, &mut hooks::State::default())");
+        readme += "\n`src/hooks.rs` implements the grammar's hooks, and is yours to fill in. `rdgen test` cannot run it.\n";
+    }
     let own = [
         ("Cargo.toml", fill(include_str!("template/Cargo.toml.in"))),
-        ("README.md", fill(include_str!("template/README.md"))),
+        ("README.md", readme),
         (".gitignore", "/target\n".into()),
-        ("src/main.rs", include_str!("template/main.rs").into()),
+        ("src/main.rs", main),
         ("src/outline.rs", include_str!("template/outline.rs").into()),
         ("src/parser.rs", code),
     ];
@@ -72,6 +83,8 @@ pub fn run(args: &New, console: &mut Console) -> Result<(), Failure> {
 fn first_tests(args: &New, file: &GrammarFile) -> Option<String> {
     let analysis =
         args.reading.generator().analyze(&file.path, &file.bytes, &mut Findings::default())?;
+    let hooks = Assumptions::new(&analysis.grammar, Vec::new());
+    let analysis = hooks.applied_to(&analysis, &mut Vec::new()).unwrap_or(analysis);
     let start = analysis.grammar.starts[0];
     let mut inputs: Vec<(String, String)> = Vec::new();
     if args.grammar.is_none() {

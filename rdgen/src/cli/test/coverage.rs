@@ -10,8 +10,10 @@ use rdgen_runtime::Span;
 use crate::diagnostic::visible;
 use crate::generator::shown;
 use crate::grammar::{
-    Alternative, Grammar, Labels, Repetition, RuleId, Term, TermKind, Text, TokenId, TokenKind,
+    Alternative, Grammar, Labels, Repetition, Rule, RuleId, Term, TermKind, Text, TokenId,
+    TokenKind,
 };
+use crate::graph;
 use crate::interpret::derivation::{Derivation, Event};
 use crate::report::counted;
 use crate::source::{Location, Sources};
@@ -213,7 +215,13 @@ impl<'g> Coverage<'g> {
     pub fn report(&self, sources: &Sources) -> String {
         // Rules with parameters and lists copy alternatives. One copy that was used is enough.
         let mut written: BTreeMap<(Location, bool, String), (RuleId, bool)> = BTreeMap::new();
-        for &(rule, alternative, is_used) in &self.alternatives {
+        // A rule that only a lookahead leads to is in no tree.
+        let calls = Vec::from_iter(self.grammar.rules.iter().map(Rule::calls));
+        let is_called = graph::reachable(&calls, &self.grammar.starts);
+        let is_looked_for = self.grammar.rules_looked_for();
+        let counted_here =
+            self.alternatives.iter().filter(|it| is_called[it.0] || !is_looked_for[it.0]);
+        for &(rule, alternative, is_used) in counted_here {
             let text = self.grammar.show_alternative(alternative, Labels::Hidden);
             let key = (alternative.at, alternative.terms.is_empty(), text);
             written.entry(key).or_insert((rule, false)).1 |= is_used;

@@ -47,7 +47,7 @@ fn in_a_token_a_negation_takes_characters_out() {
     let is_sentence = recogniser(&grammar);
     assert!(is_sentence("#bc a") && !is_sentence("#aa"));
     let quoted = r#"s = TEXT ; TEXT = "'" { !"'" /[ -~]/ } "'" ;"#;
-    reads_as(quoted, r"s = TEXT ; TEXT = /'[ -\&(-\~]*'/ ;");
+    reads_as(quoted, r"s = TEXT ; TEXT = /'[ -\&\(-\~]*'/ ;");
     reads_as(r#"s = !"," C ; C = /[!-~]/ ;"#, r#"s = !"," C ; C = /[!-~]/ ;"#);
     let comment = r#"s = NOTE ; NOTE = "/*" { !"*/" C } "*/" ; C = /[!-~]/ ;"#;
     errors(&format!("%token NOTE\n{comment}"), &[r#"!"*/": a token cannot hold a lookahead"#]);

@@ -1,7 +1,7 @@
 //! A grammar as a file that rdgen reads back.
 
 use crate::grammar::{
-    Fixity, Grammar, Labels, Lexing, Literal, Preference, Rule, RuleId, Symbol, TokenId, TokenKind,
+    Fixity, Grammar, Labels, Lexing, Literal, Preference, RuleId, Symbol, TokenId, TokenKind,
 };
 use crate::graph;
 use crate::report::textbook::Rewritten;
@@ -42,6 +42,9 @@ pub fn as_read(grammar: &Grammar) -> String {
             Symbol::Token(token) => grammar.tokens[token].name.clone(),
         };
         directives.push(format!("%describe {name} {words:?}"));
+    }
+    for hook in &grammar.semantics.hooks {
+        directives.extend(hook.message.iter().map(|it| format!("%describe {} {it:?}", hook.name)));
     }
     directives.extend(grammar.tree.is_compact.then(|| "%tree compact".to_owned()));
     directives.extend(directive("inline", names(&grammar.tree.inline)));
@@ -96,7 +99,7 @@ fn rewritten(
 }
 
 fn calls(grammar: &Grammar) -> Vec<Vec<RuleId>> {
-    grammar.rules.iter().map(Rule::calls).collect()
+    grammar.rules.iter().map(|rule| grammar.rules_named_in(&rule.alternatives)).collect()
 }
 
 fn lexical_directives(grammar: &Grammar) -> Vec<String> {

@@ -29,6 +29,7 @@ impl Explanation<'_> {
         });
         json!({
             "start": grammar.starts.iter().map(|&rule| grammar.symbol(rule)).collect::<Value>(),
+            "has_conditions": !grammar.semantics.conditions.is_empty(),
             "written": Sheet::new(grammar).to_json(),
             "rewritten": self.rewritten.as_ref().map(|it| Sheet::of_rewritten(it).to_json()),
             "functions": functions.collect::<Value>(),
@@ -79,7 +80,7 @@ impl Sheet<'_> {
     }
 
     fn terms_json(&self, terms: &[Term]) -> Value {
-        terms.iter().map(|term| self.grammar.show_term(term, Labels::Hidden)).collect()
+        self.grammar.show_terms(terms, Labels::Hidden).into()
     }
 
     fn tokens_json(&self, tokens: &TokenSet) -> Value {

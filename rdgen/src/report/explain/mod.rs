@@ -94,6 +94,14 @@ impl<'g> Sheet<'g> {
         sheet
     }
 
+    /// What a reader must know if the grammar has conditions.
+    pub fn caveat(&self) -> Option<&'static str> {
+        (!self.grammar.semantics.conditions.is_empty()).then_some(
+            "The sets take every condition to be met, so they may hold more than can occur.\n\
+             A condition may also settle a conflict of the table.",
+        )
+    }
+
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {
         self.table.rows.iter().filter(|row| row.group.is_none()).map(|row| row.rule)
     }

@@ -83,6 +83,9 @@ impl Sheet<'_> {
             sets.push([&self.grammar.symbol(rule), nullable, &first, &follow]);
         }
         indented(out, sets.lines())?;
+        if let Some(caveat) = self.caveat() {
+            indented(out, [""].into_iter().chain(caveat.lines()))?;
+        }
 
         let verdict = match self.table.conflicts() {
             0 => "no conflict".to_owned(),

@@ -6,7 +6,7 @@ use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 
 use super::highlight::Links;
 use crate::diagnostic::visible;
-use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Semantic, Term, TermKind};
+use crate::grammar::{Alternative, Grammar, Repetition, RuleId, Term, TermKind};
 
 /// In pixels. A wider sequence goes on in the next row.
 const ROW_WIDTH: i64 = 520;
@@ -40,7 +40,9 @@ impl Painter<'_> {
 
     fn sequence(&self, terms: &[Term]) -> Part {
         let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
-        for part in terms.iter().map(|term| self.term(term)) {
+        for part in
+            self.grammar.as_written(terms).into_iter().map(|(term, label)| self.term(term, label))
+        {
             let own = part.width();
             if width + own > ROW_WIDTH && !row.is_empty() {
                 rows.push(Sequence::new(std::mem::take(&mut row)));
@@ -58,14 +60,17 @@ impl Painter<'_> {
         }
     }
 
-    fn term(&self, term: &Term) -> Part {
+    /// `label` is the one by which a `%same` names it.
+    fn term(&self, term: &Term, label: Option<&str>) -> Part {
         match &term.kind {
             TermKind::Token(id) => {
                 let token = &self.grammar.tokens[*id];
                 let is_plain = |text: &&String| !text.contains(char::is_whitespace);
                 let text =
                     token.literal().map(|it| &it.text).filter(is_plain).unwrap_or(&token.name);
-                let terminal = Terminal::new(visible(text));
+                let terminal = Terminal::new(visible(
+                    &label.map_or(text.clone(), |it| format!("{it}:{text}")),
+                ));
                 match token.literal() {
                     Some(_) => Box::new(terminal),
                     None => Box::new(Link::new(terminal, self.links.to_token(*id))),
@@ -75,7 +80,6 @@ impl Painter<'_> {
                 let name = NonTerminal::new(visible(&self.grammar.symbol(*rule)));
                 Box::new(Link::new(name, self.links.to_rule(*rule)))
             }
-            TermKind::Semantic(Semantic::Remember(_)) => Box::new(Empty),
             &TermKind::Semantic(semantic) => {
                 Box::new(railroad::Comment::new(visible(&self.grammar.show_semantic(semantic))))
             }

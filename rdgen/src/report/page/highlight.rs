@@ -34,7 +34,7 @@ impl Links {
         for rule in grammar.rule_ids() {
             links.symbols.insert(grammar.symbol(rule), links.to_rule(rule));
             links.functions.insert(function_name(analysis, rule), links.to_rule(rule));
-            for used in grammar.rules[rule].calls() {
+            for used in grammar.rules_named_in(&grammar.rules[rule].alternatives) {
                 if used != rule && links.users[used].last() != Some(&rule) {
                     links.users[used].push(rule);
                 }

@@ -74,6 +74,7 @@ impl Page<'_> {
                     }
                     main {
                         (warnings_of(None))
+                        @if let Some(caveat) = sheet.caveat() { p.means { (caveat) } }
                         @if let Some(stepper) = &self.stepper { (stepper) }
                         @for rule in grammar.rule_ids() {
                             section.rule id=(links.to_rule(rule)[1..]) {

@@ -46,6 +46,8 @@ pub fn tokens(grammar: &Grammar, links: &Links) -> Markup {
                         (grammar.tokens[token].name)
                         @if let TokenKind::Pattern(pattern) = &grammar.tokens[token].kind {
                             " = " span.string { (pattern.text) } " ;"
+                        } @else if grammar.semantics.externals().any(|it| it == token) {
+                            span.comment { " // scanned by a hook" }
                         } @else {
                             span.comment { " // from your own lexer" }
                         }

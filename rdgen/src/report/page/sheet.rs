@@ -74,6 +74,7 @@ fn sheet(sheet: &Sheet<'_>, which: &str) -> Markup {
         section {
             h2 { "Sets, " (which) }
             figure tabindex="0" { (sets(sheet)) }
+            @if let Some(caveat) = sheet.caveat() { p.means { (caveat) } }
         }
         section {
             h2 {

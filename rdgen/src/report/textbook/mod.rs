@@ -50,11 +50,11 @@ impl Rewritten {
         let mut primed = recursion::by_substitution(grammar, sets)
             .unwrap_or_else(|| recursion::from_loops(grammar, &loops));
         for rule in primed.grammar.rule_ids() {
-            let factored = factor::factored(&primed.grammar.rules[rule].alternatives);
+            let factored = factor::factored(grammar, &primed.grammar.rules[rule].alternatives);
             primed.rewrite_plain(StepKind::Factoring, rule, &factored);
         }
         for rule in &mut loops.rules {
-            rule.alternatives = factor::factored(&rule.alternatives);
+            rule.alternatives = factor::factored(grammar, &rule.alternatives);
         }
         let Primed { grammar: primes, origins, steps, .. } = primed;
         Some(Self { loops, primes, origins, steps })
@@ -73,6 +73,7 @@ fn same_term(one: &Term, other: &Term) -> bool {
     match (&one.kind, &other.kind) {
         (TermKind::Token(one), TermKind::Token(other)) => one == other,
         (TermKind::Rule(one), TermKind::Rule(other)) => one == other,
+        (TermKind::Semantic(one), TermKind::Semantic(other)) => one == other,
         (TermKind::Group(repetition, one), TermKind::Group(other_repetition, other)) => {
             repetition == other_repetition && same_alternatives(one, other)
         }

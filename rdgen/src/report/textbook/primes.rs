@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use super::{Step, StepKind, same_alternatives, with_terms};
-use crate::grammar::{Alternative, Grammar, Repetition, Rule, RuleId, Term, TermKind};
+use crate::grammar::{
+    Alternative, Condition, Grammar, Repetition, Requirement, Rule, RuleId, Semantic, Term,
+    TermKind,
+};
 
 /// More primes than this cannot be counted at a glance, and give way to a number.
 const MAX_PRIMES: usize = 3;
@@ -126,6 +129,9 @@ impl Primed {
         if let (Repetition::Once, [only]) = (repetition, &inner[..]) {
             return only.terms.iter().flat_map(|term| self.symbols(rule, term)).collect();
         }
+        if names_outer_label(&self.grammar, term) {
+            return vec![Term { label: None, ..term.clone() }];
+        }
         let helper = self.add_rule(rule);
         let body = self.plain(rule, inner);
         match repetition {
@@ -140,4 +146,18 @@ impl Primed {
         }
         vec![self.call(helper)]
     }
+}
+
+/// Whether `group` has a `%same` whose label is outside it. No rule of its own could say that.
+fn names_outer_label(grammar: &Grammar, group: &Term) -> bool {
+    let (mut own, mut found) = (Vec::new(), false);
+    group.walk(&mut |term| match term.semantic() {
+        Some(Semantic::Remember(condition)) => own.push(condition),
+        Some(Semantic::Require(Requirement { condition, .. })) => {
+            let is_same = matches!(grammar.semantics.conditions[condition], Condition::Same(_));
+            found |= is_same && !own.contains(&condition);
+        }
+        _ => {}
+    });
+    found
 }

@@ -31,7 +31,7 @@ impl<'g> Table<'g> {
         let mut table = Self { follow: sets.follow(grammar), sets, rows: Vec::new() };
         for id in grammar.rule_ids() {
             let (rule, follow) = (&grammar.rules[id], table.follow[id].clone());
-            table.add_row(id, None, table.entries(&rule.alternatives, &follow));
+            table.add_row(id, None, table.entries(grammar, &rule.alternatives, &follow));
             for (term, next) in table.sets.next_after_terms(rule) {
                 let TermKind::Group(repetition, inner) = &term.kind else { continue };
                 let after = next.with_follow(&follow);
@@ -39,7 +39,7 @@ impl<'g> Table<'g> {
                 if matches!(repetition, Repetition::ZeroOrMore | Repetition::OneOrMore) {
                     after_round.add(&table.sets.first_of_any(inner));
                 }
-                let mut entries = table.entries(inner, &after_round);
+                let mut entries = table.entries(grammar, inner, &after_round);
                 if *repetition != Repetition::Once {
                     entries.push(Entry { terms: &[], on: after });
                 }
@@ -51,11 +51,24 @@ impl<'g> Table<'g> {
         table
     }
 
-    fn entries(&self, alternatives: &'g [Alternative], after: &TokenSet) -> Vec<Entry<'g>> {
+    fn entries(
+        &self,
+        grammar: &Grammar,
+        alternatives: &'g [Alternative],
+        after: &TokenSet,
+    ) -> Vec<Entry<'g>> {
         let entry = |Alternative { terms, .. }: &'g Alternative| {
             let mut on = self.sets.first_of(terms);
             if self.sets.length_of(terms) == 0 {
                 on.add(after);
+            }
+            // A lookahead of one token is what the table itself tests.
+            for own in terms.iter().map_while(Term::required) {
+                on = match grammar.one_token_ahead(own.condition) {
+                    Some(tokens) if own.holds => on.intersection(&tokens),
+                    Some(tokens) => on.without(&tokens),
+                    None => on,
+                };
             }
             Entry { terms, on }
         };

@@ -6,6 +6,7 @@ mod entry_points;
 mod oracle;
 mod random;
 mod recovery;
+mod views;
 mod warnings;
 
 use std::cell::RefCell;

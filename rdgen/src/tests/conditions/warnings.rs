@@ -24,7 +24,8 @@ const NEEDS: usize = 20;
 /// By the hook and the index of the next token.
 type Needs = BTreeMap<(usize, usize), bool>;
 
-struct Fixed<'g>(&'g Grammar);
+/// The hooks of the random grammars.
+pub struct Fixed<'g>(pub &'g Grammar);
 
 impl Answers for Fixed<'_> {
     fn answer(&self, condition: ConditionId, source: &str, next: Span) -> bool {
@@ -231,9 +232,10 @@ fn other_ambiguities_remain() {
         ("s = %if !t \"(\" ( a | b ) ; a = N ; b = N ;", "`s` is ambiguous `( a`"),
         ("s = l:N N %same !l ( a | b ) ; a = \"1\" ; b = \"1\" ;", "`s` is ambiguous `a b 1`"),
         ("s = a | b ; a = l:N N %same l ; b = N N ;", "`s` is ambiguous `a a`"),
-        ("s = a | b ; a = !\"1\" c ; b = c ; c = \"1\" | \"2\" ;", "`s` is ambiguous `2`"),
+        ("s = a | b ; a = !\"1\" c ; b = c ; c = \"1\" | \"2\" | N ;", "`s` is ambiguous `2`"),
         ("s = N | N %if t ;", "a condition of `s` has no effect"),
         ("s = &\"1\" N ;", "`&\"1\"` can never hold"),
+        ("s = !\"\" N ;", "`!( ε )` can never hold"),
         ("s = N ( !N ) N ;", "`!N` can never hold"),
         ("s = !( \"1\"? ) N ;", "`![ \"1\" ]` can never hold"),
     ] {

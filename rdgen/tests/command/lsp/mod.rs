@@ -359,3 +359,26 @@ fn neovim_edits_a_grammar() {
         "%include 'lib/the parts.ebnf'\n%start use\nNAME  = /[a-z]+/ ;\nvalue = NAME | use ;\n";
     assert_eq!([folder.read("main.ebnf"), folder.read(LIB)], [main, &PARTS.replace("call", "use")]);
 }
+
+#[test]
+fn hooks_and_labels_have_names() {
+    let text = "%describe known \"unknown\"\ns = tag:N %if known %do note ( N %same tag )\n\
+                | tag:N N %if !known %same !tag \"x\" ;\nN = /[a-z]+/ ;";
+    let mut client = Client::new(&[("g.ebnf", text)]);
+    let hover = client.ask_at("hover", "g.ebnf", "known %do", json!({})).to_string();
+    assert!(hover.contains("whether the token counts") && hover.contains("unknown"), "{hover}");
+    for (marker, expected) in [("known %same", "known"), ("tag )", "tag")] {
+        let items = client.ask_at("completion", "g.ebnf", marker, json!({}));
+        assert_eq!((&items[0]["label"], &items[1]), (&json!(expected), &Value::Null));
+    }
+    let refusal = client.ask_at("rename", "g.ebnf", "known %do", json!({ "newName": "note" }));
+    assert_eq!(refusal["message"], "the grammar has a `note` already");
+    for (marker, name) in [("known %do", "is_type"), ("tag )", "open")] {
+        let edit = client.ask_at("rename", "g.ebnf", marker, json!({ "newName": name }));
+        client.apply(&edit);
+    }
+    assert_eq!(
+        client.text("g.ebnf"),
+        text.replace(" known", " is_type").replace("!known", "!is_type").replacen("tag", "open", 2)
+    );
+}
