@@ -61,9 +61,12 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         }
     }
 
+    /// Reads all tokens, unless the source was too large for the parse to begin.
     #[inline]
     pub(super) fn reach_end(&mut self) {
-        self.reach(PAST_END - 1);
+        if self.taken > 0 {
+            self.reach(PAST_END - 1);
+        }
     }
 
     #[inline(never)]
