@@ -17,7 +17,9 @@ fn compiled_parsers_read_what_their_hooks_scan() {
     for name in ["resp", "indented", "braced", "edges"] {
         let subject = Subject::from_file(&folder.join(format!("{name}.ebnf")));
         assert_eq!(subject.warnings, [""; 0]);
-        let options = emit::Options { tokens: true, comments: true, ..Default::default() };
+        let (recover, prompt) = (name == "resp", name == "resp");
+        let options =
+            emit::Options { tokens: true, comments: true, recover, prompt, ..Default::default() };
         let code = emit::emit(&subject.analysis, "g.ebnf", &options).unwrap();
         assert_eq!(
             code.contains(".replay_before_actions()"),

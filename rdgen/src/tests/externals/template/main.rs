@@ -121,7 +121,8 @@ fn agrees_with_a_plain_reader(seeds: u64) {
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let mut text = Vec::from_iter((write_value(rng, 0) + &write_value(rng, 0)).chars());
-        let (at, other) = (rng.usize(0..text.len()), rng.choice(Vec::from_iter("019$*+ \r\né".chars())).unwrap());
+        let (at, other) =
+            (rng.usize(0..text.len()), rng.choice(Vec::from_iter("019$*+ \r\né".chars())).unwrap());
         match seed % 4 {
             0 => {}
             1 => text[at] = other,
@@ -136,6 +137,13 @@ fn agrees_with_a_plain_reader(seeds: u64) {
         let found = file.map(|file| Vec::from_iter(file.values.iter().map(|it| describe(it))));
         assert_eq!(found.as_ref().ok(), wanted.as_ref().ok(), "{source:?}: {found:?}");
         assert_eq!(String::from_iter(tokens.iter().map(|it| it.text())), source);
+        let errors = resp::parse_recovering(&arena, &source, &mut State::default()).errors;
+        assert_eq!(
+            errors.first().map(|it| it.span()),
+            found.err().map(|it| it.span()),
+            "{source:?}"
+        );
+        assert!(!(wanted.is_ok() && resp::is_incomplete(&source)), "{source:?}");
         valid += u64::from(wanted.is_ok());
     }
     assert!((seeds / 4..seeds * 3 / 4).contains(&valid), "{valid}");
@@ -209,7 +217,10 @@ impl Program {
 
     fn item(&mut self, depth: usize) {
         match self.rng.u8(0..if depth < 3 { 8 } else { 7 }) {
-            0 => self.text += &("abc ".repeat(self.rng.usize(1..7)) + ["?", "!"][self.rng.usize(0..2)]),
+            0 => {
+                self.text +=
+                    &("abc ".repeat(self.rng.usize(1..7)) + ["?", "!"][self.rng.usize(0..2)])
+            }
             1 => self.text += "\"2'#\"",
             2 => self.text += ["@[[[]]]=", "@[[]]]]="][self.rng.usize(0..2)],
             3..7 => {
@@ -266,7 +277,8 @@ macro_rules! layout {
 
                 let cut = text.char_indices().nth(rng.usize(0..text.len())).map_or(0, |it| it.0);
                 let broken = text[..cut].to_owned() + &data(&mut rng) + &text[cut..];
-                let (_, tokens) = $parser::parse_keeping_tokens(&arena, &broken, &mut State::default());
+                let (_, tokens) =
+                    $parser::parse_keeping_tokens(&arena, &broken, &mut State::default());
                 assert_eq!(String::from_iter(tokens.iter().map(|it| it.text())), broken);
             }
         }
@@ -340,7 +352,10 @@ fn keeps_the_rules() {
     check("choice 2 #", Ok("Number:2 Raw: # Semicolon:"));
     check("line 3 a\n  b\n", Ok("Number:3 Name:a Semicolon: Raw:  b Semicolon:"));
     check("<=", Ok(""));
-    check("window a b c d e f g h i j", Ok(&(String::from_iter(('a'..='j').map(|it| format!("Name:{it} "))) + "Semicolon:")));
+    check(
+        "window a b c d e f g h i j",
+        Ok(&(String::from_iter(('a'..='j').map(|it| format!("Name:{it} "))) + "Semicolon:")),
+    );
 
     let mut hooks = Edges::default();
     parse("order #x\n a", &mut hooks).unwrap();
