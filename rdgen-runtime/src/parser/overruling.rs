@@ -61,6 +61,7 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             }
         }
         let end = recovered.errors.iter().map(|it| it.span().start()).max().unwrap_or(0);
+        let before_cuts = self.journal().failures.len();
         for cut in Self::cuts(end) {
             if recovered.tree.is_none()
                 && let Some(Outcome { repaired: Some(repaired), .. }) =
@@ -69,8 +70,13 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
                 self.parse_overruling(&repaired, (true, &mut recovered), rule);
             }
         }
-        let mut lines = self.line_counter();
-        for (span, message) in core::mem::take(&mut self.journal().failures) {
+        let (mut lines, failures) =
+            (self.line_counter(), core::mem::take(&mut self.journal().failures));
+        for (index, (span, message)) in failures.into_iter().enumerate() {
+            // The tokens that complete a text which was cut short are not the input's fault.
+            if index >= before_cuts && span.is_empty() {
+                continue;
+            }
             let error =
                 ParseError::new(ErrorKind::Rejected, message, self.source, span, &mut lines);
             insert_in_order(&mut recovered.errors, error);

@@ -3,7 +3,6 @@
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, HookKind, Neighbours, TokenId, TokenSet};
 use crate::lexer::Lexer;
-use crate::lexer::lexeme::Lexeme;
 
 #[derive(Debug, Default)]
 pub struct Externals {
@@ -39,26 +38,15 @@ impl Externals {
     }
 }
 
-/// The tokenizer asks between two skips, and goes back after an action. It can do neither with a
-/// lexer whose matches depend on those before.
-pub fn with_state(grammar: &Grammar, lexer: &Lexer) -> Option<Diagnostic> {
-    let first =
-        grammar.semantics.hooks.iter().find(|it| matches!(it.kind, HookKind::Scanner(_)))?;
-    let (what, cause) = match lexer.lexemes.iter().find(|it| it.hooked.is_some()) {
-        Some(hooked) => ("hooks of its own", Some(hooked)),
-        None if lexer.has_modes() => {
-            let ends = |it: &Lexeme| it.token == Some(TokenId::END);
-            let mut all = lexer.lexemes.iter();
-            ("modes", all.find(|it| !it.switches.is_empty() || it.is_more || ends(it)))
-        }
-        None => return None,
-    };
-    let error =
-        Diagnostic::error(format!("`%external` cannot be used with a lexer that has {what}"));
-    let places = cause.and_then(|lexeme| lexeme.at).into_iter();
-    Some(
-        places.fold(error.with_label(first.at, ""), |it, at| {
-            it.with_label(at, "this rule needs them")
-        }),
-    )
+/// The tokenizer asks between two skips, and goes back after an action. It could do neither with
+/// the modes that those have changed.
+pub fn with_modes(grammar: &Grammar, lexer: &Lexer) -> Option<Diagnostic> {
+    let mut hooks = grammar.semantics.hooks.iter().filter(|_| lexer.has_modes());
+    let first = hooks.find(|hook| matches!(hook.kind, HookKind::Scanner(_)))?;
+    let error = Diagnostic::error("`%external` cannot be used with a lexer that has modes")
+        .with_label(first.at, "")
+        .with_note("`more` and `type(EOF)` count as modes too");
+    let switching = lexer.lexemes.iter().find(|it| !it.switches.is_empty() || it.is_more);
+    let places = switching.and_then(|lexeme| lexeme.at).into_iter();
+    Some(places.fold(error, |error, at| error.with_label(at, "this rule needs them")))
 }

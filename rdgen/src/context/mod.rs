@@ -51,7 +51,7 @@ impl Context {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         if let Some(error) =
-            check::misplaced(grammar).or_else(|| externals::with_state(grammar, lexer))
+            check::misplaced(grammar).or_else(|| externals::with_modes(grammar, lexer))
         {
             diagnostics.push(error);
             return None;

@@ -50,11 +50,13 @@ fn a_decision_that_needs_the_token_before_its_action_is_reported() {
 #[test]
 fn a_file_that_includes_an_antlr_grammar_can_declare_its_tokens() {
     let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.ebnf");
+    std::fs::write(&path, "%include \"G.g4\"\n%external BODY RAW\n").unwrap();
     let read = |lexer: &str| {
         let rules = "s : ( ID | '<<' BODY | '%' RAW )+ EOF ; ID : [a-z]+ ; BODY : .+? '.' ;";
         let grammar = format!("grammar G; tokens {{ RAW }} {rules} WS : ' ' -> skip ; {lexer}");
         std::fs::write(folder.path().join("G.g4"), grammar).unwrap();
-        Subject::try_read(&folder.path().join("g.ebnf"), b"%include \"G.g4\"\n%external BODY RAW\n")
+        Subject::try_read(&path, &std::fs::read(&path).unwrap())
     };
     let subject = read("").unwrap();
     assert_eq!(subject.warnings, [""; 0]);
@@ -64,6 +66,6 @@ fn a_file_that_includes_an_antlr_grammar_can_declare_its_tokens() {
     assert!(error.contains("cannot be used with a lexer that has modes"), "{error}");
 
     read("Q : '?' {this.isOpen()}? ;").unwrap();
-    let error = Generator::new().hooks(true).generate(folder.path().join("g.ebnf")).err().unwrap();
-    assert!(error.to_string().contains("a lexer that has hooks of its own"), "{error}");
+    let error = Generator::new().hooks(true).generate(&path).err().unwrap();
+    assert!(error.to_string().contains("with hooks in the lexer"), "{error}");
 }
