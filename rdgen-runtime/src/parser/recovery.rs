@@ -21,7 +21,8 @@ pub struct Recovered<T> {
     /// The tree of the repaired text. It is `None` only if directives or the limit on nesting rule
     /// out the shortest sentence, or from a parser of an earlier release.
     pub tree: Option<T>,
-    /// In the order of the text. The first is the one that `parse` returns.
+    /// In the order of the text. The first is the one that `parse` returns. In a grammar with both
+    /// conditions and actions, it may be one that comes a little later.
     pub errors: Vec<ParseError>,
     /// The parts of the source that the tree leaves out, in order.
     pub skipped: Vec<Span>,
