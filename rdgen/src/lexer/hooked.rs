@@ -29,7 +29,7 @@ pub enum Test {
 #[derive(Debug)]
 pub enum Step {
     /// The longest match of this.
-    Read(Matcher),
+    Read(Box<Matcher>),
     Require {
         call: usize,
         holds: bool,
@@ -86,7 +86,7 @@ fn steps(root: &Regex, at: Location) -> Option<Vec<Step>> {
         let part = Matcher::new(part, at).ok()?;
         (rest.is_empty() || ends_once(&part, &Regex::sequence(rest.iter().cloned())))
             .then_some(())?;
-        steps.push(Step::Read(part));
+        steps.push(Step::Read(Box::new(part)));
     }
     Some(steps)
 }

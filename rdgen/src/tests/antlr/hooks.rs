@@ -114,8 +114,8 @@ fn what_a_lexer_with_hooks_cannot_do_is_said() {
     let generator = Generator::new().hooks(true);
     let error =
         |generator: &Generator, text| generator.generate_str("G.g4", text).unwrap_err().to_string();
-    let external = error(&generator, "%external B\ns : A B ; A : 'a' {f();} ; B : 'b' ;");
-    assert!(external.contains("`%external` cannot be used with hooks in the lexer"), "{external}");
+    let external = error(&generator, "%external A\ns : A B ; A : 'a' {f();} ; B : 'b' ;");
+    assert!(external.contains("cannot be used with hooks in the lexer"), "{external}");
     let end = error(&generator.deny_warnings(true), "s : A ; A : ('a' | EOF) {f();} ;");
     assert!(end.contains("no hook is called for a match at the very end"), "{end}");
 }
@@ -223,11 +223,19 @@ fn main() {
     assert_eq!((error.kind(), error.span().start()), (ErrorKind::Rejected, 3));
     assert!(error.to_string().contains("a stray }"));
 
+    let recovered = script::parse_recovering(&arena, "a; } b;", &mut state);
+    assert!(recovered.tree.is_some() && recovered.errors[0].to_string().contains("a stray }"));
+
     // Neither the search for repairs nor the second parse lexes with hooks again.
     let recovered = script::parse_recovering(&arena, "{ a /b/ c; { d * ; {", &mut state);
     assert_eq!((recovered.tree.is_some(), recovered.errors.len(), state.depth), (true, 1, 3));
     let (tree, tokens) = script::parse_keeping_tokens(&arena, "a / %b\nc / d;", &mut state);
     assert!(tree.is_ok() && tokens.comments().any(|comment| comment.text() == "%b"));
+
+    let mut state = State::default();
+    assert!(script::is_incomplete("{ a +") && !script::complete("{ a ", 4).is_empty());
+    assert!(script::parse_prefix(&arena, "{ a; { b; *", &mut state).is_ok());
+    assert_eq!(state.depth, 2);
 
     let mut state = State::default();
     let tree = blocks::parse(&arena, "a\n  (b; c)\nd <)..\n", &mut state).unwrap();
@@ -241,7 +249,14 @@ fn compiled_parsers_call_their_hooks() {
         [("script.ebnf", NAMED), ("Script.g4", SCRIPT)].map(|it| (it.0.into(), it.1.into()));
     let path = AntlrCase { name: "script".into(), files: files.into(), inputs: Vec::new() };
     let (batch, generator) = (Batch::new("antlr-hooks"), Generator::new().hooks(true));
-    let script = generator.clone().recover(true).tokens(true).comments(true);
+    let script = generator
+        .clone()
+        .recover(true)
+        .tokens(true)
+        .comments(true)
+        .prompt(true)
+        .complete(true)
+        .document(true);
     batch.write("src/script.rs", script.generate(path.write("antlr-hooked")).unwrap().code());
     batch.write("src/blocks.rs", generator.generate_str("Blocks.g4", BLOCKS).unwrap().code());
     let (_, manual) =
