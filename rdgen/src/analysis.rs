@@ -64,16 +64,15 @@ impl Analysis {
         Self::of_tokens(grammar, &mut Vec::new())
     }
 
-    /// What this would be, with its shape, if the rules did not have the `unwanted` conditions.
+    /// What this would be, with its shape, if it did not test the `unwanted` conditions.
     pub fn without_conditions(
         &self,
         unwanted: &dyn Fn(ConditionId) -> bool,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let (mut grammar, sets) = (self.grammar.clone(), self.sets.clone());
-        grammar.remove_conditions(unwanted);
-        let (tree, lexing) =
-            (Tree::new(&grammar, &sets), (self.lexer.clone(), self.context.clone()));
+        grammar.waive_conditions(unwanted);
+        let (tree, lexing) = (self.tree.clone(), (self.lexer.clone(), self.context.clone()));
         Self::of_tree(grammar, sets, lexing, tree, diagnostics)?.with_shape(diagnostics)
     }
 

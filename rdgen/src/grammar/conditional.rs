@@ -34,10 +34,10 @@ impl Grammar {
         graph::reachable(&calls, &Vec::from_iter(named))
     }
 
-    /// Takes every use of the conditions that are `unwanted` out of the rules. Ids stay as they are.
-    pub fn remove_conditions(&mut self, unwanted: &dyn Fn(ConditionId) -> bool) {
-        let is_kept = |term: &Term| !term.required().is_some_and(|own| unwanted(own.condition));
-        self.edit_sequences(|terms| terms.retain(is_kept));
+    /// Lets the `waived` conditions be met however they are written. Their terms stay, since the
+    /// types of the tree can depend on them.
+    pub fn waive_conditions(&mut self, waived: &dyn Fn(ConditionId) -> bool) {
+        self.semantics.waived = self.semantics.condition_ids().filter(|&id| waived(id)).collect();
     }
 
     /// Makes the rules fit a lexer whose predicates all pass.

@@ -48,6 +48,8 @@ pub struct Semantics {
     /// The token of a literal, with an earlier one that takes its text unless a predicate fails.
     /// Without hooks, the literal stands for that.
     pub plain_aliases: Vec<(TokenId, TokenId)>,
+    /// The conditions that no parser tests, because a tool cannot run their hooks.
+    pub waived: Vec<ConditionId>,
 }
 
 #[derive(Debug, Clone)]

@@ -1,6 +1,6 @@
 //! What the tools put in the place of hooks, which they cannot run.
 //!
-//! A condition that the user says nothing about is taken out of the grammar. No answer would do
+//! A condition that the user says nothing about is taken out of the plan. No answer would do
 //! instead, since `%if c` and `%if !c` must both pass.
 
 use rdgen_runtime::Span;
@@ -56,7 +56,7 @@ impl Assumptions {
         let semantics = &analysis.grammar.semantics;
         if !semantics.plain_aliases.is_empty() {
             let mut grammar = analysis.grammar.clone();
-            grammar.remove_conditions(&is_open);
+            grammar.waive_conditions(&is_open);
             grammar.use_plain_aliases();
             return Analysis::of_grammar(grammar, &mut Vec::new())?.with_shape(errors);
         }

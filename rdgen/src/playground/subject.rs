@@ -24,7 +24,7 @@ pub struct Subject {
     /// What came of reading, until it is analysed.
     unreviewed: Option<Option<Grammar>>,
     analysis: Option<Analysis>,
-    /// The same without the conditions of hooks, if it has any.
+    /// The same without the tests of hooks, if it has any.
     assumed: Option<Analysis>,
 }
 

@@ -31,7 +31,7 @@ const SAMPLE_TOKENS: usize = 24;
 
 pub struct Views<'v> {
     written: &'v Analysis,
-    /// What inputs are parsed with. Its rules ask no hook.
+    /// What inputs are parsed with. It asks no hook.
     analysis: &'v Analysis,
     findings: &'v Findings,
     start: RuleId,

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use crate::grammar::{
-    Alternative, Condition, Grammar, Repetition, RuleId, Semantic, Sets, Term, TermKind, TokenId,
+    Alternative, Condition, ConditionId, Grammar, Repetition, RuleId, Semantic, Sets, Term,
+    TermKind, TokenId,
 };
 use crate::index::index_type;
 use crate::lexer::Identifier;
@@ -51,6 +52,7 @@ pub struct Network {
     /// tight places with its token.
     soft: Vec<(TokenId, TokenId)>,
     productive: Vec<bool>,
+    waived: Vec<ConditionId>,
     /// For each rule, whether nothing may be skipped between its symbols.
     pub is_tight: Vec<bool>,
 }
@@ -70,7 +72,8 @@ impl Network {
         let is_tight = grammar.rule_ids().map(|rule| grammar.is_tight(rule)).collect();
         let (dots, entries, forms) = Default::default();
         let sets = (!grammar.semantics.conditions.is_empty()).then(|| Sets::new(grammar));
-        let mut network = Self { dots, entries, forms, sets, soft, productive, is_tight };
+        let waived = grammar.semantics.waived.clone();
+        let mut network = Self { dots, entries, forms, sets, soft, productive, waived, is_tight };
         grammar.until_stable(|rule| {
             let alternatives = &grammar.rules[rule].alternatives;
             let found = !network.productive[rule]
@@ -158,6 +161,9 @@ impl Network {
             TermKind::Token(token) => self.add(Dot::Before(Symbol::Token(*token), next)),
             TermKind::Rule(rule) => self.add(Dot::Before(Symbol::Rule(*rule), next)),
             TermKind::Semantic(Semantic::Act(_)) => next,
+            TermKind::Semantic(Semantic::Require(own)) if self.waived.contains(&own.condition) => {
+                next
+            }
             TermKind::Semantic(semantic) => self.add(Dot::Test(*semantic, next)),
             TermKind::Group(repetition, alternatives) => {
                 let body = self.add(Dot::Fork(Vec::new()));

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Rules;
-use crate::grammar::{Alternative, Grammar, TermKind};
+use crate::grammar::{Alternative, Grammar, Semantic, TermKind};
 use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Gather, Mode};
 use crate::source::Location;
@@ -62,6 +62,9 @@ impl Rules<'_> {
         match part {
             &Part::Token { token, kept } => vec![self.items.add(Item::Token { token, kept })],
             Part::Tokens(tokens) => vec![self.items.one_of(tokens.clone())],
+            Part::Semantic(Semantic::Require(own)) if self.waived.contains(&own.condition) => {
+                Vec::new()
+            }
             &Part::Semantic(semantic) => vec![self.items.add(Item::Semantic(semantic))],
             Part::EmptyList => {
                 [Action::NewList, Action::Finish].map(|action| self.items.action(action)).into()

@@ -121,6 +121,7 @@ pub struct Rules<'g> {
     pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.
     levels: HashMap<Location, u8>,
+    waived: Vec<ConditionId>,
     /// The alternatives of each rule before left recursion is removed.
     written: Vec<Vec<Seq>>,
     /// For a nullable rule, the item that builds its node from no input.
@@ -174,6 +175,7 @@ impl<'g> Rules<'g> {
             conditions: grammar.semantics.condition_ids().map(form).collect(),
             locations: HashMap::new(),
             levels: lower::named_levels(grammar),
+            waived: grammar.semantics.waived.clone(),
             written: vec![Vec::new(); count],
             empty_matches: vec![None; count],
             inlined: HashMap::new(),

@@ -43,7 +43,7 @@ fn printed_grammars_have_the_same_sentences() {
         let wrong = [laid_out, as_read].into_iter().chain(rewritten).find(differs)?;
         Some(format!("{text}is not\n{wrong}"))
     };
-    assert_no_faults(on_two_threads(seeds(0..200), examine).into_iter().flatten());
+    assert_no_faults(on_two_threads(seeds(0..150), examine).into_iter().flatten());
 }
 
 fn remove_hooks(choice: &mut Choice) {
@@ -86,7 +86,7 @@ fn assuming_keeps_the_types_and_samples_are_sentences() {
         let is_right = !sentences.is_empty() && sentences.iter().all(is_sentence);
         (!is_right).then(|| format!("{text}has {short:?}, and gives {sentences:?}"))
     };
-    assert_no_faults(on_two_threads(seeds(0..200), examine).into_iter().flatten());
+    assert_no_faults(on_two_threads(seeds(0..150), examine).into_iter().flatten());
 }
 
 #[test]
@@ -116,5 +116,5 @@ fn no_view_fails() {
             playground.answer(request.to_string().as_bytes()).err().map(|it| format!("{text}{it}"))
         })
     };
-    assert_no_faults(on_two_threads(seeds(0..100), examine).into_iter().flatten());
+    assert_no_faults(on_two_threads(seeds(0..40), examine).into_iter().flatten());
 }

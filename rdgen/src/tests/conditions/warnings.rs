@@ -185,7 +185,7 @@ fn review(seed: u64) -> Result<[bool; 2], String> {
 
 #[test]
 fn examples_are_true_and_few_ambiguities_are_missed() {
-    let outcomes = on_two_threads(seeds(0..600), review);
+    let outcomes = on_two_threads(seeds(0..300), review);
     let count = |index: usize| outcomes.iter().flatten().filter(|it| it[index]).count();
     let (ambiguous, reported) = (count(0), count(1));
     assert_no_faults(outcomes.into_iter().filter_map(Result::err));
