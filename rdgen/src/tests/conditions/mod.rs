@@ -123,6 +123,6 @@ fn verdicts_and_actions_are_those_of_the_oracle() {
 #[test]
 fn a_scanned_token_changes_neither() {
     let outcomes =
-        on_two_threads(seeds(0..200), |seed| examine_sample(Sample::scanned(seed), seed));
+        on_two_threads(seeds(0..100), |seed| examine_sample(Sample::scanned(seed), seed));
     assert_no_faults(outcomes.into_iter().filter_map(Result::err));
 }

@@ -56,7 +56,8 @@ fn with_idle_scanner(text: &str) -> Option<Subject> {
     Some(Subject { analysis, warnings: Vec::new() })
 }
 
-/// The first input whose tokens the scanner changes, as far as a parse gets.
+/// The first input whose verdict or tokens the scanner changes. An error may move: after a tie, the
+/// tokenizer with scanners goes on from one reading, and the other from all.
 fn difference(text: &str, inputs: Vec<String>) -> Option<String> {
     let subjects = [Subject::unexplained(text), with_idle_scanner(text)?];
     let interpreters = subjects.each_ref().map(Subject::interpreter);
@@ -66,7 +67,7 @@ fn difference(text: &str, inputs: Vec<String>) -> Option<String> {
             let tokens = interpreter.tokenize(start, &input);
             let verdict = interpreter.accepts_tokens(start, &input, &tokens);
             let spans = tokens.into_iter().map(|(_, span)| span);
-            verdict.map(|()| Vec::from_iter(spans)).map_err(|error| error.span().start())
+            verdict.map(|()| Vec::from_iter(spans)).ok()
         });
         (plain != scanned).then(|| format!("{text}{input:?}: {scanned:?}, not {plain:?}"))
     })

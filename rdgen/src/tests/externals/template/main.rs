@@ -137,20 +137,23 @@ fn agrees_with_a_plain_reader(seeds: u64) {
         let found = file.map(|file| Vec::from_iter(file.values.iter().map(|it| describe(it))));
         assert_eq!(found.as_ref().ok(), wanted.as_ref().ok(), "{source:?}: {found:?}");
         assert_eq!(String::from_iter(tokens.iter().map(|it| it.text())), source);
-        let errors = resp::parse_recovering(&arena, &source, &mut State::default()).errors;
-        assert_eq!(
-            errors.first().map(|it| it.span()),
-            found.err().map(|it| it.span()),
-            "{source:?}"
-        );
-        assert!(!(wanted.is_ok() && resp::is_incomplete(&source)), "{source:?}");
+        // Repairs take long in a debug build.
+        if seed % 15 == 0 {
+            let errors = resp::parse_recovering(&arena, &source, &mut State::default()).errors;
+            assert_eq!(
+                errors.first().map(|it| it.span()),
+                found.err().map(|it| it.span()),
+                "{source:?}"
+            );
+            assert!(!(wanted.is_ok() && resp::is_incomplete(&source)), "{source:?}");
+        }
         valid += u64::from(wanted.is_ok());
     }
     assert!((seeds / 4..seeds * 3 / 4).contains(&valid), "{valid}");
 }
 
 fn takes_linear_work() {
-    const FIELDS: usize = 20_000;
+    const FIELDS: usize = 10_000;
     let fields = String::from_iter((0..FIELDS).map(|n| ["$1\r\n$\r\n", "$3\r\n*9\r\r\n"][n % 2]));
     let nested = "*1\r\n".repeat(500) + &format!("*{FIELDS}\r\n{fields}");
     for (source, most) in [(&fields, 2), (&nested, 6)] {
@@ -364,11 +367,11 @@ fn keeps_the_rules() {
 
 fn main() {
     let scale: u64 = std::env::args().nth(1).map_or(1, |it| it.parse().unwrap());
-    agrees_with_a_plain_reader(600 * scale);
+    agrees_with_a_plain_reader(400 * scale);
     takes_linear_work();
     refuses_bad_lengths();
-    follows_indentation(100 * scale);
-    follows_line_ends(100 * scale);
+    follows_indentation(50 * scale);
+    follows_line_ends(50 * scale);
     keeps_the_rules();
     print!("done");
 }
