@@ -116,7 +116,7 @@ impl Predictions {
         let split = SplitTokens::new(grammar, sets.1);
         let decisions = Decision::all(grammar, plan, &split);
         let with_kinds =
-            (!split.is_empty()).then(|| (split.grammar(grammar), Network::split(parts, &split)));
+            (!split.is_empty()).then(|| (split.grammar(grammar), split.network(parts)));
         let own = with_kinds
             .as_ref()
             .map_or((grammar, &network), |(grammar, network)| (grammar, network));

@@ -3,8 +3,7 @@
 use rdgen_runtime::network::{Parts, SetId, State, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::split::SplitTokens;
-use crate::grammar::{ConditionId, RuleId, TokenId, TokenSet};
+use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::plan::flat;
 
 /// Calls with the same caller, callee and return state are one site.
@@ -19,7 +18,7 @@ pub struct CallSite {
 pub struct Network<'n> {
     pub parts: &'n Parts,
     /// The states of `parts`, without the precedence tests of [`flat`] rules.
-    states: Vec<State>,
+    pub states: Vec<State>,
     pub sets: FxHashMap<SetId, TokenSet>,
     /// None for the states that all rules share.
     rules: Vec<Option<RuleId>>,
@@ -61,22 +60,6 @@ impl<'n> Network<'n> {
             sites.dedup();
         }
         parts.flat_rules.iter().for_each(|&rule| network.drop_levels(RuleId::new(rule as usize)));
-        network
-    }
-
-    /// The same, with the kinds of `split` in place of the conditions on tokens.
-    pub fn split(parts: &'n Parts, split: &SplitTokens) -> Self {
-        let mut network = Self { kinds: parts.kinds + split.added().count(), ..Self::new(parts) };
-        network.sets.values_mut().for_each(|tokens| *tokens = split.widen(tokens));
-        for state in &mut network.states {
-            if let State::Holds { condition, then, otherwise } = *state
-                && let Some(kinds) = split.kinds_where(ConditionId::new(condition as usize))
-            {
-                let set = parts.sets.len() as SetId + condition;
-                network.sets.insert(set, kinds);
-                *state = State::Test { set, then, otherwise };
-            }
-        }
         network
     }
 

@@ -5,7 +5,10 @@
 
 use std::collections::BTreeMap;
 
+use rdgen_runtime::network::{Parts, SetId, State};
+
 use super::automaton::{Automaton, Helper};
+use super::network::Network;
 use crate::grammar::{
     Condition, ConditionId, Grammar, Requirement, Semantic, TermKind, TokenId, TokenSet,
 };
@@ -78,6 +81,23 @@ impl SplitTokens {
     pub fn grammar(&self, grammar: &Grammar) -> Grammar {
         let added = self.added().map(|token| grammar.tokens[token].clone());
         Grammar { tokens: grammar.tokens.iter().cloned().chain(added).collect(), ..grammar.clone() }
+    }
+
+    /// The network, with the added kinds in place of the conditions on tokens.
+    pub fn network<'n>(&self, parts: &'n Parts) -> Network<'n> {
+        let mut network =
+            Network { kinds: parts.kinds + self.added().count(), ..Network::new(parts) };
+        network.sets.values_mut().for_each(|tokens| *tokens = self.widen(tokens));
+        for state in &mut network.states {
+            if let State::Holds { condition, then, otherwise } = *state
+                && let Some(kinds) = self.kinds_where(ConditionId::new(condition as usize))
+            {
+                let set = parts.sets.len() as SetId + condition;
+                network.sets.insert(set, kinds);
+                *state = State::Test { set, then, otherwise };
+            }
+        }
+        network
     }
 
     /// All kinds of `tokens`.
