@@ -85,8 +85,8 @@ impl SplitTokens {
 
     /// The network, with the added kinds in place of the conditions on tokens.
     pub fn network<'n>(&self, parts: &'n Parts) -> Network<'n> {
-        let mut network =
-            Network { kinds: parts.kinds + self.added().count(), ..Network::new(parts) };
+        let mut network = Network::new(parts);
+        network.kinds += self.added().count();
         network.sets.values_mut().for_each(|tokens| *tokens = self.widen(tokens));
         for state in &mut network.states {
             if let State::Holds { condition, then, otherwise } = *state
