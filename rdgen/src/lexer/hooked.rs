@@ -23,7 +23,7 @@ pub struct Hooked {
 pub enum Test {
     /// One after the other. The text leaves each predicate just one place.
     Steps(Vec<Step>),
-    Network(Network),
+    Network(Box<Network>),
 }
 
 #[derive(Debug)]
@@ -50,7 +50,8 @@ impl Hooked {
         let hooks = Vec::from_iter(called.iter().chain([root]).flat_map(Regex::hooks));
         let test = hooks.iter().any(|hook| hook.is_predicate()).then(|| {
             let root = root.clone().with_hooks(LexerHook::is_predicate);
-            steps(&root, at).map_or_else(|| Test::Network(Network::new(&root, called)), Test::Steps)
+            steps(&root, at)
+                .map_or_else(|| Test::Network(Box::new(Network::new(&root, called))), Test::Steps)
         });
         let last = root.items().iter().rev().map_while(|item| match item {
             Regex::Hook(hook) => Some(hook),

@@ -34,7 +34,9 @@ impl<'t> Visit<'t> for Declarations {
             matches!(&specifier.node, DeclarationSpecifier::StorageClass(it) if it.node == StorageClassSpecifier::Typedef)
         });
         let sort: Sort = if is_typedef { Sort::Typedef } else { Sort::Object };
-        self.0.extend(declaration.declarators.iter().map(|it| (sort, name_of(&it.node.declarator.node))));
+        self.0.extend(
+            declaration.declarators.iter().map(|it| (sort, name_of(&it.node.declarator.node))),
+        );
         visit::visit_declaration(self, declaration, span);
     }
 }
@@ -59,7 +61,11 @@ fn compare(source: &str) -> Result<usize> {
     let mut theirs = Declarations(Vec::new());
     theirs.visit_translation_unit(&with_lang_c(source.to_owned())?);
     theirs.0.sort_by_key(|&(_, offset)| offset);
-    ensure!(own == theirs.0, "they differ at {:?}", own.iter().zip(&theirs.0).find(|it| it.0 != it.1));
+    ensure!(
+        own == theirs.0,
+        "they differ at {:?}",
+        own.iter().zip(&theirs.0).find(|it| it.0 != it.1)
+    );
     Ok(own.len())
 }
 
@@ -77,18 +83,22 @@ fn time(parser: &str, sources: Vec<String>) -> Result<f64> {
 
 fn main() -> Result<()> {
     let files: Vec<String> = std::env::args().skip(1).collect();
-    let sources: Vec<String> = files.iter().map(std::fs::read_to_string).collect::<Result<_, _>>()?;
+    let sources: Vec<String> =
+        files.iter().map(std::fs::read_to_string).collect::<Result<_, _>>()?;
     if let Ok(parser) = std::env::var(TIMED) {
         println!("{}", time(&parser, sources)?);
         return Ok(());
     }
-    let counts = files.iter().zip(&sources).map(|(file, source)| compare(source).context(file.clone()));
-    let (count, bytes): (usize, usize) = (counts.sum::<Result<_>>()?, sources.iter().map(String::len).sum());
+    let counts =
+        files.iter().zip(&sources).map(|(file, source)| compare(source).context(file.clone()));
+    let (count, bytes): (usize, usize) =
+        (counts.sum::<Result<_>>()?, sources.iter().map(String::len).sum());
     println!("{} files, {bytes} bytes, the same {count} declarations", files.len());
     let mut seconds: [Vec<f64>; 2] = Default::default();
     for _ in 0..ROUNDS {
         for (parser, own) in ["rdgen", "lang-c"].into_iter().zip(&mut seconds) {
-            let output = Command::new(std::env::current_exe()?).args(&files).env(TIMED, parser).output()?;
+            let output =
+                Command::new(std::env::current_exe()?).args(&files).env(TIMED, parser).output()?;
             own.push(String::from_utf8(output.stdout)?.trim().parse()?);
         }
     }
