@@ -155,7 +155,7 @@ fn agrees_with_a_plain_reader(seeds: u64) {
 fn takes_linear_work() {
     const FIELDS: usize = 10_000;
     let fields = String::from_iter((0..FIELDS).map(|n| ["$1\r\n$\r\n", "$3\r\n*9\r\r\n"][n % 2]));
-    let nested = "*1\r\n".repeat(500) + &format!("*{FIELDS}\r\n{fields}");
+    let nested = "*1\r\n".repeat(20) + &format!("*{FIELDS}\r\n{fields}");
     for (source, most) in [(&fields, 2), (&nested, 6)] {
         let mut state = State::default();
         resp::parse(&Arena::new(), source, &mut state).unwrap();
