@@ -9,6 +9,9 @@ use super::network::{Action, Network, ProgramPoint, Query, State, StateId};
 use super::stacks::{Below, Stacks, Thread};
 use crate::hash::{Map, Set};
 
+/// The most stacks under one program point that a stepper which [`widens`](Stepper::widens) keeps.
+const MAX_ALIKE: usize = 16;
+
 /// What a step may need to know besides its token.
 pub trait Environment {
     /// The frame of the parser's stack that has `depth` others above it.
@@ -52,6 +55,9 @@ pub struct Stepper {
     /// Which side the supposed callers are for. Threads of the two sides at one program point may
     /// need different callers, so they must not count as equal.
     pub supposed_for: u32,
+    /// Whether too many stacks may give way to any caller. Where only conditions close a nested
+    /// part, there is a stack for each part so far, and that would take cubic time.
+    pub widens: bool,
     seen: Set<Thread>,
     /// The threads that have read the token, in this set or an earlier one.
     taken: Set<Thread>,
@@ -114,10 +120,11 @@ impl Stepper {
         let has_guessed = readers.is_some_and(|before| before < self.readers.len());
         let mut readers = core::mem::take(&mut self.readers);
         readers.retain_mut(|thread| {
-            thread.below = self.settled(thread.below);
+            thread.below = self.settled(network, thread.below);
             self.taken.insert(*thread)
         });
         readers.sort_unstable();
+        self.widen(network, &mut readers);
         let set = (!readers.is_empty()).then(|| self.stacks.add(&readers));
         readers.clear();
         self.readers = readers;
@@ -242,7 +249,7 @@ impl Stepper {
 
     /// `below`, with a set in place of a pending call. No function is left-recursive, so the
     /// calls at one token form no cycle.
-    fn settled(&mut self, below: Below) -> Below {
+    fn settled(&mut self, network: &Network<'_>, below: Below) -> Below {
         let Below::Pending(number) = below else { return below };
         let mut open = Vec::new();
         let mut number = number as usize;
@@ -258,14 +265,14 @@ impl Stepper {
                     None => return below,
                 },
                 (None, Some(outer)) => open.push(core::mem::replace(&mut number, outer as usize)),
-                (None, None) => self.calls[number].below = Some(self.callers_of(number)),
+                (None, None) => self.calls[number].below = Some(self.callers_of(network, number)),
             }
         }
     }
 
     /// The stacks under a call. A caller that only returns gives its own callers, so that
     /// right recursion needs no room.
-    fn callers_of(&mut self, number: usize) -> Below {
+    fn callers_of(&mut self, network: &Network<'_>, number: usize) -> Below {
         let mut callers = core::mem::take(&mut self.pending);
         for &Thread { point, below } in &self.calls[number].callers {
             let below = match below {
@@ -280,6 +287,7 @@ impl Stepper {
         self.work += callers.len() as u64;
         callers.sort_unstable();
         callers.dedup();
+        self.widen(network, &mut callers);
         let below = match callers[..] {
             [Thread { point, below: below @ (Below::Parser(_) | Below::Cut(_)) }]
                 if point.state == State::RETURN =>
@@ -291,6 +299,23 @@ impl Stepper {
         callers.clear();
         self.pending = callers;
         below
+    }
+
+    /// Keeps the sorted `threads` few, by adding readings.
+    #[inline]
+    fn widen(&mut self, network: &Network<'_>, threads: &mut Vec<Thread>) {
+        if !self.widens || !self.has_supposed_condition || threads.len() <= MAX_ALIKE {
+            return;
+        }
+        for alike in threads.chunk_by_mut(|one, other| one.point == other.point) {
+            let state = alike[0].point.state;
+            if alike.len() > MAX_ALIKE && state != State::RETURN {
+                let bottom = Thread::bottom(network.any_caller(network.rule_of(state)));
+                let below = Below::Set(self.stacks.add(&[bottom]));
+                alike.iter_mut().for_each(|thread| thread.below = below);
+            }
+        }
+        threads.dedup();
     }
 }
 

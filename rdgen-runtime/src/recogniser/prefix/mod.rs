@@ -81,6 +81,7 @@ impl<'a> Prefix<'a> {
 
     /// Goes back to the start of the rule with the number `start`, or of any rule.
     pub fn restart(&mut self, start: Option<u32>) {
+        self.automaton.stepper.widens = true;
         self.state = self.automaton.start(&self.network, start);
         self.outer.clear();
         self.tokens = 0;

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use rdgen_runtime::{ErrorKind, Here, ParseError};
 
 use super::OnSource;
-use crate::grammar::{ActionId, Condition, ConditionId, Grammar};
+use crate::grammar::{ActionId, Condition, ConditionId, Grammar, TokenId};
 use crate::interpret::hooks::Hooks;
 use crate::interpret::{Interpreter, Kind};
 use crate::tests::Subject;
@@ -139,6 +139,26 @@ fn lookaheads_inside_lookaheads_take_no_exponential_time() {
     let grammar = r#"s = &( t "!" ) t "!" | !( t "!" ) t ; t = "(" s ")" | "x" ;"#;
     let input = format!("{}x{}", "(".repeat(60), ")".repeat(60));
     assert_eq!(Subject::new(grammar).parse(&input).err(), None);
+}
+
+/// Past its budget, the lexer would take anything for `DATA`.
+#[test]
+fn the_lexer_keeps_up_with_parts_that_only_conditions_close() {
+    for item in ["value", "( value | \"-\" )"] {
+        let grammar = format!(
+            r#"%external DATA
+            values = {{ value }} ;
+            value  = "*" length {{ %if has_more {item} }} ( %if !has_more ) | "$" length DATA ";" ;
+            length = N %do keep ";" ;
+            N      = /[0-9]/ ;
+            DATA   = /[^;]+/ ;"#
+        );
+        let (subject, source) = (Subject::unexplained(&grammar), "*2;$1;*;*1;$1;$;".repeat(2000));
+        let grammar = &subject.analysis.grammar;
+        let tokens = subject.interpreter().tokenize(grammar.starts[0], &source);
+        let is_data = |token: &&(TokenId, _)| grammar.tokens[token.0].name == "DATA";
+        assert_eq!((tokens.len(), tokens.iter().filter(is_data).count()), (32_000, 4000));
+    }
 }
 
 #[test]
