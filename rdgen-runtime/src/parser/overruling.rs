@@ -159,9 +159,10 @@ fn is_due_to_repair(
     let mut changes = missing.chain(repaired.skipped.iter().map(|span| span.start()));
     let is_changed = changes.any(|change| (from..=at.max(cause.unwrap_or(0))).contains(&change));
     error.kind() != ErrorKind::TooDeep
-        && (is_changed || known.iter().any(|it| it.span().start() == at))
+        && (is_changed
+            || known.iter().any(|it| (it.span(), it.message()) == (error.span(), error.message())))
 }
 
 fn insert_in_order(errors: &mut Vec<ParseError>, error: ParseError) {
-    errors.insert(errors.partition_point(|it| it.span().start() < error.span().start()), error);
+    errors.insert(errors.partition_point(|it| it.span().start() <= error.span().start()), error);
 }

@@ -19,9 +19,11 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     for (rule, at) in before_left_recursion(grammar) {
         let name = &grammar.rules[rule].name;
         diagnostics.push(
-            Diagnostic::error("a condition or an action cannot come before left recursion")
-                .with_label(at, format!("`{name}` can come back here before it has read a token"))
-                .with_help("move it behind the left operand: `e = e ( %if allowed \"+\" ) t`"),
+            Diagnostic::error(
+                "a condition, a lookahead or an action cannot come before left recursion",
+            )
+            .with_label(at, format!("`{name}` can come back here before it has read a token"))
+            .with_help("move it behind the left operand: `e = e ( %if allowed \"+\" ) t`"),
         );
     }
 }

@@ -116,18 +116,20 @@ impl<'a> Interpreter<'a> {
             let tree = self.parse_tokens(start, source, tokens)?;
             return Ok(tree.with_texts(&self.analysis.grammar));
         }
-        match self.parse_padded(start, source, &tokens) {
+        match self.parse_padded(start, source, &tokens, false) {
             Some(tree) => Ok(Derivation { tokens, ..tree }),
             None => self.parse_tokens(start, source, tokens),
         }
     }
 
     /// Spans show which node has a token only if no token is empty, so each of those gets a blank.
+    /// For repaired tokens it `overrules` conditions, as recovery has.
     fn parse_padded(
         &self,
         start: RuleId,
         source: &str,
         tokens: &[(TokenId, Span)],
+        overrules: bool,
     ) -> Option<Derivation> {
         let (mut text, mut end, mut machine) = (String::new(), 0, self.machine());
         let pad = |&(token, span): &(TokenId, Span)| {
@@ -139,9 +141,15 @@ impl<'a> Interpreter<'a> {
         };
         let padded = Vec::from_iter(tokens.iter().map(pad));
         text += source.get(end..).unwrap_or_default();
-        let parse =
-            |parser: Parser<'_, '_>| parser.without_repairs().parse(|p| machine.start(p, start));
-        let root = self.with_parser(&text, &padded, None, parse).ok()?;
+        let repairs = overrules.then_some((start, &[][..]));
+        let root = self.with_parser(&text, &padded, repairs, |parser| match overrules {
+            true => {
+                parser
+                    .parse_recovering(&Landmarks::of_statements(&[]), |p| machine.start(p, start))
+                    .tree
+            }
+            false => parser.without_repairs().parse(|p| machine.start(p, start)).ok(),
+        })?;
         Some(self.derivation(start, (&machine.forest, root), padded))
     }
 
@@ -232,7 +240,9 @@ impl<'a> Interpreter<'a> {
         let missing = Vec::from_iter((0..read.len()).filter(|&index| read[index].2));
         recovered.map(|root| {
             let has_empty = tokens.iter().any(|(_, span)| span.is_empty());
-            let padded = has_empty.then(|| self.parse_padded(start, source, &tokens)).flatten();
+            let overrules = !grammar.semantics.conditions.is_empty();
+            let padded =
+                has_empty.then(|| self.parse_padded(start, source, &tokens, overrules)).flatten();
             let tree = padded
                 .unwrap_or_else(|| self.derivation(start, (&machine.forest, root), tokens.clone()));
             Derivation { tokens, missing, ..tree }.with_texts(grammar)

@@ -6,7 +6,7 @@ use alloc::string::String;
 use crate::parser::Parser;
 use crate::parser::conditions::{Asked, Subject};
 use crate::semantics::Form;
-use crate::{Condition, Dispatch, ErrorKind, Lexicon, ParseError};
+use crate::{Condition, Dispatch, Edit, ErrorKind, Lexicon, ParseError, Repair, Span};
 
 impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The error of the functions, where the network would go on.
@@ -15,19 +15,29 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         let Some((asked, span)) = asked.map(|it| (it, self.token_at(it.position).1)) else {
             return self.plain_error();
         };
-        if self.has_rejected() {
+        let (own, reason) = match asked.subject {
+            _ if self.has_rejected() => return self.rejection(asked),
+            Subject::Condition(number) => self.reason(number, asked.answer),
+            Subject::Same(_) => return self.plain_error(),
+        };
+        // An answer just before may have led into the wrong alternative. Without the search, it is
+        // not known that another would have gone on.
+        let is_previous = self.kind_at(asked.position).1 == self.token_position();
+        if own.is_some() && is_previous && self.repairs.is_wanted {
             return self.rejection(asked);
         }
-        // An answer just before may have led into the wrong alternative.
         let mut error = self.plain_error();
         let between = self.source.get(span.start()..error.span().start());
-        if let Subject::Condition(number) = asked.subject
-            && between.is_some_and(|text| !text.contains('\n'))
-        {
-            let (own, reason) = self.reason(number, asked.answer);
-            error.add_note(span, own.map_or_else(|| format!("{reason} here"), String::from));
+        if between.is_some_and(|text| !text.contains('\n')) {
+            let reason = own.map_or(reason, String::from);
+            error.add_note(span, format!("at {}, {reason}", self.place_of(span)));
         }
         error
+    }
+
+    fn place_of(&self, span: Span) -> String {
+        let (line, column) = self.line_counter().line_and_column(self.source, span.start());
+        format!("{line}:{column}")
     }
 
     /// Whether a condition was asked at the token where the functions have failed.
@@ -42,23 +52,27 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             true => String::from("the input cannot end here"),
             false => format!("{text:?} is not allowed here"),
         };
-        let (message, note) = match subject {
-            Subject::Same(earlier) if answer => {
-                (refusal, Some((earlier, "it must differ from this")))
-            }
-            Subject::Same(earlier) => {
-                let wanted = self.source.get(earlier.range()).unwrap_or_default();
-                let note = (earlier, "it must be the same as this");
-                (format!("expected {wanted:?}, found {text:?}"), Some(note))
-            }
+        let text_of = |span: Span| self.source.get(span.range()).unwrap_or_default();
+        let message = match subject {
+            Subject::Same(_) if answer => refusal,
+            Subject::Same(earlier) => format!("expected {:?}, found {text:?}", text_of(earlier)),
             Subject::Condition(number) => {
                 let (own, reason) = self.reason(number, answer);
-                (own.map_or_else(|| format!("{refusal}: {reason}"), String::from), None)
+                own.map_or_else(|| format!("{refusal}: {reason}"), String::from)
             }
         };
         let lines = &mut self.line_counter();
         let mut error = ParseError::new(ErrorKind::Rejected, message, self.source, span, lines);
-        note.into_iter().for_each(|(earlier, note)| error.add_note(earlier, note.into()));
+        if let Subject::Same(earlier) = subject {
+            let (wanted, place) = (text_of(earlier), self.place_of(earlier));
+            let relation = if answer { "differ from" } else { "match" };
+            error.add_note(earlier, format!("it must {relation} the {wanted:?} at {place}"));
+            if !answer {
+                let (title, edit) =
+                    (format!("replace {text:?} with {wanted:?}"), Edit::new(span, wanted.into()));
+                error.set_repairs([Repair::new(title, [edit].into())].into());
+            }
+        }
         error
     }
 

@@ -96,10 +96,34 @@ fn a_rejection_names_its_cause() {
 
 #[test]
 fn an_error_that_a_condition_has_led_to_comes_before_a_later_one() {
-    let source = "a b;\ntype ;";
-    let error = parse(TYPES, source).unwrap_err();
-    assert_eq!(error.to_string(), r#"1:3: expected ";" or "*", found "b""#);
-    assert!(error.render(source).contains("unknown type"), "{}", error.render(source));
+    assert_eq!(error(TYPES, "a b;\ntype ;"), "1:1: unknown type");
+    let source = "type a; a;\ntype ;";
+    let rendered = parse(TYPES, source).unwrap_err().render(source);
+    assert!(
+        rendered.contains(r#"found ";""#) && rendered.contains("at 1:9, `is_type` holds"),
+        "{rendered}"
+    );
+}
+
+#[test]
+fn a_wrong_end_tag_has_its_repair_and_a_missing_one_its_tokens() {
+    let error = parse(ELEMENTS, "<a></b>").unwrap_err();
+    assert_eq!(error.repairs()[0].apply("<a></b>"), "<a></a>");
+    assert_eq!(error.notes()[0].message(), r#"it must match the "a" at 1:2"#);
+    let subject = Subject::new(ELEMENTS);
+    let grammar = &subject.analysis.grammar;
+    let tree = subject.interpreter().parse_recovering(grammar.starts[0], "<p>").0.unwrap();
+    assert_eq!(tree.sexp(grammar, "<p>").matches("MISSING").count(), 3);
+}
+
+#[test]
+fn a_rejection_directly_after_a_repair_is_listed() {
+    let grammar = r#"s = { "let" N %do declare ";" | N %if known "=" N ";" } ; N = /[a-z]/ ;"#;
+    let expected = [
+        r#"1:5: expected ";" after this"#,
+        r#"2:1: "b" is not allowed here: `known` does not hold"#,
+    ];
+    assert_eq!(recover(grammar, "let a\nb = a;").1, expected);
 }
 
 #[test]
@@ -107,7 +131,7 @@ fn recovery_goes_on_after_conditions_and_actions_and_repeats_no_action() {
     let (tokens, errors, names) = recover(TYPES, "type a;\nb c;\ntype a;\ntype d\ntype e;\nf * e;");
     assert_eq!(tokens, "type a ; b c ; type a ; type d  type e ; f * e ;");
     let places = Vec::from_iter(errors.iter().map(|error| &error[..3]));
-    assert_eq!((places, &names[..]), (vec!["2:3", "3:6", "4:6", "6:5"], "a d e"), "{errors:?}");
+    assert_eq!((places, &names[..]), (vec!["2:1", "3:6", "4:6", "6:5"], "a d e"), "{errors:?}");
 
     let (tokens, errors, _) = recover(ELEMENTS, "<a><b></c><d></e></a>");
     assert_eq!((tokens.replace(' ', ""), errors.len()), ("<a><b></c><d></e></a>".to_owned(), 2));
