@@ -10,7 +10,7 @@
 //! | [`ParseError`], [`ErrorKind`] | A syntax error |
 //! | [`Repair`], [`Edit`], [`Note`] | How to mend it, and what else it points at |
 //! | [`Recovered`] | What `parse_recovering` returns |
-//! | [`Here`] | What a hook sees of the input |
+//! | [`Here`], [`LexerHere`] | What a hook sees of the input |
 //! | [`Comment`] | What `comments` yields |
 //! | [`text`] | All tokens of a source, and its lines and columns |
 //! | [`Completion`], [`EnclosingRule`] | What `complete` returns |
