@@ -5,12 +5,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::externals::WINDOW;
-use super::journal::Journal;
+use super::journal::{Journal, Subject};
 use super::{Failed, Halt, Parser};
 use crate::hash::Map;
 use crate::recogniser::{Seeker, allowed_steps};
 use crate::semantics::Form;
-use crate::{Dispatch, Here, Lexicon, Semantics, Span, Token, descend};
+use crate::{Dispatch, Here, Lexicon, Semantics, Token, descend};
 
 /// What a parse knows of its conditions and actions.
 #[derive(Default)]
@@ -32,13 +32,6 @@ pub(super) struct Asked {
     pub position: usize,
     pub subject: Subject,
     pub answer: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Subject {
-    Condition(u32),
-    /// Whether the token has the text of this one.
-    Same(Span),
 }
 
 #[derive(Default)]

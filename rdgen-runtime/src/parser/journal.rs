@@ -6,12 +6,18 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::conditions::Subject;
 use crate::Span;
 use crate::hash::Map;
 
 /// How many of the last questions may be the cause of a failure.
 const SUSPECTS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Subject {
+    Condition(u32),
+    /// Whether the token has the text of this one.
+    Same(Span),
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Question {

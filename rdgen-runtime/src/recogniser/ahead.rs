@@ -6,10 +6,9 @@
 
 use alloc::vec::Vec;
 
-use super::input::Input;
+use super::input::{Input, about_input};
 use super::limits::{CHECKPOINT_INTERVAL, THREAD_COST};
 use super::network::{Network, ProgramPoint, Query, State};
-use super::queries;
 use super::stacks::{Below, Thread};
 use super::step::{Environment, Stepper};
 use super::texts::Texts;
@@ -44,7 +43,7 @@ impl Environment for Place<'_> {
     }
 
     fn answer(&mut self, query: Query) -> Option<u32> {
-        queries::about_input(query, self.texts, self.position, self.input)
+        about_input(query, self.texts, self.position, self.input)
     }
 }
 

@@ -1,5 +1,8 @@
 //! The tokens, as the recogniser sees them.
 
+use super::network::Query;
+use super::texts::Texts;
+
 use super::network::Pair;
 
 /// The tokens of an input. After the last, there are only end markers.
@@ -56,5 +59,25 @@ impl Input for &mut dyn Input {
 
     fn after(&mut self, position: usize) -> usize {
         (**self).after(position)
+    }
+}
+
+/// The answer to a `query` that is not about the stack, at the token at `position`.
+pub fn about_input(
+    query: Query,
+    texts: &mut Texts,
+    position: usize,
+    input: &mut dyn Input,
+) -> Option<u32> {
+    match query {
+        Query::Frame(_) => None,
+        Query::NextToken => Some(input.kind_after(position) as u32),
+        Query::Holds(condition) => Some(input.holds(condition, position).into()),
+        Query::Same { kept, condition } => {
+            texts.is_same(kept, condition, input.text(position)).map(u32::from)
+        }
+        Query::Keep { kept, condition } => {
+            Some(texts.keep(kept, condition, input.text(position.saturating_sub(1))))
+        }
     }
 }

@@ -2,12 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::input::Input;
+use super::input::{Input, about_input};
 use super::moves::Moves;
 use super::network::{Network, ProgramPoint, Query, State};
 use super::replay::Replay;
 use super::step::Environment;
-use super::texts::Texts;
 use crate::hash::Set;
 
 /// Marks the answer for a frame that was pushed at the current token.
@@ -24,26 +23,6 @@ pub fn frame(replay: &Replay, depth: u32, position: usize) -> u32 {
 
 /// Stands for `None` where an answer is stored.
 pub const UNANSWERED: u32 = u32::MAX - 1;
-
-/// The answer to a `query` that is not about the stack, at the token at `position`.
-pub fn about_input(
-    query: Query,
-    texts: &mut Texts,
-    position: usize,
-    input: &mut dyn Input,
-) -> Option<u32> {
-    match query {
-        Query::Frame(_) => None,
-        Query::NextToken => Some(input.kind_after(position) as u32),
-        Query::Holds(condition) => Some(input.holds(condition, position).into()),
-        Query::Same { kept, condition } => {
-            texts.is_same(kept, condition, input.text(position)).map(u32::from)
-        }
-        Query::Keep { kept, condition } => {
-            Some(texts.keep(kept, condition, input.text(position.saturating_sub(1))))
-        }
-    }
-}
 
 /// Answers the queries of one step, and records them for the edge that the step makes.
 pub struct QueryLog<'p> {

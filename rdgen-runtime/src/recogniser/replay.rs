@@ -2,10 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::input::Input;
+use super::input::{Input, about_input};
 use super::moves::{Decision, MoveEnd, Moves, Row};
 use super::network::{Action, Network, ProgramPoint, StateId};
-use super::queries::about_input;
 
 /// Where the functions are, at some token that they have passed or are at.
 #[derive(Default)]

@@ -134,6 +134,11 @@ impl SplitTokens {
         }
     }
 
+    /// There are none if `token` has no conditions.
+    pub fn kinds_of(&self, token: TokenId) -> &[TokenId] {
+        self.0.get(&token).map_or(&[], |family| &family.kinds)
+    }
+
     /// The kind of `token`, where `holds` answers for it.
     pub fn kind(&self, token: TokenId, mut holds: impl FnMut(ConditionId) -> bool) -> TokenId {
         let Some(Family { conditions, kinds }) = self.0.get(&token) else { return token };

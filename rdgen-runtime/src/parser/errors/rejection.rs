@@ -4,7 +4,8 @@ use alloc::format;
 use alloc::string::String;
 
 use crate::parser::Parser;
-use crate::parser::conditions::{Asked, Subject};
+use crate::parser::conditions::Asked;
+use crate::parser::journal::Subject;
 use crate::semantics::Form;
 use crate::{Condition, Dispatch, Edit, ErrorKind, Lexicon, ParseError, Repair, Span};
 

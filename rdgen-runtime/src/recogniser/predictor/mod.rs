@@ -6,7 +6,7 @@ mod segments;
 use alloc::boxed::Box;
 
 use super::dfa::{Edge, LookaheadDfa, NEEDS_CALLERS, QUERY, STUCK, THEN, UNKNOWN, VERDICT};
-use super::input::Input;
+use super::input::{Input, about_input};
 use super::limits::{Budget, CHECKPOINT_INTERVAL, Exhausted, MAX_TABLE_BYTES, THREAD_COST};
 use super::moves::{Decision, Moves};
 use super::network::{Network, Query, SetId, StateId};
@@ -246,8 +246,9 @@ impl<'a> Predictor<'a> {
                     self.checkpoints.depth = self.checkpoints.depth.max(depth as usize + 1);
                     queries::frame(replay, depth, position)
                 }
-                query => queries::about_input(query, &mut moves.texts, position, input)
-                    .unwrap_or(UNANSWERED),
+                query => {
+                    about_input(query, &mut moves.texts, position, input).unwrap_or(UNANSWERED)
+                }
             };
             if node.last.0 != answer {
                 let Some(&next) = dfa.branches.get(&(edge, answer)) else { return UNKNOWN };

@@ -63,7 +63,10 @@ fn run(
     let mut target = automaton.start;
     while let Some(node) = target.node().map(|index| &automaton.nodes[index]) {
         let token = ahead.peek_in(std::ptr::from_ref(node).addr()).0;
-        target = node.target(all.split.kind(token, |it| ahead.holds(it.index() as u32)));
+        // Generated code asks no condition that makes no difference, and an error may show that.
+        let kinds = all.split.kinds_of(token);
+        let asks = kinds.iter().any(|&kind| node.target(kind) != node.target(token));
+        target = node.target(all.split.kind(token, |it| asks && ahead.holds(it.index() as u32)));
         match target {
             Target::Node(Skip::Token, _) => ahead.bump(),
             Target::Node(Skip::Brackets, _) => ahead.skip_brackets(),

@@ -10,6 +10,9 @@ use crate::notation::grammar_of;
 use crate::report::sample::Sampler;
 use crate::tests::{Subject, assert_no_faults, on_two_threads, seeds, tokens};
 
+/// For each random grammar.
+const INPUTS: usize = 40;
+
 #[test]
 fn a_pattern_wins_where_its_token_can_come_and_nowhere_else() {
     let rules = "%external TEXT\ns = NAME \":\" TEXT [ \";\" s ] ;\nNAME = /[a-z]+/ ;\n";
@@ -56,31 +59,39 @@ fn with_idle_scanner(text: &str) -> Option<Subject> {
     Some(Subject { analysis, warnings: Vec::new() })
 }
 
-/// The first input whose verdict or tokens the scanner changes. An error may move: after a tie, the
-/// tokenizer with scanners goes on from one reading, and the other from all.
-fn difference(text: &str, inputs: Vec<String>) -> Option<String> {
+/// The inputs whose tokens the scanner changes, each with whether the verdict stays.
+fn differences(text: &str, inputs: Vec<String>) -> Option<Vec<(bool, String)>> {
     let subjects = [Subject::unexplained(text), with_idle_scanner(text)?];
     let interpreters = subjects.each_ref().map(Subject::interpreter);
     let start = subjects[0].analysis.grammar.starts[0];
-    inputs.into_iter().find_map(|input| {
+    let found = inputs.into_iter().filter_map(|input| {
         let [plain, scanned] = interpreters.each_ref().map(|interpreter| {
             let tokens = interpreter.tokenize(start, &input);
             let verdict = interpreter.accepts_tokens(start, &input, &tokens);
             let spans = tokens.into_iter().map(|(_, span)| span);
             verdict.map(|()| Vec::from_iter(spans)).ok()
         });
-        (plain != scanned).then(|| format!("{text}{input:?}: {scanned:?}, not {plain:?}"))
-    })
+        let agrees = plain.is_some() == scanned.is_some();
+        (plain != scanned).then(|| (agrees, format!("{text}{input:?}: {scanned:?}, not {plain:?}")))
+    });
+    Some(found.collect())
 }
 
+/// After a tie, the tokenizer with scanners goes on from one reading, and the other from all. So an
+/// error may move, and a text that has two tokenizations may get the other.
 #[test]
-fn a_scanner_that_finds_nothing_changes_no_token() {
+fn a_scanner_that_finds_nothing_changes_no_verdict_and_hardly_a_token() {
     let written = tokens::cases().filter_map(|(grammar, trials)| {
-        difference(grammar, trials.into_iter().map(|(input, _)| input).collect())
+        differences(grammar, trials.into_iter().map(|(input, _)| input).collect())
     });
+    assert_no_faults(written.flatten().map(|(_, fault)| fault));
     let random = on_two_threads(seeds(0..150), |seed| {
         let grammar = LexicalGrammar::new(seed);
-        difference(&grammar.text(), grammar.inputs(40, seed))
+        differences(&grammar.text(), grammar.inputs(INPUTS, seed))
     });
-    assert_no_faults(written.chain(random.into_iter().flatten()));
+    let total = INPUTS * random.len();
+    let (others, faults): (Vec<_>, Vec<_>) =
+        random.into_iter().flatten().flatten().partition(|it| it.0);
+    assert_no_faults(faults.into_iter().map(|(_, fault)| fault));
+    assert!(1000 * others.len() <= total, "{others:?}");
 }
