@@ -60,6 +60,12 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// Keeps their code out of other parsers. An interpreter's tokens are external.
     pub(super) const MAY_HAVE_CONDITIONS: bool = K::SEMANTICS.is_some() || K::EXTERNAL;
 
+    /// Whether the grammar has conditions or actions.
+    #[inline(always)]
+    pub(super) fn has_conditions(&self) -> bool {
+        Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some()
+    }
+
     /// Gives an interpreter's parser its conditions.
     #[doc(hidden)]
     #[must_use]

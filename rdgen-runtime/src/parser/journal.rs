@@ -70,7 +70,9 @@ impl Journal {
             self.answers.insert(question, own);
         }
         if !suspects.contains(&question) {
-            suspects.drain(..usize::from(suspects.len() == SUSPECTS));
+            if suspects.len() == SUSPECTS {
+                suspects.remove(0);
+            }
             suspects.push(question);
         }
         answer != self.overruled.contains(&question)

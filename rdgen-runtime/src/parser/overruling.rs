@@ -47,7 +47,8 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             if recovered.tree.is_none() && self.halt.is_none() && knows_tokens {
                 self.note_failure();
                 let unchanged = |p: &mut Self| p.repair(start, Goal::CutAt(usize::MAX), Some(&[]));
-                outcome = search(self).or_else(|| unchanged(self));
+                // With actions, the search has already been made.
+                outcome = if acts { None } else { search(self) }.or_else(|| unchanged(self));
             }
             recovered.errors.extend(recovered.tree.is_none().then(|| self.first_error()));
         }

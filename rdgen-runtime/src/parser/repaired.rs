@@ -22,7 +22,7 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     ) -> Recovered<T> {
         let mut recovered = Recovered { tree: None, errors: Vec::new(), skipped: Vec::new() };
         match self.begin() {
-            Ok(()) if Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some() => {
+            Ok(()) if self.has_conditions() => {
                 return self.recover_with_conditions(statements, rule);
             }
             Ok(()) => recovered.tree = self.parse_to_end(&mut *rule),

@@ -45,8 +45,8 @@ impl Emitter<'_> {
         let Some(HookNames { of_trait, .. }) = &self.names.hooks else {
             return self.items_parameter();
         };
-        let items = self.items_parameter().unwrap_or(quote!(, ()));
-        Some(quote!(#items, &#lifetime mut dyn #of_trait<'a>))
+        // A grammar with hooks has no stream, and so no items.
+        Some(quote!(, (), &#lifetime mut dyn #of_trait<'a>))
     }
 
     /// The last parameter of a function that parses, with its comma.

@@ -5,6 +5,7 @@ mod rejection;
 mod repairs;
 
 use alloc::format;
+use alloc::string::String;
 
 pub(super) use repairs::Repairs;
 
@@ -12,7 +13,7 @@ use super::{Cursor, Halt, Parser};
 use crate::error::wording::Hints;
 use crate::lexicon::Bits;
 use crate::line_counter::LineCounter;
-use crate::{Dispatch, ErrorKind, Lexicon, ParseError};
+use crate::{Dispatch, ErrorKind, Lexicon, ParseError, Span};
 
 impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// The error of a parse that does not recover. It is exact.
@@ -38,13 +39,19 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
     /// If a condition may be why the functions have failed, the last offset at which another error
     /// could be.
     fn farthest_seen(&mut self) -> Option<usize> {
-        (Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some()).then_some(())?;
+        self.has_conditions().then_some(())?;
         let looked_at = if self.has_rejected() { 0 } else { self.tokens.looked_at };
         Some(self.token_at(looked_at.max(self.token_position())).1.start())
     }
 
     pub(super) fn line_counter(&self) -> LineCounter {
         LineCounter::with_origin(self.origin)
+    }
+
+    /// The line and the column at which `span` begins, for a note.
+    fn place_of(&self, span: Span) -> String {
+        let (line, column) = self.line_counter().line_and_column(self.source, span.start());
+        format!("{line}:{column}")
     }
 
     pub(super) fn note_failure(&mut self) {
@@ -84,9 +91,9 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             self.unclosed_bracket(error, expected).filter(|_| error.opener().is_none())
         {
             let bracket = self.source.get(opener.range()).unwrap_or_default();
-            let (line, column) = self.line_counter().line_and_column(self.source, opener.start());
+            let place = self.place_of(opener);
             error.set_opener(opener);
-            error.add_note(opener, format!("the {bracket:?} at {line}:{column} is not closed"));
+            error.add_note(opener, format!("the {bracket:?} at {place} is not closed"));
         }
     }
 

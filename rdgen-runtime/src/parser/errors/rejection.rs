@@ -36,11 +36,6 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         error
     }
 
-    fn place_of(&self, span: Span) -> String {
-        let (line, column) = self.line_counter().line_and_column(self.source, span.start());
-        format!("{line}:{column}")
-    }
-
     /// Whether a condition was asked at the token where the functions have failed.
     pub(super) fn has_rejected(&mut self) -> bool {
         let asked = self.conditions.asked.map(|it| self.token_at(it.position).1);

@@ -65,7 +65,7 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             take(p, start, outcome)
         };
         // A replay would ask hooks in a later state, and a rejection would fit a wrong start rule.
-        if Self::MAY_HAVE_CONDITIONS && self.conditions.semantics.is_some() {
+        if self.has_conditions() {
             let start = known.unwrap_or(self.vocabulary.start);
             return searches
                 .then(|| attempt(self, start, Trust::IgnoresConditions, &self.failure()))?;
