@@ -6,8 +6,14 @@ use crate::notation::{Notation, Options};
 use crate::source::{Location, Sources};
 
 /// The strictest first.
-const NOTATIONS: [Notation; 5] =
-    [Notation::Abnf, Notation::Ebnf, Notation::W3c, Notation::Antlr, Notation::Textbook];
+const NOTATIONS: [Notation; 6] = [
+    Notation::Abnf,
+    Notation::Ebnf,
+    Notation::W3c,
+    Notation::Antlr,
+    Notation::Yacc,
+    Notation::Textbook,
+];
 
 pub fn suggest(sources: &Sources, options: &Options, diagnostics: &mut [Diagnostic]) -> Option<()> {
     let mut errors = diagnostics.iter_mut().filter(|one| one.severity == Severity::Error);
@@ -26,7 +32,7 @@ pub fn suggest(sources: &Sources, options: &Options, diagnostics: &mut [Diagnost
     let is_plausible = |notation: &Notation| match notation {
         // A `;` begins a comment there, so a file that ends its rules with one would pass.
         Notation::Abnf => !text.trim_end().ends_with(';'),
-        Notation::Antlr => !first.message.ends_with("not defined"),
+        Notation::Antlr | Notation::Yacc => !first.message.ends_with("not defined"),
         Notation::Textbook => is_about_marks && (!is_alone || first.labels.len() > 1),
         Notation::Ebnf | Notation::W3c => true,
     };

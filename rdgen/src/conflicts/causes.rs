@@ -30,10 +30,12 @@ impl Topic<'_> {
     }
 }
 
-/// `%prefer first` settles every ambiguity on purpose. A grammar that spells out its white space is
+/// `%prefer first` and `shift` settle every ambiguity on purpose. A grammar that spells out its white space is
 /// harmlessly ambiguous wherever two runs of it meet.
 pub fn warns_of_ambiguity(grammar: &Grammar) -> bool {
-    grammar.prefer == Preference::Longest && grammar.lexical.lexing != Lexing::Characters
+    grammar.prefer == Preference::Longest
+        && grammar.bottom_up.is_none()
+        && grammar.lexical.lexing != Lexing::Characters
 }
 
 pub fn find<'a>(

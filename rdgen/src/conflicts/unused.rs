@@ -27,7 +27,9 @@ pub fn report(Analysis { grammar, plan, conflicts, .. }: &Analysis) -> Vec<Diagn
     let tables = plan.rules.iter().filter_map(|rule| rule.operators());
     let used: HashSet<(TokenId, u8)> =
         tables.flat_map(|table| table.used.iter().copied()).collect();
-    for (line, level) in grammar.precedence.iter().zip(1..) {
+    // In a yacc file, such lines are a habit and do no harm.
+    for (line, level) in grammar.precedence.iter().zip(1..).filter(|_| grammar.bottom_up.is_none())
+    {
         let mut unused =
             line.operators.iter().filter(|&&(token, _)| !used.contains(&(token, level)));
         if let Some(&(token, at)) = unused.next() {

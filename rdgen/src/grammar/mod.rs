@@ -1,5 +1,6 @@
 //! The grammar as written, with names resolved.
 
+mod bottom_up;
 mod check;
 mod check_semantics;
 mod conditional;
@@ -16,6 +17,7 @@ mod token;
 mod token_set;
 mod tree_settings;
 
+pub use bottom_up::BottomUp;
 pub use check::{check, endless_rules, has_sentences};
 pub use check_semantics::before_left_recursion;
 pub use lexical::{Action, HookedPattern, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
@@ -57,6 +59,8 @@ pub struct Grammar {
     /// From the loosest to the tightest.
     pub precedence: Vec<PrecedenceLevel>,
     pub prefer: Preference,
+    /// From `%prefer shift`.
+    pub bottom_up: Option<BottomUp>,
     /// For each rule of a grammar over characters, whether it only spells text. Otherwise empty.
     pub texts: Vec<Option<Text>>,
     pub greedy: Vec<Greedy>,

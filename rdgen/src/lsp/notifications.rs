@@ -53,6 +53,7 @@ fn language(id: &Value) -> Option<Notation> {
     match id.as_str()?.to_ascii_lowercase().as_str() {
         "abnf" => Some(Notation::Abnf),
         "antlr" | "antlr4" | "g4" => Some(Notation::Antlr),
+        "yacc" | "bison" => Some(Notation::Yacc),
         _ => None,
     }
 }

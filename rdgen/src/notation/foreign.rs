@@ -18,7 +18,7 @@ struct Tool {
     advice: &'static str,
 }
 
-const TOOLS: [Tool; 5] = [
+const TOOLS: [Tool; 4] = [
     Tool {
         name: "pest",
         extensions: &["pest"],
@@ -55,23 +55,6 @@ const TOOLS: [Tool; 5] = [
         shows: |line, _| line.starts_with("%ignore ") || line.starts_with("%import common"),
         advice: "write `%ignore` as `%skip`, remove each `?`, `!` and `-> alias`, and define what \
                  `%import` brings",
-    },
-    Tool {
-        name: "yacc, Bison or lex",
-        extensions: &[],
-        needs: "%%",
-        shows: |line, _| {
-            let declarations =
-                ["%{", "%union", "%type", "%define", "%code", "%option", "%parse-param", "%nterm"];
-            let is_typed =
-                line.strip_prefix("%token").is_some_and(|it| it.trim_start().starts_with('<'));
-            let action = line.split_once('{').map_or("", |(_, action)| action.trim_start());
-            declarations.iter().any(|it| line.starts_with(it))
-                || (is_typed && !line.ends_with('>'))
-                || [line, action].iter().any(|it| it.starts_with("$$ =") || it.starts_with("$$="))
-        },
-        advice: "keep the rules, `%left`, `%right` and `%prec`; remove the code and the other \
-                 declarations, and define each token by a rule such as `NUM = /[0-9]+/ ;`",
     },
 ];
 

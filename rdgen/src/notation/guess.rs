@@ -45,8 +45,7 @@ const QUOTE_IT: &str = "for a terminal, put it in quotes";
 // A whole file
 
 const fn notation(because: &'static str) -> Guess {
-    let otherwise =
-        "to choose, write `%notation` and one of `ebnf`, `w3c`, `textbook`, `abnf` and `antlr`";
+    let otherwise = "to choose, write `%notation` and one of `ebnf`, `w3c`, `textbook`, `abnf`, `antlr` and `yacc`";
     sound("read in the `{}` notation", because, otherwise)
 }
 
@@ -60,6 +59,7 @@ pub const ABNF_NAME: Guess = notation("its name ends in `.abnf`");
 pub const ABNF_FILE: Guess =
     notation("it has `%x` values, `/` between alternatives, or counts before symbols");
 pub const ANTLR_FILE: Guess = notation("its lexer rules have `fragment`, `->`, `~` or `.`");
+pub const YACC_FILE: Guess = notation("it has actions, or declarations that only yacc has");
 pub const ABNF_CORE: Guess = notation("all that it leaves undefined are core rules");
 pub const GLUED_FILE: Guess = notation("its symbols are glued together");
 pub const BARE_FILE: Guess = notation("its punctuation is bare");
@@ -108,6 +108,11 @@ pub const COMMENT_AS_RULE: Guess = weak(
     "this rule is read as the empty string",
     "it holds only a comment",
     "if it is empty, write `ε`; if the comment describes a token, define that",
+);
+pub const EMPTY_BEFORE_BAR: Guess = sound(
+    "an empty alternative is read before this bar",
+    "the rules are written as for yacc, and others begin without a bar",
+    "if the bar is only layout, leave it out",
 );
 pub const LEADING_BAR: Guess = weak(
     "this bar is read as layout, with no alternative before it",

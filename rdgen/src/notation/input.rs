@@ -22,11 +22,13 @@ pub enum Notation {
     Abnf,
     /// ANTLR 4: `.g4` files.
     Antlr,
+    /// POSIX yacc and Bison: `.y` files.
+    Yacc,
 }
 
 impl Notation {
     pub(crate) const ALL: &[Self] =
-        &[Self::Ebnf, Self::W3c, Self::Textbook, Self::Abnf, Self::Antlr];
+        &[Self::Ebnf, Self::W3c, Self::Textbook, Self::Abnf, Self::Antlr, Self::Yacc];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -35,6 +37,7 @@ impl Notation {
             Self::Textbook => "textbook",
             Self::Abnf => "abnf",
             Self::Antlr => "antlr",
+            Self::Yacc => "yacc",
         }
     }
 }

@@ -22,6 +22,7 @@ mod symbol_table;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+mod yacc;
 
 use std::path::Path;
 

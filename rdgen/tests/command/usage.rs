@@ -13,7 +13,7 @@ fn wrong_usage_is_status_2() {
         ("none.ebnf", "cannot read none.ebnf"),
         ("check .", "cannot read ."),
         ("g.ebnf --verify", "--output"),
-        ("g.ebnf --notation yacc", "ebnf, w3c, textbook"),
+        ("g.ebnf --notation peg", "ebnf, w3c, textbook"),
         ("g.ebnf -o none/p.rs", "cannot write none/p.rs"),
         ("parse -", "both grammar and input"),
         ("parse g.ebnf --start E --text 1", "did you mean `e`?"),

@@ -7,7 +7,9 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Fixity, Rename, Word};
 use crate::near::near_miss;
 use crate::notation::input::{Notation, TreeShape};
-use crate::notation::syntax::{Directive, DirectiveKind, Item, ItemKind, Name, between, fault};
+use crate::notation::syntax::{
+    CANONICAL, Directive, DirectiveKind, GENERAL, Item, ItemKind, Name, SHIFT, between, fault,
+};
 use crate::source::Location;
 
 pub const DIRECTIVES: [(&str, DirectiveKind); 29] = [
@@ -71,7 +73,7 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
             ("one file name in quotes", &|item| is_single && is_literal(item))
         }
         DirectiveKind::Notation => {
-            ("one of `ebnf`, `w3c`, `textbook`, `abnf` and `antlr`", &|item| {
+            ("one of `ebnf`, `w3c`, `textbook`, `abnf`, `antlr` and `yacc`", &|item| {
                 is_single && item.name().is_some_and(|name| name.parse::<Notation>().is_ok())
             })
         }
@@ -88,8 +90,10 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
             "a name, and the code that it stands for: `is_nested \"depth > 0\"`",
             &|_| matches!(&arguments[..], [name, code] if is_name(name) && is_literal(code)),
         ),
-        DirectiveKind::Prefer => ("`first` or `longest`", &|item| {
-            is_single && matches!(item.name(), Some("first" | "longest"))
+        DirectiveKind::Prefer => ("`first`, `longest` or `shift`", &|item| {
+            let is_method = matches!(item.name(), Some(SHIFT | GENERAL | CANONICAL));
+            (is_single && matches!(item.name(), Some("first" | "longest")))
+                || (is_method && arguments[0].name() == Some(SHIFT))
         }),
         DirectiveKind::Tree => ("`compact` or `plain`", &|item| {
             is_single && item.name().is_some_and(|name| name.parse::<TreeShape>().is_ok())

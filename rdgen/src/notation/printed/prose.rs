@@ -82,6 +82,8 @@ pub struct Comments<'a> {
     has_leading_bars: bool,
     /// Some rule has lines of alternatives, and no bar before the first.
     omits_leading_bars: bool,
+    /// Some rule does not begin with a bar.
+    has_rule_without_bar: bool,
     /// Rules are written `name : … ;`, and in yacc no bar is layout.
     is_like_yacc: bool,
     is_terminated: bool,
@@ -104,6 +106,7 @@ impl<'a> Comments<'a> {
             omits_leading_bars: outline
                 .rules()
                 .any(|rule| !leads(&rule) && rule.body.iter().any(is_leading_bar)),
+            has_rule_without_bar: outline.rules().any(|rule| !leads(&rule)),
             is_like_yacc: outline.definer == ":" && outline.is_terminated(),
             is_terminated: outline.is_terminated(),
             may_list_by_line: outline.definer == ":" && style.notation == Notation::Textbook,
@@ -189,8 +192,12 @@ impl<'a> Comments<'a> {
             return body;
         }
         let Some(at) = self.before(rule, 0) else {
-            let is_odd = self.is_like_yacc && self.omits_leading_bars;
-            notes.extend(is_odd.then(|| guess::LEADING_BAR.at(bar.at)));
+            let is_only_bar = rule.body.iter().filter(|it| it.is('|')).count() == 1;
+            let is_odd = self.omits_leading_bars || (is_only_bar && self.has_rule_without_bar);
+            if self.is_like_yacc && is_odd {
+                notes.push(guess::EMPTY_BEFORE_BAR.at(bar.at));
+                bar.gap = Gap::Space;
+            }
             return body;
         };
         let comment = &self.text[at.start..at.end];

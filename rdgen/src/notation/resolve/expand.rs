@@ -160,6 +160,7 @@ impl Expander<'_> {
                 precedence,
                 mistake: choice.mistake.clone(),
                 code: choice.code.clone(),
+                markers: choice.markers.clone(),
                 ..*choice
             });
         }

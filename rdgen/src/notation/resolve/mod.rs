@@ -165,6 +165,7 @@ fn build(
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
         prefer: Preference::default(),
+        bottom_up: precedence::bottom_up(table),
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),
@@ -220,8 +221,10 @@ fn build(
     }
     builder.finish_tokens();
     builder.declare_externals();
-    if table.lists_tokens() {
+    if table.lists_tokens() || builder.grammar.bottom_up.is_some() {
         builder.end_endless_rules();
+    }
+    if table.lists_tokens() {
         builder
             .check_start_modes(&Vec::from_iter(chosen.iter().filter_map(|&at| builder.rules[at])));
     }

@@ -2,10 +2,12 @@
 
 use super::Builder;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Fixity, PrecedenceLevel};
+use crate::grammar::{BottomUp, Fixity, PrecedenceLevel, TokenId};
 use crate::notation::limits;
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Choice, Directive, DirectiveKind, Item, ItemKind, key};
+use crate::notation::syntax::{
+    CANONICAL, Choice, Directive, DirectiveKind, GENERAL, Item, ItemKind, SHIFT, key,
+};
 use crate::source::Location;
 
 /// What a level line and a `%prec` must agree in.
@@ -24,6 +26,19 @@ fn lines(table: &SymbolTable) -> impl Iterator<Item = (Fixity, &Directive)> {
     })
 }
 
+/// What `%prefer shift` says, if it counts.
+pub fn bottom_up(table: &SymbolTable) -> Option<BottomUp> {
+    let says = |word: &str| table.settings(DirectiveKind::Prefer).any(|own| own == word);
+    let choices = table.definitions.iter().flat_map(|definition| &definition.choices);
+    let marked = choices.filter(|choice| !choice.markers.is_empty());
+    says(SHIFT).then(|| BottomUp {
+        is_general: says(GENERAL),
+        is_canonical: says(CANONICAL),
+        markers: marked.map(|choice| (choice.at, choice.markers.clone())).collect(),
+        ..BottomUp::default()
+    })
+}
+
 impl Builder<'_> {
     /// The level line that the `%prec` of `choice` names, counted among all level lines.
     pub(super) fn level_line(&mut self, choice: &Choice) -> Option<usize> {
@@ -37,6 +52,10 @@ impl Builder<'_> {
         let found = lines(self.table).enumerate().filter(|(_, (_, line))| lists(line));
         let found = found.min_by_key(|(_, (fixity, _))| (*fixity == Fixity::Prefix) != is_prefix);
         let Some((line, _)) = found else {
+            if let Some(bottom_up) = &mut self.grammar.bottom_up {
+                bottom_up.without_level.push(choice.at);
+                return None;
+            }
             self.diagnostics.push(
                 Diagnostic::error(format!("`{name}` has no level"))
                     .with_label(item.at, "no level line lists this")
@@ -92,7 +111,13 @@ impl Builder<'_> {
                 }
                 continue;
             }
-            let Some(token) = self.named_token(item) else { continue };
+            // For yacc, such a line also declares tokens, and none of them need be used.
+            let token = match item.kind {
+                _ if self.grammar.bottom_up.is_none() => self.named_token(item),
+                ItemKind::End => Some(TokenId::END),
+                _ => self.find_token(item),
+            };
+            let Some(token) = token else { continue };
             let all = self.grammar.precedence.iter().chain([&level]);
             let rivals = all.filter(|level| position(level.fixity) == position(fixity));
             let earlier = rivals.flat_map(|level| &level.operators).find(|(one, _)| *one == token);

@@ -113,8 +113,15 @@ impl SymbolTable {
     /// The argument of a directive such as `%prefer`. An including file overrules what it includes,
     /// and what a file says overrules what its notation implies.
     pub fn setting(&self, kind: DirectiveKind) -> Option<&str> {
+        self.settings(kind).next()
+    }
+
+    /// All the arguments of the directive that [`setting`](Self::setting) goes by.
+    pub fn settings(&self, kind: DirectiveKind) -> impl Iterator<Item = &str> {
         let rank = |one: &&Directive| (one.at.start == one.at.end, one.at.file);
-        self.directives(kind).min_by_key(rank)?.arguments.first()?.name()
+        let arguments =
+            self.directives(kind).min_by_key(rank).into_iter().flat_map(|it| &it.arguments);
+        arguments.filter_map(Item::name)
     }
 
     pub fn is_included(&self, file: FileId) -> bool {

@@ -16,6 +16,8 @@ pub struct Choice {
     pub leans_right: bool,
     /// What stands between its items in another language, in order.
     pub code: Vec<Code>,
+    /// The places between its items at which an LR parser reduces an empty rule.
+    pub markers: Vec<Location>,
     pub at: Location,
 }
 
@@ -169,8 +171,8 @@ impl Item {
 
 impl Choice {
     pub fn new(items: Vec<Item>, at: Location) -> Self {
-        let (label, precedence, mistake, code) = Default::default();
-        Self { label, items, precedence, mistake, leans_right: false, code, at }
+        let (label, precedence, mistake, code, markers) = Default::default();
+        Self { label, items, precedence, mistake, leans_right: false, code, markers, at }
     }
 
     pub fn of(item: Item) -> Self {

@@ -31,6 +31,18 @@ pub struct SyntaxFile {
     pub actions: Vec<Location>,
     /// The options that have an effect unless the file is imported, each as `name = value`.
     pub options: Vec<(String, Location)>,
+    /// The tokens that it names and leaves to a lexer.
+    pub declared_tokens: Vec<DeclaredToken>,
+}
+
+#[derive(Debug, Clone)]
+pub struct DeclaredToken {
+    pub name: String,
+    /// Its other name in rules and messages, which may or may not be its text.
+    pub alias: Option<String>,
+    /// 0 is the end of the input.
+    pub number: Option<u32>,
+    pub at: Location,
 }
 
 /// What a formatter may do to the white space of a file.
@@ -54,8 +66,8 @@ impl SyntaxFile {
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
         let pieces = piece::tile(file, text, scanned, &statements);
-        let (actions, options) = Default::default();
-        Self { file, pieces, statements, diagnostics, spacing: Spacing::Fixed, actions, options }
+        let (spacing, (actions, options, declared_tokens)) = (Spacing::Fixed, Default::default());
+        Self { file, pieces, statements, diagnostics, spacing, actions, options, declared_tokens }
     }
 
     /// The option that `at` lies in.
@@ -227,6 +239,10 @@ pub enum DirectiveKind {
 
 /// The argument of an implied `%lexer`: its tokens are the definitions that have a [`Listing`].
 pub const LISTED: &str = "listed";
+/// The arguments of `%prefer shift glr canonical`.
+pub const SHIFT: &str = "shift";
+pub const GENERAL: &str = "glr";
+pub const CANONICAL: &str = "canonical";
 
 impl Directive {
     pub fn new(kind: DirectiveKind, arguments: Vec<Item>, at: Location) -> Self {

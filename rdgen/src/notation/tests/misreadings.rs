@@ -143,7 +143,6 @@ fn files_for_other_tools_are_named() {
     only_error("word = @{ 'a'..'z'+ }", "pest");
     only_error("grammar;\npub Sum: i32 = { <a:Sum> \"+\" <b:Num> => a + b };", "LALRPOP");
     only_error("module.exports = grammar({\n  rules: { s: $ => seq('a') }\n});", "tree-sitter");
-    only_error("%token N\n%%\ne: e '+' N { $$ = $1 + $3; } | N ;", "yacc");
     reads_as(
         "list = { item }\nitem = { \"a\" | \" ~ \" }",
         r#"list = < item > ; item = < "a" | " ~ " > ;"#,

@@ -126,8 +126,9 @@ fn an_alternative_may_be_only_a_comment() {
     reads_as("s:\n  a b\n  // empty", r#"s = "a" "b" | ε ;"#);
     reads_as("s = // the kinds\n | 'a'\n | 'b' ;", r#"s = "a" | "b" ;"#);
     reads_as("s = // empty statement\n | t ;\nt =\n | 'b' ;", r#"s = t ; t = "b" ;"#);
-    let yacc = findings("s : opt 'b'\n | 'c' ;\nopt :\n | 'a' ;");
-    assert!(told(&yacc, Severity::Warning)[0].contains("read as layout"));
+    reads_as("s : o 'b'\n | 'c' ;\no :\n | 'a' ;", r#"s = o "b" | "c" ; o = ε | "a" ;"#);
+    reads_as("s : o 'b' ;\no :\n | 'a' ;", r#"s = o "b" ; o = ε | "a" ;"#);
+    reads_as("s : o 'b' ;\no :\n | 'a'\n | 'c' ;", r#"s = o "b" ; o = "a" | "c" ;"#);
 }
 
 #[test]
