@@ -16,6 +16,8 @@ use crate::source::{FileId, Location, Sources};
 pub struct Project {
     /// The file that the user named.
     pub root: FileId,
+    /// Its name, without its folder.
+    pub root_name: String,
     /// Without those that are no text.
     pub trees: BTreeMap<FileId, SyntaxFile>,
     /// The file that each `%include` names, by the place of that name. There is no cycle.
@@ -31,7 +33,8 @@ pub fn load(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Project {
     let root = FileId::new(sources.files.len());
-    let project = Project { root, trees: BTreeMap::new(), includes: HashMap::new() };
+    let root_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let project = Project { root, root_name, trees: BTreeMap::new(), includes: HashMap::new() };
     let (open, seen, origins) = Default::default();
     let mut loader = Loader { files, notation, sources, diagnostics, project, open, seen, origins };
     loader.file(path, bytes, Origin::Named);

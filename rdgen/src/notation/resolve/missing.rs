@@ -4,15 +4,11 @@ use std::collections::BTreeMap;
 
 use heck::ToSnakeCase;
 
+use super::usual_texts::{FLOAT, IDENTIFIER, NUMBER, STRING};
 use crate::diagnostic::{Diagnostic, Edit, Suggestion};
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{Item, NameForm, key};
 use crate::source::Location;
-
-const IDENTIFIER: &str = "/[A-Za-z_][A-Za-z0-9_]*/";
-const STRING: &str = r#"/"([^"\\\n]|\\.)*"/"#;
-const FLOAT: &str = r"/[0-9]+\.[0-9]+/";
-const NUMBER: &str = "/[0-9]+/";
 
 /// Parts of names that authors give to tokens, each with a definition to start from.
 const USUAL_TOKENS: [(&str, &str); 19] = [

@@ -2,6 +2,7 @@
 
 mod at_end;
 mod code;
+mod declared;
 mod difference;
 mod expand;
 mod externals;
@@ -26,6 +27,7 @@ mod tokens;
 mod tree;
 mod typos;
 mod undefined;
+mod usual_texts;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
@@ -78,7 +80,14 @@ pub fn resolve(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
-    let table = expand::expand(table, diagnostics)?;
+    let mut table = expand::expand(table, diagnostics)?;
+    if !options.external_lexer && !table.lists_tokens() {
+        table = declared::define_marks(table, diagnostics);
+        if let Some(error) = declared::error(&table) {
+            diagnostics.push(error);
+            return None;
+        }
+    }
     let table = &negations::reread(table, options.external_lexer, diagnostics);
     let written = mistakes::written(table);
     if written.is_empty() {
@@ -213,6 +222,7 @@ fn build(
     table.directives(DirectiveKind::Indent).for_each(|directive| builder.indent(directive));
     table.directives.iter().for_each(|directive| builder.apply(directive));
     builder.describe();
+    builder.describe_by_aliases();
     builder.shape_tree(options.tree);
     builder.precedence_levels();
     builder.bind_in_order();

@@ -66,6 +66,9 @@ impl Builder<'_> {
 
     pub(super) fn defined_token(&mut self, at: usize) -> TokenId {
         let definition = &self.table.definitions[at];
+        if let Some(literal) = self.declared_literal(definition) {
+            return literal;
+        }
         self.named(&definition.name, &definition.doc, definition.at, |builder| {
             let mut built = builder.patterns.of_definition(at);
             if let Ok(pattern) = &mut built

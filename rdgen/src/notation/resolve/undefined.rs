@@ -192,7 +192,9 @@ impl<'b> Context<'b> {
 /// Reports the names that `%token` lists and no rule defines, and says whether there are any.
 pub fn declared_tokens(table: &SymbolTable, diagnostics: &mut Vec<Diagnostic>) -> bool {
     let declared = table.directives(DirectiveKind::Token).filter(|one| !one.says_none());
-    let names = declared.flat_map(|one| &one.arguments).filter_map(|it| Some((it.name()?, it.at)));
+    let items = declared.flat_map(|one| &one.arguments);
+    let items = items.filter(|item| if_undefined(item) != IfUndefined::Token);
+    let names = items.filter_map(|it| Some((it.name()?, it.at)));
     let (before, mut missing) = (diagnostics.len(), Vec::new());
     for (name, at) in names.filter(|(name, _)| table.find(name).is_none()) {
         let known = table.definitions.iter().map(|definition| definition.name.as_str());

@@ -2,14 +2,14 @@
 
 mod core_rules;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::abnf::CoreRule;
 use super::limits;
 use super::load::Project;
 use super::syntax::{
-    Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind, LISTED, Listing, NameForm,
-    SemanticItem, Standing, Stated, Statement, key,
+    DeclaredToken, Definition, Directive, DirectiveKind, IfUndefined, Item, ItemKind, LISTED,
+    Listing, NameForm, SemanticItem, Standing, Stated, Statement, key,
 };
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Location};
@@ -23,6 +23,10 @@ pub struct SymbolTable {
     pub directives: Vec<Directive>,
     /// What embedded code stands for, by its place. Code that is not here is dropped.
     pub hooked: HashMap<Location, SemanticItem>,
+    /// By name. A rule may or may not define them.
+    pub declared_tokens: BTreeMap<String, DeclaredToken>,
+    /// The name of the file that the user named, without its folder.
+    pub root_name: String,
     indices: HashMap<String, usize>,
     /// The same for case-insensitive names, in lower case.
     folded_indices: HashMap<String, usize>,
@@ -37,7 +41,10 @@ pub struct SymbolTable {
 impl SymbolTable {
     /// Works on a project with errors too.
     pub fn new(project: &Project, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut table = Self::default();
+        let declared = project.trees.values().flat_map(|tree| &tree.declared_tokens);
+        let declared_tokens = declared.map(|it| (it.name.clone(), it.clone())).collect();
+        let root_name = project.root_name.clone();
+        let mut table = Self { declared_tokens, root_name, ..Self::default() };
         let mut extensions = Vec::new();
         table.add_file(project, project.root, &[], &mut extensions, diagnostics);
         core_rules::supply(&mut table, project.trees.values(), &extensions, diagnostics);
@@ -58,6 +65,8 @@ impl SymbolTable {
         let (core_names, hooked) = (self.core_names.clone(), self.hooked.clone());
         let mut table =
             Self { directives, hooked, core_names, includers, imported, ..Self::default() };
+        table.declared_tokens.clone_from(&self.declared_tokens);
+        table.root_name.clone_from(&self.root_name);
         definitions.into_iter().for_each(|definition| table.add(definition));
         table
     }
