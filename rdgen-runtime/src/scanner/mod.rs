@@ -3,6 +3,7 @@
 //! A *scan* is a function that reads one pattern and says whether it matched. When it fails it may
 //! leave the scanner anywhere, so it is called through [`Scanner::attempt`].
 
+mod anchors;
 mod chunk;
 mod class;
 mod comments;

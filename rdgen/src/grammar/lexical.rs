@@ -71,9 +71,20 @@ pub struct TokenRule {
     pub matches: TokenKind,
     /// Present if it has predicates or actions, which `matches` leaves out.
     pub hooked: Option<HookedPattern>,
+    pub anchors: Anchors,
+    /// [`TokenId::INVALID`] makes the text an error, and [`TokenId::END`] ends the input.
     pub action: Action,
     pub switches: Vec<Switch>,
+    /// A rule that stands in several modes has the same name and place in each.
     pub at: Location,
+}
+
+/// What must stand around a match.
+#[derive(Debug, Clone, Default)]
+pub struct Anchors {
+    pub begins_line: bool,
+    /// An extended pattern that must follow. It counts for the longest match, and is then read again.
+    pub trailing: Option<Pattern>,
 }
 
 /// As in [`PatternKind::Extended`]. Only `root` has actions.
@@ -153,6 +164,7 @@ impl Grammar {
             name,
             matches,
             hooked: None,
+            anchors: Anchors::default(),
             action,
             switches: Vec::new(),
             at,

@@ -20,7 +20,9 @@ mod tree_settings;
 pub use bottom_up::BottomUp;
 pub use check::{check, endless_rules, has_sentences};
 pub use check_semantics::before_left_recursion;
-pub use lexical::{Action, HookedPattern, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule};
+pub use lexical::{
+    Action, Anchors, HookedPattern, LexicalGrammar, Lexing, Mode, ModeId, Switch, TokenRule,
+};
 pub use lines::{Implied, Indent, Lines};
 pub use list::List;
 pub use neighbours::{Neighbours, Siblings};

@@ -177,6 +177,22 @@ impl Regex {
         }
     }
 
+    /// How many characters it matches, if that is always the same.
+    pub fn length(&self) -> Option<usize> {
+        match self {
+            Self::Char(_) => Some(1),
+            Self::Sequence(items) => items.iter().map(Self::length).sum(),
+            Self::Choice(branches) => {
+                let first = branches.first()?.length();
+                first.filter(|_| branches[1..].iter().all(|it| it.length() == first))
+            }
+            Self::Repeat { body, min, max } if *max == Some(*min) => {
+                body.length()?.checked_mul(*min as usize)
+            }
+            _ => None,
+        }
+    }
+
     /// The characters that a match can begin with.
     pub fn first(&self) -> Chars {
         let items = match self {

@@ -7,6 +7,7 @@ use super::extended::{self, Reading};
 use super::hooked::{Hooked, Test};
 use super::matcher::Matcher;
 use super::network::Network;
+use super::trailing::{self, Cut};
 use super::until::Ending;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::{Chars, Regex, chars_of, contains, members};
@@ -30,6 +31,10 @@ pub struct Lexeme {
     pub form: Form,
     /// There is no match where this matches next. For an `until`, that is said of its closer.
     pub not_before: Option<Matcher>,
+    /// There is no match elsewhere.
+    pub begins_line: bool,
+    /// Present if `form` includes trailing context.
+    pub cut: Option<Cut>,
     /// The indices of the skips that may stand between the words of a phrase. They are tried in
     /// this order.
     pub comments: Vec<usize>,
@@ -65,6 +70,8 @@ impl Lexeme {
             at: None,
             form,
             not_before: None,
+            begins_line: false,
+            cut: None,
             comments: Vec::new(),
             mode: 0,
             switches: Vec::new(),
@@ -92,18 +99,30 @@ impl Lexeme {
 
     fn of_rule(rule: &TokenRule, mode: usize) -> Option<Result<Self, Diagnostic>> {
         let name = &rule.name;
-        let made = match &rule.matches {
-            TokenKind::Tight(_) | TokenKind::Undefined => return None,
-            TokenKind::Literal(literal) => {
+        let made = match (&rule.matches, trailing::whole(rule)) {
+            (_, Some(whole)) => whole.and_then(|(pattern, cut)| {
+                Ok(Self { cut: Some(cut), ..Self::of_pattern(name, &pattern)? })
+            }),
+            (TokenKind::Tight(_) | TokenKind::Undefined, _) => return None,
+            (TokenKind::Literal(literal), _) => {
                 let spell = if literal.ignore_case { Regex::text_in_any_case } else { Regex::text };
                 Ok(Self::new(name, name, Form::Literal(literal.clone(), spell(&literal.text))))
             }
-            TokenKind::Pattern(pattern) => Self::of_pattern(name, pattern),
+            (TokenKind::Pattern(pattern), _) => Self::of_pattern(name, pattern),
         };
         let (token, at, switches) = (rule.token(), Some(rule.at), rule.switches.clone());
-        let is_more = rule.action == Action::More;
+        let (is_more, begins_line) = (rule.action == Action::More, rule.anchors.begins_line);
         let hooked = rule.hooked.as_ref().map(|pattern| Hooked::new(pattern, rule.at));
-        Some(made.map(|lexeme| Self { token, at, mode, switches, is_more, hooked, ..lexeme }))
+        Some(made.map(|lexeme| Self {
+            token,
+            at,
+            mode,
+            switches,
+            is_more,
+            begins_line,
+            hooked,
+            ..lexeme
+        }))
     }
 
     fn of_pattern(name: &str, pattern: &Pattern) -> Result<Self, Diagnostic> {
@@ -131,7 +150,17 @@ impl Lexeme {
 
     /// Whether the automaton tells all about it, and a match only gives a token or none.
     pub fn is_plain(&self) -> bool {
-        self.switches.is_empty() && !self.is_more && self.network.is_none() && self.hooked.is_none()
+        let is_known = self.network.is_none() && self.hooked.is_none();
+        self.switches.is_empty() && !self.is_more && is_known && !self.is_anchored()
+    }
+
+    pub fn is_anchored(&self) -> bool {
+        self.begins_line || self.cut.is_some()
+    }
+
+    /// Whether the text around a match can rule it out.
+    pub fn is_guarded(&self) -> bool {
+        self.begins_line || self.guard().is_some()
     }
 
     /// How it is matched, if it has predicates.

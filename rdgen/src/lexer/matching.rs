@@ -8,7 +8,7 @@ use rdgen_runtime::Scanner;
 
 use super::Lexer;
 use super::dfa::{Dfa, State};
-use super::lexeme::Form;
+use super::lexeme::{Form, Lexeme};
 use super::matcher::Matcher;
 use super::until::{Ending, Piece};
 use crate::grammar::regex::{Chars, Regex, contains};
@@ -68,7 +68,13 @@ impl<'l, 's> Matching<'l, 's> {
                 }
             })?,
         };
-        (!self.is_before(lexeme.guard(), end)).then_some(end)
+        (!self.is_ruled_out(lexeme, start..end)).then_some(end)
+    }
+
+    fn is_ruled_out(&mut self, lexeme: &Lexeme, Range { start, end }: Range<usize>) -> bool {
+        let before = &self.source[..start];
+        let begins_line = matches!(before, "" | "\u{feff}") || before.ends_with('\n');
+        (lexeme.begins_line && !begins_line) || self.is_before(lexeme.guard(), end)
     }
 
     fn character(&mut self, chars: &Chars, at: usize) -> Option<usize> {
@@ -102,7 +108,7 @@ impl<'l, 's> Matching<'l, 's> {
         let lexer = self.lexer;
         let best = self.longest_from(&lexer.dfa, State::start_of(mode), start);
         let is_guarded =
-            best.is_some_and(|(it, end)| self.is_before(lexer.lexemes[it].guard(), end));
+            best.is_some_and(|(it, end)| self.is_ruled_out(&lexer.lexemes[it], start..end));
         let rivals =
             if is_guarded { lexer.lexemes_in(mode).collect() } else { self.phrases.clone() };
         let each = rivals.into_iter().filter_map(|it| Some((it, self.match_of(it, start)?)));

@@ -27,6 +27,7 @@ mod stand_ins;
 #[cfg(test)]
 mod tests;
 mod tokenize;
+pub mod trailing;
 pub mod until;
 mod word_ends;
 
@@ -159,6 +160,13 @@ impl Lexer {
         self.start_modes.iter().any(|&mode| mode > 0) || self.lexemes.iter().any(lasts)
     }
 
+    /// The first lexeme of a rule that stands in several modes.
+    pub fn original(&self, index: usize) -> usize {
+        let own = &self.lexemes[index];
+        let is_same = |it: &Lexeme| it.mode != own.mode && (it.at, &it.name) == (own.at, &own.name);
+        self.lexemes[..index].iter().position(is_same).unwrap_or(index)
+    }
+
     /// The indices of the lexemes of `mode`.
     pub fn lexemes_in(&self, mode: usize) -> impl Iterator<Item = usize> {
         (0..self.lexemes.len()).filter(move |&index| self.lexemes[index].mode == mode)
@@ -208,7 +216,8 @@ impl Lexer {
     /// The tokens that are the same whatever text follows them.
     pub fn maximal_tokens(&self) -> TokenSet {
         let mut can_grow = Vec::from_iter(self.lexemes.iter().map(|lexeme| {
-            lexeme.is_until() || lexeme.not_before.is_some() || lexeme.network.is_some()
+            let looks_on = lexeme.not_before.is_some() || lexeme.cut.is_some();
+            lexeme.is_until() || looks_on || lexeme.network.is_some()
         }));
         for state in self.dfa.states().filter(|&state| self.dfa.edges(state).next().is_some()) {
             self.dfa.matches(state).iter().for_each(|&lexeme| can_grow[lexeme] = true);
@@ -260,9 +269,8 @@ impl Lexer {
 
     fn up_to_unguarded(&self, lexemes: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
         let mut is_open = true;
-        lexemes.take_while(move |&it| {
-            std::mem::replace(&mut is_open, self.lexemes[it].guard().is_some())
-        })
+        lexemes
+            .take_while(move |&it| std::mem::replace(&mut is_open, self.lexemes[it].is_guarded()))
     }
 }
 

@@ -82,7 +82,7 @@ impl Lexer {
     fn keywords(&self) -> (Vec<bool>, BTreeMap<usize, BTreeSet<usize>>) {
         let mut wins = vec![Vec::new(); self.lexemes.len()];
         for state in self.dfa.states() {
-            self.sure_matches(state).next().inspect(|&winner| wins[winner].push(state));
+            self.possible_winners(state).for_each(|winner| wins[winner].push(state));
         }
         let mut is_keyword = vec![false; self.lexemes.len()];
         let mut keywords = BTreeMap::<_, BTreeSet<_>>::new();
@@ -94,7 +94,7 @@ impl Lexer {
                 continue;
             }
             let host = |&state: &State| {
-                let next = self.sure_matches(state).skip(1).find(|&it| !is_keyword[it])?;
+                let next = self.sure_matches(state).find(|&it| it > index && !is_keyword[it])?;
                 let host = &self.lexemes[next];
                 (matches!(host.form, Form::Pattern(_)) && is_plain_token(host)).then_some(next)
             };

@@ -42,7 +42,7 @@ impl Lexer {
     }
 
     fn try_spelling(&self, tokens: &[TokenId], random: Random<'_>) -> Option<String> {
-        if self.has_modes() {
+        if self.has_modes() || self.lexemes.iter().any(|it| it.begins_line) {
             return self.spell_with_modes(tokens, random);
         }
         let mut text = String::new();
@@ -134,7 +134,10 @@ impl Lexer {
             spellers[lexeme].get_or_init(|| Speller::new(&self.dfa, predecessors, lexeme));
         let opener = speller.spell(&self.dfa, start, random)?;
         let closer = match form {
-            Form::Literal(..) | Form::Pattern(_) => return Some(opener),
+            Form::Literal(..) | Form::Pattern(_) => {
+                let kept = self.lexemes[lexeme].cut.as_ref().map(|cut| cut.kept(&opener));
+                return Some(opener[..kept.unwrap_or(opener.len())].to_owned());
+            }
             Form::Until(_, Ending::Closer { closer, .. }) => Speller::shortest(&closer.dfa)?,
             Form::Until(_, Ending::Template { parts, pieces }) => {
                 Matching::new(self, &opener).fill(0, parts, pieces)

@@ -100,6 +100,13 @@ impl<'l, 's> Tokens<'l, 's> {
             return Some(TokenId::UNCLOSED);
         }
         let lexeme = &lexer.lexemes[winner];
+        if let Some(cut) = &lexeme.cut {
+            let kept = cut.kept(self.scanner.text());
+            self.scanner.keep(|head| {
+                head.pass(kept);
+                true
+            });
+        }
         for switch in &lexeme.switches {
             match *switch {
                 Switch::Set(mode) => self.scanner.set_mode(mode.index()),

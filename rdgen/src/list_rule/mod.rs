@@ -43,6 +43,12 @@ impl ListRule {
                 .with_label(hook.at, "a stream parses some text twice, and a hook cannot go back")
                 .with_help("cut the input into items yourself, and call `parse` for each"));
         }
+        if let Some(rule) = grammar.token_rules().find(|rule| rule.anchors.begins_line) {
+            return Err(Diagnostic::error(
+                "a lexer that looks for the start of a line has no stream",
+            )
+            .with_label(rule.at, "a stream may go on in the middle of a line"));
+        }
         let finder = Finder::new(grammar, lexer, tree);
         let Found { rules, item, outline, letter, irregular } =
             finder.list(start).map_err(|why| refusal(grammar, start, why))?;

@@ -31,13 +31,13 @@ pub fn lexemes(Analysis { grammar, lexer, .. }: &Analysis) -> Table {
             (LITERAL, literal.is_some()),
             (ANY_CASE, literal.as_ref().is_some_and(|&(_, any_case)| any_case)),
             (UNTIL, lexeme.is_until()),
-            (GUARDED, lexeme.guard().is_some()),
+            (GUARDED, lexeme.is_guarded() || lexeme.cut.is_some()),
             (SWITCHES, lexeme.is_more || !lexeme.switches.is_empty()),
             (MORE, lexeme.is_more),
             (CHARACTER, grammar.lexical.lexing == Lexing::Characters),
         ];
         let flags = flags.iter().filter(|(_, has)| *has).map(|(flag, _)| flag).sum();
-        if literal.is_none() || lexeme.is_phrase() || lexeme.guard().is_some() {
+        if literal.is_none() || lexeme.is_phrase() || lexeme.is_guarded() {
             patterns.push((heads.len(), lexeme.mode, regex.clone()));
         }
         heads.push([lexeme.token.map_or(0, |token| token.index() as u32), flags]);
@@ -92,7 +92,7 @@ fn regex_of(lexeme: &Lexeme) -> Regex {
 fn only_text(lexeme: &Lexeme) -> Option<(String, bool)> {
     let dfa = match &lexeme.form {
         Form::Literal(literal, _) => return Some((literal.text.clone(), literal.ignore_case)),
-        Form::Pattern(matcher) if lexeme.network.is_none() => &matcher.dfa,
+        Form::Pattern(matcher) if lexeme.network.is_none() && lexeme.cut.is_none() => &matcher.dfa,
         Form::Pattern(_) | Form::Until(..) => return None,
     };
     let (mut state, mut text, mut any_case) = (State::START, String::new(), false);

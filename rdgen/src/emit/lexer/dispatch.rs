@@ -132,7 +132,8 @@ impl Emitter<'_> {
     /// What follows a match of the candidate, or of its opener.
     pub(super) fn outcome(&mut self, candidate: &Candidate) -> TokenStream {
         let lexeme = &self.lexer.lexemes[candidate.lexeme];
-        let mut commands = self.actions(candidate.lexeme);
+        let mut commands = self.cut(candidate.lexeme);
+        commands.extend(self.actions(candidate.lexeme));
         commands.extend(self.commands(candidate.lexeme));
         let go_on = if self.lexer.has_modes() { quote!(return None) } else { quote!(continue) };
         let result = match lexeme.token {

@@ -25,6 +25,10 @@ pub struct Scans {
     names: Namer,
     pub of_lexeme: HashMap<usize, Scan>,
     pub closing: HashMap<usize, Ident>,
+    /// What reads a lexeme without its trailing context.
+    pub heads: HashMap<usize, Scan>,
+    /// The functions that tell keywords, by their pattern and their bodies.
+    pub keywords: HashMap<(usize, String), Ident>,
     /// The scans that ask predicates.
     pub tested: HashMap<usize, Ident>,
     /// By their bodies.
@@ -42,6 +46,8 @@ impl Scans {
             names: Namer::default(),
             of_lexeme: HashMap::new(),
             closing: HashMap::new(),
+            heads: HashMap::new(),
+            keywords: HashMap::new(),
             tested: HashMap::new(),
             parts: HashMap::new(),
         }

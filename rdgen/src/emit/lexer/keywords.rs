@@ -28,7 +28,12 @@ impl Emitter<'_> {
         } else if !exact.is_empty() {
             body = lookup(&quote!(s.word()), &exact, bytes, &body);
         }
+        let key = (self.lexer.original(candidate.lexeme), body.to_string());
+        if let Some(known) = self.scans.keywords.get(&key) {
+            return quote!(#known(s));
+        }
         let name = self.scans.name("keyword_or", candidate.lexeme);
+        self.scans.keywords.insert(key, name.clone());
         let pattern = code(&self.lexer.lexemes[candidate.lexeme].name);
         let doc = doc(&format!("The kind of the text that {pattern} has just matched."));
         self.scans.functions.push((doc, quote!(fn #name(s: &Scanner<'_>) -> T { #body })));

@@ -1,6 +1,6 @@
 //! The functions that read one pattern each.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
@@ -12,6 +12,7 @@ use crate::lexer::dfa::Dfa;
 use crate::lexer::greedy::greedy_form;
 use crate::lexer::lexeme::{Form, Lexeme};
 use crate::lexer::matcher::Matcher;
+use crate::lexer::trailing::Cut;
 use crate::lexer::until::{Ending, Piece};
 use crate::tree::words::Namer;
 
@@ -22,6 +23,9 @@ impl Emitter<'_> {
             return scan.clone();
         }
         let lexeme = &self.lexer.lexemes[index];
+        if self.lexer.original(index) < index {
+            return self.scan(self.lexer.original(index));
+        }
         let definition = definition(lexeme);
         let scan = match &lexeme.form {
             Form::Literal(literal, regex) => match &literal.text {
@@ -50,8 +54,30 @@ impl Emitter<'_> {
             }
         };
         let scan = if lexeme.guard().is_some() { self.guarded(index, &scan) } else { scan };
+        let attempt = lexeme.begins_line.then(|| scan.attempt());
+        let scan = attempt.map_or(scan, |it| Scan::Verb(quote!(s.at_line_start() && #it)));
         self.scans.of_lexeme.insert(index, scan.clone());
         scan
+    }
+
+    /// The statement that gives a lexeme's trailing context back.
+    pub(super) fn cut(&mut self, index: usize) -> TokenStream {
+        let (index, lexeme) = (self.lexer.original(index), &self.lexer.lexemes[index]);
+        match &lexeme.cut {
+            None => quote!(),
+            Some(Cut::GiveBack(count)) => {
+                let count = Literal::usize_unsuffixed(*count);
+                quote!(s.give_back(#count);)
+            }
+            Some(Cut::Keep(head)) => {
+                let about = format!("{}, without its trailing context.", code(&lexeme.name));
+                let known = self.scans.heads.get(&index).cloned();
+                let head = known.unwrap_or_else(|| self.part("head_of", index, &about, head));
+                let value = head.value();
+                self.scans.heads.insert(index, head);
+                quote!(s.keep(#value);)
+            }
+        }
     }
 
     /// Reads the words of a phrase, with comments between them.
@@ -117,6 +143,7 @@ impl Emitter<'_> {
 
     /// The function that reads from the end of a lexeme's opener to the end of its closer.
     pub(super) fn closing_scan(&mut self, index: usize, ending: &Ending) -> Ident {
+        let index = self.lexer.original(index);
         if let Some(known) = self.scans.closing.get(&index) {
             return known.clone();
         }

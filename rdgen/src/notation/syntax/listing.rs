@@ -8,6 +8,12 @@ use crate::source::Location;
 pub struct Listing {
     /// None for the mode in which the lexer begins.
     pub mode: Option<String>,
+    /// The further modes that have this rule.
+    pub other_modes: Vec<Option<String>>,
+    /// It matches only at the start of a line.
+    pub begins_line: bool,
+    /// What must follow. It counts for the longest match, and is then read again.
+    pub trailing: Option<Item>,
     /// Its position among the lexer rules of all files, once they are joined.
     pub rank: usize,
     /// It is only a part of other rules.
@@ -27,6 +33,8 @@ pub enum Command {
     Type(Item),
     /// The input ends here.
     End,
+    /// The text is an error.
+    Reject,
     /// Whether the token goes to a channel that the parser does not read.
     Hide(bool),
     SetMode(ModeName),
@@ -45,15 +53,23 @@ impl Listing {
     /// The listing of a rule that replaces this one. It keeps at least the rank and the mode.
     pub fn overridden_by(self, own: Option<Self>) -> Self {
         match own {
-            Some(own) => Self { rank: self.rank, mode: self.mode, ..own },
+            Some(own) => {
+                Self { rank: self.rank, mode: self.mode, other_modes: self.other_modes, ..own }
+            }
             None => self,
         }
     }
 
+    pub fn modes(&self) -> impl Iterator<Item = Option<&str>> {
+        [&self.mode].into_iter().chain(&self.other_modes).map(Option::as_deref)
+    }
+
     /// Of `skip`, `more` and `type`, the last counts.
     pub fn outcome(&self) -> Option<&Command> {
-        use Command::{End, More, Skip, Type};
-        self.commands.iter().rfind(|command| matches!(command, Skip | More | Type(_) | End))
+        use Command::{End, More, Reject, Skip, Type};
+        self.commands
+            .iter()
+            .rfind(|command| matches!(command, Skip | More | Type(_) | End | Reject))
     }
 
     /// What its last `channel` says.

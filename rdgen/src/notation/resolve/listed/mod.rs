@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use super::Builder;
 use crate::grammar::regex::Regex;
 use crate::grammar::{
-    Action, HookedPattern, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind,
+    Action, Anchors, HookedPattern, Mode, ModeId, Pattern, PatternKind, Switch, TokenId, TokenKind,
     TokenRule,
 };
 use crate::notation::syntax::{Command, DirectiveKind, Item, ItemKind, Listing};
@@ -26,7 +26,7 @@ impl Builder<'_> {
             table.directives(DirectiveKind::IgnoreCase).any(|it| it.arguments.is_empty());
         let mut writer = PatternWriter::new(table, ignores_case, self.lexer_hooks());
         let listed: Vec<(usize, &Listing)> = table.listed().collect();
-        let names = listed.iter().filter_map(|(_, listing)| listing.mode.as_deref());
+        let names = listed.iter().flat_map(|(_, listing)| listing.modes().flatten());
         let mut seen = HashSet::from([Mode::FIRST]);
         self.grammar.lexical.modes.extend(names.filter(|&name| seen.insert(name)).map(Mode::named));
         let aliases = self.aliases();
@@ -40,6 +40,7 @@ impl Builder<'_> {
                 name,
                 matches,
                 hooked: None,
+                anchors: Anchors::default(),
                 action,
                 switches,
                 at,
@@ -51,6 +52,7 @@ impl Builder<'_> {
             .any(|(_, it)| it.hides() == Some(true) && matches!(it.outcome(), Some(Command::More)));
         for (at, listing) in listed.into_iter().filter(|(_, listing)| !listing.is_fragment) {
             let Some((matches, hooked)) = self.matches(at, &mut writer) else { return };
+            let Some(anchors) = self.anchors(listing, &mut writer) else { return };
             let definition = &table.definitions[at];
             let action = self.action(at, listing);
             let hides = if action == Action::Skip { Some(false) } else { listing.hides() };
@@ -60,12 +62,15 @@ impl Builder<'_> {
                 name: definition.name.clone(),
                 matches,
                 hooked,
+                anchors,
                 action,
                 switches: channel.into_iter().chain(modes).collect(),
                 at: definition.at,
             };
-            let mode = self.find_mode(listing.mode.as_deref()).unwrap_or(ModeId::new(0));
-            self.grammar.lexical.modes[mode].rules.push(rule);
+            for mode in listing.modes() {
+                let mode = self.find_mode(mode).unwrap_or(ModeId::new(0));
+                self.grammar.lexical.modes[mode].rules.push(rule.clone());
+            }
         }
         self.look_up_tokens(&aliases);
         self.note_plain_aliases();
@@ -95,12 +100,22 @@ impl Builder<'_> {
         Some((matcher(plain, definition.only_literal(), text, definition.at), hooked))
     }
 
+    /// None after an error.
+    fn anchors(&mut self, listing: &Listing, writer: &mut PatternWriter) -> Option<Anchors> {
+        let trailing = listing.trailing.as_ref().map(|item| {
+            writer.of_item(item).map(|root| pattern(root, Vec::new(), show::item(item), item.at))
+        });
+        let trailing = trailing.transpose().map_err(|error| self.diagnostics.push(*error)).ok()?;
+        Some(Anchors { begins_line: listing.begins_line, trailing })
+    }
+
     fn action(&mut self, at: usize, listing: &Listing) -> Action {
         let definition = &self.table.definitions[at];
         let (name, at) = match listing.outcome() {
             Some(Command::More) => return Action::More,
             Some(Command::Skip) => return Action::Skip,
             Some(Command::End) => return Action::Token(TokenId::END),
+            Some(Command::Reject) => return Action::Token(TokenId::INVALID),
             _ if listing.hides() == Some(true) => return Action::Skip,
             Some(Command::Type(item)) => (item.name().unwrap_or_default(), item.at),
             _ => (definition.name.as_str(), definition.at),
@@ -125,9 +140,12 @@ impl Builder<'_> {
             Command::SetMode(mode) => self.named_mode(mode).map(Switch::Set),
             Command::PushMode(mode) => self.named_mode(mode).map(Switch::Push),
             Command::PopMode => Some(Switch::Pop),
-            Command::Skip | Command::More | Command::Type(_) | Command::End | Command::Hide(_) => {
-                None
-            }
+            Command::Skip
+            | Command::More
+            | Command::Type(_)
+            | Command::End
+            | Command::Reject
+            | Command::Hide(_) => None,
         }
     }
 }
@@ -144,24 +162,16 @@ fn matcher(
             literal.text = spelling.map_or(literal.text, str::to_owned);
             TokenKind::Literal(literal)
         }
-        None => pattern(root, called, text(), at),
+        None => TokenKind::Pattern(pattern(root, called, text(), at)),
     }
 }
 
-fn pattern(root: Regex, called: Vec<Regex>, text: String, at: Location) -> TokenKind {
+fn pattern(root: Regex, called: Vec<Regex>, text: String, at: Location) -> Pattern {
     let kind = PatternKind::Extended { root, called };
-    TokenKind::Pattern(Pattern {
-        kind,
-        not_before: None,
-        at_end: None,
-        text,
-        at,
-        written: at,
-        skipped_rule: None,
-    })
+    Pattern { kind, not_before: None, at_end: None, text, at, written: at, skipped_rule: None }
 }
 
 /// The kind of a token whose text no one rule tells. The lexer goes by the rules alone.
 fn described(text: String, at: Location) -> TokenKind {
-    pattern(Regex::Choice(Vec::new()), Vec::new(), text, at)
+    TokenKind::Pattern(pattern(Regex::Choice(Vec::new()), Vec::new(), text, at))
 }

@@ -73,6 +73,12 @@ impl<'b> PatternWriter<'b> {
         literal(text, self.all_ignore_case)
     }
 
+    /// What an item matches that calls no recursive rule.
+    pub fn of_item(&mut self, item: &Item) -> Built<Regex> {
+        (self.size, self.depth) = (0, 0);
+        self.item(item, self.all_ignore_case)
+    }
+
     /// What a definition matches, and the recursive rules that it calls.
     pub fn of_definition(&mut self, at: usize) -> Built<(Regex, Vec<Regex>)> {
         (self.size, self.depth) = (0, 0);

@@ -22,7 +22,7 @@ fn joined(items: &[Item], separator: &str) -> String {
     Vec::from_iter(items.iter().map(item)).join(separator)
 }
 
-fn item(one: &Item) -> String {
+pub fn item(one: &Item) -> String {
     match &one.kind {
         ItemKind::Name(name) => name.text.clone(),
         ItemKind::Literal(text) => format!("{text:?}"),

@@ -170,7 +170,7 @@ impl<'b> Builder<'b> {
                 (TokenKind::Literal(one), TokenKind::Literal(other)) => {
                     (&one.text, one.ignore_case) == (&other.text, other.ignore_case)
                 }
-                _ => std::ptr::eq(rule, first),
+                _ => (&rule.name, rule.at) == (&first.name, first.at),
             };
             token.kind = match rules.iter().all(|&(rule, holds)| !holds && is_like_first(rule)) {
                 true => first.matches.clone(),
@@ -178,7 +178,9 @@ impl<'b> Builder<'b> {
                     let text = |&(rule, holds_text): &(&TokenRule, bool)| {
                         format!("{}{}", if holds_text { "… " } else { "" }, rule.definition())
                     };
-                    described(Vec::from_iter(rules.iter().map(text)).join(" | "), token.at)
+                    let mut seen = HashSet::new();
+                    let once = rules.iter().filter(|(rule, _)| seen.insert(&rule.name));
+                    described(Vec::from_iter(once.map(text)).join(" | "), token.at)
                 }
             };
             // Another mode may have the same literal, which then goes by its rule's name.
