@@ -9,6 +9,7 @@ use crate::grammar::{ConditionId, Grammar, Greedy, Lexing, RuleId, Sets, TokenId
 use crate::lexer::Lexer;
 use crate::list_rule::ListRule;
 use crate::lookaheads::Lookaheads;
+use crate::lr::LrParser;
 use crate::mistakes::Tables;
 use crate::plan::conflict::Conflicts;
 use crate::plan::{Plan, TooLarge, Wording};
@@ -43,6 +44,9 @@ impl Analysis {
     pub fn of_grammar(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let grammar = match grammar.lexical.lexing {
             Lexing::Characters => spell_out(grammar).map_err(|it| diagnostics.push(it)).ok()?,
+            _ if grammar.bottom_up.is_some() && grammar.restrictions().is_none() => {
+                LrParser::new(&grammar, diagnostics)?.restrict_fully(&grammar).grammar
+            }
             _ => grammar,
         };
         Self::of_tokens(grammar, diagnostics)

@@ -27,6 +27,8 @@ mod grammar; // the grammar as written, its checks and its sets
 
 mod characters; // a grammar over characters → one over classes
 
+mod lr; // a grammar with `%prefer shift` → restrictions that leave yacc's trees
+
 mod lexer; // tokens → automaton
 
 mod tree;

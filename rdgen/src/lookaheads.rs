@@ -50,7 +50,7 @@ impl Lookaheads {
         for (rule, _) in own.rules.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used) {
             rule.alternatives = vec![sequence(Vec::new(), rule.at)];
         }
-        (own.texts, own.recover, own.opaque) = Default::default();
+        (own.texts, own.recover, own.opaque, own.bottom_up) = Default::default();
         let tight = grammar.token_ids().map(|kind| (grammar.plain_kind(kind), kind));
         let wording = wording.with_stand_ins(tight.filter(|(plain, tight)| plain != tight));
         let sets = Sets::new(&own);

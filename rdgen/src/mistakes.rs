@@ -89,6 +89,7 @@ pub fn merge(valid: &Grammar, mistakes: &Mistakes) -> (Grammar, TokenId) {
     }
     // The network may allow more than the parser does: it is only asked about the mistakes.
     (both.texts, both.greedy, both.recover, both.lexical.tight) = Default::default();
+    both.bottom_up = None;
     (both, first_marker)
 }
 

@@ -1,5 +1,6 @@
 //! Gives a grammar its diagnostics, and keeps only the suggestions that have been seen to work.
 
+mod bottom_up;
 mod edited;
 mod lookaheads;
 mod mistakes;

@@ -153,7 +153,10 @@ impl<'t, 'a> Verifier<'t, 'a> {
 
 /// Analyses `grammar`, with all diagnostics except those about conflicts.
 pub fn examine(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Analysis> {
-    let analysis = Analysis::of_grammar(grammar, diagnostics)?;
+    let analysis = match grammar.bottom_up {
+        Some(_) => super::bottom_up::analyse(&grammar, diagnostics)?,
+        None => Analysis::of_grammar(grammar, diagnostics)?,
+    };
     let Analysis { grammar, lexer, context, .. } = &analysis;
     context.warn_of_losses((grammar, lexer), &Interpreter::without_helpers(&analysis), diagnostics);
     Some(analysis)

@@ -273,6 +273,11 @@ impl<'a> Examples<'a> {
         })
     }
 
+    /// An input with these tokens, or else their names.
+    pub fn text_of(&self, sentence: &[TokenId]) -> String {
+        self.spell(&sentence.to_vec()).text
+    }
+
     pub(super) fn spell(&self, sentence: &Sentence) -> Sample {
         let Analysis { grammar, lexer, context, .. } = self.analysis;
         if let Some((text, tokens)) = context.spell_with_spans(grammar, lexer, sentence) {

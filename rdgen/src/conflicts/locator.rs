@@ -38,12 +38,13 @@ impl<'a> Locator<'a> {
             Part::Token { .. }
             | Part::Tokens(_)
             | Part::Rule(_)
+            | Part::Operand(..)
             | Part::EmptyList
             | Part::Semantic(_)
             | Part::SoFar => {}
             Part::Dropped(inner) | Part::Lazy(inner) => self.add_part(inner),
             Part::Group(inner, _)
-            | Part::Optional(inner, _)
+            | Part::Optional(inner, _, _)
             | Part::List { rounds: inner, .. }
             | Part::Wrapped { tails: inner, .. } => {
                 inner.iter().for_each(|sequence| self.add_sequence(sequence));

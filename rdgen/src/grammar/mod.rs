@@ -17,7 +17,7 @@ mod token;
 mod token_set;
 mod tree_settings;
 
-pub use bottom_up::BottomUp;
+pub use bottom_up::{BottomUp, Gap, Restrictions};
 pub use check::{check, endless_rules, has_sentences};
 pub use check_semantics::before_left_recursion;
 pub use lexical::{
@@ -79,7 +79,7 @@ pub struct Grammar {
     pub tree: TreeSettings,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     Rule(RuleId),
     Token(TokenId),

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::{Alternative, Grammar, Repetition, Rule, RuleId, Term, TermKind, TokenId, TokenSet};
 use crate::graph;
+use crate::index::Id;
 
 /// Lengths saturate here. No example or sample is ever this long.
 pub const ENDLESS: usize = 1 << 20;
@@ -226,11 +227,11 @@ impl Sets {
 impl TokenSet {
     /// The digraph algorithm of DeRemer and Pennello: adds to the set of each rule those of all the
     /// rules that it `includes`, directly or through others.
-    pub fn digraph(mut sets: Vec<Self>, includes: &[Vec<RuleId>]) -> Vec<Self> {
+    pub fn digraph<N: Id>(mut sets: Vec<Self>, includes: &[Vec<N>]) -> Vec<Self> {
         for members in graph::components(includes) {
             let included = members.iter().flat_map(|member| &includes[member.index()]);
-            let union: Self = members.iter().chain(included).map(|&rule| &sets[rule]).sum();
-            members.iter().for_each(|&member| sets[member] = union.clone());
+            let union: Self = members.iter().chain(included).map(|it| &sets[it.index()]).sum();
+            members.iter().for_each(|member| sets[member.index()] = union.clone());
         }
         sets
     }

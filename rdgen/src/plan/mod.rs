@@ -10,6 +10,7 @@ pub mod item;
 mod length;
 pub mod lookahead;
 pub mod merge;
+mod needless;
 mod network;
 pub mod program;
 mod reroll;
@@ -126,11 +127,12 @@ impl Plan {
         pass: Pass,
     ) -> Result<Option<PassResult<'g>>, TooLarge> {
         // A narrowed rule would run the actions of its parent's other alternatives.
-        let narrowing = if pass == Pass::Plain && grammar.semantics.is_empty() {
-            Narrowing::Allowed
-        } else {
-            Narrowing::Forbidden
-        };
+        let narrowing =
+            if pass == Pass::Plain && grammar.semantics.is_empty() && grammar.bottom_up.is_none() {
+                Narrowing::Allowed
+            } else {
+                Narrowing::Forbidden
+            };
         let rules = Rules::new(grammar, sets, tree, wording, narrowing)?;
         let parent = |rewriting: &Rewriting| match *rewriting {
             Rewriting::Narrowed(parent) => Some(parent),
@@ -171,7 +173,18 @@ impl Plan {
         }
         // Level 0 is no operator's, and the last is that of operators without a declaration.
         let declared = grammar.precedence.iter().map(|line| line.fixity);
+        let declared =
+            declared.map(|it| if grammar.bottom_up.is_some() { rewrite::leaning(it) } else { it });
         plan.fixities = [Fixity::Left].into_iter().chain(declared).chain([Fixity::Left]).collect();
+        if grammar.bottom_up.is_some() {
+            // A rule with groups keeps rdgen's own precedence.
+            let tables = plan.rules.iter().filter_map(RulePlan::operators);
+            for binding in tables.flat_map(|table| table.bindings.values().chain(&table.rounds)) {
+                let is_own = binding.fixity == Fixity::NonAssociative;
+                is_own.then(|| plan.fixities[usize::from(binding.level)] = binding.fixity);
+            }
+            needless::remove_tests(&mut plan.rules, grammar.tokens.len(), tree);
+        }
         if tree.is_compact {
             for rule in &mut plan.rules {
                 rule.body.change(&mut merge::merge_arms);

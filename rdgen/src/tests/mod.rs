@@ -37,6 +37,7 @@ mod standards;
 mod streams;
 mod tokens;
 mod words;
+mod yacc;
 
 use std::ops::Range;
 use std::path::Path;

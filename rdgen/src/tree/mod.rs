@@ -105,15 +105,17 @@ pub struct Constructor {
 impl Tree {
     /// The plain tree.
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
-        Self::of(&Outcomes::plain(grammar, sets))
+        Self::of(&Outcomes::plain(&grammar.without_copies(), sets), grammar)
     }
 
     /// The tree that the grammar's settings ask for.
     pub fn shaped(grammar: &Grammar, sets: &Sets) -> Result<Self, Vec<Diagnostic>> {
-        Self::of(&Outcomes::chosen(grammar, sets)?).renamed(grammar)
+        let written = grammar.without_copies();
+        Self::of(&Outcomes::chosen(&written, sets)?, grammar).renamed(&written)
     }
 
-    fn of(outcomes: &Outcomes<'_>) -> Self {
+    /// A copy of a rule in the `whole` grammar builds what its original does.
+    fn of(outcomes: &Outcomes<'_>, whole: &Grammar) -> Self {
         let grammar = outcomes.symbols.grammar;
         let names = |case: fn(&str) -> String| -> Vec<String> {
             grammar.rule_ids().map(|rule| case(&rule_words(grammar, rule))).collect()
@@ -134,16 +136,23 @@ impl Tree {
             Outcome::Text | Outcome::Token | Outcome::Contents => FieldType::Token,
         };
         let named = |name: String| NodeType { name, ..NodeType::default() };
+        let copies = || whole.rules[grammar.rules.len()..].iter().map(|copy| &copy.name);
+        type_names.extend(copies().map(|name| namer.unique(&words::camel(name))));
+        let stems = [names(words::snake), copies().map(|name| words::snake(name)).collect()];
         let mut tree = Self {
             is_compact: outcomes.is_compact,
             types: type_names.into_iter().map(named).collect(),
             shapes: vec![Vec::new(); grammar.rules.len()],
             productions: Vec::new(),
             results: outcomes.kinds.iter().map(result).collect(),
-            stems: Namer::default().unique_all(&names(words::snake)),
+            stems: Namer::default().unique_all(&stems.concat()),
             token_variants: token_variants(grammar),
         };
         shape::fill(&mut tree, outcomes, namer);
+        for &original in whole.originals() {
+            tree.shapes.push(tree.shapes[original].clone());
+            tree.results.push(tree.results[original].clone());
+        }
         tree
     }
 

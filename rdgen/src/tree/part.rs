@@ -59,10 +59,13 @@ pub enum Part {
     /// One of these, which is kept.
     Tokens(TokenSet),
     Rule(RuleId),
+    /// The same, with no operator below this level.
+    Operand(RuleId, u8),
     /// Its value may be nothing in some alternatives only if it is an item of a list.
     Group(Vec<Sequence>, Location),
-    /// An `Option`, or a `bool` if the alternatives make nothing.
-    Optional(Vec<Sequence>, Location),
+    /// An `Option`, or a `bool` if the alternatives make nothing. The parts are the conditions on
+    /// its absence.
+    Optional(Vec<Sequence>, Vec<Part>, Location),
     /// One slice: `first`, then `rounds` at least `min_rounds` (0 or 1) times, then `last`. Rounds
     /// that make nothing add no item.
     List {
@@ -106,7 +109,7 @@ impl Part {
 }
 
 impl Sequence {
-    pub(super) fn same(parts: Vec<Part>, at: Location) -> Self {
+    pub fn same(parts: Vec<Part>, at: Location) -> Self {
         Self { parts, makes: Makes::Same, at }
     }
 

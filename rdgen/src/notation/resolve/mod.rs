@@ -174,7 +174,7 @@ fn build(
         starts: starts.iter().filter_map(|&start| rules[start]).collect(),
         precedence: Vec::new(),
         prefer: Preference::default(),
-        bottom_up: precedence::bottom_up(table),
+        bottom_up: precedence::bottom_up(table).filter(|_| lexing != Lexing::Characters),
         greedy: Vec::new(),
         backtrack: Vec::new(),
         recover: Vec::new(),

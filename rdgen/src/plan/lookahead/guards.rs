@@ -95,7 +95,9 @@ impl Lookahead<'_> {
                     if self.can_begin(item, token) {
                         left.extend_from_slice(&self.advance(rest, token)?);
                     }
-                    pending.extend(self.rules.items.is_nullable(item).then_some(next));
+                    let is_barred = self.rules.barred(item).is_some_and(|it| it.contains(token));
+                    pending
+                        .extend((self.rules.items.is_nullable(item) && !is_barred).then_some(next));
                 }
                 Rest::Boundary(boundary) => pending.extend(&boundary.then),
                 Rest::Return(_) if returns == Returns::Cached => {

@@ -68,6 +68,8 @@ struct Continuation {
     first: TokenSet,
     /// The boundary or return that it can reach without reading.
     end: Option<RestId>,
+    /// The tokens that restrictions on the way keep from coming after that.
+    barred: TokenSet,
 }
 
 /// The rewritten rules, with their interned continuations.
@@ -179,7 +181,9 @@ impl<'g> Lookahead<'g> {
 
     /// False for an operand that only operators can follow, if the levels say who gets them.
     fn adds_follow(&self, rule: RuleId, site: &Invocation) -> bool {
-        let Some(table) = self.rules.operator_table(rule).filter(|_| site.floor > 0) else {
+        let Some(table) =
+            self.rules.operator_table(rule).filter(|_| site.floor > 0 && !self.has_floors(rule))
+        else {
             return true;
         };
         let Continuation { first, end, .. } = &self.continuations[site.after];
@@ -187,13 +191,41 @@ impl<'g> Lookahead<'g> {
         first.iter().any(|token| table.bindings.get(&token).is_none_or(is_needed))
     }
 
+    /// Whether restrictions say who gets an operator after `rule`, in the place of levels.
+    fn has_floors(&self, rule: RuleId) -> bool {
+        self.rules.restrictions.is_some_and(|it| it.climbs[rule])
+    }
+
+    /// FOLLOW, without the tokens that are barred and the operators that a floor keeps from a loop.
+    fn restricted_follow_sets(&self, mut follow: Vec<TokenSet>) -> Vec<TokenSet> {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for (rule, sites) in self.rules.rule_ids().zip(&self.sites) {
+                for site in sites {
+                    let Continuation { first, end, barred, .. } = &self.continuations[site.after];
+                    let beyond = end.map(|_| follow[site.caller].without(barred));
+                    let left =
+                        self.rules.operator_table(rule).filter(|_| site.floor > 0).map(|table| {
+                            let is_free = !self.has_floors(rule) && end.is_some();
+                            table.below(if is_free { u8::MAX } else { site.floor })
+                        });
+                    let next: TokenSet = beyond.iter().chain([first]).sum();
+                    has_grown |= follow[rule].add(&next.without(&left.unwrap_or_default()));
+                }
+            }
+        }
+        follow
+    }
+
     fn follow_sets(&self) -> Vec<TokenSet> {
-        let mut follow = vec![TokenSet::default(); self.sites.len()];
+        let is_whole = |rule: RuleId| self.starts.contains(&rule) || !self.live[rule];
+        let end = |rule: RuleId| TokenSet::from_iter(is_whole(rule).then_some(TokenId::END));
+        let mut follow = Vec::from_iter(self.rules.rule_ids().map(end));
+        if self.rules.restrictions.is_some() {
+            return self.restricted_follow_sets(follow);
+        }
         let mut includes = vec![Vec::new(); self.sites.len()];
         for rule in self.rules.rule_ids() {
-            if self.starts.contains(&rule) || !self.live[rule] {
-                follow[rule].insert(TokenId::END);
-            }
             for site in &self.sites[rule] {
                 let first = &self.continuations[site.after].first;
                 let is_last_operand = site.floor > 0 && self.can_end(site.after);
@@ -222,15 +254,24 @@ impl<'g> Lookahead<'g> {
             return id;
         }
         let id = RestId::new(self.continuations.len());
-        let (first, end) = match rest {
+        let none = TokenSet::default;
+        let (first, end, barred) = match rest {
             Rest::Item(item, next) if self.rules.items.is_nullable(item) => {
-                let Continuation { first, end, .. } = &self.continuations[next];
-                ([self.rules.items.first_of(item), first].into_iter().sum(), *end)
+                let Continuation { first, end, barred, .. } = &self.continuations[next];
+                match self.rules.barred(item) {
+                    Some(own) => (first.without(own), *end, [barred, own].into_iter().sum()),
+                    None => (
+                        [self.rules.items.first_of(item), first].into_iter().sum(),
+                        *end,
+                        barred.clone(),
+                    ),
+                }
             }
-            Rest::Item(item, _) => (self.rules.items.first_of(item).clone(), None),
-            Rest::Boundary(_) | Rest::Return(_) => (TokenSet::default(), Some(id)),
+            Rest::Item(item, _) => (self.rules.items.first_of(item).clone(), None, none()),
+            Rest::Boundary(_) | Rest::Return(_) => (none(), Some(id), none()),
         };
-        self.continuations.push(Continuation { rest: rest.clone(), first, end });
+        let end = end.filter(|_| !barred.contains(TokenId::INVALID));
+        self.continuations.push(Continuation { rest: rest.clone(), first, end, barred });
         self.ids.insert(rest, id);
         id
     }
@@ -293,8 +334,13 @@ impl<'g> Lookahead<'g> {
     }
 
     fn add_next(&self, rest: RestId, next: &mut TokenSet) {
-        next.add(&self.continuations[rest].first);
-        match self.continuations[rest].end.map(|end| &self[end]) {
+        let Continuation { first, end, barred, .. } = &self.continuations[rest];
+        next.add(first);
+        if let Some(end) = end.filter(|_| !barred.is_empty()) {
+            next.add(&self.literally_next(end).without(barred));
+            return;
+        }
+        match end.map(|end| &self[end]) {
             Some(Rest::Return(rule)) => _ = next.add(&self.follow[*rule]),
             Some(Rest::Boundary(boundary)) => {
                 boundary.then.iter().for_each(|&then| self.add_next(then, next))

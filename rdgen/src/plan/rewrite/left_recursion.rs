@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::left_corner::LeftCorners;
 use super::{BUDGET, Equation, MAX_CORNER_SYMBOLS, Rewriting, Rules, TooLarge};
-use crate::grammar::{Grammar, RuleId, TokenSet};
+use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::plan::item::{Action, Effect, Item, ItemId, Loop, Seq};
 use crate::plan::program::{Call, Gather, Mode};
 use crate::tree::{Constructor, FieldType, Form, Makes};
@@ -99,6 +99,9 @@ impl Rules<'_> {
 
     /// Whether precedence may concern the cycle. It applies only to a loop.
     fn has_levels(&self, grammar: &Grammar, members: &[RuleId]) -> bool {
+        if self.restrictions.is_some_and(|it| members.iter().any(|&member| it.climbs[member])) {
+            return true;
+        }
         let lines = grammar.precedence.iter().flat_map(|line| &line.operators);
         let operators: TokenSet = lines.map(|&(token, _)| token).collect();
         let has_level = |item: &Item| match item {
@@ -179,8 +182,16 @@ impl Rules<'_> {
             Item::Call(_) => self.non_empty_item(head).into_iter().chain(empty_match).collect(),
             Item::Repeat(repeat) if repeat.rounds.is_empty() => vec![Vec::new()],
             Item::Repeat(repeat) => vec![self.items.unrolled(&repeat), Vec::new()],
-            // The check of the grammar has refused this.
-            Item::Semantic(_) => return Err(TooLarge::Rewritten(rule)),
+            Item::Semantic(_) => {
+                // The check of the grammar has refused a condition here. A restriction is left out,
+                // unless it bars all that could come.
+                let barred = self.barred(head).ok_or(TooLarge::Rewritten(rule))?;
+                let is_stuck = self.items.first(after).is_subset(barred)
+                    && (!self.items.nullable(after)
+                        || cycle.is_non_empty
+                        || barred.contains(TokenId::INVALID));
+                Vec::from_iter((!is_stuck).then(Vec::new))
+            }
             other => other.inner().to_vec(),
         };
         replacements

@@ -75,21 +75,25 @@ impl Rules<'_> {
                 seq
             }
             Part::Lazy(_) => self.lower_part(part),
-            &Part::Rule(rule) => vec![self.items.call(rule, Mode::Whole)],
+            &Part::Rule(rule) | &Part::Operand(rule, 0) => vec![self.items.call(rule, Mode::Whole)],
+            &Part::Operand(rule, floor) => vec![self.items.call(rule, Mode::Above(floor))],
             Part::Group(sequences, at) => match self.lower_all(sequences) {
                 mut only if only.len() == 1 => only.remove(0),
                 alternatives => vec![self.add_at(in_order(alternatives, Effect::Pushes), *at)],
             },
-            Part::Optional(sequences, at) => {
+            Part::Optional(sequences, conditions, at) => {
                 let is_flag = sequences.iter().all(|sequence| sequence.makes == Makes::Nothing);
                 let present = self.items.action(Action::Present);
                 let mut alternatives = self.lower_all(sequences);
                 alternatives.iter_mut().for_each(|alternative| alternative.push(present));
-                alternatives.push(vec![self.items.action(if is_flag {
+                let mut absent: Seq =
+                    conditions.iter().flat_map(|it| self.lower_part(it)).collect();
+                absent.push(self.items.action(if is_flag {
                     Action::False
                 } else {
                     Action::Absent
-                })]);
+                }));
+                alternatives.push(absent);
                 vec![self.add_at(in_order(alternatives, Effect::Pushes), *at)]
             }
             Part::SoFar => Vec::new(),

@@ -6,6 +6,7 @@ mod left_corner;
 mod left_recursion;
 mod lower;
 mod precedence;
+mod restrictions;
 mod tight;
 mod unlower;
 
@@ -13,12 +14,13 @@ use std::collections::{BTreeMap, HashMap};
 
 pub use left_recursion::Narrowing;
 pub use precedence::{Borrowed, OperatorTable, Undeclared};
+pub use restrictions::leaning;
 pub use unlower::without_left_recursion;
 
 use super::item::{Effect, Item, ItemId, Items, Seq};
 use super::wording::Wording;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Condition, ConditionId, Grammar, Rule, RuleId, Sets, TokenSet};
+use crate::grammar::{Condition, ConditionId, Grammar, Restrictions, Rule, RuleId, Sets, TokenSet};
 use crate::graph;
 use crate::source::Location;
 use crate::tree::Tree;
@@ -116,7 +118,10 @@ pub struct Rules<'g> {
     pub cycles: Vec<Vec<RuleId>>,
     /// See [`Grammar::opaque`].
     pub opaque: Vec<(RuleId, RuleId)>,
+    /// The grammar's own, and then one for each set of barred tokens.
     pub conditions: Vec<ConditionForm>,
+    written_conditions: usize,
+    pub restrictions: Option<&'g Restrictions>,
     /// Where each group stands in the grammar.
     pub locations: HashMap<ItemId, Vec<Location>>,
     /// The level of each alternative that says `%prec`, by its place.
@@ -136,15 +141,20 @@ pub struct Rules<'g> {
 
 impl<'g> Rules<'g> {
     pub fn new(
-        grammar: &Grammar,
+        grammar: &'g Grammar,
         sets: &'g Sets,
         tree: &'g Tree,
         wording: &Wording,
         narrowing: Narrowing,
     ) -> Result<Self, TooLarge> {
-        let mut rules = Self::without_left_recursion(grammar, sets, tree, narrowing)?;
+        let mut rules =
+            Self::without_left_recursion(grammar, grammar.restrictions(), sets, tree, narrowing)?;
         for rule in grammar.rule_ids() {
-            if matches!(rules.rewritings[rule], Some(Rewriting::Loop))
+            let restrictions =
+                rules.restrictions.filter(|it| it.gaps[rule].iter().any(|it| !it.is_empty()));
+            if let Some(restrictions) = restrictions {
+                restrictions.climbs[rule].then(|| rules.apply_floors(grammar, rule));
+            } else if matches!(rules.rewritings[rule], Some(Rewriting::Loop))
                 && !grammar.precedence.is_empty()
             {
                 rules.apply_precedence(grammar, wording, rule);
@@ -156,6 +166,7 @@ impl<'g> Rules<'g> {
 
     fn without_left_recursion(
         grammar: &Grammar,
+        restrictions: Option<&'g Restrictions>,
         sets: &'g Sets,
         tree: &'g Tree,
         narrowing: Narrowing,
@@ -173,6 +184,8 @@ impl<'g> Rules<'g> {
             cycles: vec![Vec::new(); count],
             opaque: grammar.opaque.clone(),
             conditions: grammar.semantics.condition_ids().map(form).collect(),
+            written_conditions: grammar.semantics.conditions.len(),
+            restrictions,
             locations: HashMap::new(),
             levels: lower::named_levels(grammar),
             waived: grammar.semantics.waived.clone(),
@@ -184,11 +197,12 @@ impl<'g> Rules<'g> {
             corner_symbols: 0,
         };
         for rule in rules.rule_ids() {
-            let alternatives = rules.lower_all(&tree.shapes[rule]);
+            let restricted = restrictions.map(|it| rules.restricted(grammar, it, rule));
+            let alternatives = rules.lower_all(restricted.as_ref().unwrap_or(&tree.shapes[rule]));
             rules.set_written(rule, alternatives)?;
         }
         rules.find_empty_matches();
-        if !grammar.semantics.is_empty() {
+        if !grammar.semantics.is_empty() || !rules.conditions.is_empty() {
             rules.find_semantic_empty_matches()?;
         }
         for rule in rules.rule_ids() {

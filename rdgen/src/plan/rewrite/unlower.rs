@@ -15,7 +15,7 @@ pub fn without_left_recursion(
     sets: &Sets,
     tree: &Tree,
 ) -> Result<Grammar, TooLarge> {
-    let mut rules = Rules::without_left_recursion(grammar, sets, tree, Narrowing::Forbidden)?;
+    let mut rules = Rules::without_left_recursion(grammar, None, sets, tree, Narrowing::Forbidden)?;
     if let Some(rule) = rules.rule_ids().find(|&rule| rules.has_corners(rule)) {
         return Err(TooLarge::Rewritten(rule));
     }
@@ -81,7 +81,7 @@ impl Rules<'_> {
         name: &mut impl FnMut(Call) -> RuleId,
     ) -> Vec<Alternative> {
         let mut terms = Vec::new();
-        for item in self.items.reading(seq) {
+        for item in self.items.reading(seq).into_iter().filter(|&it| self.barred(it).is_none()) {
             let item = &self.items[item];
             let mut inner: Vec<Alternative> =
                 item.inner().iter().flat_map(|inner| self.unlower(inner, at, name)).collect();

@@ -186,6 +186,7 @@ impl<'g> Outcomes<'g> {
         let is_joined = self.kinds[rule] == Outcome::Node(rule)
             && rounds.iter().all(goes_on)
             && !recursion.is_indirect(rule)
+            && grammar.bottom_up.is_none()
             && ![rule, tail].into_iter().any(is_directed);
         is_joined.then(|| Alternative { terms: vec![first.clone(), group.clone()], ..only.clone() })
     }

@@ -27,9 +27,12 @@ impl Recursion {
         let has_operators = |&rule: &RuleId| is_indirect[rule] || left[rule].contains(&rule);
         let mut right = graph::components(&edges(false));
         right.retain(|it| it.len() > 1 && it.iter().any(has_operators));
-        for rule in right.into_iter().flatten().filter(|_| !grammar.precedence.is_empty()) {
+        let has_levels = !grammar.precedence.is_empty() && grammar.bottom_up.is_none();
+        for rule in right.into_iter().flatten().filter(|_| has_levels) {
             is_indirect[rule] = true;
         }
+        let restricted = grammar.restrictions().into_iter().flat_map(|it| &it.keeps_recursion);
+        is_indirect.iter_mut().zip(restricted).for_each(|(own, keeps)| *own |= keeps);
         Self(is_indirect)
     }
 

@@ -30,7 +30,7 @@ impl Shaper<'_> {
                 Slot::new(&if is_reserved { format!("has {name}") } else { name }, FieldType::Bool)
             }
         };
-        (Part::Optional(sequences, term.at), Some(slot))
+        (Part::Optional(sequences, Vec::new(), term.at), Some(slot))
     }
 
     /// The rounds of a loop. Those that are dropped as a whole add nothing to its slice.

@@ -43,6 +43,11 @@ impl OperatorTable {
         self.bindings.keys().copied().collect()
     }
 
+    /// The operators that a call with this `floor` leaves to its caller.
+    pub fn below(&self, floor: u8) -> TokenSet {
+        self.bindings.iter().filter(|(_, it)| it.level < floor).map(|(&token, _)| token).collect()
+    }
+
     /// The tokens of each level, the loosest first.
     pub fn levels(&self) -> Vec<(Binding, TokenSet)> {
         let mut levels: BTreeMap<Binding, TokenSet> = BTreeMap::new();

@@ -1,0 +1,116 @@
+//! A grammar with `%prefer shift` → restrictions under which it has just the trees that yacc builds.
+//!
+//! yacc settles a conflict by taking an action out of its table. Each such action is a step of some
+//! alternative, so a top-down parser can be kept from it too:
+//!
+//! | The table has lost | The restriction |
+//! |---|---|
+//! | A reduction, as of `IF e s` before `ELSE` | That token must not follow the alternative. |
+//! | The shift of an operator, as of `+` after `e * e` | The last `e` is called with a *floor*. |
+//! | Any other shift | The alternative cannot go on. |
+//!
+//! An action is lost in one state, and so only for a rule that begins in certain states: its
+//! *contexts*. Mostly they agree. Where they do not, the rule needs a copy, or else that restriction
+//! is left out and the parser's own preference must do. `advice/bottom_up.rs` chooses.
+//!
+//! The crates that build LR tables settle conflicts in their own ways, and do not say what they drop.
+
+mod automaton;
+mod bnf;
+mod classes;
+mod contexts;
+mod floors;
+mod follow;
+mod restrict;
+mod run;
+mod sentences;
+mod table;
+
+use std::collections::BTreeSet;
+
+pub use automaton::StateId;
+pub use restrict::Restricted;
+pub use run::{Run, Verdict};
+pub use sentences::Sentences;
+pub use table::Loss;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, TokenId};
+use automaton::Automaton;
+use bnf::Bnf;
+use classes::{Classes, Enforced};
+use contexts::Contexts;
+use floors::Floors;
+use follow::Follow;
+use table::Table;
+
+/// The LR parser of a grammar.
+pub struct LrParser {
+    table: Table,
+    contexts: Contexts,
+    /// For each rule; see [`Restrictions`](crate::grammar::Restrictions).
+    keeps_recursion: Vec<bool>,
+}
+
+impl LrParser {
+    /// Gives `None` after an error.
+    pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+        let (settings, at) = (grammar.bottom_up.as_ref()?, grammar.rules[grammar.starts[0]].at);
+        let build = |split_on: &crate::grammar::TokenSet| {
+            let bnf = Bnf::new(grammar, settings);
+            let automaton = Automaton::new(&bnf, split_on)?;
+            let follow = Follow::new(&bnf, &automaton);
+            Some(Table::new(bnf, automaton, follow, settings.is_general))
+        };
+        let Some(mut table) = build(&Default::default()) else {
+            let error = Diagnostic::error("the LR automaton of this grammar is too large");
+            diagnostics
+                .push(error.with_label(at, "").with_note("it says how yacc settles conflicts"));
+            return None;
+        };
+        let disputed = table.disputed_tokens();
+        match (settings.is_canonical && !disputed.is_empty()).then(|| build(&disputed)) {
+            Some(Some(canonical)) => table = canonical,
+            Some(None) => diagnostics.push(
+                Diagnostic::warning(
+                    "conflicts are settled as in LALR(1), which may lose sentences",
+                )
+                .with_label(at, "the canonical automaton of this grammar is too large"),
+            ),
+            None => {}
+        }
+        let contexts = Contexts::new(&table, &Floors::new(&table));
+        let keeps_recursion = restrict::keeps_recursion(grammar, &table, &contexts);
+        Some(Self { table, contexts, keeps_recursion })
+    }
+
+    /// `grammar` with the restrictions that hold in all contexts, and with the copies that it takes
+    /// to have those of these `states` too.
+    pub fn restrict(&self, grammar: &Grammar, states: &BTreeSet<StateId>) -> Restricted {
+        self.restrict_in(grammar, Enforced::In(states))
+    }
+
+    /// The same for all states.
+    pub fn restrict_fully(&self, grammar: &Grammar) -> Restricted {
+        self.restrict_in(grammar, Enforced::Everywhere)
+    }
+
+    fn restrict_in(&self, grammar: &Grammar, enforced: Enforced<'_>) -> Restricted {
+        let classes = Classes::new(&self.table, &self.contexts, enforced);
+        restrict::apply(grammar, &self.table, (&self.contexts, &classes), &self.keeps_recursion)
+    }
+
+    /// Parses `sentence` as the start rule of this number.
+    pub fn run(&self, start: usize, sentence: &[TokenId]) -> Run {
+        Run::new(&self.table, start, sentence)
+    }
+
+    pub fn sentences(&self) -> Sentences<'_> {
+        Sentences::new(&self.table)
+    }
+
+    /// What conflicts have cost the alternatives, where no precedence was declared for that.
+    pub fn losses(&self) -> Vec<Loss> {
+        self.table.losses()
+    }
+}

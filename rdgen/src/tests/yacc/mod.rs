@@ -1,0 +1,3 @@
+//! Yacc files, and the trees that they get.
+
+mod bison;
