@@ -3,7 +3,7 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::advice::{self, Shown};
 use crate::analysis::Analysis;
@@ -27,6 +27,7 @@ use crate::{emit, stack};
 pub struct Generator {
     notation: Option<Notation>,
     tree: Option<TreeShape>,
+    lexer: Option<PathBuf>,
     emit: emit::Options,
     streams: bool,
     hooks: bool,
@@ -43,6 +44,12 @@ impl Generator {
     /// Reads the grammar in this notation instead of detecting one.
     pub fn notation(mut self, notation: Notation) -> Self {
         self.notation = Some(notation);
+        self
+    }
+
+    /// Takes the tokens of a yacc grammar from this lex file. A build script watches it too.
+    pub fn lexer(mut self, path: impl AsRef<Path>) -> Self {
+        self.lexer = Some(path.as_ref().to_owned());
         self
     }
 
@@ -242,6 +249,7 @@ impl Generator {
         notation::Options {
             notation: self.notation,
             tree: self.tree,
+            lexer: self.lexer.clone(),
             external_lexer: self.emit.external_lexer,
             hooks: self.hooks,
             start: None,

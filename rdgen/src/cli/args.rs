@@ -103,6 +103,9 @@ pub struct Reading {
     /// Read the grammar in this notation instead of detecting one
     #[arg(long, value_parser = notations())]
     pub notation: Option<Notation>,
+    /// Take the tokens of a yacc grammar from this lex file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub lexer: Option<PathBuf>,
     /// Give the tree this shape, whatever %tree says
     #[arg(long, value_name = "SHAPE", value_parser = shapes())]
     pub tree: Option<TreeShape>,
@@ -123,6 +126,7 @@ fn shapes() -> impl TypedValueParser<Value = TreeShape> {
 impl Reading {
     pub fn generator(&self) -> Generator {
         let generator = self.notation.into_iter().fold(Generator::new(), Generator::notation);
+        let generator = self.lexer.iter().fold(generator, Generator::lexer);
         self.tree.into_iter().fold(generator, Generator::tree).hooks(self.hooks)
     }
 }

@@ -47,10 +47,11 @@ pub fn format(
     text: &str,
     notation: Option<Notation>,
 ) -> Result<String, Refusal> {
+    let options = notation::Options { notation, ..Default::default() };
     let read = |text: &str| {
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
         let mut project =
-            notation::load(files, path, text.as_bytes(), notation, &mut sources, &mut diagnostics);
+            notation::load(files, path, text.as_bytes(), &options, &mut sources, &mut diagnostics);
         let is_read_as_given = sources.files[project.root].text == text;
         project.trees.remove(&project.root).filter(|tree| is_read_as_given && tree.is_sound())
     };

@@ -84,7 +84,7 @@ fn included(path: &Path, text: &str) -> Vec<PathBuf> {
             &asked,
             path,
             text.as_bytes(),
-            None,
+            &Default::default(),
             &mut Default::default(),
             &mut Vec::new(),
         )

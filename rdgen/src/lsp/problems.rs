@@ -48,6 +48,7 @@ pub struct Problem {
 pub fn from_json(snapshot: &Snapshot, json: &Value, shows_notes: bool) -> Vec<Problem> {
     let all = json["diagnostics"].as_array().into_iter().flatten();
     let json = all.filter_map(|one| JsonDiagnostic::deserialize(one).ok());
+    let json = json.filter(|json| json.message != crate::notation::LEX_ALONE);
     let shown = json.filter(|json| shows_notes || json.severity != "note").take(MAX_PROBLEMS);
     let mut problems: Vec<Problem> = shown.map(|json| Problem::new(snapshot, json)).collect();
     problems.extend(in_closed_files(snapshot, &problems));

@@ -40,7 +40,12 @@ impl Documents {
             |it: &&Document| !it.text.lines().any(|it| it.trim_start().starts_with("%notation"));
         let language =
             self.0.get(&uri::identity(path)).filter(is_silent).and_then(|it| it.language);
-        Options { notation: given.notation.or(language), ..given.clone() }
+        let notation = given.notation.or(language);
+        // A yacc file does not say where its lexer is, and that is no mistake.
+        let is_yacc = notation.map_or(notation::is_named_for_yacc(path), |it| it == Notation::Yacc);
+        let lexer = given.lexer.clone().filter(|_| is_yacc);
+        let external_lexer = given.external_lexer || (is_yacc && lexer.is_none());
+        Options { notation, lexer, external_lexer, ..given.clone() }
     }
 }
 

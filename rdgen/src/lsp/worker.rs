@@ -3,6 +3,7 @@
 //! An edit ends that process at once, wherever it is, with no checks strewn over the passes. And a
 //! grammar that exhausts its memory does not take the server along.
 
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -23,6 +24,7 @@ struct Job {
     inputs: Inputs,
     notation: Option<String>,
     tree: Option<String>,
+    lexer: Option<OsString>,
     external_lexer: bool,
     hooks: bool,
     shows_notes: bool,
@@ -54,6 +56,7 @@ impl Worker {
             inputs: inputs.clone(),
             notation: options.notation.map(|notation| notation.to_string()),
             tree: options.tree.map(|shape| shape.to_string()),
+            lexer: options.lexer.clone().map(Into::into),
             external_lexer: options.external_lexer,
             hooks: options.hooks,
             shows_notes,
@@ -99,8 +102,9 @@ pub fn work(output: &mut dyn Write) -> io::Result<()> {
     let job: Job = serde_json::from_reader(io::stdin().lock())?;
     let notation = job.notation.as_ref().and_then(|name| name.parse().ok());
     let tree = job.tree.as_ref().and_then(|name| name.parse().ok());
+    let lexer = job.lexer.clone().map(Into::into);
     let Job { external_lexer, hooks, .. } = job;
-    let options = Options { notation, tree, external_lexer, hooks, start: None };
+    let options = Options { notation, tree, lexer, external_lexer, hooks, start: None };
     let path = Path::new(&job.inputs.first().ok_or(io::ErrorKind::InvalidInput)?.0);
     let (bytes, mut findings) = (job.read(path)?, Findings::default());
     let Findings { sources, diagnostics } = &mut findings;

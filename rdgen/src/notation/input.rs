@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use crate::grammar::print::listing;
@@ -100,6 +100,8 @@ pub struct Options {
     /// For the file that the user named. Included files are detected each on its own.
     pub notation: Option<Notation>,
     pub tree: Option<TreeShape>,
+    /// A lex file, which the file that the user named is taken to include.
+    pub lexer: Option<PathBuf>,
     /// Tokens need no definition.
     pub external_lexer: bool,
     /// Embedded code that is one call names a hook.

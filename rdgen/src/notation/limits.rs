@@ -19,6 +19,7 @@ pub const PATTERN_DEPTH: usize = 100;
 /// The characters and brackets of a listed lexer rule, with the rules that it uses written out.
 pub const PATH_PARTS: usize = 100_000;
 pub const ALL_PATH_PARTS: usize = 1_000_000;
+pub const START_CONDITIONS: usize = 256;
 pub const INCLUDE_DEPTH: usize = 16;
 /// The `n` of ISO's `n * x`.
 pub const COPIES: usize = 64;

@@ -5,9 +5,9 @@ use std::mem::take;
 use std::path::{Path, PathBuf};
 
 use super::files::Files;
-use super::input::{Input, Notation};
-use super::syntax::{DirectiveKind, Statement, SyntaxFile, key};
-use super::{antlr, front_end, guess, limits};
+use super::input::{Input, Notation, Options};
+use super::syntax::{Directive, DirectiveKind, Item, ItemKind, Statement, SyntaxFile, key};
+use super::{antlr, front_end, guess, lex, limits};
 use crate::decode::decode;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Location, Sources};
@@ -28,7 +28,7 @@ pub fn load(
     files: &dyn Files,
     path: &Path,
     bytes: &[u8],
-    notation: Option<Notation>,
+    options: &Options,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Project {
@@ -36,9 +36,10 @@ pub fn load(
     let root_name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let project = Project { root, root_name, trees: BTreeMap::new(), includes: HashMap::new() };
     let (open, seen, origins) = Default::default();
-    let mut loader = Loader { files, notation, sources, diagnostics, project, open, seen, origins };
+    let mut loader = Loader { files, options, sources, diagnostics, project, open, seen, origins };
     loader.file(path, bytes, Origin::Named);
     loader.share_rules_with_parameters();
+    loader.add_lexer();
     loader.report_imported_options();
     let project = loader.project;
     diagnostics.extend(project.trees.values().flat_map(|tree| &tree.diagnostics).cloned());
@@ -54,11 +55,13 @@ enum Origin {
     Imported,
     /// It is a `.tokens` file.
     Vocabulary,
+    /// It is a lex file, which is read after all others.
+    Lexer,
 }
 
 struct Loader<'a> {
     files: &'a dyn Files,
-    notation: Option<Notation>,
+    options: &'a Options,
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
     project: Project,
@@ -92,7 +95,8 @@ impl Loader<'_> {
             Ok(_) => {}
         }
         self.seen.insert(self.files.identity(path), file);
-        self.origins.insert(file, origin);
+        let is_lex = origin == Origin::Named && lex::is_lex(path, text);
+        self.origins.insert(file, if is_lex { Origin::Lexer } else { origin });
         let tree = self.parse(file, &BTreeSet::new());
         self.open.push(file);
         for statement in &tree.statements {
@@ -124,12 +128,18 @@ impl Loader<'_> {
 
     fn parse(&self, file: FileId, takes_arguments: &BTreeSet<String>) -> SyntaxFile {
         let source = &self.sources.files[file];
-        let requested = self.notation.filter(|_| file == self.project.root);
-        let (path, text) = (&source.path, &source.text);
+        let (path, text, is_root) = (&source.path, &source.text, file == self.project.root);
+        let goes_with_lex = self.options.lexer.is_some() && lex::has_separator(text);
+        let requested = self.options.notation.or(goes_with_lex.then_some(Notation::Yacc));
+        let requested = requested.filter(|_| is_root);
         let input = Input { file, path, text, requested, takes_arguments };
         let mut tree = match self.origins[&file] {
             Origin::Vocabulary => antlr::vocabulary::parse(input),
-            Origin::Named | Origin::Imported => front_end::parse(input),
+            Origin::Lexer if is_root && self.options.notation.is_none() => lex::alone(file, text),
+            Origin::Lexer if !is_root => {
+                SyntaxFile::new(file, "", Vec::new(), Vec::new(), Vec::new())
+            }
+            Origin::Named | Origin::Imported | Origin::Lexer => front_end::parse(input),
         };
         if self.origins[&file] == Origin::Imported {
             let (mut statements, mut diagnostics) =
@@ -140,6 +150,44 @@ impl Loader<'_> {
             (tree.statements, tree.diagnostics) = (statements, diagnostics);
         }
         tree
+    }
+
+    /// Reads the lex file that the options or an `%include` name.
+    fn add_lexer(&mut self) {
+        let root = self.project.root;
+        if let Some(path) = &self.options.lexer
+            && self.project.trees.contains_key(&root)
+        {
+            let at = Location { file: root, start: 0, end: 0 };
+            match self.include(path, Origin::Lexer) {
+                Ok(file) if file == root => {
+                    self.diagnostics
+                        .push(Diagnostic::error("the grammar cannot be its own lex file"));
+                }
+                Ok(file) => {
+                    self.project.includes.insert(at, file);
+                    self.origins.entry(file).and_modify(|origin| *origin = Origin::Lexer);
+                    let name = vec![Item::new(ItemKind::Literal(String::new()), at)];
+                    let include =
+                        Statement::Directive(Directive::new(DirectiveKind::Include, name, at));
+                    self.project.trees.entry(root).and_modify(|tree| tree.statements.push(include));
+                }
+                Err(why) => self.diagnostics.push(Diagnostic::error(why)),
+            }
+        }
+        let is_lexer = |file: &FileId| *file != root && self.origins[file] == Origin::Lexer;
+        match Vec::from_iter(self.project.trees.keys().copied().filter(is_lexer))[..] {
+            [] => {}
+            [only] => {
+                self.project.trees.remove(&only);
+                lex::add(only, &mut self.project.trees, self.sources);
+            }
+            [first, second, ..] => self.diagnostics.push(
+                Diagnostic::error("a grammar can have only one lex file")
+                    .with_label(Location { file: second, start: 0, end: 0 }, "this is one")
+                    .with_label(Location { file: first, start: 0, end: 0 }, "and this another"),
+            ),
+        }
     }
 
     fn report_imported_options(&mut self) {

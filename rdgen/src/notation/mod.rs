@@ -12,6 +12,7 @@ mod foreign;
 mod front_end;
 mod guess;
 mod input;
+mod lex;
 mod limits;
 mod load;
 mod markdown;
@@ -29,6 +30,7 @@ use std::path::Path;
 pub use antlr::names::{mentions, objection};
 pub use files::{Disk, Files};
 pub use input::{Notation, Options, TreeShape};
+pub use lex::ALONE as LEX_ALONE;
 pub use limits::FILE_BYTES as MAX_BYTES;
 pub use load::{Project, load};
 pub use printed::DIRECTIVES;
@@ -49,6 +51,11 @@ pub fn read(
     read_from(&Disk, path, bytes, options, sources, diagnostics).grammar
 }
 
+pub fn is_named_for_yacc(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|own| yacc::EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
 /// Every stage of reading. The first two are there whatever errors the text has.
 pub struct Reading {
     pub project: Project,
@@ -66,7 +73,7 @@ pub fn read_from(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Reading {
     let mut found = Vec::new();
-    let project = load::load(files, path, bytes, options.notation, sources, &mut found);
+    let project = load::load(files, path, bytes, options, sources, &mut found);
     let mut table = SymbolTable::new(&project, &mut found);
     code::name_hooks(&project, &mut table, options.hooks, &mut found);
     let top = Location { file: project.root, start: 0, end: 0 };

@@ -47,7 +47,15 @@ pub fn run(args: &New, console: &mut Console) -> Result<(), Failure> {
     let mut files = grammar_copies(&findings.sources);
     let notation = args.reading.notation.map(|it| format!(" --notation {it}")).unwrap_or_default();
     let tree = args.reading.tree.map(|it| format!(" --tree {it}")).unwrap_or_default();
-    let grammar = shell_word(&files[0].0) + &notation + &tree;
+    let lexer = args.reading.lexer.as_ref().and_then(|path| {
+        let index = findings
+            .sources
+            .files
+            .iter()
+            .position(|it| normalized(&it.path) == normalized(path))?;
+        Some(format!(" --lexer {}", shell_word(&files.get(index)?.0)))
+    });
+    let grammar = shell_word(&files[0].0) + &lexer.unwrap_or_default() + &notation + &tree;
     let tests = files[0].0.with_extension(test::EXTENSION);
     if files.iter().all(|(path, _)| *path != tests) {
         files.extend(first_tests(args, &file).map(|text| (tests, text)));

@@ -29,7 +29,7 @@ struct Signature {
 /// A `%hook`.
 struct Naming {
     name: String,
-    /// As [`bare`] gives it.
+    /// As [`Code::bare`] gives it.
     code: String,
     at: Location,
     is_used: bool,
@@ -47,7 +47,7 @@ pub fn name_hooks(
     let (mut uses, mut calls) = (Vec::new(), HashSet::new());
     for rule in &table.definitions {
         for code in rule.code().filter(|code| can_run(rule, code)) {
-            let text = bare(&code.text);
+            let text = Code::bare(&code.text);
             let mut matching = Vec::from_iter(namings.iter_mut().filter(|it| it.code == text));
             matching.iter_mut().for_each(|naming| naming.is_used = true);
             // An including file overrules what it includes.
@@ -76,16 +76,11 @@ fn take_namings(table: &mut SymbolTable) -> Vec<Naming> {
     let namings = table.directives(DirectiveKind::Hook).filter_map(|directive| {
         let [name, code] = &directive.arguments[..] else { return None };
         let (name, at) = (name.name()?.to_owned(), code.at);
-        Some(Naming { name, code: bare(table.spelling(code)?), at, is_used: false })
+        Some(Naming { name, code: Code::bare(table.spelling(code)?), at, is_used: false })
     });
     let namings = namings.collect();
     table.directives.retain(|directive| directive.kind != DirectiveKind::Hook);
     namings
-}
-
-/// `code` without its white space, and without a `;` at its end.
-fn bare(code: &str) -> String {
-    String::from_iter(code.split_whitespace()).trim_end_matches(';').to_owned()
 }
 
 /// ANTLR runs only the actions of the lexer rule that gives the token.

@@ -116,7 +116,7 @@ impl Builder<'_> {
             {
                 let text = usual_texts::unquoted(alias);
                 let is_words = text == alias && text.contains(char::is_alphabetic);
-                let words = if is_words { text.to_owned() } else { format!("`{text}`") };
+                let words = if is_words { text.to_owned() } else { format!("{text:?}") };
                 self.grammar.descriptions.entry(Symbol::Token(token)).or_insert(words);
             }
         }

@@ -35,6 +35,13 @@ pub struct Code {
     pub at: Location,
 }
 
+impl Code {
+    /// `text` without its white space, and without a `;` at its end.
+    pub fn bare(text: &str) -> String {
+        String::from_iter(text.split_whitespace()).trim_end_matches(';').to_owned()
+    }
+}
+
 impl SemanticItem {
     pub fn is_of_token(&self) -> bool {
         matches!(self, Self::If { is_of_token: true, .. } | Self::Same { .. })

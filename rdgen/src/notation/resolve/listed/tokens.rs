@@ -121,6 +121,19 @@ impl<'b> Builder<'b> {
         suggests: bool,
     ) -> Diagnostic {
         let message = format!("the lexer never gives `{name}`");
+        if let Some(token) =
+            self.table.declared_tokens.get(name).filter(|_| self.table.find(name).is_none())
+        {
+            // A token that the grammar writes as a literal has no declaration of its own.
+            let told = match token.alias.as_ref().filter(|_| declaration.is_none()) {
+                Some(text) => Diagnostic::warning(format!(
+                    "the lexer never gives {}",
+                    text.replace('\n', "\\n")
+                )),
+                None => Diagnostic::note(message),
+            };
+            return told.with_label(at, "no rule returns this");
+        }
         let definition = self.table.find(name).map(|at| &self.table.definitions[at]);
         match definition.and_then(|it| it.listing.as_ref()) {
             Some(listing) if listing.is_fragment => {
