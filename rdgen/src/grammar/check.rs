@@ -116,7 +116,11 @@ fn repeated_alternatives(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for rule in &grammar.rules {
         let mut seen = HashMap::new();
-        for alternative in &rule.alternatives {
+        // To an LR parser, an action in the middle sets an alternative apart.
+        let is_marked = |one: &&Alternative| {
+            grammar.bottom_up.iter().any(|it| it.markers.contains_key(&one.at))
+        };
+        for alternative in rule.alternatives.iter().filter(|one| !is_marked(one)) {
             let text = grammar.show_alternative(alternative, Labels::Hidden);
             let first = *seen.entry(text).or_insert(alternative.at);
             let mut bare = alternative.clone();

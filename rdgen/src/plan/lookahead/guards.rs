@@ -40,6 +40,22 @@ impl Lookahead<'_> {
         depth: usize,
         ties: Ties,
     ) -> Option<Guard> {
+        self.test(taken, others, among, depth, ties).filter(|guard| !self.is_impossible(guard))
+    }
+
+    /// Restrictions can leave a continuation no token to go on with. Its guard then has no case.
+    fn is_impossible(&self, guard: &Guard) -> bool {
+        guard.cases.is_empty() && self.rules.restrictions.is_some()
+    }
+
+    fn test(
+        &mut self,
+        taken: &[RestId],
+        others: &[RestId],
+        among: Option<&TokenSet>,
+        depth: usize,
+        ties: Ties,
+    ) -> Option<Guard> {
         let next = |rests: &[RestId]| {
             let mut tokens = TokenSet::default();
             rests.iter().for_each(|&rest| self.add_next(rest, &mut tokens));
@@ -60,7 +76,10 @@ impl Lookahead<'_> {
             if ties == Ties::Fail && taken.iter().any(|rest| others.binary_search(rest).is_ok()) {
                 return None;
             }
-            let mut then = self.separate(&taken, &others, None, depth - 1, ties)?;
+            let mut then = self.test(&taken, &others, None, depth - 1, ties)?;
+            if self.is_impossible(&then) {
+                continue;
+            }
             // A test that none of the others would fail is not worth making.
             if ties == Ties::Hold
                 && others.iter().all(|&other| self.next(other).is_subset(&then.sufficient()))
