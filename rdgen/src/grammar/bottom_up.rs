@@ -29,6 +29,8 @@ pub struct Restrictions {
     pub gaps: Vec<Vec<Vec<Gap>>>,
     /// The grammar's last rules are copies of these, for places with other restrictions.
     pub originals: Vec<RuleId>,
+    /// For some rules, the alternatives in the order in which they are preferred.
+    pub orders: BTreeMap<RuleId, Vec<usize>>,
     /// For each rule, whether some call of it has a floor.
     pub climbs: Vec<bool>,
     /// For each rule, whether no loop could obey them in the place of its recursion.

@@ -41,7 +41,7 @@ pub struct Contexts {
     /// The contexts of the start rules.
     pub starts: Vec<ContextId>,
     /// For each place of each production, whether some state has lost a step from it.
-    pub has_lost: Vec<Vec<bool>>,
+    has_lost: Vec<Vec<bool>>,
 }
 
 impl Contexts {
@@ -85,24 +85,18 @@ impl Contexts {
         for (dot, state) in automaton.path(follow.contexts[context].0, &own.body).enumerate() {
             let (mut place, next) = (Place::new(state), own.body.get(dot).copied());
             if self.has_lost[production][dot] {
-                let reduction = |context: ContextId, production: ProductionId| {
-                    let lost = table.lost_reduction(state, production).cloned();
-                    (follow.sets[context].clone(), lost.unwrap_or_default())
+                let (item, rest) = (Item { production, dot: dot as u32 }, &own.body[dot..]);
+                let beyond = (bnf.length(rest) == 0).then_some(&follow.sets[context]);
+                let possible: TokenSet = beyond.into_iter().chain([&bnf.first_of(rest)]).sum();
+                let (lost, none) = (lost_tokens(table, state, item), TokenSet::default());
+                // A caller bars what a rule cannot begin with.
+                let covered = match dot {
+                    0 if self.starts.contains(&context) => None,
+                    0 => table.lost_beginning(state, own.head),
+                    _ => floors.covered(bnf, state, item),
                 };
-                let (possible, lost) = match next {
-                    Some(Symbol::Token(token)) => (
-                        TokenSet::of(token),
-                        table.loses_shift(state, token).then_some(token).into_iter().collect(),
-                    ),
-                    Some(Symbol::Rule(marker)) => {
-                        reduction(follow.context(automaton, state, marker), bnf.of[marker][0])
-                    }
-                    None => reduction(context, production),
-                };
-                let covered = floors.covered(bnf, state, Item { production, dot: dot as u32 });
                 place.allowed = possible.without(&lost);
-                place.barred =
-                    possible.intersection(&lost).without(covered.unwrap_or(&TokenSet::default()));
+                place.barred = possible.intersection(&lost).without(covered.unwrap_or(&none));
             }
             if let Some(Symbol::Rule(rule)) =
                 next.filter(|&it| !matches!(it, Symbol::Rule(it) if bnf.is_marker[it]))
@@ -145,15 +139,26 @@ fn lost_steps(table: &Table) -> Vec<Vec<bool>> {
     let mut has_lost =
         Vec::from_iter(bnf.productions.iter().map(|it| vec![false; it.body.len() + 1]));
     for &state in table.conflicts.keys() {
-        let loses =
-            |it: ProductionId| table.lost_reduction(state, it).is_some_and(|it| !it.is_empty());
         for item in table.automaton.states[state].items(bnf) {
-            has_lost[item.production][item.dot as usize] |= match item.rest(bnf).first() {
-                Some(&Symbol::Token(token)) => table.loses_shift(state, token),
-                Some(&Symbol::Rule(rule)) => bnf.is_marker[rule] && loses(bnf.of[rule][0]),
-                None => loses(item.production),
-            };
+            let (lost, rest) = (lost_tokens(table, state, item), item.rest(bnf));
+            has_lost[item.production][item.dot as usize] |=
+                !lost.is_empty() && (bnf.length(rest) == 0 || bnf.first_of(rest).intersects(&lost));
         }
     }
     has_lost
+}
+
+/// The next tokens with which `item` can no longer go on in `state`.
+fn lost_tokens(table: &Table, state: StateId, item: Item) -> TokenSet {
+    let lost = match item.rest(&table.bnf).first() {
+        Some(&Symbol::Token(token)) => {
+            return table.loses_shift(state, token).then_some(token).into_iter().collect();
+        }
+        Some(&Symbol::Rule(rule)) if table.bnf.is_marker[rule] => {
+            table.lost_reduction(state, table.bnf.of[rule][0])
+        }
+        Some(&Symbol::Rule(rule)) => table.lost_beginning(state, rule),
+        None => table.lost_reduction(state, item.production),
+    };
+    lost.cloned().unwrap_or_default()
 }

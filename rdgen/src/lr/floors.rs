@@ -15,10 +15,8 @@ pub struct Floor {
     pub level: u8,
     /// The tokens that begin a round below it.
     pub below: TokenSet,
-    /// Those of them that only the rule's own loop would read, so that the floor is all it takes.
-    covered: TokenSet,
-    /// The same for productions that begin after the operand, as that of `op` in `e op e` does.
-    covered_inside: TokenSet,
+    /// Whether the loop is entered only by calls with this floor.
+    is_complete: bool,
 }
 
 pub struct Floors {
@@ -45,7 +43,7 @@ impl Floors {
                 if let Some(floor) =
                     floors.get_mut(&after).filter(|_| has_other_entry(bnf, state, rule))
                 {
-                    (floor.covered, floor.covered_inside) = Default::default();
+                    floor.is_complete = false;
                 }
             }
         }
@@ -59,12 +57,8 @@ impl Floors {
 
     /// The tokens at which a floor keeps the parser from `item` in `state`.
     pub fn covered(&self, bnf: &Bnf, state: StateId, item: Item) -> Option<&TokenSet> {
-        let floor = self.floors.get(&state)?;
-        if item.dot == 0 {
-            Some(&floor.covered_inside)
-        } else {
-            is_round(bnf, item).then_some(&floor.covered)
-        }
+        let floor = self.floors.get(&state).filter(|it| it.is_complete && is_round(bnf, item))?;
+        Some(&floor.below)
     }
 }
 
@@ -92,15 +86,7 @@ impl Floor {
                 level + u8::from(bnf.levels.iter().flatten().any(leans_left))
             });
         let level = declared.into_iter().find(|it| (least..=most).contains(it)).unwrap_or(least);
-        let mut covered_inside = below.clone();
-        for rest in state.kernel.iter().filter(|&&it| !is_round(bnf, it)).map(|it| it.rest(bnf)) {
-            covered_inside = match rest {
-                [Symbol::Rule(_), ..] if bnf.length(rest) == 0 => TokenSet::default(),
-                [Symbol::Rule(_), ..] => covered_inside.without(&bnf.first_of(rest)),
-                _ => covered_inside,
-            };
-        }
-        Self { level, covered: below.clone(), below, covered_inside }
+        Self { level, below, is_complete: true }
     }
 }
 

@@ -11,7 +11,7 @@
 //!
 //! An action is lost in one state, and so only for a rule that begins in certain states: its
 //! *contexts*. Mostly they agree. Where they do not, the rule needs a copy, or else that restriction
-//! is left out and the parser's own preference must do. `advice/bottom_up.rs` chooses.
+//! is left out and the parser's own preference must do. `advice/bottom_up/` chooses.
 //!
 //! The crates that build LR tables settle conflicts in their own ways, and do not say what they drop.
 
@@ -26,16 +26,16 @@ mod run;
 mod sentences;
 mod table;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use automaton::StateId;
 pub use restrict::Restricted;
-pub use run::{Run, Verdict};
+pub use run::{Run, Step, Verdict};
 pub use sentences::Sentences;
 pub use table::Loss;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, Restrictions, RuleId, TokenId, TokenSet};
 use automaton::Automaton;
 use bnf::Bnf;
 use classes::{Classes, Enforced};
@@ -48,15 +48,24 @@ use table::Table;
 pub struct LrParser {
     table: Table,
     contexts: Contexts,
-    /// For each rule; see [`Restrictions`](crate::grammar::Restrictions).
+    /// For each rule; see [`Restrictions`].
     keeps_recursion: Vec<bool>,
+}
+
+/// What is done for the restrictions that do not hold in all contexts.
+#[derive(Default)]
+pub struct Remedies {
+    /// Those of these states get the copies of rules that they need.
+    pub states: BTreeSet<StateId>,
+    /// The alternatives of some rules, in the order in which they are preferred.
+    pub orders: BTreeMap<RuleId, Vec<usize>>,
 }
 
 impl LrParser {
     /// Gives `None` after an error.
     pub fn new(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let (settings, at) = (grammar.bottom_up.as_ref()?, grammar.rules[grammar.starts[0]].at);
-        let build = |split_on: &crate::grammar::TokenSet| {
+        let build = |split_on: &TokenSet| {
             let bnf = Bnf::new(grammar, settings);
             let automaton = Automaton::new(&bnf, split_on)?;
             let follow = Follow::new(&bnf, &automaton);
@@ -84,20 +93,29 @@ impl LrParser {
         Some(Self { table, contexts, keeps_recursion })
     }
 
-    /// `grammar` with the restrictions that hold in all contexts, and with the copies that it takes
-    /// to have those of these `states` too.
-    pub fn restrict(&self, grammar: &Grammar, states: &BTreeSet<StateId>) -> Restricted {
-        self.restrict_in(grammar, Enforced::In(states))
+    /// `grammar` with the restrictions that hold in all contexts, and with `remedies` for others.
+    pub fn restrict(&self, grammar: &Grammar, remedies: &Remedies) -> Restricted {
+        self.restrict_in(grammar, Enforced::In(&remedies.states), remedies.orders.clone())
     }
 
-    /// The same for all states.
+    /// `grammar` with all restrictions, whatever copies that takes.
     pub fn restrict_fully(&self, grammar: &Grammar) -> Restricted {
-        self.restrict_in(grammar, Enforced::Everywhere)
+        self.restrict_in(grammar, Enforced::Everywhere, BTreeMap::new())
     }
 
-    fn restrict_in(&self, grammar: &Grammar, enforced: Enforced<'_>) -> Restricted {
+    fn restrict_in(
+        &self,
+        grammar: &Grammar,
+        enforced: Enforced<'_>,
+        orders: BTreeMap<RuleId, Vec<usize>>,
+    ) -> Restricted {
         let classes = Classes::new(&self.table, &self.contexts, enforced);
-        restrict::apply(grammar, &self.table, (&self.contexts, &classes), &self.keeps_recursion)
+        let known = Restrictions {
+            orders,
+            keeps_recursion: self.keeps_recursion.clone(),
+            ..Restrictions::default()
+        };
+        restrict::apply(grammar, &self.table, (&self.contexts, &classes), known)
     }
 
     /// Parses `sentence` as the start rule of this number.

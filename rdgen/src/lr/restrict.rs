@@ -28,11 +28,12 @@ struct Builder<'b> {
     unenforced: BTreeMap<StateId, TokenSet>,
 }
 
+/// Completes what is `known` of the restrictions.
 pub fn apply(
     written: &Grammar,
     table: &Table,
     (contexts, classes): (&Contexts, &Classes),
-    keeps_recursion: &[bool],
+    known: Restrictions,
 ) -> Restricted {
     let (mut grammar, mut originals) = (written.clone(), Vec::new());
     let rules = add_copies(&mut grammar, &mut originals, table, (contexts, classes));
@@ -59,8 +60,7 @@ pub fn apply(
     let mut climbs = vec![false; grammar.rules.len()];
     let calls = gaps.iter().flatten().flatten().filter_map(|gap: &Gap| gap.call);
     calls.filter(|&(_, floor)| floor > 0).for_each(|(rule, _)| climbs[rule] = true);
-    let keeps_recursion = keeps_recursion.to_vec();
-    let restrictions = Some(Arc::new(Restrictions { gaps, originals, climbs, keeps_recursion }));
+    let restrictions = Some(Arc::new(Restrictions { gaps, originals, climbs, ..known }));
     grammar.bottom_up.iter_mut().for_each(|it| it.restrictions.clone_from(&restrictions));
     // No test can stand before left recursion.
     if table.bnf.productions.iter().any(|it| table.bnf.hides_recursion(it)) {
@@ -168,12 +168,21 @@ pub fn keeps_recursion(grammar: &Grammar, table: &Table, contexts: &Contexts) ->
         .filter(|call| call.floor.1 > 0)
         .for_each(|it| keeps[table.follow.contexts[it.context].1] = true);
     // A loop has the same restrictions in each round, and can be kept only from ending.
-    let (mut classes, has_lost) = (None, |id: ProductionId| &contexts.has_lost[id][..]);
+    let (mut classes, mut barred) = (None, BTreeSet::new());
+    for (&context, walks) in &contexts.walks {
+        for (&id, walk) in contexts.productions[table.follow.contexts[context].1].iter().zip(walks)
+        {
+            let places =
+                walk.places.iter().enumerate().filter(|(_, place)| !place.barred.is_empty());
+            barred.extend(places.map(|(dot, _)| (id, dot)));
+        }
+    }
     for rule in grammar.rule_ids() {
         let recurs =
             |id: ProductionId| bnf.productions[id].body.last() == Some(&Symbol::Rule(rule));
         let is_restricted = |&id: &ProductionId| {
-            has_lost(id)[..has_lost(id).len() - usize::from(!recurs(id))].contains(&true)
+            let last = bnf.productions[id].body.len();
+            barred.iter().any(|&(own, dot)| own == id && (dot < last || recurs(id)))
         };
         if !keeps[rule] && !table.conflicts.is_empty() && bnf.of[rule].iter().any(|&id| recurs(id))
         {

@@ -1,7 +1,7 @@
 //! Random sentences that lead the LR parser into a given conflict.
 
 use super::automaton::{Item, StateId};
-use super::table::{Action, Table};
+use super::table::Table;
 use crate::grammar::{Symbol, TokenId};
 
 /// Longer sentences are given up, and so are those that take more steps to end.
@@ -26,11 +26,11 @@ impl<'t> Sentences<'t> {
         Self { table, entries, random: fastrand::Rng::with_seed(0), liberty: 0 }
     }
 
-    /// A sentence that may meet `token` in `state`, with the number of its start rule.
+    /// A sentence that may meet one of `tokens` in `state`, with the number of its start rule.
     pub fn through(
         &mut self,
         mut state: StateId,
-        token: TokenId,
+        tokens: &[TokenId],
         liberty: usize,
     ) -> Option<(usize, Vec<TokenId>)> {
         let (mut stack, mut symbols, mut sentence) = (vec![state], Vec::new(), Vec::new());
@@ -45,17 +45,13 @@ impl<'t> Sentences<'t> {
         stack.reverse();
         self.liberty = self.random.usize(..=liberty);
         symbols.iter().rev().try_for_each(|&symbol| self.derive(symbol, &mut sentence))?;
+        let token = tokens[self.random.usize(..tokens.len())];
         self.shift(&mut stack, token)?;
         sentence.push(token);
         self.liberty = self.random.usize(..=liberty);
         self.finish(&mut stack, &mut sentence)?;
         while sentence.pop_if(|last| *last == TokenId::END).is_some() {}
         (!sentence.contains(&TokenId::END)).then_some((state.index(), sentence))
-    }
-
-    /// One of `count` things.
-    pub fn pick(&mut self, count: usize) -> usize {
-        self.random.usize(..count)
     }
 
     fn is_free(&mut self) -> bool {
@@ -82,16 +78,23 @@ impl<'t> Sentences<'t> {
         None
     }
 
-    /// Does what the table says up to the shift of `token`, also where `%nonassoc` forbids that.
-    fn shift(&self, stack: &mut Vec<StateId>, token: TokenId) -> Option<()> {
+    /// Goes on up to the shift of `token`. In a conflict it may take an action that has lost.
+    fn shift(&mut self, stack: &mut Vec<StateId>, token: TokenId) -> Option<()> {
+        let Table { bnf, automaton, follow, .. } = self.table;
         for _ in 0..MAX_STEPS {
-            let top = *stack.last()?;
-            let Action::Reduce(production) = self.table.action(top, token) else {
-                stack.push(self.table.automaton.states[top].goto(Symbol::Token(token))?);
+            let (top, state) = (*stack.last()?, &automaton.states[*stack.last()?]);
+            let all = state.reductions.iter().zip(&follow.lookaheads[top]);
+            let reductions = Vec::from_iter(all.filter(|it| it.1.contains(token)).map(|it| *it.0));
+            let shift = state.goto(Symbol::Token(token));
+            let count = reductions.len() + usize::from(shift.is_some());
+            let Some(&production) = reductions.get(self.random.usize(..count.max(1))) else {
+                stack.push(shift?);
                 return Some(());
             };
-            let dot = self.table.bnf.productions[production].body.len() as u32;
-            self.reduce(stack, Item { production, dot })?;
+            self.reduce(
+                stack,
+                Item { production, dot: bnf.productions[production].body.len() as u32 },
+            )?;
         }
         None
     }

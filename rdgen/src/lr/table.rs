@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::automaton::{Automaton, State, StateId};
 use super::bnf::{Bnf, ProductionId};
 use super::follow::Follow;
-use crate::grammar::{Fixity, Symbol, TokenId, TokenSet};
+use crate::grammar::{Fixity, RuleId, Symbol, TokenId, TokenSet};
 use crate::source::Location;
 
 pub struct Table {
@@ -26,6 +26,8 @@ pub struct Settled {
     undeclared: Vec<TokenSet>,
     /// What `%nonassoc` forbids.
     forbidden: TokenSet,
+    /// For each nonterminal that can begin in this state, the tokens before which it no longer does.
+    lost_beginnings: BTreeMap<RuleId, TokenSet>,
     /// The tokens that still have several actions.
     open: TokenSet,
 }
@@ -81,6 +83,11 @@ impl Table {
     pub fn lost_reduction(&self, state: StateId, production: ProductionId) -> Option<&TokenSet> {
         let place = self.automaton.states[state].reductions.binary_search(&production).ok()?;
         Some(&self.conflicts.get(&state)?.lost_reductions[place])
+    }
+
+    /// The tokens before which nothing that `rule` begins with is left in `state`.
+    pub fn lost_beginning(&self, state: StateId, rule: RuleId) -> Option<&TokenSet> {
+        self.conflicts.get(&state)?.lost_beginnings.get(&rule)
     }
 
     pub fn loses_shift(&self, state: StateId, token: TokenId) -> bool {
@@ -144,7 +151,33 @@ impl Settled {
             let shifts = state.goto(Symbol::Token(token)).is_some();
             settled.settle((token, bnf.levels[token]), shifts, levels, is_general);
         }
+        // An open production bars nothing for the rules that it calls.
+        if state.items(bnf).all(|item| !bnf.productions[item.production].is_open) {
+            settled.find_lost_beginnings(bnf, state, lookaheads);
+        }
         settled
+    }
+
+    fn find_lost_beginnings(&mut self, bnf: &Bnf, state: &State, lookaheads: &[TokenSet]) {
+        let (lost, rules) = (self.lost(), Vec::from_iter(state.calls().map(|(rule, _)| rule)));
+        let (mut left, mut corners) =
+            (vec![TokenSet::default(); rules.len()], vec![Vec::new(); rules.len()]);
+        for (index, &rule) in rules.iter().enumerate() {
+            for &production in &bnf.of[rule] {
+                match bnf.productions[production].body.first() {
+                    Some(&Symbol::Token(token)) if self.lost_shifts.contains(token) => {}
+                    Some(&Symbol::Token(token)) => left[index].insert(token),
+                    Some(&symbol) => corners[index].extend(state.find(symbol).map(RuleId::new)),
+                    None => {
+                        let place = state.reductions.partition_point(|&it| it < production);
+                        left[index].add(&lookaheads[place].without(&self.lost_reductions[place]));
+                    }
+                }
+            }
+        }
+        let left = TokenSet::digraph(left, &corners).into_iter();
+        self.lost_beginnings =
+            rules.into_iter().zip(left.map(|left| lost.without(&left))).collect();
     }
 
     /// `reductions` has the place and the level of each that `token` may follow.

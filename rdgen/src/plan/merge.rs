@@ -15,14 +15,14 @@ pub fn merge_arms(block: &mut Block) {
         let tokens = arm.guard.first();
         let mut earlier = merged.iter_mut().rev().take_while(|it| is_apart(it, &tokens));
         let absorbs = |other: &&mut Arm| {
-            is_simple(&arm)
-                && is_simple(other)
+            later_tests(&arm).is_some_and(|own| later_tests(other) == Some(own))
                 && other.binding == arm.binding
                 && are_alike(&other.body, &arm.body)
         };
         match earlier.find(absorbs) {
             Some(other) => {
-                other.guard = Guard::of([other.guard.first(), tokens].into_iter().sum());
+                let then = other.guard.cases[0].1.clone();
+                other.guard.cases = vec![([other.guard.first(), tokens].into_iter().sum(), then)];
                 absorb(&mut other.body, &arm.body);
             }
             None => merged.push(arm),
@@ -54,6 +54,14 @@ pub fn pass_on_untested(block: &mut Block, sets: &Sets) {
         **otherwise = last.body;
         super::tidy::flatten(block);
     }
+}
+
+/// What `arm` asks of the tokens after its first, if that is the same for all of those.
+fn later_tests(arm: &Arm) -> Option<&Guard> {
+    let (_, then) =
+        arm.guard.cases.first().filter(|_| arm.question.is_none() && arm.requires.is_empty())?;
+    let is_plain = then.is_empty() || (then.requires.is_empty() && !arm.commits);
+    (is_plain && arm.guard.cases.iter().all(|(_, other)| other == then)).then_some(then)
 }
 
 fn is_apart(arm: &Arm, tokens: &TokenSet) -> bool {

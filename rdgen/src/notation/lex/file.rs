@@ -186,7 +186,11 @@ impl<'t> Reader<'t> {
                 if size.iter().all(u8::is_ascii_digit) => {}
             b"array" | b"pointer" => self.option(&head[1..]),
             _ => {
-                return Err(fault(self.place_of(head), format!("unknown declaration `{head}`"), ""));
+                return Err(fault(
+                    self.place_of(head),
+                    format!("unknown declaration `{head}`"),
+                    "",
+                ));
             }
         }
         Ok(())

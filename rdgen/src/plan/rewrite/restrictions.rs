@@ -3,8 +3,8 @@
 
 use super::{ConditionForm, OperatorTable, Rewriting, Rules};
 use crate::grammar::{
-    Alternative, ConditionId, Fixity, Gap, Grammar, Requirement, Restrictions, RuleId, Semantic,
-    TermKind, TokenSet,
+    Alternative, ConditionId, Fixity, Gap, Grammar, Requirement, Restrictions, Rule, RuleId,
+    Semantic, TermKind, TokenSet,
 };
 use crate::plan::item::{Item, ItemId, Loop, Seq};
 use crate::plan::program::{Binding, Call, Mode, Operators};
@@ -41,7 +41,7 @@ impl Rules<'_> {
             [Sequence { parts, at, .. }] if *at == grammar.rules[rule].at => {
                 own.whole(&mut parts[0])
             }
-            all => all.iter_mut().for_each(|sequence| own.alternative(sequence)),
+            all => own.ways(all),
         }
         shape
     }
@@ -150,24 +150,30 @@ impl<'r> Restrictor<'r> {
             Part::Tokens(_) if !self.is_free(self.rule) => *part = self.tokens(at),
             Part::Optional(ways, absent, _) => {
                 absent.extend(self.test(empty));
-                ways.iter_mut().for_each(|way| self.way(way));
+                self.ways(ways);
             }
             Part::Group(ways, _) => {
-                for way in ways {
-                    match way.parts[..] {
-                        [Part::EmptyList] => way.parts.extend(self.test(empty)),
-                        _ => self.way(way),
-                    }
-                }
+                self.ways(ways);
+                let absent = ways.iter_mut().find(|way| matches!(way.parts[..], [Part::EmptyList]));
+                absent.into_iter().for_each(|way| way.parts.extend(self.test(empty)));
             }
             _ => {}
         }
     }
 
-    fn way(&mut self, way: &mut Sequence) {
-        match &mut way.parts[..] {
-            [choice] if way.at == self.grammar.rules[self.rule].at => self.whole(choice),
-            _ => self.alternative(way),
+    /// Restricts the ways through a choice, and puts them in the order of preference.
+    fn ways(&mut self, ways: &mut [Sequence]) {
+        let Rule { alternatives, at, .. } = &self.grammar.rules[self.rule];
+        for way in &mut *ways {
+            match &mut way.parts[..] {
+                [choice] if way.at == *at => self.whole(choice),
+                _ => self.alternative(way),
+            }
+        }
+        if let Some(order) = self.restrictions.orders.get(&self.grammar.original(self.rule)) {
+            ways.sort_by_key(|way| {
+                order.iter().position(|&it| alternatives[it].at == way.at).unwrap_or(usize::MAX)
+            });
         }
     }
 

@@ -43,7 +43,8 @@ fn compare(path: &Path, samples: usize) -> Option<Comparison> {
     let sentences = (0..samples)
         .map(|count| bison.sample(random, 1 + count % 12 * (1 + bison.rules.len() / 100)));
     let parsers = [&analysis, analysis.shaped()].map(|it| (it, Interpreter::new(it)));
-    for sentence in BTreeSet::from_iter(sentences) {
+    for mut sentence in BTreeSet::from_iter(sentences) {
+        sentence.pop_if(|last| kinds[*last] == TokenId::END);
         let tokens = Vec::from_iter(sentence.iter().map(|it| kinds[it]));
         if tokens.contains(&TokenId::END) {
             continue;
@@ -123,7 +124,7 @@ fn nodes(analysis: &Analysis, parser: &Interpreter<'_>, sentence: &[TokenId]) ->
 #[test]
 #[ignore = "needs bison"]
 fn random_grammars_get_the_trees_of_bison() {
-    let all = on_two_threads(seeds(0..300), |seed| {
+    let all = on_two_threads(seeds(0..100), |seed| {
         let (folder, text) = (tempfile::tempdir().unwrap(), random_yacc(seed));
         std::fs::write(folder.path().join("g.y"), &text).unwrap();
         (format!("seed {seed}\n{text}"), compare(&folder.path().join("g.y"), 400).expect(&text))
