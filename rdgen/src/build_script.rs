@@ -164,6 +164,16 @@ mod tests {
     }
 
     #[test]
+    fn watches_a_lex_file_that_is_yet_to_be_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let (file, mut directives) = (|name| folder.path().join(name), String::new());
+        fs::write(file("parse.y"), "%%\ns : A ;").unwrap();
+        let generator = Generator::new().lexer(file("scan.l"));
+        assert!(generator.build_to(&file("parse.y"), &file("p.rs"), &mut directives).is_err());
+        assert!(directives.ends_with("scan.l\n"), "{directives}");
+    }
+
+    #[test]
     fn one_parser_never_overwrites_another() {
         let folder = tempfile::tempdir().unwrap();
         let file = |name: &str| folder.path().join(name);

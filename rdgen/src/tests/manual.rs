@@ -2,11 +2,12 @@
 
 use super::Subject;
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
     include_str!("../../../docs/notation.md"),
     include_str!("../../../docs/pasted-grammars.md"),
     include_str!("../../../docs/abnf.md"),
     include_str!("../../../docs/tokens.md"),
+    include_str!("../../../docs/lex.md"),
 ];
 
 /// The fenced blocks of the pages: the word after each fence, and the text.
@@ -24,7 +25,9 @@ fn each_sample_is_clean_and_decides_its_sentences() {
     let folder = tempfile::tempdir().unwrap();
     let (mut subject, mut sentences) = (None::<Subject>, 0);
     for (kind, text) in blocks() {
-        if kind == "text" {
+        if kind == "sh" {
+            continue;
+        } else if kind == "text" {
             for (verdict, sentence) in text.lines().map(|line| line.split_once("  ").unwrap()) {
                 let is_accepted =
                     subject.as_ref().unwrap().parse(&sentence.replace('⏎', "\n")).is_ok();

@@ -18,6 +18,7 @@ mod flow;
 mod growth;
 mod helpers;
 mod length;
+mod lex;
 mod lists;
 mod manual;
 mod mistakes;

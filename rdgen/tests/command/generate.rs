@@ -31,6 +31,16 @@ fn the_command_and_the_library_write_the_same() {
 }
 
 #[test]
+fn a_lex_file_of_any_name_makes_the_grammar_a_yacc_file() {
+    let folder = Folder::new("%%\ns : /* empty */ | s A ;");
+    folder.write("scan", "%%\na+ return A;");
+    let generator = rdgen::Generator::new().lexer(folder.path("scan"));
+    let generated = generator.generate(folder.path("g.ebnf")).unwrap();
+    assert_eq!(folder.run("g.ebnf --lexer scan").succeeds(), generated.code());
+    assert!(folder.run("parse g.ebnf --lexer scan --text aaa").succeeds().contains("aaa"));
+}
+
+#[test]
 fn recovery_adds_entries_and_changes_no_function() {
     let grammar = r#"file = < s > ;  s = a "x" | b "y" | "{" file "}" ;
         a = "(" a ")" | "0" ;  b = "(" b ")" | "0" ;"#;

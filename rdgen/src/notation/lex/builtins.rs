@@ -1,6 +1,6 @@
 //! The names and functions of flex, Bison and C, for a path through an action.
 
-use super::c::syntax::Expression;
+use super::c::syntax::{Bearing, Expression};
 use super::c::tokens::Token;
 use super::c::{Program, is_complaint, last_part, reports};
 use super::run::{Flow, Run, Stop, TOKENS, Value};
@@ -142,15 +142,19 @@ impl Run<'_> {
     /// Calls a function of the file, or one of Bison's `make_X`.
     fn call_own(&mut self, name: &str, values: Vec<Value>, is_needed: bool) -> Flow<Value> {
         let program = &self.setting.program;
-        let steers = program.steers(&Token::Word(name.to_owned()));
-        let Some(function) = program.functions.get(name) else {
-            return Ok(match name.strip_prefix("make_") {
-                Some("YYEOF") => Value::Number(0),
-                Some("YYerror" | "YYUNDEF") => Value::Constant,
-                made => made.and_then(|it| self.token(it)).unwrap_or(Value::Unknown),
-            });
+        let matters = match program.bearing(&Token::Word(name.to_owned())) {
+            Bearing::Steers => true,
+            Bearing::Reports => self.is_thorough,
+            Bearing::None => self.is_thorough && is_needed,
         };
-        if self.calls == Program::MAX_CALLS || !(steers || (is_needed && self.is_thorough)) {
+        match name.strip_prefix("make_").map(|made| (made, self.token(made))) {
+            Some((_, Some(token))) => return Ok(token),
+            Some(("YYEOF", _)) => return Ok(Value::Number(0)),
+            Some(("YYerror" | "YYUNDEF", _)) => return Ok(Value::Constant),
+            _ => {}
+        }
+        let Some(function) = program.functions.get(name) else { return Ok(Value::Unknown) };
+        if self.calls == Program::MAX_CALLS || !matters {
             function.body.changes.iter().for_each(|it| _ = self.path.variables.remove(it));
             return Ok(Value::Unknown);
         }

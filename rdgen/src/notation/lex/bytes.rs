@@ -105,7 +105,8 @@ pub fn decoded(regex: Regex) -> Regex {
         Regex::Sequence(items) => {
             let (mut rest, mut decoded_items) = (&items[..], Vec::new());
             while let Some(first) = rest.first() {
-                let (item, length) = spelled(rest).unwrap_or_else(|| (decoded(first.clone()), 1));
+                let joined = spelled(rest).or_else(|| word_of_one_letter(rest));
+                let (item, length) = joined.unwrap_or_else(|| (decoded(first.clone()), 1));
                 decoded_items.push(item);
                 rest = &rest[length..];
             }
@@ -115,6 +116,19 @@ pub fn decoded(regex: Regex) -> Regex {
         Regex::Repeat { body, min, max } => decoded(*body).repeat(min, max),
         other => other,
     }
+}
+
+/// `[α-ω][α-ω0-9]+` takes a single `α`, which is two bytes.
+fn word_of_one_letter(items: &[Regex]) -> Option<(Regex, usize)> {
+    let [Regex::Char(first), Regex::Repeat { body, min: 1, max: None }, ..] = items else {
+        return None;
+    };
+    let mut letters = body.first();
+    letters.intersect(first);
+    letters.intersect(&between('\u{80}', LAST_CHARACTER));
+    let is_listed = !letters.ranges().is_empty() && !contains(&letters, LAST_CHARACTER);
+    let longer = || Regex::sequence(items[..2].iter().cloned().map(decoded));
+    is_listed.then(|| (Regex::choice([longer(), Regex::Char(letters)]), 2))
 }
 
 /// The characters that the first `items` spell in UTF-8, and how many items that takes.

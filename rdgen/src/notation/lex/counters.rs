@@ -12,7 +12,7 @@ const DEPTHS: i64 = 3;
 pub fn replace(setting: &Setting<'_>, actions: &[Statement], entries: &mut [Entry]) {
     for index in 0..entries.len() {
         let Entry { rule, mode, .. } = entries[index];
-        if entries[index].verdict.doubt == Some(CONDITIONAL) {
+        if mode > 0 && entries[index].verdict.doubt == Some(CONDITIONAL) {
             let mut variables = actions[rule].changes.iter();
             let found = variables.find_map(|name| as_stack(setting, actions, entries, mode, name));
             for (changed, effect) in found.into_iter().flatten() {
@@ -45,14 +45,19 @@ fn as_stack(
             None
         }
     };
-    let enters = |it: &Entry| it.mode != inner && it.verdict.effect.target(it.mode) == Some(inner);
+    let initial = setting.program.initial_value(counter);
+    let enters = |it: &Entry| {
+        let effect = || run(it, initial).map_or(it.verdict.effect.clone(), |(effect, _)| effect);
+        it.mode != inner && !actions[it.rule].is_idle && effect().target(it.mode) == Some(inner)
+    };
     let openers = Vec::from_iter(entries.iter().enumerate().filter(|(_, it)| enters(it)));
-    let (_, first) = run(openers.first()?.1, setting.program.initial_value(counter))?;
+    let (_, first) = run(openers.first()?.1, initial)?;
     let (mut changed, mut exit, push) = (Vec::new(), None, Switch::Push(ModeId::new(inner)));
     for (index, entry) in entries.iter().enumerate().filter(|(_, it)| it.mode == inner) {
-        if entry.outcome() == Outcome::Error
-            || !actions[entry.rule].changes.iter().any(|it| it == counter)
-        {
+        // A function that the action calls may count too.
+        let counts = actions[entry.rule].changes.iter().any(|it| it == counter)
+            || run(entry, first).is_some_and(|(_, after)| after != first);
+        if entry.outcome() == Outcome::Error || !counts {
             continue;
         }
         let runs = (first..first + DEPTHS)

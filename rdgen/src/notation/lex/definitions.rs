@@ -7,11 +7,11 @@ use heck::ToSnakeCase;
 use super::effect::Outcome;
 use super::entry::Entry;
 use super::file::LexFile;
-use super::regexes::show;
+use super::regexes::{is_blank, show};
 use super::vocabulary::{Vocabulary, fresh};
 use crate::diagnostic::{Diagnostic, Severity, Suggestion};
 use crate::grammar::Switch;
-use crate::grammar::regex::{Regex, members};
+use crate::grammar::regex::Regex;
 use crate::notation::syntax::{
     Choice, Code, Command, Definition, Item, ItemKind, Listing, ModeName, Standing, Stated,
 };
@@ -22,8 +22,6 @@ const MAX_QUOTED: usize = 160;
 
 struct Writer<'w> {
     file: &'w LexFile<'w>,
-    /// The name of that file.
-    name: &'w str,
     vocabulary: &'w Vocabulary,
     taken: HashSet<String>,
     /// The tokens that a rule is named after.
@@ -45,12 +43,7 @@ pub fn listed(name: String, body: ItemKind, listing: Listing, at: Location) -> D
     }
 }
 
-pub fn of(
-    file: &LexFile<'_>,
-    name: &str,
-    vocabulary: &Vocabulary,
-    entries: &[Entry],
-) -> Vec<Definition> {
+pub fn of(file: &LexFile<'_>, vocabulary: &Vocabulary, entries: &[Entry]) -> Vec<Definition> {
     let mut merged: Vec<(&Entry, Vec<usize>)> = Vec::new();
     for entry in entries {
         let mut same_rule = merged.iter_mut().rev().take_while(|it| it.0.rule == entry.rule);
@@ -71,7 +64,7 @@ pub fn of(
         (0..terminals.len()).filter(is_free).partition(|&it| terminals[it].is_defined.is_some());
     missing.retain(|&it| terminals[it].is_used);
     let (taken, named) = (vocabulary.taken.clone(), added.iter().copied().collect());
-    let mut writer = Writer { file, name, vocabulary, taken, named, missing };
+    let mut writer = Writer { file, vocabulary, taken, named, missing };
 
     // What an including file adds stands before the first rule that is not understood. Without one,
     // its literals come first, and its patterns after the keywords.
@@ -188,7 +181,6 @@ impl Writer<'_> {
 
     fn stem(&self, entry: &Entry) -> String {
         let condition = |mode: usize| self.file.conditions[mode].name.to_snake_case();
-        let is_blank = members(&entry.pattern.regex.first()).all(char::is_whitespace);
         match (entry.outcome(), entry.verdict.effect.target(entry.mode)) {
             (Outcome::Token(token), _) => self.vocabulary.terminals[token].name.clone(),
             (Outcome::End, _) => "end_of_input".to_owned(),
@@ -197,7 +189,9 @@ impl Writer<'_> {
             (Outcome::More, Some(to)) if to == entry.mode => format!("{}_part", condition(to)),
             (Outcome::More, Some(to)) => format!("{}_start", condition(to)),
             (_, to) if to != Some(entry.mode) && entry.mode > 0 => condition(entry.mode),
-            _ if is_blank && entry.closer.is_none() => "white_space".to_owned(),
+            _ if is_blank(&entry.pattern.regex) && entry.closer.is_none() => {
+                "white_space".to_owned()
+            }
             _ => "comment".to_owned(),
         }
     }
@@ -284,10 +278,12 @@ impl Writer<'_> {
         for (purpose, lines) in advice {
             match &self.vocabulary.yacc_root {
                 Some(root) => warning.help.push(format!(
-                    "{purpose} this in a file of its own, and name that instead:\n%include {root:?}\n%include {:?}\n{lines}",
-                    self.name
+                    "{purpose} this in a file of its own, and name that as the grammar:\n\
+                     %include {root:?}\n{lines}"
                 )),
-                None => warning.suggestions.push(Suggestion::append(format!("{purpose} this:\n{lines}"), lines)),
+                None => warning
+                    .suggestions
+                    .push(Suggestion::append(format!("{purpose} this:\n{lines}"), lines)),
             }
         }
         warning

@@ -1,6 +1,8 @@
 //! What the paths through an action come to.
 
+use super::c::is_complaint;
 use super::run::{Path, Setting, Stop, TOKENS, Value};
+use super::vocabulary::Terminal;
 use crate::grammar::{ModeId, Switch};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -130,11 +132,22 @@ impl Setting<'_> {
                 doubt = Some(why);
                 Outcome::Unknown
             }
+            Some(Stop::Return(Value::Number(_)) | Stop::Exit { .. }) if !has_complained => {
+                Outcome::End
+            }
+            Some(Stop::Return(Value::Number(_))) => Outcome::Error,
+            Some(Stop::Return(_) | Stop::Goto(_)) => Outcome::Unknown,
             _ if has_complained => Outcome::Error,
-            Some(Stop::Return(Value::Number(_)) | Stop::Exit { .. }) => Outcome::End,
-            Some(Stop::Return(_)) => Outcome::Unknown,
             _ if path.has_more => Outcome::More,
             _ => Outcome::Skip,
+        };
+        // A keyword that the grammar does not use stays a token, for messages to name.
+        let is_for_errors = |it: &Terminal| {
+            !it.is_used && (is_catch_all || is_complaint(&it.name) || it.name.contains("BAD"))
+        };
+        let outcome = match outcome {
+            Outcome::Token(it) if is_for_errors(&self.vocabulary.terminals[it]) => Outcome::Error,
+            outcome => outcome,
         };
         let kept = match path.kept {
             None => Kept::AllBut(0),

@@ -4,7 +4,7 @@ use super::by_hand::{self, Closer};
 use super::c::syntax::Statement;
 use super::effect::{Effect, Kept, Outcome, Verdict};
 use super::pattern::Pattern;
-use super::regexes::{self, any_character, beginning_with};
+use super::regexes::{self, any_character, beginning_with, is_blank};
 use super::run::{Known, Setting, Stop};
 use crate::grammar::regex::{Chars, Regex, chars_of, contains, overlap};
 
@@ -64,6 +64,18 @@ pub fn of_rule(
         && regex.length() == Some(1)
         && "@`~\u{1}".chars().all(|it| contains(&regex.first(), it));
     let verdict = setting.verdict(&paths, mode, is_catch_all);
+    // White space is never at fault, whatever the functions that count lines are called. And on
+    // Windows, no lexer sees the CR of a line end.
+    let goes_on =
+        verdict.effect == Effect::plain(Outcome::Error) && paths.iter().all(|it| it.stop.is_none());
+    if goes_on && mode == 0 && is_blank(regex) && !paths.iter().any(|it| it.has_spoken) {
+        return vec![entry((regex.clone(), Verdict::certain(Effect::plain(Outcome::Skip))))];
+    } else if goes_on && is_catch_all && contains(&regex.first(), '\r') && !pattern.is_anchored() {
+        return vec![
+            Entry::new(rule, mode, Regex::text("\r"), Outcome::Skip),
+            entry((regex.clone(), verdict)),
+        ];
+    }
     let is_open = verdict.doubt.is_some() || verdict.has_check;
     let parts = match is_open && text.is_none() && paths.iter().any(|path| path.asks_text) {
         true => by_text(setting, regex, action, mode, is_catch_all),

@@ -68,7 +68,18 @@ pub fn read(file: FileId, text: &str, ignores_case: bool) -> LexFile<'_> {
     let read =
         LexFile { text, conditions, rules, code, entry_code, skips_unmatched, at, diagnostics };
     let mut reader = Reader { file, place: 0, definitions, ignores_case, idle_options, read };
-    if let Err(error) = reader.declarations().and_then(|()| reader.rules()) {
+    let is_for_jflex = |line: &&str| {
+        ["%byaccj", "%class", "%cup", "%unicode"]
+            .contains(&line.split([' ', '\t']).next().unwrap_or(line))
+    };
+    if let Some(line) = text.lines().find(is_for_jflex) {
+        let error =
+            fault(reader.place_of(line), "this is a file for JFlex, which rdgen does not read", "");
+        reader
+            .read
+            .diagnostics
+            .push(error.with_help("define the tokens in a file that includes the grammar"));
+    } else if let Err(error) = reader.declarations().and_then(|()| reader.rules()) {
         reader.read.diagnostics.push(*error);
     }
     if let Some(&(_, first)) = reader.idle_options.first() {
@@ -309,7 +320,7 @@ impl<'t> Reader<'t> {
                 }
             }
         }
-        self.place += names.len() + 2;
+        self.place = self.place_of(self.rest()[names.len() + 2..].trim_start()).start;
         Ok(modes)
     }
 

@@ -13,6 +13,7 @@ use super::vocabulary::Vocabulary;
 use super::{counters, modes, regexes};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::{Chars, Regex, members};
+use crate::source::Location;
 
 /// The steps for all paths through all actions.
 const BUDGET: usize = 5_000_000;
@@ -38,7 +39,7 @@ pub fn of(file: &LexFile<'_>, vocabulary: &Vocabulary) -> Meaning {
     let conditions = Vec::from_iter(file.conditions.iter().map(|it| it.name));
     let is_fixed = |name: &str| vocabulary.named(name).is_some() || conditions.contains(&name);
     let mut program = Program::new(&file.code, &is_fixed);
-    let mut expand = |at: crate::source::Location| program.expand(&file.text[at.start..at.end]);
+    let mut expand = |at: Location| program.expand(&file.text[at.start..at.end]);
     let tokens = Vec::from_iter(file.rules.iter().map(|rule| expand(rule.action)));
     let mut common = Vec::from_iter(file.entry_code.iter().map(|&at| (expand(at), at)));
     common.extend(["YY_USER_ACTION", "YY_USER_INIT"].map(|name| (program.expand(name), file.at)));
@@ -93,7 +94,8 @@ impl Reader<'_> {
             let gives_tokens = entries
                 .iter()
                 .any(|it| it.token().is_some() && !file.rules[it.rule].modes.is_empty());
-            if gives_tokens && !is_reached[mode] {
+            let is_named = self.tokens.iter().flatten().any(|it| it.is(file.conditions[mode].name));
+            if gives_tokens && !is_reached[mode] && !is_named {
                 self.diagnostics.push(self.never_entered(mode));
             }
             let unmatched = modes::trim(entries);
@@ -127,6 +129,9 @@ impl Reader<'_> {
                 Some((_, Outcome::Token(token))) => ends.push(token),
                 _ => {}
             }
+        }
+        if modes.iter().flatten().all(|entry| entry.verdict.doubt.is_none()) {
+            self.diagnostics.extend(self.given_elsewhere(&[given, ends.clone()].concat()));
         }
         modes::gather(&mut modes, &gathers);
         let mut entries = modes.concat();
@@ -218,8 +223,10 @@ impl Reader<'_> {
                     || regexes::matches(&entry.pattern.regex, "XY");
                 let identifier =
                     vocabulary.identifier(if named.is_empty() { &missing } else { &named });
-                let guess = identifier.filter(|_| is_word).or(named.last().copied());
-                entry.verdict.effect.outcome = guess.map_or(Outcome::Error, Outcome::Token);
+                let returns = self.tokens[entry.rule].iter().any(|it| it.is("return"));
+                let guess = identifier.filter(|_| is_word && returns).or(named.last().copied());
+                let otherwise = if returns { Outcome::Error } else { Outcome::Skip };
+                entry.verdict.effect.outcome = guess.map_or(otherwise, Outcome::Token);
             }
             guessed.push(entry);
         }
@@ -243,6 +250,23 @@ impl Reader<'_> {
             let warning = Diagnostic::warning("no rule of this file gives a token of the grammar");
             self.diagnostics.push(warning.with_label(self.file.at, ""));
         }
+    }
+
+    /// For the tokens that a function returns which no action calls, such as one around `yylex`.
+    fn given_elsewhere(&self, given: &[usize]) -> Option<Diagnostic> {
+        let (vocabulary, code) = (self.setting.vocabulary, &self.setting.program.tokens);
+        let returned = code.split(|it| it.is("return")).skip(1).flat_map(|it| it.iter().take(2));
+        let tokens = returned.filter_map(|it| vocabulary.named(last_part(it.word()?)));
+        let mut missing =
+            tokens.filter(|it| !given.contains(it)).map(|it| &vocabulary.terminals[it]);
+        let token = missing.find(|it| it.is_used && it.is_defined.is_none())?;
+        let warning = Diagnostic::warning(format!(
+            "`{}` is returned only by code that rdgen does not run",
+            token.name
+        ));
+        Some(warning.with_label(token.at, "no action gives this").with_help(
+            "define it in an including file, or declare it there with `%indent` or `%external`",
+        ))
     }
 
     fn never_entered(&self, mode: usize) -> Diagnostic {

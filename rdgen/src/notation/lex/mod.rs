@@ -56,9 +56,7 @@ pub fn alone(file: FileId, text: &str) -> SyntaxFile {
 
 /// Adds the tree of a lex file to those of the grammar.
 pub fn add(file: FileId, trees: &mut BTreeMap<FileId, SyntaxFile>, sources: &Sources) {
-    let (vocabulary, source) = (Vocabulary::new(trees, sources), &sources.files[file]);
-    let (text, name) =
-        (&source.text, source.path.file_name().unwrap_or_default().to_string_lossy());
+    let (vocabulary, text) = (Vocabulary::new(trees, sources), &sources.files[file].text);
     let (mut diagnostics, mut ends) = (Vec::new(), Vec::new());
     let definitions = grmtools::read(file, text, &vocabulary).unwrap_or_else(|| {
         let mut read = file::read(file, text, vocabulary.ignores_case);
@@ -69,7 +67,7 @@ pub fn add(file: FileId, trees: &mut BTreeMap<FileId, SyntaxFile>, sources: &Sou
         let mut meaning = meaning::of(&read, &vocabulary);
         diagnostics.append(&mut meaning.diagnostics);
         ends = meaning.ends;
-        definitions::of(&read, &name, &vocabulary, &meaning.entries)
+        definitions::of(&read, &vocabulary, &meaning.entries)
     });
     trees.values_mut().for_each(|tree| vocabulary.rename(tree, &ends));
     let listed =

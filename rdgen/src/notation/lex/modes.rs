@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::regexes::{self, any_character, single_characters};
 use super::vocabulary::Vocabulary;
 use crate::grammar::Switch;
-use crate::grammar::regex::{Chars, Regex, members, overlap};
+use crate::grammar::regex::{Chars, Regex, overlap};
 
 /// Removes the rules for one character that change nothing, and gives the characters that no rule
 /// matches alone. An error needs no rule, since that is what becomes of unmatched text.
@@ -42,7 +42,6 @@ pub fn trim(entries: &mut Vec<Entry>) -> Chars {
 /// The start conditions in which a comment or a string is read piece by piece. They give no token
 /// but at their closer, and that one only there.
 pub fn gathering(modes: &[Vec<Entry>], vocabulary: &Vocabulary) -> Vec<bool> {
-    let is_blank = |it: &&Entry| members(&it.pattern.regex.first()).all(char::is_whitespace);
     let mut gathers = Vec::from_iter((0..modes.len()).map(|mode| mode > 0));
     for _ in modes {
         let outside = modes.iter().zip(&gathers).filter(|it| !it.1).flat_map(|it| it.0);
@@ -51,7 +50,8 @@ pub fn gathering(modes: &[Vec<Entry>], vocabulary: &Vocabulary) -> Vec<bool> {
         let fixed = Vec::from_iter(fixed);
         let still = |(mode, entries): (usize, &Vec<Entry>)| {
             let mut pieces = entries.iter().filter(|it| it.outcome() == Outcome::Skip).peekable();
-            let has_text = pieces.peek().is_none() || !pieces.all(|it| is_blank(&it));
+            let has_text =
+                pieces.peek().is_none() || !pieces.all(|it| regexes::is_blank(&it.pattern.regex));
             let closes = |it: &Entry, token: usize| {
                 has_text
                     && it.verdict.effect.target(mode) != Some(mode)

@@ -49,6 +49,9 @@ struct Parser<'p> {
     ends_line: bool,
     /// The brackets and definitions around this place.
     depth: usize,
+    /// Whether the rule ends with what is left.
+    is_tail: bool,
+    is_empty: bool,
     atoms: usize,
 }
 
@@ -62,8 +65,10 @@ pub fn read(
     definitions: &Definitions<'_>,
     ignores_case: bool,
 ) -> Parsed<(Pattern, usize)> {
-    let (begins_line, ends_line, depth, atoms) = Default::default();
-    let mut parser = Parser { text, left, definitions, begins_line, ends_line, depth, atoms };
+    let ((begins_line, ends_line, depth, atoms), is_tail, is_empty) =
+        (Default::default(), true, true);
+    let mut parser =
+        Parser { text, left, definitions, begins_line, ends_line, depth, is_tail, is_empty, atoms };
     let flags = Flags { ignores_case, ..Flags::default() };
     let regex = parser.choice(flags)?;
     let mut trailing = parser.eat("/").then(|| parser.choice(flags)).transpose()?;
@@ -170,17 +175,19 @@ impl<'p> Parser<'p> {
     fn atom(&mut self, flags: Flags) -> Parsed<Regex> {
         let start = self.left.start;
         let one = |c: char| Regex::Char(with_cases(chars_of([c]), flags));
-        if self.atoms == 0 && self.eat("^") {
+        self.atoms += 1;
+        if self.atoms > limits::PATH_PARTS {
+            return self.error(start, "written out, this pattern is too long");
+        } else if self.eat("{") {
+            return self.definition(start, flags);
+        } else if std::mem::take(&mut self.is_empty) && self.eat("^") {
             self.begins_line = true;
-        } else if self.rest().starts_with('$') && self.is_last(start) {
+        } else if self.is_tail && self.rest().starts_with('$') && self.is_last(start) {
             self.ends_line = self.eat("$");
         } else if self.eat("(") {
-            self.atoms += 1;
             let flags = if self.eat("?") { self.flags(flags, start)? } else { flags };
             let inner = self.choice(flags)?;
             return if self.eat(")") { Ok(inner) } else { self.unclosed(start) };
-        } else if self.eat("{") {
-            return self.definition(start, flags);
         } else if self.eat("\"") {
             let mut items = Vec::new();
             while !self.eat("\"") {
@@ -190,7 +197,6 @@ impl<'p> Parser<'p> {
         } else if self.rest().starts_with('[') {
             return self.classes(flags).map(Regex::Char);
         } else if self.eat(".") {
-            self.atoms += 1;
             return Ok(Regex::Char(bytes::negated(chars_of((!flags.dot_is_any).then_some('\n')))));
         } else {
             return self.character(start).map(one);
@@ -236,7 +242,8 @@ impl<'p> Parser<'p> {
         let Some(&Range { start, end }) = self.definitions.get(name) else {
             return self.error(start, format!("`{name}` is not defined"));
         };
-        let outer = self.left;
+        let outer = (self.left, self.is_tail);
+        self.is_tail &= self.at_end();
         (self.left.start, self.left.end) = (start, end);
         let inner = self.choice(flags)?;
         self.finish()?;
@@ -244,16 +251,13 @@ impl<'p> Parser<'p> {
         if !after.is_empty() && !after.starts_with("/*") && !after.starts_with("//") {
             return self.error(self.left.start, "white space in a pattern must be quoted");
         }
-        self.left = outer;
+        (self.left, self.is_tail) = outer;
         Ok(inner)
     }
 
     /// Reads one character or escape of what begins at `opener`.
     fn character(&mut self, opener: usize) -> Parsed<char> {
         self.atoms += 1;
-        if self.atoms > limits::PATTERN_BYTES {
-            return self.error(opener, "written out, this pattern is too long");
-        }
         let is_escaped = self.eat("\\");
         let Some(next) = self.rest().chars().next().filter(|&next| next != '\n') else {
             return self.unclosed(opener);

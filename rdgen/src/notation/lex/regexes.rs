@@ -1,6 +1,6 @@
 //! Cuts regular expressions apart, and writes them.
 
-use crate::grammar::regex::{Chars, Regex, members, only};
+use crate::grammar::regex::{Chars, Regex, contains, members, only};
 use crate::notation::syntax::escaped;
 
 /// More texts or parts than this are not gone through one by one.
@@ -10,6 +10,12 @@ pub fn any_character() -> Chars {
     let mut all = Chars::empty();
     all.negate();
     all
+}
+
+pub fn is_blank(regex: &Regex) -> bool {
+    let mut is_blank = true;
+    regex.walk(&mut |part| is_blank &= members(&part.first()).all(char::is_whitespace));
+    is_blank
 }
 
 /// Each way to begin: a character, and what must follow that.
@@ -49,7 +55,7 @@ pub fn after(regex: &Regex, text: &str) -> Vec<Regex> {
         let mut rests = Vec::new();
         for (first, rest) in states.iter().flat_map(beginnings) {
             let is_new = rests.len() < FEW && !rests.contains(&rest);
-            rests.extend((is_new && crate::grammar::regex::contains(&first, next)).then_some(rest));
+            rests.extend((is_new && contains(&first, next)).then_some(rest));
         }
         rests
     })

@@ -61,6 +61,7 @@ pub enum Stop {
     Return(Value),
     Break,
     Continue,
+    Goto(String),
     Exit {
         is_failure: bool,
     },
@@ -106,7 +107,7 @@ pub struct Run<'r> {
     asked: usize,
     steps: usize,
     pub calls: usize,
-    /// Whether functions are run for their value alone.
+    /// Whether functions are run that cannot steer the lexer.
     pub is_thorough: bool,
 }
 
@@ -180,7 +181,7 @@ impl Run<'_> {
                 _ = self.call(name, arguments, false)?
             }
             Kind::Expression(expression) => _ = self.value(expression)?,
-            Kind::Block(all) => return all.iter().try_for_each(|it| self.statement(it)),
+            Kind::Block(all) => self.block(all)?,
             Kind::If(test, branches) => {
                 if let Some(holds) = self.decide(test, &branches[..])? {
                     self.statement(&branches[usize::from(!holds)])?;
@@ -192,13 +193,24 @@ impl Run<'_> {
                 (Value::Unknown, true) => self.forget(statement),
                 (subject, _) => self.switch(&subject, body)?,
             },
-            Kind::Case(_) => {}
+            Kind::Case(_) | Kind::Label(_) => {}
+            Kind::Goto(label) => return Err(Stop::Goto(label.clone())),
             Kind::Return(value) => return Err(Stop::Return(self.value(value)?)),
             Kind::Break => return Err(Stop::Break),
             Kind::Continue => return Err(Stop::Continue),
             Kind::Unread => return Err(Stop::Unclear("it has code that rdgen cannot follow")),
         }
         Ok(())
+    }
+
+    fn block(&mut self, all: &[Statement]) -> Flow<()> {
+        let mut start = 0;
+        loop {
+            let flow = all[start..].iter().try_for_each(|it| self.statement(it));
+            let is_target = |it: &Statement| matches!((&it.kind, &flow), (Kind::Label(own), Err(Stop::Goto(to))) if own == to);
+            let Some(target) = all.iter().position(is_target) else { return flow };
+            start = target;
+        }
     }
 
     fn repeat(&mut self, test: &Expression, round: &[Statement; 2], mut tests: bool) -> Flow<()> {

@@ -15,8 +15,8 @@ pub const NUMBER: &str = "/[0-9]+/";
 /// the [`LITERAL_WORDS`].
 const PATTERNS: [(&str, &str); 5] = [
     (IDENTIFIER, "identifier ident id name word variable var symbol"),
-    (FLOAT, "float* real* double* f* dnumber"),
-    (NUMBER, "integer* int* i* num* number* lnumber number num constant integer digit int"),
+    (FLOAT, "float* real* double* f* floatingpoint*"),
+    (NUMBER, "integer* int* i* num* number* number num constant integer digit int"),
     (STRING, "string* str* s* string str"),
     (r"/'([^'\\\n]|\\.)'/", "char* character*"),
 ];
@@ -92,7 +92,7 @@ pub fn guess(tokens: &[DeclaredToken], mut taken: HashSet<String>) -> Vec<String
     let mut texts: Vec<Option<String>> = vec![None; tokens.len()];
     let name = |token: &DeclaredToken| match token.alias.as_deref() {
         Some(alias) if unquoted(alias) != alias => String::new(),
-        Some(alias) => words(alias).concat(),
+        Some(alias) => alias.to_snake_case().replace('_', ""),
         // In PostgreSQL and MySQL, these mark keywords.
         None if token.name.ends_with("_P") || token.name.ends_with("_SYM") => String::new(),
         None => words(&token.name).concat(),

@@ -108,7 +108,7 @@ fn next(text: &str, start: usize) -> (Kind, usize) {
     let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
     let name = |from: usize| {
         let all = rest[from..].find(|c| !is_name_char(c)).map_or(rest.len(), |it| from + it);
-        all - usize::from(all > from + 1 && rest[all - 1..].starts_with("->"))
+        all - usize::from(all > from + 1 && rest.as_bytes()[all - 1..].starts_with(b"->"))
     };
     let closed = |kind: Kind, end: Option<usize>, what: &'static str| {
         end.map_or((Kind::Unclosed(what), rest.len()), |end| (kind, end - start))

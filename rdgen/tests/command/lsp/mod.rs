@@ -55,6 +55,17 @@ fn an_included_file_is_judged_as_a_part_even_if_its_includer_is_closed() {
 }
 
 #[test]
+fn yacc_and_lex_files_need_not_name_each_other() {
+    let mut client = Client::new(&[("p.y", "%token A\n%%\ns : A b ;"), ("s.l", "%%\n( return A;")]);
+    client.diagnostics("p.y", 1);
+    client.diagnostics("s.l", 1);
+    client.edit("p.y", "%token A\n%%\ns : A ;");
+    client.diagnostics("p.y", 0);
+    client.edit("s.l", "%%\na return A;");
+    client.diagnostics("s.l", 0);
+}
+
+#[test]
 fn an_error_in_a_closed_file_shows_where_it_is_included() {
     let mut client = Client::new(&[("main.ebnf", MAIN), (LIB, "call = ( NAME ;")]);
     let error = client.diagnostics("main.ebnf", 1).remove(0);

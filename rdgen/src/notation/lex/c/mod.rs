@@ -3,11 +3,11 @@
 pub mod syntax;
 pub mod tokens;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 
-use syntax::Statement;
+use syntax::{Bearing, Statement};
 use tokens::{Macros, Token, closer, split};
 
 /// What flex and C offer for steering the lexer, or for stopping it.
@@ -29,8 +29,8 @@ pub struct Program {
     macros: Macros,
     pub tokens: Vec<Token>,
     pub functions: HashMap<String, Function>,
-    /// The builtins, and the functions that lead to them or to a complaint.
-    steering: HashSet<String>,
+    /// Of the builtins and the functions.
+    bearings: HashMap<String, Bearing>,
 }
 
 /// `name` without its namespace or object.
@@ -51,20 +51,24 @@ pub fn is_complaint(text: &str) -> bool {
 }
 
 impl Program {
+    /// Calls inside one another.
+    pub const MAX_CALLS: usize = 6;
+
     /// No macro can replace a name that is `fixed`.
     pub fn new(code: &str, fixed: &dyn Fn(&str) -> bool) -> Self {
         let mut macros = Macros::default();
         let tokens = macros.preprocess(code, fixed);
         let tokens = macros.expand(&tokens);
-        let steering = STEERING.split_whitespace().map(str::to_owned).collect();
-        let mut program = Self { macros, tokens: Vec::new(), functions: HashMap::new(), steering };
+        let bearings =
+            STEERING.split_whitespace().map(|it| (it.to_owned(), Bearing::Steers)).collect();
+        let mut program = Self { macros, tokens: Vec::new(), functions: HashMap::new(), bearings };
         let definitions = definitions(&tokens);
         // Calls that nest deeper are not followed either.
         for _ in 0..Self::MAX_CALLS {
             for &(name, _, body) in &definitions {
-                if body.iter().any(|token| program.steers(token)) {
-                    program.steering.insert(name.to_owned());
-                }
+                let most = body.iter().map(|token| program.bearing(token)).max();
+                let known = program.bearings.entry(name.to_owned()).or_insert(Bearing::None);
+                *known = most.unwrap_or(Bearing::None).max(*known);
             }
         }
         for (name, list, body) in definitions {
@@ -78,14 +82,13 @@ impl Program {
         Self { tokens, ..program }
     }
 
-    pub const MAX_CALLS: usize = 6;
-
-    pub fn steers(&self, token: &Token) -> bool {
-        match token {
-            Token::Word(word) => self.steering.contains(last_part(word)) || reports(word),
-            Token::Text(text) => is_complaint(text),
-            Token::Number(_) | Token::Mark(_) => false,
-        }
+    pub fn bearing(&self, token: &Token) -> Bearing {
+        let (known, reports) = match token {
+            Token::Word(word) => (self.bearings.get(last_part(word)).copied(), reports(word)),
+            Token::Text(text) => (None, is_complaint(text)),
+            Token::Number(_) | Token::Mark(_) => (None, false),
+        };
+        known.max(reports.then_some(Bearing::Reports)).unwrap_or(Bearing::None)
     }
 
     /// The tokens of an action.
@@ -95,7 +98,7 @@ impl Program {
     }
 
     pub fn parse(&self, tokens: &[Token]) -> Statement {
-        syntax::block(tokens, &|token| self.steers(token))
+        syntax::block(tokens, &|token| self.bearing(token))
     }
 
     /// What a global variable holds at first.

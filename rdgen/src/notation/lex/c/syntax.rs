@@ -45,6 +45,8 @@ pub enum Kind {
     Return(Expression),
     Break,
     Continue,
+    Label(String),
+    Goto(String),
     Unread,
 }
 
@@ -67,14 +69,21 @@ pub fn is_assignment(mark: &str) -> bool {
     mark.ends_with('=') && !matches!(mark, "==" | "!=" | "<=" | ">=")
 }
 
-/// `steers` says whether a word or a text can mean something to the lexer.
-pub fn block(tokens: &[Token], steers: &dyn Fn(&Token) -> bool) -> Statement {
-    Parser { rest: tokens, steers, depth: 0 }.block(tokens)
+/// What a word or a text can mean to the lexer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bearing {
+    None,
+    Reports,
+    Steers,
+}
+
+pub fn block(tokens: &[Token], bearing: &dyn Fn(&Token) -> Bearing) -> Statement {
+    Parser { rest: tokens, bearing, depth: 0 }.block(tokens)
 }
 
 struct Parser<'p> {
     rest: &'p [Token],
-    steers: &'p dyn Fn(&Token) -> bool,
+    bearing: &'p dyn Fn(&Token) -> Bearing,
     depth: usize,
 }
 
@@ -136,8 +145,10 @@ impl<'p> Parser<'p> {
             Some("continue") => !matches!(kind, Kind::Loop { .. }),
             word => matches!(word, Some("return" | "goto")),
         };
-        let is_idle = !tokens.iter().any(|token| leaves(token) || (self.steers)(token));
-        let changed = tokens.windows(2).filter_map(|pair| match pair {
+        let idle = if matches!(kind, Kind::Unread) { Bearing::Reports } else { Bearing::None };
+        let is_idle = !tokens.iter().any(|token| leaves(token) || (self.bearing)(token) > idle);
+        let plain = Vec::from_iter(tokens.iter().filter(|it| !it.is("(") && !it.is(")")));
+        let changed = plain.windows(2).filter_map(|pair| match pair {
             [Token::Word(name), Token::Mark("++" | "--")]
             | [Token::Mark("++" | "--" | "&"), Token::Word(name)] => Some(name.clone()),
             [Token::Word(name), Token::Mark(mark)] if is_assignment(mark) => Some(name.clone()),
@@ -198,11 +209,18 @@ impl<'p> Parser<'p> {
                     _ => Kind::Continue,
                 }
             }
-            "goto" | "static" => return None,
-            _ if first.word().is_some() && self.eat(":") => Kind::Block(Vec::new()),
+            "goto" => Kind::Goto(self.through(";").first()?.word()?.to_owned()),
+            "static" => return None,
+            label if !label.is_empty() && self.eat(":") => Kind::Label(label.to_owned()),
             _ => {
                 self.rest = all;
-                let tokens = self.through(";");
+                let mut tokens = self.through(";");
+                // A macro from a header may bring its own semicolon.
+                if let Some(end) = tokens.iter().position(|it| it.is("return") || it.is("if"))
+                    && tokens[..end].iter().map(nesting).sum::<i32>() == 0
+                {
+                    (tokens, self.rest) = all.split_at(end);
+                }
                 Kind::Expression(self.expression(without_type(tokens))?)
             }
         })
@@ -293,7 +311,10 @@ impl<'p> Parser<'p> {
             operand = if let Some(list) = self.brackets("(") {
                 let arguments = split(list, ",").into_iter().filter(|it| !it.is_empty());
                 let unread = |tokens: &[Token]| {
-                    (!tokens.iter().any(self.steers)).then_some(Expression::Other(Vec::new()))
+                    tokens
+                        .iter()
+                        .all(|it| (self.bearing)(it) < Bearing::Steers)
+                        .then_some(Expression::Other(Vec::new()))
                 };
                 let arguments = arguments.map(|it| self.expression(it).or_else(|| unread(it)));
                 let arguments = arguments.collect::<Option<Vec<_>>>()?;

@@ -125,14 +125,11 @@ impl<'b> Builder<'b> {
             self.table.declared_tokens.get(name).filter(|_| self.table.find(name).is_none())
         {
             // A token that the grammar writes as a literal has no declaration of its own.
-            let told = match token.alias.as_ref().filter(|_| declaration.is_none()) {
-                Some(text) => Diagnostic::warning(format!(
-                    "the lexer never gives {}",
-                    text.replace('\n', "\\n")
-                )),
+            return match token.alias.as_ref().filter(|_| declaration.is_none()) {
+                Some(_) => Diagnostic::warning("the lexer never gives a literal of the grammar"),
                 None => Diagnostic::note(message),
-            };
-            return told.with_label(at, "no rule returns this");
+            }
+            .with_label(at, "no rule returns this");
         }
         let definition = self.table.find(name).map(|at| &self.table.definitions[at]);
         match definition.and_then(|it| it.listing.as_ref()) {
