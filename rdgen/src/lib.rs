@@ -60,6 +60,9 @@ mod report; // all of these → tables, traces, samples and the page
 #[cfg(feature = "cli")]
 mod format; // text → text, laid out
 
+#[cfg(feature = "cli")]
+mod convert; // any notation → rdgen's own
+
 // The ways in.
 mod build_script;
 #[cfg(feature = "cli")]

@@ -15,7 +15,8 @@ use crate::conflicts::{self, Examples, Finding};
 use crate::diagnostic::{Findings, Severity};
 use crate::grammar::Grammar;
 use crate::notation::{self, Options};
-use verify::{Verifier, examine};
+use verify::Verifier;
+pub use verify::examine;
 
 /// What the user will be shown besides errors. Nothing else is searched for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -16,6 +16,7 @@ Examples:
   rdgen types calc.ebnf                       Show the types of the tree
   rdgen test calc.ebnf                        Run the tests in calc.tests
   rdgen fmt calc.ebnf                         Lay the grammar out
+  rdgen convert calc.y -o calc.ebnf           Write it in rdgen's own notation
   rdgen explain calc.ebnf                     Show FIRST, FOLLOW and each rewriting step
   rdgen doc calc.ebnf -o calc.html            Draw the grammar beside its code
   rdgen new calc --grammar calc.ebnf          Make a crate that builds and runs
@@ -81,6 +82,8 @@ pub enum Command {
     Test(Test),
     /// Lay grammars out, in place
     Fmt(Fmt),
+    /// Write a grammar in rdgen's own notation, as one file
+    Convert(Convert),
     /// Show the sets, the LL(1) table, each rewriting step and each decision
     Explain(Explain),
     /// Write one HTML page with diagrams, sets and code
@@ -368,6 +371,15 @@ pub struct Fmt {
     /// Has no effect, since a layout needs only the syntax
     #[arg(long, hide = true)]
     pub external_lexer: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+    /// Write the grammar to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Args)]

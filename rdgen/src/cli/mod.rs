@@ -4,6 +4,7 @@ mod args;
 mod assume;
 mod check;
 mod console;
+mod convert;
 mod difference;
 mod doc;
 mod explain;
@@ -82,6 +83,7 @@ fn run(console: &mut Console) -> Result<(), Failure> {
         Some(Command::Types(args)) => types::run(&args, console),
         Some(Command::Test(args)) => test::run(&args, console),
         Some(Command::Fmt(args)) => fmt::run(&args, console),
+        Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Lsp(args)) => lsp::run(&args, console),
         Some(Command::Explain(args)) => explain::run(&args, console),
         Some(Command::Doc(args)) => doc::run(&args, console),

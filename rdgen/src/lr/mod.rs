@@ -35,7 +35,7 @@ pub use sentences::Sentences;
 pub use table::Loss;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Restrictions, RuleId, TokenId, TokenSet};
+use crate::grammar::{Grammar, Restrictions, RuleId, Symbol, TokenId, TokenSet};
 use automaton::Automaton;
 use bnf::Bnf;
 use classes::{Classes, Enforced};
@@ -125,6 +125,27 @@ impl LrParser {
 
     pub fn sentences(&self) -> Sentences<'_> {
         Sentences::new(&self.table)
+    }
+
+    /// Each state in which a conflict is settled, with each token that it is about.
+    pub fn disputes(&self) -> Vec<(StateId, TokenId)> {
+        let all = self.table.conflicts.iter().map(|(&state, settled)| (state, settled.lost()));
+        all.flat_map(|(state, lost)| Vec::from_iter(lost.iter().map(|it| (state, it)))).collect()
+    }
+
+    /// The rules that take part in those conflicts.
+    pub fn disputed_rules(&self) -> BTreeSet<RuleId> {
+        let (Table { bnf, automaton, conflicts, .. }, mut rules) = (&self.table, BTreeSet::new());
+        for (&state, settled) in conflicts {
+            let lost = settled.lost();
+            let items =
+                automaton.states[state].items(bnf).filter(|it| match it.rest(bnf).first() {
+                    Some(&Symbol::Token(token)) => lost.contains(token),
+                    next => next.is_none(),
+                });
+            rules.extend(items.map(|item| bnf.productions[item.production].head));
+        }
+        rules
     }
 
     /// What conflicts have cost the alternatives, where no precedence was declared for that.

@@ -62,7 +62,9 @@ pub fn complete(cursor: Cursor<'_>, client: &Capabilities) -> Vec<CompletionItem
                 return keywords(&Vec::from_iter(Notation::ALL.iter().map(|it| it.name())));
             }
             Some(DirectiveKind::Prefer) => return keywords(&["first", "longest"]),
-            Some(DirectiveKind::Lexer) => return keywords(&["context", "longest", "characters"]),
+            Some(DirectiveKind::Lexer) => {
+                return keywords(&["context", "longest", "characters", "listed"]);
+            }
             Some(DirectiveKind::Tree) => return keywords(&TreeShape::NAMES),
             // Only its first word may name a rule.
             Some(DirectiveKind::Rename | DirectiveKind::Describe)

@@ -95,6 +95,9 @@ fn plain_abnf(input: Input) -> Option<SyntaxFile> {
 
 fn stated_notation(text: &str) -> Option<Notation> {
     let lines = text.split(['\n', '\r']);
-    let mut lines = lines.filter_map(|line| line.trim_start().strip_prefix("%notation"));
-    lines.find_map(|rest| rest.split(|c| !is_word_char(c)).find(|it| !it.is_empty())?.parse().ok())
+    let lines = lines.filter_map(|line| line.trim_start().strip_prefix("%notation"));
+    let mut words =
+        lines.filter_map(|rest| rest.split(|c| !is_word_char(c)).find(|it| !it.is_empty()));
+    let stated = words.find_map(|word| word.parse().ok());
+    stated.or_else(|| printed::listed::is_stated(text).then_some(Notation::Ebnf))
 }

@@ -18,7 +18,7 @@ mod load;
 mod markdown;
 mod printed;
 mod repeats;
-mod resolve;
+pub mod resolve;
 mod symbol_table;
 pub mod syntax;
 #[cfg(test)]
@@ -34,7 +34,7 @@ pub use lex::ALONE as LEX_ALONE;
 pub use limits::FILE_BYTES as MAX_BYTES;
 pub use load::{Project, load};
 pub use printed::DIRECTIVES;
-pub use symbol_table::SymbolTable;
+pub use symbol_table::{END_WORDS, SymbolTable};
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::{self, Grammar};

@@ -8,6 +8,8 @@ mod characters;
 mod compact;
 mod conditions;
 mod conflicts;
+#[cfg(feature = "cli")]
+mod convert;
 mod corpus;
 mod cycles;
 mod declarations;

@@ -11,6 +11,7 @@ mod text;
 mod variant_names;
 pub mod words;
 
+pub use outcome::repetitions;
 pub use part::{Makes, Part, Production, ProductionId, Sequence, Template};
 
 use crate::diagnostic::Diagnostic;

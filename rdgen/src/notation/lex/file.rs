@@ -48,6 +48,8 @@ pub struct LexFile<'t> {
     pub skips_unmatched: bool,
     /// The `%%` before the rules.
     pub at: Location,
+    /// Those outside all code.
+    pub comments: Vec<Location>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -64,9 +66,18 @@ pub fn read(file: FileId, text: &str, ignores_case: bool) -> LexFile<'_> {
     let at = Location { file, start: 0, end: 0 };
     let conditions = vec![Condition { name: "INITIAL", is_exclusive: false, at }];
     let (rules, code, entry_code, diagnostics, definitions, idle_options) = Default::default();
-    let skips_unmatched = true;
-    let read =
-        LexFile { text, conditions, rules, code, entry_code, skips_unmatched, at, diagnostics };
+    let (skips_unmatched, comments) = (true, Vec::new());
+    let read = LexFile {
+        text,
+        conditions,
+        rules,
+        code,
+        entry_code,
+        skips_unmatched,
+        at,
+        comments,
+        diagnostics,
+    };
     let mut reader = Reader { file, place: 0, definitions, ignores_case, idle_options, read };
     let is_for_jflex = |line: &&str| {
         ["%byaccj", "%class", "%cup", "%unicode"]
@@ -124,6 +135,7 @@ impl<'t> Reader<'t> {
 
     fn pass_comment(&mut self) -> bool {
         let end = self.rest().starts_with('/').then(|| opaque_end(self.read.text, self.place));
+        self.read.comments.extend(end.flatten().map(|end| self.at(self.place..end)));
         end.flatten().map(|end| self.place = end).is_some()
     }
 

@@ -24,7 +24,9 @@ mod vocabulary;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::syntax::{Directive, DirectiveKind, LISTED, Statement, SyntaxFile, fault};
+use super::syntax::{
+    Directive, DirectiveKind, LISTED, Piece, PieceKind, Statement, SyntaxFile, fault,
+};
 use crate::diagnostic::has_errors;
 use crate::source::{FileId, Location, Sources};
 use vocabulary::Vocabulary;
@@ -58,9 +60,11 @@ pub fn alone(file: FileId, text: &str) -> SyntaxFile {
 pub fn add(file: FileId, trees: &mut BTreeMap<FileId, SyntaxFile>, sources: &Sources) {
     let (vocabulary, text) = (Vocabulary::new(trees, sources), &sources.files[file].text);
     let (mut diagnostics, mut ends) = (Vec::new(), Vec::new());
+    let mut pieces = Vec::new();
     let definitions = grmtools::read(file, text, &vocabulary).unwrap_or_else(|| {
         let mut read = file::read(file, text, vocabulary.ignores_case);
         diagnostics.append(&mut read.diagnostics);
+        pieces.extend(read.comments.iter().map(|&at| Piece { kind: PieceKind::Comment, at }));
         if has_errors(&diagnostics) {
             return Vec::new();
         }
@@ -74,6 +78,6 @@ pub fn add(file: FileId, trees: &mut BTreeMap<FileId, SyntaxFile>, sources: &Sou
         Directive::implied(DirectiveKind::Lexer, LISTED, Location { file, start: 0, end: 0 });
     let statements =
         definitions.into_iter().map(Statement::Definition).chain([Statement::Directive(listed)]);
-    let tree = SyntaxFile::new(file, text, Vec::new(), statements.collect(), diagnostics);
+    let tree = SyntaxFile::new(file, text, pieces, statements.collect(), diagnostics);
     trees.insert(file, SyntaxFile { declared_tokens: vocabulary.undeclared(), ..tree });
 }

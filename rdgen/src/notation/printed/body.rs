@@ -6,7 +6,7 @@ use super::faults::{
     after_the_end, backward_range, bad_range, labelled_condition, repeated_condition, too_deep,
     unclosed, unexpected,
 };
-use super::forms::{count, is_label, is_no_character, lone_mark, range};
+use super::forms::{count, is_label, is_no_character, is_not, lone_mark, members, range};
 use super::scan::quoted::is_range;
 use super::scan::{Kind, Lexeme};
 use super::semantic;
@@ -389,7 +389,8 @@ impl<'a> Parser<'a> {
             item = self.enclose(start, ItemKind::Group(repetition, choices));
             is_bracket = false;
             let is_lazy = self.rest.first().is_some_and(|next| next.is('?') && next.is_glued());
-            if repetition == Repetition::ZeroOrMore && is_lazy && is_wildcard {
+            let is_any_text = repetition == Repetition::ZeroOrMore && is_wildcard;
+            if is_lazy && (is_any_text || self.style.is_listed) {
                 self.skip(1);
                 item = self.enclose(start, ItemKind::Lazy(Box::new(item)));
             }
@@ -432,6 +433,11 @@ impl<'a> Parser<'a> {
             Kind::Class(pattern) => ItemKind::Class(pattern.clone()),
             Kind::Regex(pattern) => ItemKind::Regex(pattern.clone()),
             Kind::Prose => ItemKind::Prose,
+            Kind::End => ItemKind::End,
+            Kind::Any => ItemKind::AnyBut(Vec::new()),
+            Kind::Mark('~') if self.style.is_listed && !self.rest.iter().take(1).any(is_not) => {
+                ItemKind::AnyBut(members(self.primary()))
+            }
             Kind::Mark('¬') if !self.rest.first().is_some_and(is_no_character) => {
                 let any = Item::new(ItemKind::Class(ANY_CHARACTER.to_owned()), next.at);
                 ItemKind::Except(Box::new([any, self.primary()]))

@@ -1,7 +1,7 @@
 //! Which notation a file is in. [`RULES`] is the whole decision: the first that holds wins.
 
 use super::forms::{count, is_label};
-use super::outline::Outline;
+use super::outline::{Outline, Part};
 use super::scan::{Gap, Kind, Lexeme, Scanned, scan, sets};
 use super::semantic;
 use super::style::Style;
@@ -203,7 +203,8 @@ pub struct Detected {
 }
 
 pub fn detect(input: Input) -> Detected {
-    let (style, scanned) = survey(input, Style::blank());
+    let is_listed = super::listed::is_stated(input.text);
+    let (style, scanned) = survey(input, Style { is_listed, ..Style::blank() });
     let outline = Outline::new(input.text, &scanned.lexemes, &style);
     let seen = Evidence::new(&outline, input.text, &style);
     let rule = RULES.iter().find(|rule| (rule.holds)(&seen)).unwrap_or(&RULES[RULES.len() - 1]);
@@ -234,7 +235,12 @@ fn survey(input: Input, mut style: Style) -> (Style, Scanned) {
             _ => _ = takes_arguments.insert(key(&rule.name())),
         }
     }
+    let declared = outline.parts.iter().flat_map(|part| match *part {
+        Part::Directive("token", line) if style.is_listed => line,
+        _ => &[],
+    });
     let learnt = Style {
+        declared: declared.filter_map(Lexeme::word).map(str::to_owned).collect(),
         has_sets: style.has_sets
             || sets::are_meant(outline.rules().map(|rule| rule.body), text, style.raw),
         angled: outline.rules().any(|rule| rule.is_angled()),

@@ -8,11 +8,12 @@ use crate::grammar::{Fixity, Rename, Word};
 use crate::near::near_miss;
 use crate::notation::input::{Notation, TreeShape};
 use crate::notation::syntax::{
-    CANONICAL, Directive, DirectiveKind, GENERAL, Item, ItemKind, Name, SHIFT, between, fault,
+    CANONICAL, Directive, DirectiveKind, GENERAL, Item, ItemKind, LISTED, Name, SHIFT, between,
+    fault,
 };
 use crate::source::Location;
 
-pub const DIRECTIVES: [(&str, DirectiveKind); 29] = [
+pub const DIRECTIVES: [(&str, DirectiveKind); 30] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("include", DirectiveKind::Include),
@@ -28,6 +29,7 @@ pub const DIRECTIVES: [(&str, DirectiveKind); 29] = [
     ("prefer", DirectiveKind::Prefer),
     ("lexer", DirectiveKind::Lexer),
     ("mode", DirectiveKind::Mode),
+    ("in", DirectiveKind::In),
     ("tight", DirectiveKind::Tight),
     ("line_end", DirectiveKind::LineEnd),
     ("omit", DirectiveKind::Omit),
@@ -98,8 +100,13 @@ pub fn parse(name: &str, line: &[Lexeme], style: &Style) -> Result<Directive, Bo
         DirectiveKind::Tree => ("`compact` or `plain`", &|item| {
             is_single && item.name().is_some_and(|name| name.parse::<TreeShape>().is_ok())
         }),
-        DirectiveKind::Lexer => ("`context`, `longest` or `characters`", &|item| {
-            is_single && matches!(item.name(), Some("context" | "longest" | "characters"))
+        DirectiveKind::Lexer => ("`context`, `longest`, `characters` or `listed`", &|item| {
+            let is_listed = item.name() == Some(LISTED) && style.is_listed;
+            is_single
+                && (is_listed || matches!(item.name(), Some("context" | "longest" | "characters")))
+        }),
+        DirectiveKind::In => ("the modes of the rules below it, after `%lexer listed`", &|item| {
+            is_name(item) && style.is_listed
         }),
         DirectiveKind::Mode => ("a mode of the lexer, and the rules that begin in it", &|item| {
             is_name(item) && !is_single

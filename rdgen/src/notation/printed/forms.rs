@@ -3,6 +3,7 @@
 use super::scan::quoted::is_range;
 use super::scan::{Kind, Lexeme};
 use super::style::Style;
+use crate::grammar::Repetition;
 use crate::notation::input::Notation;
 use crate::notation::syntax::{Item, ItemKind, NameForm, between, escaped, only_char};
 
@@ -30,6 +31,20 @@ pub fn is_label(next: Option<&Lexeme>, style: &Style) -> bool {
 /// Whether `lexeme` begins nothing that could be taken out of the set of all characters.
 pub fn is_no_character(lexeme: &Lexeme) -> bool {
     lexeme.is('¬') || matches!(&lexeme.kind, Kind::Literal(text) if only_char(text).is_none())
+}
+
+pub fn is_not(lexeme: &Lexeme) -> bool {
+    lexeme.is_any("~¬")
+}
+
+/// What `~` leaves out: the symbols of `( a | b )`, or else `operand`.
+pub fn members(operand: Item) -> Vec<Item> {
+    match operand.kind {
+        ItemKind::Group(Repetition::Once, all) if all.iter().all(|it| it.items.len() == 1) => {
+            all.into_iter().flat_map(|choice| choice.items).collect()
+        }
+        _ => vec![operand],
+    }
 }
 
 /// The sign in `[-]`, which can only be an optional terminal.

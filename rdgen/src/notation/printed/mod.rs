@@ -9,6 +9,7 @@ mod directive;
 mod ellipsis;
 mod faults;
 mod forms;
+pub mod listed;
 mod outline;
 mod prose;
 mod quoted;
@@ -22,7 +23,8 @@ pub use scan::defining_sign;
 
 use super::input::{Input, Notation};
 use super::syntax::{
-    Definition, Piece, PieceKind, Spacing, Standing, Stated, Statement, SyntaxFile, between,
+    Definition, Listing, Piece, PieceKind, Spacing, Standing, Stated, Statement, SyntaxFile,
+    between,
 };
 use super::{guess, limits};
 use crate::diagnostic::Diagnostic;
@@ -71,15 +73,20 @@ pub fn parse(input: Input) -> SyntaxFile {
     };
     let mut level =
         if style.notation == Notation::W3c { Stated::TokenIfCapitals } else { Stated::Nothing };
-    let mut statements = Vec::new();
+    let (mut statements, mut section) = (Vec::new(), None);
     let extent = |lexemes: &[Lexeme]| between(lexemes[0].at, lexemes[lexemes.len() - 1].at);
     for (place, part) in outline.parts.iter().enumerate() {
         match *part {
             Part::Rule(rule) => {
-                statements.push(Statement::Definition(Definition { level, ..reader.rule(rule) }));
+                let level = if section.is_some() { Stated::Token } else { level };
+                let rule = reader.rule(rule, section.clone());
+                statements.push(Statement::Definition(Definition { level, ..rule }));
             }
             Part::Directive(name, line) => match directive::parse(name, line, &style) {
-                Ok(directive) => statements.push(Statement::Directive(directive)),
+                Ok(directive) => {
+                    section = listed::section(&directive).or(section);
+                    statements.push(Statement::Directive(directive));
+                }
                 Err(error) => {
                     diagnostics.push(*error);
                     statements.push(Statement::Unreadable(extent(line)));
@@ -142,7 +149,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn rule(&self, rule: RuleText) -> Definition {
+    fn rule(&self, rule: RuleText, mut listing: Option<Listing>) -> Definition {
         let at = between(rule.head[0].at, rule.head[rule.head.len() - 1].at);
         let mut diagnostics = Vec::new();
         let description = prose::description(rule.body, self.style)
@@ -153,6 +160,9 @@ impl Reader<'_> {
             (Some(at), _) => {
                 diagnostics.push(guess::DESCRIPTION.at(at));
                 vec![Lexeme { kind: Kind::Prose, at, ..rule.head[0].clone() }]
+            }
+            _ if self.style.is_listed => {
+                listed::body(rule.body, listing.as_mut(), self.style, &mut diagnostics)
             }
             (_, Some(conventions)) if !rule.is_regex() => {
                 conventions.translate(rule, &mut diagnostics)
@@ -179,6 +189,7 @@ impl Reader<'_> {
             angled: rule.is_angled(),
             doc: rule.head[0].doc.clone(),
             parameters: parameters.collect(),
+            listing,
             diagnostics,
             ..Definition::new(rule.name(), at, rule.whole, choices)
         }

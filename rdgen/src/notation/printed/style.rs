@@ -14,6 +14,10 @@ pub struct Style {
     pub raw: bool,
     /// `['a'-'z']` is a class, and no option.
     pub has_sets: bool,
+    /// The file says `%lexer listed`.
+    pub is_listed: bool,
+    /// What the `%token` lines of such a file name.
+    pub declared: BTreeSet<String>,
     /// The [`key`] of each rule that the file defines.
     pub heads: BTreeSet<String>,
     /// The key of each rule with parameters that the file can use.
@@ -23,12 +27,14 @@ pub struct Style {
 impl Style {
     /// Before anything is known of a file.
     pub fn blank() -> Self {
-        let (heads, takes_arguments) = Default::default();
+        let (heads, takes_arguments, declared) = Default::default();
         Self {
             notation: Notation::Ebnf,
             angled: false,
             raw: false,
             has_sets: false,
+            is_listed: false,
+            declared,
             heads,
             takes_arguments,
         }
@@ -41,6 +47,8 @@ impl Style {
     /// A word that is neither quoted nor in angle brackets.
     pub fn bare_name(&self, text: &str) -> Name {
         let if_undefined = match self.notation {
+            _ if self.declared.contains(text) => IfUndefined::Token,
+            _ if self.is_listed => IfUndefined::Error,
             Notation::Textbook => IfUndefined::Literal,
             _ if self.angled => IfUndefined::Keyword,
             Notation::Ebnf => IfUndefined::PerhapsKeyword,

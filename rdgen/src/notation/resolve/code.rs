@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::LexerHook;
 use crate::grammar::{Alternative, HookKind, TermKind, before_left_recursion};
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Choice, Item, ItemKind, SemanticItem};
+use crate::notation::syntax::{Choice, Definition, Item, ItemKind, SemanticItem};
 use crate::source::Location;
 
 /// The items of `choice`, with those for its code among them.
@@ -29,20 +29,30 @@ impl Builder<'_> {
     /// Lists the hooks of the lexer rules, and gives the use at each place.
     pub(super) fn lexer_hooks(&mut self) -> HashMap<Location, LexerHook> {
         let (table, mut uses) = (self.table, HashMap::new());
-        for code in table.listed().flat_map(|(at, _)| table.definitions[at].code()) {
-            let (call, kind, holds) = match table.hooked.get(&code.at) {
-                _ if self.external_lexer => break,
-                Some(SemanticItem::If { call, is_negated, .. }) => {
+        let of_rule = |rule: &Definition| {
+            let items = rule.all_choices().flat_map(|choice| items(table, choice).into_owned());
+            let mut found = Vec::from_iter(items.filter_map(|item| match item.kind {
+                ItemKind::Semantic(semantic) => Some((item.at, *semantic)),
+                _ => None,
+            }));
+            found.retain(|_| !self.external_lexer);
+            found
+        };
+        let all =
+            Vec::from_iter(table.listed().flat_map(|(at, _)| of_rule(&table.definitions[at])));
+        for (at, semantic) in all {
+            let (call, kind, holds) = match &semantic {
+                SemanticItem::If { call, is_negated, .. } => {
                     (call, HookKind::LexerCondition, Some(!is_negated))
                 }
-                Some(SemanticItem::Do(call)) => (call, HookKind::LexerAction, None),
-                Some(SemanticItem::Same { .. }) | None => continue,
+                SemanticItem::Do(call) => (call, HookKind::LexerAction, None),
+                SemanticItem::Same { .. } => continue,
             };
-            let call = self.hook_call(call, kind, code.at);
+            let call = self.hook_call(call, kind, at);
             let call = place_in(&mut self.grammar.semantics.lexer_calls, call);
             let hook =
                 holds.map_or(LexerHook::Act(call), |holds| LexerHook::Require { call, holds });
-            uses.insert(code.at, hook);
+            uses.insert(at, hook);
         }
         uses
     }

@@ -12,6 +12,7 @@ use crate::notation::limits;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
     Choice, Definition, Directive, DirectiveKind, Item, ItemKind, Name, fault, is_word_char, key,
+    single,
 };
 use crate::source::Location;
 
@@ -370,13 +371,6 @@ impl Expander<'_> {
         let error =
             fault(at, "writing out this rule never ends", "its arguments grow with each use");
         Box::new(error.with_help("where a rule uses itself, pass its parameters on as they are"))
-    }
-}
-
-pub fn single(items: Vec<Item>, at: Location) -> Item {
-    match <[Item; 1]>::try_from(items) {
-        Ok([only]) => only,
-        Err(items) => Item::group(Repetition::Once, items, at),
     }
 }
 

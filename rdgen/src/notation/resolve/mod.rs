@@ -1,7 +1,7 @@
 //! From definitions to a [`Grammar`]: which of them count, and what each name stands for.
 
 mod at_end;
-mod code;
+pub mod code;
 mod declared;
 mod difference;
 mod expand;
@@ -44,7 +44,9 @@ use crate::grammar::{
 };
 use crate::graph::reachable;
 use levels::{Level, Levels};
+pub use listed::chars::class as class_in_any_case;
 use pattern::Patterns;
+pub use regex::{Binding, RegexText, class_of, show_class};
 use typos::Typos;
 use undefined::{Context, Undefined};
 
@@ -111,6 +113,19 @@ pub fn resolve(
     }
     let mistakes = Some(Arc::new(Mistakes { grammar, written }));
     Some(Grammar { mistakes, ..build(&valid, options, diagnostics)? })
+}
+
+/// The names of the definitions that are tokens, and of those that are tokens or parts of one.
+pub fn lexical_names(table: &SymbolTable, options: &Options) -> [HashSet<String>; 2] {
+    let (ignored, external_lexer) = (&mut Vec::new(), options.external_lexer);
+    let Some(table) = expand::expand(table, ignored) else { return Default::default() };
+    let table = negations::reread(table, external_lexer, ignored);
+    let levels = Levels::new(&table, lexing::lexing(&table, external_lexer, ignored));
+    let names = |test: &dyn Fn(usize) -> bool| {
+        let chosen = (0..table.definitions.len()).filter(|&at| test(at));
+        chosen.map(|at| table.definitions[at].name.clone()).collect()
+    };
+    [names(&|at| levels.is_token(at)), names(&|at| levels.is_lexical[at])]
 }
 
 fn build(

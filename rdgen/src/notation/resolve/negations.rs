@@ -11,7 +11,7 @@ use crate::grammar::Lexing;
 use crate::notation::guess;
 use crate::notation::symbol_table::SymbolTable;
 use crate::notation::syntax::{
-    Choice, Definition, DirectiveKind, Item, ItemKind, between, is_one_letter,
+    Choice, Definition, DirectiveKind, Item, ItemKind, between, is_one_letter, single,
 };
 
 /// `table` with each `!` in the form that it means.
@@ -207,7 +207,7 @@ fn in_sequence(items: &mut Vec<Item>, change: &mut dyn FnMut(&mut Vec<Item>)) {
             let at = operand.at;
             let mut alone = vec![std::mem::replace(operand, Item::new(ItemKind::Error, at))];
             in_sequence(&mut alone, change);
-            *operand = super::expand::single(alone, at);
+            *operand = single(alone, at);
         }
     }
     change(items);

@@ -71,6 +71,7 @@ impl Builder<'_> {
             | DirectiveKind::Inline
             | DirectiveKind::Rename
             | DirectiveKind::Lexer
+            | DirectiveKind::In
             | DirectiveKind::Indent
             | DirectiveKind::External
             | DirectiveKind::Precedence(_)

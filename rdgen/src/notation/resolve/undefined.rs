@@ -75,6 +75,8 @@ impl<'b> Context<'b> {
         for (item, name) in uses.extract_if(.., is_token) {
             undefined.meanings.insert((item.at.file, name), Meaning::External);
         }
+        let tokens = || self.table.directives(DirectiveKind::Token).flat_map(|it| &it.arguments);
+        let is_listed = |name: &str| tokens().any(|token| token.name() == Some(name));
         let mut missing = Vec::new();
         for in_file in uses.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
             let is_keyword = self.keyword_test(in_file);
@@ -103,6 +105,9 @@ impl<'b> Context<'b> {
                     Some(_) if is_bare => Meaning::Keyword,
                     None if is_keyword => Meaning::Keyword,
                     None if self.external_lexer => Meaning::External,
+                    Some(_) if self.external_lexer && !is_keyword && is_listed(name) => {
+                        Meaning::External
+                    }
                     Some(_) if self.external_lexer && is_upper_case(name) => {
                         if is_keyword {
                             Meaning::Keyword

@@ -169,6 +169,14 @@ impl Item {
     }
 }
 
+/// One item for `items`.
+pub fn single(items: Vec<Item>, at: Location) -> Item {
+    match <[Item; 1]>::try_from(items) {
+        Ok([only]) => only,
+        Err(items) => Item::group(Repetition::Once, items, at),
+    }
+}
+
 impl Choice {
     pub fn new(items: Vec<Item>, at: Location) -> Self {
         let (label, precedence, mistake, code, markers) = Default::default();

@@ -8,7 +8,7 @@ mod listing;
 mod piece;
 mod semantic;
 
-pub use item::{Choice, IfUndefined, Item, ItemKind, Name, NameForm};
+pub use item::{Choice, IfUndefined, Item, ItemKind, Name, NameForm, single};
 pub use listing::{Command, Listing, ModeName};
 pub use piece::{Piece, PieceKind};
 pub use semantic::{Code, NamedCall, SemanticItem};
@@ -225,6 +225,8 @@ pub enum DirectiveKind {
     Prefer,
     Lexer,
     Mode,
+    /// Names the modes of the lexer rules below it.
+    In,
     Tight,
     LineEnd,
     Omit,
@@ -237,7 +239,7 @@ pub enum DirectiveKind {
     Precedence(Fixity),
 }
 
-/// The argument of an implied `%lexer`: its tokens are the definitions that have a [`Listing`].
+/// The argument of a `%lexer`: its tokens are the definitions that have a [`Listing`].
 pub const LISTED: &str = "listed";
 /// The arguments of `%prefer shift glr canonical`.
 pub const SHIFT: &str = "shift";

@@ -7,7 +7,7 @@ mod texts;
 use std::collections::HashSet;
 
 use crate::analysis::Analysis;
-use crate::grammar::RuleId;
+use crate::grammar::{RuleId, TokenId};
 use crate::interpret::Interpreter;
 use crate::interpret::assumptions::Assumptions;
 use crate::json::steers_terminal;
@@ -53,18 +53,35 @@ impl<'a> Sampler<'a> {
         Self { hooks: Some(hooks), interpreter: self.interpreter.with_hooks(hooks), ..self }
     }
 
-    /// A text for `draft`, if the parser accepts it. A directive, a conflict or a condition may be
-    /// against it.
-    fn spell(&mut self, draft: &Draft<'_>) -> Option<String> {
+    /// The tokens of a sentence of the rules, with a text if they have one. The parser has no say.
+    pub fn next_derived(&mut self) -> (Vec<TokenId>, Option<String>) {
+        let draft = self.draft(0);
+        self.goals.reach(draft.used());
+        (draft.sentence().0, self.spell(&draft, 1))
+    }
+
+    fn draft(&mut self, rejections: usize) -> Draft<'a> {
+        let mut draft = Draft::new(self.analysis, self.start);
+        let route = self.goals.next_route();
+        draft.follow(&route);
+        // After a rejection, a smaller sentence has the better chance.
+        let room = self.max_tokens.saturating_sub(draft.length()) >> (rejections % TRIES);
+        let spare = if route.is_empty() { below(&mut self.random, room + 1) } else { room };
+        draft.grow(spare, &self.goals, &mut self.random);
+        draft
+    }
+
+    /// It has so many `tries` at a text that fits on a line, which a single one need not.
+    fn spell(&mut self, draft: &Draft<'_>, tries: usize) -> Option<String> {
         let (tokens, demands) = &draft.sentence();
         let Analysis { grammar, lexer, context, .. } = self.analysis;
         let is_odd = |it: char| {
             steers_terminal(it) && (it != '\n' || grammar.lexical.lines.indent.is_none())
         };
         let mut random = |bound| below(&mut self.random, bound);
-        let mut text = (0..TRIES)
+        let mut text = (0..tries)
             .filter_map(|_| context.spell_randomly(grammar, lexer, tokens, &mut random))
-            .find(|text| !text.contains(is_odd))
+            .find(|text| tries == 1 || !text.contains(is_odd))
             .or_else(|| context.spell(grammar, lexer, tokens))?;
         if !demands.is_empty() {
             let read = self.interpreter.tokenize(self.start, &text);
@@ -73,11 +90,15 @@ impl<'a> Sampler<'a> {
                 text = texts::meeting(demands, (&text, &read), known, &mut random);
             }
         }
-        let is_accepted = match self.hooks {
-            Some(_) => self.interpreter.accepts(self.start, &text).is_ok(),
-            None => self.interpreter.may_accept(self.start, &text),
-        };
-        is_accepted.then_some(text)
+        Some(text)
+    }
+
+    /// A directive, a conflict or a condition may be against a sentence of the rules.
+    fn accepts(&self, text: &str) -> bool {
+        match self.hooks {
+            Some(_) => self.interpreter.accepts(self.start, text).is_ok(),
+            None => self.interpreter.may_accept(self.start, text),
+        }
     }
 }
 
@@ -87,14 +108,8 @@ impl Iterator for Sampler<'_> {
     fn next(&mut self) -> Option<String> {
         let (mut rejections, mut repeats) = (0, 0);
         while rejections < MAX_REJECTIONS {
-            let mut draft = Draft::new(self.analysis, self.start);
-            let route = self.goals.next_route();
-            draft.follow(&route);
-            // After a rejection, a smaller sentence has the better chance.
-            let room = self.max_tokens.saturating_sub(draft.length()) >> (rejections % TRIES);
-            let spare = if route.is_empty() { below(&mut self.random, room + 1) } else { room };
-            draft.grow(spare, &self.goals, &mut self.random);
-            let Some(text) = self.spell(&draft) else {
+            let draft = self.draft(rejections);
+            let Some(text) = self.spell(&draft, TRIES).filter(|text| self.accepts(text)) else {
                 rejections += 1;
                 continue;
             };
@@ -113,6 +128,6 @@ impl Iterator for Sampler<'_> {
 }
 
 /// A number below `bound`, the same whatever the width of `usize`.
-fn below(random: &mut fastrand::Rng, bound: usize) -> usize {
+pub fn below(random: &mut fastrand::Rng, bound: usize) -> usize {
     random.u64(..bound.max(1) as u64) as usize
 }

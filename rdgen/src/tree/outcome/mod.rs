@@ -39,6 +39,22 @@ pub struct Outcomes<'g> {
     pub is_inlined: Vec<bool>,
 }
 
+/// For each rule that a compact tree takes for a list or an option, the terms that say so.
+pub fn repetitions(grammar: &Grammar, sets: &Sets) -> Vec<Option<Vec<Term>>> {
+    let (plain, recursion) = (Outcomes::plain(grammar, sets), Recursion::new(grammar, sets));
+    let mut compact = Outcomes::plain(grammar, sets);
+    compact.compact(&recursion);
+    let is_level = |rule: RuleId| matches!(compact.kinds[rule], Outcome::Node(owner) if compact.is_ladder[owner]);
+    let written = |rule: RuleId| {
+        let body = &grammar.rules[rule].alternatives;
+        let is_bare = body.iter().all(|one| one.label.is_none() && one.precedence.is_none());
+        let option = || Some(vec![rewrite::option(&plain.symbols, rule, body)?]);
+        let terms = || rewrite::list(&plain.symbols, &recursion, rule, body).or_else(option);
+        (is_bare && !is_level(rule)).then(terms)?
+    };
+    grammar.rule_ids().map(written).collect()
+}
+
 impl<'g> Outcomes<'g> {
     pub fn plain(grammar: &'g Grammar, sets: &'g Sets) -> Self {
         let is_text = Vec::from_iter(grammar.rule_ids().map(|rule| grammar.text(rule).is_some()));

@@ -36,6 +36,11 @@ pub enum Kind {
     /// `%error`.
     Mistake,
     Semantic(SemanticWord),
+    /// `%skip`, `%push` and their like, at the end of a rule of a listed lexer.
+    Command(String),
+    /// `.` and `EOF`, in a file with such a lexer.
+    Any,
+    End,
     /// `@terminals`, alone on its line.
     Terminals,
     /// Something that opens and does not close: what it is.
@@ -111,6 +116,24 @@ pub fn is_unmistakable(definer: &str) -> bool {
     !["=", ":", ":=", "=>"].contains(&definer)
 }
 
+/// What may end a rule of a listed lexer, each after a `%`.
+const COMMANDS: [&str; 14] = [
+    "line_start",
+    "before",
+    "reject",
+    "fragment",
+    "ignore_case",
+    "exact_case",
+    "skip",
+    "more",
+    "type",
+    "hide",
+    "show",
+    "begin",
+    "push",
+    "pop",
+];
+
 const PRIMES: [char; 5] = ['\'', '’', '′', '´', 'ʹ'];
 
 fn is_space(c: char) -> bool {
@@ -138,15 +161,16 @@ impl Scanned {
     pub fn pieces(&self) -> Vec<Piece> {
         let piece = |lexeme: &Lexeme| {
             let kind = match lexeme.kind {
-                Kind::Word(_) | Kind::Angled(_) => PieceKind::Word,
+                Kind::Word(_) | Kind::Angled(_) | Kind::End => PieceKind::Word,
                 Kind::Literal(_) | Kind::Code(_) => PieceKind::Literal,
                 Kind::Class(_) | Kind::Regex(_) => PieceKind::Pattern,
                 Kind::Prose => PieceKind::Prose,
-                Kind::Mark(_) => PieceKind::Mark,
+                Kind::Mark(_) | Kind::Any => PieceKind::Mark,
                 Kind::Directive(_)
                 | Kind::Prec
                 | Kind::Mistake
                 | Kind::Semantic(_)
+                | Kind::Command(_)
                 | Kind::Terminals => PieceKind::Directive,
                 Kind::Unclosed(_) => PieceKind::Error,
             };
@@ -343,6 +367,10 @@ impl<'t> Scanner<'t> {
             [("if", SemanticWord::If), ("do", SemanticWord::Do), ("same", SemanticWord::Same)];
         if let Some(&(_, word)) = words.iter().find(|it| it.0 == name && !self.is_bare()) {
             return Some((Kind::Semantic(word), name.len() + 1));
+        }
+        let may_be_directive = self.gap >= Gap::Line && ["skip", "ignore_case"].contains(&name);
+        if self.style.is_listed && COMMANDS.contains(&name) && !may_be_directive {
+            return Some((Kind::Command(name.to_owned()), name.len() + 1));
         }
         if name == "empty" {
             return Some((Kind::Word("ε".to_owned()), name.len() + 1));

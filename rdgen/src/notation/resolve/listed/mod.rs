@@ -1,6 +1,6 @@
 //! A lexer that is written as a list of rules: its modes, and the tokens that they give.
 
-mod chars;
+pub mod chars;
 mod modes;
 mod patterns;
 mod show;

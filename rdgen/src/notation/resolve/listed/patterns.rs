@@ -13,7 +13,7 @@ use crate::notation::limits;
 use crate::notation::resolve::code;
 use crate::notation::resolve::pattern::Patterns;
 use crate::notation::symbol_table::SymbolTable;
-use crate::notation::syntax::{Choice, Item, ItemKind, Stated, fault};
+use crate::notation::syntax::{Choice, Item, ItemKind, SemanticItem, Stated, fault};
 use crate::source::Location;
 
 type Built<T> = Result<T, Box<Diagnostic>>;
@@ -162,7 +162,7 @@ impl<'b> PatternWriter<'b> {
             }
             (_, Some(used)) if self.is_recursive[used] => Regex::Call(used),
             (_, Some(used)) => self.used_body(used)?,
-            (ItemKind::Semantic(_), _) if self.table.hooked.contains_key(&item.at) => {
+            (ItemKind::Semantic(it), _) if !matches!(**it, SemanticItem::Same { .. }) => {
                 Regex::sequence(self.hooks.get(&item.at).copied().map(Regex::Hook))
             }
             (ItemKind::Literal(text), _) => literal(text, ignores_case),
