@@ -156,7 +156,8 @@ impl<'t> Reader<'t> {
             let (is_indented, line) = (self.pass_blanks(), self.line());
             if line.starts_with("%%") {
                 self.read.at = self.place_of(&line[..2]);
-                return Ok(self.pass_line());
+                self.pass_line();
+                return Ok(());
             } else if line.starts_with("%{") {
                 self.code_block().map(|code| self.add_code(code))?;
             } else if let Some(top) = line.strip_prefix("%top") {

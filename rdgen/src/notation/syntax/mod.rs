@@ -90,6 +90,7 @@ impl SyntaxFile {
 }
 
 #[derive(Debug, Clone)]
+#[allow(clippy::large_enum_variant, reason = "most statements are definitions")]
 pub enum Statement {
     Definition(Definition),
     Directive(Directive),

@@ -62,7 +62,10 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
             Kind::Directive => declarations.read(&mut cursor),
             Kind::Separator | Kind::Prologue => Ok(_ = cursor.bump()),
             _ if cursor.eat(";") => Ok(()),
-            _ if cursor.at_head() => Ok(rules.push(rule::read(&mut cursor))),
+            _ if cursor.at_head() => {
+                rules.push(rule::read(&mut cursor));
+                Ok(())
+            }
             _ => Err(cursor.unexpected("a rule or a declaration")),
         };
         if let Err(error) = read {

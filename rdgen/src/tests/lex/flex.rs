@@ -81,7 +81,8 @@ fn lex_file(random: &mut Rng) -> String {
         text += &pattern(random, 2);
         match random.u8(..6) {
             0 => text += "$",
-            1 => text += &format!("/{}", pattern(random, 1)),
+            // Against its manual, flex does not group a definition that ends trailing context.
+            1 => text += &format!("/({})", pattern(random, 1)),
             _ => {}
         }
         let switches =
