@@ -10,7 +10,7 @@ use crate::grammar::print::listing;
 use crate::near::near_miss;
 use crate::notation::symbol_table::{END_WORDS, SymbolTable};
 use crate::notation::syntax::{
-    Definition, DirectiveKind, EMPTY_WORDS, IfUndefined, Item, ItemKind, NameForm,
+    DeclaredToken, Definition, DirectiveKind, EMPTY_WORDS, IfUndefined, Item, ItemKind, NameForm,
 };
 use crate::notation::{guess, limits};
 use crate::source::{FileId, Location};
@@ -80,6 +80,10 @@ impl<'b> Context<'b> {
         let mut missing = Vec::new();
         for in_file in uses.chunk_by(|a, b| a.0.at.file == b.0.at.file) {
             let is_keyword = self.keyword_test(in_file);
+            // A file that declares its tokens leaves no other name to a lexer.
+            let declares = |it: &DeclaredToken| it.at.file == in_file[0].0.at.file;
+            let may_be_external =
+                self.external_lexer && !self.table.declared_tokens.values().any(declares);
             let mut keywords = Vec::new();
             for (count, &(item, name)) in in_file.iter().enumerate() {
                 let near = (count < limits::SUGGESTIONS).then(|| self.near_rule(name)).flatten();
@@ -104,11 +108,11 @@ impl<'b> Context<'b> {
                     }
                     Some(_) if is_bare => Meaning::Keyword,
                     None if is_keyword => Meaning::Keyword,
-                    None if self.external_lexer => Meaning::External,
+                    None if may_be_external => Meaning::External,
                     Some(_) if self.external_lexer && !is_keyword && is_listed(name) => {
                         Meaning::External
                     }
-                    Some(_) if self.external_lexer && is_upper_case(name) => {
+                    Some(_) if may_be_external && is_upper_case(name) => {
                         if is_keyword {
                             Meaning::Keyword
                         } else {

@@ -56,8 +56,9 @@ fn an_included_file_is_judged_as_a_part_even_if_its_includer_is_closed() {
 
 #[test]
 fn yacc_and_lex_files_need_not_name_each_other() {
-    let mut client = Client::new(&[("p.y", "%token A\n%%\ns : A b ;"), ("s.l", "%%\n( return A;")]);
+    let mut client = Client::new(&[("p.y", "%token A\n%%\ns : A b ;")]);
     client.diagnostics("p.y", 1);
+    client.edit("s.l", "%%\n( return A;");
     client.diagnostics("s.l", 1);
     client.edit("p.y", "%token A\n%%\ns : A ;");
     client.diagnostics("p.y", 0);
