@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use rdgen_tests::{batches, parse_compiled_with_hooks};
+use rdgen_tests::{batches, output_of, parse_compiled_with_hooks};
 
 const USAGE: &str = "\
 usage: hooks RDGEN CHECKOUT JAR [FOLDER]...
@@ -53,7 +53,7 @@ fn main() -> ExitCode {
         }
         let grammar = home.join(format!("{}Parser.g4", language.name));
         let code =
-            output(Command::new(rdgen).arg(grammar).args(["--hooks", "--visitor", "-o", "-"]));
+            output_of(Command::new(rdgen).arg(grammar).args(["--hooks", "--visitor", "-o", "-"]));
         let texts = Vec::from_iter(files.iter().filter_map(|file| text_of(file)));
         let name = format!("hooks-{}", language.extension);
         let found = parse_compiled_with_hooks(&name, &code, language.hooks, &texts);
@@ -92,12 +92,6 @@ fn add_files(folder: &Path, extension: &str, files: &mut Vec<PathBuf>) {
     }
 }
 
-fn output(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).into_owned()
-}
-
 /// As the compiled parser prints them. None for a file with an error.
 fn trees_of_antlr(
     &Language { name, start, .. }: &Language,
@@ -114,14 +108,16 @@ fn trees_of_antlr(
     let grammars = ["Lexer", "Parser"].map(|part| home.join(format!("{name}{part}.g4")));
     let tool =
         ["org.antlr.v4.Tool", "-encoding", "UTF-8", "-no-listener", "-Xexact-output-dir", "-o"];
-    output(java(&[jar]).args(tool).arg(&built).args(grammars));
+    output_of(java(&[jar]).args(tool).arg(&built).args(grammars));
     fs::write(built.join("Trees.java"), include_str!("Trees.java")).expect("a writable folder");
     let mut sources = Vec::new();
     [&built, &home.join("Java")].iter().for_each(|folder| add_files(folder, "java", &mut sources));
     let mut javac = Command::new("javac");
-    output(javac.args(["-encoding", "UTF-8", "-cp"]).arg(jar).arg("-d").arg(&built).args(sources));
+    output_of(
+        javac.args(["-encoding", "UTF-8", "-cp"]).arg(jar).arg("-d").arg(&built).args(sources),
+    );
 
-    let printed = output(java(&[jar, &built]).args(["Trees", name, start]).args(files));
+    let printed = output_of(java(&[jar, &built]).args(["Trees", name, start]).args(files));
     let (mut trees, mut tree) = (Vec::new(), String::new());
     for line in printed.split_terminator('\n') {
         match line.strip_prefix('"') {

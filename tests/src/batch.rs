@@ -22,6 +22,15 @@ pub fn shared_build() -> [(&'static str, PathBuf); 2] {
     [("CARGO_TARGET_DIR", batches().join("target")), ("CARGO_PROFILE_DEV_DEBUG", "false".into())]
 }
 
+/// # Panics
+///
+/// If `command` fails.
+pub fn output_of(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
 impl Batch {
     pub fn new(name: &str) -> Self {
         Self::with(name, "2024", "", "")

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
-use crate::batch::batches;
+use crate::batch::{batches, output_of};
 use crate::operators::{Fixity, Form, Grouping, OperatorGrammar, Piece, Shape};
 
 const PROLOGUE: &str = r#"%{
@@ -54,13 +53,13 @@ impl OperatorGrammar {
         fs::create_dir_all(&folder)
             .and_then(|()| fs::write(folder.join("g.y"), self.for_bison()))
             .expect("a writable target folder");
-        run(&folder, Command::new("bison").args(["-o", "g.c", "g.y"]));
-        run(&folder, Command::new("cc").args(["-w", "-o", "g", "g.c"]));
+        output_of(Command::new("bison").args(["-o", "g.c", "g.y"]).current_dir(&folder));
+        output_of(Command::new("cc").args(["-w", "-o", "g", "g.c"]).current_dir(&folder));
         let grouping = |line: &str| match line {
             "refused" => Grouping::Refused,
             tree => Grouping::Tree(tree.to_owned()),
         };
-        let output = run(&folder, Command::new(folder.join("g")).args(sentences));
+        let output = output_of(Command::new(folder.join("g")).args(sentences).current_dir(&folder));
         Some(output.lines().map(grouping).collect())
     }
 
@@ -101,11 +100,4 @@ impl OperatorGrammar {
         }
         format!("{text};\n{EPILOGUE}")
     }
-}
-
-fn run(folder: &Path, command: &mut Command) -> String {
-    let output = command.current_dir(folder).output();
-    let output = output.unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).into_owned()
 }

@@ -21,7 +21,7 @@ mod tokens;
 mod trees;
 
 pub use antlr::AntlrCase;
-pub use batch::{Batch, batches, shared_build, verdicts, workspace};
+pub use batch::{Batch, batches, output_of, shared_build, verdicts, workspace};
 pub use bison_table::{BisonTable, BisonVerdict, is_marker};
 pub use corpus::{Case, cases, corpus, files, published};
 pub use layered::layered_grammar;

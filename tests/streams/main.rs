@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use fastrand::Rng;
-use rdgen_tests::{Batch, batches, workspace};
+use rdgen_tests::{Batch, batches, output_of, workspace};
 
 const USAGE: &str = "\
 usage: streams [MEGABYTES]
@@ -25,12 +25,6 @@ const LANGUAGES: [(&str, &str, Line); 3] = [
     ("log", "tests/streams/log.ebnf", inputs::log),
 ];
 
-fn output(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).into_owned()
-}
-
 fn write_input(path: &Path, line: Line, bytes: usize) -> std::io::Result<()> {
     let (mut file, mut random, mut written) =
         (BufWriter::new(File::create(path)?), Rng::with_seed(0), 0);
@@ -45,7 +39,7 @@ fn write_input(path: &Path, line: Line, bytes: usize) -> std::io::Result<()> {
 /// The seconds, the peak of memory in KiB and the checksum of a fresh process.
 fn measure(language: &str, way: &str, input: &Path) -> Vec<f64> {
     let mut program = Command::new(batches().join("target/release/stream_speed"));
-    let figures = output(program.args([language, way]).arg(input));
+    let figures = output_of(program.args([language, way]).arg(input));
     figures.split_whitespace().map(|figure| figure.parse().expect("a number")).collect()
 }
 
@@ -58,7 +52,7 @@ fn main() -> ExitCode {
         (Batch::new("stream_speed"), std::env::var_os("RDGEN").unwrap_or("rdgen".into()));
     batch.write("src/main.rs", include_str!("program.rs"));
     for (name, grammar, _) in LANGUAGES {
-        let code = output(Command::new(&rdgen).arg(workspace().join(grammar)).arg("--stream"));
+        let code = output_of(Command::new(&rdgen).arg(workspace().join(grammar)).arg("--stream"));
         batch.write(&format!("src/{name}.rs"), &code);
     }
     batch.cargo("build --release --quiet");
