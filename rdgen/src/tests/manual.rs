@@ -2,7 +2,8 @@
 
 use super::Subject;
 
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
+    include_str!("../../../docs/yacc.md"),
     include_str!("../../../docs/notation.md"),
     include_str!("../../../docs/pasted-grammars.md"),
     include_str!("../../../docs/abnf.md"),
@@ -25,7 +26,7 @@ fn each_sample_is_clean_and_decides_its_sentences() {
     let folder = tempfile::tempdir().unwrap();
     let (mut subject, mut sentences) = (None::<Subject>, 0);
     for (kind, text) in blocks() {
-        if kind == "sh" {
+        if ["sh", "rust"].contains(&kind) {
             continue;
         } else if kind == "text" {
             for (verdict, sentence) in text.lines().map(|line| line.split_once("  ").unwrap()) {

@@ -20,7 +20,7 @@ use super::text::doc;
 use super::{Emitter, docs};
 use crate::grammar::{Fixity, RuleId, Text};
 use crate::plan::OperatorTable;
-use crate::plan::program::{Binding, Gather, Var};
+use crate::plan::program::{Binding, Gather, Step, Var};
 use crate::plan::site::Site;
 pub(super) use branches::arm_body;
 use variables::Variables;
@@ -88,11 +88,22 @@ impl Emitter<'_> {
         let (climb, climb_head) = (climb_function(tree, rule), self.marks.at(Site::Climb));
         let climb_docs =
             doc(&format!("Like [`{name}`], but leaves operators below `min_level` to the caller."));
+        // Restrictions can leave a rule no way to its loop.
+        let mut has_loop = !table.rounds.is_empty();
+        plan.body.walk(&mut |block| {
+            has_loop |= block
+                .steps
+                .iter()
+                .any(|it| matches!(it, Step::Repeat(it) if it.operators.is_some()));
+        });
+        let floor = ident(if has_loop { "min_level" } else { "_min_level" });
         let mut items = vec![
             quote!(#docs #head pub fn #name<'a>(p: &mut #parser) -> #result { #announcement #climb(p, 0) }),
-            quote!(#climb_docs #climb_head fn #climb<'a>(p: &mut #parser, min_level: u8) -> #result { #body }),
+            quote!(#climb_docs #climb_head fn #climb<'a>(p: &mut #parser, #floor: u8) -> #result { #body }),
         ];
-        items.extend(table.rounds.is_empty().then(|| self.precedence_table(rule, table)));
+        items.extend(
+            (has_loop && table.rounds.is_empty()).then(|| self.precedence_table(rule, table)),
+        );
         items.extend(self.helpers(rule));
         items
     }

@@ -82,8 +82,8 @@ pub struct Comments<'a> {
     has_leading_bars: bool,
     /// Some rule has lines of alternatives, and no bar before the first.
     omits_leading_bars: bool,
-    /// Some rule does not begin with a bar.
-    has_rule_without_bar: bool,
+    /// Some rule does not begin with a bar, or there is no other to show a habit.
+    may_lack_bars: bool,
     /// Rules are written `name : … ;`, and in yacc no bar is layout.
     is_like_yacc: bool,
     is_terminated: bool,
@@ -106,7 +106,8 @@ impl<'a> Comments<'a> {
             omits_leading_bars: outline
                 .rules()
                 .any(|rule| !leads(&rule) && rule.body.iter().any(is_leading_bar)),
-            has_rule_without_bar: outline.rules().any(|rule| !leads(&rule)),
+            may_lack_bars: outline.rules().any(|rule| !leads(&rule))
+                || outline.rules().count() == 1,
             is_like_yacc: outline.definer == ":" && outline.is_terminated(),
             is_terminated: outline.is_terminated(),
             may_list_by_line: outline.definer == ":" && style.notation == Notation::Textbook,
@@ -193,7 +194,7 @@ impl<'a> Comments<'a> {
         }
         let Some(at) = self.before(rule, 0) else {
             let is_only_bar = rule.body.iter().filter(|it| it.is('|')).count() == 1;
-            let is_odd = self.omits_leading_bars || (is_only_bar && self.has_rule_without_bar);
+            let is_odd = self.omits_leading_bars || (is_only_bar && self.may_lack_bars);
             if self.is_like_yacc && is_odd {
                 notes.push(guess::EMPTY_BEFORE_BAR.at(bar.at));
                 bar.gap = Gap::Space;

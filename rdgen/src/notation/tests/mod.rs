@@ -14,6 +14,7 @@ mod readings;
 mod specifications;
 mod tokens;
 mod tree;
+mod yacc;
 
 use std::path::Path;
 

@@ -28,7 +28,8 @@ use symbols::Symbols;
 
 pub const EXTENSIONS: [&str; 7] = ["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"];
 
-/// Where `text` has what only a yacc file has: one of its declarations, or an action with `$$`.
+/// Where `text` has what only a yacc file has: one of its declarations, or an action with `$$` or
+/// a statement of C.
 pub fn evidence(Input { file, text, .. }: Input) -> Option<Location> {
     const OWN: [&str; 7] =
         ["%union", "%type", "%define", "%code", "%nterm", "%precedence", "%parse-param"];
@@ -37,11 +38,15 @@ pub fn evidence(Input { file, text, .. }: Input) -> Option<Location> {
         let dollars = code::plain_places(code, 0).filter(|&(_, character)| character == '$');
         dollars.into_iter().any(|(at, _)| code[at + 1..].starts_with(['$', '1', '2', '3', '<']))
     };
+    let is_statement = |code: &str| {
+        let inside = code[..code.len() - 1].trim_end();
+        inside.ends_with(';') && [");", "++;", "--;", " = "].iter().any(|it| inside.contains(it))
+    };
     let shows = |pair: &&[Lexeme<'_>]| match pair[0].kind {
         Kind::Directive => {
             OWN.contains(&pair[0].text) || (pair[1].kind == Kind::Tag && pair[0].is("%token"))
         }
-        Kind::Code => has_value(pair[0].text),
+        Kind::Code => has_value(pair[0].text) || is_statement(pair[0].text),
         kind => kind == Kind::Prologue,
     };
     lexemes.windows(2).find(shows).map(|pair| Location { end: pair[0].at.start + 1, ..pair[0].at })
