@@ -4,6 +4,7 @@ mod calls;
 mod climb;
 mod condition;
 pub mod conflict;
+mod dead_ends;
 mod decide;
 pub mod flat;
 pub mod item;
@@ -183,6 +184,7 @@ impl Plan {
                 let is_own = binding.fixity == Fixity::NonAssociative;
                 is_own.then(|| plan.fixities[usize::from(binding.level)] = binding.fixity);
             }
+            plan.rules.iter_mut().for_each(|rule| dead_ends::remove(rule, tree));
             needless::remove_tests(&mut plan.rules, grammar.tokens.len(), tree);
         }
         if tree.is_compact {

@@ -20,7 +20,7 @@ use super::text::doc;
 use super::{Emitter, docs};
 use crate::grammar::{Fixity, RuleId, Text};
 use crate::plan::OperatorTable;
-use crate::plan::program::{Binding, Gather, Step, Var};
+use crate::plan::program::{Binding, Call, Gather, Mode, Step, Var};
 use crate::plan::site::Site;
 pub(super) use branches::arm_body;
 use variables::Variables;
@@ -76,7 +76,11 @@ impl Emitter<'_> {
         };
         let (parser, result) =
             (self.names.parser_type(&quote!('a)), self.names.result_of(tree, rule));
-        if !plan.is_called {
+        let calls = || analysis.plan.rules.iter().flat_map(|it| it.body.calls());
+        let is_only_climbed = analysis.grammar.restrictions().is_some_and(|it| it.climbs[rule])
+            && !analysis.grammar.starts.contains(&rule)
+            && !calls().any(|it| it == Call { rule, mode: Mode::Whole });
+        if !plan.is_called || is_only_climbed {
             self.roots.push(quote!(#name));
         }
         let inline = self.inlined.contains(&rule).then(|| quote!(#[inline(always)]));
