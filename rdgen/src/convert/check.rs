@@ -11,6 +11,7 @@ use crate::grammar::{ENDLESS, Lexing, Neighbours, RuleId, TokenId, TokenSet};
 use crate::interpret::Interpreter;
 use crate::interpret::derivation::Event;
 use crate::report::sample::{Sampler, below};
+use crate::source::Location;
 
 /// Sentences of each grammar: for its first start rule, and for all the others together. A large
 /// grammar gets one more for each rule, up to the last of these.
@@ -24,7 +25,7 @@ const WORDS: usize = 10;
 
 pub struct Disagreement {
     pub input: String,
-    pub start: String,
+    pub start: Location,
     pub problem: &'static str,
     /// The lexers differ, whatever the rules do.
     pub is_lexical: bool,
@@ -177,7 +178,7 @@ pub fn compare(original: &Original, new: &Analysis) -> Result<usize, Disagreemen
 impl Comparison<'_> {
     fn failure(&self, start: usize, input: &str, problem: &'static str) -> Disagreement {
         let grammar = &self.sides[0].analysis.grammar;
-        let start = grammar.rules[grammar.starts[start]].name.clone();
+        let start = grammar.rules[grammar.starts[start]].at;
         Disagreement { input: input.to_owned(), start, problem, is_lexical: false }
     }
 

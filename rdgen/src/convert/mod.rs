@@ -207,13 +207,9 @@ impl Converter<'_> {
             }
             let samples = check::compare(self.first, &result.analysis).map_err(|it| {
                 let error =
-                    Diagnostic::error("the converted grammar would differ from the original")
-                        .with_note(format!(
-                            "as `{}`, {}: {}",
-                            it.start,
-                            it.problem,
-                            Quoted(&it.input)
-                        ));
+                    Diagnostic::error("the converted grammar would differ from the original");
+                let note = format!("{}: {}", it.problem, Quoted(&it.input));
+                let error = error.with_label(it.start, "from this start rule").with_note(note);
                 Failure { error, is_lexical: it.is_lexical }
             })?;
             return Ok(Checked { text, draft, samples, read: result });

@@ -7,7 +7,7 @@ use super::draft::{
 };
 use super::patterns;
 use crate::grammar::print::one_word;
-use crate::grammar::{Repetition, Symbol, TermKind, TokenId, TokenKind};
+use crate::grammar::{Repetition, Symbol, Term, TermKind, TokenDef, TokenId, TokenKind};
 use crate::notation::END_WORDS;
 use crate::notation::resolve::code;
 use crate::notation::syntax::{
@@ -26,8 +26,10 @@ pub fn draft(original: &Original) -> Draft {
             Definition { name: writer.names[index].clone(), whole: extent(old), ..old.clone() };
         new.parameters.iter_mut().for_each(|(name, _)| *name = word(name));
         writer.definition(old, &mut new);
-        draft.tokens.extend(original.is_token(old).then(|| new.name.clone()));
-        draft.spelling.extend(original.spells(old).then(|| new.name.clone()));
+        if !writer.wrap_optional_start(&mut new) {
+            draft.tokens.extend(original.is_token(old).then(|| new.name.clone()));
+            draft.spelling.extend(original.spells(old).then(|| new.name.clone()));
+        }
         draft.definitions.push(new);
         for token in writer.hoisted.drain(..) {
             draft.tokens.insert(token.name.clone());
@@ -67,6 +69,11 @@ pub fn word(name: &str) -> String {
     };
     let plain = (0..stem.len()).map(|at| if is_kept(at) { stem[at] } else { '_' });
     String::from_iter(plain.chain(name.chars().skip(stem.len())))
+}
+
+fn regex_of(token: &TokenDef) -> Option<String> {
+    let TokenKind::Pattern(pattern) = &token.kind else { return None };
+    Some(pattern.text.strip_prefix('/')?.strip_suffix('/')?.to_owned())
 }
 
 /// Whether a directive is copied. The others are overruled, or `directives` works them out anew.
@@ -130,14 +137,9 @@ impl<'o> Writer<'o> {
         for group in items().filter(|it| it.name().is_none()) {
             options.remove(&group.at);
         }
-        let optional =
-            items().filter_map(|item| match &grammar.tokens[*options.get(&item.at)?].kind {
-                TokenKind::Pattern(pattern) => {
-                    let regex = pattern.text.strip_prefix('/')?.strip_suffix('/')?;
-                    Some((table.meaning(item)?, regex.to_owned()))
-                }
-                _ => None,
-            });
+        let optional = items().filter_map(|item| {
+            Some((table.meaning(item)?, regex_of(&grammar.tokens[*options.get(&item.at)?])?))
+        });
         let (literals, hoisted, named) = Default::default();
         Self {
             original,
@@ -169,6 +171,24 @@ impl<'o> Writer<'o> {
                 self.item(item, None, false);
             }
         }
+    }
+
+    /// A start rule that is a token may match nothing, but the token may not.
+    fn wrap_optional_start(&mut self, start: &mut Definition) -> bool {
+        let (grammar, at) = (&self.original.grammar, start.at);
+        let rule = rule_of(grammar, start).map(|it| &grammar.rules[it].alternatives[0].terms[..]);
+        let Some([Term { kind: TermKind::Group(..), at: own, .. }]) = rule else { return false };
+        let token = self.original.token_at(at).filter(|_| *own == at).map(|it| &grammar.tokens[it]);
+        let Some((token, regex)) = token.and_then(|it| Some((word(&it.name), regex_of(it)?)))
+        else {
+            return false;
+        };
+        start.choices =
+            vec![Choice::of(Item::group(Repetition::Optional, vec![name(&token, at)], at))];
+        let body = vec![Choice::of(Item::new(ItemKind::Regex(regex), at))];
+        let place = Location { start: at.end, ..at };
+        self.hoisted.push(Definition::new(token, place, place, body));
+        true
     }
 
     /// A regular expression would make a token of its whole rule, so it gets a rule of its own.

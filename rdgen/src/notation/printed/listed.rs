@@ -97,34 +97,36 @@ fn command(
             return Err(fault(named.map_or(*at, |it| it.at), message, ""));
         }
         *rest = &rest[length..];
-        return Ok(listing.trailing = Some(single(items, *at)));
+        listing.trailing = Some(single(items, *at));
+        return Ok(());
     }
     let mut argument = |what: &str| {
         let word = next.and_then(|it| Some((it.word()?, it.at)));
         *rest = rest.get(1..).unwrap_or_default();
         word.ok_or_else(|| fault(*at, format!("`%{name}` takes the name of a {what}"), ""))
     };
-    let command = match name.as_str() {
-        "fragment" => return Ok(listing.is_fragment = true),
-        "ignore_case" | "exact_case" => {
-            return Ok(listing.ignores_case = Some(name == "ignore_case"));
+    let commands = &mut listing.commands;
+    match name.as_str() {
+        "fragment" => listing.is_fragment = true,
+        "ignore_case" | "exact_case" => listing.ignores_case = Some(name == "ignore_case"),
+        "line_start" => listing.begins_line = true,
+        "reject" => commands.push(Command::Reject),
+        "skip" => commands.push(Command::Skip),
+        "more" => commands.push(Command::More),
+        "hide" | "show" => commands.push(Command::Hide(name == "hide")),
+        "pop" => commands.push(Command::PopMode),
+        "begin" | "push" => {
+            let (to, at) = argument("mode")?;
+            let switch = if name == "push" { Command::PushMode } else { Command::SetMode };
+            commands.push(switch(mode(to, at)));
         }
-        "line_start" => return Ok(listing.begins_line = true),
-        "reject" => Command::Reject,
-        "skip" => Command::Skip,
-        "more" => Command::More,
-        "hide" | "show" => Command::Hide(name == "hide"),
-        "pop" => Command::PopMode,
-        "begin" => argument("mode").map(|(name, at)| Command::SetMode(mode(name, at)))?,
-        "push" => argument("mode").map(|(name, at)| Command::PushMode(mode(name, at)))?,
-        _ => match argument("token")? {
+        _ => commands.push(match argument("token")? {
             ("EOF", _) => Command::End,
             (name, at) => {
                 let name = Name { if_undefined: IfUndefined::Token, ..Name::strict(name) };
                 Command::Type(Item::new(ItemKind::Name(name), at))
             }
-        },
-    };
-    listing.commands.push(command);
+        }),
+    }
     Ok(())
 }

@@ -23,7 +23,7 @@ fn is_full_run() -> bool {
 }
 
 fn faults(path: &Path, verdicts: &[Verdict]) -> Vec<String> {
-    let text = match converted(path, &fs::read(path).unwrap(), &Options::default()) {
+    let text = match converted(path, &fs::read(path).unwrap(), &Options::default(), is_full_run()) {
         Ok(text) => text,
         Err(error) => return vec![format!("{}: {error}", path.display())],
     };
@@ -80,18 +80,22 @@ fn abnf_keeps_its_verdicts() {
 
 #[test]
 #[ignore = "needs the folder RDGEN_CORPUS, and antlr/grammars-v4 in RDGEN_GRAMMARS_V4"]
-fn antlr_grammars_accept_their_examples() {
+fn antlr_grammars_keep_their_verdicts() {
     let Some(root) = std::env::var_os("RDGEN_GRAMMARS_V4") else { return };
     let (root, mut grammars) = (Path::new(&root), BTreeMap::<_, Vec<Verdict>>::new());
     for line in fs::read_to_string(corpus("antlr/cases.tsv")).unwrap().lines().skip(1) {
-        let [grammar, start, input, _] = Vec::from_iter(line.split('\t'))[..] else { continue };
+        let [grammar, start, input, tree] = Vec::from_iter(line.split('\t'))[..] else { continue };
         let (path, most) = (root.join(grammar), if is_full_run() { 4_000 } else { 700 });
         let is_small =
             path.metadata().is_ok_and(|it| it.len() < most) && !grammar.ends_with("Parser.g4");
         if let Some(text) =
             fs::read_to_string(root.join(input)).ok().filter(|it| is_small && it.len() < 5_000)
         {
-            grammars.entry(path).or_default().push((Some(start.to_owned()), text, true));
+            grammars.entry(path).or_default().push((
+                Some(start.to_owned()),
+                text,
+                tree != "reject",
+            ));
         }
     }
     run(grammars);

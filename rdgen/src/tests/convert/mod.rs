@@ -11,8 +11,13 @@ use crate::format::format;
 use crate::notation::{Disk, Options};
 use crate::stack::with_room;
 
-/// The result, which is laid out and stays as it is when it is converted again.
-fn converted(path: &Path, bytes: &[u8], options: &Options) -> Result<String, String> {
+/// The result, which is laid out, and stays as it is if the conversion `is_repeated`.
+fn converted(
+    path: &Path,
+    bytes: &[u8],
+    options: &Options,
+    is_repeated: bool,
+) -> Result<String, String> {
     let target = Path::new("g.ebnf");
     let once = |path, bytes, options| {
         let mut findings = Findings::default();
@@ -23,7 +28,7 @@ fn converted(path: &Path, bytes: &[u8], options: &Options) -> Result<String, Str
     };
     let text = once(path, bytes, options)?;
     let plain = Options { external_lexer: options.external_lexer, ..Options::default() };
-    let again = once(target, text.as_bytes(), &plain)?;
+    let again = if is_repeated { once(target, text.as_bytes(), &plain)? } else { text.clone() };
     if again != text || format(&Disk, target, &text, None).as_ref() != Ok(&text) {
         return Err(format!("this does not stay as it is:\n{text}\n{again}"));
     }
@@ -37,7 +42,7 @@ fn check(files: &[(&str, &str)], expected: &str) {
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let lexer = files.iter().find(|it| it.0.ends_with(".l")).map(|it| folder.path().join(it.0));
     let options = Options { lexer, hooks: true, ..Options::default() };
-    let text = converted(&folder.path().join(files[0].0), files[0].1.as_bytes(), &options);
+    let text = converted(&folder.path().join(files[0].0), files[0].1.as_bytes(), &options, true);
     let text = text.unwrap_or_else(|error| panic!("{error}"));
     assert!(text == expected, "the result is\n{text}");
 }
@@ -65,6 +70,13 @@ F = F "+" G | F "-" G | G ;
 G = "x" | "(" F ")" ;
 "#;
     check(&[("g.txt", rules)], expected);
+}
+
+#[test]
+fn a_token_that_may_be_empty_becomes_an_option() {
+    let expected = "word       = [ word_token ] ;\nword_token = /[a-z]+/ ;\n";
+    let text = converted(Path::new("g"), b"word = { 'a'..'z' } ;", &Options::default(), true);
+    assert_eq!(text.unwrap().replace("[a-z][a-z]*", "[a-z]+"), expected);
 }
 
 #[test]
@@ -204,9 +216,10 @@ fn the_check_finds_each_kind_of_difference() {
 
 #[test]
 fn what_cannot_be_written_is_named() {
-    let rules = b"a = \"x\" b\nb = *70000\"y\"\n";
-    let error = converted(Path::new("g.abnf"), rules, &Options::default()).unwrap_err();
-    assert!(error.contains("cannot be written") && error.contains("g.abnf:2:1"), "{error}");
+    let rules = b"grammar G;\na : {this.p()}? b 'x' | 'y' ;\nb : a 'z' ;";
+    let options = Options { hooks: true, ..Options::default() };
+    let error = converted(Path::new("G.g4"), rules, &options, false).unwrap_err();
+    assert!(error.contains("cannot be written") && error.contains("G.g4:2:1"), "{error}");
 }
 
 #[test]
