@@ -85,7 +85,7 @@ fn antlr_grammars_keep_their_verdicts() {
     let (root, mut grammars) = (Path::new(&root), BTreeMap::<_, Vec<Verdict>>::new());
     for line in fs::read_to_string(corpus("antlr/cases.tsv")).unwrap().lines().skip(1) {
         let [grammar, start, input, tree] = Vec::from_iter(line.split('\t'))[..] else { continue };
-        let (path, most) = (root.join(grammar), if is_full_run() { 4_000 } else { 700 });
+        let (path, most) = (root.join(grammar), if is_full_run() { 4_000 } else { 2_000 });
         let is_small =
             path.metadata().is_ok_and(|it| it.len() < most) && !grammar.ends_with("Parser.g4");
         if let Some(text) =
