@@ -60,6 +60,7 @@ impl<'a, K: Lexicon, M: Default, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             farthest: None,
             unchainable: Unchainable::default(),
             refused_operator: None,
+            has_forbidden: false,
             depth: Depth::default(),
             #[cfg(feature = "legacy")]
             attempts: Default::default(),

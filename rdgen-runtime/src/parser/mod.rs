@@ -79,6 +79,8 @@ pub struct Parser<'a, K: Lexicon, M = (), H = ()> {
     unchainable: Unchainable,
     /// Where an operator was last passed over because it does not chain.
     refused_operator: Option<u32>,
+    /// Whether [`forbid`](Self::forbid) was called, so that `expected` may have too many tokens.
+    has_forbidden: bool,
     depth: Depth,
     #[cfg(feature = "legacy")]
     attempts: legacy::Attempts,

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::lexicon::Bits;
-use crate::{Dispatch, Lexicon};
+use crate::{Dispatch, Failed, Kinds, Lexicon};
 
 /// How tightly an operator binds. Levels run from 1 to 127, and a higher one binds tighter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -121,6 +121,31 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
             self.refused_operator = Some(position);
         }
         !is_refused && operator.level >= floor
+    }
+
+    /// Tests that the current token is none of `kinds`.
+    ///
+    /// # Errors
+    ///
+    /// If it is one of them.
+    #[inline(always)]
+    pub fn forbid(&mut self, kinds: &(impl Kinds<K> + ?Sized)) -> Result<(), Failed> {
+        self.has_forbidden = true;
+        if kinds.mask().contains(self.kind.index()) {
+            self.expected.remove(self.kind.index());
+            return Err(self.rejected());
+        }
+        Ok(())
+    }
+
+    /// Like [`forbid`](Self::forbid), for operators that do not chain.
+    ///
+    /// # Errors
+    ///
+    /// If the current token is one of them.
+    #[inline(always)]
+    pub fn forbid_chain(&mut self, kinds: &(impl Kinds<K> + ?Sized)) -> Result<(), Failed> {
+        self.forbid(kinds).inspect_err(|_| self.refused_operator = Some(self.position()))
     }
 
     /// Notes that the right operand of `operator` ends here. If it is non-associative, no

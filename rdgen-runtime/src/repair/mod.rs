@@ -85,6 +85,8 @@ pub(crate) enum Trust {
     IgnoresConditions,
     /// It is the error. The start rule is a guess, which is wrong if it gives another.
     TestsStart,
+    /// The same, but only the place of the failure is exact.
+    TestsPlace,
     /// It is the error, even if the network would go on.
     Exact,
 }
@@ -134,6 +136,7 @@ fn find_errors(history: &mut History<'_>, task: Task<'_>) -> Option<Outcome> {
                 Trust::MayBeEarly | Trust::IgnoresConditions | Trust::Exact => {
                     found.1.start >= theirs.1.start
                 }
+                Trust::TestsPlace => found.1.start == theirs.1.start,
                 Trust::TestsStart => found.1.start == theirs.1.start && expected == their_kinds,
             };
             (agrees && !history.reader.paths.is_spent()).then_some(())?;

@@ -69,9 +69,9 @@ impl Classes {
         }
         let agrees = |_: &Self, demand: &Demand, place: &Place| {
             let (least, most) = enforced.floors(place);
-            !demand.barred.intersects(&place.allowed)
-                && !(enforced.has(place.state) && demand.allowed.intersects(&place.barred))
-                && demand.floors.1.max(most) <= demand.floors.0.min(least)
+            let clashes = demand.barred.intersects(&place.allowed)
+                || (enforced.has(place.state) && demand.allowed.intersects(&place.barred));
+            !clashes && demand.floors.1.max(most) <= demand.floors.0.min(least)
         };
         classes.split(contexts, agrees, |_, demand, place| {
             let (least, most) = enforced.floors(place);

@@ -61,6 +61,15 @@ impl Binding {
 }
 
 impl Test {
+    /// The tokens that it bars for `%prefer shift`, and whether all are operators that do not chain.
+    pub fn restriction(&self, grammar: &Grammar) -> Option<(&TokenSet, bool)> {
+        let Self::Next { tokens, holds: false } = self else { return None };
+        let lines = grammar.precedence.iter().filter(|line| line.fixity == Fixity::NonAssociative);
+        let unchained: TokenSet = lines.flat_map(|line| &line.operators).map(|it| it.0).collect();
+        let is_own = grammar.bottom_up.is_some() && grammar.semantics.is_empty();
+        is_own.then(|| (tokens, tokens.is_subset(&unchained)))
+    }
+
     pub fn describe(&self, grammar: &Grammar) -> String {
         match self {
             Self::Next { tokens, holds } => {

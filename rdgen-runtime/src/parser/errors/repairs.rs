@@ -83,7 +83,8 @@ impl<'a, K: Lexicon, M, H: Dispatch<'a, K>> Parser<'a, K, M, H> {
         let (failure, usual) = (self.failure(), known.unwrap_or(self.vocabulary.start));
         let others = (0..self.vocabulary.rules.len() as u32)
             .filter(|&rule| rule != usual && known.is_none());
-        let guesses = [usual].into_iter().chain(others).map(|rule| (rule, Trust::TestsStart));
+        let trust = if self.has_forbidden { Trust::TestsPlace } else { Trust::TestsStart };
+        let guesses = [usual].into_iter().chain(others).map(|rule| (rule, trust));
         guesses
             .chain([(usual, Trust::Exact)])
             .find_map(|(start, trust)| attempt(self, start, trust, &failure))

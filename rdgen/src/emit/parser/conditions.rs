@@ -35,6 +35,14 @@ impl Writer<'_, '_> {
 
     /// The statement that fails unless `test` holds.
     pub(super) fn require(&mut self, test: &Test) -> TokenStream {
+        if let Some((tokens, is_chain)) = test.restriction(&self.emitter.analysis.grammar) {
+            let set = self.set(tokens, self.rule);
+            return if is_chain {
+                quote!(p.forbid_chain(#set)?;)
+            } else {
+                quote!(p.forbid(#set)?;)
+            };
+        }
         let fails = match test {
             Test::Next { tokens, holds: true } => negated(&self.at(tokens)),
             // `at` would note these tokens as expected.

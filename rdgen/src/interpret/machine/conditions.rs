@@ -57,7 +57,12 @@ impl Machine<'_> {
         let (grammar, verdict) =
             (&self.analysis.grammar, if is_met { "is met" } else { "is not met" });
         self.note(p, frame, || Action::Decide(format!("{} {verdict}", test.describe(grammar))));
-        if is_met { Ok(()) } else { Err(p.rejected()) }
+        match test.restriction(grammar) {
+            Some((tokens, true)) => p.forbid_chain(&kinds(tokens)[..]),
+            Some((tokens, false)) => p.forbid(&kinds(tokens)[..]),
+            None if is_met => Ok(()),
+            None => Err(p.rejected()),
+        }
     }
 
     #[inline(never)]

@@ -41,7 +41,7 @@ fn malformed_directives() {
     errors("%include x\ns = 'a' ;", &["x: `%include` takes one file name in quotes"]);
     errors(
         "%notation peg\ns = 'a' ;",
-        &["peg: `%notation` takes one of `ebnf`, `w3c`, `textbook`, `abnf` and `antlr`"],
+        &["peg: `%notation` takes one of `ebnf`, `w3c`, `textbook`, `abnf`, `antlr` and `yacc`"],
     );
     errors("%left s\ns = 'a' ;", &["s: `s` is a rule, but this directive takes tokens"]);
     errors("%left 'a'\n%right \"a\"\ns = 'a' ;", &[r#""a": "a" has a precedence already"#]);
@@ -69,7 +69,7 @@ fn preferences_reach_the_grammar() {
     assert_eq!(grammar.lexical.tight[0].0, RuleId::new(1));
     let limits: Vec<_> = grammar.greedy.iter().map(|one| names(&grammar, &one.tokens)).collect();
     assert_eq!(limits, ["\"else\" N", ""]);
-    errors("%prefer last\ns = 'a' ;", &["last: `%prefer` takes `first` or `longest`"]);
+    errors("%prefer last\ns = 'a' ;", &["last: `%prefer` takes `first`, `longest` or `shift`"]);
 }
 
 #[test]

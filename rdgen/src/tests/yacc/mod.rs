@@ -75,8 +75,20 @@ fn the_usual_grammars_need_no_copy_and_no_hard_decision() {
         let subject = yacc(text);
         assert!(subject.analysis.grammar.originals().is_empty() && !subject.backtracks(), "{text}");
     }
-    assert!(!yacc(CASES[2].0).code().contains("rejected"));
+    assert!(!yacc(CASES[2].0).code().contains("forbid"));
     assert!(!yacc(CASES[9].0).analysis.grammar.originals().is_empty());
+}
+
+#[test]
+fn an_error_expects_no_barred_token() {
+    let subject = yacc("%nonassoc '<'\n%left '+'\n%%\ne : e '<' e | e '+' e | '(' e ')' | 'x' ;");
+    let (parser, start) =
+        (subject.interpreter().with_repairs(), subject.analysis.grammar.starts[0]);
+    let error = |input: &str| parser.accepts(start, input).unwrap_err();
+    assert!(error("x<x<x").to_string().contains("do not chain"));
+    for input in ["(x<x<x)", "(x<x x)"] {
+        assert_eq!(error(input).expected(), [r#""+""#, r#"")""#], "{input}");
+    }
 }
 
 #[test]
