@@ -2,7 +2,7 @@
 
 use super::edited::Edited;
 use crate::diagnostic::{Diagnostic, Edit, Severity, Suggestion};
-use crate::notation::{Notation, Options};
+use crate::notation::{Notation, Options, is_named_for_yacc};
 use crate::source::{Location, Sources};
 
 /// The strictest first.
@@ -21,6 +21,9 @@ pub fn suggest(sources: &Sources, options: &Options, diagnostics: &mut [Diagnost
     let file = first.labels.first()?.0.file;
     let text = &sources.files[file].text;
     if text.contains("%notation") || (options.notation.is_some() && file.index() == 0) {
+        return None;
+    }
+    if is_named_for_yacc(&sources.files[file].path) {
         return None;
     }
     // A file that cannot be read has no text, and in a trial it would pass for an empty one.

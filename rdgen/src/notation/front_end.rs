@@ -20,7 +20,7 @@ fn rules(input: Input) -> SyntaxFile {
         Some(Notation::Abnf) => abnf::parse(input, None),
         Some(Notation::Antlr) => antlr::parse(input),
         Some(Notation::Yacc) => yacc::parse(input),
-        None if yacc::EXTENSIONS.into_iter().any(has_extension) => named_yacc(input),
+        None if yacc::is_named(input.path) => named_yacc(input),
         None if has_extension("g4") || antlr::has_head(input.text) => antlr::parse(input),
         None if has_extension("abnf") => abnf::parse(input, Some(&guess::ABNF_NAME)),
         None if abnf::is_evident(input) => abnf::parse(input, Some(&guess::ABNF_FILE)),

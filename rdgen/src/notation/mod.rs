@@ -35,6 +35,7 @@ pub use limits::FILE_BYTES as MAX_BYTES;
 pub use load::{Project, load};
 pub use printed::DIRECTIVES;
 pub use symbol_table::{END_WORDS, SymbolTable};
+pub use yacc::is_named as is_named_for_yacc;
 
 use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::{self, Grammar};
@@ -49,11 +50,6 @@ pub fn read(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Grammar> {
     read_from(&Disk, path, bytes, options, sources, diagnostics).grammar
-}
-
-pub fn is_named_for_yacc(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|own| yacc::EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
 }
 
 /// Every stage of reading. The first two are there whatever errors the text has.

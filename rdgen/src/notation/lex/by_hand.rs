@@ -15,7 +15,7 @@ const MAX_INPUTS: usize = 1500;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Closer {
-    pub text: &'static str,
+    pub text: String,
     pub is_nested: bool,
 }
 
@@ -49,6 +49,12 @@ impl Form {
     }
 }
 
+/// `*)` for `(*`.
+fn mirrored(opener: &str) -> String {
+    let turned = |it: char| "([{<".find(it).map_or(it, |place| char::from(b")]}>"[place]));
+    opener.chars().rev().map(turned).collect()
+}
+
 /// What the rule matches, what that reaches to, and its effect.
 pub fn read(
     setting: &Setting<'_>,
@@ -65,9 +71,12 @@ pub fn read(
         |path: &Path| has_ended(path) && setting.effect(path, false).0.outcome != Outcome::Error;
     let closes =
         |closer: &&str| run(&format!("xx{closer}x")).iter().any(|it| is_sound(it) && it.read >= 2);
-    let Some(closer) =
-        CLOSERS.into_iter().find(closes).filter(|_| !run("xxxxxx").iter().any(is_sound))
-    else {
+    let mirrored = mirrored(known.text);
+    let usual =
+        Some(&*mirrored).filter(|it| !it.is_empty() && it.is_ascii()).into_iter().chain(CLOSERS);
+    // `-}` ends an action that waits for `}`.
+    let mut ends = usual.filter(closes).flat_map(|it| (0..it.len()).rev().map(|from| &it[from..]));
+    let Some(closer) = ends.find(closes).filter(|_| !run("xxxxxx").iter().any(is_sound)) else {
         return (
             regex.clone(),
             None,
@@ -113,7 +122,7 @@ pub fn read(
     if closer.len() > 1 || form == Form::Nested {
         return (
             regex.clone(),
-            Some(Closer { text: closer, is_nested: form == Form::Nested }),
+            Some(Closer { text: closer.to_owned(), is_nested: form == Form::Nested }),
             verdict,
         );
     }

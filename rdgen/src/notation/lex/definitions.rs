@@ -165,7 +165,7 @@ impl Writer<'_> {
             (Some(closer), text) => {
                 let ends = [
                     text.map_or_else(|| item_kind(regex), ItemKind::Literal),
-                    ItemKind::Literal(closer.text.into()),
+                    ItemKind::Literal(closer.text.clone()),
                 ];
                 ItemKind::Until {
                     ends: Box::new(ends.map(|it| Item::new(it, at))),
@@ -233,6 +233,7 @@ impl Writer<'_> {
                 "taken to give `{}`",
                 self.vocabulary.terminals[token].literal.as_ref().unwrap_or(name(token))
             ),
+            Outcome::Skip if entry.closer.is_some() => "taken to skip a comment".to_owned(),
             Outcome::Skip | Outcome::More => "taken to skip its text".to_owned(),
             Outcome::End => "taken to end the input".to_owned(),
             _ => "its text is taken for a syntax error".to_owned(),
@@ -278,7 +279,7 @@ impl Writer<'_> {
         for (purpose, lines) in advice {
             match &self.vocabulary.yacc_root {
                 Some(root) => warning.help.push(format!(
-                    "{purpose} this in a file of its own, and name that as the grammar:\n\
+                    "{purpose} this in a file of its own, and name that as the grammar beside `--lexer`:\n\
                      %include {root:?}\n{lines}"
                 )),
                 None => warning

@@ -13,6 +13,7 @@ use super::vocabulary::Vocabulary;
 use super::{counters, modes, regexes};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::regex::{Chars, Regex, members};
+use crate::near::near_miss;
 use crate::source::Location;
 
 /// The steps for all paths through all actions.
@@ -131,7 +132,10 @@ impl Reader<'_> {
             }
         }
         if modes.iter().flatten().all(|entry| entry.verdict.doubt.is_none()) {
-            self.diagnostics.extend(self.given_elsewhere(&[given, ends.clone()].concat()));
+            let given = [given, ends.clone()].concat();
+            self.diagnostics.extend(self.without_tokens(&given));
+            self.diagnostics.extend(self.given_elsewhere(&given));
+            self.diagnostics.extend(self.misspelt_tokens(&given));
         }
         modes::gather(&mut modes, &gathers);
         let mut entries = modes.concat();
@@ -267,6 +271,38 @@ impl Reader<'_> {
         Some(warning.with_label(token.at, "no action gives this").with_help(
             "define it in an including file, or declare it there with `%indent` or `%external`",
         ))
+    }
+
+    fn without_tokens(&self, given: &[usize]) -> Option<Diagnostic> {
+        let terminals = &self.setting.vocabulary.terminals;
+        let is_useless = given.is_empty()
+            && terminals.iter().any(|it| it.is_used)
+            && terminals.iter().all(|it| it.is_defined.is_none());
+        let error = Diagnostic::error("no action of this file returns a token of the grammar");
+        let help = "if the parser gets its tokens in another way, define them without this file";
+        is_useless.then(|| error.with_label(self.file.at, "").with_help(help))
+    }
+
+    /// For an action that returns an unknown name, which is close to that of a missing token.
+    fn misspelt_tokens(&self, given: &[usize]) -> Vec<Diagnostic> {
+        let vocabulary = self.setting.vocabulary;
+        let missing = vocabulary
+            .terminals
+            .iter()
+            .enumerate()
+            .filter(|(at, it)| it.is_used && !given.contains(at));
+        let missing = Vec::from_iter(missing.map(|(_, it)| it.name.as_str()));
+        let warning = |(rule, code): (&Rule, &Vec<Token>)| {
+            let returned =
+                code.split(|it| it.is("return")).skip(1).flat_map(|it| it.iter().take(2));
+            let mut unknown =
+                returned.filter_map(Token::word).filter(|it| vocabulary.named(it).is_none());
+            let (name, near) =
+                unknown.find_map(|it| Some((it, near_miss(it, missing.iter().copied())?)))?;
+            let warning = Diagnostic::warning(format!("the grammar has no token `{name}`"));
+            Some(warning.with_label(rule.action, "").with_help(format!("did you mean `{near}`?")))
+        };
+        self.file.rules.iter().zip(&self.tokens).filter_map(warning).collect()
     }
 
     fn never_entered(&self, mode: usize) -> Diagnostic {

@@ -93,7 +93,9 @@ impl Vocabulary {
                 new.yacc_root = source.path.file_name().map(|it| it.to_string_lossy().into());
             }
         }
-        new.taken.extend(definitions().take(1).map(|first| first.name.clone()));
+        // Without a yacc file to name it, the first rule is the start rule.
+        let first = definitions().next().filter(|_| !trees.values().any(is_yacc));
+        new.taken.extend(first.map(|first| first.name.clone()));
         new.taken.extend(new.by_name.keys().cloned());
         for terminal in &mut new.terminals {
             terminal.is_defined = defined.get(&*terminal.name).copied();

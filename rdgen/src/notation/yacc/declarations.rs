@@ -198,9 +198,11 @@ fn number(text: &str) -> Option<u32> {
 }
 
 fn unknown(name: &str, at: Location) -> Diagnostic {
-    let error = fault(at, format!("unknown declaration `%{name}`"), "");
-    error.with_help(match near_miss(name, WITH_EFFECT.iter().chain(WITHOUT_EFFECT).copied()) {
-        Some(near) => format!("did you mean `%{near}`?"),
+    let (name, all) = (format!("%{name}"), WITH_EFFECT.iter().chain(WITHOUT_EFFECT));
+    let known = Vec::from_iter(all.map(|it| format!("%{it}")));
+    let error = fault(at, format!("unknown declaration `{name}`"), "");
+    error.with_help(match near_miss(&name, known.iter().map(String::as_str)) {
+        Some(near) => format!("did you mean `{near}`?"),
         None => "put rdgen's own directives in a file that includes this one".to_owned(),
     })
 }

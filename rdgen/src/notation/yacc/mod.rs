@@ -11,6 +11,7 @@ pub mod scan;
 mod symbols;
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use super::input::Input;
 use super::limits;
@@ -26,7 +27,12 @@ use rule::{Alternative, Rule};
 use scan::{Kind, Lexeme};
 use symbols::Symbols;
 
-pub const EXTENSIONS: [&str; 7] = ["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"];
+const EXTENSIONS: [&str; 7] = ["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"];
+
+/// Whether the name of a file says that it is for yacc.
+pub fn is_named(path: &Path) -> bool {
+    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
 
 /// Where `text` has what only a yacc file has: one of its declarations, or an action with `$$` or
 /// a statement of C.
@@ -71,7 +77,9 @@ pub fn parse(Input { file, text, .. }: Input) -> SyntaxFile {
                 rules.push(rule::read(&mut cursor));
                 Ok(())
             }
-            _ => Err(cursor.unexpected("a rule or a declaration")),
+            _ => Err(Box::new(cursor.unexpected("a rule or a declaration").with_help(
+                "a rule begins with its name and `:`; rules stand after the first `%%`, and code after the second",
+            ))),
         };
         if let Err(error) = read {
             diagnostics.push(*error);

@@ -97,6 +97,8 @@ fn what_is_read_by_hand_is_understood_only_in_its_usual_forms() {
         if (p == '*' && c == '/') n--, c = 0; p = c; }";
     check(&with(nested), "a/*a/*a*/a*/a", "A(a) A(a)");
     check(&with("int c; while ((c = input()) != '\\n' && c); unput(c);"), "/*a\na", "A(a)");
+    check("%%\n\"{\" { while (input() != '}'); }\na return A;", "a{a}a", "A(a) A(a)");
+    check(&with(last).replace('*', "%"), "a/%a%a%%/a", "A(a) A(a)");
     // It misses the end of `/***/`.
     let faulty = lexer(&with("for (;;) if (input() == '*' && input() == '/') break;"));
     assert!(faulty.warnings[0].contains("it reads on with `input()`"));

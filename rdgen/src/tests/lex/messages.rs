@@ -42,6 +42,23 @@ fn the_lines_for_an_action_that_is_not_understood_work() {
 }
 
 #[test]
+fn the_line_for_a_comment_that_is_not_understood_works() {
+    let lex = "%%\n\"/*\" { for (;;) if (input() == '*' && input() == '/') break; }\na return A;";
+    let lines = advice(&read(&[("parse.y", GRAMMAR), ("scan.l", lex)]).1, "say what it matches");
+    let subject =
+        read(&[("g.ebnf", &lines), ("parse.y", GRAMMAR), ("scan.l", lex)]).0.expect(&lines);
+    assert_eq!((subject.lexed("a/*a**/a"), subject.warnings.len()), ("A(a) A(a)".to_owned(), 0));
+}
+
+#[test]
+fn a_misspelt_token_gets_a_warning() {
+    let lex = "%%\n[0-9] return NUMBR;\nx return NAME;";
+    let (subject, _) =
+        read(&[("parse.y", "%token NUMBER NAME\n%%\ns : NAME NUMBER ;"), ("scan.l", lex)]);
+    assert!(subject.unwrap().warnings[0].contains("did you mean `NUMBER`?"));
+}
+
+#[test]
 fn an_including_file_replaces_and_adds_rules() {
     let lex = "%s ON\n%%\nif return A;\n[0-9] BEGIN ON; return B;\n[a-z]+ return lookup(yytext);\n<ON>! return A;";
     let own = "%include \"parse.y\"\nB = /[0-9]+/ ;\nC = \"do\" ;\nD = /[a-z]+/ ;";
@@ -77,6 +94,7 @@ fn faults_are_named() {
         ("%%\n%class Lexer\n%%", "JFlex"),
         ("%x S\n%%\n<S>a return A;", "no action enters the start condition `S`"),
         ("%%\na return A;", "never gives a literal"),
+        ("%%\na { note(A); }", "no action of this file returns a token"),
         ("%%\na return A;\n%%\nint next() { return B; }", "`B` is returned only by code"),
         ("%%\na return A;", "text that no rule matches is skipped"),
     ] {
