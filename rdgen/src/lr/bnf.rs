@@ -1,5 +1,7 @@
 //! The grammar as plain productions. Groups and markers become nonterminals, after the rules.
 
+use std::collections::BTreeSet;
+
 use crate::grammar::{
     Alternative, BottomUp, ENDLESS, Fixity, Grammar, Repetition, RuleId, Symbol, Term, TermKind,
     TokenId, TokenSet,
@@ -59,6 +61,13 @@ impl Bnf {
             // The way out of a rule that derives nothing stands at its name.
             let written = own.alternatives.iter().enumerate().filter(|(_, one)| one.at != own.at);
             written.for_each(|(index, one)| bnf.add_written(rule, (index, one), settings));
+            // Restrictions find their alternatives by place, which uses of one parameter rule share.
+            let places = BTreeSet::from_iter(own.alternatives.iter().map(|one| one.at));
+            if let Some(last) =
+                bnf.productions.last_mut().filter(|_| places.len() < own.alternatives.len())
+            {
+                last.is_open = true;
+            }
         }
         bnf.productions.sort_by_key(|it| (it.at, it.alternative.is_some()));
         for &start in &grammar.starts {

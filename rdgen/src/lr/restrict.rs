@@ -11,6 +11,7 @@ use super::follow::ContextId;
 use super::table::Table;
 use crate::grammar::{Gap, Grammar, Restrictions, Rule, RuleId, Symbol, TokenId, TokenSet};
 use crate::source::Location;
+use crate::tree::words::literal_words;
 
 pub struct Restricted {
     pub grammar: Grammar,
@@ -109,21 +110,18 @@ fn add_copies(
     rules
 }
 
-/// `after print`, or `in stmt` if the symbol before is no word.
+/// `after print`, by the symbol before the context.
 fn place_words(grammar: &Grammar, table: &Table, context: ContextId) -> String {
     let item = table.automaton.states[table.follow.contexts[context].0].kernel[0];
-    let own = &table.bnf.productions[item.production];
-    let name = |rule: RuleId| grammar.rules.get(rule.index()).map(|it| it.name.as_str());
-    let before = own.body[..item.dot as usize].last().and_then(|&symbol| match symbol {
-        Symbol::Rule(rule) => name(rule),
-        Symbol::Token(token) => Some(grammar.tokens[token].name.trim_matches('"')),
+    let before = &table.bnf.productions[item.production].body[..item.dot as usize];
+    let word = before.iter().rev().find_map(|&symbol| match symbol {
+        Symbol::Rule(rule) => Some(grammar.rules.get(rule.index())?.name.clone()),
+        Symbol::Token(token) => {
+            let token = &grammar.tokens[token];
+            Some(token.literal().map_or(token.name.clone(), |it| literal_words(&it.text)))
+        }
     });
-    match (before.filter(|it| it.chars().all(|c| c.is_alphanumeric() || c == '_')), name(own.head))
-    {
-        (Some(word), _) => format!("after {word}"),
-        (None, Some(rule)) => format!("in {rule}"),
-        (None, None) => "at the start".to_owned(),
-    }
+    word.map_or("at the start".to_owned(), |word| format!("after {}", word.to_lowercase()))
 }
 
 impl Builder<'_> {

@@ -27,6 +27,10 @@ pub fn as_read(grammar: &Grammar) -> String {
     let names =
         |rules: &[(RuleId, Location)]| Vec::from_iter(rules.iter().map(|it| grammar.symbol(it.0)));
     directives.extend((grammar.prefer == Preference::First).then(|| "%prefer first".to_owned()));
+    directives.extend(grammar.bottom_up.as_ref().map(|it| {
+        let kinds = [(it.is_general, " glr"), (it.is_canonical, " canonical")];
+        kinds.iter().filter(|kind| kind.0).fold("%prefer shift".to_owned(), |all, it| all + it.1)
+    }));
     let (everywhere, limited): (Vec<_>, Vec<_>) =
         grammar.greedy.iter().partition(|greedy| greedy.tokens.is_empty());
     directives.extend(directive("greedy", everywhere.iter().map(|it| grammar.symbol(it.rule))));

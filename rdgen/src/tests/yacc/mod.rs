@@ -76,7 +76,7 @@ fn the_usual_grammars_need_no_copy_and_no_hard_decision() {
         assert!(subject.analysis.grammar.originals().is_empty() && !subject.backtracks(), "{text}");
     }
     assert!(!yacc(CASES[2].0).code().contains("forbid"));
-    assert!(!yacc(CASES[9].0).analysis.grammar.originals().is_empty());
+    assert!(yacc(CASES[9].0).code().contains("pub fn parse_e_after_tilde"));
 }
 
 #[test]
@@ -112,6 +112,13 @@ fn a_rule_with_groups_keeps_its_precedence_and_its_sentences() {
         "(i (((n - n) + n) < n) (i n (x y ;) e (x x y ;)))"
     );
     assert!(subject.parse("in<n<n xy;").is_err());
+}
+
+#[test]
+fn uses_of_one_rule_with_parameters_stay_apart() {
+    let text =
+        "%prefer shift\ns = m(a) | m(b) ; m(x) = x 'k' | x 'k' s ; a = 'a' | 'a' 'k' ; b = 'b' ;";
+    assert_eq!(Subject::new(text).grouped("bkak").unwrap(), "(b k (a k))");
 }
 
 #[test]
