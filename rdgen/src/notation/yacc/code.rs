@@ -7,7 +7,7 @@ pub fn opaque_end(text: &str, at: usize) -> Option<usize> {
         |from: usize, closer: &str| Some(at + from + rest[from..].find(closer)? + closer.len());
     match rest.as_bytes() {
         [b'/', b'*', ..] => through(2, "*/").or(Some(text.len())),
-        [b'/', b'/', ..] => Some(at + rest.find('\n').unwrap_or(rest.len())),
+        [b'/', b'/', ..] => Some(at + rest.find(['\n', '\r']).unwrap_or(rest.len())),
         [b'`', ..] => through(1, "`"),
         [b'"', ..] => match raw_closer(&text[..at], &rest[1..]) {
             Some(closer) => through(1, &closer),
