@@ -237,7 +237,7 @@ fn warnings_are_for_ambiguity() {
         let is_ambiguous = grammar.short_sentences().iter().any(has_two_trees);
         is_ambiguous.then(|| subject.warnings.is_empty().then(|| grammar.to_string()))
     };
-    let ambiguous = Vec::from_iter(on_two_threads(seeds(0..300), examine).into_iter().flatten());
+    let ambiguous = Vec::from_iter(on_two_threads(seeds(0..600), examine).into_iter().flatten());
     let missed = Vec::from_iter(ambiguous.iter().flatten());
     println!("{} ambiguous grammars, {} without a warning", ambiguous.len(), missed.len());
     assert!(missed.len() * 50 < ambiguous.len(), "{missed:#?}");

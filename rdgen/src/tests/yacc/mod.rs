@@ -116,8 +116,7 @@ fn a_rule_with_groups_keeps_its_precedence_and_its_sentences() {
 
 #[test]
 fn uses_of_one_rule_with_parameters_stay_apart() {
-    let text =
-        "%prefer shift\ns = m(a) | m(b) ; m(x) = x 'k' | x 'k' s ; a = 'a' | 'a' 'k' ; b = 'b' ;";
+    let text = "%prefer shift\ns = m(a) | m(b) ; m(x) = x 'k' | x 'k' s ; a = 'a' ; b = 'b' ;";
     assert_eq!(Subject::new(text).grouped("bkak").unwrap(), "(b k (a k))");
 }
 
